@@ -1,0 +1,128 @@
+//! Errors and warnings as data. They become text only in `Source::render`.
+
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+use core::fmt::{self, Display};
+
+use crate::Span;
+
+/// An error or a warning about a place in the input.
+///
+/// ```
+/// use cocor_runtime::Diagnostic;
+///
+/// let twice = Diagnostic::error(14..15, "`x` is declared twice")
+///     .with_related(4..5, "first declared here")
+///     .with_help("choose another name");
+/// assert!(twice.is_error());
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// Whether the input is rejected.
+    pub severity: Severity,
+    /// A stable name for this kind of problem, such as `syntax`. It is `semantic` unless set.
+    pub code: &'static str,
+    /// What is wrong, in one line.
+    pub message: String,
+    /// Where it is wrong.
+    pub span: Span,
+    /// What to write under `span`. It may be empty.
+    pub label: String,
+    /// Other places that bear on the problem.
+    pub related: Vec<Label>,
+    /// Why it is wrong.
+    pub notes: Vec<String>,
+    /// What to do instead.
+    pub help: Option<String>,
+}
+
+/// How much a [`Diagnostic`] matters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Severity {
+    /// The input is rejected.
+    Error,
+    /// The input is accepted, but may not mean what its author wanted.
+    Warning,
+}
+
+/// A remark on a second place in a [`Diagnostic`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Label {
+    /// The place.
+    pub span: Span,
+    /// What to write under it.
+    pub message: String,
+}
+
+impl Diagnostic {
+    /// An error at `span`.
+    pub fn error(span: impl Into<Span>, message: impl Display) -> Self {
+        Diagnostic {
+            severity: Severity::Error,
+            code: "semantic",
+            message: message.to_string(),
+            span: span.into(),
+            label: String::new(),
+            related: Vec::new(),
+            notes: Vec::new(),
+            help: None,
+        }
+    }
+
+    /// A warning at `span`.
+    pub fn warning(span: impl Into<Span>, message: impl Display) -> Self {
+        Diagnostic { severity: Severity::Warning, ..Self::error(span, message) }
+    }
+
+    /// Whether this is an error rather than a warning.
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+
+    /// Sets the [`code`](Self::code).
+    #[must_use]
+    pub fn with_code(mut self, code: &'static str) -> Self {
+        self.code = code;
+        self
+    }
+
+    /// Sets the [`label`](Self::label).
+    #[must_use]
+    pub fn with_label(mut self, label: impl Display) -> Self {
+        self.label = label.to_string();
+        self
+    }
+
+    /// Adds a [`related`](Self::related) place.
+    #[must_use]
+    pub fn with_related(mut self, span: impl Into<Span>, message: impl Display) -> Self {
+        self.related.push(Label { span: span.into(), message: message.to_string() });
+        self
+    }
+
+    /// Adds to the [`notes`](Self::notes).
+    #[must_use]
+    pub fn with_note(mut self, note: impl Display) -> Self {
+        self.notes.push(note.to_string());
+        self
+    }
+
+    /// Sets the [`help`](Self::help).
+    #[must_use]
+    pub fn with_help(mut self, help: impl Display) -> Self {
+        self.help = Some(help.to_string());
+        self
+    }
+}
+
+impl Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Severity::Error => "error",
+            Severity::Warning => "warning",
+        })
+    }
+}

@@ -1,0 +1,80 @@
+//! Turns byte offsets into lines and columns. Scanners count neither, so valid input never pays.
+
+use alloc::vec::Vec;
+use core::fmt;
+
+use crate::Span;
+
+/// A line and a column, both counted from 1. Columns count characters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Position {
+    /// The line.
+    pub line: usize,
+    /// The column.
+    pub column: usize,
+}
+
+/// An index of the lines of a text, which end in LF, CR LF or CR.
+///
+/// ```
+/// let lines = cocor_runtime::Lines::new("a\r\né = 1");
+/// assert_eq!(lines.position(6).to_string(), "2:3");
+/// ```
+#[derive(Clone, Debug)]
+pub struct Lines<'src> {
+    text: &'src str,
+    starts: Vec<usize>,
+}
+
+impl<'src> Lines<'src> {
+    /// Indexes `text`, in one pass.
+    pub fn new(text: &'src str) -> Self {
+        let bytes = text.as_bytes();
+        let ends_line = |at: &usize| match bytes[*at] {
+            b'\n' => true,
+            b'\r' => bytes.get(at + 1) != Some(&b'\n'),
+            _ => false,
+        };
+        let later_starts = (0..bytes.len()).filter(ends_line).map(|at| at + 1);
+        Lines { text, starts: core::iter::once(0).chain(later_starts).collect() }
+    }
+
+    /// The position of the character that holds byte `offset`, or else of the end of the text.
+    pub fn position(&self, offset: usize) -> Position {
+        let offset = self.boundary(offset);
+        let line = self.starts.partition_point(|&start| start <= offset);
+        Position { line, column: self.text[self.starts[line - 1]..offset].chars().count() + 1 }
+    }
+
+    /// Where line number `line` lies, without its line end.
+    pub fn span(&self, line: usize) -> Option<Span> {
+        let start = *self.starts.get(line.checked_sub(1)?)?;
+        let end = self.starts.get(line).copied().unwrap_or(self.text.len());
+        Some(start..start + self.text[start..end].trim_end_matches(['\r', '\n']).len())
+    }
+
+    /// The last character boundary that is not after `offset`.
+    pub(crate) fn boundary(&self, offset: usize) -> usize {
+        (0..=offset.min(self.text.len())).rfind(|&at| self.text.is_char_boundary(at)).unwrap_or(0)
+    }
+}
+
+impl fmt::Display for Position {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.line, self.column)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_line_end_counts_once() {
+        let lines = Lines::new("a\nb\r\nc\rdé\n");
+        let at = |offset| (lines.position(offset).line, lines.position(offset).column);
+        assert_eq!([at(0), at(2), at(5), at(7)], [(1, 1), (2, 1), (3, 1), (4, 1)]);
+        assert_eq!([at(9), at(10), at(99)], [(4, 2), (4, 3), (5, 1)]);
+        assert_eq!([lines.span(0), lines.span(2), lines.span(6)], [None, Some(2..3), None]);
+    }
+}

@@ -1,0 +1,66 @@
+//! The outcome of a parse.
+
+use alloc::vec::Vec;
+use core::fmt;
+
+use crate::text::escape;
+use crate::{Diagnostic, Lines, Position};
+
+/// What a generated `parse` function returns, for valid and invalid input alike.
+#[derive(Clone, Debug)]
+#[must_use = "the input may have errors"]
+pub struct Parsed<T = (), S = ()> {
+    /// The goal's synthesized attribute, or a tuple of them. After an error it is whatever the
+    /// actions made of the input.
+    pub value: T,
+    /// The grammar's `State` as the actions left it.
+    pub state: S,
+    /// Errors and warnings, in the order in which they were found.
+    pub diagnostics: Vec<Diagnostic>,
+    first_error: Option<Position>,
+}
+
+impl<T, S> Parsed<T, S> {
+    pub(crate) fn new(source: &str, value: T, state: S, diagnostics: Vec<Diagnostic>) -> Self {
+        let first_error = diagnostics.iter().find(|diagnostic| diagnostic.is_error());
+        let first_error = first_error.map(|error| Lines::new(source).position(error.span.start));
+        Parsed { value, state, diagnostics, first_error }
+    }
+
+    /// Whether the parse found no error. Warnings do not count.
+    pub fn is_ok(&self) -> bool {
+        self.first_error.is_none()
+    }
+
+    /// The goal's attributes, or the diagnostics if there is an error among them.
+    pub fn into_result(self) -> Result<T, ParseError> {
+        match self.first_error {
+            None => Ok(self.value),
+            Some(position) => Err(ParseError { diagnostics: self.diagnostics, position }),
+        }
+    }
+}
+
+/// A failed parse. It displays as its first error, with line and column.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ParseError {
+    /// Errors and warnings, in the order in which they were found.
+    pub diagnostics: Vec<Diagnostic>,
+    /// Where the first error is.
+    pub position: Position,
+}
+
+impl fmt::Display for ParseError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut errors = self.diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
+        let message = errors.next().map_or("error", |error| &error.message);
+        write!(f, "{}: {}", self.position, escape(message))?;
+        match errors.count() {
+            0 => Ok(()),
+            more => write!(f, " (and {more} more)"),
+        }
+    }
+}
+
+impl core::error::Error for ParseError {}

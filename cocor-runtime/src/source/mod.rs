@@ -1,0 +1,106 @@
+//! A named text: read from a file in any usual encoding, and able to show diagnostics about itself.
+
+mod decode;
+mod render;
+
+use std::io::{self, IsTerminal, Read, Write};
+use std::path::Path;
+use std::string::String;
+use std::vec::Vec;
+use std::{env, format, fs};
+
+use crate::text::{count, escape};
+use crate::{Diagnostic, Lines};
+
+/// Beyond this many, diagnostics are counted but not shown.
+const MOST_SHOWN: usize = 100;
+
+/// An input and its name, for showing diagnostics in rustc's style.
+///
+/// ```
+/// use cocor_runtime::{Diagnostic, Source};
+///
+/// let source = Source::new("sum.txt", "1 +\n* 2");
+/// let shown = source.render(&[Diagnostic::error(4..5, "expected number")]);
+/// assert!(shown.contains("sum.txt:2:1"));
+/// ```
+#[derive(Clone, Debug)]
+pub struct Source {
+    name: String,
+    text: String,
+}
+
+impl Source {
+    /// Names a text, which stays as it is.
+    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
+        Source { name: name.into(), text: text.into() }
+    }
+
+    /// Decodes UTF-8 with or without a byte-order mark, UTF-16, or else Windows-1252.
+    /// Every line end becomes LF, and a closing Ctrl-Z is dropped.
+    pub fn decode(name: impl Into<String>, bytes: Vec<u8>) -> Self {
+        Source::new(name, decode::decode(bytes))
+    }
+
+    /// Reads and [decodes](Self::decode) a file, or standard input if `path` is `-`.
+    /// An error's message names the file.
+    pub fn read(path: impl AsRef<Path>) -> io::Result<Self> {
+        let path = path.as_ref();
+        let (name, bytes) = if path == Path::new("-") {
+            let mut bytes = Vec::new();
+            ("<stdin>".into(), io::stdin().read_to_end(&mut bytes).map(|_| bytes))
+        } else {
+            (path.to_string_lossy(), fs::read(path))
+        };
+        let named = |error: io::Error| io::Error::new(error.kind(), format!("cannot read {}: {error}", escape(&name)));
+        Ok(Source::decode(name.clone(), bytes.map_err(named)?))
+    }
+
+    /// The name that diagnostics show.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The text to parse.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The diagnostics as plain text, each with its lines of the source. Past the hundredth, they
+    /// are only counted; errors come before warnings in that choice.
+    pub fn render(&self, diagnostics: &[Diagnostic]) -> String {
+        self.render_all(diagnostics, false)
+    }
+
+    /// Writes the [rendered](Self::render) diagnostics to standard error, in colour if that is a
+    /// terminal and `NO_COLOR` is not set.
+    pub fn report(&self, diagnostics: &[Diagnostic]) {
+        let plain = env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+        let text = self.render_all(diagnostics, !plain && io::stderr().is_terminal());
+        // There is nowhere left to report a failure to report.
+        let _ = io::stderr().write_all(text.as_bytes());
+    }
+
+    fn render_all(&self, diagnostics: &[Diagnostic], colour: bool) -> String {
+        let mut text = String::new();
+        if diagnostics.is_empty() {
+            return text;
+        }
+        let lines = Lines::new(&self.text);
+        let mut errors_left = diagnostics.iter().filter(|d| d.is_error()).count().min(MOST_SHOWN);
+        let mut warnings_left = MOST_SHOWN - errors_left;
+        for diagnostic in diagnostics {
+            let left = if diagnostic.is_error() { &mut errors_left } else { &mut warnings_left };
+            if *left > 0 {
+                *left -= 1;
+                text += &render::render(self, &lines, diagnostic, colour);
+                text += "\n\n";
+            }
+        }
+        if diagnostics.len() > MOST_SHOWN {
+            let hidden = count(diagnostics.len() - MOST_SHOWN, "more diagnostic");
+            text += &format!("note: {hidden} not shown\n");
+        }
+        text
+    }
+}

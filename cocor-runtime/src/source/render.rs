@@ -1,0 +1,143 @@
+//! Takes one diagnostic and gives its text in rustc's style.
+//!
+//! `annotate-snippets` does the drawing. It gets only an excerpt of the source, so that the cost of
+//! a diagnostic does not grow with the size of the file or the length of its lines.
+
+use std::format;
+use std::string::String;
+use std::vec::Vec;
+
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+
+use super::Source;
+use crate::text::{escape, is_hidden};
+use crate::{Diagnostic, Lines, Span};
+
+/// How many bytes of a long line are kept on either side of a marked place.
+const CONTEXT: usize = 200;
+
+pub(super) fn render(source: &Source, lines: &Lines, diagnostic: &Diagnostic, colour: bool) -> String {
+    let related = diagnostic.related.iter();
+    let marks: Vec<_> = std::iter::once((AnnotationKind::Primary, &diagnostic.span, &diagnostic.label))
+        .chain(related.map(|label| (AnnotationKind::Context, &label.span, &label.message)))
+        .map(|(kind, span, label)| (kind, first_line_of(span, lines), label))
+        .collect();
+    let mut places: Vec<usize> = marks.iter().flat_map(|(_, span, _)| [span.start, span.end]).collect();
+    places.sort_unstable();
+    let excerpt = Excerpt::new(source.text(), lines, &places);
+
+    let name = escape(source.name());
+    let first_line = lines.position(places[0]).line;
+    let mut snippet = Snippet::source(&excerpt.text).line_start(first_line).path(&name);
+    for (kind, span, label) in &marks {
+        let annotation = kind.span(excerpt.offset(span.start)..excerpt.offset(span.end));
+        snippet = snippet.annotation(annotation.label((!label.is_empty()).then(|| escape(label))));
+    }
+    let level = if diagnostic.is_error() { Level::ERROR } else { Level::WARNING };
+    let mut title = level.primary_title(escape(&diagnostic.message));
+    if diagnostic.code != "semantic" {
+        title = title.id(diagnostic.code);
+    }
+    let paragraph = |text: &String| text.lines().map(escape).collect::<Vec<_>>().join("\n");
+    let group = title
+        .element(snippet)
+        .elements(diagnostic.notes.iter().map(|note| Level::NOTE.message(paragraph(note))))
+        .elements(diagnostic.help.iter().map(|help| Level::HELP.message(paragraph(help))));
+    let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
+    let drawn = renderer.render(&[group]);
+
+    // The renderer counted the column in the excerpt, where the line may have been shortened.
+    let position = lines.position(diagnostic.span.start);
+    let column = Lines::new(&excerpt.text).position(excerpt.offset(marks[0].1.start)).column;
+    drawn.replacen(&format!("{name}:{}:{column}\n", position.line), &format!("{name}:{position}\n"), 1)
+}
+
+/// The part of `span` that lies on its first line.
+fn first_line_of(span: &Span, lines: &Lines) -> Span {
+    let line = lines.span(lines.position(span.start).line).unwrap_or_default();
+    let start = lines.boundary(span.start).min(line.end);
+    start..lines.boundary(span.end).clamp(start, line.end)
+}
+
+/// The lines from the first marked place to the last, less what is far from every place.
+#[derive(Default)]
+struct Excerpt {
+    text: String,
+    /// For each character kept and each line end: its offset in the source and in `text`.
+    offsets: Vec<(usize, usize)>,
+}
+
+impl Excerpt {
+    /// `places` are sorted offsets into `source`.
+    fn new(source: &str, lines: &Lines, places: &[usize]) -> Self {
+        let mut excerpt = Excerpt::default();
+        let marked: Vec<usize> = places.iter().map(|&place| lines.position(place).line).collect();
+        for number in marked[0]..=marked[marked.len() - 1] {
+            // The renderer folds away the other lines, so they need no text.
+            if marked.iter().any(|line| line.abs_diff(number) <= 1) {
+                let line = lines.span(number).unwrap_or_default();
+                let mut near: Vec<usize> = places.to_vec();
+                near.retain(|place| (line.start..=line.end).contains(place));
+                if near.is_empty() {
+                    near.push(line.start);
+                }
+                excerpt.add_line(source, lines, line, &near);
+            }
+            excerpt.text.push('\n');
+        }
+        excerpt
+    }
+
+    fn add_line(&mut self, source: &str, lines: &Lines, line: Span, places: &[usize]) {
+        let mut done = line.start;
+        for place in places {
+            let start = lines.boundary(place.saturating_sub(CONTEXT)).max(done);
+            let end = lines.boundary(place + CONTEXT).min(line.end);
+            if start > done {
+                self.text += "...";
+            }
+            for (at, c) in source[start..end].char_indices() {
+                self.offsets.push((start + at, self.text.len()));
+                // The renderer has pictures for the ASCII controls.
+                self.text.push(if is_hidden(c) && !c.is_ascii() { '\u{fffd}' } else { c });
+            }
+            done = end;
+        }
+        self.offsets.push((done, self.text.len()));
+    }
+
+    fn offset(&self, place: usize) -> usize {
+        self.offsets[self.offsets.partition_point(|&(offset, _)| offset < place)].1
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{Diagnostic, Source};
+
+    #[test]
+    fn a_very_long_line_is_cut_and_keeps_its_column() {
+        let source = Source::new("f", "é".repeat(100_000) + "?" + &"x".repeat(100_000));
+        let shown = source.render(&[Diagnostic::error(200_000..200_001, "odd")]);
+        assert!(shown.contains("f:1:100001\n") && shown.len() < 1000, "{shown}");
+    }
+
+    #[test]
+    fn no_text_reaches_the_terminal_as_a_control_sequence() {
+        let evil = "\u{1b}[2J\u{9b}\u{202e}\u{7}";
+        let diagnostic = Diagnostic::error(0..1, evil).with_label(evil).with_note(evil).with_help(evil);
+        let shown = Source::new(evil, evil).render(&[diagnostic]);
+        assert!(!shown.contains(['\u{1b}', '\u{9b}', '\u{202e}', '\u{7}']), "{shown}");
+    }
+
+    #[test]
+    fn any_span_can_be_shown() {
+        let source = Source::new("f", "é\r\n\rx\n");
+        for start in 0..10 {
+            for end in 0..10 {
+                let diagnostic = Diagnostic::error(start..end, "odd").with_related(end..start, "and");
+                assert!(source.render(&[diagnostic]).contains("--> f:"));
+            }
+        }
+    }
+}

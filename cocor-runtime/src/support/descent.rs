@@ -1,0 +1,288 @@
+//! The steps of recursive descent: match a token, test the lookahead, recover from an error.
+//!
+//! Generated parsers and `cocor run` both implement [`Descent`], so they give the same diagnostics.
+//! Recovery is Coco/R's: an error consumes nothing, and tokens are skipped only at `SYNC` and `WEAK`.
+
+use core::fmt::Display;
+
+use super::syntax_error::{Mismatch, contains, sole_member};
+use super::{Engine, Scan, TokenKind};
+use crate::{Diagnostic, Span, Token, stack};
+
+/// A parser. A set of kinds is a slice with one bit for each kind.
+pub trait Descent<'src>: Sized {
+    type Kind: TokenKind;
+    type Scanner: Scan<'src, Kind = Self::Kind>;
+    type Set: AsRef<[u64]> + AsMut<[u64]>;
+
+    /// The last token, the lookahead, and the engine.
+    #[expect(clippy::type_complexity)]
+    fn parts(&self) -> (&Token<'src, Self::Kind>, &Token<'src, Self::Kind>, &Engine<'src, Self::Scanner, Self::Set>);
+
+    #[expect(clippy::type_complexity)]
+    fn parts_mut(
+        &mut self,
+    ) -> (&mut Token<'src, Self::Kind>, &mut Token<'src, Self::Kind>, &mut Engine<'src, Self::Scanner, Self::Set>);
+
+    /// For each punctuation mark, the kinds that can come after it.
+    fn successors(&self) -> &[(Self::Kind, Self::Set)];
+
+    /// Runs the action of the pragma that is now both the last token and the lookahead.
+    fn run_pragma(&mut self) {}
+
+    // What actions call.
+
+    /// The text of the last token.
+    #[inline]
+    fn text(&self) -> &'src str {
+        self.parts().0.text()
+    }
+
+    /// The token `n` after the lookahead.
+    fn peek(&self, n: usize) -> Token<'src, Self::Kind> {
+        let (_, la, engine) = self.parts();
+        n.checked_sub(1).map_or(*la, |index| engine.supply.borrow_mut().peek(index))
+    }
+
+    /// Reports an error at the last token.
+    fn error(&mut self, message: impl Display) {
+        self.error_at(self.parts().0.span(), message);
+    }
+
+    /// Reports a warning at the last token.
+    fn warning(&mut self, message: impl Display) {
+        self.warning_at(self.parts().0.span(), message);
+    }
+
+    /// Reports an error at `span`.
+    fn error_at(&mut self, span: Span, message: impl Display) {
+        self.report(Diagnostic::error(span, message));
+    }
+
+    /// Reports a warning at `span`.
+    fn warning_at(&mut self, span: Span, message: impl Display) {
+        self.report(Diagnostic::warning(span, message));
+    }
+
+    /// Reports `diagnostic`, unless it comes so soon after a syntax error as to be its echo.
+    fn report(&mut self, diagnostic: Diagnostic) {
+        let engine = self.parts_mut().2;
+        if !engine.is_recovering() {
+            engine.diagnostics.push(diagnostic);
+        }
+    }
+
+    /// Whether an error has been reported so far.
+    fn has_errors(&self) -> bool {
+        self.parts().2.diagnostics.iter().any(Diagnostic::is_error)
+    }
+
+    // What productions call.
+
+    #[inline(always)]
+    fn lookahead(&self) -> Self::Kind {
+        self.parts().1.kind
+    }
+
+    /// Makes the lookahead the last token, and reads a new one.
+    #[inline(never)]
+    fn advance(&mut self) {
+        let (token, la, engine) = self.parts_mut();
+        *token = *la;
+        engine.expected.as_mut().fill(0);
+        engine.tokens_read += 1;
+        let supply = engine.supply.get_mut();
+        supply.read(la);
+        if supply.scanner.is_pragma(la.kind) {
+            read_past_pragmas(self);
+        }
+    }
+
+    /// Whether the lookahead is `kind`. If not, an error here will list `kind` as expected.
+    #[inline(always)]
+    fn at(&mut self, kind: Self::Kind) -> bool {
+        let (_, la, engine) = self.parts_mut();
+        if la.kind != kind {
+            engine.expected.as_mut()[kind.index() / 64] |= 1 << (kind.index() % 64);
+        }
+        la.kind == kind
+    }
+
+    /// As `at`, for a set.
+    #[inline(always)]
+    fn at_any(&mut self, kinds: &[u64]) -> bool {
+        let found = self.is_in(kinds);
+        if !found {
+            self.pass(kinds);
+        }
+        found
+    }
+
+    #[inline(always)]
+    fn is_in(&self, kinds: &[u64]) -> bool {
+        contains(kinds, self.lookahead().index())
+    }
+
+    /// Notes that `kinds` could have come here, but need not.
+    #[inline(always)]
+    fn pass(&mut self, kinds: &[u64]) {
+        for (expected, more) in self.parts_mut().2.expected.as_mut().iter_mut().zip(kinds) {
+            *expected |= more;
+        }
+    }
+
+    #[inline]
+    fn expect(&mut self, kind: Self::Kind) {
+        if self.lookahead() == kind { self.advance() } else { missing(self, kind) }
+    }
+
+    /// `ANY`.
+    #[inline]
+    fn expect_any(&mut self, kinds: &[u64]) {
+        if self.is_in(kinds) { self.advance() } else { self.reject(kinds) }
+    }
+
+    /// Reports that one of `kinds` had to come here.
+    #[cold]
+    #[inline(never)]
+    fn reject(&mut self, kinds: &[u64]) {
+        self.pass(kinds);
+        syntax_error(self, sole_member(kinds));
+    }
+
+    /// `SYNC`: skips to one of `kinds`.
+    #[inline]
+    fn sync(&mut self, kinds: &[u64]) {
+        while !self.is_in(kinds) && !is_at_end(self) {
+            self.reject(kinds);
+            self.advance();
+        }
+    }
+
+    /// `WEAK`: if `kind` is missing, skips to one of `stops`.
+    #[inline]
+    fn expect_weak(&mut self, kind: Self::Kind, stops: &[u64]) {
+        if self.lookahead() == kind {
+            self.advance();
+        } else {
+            missing(self, kind);
+            self.sync(stops);
+        }
+    }
+
+    /// `{ WEAK separator … }`: whether the loop goes round again. `inside` can follow the separator
+    /// and `after` the loop. `stops` holds both, and what any `SYNC` waits for.
+    #[inline]
+    fn weak_separator(&mut self, separator: Self::Kind, inside: &[u64], after: &[u64], stops: &[u64]) -> bool {
+        if self.at(separator) {
+            self.advance();
+            return true;
+        }
+        if self.is_in(after) {
+            return false;
+        }
+        self.pass(after);
+        syntax_error(self, sole_member(after).filter(|_| !self.is_in(inside)).or(Some(separator.index())));
+        self.sync(stops);
+        self.is_in(inside)
+    }
+
+    /// How far the parse has come, for `is_stuck`.
+    #[inline]
+    fn progress(&self) -> Option<u64> {
+        (!is_at_end(self)).then_some(self.parts().2.tokens_read)
+    }
+
+    /// Whether nothing has been consumed since `progress` gave `before`.
+    #[inline]
+    fn is_stuck(&self, before: Option<u64>) -> bool {
+        before.is_none_or(|before| before == self.parts().2.tokens_read)
+    }
+
+    /// Whether the stack is used up. If so, the parse is over and productions must return.
+    #[inline(always)]
+    fn is_too_deep(&mut self) -> bool {
+        let is_too_deep = stack::address() < self.parts().2.stack_floor;
+        if is_too_deep {
+            self.refuse_nesting();
+        }
+        is_too_deep
+    }
+
+    /// Reports that the input is nested too deeply, and ends it.
+    #[cold]
+    #[inline(never)]
+    fn refuse_nesting(&mut self) {
+        let (_, la, engine) = self.parts_mut();
+        if !engine.is_halted() {
+            let error = Diagnostic::error(la.span(), "the input is nested too deeply").with_code("too-deep");
+            engine.diagnostics.push(error.with_label("the parser stops here"));
+            *la = engine.halt();
+        }
+    }
+
+    /// Reports any text after the goal.
+    fn expect_end(&mut self) {
+        let eof = self.parts().2.blank_token().kind;
+        if !self.at(eof) {
+            syntax_error(self, None);
+        }
+    }
+}
+
+#[inline]
+fn is_at_end<'src>(parser: &impl Descent<'src>) -> bool {
+    let (_, la, engine) = parser.parts();
+    la.kind == engine.blank_token().kind
+}
+
+#[cold]
+#[inline(never)]
+fn read_past_pragmas<'src>(parser: &mut impl Descent<'src>) {
+    let last = *parser.parts().0;
+    loop {
+        let (token, la, engine) = parser.parts_mut();
+        if !engine.supply.get_mut().scanner.is_pragma(la.kind) {
+            *token = last;
+            return;
+        }
+        *token = *la;
+        parser.run_pragma();
+        let (_, la, engine) = parser.parts_mut();
+        engine.supply.get_mut().read(la);
+    }
+}
+
+/// Reports that `kind` is missing. Actions then see an empty token of that kind as the last one.
+#[cold]
+#[inline(never)]
+fn missing<'src, P: Descent<'src>>(parser: &mut P, kind: P::Kind) {
+    parser.at(kind);
+    syntax_error(parser, Some(kind.index()));
+    let token = parser.parts_mut().0;
+    (token.kind, token.start) = (kind, token.end);
+}
+
+/// Reports that the lookahead is none of what was expected. `wanted` is the index of the kind that
+/// the parser needs most.
+#[cold]
+fn syntax_error<'src>(parser: &mut impl Descent<'src>, wanted: Option<usize>) {
+    let (last, found, engine) = parser.parts();
+    let supply = engine.supply.borrow();
+    let lexicon = supply.scanner.lexicon();
+    // An unclosed comment swallows the rest of the input, so it is never a mere echo.
+    let is_final = found.kind == lexicon.unclosed_comment;
+    let diagnostic = (is_final || !engine.is_recovering()).then(|| {
+        let successors = parser.successors().iter().find(|(kind, _)| Some(kind.index()) == wanted);
+        let follows_wanted = successors.is_some_and(|(_, set)| contains(set.as_ref(), found.kind.index()));
+        let expected = engine.expected.as_ref();
+        Mismatch { lexicon, last, found, expected, wanted, follows_wanted }.diagnostic()
+    });
+    drop(supply);
+    let (_, la, engine) = parser.parts_mut();
+    engine.diagnostics.extend(diagnostic);
+    engine.start_recovering();
+    if is_final {
+        *la = engine.halt();
+    }
+}

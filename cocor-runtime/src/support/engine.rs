@@ -1,0 +1,167 @@
+//! The part of a parser's state that actions do not see: the supply of tokens, and the errors.
+
+use alloc::boxed::Box;
+use alloc::collections::VecDeque;
+use alloc::vec::Vec;
+use core::cell::RefCell;
+
+use super::Lexicon;
+use crate::{Diagnostic, Parsed, Token, stack};
+
+/// After a syntax error, this many tokens must be read before another error is believed.
+const ERROR_DISTANCE: u64 = 2;
+
+/// A generated `Kind`.
+pub trait TokenKind: Copy + Eq {
+    /// The kind's bit in a set of kinds, and its place in [`Lexicon::terminals`].
+    fn index(self) -> usize;
+}
+
+/// A generated scanner.
+pub trait Scan<'src> {
+    type Kind: TokenKind;
+
+    /// The next token. At the end of the input it is EOF, again and again.
+    fn scan(&mut self) -> Token<'src, Self::Kind>;
+
+    fn lexicon(&self) -> &Lexicon<'_, Self::Kind>;
+
+    #[inline(always)]
+    fn is_pragma(&self, _kind: Self::Kind) -> bool {
+        false
+    }
+}
+
+/// The tokens of a user's own scanner.
+pub struct Tokens<'src, K>(Box<dyn Iterator<Item = Token<'src, K>> + 'src>);
+
+impl<'src, K> Tokens<'src, K> {
+    pub fn new(tokens: impl Iterator<Item = Token<'src, K>> + 'src) -> Self {
+        Tokens(Box::new(tokens.fuse()))
+    }
+}
+
+/// `Set` holds one bit for each kind, in 64-bit words.
+pub struct Engine<'src, S: Scan<'src>, Set> {
+    /// In a cell so that `peek` needs only `&self`. The hot path has `&mut self` and pays nothing.
+    pub(super) supply: RefCell<Supply<'src, S>>,
+    /// The kinds that were tried and not found since the last token was read.
+    pub(super) expected: Set,
+    pub(super) tokens_read: u64,
+    pub(super) stack_floor: usize,
+    /// Errors are dropped until this many tokens are read.
+    quiet_until: u64,
+    pub(super) diagnostics: Vec<Diagnostic>,
+}
+
+impl<'src, S: Scan<'src>, Set> Engine<'src, S, Set> {
+    /// `empty` is the empty set. The tokens come from `scanner` unless `own` has some.
+    pub fn new(source: &'src str, scanner: S, own: Option<Tokens<'src, S::Kind>>, empty: Set) -> Self {
+        let eof = Token::new(scanner.lexicon().eof, source, source.len()..source.len());
+        let (ahead, pragmas) = (VecDeque::new(), VecDeque::new());
+        Engine {
+            supply: RefCell::new(Supply { scanner, is_direct: own.is_none(), own, ahead, pragmas, fetched: 0, eof }),
+            expected: empty,
+            tokens_read: 0,
+            stack_floor: stack::floor(),
+            quiet_until: 0,
+            diagnostics: Vec::new(),
+        }
+    }
+
+    /// What `token` and `la` are before anything is read.
+    pub fn blank_token(&self) -> Token<'src, S::Kind> {
+        Token { start: 0, end: 0, ..self.supply.borrow().eof }
+    }
+
+    pub fn finish<T, State>(self, value: T, state: State) -> Parsed<T, State> {
+        Parsed::new(self.supply.into_inner().eof.source, value, state, self.diagnostics)
+    }
+
+    /// Whether an error now would probably be an echo of the last one.
+    pub(super) fn is_recovering(&self) -> bool {
+        self.tokens_read < self.quiet_until
+    }
+
+    pub(super) fn start_recovering(&mut self) {
+        self.quiet_until = self.quiet_until.max(self.tokens_read + ERROR_DISTANCE);
+    }
+
+    pub(super) fn is_halted(&self) -> bool {
+        self.quiet_until == u64::MAX
+    }
+
+    /// Ends the input here, silences all errors, and makes every guarded production return at once.
+    /// Gives the EOF token.
+    pub(super) fn halt(&mut self) -> Token<'src, S::Kind> {
+        (self.quiet_until, self.stack_floor) = (u64::MAX, usize::MAX);
+        let supply = self.supply.get_mut();
+        supply.ahead.clear();
+        supply.pragmas.clear();
+        supply.is_direct = false;
+        supply.own = Some(Tokens::new(core::iter::from_fn(|| None)));
+        supply.eof
+    }
+}
+
+pub(super) struct Supply<'src, S: Scan<'src>> {
+    pub(super) scanner: S,
+    /// Whether the next token is simply the scanner's next.
+    is_direct: bool,
+    own: Option<Tokens<'src, S::Kind>>,
+    /// Tokens that were peeked at, without the pragmas among them.
+    ahead: VecDeque<Token<'src, S::Kind>>,
+    /// Those pragmas, each with the value of `fetched` when it was met.
+    pragmas: VecDeque<(usize, Token<'src, S::Kind>)>,
+    /// How many tokens have ever entered `ahead`.
+    fetched: usize,
+    eof: Token<'src, S::Kind>,
+}
+
+impl<'src, S: Scan<'src>> Supply<'src, S> {
+    /// Reads the next token or pragma into `token`.
+    #[inline(always)]
+    pub(super) fn read(&mut self, token: &mut Token<'src, S::Kind>) {
+        if self.is_direct {
+            let next = self.scanner.scan();
+            (token.kind, token.start, token.end) = (next.kind, next.start, next.end);
+        } else {
+            *token = self.read_indirectly();
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn read_indirectly(&mut self) -> Token<'src, S::Kind> {
+        let is_due = |&(fetched, _): &(usize, _)| fetched == self.fetched - self.ahead.len();
+        let waiting = match self.pragmas.front().is_some_and(is_due) {
+            true => self.pragmas.pop_front().map(|(_, pragma)| pragma),
+            false => self.ahead.pop_front(),
+        };
+        self.is_direct = self.own.is_none() && self.ahead.is_empty();
+        waiting.unwrap_or_else(|| self.fetch())
+    }
+
+    #[inline(never)]
+    fn fetch(&mut self) -> Token<'src, S::Kind> {
+        match &mut self.own {
+            Some(tokens) => tokens.0.next().unwrap_or(self.eof),
+            None => self.scanner.scan(),
+        }
+    }
+
+    /// The token that `index + 1` more reads would give, not counting pragmas.
+    pub(super) fn peek(&mut self, index: usize) -> Token<'src, S::Kind> {
+        self.is_direct = false;
+        while self.ahead.len() <= index && self.ahead.back().is_none_or(|last| last.kind != self.eof.kind) {
+            let token = self.fetch();
+            if self.scanner.is_pragma(token.kind) {
+                self.pragmas.push_back((self.fetched, token));
+            } else {
+                self.ahead.push_back(token);
+                self.fetched += 1;
+            }
+        }
+        self.ahead.get(index).copied().unwrap_or(self.eof)
+    }
+}

@@ -1,0 +1,220 @@
+//! The scanner as tables, which define what it does.
+//!
+//! `cocor run` scans with these alone. A generated scanner runs the same automaton as code, and
+//! comes here for what code does badly: going back to a shorter match, `CONTEXT`, and errors.
+//!
+//! Going back could take quadratic time, so a long look past the end of a token is remembered, as
+//! in Reps's linear-time maximal munch.
+
+use alloc::collections::BTreeMap;
+use alloc::vec;
+use alloc::vec::Vec;
+
+use super::{Comment, Keyword, TokenKind};
+use crate::Token;
+
+/// The memo has an entry at most once in this many bytes.
+const STRIDE: usize = 32;
+
+/// All that a grammar says about its tokens.
+pub struct Lexicon<'a, K> {
+    /// One for each kind, in order.
+    pub terminals: &'a [Terminal<'a>],
+    pub eof: K,
+    pub invalid: K,
+    pub unclosed_comment: K,
+    pub ignore_case: bool,
+    /// The automaton, which starts in state 0.
+    pub states: &'a [State<'a, K>],
+    pub comments: &'a [Comment<'a>],
+    /// Sorted by class, then by text.
+    pub keywords: &'a [Keyword<'a, K>],
+}
+
+/// How messages speak of a kind of token.
+#[derive(Clone, Copy, Debug)]
+pub enum Terminal<'a> {
+    /// By its one text.
+    Literal(&'a str),
+    /// By its name.
+    Named(&'a str),
+}
+
+pub struct State<'a, K> {
+    accept: Accept<K>,
+    /// Sorted inclusive ranges, each with the state that it leads to.
+    edges: &'a [(char, char, u16)],
+}
+
+/// What the text read so far is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Accept<K> {
+    Nothing,
+    Ignored,
+    /// The opening delimiter of the comment with this index.
+    Comment(usize),
+    Token(K),
+    /// A token and its `CONTEXT`.
+    InContext(K, Cut),
+}
+
+/// Where a token ends and its context begins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Cut {
+    /// The context has this many characters.
+    FromEnd(usize),
+    /// The token has this many characters.
+    FromStart(usize),
+    /// The token is all that the automaton reads from this state.
+    Head(u16),
+}
+
+/// What became of long looks ahead.
+#[derive(Clone, Debug, Default)]
+pub struct Memo {
+    /// For an offset and a state: the longest match that ends there or later.
+    outcomes: BTreeMap<(usize, u16), Option<Match>>,
+    horizon: usize,
+}
+
+/// An offset, and the accepting state reached there.
+type Match = (usize, u16);
+
+impl Memo {
+    /// Whether the token at `start` must be scanned by table to keep the time linear.
+    #[inline]
+    pub fn covers(&self, start: usize) -> bool {
+        start < self.horizon
+    }
+}
+
+impl<'a, K> State<'a, K> {
+    pub const fn new(accept: Accept<K>, edges: &'a [(char, char, u16)]) -> Self {
+        State { accept, edges }
+    }
+}
+
+/// The length of the character that begins with the byte `lead`.
+#[inline(always)]
+pub fn utf8_width(lead: u8) -> usize {
+    (lead.leading_ones() as usize).max(1)
+}
+
+impl<K: TokenKind> Lexicon<'_, K> {
+    /// The first token at or after `start`, which is a character boundary.
+    pub fn scan<'src>(&self, source: &'src str, mut start: usize, memo: &mut Memo) -> Token<'src, K> {
+        while let Some(first) = source[start..].chars().next() {
+            let (longest, stop) = self.longest_match(source, start, memo);
+            let Some((end, state)) = longest else {
+                return Token::new(self.invalid, source, start..stop.max(start + first.len_utf8()));
+            };
+            let accept = self.states[usize::from(state)].accept;
+            let next = match accept {
+                Accept::InContext(_, cut) => start + self.token_length(&source[start..end], cut),
+                Accept::Comment(index) => match self.comments[index].end(source.as_bytes(), end) {
+                    Some(end) => end,
+                    None => return Token::new(self.unclosed_comment, source, start..source.len()),
+                },
+                _ => end,
+            };
+            if stop > next + STRIDE {
+                self.remember(&source[..stop], start, (end, state), memo);
+            }
+            if let Accept::Token(class) | Accept::InContext(class, _) = accept {
+                return Token::new(self.keyword(class, &source[start..next]), source, start..next);
+            }
+            start = next;
+        }
+        Token::new(self.eof, source, start..start)
+    }
+
+    /// The offset and state after each character that the automaton reads from `state`.
+    fn walk(&self, text: &str, start: usize, mut state: u16) -> impl Iterator<Item = (usize, u16)> {
+        text[start..].char_indices().map_while(move |(at, c)| {
+            let edges = self.states[usize::from(state)].edges;
+            let &(low, _, target) = edges.get(edges.partition_point(|edge| edge.1 < c))?;
+            state = target;
+            (low <= c).then_some((start + at + c.len_utf8(), target))
+        })
+    }
+
+    /// The longest match at `start`, and how far the search read.
+    fn longest_match(&self, source: &str, start: usize, memo: &Memo) -> (Option<Match>, usize) {
+        let (mut longest, mut stop) = (None, start);
+        for (at, state) in self.walk(source, start, 0) {
+            if self.states[usize::from(state)].accept != Accept::Nothing {
+                longest = Some((at, state));
+            }
+            // Without any match, all that is read becomes one invalid token, so reading on is free.
+            if at / STRIDE != stop / STRIDE
+                && memo.covers(at)
+                && let Some(known) = memo.outcomes.get(&(at, state)).and_then(|later| later.or(longest))
+            {
+                return (Some(known), at);
+            }
+            stop = at;
+        }
+        (longest, stop)
+    }
+
+    fn remember(&self, read: &str, start: usize, longest: Match, memo: &mut Memo) {
+        if !memo.covers(start) {
+            memo.outcomes.clear();
+        }
+        let mut before = start;
+        for (at, state) in self.walk(read, start, 0) {
+            if at / STRIDE != before / STRIDE {
+                memo.outcomes.insert((at, state), (at <= longest.0).then_some(longest));
+            }
+            before = at;
+        }
+        memo.horizon = memo.horizon.max(read.len());
+    }
+
+    fn token_length(&self, with_context: &str, cut: Cut) -> usize {
+        let mut starts = with_context.char_indices().map(|(at, _)| at).chain([with_context.len()]);
+        let length = match cut {
+            Cut::FromEnd(characters) => starts.nth_back(characters),
+            Cut::FromStart(characters) => starts.nth(characters),
+            Cut::Head(state) => self.walk(with_context, 0, state).last().map(|(at, _)| at),
+        };
+        length.filter(|&length| length > 0).unwrap_or(with_context.len())
+    }
+
+    fn keyword(&self, class: K, text: &str) -> K {
+        let fold = |byte: u8| if self.ignore_case { byte.to_ascii_lowercase() } else { byte };
+        let found = self.keywords.binary_search_by(|keyword| {
+            let by_class = keyword.class.index().cmp(&class.index());
+            by_class.then_with(|| keyword.text.bytes().cmp(text.bytes().map(fold)))
+        });
+        found.map_or(class, |index| self.keywords[index].kind)
+    }
+
+    /// The kinds of token that can begin with all of `text`.
+    pub(super) fn completions(&self, text: &str) -> Vec<K> {
+        let reached = self.walk(text, 0, 0).last().filter(|&(at, _)| at == text.len());
+        let mut pending: Vec<u16> = reached.iter().map(|&(_, state)| state).collect();
+        let mut seen = vec![false; self.states.len()];
+        let mut kinds = Vec::new();
+        while let Some(state) = pending.pop().map(usize::from) {
+            if !core::mem::replace(&mut seen[state], true) {
+                pending.extend(self.states[state].edges.iter().map(|edge| edge.2));
+                if let Accept::Token(kind) | Accept::InContext(kind, _) = self.states[state].accept {
+                    kinds.push(kind);
+                }
+            }
+        }
+        kinds.sort_by_key(|kind| kind.index());
+        kinds.dedup();
+        kinds
+    }
+
+    /// The length of the opening delimiter with which `comment` begins, and its declaration.
+    pub(super) fn opener(&self, comment: &str) -> Option<(usize, Comment<'_>)> {
+        let (end, state) = self.longest_match(comment, 0, &Memo::default()).0?;
+        match self.states[usize::from(state)].accept {
+            Accept::Comment(index) => Some((end, self.comments[index])),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,25 @@
+//! What only generated code and cocor itself call.
+//!
+//! Generated source that users have stored must keep compiling, so items here may be added but not
+//! removed, and their signatures stay.
+
+mod comment;
+mod descent;
+#[cfg(feature = "std")]
+mod driver;
+mod engine;
+mod keywords;
+mod lexicon;
+mod run;
+mod syntax_error;
+
+pub use comment::Comment;
+pub use descent::Descent;
+#[cfg(feature = "std")]
+pub use driver::{DRIVER_STACK, LineEnds, drive};
+pub use engine::{Engine, Scan, TokenKind, Tokens};
+pub use keywords::{Keyword, KeywordHash, Keywords};
+pub use lexicon::{Accept, Cut, Lexicon, Memo, State, Terminal, utf8_width};
+pub use run::Run;
+
+pub use crate::text::{count, escape, is_hidden, list, quote};

@@ -1,0 +1,192 @@
+//! Skips a run of bytes from one set: white space, a name, the body of a string or a comment.
+//!
+//! A set that is a few ranges, or whose complement is, is tested sixteen bytes at a time. That wins
+//! even on short runs, because the length of the run costs no branch. Other sets, other processors
+//! and the last bytes of the input use a table.
+
+const MOST_RANGES: usize = 6;
+
+/// A set of bytes. It is meant for a `const`, so that its ranges become immediate operands.
+pub struct Run {
+    members: [bool; 256],
+    #[cfg_attr(not(all(target_arch = "x86_64", target_feature = "sse2")), allow(dead_code))]
+    ranges: Ranges,
+}
+
+/// The inclusive ranges of a set, or of its complement. `len` may exceed what `bounds` holds.
+#[derive(Clone, Copy)]
+struct Ranges {
+    bounds: [(u8, u8); MOST_RANGES],
+    len: usize,
+    #[cfg_attr(not(all(target_arch = "x86_64", target_feature = "sse2")), allow(dead_code))]
+    are_members: bool,
+}
+
+impl Run {
+    /// A run of the bytes in these inclusive ranges.
+    pub const fn of(ranges: &[(u8, u8)]) -> Run {
+        let mut members = [false; 256];
+        let mut index = 0;
+        while index < ranges.len() {
+            let mut byte = ranges[index].0 as usize;
+            while byte <= ranges[index].1 as usize {
+                members[byte] = true;
+                byte += 1;
+            }
+            index += 1;
+        }
+        let (inside, outside) = (Ranges::new(&members, true), Ranges::new(&members, false));
+        Run { members, ranges: if inside.len < outside.len { inside } else { outside } }
+    }
+
+    /// The first index from `at` on whose byte is not in the set, or else the length of `bytes`.
+    #[inline(always)]
+    pub fn skip(&self, bytes: &[u8], at: usize) -> usize {
+        let mut at = at;
+        #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+        if self.ranges.len <= MOST_RANGES && !cfg!(all(debug_assertions, not(test))) {
+            while let Some(block) = block_at(bytes, at) {
+                let stops = self.ranges.stops(block);
+                if stops != 0 {
+                    return at + stops.trailing_zeros() as usize;
+                }
+                at += 16;
+            }
+            return self.skip_tail(bytes, at);
+        }
+        while self.is_at(bytes, at) {
+            at += 1;
+        }
+        at
+    }
+
+    /// As `skip`, for runs that are mostly empty or one byte long, as between tokens.
+    #[inline(always)]
+    pub fn skip_short(&self, bytes: &[u8], at: usize) -> usize {
+        if !self.is_at(bytes, at) {
+            at
+        } else if !self.is_at(bytes, at + 1) {
+            at + 1
+        } else {
+            self.skip(bytes, at + 2)
+        }
+    }
+
+    #[inline(always)]
+    fn is_at(&self, bytes: &[u8], at: usize) -> bool {
+        at < bytes.len() && self.members[bytes[at] as usize]
+    }
+
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    #[cold]
+    #[inline(never)]
+    fn skip_tail(&self, bytes: &[u8], at: usize) -> usize {
+        (at..).find(|&at| !self.is_at(bytes, at)).unwrap_or(at)
+    }
+}
+
+/// The first index from `at` on that holds one of `wanted`.
+#[inline(always)]
+pub(super) fn find(wanted: [u8; 2], bytes: &[u8], at: usize) -> Option<usize> {
+    #[allow(unused_mut)]
+    let mut at = at;
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    while let Some(block) = block_at(bytes, at) {
+        let mut bounds = [(wanted[0], wanted[0]); MOST_RANGES];
+        bounds[1] = (wanted[1], wanted[1]);
+        let stops = Ranges { bounds, len: 2, are_members: false }.stops(block);
+        if stops != 0 {
+            return Some(at + stops.trailing_zeros() as usize);
+        }
+        at += 16;
+    }
+    (at..bytes.len()).find(|&at| bytes[at] == wanted[0] || bytes[at] == wanted[1])
+}
+
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+#[inline(always)]
+fn block_at(bytes: &[u8], at: usize) -> Option<&[u8; 16]> {
+    bytes.get(at..at.wrapping_add(16))?.first_chunk()
+}
+
+impl Ranges {
+    const fn new(members: &[bool; 256], are_members: bool) -> Ranges {
+        let mut ranges = Ranges { bounds: [(0, 0); MOST_RANGES], len: 0, are_members };
+        let mut byte = 0;
+        while byte < 256 {
+            let low = byte;
+            while byte < 256 && members[byte] == are_members {
+                byte += 1;
+            }
+            if byte > low {
+                if ranges.len < MOST_RANGES {
+                    ranges.bounds[ranges.len] = (low as u8, (byte - 1) as u8);
+                }
+                ranges.len += 1;
+            }
+            byte += 1;
+        }
+        ranges
+    }
+
+    /// One bit for each byte of `block` that ends the run.
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[allow(unsafe_code)]
+    fn stops(&self, block: &[u8; 16]) -> u32 {
+        use core::arch::x86_64::*;
+        // SAFETY: the `cfg` above guarantees SSE2. The one load reads exactly the 16 bytes of
+        // `block` and needs no alignment.
+        let hits = unsafe {
+            let block = _mm_loadu_si128(block.as_ptr().cast());
+            let mut hits = _mm_setzero_si128();
+            for index in 0..MOST_RANGES {
+                if index < self.len {
+                    let (low, high) = self.bounds[index];
+                    let hit = if low == high {
+                        _mm_cmpeq_epi8(block, _mm_set1_epi8(low as i8))
+                    } else {
+                        let above = _mm_sub_epi8(block, _mm_set1_epi8(low as i8));
+                        _mm_cmpeq_epi8(_mm_min_epu8(above, _mm_set1_epi8((high - low) as i8)), above)
+                    };
+                    hits = _mm_or_si128(hits, hit);
+                }
+            }
+            _mm_movemask_epi8(hits) as u32
+        };
+        if self.are_members { hits ^ 0xFFFF } else { hits }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), cases: 2000, ..Default::default() })]
+
+        #[test]
+        fn vectors_agree_with_a_plain_loop(
+            ranges in vec(any::<(u8, u8)>(), 0..9),
+            mut bytes in vec(any::<u8>(), 0..80),
+            (run_length, at) in (0..80_usize, 0..20_usize),
+        ) {
+            let is_member = |byte: u8| ranges.iter().any(|&(low, high)| (low..=high).contains(&byte));
+            for byte in bytes.iter_mut().take(run_length) {
+                *byte = (*byte..=255).chain(0..*byte).find(|&byte| is_member(byte)).unwrap_or(0);
+            }
+            let at = at.min(bytes.len());
+            let end = at + bytes[at..].iter().take_while(|&&byte| is_member(byte)).count();
+            prop_assert_eq!(Run::of(&ranges).skip(&bytes, at), end);
+            prop_assert_eq!(Run::of(&ranges).skip_short(&bytes, at), end);
+
+            let wanted = [bytes.last().copied().unwrap_or(0), run_length as u8];
+            let first = (at..bytes.len()).find(|&at| wanted.contains(&bytes[at]));
+            prop_assert_eq!(find(wanted, &bytes, at), first);
+        }
+    }
+}

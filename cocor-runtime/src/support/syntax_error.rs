@@ -1,0 +1,137 @@
+//! Takes what a parser expected and found, and gives the diagnostic.
+
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+
+use super::{Comment, Lexicon, Terminal, TokenKind};
+use crate::text::{list, quote};
+use crate::{Diagnostic, Token};
+
+/// A longer list of expected tokens goes into a note, to keep the first line readable.
+const LONGEST_HEADLINE: usize = 7;
+
+#[inline(always)]
+pub(super) fn contains(set: &[u64], index: usize) -> bool {
+    set[index / 64] >> (index % 64) & 1 == 1
+}
+
+fn members(set: &[u64]) -> impl Iterator<Item = usize> {
+    (0..set.len() * 64).filter(|&index| contains(set, index))
+}
+
+pub(super) fn sole_member(set: &[u64]) -> Option<usize> {
+    let is_sole = set.iter().map(|word| word.count_ones()).sum::<u32>() == 1;
+    if is_sole { members(set).next() } else { None }
+}
+
+pub(super) struct Mismatch<'a, K> {
+    pub lexicon: &'a Lexicon<'a, K>,
+    pub last: &'a Token<'a, K>,
+    pub found: &'a Token<'a, K>,
+    pub expected: &'a [u64],
+    /// The kind that had to come if none of the optional ones did.
+    pub wanted: Option<usize>,
+    /// Whether `found` could come after `wanted`, which suggests that `wanted` was left out.
+    pub follows_wanted: bool,
+}
+
+impl<K: TokenKind> Mismatch<'_, K> {
+    pub fn diagnostic(&self) -> Diagnostic {
+        let error = if self.found.kind == self.lexicon.unclosed_comment {
+            self.unclosed_comment()
+        } else if self.found.kind == self.lexicon.invalid {
+            self.invalid_text()
+        } else {
+            self.wrong_token()
+        };
+        error.with_code("syntax")
+    }
+
+    fn wrong_token(&self) -> Diagnostic {
+        let (expected, found) = (self.expected_names(), self.found_name());
+        let wanted = self.wanted.map(|index| self.name(index));
+        let mut error = Diagnostic::error(self.found.span(), format!("unexpected {found}"));
+        if expected.len() > LONGEST_HEADLINE {
+            error = error.with_note(format!("expected {}", list(&expected, "or")));
+            if let Some(wanted) = &wanted {
+                error.message = format!("expected {wanted}, found {found}");
+            }
+        } else if !expected.is_empty() {
+            error.message = format!("expected {}, found {found}", list(&expected, "or"));
+        }
+
+        let gap = self.found.source.get(self.last.end..self.found.start).unwrap_or("");
+        let is_at_end = self.found.kind == self.lexicon.eof;
+        let is_missing = self.follows_wanted && self.last.end > 0 && (is_at_end || gap.contains(['\n', '\r']));
+        if is_missing || is_at_end {
+            error.span = self.last.end..self.last.end;
+        }
+        if let Some(wanted) = wanted.filter(|_| is_missing) {
+            error = error.with_label(format!("{wanted} is missing here"));
+            if !is_at_end {
+                error = error.with_related(self.found.span(), "before this");
+            }
+        }
+        error
+    }
+
+    fn invalid_text(&self) -> Diagnostic {
+        let text = self.found.text();
+        let begun: Vec<_> = self.lexicon.completions(text).iter().map(|kind| self.name(kind.index())).collect();
+        let error = |message: String| Diagnostic::error(self.found.span(), message);
+        let error = if !begun.is_empty() && begun.len() <= LONGEST_HEADLINE {
+            let label = match self.found.source.get(self.found.end..).and_then(|rest| rest.chars().next()) {
+                None => "the input ends before this is complete".into(),
+                Some('\n' | '\r') => "the line ends before this is complete".into(),
+                Some(next) => format!("{} cannot come next", quote(next.encode_utf8(&mut [0; 4]))),
+            };
+            error(format!("malformed {}: {}", list(&begun, "or"), quote(text))).with_label(label)
+        } else if matches!(text, "\n" | "\r" | "\t") {
+            let what = if text == "\t" { "tab" } else { "line end" };
+            error(format!("unexpected {what}")).with_help(r"a grammar skips these if it says IGNORE '\t' + '\r' + '\n'")
+        } else {
+            let what = if text.chars().count() == 1 { "character" } else { "text" };
+            error(format!("unexpected {what} {}", quote(text)))
+        };
+        match self.expected_names() {
+            expected if expected.is_empty() => error,
+            expected => error.with_note(format!("expected {}", list(&expected, "or"))),
+        }
+    }
+
+    fn unclosed_comment(&self) -> Diagnostic {
+        let mut error = Diagnostic::error(self.found.span(), "this comment is never closed");
+        if let Some((length, Comment::Block { close, nested, .. })) = self.lexicon.opener(self.found.text()) {
+            error.span.end = error.span.start + length;
+            error = error.with_label(format!("expected a matching {} before the end of the input", quote(close)));
+            if nested {
+                error = error.with_note("these comments nest, so each one inside needs its own end");
+            }
+        }
+        error
+    }
+
+    /// The found kind is left out: it is in the set only if a resolver turned it down.
+    fn expected_names(&self) -> Vec<String> {
+        let left_out = [self.found.kind.index(), self.lexicon.invalid.index()];
+        let mut kinds: Vec<usize> = members(self.expected).filter(|index| !left_out.contains(index)).collect();
+        kinds.sort_by_key(|&index| index == self.lexicon.eof.index());
+        kinds.into_iter().map(|index| self.name(index)).collect()
+    }
+
+    fn name(&self, index: usize) -> String {
+        match self.lexicon.terminals[index] {
+            Terminal::Literal("\n" | "\r" | "\r\n") => "end of line".into(),
+            Terminal::Literal(text) => quote(text),
+            Terminal::Named(name) => name.into(),
+        }
+    }
+
+    fn found_name(&self) -> String {
+        match self.lexicon.terminals[self.found.kind.index()] {
+            Terminal::Named(name) if !self.found.text().is_empty() => format!("{name} {}", quote(self.found.text())),
+            _ => self.name(self.found.kind.index()),
+        }
+    }
+}

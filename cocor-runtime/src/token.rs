@@ -1,0 +1,56 @@
+//! The token that scanners give and parsers take.
+
+use core::fmt;
+
+use crate::Span;
+
+/// A piece of the input and its kind. `K` is the `Kind` enum of a generated scanner.
+#[derive(Clone, Copy)]
+pub struct Token<'src, K> {
+    /// Which terminal this is.
+    pub kind: K,
+    pub(crate) start: usize,
+    pub(crate) end: usize,
+    pub(crate) source: &'src str,
+}
+
+impl<'src, K> Token<'src, K> {
+    /// The token that covers `span` of `source`, which is the whole input.
+    #[inline]
+    pub fn new(kind: K, source: &'src str, span: Span) -> Self {
+        Token { kind, start: span.start, end: span.end, source }
+    }
+
+    /// Where the token lies in the input, in bytes.
+    #[inline]
+    pub fn span(&self) -> Span {
+        self.start..self.end
+    }
+
+    /// The token's text, borrowed from the input. It is empty if the span is no part of the input.
+    #[inline]
+    pub fn text(&self) -> &'src str {
+        self.source.get(self.span()).unwrap_or("")
+    }
+}
+
+impl<K: PartialEq> PartialEq for Token<'_, K> {
+    fn eq(&self, other: &Self) -> bool {
+        self.kind == other.kind && self.span() == other.span() && self.text() == other.text()
+    }
+}
+
+impl<K: Eq> Eq for Token<'_, K> {}
+
+impl<K: fmt::Debug> fmt::Debug for Token<'_, K> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?} {:?} at {:?}", self.kind, self.text(), self.span())
+    }
+}
+
+/// An empty token, so that a token can be a synthesized attribute.
+impl<K: Default> Default for Token<'_, K> {
+    fn default() -> Self {
+        Token::new(K::default(), "", 0..0)
+    }
+}
