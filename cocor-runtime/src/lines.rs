@@ -24,10 +24,18 @@ pub struct Position {
 pub struct Lines<'src> {
     text: &'src str,
     starts: Vec<usize>,
+    /// The number of characters before each block, so that a column on a long line is quick.
+    characters: Vec<usize>,
+}
+
+const BLOCK: usize = 256;
+
+fn count_characters(bytes: &[u8]) -> usize {
+    bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count()
 }
 
 impl<'src> Lines<'src> {
-    /// Indexes `text`, in one pass.
+    /// Indexes `text`.
     pub fn new(text: &'src str) -> Self {
         let bytes = text.as_bytes();
         let ends_line = |at: &usize| match bytes[*at] {
@@ -36,14 +44,20 @@ impl<'src> Lines<'src> {
             _ => false,
         };
         let later_starts = (0..bytes.len()).filter(ends_line).map(|at| at + 1);
-        Lines { text, starts: core::iter::once(0).chain(later_starts).collect() }
+        let mut characters = alloc::vec![0];
+        for (index, block) in bytes.chunks_exact(BLOCK).enumerate() {
+            characters.push(characters[index] + count_characters(block));
+        }
+        Lines { text, starts: core::iter::once(0).chain(later_starts).collect(), characters }
     }
 
     /// The position of the character that holds byte `offset`, or else of the end of the text.
     pub fn position(&self, offset: usize) -> Position {
         let offset = self.boundary(offset);
         let line = self.starts.partition_point(|&start| start <= offset);
-        Position { line, column: self.text[self.starts[line - 1]..offset].chars().count() + 1 }
+        let before =
+            |at: usize| self.characters[at / BLOCK] + count_characters(&self.text.as_bytes()[at - at % BLOCK..at]);
+        Position { line, column: before(offset) - before(self.starts[line - 1]) + 1 }
     }
 
     /// Where line number `line` lies, without its line end.

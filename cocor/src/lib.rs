@@ -1,1 +1,29 @@
+//! Coco/R for Rust: reads an attributed Cocol grammar, and generates a scanner and a recursive
+//! descent parser.
+//!
+//! The library is for build scripts: see [`build`]. Generated code links with `cocor-runtime`.
 
+#![warn(missing_docs)]
+#![forbid(unsafe_code)]
+// Some facts about a grammar are shown only by the command.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
+mod analysis;
+mod automaton;
+mod build;
+mod checked;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+mod emit;
+mod grammar;
+mod host;
+mod limits;
+#[cfg(feature = "cli")]
+mod machine;
+mod plan;
+mod read;
+#[cfg(feature = "cli")]
+mod report;
+
+pub use build::build;

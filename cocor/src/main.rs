@@ -1,1 +1,5 @@
-fn main() {}
+//! The `cocor` command.
+
+fn main() -> std::process::ExitCode {
+    cocor::cli::main()
+}

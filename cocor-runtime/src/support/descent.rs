@@ -6,7 +6,7 @@
 use core::fmt::Display;
 
 use super::syntax_error::{Mismatch, contains, sole_member};
-use super::{Engine, Scan, TokenKind};
+use super::{Engine, Network, Scan, TokenKind};
 use crate::{Diagnostic, Span, Token, stack};
 
 /// A parser. A set of kinds is a slice with one bit for each kind.
@@ -185,6 +185,11 @@ pub trait Descent<'src>: Sized {
         syntax_error(self, sole_member(after).filter(|_| !self.is_in(inside)).or(Some(separator.index())));
         self.sync(stops);
         self.is_in(inside)
+    }
+
+    /// In place of a resolver: whether the coming tokens fit `branch` as well as they fit `rival`.
+    fn prefers(&self, network: &Network, branch: u32, rival: u32) -> bool {
+        network.prefers(branch, rival, |distance| self.peek(distance).kind.index())
     }
 
     /// How far the parse has come, for `is_stuck`.

@@ -74,6 +74,10 @@ impl<'src, S: Scan<'src>, Set> Engine<'src, S, Set> {
         Token { start: 0, end: 0, ..self.supply.borrow().eof }
     }
 
+    pub fn diagnostics_mut(&mut self) -> &mut [Diagnostic] {
+        &mut self.diagnostics
+    }
+
     pub fn finish<T, State>(self, value: T, state: State) -> Parsed<T, State> {
         Parsed::new(self.supply.into_inner().eof.source, value, state, self.diagnostics)
     }

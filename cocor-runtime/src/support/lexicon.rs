@@ -11,7 +11,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::{Comment, Keyword, TokenKind};
-use crate::Token;
+use crate::Span;
 
 /// The memo has an entry at most once in this many bytes.
 const STRIDE: usize = 32;
@@ -102,18 +102,20 @@ pub fn utf8_width(lead: u8) -> usize {
 
 impl<K: TokenKind> Lexicon<'_, K> {
     /// The first token at or after `start`, which is a character boundary.
-    pub fn scan<'src>(&self, source: &'src str, mut start: usize, memo: &mut Memo) -> Token<'src, K> {
+    #[cold]
+    #[inline(never)]
+    pub fn scan(&self, source: &str, mut start: usize, memo: &mut Memo) -> (K, Span) {
         while let Some(first) = source[start..].chars().next() {
             let (longest, stop) = self.longest_match(source, start, memo);
             let Some((end, state)) = longest else {
-                return Token::new(self.invalid, source, start..stop.max(start + first.len_utf8()));
+                return (self.invalid, start..stop.max(start + first.len_utf8()));
             };
             let accept = self.states[usize::from(state)].accept;
             let next = match accept {
                 Accept::InContext(_, cut) => start + self.token_length(&source[start..end], cut),
                 Accept::Comment(index) => match self.comments[index].end(source.as_bytes(), end) {
                     Some(end) => end,
-                    None => return Token::new(self.unclosed_comment, source, start..source.len()),
+                    None => return (self.unclosed_comment, start..source.len()),
                 },
                 _ => end,
             };
@@ -121,11 +123,11 @@ impl<K: TokenKind> Lexicon<'_, K> {
                 self.remember(&source[..stop], start, (end, state), memo);
             }
             if let Accept::Token(class) | Accept::InContext(class, _) = accept {
-                return Token::new(self.keyword(class, &source[start..next]), source, start..next);
+                return (self.keyword(class, &source[start..next]), start..next);
             }
             start = next;
         }
-        Token::new(self.eof, source, start..start)
+        (self.eof, start..start)
     }
 
     /// The offset and state after each character that the automaton reads from `state`.
@@ -181,7 +183,8 @@ impl<K: TokenKind> Lexicon<'_, K> {
         length.filter(|&length| length > 0).unwrap_or(with_context.len())
     }
 
-    fn keyword(&self, class: K, text: &str) -> K {
+    /// The kind of the keyword `text`, or else `class`.
+    pub fn keyword(&self, class: K, text: &str) -> K {
         let fold = |byte: u8| if self.ignore_case { byte.to_ascii_lowercase() } else { byte };
         let found = self.keywords.binary_search_by(|keyword| {
             let by_class = keyword.class.index().cmp(&class.index());

@@ -10,6 +10,7 @@ mod driver;
 mod engine;
 mod keywords;
 mod lexicon;
+mod lookahead;
 mod run;
 mod syntax_error;
 
@@ -20,6 +21,7 @@ pub use driver::{DRIVER_STACK, LineEnds, drive};
 pub use engine::{Engine, Scan, TokenKind, Tokens};
 pub use keywords::{Keyword, KeywordHash, Keywords};
 pub use lexicon::{Accept, Cut, Lexicon, Memo, State, Terminal, utf8_width};
+pub use lookahead::{LOOKAHEAD_TOKENS, Network, Node};
 pub use run::Run;
 
 pub use crate::text::{count, escape, is_hidden, list, quote};

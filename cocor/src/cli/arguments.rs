@@ -1,0 +1,149 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+const EXAMPLES: &str = "\
+Examples:
+  cocor Calc.atg -o src/            generate src/scanner.rs and src/parser.rs
+  cocor check --sets Calc.atg       find errors and LL(1) conflicts, and show the sets
+  cocor run Calc.atg in.txt --tree  parse an input without compiling anything
+
+Exit status: 0 fine; 1 errors in the grammar or the input; 2 wrong usage or a file error.";
+
+/// Coco/R for Rust: generates a scanner and a recursive descent parser from a Cocol grammar.
+#[derive(Parser)]
+#[command(name = "cocor", version, after_help = EXAMPLES)]
+#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true, arg_required_else_help = true)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub generate: Generate,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Find the errors and LL(1) conflicts of grammars, whatever language their actions are in
+    Check(Check),
+    /// Parse an input without compiling anything; actions are not run
+    Run(Run),
+    /// Print the LL(1) table, the parsing machine's code, or the scanner's automaton
+    Table(Table),
+}
+
+#[derive(Args)]
+pub struct Generate {
+    /// The grammar to generate from
+    #[arg(required = true)]
+    pub grammar: Option<PathBuf>,
+    /// Where to write scanner.rs and parser.rs [default: beside the grammar]
+    #[arg(short, long, value_name = "DIR")]
+    pub output: Option<PathBuf>,
+    /// Also write main.rs, as the pragma $C does
+    #[arg(long)]
+    pub driver: bool,
+    /// Leave out all host code, and generate a recogniser
+    #[arg(long)]
+    pub no_actions: bool,
+    /// Write nothing, and fail if the files in DIR are not up to date
+    #[arg(long)]
+    pub check: bool,
+    /// Replace files that cocor did not write
+    #[arg(long)]
+    pub force: bool,
+    #[command(flatten, next_help_heading = "Coco/R's options, also with one dash")]
+    pub coco: Coco,
+}
+
+#[derive(Args)]
+pub struct Coco {
+    /// c: driver; t: test only; m, f, x: listing.txt with messages, sets, cross-reference
+    #[arg(long, value_name = "LETTERS")]
+    pub options: Vec<String>,
+    /// Write trace.txt with A: automaton; F: sets; G: productions; J: ANY and SYNC sets; P: statistics; S: symbols; X: cross-reference
+    #[arg(long, value_name = "LETTERS")]
+    pub trace: Option<String>,
+    /// Where to find Copyright.frame, whose text heads each file [default: beside the grammar]
+    #[arg(long, value_name = "DIR")]
+    pub frames: Option<PathBuf>,
+    /// Also write NAME.rs, a module that holds the scanner and the parser
+    #[arg(long, value_name = "NAME", alias = "package")]
+    pub namespace: Option<String>,
+    #[arg(long, hide = true)]
+    pub lines: bool,
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// The grammars
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Show the FIRST, FOLLOW and director sets
+    #[arg(long)]
+    pub sets: bool,
+    /// Show where each symbol is defined and used
+    #[arg(long)]
+    pub xref: bool,
+    /// Fail on LL(1) conflicts too
+    #[arg(long)]
+    pub strict: bool,
+    /// Show where each conflict is, without explaining it
+    #[arg(long)]
+    pub brief: bool,
+    /// With json, one object a line and one line a grammar
+    #[arg(long, value_enum, default_value_t)]
+    pub format: CheckFormat,
+}
+
+#[derive(Args)]
+pub struct Run {
+    /// The grammar
+    pub grammar: PathBuf,
+    /// The text to parse; `-` is standard input
+    #[arg(default_value = "-")]
+    pub input: PathBuf,
+    /// List the tokens
+    #[arg(long)]
+    pub tokens: bool,
+    /// Show the parse tree
+    #[arg(long)]
+    pub tree: bool,
+    /// Show each step of the parsing machine
+    #[arg(long)]
+    pub trace: bool,
+    /// dot draws the tree, for Graphviz
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Format,
+}
+
+#[derive(Args)]
+pub struct Table {
+    /// The grammar
+    pub grammar: PathBuf,
+    /// Print the code of the machine that `cocor run` runs
+    #[arg(long, conflicts_with = "dfa")]
+    pub machine: bool,
+    /// Print the scanner's automaton
+    #[arg(long)]
+    pub dfa: bool,
+    /// dot draws the automaton, for Graphviz
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Format,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum CheckFormat {
+    #[default]
+    Text,
+    Json,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    #[default]
+    Text,
+    Json,
+    Dot,
+}

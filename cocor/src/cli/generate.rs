@@ -1,0 +1,89 @@
+//! `cocor G.atg`.
+
+use std::io;
+use std::path::Path;
+
+use cocor_runtime::support::{escape, list};
+
+use super::arguments::Generate;
+use super::coco::Habits;
+use super::files::{self, File};
+use super::{Status, load, say, shown};
+use crate::checked::Sound;
+use crate::emit;
+use crate::host::Rust;
+use crate::plan::HostCode;
+
+pub fn run(arguments: &Generate) -> io::Result<Status> {
+    let path = arguments.grammar.as_deref().unwrap_or(Path::new("-"));
+    let home = path.parent().unwrap_or(Path::new(""));
+    let mut checked = load(path)?;
+    let habits = Habits::new(&arguments.coco, &mut checked, home)?;
+    let keeps_code = !arguments.no_actions && !habits.is_test_only();
+    let rust = if keeps_code { checked.read_rust() } else { Rust::default() };
+    checked.source.report(&checked.diagnostics);
+
+    let mut files = if arguments.check { Vec::new() } else { habits.reports(&checked, home) };
+    let folder = arguments.output.as_deref().unwrap_or(home);
+    let sound = checked.sound(if keeps_code { HostCode::Kept } else { HostCode::Dropped });
+    let mut status = Status::Fine;
+    match &sound {
+        None => {
+            let tally = checked.tally().unwrap_or_default();
+            say(format_args!("error: no parser was generated from {}: {tally}", escape(checked.source.name())));
+            status = Status::Rejected;
+        }
+        Some(_) if habits.is_test_only() => say("note: the option T asks for a test only, so no parser was generated"),
+        Some(sound) => match sources(sound, &rust, &habits, arguments.driver || habits.wants_driver()) {
+            Ok(sources) => files.extend(sources.into_iter().map(|(name, text)| File { path: folder.join(name), text })),
+            Err(error) => {
+                say(format_args!("error: {}", emit::fault(&error)));
+                status = Status::Rejected;
+            }
+        },
+    }
+    if arguments.check {
+        return Ok(status.max(files::compare(&files)?));
+    }
+    files::write(&files, arguments.force)?;
+    if !files.is_empty() {
+        say(format_args!("wrote {}", list(&files.iter().map(|file| shown(&file.path)).collect::<Vec<_>>(), "and")));
+    }
+    if let Some(parser) = files.iter().find(|file| file.path.ends_with("parser.rs")) {
+        advise_on_runtime(folder, &parser.text);
+    }
+    Ok(status)
+}
+
+/// The name and the text of each Rust file.
+fn sources(sound: &Sound, rust: &Rust, habits: &Habits, has_driver: bool) -> syn::Result<Vec<(String, String)>> {
+    let emitter = sound.emitter(rust);
+    let mut sources =
+        vec![("scanner.rs".into(), emitter.scanner()?), ("parser.rs".into(), emitter.parser(has_driver)?)];
+    let mut main = "\nmod parser;\nmod scanner;\n\nuse parser::main;\n".to_owned();
+    if let Some(module) = habits.namespace.as_deref().map(emit::module_name) {
+        let members = "\n#[path = \"parser.rs\"]\npub mod parser;\n#[path = \"scanner.rs\"]\npub mod scanner;\n";
+        sources.push((format!("{module}.rs"), members.into()));
+        main = format!("\nmod {module};\n\nuse {module}::parser::main;\n");
+    }
+    if has_driver {
+        sources.push(("main.rs".into(), main));
+    }
+    let header = emitter.header() + &habits.copyright;
+    Ok(sources.into_iter().map(|(name, text)| (name, header.clone() + &text)).collect())
+}
+
+/// Prints the `cargo add` line if the crate around `folder` lacks what `parser` needs.
+fn advise_on_runtime(folder: &Path, parser: &str) {
+    let Ok(folder) = Path::new(".").join(folder).canonicalize() else { return };
+    let manifest = folder.ancestors().find_map(|folder| std::fs::read_to_string(folder.join("Cargo.toml")).ok());
+    let Some(manifest) = manifest.filter(|manifest| manifest.contains("[package]")) else { return };
+    let has = |word: &str| manifest.lines().any(|line| line.split('#').next().is_some_and(|code| code.contains(word)));
+    let needs_pvm = parser.contains("cocor_runtime::pvm");
+    if !has("cocor-runtime") || needs_pvm && !has("pvm") && !has("workspace") {
+        let features = if needs_pvm { " --features pvm" } else { "" };
+        say(format_args!(
+            "note: the generated code needs a crate that Cargo.toml lacks; run\n  cargo add cocor-runtime{features}"
+        ));
+    }
+}

@@ -1,0 +1,97 @@
+//! The `cocor` command. It is no part of the library's interface.
+
+mod arguments;
+mod check;
+mod coco;
+mod files;
+mod generate;
+mod run;
+mod table;
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::Parser;
+use cocor_runtime::support::escape;
+use cocor_runtime::{Diagnostic, Source, with_stack};
+
+use crate::checked::Checked;
+use crate::limits;
+use arguments::{Cli, Command};
+
+/// The exit status. The worst of several is the greatest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Fine,
+    /// The grammar or the input has errors, or a check failed.
+    Rejected,
+    /// The command line is wrong, or a file cannot be read or written.
+    Failed,
+}
+
+/// Runs the command with the arguments of this process.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse_from(coco::translate(std::env::args_os()));
+    let outcome = with_stack(limits::STACK_BYTES, || {
+        let mut out = BufWriter::new(Stdout { is_closed: false });
+        let status = match &cli.command {
+            None => generate::run(&cli.generate),
+            Some(Command::Check(arguments)) => check::run(arguments, &mut out),
+            Some(Command::Run(arguments)) => run::run(arguments, &mut out),
+            Some(Command::Table(arguments)) => table::run(arguments, &mut out),
+        }?;
+        out.flush().map(|()| status)
+    });
+    ExitCode::from(outcome.unwrap_or_else(|error| fail(&error)) as u8)
+}
+
+/// Standard output that goes on quietly once its reader has gone, so the exit status still counts.
+struct Stdout {
+    is_closed: bool,
+}
+
+impl Write for Stdout {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if !self.is_closed {
+            let mut stdout = io::stdout().lock();
+            match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
+                Err(error) if error.kind() == io::ErrorKind::BrokenPipe => self.is_closed = true,
+                Err(error) => return Err(io::Error::new(error.kind(), format!("cannot write the output: {error}"))),
+                Ok(()) => {}
+            }
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// Writes a line to standard error. There is nowhere to report it if that fails.
+fn say(line: impl Display) {
+    let _ = writeln!(io::stderr(), "{line}");
+}
+
+fn fail(error: &io::Error) -> Status {
+    say(format_args!("error: {error}"));
+    Status::Failed
+}
+
+fn shown(path: &Path) -> String {
+    escape(&path.to_string_lossy())
+}
+
+fn load(path: &Path) -> io::Result<Checked> {
+    Ok(Checked::new(Source::read(path)?))
+}
+
+/// Reports only the errors of a grammar, for commands whose subject is something else.
+fn reject(checked: &Checked) -> Status {
+    let errors: Vec<Diagnostic> =
+        checked.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).cloned().collect();
+    checked.source.report(&errors);
+    Status::Rejected
+}

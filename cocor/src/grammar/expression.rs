@@ -1,0 +1,109 @@
+//! The right-hand sides of productions. The reader bounds their depth, so walks may recurse.
+
+use super::{Host, NonterminalId, Span, TerminalId};
+
+/// One or more alternatives.
+#[derive(Debug)]
+pub struct Choice {
+    pub alternatives: Vec<Sequence>,
+}
+
+#[derive(Debug)]
+pub struct Sequence {
+    /// The condition of a leading `IF (…)`.
+    pub resolver: Option<Host>,
+    pub items: Vec<Item>,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub struct Item {
+    pub kind: ItemKind,
+    /// For a call, the place of the name alone.
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum ItemKind {
+    Terminal {
+        id: TerminalId,
+        is_weak: bool,
+    },
+    Call {
+        id: NonterminalId,
+        attributes: Option<Host>,
+    },
+    Any(AnyId),
+    Sync,
+    Action(Host),
+    Nested(Bracket, Choice),
+    /// Stands for something that has an error. It derives some text, but none that is known, so
+    /// that the rest of the grammar can be analysed without echoes of the error.
+    Unknown,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Bracket {
+    /// `( … )`
+    #[default]
+    Group,
+    /// `[ … ]`
+    Option,
+    /// `{ … }`
+    Repeat,
+}
+
+/// Each `ANY` has its own set of terminals.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct AnyId(pub usize);
+
+impl Bracket {
+    pub fn delimiters(self) -> (&'static str, &'static str) {
+        match self {
+            Bracket::Group => ("(", ")"),
+            Bracket::Option => ("[", "]"),
+            Bracket::Repeat => ("{", "}"),
+        }
+    }
+}
+
+impl Choice {
+    /// Visits every item, however deep, in the order of the text.
+    pub fn for_each_item<'g>(&'g self, visit: &mut impl FnMut(&'g Item)) {
+        for item in self.alternatives.iter().flat_map(|alternative| &alternative.items) {
+            visit(item);
+            if let ItemKind::Nested(_, inner) = &item.kind {
+                inner.for_each_item(visit);
+            }
+        }
+    }
+
+    /// Every nonterminal used, however deep, with the place of each use.
+    pub fn calls(&self) -> Vec<(NonterminalId, Span)> {
+        let mut calls = Vec::new();
+        self.for_each_item(&mut |item| {
+            if let ItemKind::Call { id, .. } = item.kind {
+                calls.push((id, item.span));
+            }
+        });
+        calls
+    }
+
+    /// Every resolver, however deep.
+    pub fn resolvers(&self) -> Vec<&Host> {
+        let mut choices = vec![self];
+        self.for_each_item(&mut |item| {
+            if let ItemKind::Nested(_, inner) = &item.kind {
+                choices.push(inner);
+            }
+        });
+        choices.iter().flat_map(|choice| &choice.alternatives).flat_map(|sequence| &sequence.resolver).collect()
+    }
+}
+
+impl Item {
+    /// Whether the item is there only for its effect, and matches no text.
+    pub fn is_marker(&self) -> bool {
+        matches!(self.kind, ItemKind::Action(_) | ItemKind::Sync)
+    }
+}

@@ -1,0 +1,90 @@
+//! Takes the lexer's tokens and marks each name that is being defined as a `head`.
+//!
+//! With heads known, a missing period or bracket cannot run into the next definition. Signs from
+//! other notations, such as `::=` and a closing `;`, are reported and replaced here too, and a
+//! missing period is supplied.
+
+use std::collections::HashSet;
+
+use cocor_runtime::Diagnostic;
+
+use super::generated::scanner::{Kind, Token};
+use super::mistakes;
+use super::sections::{is_boundary, is_section, starts_line};
+
+pub fn mark_heads(text: &str, tokens: &mut [Token], diagnostics: &mut Vec<Diagnostic>) {
+    let mut defined = HashSet::new();
+    let mut doubtful = Vec::new();
+    let mut section = Kind::Compiler;
+    for index in 1..tokens.len() {
+        let (before, name) = (tokens[index - 1], tokens[index]);
+        section = if is_section(name.kind) || name.kind == Kind::End { name.kind } else { section };
+        if name.kind == Kind::Attributes && !matches!(before.kind, Kind::Ident | Kind::Head) {
+            tokens[index].kind = Kind::Stray;
+        }
+        if name.kind != Kind::Ident || matches!(section, Kind::Compiler | Kind::End) {
+            continue;
+        }
+        let mut sign = index + 1;
+        for optional in [Kind::Attributes, Kind::Action] {
+            sign += usize::from(tokens.get(sign).is_some_and(|token| token.kind == optional));
+        }
+        let Some(sign) = tokens.get_mut(sign) else { continue };
+        let follows_end = before.kind == Kind::Dot || is_section(before.kind) || before.text() == ";";
+        let is_first_on_line = starts_line(text, name.span().start);
+        if follows_end && matches!(sign.text(), "::=" | ":=" | ":" | "->" | "-->" | "=>" | "→") {
+            diagnostics.push(mistakes::wrong_sign(sign, "=", "a definition is written with `=`"));
+            sign.kind = Kind::Equal;
+        }
+        if sign.kind == Kind::Equal && follows_end {
+            defined.insert(name.text());
+            tokens[index].kind = Kind::Head;
+        } else if sign.kind == Kind::Equal || follows_end && is_first_on_line && lacks_sign(section) {
+            doubtful.push((index, is_first_on_line && sign.kind == Kind::Equal));
+        }
+    }
+    // A name that has a definition elsewhere is being used here, next to a sign without its quotes.
+    for (index, looks_right) in doubtful {
+        let is_alternative = tokens[index - 1].text() == "|" || tokens[index - 1].kind == Kind::Equal;
+        if defined.insert(tokens[index].text()) || looks_right && !is_alternative && section_allows(&tokens[..index]) {
+            tokens[index].kind = Kind::Head;
+        }
+    }
+}
+
+/// Gives the tokens with a period at the end of every definition.
+pub fn close_definitions<'a>(text: &'a str, tokens: &[Token<'a>], diagnostics: &mut Vec<Diagnostic>) -> Vec<Token<'a>> {
+    let mut closed: Vec<Token> = Vec::with_capacity(tokens.len());
+    let mut section = Kind::Compiler;
+    let mut definitions = tokens.chunk_by(|_, next| !is_boundary(next.kind)).peekable();
+    while let Some(definition) = definitions.next() {
+        closed.extend(definition);
+        let head = &definition[0];
+        section = if is_section(head.kind) { head.kind } else { section };
+        let is_open = head.kind == Kind::Head && !definition.iter().any(|token| token.kind == Kind::Dot);
+        let Some(next) = definitions.peek().filter(|_| is_open) else { continue };
+        // A pragma's action comes after its period.
+        let has_action = section == Kind::Pragmas && definition[definition.len() - 1].kind == Kind::Action;
+        let place = closed.len() - usize::from(has_action);
+        let last = &mut closed[place - 1];
+        if last.text() == ";" {
+            diagnostics.push(mistakes::wrong_sign(last, ".", "a definition ends with a period"));
+            last.kind = Kind::Dot;
+        } else {
+            let end = last.span().end;
+            diagnostics.push(mistakes::missing_period(head, end, &next[0]));
+            closed.insert(place, Token::new(Kind::Dot, text, end..end));
+        }
+    }
+    closed
+}
+
+/// Whether a name without `=` in this section is a mistake. Among tokens it is a declaration.
+fn lacks_sign(section: Kind) -> bool {
+    matches!(section, Kind::Characters | Kind::Productions)
+}
+
+/// Whether a definition can begin after these tokens: after a pragma's action, or a bare token.
+fn section_allows(before: &[Token]) -> bool {
+    before.iter().rfind(|token| is_section(token.kind)).is_some_and(|section| section.kind != Kind::Productions)
+}

@@ -1,0 +1,85 @@
+//! Tells from the raw text where a section or a definition begins.
+
+use super::generated::scanner::Kind;
+use super::host_text::is_word_byte;
+
+const SECTIONS: [(Kind, &str); 9] = [
+    (Kind::Ignorecase, "IGNORECASE"),
+    (Kind::Characters, "CHARACTERS"),
+    (Kind::Tokens, "TOKENS"),
+    (Kind::Terminals, "TERMINALS"),
+    (Kind::Names, "NAMES"),
+    (Kind::Pragmas, "PRAGMAS"),
+    (Kind::Comments, "COMMENTS"),
+    (Kind::Ignore, "IGNORE"),
+    (Kind::Productions, "PRODUCTIONS"),
+];
+
+pub fn is_section(kind: Kind) -> bool {
+    SECTIONS.iter().any(|&(section, _)| section == kind)
+}
+
+/// Whether a token of this kind begins a definition or a section, or ends them all.
+pub fn is_boundary(kind: Kind) -> bool {
+    matches!(kind, Kind::Head | Kind::End) || is_section(kind)
+}
+
+/// The ASCII word at `at`. It may be empty.
+pub fn word_at(text: &str, at: usize) -> &str {
+    let length = text.as_bytes()[at..].iter().take_while(|&&byte| is_word_byte(byte)).count();
+    &text[at..at + length]
+}
+
+/// Whether only white space comes before `at` on its line.
+pub fn starts_line(text: &str, at: usize) -> bool {
+    text.as_bytes()[..at].iter().rfind(|byte| !b" \t".contains(byte)).is_none_or(|&byte| byte == b'\n')
+}
+
+/// The section whose keyword is at `at`, perhaps misspelt. Host code may use the same words as
+/// names, so what surrounds the word must fit too.
+pub fn section_at(text: &str, at: usize) -> Option<(Kind, &'static str)> {
+    let word = word_at(text, at);
+    let after = &text[at + word.len()..];
+    let next = after.trim_start();
+    if let Some(&section) = SECTIONS.iter().find(|(_, keyword)| *keyword == word) {
+        let is_declared = || {
+            let before = text[..at].trim_end_matches([' ', '\t']);
+            before.ends_with(['.', ':', '=', '&']) && !before.ends_with(" .") || before.ends_with("#define")
+        };
+        let opens = next.starts_with("(*") || next.starts_with(|c: char| c.is_alphabetic() || "_\"'/$“‘".contains(c));
+        return ((opens || next.is_empty()) && !is_declared()).then_some(section);
+    }
+    if word.len() < 5 || !starts_line(text, at) {
+        return None;
+    }
+    let is_alone = after[..after.len() - next.len()].contains('\n');
+    let is_similar = |keyword: &str| {
+        let is_capitals = !word.bytes().any(|byte| byte.is_ascii_lowercase());
+        keyword.eq_ignore_ascii_case(word) || is_capitals && strsim::osa_distance(word, keyword) == 1
+    };
+    let fits = |kind: Kind| match kind {
+        Kind::Comments => word_at(next, 0) == "FROM",
+        Kind::Characters | Kind::Tokens | Kind::Pragmas | Kind::Productions => {
+            is_alone && looks_like_definition(next, 0)
+        }
+        _ => false,
+    };
+    SECTIONS.into_iter().find(|&(kind, keyword)| fits(kind) && is_similar(keyword))
+}
+
+/// Whether a name at `at` is followed by `=`, perhaps after attributes and an action.
+pub fn looks_like_definition(text: &str, at: usize) -> bool {
+    const LONGEST_HEAD: usize = 1000;
+    let name = word_at(text, at);
+    let rest = text[at + name.len()..].trim_start();
+    let mut near = &rest[..(0..=rest.len().min(LONGEST_HEAD)).rfind(|&at| rest.is_char_boundary(at)).unwrap_or(0)];
+    if near.starts_with('<') {
+        let line = near.split('\n').next().unwrap_or(near);
+        let head = [" = ", "(."].iter().filter_map(|sign| line.find(sign)).min().map_or(line, |end| &line[..end]);
+        near = head.rfind('>').map_or("", |end| near[end + 1..].trim_start());
+    }
+    if near.starts_with("(.") {
+        near = near.split_once(".)").map_or("", |(_, after)| after.trim_start());
+    }
+    !name.is_empty() && near.starts_with('=') && !near.starts_with("==")
+}

@@ -1,0 +1,57 @@
+//! Takes what cocor knows and gives what a person or a program reads: text, JSON and DOT.
+
+pub mod dfa;
+pub mod json;
+pub mod listing;
+pub mod machine;
+pub mod sets;
+pub mod symbols;
+pub mod table;
+pub mod tree;
+
+use cocor_runtime::support::escape;
+
+use crate::analysis::TerminalSet;
+use crate::grammar::Grammar;
+
+/// Where lists are wrapped.
+const WIDTH: usize = 100;
+
+fn spellings(grammar: &Grammar, set: &TerminalSet) -> Vec<String> {
+    set.named(grammar).map(|terminal| grammar[terminal].spelling()).collect()
+}
+
+/// `head` and then `words`, wrapped so that they stay to the right of it. It ends with a line end.
+fn wrapped(head: &str, words: &[String]) -> String {
+    let margin = head.chars().count();
+    let (mut text, mut column) = (head.to_owned(), margin);
+    for word in words {
+        let width = 1 + word.chars().count();
+        if column > margin && column + width > WIDTH {
+            text += &format!("\n{:margin$}", "");
+            column = margin;
+        }
+        text += &format!(" {word}");
+        column += width;
+    }
+    text.trim_end().to_owned() + "\n"
+}
+
+/// Rows with their columns lined up.
+fn columns(rows: &[Vec<String>]) -> String {
+    let width = |column: usize| {
+        rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max().unwrap_or(0)
+    };
+    let widths: Vec<usize> =
+        (0..rows.iter().map(Vec::len).max().unwrap_or(0)).map(|column| width(column).min(WIDTH)).collect();
+    let line = |row: &Vec<String>| {
+        let cells: String = row.iter().zip(&widths).map(|(cell, width)| format!("{cell:width$}  ")).collect();
+        cells.trim_end().to_owned() + "\n"
+    };
+    rows.iter().map(line).collect()
+}
+
+/// `text` as a DOT string that Graphviz shows as it is. It would take `&lt;` for an entity.
+fn dot_string(text: &str) -> String {
+    format!("\"{}\"", escape(text).replace('\\', r"\\").replace('"', "\\\"").replace('&', "&amp;"))
+}

@@ -1,0 +1,38 @@
+//! The sets of a grammar, as text.
+
+use cocor_runtime::Lines;
+
+use super::{spellings, wrapped};
+use crate::analysis::Sets;
+use crate::grammar::{Grammar, ItemKind};
+
+/// For each nonterminal: whether it is deletable, FIRST, FOLLOW, and a director set for each alternative.
+pub fn first_and_follow(grammar: &Grammar, sets: &Sets) -> String {
+    let mut text = String::new();
+    for (id, production) in grammar.productions() {
+        text += &format!("{}{}\n", production.name, if sets.is_nullable(id) { "  (deletable)" } else { "" });
+        text += &wrapped("  FIRST     ", &spellings(grammar, sets.first(id)));
+        text += &wrapped("  FOLLOW    ", &spellings(grammar, sets.follow(id)));
+        let alternatives = &production.body.alternatives;
+        for (index, sequence) in alternatives.iter().enumerate().filter(|_| alternatives.len() > 1) {
+            let director = sets.director(&sequence.items, sets.follow(id));
+            text += &wrapped(&format!("  director {}", index + 1), &spellings(grammar, &director));
+        }
+        text.push('\n');
+    }
+    text
+}
+
+/// What each `ANY` stands for, and what each `SYNC` waits for.
+pub fn any_and_sync(grammar: &Grammar, sets: &Sets, lines: &Lines) -> String {
+    let mut entries = Vec::new();
+    for (id, production) in grammar.productions() {
+        sets.walk(&production.body, sets.follow(id), &mut |item, after| match item.kind {
+            ItemKind::Any(any) => entries.push((item.span.start, "ANY", spellings(grammar, sets.any(any)))),
+            ItemKind::Sync => entries.push((item.span.start, "SYNC", spellings(grammar, after))),
+            _ => {}
+        });
+    }
+    entries.sort();
+    entries.iter().map(|(at, what, set)| wrapped(&format!("{what} at {}:", lines.position(*at)), set)).collect()
+}
