@@ -20,6 +20,8 @@ extern crate std;
 mod diagnostic;
 mod lines;
 mod parsed;
+#[cfg(feature = "pvm")]
+pub mod pvm;
 #[cfg(feature = "std")]
 mod source;
 mod stack;

@@ -32,6 +32,11 @@ impl<T, S> Parsed<T, S> {
         self.first_error.is_none()
     }
 
+    /// The goal's attributes and the diagnostics, without the state.
+    pub fn into_parts(self) -> (T, Vec<Diagnostic>) {
+        (self.value, self.diagnostics)
+    }
+
     /// The goal's attributes, or the diagnostics if there is an error among them.
     pub fn into_result(self) -> Result<T, ParseError> {
         match self.first_error {

@@ -100,6 +100,21 @@ pub fn utf8_width(lead: u8) -> usize {
     (lead.leading_ones() as usize).max(1)
 }
 
+/// The bytes of the character at `at` as one number, with the first byte highest.
+#[inline(always)]
+pub fn utf8_at(bytes: &[u8], at: usize) -> Option<u32> {
+    let lead = *bytes.get(at)?;
+    if lead < 0x80 {
+        return Some(lead.into());
+    }
+    Some(match *bytes.get(at..)? {
+        [0..0xE0, second, ..] => u32::from_be_bytes([0, 0, lead, second]),
+        [0..0xF0, second, third, ..] => u32::from_be_bytes([0, lead, second, third]),
+        [_, second, third, fourth, ..] => u32::from_be_bytes([lead, second, third, fourth]),
+        _ => return None,
+    })
+}
+
 impl<K: TokenKind> Lexicon<'_, K> {
     /// The first token at or after `start`, which is a character boundary.
     #[cold]

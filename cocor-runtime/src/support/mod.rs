@@ -20,7 +20,7 @@ pub use descent::Descent;
 pub use driver::{DRIVER_STACK, LineEnds, drive};
 pub use engine::{Engine, Scan, TokenKind, Tokens};
 pub use keywords::{Keyword, KeywordHash, Keywords};
-pub use lexicon::{Accept, Cut, Lexicon, Memo, State, Terminal, utf8_width};
+pub use lexicon::{Accept, Cut, Lexicon, Memo, State, Terminal, utf8_at, utf8_width};
 pub use lookahead::{LOOKAHEAD_TOKENS, Network, Node};
 pub use run::Run;
 

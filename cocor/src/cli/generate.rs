@@ -60,13 +60,14 @@ fn sources(sound: &Sound, rust: &Rust, habits: &Habits, has_driver: bool) -> syn
     let emitter = sound.emitter(rust);
     let mut sources =
         vec![("scanner.rs".into(), emitter.scanner()?), ("parser.rs".into(), emitter.parser(has_driver)?)];
-    let mut main = "\nmod parser;\nmod scanner;\n\nuse parser::main;\n".to_owned();
+    let (mut modules, mut parser) = ("mod parser;\nmod scanner;".to_owned(), "parser".to_owned());
     if let Some(module) = habits.namespace.as_deref().map(emit::module_name) {
         let members = "\n#[path = \"parser.rs\"]\npub mod parser;\n#[path = \"scanner.rs\"]\npub mod scanner;\n";
         sources.push((format!("{module}.rs"), members.into()));
-        main = format!("\nmod {module};\n\nuse {module}::parser::main;\n");
+        (modules, parser) = (format!("mod {module};"), format!("{module}::parser"));
     }
     if has_driver {
+        let main = format!("\n{modules}\n\nfn main() -> impl std::process::Termination {{\n    {parser}::main()\n}}\n");
         sources.push(("main.rs".into(), main));
     }
     let header = emitter.header() + &habits.copyright;

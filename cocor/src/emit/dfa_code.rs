@@ -11,7 +11,6 @@ use cocor_runtime::support::Accept;
 use indexmap::IndexMap;
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{ToTokens, quote};
-use regex_syntax::utf8::Utf8Sequences;
 
 use super::layout::{hexadecimal, number};
 use super::names::{Scope, constant_case};
@@ -22,8 +21,8 @@ use crate::grammar::{CharSet, TerminalId};
 const MOST_NODES: usize = 1500;
 const DEEPEST: usize = 32;
 
-/// The most byte patterns for the characters of one edge.
-const MOST_PATTERNS: usize = 48;
+/// The most ranges beyond ASCII on one edge.
+const MOST_RANGES: usize = 64;
 
 /// The body of `scan`, and the constants that it uses.
 pub fn scan(emitter: &Emitter) -> (TokenStream, TokenStream) {
@@ -104,7 +103,7 @@ fn unfold(emitter: &Emitter) -> Vec<Node> {
             } else if states[target].accept == Accept::Ignored {
                 set = wide.clone();
             }
-            if wide != all_wide() && sequences(&wide).count() > MOST_PATTERNS {
+            if wide != all_wide() && wide.ranges().count() > MOST_RANGES {
                 (set, left_to_tables) = (set.minus(&wide), all_wide());
             }
             if set.is_empty() {
@@ -129,8 +128,10 @@ fn unfold(emitter: &Emitter) -> Vec<Node> {
     nodes
 }
 
-fn sequences(set: &CharSet) -> impl Iterator<Item = regex_syntax::utf8::Utf8Sequence> {
-    set.ranges().flat_map(|(low, high)| Utf8Sequences::new(low, high))
+/// The UTF-8 bytes of `c` as one number. Such numbers are in the order of their characters.
+fn packed(c: char) -> TokenStream {
+    hexadecimal(c.encode_utf8(&mut [0; 4]).bytes().fold(0, |packed, byte| packed << 8 | u64::from(byte)))
+        .into_token_stream()
 }
 
 fn byte(value: u8) -> TokenStream {
@@ -140,9 +141,10 @@ fn byte(value: u8) -> TokenStream {
     }
 }
 
-fn byte_pattern((low, high): (u8, u8)) -> TokenStream {
-    let (first, last) = (byte(low), byte(high));
-    if low == high { first } else { quote!(#first..=#last) }
+fn pattern<T: PartialEq>((low, high): (T, T), literal: fn(T) -> TokenStream) -> TokenStream {
+    let is_single = low == high;
+    let (first, last) = (literal(low), literal(high));
+    if is_single { first } else { quote!(#first..=#last) }
 }
 
 /// The first bytes of a set that has either all characters beyond ASCII or none of them.
@@ -208,21 +210,13 @@ impl Writer<'_> {
             return otherwise;
         }
         let is_by_one_byte = |set: &CharSet| [CharSet::default(), all_wide()].contains(&set.split_ascii().1);
-        let needs_slices = !node.arms.iter().all(|(set, _)| is_by_one_byte(set));
+        let needs_all_bytes = !node.arms.iter().all(|(set, _)| is_by_one_byte(set));
         let arms = node.arms.iter().map(|(set, next)| {
-            let pattern = if !needs_slices {
-                let ranges = byte_ranges(set).into_iter().map(byte_pattern);
-                quote!(Some(#(#ranges)|*))
-            } else if is_by_one_byte(set) {
-                let ranges = byte_ranges(set).into_iter().map(byte_pattern);
-                quote!([#(#ranges)|*, ..])
-            } else {
-                let slices = sequences(set).map(|sequence| {
-                    let ranges = sequence.as_slice().iter().map(|range| byte_pattern((range.start, range.end)));
-                    quote!([#(#ranges,)* ..])
-                });
-                quote!(#(#slices)|*)
+            let ranges: Vec<_> = match needs_all_bytes {
+                true => set.ranges().map(|range| pattern(range, packed)).collect(),
+                false => byte_ranges(set).into_iter().map(|range| pattern(range, byte)).collect(),
             };
+            let pattern = quote!(Some(#(#ranges)|*));
             let step =
                 if set.split_ascii().1.is_empty() { quote!(at += 1;) } else { quote!(at += utf8_width(bytes[at]);) };
             match *next {
@@ -238,14 +232,10 @@ impl Writer<'_> {
             }
         });
         let arms: Vec<_> = arms.collect();
-        let (subject, end) =
-            if needs_slices { (quote!(bytes[at..]), quote!([])) } else { (quote!(bytes.get(at)), quote!(None)) };
+        let subject = if needs_all_bytes { quote!(utf8_at(bytes, at)) } else { quote!(bytes.get(at)) };
         let eof = &self.emitter.names.kinds[TerminalId::EOF.0];
-        let end = (index == 0).then(|| quote!(#end => Kind::#eof,));
-        let is_total = node.arms.iter().fold(CharSet::default(), |all, (set, _)| all.union(set))
-            == CharSet::range('\0', char::MAX);
-        let otherwise = (!is_total || index > 0).then(|| quote!(_ => #otherwise,));
-        quote!(match #subject { #(#arms)* #end #otherwise })
+        let end = (index == 0).then(|| quote!(None => Kind::#eof,));
+        quote!(match #subject { #(#arms)* #end _ => #otherwise, })
     }
 
     fn accept(&mut self, state: usize) -> TokenStream {

@@ -38,7 +38,11 @@ impl<'a> Layout<'a> {
                 text.strip_prefix("cocor_verbatim!(").and_then(|rest| rest.strip_suffix(");")?.parse::<usize>().ok());
             let piece = index.and_then(|index| self.pieces.get(index));
             let is_item = starts_item(text) && indent.len() <= 8 || piece.is_some() && indent.is_empty();
-            if is_item && last.ends_with(['}', ';']) && !(is_one_liner(text) && is_one_liner(last)) {
+            if is_item
+                && last.ends_with(['}', ';'])
+                && !last.starts_with("//")
+                && !(is_one_liner(text) && is_one_liner(last))
+            {
                 output.push('\n');
             }
             match piece {

@@ -5,7 +5,7 @@ use indexmap::IndexSet;
 use super::stalls::Stalls;
 use super::{Arm, Decision, Guard, HostCode, LoopHeader, Network, Plan, Routine, SetId, Step, guards, line_ends};
 use crate::analysis::{Sets, TerminalSet};
-use crate::grammar::{Bracket, Choice, Grammar, Item, ItemKind, NonterminalId, Sequence, TerminalId};
+use crate::grammar::{Bracket, Choice, Grammar, Host, Item, ItemKind, NonterminalId, Sequence, TerminalId};
 
 pub fn plan<'g>(grammar: &'g Grammar, goal: NonterminalId, sets: &Sets, host_code: HostCode) -> Plan<'g> {
     let mut synchronizing = sets.none();
@@ -118,7 +118,9 @@ impl Planner<'_> {
     }
 
     fn guard<'g>(&self, sequence: &'g Sequence) -> Option<Guard<'g>> {
-        let resolver = sequence.resolver.as_ref()?;
+        // `IF (true)` only says that a conflict is meant to go this way, as it would anyway.
+        let is_idle = |resolver: &&Host| resolver.text.trim() == "true" && !self.sets.are_deletable(&sequence.items);
+        let resolver = sequence.resolver.as_ref().filter(|resolver| !is_idle(resolver))?;
         match self.host_code {
             HostCode::Kept => Some(Guard::Resolver(resolver)),
             HostCode::Dropped => {

@@ -1,4 +1,4 @@
-//! Takes the lexer's tokens and marks each name that is being defined as a `head`.
+//! Takes the lexer's tokens and marks each name that is being defined as a `definition`, its head.
 //!
 //! With heads known, a missing period or bracket cannot run into the next definition. Signs from
 //! other notations, such as `::=` and a closing `;`, are reported and replaced here too, and a
@@ -19,7 +19,7 @@ pub fn mark_heads(text: &str, tokens: &mut [Token], diagnostics: &mut Vec<Diagno
     for index in 1..tokens.len() {
         let (before, name) = (tokens[index - 1], tokens[index]);
         section = if is_section(name.kind) || name.kind == Kind::End { name.kind } else { section };
-        if name.kind == Kind::Attributes && !matches!(before.kind, Kind::Ident | Kind::Head) {
+        if name.kind == Kind::Attributes && !matches!(before.kind, Kind::Ident | Kind::Definition) {
             tokens[index].kind = Kind::Stray;
         }
         if name.kind != Kind::Ident || matches!(section, Kind::Compiler | Kind::End) {
@@ -38,7 +38,7 @@ pub fn mark_heads(text: &str, tokens: &mut [Token], diagnostics: &mut Vec<Diagno
         }
         if sign.kind == Kind::Equal && follows_end {
             defined.insert(name.text());
-            tokens[index].kind = Kind::Head;
+            tokens[index].kind = Kind::Definition;
         } else if sign.kind == Kind::Equal || follows_end && is_first_on_line && lacks_sign(section) {
             doubtful.push((index, is_first_on_line && sign.kind == Kind::Equal));
         }
@@ -47,7 +47,7 @@ pub fn mark_heads(text: &str, tokens: &mut [Token], diagnostics: &mut Vec<Diagno
     for (index, looks_right) in doubtful {
         let is_alternative = tokens[index - 1].text() == "|" || tokens[index - 1].kind == Kind::Equal;
         if defined.insert(tokens[index].text()) || looks_right && !is_alternative && section_allows(&tokens[..index]) {
-            tokens[index].kind = Kind::Head;
+            tokens[index].kind = Kind::Definition;
         }
     }
 }
@@ -61,7 +61,7 @@ pub fn close_definitions<'a>(text: &'a str, tokens: &[Token<'a>], diagnostics: &
         closed.extend(definition);
         let head = &definition[0];
         section = if is_section(head.kind) { head.kind } else { section };
-        let is_open = head.kind == Kind::Head && !definition.iter().any(|token| token.kind == Kind::Dot);
+        let is_open = head.kind == Kind::Definition && !definition.iter().any(|token| token.kind == Kind::Dot);
         let Some(next) = definitions.peek().filter(|_| is_open) else { continue };
         // A pragma's action comes after its period.
         let has_action = section == Kind::Pragmas && definition[definition.len() - 1].kind == Kind::Action;

@@ -25,7 +25,7 @@ fn found(token: &Token) -> String {
     match token.kind {
         Kind::Eof => "the end of the file".into(),
         Kind::Action => "an action".into(),
-        Kind::Head => format!("the definition of `{}`", token.text()),
+        Kind::Definition => format!("the definition of `{}`", token.text()),
         _ => quote(token.text()),
     }
 }
@@ -149,7 +149,7 @@ pub fn missing_period(name: &Token, end: usize, next: &Token) -> Diagnostic {
         .with_label("add `.` here")
         .with_related(
             next.span(),
-            if next.kind == Kind::Head { "the next definition begins here" } else { "before this" },
+            if next.kind == Kind::Definition { "the next definition begins here" } else { "before this" },
         )
 }
 
@@ -167,6 +167,11 @@ pub fn not_a_period(name: &Spelled, next: &Token) -> Diagnostic {
 }
 
 pub fn not_a_production(last: &Token, next: &Token) -> Diagnostic {
+    if next.kind == Kind::Eof {
+        let end = last.span().end;
+        return error(end..end, "the grammar is not finished")
+            .with_help("its last line is `END Name.`, with the name after `COMPILER`");
+    }
     let error = error(next.span(), format!("expected a production or `END`, found {}", found(next)));
     if is_section(next.kind) {
         error.with_help("`PRODUCTIONS` is the last section: move this one before it")

@@ -86,7 +86,7 @@ fn too_deep(tokens: &[Token]) -> Option<Diagnostic> {
         match token.kind {
             Kind::LeftParen | Kind::LeftBracket | Kind::LeftBrace => depth += 1,
             Kind::RightParen | Kind::RightBracket | Kind::RightBrace => depth = depth.saturating_sub(1),
-            Kind::Head => depth = 0,
+            Kind::Definition => depth = 0,
             _ => {}
         }
         depth > limits::BRACKET_DEPTH
@@ -105,7 +105,7 @@ fn lacks_productions(tokens: &[Token], diagnostics: &[Diagnostic]) -> Option<Dia
         return None;
     }
     let name = tokens.iter().find(|token| token.kind == Kind::Ident)?;
-    let goal = tokens.iter().find(|token| token.kind == Kind::Head && token.text() == name.text());
+    let goal = tokens.iter().find(|token| token.kind == Kind::Definition && token.text() == name.text());
     let cause = diagnostics.iter().find(|diagnostic| diagnostic.code == "syntax").cloned();
     Some(cause.unwrap_or_else(|| mistakes::no_productions(goal.unwrap_or(name).span())))
 }

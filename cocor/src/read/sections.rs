@@ -21,7 +21,7 @@ pub fn is_section(kind: Kind) -> bool {
 
 /// Whether a token of this kind begins a definition or a section, or ends them all.
 pub fn is_boundary(kind: Kind) -> bool {
-    matches!(kind, Kind::Head | Kind::End) || is_section(kind)
+    matches!(kind, Kind::Definition | Kind::End) || is_section(kind)
 }
 
 /// The ASCII word at `at`. It may be empty.

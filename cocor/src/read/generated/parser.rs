@@ -99,7 +99,7 @@ impl Parser<'_> {
     }
 
     fn check_gap(&mut self) {
-        if !matches!(self.la.kind, Kind::Head | Kind::End | Kind::Eof) {
+        if !matches!(self.la.kind, Kind::Definition | Kind::End) {
             self.report(mistakes::not_a_production(&self.token, &self.la));
         }
     }
@@ -153,7 +153,7 @@ impl<'src> Parser<'src> {
         // Cocol.atg:75
         self.check_gap();
         self.sync(&COCOL_SYNC_2);
-        while self.at(Kind::Head) {
+        while self.at(Kind::Definition) {
             self.parse_production();
             // Cocol.atg:77
             self.check_gap();
@@ -170,13 +170,9 @@ impl<'src> Parser<'src> {
     /// Section
     ///   = "IGNORECASE"
     ///   | "CHARACTERS" { SetDecl SYNC }
-
     ///   | ( "TOKENS" | "TERMINALS" ) { TokenDecl SYNC }
-
     ///   | "PRAGMAS" { TokenDecl [ Action ] SYNC }
-
     ///   | "NAMES" { NameDecl SYNC }
-
     ///   | "COMMENTS" CommentDecl [ "." ]
     ///   | "IGNORE" Set [ "." ] .
     /// ```
@@ -189,7 +185,7 @@ impl<'src> Parser<'src> {
             }
             Kind::Characters => {
                 self.advance();
-                while self.at(Kind::Head) {
+                while self.at(Kind::Definition) {
                     self.parse_set_decl();
                     self.sync(&SECTION_SYNC);
                 }
@@ -221,7 +217,7 @@ impl<'src> Parser<'src> {
             }
             Kind::Names => {
                 self.advance();
-                while self.at(Kind::Head) {
+                while self.at(Kind::Definition) {
                     self.parse_name_decl();
                     self.sync(&SECTION_SYNC);
                 }
@@ -247,10 +243,10 @@ impl<'src> Parser<'src> {
     }
 
     /// ```text
-    /// SetDecl = head "=" Set Period .
+    /// SetDecl = definition "=" Set Period .
     /// ```
     fn parse_set_decl(&mut self) {
-        self.expect(Kind::Head);
+        self.expect(Kind::Definition);
         // Cocol.atg:99
         let name = self.spelled();
         self.expect(Kind::Equal);
@@ -364,12 +360,12 @@ impl<'src> Parser<'src> {
 
     /// ```text
     /// TokenDecl
-    ///   = ( ( head | ident ) | String ) ( "=" Expression Period | [ "." ] ) .
+    ///   = ( ( definition | ident ) | String ) ( "=" Expression Period | [ "." ] ) .
     /// ```
     fn parse_token_decl(&mut self) -> TokenDecl {
         let mut token: TokenDecl = Default::default();
         match self.lookahead() {
-            Kind::Ident | Kind::Head => {
+            Kind::Ident | Kind::Definition => {
                 self.advance();
                 // Cocol.atg:133
                 token.name = self.spelled();
@@ -396,10 +392,10 @@ impl<'src> Parser<'src> {
     }
 
     /// ```text
-    /// NameDecl = head "=" ( ident | String ) Period .
+    /// NameDecl = definition "=" ( ident | String ) Period .
     /// ```
     fn parse_name_decl(&mut self) {
-        self.expect(Kind::Head);
+        self.expect(Kind::Definition);
         // Cocol.atg:142
         let mut decl = NameDecl { alias: self.spelled(), ..NameDecl::default() };
         self.expect(Kind::Equal);
@@ -441,12 +437,12 @@ impl<'src> Parser<'src> {
     }
 
     /// ```text
-    /// Production = head [ Attributes ] [ Action ] "=" Expression Period .
+    /// Production = definition [ Attributes ] [ Action ] "=" Expression Period .
     /// ```
     fn parse_production(&mut self) {
         // Cocol.atg:155
         let mut production = ProductionDecl::default();
-        self.expect(Kind::Head);
+        self.expect(Kind::Definition);
         // Cocol.atg:156
         production.name = self.spelled();
         if self.at(Kind::Attributes) {
@@ -755,11 +751,11 @@ const COCOL_START: [u64; 1] = set_of(
     ],
 );
 
-const COCOL_SYNC_2: [u64; 1] = set_of(&[Kind::Head, Kind::End]);
+const COCOL_SYNC_2: [u64; 1] = set_of(&[Kind::Definition, Kind::End]);
 
 const SECTION_SYNC: [u64; 1] = set_of(
     &[
-        Kind::Head,
+        Kind::Definition,
         Kind::Productions,
         Kind::Ignorecase,
         Kind::Characters,
@@ -772,12 +768,12 @@ const SECTION_SYNC: [u64; 1] = set_of(
     ],
 );
 
-const SECTION_START: [u64; 1] = set_of(&[Kind::Ident, Kind::Head, Kind::String]);
+const SECTION_START: [u64; 1] = set_of(&[Kind::Ident, Kind::Definition, Kind::String]);
 
 const SECTION_SYNC_2: [u64; 1] = set_of(
     &[
         Kind::Ident,
-        Kind::Head,
+        Kind::Definition,
         Kind::String,
         Kind::Productions,
         Kind::Ignorecase,

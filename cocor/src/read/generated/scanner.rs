@@ -14,8 +14,8 @@ pub enum Kind {
     Ident,
     /// The token `number`.
     Number,
-    /// The token `head`.
-    Head,
+    /// The token `definition`.
+    Definition,
     /// The token `string`.
     String,
     /// The token `code`.
@@ -146,30 +146,30 @@ impl<'src> Scan<'src> for Scanner<'src> {
     type Kind = Kind;
 
     #[inline(always)]
-    #[allow(unreachable_code, clippy::all)]
+    #[allow(unreachable_code, unreachable_patterns, clippy::all)]
     fn scan(&mut self) -> Token<'src> {
         let bytes = self.source.as_bytes();
         let mut at = self.position;
         at = RUN_SPACE.skip_short(bytes, at);
         let start = at;
-        let kind = match bytes[at..] {
-            [b'(', ..] => {
+        let kind = match utf8_at(bytes, at) {
+            Some(0x28) => {
                 at += 1;
                 Kind::LeftParen
             }
-            [b')', ..] => {
+            Some(0x29) => {
                 at += 1;
                 Kind::RightParen
             }
-            [b'+', ..] => {
+            Some(0x2B) => {
                 at += 1;
                 Kind::Plus
             }
-            [b'-', ..] => {
+            Some(0x2D) => {
                 at += 1;
                 Kind::Minus
             }
-            [b'.', ..] => {
+            Some(0x2E) => {
                 at += 1;
                 match bytes.get(at) {
                     Some(b'.') => {
@@ -179,130 +179,34 @@ impl<'src> Scan<'src> for Scanner<'src> {
                     _ => Kind::Dot,
                 }
             }
-            [b'0'..=b'9', ..] => {
+            Some(0x30..=0x39) => {
                 at += 1;
                 at = RUN_NUMBER.skip(bytes, at);
                 Kind::Number
             }
-            [b'=', ..] => {
+            Some(0x3D) => {
                 at += 1;
                 Kind::Equal
             }
-            [b'A'..=b'Z',
-            ..,
-            ]
-            | [b'_',
-            ..,
-            ]
-            | [b'a'..=b'z',
-            ..,
-            ]
-            | [0xC3,
-            0x80..=0x96,
-            ..,
-            ]
-            | [0xC3,
-            0x98..=0xB6,
-            ..,
-            ]
-            | [0xC3,
-            0xB8..=0xBF,
-            ..,
-            ]
-            | [0xC4..=0xDF,
-            0x80..=0xBF,
-            ..,
-            ]
-            | [0xE0,
-            0xA0..=0xBF,
-            0x80..=0xBF,
-            ..,
-            ]
-            | [0xE1,
-            0x80..=0xBF,
-            0x80..=0xBF,
-            ..,
-            ]
-            | [0xE3,
-            0x81,
-            0x81..=0xBF,
-            ..,
-            ]
-            | [0xE3,
-            0x82..=0xBF,
-            0x80..=0xBF,
-            ..,
-            ]
-            | [0xE4..=0xEC,
-            0x80..=0xBF,
-            0x80..=0xBF,
-            ..,
-            ]
-            | [0xED,
-            0x80..=0x9D,
-            0x80..=0xBF,
-            ..,
-            ]
-            | [0xED,
-            0x9E,
-            0x80..=0xA3,
-            ..,
-            ] => {
+            Some(
+                0x41..=0x5A
+                | 0x5F
+                | 0x61..=0x7A
+                | 0xC380..=0xC396
+                | 0xC398..=0xC3B6
+                | 0xC3B8..=0xE1BFBF
+                | 0xE38181..=0xED9EA3,
+            ) => {
                 at += utf8_width(bytes[at]);
                 'state_1: loop {
                     at = RUN_IDENT.skip(bytes, at);
-                    break match bytes[at..] {
-                        [0xC3,
-                        0x80..=0x96,
-                        ..,
-                        ]
-                        | [0xC3,
-                        0x98..=0xB6,
-                        ..,
-                        ]
-                        | [0xC3,
-                        0xB8..=0xBF,
-                        ..,
-                        ]
-                        | [0xC4..=0xDF,
-                        0x80..=0xBF,
-                        ..,
-                        ]
-                        | [0xE0,
-                        0xA0..=0xBF,
-                        0x80..=0xBF,
-                        ..,
-                        ]
-                        | [0xE1,
-                        0x80..=0xBF,
-                        0x80..=0xBF,
-                        ..,
-                        ]
-                        | [0xE3,
-                        0x81,
-                        0x81..=0xBF,
-                        ..,
-                        ]
-                        | [0xE3,
-                        0x82..=0xBF,
-                        0x80..=0xBF,
-                        ..,
-                        ]
-                        | [0xE4..=0xEC,
-                        0x80..=0xBF,
-                        0x80..=0xBF,
-                        ..,
-                        ]
-                        | [0xED,
-                        0x80..=0x9D,
-                        0x80..=0xBF,
-                        ..,
-                        ]
-                        | [0xED,
-                        0x9E,
-                        0x80..=0xA3,
-                        ..,
-                        ] => {
+                    break match utf8_at(bytes, at) {
+                        Some(
+                            0xC380..=0xC396
+                            | 0xC398..=0xC3B6
+                            | 0xC3B8..=0xE1BFBF
+                            | 0xE38181..=0xED9EA3,
+                        ) => {
                             at += utf8_width(bytes[at]);
                             continue 'state_1;
                         }
@@ -310,27 +214,27 @@ impl<'src> Scan<'src> for Scanner<'src> {
                     };
                 }
             }
-            [b'[', ..] => {
+            Some(0x5B) => {
                 at += 1;
                 Kind::LeftBracket
             }
-            [b']', ..] => {
+            Some(0x5D) => {
                 at += 1;
                 Kind::RightBracket
             }
-            [b'{', ..] => {
+            Some(0x7B) => {
                 at += 1;
                 Kind::LeftBrace
             }
-            [b'|', ..] => {
+            Some(0x7C) => {
                 at += 1;
                 Kind::Bar
             }
-            [b'}', ..] => {
+            Some(0x7D) => {
                 at += 1;
                 Kind::RightBrace
             }
-            [] => Kind::Eof,
+            None => Kind::Eof,
             _ => return self.scan_by_table(start),
         };
         self.position = at;
@@ -395,7 +299,7 @@ static LEXICON: Lexicon<'static, Kind> = Lexicon {
         Terminal::Named("end of input"),
         Terminal::Named("ident"),
         Terminal::Named("number"),
-        Terminal::Named("head"),
+        Terminal::Named("definition"),
         Terminal::Named("string"),
         Terminal::Named("code"),
         Terminal::Named("action"),

@@ -107,7 +107,8 @@ impl Resolver<'_> {
                 continue;
             }
             let id = TerminalId(self.grammar.terminals.len());
-            if self.declare(&token.name, Symbol::Terminal(id)) {
+            // Nothing refers to a pragma, so its name need not be unique.
+            if token.is_pragma || self.declare(&token.name, Symbol::Terminal(id)) {
                 let body = token.body.as_ref().filter(|_| !is_damaged);
                 let definition = body.and_then(|body| self.definition(id, &token.name, body, &others));
                 self.add_terminal(Terminal {

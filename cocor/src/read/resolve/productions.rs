@@ -23,6 +23,9 @@ impl Resolver<'_> {
             }
             bodies.push((name, body));
         }
+        for (id, pragma) in self.grammar.terminals().filter(|(_, terminal)| terminal.is_pragma()) {
+            self.symbols.entry(pragma.spelling()).or_insert((Symbol::Terminal(id), pragma.span));
+        }
         for (name, body) in
             bodies.into_iter().filter(|(name, _)| !self.damage.covers(name.span.start)).collect::<Vec<_>>()
         {

@@ -1,0 +1,167 @@
+//! The machine's state, and the ways to run it.
+//!
+//! Code lies from address 0, the heap grows up from its end, strings lie at the top, and the stack
+//! grows down below them. A program can read all of it, but write only what lies between code and strings.
+
+use std::io::{BufRead, Write};
+use std::vec::Vec;
+use std::{format, vec};
+
+use super::FaultKind::{self, MemoryViolation};
+use super::console::Console;
+use super::fault::Failure;
+use super::{Fault, HEADER_SIZE, Op, Program, fast};
+
+/// A PVM with a program loaded, and an input and an output of the caller's choice.
+pub struct Machine<'a> {
+    pub(super) program: &'a Program,
+    pub(super) console: Console<'a>,
+    /// Address 0 is at index `fast::WINDOW`.
+    pub(super) memory: Vec<i32>,
+    pub(super) registers: Registers,
+    /// For each address in the code, the index of the instruction that begins there.
+    pub(super) index_at: Vec<Option<u32>>,
+    /// The address of the instruction that was begun last.
+    pub(super) current: i32,
+    /// `None` until the program halts or faults.
+    outcome: Option<Result<(), Fault>>,
+    has_started: bool,
+}
+
+/// The registers. The stack's top word is at `sp`, and local variable `n` is at `fp - 1 - n`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Registers {
+    /// The program counter.
+    pub pc: i32,
+    /// The stack pointer.
+    pub sp: i32,
+    /// The frame pointer.
+    pub fp: i32,
+    /// The mark pointer: where the frame for the next call begins.
+    pub mp: i32,
+    /// The global pointer, which is also the bottom of the stack.
+    pub gp: i32,
+    /// The heap pointer: the first free word.
+    pub hp: i32,
+}
+
+impl<'a> Machine<'a> {
+    /// The size of memory in words, unless another is asked for.
+    pub const DEFAULT_MEMORY: usize = 1 << 22;
+
+    /// The greatest size of memory in words.
+    pub const MAX_MEMORY: usize = 1 << 28;
+
+    /// Loads `program` into the default memory.
+    pub fn new(program: &'a Program, input: impl BufRead + 'a, output: impl Write + 'a) -> Self {
+        Self::with_memory(program, input, output, Self::DEFAULT_MEMORY)
+    }
+
+    /// Loads `program` into `words` of memory, or into the greatest size if that is less.
+    /// If it does not fit, running it is a fault.
+    pub fn with_memory(program: &'a Program, input: impl BufRead + 'a, output: impl Write + 'a, words: usize) -> Self {
+        let words = words.min(Self::MAX_MEMORY);
+        let strings: usize = program.strings.iter().map(|string| string.chars().count() + 1).sum();
+        let (base, needed) = (words.saturating_sub(strings) as i32, program.length as usize + strings);
+        let mut index_at = vec![None; program.length as usize];
+        for (index, instruction) in (0..).zip(&program.instructions) {
+            index_at[instruction.address as usize] = Some(index);
+        }
+        let mut machine = Machine {
+            program,
+            console: Console::new(input, output),
+            memory: vec![0; fast::WINDOW + words],
+            registers: Registers { pc: 0, sp: base, fp: base, mp: base, gp: base, hp: program.length.min(base) },
+            index_at,
+            current: 0,
+            outcome: None,
+            has_started: false,
+        };
+        match needed <= words {
+            true => program.load(&mut machine.memory[fast::WINDOW..]),
+            false => machine.stop(
+                MemoryViolation
+                    .because(format!("the code and its strings need {needed} words, but memory has {words}")),
+            ),
+        }
+        machine
+    }
+
+    /// Runs the program to its end.
+    pub fn run(&mut self) -> Result<(), Fault> {
+        if !self.has_started
+            && self.outcome.is_none()
+            && let Err(failure) = fast::run(self)
+        {
+            self.stop(Err(failure));
+        }
+        self.run_for(u64::MAX)
+    }
+
+    /// Runs at most `steps` instructions, one at a time. If the program has not ended by then, the
+    /// result is a [`FaultKind::StepLimit`], after which it can be run further.
+    pub fn run_for(&mut self, steps: u64) -> Result<(), Fault> {
+        self.has_started = true;
+        if self.outcome.is_none() {
+            match (0..steps).map(|_| self.execute()).find(|goes_on| !matches!(goes_on, Ok(true))) {
+                Some(last) => self.stop(last.map(drop)),
+                None => _ = self.console.flush().map_err(|failure| self.stop(Err(failure))),
+            }
+        }
+        let limit = || {
+            self.fault(
+                FaultKind::StepLimit,
+                format!("the program is still running after {steps} steps"),
+                self.registers.pc,
+            )
+        };
+        self.outcome.clone().unwrap_or_else(|| Err(limit()))
+    }
+
+    /// Runs one instruction, and tells whether the program goes on.
+    pub fn step(&mut self) -> Result<bool, Fault> {
+        self.has_started = true;
+        if self.outcome.is_none() {
+            match self.execute().and_then(|goes_on| self.console.flush().map(|()| goes_on)) {
+                Ok(true) => {}
+                last => self.stop(last.map(drop)),
+            }
+        }
+        self.outcome.clone().map_or(Ok(true), |outcome| outcome.map(|()| false))
+    }
+
+    /// The registers as they are now.
+    pub fn registers(&self) -> Registers {
+        self.registers
+    }
+
+    /// The words on the stack, from the top down.
+    pub fn stack(&self) -> &[i32] {
+        self.words(self.registers.sp, self.registers.gp)
+    }
+
+    pub(super) fn words(&self, from: i32, to: i32) -> &[i32] {
+        self.memory.get(fast::WINDOW + from as usize..fast::WINDOW + to as usize).unwrap_or_default()
+    }
+
+    fn stop(&mut self, result: Result<(), Failure>) {
+        let flushed = self.console.flush();
+        self.outcome = Some(result.and(flushed).map_err(|failure| self.fault(failure.0, failure.1, self.current)));
+    }
+
+    /// Follows the dynamic links for as long as they make sense: a program can overwrite them.
+    fn fault(&self, kind: FaultKind, detail: std::string::String, address: i32) -> Fault {
+        let (mut calls, mut frame) = (Vec::new(), self.registers.fp);
+        while (self.registers.hp + HEADER_SIZE..self.registers.gp + 1).contains(&frame)
+            && let [_, back, caller, _] = *self.words(frame - HEADER_SIZE, frame)
+            && let Some(call) = self.program.index_of(back.saturating_sub(2))
+            && self.program.instructions[call].op == Op::Call
+            && caller >= frame
+        {
+            calls.push(back - 2);
+            frame = if caller > frame { caller } else { i32::MAX };
+        }
+        Fault { kind, detail, address, calls }
+    }
+}
