@@ -78,9 +78,11 @@ impl<K: TokenKind> Mismatch<'_, K> {
 
     fn invalid_text(&self) -> Diagnostic {
         let text = self.found.text();
-        let begun: Vec<_> = self.lexicon.completions(text).iter().map(|kind| self.name(kind.index())).collect();
+        let completions = self.lexicon.completions(text);
+        let begun: Vec<_> = completions.iter().map(|kind| self.name(kind.index())).collect();
+        let is_class = |kind: &K| matches!(self.lexicon.terminals[kind.index()], Terminal::Named(_));
         let error = |message: String| Diagnostic::error(self.found.span(), message);
-        let error = if !begun.is_empty() && begun.len() <= LONGEST_HEADLINE {
+        let error = if completions.iter().any(is_class) && begun.len() <= LONGEST_HEADLINE {
             let label = match self.found.source.get(self.found.end..).and_then(|rest| rest.chars().next()) {
                 None => "the input ends before this is complete".into(),
                 Some('\n' | '\r') => "the line ends before this is complete".into(),
@@ -92,7 +94,9 @@ impl<K: TokenKind> Mismatch<'_, K> {
             error(format!("unexpected {what}")).with_help(r"a grammar skips these if it says IGNORE '\t' + '\r' + '\n'")
         } else {
             let what = if text.chars().count() == 1 { "character" } else { "text" };
-            error(format!("unexpected {what} {}", quote(text)))
+            let mut error = error(format!("unexpected {what} {}", quote(text)));
+            error.help = (1..=3).contains(&begun.len()).then(|| format!("did you mean {}?", list(&begun, "or")));
+            error
         };
         match self.expected_names() {
             expected if expected.is_empty() => error,

@@ -90,7 +90,7 @@ impl Explainer<'_> {
                     warning = warning.with_related(
                         span,
                         match conflict.span.range().contains(&span.start) {
-                            true => format!("{name} can follow it from here, when the part comes twice in a row"),
+                            true => format!("{name} can also follow it, as the start of another such part"),
                             false => format!("{name} can follow it from here"),
                         },
                     );

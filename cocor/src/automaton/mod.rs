@@ -42,6 +42,7 @@ pub struct Keyword {
 
 /// Gives no automaton only if it would pass the limit on states.
 pub fn build(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) -> Option<Automaton> {
+    let earlier = diagnostics.len();
     let mut nfa = Nfa::default();
     nfa.add_rule(&Pattern::Set(grammar.ignored.clone()), None, Rank::Ignored, Accept::Ignored);
     for (index, comment) in grammar.comments.iter().enumerate() {
@@ -79,7 +80,7 @@ pub fn build(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) -> Option<Aut
     }
     keywords.sort();
     let automaton = Automaton { states: minimize::minimize(&determinize(&nfa, grammar, diagnostics)?), keywords };
-    if classes.clashes.is_empty() {
+    if diagnostics.len() == earlier {
         checks::never_matched(grammar, &automaton, diagnostics);
     }
     Some(automaton)

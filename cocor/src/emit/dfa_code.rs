@@ -125,6 +125,17 @@ fn unfold(emitter: &Emitter) -> Vec<Node> {
         nodes[index].arms.extend((!left_to_tables.is_empty()).then_some((left_to_tables, Next::Tables)));
         index += 1;
     }
+    // A branch that can only end up with the tables goes there at once. Children come after parents.
+    let mut is_futile = vec![false; nodes.len()];
+    for (index, node) in nodes.iter_mut().enumerate().rev() {
+        for (_, next) in &mut node.arms {
+            if matches!(*next, Next::Child(child) if is_futile[child]) {
+                *next = Next::Tables;
+            }
+        }
+        let ends_here = !matches!(states[node.state].accept, Accept::Nothing | Accept::InContext(..));
+        is_futile[index] = !ends_here && node.arms.iter().all(|(_, next)| matches!(next, Next::Tables));
+    }
     nodes
 }
 

@@ -88,7 +88,7 @@ pub fn module(emitter: &Emitter) -> TokenStream {
             type Kind = Kind;
 
             #[inline(always)]
-            #[allow(unreachable_code, unreachable_patterns, clippy::all)]
+            #[allow(unreachable_code, unreachable_patterns, unused_assignments, unused_labels, clippy::all)]
             fn scan(&mut self) -> Token<'src> { #scan }
 
             fn lexicon(&self) -> &Lexicon<'_, Kind> {

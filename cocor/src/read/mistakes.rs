@@ -143,6 +143,12 @@ pub fn unclosed_bracket(bracket: Bracket, open: &Token, next: &Token) -> Diagnos
     }
 }
 
+pub fn no_equals(name: &Spelled, last: &Token) -> Diagnostic {
+    let end = last.span().end;
+    error(end..end, format!("the production for {} needs `=` before its right-hand side", quote(&name.text)))
+        .with_label("add `=` here")
+}
+
 pub fn missing_period(name: &Token, end: usize, next: &Token) -> Diagnostic {
     error(end..end, format!("the definition of {} must end with a period", quote(name.text())))
         .with_code(MENDED)

@@ -951,6 +951,9 @@ fn without_echoes(text: &str, mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnosti
         }
         !is_echo
     });
+    if let Some(last) = diagnostics.iter_mut().rfind(|diagnostic| diagnostic.code == "syntax" && depth != 0) {
+        last.notes.push(format!("the program has more `{}` than `{}`", if depth > 0 { '{' } else { '}' }, if depth > 0 { '}' } else { '{' }));
+    }
     let is_spoilt = |span: &Span| spoilt_lines.contains_key(&line(span.start));
     let spoilt: Vec<Token> = Scanner::new(text).filter(|token| is_spoilt(&token.span())).collect();
     let names: HashSet<&str> = spoilt.iter().map(Token::text).collect();
@@ -973,6 +976,7 @@ fn without_echoes(text: &str, mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnosti
 )]
 #[allow(
     clippy::needless_lifetimes,
+    clippy::needless_return,
     clippy::only_used_in_recursion,
     clippy::too_many_arguments
 )]
@@ -983,11 +987,11 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_parva(&mut self) -> Program {
         let mut program: Program = Default::default();
-        // Parva.atg:930
+        // Parva.atg:933
         self.begin_program();
         self.sync(&PARVA_SYNC);
         while self.at_any(&PARVA_START) {
-            // Parva.atg:932
+            // Parva.atg:935
             self.show_dumps();
             match self.lookahead() {
                 Kind::Const => self.parse_const_declarations(),
@@ -998,7 +1002,7 @@ impl<'src> Parser<'src> {
             }
             self.sync(&PARVA_SYNC);
         }
-        // Parva.atg:936
+        // Parva.atg:939
         self.show_dumps();
         program = self.end_program();
         program
@@ -1044,11 +1048,11 @@ impl<'src> Parser<'src> {
     /// OneGlobal = [ "=" Expression ] .
     /// ```
     fn parse_one_global(&mut self, ty: Type, name: Token<'src>) {
-        // Parva.atg:952
+        // Parva.atg:955
         self.declare_variable(name, ty);
         if self.at(Kind::Equal) {
             self.advance();
-            // Parva.atg:953
+            // Parva.atg:956
             self.misplaced_initializer();
             let _ = self.parse_expression();
         }
@@ -1058,26 +1062,26 @@ impl<'src> Parser<'src> {
     /// Function = "(" Parameters ")" ( ";" | Block ) .
     /// ```
     fn parse_function(&mut self, result: Type, name: Token<'src>) {
-        // Parva.atg:958
+        // Parva.atg:961
         let prototype = self.begin_function(name, result);
         let scope = self.open_scope();
         self.expect(Kind::LeftParen);
         let parameters = self.parse_parameters();
         self.expect(Kind::RightParen);
-        // Parva.atg:960
+        // Parva.atg:963
         self.end_heading(name, result, parameters, prototype);
         match self.lookahead() {
             Kind::Semicolon => self.advance(),
             Kind::LeftBrace => {
-                // Parva.atg:962
+                // Parva.atg:965
                 let (dsp, passed) = (self.begin_body(name), self.state.frame_size);
                 self.parse_block();
-                // Parva.atg:963
+                // Parva.atg:966
                 self.end_body(result, dsp, passed);
             }
             _ => self.reject(&FUNCTION_START),
         }
-        // Parva.atg:964
+        // Parva.atg:967
         self.close_scope(scope);
         self.state.current = None;
     }
@@ -1109,7 +1113,7 @@ impl<'src> Parser<'src> {
     fn parse_parameter(&mut self, list: &mut Vec<Symbol<'src>>) {
         let ty = self.parse_type();
         let name = self.parse_name();
-        // Parva.atg:971
+        // Parva.atg:974
         list.push(self.declare_variable(name, ty));
     }
 
@@ -1139,7 +1143,7 @@ impl<'src> Parser<'src> {
         let name = self.parse_name();
         self.expect(Kind::Equal);
         let (ty, value) = self.parse_constant();
-        // Parva.atg:978
+        // Parva.atg:981
         self.declare(name, ty, Role::Constant(value));
     }
 
@@ -1155,18 +1159,18 @@ impl<'src> Parser<'src> {
             Kind::Plus => {
                 self.advance();
                 self.expect(Kind::Number);
-                // Parva.atg:982
+                // Parva.atg:985
                 constant = self.number(false);
             }
             Kind::Minus => {
                 self.advance();
                 self.expect(Kind::Number);
-                // Parva.atg:983
+                // Parva.atg:986
                 constant = self.number(true);
             }
             Kind::Identifier => {
                 self.advance();
-                // Parva.atg:984
+                // Parva.atg:987
                 constant = self.named_constant();
             }
             _ => self.reject(&CONSTANT_START),
@@ -1178,11 +1182,11 @@ impl<'src> Parser<'src> {
     /// VarDeclarations = [ "final" ] Type OneVar { WEAK "," OneVar } .
     /// ```
     fn parse_var_declarations(&mut self) {
-        // Parva.atg:986
+        // Parva.atg:989
         let mut access = Access::Free;
         if self.at(Kind::Final) {
             self.advance();
-            // Parva.atg:987
+            // Parva.atg:990
             access = Access::Final;
         }
         let ty = self.parse_type();
@@ -1204,22 +1208,22 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_one_var(&mut self, ty: Type, access: Access) {
         let name = self.parse_name();
-        // Parva.atg:992
+        // Parva.atg:995
         let variable = self.allocate(name, ty, access);
         if self.at(Kind::Equal) {
             self.advance();
-            // Parva.atg:993
+            // Parva.atg:996
             let place = Place { span: name.span(), ..self.named_place(variable) };
             let value = self.parse_expression();
-            // Parva.atg:994
+            // Parva.atg:997
             self.assign(&place, &value);
         } else {
-            // Parva.atg:995
+            // Parva.atg:998
             if access == Access::Final {
                 self.error("a final variable needs a value: write `= …` after its name");
             }
         }
-        // Parva.atg:998
+        // Parva.atg:1001
         self.declare(name, variable.ty, variable.role);
     }
 
@@ -1231,7 +1235,7 @@ impl<'src> Parser<'src> {
         match self.lookahead() {
             Kind::Void => {
                 self.advance();
-                // Parva.atg:1001
+                // Parva.atg:1004
                 ty = Type::Void;
             }
             Kind::Int | Kind::Bool | Kind::Char => {
@@ -1239,7 +1243,7 @@ impl<'src> Parser<'src> {
                 if self.at(Kind::LeftBracket) {
                     self.advance();
                     self.expect(Kind::RightBracket);
-                    // Parva.atg:1003
+                    // Parva.atg:1006
                     ty = ty.array();
                 }
             }
@@ -1256,17 +1260,17 @@ impl<'src> Parser<'src> {
         match self.lookahead() {
             Kind::Int => {
                 self.advance();
-                // Parva.atg:1007
+                // Parva.atg:1010
                 ty = Type::Int;
             }
             Kind::Bool => {
                 self.advance();
-                // Parva.atg:1008
+                // Parva.atg:1011
                 ty = Type::Bool;
             }
             Kind::Char => {
                 self.advance();
-                // Parva.atg:1009
+                // Parva.atg:1012
                 ty = Type::Char;
             }
             _ => self.reject(&BASIC_TYPE_START),
@@ -1281,7 +1285,7 @@ impl<'src> Parser<'src> {
         if self.is_too_deep() {
             return;
         }
-        // Parva.atg:1013
+        // Parva.atg:1016
         let scope = self.open_scope();
         self.expect_weak(Kind::LeftBrace, &GLOBAL_VARIABLES_STOPS);
         self.sync(&BLOCK_SYNC);
@@ -1293,7 +1297,7 @@ impl<'src> Parser<'src> {
                 break;
             }
         }
-        // Parva.atg:1014
+        // Parva.atg:1017
         self.show_dumps();
         self.close_scope(scope);
         self.expect_weak(Kind::RightBrace, &CONST_DECLARATIONS_STOPS);
@@ -1315,7 +1319,7 @@ impl<'src> Parser<'src> {
         if self.is_too_deep() {
             return;
         }
-        // Parva.atg:1018
+        // Parva.atg:1021
         self.show_dumps();
         match self.lookahead() {
             Kind::LeftBrace => self.parse_block(),
@@ -1378,10 +1382,10 @@ impl<'src> Parser<'src> {
             }
             Kind::PlusPlus | Kind::MinusMinus => {
                 self.advance();
-                // Parva.atg:1040
+                // Parva.atg:1043
                 let operator = self.token;
                 let place = self.parse_target();
-                // Parva.atg:1041
+                // Parva.atg:1044
                 self.count(&place, operator);
             }
             Kind::Identifier => {
@@ -1390,7 +1394,7 @@ impl<'src> Parser<'src> {
                     Kind::Equal => {
                         self.advance();
                         let value = self.parse_expression();
-                        // Parva.atg:1043
+                        // Parva.atg:1046
                         self.assign(&place, &value);
                     }
                     Kind::PlusEqual
@@ -1401,17 +1405,17 @@ impl<'src> Parser<'src> {
                     | Kind::AmpersandEqual
                     | Kind::BarEqual => {
                         let op = self.parse_update_op();
-                        // Parva.atg:1044
+                        // Parva.atg:1047
                         let operator = (self.token, op);
                         self.emit(Op::Dup);
                         self.emit(Op::Ldv);
                         let value = self.parse_expression();
-                        // Parva.atg:1047
+                        // Parva.atg:1050
                         self.update(&place, operator, &value);
                     }
                     Kind::PlusPlus | Kind::MinusMinus => {
                         self.advance();
-                        // Parva.atg:1048
+                        // Parva.atg:1051
                         self.count(&place, self.token);
                     }
                     _ => self.reject(&SIMPLE_STATEMENT_START),
@@ -1427,7 +1431,7 @@ impl<'src> Parser<'src> {
     fn parse_target(&mut self) -> Place<'src> {
         let mut place: Place<'src> = Default::default();
         place = self.parse_designator();
-        // Parva.atg:1052
+        // Parva.atg:1055
         self.check_target(&mut place);
         place
     }
@@ -1438,14 +1442,14 @@ impl<'src> Parser<'src> {
     ///     IF (…) "else" Statement | ) .
     /// ```
     fn parse_if_statement(&mut self) {
-        // Parva.atg:1054
+        // Parva.atg:1057
         let (mut other, end) = (self.label(), self.label());
         self.expect(Kind::If);
         self.parse_condition(other);
         self.parse_statement();
         while self.at_any(&IF_STATEMENT_START) {
             self.advance();
-            // Parva.atg:1056
+            // Parva.atg:1059
             self.branch(Op::Brn, end);
             self.place(other);
             other = self.label();
@@ -1454,15 +1458,15 @@ impl<'src> Parser<'src> {
         }
         if self.at(Kind::Else) {
             self.advance();
-            // Parva.atg:1061
+            // Parva.atg:1064
             self.branch(Op::Brn, end);
             self.place(other);
             self.parse_statement();
         } else {
-            // Parva.atg:1064
+            // Parva.atg:1067
             self.place(other);
         }
-        // Parva.atg:1065
+        // Parva.atg:1068
         self.place(end);
     }
 
@@ -1482,14 +1486,14 @@ impl<'src> Parser<'src> {
         let value = self.parse_expression();
         if self.at(Kind::Equal) {
             self.advance();
-            // Parva.atg:1072
+            // Parva.atg:1075
             self.error("`=` assigns: to compare, write `==`");
             let _ = self.parse_expression();
         } else {
-            // Parva.atg:1074
+            // Parva.atg:1077
             self.require(&value, Type::Bool, "a condition");
         }
-        // Parva.atg:1075
+        // Parva.atg:1078
         self.branch(Op::Bze, if_false);
     }
 
@@ -1497,14 +1501,14 @@ impl<'src> Parser<'src> {
     /// WhileStatement = "while" Condition Statement .
     /// ```
     fn parse_while_statement(&mut self) {
-        // Parva.atg:1077
+        // Parva.atg:1080
         let (next, end) = self.begin_loop();
         self.expect(Kind::While);
-        // Parva.atg:1078
+        // Parva.atg:1081
         self.place(next);
         self.parse_condition(end);
         self.parse_statement();
-        // Parva.atg:1079
+        // Parva.atg:1082
         self.branch(Op::Brn, next);
         self.end_loop();
     }
@@ -1513,15 +1517,15 @@ impl<'src> Parser<'src> {
     /// DoStatement = "do" Statement WEAK "while" Condition .
     /// ```
     fn parse_do_statement(&mut self) {
-        // Parva.atg:1082
+        // Parva.atg:1085
         let (start, (next, end)) = (self.state.code.here(), self.begin_loop());
         self.expect(Kind::Do);
         self.parse_statement();
-        // Parva.atg:1083
+        // Parva.atg:1086
         self.place(next);
         self.expect_weak(Kind::While, &DO_STATEMENT_STOPS);
         self.parse_condition(end);
-        // Parva.atg:1084
+        // Parva.atg:1087
         self.branch(Op::Brn, start);
         self.end_loop();
     }
@@ -1530,7 +1534,7 @@ impl<'src> Parser<'src> {
     /// RepeatStatement = "repeat" SYNC { Statement SYNC } WEAK "until" Condition .
     /// ```
     fn parse_repeat_statement(&mut self) {
-        // Parva.atg:1087
+        // Parva.atg:1090
         let (start, (next, _)) = (self.state.code.here(), self.begin_loop());
         let scope = self.open_scope();
         self.expect(Kind::Repeat);
@@ -1543,12 +1547,12 @@ impl<'src> Parser<'src> {
                 break;
             }
         }
-        // Parva.atg:1089
+        // Parva.atg:1092
         self.show_dumps();
         self.place(next);
         self.expect_weak(Kind::Until, &DO_STATEMENT_STOPS);
         self.parse_condition(start);
-        // Parva.atg:1091
+        // Parva.atg:1094
         self.close_scope(scope);
         self.end_loop();
     }
@@ -1557,7 +1561,7 @@ impl<'src> Parser<'src> {
     /// ForStatement = "for" ( ClauseLoop | Name ( CountingLoop | ListLoop ) ) .
     /// ```
     fn parse_for_statement(&mut self) {
-        // Parva.atg:1095
+        // Parva.atg:1098
         let (next, end) = self.begin_loop();
         self.expect(Kind::For);
         match self.lookahead() {
@@ -1566,7 +1570,7 @@ impl<'src> Parser<'src> {
             }
             Kind::Identifier => {
                 let name = self.parse_name();
-                // Parva.atg:1098
+                // Parva.atg:1101
                 let symbol = self.look_up(name);
                 let mut variable = self.named_place(symbol);
                 self.check_target(&mut variable);
@@ -1591,16 +1595,16 @@ impl<'src> Parser<'src> {
         self.expect(Kind::Equal);
         let first = self.parse_expression();
         self.expect(Kind::Identifier);
-        // Parva.atg:1108
+        // Parva.atg:1111
         let is_up = self.keyword(&["to", "downto"]);
         let last = self.parse_expression();
-        // Parva.atg:1109
+        // Parva.atg:1112
         self.check_bounds(counter, [&first, &last]);
         self.branch(if is_up { Op::Sfu } else { Op::Sfd }, end);
         self.set_access(counter, Access::Counter);
         let body = self.state.code.here();
         self.parse_statement();
-        // Parva.atg:1113
+        // Parva.atg:1116
         self.set_access(counter, Access::Free);
         self.place(next);
         self.branch(if is_up { Op::Efu } else { Op::Efd }, body);
@@ -1612,14 +1616,14 @@ impl<'src> Parser<'src> {
     /// ListLoop = identifier "(" Expression { WEAK "," Expression } ")" Statement .
     /// ```
     fn parse_list_loop(&mut self, variable: &Place<'src>, next: Label) {
-        // Parva.atg:1120
+        // Parva.atg:1123
         let (body, mut passes) = (self.label(), Vec::new());
         self.expect(Kind::Identifier);
-        // Parva.atg:1121
+        // Parva.atg:1124
         self.keyword(&["in"]);
         self.expect(Kind::LeftParen);
         let value = self.parse_expression();
-        // Parva.atg:1122
+        // Parva.atg:1125
         self.end_pass(variable, &value, body, &passes);
         loop {
             let round_start = self.progress();
@@ -1633,20 +1637,20 @@ impl<'src> Parser<'src> {
             {
                 break;
             }
-            // Parva.atg:1123
+            // Parva.atg:1126
             self.begin_pass(variable, &mut passes);
             let value = self.parse_expression();
-            // Parva.atg:1124
+            // Parva.atg:1127
             self.end_pass(variable, &value, body, &passes);
             if self.is_stuck(round_start) {
                 break;
             }
         }
         self.expect(Kind::RightParen);
-        // Parva.atg:1125
+        // Parva.atg:1128
         self.place(body);
         self.parse_statement();
-        // Parva.atg:1126
+        // Parva.atg:1129
         self.place(next);
         (0..).zip(passes).for_each(|(last, pass)| self.branch_on(last, pass));
         self.end_loop();
@@ -1658,7 +1662,7 @@ impl<'src> Parser<'src> {
     ///   = "(" [ VarDeclarations | Steps ] WEAK ";" [ Test ] WEAK ";" [ Steps ] ")" Statement .
     /// ```
     fn parse_clause_loop(&mut self, next: Label, end: Label) {
-        // Parva.atg:1131
+        // Parva.atg:1134
         let (scope, body) = (self.open_scope(), self.label());
         self.expect(Kind::LeftParen);
         match self.lookahead() {
@@ -1669,24 +1673,24 @@ impl<'src> Parser<'src> {
             _ => self.pass(&CLAUSE_LOOP_START),
         }
         self.expect_weak(Kind::Semicolon, &CLAUSE_LOOP_STOPS);
-        // Parva.atg:1133
+        // Parva.atg:1136
         let test = self.state.code.here();
         if self.at_any(&LIST_LOOP_START) {
             self.parse_test(end);
         }
         self.expect_weak(Kind::Semicolon, &PARAMETERS_STOPS);
-        // Parva.atg:1134
+        // Parva.atg:1137
         self.branch(Op::Brn, body);
         self.place(next);
         if self.at_any(&SIMPLE_STATEMENT_START_2) {
             self.parse_steps();
         }
         self.expect(Kind::RightParen);
-        // Parva.atg:1136
+        // Parva.atg:1139
         self.branch(Op::Brn, test);
         self.place(body);
         self.parse_statement();
-        // Parva.atg:1138
+        // Parva.atg:1141
         self.branch(Op::Brn, next);
         self.end_loop();
         self.close_scope(scope);
@@ -1707,20 +1711,20 @@ impl<'src> Parser<'src> {
     /// SwitchStatement = "switch" "(" Expression WEAK ")" WEAK "{" SYNC { Arm } WEAK "}" .
     /// ```
     fn parse_switch_statement(&mut self) {
-        // Parva.atg:1145
+        // Parva.atg:1148
         let scope = self.open_scope();
         self.expect(Kind::Switch);
         self.expect(Kind::LeftParen);
         let selector = self.parse_expression();
         self.expect_weak(Kind::RightParen, &GLOBAL_VARIABLES_STOPS);
-        // Parva.atg:1147
+        // Parva.atg:1150
         let mut switch = self.begin_switch(selector);
         self.expect_weak(Kind::LeftBrace, &GLOBAL_VARIABLES_STOPS);
         self.sync(&SWITCH_STATEMENT_SYNC);
         while self.at_any(&SWITCH_STATEMENT_START) {
             self.parse_arm(&mut switch);
         }
-        // Parva.atg:1148
+        // Parva.atg:1151
         self.end_switch(&switch);
         self.close_scope(scope);
         self.expect_weak(Kind::RightBrace, &CONST_DECLARATIONS_STOPS);
@@ -1730,13 +1734,13 @@ impl<'src> Parser<'src> {
     /// Arm = CaseLabel { IF (…) CaseLabel } SYNC { Statement SYNC } .
     /// ```
     fn parse_arm(&mut self, switch: &mut Switch) {
-        // Parva.atg:1153
+        // Parva.atg:1156
         let arm = self.label();
         self.parse_case_label(switch, arm);
         while self.at_any(&SWITCH_STATEMENT_START) {
             self.parse_case_label(switch, arm);
         }
-        // Parva.atg:1155
+        // Parva.atg:1158
         self.begin_arm(switch, arm);
         self.sync(&ARM_SYNC);
         while self.at_any(&BLOCK_START) {
@@ -1747,7 +1751,7 @@ impl<'src> Parser<'src> {
                 break;
             }
         }
-        // Parva.atg:1156
+        // Parva.atg:1159
         self.show_dumps();
         self.end_arm(switch);
     }
@@ -1759,15 +1763,15 @@ impl<'src> Parser<'src> {
         match self.lookahead() {
             Kind::Case => {
                 self.advance();
-                // Parva.atg:1160
+                // Parva.atg:1163
                 let first = self.la;
                 let label = self.parse_constant();
-                // Parva.atg:1161
+                // Parva.atg:1164
                 self.case(switch, first, label, arm);
             }
             Kind::Default => {
                 self.advance();
-                // Parva.atg:1162
+                // Parva.atg:1165
                 self.default_case(switch, arm);
             }
             _ => self.reject(&SWITCH_STATEMENT_START),
@@ -1780,7 +1784,7 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_jump_statement(&mut self) {
         self.expect_any(&JUMP_STATEMENT_ONE_OF);
-        // Parva.atg:1166
+        // Parva.atg:1169
         self.jump_out();
     }
 
@@ -1789,17 +1793,17 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_return_statement(&mut self) {
         self.expect(Kind::Return);
-        // Parva.atg:1169
+        // Parva.atg:1172
         let keyword = self.token;
         if self.at_any(&LIST_LOOP_START) {
-            // Parva.atg:1170
+            // Parva.atg:1173
             self.code().emit_number(Op::Lda, 0);
             let value = self.parse_expression();
-            // Parva.atg:1171
+            // Parva.atg:1174
             self.emit(Op::Sto);
             self.leave(keyword, Some(&value));
         } else {
-            // Parva.atg:1173
+            // Parva.atg:1176
             self.leave(keyword, None);
         }
     }
@@ -1816,7 +1820,7 @@ impl<'src> Parser<'src> {
             }
             self.expect(Kind::RightParen);
         }
-        // Parva.atg:1177
+        // Parva.atg:1180
         self.emit(Op::Halt);
     }
 
@@ -1838,7 +1842,7 @@ impl<'src> Parser<'src> {
                     self.parse_read_list();
                 }
                 self.expect(Kind::RightParen);
-                // Parva.atg:1181
+                // Parva.atg:1184
                 self.emit(Op::Inpl);
             }
             _ => self.reject(&READ_STATEMENT_START_2),
@@ -1869,12 +1873,12 @@ impl<'src> Parser<'src> {
         match self.lookahead() {
             Kind::String => {
                 let prompt = self.parse_text();
-                // Parva.atg:1187
+                // Parva.atg:1190
                 self.code().emit_text(Op::Prns, &prompt);
             }
             Kind::Identifier => {
                 let place = self.parse_target();
-                // Parva.atg:1188
+                // Parva.atg:1191
                 self.transfer("read", place.ty, &place.span, [Op::Inpi, Op::Inpb, Op::Inpc]);
             }
             _ => self.reject(&READ_STATEMENT_START),
@@ -1899,7 +1903,7 @@ impl<'src> Parser<'src> {
                     self.parse_write_list();
                 }
                 self.expect(Kind::RightParen);
-                // Parva.atg:1192
+                // Parva.atg:1195
                 self.emit(Op::Prnl);
             }
             _ => self.reject(&WRITE_STATEMENT_START),
@@ -1939,10 +1943,10 @@ impl<'src> Parser<'src> {
                 let text = self.parse_text();
                 if self.at(Kind::Colon) {
                     self.parse_width();
-                    // Parva.atg:1199
+                    // Parva.atg:1202
                     self.code().emit_text(Op::Prnsw, &text);
                 } else {
-                    // Parva.atg:1200
+                    // Parva.atg:1203
                     self.code().emit_text(Op::Prns, &text);
                 }
             }
@@ -1960,10 +1964,10 @@ impl<'src> Parser<'src> {
                 let value = self.parse_expression();
                 if self.at(Kind::Colon) {
                     self.parse_width();
-                    // Parva.atg:1203
+                    // Parva.atg:1206
                     self.transfer("written", value.ty, &value.span, [Op::Prniw, Op::Prnbw, Op::Prncw]);
                 } else {
-                    // Parva.atg:1204
+                    // Parva.atg:1207
                     self.transfer("written", value.ty, &value.span, [Op::Prni, Op::Prnb, Op::Prnc]);
                 }
             }
@@ -1977,7 +1981,7 @@ impl<'src> Parser<'src> {
     fn parse_width(&mut self) {
         self.expect(Kind::Colon);
         let width = self.parse_expression();
-        // Parva.atg:1208
+        // Parva.atg:1211
         self.require(&width, Type::Int, "a width");
     }
 
@@ -1987,14 +1991,14 @@ impl<'src> Parser<'src> {
     fn parse_text(&mut self) -> String {
         let mut text: String = Default::default();
         self.expect(Kind::String);
-        // Parva.atg:1211
+        // Parva.atg:1214
         text = pvm::unquote(self.text());
         while self.at_any(&TEXT_START) {
             if self.at(Kind::Plus) {
                 self.advance();
             }
             self.expect(Kind::String);
-            // Parva.atg:1212
+            // Parva.atg:1215
             text += &pvm::unquote(self.text());
         }
         text
@@ -2008,18 +2012,18 @@ impl<'src> Parser<'src> {
         if self.is_too_deep() {
             return value;
         }
-        // Parva.atg:1217
+        // Parva.atg:1220
         let mut end = None;
         value = self.parse_conjunction();
         while self.at(Kind::BarBar) {
             self.advance();
-            // Parva.atg:1219
+            // Parva.atg:1222
             let operator = self.short_circuit(Op::Btrue, &mut end);
             let right = self.parse_conjunction();
-            // Parva.atg:1220
+            // Parva.atg:1223
             value = self.infix(&value, operator, &right);
         }
-        // Parva.atg:1221
+        // Parva.atg:1224
         self.end_short_circuit(end);
         self.check_precedence(&value);
         value
@@ -2030,18 +2034,18 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_conjunction(&mut self) -> Value {
         let mut value: Value = Default::default();
-        // Parva.atg:1224
+        // Parva.atg:1227
         let mut end = None;
         value = self.parse_equality();
         while self.at(Kind::AmpersandAmpersand) {
             self.advance();
-            // Parva.atg:1226
+            // Parva.atg:1229
             let operator = self.short_circuit(Op::Bfalse, &mut end);
             let right = self.parse_equality();
-            // Parva.atg:1227
+            // Parva.atg:1230
             value = self.infix(&value, operator, &right);
         }
-        // Parva.atg:1228
+        // Parva.atg:1231
         self.end_short_circuit(end);
         value
     }
@@ -2054,10 +2058,10 @@ impl<'src> Parser<'src> {
         value = self.parse_relation();
         while self.at_any(&EQUALITY_START) {
             let op = self.parse_equal_op();
-            // Parva.atg:1232
+            // Parva.atg:1235
             let operator = (self.token, op);
             let right = self.parse_relation();
-            // Parva.atg:1233
+            // Parva.atg:1236
             value = self.infix(&value, operator, &right);
         }
         value
@@ -2071,10 +2075,10 @@ impl<'src> Parser<'src> {
         value = self.parse_sum();
         while self.at_any(&RELATION_START) {
             let op = self.parse_rel_op();
-            // Parva.atg:1238
+            // Parva.atg:1241
             let operator = (self.token, op);
             let right = self.parse_sum();
-            // Parva.atg:1239
+            // Parva.atg:1242
             value = self.infix(&value, operator, &right);
         }
         value
@@ -2088,10 +2092,10 @@ impl<'src> Parser<'src> {
         value = self.parse_term();
         while self.at_any(&SUM_START) {
             let op = self.parse_add_op();
-            // Parva.atg:1244
+            // Parva.atg:1247
             let operator = (self.token, op);
             let right = self.parse_term();
-            // Parva.atg:1245
+            // Parva.atg:1248
             value = self.infix(&value, operator, &right);
         }
         value
@@ -2105,10 +2109,10 @@ impl<'src> Parser<'src> {
         value = self.parse_factor();
         while self.at_any(&TERM_START) {
             let op = self.parse_mul_op();
-            // Parva.atg:1250
+            // Parva.atg:1253
             let operator = (self.token, op);
             let right = self.parse_factor();
-            // Parva.atg:1251
+            // Parva.atg:1254
             value = self.infix(&value, operator, &right);
         }
         value
@@ -2128,7 +2132,7 @@ impl<'src> Parser<'src> {
         if self.is_too_deep() {
             return value;
         }
-        // Parva.atg:1254
+        // Parva.atg:1257
         let first = self.la;
         match self.lookahead() {
             Kind::Identifier if self.peek(1).kind == Kind::LeftParen => {
@@ -2136,19 +2140,19 @@ impl<'src> Parser<'src> {
             }
             Kind::Identifier => {
                 let place = self.parse_designator();
-                // Parva.atg:1257
+                // Parva.atg:1260
                 value = self.fetch(&place);
             }
             Kind::Number | Kind::Character | Kind::True | Kind::False | Kind::Null => {
                 let (ty, constant) = self.parse_literal();
-                // Parva.atg:1258
+                // Parva.atg:1261
                 self.code().emit_number(Op::Ldc, constant);
                 value = self.value(ty, &first.span());
             }
             Kind::Plus | Kind::Minus | Kind::Bang => {
                 self.advance();
                 let operand = self.parse_factor();
-                // Parva.atg:1261
+                // Parva.atg:1264
                 value = self.prefix(first, &operand);
             }
             Kind::New => {
@@ -2157,7 +2161,7 @@ impl<'src> Parser<'src> {
                 self.expect(Kind::LeftBracket);
                 let length = self.parse_expression();
                 self.expect(Kind::RightBracket);
-                // Parva.atg:1263
+                // Parva.atg:1266
                 self.require(&length, Type::Int, "an array's length");
                 value = self.value(ty.array(), &first.span());
                 self.state.code.at(value.span.clone()).emit(Op::Anew);
@@ -2169,14 +2173,14 @@ impl<'src> Parser<'src> {
                         self.advance();
                         self.expect(Kind::RightParen);
                         let operand = self.parse_factor();
-                        // Parva.atg:1267
+                        // Parva.atg:1270
                         value = self.cast(first, Type::Int, &operand);
                     }
                     Kind::Char => {
                         self.advance();
                         self.expect(Kind::RightParen);
                         let operand = self.parse_factor();
-                        // Parva.atg:1268
+                        // Parva.atg:1271
                         value = self.cast(first, Type::Char, &operand);
                     }
                     Kind::Identifier
@@ -2192,7 +2196,7 @@ impl<'src> Parser<'src> {
                     | Kind::Null => {
                         let inner = self.parse_expression();
                         self.expect(Kind::RightParen);
-                        // Parva.atg:1269
+                        // Parva.atg:1272
                         value = self.value(inner.ty, &first.span());
                     }
                     _ => self.reject(&FACTOR_START),
@@ -2208,15 +2212,15 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_call(&mut self, needs_value: bool) -> Value {
         let mut value: Value = Default::default();
-        // Parva.atg:1273
+        // Parva.atg:1276
         let mut arguments = Vec::new();
         let name = self.parse_name();
-        // Parva.atg:1274
+        // Parva.atg:1277
         let callee = self.begin_call(name);
         self.expect(Kind::LeftParen);
         if self.at_any(&LIST_LOOP_START) {
             let first = self.parse_expression();
-            // Parva.atg:1276
+            // Parva.atg:1279
             arguments.push(first);
             loop {
                 let round_start = self.progress();
@@ -2231,7 +2235,7 @@ impl<'src> Parser<'src> {
                     break;
                 }
                 let next = self.parse_expression();
-                // Parva.atg:1277
+                // Parva.atg:1280
                 arguments.push(next);
                 if self.is_stuck(round_start) {
                     break;
@@ -2239,7 +2243,7 @@ impl<'src> Parser<'src> {
             }
         }
         self.expect(Kind::RightParen);
-        // Parva.atg:1279
+        // Parva.atg:1282
         value = self.end_call(name, callee, &arguments);
         self.check_call(name, &mut value, needs_value);
         value
@@ -2251,16 +2255,16 @@ impl<'src> Parser<'src> {
     fn parse_designator(&mut self) -> Place<'src> {
         let mut place: Place<'src> = Default::default();
         let name = self.parse_name();
-        // Parva.atg:1283
+        // Parva.atg:1286
         let symbol = self.look_up(name);
         place = self.named_place(symbol);
         if self.at(Kind::LeftBracket) {
             self.advance();
-            // Parva.atg:1285
+            // Parva.atg:1288
             self.emit(Op::Ldv);
             let index = self.parse_expression();
             self.expect(Kind::RightBracket);
-            // Parva.atg:1286
+            // Parva.atg:1289
             place = self.element(&place, &index);
         }
         place
@@ -2274,27 +2278,27 @@ impl<'src> Parser<'src> {
         match self.lookahead() {
             Kind::Number => {
                 self.advance();
-                // Parva.atg:1290
+                // Parva.atg:1293
                 literal = self.number(false);
             }
             Kind::Character => {
                 self.advance();
-                // Parva.atg:1291
+                // Parva.atg:1294
                 literal = self.character();
             }
             Kind::True => {
                 self.advance();
-                // Parva.atg:1292
+                // Parva.atg:1295
                 literal = (Type::Bool, 1);
             }
             Kind::False => {
                 self.advance();
-                // Parva.atg:1293
+                // Parva.atg:1296
                 literal = (Type::Bool, 0);
             }
             Kind::Null => {
                 self.advance();
-                // Parva.atg:1294
+                // Parva.atg:1297
                 literal = (Type::Null, 0);
             }
             _ => self.reject(&LITERAL_START),
@@ -2308,7 +2312,7 @@ impl<'src> Parser<'src> {
     fn parse_name(&mut self) -> Token<'src> {
         let mut name: Token<'src> = Default::default();
         self.expect(Kind::Identifier);
-        // Parva.atg:1297
+        // Parva.atg:1300
         name = self.token;
         name
     }
@@ -2322,7 +2326,7 @@ impl<'src> Parser<'src> {
             Kind::EqualEqual => self.advance(),
             Kind::BangEqual => {
                 self.advance();
-                // Parva.atg:1301
+                // Parva.atg:1304
                 op = Op::Cne;
             }
             _ => self.reject(&EQUALITY_START),
@@ -2339,17 +2343,17 @@ impl<'src> Parser<'src> {
             Kind::Less => self.advance(),
             Kind::LessEqual => {
                 self.advance();
-                // Parva.atg:1305
+                // Parva.atg:1308
                 op = Op::Cle;
             }
             Kind::Greater => {
                 self.advance();
-                // Parva.atg:1306
+                // Parva.atg:1309
                 op = Op::Cgt;
             }
             Kind::GreaterEqual => {
                 self.advance();
-                // Parva.atg:1307
+                // Parva.atg:1310
                 op = Op::Cge;
             }
             _ => self.reject(&RELATION_START),
@@ -2366,7 +2370,7 @@ impl<'src> Parser<'src> {
             Kind::Plus => self.advance(),
             Kind::Minus => {
                 self.advance();
-                // Parva.atg:1311
+                // Parva.atg:1314
                 op = Op::Sub;
             }
             _ => self.reject(&SUM_START),
@@ -2383,12 +2387,12 @@ impl<'src> Parser<'src> {
             Kind::Star => self.advance(),
             Kind::Slash => {
                 self.advance();
-                // Parva.atg:1315
+                // Parva.atg:1318
                 op = Op::Div;
             }
             Kind::Percent => {
                 self.advance();
-                // Parva.atg:1316
+                // Parva.atg:1319
                 op = Op::Rem;
             }
             _ => self.reject(&TERM_START),
@@ -2405,32 +2409,32 @@ impl<'src> Parser<'src> {
             Kind::PlusEqual => self.advance(),
             Kind::MinusEqual => {
                 self.advance();
-                // Parva.atg:1320
+                // Parva.atg:1323
                 op = Op::Sub;
             }
             Kind::StarEqual => {
                 self.advance();
-                // Parva.atg:1321
+                // Parva.atg:1324
                 op = Op::Mul;
             }
             Kind::SlashEqual => {
                 self.advance();
-                // Parva.atg:1322
+                // Parva.atg:1325
                 op = Op::Div;
             }
             Kind::PercentEqual => {
                 self.advance();
-                // Parva.atg:1323
+                // Parva.atg:1326
                 op = Op::Rem;
             }
             Kind::AmpersandEqual => {
                 self.advance();
-                // Parva.atg:1324
+                // Parva.atg:1327
                 op = Op::And;
             }
             Kind::BarEqual => {
                 self.advance();
-                // Parva.atg:1325
+                // Parva.atg:1328
                 op = Op::Or;
             }
             _ => self.reject(&UPDATE_OP_START),
@@ -2508,31 +2512,31 @@ impl<'src> cocor_runtime::support::Descent<'src> for Parser<'src> {
     fn run_pragma(&mut self) {
         match self.lookahead() {
             Kind::ListingOn => {
-                // Parva.atg:915
+                // Parva.atg:918
                 self.state.code.request_listing(true);
             }
             Kind::ListingOff => {
-                // Parva.atg:916
+                // Parva.atg:919
                 self.state.code.request_listing(false);
             }
             Kind::DebugOn => {
-                // Parva.atg:917
+                // Parva.atg:920
                 self.state.is_debugging = true;
             }
             Kind::DebugOff => {
-                // Parva.atg:918
+                // Parva.atg:921
                 self.state.is_debugging = false;
             }
             Kind::SymbolDump => {
-                // Parva.atg:919
+                // Parva.atg:922
                 self.request_dump();
             }
             Kind::StackDump => {
-                // Parva.atg:920
+                // Parva.atg:923
                 self.request_dump();
             }
             Kind::HeapDump => {
-                // Parva.atg:921
+                // Parva.atg:924
                 self.request_dump();
             }
             _ => {}

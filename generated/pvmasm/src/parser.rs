@@ -229,6 +229,7 @@ impl<'src> Parser<'src> {
 )]
 #[allow(
     clippy::needless_lifetimes,
+    clippy::needless_return,
     clippy::only_used_in_recursion,
     clippy::too_many_arguments
 )]

@@ -84,7 +84,13 @@ impl<'src> Scan<'src> for Scanner<'src> {
     type Kind = Kind;
 
     #[inline(always)]
-    #[allow(unreachable_code, unreachable_patterns, clippy::all)]
+    #[allow(
+        unreachable_code,
+        unreachable_patterns,
+        unused_assignments,
+        unused_labels,
+        clippy::all
+    )]
     fn scan(&mut self) -> Token<'src> {
         let bytes = self.source.as_bytes();
         let mut at = self.position;

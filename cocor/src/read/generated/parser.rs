@@ -119,6 +119,7 @@ impl Parser<'_> {
 )]
 #[allow(
     clippy::needless_lifetimes,
+    clippy::needless_return,
     clippy::only_used_in_recursion,
     clippy::too_many_arguments
 )]
@@ -455,10 +456,14 @@ impl<'src> Parser<'src> {
             // Cocol.atg:159
             production.locals = Some(locals);
         }
+        // Cocol.atg:160
+        if self.la.kind != Kind::Equal {
+            self.report(mistakes::no_equals(&production.name, &self.token));
+        }
         self.expect(Kind::Equal);
         production.body = self.parse_expression();
         self.parse_period(&production.name);
-        // Cocol.atg:162
+        // Cocol.atg:164
         self.state.file.productions.push(production);
     }
 
@@ -471,12 +476,12 @@ impl<'src> Parser<'src> {
             return terms;
         }
         let term = self.parse_term();
-        // Cocol.atg:165
+        // Cocol.atg:167
         terms.push(term);
         while self.at(Kind::Bar) {
             self.advance();
             let term = self.parse_term();
-            // Cocol.atg:166
+            // Cocol.atg:168
             terms.push(term);
         }
         terms
@@ -487,13 +492,13 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_term(&mut self) -> Term {
         let mut term: Term = Default::default();
-        // Cocol.atg:169
+        // Cocol.atg:171
         term.span = self.since(self.token.span().start);
         while self.at_any(&TERM_START) {
-            // Cocol.atg:170
+            // Cocol.atg:172
             let start = self.la.span().start;
             let kind = self.parse_factor();
-            // Cocol.atg:171
+            // Cocol.atg:173
             term.push(Factor { kind, span: self.since(start) });
         }
         term
@@ -518,63 +523,63 @@ impl<'src> Parser<'src> {
         match self.lookahead() {
             Kind::Ident => {
                 self.advance();
-                // Cocol.atg:175
+                // Cocol.atg:177
                 let name = self.spelled();
                 if self.at(Kind::Attributes) {
                     let actual = self.parse_attributes();
-                    // Cocol.atg:176
+                    // Cocol.atg:178
                     kind = FactorKind::Name(name, Some(actual));
                 } else {
-                    // Cocol.atg:177
+                    // Cocol.atg:179
                     kind = FactorKind::Name(name, None);
                 }
             }
             Kind::String => {
                 let literal = self.parse_string();
-                // Cocol.atg:179
+                // Cocol.atg:181
                 kind = FactorKind::Literal(literal.text);
             }
             Kind::Chr => {
                 let character = self.parse_char_code();
-                // Cocol.atg:180
+                // Cocol.atg:182
                 kind = FactorKind::CharCode(character.text);
             }
             Kind::Weak => {
                 self.advance();
-                // Cocol.atg:181
+                // Cocol.atg:183
                 kind = FactorKind::Weak;
             }
             Kind::Any => {
                 self.advance();
-                // Cocol.atg:182
+                // Cocol.atg:184
                 kind = FactorKind::Any;
             }
             Kind::Sync => {
                 self.advance();
-                // Cocol.atg:183
+                // Cocol.atg:185
                 kind = FactorKind::Sync;
             }
             Kind::Action => {
                 let action = self.parse_action();
-                // Cocol.atg:184
+                // Cocol.atg:186
                 kind = FactorKind::Action(action);
             }
             Kind::Resolver => {
                 self.advance();
-                // Cocol.atg:185
+                // Cocol.atg:187
                 let open = self.text().find('(').map_or(0, |at| at + 1);
                 kind = FactorKind::Resolver(self.inside(open, 1));
             }
             Kind::LeftParen | Kind::LeftBracket | Kind::LeftBrace => {
                 let (bracket, body) = self.parse_nested();
-                // Cocol.atg:187
+                // Cocol.atg:189
                 kind = FactorKind::Nested(bracket, body);
             }
             Kind::Context => {
                 self.advance();
                 self.expect(Kind::LeftParen);
                 let body = self.parse_rest(Bracket::Group);
-                // Cocol.atg:189
+                // Cocol.atg:191
                 kind = FactorKind::Context(body);
             }
             Kind::Number
@@ -584,7 +589,7 @@ impl<'src> Parser<'src> {
             | Kind::Minus
             | Kind::Range => {
                 self.advance();
-                // Cocol.atg:191
+                // Cocol.atg:193
                 self.report(mistakes::not_a_factor(&self.token));
             }
             _ => self.reject(&TERM_START),
@@ -602,12 +607,12 @@ impl<'src> Parser<'src> {
             Kind::LeftParen => self.advance(),
             Kind::LeftBracket => {
                 self.advance();
-                // Cocol.atg:195
+                // Cocol.atg:197
                 bracket = Bracket::Option;
             }
             Kind::LeftBrace => {
                 self.advance();
-                // Cocol.atg:196
+                // Cocol.atg:198
                 bracket = Bracket::Repeat;
             }
             _ => self.reject(&NESTED_START),
@@ -621,10 +626,10 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_rest(&mut self, bracket: Bracket) -> Expression {
         let mut body: Expression = Default::default();
-        // Cocol.atg:201
+        // Cocol.atg:203
         let open = self.token;
         body = self.parse_expression();
-        // Cocol.atg:202
+        // Cocol.atg:204
         if self.la.text() != bracket.delimiters().1 {
             self.report(mistakes::unclosed_bracket(bracket, &open, &self.la));
         }
@@ -636,7 +641,7 @@ impl<'src> Parser<'src> {
     /// Period = "." .
     /// ```
     fn parse_period(&mut self, name: &Spelled) {
-        // Cocol.atg:207
+        // Cocol.atg:209
         if self.la.kind != Kind::Dot {
             self.report(mistakes::not_a_period(name, &self.la));
         }
@@ -649,7 +654,7 @@ impl<'src> Parser<'src> {
     fn parse_string(&mut self) -> Spelled {
         let mut string: Spelled = Default::default();
         self.expect(Kind::String);
-        // Cocol.atg:213
+        // Cocol.atg:215
         string = self.spelled();
         string.text = self.state.backslash.value(self.text()).0;
         string
@@ -661,7 +666,7 @@ impl<'src> Parser<'src> {
     fn parse_action(&mut self) -> Host {
         let mut action: Host = Default::default();
         self.expect(Kind::Action);
-        // Cocol.atg:217
+        // Cocol.atg:219
         action = self.inside(2, 2);
         action
     }
@@ -672,7 +677,7 @@ impl<'src> Parser<'src> {
     fn parse_attributes(&mut self) -> Host {
         let mut list: Host = Default::default();
         self.expect(Kind::Attributes);
-        // Cocol.atg:220
+        // Cocol.atg:222
         let dotted = self.text().starts_with("<.") && self.text().ends_with(".>");
         list = if dotted { self.inside(2, 2) } else { self.inside(1, 1) };
         list

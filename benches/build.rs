@@ -1,0 +1,49 @@
+//! Generates every contender's scanner and parser.
+
+use std::fmt::Write;
+use std::path::PathBuf;
+use std::{env, fs};
+
+fn main() {
+    for name in ["Json", "C", "Words"] {
+        cocor::build(format!("grammars/{name}.atg"));
+    }
+    lalrpop::Configuration::new().set_in_dir("grammars").emit_rerun_directives(true).process().expect("lalrpop fails");
+    lelwel::build("src/json/json.llw");
+    query_language(&PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR")));
+}
+
+/// The language with 100 keywords in any case, for cocor and for logos, from one list.
+fn query_language(folder: &std::path::Path) {
+    let keywords: Vec<&str> = include_str!("grammars/keywords.txt").split_whitespace().collect();
+    assert_eq!(keywords.len(), 100);
+    let signs = ["(", ")", ",", ";", ".", "*", "+", "-", "=", "<", ">", "<=", ">=", "<>"];
+    let literals: String = keywords.iter().chain(&signs).map(|text| format!("| {text:?} ")).collect();
+    let grammar = format!(
+        r#"COMPILER Query IGNORECASE
+           CHARACTERS letter = 'a'..'z' + '_'. digit = '0'..'9'. inText = ANY - "'".
+           TOKENS name = letter {{ letter | digit }}. number = digit {{ digit }}. text = "'" {{ inText }} "'".
+           COMMENTS FROM "--" TO '\n'
+           IGNORE '\t' + '\r' + '\n'
+           PRODUCTIONS Query = {{ name | number | text {literals} }}. END Query."#
+    );
+    let path = folder.join("Query.atg");
+    if fs::read_to_string(&path).ok().as_ref() != Some(&grammar) {
+        fs::write(&path, grammar).expect("cannot write the grammar");
+    }
+    cocor::build(path);
+
+    let mut tokens = String::from(
+        r#"#[derive(Logos, Clone, Copy)] #[logos(skip r"[ \t\r\n]+")] #[logos(skip(r"--[^\r\n]*", allow_greedy = true))]
+           pub enum Query { #[regex("[A-Za-z_][A-Za-z_0-9]*")] Name, #[regex("[0-9]+")] Number, #[regex("'[^']*'")] Text,"#,
+    );
+    for (index, keyword) in keywords.iter().enumerate() {
+        // Spelled out, since `ignore(case)` would also take the Kelvin sign and the long s.
+        let pattern: String = keyword.chars().map(|c| format!("[{c}{}]", c.to_ascii_uppercase())).collect();
+        writeln!(tokens, "#[regex({pattern:?}, priority = 100)] Keyword{index},").expect("a string takes any text");
+    }
+    for (index, sign) in signs.iter().enumerate() {
+        writeln!(tokens, "#[token({sign:?})] Sign{index},").expect("a string takes any text");
+    }
+    fs::write(folder.join("query_logos.rs"), tokens + "}").expect("cannot write the tokens");
+}

@@ -1,0 +1,63 @@
+//! Measures cocor beside its peers, after checking that they agree, and prints Markdown tables.
+
+mod grammars;
+mod inputs;
+mod json;
+mod lexers;
+mod measure;
+mod parsing;
+mod parva;
+
+mod generated {
+    macro_rules! include_parsers {
+        ($($name:ident)*) => {
+            $(pub mod $name { include!(concat!(env!("OUT_DIR"), "/", stringify!($name), ".rs")); })*
+        };
+    }
+    include_parsers!(json c words query);
+}
+
+use std::path::PathBuf;
+
+use clap::{Parser, ValueEnum};
+
+/// Measures cocor beside its peers.
+#[derive(Parser)]
+struct Arguments {
+    /// What to measure [default: everything]
+    parts: Vec<Part>,
+    /// A folder with in.json and in.c, in place of generated inputs
+    #[arg(long, value_name = "DIR")]
+    inputs: Option<PathBuf>,
+    /// A folder with sieve, fib and queens as .pav and .lua, in place of programs/
+    #[arg(long, value_name = "DIR")]
+    programs: Option<PathBuf>,
+    /// A large grammar, in place of a generated one
+    #[arg(long, value_name = "FILE")]
+    grammar: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Part {
+    Scan,
+    Validate,
+    Check,
+    Build,
+    Run,
+    Compile,
+}
+
+fn main() {
+    let Arguments { parts, inputs, programs, grammar } = Arguments::parse();
+    for part in if parts.is_empty() { Part::value_variants() } else { &parts } {
+        match part {
+            Part::Scan => parsing::scanning(inputs.as_deref()),
+            Part::Validate => parsing::validating(inputs.as_deref()),
+            Part::Check => grammars::checking(grammar.as_deref()),
+            Part::Build => grammars::building(grammar.as_deref()),
+            Part::Run => parva::running(programs.as_deref()),
+            Part::Compile => parva::compiling(),
+        }
+        println!();
+    }
+}

@@ -1,0 +1,92 @@
+//! Timing, memory and allocation counts.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+/// The best time in seconds of each contender. They take turns, so that noise hits all alike, for at
+/// least three rounds and about `seconds`.
+pub fn race(seconds: u64, contenders: &mut [&mut dyn FnMut()]) -> Vec<f64> {
+    let mut best = vec![f64::MAX; contenders.len()];
+    let (begun, mut rounds) = (Instant::now(), 0);
+    while rounds < 3 || begun.elapsed() < Duration::from_secs(seconds) {
+        for (best, contender) in best.iter_mut().zip(contenders.iter_mut()) {
+            let start = Instant::now();
+            contender();
+            *best = best.min(start.elapsed().as_secs_f64());
+        }
+        rounds += 1;
+    }
+    best
+}
+
+pub fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("benches/ is inside the project")
+}
+
+/// A release build of one of the project's commands.
+pub fn tool(name: &str) -> PathBuf {
+    let target = root().join("target");
+    run(Command::new("cargo").args(["build", "--quiet", "--release", "--package", name, "--target-dir"]).arg(&target).current_dir(root()));
+    target.join("release").join(name)
+}
+
+pub fn is_installed(program: &str) -> bool {
+    Command::new(program).stdin(Stdio::null()).output().is_ok()
+}
+
+/// The standard output of a command that must succeed.
+pub fn run(command: &mut Command) -> String {
+    let output = command.stdin(Stdio::null()).output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    assert!(output.status.success(), "{command:?}: {}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8_lossy(&output.stdout).into()
+}
+
+/// What a command and its children use, according to GNU time.
+pub struct Usage {
+    pub seconds: f64,
+    pub cpu_seconds: f64,
+    pub peak_kib: f64,
+}
+
+pub fn usage(command: &Command) -> Usage {
+    let report = tempfile::NamedTempFile::new().expect("no temporary file");
+    let mut timed = Command::new("time");
+    timed.args(["--format", "%e %U %S %M", "--output"]).arg(report.path()).arg(command.get_program()).args(command.get_args());
+    run(timed.current_dir(command.get_current_dir().unwrap_or(root())));
+    let text = std::fs::read_to_string(report.path()).expect("time wrote no report");
+    let figures: Vec<f64> = text.split_whitespace().map(|figure| figure.parse().expect("time wrote no number")).collect();
+    Usage { seconds: figures[0], cpu_seconds: figures[1] + figures[2], peak_kib: figures[3] }
+}
+
+static ALLOCATIONS: AtomicUsize = AtomicUsize::new(0);
+
+pub fn allocations(work: impl FnOnce()) -> usize {
+    let before = ALLOCATIONS.load(Relaxed);
+    work();
+    ALLOCATIONS.load(Relaxed) - before
+}
+
+struct Counting;
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
+
+// SAFETY: every call goes to the system's allocator unchanged.
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // No locked instruction: one thread allocates, and the peers must not be slowed.
+        ALLOCATIONS.store(ALLOCATIONS.load(Relaxed) + 1, Relaxed);
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn realloc(&self, pointer: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        unsafe { System.realloc(pointer, layout, size) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        unsafe { System.dealloc(pointer, layout) }
+    }
+}

@@ -1,0 +1,120 @@
+//! Files, options and exit statuses.
+
+use std::process::Stdio;
+
+use crate::sandbox::{Sandbox, grammar};
+
+fn sandbox() -> Sandbox {
+    Sandbox::with(&grammar("G = { ident }."))
+}
+
+#[test]
+fn only_cocors_own_files_are_replaced() {
+    for name in ["parser.rs", "main.rs"] {
+        let sandbox = sandbox();
+        sandbox.write(&format!("src/{name}"), "// mine\n").run("cocor G.atg --driver -o src").fails(2, "--force");
+        assert_eq!((sandbox.list("src"), sandbox.read(&format!("src/{name}"))), (name.into(), "// mine\n".into()));
+        sandbox.run("cocor G.atg --driver -o src --force").fine();
+        sandbox.write("G.atg", grammar("G = number.")).run("cocor G.atg --driver -o src").fine();
+        assert_eq!(sandbox.list("src"), "main.rs parser.rs scanner.rs");
+    }
+}
+
+#[test]
+fn nothing_is_written_unless_all_can_be() {
+    let sandbox = sandbox();
+    sandbox.write("out/parser.rs/inner", "").run("cocor G.atg -o out").fails(2, "cannot write");
+    assert_eq!(sandbox.list("out"), "parser.rs");
+    sandbox.write("G.atg", grammar("G = Missing.")).run("cocor G.atg -o other").fails(1, "not defined");
+    assert_eq!(sandbox.list(""), "G.atg out");
+}
+
+#[test]
+fn check_finds_stale_and_missing_files() {
+    let sandbox = sandbox();
+    sandbox.run("cocor G.atg -o out --check").fails(1, "is missing");
+    sandbox.run("cocor G.atg -o out").fine();
+    sandbox
+        .write("out/parser.rs", sandbox.read("out/parser.rs").replace('\n', "\r\n"))
+        .run("cocor G.atg -o out --check")
+        .fine();
+    sandbox.write("G.atg", grammar("G = ident.")).run("cocor G.atg -o out --check").fails(1, "parser.rs is stale");
+}
+
+#[test]
+fn a_crate_without_the_runtime_gets_the_line_to_add_it() {
+    let sandbox = sandbox();
+    let advises = |manifest| {
+        sandbox.write("Cargo.toml", manifest).run("cocor G.atg -o src").stderr.contains("cargo add cocor-runtime")
+    };
+    assert!(advises("[package]\n") && !advises("[package]\n[dependencies]\ncocor-runtime = \"0.1\"\n"));
+}
+
+#[test]
+fn coco_options() {
+    let files = |line: &str, pragma: &str| {
+        let sandbox = sandbox();
+        sandbox.write("G.atg", format!("{pragma}\n{}", sandbox.read("G.atg"))).run(line).fine();
+        sandbox.list("")
+    };
+    assert_eq!(files("cocor G.atg -options cn", ""), "G.atg main.rs parser.rs scanner.rs");
+    assert_eq!(files("cocor -TF G.atg", ""), "G.atg listing.txt");
+    assert_eq!(files("cocor G.atg -o out", "$XT"), "G.atg listing.txt");
+    assert_eq!(files("cocor G.atg -o out", "$016"), "G.atg out trace.txt");
+    assert_eq!(files("cocor G.atg", "$package=a.b"), "G.atg a_b.rs parser.rs scanner.rs");
+    assert_eq!(files("cocor check G.atg", "$CF"), "G.atg");
+    sandbox().run("cocor G.atg -lines").fails(0, "a comment above each action");
+    sandbox().run("cocor G.atg -options z").fails(0, "there is no option `z`");
+    sandbox().run("cocor G.atg -frames nowhere").fails(2, "not a folder");
+}
+
+#[test]
+fn the_copyright_frame_stays_a_comment() {
+    let sandbox = sandbox();
+    sandbox.write("frames/Copyright.frame", "/* © us\r\n*/ fn evil() {}\r\n").run("cocor G.atg -frames frames").fine();
+    assert!(sandbox.read("scanner.rs").contains("\n// /* © us\n// */ fn evil() {}\n"));
+}
+
+#[test]
+fn the_listing_shows_errors_too() {
+    let sandbox = Sandbox::with(&grammar("G = Missing."));
+    sandbox.run("cocor G.atg -options m").fails(1, "not defined");
+    assert!(
+        sandbox.read("listing.txt").contains("     6  G = Missing.\n******      ^ error: `Missing` is not defined\n")
+    );
+}
+
+#[test]
+fn one_bad_file_does_not_stop_the_others() {
+    let sandbox = sandbox();
+    let output = sandbox.write("empty.atg", "").run("cocor check --format json none.atg empty.atg G.atg");
+    let verdicts: Vec<_> = output
+        .stdout
+        .lines()
+        .map(|line| serde_json::from_str::<serde_json::Value>(line).unwrap()["ll1"] == true)
+        .collect();
+    assert_eq!((output.status, verdicts), (2, vec![false, false, true]));
+}
+
+#[test]
+fn a_closed_pipe_is_no_panic() {
+    let sandbox = sandbox();
+    sandbox.write("in", "a ".repeat(100_000)).write("p.pav", "void main() { while (true) write(1); }");
+    for line in ["cocor run G.atg in --tree", "parva p.pav"] {
+        let mut child = sandbox.command(line).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+        drop(child.stdout.take());
+        assert_eq!(child.wait().unwrap().code(), Some(0), "{line}");
+    }
+}
+
+#[test]
+fn a_deep_tree_is_written_in_every_format() {
+    let sandbox = Sandbox::with(&grammar(r#"G = "(" G ")" | ident."#));
+    sandbox.write("in", "(".repeat(20_000) + "a" + &")".repeat(20_000));
+    for format in ["text", "json", "dot"] {
+        assert_eq!(
+            sandbox.run(&format!("cocor run G.atg in --tree --format {format}")).fine().matches("ident").count(),
+            1
+        );
+    }
+}

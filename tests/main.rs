@@ -1,0 +1,13 @@
+//! Tests of cocor, `parva` and `pvmasm` through their commands, as their users see them.
+
+mod command_line;
+mod compile;
+mod diagnostics;
+mod dialects;
+mod encodings;
+mod generated;
+mod manual;
+mod parva;
+mod promises;
+mod random;
+mod sandbox;

@@ -1,0 +1,7 @@
+//! Seeded random grammars: cocor's algorithms against plain ones, and generated parsers against
+//! `cocor run`.
+
+mod differential;
+mod productions;
+mod scanning;
+mod sets;
