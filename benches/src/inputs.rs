@@ -77,10 +77,20 @@ impl Generator {
         let indent = "    ".repeat(depth);
         let statement = |_| match self.0.u8(..if depth < 4 { 12 } else { 9 }) {
             0 => format!("{indent}// {}\n", self.words(9)),
-            1 | 2 => format!("{indent}{} {} = {};\n", self.pick(&["int", "const char *", "unsigned", "double"]), self.name(), self.expression(2)),
+            1 | 2 => format!(
+                "{indent}{} {} = {};\n",
+                self.pick(&["int", "const char *", "unsigned", "double"]),
+                self.name(),
+                self.expression(2)
+            ),
             3 => format!("{indent}return {};\n", self.expression(1)),
             ..9 => format!("{indent}{} {} {};\n", self.name(), self.pick(&["=", "=", "+="]), self.expression(2)),
-            _ => format!("{indent}{} ({}) {{\n{}{indent}}}\n", self.pick(&["if", "if", "while", "switch"]), self.expression(2), self.statements(depth + 1)),
+            _ => format!(
+                "{indent}{} ({}) {{\n{}{indent}}}\n",
+                self.pick(&["if", "if", "while", "switch"]),
+                self.expression(2),
+                self.statements(depth + 1)
+            ),
         };
         (0..4).map(statement).collect()
     }
@@ -104,7 +114,16 @@ pub fn minified(json: &str) -> String {
 }
 
 pub fn c() -> String {
-    Generator::new(ENGLISH).fill(|g| format!("/* {}\n * {} */\nstatic void {}(int {}) {{\n{}}}\n\n", g.words(12), g.words(12), g.name(), g.name(), g.statements(1)))
+    Generator::new(ENGLISH).fill(|g| {
+        format!(
+            "/* {}\n * {} */\nstatic void {}(int {}) {{\n{}}}\n\n",
+            g.words(12),
+            g.words(12),
+            g.name(),
+            g.name(),
+            g.statements(1)
+        )
+    })
 }
 
 pub fn prose() -> String {

@@ -29,7 +29,10 @@ pub fn root() -> &'static Path {
 /// A release build of one of the project's commands.
 pub fn tool(name: &str) -> PathBuf {
     let target = root().join("target");
-    run(Command::new("cargo").args(["build", "--quiet", "--release", "--package", name, "--target-dir"]).arg(&target).current_dir(root()));
+    run(Command::new("cargo")
+        .args(["build", "--quiet", "--release", "--package", name, "--target-dir"])
+        .arg(&target)
+        .current_dir(root()));
     target.join("release").join(name)
 }
 
@@ -54,10 +57,15 @@ pub struct Usage {
 pub fn usage(command: &Command) -> Usage {
     let report = tempfile::NamedTempFile::new().expect("no temporary file");
     let mut timed = Command::new("time");
-    timed.args(["--format", "%e %U %S %M", "--output"]).arg(report.path()).arg(command.get_program()).args(command.get_args());
+    timed
+        .args(["--format", "%e %U %S %M", "--output"])
+        .arg(report.path())
+        .arg(command.get_program())
+        .args(command.get_args());
     run(timed.current_dir(command.get_current_dir().unwrap_or(root())));
     let text = std::fs::read_to_string(report.path()).expect("time wrote no report");
-    let figures: Vec<f64> = text.split_whitespace().map(|figure| figure.parse().expect("time wrote no number")).collect();
+    let figures: Vec<f64> =
+        text.split_whitespace().map(|figure| figure.parse().expect("time wrote no number")).collect();
     Usage { seconds: figures[0], cpu_seconds: figures[1] + figures[2], peak_kib: figures[3] }
 }
 

@@ -19,14 +19,22 @@ macro_rules! scan {
         compare(
             $title,
             $text,
-            |text| generated::$cocor::Scanner::new(text).map(|token| (token.kind as usize, token.span().start, token.span().end)),
-            |text| lexers::$logos::lexer(text).spanned().map(|(kind, span)| (kind.map_or(usize::MAX, |kind| kind as usize), span.start, span.end)),
+            |text| {
+                generated::$cocor::Scanner::new(text)
+                    .map(|token| (token.kind as usize, token.span().start, token.span().end))
+            },
+            |text| {
+                lexers::$logos::lexer(text)
+                    .spanned()
+                    .map(|(kind, span)| (kind.map_or(usize::MAX, |kind| kind as usize), span.start, span.end))
+            },
         )
     };
 }
 
 fn read_or(folder: Option<&Path>, name: &str, generate: fn() -> String) -> String {
-    let read = |folder: &Path| std::fs::read_to_string(folder.join(name)).unwrap_or_else(|error| panic!("{name}: {error}"));
+    let read =
+        |folder: &Path| std::fs::read_to_string(folder.join(name)).unwrap_or_else(|error| panic!("{name}: {error}"));
     folder.map_or_else(generate, read)
 }
 
@@ -51,7 +59,10 @@ where
     assert_eq!(cocor(text).count(), logos(text).count(), "{title}: the numbers of tokens differ");
     for (ours, theirs) in cocor(text).zip(logos(text)) {
         let kinds = (*back.entry(theirs.0).or_insert(ours.0), *forth.entry(ours.0).or_insert(theirs.0));
-        assert!((ours.1, ours.2) == (theirs.1, theirs.2) && kinds == (ours.0, theirs.0) && theirs.0 != usize::MAX, "{title}: {ours:?} is not {theirs:?}");
+        assert!(
+            (ours.1, ours.2) == (theirs.1, theirs.2) && kinds == (ours.0, theirs.0) && theirs.0 != usize::MAX,
+            "{title}: {ours:?} is not {theirs:?}"
+        );
     }
     let times = race(4, &mut [&mut || consume(logos(black_box(text))), &mut || consume(cocor(black_box(text)))]);
     println!("| {title} | {:.0} | {:.0} | {:.2} |", speed(text, times[0]), speed(text, times[1]), times[0] / times[1]);
@@ -77,10 +88,14 @@ pub fn validating(folder: Option<&Path>) {
     let times = [&json, &minified].map(|text| {
         let mut runs = VALIDATORS.map(|(_, validate)| move || _ = black_box(validate(black_box(text))));
         let (quick, slow) = runs.split_at_mut(3);
-        let heat = |runs: &mut [_], seconds| race(seconds, &mut runs.iter_mut().map(|run| run as &mut dyn FnMut()).collect::<Vec<_>>());
+        let heat = |runs: &mut [_], seconds| {
+            race(seconds, &mut runs.iter_mut().map(|run| run as &mut dyn FnMut()).collect::<Vec<_>>())
+        };
         [heat(quick, 5), heat(slow, 2)].concat()
     });
-    println!("| validating JSON | MB/s | times serde_json | the same, minified | allocations |\n| --- | --- | --- | --- | --- |");
+    println!(
+        "| validating JSON | MB/s | times serde_json | the same, minified | allocations |\n| --- | --- | --- | --- | --- |"
+    );
     for (index, (name, validate)) in VALIDATORS.into_iter().enumerate() {
         let [ratio, minified_ratio] = [0, 1].map(|input| times[input][0] / times[input][index]);
         let count = allocations(|| _ = validate(&json));
@@ -90,5 +105,10 @@ pub fn validating(folder: Option<&Path>) {
     let large = format!("[{}]", [json.as_str(); 10].join(","));
     let parse = |text: &str| assert!(generated::json::parse(black_box(text)).is_ok());
     let times = race(2, &mut [&mut || parse(&json), &mut || parse(&large)]);
-    println!("\nValidating {} MB takes cocor {:.1} times as long as {} MB.", large.len() / 1_000_000, times[1] / times[0], json.len() / 1_000_000);
+    println!(
+        "\nValidating {} MB takes cocor {:.1} times as long as {} MB.",
+        large.len() / 1_000_000,
+        times[1] / times[0],
+        json.len() / 1_000_000
+    );
 }

@@ -14,7 +14,8 @@ pub fn running(folder: Option<&Path>) {
     println!("| program | lua5.4, ms | parva, ms | times Lua's speed |\n| --- | --- | --- | --- |");
     let ratios = ["sieve", "fib", "queens"].map(|name| {
         let path = |extension: &str| folder.unwrap_or(&own).join(name).with_extension(extension);
-        let (lua, ours) = (|| run(Command::new("lua5.4").arg(path("lua"))), || run(Command::new(&parva).arg(path("pav"))));
+        let (lua, ours) =
+            (|| run(Command::new("lua5.4").arg(path("lua"))), || run(Command::new(&parva).arg(path("pav"))));
         assert_eq!(lua().trim(), ours().trim(), "{name}: the outputs differ");
         let times = race(4, &mut [&mut || _ = lua(), &mut || _ = ours()]);
         println!("| {name} | {:.0} | {:.0} | {:.2} |", times[0] * 1e3, times[1] * 1e3, times[0] / times[1]);
@@ -45,6 +46,12 @@ pub fn compiling() {
     let [small, large] = &mut commands;
     let times = race(4, &mut [&mut || _ = run(small), &mut || _ = run(large)]);
     println!("| compiling Parva | ms | peak MiB |\n| --- | --- | --- |");
-    println!("| 40,000 lines | {:.0} | {:.0} |\n| 400,000 lines | {:.0} | {:.0} |", times[0] * 1e3, memory[0], times[1] * 1e3, memory[1]);
+    println!(
+        "| 40,000 lines | {:.0} | {:.0} |\n| 400,000 lines | {:.0} | {:.0} |",
+        times[0] * 1e3,
+        memory[0],
+        times[1] * 1e3,
+        memory[1]
+    );
     println!("| ratio | {:.1} | {:.1} |", times[1] / times[0], memory[1] / memory[0]);
 }

@@ -6,12 +6,15 @@ use crate::Span;
 
 /// A piece of the input and its kind. `K` is the `Kind` enum of a generated scanner.
 #[derive(Clone, Copy)]
+// With `start` and `end` apart, a copy never loads both at once just after they were stored singly,
+// which would stall the processor on every token.
+#[repr(C)]
 pub struct Token<'src, K> {
+    pub(crate) start: usize,
+    pub(crate) source: &'src str,
+    pub(crate) end: usize,
     /// Which terminal this is.
     pub kind: K,
-    pub(crate) start: usize,
-    pub(crate) end: usize,
-    pub(crate) source: &'src str,
 }
 
 impl<'src, K> Token<'src, K> {
@@ -19,6 +22,13 @@ impl<'src, K> Token<'src, K> {
     #[inline]
     pub fn new(kind: K, source: &'src str, span: Span) -> Self {
         Token { kind, start: span.start, end: span.end, source }
+    }
+
+    /// Makes this another token of the same input.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn set(&mut self, kind: K, span: Span) {
+        (self.kind, self.start, self.end) = (kind, span.start, span.end);
     }
 
     /// Where the token lies in the input, in bytes.

@@ -8,7 +8,10 @@ use pest::Parser as _;
 
 use crate::{generated, lexers};
 
-lalrpop_util::lalrpop_mod!(#[allow(clippy::all)] json_lalrpop);
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all)]
+    json_lalrpop
+);
 
 #[derive(pest_derive::Parser)]
 #[grammar = "grammars/json.pest"]

@@ -20,7 +20,7 @@ Options:
   --cod           Print the code instead of running it
   --trace         Show each instruction on standard error as it runs
   --dump          Show the stack and the heap on standard error when the program stops
-  --memory WORDS  The size of memory [default: 4194304]
+  --memory WORDS  The size of memory [default: 4194304 more than the code needs]
   --max-steps N   Stop the program after N instructions
   -h, --help      Print this help
 
@@ -119,8 +119,10 @@ fn compile_and_run(options: &Options, compile: fn(&str) -> (Program, Vec<Diagnos
 
     // Standard output buffers by lines, which only a person at a terminal needs.
     let output = BufWriter::with_capacity(if io::stdout().is_terminal() { 0 } else { 1 << 14 }, io::stdout().lock());
-    let words = options.memory.map_or(Machine::DEFAULT_MEMORY, |words| words as usize);
-    let mut machine = Machine::with_memory(&program, io::stdin().lock(), output, words);
+    let mut machine = match options.memory {
+        Some(words) => Machine::with_memory(&program, io::stdin().lock(), output, words as usize),
+        None => Machine::new(&program, io::stdin().lock(), output),
+    };
     let outcome = match options.max_steps {
         _ if options.trace => trace(&mut machine, &source, options.max_steps.unwrap_or(u64::MAX)),
         Some(steps) => machine.run_for(steps),

@@ -47,23 +47,20 @@ pub struct Registers {
 }
 
 impl<'a> Machine<'a> {
-    /// The size of memory in words, unless another is asked for.
-    pub const DEFAULT_MEMORY: usize = 1 << 22;
-
     /// The greatest size of memory in words.
     pub const MAX_MEMORY: usize = 1 << 28;
 
-    /// Loads `program` into the default memory.
+    /// Loads `program`, with 4 Mi words for its stack and heap.
     pub fn new(program: &'a Program, input: impl BufRead + 'a, output: impl Write + 'a) -> Self {
-        Self::with_memory(program, input, output, Self::DEFAULT_MEMORY)
+        Self::with_memory(program, input, output, program.size() + (1 << 22))
     }
 
     /// Loads `program` into `words` of memory, or into the greatest size if that is less.
     /// If it does not fit, running it is a fault.
     pub fn with_memory(program: &'a Program, input: impl BufRead + 'a, output: impl Write + 'a, words: usize) -> Self {
         let words = words.min(Self::MAX_MEMORY);
-        let strings: usize = program.strings.iter().map(|string| string.chars().count() + 1).sum();
-        let (base, needed) = (words.saturating_sub(strings) as i32, program.length as usize + strings);
+        let needed = program.size();
+        let base = words.saturating_sub(needed - program.length as usize) as i32;
         let mut index_at = vec![None; program.length as usize];
         for (index, instruction) in (0..).zip(&program.instructions) {
             index_at[instruction.address as usize] = Some(index);

@@ -60,6 +60,11 @@ impl Program {
         Some(&self.functions[later.checked_sub(1)?].1)
     }
 
+    /// The words that the code and its strings take.
+    pub(super) fn size(&self) -> usize {
+        self.length as usize + self.strings.iter().map(|string| string.chars().count() + 1).sum::<usize>()
+    }
+
     pub(super) fn index_of(&self, address: i32) -> Option<usize> {
         self.instructions.binary_search_by_key(&address, |instruction| instruction.address).ok()
     }

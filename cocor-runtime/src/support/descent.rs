@@ -6,7 +6,7 @@
 use core::fmt::Display;
 
 use super::syntax_error::{Mismatch, contains, sole_member};
-use super::{Engine, Network, Scan, TokenKind};
+use super::{ANY_KIND, Engine, Network, Scan, TokenKind};
 use crate::{Diagnostic, Span, Token, stack};
 
 /// A parser. A set of kinds is a slice with one bit for each kind.
@@ -84,15 +84,27 @@ pub trait Descent<'src>: Sized {
         self.parts().1.kind
     }
 
-    /// Makes the lookahead the last token, and reads a new one.
-    #[inline(never)]
+    /// Makes the lookahead the last token, and reads a new one. Generated parsers override this to
+    /// call `advance_to` with what can follow the lookahead.
+    #[inline(always)]
     fn advance(&mut self) {
+        self.advance_to_any();
+    }
+
+    #[inline(never)]
+    fn advance_to_any(&mut self) {
+        self.advance_to::<ANY_KIND>();
+    }
+
+    /// As `advance`, with the scanner's code for the `LIKELY` kinds inlined.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn advance_to<const LIKELY: u64>(&mut self) {
         let (token, la, engine) = self.parts_mut();
-        *token = *la;
+        token.set(la.kind, la.span());
         engine.expected.as_mut().fill(0);
         engine.tokens_read += 1;
         let supply = engine.supply.get_mut();
-        supply.read(la);
+        supply.read::<LIKELY>(la);
         if supply.scanner.is_pragma(la.kind) {
             read_past_pragmas(self);
         }
@@ -131,7 +143,7 @@ pub trait Descent<'src>: Sized {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn expect(&mut self, kind: Self::Kind) {
         if self.lookahead() == kind { self.advance() } else { missing(self, kind) }
     }
@@ -139,7 +151,7 @@ pub trait Descent<'src>: Sized {
     /// `ANY`.
     #[inline]
     fn expect_any(&mut self, kinds: &[u64]) {
-        if self.is_in(kinds) { self.advance() } else { self.reject(kinds) }
+        if self.is_in(kinds) { self.advance_to_any() } else { self.reject(kinds) }
     }
 
     /// Reports that one of `kinds` had to come here.
@@ -155,12 +167,12 @@ pub trait Descent<'src>: Sized {
     fn sync(&mut self, kinds: &[u64]) {
         while !self.is_in(kinds) && !is_at_end(self) {
             self.reject(kinds);
-            self.advance();
+            self.advance_to_any();
         }
     }
 
     /// `WEAK`: if `kind` is missing, skips to one of `stops`.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn expect_weak(&mut self, kind: Self::Kind, stops: &[u64]) {
         if self.lookahead() == kind {
             self.advance();
@@ -172,7 +184,7 @@ pub trait Descent<'src>: Sized {
 
     /// `{ WEAK separator … }`: whether the loop goes round again. `inside` can follow the separator
     /// and `after` the loop. `stops` holds both, and what any `SYNC` waits for.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn weak_separator(&mut self, separator: Self::Kind, inside: &[u64], after: &[u64], stops: &[u64]) -> bool {
         if self.at(separator) {
             self.advance();
@@ -254,7 +266,7 @@ fn read_past_pragmas<'src>(parser: &mut impl Descent<'src>) {
         *token = *la;
         parser.run_pragma();
         let (_, la, engine) = parser.parts_mut();
-        engine.supply.get_mut().read(la);
+        engine.supply.get_mut().read::<ANY_KIND>(la);
     }
 }
 

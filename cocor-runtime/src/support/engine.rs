@@ -11,6 +11,9 @@ use crate::{Diagnostic, Parsed, Token, stack};
 /// After a syntax error, this many tokens must be read before another error is believed.
 const ERROR_DISTANCE: u64 = 2;
 
+/// The `LIKELY` that has every kind.
+pub const ANY_KIND: u64 = u64::MAX;
+
 /// A generated `Kind`.
 pub trait TokenKind: Copy + Eq {
     /// The kind's bit in a set of kinds, and its place in [`Lexicon::terminals`].
@@ -21,8 +24,10 @@ pub trait TokenKind: Copy + Eq {
 pub trait Scan<'src> {
     type Kind: TokenKind;
 
-    /// The next token. At the end of the input it is EOF, again and again.
-    fn scan(&mut self) -> Token<'src, Self::Kind>;
+    /// Reads the next token into `token`, whose source it leaves. At the end of the input that is
+    /// EOF, again and again. It is quickest for the kinds in `LIKELY`, which has bit `index % 64`
+    /// for each, and only the code for those is inlined.
+    fn scan<const LIKELY: u64>(&mut self, token: &mut Token<'src, Self::Kind>);
 
     fn lexicon(&self) -> &Lexicon<'_, Self::Kind>;
 
@@ -125,33 +130,31 @@ pub(super) struct Supply<'src, S: Scan<'src>> {
 impl<'src, S: Scan<'src>> Supply<'src, S> {
     /// Reads the next token or pragma into `token`.
     #[inline(always)]
-    pub(super) fn read(&mut self, token: &mut Token<'src, S::Kind>) {
-        if self.is_direct {
-            let next = self.scanner.scan();
-            (token.kind, token.start, token.end) = (next.kind, next.start, next.end);
-        } else {
-            *token = self.read_indirectly();
-        }
+    pub(super) fn read<const LIKELY: u64>(&mut self, token: &mut Token<'src, S::Kind>) {
+        if self.is_direct { self.scanner.scan::<LIKELY>(token) } else { self.read_indirectly(token) }
     }
 
     #[cold]
     #[inline(never)]
-    fn read_indirectly(&mut self) -> Token<'src, S::Kind> {
+    fn read_indirectly(&mut self, token: &mut Token<'src, S::Kind>) {
         let is_due = |&(fetched, _): &(usize, _)| fetched == self.fetched - self.ahead.len();
         let waiting = match self.pragmas.front().is_some_and(is_due) {
             true => self.pragmas.pop_front().map(|(_, pragma)| pragma),
             false => self.ahead.pop_front(),
         };
         self.is_direct = self.own.is_none() && self.ahead.is_empty();
-        waiting.unwrap_or_else(|| self.fetch())
+        let next = waiting.unwrap_or_else(|| self.fetch());
+        token.set(next.kind, next.span());
     }
 
     #[inline(never)]
     fn fetch(&mut self) -> Token<'src, S::Kind> {
+        let mut token = self.eof;
         match &mut self.own {
-            Some(tokens) => tokens.0.next().unwrap_or(self.eof),
-            None => self.scanner.scan(),
+            Some(tokens) => token = tokens.0.next().unwrap_or(token),
+            None => self.scanner.scan::<ANY_KIND>(&mut token),
         }
+        token
     }
 
     /// The token that `index + 1` more reads would give, not counting pragmas.

@@ -97,20 +97,20 @@ impl<'a, K> State<'a, K> {
 /// The length of the character that begins with the byte `lead`.
 #[inline(always)]
 pub fn utf8_width(lead: u8) -> usize {
-    (lead.leading_ones() as usize).max(1)
+    1 + usize::from(lead >= 0xC0) + usize::from(lead >= 0xE0) + usize::from(lead >= 0xF0)
 }
 
-/// The bytes of the character at `at` as one number, with the first byte highest.
+/// The bytes of the character at `at` as one number, with the first byte highest, and their count.
 #[inline(always)]
-pub fn utf8_at(bytes: &[u8], at: usize) -> Option<u32> {
+pub fn utf8_at(bytes: &[u8], at: usize) -> Option<(u32, usize)> {
     let lead = *bytes.get(at)?;
     if lead < 0x80 {
-        return Some(lead.into());
+        return Some((lead.into(), 1));
     }
-    Some(match *bytes.get(at..)? {
-        [0..0xE0, second, ..] => u32::from_be_bytes([0, 0, lead, second]),
-        [0..0xF0, second, third, ..] => u32::from_be_bytes([0, lead, second, third]),
-        [_, second, third, fourth, ..] => u32::from_be_bytes([lead, second, third, fourth]),
+    Some(match bytes[at..] {
+        [0..0xE0, second, ..] => (u32::from_be_bytes([0, 0, lead, second]), 2),
+        [0..0xF0, second, third, ..] => (u32::from_be_bytes([0, lead, second, third]), 3),
+        [_, second, third, fourth, ..] => (u32::from_be_bytes([lead, second, third, fourth]), 4),
         _ => return None,
     })
 }

@@ -18,7 +18,7 @@ pub use comment::Comment;
 pub use descent::Descent;
 #[cfg(feature = "std")]
 pub use driver::{DRIVER_STACK, LineEnds, drive};
-pub use engine::{Engine, Scan, TokenKind, Tokens};
+pub use engine::{ANY_KIND, Engine, Scan, TokenKind, Tokens};
 pub use keywords::{Keyword, KeywordHash, Keywords};
 pub use lexicon::{Accept, Cut, Lexicon, Memo, State, Terminal, utf8_at, utf8_width};
 pub use lookahead::{LOOKAHEAD_TOKENS, Network, Node};

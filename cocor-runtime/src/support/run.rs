@@ -60,16 +60,24 @@ impl Run {
         at
     }
 
-    /// As `skip`, for runs that are mostly empty or one byte long, as between tokens.
+    /// As `skip`, for a set within ASCII in text that may be mostly beyond it.
     #[inline(always)]
-    pub fn skip_short(&self, bytes: &[u8], at: usize) -> usize {
-        if !self.is_at(bytes, at) {
-            at
-        } else if !self.is_at(bytes, at + 1) {
-            at + 1
-        } else {
-            self.skip(bytes, at + 2)
+    pub fn skip_ascii(&self, bytes: &[u8], at: usize) -> usize {
+        if bytes.get(at).is_some_and(u8::is_ascii) { self.skip(bytes, at) } else { at }
+    }
+
+    /// As `skip`, for white space, of which the space must be a member. The processor can predict
+    /// indentation, and run ahead; it would have to wait for a vector's answer.
+    #[inline(always)]
+    pub fn skip_space(&self, bytes: &[u8], at: usize) -> usize {
+        let mut at = at;
+        while self.is_at(bytes, at) {
+            at += 1;
+            if bytes.get(at) == Some(&b' ') {
+                at = skip_indentation(bytes, at);
+            }
         }
+        at
     }
 
     #[inline(always)]
@@ -83,6 +91,18 @@ impl Run {
     fn skip_tail(&self, bytes: &[u8], at: usize) -> usize {
         (at..).find(|&at| !self.is_at(bytes, at)).unwrap_or(at)
     }
+}
+
+/// Skips spaces, four and then two at a time. It may leave some.
+#[inline(always)]
+fn skip_indentation(bytes: &[u8], mut at: usize) -> usize {
+    while let Some(block) = block_at(bytes, at) {
+        if block[..4] != *b"    " {
+            return if block[..2] == *b"  " { at + 2 } else { at };
+        }
+        at += 4;
+    }
+    at
 }
 
 /// The first index from `at` on that holds one of `wanted`.
@@ -103,10 +123,11 @@ pub(super) fn find(wanted: [u8; 2], bytes: &[u8], at: usize) -> Option<usize> {
     (at..bytes.len()).find(|&at| bytes[at] == wanted[0] || bytes[at] == wanted[1])
 }
 
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 #[inline(always)]
+#[allow(unsafe_code)]
 fn block_at(bytes: &[u8], at: usize) -> Option<&[u8; 16]> {
-    bytes.get(at..at.wrapping_add(16))?.first_chunk()
+    // SAFETY: the test puts `at + 15` below the length. `get` would test twice.
+    (at < bytes.len().saturating_sub(15)).then(|| unsafe { &*bytes.as_ptr().add(at).cast() })
 }
 
 impl Ranges {
@@ -160,6 +181,8 @@ impl Ranges {
 
 #[cfg(test)]
 mod tests {
+    use alloc::vec::Vec;
+
     use proptest::collection::vec;
     use proptest::prelude::*;
     use proptest::test_runner::RngSeed;
@@ -182,7 +205,10 @@ mod tests {
             let at = at.min(bytes.len());
             let end = at + bytes[at..].iter().take_while(|&&byte| is_member(byte)).count();
             prop_assert_eq!(Run::of(&ranges).skip(&bytes, at), end);
-            prop_assert_eq!(Run::of(&ranges).skip_short(&bytes, at), end);
+
+            let text: Vec<u8> = bytes.iter().map(|byte| b"            \n\tx"[usize::from(byte % 15)]).collect();
+            let end = at + text[at..].iter().take_while(|byte| byte.is_ascii_whitespace()).count();
+            prop_assert_eq!(Run::of(&[(b'\t', b'\n'), (b' ', b' ')]).skip_space(&text, at), end);
 
             let wanted = [bytes.last().copied().unwrap_or(0), run_length as u8];
             let first = (at..bytes.len()).find(|&at| wanted.contains(&bytes[at]));

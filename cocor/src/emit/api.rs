@@ -1,9 +1,10 @@
 //! The parser's module around its productions: the public functions, the `Parser` type, the driver.
 
+use indexmap::IndexMap;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::layout::{Layout, number};
+use super::layout::{Layout, hexadecimal, number};
 use super::productions::{Productions, output_type};
 use super::{Emitter, tables};
 use crate::grammar::Role;
@@ -79,7 +80,8 @@ fn entry_points(emitter: &Emitter) -> TokenStream {
     };
     let (kind, token, scanner, goal) = (&names.kind, &names.token, &names.scanner, &names.methods[plan.goal.0]);
     let run = names.items.clone().claim(&["run_parser"]);
-    let [advance, expect_end] = ["advance", "expect_end"].map(|name| emitter.step(&quote!(parser), name, &quote!()));
+    let [advance, expect_end] =
+        ["advance_to_any", "expect_end"].map(|name| emitter.step(&quote!(parser), name, &quote!()));
     let doc = format!(" Parses all of `source` as `{}`.", grammar.name);
     let allow = quote!(#[allow(dead_code, private_interfaces, clippy::all)]);
     quote! {
@@ -148,10 +150,11 @@ fn descent(emitter: &Emitter, layout: &mut Layout) -> TokenStream {
             }
         }
     });
-    let successors = plan.successors.iter().map(|(id, set)| {
+    let successors = plan.punctuation(grammar).map(|(id, set)| {
         let (name, words) = (&names.kinds[id.0], tables::words(&set.words()));
         quote!((#kind::#name, #words))
     });
+    let advance = advance(emitter);
     let engine = quote!(cocor_runtime::support::Engine<'src, Self::Scanner, Self::Set>);
     quote! {
         impl<'src> cocor_runtime::support::Descent<'src> for Parser<'src> {
@@ -173,9 +176,34 @@ fn descent(emitter: &Emitter, layout: &mut Layout) -> TokenStream {
                 &[#(#successors),*]
             }
 
+            #advance
             #run_pragma
         }
     }
+}
+
+fn advance(emitter: &Emitter) -> Option<TokenStream> {
+    let Emitter { names, inlining, .. } = emitter;
+    let mut by_likely: IndexMap<u64, Vec<TokenStream>> = IndexMap::new();
+    for (id, likely) in &inlining.likely {
+        let (kind, name) = (&names.kind, &names.kinds[id.0]);
+        by_likely.entry(*likely).or_default().push(quote!(#kind::#name));
+    }
+    let arms = by_likely.iter().map(|(&likely, kinds)| {
+        let likely = hexadecimal(likely);
+        quote!(#(#kinds)|* => Descent::advance_to::<#likely>(self),)
+    });
+    (!by_likely.is_empty()).then(|| {
+        quote! {
+            /// Inlines the part of the scanner for what can follow each kind.
+            #[cfg(not(debug_assertions))]
+            #[inline(always)]
+            fn advance(&mut self) {
+                use cocor_runtime::support::Descent;
+                match self.la.kind { #(#arms)* _ => Descent::advance_to_any(self), }
+            }
+        }
+    })
 }
 
 impl Emitter<'_> {

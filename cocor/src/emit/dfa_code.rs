@@ -1,9 +1,4 @@
-//! Writes the DFA as code over UTF-8 bytes.
-//!
-//! Rust has no `goto`, so the DFA is unfolded into a tree of nested `match`es, in which an edge back
-//! to an enclosing state is a `continue`, and an edge from a state to itself is a vectorised run.
-//! The code only ever goes forward. Where the DFA would have to go back, and where the tree would
-//! grow too large, it hands the token to the tables, which do the same job more slowly.
+//! Writes the unfolded DFA as code over UTF-8 bytes.
 
 use std::collections::BTreeMap;
 
@@ -12,42 +7,43 @@ use indexmap::IndexMap;
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{ToTokens, quote};
 
+use super::dfa_tree::{Next, Node, all_wide};
 use super::layout::{hexadecimal, number};
 use super::names::{Scope, constant_case};
 use super::{Emitter, keywords};
 use crate::grammar::{CharSet, TerminalId};
 
-/// Bounds on the tree, which keep rustc quick.
-const MOST_NODES: usize = 1500;
-const DEEPEST: usize = 32;
-
-/// The most ranges beyond ASCII on one edge.
-const MOST_RANGES: usize = 64;
-
 /// The body of `scan`, and the constants that it uses.
 pub fn scan(emitter: &Emitter) -> (TokenStream, TokenStream) {
-    let nodes = unfold(emitter);
     let (lookups, tables) = keywords::lookups(emitter);
-    let mut writer =
-        Writer { emitter, nodes: &nodes, lookups, runs: IndexMap::new(), scope: Scope::default(), restarts: false };
+    let mut writer = Writer {
+        emitter,
+        nodes: &emitter.tree,
+        lookups,
+        runs: IndexMap::new(),
+        scope: Scope::default(),
+        restarts: false,
+    };
     let space = writer.run(&emitter.grammar.ignored.split_ascii().0, "SPACE");
-    let token = writer.node(0);
+    let kind = writer.node(0);
     let memo = emitter.automaton.looks_far_ahead().then(|| {
         quote! {
             if self.memo.covers(start) {
-                return self.scan_by_table(start);
+                return self.scan_by_table(start, token);
             }
         }
     });
     let mut body = quote! {
-        at = #space.skip_short(bytes, at);
+        at = #space.skip_space(bytes, at);
         let start = at;
         #memo
-        let kind = #token;
+        let kind = #kind;
         self.position = at;
+        token.set(kind, start..at);
     };
-    let token = quote!(Token::new(kind, self.source, start..at));
-    body = if writer.restarts { quote!('token: loop { #body return #token; }) } else { quote!(#body #token) };
+    if writer.restarts {
+        body = quote!('token: loop { #body return; });
+    }
     let runs = writer.runs.iter().map(|(ranges, name)| {
         let ranges = ranges.iter().map(|&(low, high)| [byte(low), byte(high)]).map(|[low, high]| quote!((#low, #high)));
         quote!(const #name: Run = Run::of(&[#(#ranges),*]);)
@@ -58,85 +54,6 @@ pub fn scan(emitter: &Emitter) -> (TokenStream, TokenStream) {
         #body
     };
     (body, quote!(#(#runs)* #tables))
-}
-
-/// A state at one place in the tree.
-struct Node {
-    state: usize,
-    parent: Option<usize>,
-    /// The characters that are skipped as a run.
-    run: CharSet,
-    arms: Vec<(CharSet, Next)>,
-    /// Whether some node below comes back to this one.
-    is_loop: bool,
-}
-
-enum Next {
-    Child(usize),
-    Ancestor(usize),
-    Tables,
-}
-
-fn all_wide() -> CharSet {
-    CharSet::range('\u{80}', char::MAX)
-}
-
-/// Breadth first, so that the bounds cut off the longest and rarest paths.
-fn unfold(emitter: &Emitter) -> Vec<Node> {
-    let states = &emitter.automaton.states;
-    let node = |state, parent| Node { state, parent, run: CharSet::default(), arms: Vec::new(), is_loop: false };
-    let mut nodes = vec![node(0, None)];
-    let mut index = 0;
-    while index < nodes.len() {
-        let state = nodes[index].state;
-        let mut targets: IndexMap<usize, Vec<(char, char)>> = IndexMap::new();
-        states[state].edges.iter().for_each(|&(low, high, to)| targets.entry(to.into()).or_default().push((low, high)));
-        let path: Vec<usize> = std::iter::successors(Some(index), |&index| nodes[index].parent).collect();
-        let mut left_to_tables = CharSet::default();
-        for (target, ranges) in targets {
-            let mut set = CharSet::from_ranges(ranges);
-            let (ascii, wide) = set.split_ascii();
-            if target == state {
-                // In valid UTF-8, a run of all characters beyond ASCII is a run of all bytes beyond it.
-                (nodes[index].run, set) =
-                    if wide == all_wide() { (set, CharSet::default()) } else { (ascii.clone(), wide.clone()) };
-            } else if states[target].accept == Accept::Ignored {
-                set = wide.clone();
-            }
-            if wide != all_wide() && wide.ranges().count() > MOST_RANGES {
-                (set, left_to_tables) = (set.minus(&wide), all_wide());
-            }
-            if set.is_empty() {
-                continue;
-            }
-            let next = match path.iter().find(|&&ancestor| nodes[ancestor].state == target) {
-                Some(&ancestor) => {
-                    nodes[ancestor].is_loop = true;
-                    Next::Ancestor(ancestor)
-                }
-                None if nodes.len() >= MOST_NODES || path.len() >= DEEPEST => Next::Tables,
-                None => {
-                    nodes.push(node(target, Some(index)));
-                    Next::Child(nodes.len() - 1)
-                }
-            };
-            nodes[index].arms.push((set, next));
-        }
-        nodes[index].arms.extend((!left_to_tables.is_empty()).then_some((left_to_tables, Next::Tables)));
-        index += 1;
-    }
-    // A branch that can only end up with the tables goes there at once. Children come after parents.
-    let mut is_futile = vec![false; nodes.len()];
-    for (index, node) in nodes.iter_mut().enumerate().rev() {
-        for (_, next) in &mut node.arms {
-            if matches!(*next, Next::Child(child) if is_futile[child]) {
-                *next = Next::Tables;
-            }
-        }
-        let ends_here = !matches!(states[node.state].accept, Accept::Nothing | Accept::InContext(..));
-        is_futile[index] = !ends_here && node.arms.iter().all(|(_, next)| matches!(next, Next::Tables));
-    }
-    nodes
 }
 
 /// The UTF-8 bytes of `c` as one number. Such numbers are in the order of their characters.
@@ -204,7 +121,15 @@ impl Writer<'_> {
         let mut run = TokenStream::new();
         if !node.run.is_empty() {
             let name = self.run(&node.run, &self.subject(index).unwrap_or_else(|| "TOKEN".into()));
-            run = quote!(at = #name.skip(bytes, at););
+            let goes_on_wide = node.run.split_ascii().1.is_empty()
+                && node.arms.iter().any(|(set, next)| {
+                    matches!(*next, Next::Ancestor(ancestor) if ancestor == index) && set.split_ascii().0.is_empty()
+                });
+            run = if goes_on_wide {
+                quote!(at = #name.skip_ascii(bytes, at);)
+            } else {
+                quote!(at = #name.skip(bytes, at);)
+            };
         }
         let choice = self.choice(index);
         if !node.is_loop {
@@ -222,14 +147,26 @@ impl Writer<'_> {
         }
         let is_by_one_byte = |set: &CharSet| [CharSet::default(), all_wide()].contains(&set.split_ascii().1);
         let needs_all_bytes = !node.arms.iter().all(|(set, _)| is_by_one_byte(set));
-        let arms = node.arms.iter().map(|(set, next)| {
+        let arms = node.arms.iter().enumerate().map(|(arm, (set, next))| {
             let ranges: Vec<_> = match needs_all_bytes {
                 true => set.ranges().map(|range| pattern(range, packed)).collect(),
                 false => byte_ranges(set).into_iter().map(|range| pattern(range, byte)).collect(),
             };
-            let pattern = quote!(Some(#(#ranges)|*));
-            let step =
-                if set.split_ascii().1.is_empty() { quote!(at += 1;) } else { quote!(at += utf8_width(bytes[at]);) };
+            let (pattern, step) =
+                match (needs_all_bytes, set.split_ascii().1.is_empty() || matches!(next, Next::Tables)) {
+                    (true, true) => (quote!(Some((#(#ranges)|*, _))), quote!(at += 1;)),
+                    (true, false) => (quote!(Some((#(#ranges)|*, width))), quote!(at += width;)),
+                    (false, true) => (quote!(Some(#(#ranges)|*)), quote!(at += 1;)),
+                    (false, false) => (quote!(Some(#(#ranges)|*)), quote!(at += utf8_width(bytes[at]);)),
+                };
+            let guard = (index == 0).then(|| match self.emitter.branches[arm].kinds {
+                0 => quote!(if const { LIKELY == ANY_KIND }),
+                kinds => {
+                    let kinds = hexadecimal(kinds);
+                    quote!(if const { LIKELY & #kinds != 0 })
+                }
+            });
+            let pattern = quote!(#pattern #guard);
             match *next {
                 Next::Child(child) => {
                     let (statements, value) = self.steps(child);
@@ -239,19 +176,24 @@ impl Writer<'_> {
                     let label = self.label(ancestor);
                     quote!(#pattern => { #step continue #label; })
                 }
-                Next::Tables => quote!(#pattern => return self.scan_by_table(start),),
+                Next::Tables => quote!(#pattern => return self.scan_by_table(start, token),),
             }
         });
         let arms: Vec<_> = arms.collect();
         let subject = if needs_all_bytes { quote!(utf8_at(bytes, at)) } else { quote!(bytes.get(at)) };
         let eof = &self.emitter.names.kinds[TerminalId::EOF.0];
-        let end = (index == 0).then(|| quote!(None => Kind::#eof,));
+        let end = (index == 0).then(|| {
+            quote! {
+                _ if const { LIKELY != ANY_KIND } => return self.scan_unlikely(start, token),
+                None => Kind::#eof,
+            }
+        });
         quote!(match #subject { #(#arms)* #end _ => #otherwise, })
     }
 
     fn accept(&mut self, state: usize) -> TokenStream {
         match self.emitter.automaton.states[state].accept {
-            Accept::Nothing | Accept::InContext(..) => quote!(return self.scan_by_table(start)),
+            Accept::Nothing | Accept::InContext(..) => quote!(return self.scan_by_table(start, token)),
             Accept::Token(id) => self.lookups.get(&id).cloned().unwrap_or_else(|| {
                 let kind = &self.emitter.names.kinds[id.0];
                 quote!(Kind::#kind)
@@ -269,7 +211,7 @@ impl Writer<'_> {
                             at = end;
                             continue 'token;
                         }
-                        None => return self.scan_by_table(start),
+                        None => return self.scan_by_table(start, token),
                     }
                 }
             }

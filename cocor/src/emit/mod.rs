@@ -5,6 +5,8 @@
 
 mod api;
 mod dfa_code;
+mod dfa_tree;
+mod inlining;
 mod keywords;
 mod layout;
 mod names;
@@ -20,6 +22,7 @@ use crate::automaton::Automaton;
 use crate::grammar::Grammar;
 use crate::host::Rust;
 use crate::plan::Plan;
+use inlining::Inlining;
 use layout::Layout;
 use names::Names;
 pub use names::module_name;
@@ -37,6 +40,9 @@ pub struct Emitter<'a> {
     automaton: &'a Automaton,
     rust: &'a Rust,
     names: Names,
+    tree: Vec<dfa_tree::Node>,
+    branches: Vec<dfa_tree::Branch>,
+    inlining: Inlining,
 }
 
 impl<'a> Emitter<'a> {
@@ -47,7 +53,10 @@ impl<'a> Emitter<'a> {
         automaton: &'a Automaton,
         rust: &'a Rust,
     ) -> Self {
-        Emitter { source, grammar, plan, automaton, rust, names: Names::new(grammar, &rust.items) }
+        let (names, tree) = (Names::new(grammar, &rust.items), dfa_tree::unfold(automaton));
+        let branches = dfa_tree::branches(&tree, automaton);
+        let inlining = Inlining::new(plan, &branches);
+        Emitter { source, grammar, plan, automaton, rust, names, tree, branches, inlining }
     }
 
     /// The grammar's name without its folder, so that the output is the same wherever it is made.

@@ -107,9 +107,12 @@ impl<'a, 'l> Productions<'a, 'l> {
         if outputs.iter().any(|name| mentions(&bindings, &name.to_string())) {
             body = quote!({ #body });
         }
+        let inline =
+            self.emitter.inlining.is_inlined[id.0].then(|| quote!(#[cfg_attr(not(debug_assertions), inline(always))]));
         let (name, doc) = (&names.methods[id.0], self.doc(production));
         quote! {
             #(#[doc = #doc])*
+            #inline
             fn #name(&mut self, #(#parameters),*) #arrow {
                 #declarations #guard #locals #body #result
             }

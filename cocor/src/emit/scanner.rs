@@ -65,12 +65,18 @@ pub fn module(emitter: &Emitter) -> TokenStream {
                 Scanner { source, position: boundary.unwrap_or(source.len()), memo: Memo::default() }
             }
 
-            /// Scans what the code below leaves out: errors, going back, and contexts.
+            /// Scans what `scan` leaves out: errors, going back, and contexts.
             #[inline(always)]
-            fn scan_by_table(&mut self, start: usize) -> Token<'src> {
+            fn scan_by_table(&mut self, start: usize, token: &mut Token<'src>) {
                 let (kind, span) = LEXICON.scan(self.source, start, &mut self.memo);
                 self.position = span.end;
-                Token::new(kind, self.source, span)
+                token.set(kind, span);
+            }
+
+            #[inline(never)]
+            fn scan_unlikely(&mut self, start: usize, token: &mut Token<'src>) {
+                self.position = start;
+                Scan::scan::<ANY_KIND>(self, token);
             }
         }
 
@@ -79,7 +85,8 @@ pub fn module(emitter: &Emitter) -> TokenStream {
 
             #[inline]
             fn next(&mut self) -> Option<Token<'src>> {
-                let token = Scan::scan(self);
+                let mut token = Token::new(Kind::#eof, self.source, 0..0);
+                Scan::scan::<ANY_KIND>(self, &mut token);
                 (token.kind != Kind::#eof).then_some(token)
             }
         }
@@ -87,9 +94,9 @@ pub fn module(emitter: &Emitter) -> TokenStream {
         impl<'src> Scan<'src> for Scanner<'src> {
             type Kind = Kind;
 
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             #[allow(unreachable_code, unreachable_patterns, unused_assignments, unused_labels, clippy::all)]
-            fn scan(&mut self) -> Token<'src> { #scan }
+            fn scan<const LIKELY: u64>(&mut self, token: &mut Token<'src>) { #scan }
 
             fn lexicon(&self) -> &Lexicon<'_, Kind> {
                 &LEXICON

@@ -60,7 +60,7 @@ pub fn run(
     let network = support::Network { nodes: &plan.network.nodes, sets: &any_sets };
     scanner::with_scanner(grammar, automaton, input, |scanner| {
         let engine = Engine::new(input, scanner, None, vec![0; grammar.terminals.len().div_ceil(64)]);
-        let successors = plan.successors.iter().map(|(terminal, set)| (*terminal, set.words())).collect();
+        let successors = plan.punctuation(grammar).map(|(terminal, set)| (terminal, set.words())).collect();
         let parser = Parser { token: engine.blank_token(), la: engine.blank_token(), engine, successors };
         let (calls, rounds) = (Vec::new(), Vec::new());
         let mut machine = Machine {

@@ -1,6 +1,6 @@
 //! Scans by the runtime's tables, filled from an automaton.
 
-use cocor_runtime::support::{Keyword, Lexicon, Memo, Scan, State, TokenKind};
+use cocor_runtime::support::{ANY_KIND, Keyword, Lexicon, Memo, Scan, State, TokenKind};
 
 use super::Token;
 use crate::automaton::{self, Automaton};
@@ -40,7 +40,12 @@ pub fn with_scanner<'src, T>(
 /// The tokens and pragmas of `source`, without the final EOF.
 pub fn tokens<'src>(grammar: &Grammar, automaton: &Automaton, source: &'src str) -> Vec<Token<'src>> {
     with_scanner(grammar, automaton, source, |mut scanner| {
-        std::iter::repeat_with(|| scanner.scan()).take_while(|token| token.kind != TerminalId::EOF).collect()
+        let mut token = Token::new(TerminalId::EOF, source, 0..0);
+        let next = || {
+            scanner.scan::<ANY_KIND>(&mut token);
+            (token.kind != TerminalId::EOF).then_some(token)
+        };
+        std::iter::from_fn(next).collect()
     })
 }
 
@@ -53,10 +58,10 @@ impl TokenKind for TerminalId {
 impl<'src> Scan<'src> for Scanner<'_, 'src> {
     type Kind = TerminalId;
 
-    fn scan(&mut self) -> Token<'src> {
+    fn scan<const LIKELY: u64>(&mut self, token: &mut Token<'src>) {
         let (kind, span) = self.lexicon.scan(self.source, self.position, &mut self.memo);
         self.position = span.end;
-        Token::new(kind, self.source, span)
+        token.set(kind, span);
     }
 
     fn lexicon(&self) -> &Lexicon<'_, TerminalId> {

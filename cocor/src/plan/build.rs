@@ -5,7 +5,7 @@ use indexmap::IndexSet;
 use super::stalls::Stalls;
 use super::{Arm, Decision, Guard, HostCode, LoopHeader, Network, Plan, Routine, SetId, Step, guards, line_ends};
 use crate::analysis::{Sets, TerminalSet};
-use crate::grammar::{Bracket, Choice, Grammar, Host, Item, ItemKind, NonterminalId, Sequence, TerminalId};
+use crate::grammar::{Bracket, Choice, Grammar, Host, Item, ItemKind, NonterminalId, Sequence};
 
 pub fn plan<'g>(grammar: &'g Grammar, goal: NonterminalId, sets: &Sets, host_code: HostCode) -> Plan<'g> {
     let mut synchronizing = sets.none();
@@ -20,18 +20,15 @@ pub fn plan<'g>(grammar: &'g Grammar, goal: NonterminalId, sets: &Sets, host_cod
     let network = if host_code == HostCode::Dropped { Network::new(grammar, sets) } else { Network::default() };
     let stalls = Stalls::new(grammar, sets);
     let mut planner = Planner { sets, host_code, synchronizing, stalls, network: &network, used: IndexSet::new() };
-    let routines = grammar.productions().zip(guards::needed(grammar)).map(|((id, production), is_guarded)| Routine {
+    let (is_guarded, callees_first) = guards::place(grammar);
+    let routines = grammar.productions().zip(is_guarded).map(|((id, production), is_guarded)| Routine {
         is_guarded,
         steps: planner.required(&production.body, sets.follow(id), None),
     });
     let routines = routines.collect();
 
     let line_ends = line_ends::of(grammar, &successors);
-    let is_punctuation =
-        |id: &TerminalId| grammar[*id].literal().is_some_and(|text| !text.contains(char::is_alphanumeric));
-    let successors =
-        (0..).map(TerminalId).zip(successors).filter(|(id, set)| is_punctuation(id) && !set.is_empty()).collect();
-    Plan { goal, host_code, routines, sets: planner.used, successors, network, line_ends }
+    Plan { goal, host_code, routines, callees_first, sets: planner.used, successors, network, line_ends }
 }
 
 struct Planner<'a> {

@@ -13,7 +13,7 @@ use cocor_runtime::support::LineEnds;
 use indexmap::IndexSet;
 
 use crate::analysis::TerminalSet;
-use crate::grammar::{Host, NonterminalId, TerminalId};
+use crate::grammar::{Grammar, Host, NonterminalId, TerminalId};
 pub use build::plan;
 pub use network::Network;
 
@@ -31,8 +31,10 @@ pub struct Plan<'g> {
     /// One for each production.
     pub routines: Vec<Routine<'g>>,
     pub sets: IndexSet<TerminalSet>,
-    /// For each punctuation mark, what can come after it.
-    pub successors: Vec<(TerminalId, TerminalSet)>,
+    /// The productions, each after those that it calls, apart from guarded ones.
+    pub callees_first: Vec<NonterminalId>,
+    /// For each terminal, what can come after it.
+    pub successors: Vec<TerminalSet>,
     /// What `Guard::Lookahead` searches. It is empty if there is no such guard.
     pub network: Network,
     pub line_ends: LineEnds,
@@ -106,6 +108,12 @@ pub enum Guard<'g> {
 }
 
 impl Plan<'_> {
+    /// Each punctuation mark with its successors. They tell when one was left out at a line's end.
+    pub fn punctuation(&self, grammar: &Grammar) -> impl Iterator<Item = (TerminalId, &TerminalSet)> {
+        let is_mark = |id: TerminalId| grammar[id].literal().is_some_and(|text| !text.contains(char::is_alphanumeric));
+        (0..).map(TerminalId).zip(&self.successors).filter(move |(id, set)| is_mark(*id) && !set.is_empty())
+    }
+
     pub fn set(&self, id: SetId) -> &TerminalSet {
         &self.sets[id.0]
     }

@@ -64,7 +64,7 @@ fn run_parser<'src>(
         state,
         engine,
     };
-    parser.advance();
+    parser.advance_to_any();
     let value = parser.parse_parva();
     parser.expect_end();
     parser.engine.finish(value, parser.state)
@@ -1316,9 +1316,6 @@ impl<'src> Parser<'src> {
     ///   | ";" .
     /// ```
     fn parse_statement(&mut self) {
-        if self.is_too_deep() {
-            return;
-        }
         // Parva.atg:1021
         self.show_dumps();
         match self.lookahead() {
@@ -1442,6 +1439,9 @@ impl<'src> Parser<'src> {
     ///     IF (…) "else" Statement | ) .
     /// ```
     fn parse_if_statement(&mut self) {
+        if self.is_too_deep() {
+            return;
+        }
         // Parva.atg:1057
         let (mut other, end) = (self.label(), self.label());
         self.expect(Kind::If);
@@ -1501,6 +1501,9 @@ impl<'src> Parser<'src> {
     /// WhileStatement = "while" Condition Statement .
     /// ```
     fn parse_while_statement(&mut self) {
+        if self.is_too_deep() {
+            return;
+        }
         // Parva.atg:1080
         let (next, end) = self.begin_loop();
         self.expect(Kind::While);
@@ -1517,6 +1520,9 @@ impl<'src> Parser<'src> {
     /// DoStatement = "do" Statement WEAK "while" Condition .
     /// ```
     fn parse_do_statement(&mut self) {
+        if self.is_too_deep() {
+            return;
+        }
         // Parva.atg:1085
         let (start, (next, end)) = (self.state.code.here(), self.begin_loop());
         self.expect(Kind::Do);
@@ -1534,6 +1540,9 @@ impl<'src> Parser<'src> {
     /// RepeatStatement = "repeat" SYNC { Statement SYNC } WEAK "until" Condition .
     /// ```
     fn parse_repeat_statement(&mut self) {
+        if self.is_too_deep() {
+            return;
+        }
         // Parva.atg:1090
         let (start, (next, _)) = (self.state.code.here(), self.begin_loop());
         let scope = self.open_scope();
@@ -1592,6 +1601,9 @@ impl<'src> Parser<'src> {
     /// CountingLoop = "=" Expression identifier Expression Statement .
     /// ```
     fn parse_counting_loop(&mut self, counter: &Place<'src>, next: Label, end: Label) {
+        if self.is_too_deep() {
+            return;
+        }
         self.expect(Kind::Equal);
         let first = self.parse_expression();
         self.expect(Kind::Identifier);
@@ -1616,6 +1628,9 @@ impl<'src> Parser<'src> {
     /// ListLoop = identifier "(" Expression { WEAK "," Expression } ")" Statement .
     /// ```
     fn parse_list_loop(&mut self, variable: &Place<'src>, next: Label) {
+        if self.is_too_deep() {
+            return;
+        }
         // Parva.atg:1123
         let (body, mut passes) = (self.label(), Vec::new());
         self.expect(Kind::Identifier);
@@ -1662,6 +1677,9 @@ impl<'src> Parser<'src> {
     ///   = "(" [ VarDeclarations | Steps ] WEAK ";" [ Test ] WEAK ";" [ Steps ] ")" Statement .
     /// ```
     fn parse_clause_loop(&mut self, next: Label, end: Label) {
+        if self.is_too_deep() {
+            return;
+        }
         // Parva.atg:1134
         let (scope, body) = (self.open_scope(), self.label());
         self.expect(Kind::LeftParen);
@@ -1711,6 +1729,9 @@ impl<'src> Parser<'src> {
     /// SwitchStatement = "switch" "(" Expression WEAK ")" WEAK "{" SYNC { Arm } WEAK "}" .
     /// ```
     fn parse_switch_statement(&mut self) {
+        if self.is_too_deep() {
+            return;
+        }
         // Parva.atg:1148
         let scope = self.open_scope();
         self.expect(Kind::Switch);
@@ -2009,9 +2030,6 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_expression(&mut self) -> Value {
         let mut value: Value = Default::default();
-        if self.is_too_deep() {
-            return value;
-        }
         // Parva.atg:1220
         let mut end = None;
         value = self.parse_conjunction();
@@ -2212,6 +2230,9 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_call(&mut self, needs_value: bool) -> Value {
         let mut value: Value = Default::default();
+        if self.is_too_deep() {
+            return value;
+        }
         // Parva.atg:1276
         let mut arguments = Vec::new();
         let name = self.parse_name();
@@ -2254,6 +2275,9 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_designator(&mut self) -> Place<'src> {
         let mut place: Place<'src> = Default::default();
+        if self.is_too_deep() {
+            return place;
+        }
         let name = self.parse_name();
         // Parva.atg:1286
         let symbol = self.look_up(name);
@@ -2506,6 +2530,27 @@ impl<'src> cocor_runtime::support::Descent<'src> for Parser<'src> {
             (Kind::AmpersandEqual, [0x7C00000000C8016, 0x0]),
             (Kind::BarEqual, [0x7C00000000C8016, 0x0]),
         ]
+    }
+
+    /// Inlines the part of the scanner for what can follow each kind.
+    #[cfg(not(debug_assertions))]
+    #[inline(always)]
+    fn advance(&mut self) {
+        use cocor_runtime::support::Descent;
+        match self.la.kind {
+            Kind::If
+            | Kind::Elsif
+            | Kind::Elseif
+            | Kind::While
+            | Kind::Until
+            | Kind::Switch
+            | Kind::Read
+            | Kind::ReadLine
+            | Kind::Write => Descent::advance_to::<0x8000>(self),
+            Kind::Default => Descent::advance_to::<0x80000000000>(self),
+            Kind::Break | Kind::Continue => Descent::advance_to::<0x2000>(self),
+            _ => Descent::advance_to_any(self),
+        }
     }
 
     #[allow(clippy::collapsible_match, clippy::single_match)]

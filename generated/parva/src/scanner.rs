@@ -191,12 +191,18 @@ impl<'src> Scanner<'src> {
         }
     }
 
-    /// Scans what the code below leaves out: errors, going back, and contexts.
+    /// Scans what `scan` leaves out: errors, going back, and contexts.
     #[inline(always)]
-    fn scan_by_table(&mut self, start: usize) -> Token<'src> {
+    fn scan_by_table(&mut self, start: usize, token: &mut Token<'src>) {
         let (kind, span) = LEXICON.scan(self.source, start, &mut self.memo);
         self.position = span.end;
-        Token::new(kind, self.source, span)
+        token.set(kind, span);
+    }
+
+    #[inline(never)]
+    fn scan_unlikely(&mut self, start: usize, token: &mut Token<'src>) {
+        self.position = start;
+        Scan::scan::<ANY_KIND>(self, token);
     }
 }
 
@@ -205,7 +211,8 @@ impl<'src> Iterator for Scanner<'src> {
 
     #[inline]
     fn next(&mut self) -> Option<Token<'src>> {
-        let token = Scan::scan(self);
+        let mut token = Token::new(Kind::Eof, self.source, 0..0);
+        Scan::scan::<ANY_KIND>(self, &mut token);
         (token.kind != Kind::Eof).then_some(token)
     }
 }
@@ -213,7 +220,7 @@ impl<'src> Iterator for Scanner<'src> {
 impl<'src> Scan<'src> for Scanner<'src> {
     type Kind = Kind;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[allow(
         unreachable_code,
         unreachable_patterns,
@@ -221,14 +228,14 @@ impl<'src> Scan<'src> for Scanner<'src> {
         unused_labels,
         clippy::all
     )]
-    fn scan(&mut self) -> Token<'src> {
+    fn scan<const LIKELY: u64>(&mut self, token: &mut Token<'src>) {
         let bytes = self.source.as_bytes();
         let mut at = self.position;
         'token: loop {
-            at = RUN_SPACE.skip_short(bytes, at);
+            at = RUN_SPACE.skip_space(bytes, at);
             let start = at;
             let kind = match bytes.get(at) {
-                Some(b'!') => {
+                Some(b'!') if const { LIKELY & 0x1040000000000000 != 0 } => {
                     at += 1;
                     match bytes.get(at) {
                         Some(b'=') => {
@@ -238,34 +245,34 @@ impl<'src> Scan<'src> for Scanner<'src> {
                         _ => Kind::Bang,
                     }
                 }
-                Some(b'"') => {
+                Some(b'"') if const { LIKELY & 0x8 != 0 } => {
                     at += 1;
                     'state_4: loop {
-                        at = RUN_STRING.skip(bytes, at);
+                        at = RUN_STRING.skip_ascii(bytes, at);
                         break match utf8_at(bytes, at) {
-                            Some(0xC2A0..=0xF48FBFBF) => {
-                                at += utf8_width(bytes[at]);
+                            Some((0xC2A0..=0xF48FBFBF, width)) => {
+                                at += width;
                                 continue 'state_4;
                             }
-                            Some(0x22) => {
+                            Some((0x22, _)) => {
                                 at += 1;
                                 Kind::String
                             }
-                            Some(0x5C) => {
+                            Some((0x5C, _)) => {
                                 at += 1;
                                 match utf8_at(bytes, at) {
-                                    Some(0x9 | 0x20..=0x7E | 0xC2A0..=0xF48FBFBF) => {
-                                        at += utf8_width(bytes[at]);
+                                    Some((0x9 | 0x20..=0x7E | 0xC2A0..=0xF48FBFBF, width)) => {
+                                        at += width;
                                         continue 'state_4;
                                     }
-                                    _ => return self.scan_by_table(start),
+                                    _ => return self.scan_by_table(start, token),
                                 }
                             }
-                            _ => return self.scan_by_table(start),
+                            _ => return self.scan_by_table(start, token),
                         };
                     }
                 }
-                Some(b'$') => {
+                Some(b'$') if const { LIKELY & 0xFE0 != 0 } => {
                     at += 1;
                     match bytes.get(at) {
                         Some(b'C') => {
@@ -279,7 +286,7 @@ impl<'src> Scan<'src> for Scanner<'src> {
                                     at += 1;
                                     Kind::ListingOff
                                 }
-                                _ => return self.scan_by_table(start),
+                                _ => return self.scan_by_table(start, token),
                             }
                         }
                         Some(b'D') => {
@@ -293,7 +300,7 @@ impl<'src> Scan<'src> for Scanner<'src> {
                                     at += 1;
                                     Kind::DebugOff
                                 }
-                                _ => return self.scan_by_table(start),
+                                _ => return self.scan_by_table(start, token),
                             }
                         }
                         Some(b'H') => {
@@ -303,7 +310,7 @@ impl<'src> Scan<'src> for Scanner<'src> {
                                     at += 1;
                                     Kind::HeapDump
                                 }
-                                _ => return self.scan_by_table(start),
+                                _ => return self.scan_by_table(start, token),
                             }
                         }
                         Some(b'S') => {
@@ -317,13 +324,13 @@ impl<'src> Scan<'src> for Scanner<'src> {
                                     at += 1;
                                     Kind::SymbolDump
                                 }
-                                _ => return self.scan_by_table(start),
+                                _ => return self.scan_by_table(start, token),
                             }
                         }
-                        _ => return self.scan_by_table(start),
+                        _ => return self.scan_by_table(start, token),
                     }
                 }
-                Some(b'%') => {
+                Some(b'%') if const { LIKELY & 0x108 != 0 } => {
                     at += 1;
                     match bytes.get(at) {
                         Some(b'=') => {
@@ -333,7 +340,7 @@ impl<'src> Scan<'src> for Scanner<'src> {
                         _ => Kind::Percent,
                     }
                 }
-                Some(b'&') => {
+                Some(b'&') if const { LIKELY & 0x20000000000200 != 0 } => {
                     at += 1;
                     match bytes.get(at) {
                         Some(b'&') => {
@@ -344,56 +351,59 @@ impl<'src> Scan<'src> for Scanner<'src> {
                             at += 1;
                             Kind::AmpersandEqual
                         }
-                        _ => return self.scan_by_table(start),
+                        _ => return self.scan_by_table(start, token),
                     }
                 }
-                Some(b'\'') => {
+                Some(b'\'') if const { LIKELY & 0x10 != 0 } => {
                     at += 1;
                     match utf8_at(bytes, at) {
                         Some(
-                            0x9
-                            | 0x20..=0x26
-                            | 0x28..=0x5B
-                            | 0x5D..=0x7E
-                            | 0xC2A0..=0xF48FBFBF,
+                            (
+                                0x9
+                                | 0x20..=0x26
+                                | 0x28..=0x5B
+                                | 0x5D..=0x7E
+                                | 0xC2A0..=0xF48FBFBF,
+                                width,
+                            ),
                         ) => {
-                            at += utf8_width(bytes[at]);
+                            at += width;
                             match bytes.get(at) {
                                 Some(b'\'') => {
                                     at += 1;
                                     Kind::Character
                                 }
-                                _ => return self.scan_by_table(start),
+                                _ => return self.scan_by_table(start, token),
                             }
                         }
-                        Some(0x5C) => {
+                        Some((0x5C, _)) => {
                             at += 1;
                             match utf8_at(bytes, at) {
-                                Some(0x9 | 0x20..=0x7E | 0xC2A0..=0xF48FBFBF) => {
-                                    at += utf8_width(bytes[at]);
+                                Some((0x9 | 0x20..=0x7E | 0xC2A0..=0xF48FBFBF, width)) => {
+                                    at += width;
                                     match bytes.get(at) {
                                         Some(b'\'') => {
                                             at += 1;
                                             Kind::Character
                                         }
-                                        _ => return self.scan_by_table(start),
+                                        _ => return self.scan_by_table(start, token),
                                     }
                                 }
-                                _ => return self.scan_by_table(start),
+                                _ => return self.scan_by_table(start, token),
                             }
                         }
-                        _ => return self.scan_by_table(start),
+                        _ => return self.scan_by_table(start, token),
                     }
                 }
-                Some(b'(') => {
+                Some(b'(') if const { LIKELY & 0x8000 != 0 } => {
                     at += 1;
                     Kind::LeftParen
                 }
-                Some(b')') => {
+                Some(b')') if const { LIKELY & 0x10000 != 0 } => {
                     at += 1;
                     Kind::RightParen
                 }
-                Some(b'*') => {
+                Some(b'*') if const { LIKELY & 0x42 != 0 } => {
                     at += 1;
                     match bytes.get(at) {
                         Some(b'=') => {
@@ -403,7 +413,7 @@ impl<'src> Scan<'src> for Scanner<'src> {
                         _ => Kind::Star,
                     }
                 }
-                Some(b'+') => {
+                Some(b'+') if const { LIKELY & 0x20040010 != 0 } => {
                     at += 1;
                     match bytes.get(at) {
                         Some(b'+') => {
@@ -417,11 +427,11 @@ impl<'src> Scan<'src> for Scanner<'src> {
                         _ => Kind::Plus,
                     }
                 }
-                Some(b',') => {
+                Some(b',') if const { LIKELY & 0x1000 != 0 } => {
                     at += 1;
                     Kind::Comma
                 }
-                Some(b'-') => {
+                Some(b'-') if const { LIKELY & 0x40080020 != 0 } => {
                     at += 1;
                     match bytes.get(at) {
                         Some(b'-') => {
@@ -435,7 +445,7 @@ impl<'src> Scan<'src> for Scanner<'src> {
                         _ => Kind::Minus,
                     }
                 }
-                Some(b'/') => {
+                Some(b'/') if const { LIKELY & 0x84 != 0 } => {
                     at += 1;
                     match bytes.get(at) {
                         Some(b'*') => {
@@ -445,7 +455,7 @@ impl<'src> Scan<'src> for Scanner<'src> {
                                     at = end;
                                     continue 'token;
                                 }
-                                None => return self.scan_by_table(start),
+                                None => return self.scan_by_table(start, token),
                             }
                         }
                         Some(b'/') => {
@@ -455,7 +465,7 @@ impl<'src> Scan<'src> for Scanner<'src> {
                                     at = end;
                                     continue 'token;
                                 }
-                                None => return self.scan_by_table(start),
+                                None => return self.scan_by_table(start, token),
                             }
                         }
                         Some(b'=') => {
@@ -465,20 +475,20 @@ impl<'src> Scan<'src> for Scanner<'src> {
                         _ => Kind::Slash,
                     }
                 }
-                Some(b'0'..=b'9') => {
+                Some(b'0'..=b'9') if const { LIKELY & 0x4 != 0 } => {
                     at += 1;
                     at = RUN_NUMBER.skip(bytes, at);
                     Kind::Number
                 }
-                Some(b':') => {
+                Some(b':') if const { LIKELY & 0x80000000000 != 0 } => {
                     at += 1;
                     Kind::Colon
                 }
-                Some(b';') => {
+                Some(b';') if const { LIKELY & 0x2000 != 0 } => {
                     at += 1;
                     Kind::Semicolon
                 }
-                Some(b'<') => {
+                Some(b'<') if const { LIKELY & 0x6000000000000000 != 0 } => {
                     at += 1;
                     match bytes.get(at) {
                         Some(b'=') => {
@@ -488,7 +498,7 @@ impl<'src> Scan<'src> for Scanner<'src> {
                         _ => Kind::Less,
                     }
                 }
-                Some(b'=') => {
+                Some(b'=') if const { LIKELY & 0x800000000004000 != 0 } => {
                     at += 1;
                     match bytes.get(at) {
                         Some(b'=') => {
@@ -498,7 +508,7 @@ impl<'src> Scan<'src> for Scanner<'src> {
                         _ => Kind::Equal,
                     }
                 }
-                Some(b'>') => {
+                Some(b'>') if const { LIKELY & 0x8000000000000001 != 0 } => {
                     at += 1;
                     match bytes.get(at) {
                         Some(b'=') => {
@@ -508,24 +518,26 @@ impl<'src> Scan<'src> for Scanner<'src> {
                         _ => Kind::Greater,
                     }
                 }
-                Some(b'A'..=b'Z' | b'a'..=b'z') => {
+                Some(
+                    b'A'..=b'Z' | b'a'..=b'z',
+                ) if const { LIKELY & 0x78FF7FF87320002 != 0 } => {
                     at += 1;
                     at = RUN_IDENTIFIER.skip(bytes, at);
                     KEYWORDS_IDENTIFIER.kind(bytes, start, at, Kind::Identifier)
                 }
-                Some(b'[') => {
+                Some(b'[') if const { LIKELY & 0x400000 != 0 } => {
                     at += 1;
                     Kind::LeftBracket
                 }
-                Some(b']') => {
+                Some(b']') if const { LIKELY & 0x800000 != 0 } => {
                     at += 1;
                     Kind::RightBracket
                 }
-                Some(b'{') => {
+                Some(b'{') if const { LIKELY & 0x8000000 != 0 } => {
                     at += 1;
                     Kind::LeftBrace
                 }
-                Some(b'|') => {
+                Some(b'|') if const { LIKELY & 0x10000000000400 != 0 } => {
                     at += 1;
                     match bytes.get(at) {
                         Some(b'=') => {
@@ -536,18 +548,22 @@ impl<'src> Scan<'src> for Scanner<'src> {
                             at += 1;
                             Kind::BarBar
                         }
-                        _ => return self.scan_by_table(start),
+                        _ => return self.scan_by_table(start, token),
                     }
                 }
-                Some(b'}') => {
+                Some(b'}') if const { LIKELY & 0x10000000 != 0 } => {
                     at += 1;
                     Kind::RightBrace
                 }
+                _ if const { LIKELY != ANY_KIND } => {
+                    return self.scan_unlikely(start, token);
+                }
                 None => Kind::Eof,
-                _ => return self.scan_by_table(start),
+                _ => return self.scan_by_table(start, token),
             };
             self.position = at;
-            return Token::new(kind, self.source, start..at);
+            token.set(kind, start..at);
+            return;
         }
     }
 

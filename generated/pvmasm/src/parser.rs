@@ -61,7 +61,7 @@ fn run_parser<'src>(
         state,
         engine,
     };
-    parser.advance();
+    parser.advance_to_any();
     let value = parser.parse_assem();
     parser.expect_end();
     parser.engine.finish(value, parser.state)
@@ -313,6 +313,7 @@ impl<'src> Parser<'src> {
     /// ```text
     /// Instruction = name ( IF (…) Operand | ) .
     /// ```
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn parse_instruction(&mut self) {
         self.expect(Kind::Name);
         // Assem.atg:201
@@ -337,6 +338,7 @@ impl<'src> Parser<'src> {
     /// ```text
     /// Operand = number | ( name | "ASSEM" | "BEGIN" | "END" ) | string .
     /// ```
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn parse_operand(&mut self, op: Op) {
         match self.lookahead() {
             Kind::Number => {
@@ -361,6 +363,7 @@ impl<'src> Parser<'src> {
     /// ```text
     /// Rest = { ANY } .
     /// ```
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn parse_rest(&mut self) {
         while self.at_any(&LINE_START) {
             self.advance();
@@ -397,6 +400,24 @@ impl<'src> cocor_runtime::support::Descent<'src> for Parser<'src> {
 
     fn successors(&self) -> &[(Kind, Self::Set)] {
         &[(Kind::LineEnd, [0x7BF])]
+    }
+
+    /// Inlines the part of the scanner for what can follow each kind.
+    #[cfg(not(debug_assertions))]
+    #[inline(always)]
+    fn advance(&mut self) {
+        use cocor_runtime::support::Descent;
+        match self.la.kind {
+            Kind::Label => Descent::advance_to::<0x227>(self),
+            Kind::Name
+            | Kind::Number
+            | Kind::String
+            | Kind::LineEnd
+            | Kind::Assem
+            | Kind::Begin
+            | Kind::End => Descent::advance_to::<0x7BF>(self),
+            _ => Descent::advance_to_any(self),
+        }
     }
 }
 

@@ -61,12 +61,18 @@ impl<'src> Scanner<'src> {
         }
     }
 
-    /// Scans what the code below leaves out: errors, going back, and contexts.
+    /// Scans what `scan` leaves out: errors, going back, and contexts.
     #[inline(always)]
-    fn scan_by_table(&mut self, start: usize) -> Token<'src> {
+    fn scan_by_table(&mut self, start: usize, token: &mut Token<'src>) {
         let (kind, span) = LEXICON.scan(self.source, start, &mut self.memo);
         self.position = span.end;
-        Token::new(kind, self.source, span)
+        token.set(kind, span);
+    }
+
+    #[inline(never)]
+    fn scan_unlikely(&mut self, start: usize, token: &mut Token<'src>) {
+        self.position = start;
+        Scan::scan::<ANY_KIND>(self, token);
     }
 }
 
@@ -75,7 +81,8 @@ impl<'src> Iterator for Scanner<'src> {
 
     #[inline]
     fn next(&mut self) -> Option<Token<'src>> {
-        let token = Scan::scan(self);
+        let mut token = Token::new(Kind::Eof, self.source, 0..0);
+        Scan::scan::<ANY_KIND>(self, &mut token);
         (token.kind != Kind::Eof).then_some(token)
     }
 }
@@ -83,7 +90,7 @@ impl<'src> Iterator for Scanner<'src> {
 impl<'src> Scan<'src> for Scanner<'src> {
     type Kind = Kind;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[allow(
         unreachable_code,
         unreachable_patterns,
@@ -91,75 +98,75 @@ impl<'src> Scan<'src> for Scanner<'src> {
         unused_labels,
         clippy::all
     )]
-    fn scan(&mut self) -> Token<'src> {
+    fn scan<const LIKELY: u64>(&mut self, token: &mut Token<'src>) {
         let bytes = self.source.as_bytes();
         let mut at = self.position;
         'token: loop {
-            at = RUN_SPACE.skip_short(bytes, at);
+            at = RUN_SPACE.skip_space(bytes, at);
             let start = at;
             if self.memo.covers(start) {
-                return self.scan_by_table(start);
+                return self.scan_by_table(start, token);
             }
             let kind = match bytes.get(at) {
-                Some(b'\n') => {
+                Some(b'\n') if const { LIKELY & 0x20 != 0 } => {
                     at += 1;
                     Kind::LineEnd
                 }
-                Some(b'"') => {
+                Some(b'"') if const { LIKELY & 0x10 != 0 } => {
                     at += 1;
                     'state_3: loop {
-                        at = RUN_STRING.skip(bytes, at);
+                        at = RUN_STRING.skip_ascii(bytes, at);
                         break match utf8_at(bytes, at) {
-                            Some(0xC2A0..=0xF48FBFBF) => {
-                                at += utf8_width(bytes[at]);
+                            Some((0xC2A0..=0xF48FBFBF, width)) => {
+                                at += width;
                                 continue 'state_3;
                             }
-                            Some(0x22) => {
+                            Some((0x22, _)) => {
                                 at += 1;
                                 Kind::String
                             }
-                            Some(0x5C) => {
+                            Some((0x5C, _)) => {
                                 at += 1;
                                 match utf8_at(bytes, at) {
-                                    Some(0x9 | 0x20..=0x7E | 0xC2A0..=0xF48FBFBF) => {
-                                        at += utf8_width(bytes[at]);
+                                    Some((0x9 | 0x20..=0x7E | 0xC2A0..=0xF48FBFBF, width)) => {
+                                        at += width;
                                         continue 'state_3;
                                     }
-                                    _ => return self.scan_by_table(start),
+                                    _ => return self.scan_by_table(start, token),
                                 }
                             }
-                            _ => return self.scan_by_table(start),
+                            _ => return self.scan_by_table(start, token),
                         };
                     }
                 }
-                Some(b'\'') => {
+                Some(b'\'') if const { LIKELY & 0x10 != 0 } => {
                     at += 1;
                     'state_4: loop {
-                        at = RUN_STRING_2.skip(bytes, at);
+                        at = RUN_STRING_2.skip_ascii(bytes, at);
                         break match utf8_at(bytes, at) {
-                            Some(0xC2A0..=0xF48FBFBF) => {
-                                at += utf8_width(bytes[at]);
+                            Some((0xC2A0..=0xF48FBFBF, width)) => {
+                                at += width;
                                 continue 'state_4;
                             }
-                            Some(0x27) => {
+                            Some((0x27, _)) => {
                                 at += 1;
                                 Kind::String
                             }
-                            Some(0x5C) => {
+                            Some((0x5C, _)) => {
                                 at += 1;
                                 match utf8_at(bytes, at) {
-                                    Some(0x9 | 0x20..=0x7E | 0xC2A0..=0xF48FBFBF) => {
-                                        at += utf8_width(bytes[at]);
+                                    Some((0x9 | 0x20..=0x7E | 0xC2A0..=0xF48FBFBF, width)) => {
+                                        at += width;
                                         continue 'state_4;
                                     }
-                                    _ => return self.scan_by_table(start),
+                                    _ => return self.scan_by_table(start, token),
                                 }
                             }
-                            _ => return self.scan_by_table(start),
+                            _ => return self.scan_by_table(start, token),
                         };
                     }
                 }
-                Some(b'+' | b'-') => {
+                Some(b'+' | b'-') if const { LIKELY & 0x8 != 0 } => {
                     at += 1;
                     match bytes.get(at) {
                         Some(b'0'..=b'9') => {
@@ -167,25 +174,27 @@ impl<'src> Scan<'src> for Scanner<'src> {
                             at = RUN_NUMBER.skip(bytes, at);
                             Kind::Number
                         }
-                        _ => return self.scan_by_table(start),
+                        _ => return self.scan_by_table(start, token),
                     }
                 }
-                Some(b'0'..=b'9') => {
+                Some(b'0'..=b'9') if const { LIKELY & 0x8 != 0 } => {
                     at += 1;
                     at = RUN_NUMBER.skip(bytes, at);
                     Kind::Number
                 }
-                Some(b';') => {
+                Some(b';') if const { LIKELY == ANY_KIND } => {
                     at += 1;
                     match COMMENTS[0].end(bytes, at) {
                         Some(end) => {
                             at = end;
                             continue 'token;
                         }
-                        None => return self.scan_by_table(start),
+                        None => return self.scan_by_table(start, token),
                     }
                 }
-                Some(b'A'..=b'Z' | b'_' | b'a'..=b'z') => {
+                Some(
+                    b'A'..=b'Z' | b'_' | b'a'..=b'z',
+                ) if const { LIKELY & 0x386 != 0 } => {
                     at += 1;
                     at = RUN_NAME.skip(bytes, at);
                     match bytes.get(at) {
@@ -197,7 +206,7 @@ impl<'src> Scan<'src> for Scanner<'src> {
                                     at += 1;
                                     Kind::Label
                                 }
-                                _ => return self.scan_by_table(start),
+                                _ => return self.scan_by_table(start, token),
                             }
                         }
                         Some(b':') => {
@@ -207,28 +216,32 @@ impl<'src> Scan<'src> for Scanner<'src> {
                         _ => KEYWORDS_NAME.kind(bytes, start, at, Kind::Name),
                     }
                 }
-                Some(b'{') => {
+                Some(b'{') if const { LIKELY & 0x40 != 0 } => {
                     at += 1;
                     'state_7: loop {
-                        at = RUN_REMARK.skip(bytes, at);
+                        at = RUN_REMARK.skip_ascii(bytes, at);
                         break match utf8_at(bytes, at) {
-                            Some(0xC2A0..=0xF48FBFBF) => {
-                                at += utf8_width(bytes[at]);
+                            Some((0xC2A0..=0xF48FBFBF, width)) => {
+                                at += width;
                                 continue 'state_7;
                             }
-                            Some(0x7D) => {
+                            Some((0x7D, _)) => {
                                 at += 1;
                                 Kind::Remark
                             }
-                            _ => return self.scan_by_table(start),
+                            _ => return self.scan_by_table(start, token),
                         };
                     }
                 }
+                _ if const { LIKELY != ANY_KIND } => {
+                    return self.scan_unlikely(start, token);
+                }
                 None => Kind::Eof,
-                _ => return self.scan_by_table(start),
+                _ => return self.scan_by_table(start, token),
             };
             self.position = at;
-            return Token::new(kind, self.source, start..at);
+            token.set(kind, start..at);
+            return;
         }
     }
 

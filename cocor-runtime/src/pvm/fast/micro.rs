@@ -136,6 +136,13 @@ pub enum Micro {
         span: u32,
         target: u32,
     },
+    /// Unless `a` equals `b`, adds `step` to `a` and jumps.
+    Count {
+        a: Register,
+        b: Register,
+        step: i32,
+        target: u32,
+    },
     /// `header` is the offset of the callee's frame in this one.
     Call {
         header: u16,
@@ -243,6 +250,12 @@ pub fn run(micros: &[Micro], memory: &mut [i32], cpu: &mut Cpu) {
             Micro::JumpIfEqual { a, b, target } => jump_if!(get!(a) == get!(b), target),
             Micro::JumpIfUnequal { a, b, target } => jump_if!(get!(a) != get!(b), target),
             Micro::JumpIfWithin { a, low, span, target } => jump_if!(get!(a).wrapping_sub(low) as u32 <= span, target),
+            Micro::Count { a, b, step, target } => {
+                if get!(a) != get!(b) {
+                    set!(a, checked!(get!(a).checked_add(step)));
+                    jump_if!(true, target);
+                }
+            }
             Micro::Call { header, target } => {
                 let callee = checked!(Some(fp - usize::from(header)).filter(|&callee| callee >= lowest_fp));
                 frame = window(callee);
@@ -292,6 +305,7 @@ impl Micro {
             | Micro::JumpIfEqual { target, .. }
             | Micro::JumpIfUnequal { target, .. }
             | Micro::JumpIfWithin { target, .. }
+            | Micro::Count { target, .. }
             | Micro::Call { target, .. } => Some(target),
             _ => None,
         }

@@ -63,7 +63,7 @@ fn run_parser<'src>(
         state,
         engine,
     };
-    parser.advance();
+    parser.advance_to_any();
     let value = parser.parse_cocol();
     parser.expect_end();
     parser.engine.finish(value, parser.state)
@@ -472,9 +472,6 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_expression(&mut self) -> Expression {
         let mut terms: Expression = Default::default();
-        if self.is_too_deep() {
-            return terms;
-        }
         let term = self.parse_term();
         // Cocol.atg:167
         terms.push(term);
@@ -603,6 +600,9 @@ impl<'src> Parser<'src> {
     fn parse_nested(&mut self) -> (Bracket, Expression) {
         let mut bracket: Bracket = Default::default();
         let mut body: Expression = Default::default();
+        if self.is_too_deep() {
+            return (bracket, body);
+        }
         match self.lookahead() {
             Kind::LeftParen => self.advance(),
             Kind::LeftBracket => {
@@ -626,6 +626,9 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_rest(&mut self, bracket: Bracket) -> Expression {
         let mut body: Expression = Default::default();
+        if self.is_too_deep() {
+            return body;
+        }
         // Cocol.atg:203
         let open = self.token;
         body = self.parse_expression();
@@ -726,6 +729,30 @@ impl<'src> cocor_runtime::support::Descent<'src> for Parser<'src> {
             (Kind::RightBracket, [0x1FFBFFFEB56]),
             (Kind::RightBrace, [0x1FFBFFFEB56]),
         ]
+    }
+
+    /// Inlines the part of the scanner for what can follow each kind.
+    #[cfg(not(debug_assertions))]
+    #[inline(always)]
+    fn advance(&mut self) {
+        use cocor_runtime::support::Descent;
+        match self.la.kind {
+            Kind::Chr | Kind::Context => Descent::advance_to::<0x10000000>(self),
+            Kind::Code => Descent::advance_to::<0x3FCC00>(self),
+            Kind::Compiler | Kind::End => Descent::advance_to::<0x2>(self),
+            Kind::Productions => Descent::advance_to::<0x1008>(self),
+            Kind::Dot => Descent::advance_to::<0x3FD85B>(self),
+            Kind::Ignorecase => Descent::advance_to::<0x3FC800>(self),
+            Kind::Characters | Kind::Names => Descent::advance_to::<0x3FC808>(self),
+            Kind::Tokens | Kind::Terminals | Kind::Pragmas => {
+                Descent::advance_to::<0x3FC81A>(self)
+            }
+            Kind::Comments => Descent::advance_to::<0x40000000>(self),
+            Kind::Ignore => Descent::advance_to::<0xC000012>(self),
+            Kind::Nested => Descent::advance_to::<0x3FE800>(self),
+            Kind::Definition => Descent::advance_to::<0x7FE8DA>(self),
+            _ => Descent::advance_to_any(self),
+        }
     }
 }
 

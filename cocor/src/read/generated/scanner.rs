@@ -123,12 +123,18 @@ impl<'src> Scanner<'src> {
         }
     }
 
-    /// Scans what the code below leaves out: errors, going back, and contexts.
+    /// Scans what `scan` leaves out: errors, going back, and contexts.
     #[inline(always)]
-    fn scan_by_table(&mut self, start: usize) -> Token<'src> {
+    fn scan_by_table(&mut self, start: usize, token: &mut Token<'src>) {
         let (kind, span) = LEXICON.scan(self.source, start, &mut self.memo);
         self.position = span.end;
-        Token::new(kind, self.source, span)
+        token.set(kind, span);
+    }
+
+    #[inline(never)]
+    fn scan_unlikely(&mut self, start: usize, token: &mut Token<'src>) {
+        self.position = start;
+        Scan::scan::<ANY_KIND>(self, token);
     }
 }
 
@@ -137,7 +143,8 @@ impl<'src> Iterator for Scanner<'src> {
 
     #[inline]
     fn next(&mut self) -> Option<Token<'src>> {
-        let token = Scan::scan(self);
+        let mut token = Token::new(Kind::Eof, self.source, 0..0);
+        Scan::scan::<ANY_KIND>(self, &mut token);
         (token.kind != Kind::Eof).then_some(token)
     }
 }
@@ -145,7 +152,7 @@ impl<'src> Iterator for Scanner<'src> {
 impl<'src> Scan<'src> for Scanner<'src> {
     type Kind = Kind;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[allow(
         unreachable_code,
         unreachable_patterns,
@@ -153,29 +160,29 @@ impl<'src> Scan<'src> for Scanner<'src> {
         unused_labels,
         clippy::all
     )]
-    fn scan(&mut self) -> Token<'src> {
+    fn scan<const LIKELY: u64>(&mut self, token: &mut Token<'src>) {
         let bytes = self.source.as_bytes();
         let mut at = self.position;
-        at = RUN_SPACE.skip_short(bytes, at);
+        at = RUN_SPACE.skip_space(bytes, at);
         let start = at;
         let kind = match utf8_at(bytes, at) {
-            Some(0x28) => {
+            Some((0x28, _)) if const { LIKELY & 0x10000000 != 0 } => {
                 at += 1;
                 Kind::LeftParen
             }
-            Some(0x29) => {
+            Some((0x29, _)) if const { LIKELY & 0x20000000 != 0 } => {
                 at += 1;
                 Kind::RightParen
             }
-            Some(0x2B) => {
+            Some((0x2B, _)) if const { LIKELY & 0x800000 != 0 } => {
                 at += 1;
                 Kind::Plus
             }
-            Some(0x2D) => {
+            Some((0x2D, _)) if const { LIKELY & 0x1000000 != 0 } => {
                 at += 1;
                 Kind::Minus
             }
-            Some(0x2E) => {
+            Some((0x2E, _)) if const { LIKELY & 0x2002000 != 0 } => {
                 at += 1;
                 match bytes.get(at) {
                     Some(b'.') => {
@@ -185,66 +192,73 @@ impl<'src> Scan<'src> for Scanner<'src> {
                     _ => Kind::Dot,
                 }
             }
-            Some(0x30..=0x39) => {
+            Some((0x30..=0x39, _)) if const { LIKELY & 0x4 != 0 } => {
                 at += 1;
                 at = RUN_NUMBER.skip(bytes, at);
                 Kind::Number
             }
-            Some(0x3D) => {
+            Some((0x3D, _)) if const { LIKELY & 0x400000 != 0 } => {
                 at += 1;
                 Kind::Equal
             }
             Some(
-                0x41..=0x5A
-                | 0x5F
-                | 0x61..=0x7A
-                | 0xC380..=0xC396
-                | 0xC398..=0xC3B6
-                | 0xC3B8..=0xE1BFBF
-                | 0xE38181..=0xED9EA3,
-            ) => {
-                at += utf8_width(bytes[at]);
+                (
+                    0x41..=0x5A
+                    | 0x5F
+                    | 0x61..=0x7A
+                    | 0xC380..=0xC396
+                    | 0xC398..=0xC3B6
+                    | 0xC3B8..=0xE1BFBF
+                    | 0xE38181..=0xED9EA3,
+                    width,
+                ),
+            ) if const { LIKELY & 0x1DCC3FDC02 != 0 } => {
+                at += width;
                 'state_1: loop {
-                    at = RUN_IDENT.skip(bytes, at);
+                    at = RUN_IDENT.skip_ascii(bytes, at);
                     break match utf8_at(bytes, at) {
                         Some(
-                            0xC380..=0xC396
-                            | 0xC398..=0xC3B6
-                            | 0xC3B8..=0xE1BFBF
-                            | 0xE38181..=0xED9EA3,
+                            (
+                                0xC380..=0xC396
+                                | 0xC398..=0xC3B6
+                                | 0xC3B8..=0xE1BFBF
+                                | 0xE38181..=0xED9EA3,
+                                width,
+                            ),
                         ) => {
-                            at += utf8_width(bytes[at]);
+                            at += width;
                             continue 'state_1;
                         }
                         _ => KEYWORDS_IDENT.kind(bytes, start, at, Kind::Ident),
                     };
                 }
             }
-            Some(0x5B) => {
+            Some((0x5B, _)) if const { LIKELY & 0x2000000000 != 0 } => {
                 at += 1;
                 Kind::LeftBracket
             }
-            Some(0x5D) => {
+            Some((0x5D, _)) if const { LIKELY & 0x8000000000 != 0 } => {
                 at += 1;
                 Kind::RightBracket
             }
-            Some(0x7B) => {
+            Some((0x7B, _)) if const { LIKELY & 0x4000000000 != 0 } => {
                 at += 1;
                 Kind::LeftBrace
             }
-            Some(0x7C) => {
+            Some((0x7C, _)) if const { LIKELY & 0x200000000 != 0 } => {
                 at += 1;
                 Kind::Bar
             }
-            Some(0x7D) => {
+            Some((0x7D, _)) if const { LIKELY & 0x10000000000 != 0 } => {
                 at += 1;
                 Kind::RightBrace
             }
+            _ if const { LIKELY != ANY_KIND } => return self.scan_unlikely(start, token),
             None => Kind::Eof,
-            _ => return self.scan_by_table(start),
+            _ => return self.scan_by_table(start, token),
         };
         self.position = at;
-        Token::new(kind, self.source, start..at)
+        token.set(kind, start..at);
     }
 
     fn lexicon(&self) -> &Lexicon<'_, Kind> {

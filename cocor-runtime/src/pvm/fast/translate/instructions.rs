@@ -29,6 +29,10 @@ impl Translator<'_> {
             self.program.instructions.get(index + 1).map(|next| next.op).filter(|_| !self.flow.is_label[index + 1]);
         let is_tested = matches!(next, Some(Op::Bze | Op::Bfalse | Op::Btrue)) && !self.flow.edges[index + 1].keeps_top;
         match op {
+            // The trace goes on at the target, which costs no jump if that is new code.
+            Op::Brn if self.flow.edges[index].target < self.program.instructions.len() => {
+                return Some(Some(self.flow.edges[index].target));
+            }
             Op::Halt | Op::Trap | Op::Ret | Op::Retv | Op::Brn => {
                 self.leave(op, index)?;
                 return Some(None);
@@ -241,10 +245,16 @@ impl Translator<'_> {
                 }
                 let scratch = self.scratch();
                 let (Value::In(a), Value::In(b)) = (self.load(place, scratch)?, last) else { return None };
+                let step = if op == Op::Efu { 1 } else { -1 };
+                if matches!(place, Place::Local(_)) {
+                    let target = self.reach(self.flow.edges[index].target, self.shape)?;
+                    self.emit(Micro::Count { a, b, step, target });
+                    return Some(());
+                }
                 self.flow.is_label[index + 1] = true;
                 let target = self.reach(index + 1, self.shape)?;
                 self.emit(Micro::JumpIfEqual { a, b, target });
-                self.step(place, if op == Op::Efu { 1 } else { -1 }, false)?;
+                self.step(place, step, false)?;
                 self.leave(Op::Brn, index)
             }
             _ => {
