@@ -121,7 +121,11 @@ pub fn building(grammar: Option<&Path>) {
         let tree =
             run(&mut cargo(folder.path(), &["tree", "--edges", "normal,build", "--prefix", "none", "--no-dedupe"]));
         let crates = tree.lines().collect::<BTreeSet<_>>().len() - 1;
-        let seconds = usage(&cargo(folder.path(), &["build", "--target-dir", "target"])).cpu_seconds;
+        // Cargo builds a path dependency incrementally, but none from a registry or from git.
+        let build = |target| {
+            usage(&cargo(folder.path(), &["build", "--config", "build.incremental=false", "--target-dir", target]))
+        };
+        let seconds = build("first").cpu_seconds.min(build("second").cpu_seconds);
         println!("| {name} | {crates} | {seconds:.1} | {:.2} |", seconds / *yardstick.get_or_insert(seconds));
     }
 

@@ -79,7 +79,12 @@ fn generated_code_does_as_the_machine_does() {
     let names: Vec<String> = (0..cases.len()).map(|index| format!("g{index}")).collect();
     let modules: String =
         names.iter().map(|name| format!("mod {name} {{ pub mod parser; pub mod scanner; }}\n")).collect();
-    sandbox.become_crate("differential", 2024, "[dependencies.serde_json]\nversion = \"1\"");
+    // Without debug assertions, generated code takes the paths of a release build.
+    sandbox.become_crate(
+        "differential",
+        2024,
+        "[dependencies.serde_json]\nversion = \"1\"\n[profile.dev]\ndebug-assertions = false\ndebug = false",
+    );
     sandbox.write("src/main.rs", format!("{modules}{MAIN}fn main() {{ report!({}); }}", names.join(" ")));
     sandbox.run("cargo clippy -q --offline -- -D warnings").fine();
     let printed = sandbox.run("cargo run -q --offline").fine();

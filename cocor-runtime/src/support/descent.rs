@@ -66,8 +66,8 @@ pub trait Descent<'src>: Sized {
 
     /// Reports `diagnostic`, unless it comes so soon after a syntax error as to be its echo.
     fn report(&mut self, diagnostic: Diagnostic) {
-        let engine = self.parts_mut().2;
-        if !engine.is_recovering() {
+        let (last, la, engine) = self.parts_mut();
+        if !engine.is_recovering(last, la) {
             engine.diagnostics.push(diagnostic);
         }
     }
@@ -102,7 +102,6 @@ pub trait Descent<'src>: Sized {
         let (token, la, engine) = self.parts_mut();
         token.set(la.kind, la.span());
         engine.expected.as_mut().fill(0);
-        engine.tokens_read += 1;
         let supply = engine.supply.get_mut();
         supply.read::<LIKELY>(la);
         if supply.scanner.is_pragma(la.kind) {
@@ -206,14 +205,15 @@ pub trait Descent<'src>: Sized {
 
     /// How far the parse has come, for `is_stuck`.
     #[inline]
-    fn progress(&self) -> Option<u64> {
-        (!is_at_end(self)).then_some(self.parts().2.tokens_read)
+    fn progress(&self) -> Option<usize> {
+        let (last, la, engine) = self.parts();
+        (!is_at_end(self)).then(|| engine.progress(last, la).1)
     }
 
     /// Whether nothing has been consumed since `progress` gave `before`.
     #[inline]
-    fn is_stuck(&self, before: Option<u64>) -> bool {
-        before.is_none_or(|before| before == self.parts().2.tokens_read)
+    fn is_stuck(&self, before: Option<usize>) -> bool {
+        before.is_none() || before == self.progress()
     }
 
     /// Whether the stack is used up. If so, the parse is over and productions must return.
@@ -289,16 +289,16 @@ fn syntax_error<'src>(parser: &mut impl Descent<'src>, wanted: Option<usize>) {
     let lexicon = supply.scanner.lexicon();
     // An unclosed comment swallows the rest of the input, so it is never a mere echo.
     let is_final = found.kind == lexicon.unclosed_comment;
-    let diagnostic = (is_final || !engine.is_recovering()).then(|| {
+    let diagnostic = (is_final || !engine.is_recovering(last, found)).then(|| {
         let successors = parser.successors().iter().find(|(kind, _)| Some(kind.index()) == wanted);
         let follows_wanted = successors.is_some_and(|(_, set)| contains(set.as_ref(), found.kind.index()));
         let expected = engine.expected.as_ref();
         Mismatch { lexicon, last, found, expected, wanted, follows_wanted }.diagnostic()
     });
     drop(supply);
-    let (_, la, engine) = parser.parts_mut();
+    let (last, la, engine) = parser.parts_mut();
     engine.diagnostics.extend(diagnostic);
-    engine.start_recovering();
+    engine.start_recovering(last, la);
     if is_final {
         *la = engine.halt();
     }

@@ -8,11 +8,12 @@ use core::cell::RefCell;
 use super::Lexicon;
 use crate::{Diagnostic, Parsed, Token, stack};
 
-/// After a syntax error, this many tokens must be read before another error is believed.
-const ERROR_DISTANCE: u64 = 2;
-
 /// The `LIKELY` that has every kind.
 pub const ANY_KIND: u64 = u64::MAX;
+
+/// Grows with every token. For a generated scanner it is the token's offset, so that nothing need be
+/// counted. The spans of a user's own scanner may be empty or out of order, so those are counted.
+pub(super) type Progress = usize;
 
 /// A generated `Kind`.
 pub trait TokenKind: Copy + Eq {
@@ -52,10 +53,9 @@ pub struct Engine<'src, S: Scan<'src>, Set> {
     pub(super) supply: RefCell<Supply<'src, S>>,
     /// The kinds that were tried and not found since the last token was read.
     pub(super) expected: Set,
-    pub(super) tokens_read: u64,
     pub(super) stack_floor: usize,
-    /// Errors are dropped until this many tokens are read.
-    quiet_until: u64,
+    /// Errors are dropped while the [`Progress`] of the last token is below this.
+    quiet_until: Progress,
     pub(super) diagnostics: Vec<Diagnostic>,
 }
 
@@ -65,9 +65,17 @@ impl<'src, S: Scan<'src>, Set> Engine<'src, S, Set> {
         let eof = Token::new(scanner.lexicon().eof, source, source.len()..source.len());
         let (ahead, pragmas) = (VecDeque::new(), VecDeque::new());
         Engine {
-            supply: RefCell::new(Supply { scanner, is_direct: own.is_none(), own, ahead, pragmas, fetched: 0, eof }),
+            supply: RefCell::new(Supply {
+                scanner,
+                is_direct: own.is_none(),
+                own,
+                ahead,
+                pragmas,
+                fetched: 0,
+                handed_on: 0,
+                eof,
+            }),
             expected: empty,
-            tokens_read: 0,
             stack_floor: stack::floor(),
             quiet_until: 0,
             diagnostics: Vec::new(),
@@ -87,23 +95,33 @@ impl<'src, S: Scan<'src>, Set> Engine<'src, S, Set> {
         Parsed::new(self.supply.into_inner().eof.source, value, state, self.diagnostics)
     }
 
-    /// Whether an error now would probably be an echo of the last one.
-    pub(super) fn is_recovering(&self) -> bool {
-        self.tokens_read < self.quiet_until
+    /// The progress of the last token, and of the lookahead.
+    #[inline]
+    pub(super) fn progress(&self, last: &Token<'src, S::Kind>, la: &Token<'src, S::Kind>) -> (Progress, Progress) {
+        match &*self.supply.borrow() {
+            Supply { own: Some(_), handed_on, .. } => (handed_on.saturating_sub(1), *handed_on),
+            _ => (last.start, la.start),
+        }
     }
 
-    pub(super) fn start_recovering(&mut self) {
-        self.quiet_until = self.quiet_until.max(self.tokens_read + ERROR_DISTANCE);
+    /// Whether an error now would probably be an echo of the last one.
+    pub(super) fn is_recovering(&self, last: &Token<'src, S::Kind>, la: &Token<'src, S::Kind>) -> bool {
+        self.progress(last, la).0 < self.quiet_until
+    }
+
+    /// No more errors are believed until the token after the lookahead is consumed.
+    pub(super) fn start_recovering(&mut self, last: &Token<'src, S::Kind>, la: &Token<'src, S::Kind>) {
+        self.quiet_until = self.quiet_until.max(self.progress(last, la).1 + 1);
     }
 
     pub(super) fn is_halted(&self) -> bool {
-        self.quiet_until == u64::MAX
+        self.quiet_until == Progress::MAX
     }
 
     /// Ends the input here, silences all errors, and makes every guarded production return at once.
     /// Gives the EOF token.
     pub(super) fn halt(&mut self) -> Token<'src, S::Kind> {
-        (self.quiet_until, self.stack_floor) = (u64::MAX, usize::MAX);
+        (self.quiet_until, self.stack_floor) = (Progress::MAX, usize::MAX);
         let supply = self.supply.get_mut();
         supply.ahead.clear();
         supply.pragmas.clear();
@@ -124,6 +142,8 @@ pub(super) struct Supply<'src, S: Scan<'src>> {
     pragmas: VecDeque<(usize, Token<'src, S::Kind>)>,
     /// How many tokens have ever entered `ahead`.
     fetched: usize,
+    /// How many tokens have been read other than directly.
+    handed_on: usize,
     eof: Token<'src, S::Kind>,
 }
 
@@ -144,6 +164,7 @@ impl<'src, S: Scan<'src>> Supply<'src, S> {
         };
         self.is_direct = self.own.is_none() && self.ahead.is_empty();
         let next = waiting.unwrap_or_else(|| self.fetch());
+        self.handed_on += usize::from(!self.scanner.is_pragma(next.kind));
         token.set(next.kind, next.span());
     }
 

@@ -12,6 +12,7 @@ mod keywords;
 mod lexicon;
 mod lookahead;
 mod run;
+mod singles;
 mod syntax_error;
 
 pub use comment::Comment;
@@ -23,5 +24,6 @@ pub use keywords::{Keyword, KeywordHash, Keywords};
 pub use lexicon::{Accept, Cut, Lexicon, Memo, State, Terminal, utf8_at, utf8_width};
 pub use lookahead::{LOOKAHEAD_TOKENS, Network, Node};
 pub use run::Run;
+pub use singles::Singles;
 
 pub use crate::text::{count, escape, is_hidden, list, quote};

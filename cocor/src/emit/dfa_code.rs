@@ -33,9 +33,20 @@ pub fn scan(emitter: &Emitter) -> (TokenStream, TokenStream) {
             }
         }
     });
+    let singles = writer.singles();
+    let single = (!singles.is_empty()).then(|| {
+        quote! {
+            if let Some(kind) = SINGLES.at(bytes, at).filter(|_| LIKELY == ANY_KIND) {
+                self.position = at + 1;
+                return token.set(kind, start..at + 1);
+            }
+        }
+    });
+    let singles = single.as_ref().map(|_| quote!(static SINGLES: Singles<Kind> = Singles::new(&[#(#singles),*]);));
     let mut body = quote! {
         at = #space.skip_space(bytes, at);
         let start = at;
+        #single
         #memo
         let kind = #kind;
         self.position = at;
@@ -53,7 +64,7 @@ pub fn scan(emitter: &Emitter) -> (TokenStream, TokenStream) {
         let mut at = self.position;
         #body
     };
-    (body, quote!(#(#runs)* #tables))
+    (body, quote!(#(#runs)* #singles #tables))
 }
 
 /// The UTF-8 bytes of `c` as one number. Such numbers are in the order of their characters.
@@ -95,6 +106,24 @@ struct Writer<'a> {
 impl Writer<'_> {
     fn run(&mut self, set: &CharSet, name: &str) -> Ident {
         self.runs.entry(byte_ranges(set)).or_insert_with(|| self.scope.claim(&[&format!("RUN_{name}")])).clone()
+    }
+
+    /// Each byte that is a whole token and begins no other, with its kind, if there are several.
+    fn singles(&self) -> Vec<TokenStream> {
+        let mut singles = Vec::new();
+        for (set, next) in &self.nodes[0].arms {
+            if let Next::Child(child) = *next
+                && let state = &self.emitter.automaton.states[self.nodes[child].state]
+                && let Accept::Token(id) = state.accept
+                && state.edges.is_empty()
+                && !self.lookups.contains_key(&id)
+            {
+                let kind = &self.emitter.names.kinds[id.0];
+                let bytes = byte_ranges(&set.split_ascii().0).into_iter().flat_map(|(low, high)| low..=high).map(byte);
+                singles.extend(bytes.map(|byte| quote!((#byte, Kind::#kind))));
+            }
+        }
+        if singles.len() > 2 { singles } else { Vec::new() }
     }
 
     /// The name of the nearest token at or below a node.

@@ -89,7 +89,7 @@ struct Machine<'a, 'src> {
     /// Each active production, with the address to return to.
     calls: Vec<(NonterminalId, usize)>,
     /// For each open `Round`, how far the parse had come.
-    rounds: Vec<Option<u64>>,
+    rounds: Vec<Option<usize>>,
     has_guessed: bool,
 }
 

@@ -234,6 +234,10 @@ impl<'src> Scan<'src> for Scanner<'src> {
         'token: loop {
             at = RUN_SPACE.skip_space(bytes, at);
             let start = at;
+            if let Some(kind) = SINGLES.at(bytes, at).filter(|_| LIKELY == ANY_KIND) {
+                self.position = at + 1;
+                return token.set(kind, start..at + 1);
+            }
             let kind = match bytes.get(at) {
                 Some(b'!') if const { LIKELY & 0x1040000000000000 != 0 } => {
                     at += 1;
@@ -597,6 +601,20 @@ const RUN_NUMBER: Run = Run::of(&[(b'0', b'9')]);
 
 const RUN_IDENTIFIER: Run = Run::of(
     &[(b'0', b'9'), (b'A', b'Z'), (b'_', b'_'), (b'a', b'z')],
+);
+
+static SINGLES: Singles<Kind> = Singles::new(
+    &[
+        (b'(', Kind::LeftParen),
+        (b')', Kind::RightParen),
+        (b',', Kind::Comma),
+        (b':', Kind::Colon),
+        (b';', Kind::Semicolon),
+        (b'[', Kind::LeftBracket),
+        (b']', Kind::RightBracket),
+        (b'{', Kind::LeftBrace),
+        (b'}', Kind::RightBrace),
+    ],
 );
 
 static KEYWORDS_IDENTIFIER: Keywords<Kind, 30, 64> = Keywords::new(

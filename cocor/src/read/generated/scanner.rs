@@ -165,6 +165,10 @@ impl<'src> Scan<'src> for Scanner<'src> {
         let mut at = self.position;
         at = RUN_SPACE.skip_space(bytes, at);
         let start = at;
+        if let Some(kind) = SINGLES.at(bytes, at).filter(|_| LIKELY == ANY_KIND) {
+            self.position = at + 1;
+            return token.set(kind, start..at + 1);
+        }
         let kind = match utf8_at(bytes, at) {
             Some((0x28, _)) if const { LIKELY & 0x10000000 != 0 } => {
                 at += 1;
@@ -278,6 +282,21 @@ const RUN_NUMBER: Run = Run::of(&[(b'0', b'9')]);
 
 const RUN_IDENT: Run = Run::of(
     &[(b'0', b'9'), (b'A', b'Z'), (b'_', b'_'), (b'a', b'z')],
+);
+
+static SINGLES: Singles<Kind> = Singles::new(
+    &[
+        (b'(', Kind::LeftParen),
+        (b')', Kind::RightParen),
+        (b'+', Kind::Plus),
+        (b'-', Kind::Minus),
+        (b'=', Kind::Equal),
+        (b'[', Kind::LeftBracket),
+        (b']', Kind::RightBracket),
+        (b'{', Kind::LeftBrace),
+        (b'|', Kind::Bar),
+        (b'}', Kind::RightBrace),
+    ],
 );
 
 static KEYWORDS_IDENT: Keywords<Kind, 19, 64> = Keywords::new(
