@@ -63,7 +63,7 @@ impl Generator {
             1 => self.pick(&["0", "1", "0xff", "2.5", "'x'", r"'\0'"]).into(),
             2 if self.0.bool() => format!(r#""{}: %d\n""#, self.words(5)),
             3 => format!("{}{}{}", self.name(), self.pick(&["->", "."]), self.name()),
-            ..10 => self.name(),
+            2..10 => self.name(),
             10 => format!("{}[{}]", self.name(), self.expression(depth - 1)),
             11..14 => format!("{}({}, {})", self.name(), self.expression(depth - 1), self.expression(0)),
             _ => {
@@ -84,7 +84,7 @@ impl Generator {
                 self.expression(2)
             ),
             3 => format!("{indent}return {};\n", self.expression(1)),
-            ..9 => format!("{indent}{} {} {};\n", self.name(), self.pick(&["=", "=", "+="]), self.expression(2)),
+            4..9 => format!("{indent}{} {} {};\n", self.name(), self.pick(&["=", "=", "+="]), self.expression(2)),
             _ => format!(
                 "{indent}{} ({}) {{\n{}{indent}}}\n",
                 self.pick(&["if", "if", "while", "switch"]),

@@ -70,7 +70,7 @@ fn choice(random: &mut Rng, count: usize, depth: usize, has_extras: bool) -> Cho
                     random.choice(['(', '[', '{']).unwrap(),
                     choice(random, count, depth - 1, has_extras),
                 )),
-                ..18 => items.push(Item::Terminal(random.usize(..TERMINALS.len()))),
+                4..18 => items.push(Item::Terminal(random.usize(..TERMINALS.len()))),
                 18 => items.push(if random.bool() { Item::Any } else { Item::Marker("[ EOF ]") }),
                 19 | 20 => items.push(Item::Marker("SYNC")),
                 _ => items.extend([Item::Marker("WEAK"), Item::Terminal(random.usize(..TERMINALS.len()))]),
