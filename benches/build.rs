@@ -1,20 +1,31 @@
 //! Generates every contender's scanner and parser.
 
 use std::fmt::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 fn main() {
     for name in ["Json", "C", "Words"] {
         cocor::build(format!("grammars/{name}.atg"));
     }
+    let folder = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
+    cocor::Builder::new(keep(&folder, "Json_tree.atg", include_str!("grammars/Json.atg"))).tree(true).build();
     lalrpop::Configuration::new().set_in_dir("grammars").emit_rerun_directives(true).process().expect("lalrpop fails");
     lelwel::build("src/json/json.llw");
-    query_language(&PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR")));
+    query_language(&folder);
+}
+
+/// Writes a grammar only if it has changed, or cargo would run this script every time.
+fn keep(folder: &Path, name: &str, grammar: &str) -> PathBuf {
+    let path = folder.join(name);
+    if !fs::read_to_string(&path).is_ok_and(|old| old == grammar) {
+        fs::write(&path, grammar).expect("cannot write the grammar");
+    }
+    path
 }
 
 /// The language with 100 keywords in any case, for cocor and for logos, from one list.
-fn query_language(folder: &std::path::Path) {
+fn query_language(folder: &Path) {
     let keywords: Vec<&str> = include_str!("grammars/keywords.txt").split_whitespace().collect();
     assert_eq!(keywords.len(), 100);
     let signs = ["(", ")", ",", ";", ".", "*", "+", "-", "=", "<", ">", "<=", ">=", "<>"];
@@ -27,11 +38,7 @@ fn query_language(folder: &std::path::Path) {
            IGNORE '\t' + '\r' + '\n'
            PRODUCTIONS Query = {{ name | number | text {literals} }}. END Query."#
     );
-    let path = folder.join("Query.atg");
-    if fs::read_to_string(&path).ok().as_ref() != Some(&grammar) {
-        fs::write(&path, grammar).expect("cannot write the grammar");
-    }
-    cocor::build(path);
+    cocor::build(keep(folder, "Query.atg", &grammar));
 
     let mut tokens = String::from(
         r#"#[derive(Logos, Clone, Copy)] #[logos(skip r"[ \t\r\n]+")] #[logos(skip(r"--[^\r\n]*", allow_greedy = true))]

@@ -6,6 +6,7 @@ mod diagnostics;
 mod dialects;
 mod encodings;
 mod generated;
+mod in_the_grammar;
 mod manual;
 mod parva;
 mod promises;

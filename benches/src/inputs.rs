@@ -109,6 +109,12 @@ pub fn json_beyond_ascii() -> String {
     format!("{:#}", orders(FOREIGN, 15_000))
 }
 
+/// Small ones, of three records each.
+pub fn json_documents() -> Vec<String> {
+    let mut generator = Generator::new(ENGLISH);
+    (0..50).map(|_| (0..3).map(|_| generator.order()).collect::<Value>().to_string()).collect()
+}
+
 pub fn minified(json: &str) -> String {
     serde_json::from_str::<Value>(json).map(|value| value.to_string()).unwrap_or_default()
 }

@@ -7,6 +7,7 @@ mod lexers;
 mod measure;
 mod parsing;
 mod parva;
+mod recovery;
 
 mod generated {
     macro_rules! include_parsers {
@@ -14,7 +15,7 @@ mod generated {
             $(pub mod $name { include!(concat!(env!("OUT_DIR"), "/", stringify!($name), ".rs")); })*
         };
     }
-    include_parsers!(json c words query);
+    include_parsers!(json json_tree c words query);
 }
 
 use std::path::PathBuf;
@@ -41,6 +42,7 @@ struct Arguments {
 enum Part {
     Scan,
     Validate,
+    Recover,
     Check,
     Build,
     Run,
@@ -53,6 +55,7 @@ fn main() {
         match part {
             Part::Scan => parsing::scanning(inputs.as_deref()),
             Part::Validate => parsing::validating(inputs.as_deref()),
+            Part::Recover => recovery::recovering(),
             Part::Check => grammars::checking(grammar.as_deref()),
             Part::Build => grammars::building(grammar.as_deref()),
             Part::Run => parva::running(programs.as_deref()),

@@ -43,7 +43,11 @@ pub fn is_installed(program: &str) -> bool {
 /// The standard output of a command that must succeed.
 pub fn run(command: &mut Command) -> String {
     let output = command.stdin(Stdio::null()).output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
-    assert!(output.status.success(), "{command:?}: {}", String::from_utf8_lossy(&output.stderr));
+    assert!(
+        output.status.success(),
+        "{command:?}: {}",
+        String::from_utf8_lossy(&[output.stdout, output.stderr].concat())
+    );
     String::from_utf8_lossy(&output.stdout).into()
 }
 

@@ -102,6 +102,11 @@ pub fn validating(folder: Option<&Path>) {
         println!("| {name} | {:.0} | {ratio:.2} | {minified_ratio:.2} | {count} |", speed(&json, times[0][index]));
     }
 
+    let [ours, theirs] = ["cocor (", "lelwel ("]
+        .map(|start| VALIDATORS.iter().position(|(name, _)| name.starts_with(start)).expect("a contender is missing"));
+    let [ratio, minified_ratio] = times.map(|times| times[theirs] / times[ours]);
+    println!("\ncocor builds the tree {ratio:.2} times as fast as lelwel, and {minified_ratio:.2} times if minified.");
+
     let large = format!("[{}]", [json.as_str(); 10].join(","));
     let parse = |text: &str| assert!(generated::json::parse(black_box(text)).is_ok());
     let times = race(2, &mut [&mut || parse(&json), &mut || parse(&large)]);

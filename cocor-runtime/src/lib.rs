@@ -29,6 +29,7 @@ mod stack;
 pub mod support;
 mod text;
 mod token;
+pub mod tree;
 
 pub use diagnostic::{Diagnostic, Label, Severity};
 pub use lines::{Lines, Position};

@@ -9,7 +9,7 @@ use crate::{Diagnostic, Lines, Position};
 /// What a generated `parse` function returns, for valid and invalid input alike.
 #[derive(Clone, Debug)]
 #[must_use = "the input may have errors"]
-pub struct Parsed<T = (), S = ()> {
+pub struct Parsed<T = (), S = (), Tree = ()> {
     /// The goal's synthesized attribute, or a tuple of them. After an error it is whatever the
     /// actions made of the input.
     pub value: T,
@@ -17,14 +17,16 @@ pub struct Parsed<T = (), S = ()> {
     pub state: S,
     /// Errors and warnings, in the order in which they were found.
     pub diagnostics: Vec<Diagnostic>,
+    /// The syntax tree, if the parser was generated with `--tree`.
+    pub tree: Tree,
     first_error: Option<Position>,
 }
 
-impl<T, S> Parsed<T, S> {
-    pub(crate) fn new(source: &str, value: T, state: S, diagnostics: Vec<Diagnostic>) -> Self {
+impl<T, S, Tree> Parsed<T, S, Tree> {
+    pub(crate) fn new(source: &str, value: T, state: S, tree: Tree, diagnostics: Vec<Diagnostic>) -> Self {
         let first_error = diagnostics.iter().find(|diagnostic| diagnostic.is_error());
         let first_error = first_error.map(|error| Lines::new(source).position(error.span.start));
-        Parsed { value, state, diagnostics, first_error }
+        Parsed { value, state, diagnostics, tree, first_error }
     }
 
     /// Whether the parse found no error. Warnings do not count.

@@ -8,7 +8,7 @@ use crate::automaton::{self, Automaton};
 use crate::emit::Emitter;
 use crate::grammar::Grammar;
 use crate::host::{self, Rust};
-use crate::plan::{self, HostCode, Plan};
+use crate::plan::{self, Options, Plan};
 use crate::{limits, read};
 
 /// A grammar's text and all that is known about it.
@@ -77,6 +77,10 @@ impl Checked {
             .reduce(|a, b| format!("{a} and {b}"))
     }
 
+    pub fn wants_tree(&self) -> bool {
+        self.analysed.as_ref().is_some_and(|(grammar, _)| grammar.wants_tree())
+    }
+
     /// Reads the host code as Rust, and adds what is wrong with it.
     pub fn read_rust(&mut self) -> Rust {
         let Some((grammar, _)) = &self.analysed else { return Rust::default() };
@@ -85,10 +89,11 @@ impl Checked {
         rust
     }
 
-    pub fn sound(&self, host_code: HostCode) -> Option<Sound<'_>> {
+    pub fn sound(&self, options: Options) -> Option<Sound<'_>> {
         let (grammar, analysis) = self.analysed.as_ref().filter(|_| !self.has_errors())?;
-        let plan = plan::plan(grammar, grammar.goal?, &analysis.sets, host_code);
-        Some(Sound { source: &self.source, grammar, automaton: self.automaton.as_ref()?, plan })
+        let automaton = self.automaton.as_ref()?;
+        let plan = plan::plan(grammar, grammar.goal?, &analysis.sets, &automaton.contextual, options);
+        Some(Sound { source: &self.source, grammar, automaton, plan })
     }
 }
 

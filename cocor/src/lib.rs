@@ -26,4 +26,4 @@ mod read;
 #[cfg(feature = "cli")]
 mod report;
 
-pub use build::build;
+pub use build::{Builder, build};

@@ -1,4 +1,5 @@
 //! Generated scanners and parsers give the same tokens and diagnostics as `cocor run`, and pass clippy.
+//! The text of a tree is its input, valid or not.
 
 use fastrand::Rng;
 use serde_json::{Value, json};
@@ -9,12 +10,36 @@ use crate::sandbox::Sandbox;
 
 /// Prints, for each input of each grammar, a line with its tokens and its diagnostics.
 const MAIN: &str = r#"
+use cocor_runtime::tree::{Step, Tree};
+
+trait Lossless {
+    fn check(&self, _input: &str) {}
+}
+
+impl Lossless for () {}
+
+impl<R: Copy, K: cocor_runtime::support::TokenKind> Lossless for Tree<'_, R, K> {
+    fn check(&self, input: &str) {
+        let mut text = String::new();
+        for step in self.root().walk() {
+            match step {
+                Step::Leaf(leaf) => text += leaf.text(),
+                Step::Enter(node) => assert_eq!(node.elements().map(|part| part.text()).collect::<String>(), node.text()),
+                Step::Leave(_) => {}
+            }
+        }
+        assert_eq!(text, input);
+    }
+}
+
 macro_rules! report {
     ($($module:ident)*) => { $(
         for input in std::fs::read_to_string(concat!("src/", stringify!($module), "/inputs")).unwrap().split('\0') {
             let lines = cocor_runtime::Lines::new(input);
             let tokens: Vec<_> = $module::scanner::Scanner::new(input).map(|token| (token.kind as usize, token.text())).collect();
-            let errors = $module::parser::parse(input).diagnostics.into_iter().map(|error| {
+            let parsed = $module::parser::parse(input);
+            parsed.tree.check(input);
+            let errors = parsed.diagnostics.into_iter().map(|error| {
                 let position = lines.position(error.span.start);
                 serde_json::json!([position.line, position.column, error.message, error.notes, error.help])
             });
@@ -68,8 +93,10 @@ fn generated_code_does_as_the_machine_does() {
     while cases.len() < 80 {
         let (grammar, inputs) = if cases.len() % 8 < 5 { parser_case(&mut random) } else { scanner_case(&mut random) };
         let folder = format!("src/g{}", cases.len());
-        let generated =
-            sandbox.write(&format!("{folder}/G.atg"), &grammar).run(&format!("cocor {folder}/G.atg --no-actions"));
+        let tree = if cases.len() % 3 == 0 { "" } else { "--tree" };
+        let generated = sandbox
+            .write(&format!("{folder}/G.atg"), &grammar)
+            .run(&format!("cocor {folder}/G.atg --no-actions {tree}"));
         assert!(generated.status < 2, "{grammar}{}", generated.stderr);
         if generated.status == 0 {
             sandbox.write(&format!("{folder}/inputs"), inputs.join("\0"));

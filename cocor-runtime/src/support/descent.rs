@@ -1,12 +1,13 @@
 //! The steps of recursive descent: match a token, test the lookahead, recover from an error.
 //!
 //! Generated parsers and `cocor run` both implement [`Descent`], so they give the same diagnostics.
-//! Recovery is Coco/R's: an error consumes nothing, and tokens are skipped only at `SYNC` and `WEAK`.
+//! With `SYNC` or `WEAK`, recovery is Coco/R's: an error consumes nothing, and tokens are skipped only
+//! there. A grammar that has neither gives its parser's `code`, and then `repair` recovers.
 
 use core::fmt::Display;
 
 use super::syntax_error::{Mismatch, contains, sole_member};
-use super::{ANY_KIND, Engine, Network, Scan, TokenKind};
+use super::{ANY_KIND, Code, Engine, Network, Scan, TokenKind, TreeStore, repair};
 use crate::{Diagnostic, Span, Token, stack};
 
 /// A parser. A set of kinds is a slice with one bit for each kind.
@@ -14,6 +15,9 @@ pub trait Descent<'src>: Sized {
     type Kind: TokenKind;
     type Scanner: Scan<'src, Kind = Self::Kind>;
     type Set: AsRef<[u64]> + AsMut<[u64]>;
+
+    /// Whether productions and tokens are recorded in a tree.
+    const BUILDS_TREE: bool = false;
 
     /// The last token, the lookahead, and the engine.
     #[expect(clippy::type_complexity)]
@@ -25,7 +29,14 @@ pub trait Descent<'src>: Sized {
     ) -> (&mut Token<'src, Self::Kind>, &mut Token<'src, Self::Kind>, &mut Engine<'src, Self::Scanner, Self::Set>);
 
     /// For each punctuation mark, the kinds that can come after it.
-    fn successors(&self) -> &[(Self::Kind, Self::Set)];
+    fn successors(&self) -> &[(Self::Kind, Self::Set)] {
+        &[]
+    }
+
+    /// The parser as data, if it recovers by repairs.
+    fn code(&self) -> Option<Code<'_>> {
+        None
+    }
 
     /// Runs the action of the pragma that is now both the last token and the lookahead.
     fn run_pragma(&mut self) {}
@@ -79,6 +90,59 @@ pub trait Descent<'src>: Sized {
 
     // What productions call.
 
+    /// Reads the first token.
+    fn start(&mut self) {
+        let repairs = self.code().is_some();
+        let (_, la, engine) = self.parts_mut();
+        if repairs {
+            engine.supply.get_mut().prepare_for_repairs();
+        }
+        if Self::BUILDS_TREE && la.source.len() > TreeStore::LIMIT {
+            engine
+                .diagnostics
+                .push(Diagnostic::error(0..0, "a tree can hold at most 4 GiB of input").with_code("limit"));
+            engine.halt();
+        } else if Self::BUILDS_TREE {
+            engine.tree = TreeStore::for_input(la.source.len());
+        }
+        self.skip();
+    }
+
+    /// Makes sure that the lookahead is one of `kinds`, which are all that can come before a decision.
+    #[inline(always)]
+    fn viable(&mut self, kinds: &[u64]) -> &mut Self {
+        if !self.is_in(kinds) {
+            not_viable(self, kinds);
+        }
+        self
+    }
+
+    /// Passes on the outcome of a resolver, and keeps it for recovery.
+    #[inline]
+    fn resolved(&mut self, holds: bool) -> bool {
+        if self.code().is_some() {
+            self.parts_mut().2.recovery.outcomes.push_back(holds);
+        }
+        holds
+    }
+
+    /// Begins the tree's node for the rule with this number.
+    #[inline(always)]
+    fn open_node(&mut self, rule: usize) -> usize {
+        self.parts_mut().2.tree.open(rule)
+    }
+
+    #[inline(always)]
+    fn close_node(&mut self, node: usize) {
+        self.parts_mut().2.tree.close(node);
+    }
+
+    /// Leaves the last token out of the tree's view.
+    #[inline]
+    fn hide(&mut self) {
+        self.parts_mut().2.tree.hide_last_token();
+    }
+
     #[inline(always)]
     fn lookahead(&self) -> Self::Kind {
         self.parts().1.kind
@@ -99,14 +163,17 @@ pub trait Descent<'src>: Sized {
     /// As `advance`, with the scanner's code for the `LIKELY` kinds inlined.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn advance_to<const LIKELY: u64>(&mut self) {
-        let (token, la, engine) = self.parts_mut();
-        token.set(la.kind, la.span());
-        engine.expected.as_mut().fill(0);
-        let supply = engine.supply.get_mut();
-        supply.read::<LIKELY>(la);
-        if supply.scanner.is_pragma(la.kind) {
-            read_past_pragmas(self);
+        if Self::BUILDS_TREE {
+            let (_, la, engine) = self.parts_mut();
+            engine.tree.add_token(la.kind.index(), la.span());
         }
+        read::<LIKELY>(self);
+    }
+
+    /// As `advance`, for a token that no production wants.
+    #[inline(never)]
+    fn skip(&mut self) {
+        read::<ANY_KIND>(self);
     }
 
     /// Whether the lookahead is `kind`. If not, an error here will list `kind` as expected.
@@ -144,13 +211,13 @@ pub trait Descent<'src>: Sized {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn expect(&mut self, kind: Self::Kind) {
-        if self.lookahead() == kind { self.advance() } else { missing(self, kind) }
+        if self.lookahead() == kind { self.advance() } else { _ = missing(self, kind) }
     }
 
     /// `ANY`.
     #[inline]
     fn expect_any(&mut self, kinds: &[u64]) {
-        if self.is_in(kinds) { self.advance_to_any() } else { self.reject(kinds) }
+        if self.is_in(kinds) { self.advance_to_any() } else { none_of(self, kinds) }
     }
 
     /// Reports that one of `kinds` had to come here.
@@ -164,9 +231,9 @@ pub trait Descent<'src>: Sized {
     /// `SYNC`: skips to one of `kinds`.
     #[inline]
     fn sync(&mut self, kinds: &[u64]) {
-        while !self.is_in(kinds) && !is_at_end(self) {
+        while !self.is_in(kinds) && !is_at_end(self) && !demote(self, |kind| contains(kinds, kind)) {
             self.reject(kinds);
-            self.advance_to_any();
+            self.skip();
         }
     }
 
@@ -175,8 +242,7 @@ pub trait Descent<'src>: Sized {
     fn expect_weak(&mut self, kind: Self::Kind, stops: &[u64]) {
         if self.lookahead() == kind {
             self.advance();
-        } else {
-            missing(self, kind);
+        } else if missing(self, kind) {
             self.sync(stops);
         }
     }
@@ -189,7 +255,7 @@ pub trait Descent<'src>: Sized {
             self.advance();
             return true;
         }
-        if self.is_in(after) {
+        if self.is_in(after) || demote(self, |kind| contains(after, kind)) {
             return false;
         }
         self.pass(after);
@@ -241,9 +307,23 @@ pub trait Descent<'src>: Sized {
     /// Reports any text after the goal.
     fn expect_end(&mut self) {
         let eof = self.parts().2.blank_token().kind;
-        if !self.at(eof) {
-            syntax_error(self, None);
+        match self.at(eof) {
+            true => {}
+            false if self.code().is_some() => repair::recover(self, None),
+            false => syntax_error(self, None),
         }
+    }
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn read<'src, const LIKELY: u64>(parser: &mut impl Descent<'src>) {
+    let (token, la, engine) = parser.parts_mut();
+    token.set(la.kind, la.span());
+    engine.expected.as_mut().fill(0);
+    let supply = engine.supply.get_mut();
+    supply.read::<LIKELY>(la);
+    if supply.scanner.is_pragma(la.kind) {
+        read_past_pragmas(parser);
     }
 }
 
@@ -270,14 +350,51 @@ fn read_past_pragmas<'src>(parser: &mut impl Descent<'src>) {
     }
 }
 
-/// Reports that `kind` is missing. Actions then see an empty token of that kind as the last one.
+/// Makes a contextual keyword the name that it also is, if that `fits`. Tells whether it did.
+#[cold]
+fn demote<'src>(parser: &mut impl Descent<'src>, fits: impl Fn(usize) -> bool) -> bool {
+    let (_, la, engine) = parser.parts_mut();
+    let contextual = engine.supply.get_mut().scanner.lexicon().contextual;
+    let class = contextual.iter().find(|(keyword, class)| *keyword == la.kind && fits(class.index()));
+    class.inspect(|(_, class)| la.kind = *class).is_some()
+}
+
+/// Makes the lookahead fit, if it is a contextual keyword or if the parser repairs its input.
+fn make_fit<'src>(parser: &mut impl Descent<'src>, wanted: Option<usize>, fits: impl Fn(usize) -> bool) -> bool {
+    if !demote(parser, &fits) && parser.code().is_some() {
+        repair::recover(parser, wanted);
+    }
+    fits(parser.lookahead().index()) || demote(parser, fits)
+}
+
 #[cold]
 #[inline(never)]
-fn missing<'src, P: Descent<'src>>(parser: &mut P, kind: P::Kind) {
+fn not_viable<'src>(parser: &mut impl Descent<'src>, kinds: &[u64]) {
+    make_fit(parser, None, |kind| contains(kinds, kind));
+}
+
+#[cold]
+#[inline(never)]
+fn none_of<'src>(parser: &mut impl Descent<'src>, kinds: &[u64]) {
+    if make_fit(parser, None, |kind| contains(kinds, kind)) { parser.advance_to_any() } else { parser.reject(kinds) }
+}
+
+/// Tells whether `kind` stays missing. Actions then see an empty token of that kind as the last one.
+#[cold]
+#[inline(never)]
+fn missing<'src, P: Descent<'src>>(parser: &mut P, kind: P::Kind) -> bool {
+    if make_fit(parser, Some(kind.index()), |found| found == kind.index()) {
+        parser.advance_to_any();
+        return false;
+    }
     parser.at(kind);
     syntax_error(parser, Some(kind.index()));
-    let token = parser.parts_mut().0;
+    let (token, _, engine) = parser.parts_mut();
     (token.kind, token.start) = (kind, token.end);
+    if P::BUILDS_TREE {
+        engine.tree.add_token(kind.index(), token.span());
+    }
+    true
 }
 
 /// Reports that the lookahead is none of what was expected. `wanted` is the index of the kind that

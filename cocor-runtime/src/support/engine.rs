@@ -5,14 +5,16 @@ use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 use core::cell::RefCell;
 
-use super::Lexicon;
+use super::repair::Recovery;
+use super::{Lexicon, TreeStore};
+use crate::tree::Tree;
 use crate::{Diagnostic, Parsed, Token, stack};
 
 /// The `LIKELY` that has every kind.
 pub const ANY_KIND: u64 = u64::MAX;
 
 /// Grows with every token. For a generated scanner it is the token's offset, so that nothing need be
-/// counted. The spans of a user's own scanner may be empty or out of order, so those are counted.
+/// counted. The spans from a user's own scanner or from a repair may be empty, so those are counted.
 pub(super) type Progress = usize;
 
 /// A generated `Kind`.
@@ -57,6 +59,8 @@ pub struct Engine<'src, S: Scan<'src>, Set> {
     /// Errors are dropped while the [`Progress`] of the last token is below this.
     quiet_until: Progress,
     pub(super) diagnostics: Vec<Diagnostic>,
+    pub(super) recovery: Recovery,
+    pub(super) tree: TreeStore,
 }
 
 impl<'src, S: Scan<'src>, Set> Engine<'src, S, Set> {
@@ -73,12 +77,16 @@ impl<'src, S: Scan<'src>, Set> Engine<'src, S, Set> {
                 pragmas,
                 fetched: 0,
                 handed_on: 0,
+                inserted: VecDeque::new(),
+                history: None,
                 eof,
             }),
             expected: empty,
             stack_floor: stack::floor(),
             quiet_until: 0,
             diagnostics: Vec::new(),
+            recovery: Recovery::default(),
+            tree: TreeStore::default(),
         }
     }
 
@@ -92,14 +100,37 @@ impl<'src, S: Scan<'src>, Set> Engine<'src, S, Set> {
     }
 
     pub fn finish<T, State>(self, value: T, state: State) -> Parsed<T, State> {
-        Parsed::new(self.supply.into_inner().eof.source, value, state, self.diagnostics)
+        Parsed::new(self.supply.into_inner().eof.source, value, state, (), self.diagnostics)
+    }
+
+    pub fn finish_with_tree<T, State, R>(
+        self,
+        value: T,
+        state: State,
+        rules: &'static [R],
+        lexicon: &'static Lexicon<'static, S::Kind>,
+    ) -> Parsed<T, State, Tree<'src, R, S::Kind>> {
+        let source = self.supply.into_inner().eof.source;
+        Parsed::new(source, value, state, Tree { source, store: self.tree, rules, lexicon }, self.diagnostics)
+    }
+
+    /// Puts empty tokens of these kinds, at `offset`, before the lookahead. No error is believed until
+    /// the parser is past them and two more.
+    pub(super) fn insert(&mut self, kinds: &[usize], offset: usize, la: &mut Token<'src, S::Kind>) {
+        let supply = self.supply.get_mut();
+        for &kind in kinds.iter().rev() {
+            supply.inserted.push_front(*la);
+            la.set(supply.scanner.lexicon().kinds[kind], offset..offset);
+        }
+        (supply.is_direct, supply.history) = (false, Some(alloc::vec![la.kind.index() as u16]));
+        self.quiet_until = supply.handed_on + kinds.len() + 1;
     }
 
     /// The progress of the last token, and of the lookahead.
     #[inline]
     pub(super) fn progress(&self, last: &Token<'src, S::Kind>, la: &Token<'src, S::Kind>) -> (Progress, Progress) {
         match &*self.supply.borrow() {
-            Supply { own: Some(_), handed_on, .. } => (handed_on.saturating_sub(1), *handed_on),
+            supply if supply.is_counted() => (supply.handed_on.saturating_sub(1), supply.handed_on),
             _ => (last.start, la.start),
         }
     }
@@ -124,6 +155,7 @@ impl<'src, S: Scan<'src>, Set> Engine<'src, S, Set> {
         (self.quiet_until, self.stack_floor) = (Progress::MAX, usize::MAX);
         let supply = self.supply.get_mut();
         supply.ahead.clear();
+        supply.inserted.clear();
         supply.pragmas.clear();
         supply.is_direct = false;
         supply.own = Some(Tokens::new(core::iter::from_fn(|| None)));
@@ -142,12 +174,25 @@ pub(super) struct Supply<'src, S: Scan<'src>> {
     pragmas: VecDeque<(usize, Token<'src, S::Kind>)>,
     /// How many tokens have ever entered `ahead`.
     fetched: usize,
+    /// What a repair has put before all of those.
+    inserted: VecDeque<Token<'src, S::Kind>>,
+    /// The kinds that have been read since the last repair, where they cannot be scanned again.
+    pub(super) history: Option<Vec<u16>>,
     /// How many tokens have been read other than directly.
     handed_on: usize,
     eof: Token<'src, S::Kind>,
 }
 
 impl<'src, S: Scan<'src>> Supply<'src, S> {
+    fn is_counted(&self) -> bool {
+        self.own.is_some() || self.history.is_some()
+    }
+
+    /// Keeps a history if the tokens are a user's own.
+    pub(super) fn prepare_for_repairs(&mut self) {
+        self.history = self.own.as_ref().map(|_| Vec::new());
+    }
+
     /// Reads the next token or pragma into `token`.
     #[inline(always)]
     pub(super) fn read<const LIKELY: u64>(&mut self, token: &mut Token<'src, S::Kind>) {
@@ -159,12 +204,16 @@ impl<'src, S: Scan<'src>> Supply<'src, S> {
     fn read_indirectly(&mut self, token: &mut Token<'src, S::Kind>) {
         let is_due = |&(fetched, _): &(usize, _)| fetched == self.fetched - self.ahead.len();
         let waiting = match self.pragmas.front().is_some_and(is_due) {
+            _ if !self.inserted.is_empty() => self.inserted.pop_front(),
             true => self.pragmas.pop_front().map(|(_, pragma)| pragma),
             false => self.ahead.pop_front(),
         };
-        self.is_direct = self.own.is_none() && self.ahead.is_empty();
+        self.is_direct = !self.is_counted() && self.ahead.is_empty();
         let next = waiting.unwrap_or_else(|| self.fetch());
-        self.handed_on += usize::from(!self.scanner.is_pragma(next.kind));
+        if !self.scanner.is_pragma(next.kind) {
+            self.handed_on += 1;
+            self.history.iter_mut().for_each(|history| history.push(next.kind.index() as u16));
+        }
         token.set(next.kind, next.span());
     }
 
@@ -180,6 +229,7 @@ impl<'src, S: Scan<'src>> Supply<'src, S> {
 
     /// The token that `index + 1` more reads would give, not counting pragmas.
     pub(super) fn peek(&mut self, index: usize) -> Token<'src, S::Kind> {
+        let Some(index) = index.checked_sub(self.inserted.len()) else { return self.inserted[index] };
         self.is_direct = false;
         while self.ahead.len() <= index && self.ahead.back().is_none_or(|last| last.kind != self.eof.kind) {
             let token = self.fetch();

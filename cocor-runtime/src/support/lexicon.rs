@@ -12,6 +12,7 @@ use alloc::vec::Vec;
 
 use super::{Comment, Keyword, TokenKind};
 use crate::Span;
+use crate::tree::Piece;
 
 /// The memo has an entry at most once in this many bytes.
 const STRIDE: usize = 32;
@@ -20,6 +21,7 @@ const STRIDE: usize = 32;
 pub struct Lexicon<'a, K> {
     /// One for each kind, in order.
     pub terminals: &'a [Terminal<'a>],
+    pub kinds: &'a [K],
     pub eof: K,
     pub invalid: K,
     pub unclosed_comment: K,
@@ -29,6 +31,8 @@ pub struct Lexicon<'a, K> {
     pub comments: &'a [Comment<'a>],
     /// Sorted by class, then by text.
     pub keywords: &'a [Keyword<'a, K>],
+    /// The keywords that are also names where they cannot come, each with its class.
+    pub contextual: &'a [(K, K)],
 }
 
 /// How messages speak of a kind of token.
@@ -143,6 +147,25 @@ impl<K: TokenKind> Lexicon<'_, K> {
             start = next;
         }
         (self.eof, start..start)
+    }
+
+    /// The white space, comment or token at `start`, and its end.
+    pub(crate) fn piece(&self, source: &str, start: usize) -> Option<(Piece<K>, usize)> {
+        let is_ignored = |c: char| {
+            let state = self.walk(c.encode_utf8(&mut [0; 4]), 0, 0).next();
+            state.is_some_and(|(_, state)| self.states[usize::from(state)].accept == Accept::Ignored)
+        };
+        let rest = source.get(start..)?;
+        let space = rest.len() - rest.trim_start_matches(is_ignored).len();
+        let comment = || self.opener(rest).and_then(|(length, comment)| comment.end(rest.as_bytes(), length));
+        if space > 0 {
+            return Some((Piece::Space, start + space));
+        }
+        if let Some(length) = comment() {
+            return Some((Piece::Comment, start + length));
+        }
+        let (kind, span) = self.scan(source, start, &mut Memo::default());
+        Some((Piece::Token(kind), span.end))
     }
 
     /// The offset and state after each character that the automaton reads from `state`.

@@ -11,9 +11,11 @@ mod engine;
 mod keywords;
 mod lexicon;
 mod lookahead;
+mod repair;
 mod run;
 mod singles;
 mod syntax_error;
+mod tree_store;
 
 pub use comment::Comment;
 pub use descent::Descent;
@@ -23,7 +25,10 @@ pub use engine::{ANY_KIND, Engine, Scan, TokenKind, Tokens};
 pub use keywords::{Keyword, KeywordHash, Keywords};
 pub use lexicon::{Accept, Cut, Lexicon, Memo, State, Terminal, utf8_at, utf8_width};
 pub use lookahead::{LOOKAHEAD_TOKENS, Network, Node};
+pub use repair::{Code, Op};
 pub use run::Run;
 pub use singles::Singles;
+pub(crate) use tree_store::TreeEntry;
+pub use tree_store::TreeStore;
 
 pub use crate::text::{count, escape, is_hidden, list, quote};

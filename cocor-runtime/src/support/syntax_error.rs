@@ -16,7 +16,7 @@ pub(super) fn contains(set: &[u64], index: usize) -> bool {
     set[index / 64] >> (index % 64) & 1 == 1
 }
 
-fn members(set: &[u64]) -> impl Iterator<Item = usize> {
+pub(super) fn members(set: &[u64]) -> impl Iterator<Item = usize> {
     (0..set.len() * 64).filter(|&index| contains(set, index))
 }
 
@@ -124,7 +124,7 @@ impl<K: TokenKind> Mismatch<'_, K> {
         kinds.into_iter().map(|index| self.name(index)).collect()
     }
 
-    fn name(&self, index: usize) -> String {
+    pub fn name(&self, index: usize) -> String {
         match self.lexicon.terminals[index] {
             Terminal::Literal("\n" | "\r" | "\r\n") => "end of line".into(),
             Terminal::Literal(text) => quote(text),

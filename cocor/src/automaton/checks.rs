@@ -5,7 +5,7 @@ use cocor_runtime::support::Accept;
 
 use super::Automaton;
 use super::subsets::Clash;
-use crate::grammar::{CharSet, Grammar, Terminal, quote_literal};
+use crate::grammar::{CharSet, Grammar, Span, Terminal, quote_literal};
 
 pub fn indistinguishable(grammar: &Grammar, Clash { tokens, example }: &Clash) -> Diagnostic {
     let (first, second, example) = (&grammar[tokens.0], &grammar[tokens.1], quote_literal(example));
@@ -28,6 +28,11 @@ pub fn ambiguous_context(token: &Terminal) -> Diagnostic {
     .with_code("bad-context")
     .with_note("both vary in length, and a character can both go on with the token and begin the context")
     .with_help("give one of the two a fixed length")
+}
+
+pub fn not_a_name(keyword: Span) -> Diagnostic {
+    Diagnostic::error(keyword, "this cannot be a contextual keyword, as no token class matches it")
+        .with_code("bad-context")
 }
 
 pub fn never_matched(grammar: &Grammar, automaton: &Automaton, diagnostics: &mut Vec<Diagnostic>) {

@@ -24,6 +24,8 @@ pub struct Automaton {
     pub states: Vec<State>,
     /// Sorted by class, then by text.
     pub keywords: Vec<Keyword>,
+    /// The contextual keywords, each with its class.
+    pub contextual: Vec<(TerminalId, TerminalId)>,
 }
 
 pub struct State {
@@ -79,7 +81,15 @@ pub fn build(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) -> Option<Aut
         }
     }
     keywords.sort();
-    let automaton = Automaton { states: minimize::minimize(&determinize(&nfa, grammar, diagnostics)?), keywords };
+    let mut contextual = Vec::new();
+    for &(keyword, span) in &grammar.contextual {
+        match classes.accept_after(grammar[keyword].literal().unwrap_or_default()) {
+            Accept::Token(class) => contextual.push((keyword, class)),
+            _ => diagnostics.push(checks::not_a_name(span)),
+        }
+    }
+    let automaton =
+        Automaton { states: minimize::minimize(&determinize(&nfa, grammar, diagnostics)?), keywords, contextual };
     if diagnostics.len() == earlier {
         checks::never_matched(grammar, &automaton, diagnostics);
     }

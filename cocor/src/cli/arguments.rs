@@ -31,6 +31,13 @@ pub enum Command {
     Run(Run),
     /// Print the LL(1) table, the parsing machine's code, or the scanner's automaton
     Table(Table),
+    /// Run cargo check, build, test, clippy or run, and show Rust's errors in the grammar
+    #[command(disable_help_flag = true)]
+    Cargo {
+        /// What to pass to cargo
+        #[arg(required = true, trailing_var_arg = true, allow_hyphen_values = true, value_name = "ARGS")]
+        arguments: Vec<std::ffi::OsString>,
+    },
 }
 
 #[derive(Args)]
@@ -47,6 +54,9 @@ pub struct Generate {
     /// Leave out all host code, and generate a recogniser
     #[arg(long)]
     pub no_actions: bool,
+    /// Make the parser also return a lossless syntax tree, as the pragma $tree=true does
+    #[arg(long)]
+    pub tree: bool,
     /// Write nothing, and fail if the files in DIR are not up to date
     #[arg(long)]
     pub check: bool,

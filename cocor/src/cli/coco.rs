@@ -22,8 +22,9 @@ const OPTIONS: &str = "CFLMNTX";
 pub fn translate(arguments: impl Iterator<Item = OsString>) -> Vec<OsString> {
     let mut translated: Vec<OsString> = Vec::new();
     for argument in arguments {
-        let is_generating =
-            translated.get(1).is_none_or(|first| !["check", "run", "table"].iter().any(|command| first == command));
+        let is_generating = translated
+            .get(1)
+            .is_none_or(|first| !["check", "run", "table", "cargo"].iter().any(|command| first == command));
         let is_option = is_generating && !translated.iter().any(|earlier| earlier == "--");
         let word =
             argument.to_str().and_then(|text| text.strip_prefix('-')).filter(|_| is_option).map(str::to_lowercase);
@@ -86,6 +87,8 @@ impl Habits {
     fn set(&mut self, name: &str, value: &str) -> Option<String> {
         match name {
             "namespace" | "package" => self.namespace = Some(value.into()),
+            "tree" if value == "true" || value == "false" => {}
+            "tree" => return Some("`$tree` is `true` or `false`".into()),
             "checkEOF" if value == "true" => {}
             "checkEOF" => {
                 return Some(
@@ -94,7 +97,7 @@ impl Habits {
             }
             _ => {
                 return Some(format!(
-                    "there is no pragma {}; those with a value are `$namespace` and `$package`",
+                    "there is no pragma {}; those with a value are `$tree`, `$namespace` and `$package`",
                     quote(name)
                 ));
             }

@@ -10,9 +10,9 @@ use super::coco::Habits;
 use super::files::{self, File};
 use super::{Status, load, say, shown};
 use crate::checked::Sound;
-use crate::emit;
+use crate::emit::{self, Shape};
 use crate::host::Rust;
-use crate::plan::HostCode;
+use crate::plan::{HostCode, Options};
 
 pub fn run(arguments: &Generate) -> io::Result<Status> {
     let path = arguments.grammar.as_deref().unwrap_or(Path::new("-"));
@@ -25,7 +25,10 @@ pub fn run(arguments: &Generate) -> io::Result<Status> {
 
     let mut files = if arguments.check { Vec::new() } else { habits.reports(&checked, home) };
     let folder = arguments.output.as_deref().unwrap_or(home);
-    let sound = checked.sound(if keeps_code { HostCode::Kept } else { HostCode::Dropped });
+    let sound = checked.sound(Options {
+        host_code: if keeps_code { HostCode::Kept } else { HostCode::Dropped },
+        builds_tree: arguments.tree || checked.wants_tree(),
+    });
     let mut status = Status::Fine;
     match &sound {
         None => {
@@ -58,8 +61,10 @@ pub fn run(arguments: &Generate) -> io::Result<Status> {
 /// The name and the text of each Rust file.
 fn sources(sound: &Sound, rust: &Rust, habits: &Habits, has_driver: bool) -> syn::Result<Vec<(String, String)>> {
     let emitter = sound.emitter(rust);
-    let mut sources =
-        vec![("scanner.rs".into(), emitter.scanner()?), ("parser.rs".into(), emitter.parser(has_driver)?)];
+    let mut sources = vec![
+        ("scanner.rs".into(), emitter.file(Shape::Scanner)?),
+        ("parser.rs".into(), emitter.file(Shape::Parser { has_driver })?),
+    ];
     let (mut modules, mut parser) = ("mod parser;\nmod scanner;".to_owned(), "parser".to_owned());
     if let Some(module) = habits.namespace.as_deref().map(emit::module_name) {
         let members = "\n#[path = \"parser.rs\"]\npub mod parser;\n#[path = \"scanner.rs\"]\npub mod scanner;\n";

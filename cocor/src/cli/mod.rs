@@ -1,10 +1,12 @@
 //! The `cocor` command. It is no part of the library's interface.
 
 mod arguments;
+mod cargo;
 mod check;
 mod coco;
 mod files;
 mod generate;
+mod origin;
 mod run;
 mod table;
 
@@ -41,10 +43,14 @@ pub fn main() -> ExitCode {
             Some(Command::Check(arguments)) => check::run(arguments, &mut out),
             Some(Command::Run(arguments)) => run::run(arguments, &mut out),
             Some(Command::Table(arguments)) => table::run(arguments, &mut out),
+            // clap would swallow a `--`, which cargo needs.
+            Some(Command::Cargo { .. }) => {
+                return cargo::run(&std::env::args_os().skip(2).collect::<Vec<_>>(), &mut out);
+            }
         }?;
-        out.flush().map(|()| status)
+        out.flush().map(|()| status as u8)
     });
-    ExitCode::from(outcome.unwrap_or_else(|error| fail(&error)) as u8)
+    ExitCode::from(outcome.unwrap_or_else(|error| fail(&error) as u8))
 }
 
 /// Standard output that goes on quietly once its reader has gone, so the exit status still counts.

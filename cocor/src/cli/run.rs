@@ -10,8 +10,8 @@ use serde_json::{Value, json};
 use super::arguments::{Format, Run};
 use super::{Status, load, reject, say};
 use crate::checked::Sound;
-use crate::machine::{self, Code, Event, Outcome, Token};
-use crate::plan::HostCode;
+use crate::machine::{self, Event, Outcome, Token};
+use crate::plan::{Code, Options};
 use crate::report::tree::{Tree, indent, token_json, token_label};
 use crate::report::{self, json};
 
@@ -25,7 +25,7 @@ pub fn run(arguments: &Run, out: &mut impl Write) -> io::Result<Status> {
         ));
     }
     let checked = load(&arguments.grammar)?;
-    let Some(sound) = checked.sound(HostCode::Dropped) else {
+    let Some(sound) = checked.sound(Options::RECOGNISER) else {
         if arguments.format == Format::Json {
             writeln!(out, "{}", json::line(&summary(&checked.source, &checked.diagnostics)))?;
             return Ok(Status::Rejected);
@@ -56,6 +56,8 @@ pub fn run(arguments: &Run, out: &mut impl Write) -> io::Result<Status> {
             escape(input.name()),
             if errors == 0 { "accepted".into() } else { format!("rejected with {}", count(errors, "error")) }
         ));
+        let causes = checked.diagnostics.iter().filter(|warning| errors > 0 && warning.code == "unmatchable-token");
+        checked.source.report(&causes.cloned().collect::<Vec<_>>());
         if errors > 0 && !checked.is_ll1() {
             say(
                 "note: the grammar is not LL(1), so its parser may reject a text that it describes; `cocor check` shows why",

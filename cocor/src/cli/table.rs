@@ -7,8 +7,7 @@ use serde_json::{Value, json};
 use super::arguments::{Format, Table};
 use super::{Status, load, reject};
 use crate::checked::Checked;
-use crate::machine::Code;
-use crate::plan::HostCode;
+use crate::plan::{Code, Options};
 use crate::report::{dfa, json, machine, table};
 
 pub fn run(arguments: &Table, out: &mut impl Write) -> io::Result<Status> {
@@ -40,7 +39,7 @@ fn render(arguments: &Table, checked: &Checked) -> Option<String> {
             Format::Dot => Some(dfa::dot(grammar, automaton)),
         }
     } else if arguments.machine {
-        let plan = checked.sound(HostCode::Dropped)?.plan;
+        let plan = checked.sound(Options::RECOGNISER)?.plan;
         let code = Code::new(&plan);
         if is_json { headed(machine::json(grammar, &plan, &code)) } else { Some(machine::text(grammar, &plan, &code)) }
     } else if is_json {

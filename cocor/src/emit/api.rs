@@ -6,9 +6,9 @@ use quote::quote;
 
 use super::layout::{Layout, hexadecimal, number};
 use super::productions::{Productions, output_type};
-use super::{Emitter, tables};
+use super::{Emitter, tables, view};
 use crate::grammar::Role;
-use crate::plan::HostCode;
+use crate::plan::{Code, HostCode};
 
 /// `scanner` is the path of the scanner's module.
 pub fn module(emitter: &Emitter, layout: &mut Layout, scanner: &TokenStream, has_driver: bool) -> TokenStream {
@@ -17,7 +17,8 @@ pub fn module(emitter: &Emitter, layout: &mut Layout, scanner: &TokenStream, has
         [&rust.header, &rust.globals].map(|code| code.as_ref().map(|code| layout.placeholder(code)));
     let imports = [(quote!(Kind), &names.kind), (quote!(Scanner), &names.scanner), (quote!(Token), &names.token)];
     let imports = imports.map(|(item, name)| if *name == item.to_string() { item } else { quote!(#item as #name) });
-    let (entry_points, driver) = (entry_points(emitter), has_driver.then(|| driver(emitter)));
+    let (entry_points, driver) = (entry_points(emitter, scanner), has_driver.then(|| driver(emitter)));
+    let view = emitter.plan.options.builds_tree.then(|| view::module(emitter, &names.tree_module));
     let descent = descent(emitter, layout);
     let (methods, constants) = Productions::write(emitter, layout);
     let (token, scanner_type, state, width) = (&names.token, &names.scanner, state_type(emitter), width(emitter));
@@ -43,7 +44,7 @@ pub fn module(emitter: &Emitter, layout: &mut Layout, scanner: &TokenStream, has
         #globals
 
         #[allow(dead_code, unused_assignments, unused_mut)]
-        #[allow(clippy::collapsible_else_if, clippy::collapsible_if, clippy::collapsible_match)]
+        #[allow(clippy::blocks_in_conditions, clippy::collapsible_else_if, clippy::collapsible_if, clippy::collapsible_match)]
         #[allow(clippy::field_reassign_with_default, clippy::if_same_then_else, clippy::let_and_return)]
         #[allow(clippy::needless_lifetimes, clippy::needless_return, clippy::only_used_in_recursion, clippy::too_many_arguments)]
         #[allow(clippy::type_complexity, clippy::unused_unit, clippy::vec_init_then_push)]
@@ -51,6 +52,7 @@ pub fn module(emitter: &Emitter, layout: &mut Layout, scanner: &TokenStream, has
 
         #descent
         #constants
+        #view
     }
 }
 
@@ -67,11 +69,18 @@ fn state_type(emitter: &Emitter) -> TokenStream {
     }
 }
 
-fn entry_points(emitter: &Emitter) -> TokenStream {
+fn entry_points(emitter: &Emitter, scanner_path: &TokenStream) -> TokenStream {
     let Emitter { grammar, plan, rust, names, .. } = emitter;
     let value = output_type(rust.formals(grammar[plan.goal].attributes.as_ref())).unwrap_or(quote!(()));
     let (state, width) = (state_type(emitter), width(emitter));
-    let parsed = quote!(cocor_runtime::Parsed<#value, #state>);
+    let tree = &names.tree_module;
+    let (parsed, finish) = match plan.options.builds_tree {
+        true => (
+            quote!(cocor_runtime::Parsed<#value, #state, #tree::Tree<'src>>),
+            quote!(finish_with_tree(value, parser.state, #tree::RULES, &#scanner_path::LEXICON)),
+        ),
+        false => (quote!(cocor_runtime::Parsed<#value, #state>), quote!(finish(value, parser.state))),
+    };
     let (default, bound) = match &rust.items {
         items if !items.has_state() => (quote!(()), None),
         items if items.state_has_default => (quote!(State::default()), None),
@@ -80,8 +89,7 @@ fn entry_points(emitter: &Emitter) -> TokenStream {
     };
     let (kind, token, scanner, goal) = (&names.kind, &names.token, &names.scanner, &names.methods[plan.goal.0]);
     let run = names.items.clone().claim(&["run_parser"]);
-    let [advance, expect_end] =
-        ["advance_to_any", "expect_end"].map(|name| emitter.step(&quote!(parser), name, &quote!()));
+    let [start, expect_end] = ["start", "expect_end"].map(|name| emitter.step(&quote!(parser), name, &quote!()));
     let doc = format!(" Parses all of `source` as `{}`.", grammar.name);
     let allow = quote!(#[allow(dead_code, private_interfaces, clippy::all)]);
     quote! {
@@ -107,10 +115,10 @@ fn entry_points(emitter: &Emitter) -> TokenStream {
         fn #run<'src>(source: &'src str, tokens: Option<cocor_runtime::support::Tokens<'src, #kind>>, state: #state) -> #parsed {
             let engine = cocor_runtime::support::Engine::new(source, #scanner::new(source), tokens, [0; #width]);
             let mut parser = Parser { token: engine.blank_token(), la: engine.blank_token(), state, engine };
-            #advance;
+            #start;
             let value = parser.#goal();
             #expect_end;
-            parser.engine.finish(value, parser.state)
+            parser.engine.#finish
         }
     }
 }
@@ -134,7 +142,7 @@ fn descent(emitter: &Emitter, layout: &mut Layout) -> TokenStream {
     let Emitter { grammar, plan, rust, names, .. } = emitter;
     let (kind, token, scanner, width) = (&names.kind, &names.token, &names.scanner, width(emitter));
     let pragmas = grammar.terminals().filter_map(|(id, terminal)| match &terminal.role {
-        Role::Pragma(Some(action)) if plan.host_code == HostCode::Kept => {
+        Role::Pragma(Some(action)) if plan.options.host_code == HostCode::Kept => {
             let (name, code) = (&names.kinds[id.0], layout.placeholder(&rust.action(action)?.code));
             Some(quote!(#kind::#name => { #code }))
         }
@@ -150,17 +158,20 @@ fn descent(emitter: &Emitter, layout: &mut Layout) -> TokenStream {
             }
         }
     });
-    let successors = plan.punctuation(grammar).map(|(id, set)| {
-        let (name, words) = (&names.kinds[id.0], tables::words(&set.words()));
-        quote!((#kind::#name, #words))
+    let (advance, recovery) = (advance(emitter), recovery(emitter));
+    let builds_tree = plan.options.builds_tree.then(|| {
+        quote!(
+            const BUILDS_TREE: bool = true;
+        )
     });
-    let advance = advance(emitter);
     let engine = quote!(cocor_runtime::support::Engine<'src, Self::Scanner, Self::Set>);
     quote! {
         impl<'src> cocor_runtime::support::Descent<'src> for Parser<'src> {
             type Kind = #kind;
             type Scanner = #scanner<'src>;
             type Set = [u64; #width];
+
+            #builds_tree
 
             #[inline(always)]
             fn parts(&self) -> (&#token<'src>, &#token<'src>, &#engine) {
@@ -172,12 +183,35 @@ fn descent(emitter: &Emitter, layout: &mut Layout) -> TokenStream {
                 (&mut self.token, &mut self.la, &mut self.engine)
             }
 
-            fn successors(&self) -> &[(#kind, Self::Set)] {
-                &[#(#successors),*]
-            }
+            #recovery
 
             #advance
             #run_pragma
+        }
+    }
+}
+
+/// The data that the parser's way of recovering needs.
+fn recovery(emitter: &Emitter) -> TokenStream {
+    let Emitter { grammar, plan, names, .. } = emitter;
+    if plan.repairs {
+        let (words, sets) = Code::new(plan).for_recovery(plan);
+        let (words, sets, width) = (words.into_iter().map(number), tables::words(&sets), width(emitter));
+        return quote! {
+            /// This parser again, as data on which repairs are tried after an error.
+            fn code(&self) -> core::option::Option<cocor_runtime::support::Code<'_>> {
+                Some(cocor_runtime::support::Code { words: &[#(#words),*], sets: &#sets, width: #width })
+            }
+        };
+    }
+    let kind = &names.kind;
+    let successors = plan.punctuation(grammar).map(|(id, set)| {
+        let (name, words) = (&names.kinds[id.0], tables::words(&set.words()));
+        quote!((#kind::#name, #words))
+    });
+    quote! {
+        fn successors(&self) -> &[(#kind, Self::Set)] {
+            &[#(#successors),*]
         }
     }
 }
@@ -213,7 +247,7 @@ impl Emitter<'_> {
         if !self.rust.items.methods.contains(method) {
             return quote!(#parser.#name(#arguments));
         }
-        let parser = if parser.to_string() == "self" { parser.clone() } else { quote!(&mut #parser) };
+        let parser = if parser.to_string() == "parser" { quote!(&mut #parser) } else { parser.clone() };
         quote!(cocor_runtime::support::Descent::#name(#parser, #arguments))
     }
 }

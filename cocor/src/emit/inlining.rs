@@ -92,7 +92,7 @@ fn tally(steps: &[Step], sites: &mut usize, calls: &mut Vec<usize>) {
                 *sites += 1;
                 tally(body, sites, calls);
             }
-            Step::ExpectAny(_) | Step::Sync(_) | Step::Action(_) => {}
+            Step::ExpectAny(_) | Step::Sync(_) | Step::Action(_) | Step::Hide => {}
         }
     }
 }

@@ -9,6 +9,8 @@ use quote::quote;
 
 use crate::host::Verbatim;
 
+pub const PLACEHOLDER: &str = "cocor_verbatim";
+
 pub struct Layout<'a> {
     lines: Lines<'a>,
     file_name: String,
@@ -24,7 +26,13 @@ impl<'a> Layout<'a> {
     pub fn placeholder(&mut self, code: &Verbatim) -> TokenStream {
         self.pieces.push(code.clone());
         let index = Literal::usize_unsuffixed(self.pieces.len() - 1);
-        quote!(cocor_verbatim!(#index);)
+        let name = quote::format_ident!("{PLACEHOLDER}");
+        quote!(#name!(#index);)
+    }
+
+    /// The tokens that a placeholder stands for.
+    pub fn expand(&self, index: usize) -> Option<TokenStream> {
+        Some(self.pieces.get(index)?.tokens.clone())
     }
 
     pub fn print(&self, tokens: TokenStream) -> syn::Result<String> {
@@ -34,8 +42,9 @@ impl<'a> Layout<'a> {
         for line in printed.lines() {
             let text = line.trim_start();
             let indent = &line[..line.len() - text.len()];
-            let index =
-                text.strip_prefix("cocor_verbatim!(").and_then(|rest| rest.strip_suffix(");")?.parse::<usize>().ok());
+            let index = text
+                .strip_prefix(PLACEHOLDER)
+                .and_then(|rest| rest.strip_prefix("!(")?.strip_suffix(");")?.parse::<usize>().ok());
             let piece = index.and_then(|index| self.pieces.get(index));
             let is_item = starts_item(text) && indent.len() <= 8 || piece.is_some() && indent.is_empty();
             if is_item

@@ -57,6 +57,7 @@ pub struct Names {
     pub token: Ident,
     pub scanner: Ident,
     pub scanner_module: Ident,
+    pub tree_module: Ident,
     /// The items of the parser's module so far.
     pub items: Scope,
 }
@@ -70,6 +71,10 @@ pub struct Scope {
 }
 
 impl Scope {
+    pub fn without(taken: &[&str]) -> Scope {
+        Scope { taken: taken.iter().map(|name| name.to_string()).collect(), ..Scope::default() }
+    }
+
     /// The first of `wishes` that is free, or else the first of them with a number.
     pub fn claim(&mut self, wishes: &[&str]) -> Ident {
         let mut name = wishes.iter().find(|wish| !self.taken.contains(**wish)).unwrap_or(&wishes[0]).to_string();
@@ -95,6 +100,7 @@ impl Names {
             token: items.claim(&["Token", "ScannedToken"]),
             scanner: items.claim(&["Scanner", "GeneratedScanner"]),
             scanner_module: items.claim(&["scanner"]),
+            tree_module: items.claim(&["tree", "syntax_tree"]),
             items,
         }
     }
@@ -106,7 +112,7 @@ fn kinds(grammar: &Grammar) -> Vec<Ident> {
     order.sort_by_key(|(_, terminal)| {
         (matches!(terminal.role, Role::Builtin), terminal.alias.is_none(), terminal.name.is_none())
     });
-    let mut scope = Scope { taken: HashSet::from(["Self".into()]), ..Scope::default() };
+    let mut scope = Scope::without(&["Self"]);
     let mut kinds: Vec<(TerminalId, Ident)> = Vec::new();
     for (id, terminal) in order {
         let name = match (terminal.alias.as_ref().or(terminal.name.as_ref()), terminal.literal()) {
@@ -156,7 +162,7 @@ fn lower(c: char) -> char {
     c.to_lowercase().next().unwrap_or(c)
 }
 
-fn pascal_case(text: &str) -> String {
+pub fn pascal_case(text: &str) -> String {
     let capitalized = |word: &String| {
         let mut chars = word.chars();
         chars.next().into_iter().flat_map(char::to_uppercase).chain(chars).collect::<String>()

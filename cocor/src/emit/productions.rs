@@ -107,6 +107,19 @@ impl<'a, 'l> Productions<'a, 'l> {
         if outputs.iter().any(|name| mentions(&bindings, &name.to_string())) {
             body = quote!({ #body });
         }
+        let (open, close) = self
+            .emitter
+            .rules
+            .binary_search(&id)
+            .ok()
+            .map(|rule| {
+                let (open, close) = (
+                    self.call("open_node", number(rule).into_token_stream()),
+                    self.call("close_node", quote!(tree_node)),
+                );
+                (quote!(let tree_node = #open;), quote!(#close;))
+            })
+            .unzip();
         let inline =
             self.emitter.inlining.is_inlined[id.0].then(|| quote!(#[cfg_attr(not(debug_assertions), inline(always))]));
         let (name, doc) = (&names.methods[id.0], self.doc(production));
@@ -114,7 +127,7 @@ impl<'a, 'l> Productions<'a, 'l> {
             #(#[doc = #doc])*
             #inline
             fn #name(&mut self, #(#parameters),*) #arrow {
-                #declarations #guard #locals #body #result
+                #declarations #guard #open #locals #body #close #result
             }
         }
     }
@@ -170,6 +183,7 @@ impl<'a, 'l> Productions<'a, 'l> {
     fn step(&mut self, step: &Step) -> TokenStream {
         let call = match step {
             Step::Advance => self.call("advance", quote!()),
+            Step::Hide => self.call("hide", quote!()),
             Step::Expect(terminal) => self.call("expect", self.kind(*terminal)),
             Step::ExpectAny(set) => {
                 let set = self.set(*set, "ONE_OF");
@@ -221,7 +235,19 @@ impl<'a, 'l> Productions<'a, 'l> {
         quote!(#before #receiver self.#method(#(#arguments),*); #after)
     }
 
+    /// `self`, once the lookahead is made viable for `decision`.
+    fn deciding(&mut self, decision: &Decision) -> TokenStream {
+        let set = decision.viable.map(|viable| self.set(viable, "NEXT"));
+        set.map_or(quote!(self), |set| self.call("viable", set))
+    }
+
+    /// Recovery must know how each resolver came out.
     fn guard(&mut self, guard: Guard) -> TokenStream {
+        let (condition, resolved) = (self.bare_guard(guard), self.call("resolved", quote!(holds)));
+        if self.emitter.plan.repairs { quote!({ let holds: bool = #condition; #resolved }) } else { condition }
+    }
+
+    fn bare_guard(&mut self, guard: Guard) -> TokenStream {
         match guard {
             Guard::Resolver(resolver) => self.emitter.rust.resolver(resolver).to_token_stream(),
             Guard::Lookahead { branch, rival } => {
@@ -242,16 +268,17 @@ impl<'a, 'l> Productions<'a, 'l> {
             }
             Guard::Lookahead { .. } => false,
         };
-        if is_loose { quote!(#test && (#condition)) } else { quote!(#test && #condition) }
+        if is_loose && !self.emitter.plan.repairs { quote!(#test && (#condition)) } else { quote!(#test && #condition) }
     }
 
     /// The condition of a decision's only arm. It notes what was expected, if it fails.
-    fn condition(&mut self, arm: &Arm) -> TokenStream {
+    fn condition(&mut self, decision: &Decision, arm: &Arm) -> TokenStream {
+        let parser = self.deciding(decision);
         let test = match self.emitter.plan.set(arm.tokens).sole_member() {
-            Some(terminal) => self.call("at", self.kind(terminal)),
+            Some(terminal) => self.emitter.step(&parser, "at", &self.kind(terminal)),
             None => {
                 let set = self.set(arm.tokens, "START");
-                self.call("at_any", set)
+                self.emitter.step(&parser, "at_any", &set)
             }
         };
         self.guarded(test, arm)
@@ -270,7 +297,7 @@ impl<'a, 'l> Productions<'a, 'l> {
     /// `exit` comes after what is done when no arm is taken.
     fn branch(&mut self, decision: &Decision, exit: &TokenStream) -> TokenStream {
         if let Some(arm) = self.only_arm(decision).filter(|_| exit.is_empty()) {
-            let (condition, body) = (self.condition(arm), self.steps(&arm.steps));
+            let (condition, body) = (self.condition(decision, arm), self.steps(&arm.steps));
             let otherwise = self.steps(decision.otherwise.as_deref().unwrap_or_default());
             return match (body.is_empty(), otherwise.is_empty()) {
                 (true, true) => quote!(let _ = #condition;),
@@ -281,13 +308,15 @@ impl<'a, 'l> Productions<'a, 'l> {
         let arms: TokenStream = decision.arms.iter().map(|arm| self.arm(arm)).collect();
         let expected = self.set(decision.expected, "START");
         let note = self.call(if decision.otherwise.is_some() { "pass" } else { "reject" }, expected);
+        let parser = self.deciding(decision);
         if arms.is_empty() {
-            return quote!(#note;);
+            let check = decision.viable.map(|_| quote!(#parser;));
+            return quote!(#check #note;);
         }
         let otherwise = self.steps(decision.otherwise.as_deref().unwrap_or_default());
         let otherwise =
             if otherwise.is_empty() && exit.is_empty() { quote!(#note,) } else { quote!({ #note; #otherwise #exit }) };
-        let lookahead = self.call("lookahead", quote!());
+        let lookahead = self.emitter.step(&parser, "lookahead", &quote!());
         quote!(match #lookahead { #arms _ => #otherwise })
     }
 
@@ -325,7 +354,7 @@ impl<'a, 'l> Productions<'a, 'l> {
         match header {
             LoopHeader::While(decision) => match self.only_arm(decision) {
                 Some(arm) => {
-                    let (condition, body) = (self.condition(arm), checked(self.steps(&arm.steps)));
+                    let (condition, body) = (self.condition(decision, arm), checked(self.steps(&arm.steps)));
                     quote!(while #condition { #body })
                 }
                 None => {

@@ -40,14 +40,20 @@ pub fn lexicon(emitter: &Emitter) -> TokenStream {
         quote!(State::new(Accept::#accept, &[#(#edges),*]))
     });
     let [eof, invalid, unclosed_comment] = [TerminalId::EOF, grammar.invalid(), grammar.unclosed_comment()].map(kind);
-    let ignore_case = grammar.ignore_case;
+    let (ignore_case, kinds) = (grammar.ignore_case, grammar.terminals().map(|(id, _)| kind(id)));
+    let contextual = automaton
+        .contextual
+        .iter()
+        .map(|&(keyword, class)| [keyword, class].map(kind))
+        .map(|[keyword, class]| quote!((#keyword, #class)));
     quote! {
         const COMMENTS: &[Comment<'static>] = &[#(#comments),*];
 
         const KEYWORDS: &[Keyword<'static, Kind>] = &[#(#keywords),*];
 
-        static LEXICON: Lexicon<'static, Kind> = Lexicon {
+        pub(crate) static LEXICON: Lexicon<'static, Kind> = Lexicon {
             terminals: &[#(#terminals),*],
+            kinds: &[#(#kinds),*],
             eof: #eof,
             invalid: #invalid,
             unclosed_comment: #unclosed_comment,
@@ -55,6 +61,7 @@ pub fn lexicon(emitter: &Emitter) -> TokenStream {
             states: &[#(#states),*],
             comments: COMMENTS,
             keywords: KEYWORDS,
+            contextual: &[#(#contextual),*],
         };
     }
 }

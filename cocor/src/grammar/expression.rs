@@ -28,6 +28,8 @@ pub enum ItemKind {
     Terminal {
         id: TerminalId,
         is_weak: bool,
+        /// Whether it is marked with `^`, so that the view of a tree leaves it out.
+        is_hidden: bool,
     },
     Call {
         id: NonterminalId,

@@ -30,6 +30,8 @@ pub struct Grammar {
     pub comments: Vec<Comment>,
     /// EOF comes first. Invalid text and an unclosed comment come last.
     pub terminals: Vec<Terminal>,
+    /// The literals that a `CONTEXT` section lists, each with its place there.
+    pub contextual: Vec<(TerminalId, Span)>,
     pub productions: Vec<Production>,
     /// How many `ANY`s the productions have.
     pub any_count: usize,
@@ -45,6 +47,8 @@ pub struct Production {
     /// The action before `=`.
     pub locals: Option<Host>,
     pub body: Choice,
+    /// Whether it is marked with `^`, so that a tree has its children in its place.
+    pub is_hidden: bool,
 }
 
 /// Code in the host language. `text` has the length of `span`, so offsets carry over.
@@ -84,6 +88,11 @@ impl Grammar {
 
     pub fn productions(&self) -> impl Iterator<Item = (NonterminalId, &Production)> {
         self.productions.iter().enumerate().map(|(index, production)| (NonterminalId(index), production))
+    }
+
+    /// Whether the pragma `$tree=true` is there.
+    pub fn wants_tree(&self) -> bool {
+        self.directives.iter().any(|directive| directive.text == "tree=true")
     }
 
     /// The terminal for text that no token matches.

@@ -48,7 +48,7 @@ impl Grammar {
         words.extend(sequence.resolver.iter().map(|_| "IF (…)".into()));
         for item in &sequence.items {
             match &item.kind {
-                ItemKind::Terminal { id, is_weak: true } => words.push(format!("WEAK {}", self[*id].spelling())),
+                ItemKind::Terminal { id, is_weak: true, .. } => words.push(format!("WEAK {}", self[*id].spelling())),
                 ItemKind::Terminal { id, .. } => words.push(self[*id].spelling()),
                 ItemKind::Call { id, .. } => words.push(self[*id].name.clone()),
                 ItemKind::Any(_) => words.push("ANY".into()),

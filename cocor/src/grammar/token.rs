@@ -1,6 +1,6 @@
 //! The lexical half of a grammar: terminals, their patterns, and comments.
 
-use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
+use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
 
 use super::{Host, Span};
 
@@ -156,6 +156,16 @@ impl CharSet {
 
     pub fn from_ranges(ranges: impl IntoIterator<Item = (char, char)>) -> CharSet {
         CharSet(ClassUnicode::new(ranges.into_iter().map(|(low, high)| ClassUnicodeRange::new(low, high))))
+    }
+
+    /// The characters of a general category, a script or a Boolean property.
+    pub fn unicode(name: &str) -> Option<CharSet> {
+        let is_name = name.chars().all(|c| c.is_ascii_alphanumeric() || "_ -=".contains(c));
+        match regex_syntax::parse(&format!(r"\p{{{name}}}")).ok().filter(|_| is_name)?.into_kind() {
+            HirKind::Class(Class::Unicode(class)) => Some(CharSet(class)),
+            HirKind::Literal(one) => str::from_utf8(&one.0).ok()?.parse().ok().map(|c| CharSet::range(c, c)),
+            _ => None,
+        }
     }
 
     /// Inclusive, sorted and disjoint.

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use quote::ToTokens;
+use syn::parse::ParseStream;
 use syn::spanned::Spanned;
 use syn::{Item, UseTree};
 
@@ -17,6 +18,29 @@ pub struct Items {
     pub state_has_lifetime: bool,
     /// Whether `State` is seen to implement `Default`.
     pub state_has_default: bool,
+}
+
+/// Items that can stand in the middle of the parser's module.
+pub(super) fn parse(input: ParseStream) -> syn::Result<syn::File> {
+    let file: syn::File = input.parse()?;
+    if let Some(attribute) = file.attrs.first() {
+        let message = "`#![…]` and `//!` must begin a module, so put this on an item, or where the module is declared";
+        return Err(syn::Error::new(attribute.span(), message));
+    }
+    for item in &file.items {
+        if let Item::Struct(syn::ItemStruct { ident, generics, .. })
+        | Item::Enum(syn::ItemEnum { ident, generics, .. })
+        | Item::Type(syn::ItemType { ident, generics, .. }) = item
+            && ident == "State"
+            && generics.params.len() > generics.lifetimes().count().min(1)
+        {
+            return Err(syn::Error::new(
+                generics.span(),
+                "`State` can have one lifetime, that of the input, and no other parameter",
+            ));
+        }
+    }
+    Ok(file)
 }
 
 impl Items {

@@ -27,6 +27,8 @@ pub struct Rust {
     actuals: HashMap<usize, Vec<Actual>>,
     actions: HashMap<usize, Action>,
     resolvers: HashMap<usize, syn::Expr>,
+    /// The offset of each fragment, by the file name that `proc_macro2` made up for it.
+    offsets: HashMap<String, usize>,
 }
 
 pub struct Action {
@@ -47,6 +49,12 @@ impl Rust {
     /// `None` if the action is empty, or host code is left out.
     pub fn action(&self, action: &Host) -> Option<&Action> {
         self.actions.get(&action.span.start)
+    }
+
+    /// The place in the grammar of a token that was read from it.
+    pub fn origin(&self, token: proc_macro2::Span) -> Option<Span> {
+        let (offset, range) = (self.offsets.get(&token.file())?, token.byte_range());
+        Some((offset + range.start..offset + range.end).into())
     }
 
     pub fn resolver(&self, resolver: &Host) -> Option<&syn::Expr> {
@@ -133,6 +141,9 @@ impl Reader<'_> {
         };
         let parsed = code.text.parse::<TokenStream>().map_err(unbalanced).and_then(|tokens| {
             check_depth(&tokens)?;
+            self.rust
+                .offsets
+                .extend(tokens.clone().into_iter().next().map(|first| (first.span().file(), code.span.start)));
             Ok((parser.parse2(tokens.clone())?, tokens))
         });
         let error = match parsed {
@@ -147,7 +158,7 @@ impl Reader<'_> {
     }
 
     fn items(&mut self, code: &Host, what: &str) -> Option<Verbatim> {
-        let (file, tokens) = self.parse(code, what, syn::File::parse)?;
+        let (file, tokens) = self.parse(code, what, items::parse)?;
         let insertions = self.rust.items.add(&file);
         Some(Verbatim::new(self.text, code, &tokens, &insertions))
     }

@@ -11,6 +11,7 @@ use crate::grammar::Host;
 pub struct Verbatim {
     /// Where the code begins in the grammar.
     pub offset: usize,
+    pub tokens: TokenStream,
     lines: Vec<Line>,
 }
 
@@ -54,7 +55,7 @@ impl Verbatim {
             let margin = grammar[..offset].chars().rev().take_while(|&c| c != '\n').take(least).count();
             movable.iter_mut().for_each(|line| _ = line.text.drain(..margin));
         }
-        Verbatim { offset, lines }
+        Verbatim { offset, tokens: tokens.clone(), lines }
     }
 
     /// Appends the code to `output`, each line after `indent`.

@@ -1,10 +1,9 @@
 //! Takes a plan and an input, and parses it without compiling anything.
 //!
-//! The plan is flattened into code for a machine that calls, returns and matches. Its stack is on
-//! the heap. Scanning and recovery are the runtime's own, so its verdicts and diagnostics are those
+//! The machine calls, returns and matches, with its stack on the heap.
+//! Scanning and recovery are the runtime's own, so its verdicts and diagnostics are those
 //! of a generated parser.
 
-mod code;
 mod scanner;
 
 use std::io;
@@ -15,8 +14,7 @@ use cocor_runtime::{Diagnostic, Span};
 use crate::automaton::Automaton;
 use crate::grammar::{Grammar, NonterminalId, TerminalId};
 use crate::limits;
-use crate::plan::{Plan, SetId};
-pub use code::{Code, Instruction};
+use crate::plan::{Code, Instruction, Plan, SetId};
 use scanner::Scanner;
 pub use scanner::tokens;
 
@@ -58,10 +56,13 @@ pub fn run(
     let sets: Vec<Vec<u64>> = plan.sets.iter().map(|set| set.words()).collect();
     let any_sets: Vec<&[u64]> = plan.network.sets.iter().map(Vec::as_slice).collect();
     let network = support::Network { nodes: &plan.network.nodes, sets: &any_sets };
+    let (words, recovery_sets) = code.for_recovery(plan);
+    let width = grammar.terminals.len().div_ceil(64);
+    let recovery = plan.repairs.then_some(support::Code { words: &words, sets: &recovery_sets, width });
     scanner::with_scanner(grammar, automaton, input, |scanner| {
-        let engine = Engine::new(input, scanner, None, vec![0; grammar.terminals.len().div_ceil(64)]);
+        let engine = Engine::new(input, scanner, None, vec![0; width]);
         let successors = plan.punctuation(grammar).map(|(terminal, set)| (terminal, set.words())).collect();
-        let parser = Parser { token: engine.blank_token(), la: engine.blank_token(), engine, successors };
+        let parser = Parser { token: engine.blank_token(), la: engine.blank_token(), engine, successors, recovery };
         let (calls, rounds) = (Vec::new(), Vec::new());
         let mut machine = Machine {
             grammar,
@@ -95,7 +96,7 @@ struct Machine<'a, 'src> {
 
 impl Machine<'_, '_> {
     fn run(&mut self) -> io::Result<()> {
-        self.parser.advance();
+        self.parser.start();
         let (mut next, mut explained) = (Some(0), 0);
         while let Some(address) = next {
             (self.observe)(Event::Step { address, depth: self.calls.len(), lookahead: self.parser.la })?;
@@ -109,20 +110,17 @@ impl Machine<'_, '_> {
         Ok(())
     }
 
+    fn matched(&mut self, token: Token) -> io::Result<()> {
+        let is_missing = token.span().is_empty() && token.kind != TerminalId::EOF;
+        (self.observe)(if is_missing { Event::Missing(token.kind, token.span()) } else { Event::Match(token) })
+    }
+
     /// Gives the address of the next instruction.
     fn execute(&mut self, address: usize) -> io::Result<Option<usize>> {
         let (parser, set) = (&mut self.parser, |id: SetId| &self.sets[id.0][..]);
-        let lookahead = parser.la;
-        let mut report_match = |terminal: TerminalId, end: usize| {
-            (self.observe)(if lookahead.kind == terminal {
-                Event::Match(lookahead)
-            } else {
-                Event::Missing(terminal, end..end)
-            })
-        };
-        let last_end = parser.token.span().end;
+        let (instruction, before) = (self.code.instructions[address], parser.token);
         let mut next = address + 1;
-        match self.code.instructions[address] {
+        match instruction {
             Instruction::Call(_) if self.calls.len() >= limits::ACTIVE_PRODUCTIONS => {
                 parser.refuse_nesting();
                 return Ok(None);
@@ -137,28 +135,36 @@ impl Machine<'_, '_> {
                 return Ok(self.calls.pop().map(|(_, back)| back));
             }
             Instruction::Take => {
-                report_match(lookahead.kind, last_end)?;
                 parser.advance();
+                self.matched(self.parser.token)?;
             }
             Instruction::Match(terminal) => {
-                report_match(terminal, last_end)?;
                 parser.expect(terminal);
+                self.matched(self.parser.token)?;
             }
             Instruction::MatchAny(tokens) => {
-                if parser.is_in(set(tokens)) {
-                    report_match(lookahead.kind, last_end)?;
-                }
                 parser.expect_any(set(tokens));
+                if parser.token != before {
+                    self.matched(self.parser.token)?;
+                }
             }
             Instruction::MatchWeak { terminal, stops } => {
-                report_match(terminal, last_end)?;
+                let found = parser.la;
                 parser.expect_weak(terminal, set(stops));
+                let is_found = parser.token.kind == terminal && parser.token.span() == found.span();
+                let token = if is_found { parser.token } else { missing(terminal, before) };
+                self.matched(token)?;
             }
+            Instruction::Check(tokens) => _ = parser.viable(set(tokens)),
             Instruction::Sync(tokens) => parser.sync(set(tokens)),
             Instruction::Test { tokens, contest, target } => {
                 let is_candidate = parser.is_in(set(tokens));
                 self.has_guessed |= is_candidate && contest.is_some();
-                if is_candidate && contest.is_none_or(|(branch, rival)| parser.prefers(self.network, branch, rival)) {
+                let mut wins = |(branch, rival)| {
+                    let holds = parser.prefers(self.network, branch, rival);
+                    parser.resolved(holds)
+                };
+                if is_candidate && contest.is_none_or(&mut wins) {
                     next = target;
                 }
             }
@@ -166,8 +172,9 @@ impl Machine<'_, '_> {
             Instruction::Reject(tokens) => parser.reject(set(tokens)),
             Instruction::Jump(target) => next = target,
             Instruction::Separator { terminal, inside, after, stops, exit } => {
+                let token = if parser.la.kind == terminal { parser.la } else { missing(terminal, before) };
                 match parser.weak_separator(terminal, set(inside), set(after), set(stops)) {
-                    true => report_match(terminal, last_end)?,
+                    true => self.matched(token)?,
                     false => next = exit,
                 }
             }
@@ -187,6 +194,12 @@ impl Machine<'_, '_> {
     }
 }
 
+/// An empty token of `kind` after `last`.
+fn missing<'src>(kind: TerminalId, mut last: Token<'src>) -> Token<'src> {
+    last.set(kind, last.span().end..last.span().end);
+    last
+}
+
 fn chain(grammar: &Grammar, calls: &[(NonterminalId, usize)]) -> String {
     let names = |calls: &[(NonterminalId, usize)]| {
         calls.iter().map(|(id, _)| &*grammar[*id].name).collect::<Vec<_>>().join(" → ")
@@ -204,6 +217,7 @@ struct Parser<'a, 'src> {
     la: Token<'src>,
     engine: Engine<'src, Scanner<'a, 'src>, Vec<u64>>,
     successors: Vec<(TerminalId, Vec<u64>)>,
+    recovery: Option<support::Code<'a>>,
 }
 
 impl<'a, 'src> Descent<'src> for Parser<'a, 'src> {
@@ -217,6 +231,10 @@ impl<'a, 'src> Descent<'src> for Parser<'a, 'src> {
 
     fn parts_mut(&mut self) -> (&mut Token<'src>, &mut Token<'src>, &mut Engine<'src, Self::Scanner, Self::Set>) {
         (&mut self.token, &mut self.la, &mut self.engine)
+    }
+
+    fn code(&self) -> Option<support::Code<'_>> {
+        self.recovery
     }
 
     fn successors(&self) -> &[(TerminalId, Vec<u64>)] {

@@ -26,6 +26,7 @@ pub fn with_scanner<'src, T>(
         automaton.keywords.iter().map(|keyword| Keyword::new(&keyword.text, keyword.class, keyword.kind)).collect();
     let lexicon = &Lexicon {
         terminals: &automaton::terminals(grammar),
+        kinds: &grammar.terminals().map(|(id, _)| id).collect::<Vec<_>>(),
         eof: TerminalId::EOF,
         invalid: grammar.invalid(),
         unclosed_comment: grammar.unclosed_comment(),
@@ -33,6 +34,7 @@ pub fn with_scanner<'src, T>(
         states: &states,
         comments: &automaton::comments(grammar),
         keywords: &keywords,
+        contextual: &automaton.contextual,
     };
     work(Scanner { grammar, lexicon, source, position: 0, memo: Memo::default() })
 }

@@ -3,23 +3,40 @@
 use indexmap::IndexSet;
 
 use super::stalls::Stalls;
-use super::{Arm, Decision, Guard, HostCode, LoopHeader, Network, Plan, Routine, SetId, Step, guards, line_ends};
+use super::{
+    Arm, Decision, Guard, HostCode, LoopHeader, Network, Options, Plan, Routine, SetId, Step, guards, line_ends,
+};
 use crate::analysis::{Sets, TerminalSet};
-use crate::grammar::{Bracket, Choice, Grammar, Host, Item, ItemKind, NonterminalId, Sequence};
+use crate::grammar::{Bracket, Choice, Grammar, Host, Item, ItemKind, NonterminalId, Sequence, TerminalId};
 
-pub fn plan<'g>(grammar: &'g Grammar, goal: NonterminalId, sets: &Sets, host_code: HostCode) -> Plan<'g> {
+/// `contextual` has the contextual keywords, each with its class.
+pub fn plan<'g>(
+    grammar: &'g Grammar,
+    goal: NonterminalId,
+    sets: &Sets,
+    contextual: &[(TerminalId, TerminalId)],
+    options: Options,
+) -> Plan<'g> {
+    let (host_code, mut repairs) = (options.host_code, true);
     let mut synchronizing = sets.none();
     let mut successors = vec![sets.none(); grammar.terminals.len()];
     for (id, production) in grammar.productions() {
         sets.walk(&production.body, sets.follow(id), &mut |item, after| match item.kind {
-            ItemKind::Sync => synchronizing.add(after),
-            ItemKind::Terminal { id, .. } => successors[id.0].add(after),
+            ItemKind::Sync => {
+                synchronizing.add(after);
+                repairs = false;
+            }
+            ItemKind::Terminal { id, is_weak, .. } => {
+                successors[id.0].add(after);
+                repairs &= !is_weak;
+            }
             _ => {}
         });
     }
     let network = if host_code == HostCode::Dropped { Network::new(grammar, sets) } else { Network::default() };
     let stalls = Stalls::new(grammar, sets);
-    let mut planner = Planner { sets, host_code, synchronizing, stalls, network: &network, used: IndexSet::new() };
+    let mut planner =
+        Planner { sets, options, repairs, contextual, synchronizing, stalls, network: &network, used: IndexSet::new() };
     let (is_guarded, callees_first) = guards::place(grammar);
     let routines = grammar.productions().zip(is_guarded).map(|((id, production), is_guarded)| Routine {
         is_guarded,
@@ -28,12 +45,14 @@ pub fn plan<'g>(grammar: &'g Grammar, goal: NonterminalId, sets: &Sets, host_cod
     let routines = routines.collect();
 
     let line_ends = line_ends::of(grammar, &successors);
-    Plan { goal, host_code, routines, callees_first, sets: planner.used, successors, network, line_ends }
+    Plan { goal, options, repairs, routines, callees_first, sets: planner.used, successors, network, line_ends }
 }
 
 struct Planner<'a> {
     sets: &'a Sets,
-    host_code: HostCode,
+    options: Options,
+    repairs: bool,
+    contextual: &'a [(TerminalId, TerminalId)],
     /// What any `SYNC` waits for. Recovery at a weak terminal never skips these.
     synchronizing: TerminalSet,
     stalls: Stalls,
@@ -52,7 +71,7 @@ impl Planner<'_> {
         if let [Sequence { resolver: None, items, .. }] = &choice.alternatives[..] {
             return self.sequence(items, after, known);
         }
-        let decision = self.decision(choice, after, true);
+        let decision = self.decision(choice, after, None);
         match (&decision.arms[..], &decision.otherwise) {
             ([], Some(_)) => decision.otherwise.unwrap_or_default(),
             ([Arm { tokens, guard: None, steps }], None) if matches!(steps[..], [Step::Advance]) => {
@@ -71,11 +90,12 @@ impl Planner<'_> {
 
     /// A token goes to the first alternative whose director set has it. The first deletable
     /// alternative of a required choice also gets all tokens that go nowhere: the error is then
-    /// found a little later, where all that could have come is known.
-    fn decision<'g>(&mut self, choice: &'g Choice, after: &TerminalSet, is_required: bool) -> Decision<'g> {
+    /// found a little later, where all that could have come is known. `exit` is what can come after an
+    /// optional choice.
+    fn decision<'g>(&mut self, choice: &'g Choice, after: &TerminalSet, exit: Option<&TerminalSet>) -> Decision<'g> {
         let (mut taken, mut expected) = (self.sets.none(), self.sets.none());
         let mut arms: Vec<Arm> = Vec::new();
-        let mut otherwise = (!is_required).then(Vec::new);
+        let mut otherwise = exit.map(|_| Vec::new());
         // The tokens of arms that only consume their token, until an arm comes that does more.
         let mut plain = self.sets.none();
         for sequence in &choice.alternatives {
@@ -104,7 +124,16 @@ impl Planner<'_> {
             arms.push(Arm { tokens: self.intern(tokens), guard, steps });
         }
         self.flush(&mut plain, &mut arms);
-        Decision { arms, expected: self.intern(expected), otherwise }
+        let viable = arms.iter().fold(taken, |viable, arm| viable.union(&self.used[arm.tokens.0]));
+        let viable = exit.into_iter().fold(viable, TerminalSet::union);
+        let may_demote =
+            self.contextual.iter().any(|&(keyword, class)| !viable.contains(keyword) && viable.contains(class));
+        Decision {
+            viable: (self.repairs || may_demote).then(|| self.intern(viable)),
+            arms,
+            expected: self.intern(expected),
+            otherwise,
+        }
     }
 
     fn flush(&mut self, plain: &mut TerminalSet, arms: &mut Vec<Arm>) {
@@ -118,7 +147,7 @@ impl Planner<'_> {
         // `IF (true)` only says that a conflict is meant to go this way, as it would anyway.
         let is_idle = |resolver: &&Host| resolver.text.trim() == "true" && !self.sets.are_deletable(&sequence.items);
         let resolver = sequence.resolver.as_ref().filter(|resolver| !is_idle(resolver))?;
-        match self.host_code {
+        match self.options.host_code {
             HostCode::Kept => Some(Guard::Resolver(resolver)),
             HostCode::Dropped => {
                 self.network.contest(resolver).map(|(branch, rival)| Guard::Lookahead { branch, rival })
@@ -139,11 +168,11 @@ impl Planner<'_> {
     }
 
     fn item<'g>(&mut self, item: &'g Item, after: &TerminalSet, known: Option<&TerminalSet>) -> Vec<Step<'g>> {
-        let keeps_code = self.host_code == HostCode::Kept;
+        let keeps_code = self.options.host_code == HostCode::Kept;
         let step = match &item.kind {
             ItemKind::Terminal { id, .. } if known.and_then(TerminalSet::sole_member) == Some(*id) => Step::Advance,
-            ItemKind::Terminal { id, is_weak: false } => Step::Expect(*id),
-            ItemKind::Terminal { id, is_weak: true } => {
+            ItemKind::Terminal { id, is_weak: false, .. } => Step::Expect(*id),
+            ItemKind::Terminal { id, is_weak: true, .. } => {
                 Step::ExpectWeak { terminal: *id, stops: self.intern(after.clone().union(&self.synchronizing)) }
             }
             ItemKind::Call { id, attributes } => {
@@ -167,14 +196,19 @@ impl Planner<'_> {
                 if let Some(header) = self.weak_loop(*bracket, inner, &inside, after) {
                     return vec![Step::Loop { header, may_stall }];
                 }
-                match self.decision(inner, &inside, false) {
+                match self.decision(inner, &inside, Some(after)) {
                     decision if decision.arms.is_empty() => return Vec::new(),
                     decision if *bracket == Bracket::Option => Step::Branch(decision),
                     decision => Step::Loop { header: LoopHeader::While(decision), may_stall },
                 }
             }
         };
-        vec![step]
+        std::iter::once(step).chain(self.hiding(item)).collect()
+    }
+
+    fn hiding<'g>(&self, item: &Item) -> Option<Step<'g>> {
+        (self.options.builds_tree && matches!(item.kind, ItemKind::Terminal { is_hidden: true, .. }))
+            .then_some(Step::Hide)
     }
 
     fn weak_loop<'g>(
@@ -187,7 +221,7 @@ impl Planner<'_> {
         let (Bracket::Repeat, [Sequence { resolver: None, items, .. }]) = (bracket, &inner.alternatives[..]) else {
             return None;
         };
-        let (Item { kind: ItemKind::Terminal { id: separator, is_weak: true }, .. }, rest) = items.split_first()?
+        let (Item { kind: ItemKind::Terminal { id: separator, is_weak: true, .. }, .. }, rest) = items.split_first()?
         else {
             return None;
         };
@@ -199,7 +233,7 @@ impl Planner<'_> {
             inside: next,
             after,
             stops,
-            body: self.sequence(rest, inside, None),
+            body: self.hiding(&items[0]).into_iter().chain(self.sequence(rest, inside, None)).collect(),
         })
     }
 }

@@ -4,6 +4,7 @@
 //! The emitter writes a plan as Rust and the machine runs it, so the two cannot drift apart.
 
 mod build;
+mod code;
 mod guards;
 mod line_ends;
 mod network;
@@ -15,6 +16,7 @@ use indexmap::IndexSet;
 use crate::analysis::TerminalSet;
 use crate::grammar::{Grammar, Host, NonterminalId, TerminalId};
 pub use build::plan;
+pub use code::{Code, Instruction};
 pub use network::Network;
 
 /// What becomes of host code.
@@ -25,9 +27,22 @@ pub enum HostCode {
     Dropped,
 }
 
+#[derive(Clone, Copy)]
+pub struct Options {
+    pub host_code: HostCode,
+    pub builds_tree: bool,
+}
+
+impl Options {
+    /// What `cocor run` runs.
+    pub const RECOGNISER: Options = Options { host_code: HostCode::Dropped, builds_tree: false };
+}
+
 pub struct Plan<'g> {
     pub goal: NonterminalId,
-    pub host_code: HostCode,
+    pub options: Options,
+    /// Whether it recovers by repairing its input, as it does if the grammar has no `SYNC` or `WEAK`.
+    pub repairs: bool,
     /// One for each production.
     pub routines: Vec<Routine<'g>>,
     pub sets: IndexSet<TerminalSet>,
@@ -53,6 +68,8 @@ pub struct SetId(pub usize);
 pub enum Step<'g> {
     /// Consumes a token that the enclosing decision has tested already.
     Advance,
+    /// Leaves the last token out of the tree's view.
+    Hide,
     Expect(TerminalId),
     ExpectAny(SetId),
     ExpectWeak {
@@ -84,6 +101,9 @@ pub enum LoopHeader<'g> {
 
 /// Takes the first arm whose tokens have the lookahead and whose guard holds.
 pub struct Decision<'g> {
+    /// All that can come here, if a lookahead that is none of it may be changed first: by a repair, or
+    /// from a contextual keyword to a name.
+    pub viable: Option<SetId>,
     pub arms: Vec<Arm<'g>>,
     /// The tokens that an error is to list as expected if no arm is taken.
     pub expected: SetId,

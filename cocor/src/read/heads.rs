@@ -26,7 +26,7 @@ pub fn mark_heads(text: &str, tokens: &mut [Token], diagnostics: &mut Vec<Diagno
             continue;
         }
         let mut sign = index + 1;
-        for optional in [Kind::Attributes, Kind::Action] {
+        for optional in [Kind::Attributes, Kind::Caret, Kind::Action] {
             sign += usize::from(tokens.get(sign).is_some_and(|token| token.kind == optional));
         }
         let Some(sign) = tokens.get_mut(sign) else { continue };

@@ -289,6 +289,7 @@ pub fn guess_language<'a>(fragments: impl Iterator<Item = &'a str>) -> HostLangu
                 {
                     pascal += 1;
                 }
+                b"WriteLn" | b"Writeln" | b"WRITELN" | b"ReadLn" => pascal += 1,
                 b"procedure" | b"uses" | b"then" | b"begin" if precedes_word => pascal += 1,
                 [] if rest.starts_with(b":=") => pascal += 2,
                 [] if rest.starts_with(b"(* ") => pascal += 1,

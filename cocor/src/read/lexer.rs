@@ -103,6 +103,10 @@ impl<'a> Lexer<'a> {
         matches!(&self.lexed.tokens[..], [.., end, _, period] if end.kind == Kind::End && period.kind == Kind::Dot)
     }
 
+    fn follows_period(&self) -> bool {
+        self.lexed.tokens.last().is_some_and(|last| last.kind == Kind::Dot)
+    }
+
     fn push(&mut self, kind: Kind, end: usize) {
         self.lexed.tokens.push(Token::new(kind, self.text, self.at..end));
         self.at = end;
@@ -272,6 +276,13 @@ impl<'a> Lexer<'a> {
             // Each of these words is reserved in some dialects only.
             Kind::Names | Kind::Terminals | Kind::Ignorecase if is_defined || self.section == Kind::Productions => {
                 Kind::Ident
+            }
+            Kind::Context
+                if after.starts_with(['"', '\''])
+                    && self.section != Kind::Productions
+                    && (starts_line(text, self.at) || self.follows_period() || self.section == Kind::Compiler) =>
+            {
+                Kind::Contextual
             }
             Kind::Chr if !after.starts_with('(') => Kind::Ident,
             Kind::From | Kind::To | Kind::Nested if self.section != Kind::Comments => Kind::Ident,

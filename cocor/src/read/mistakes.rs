@@ -54,6 +54,10 @@ pub fn no_productions(place: Range<usize>) -> Diagnostic {
     error(place.start..place.start, "this grammar has no `PRODUCTIONS` section").with_help(OUTLINE)
 }
 
+pub fn no_heading(keyword: &str, definition: Range<usize>, reason: &str) -> Diagnostic {
+    error(definition, format!("the heading `{keyword}` is missing before this definition")).with_note(reason)
+}
+
 pub fn text_after_end(span: Range<usize>) -> Diagnostic {
     Diagnostic::warning(span, "text after the end of the grammar is ignored").with_code("text-after-end")
 }
@@ -181,6 +185,10 @@ pub fn not_a_production(last: &Token, next: &Token) -> Diagnostic {
     let error = error(next.span(), format!("expected a production or `END`, found {}", found(next)));
     if is_section(next.kind) {
         error.with_help("`PRODUCTIONS` is the last section: move this one before it")
+    } else if next.text().starts_with(['#', '%', ';']) || next.text() == "-" {
+        error.with_help("a comment is written `/* … */`, or `// …` to the end of the line")
+    } else if next.text().starts_with('<') {
+        error.with_help("a nonterminal is written without angle brackets")
     } else if last.kind == Kind::Dot {
         error
             .with_related(last.span(), "this period ends the production")

@@ -39,7 +39,9 @@ pub fn read(text: &str) -> (Option<Grammar>, Vec<Diagnostic>) {
         return (None, diagnostics);
     }
     heads::mark_heads(text, &mut tokens, &mut diagnostics);
-    if let Some(fatal) = too_deep(&tokens).or_else(|| lacks_productions(&tokens, &diagnostics)) {
+    if let Some(fatal) =
+        too_deep(&tokens).or_else(|| lacks_productions(&tokens, &diagnostics)).or_else(|| lacks_tokens(&tokens))
+    {
         return (None, vec![fatal]);
     }
     let tokens = heads::close_definitions(text, &tokens, &mut diagnostics);
@@ -54,6 +56,9 @@ pub fn read(text: &str) -> (Option<Grammar>, Vec<Diagnostic>) {
     }
     let (grammar, more) = resolve::resolve(file, dialect.language, directives, &damage);
     diagnostics.extend(more.into_iter().filter(|diagnostic| !damage.covers(diagnostic.span.start)));
+    if let Some(cause) = lacks_characters(&tokens, &diagnostics) {
+        return (None, vec![cause]);
+    }
     (Some(grammar), diagnostics)
 }
 
@@ -108,6 +113,29 @@ fn lacks_productions(tokens: &[Token], diagnostics: &[Diagnostic]) -> Option<Dia
     let goal = tokens.iter().find(|token| token.kind == Kind::Definition && token.text() == name.text());
     let cause = diagnostics.iter().find(|diagnostic| diagnostic.code == "syntax").cloned();
     Some(cause.unwrap_or_else(|| mistakes::no_productions(goal.unwrap_or(name).span())))
+}
+
+/// Without the keyword, every token would be a faulty character set.
+fn lacks_tokens(tokens: &[Token]) -> Option<Diagnostic> {
+    if tokens.iter().any(|token| matches!(token.kind, Kind::Tokens | Kind::Terminals)) {
+        return None;
+    }
+    let sets = &tokens[tokens.iter().position(|token| token.kind == Kind::Characters)? + 1..];
+    let sets = sets.split(|token| sections::is_section(token.kind)).next()?;
+    let brace = sets.windows(2).position(|pair| pair[0].kind == Kind::Ident && pair[1].kind == Kind::LeftBrace)?;
+    let head = sets[..brace].iter().rfind(|token| token.kind == Kind::Definition)?;
+    Some(mistakes::no_heading("TOKENS", head.span(), "it has a repetition, which a character set cannot have"))
+}
+
+/// Without the keyword, the sets are taken for host code, and are then undefined.
+fn lacks_characters(tokens: &[Token], diagnostics: &[Diagnostic]) -> Option<Diagnostic> {
+    let code = tokens.iter().skip_while(|token| token.kind != Kind::Compiler).find(|token| token.kind == Kind::Code)?;
+    let at = code.text().len() - code.text().trim_start().len();
+    let (start, name) = (code.span().start + at, sections::word_at(code.text(), at));
+    (sections::looks_like_definition(code.text(), at) && diagnostics.iter().any(|error| error.code == "undefined-set"))
+        .then(|| {
+            mistakes::no_heading("CHARACTERS", start..start + name.len(), "all before the first heading is host code")
+        })
 }
 
 /// Replaces each of `blanks` by as many spaces, keeping its line ends.

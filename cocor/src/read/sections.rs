@@ -16,7 +16,7 @@ const SECTIONS: [(Kind, &str); 9] = [
 ];
 
 pub fn is_section(kind: Kind) -> bool {
-    SECTIONS.iter().any(|&(section, _)| section == kind)
+    kind == Kind::Contextual || SECTIONS.iter().any(|&(section, _)| section == kind)
 }
 
 /// Whether a token of this kind begins a definition or a section, or ends them all.
@@ -49,6 +49,9 @@ pub fn section_at(text: &str, at: usize) -> Option<(Kind, &'static str)> {
         let opens = next.starts_with("(*") || next.starts_with(|c: char| c.is_alphabetic() || "_\"'/$“‘".contains(c));
         return ((opens || next.is_empty()) && !is_declared()).then_some(section);
     }
+    if word == "CONTEXT" && next.starts_with(['"', '\'']) && !text[..at].trim_end().ends_with("#define") {
+        return Some((Kind::Contextual, "CONTEXT"));
+    }
     if word.len() < 5 || !starts_line(text, at) {
         return None;
     }
@@ -78,6 +81,7 @@ pub fn looks_like_definition(text: &str, at: usize) -> bool {
         let head = [" = ", "(."].iter().filter_map(|sign| line.find(sign)).min().map_or(line, |end| &line[..end]);
         near = head.rfind('>').map_or("", |end| near[end + 1..].trim_start());
     }
+    near = near.strip_prefix('^').map_or(near, str::trim_start);
     if near.starts_with("(.") {
         near = near.split_once(".)").map_or("", |(_, after)| after.trim_start());
     }

@@ -12,6 +12,7 @@ pub struct File {
     /// Tokens and pragmas.
     pub tokens: Vec<TokenDecl>,
     pub names: Vec<NameDecl>,
+    pub contextual: Vec<Spelled>,
     pub comments: Vec<CommentDecl>,
     pub ignored: Vec<Vec<(Sign, SetTerm)>>,
     pub productions: Vec<ProductionDecl>,
@@ -37,6 +38,8 @@ pub enum Sign {
 
 pub enum SetTerm {
     Name(Spelled),
+    /// `UNICODE("Greek")`.
+    Class(Spelled, Spelled),
     Members(Spelled),
     Range(Spelled, Spelled),
     Any,
@@ -71,6 +74,7 @@ pub struct CommentDecl {
 pub struct ProductionDecl {
     pub name: Spelled,
     pub attributes: Option<Host>,
+    pub is_hidden: bool,
     pub locals: Option<Host>,
     pub body: Expression,
 }
@@ -98,6 +102,8 @@ pub enum FactorKind {
     CharCode(String),
     /// Applies to the next factor.
     Weak,
+    /// `^`, which applies to the factor before it.
+    Hide,
     Any,
     Sync,
     Action(Host),

@@ -3,8 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::grammar::Grammar;
-use crate::machine::{Code, Instruction};
-use crate::plan::{Plan, SetId};
+use crate::plan::{Code, Instruction, Plan, SetId};
 
 /// An instruction's name and its operands.
 pub fn instruction(grammar: &Grammar, plan: &Plan, instruction: Instruction) -> (&'static str, String) {
@@ -15,6 +14,7 @@ pub fn instruction(grammar: &Grammar, plan: &Plan, instruction: Instruction) -> 
         Instruction::Match(terminal) => ("match", grammar[terminal].spelling()),
         Instruction::MatchAny(tokens) => ("match", set(tokens)),
         Instruction::MatchWeak { terminal, .. } => ("weak", grammar[terminal].spelling()),
+        Instruction::Check(tokens) => ("check", set(tokens)),
         Instruction::Take => ("take", String::new()),
         Instruction::Test { tokens, contest: None, target } => ("test", format!("{} → {target}", set(tokens))),
         Instruction::Test { tokens, target, .. } => ("resolve", format!("{} → {target}", set(tokens))),

@@ -64,7 +64,7 @@ fn run_parser<'src>(
         state,
         engine,
     };
-    parser.advance_to_any();
+    parser.start();
     let value = parser.parse_parva();
     parser.expect_end();
     parser.engine.finish(value, parser.state)
@@ -97,6 +97,8 @@ pub struct State<'src> {
     declared: Vec<&'src str>,
     /// Names that have been reported as undeclared.
     undeclared: HashSet<&'src str>,
+    /// Whether the next number takes the minus before it, as the least int must.
+    takes_minus: bool,
     functions: Vec<Function<'src>>,
     /// The index of the function being compiled.
     current: Option<usize>,
@@ -250,7 +252,7 @@ impl<'src> Parser<'src> {
         }
         if self.state.undeclared.insert(name.text()) {
             let error = Diagnostic::error(name.span(), format!("`{}` is not declared", name.text())).with_code("undeclared");
-            let mut recent = self.state.declared.iter().rev().take(1000);
+            let mut recent = self.state.declared.iter().rev().take(1000).chain(&["read", "readLine", "write", "writeLine", "halt", "true", "false", "null"]);
             self.report(match recent.find(|known| known.eq_ignore_ascii_case(name.text())) {
                 Some(known) => error.with_help(format!("did you mean `{known}`? Names are case-sensitive")),
                 None if self.la.kind == Kind::LeftParen => error.with_help("a function, or its prototype, must come before its first call"),
@@ -415,6 +417,7 @@ impl<'src> Parser<'src> {
     }
 
     fn number(&mut self, is_negative: bool) -> (Type, i32) {
+        let is_negative = std::mem::take(&mut self.state.takes_minus) || is_negative;
         let number = format!("{}{}", if is_negative { "-" } else { "" }, self.text()).parse();
         if number.is_err() {
             self.error(format!("this number is too large: the greatest int is {}", i32::MAX));
@@ -968,7 +971,12 @@ fn without_echoes(text: &str, mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnosti
 }
 
 #[allow(dead_code, unused_assignments, unused_mut)]
-#[allow(clippy::collapsible_else_if, clippy::collapsible_if, clippy::collapsible_match)]
+#[allow(
+    clippy::blocks_in_conditions,
+    clippy::collapsible_else_if,
+    clippy::collapsible_if,
+    clippy::collapsible_match
+)]
 #[allow(
     clippy::field_reassign_with_default,
     clippy::if_same_then_else,
@@ -987,11 +995,11 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_parva(&mut self) -> Program {
         let mut program: Program = Default::default();
-        // Parva.atg:933
+        // Parva.atg:936
         self.begin_program();
         self.sync(&PARVA_SYNC);
         while self.at_any(&PARVA_START) {
-            // Parva.atg:935
+            // Parva.atg:938
             self.show_dumps();
             match self.lookahead() {
                 Kind::Const => self.parse_const_declarations(),
@@ -1002,7 +1010,7 @@ impl<'src> Parser<'src> {
             }
             self.sync(&PARVA_SYNC);
         }
-        // Parva.atg:939
+        // Parva.atg:942
         self.show_dumps();
         program = self.end_program();
         program
@@ -1048,11 +1056,11 @@ impl<'src> Parser<'src> {
     /// OneGlobal = [ "=" Expression ] .
     /// ```
     fn parse_one_global(&mut self, ty: Type, name: Token<'src>) {
-        // Parva.atg:955
+        // Parva.atg:958
         self.declare_variable(name, ty);
         if self.at(Kind::Equal) {
             self.advance();
-            // Parva.atg:956
+            // Parva.atg:959
             self.misplaced_initializer();
             let _ = self.parse_expression();
         }
@@ -1062,26 +1070,26 @@ impl<'src> Parser<'src> {
     /// Function = "(" Parameters ")" ( ";" | Block ) .
     /// ```
     fn parse_function(&mut self, result: Type, name: Token<'src>) {
-        // Parva.atg:961
+        // Parva.atg:964
         let prototype = self.begin_function(name, result);
         let scope = self.open_scope();
         self.expect(Kind::LeftParen);
         let parameters = self.parse_parameters();
         self.expect(Kind::RightParen);
-        // Parva.atg:963
+        // Parva.atg:966
         self.end_heading(name, result, parameters, prototype);
         match self.lookahead() {
             Kind::Semicolon => self.advance(),
             Kind::LeftBrace => {
-                // Parva.atg:965
+                // Parva.atg:968
                 let (dsp, passed) = (self.begin_body(name), self.state.frame_size);
                 self.parse_block();
-                // Parva.atg:966
+                // Parva.atg:969
                 self.end_body(result, dsp, passed);
             }
             _ => self.reject(&FUNCTION_START),
         }
-        // Parva.atg:967
+        // Parva.atg:970
         self.close_scope(scope);
         self.state.current = None;
     }
@@ -1113,7 +1121,7 @@ impl<'src> Parser<'src> {
     fn parse_parameter(&mut self, list: &mut Vec<Symbol<'src>>) {
         let ty = self.parse_type();
         let name = self.parse_name();
-        // Parva.atg:974
+        // Parva.atg:977
         list.push(self.declare_variable(name, ty));
     }
 
@@ -1143,7 +1151,7 @@ impl<'src> Parser<'src> {
         let name = self.parse_name();
         self.expect(Kind::Equal);
         let (ty, value) = self.parse_constant();
-        // Parva.atg:981
+        // Parva.atg:984
         self.declare(name, ty, Role::Constant(value));
     }
 
@@ -1159,18 +1167,18 @@ impl<'src> Parser<'src> {
             Kind::Plus => {
                 self.advance();
                 self.expect(Kind::Number);
-                // Parva.atg:985
+                // Parva.atg:988
                 constant = self.number(false);
             }
             Kind::Minus => {
                 self.advance();
                 self.expect(Kind::Number);
-                // Parva.atg:986
+                // Parva.atg:989
                 constant = self.number(true);
             }
             Kind::Identifier => {
                 self.advance();
-                // Parva.atg:987
+                // Parva.atg:990
                 constant = self.named_constant();
             }
             _ => self.reject(&CONSTANT_START),
@@ -1182,11 +1190,11 @@ impl<'src> Parser<'src> {
     /// VarDeclarations = [ "final" ] Type OneVar { WEAK "," OneVar } .
     /// ```
     fn parse_var_declarations(&mut self) {
-        // Parva.atg:989
+        // Parva.atg:992
         let mut access = Access::Free;
         if self.at(Kind::Final) {
             self.advance();
-            // Parva.atg:990
+            // Parva.atg:993
             access = Access::Final;
         }
         let ty = self.parse_type();
@@ -1208,22 +1216,22 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_one_var(&mut self, ty: Type, access: Access) {
         let name = self.parse_name();
-        // Parva.atg:995
+        // Parva.atg:998
         let variable = self.allocate(name, ty, access);
         if self.at(Kind::Equal) {
             self.advance();
-            // Parva.atg:996
+            // Parva.atg:999
             let place = Place { span: name.span(), ..self.named_place(variable) };
             let value = self.parse_expression();
-            // Parva.atg:997
+            // Parva.atg:1000
             self.assign(&place, &value);
         } else {
-            // Parva.atg:998
+            // Parva.atg:1001
             if access == Access::Final {
                 self.error("a final variable needs a value: write `= …` after its name");
             }
         }
-        // Parva.atg:1001
+        // Parva.atg:1004
         self.declare(name, variable.ty, variable.role);
     }
 
@@ -1235,7 +1243,7 @@ impl<'src> Parser<'src> {
         match self.lookahead() {
             Kind::Void => {
                 self.advance();
-                // Parva.atg:1004
+                // Parva.atg:1007
                 ty = Type::Void;
             }
             Kind::Int | Kind::Bool | Kind::Char => {
@@ -1243,7 +1251,7 @@ impl<'src> Parser<'src> {
                 if self.at(Kind::LeftBracket) {
                     self.advance();
                     self.expect(Kind::RightBracket);
-                    // Parva.atg:1006
+                    // Parva.atg:1009
                     ty = ty.array();
                 }
             }
@@ -1260,17 +1268,17 @@ impl<'src> Parser<'src> {
         match self.lookahead() {
             Kind::Int => {
                 self.advance();
-                // Parva.atg:1010
+                // Parva.atg:1013
                 ty = Type::Int;
             }
             Kind::Bool => {
                 self.advance();
-                // Parva.atg:1011
+                // Parva.atg:1014
                 ty = Type::Bool;
             }
             Kind::Char => {
                 self.advance();
-                // Parva.atg:1012
+                // Parva.atg:1015
                 ty = Type::Char;
             }
             _ => self.reject(&BASIC_TYPE_START),
@@ -1285,7 +1293,7 @@ impl<'src> Parser<'src> {
         if self.is_too_deep() {
             return;
         }
-        // Parva.atg:1016
+        // Parva.atg:1019
         let scope = self.open_scope();
         self.expect_weak(Kind::LeftBrace, &GLOBAL_VARIABLES_STOPS);
         self.sync(&BLOCK_SYNC);
@@ -1297,7 +1305,7 @@ impl<'src> Parser<'src> {
                 break;
             }
         }
-        // Parva.atg:1017
+        // Parva.atg:1020
         self.show_dumps();
         self.close_scope(scope);
         self.expect_weak(Kind::RightBrace, &CONST_DECLARATIONS_STOPS);
@@ -1316,7 +1324,7 @@ impl<'src> Parser<'src> {
     ///   | ";" .
     /// ```
     fn parse_statement(&mut self) {
-        // Parva.atg:1021
+        // Parva.atg:1024
         self.show_dumps();
         match self.lookahead() {
             Kind::LeftBrace => self.parse_block(),
@@ -1379,10 +1387,10 @@ impl<'src> Parser<'src> {
             }
             Kind::PlusPlus | Kind::MinusMinus => {
                 self.advance();
-                // Parva.atg:1043
+                // Parva.atg:1046
                 let operator = self.token;
                 let place = self.parse_target();
-                // Parva.atg:1044
+                // Parva.atg:1047
                 self.count(&place, operator);
             }
             Kind::Identifier => {
@@ -1391,7 +1399,7 @@ impl<'src> Parser<'src> {
                     Kind::Equal => {
                         self.advance();
                         let value = self.parse_expression();
-                        // Parva.atg:1046
+                        // Parva.atg:1049
                         self.assign(&place, &value);
                     }
                     Kind::PlusEqual
@@ -1402,17 +1410,17 @@ impl<'src> Parser<'src> {
                     | Kind::AmpersandEqual
                     | Kind::BarEqual => {
                         let op = self.parse_update_op();
-                        // Parva.atg:1047
+                        // Parva.atg:1050
                         let operator = (self.token, op);
                         self.emit(Op::Dup);
                         self.emit(Op::Ldv);
                         let value = self.parse_expression();
-                        // Parva.atg:1050
+                        // Parva.atg:1053
                         self.update(&place, operator, &value);
                     }
                     Kind::PlusPlus | Kind::MinusMinus => {
                         self.advance();
-                        // Parva.atg:1051
+                        // Parva.atg:1054
                         self.count(&place, self.token);
                     }
                     _ => self.reject(&SIMPLE_STATEMENT_START),
@@ -1428,7 +1436,7 @@ impl<'src> Parser<'src> {
     fn parse_target(&mut self) -> Place<'src> {
         let mut place: Place<'src> = Default::default();
         place = self.parse_designator();
-        // Parva.atg:1055
+        // Parva.atg:1058
         self.check_target(&mut place);
         place
     }
@@ -1442,14 +1450,14 @@ impl<'src> Parser<'src> {
         if self.is_too_deep() {
             return;
         }
-        // Parva.atg:1057
+        // Parva.atg:1060
         let (mut other, end) = (self.label(), self.label());
         self.expect(Kind::If);
         self.parse_condition(other);
         self.parse_statement();
         while self.at_any(&IF_STATEMENT_START) {
             self.advance();
-            // Parva.atg:1059
+            // Parva.atg:1062
             self.branch(Op::Brn, end);
             self.place(other);
             other = self.label();
@@ -1458,15 +1466,15 @@ impl<'src> Parser<'src> {
         }
         if self.at(Kind::Else) {
             self.advance();
-            // Parva.atg:1064
+            // Parva.atg:1067
             self.branch(Op::Brn, end);
             self.place(other);
             self.parse_statement();
         } else {
-            // Parva.atg:1067
+            // Parva.atg:1070
             self.place(other);
         }
-        // Parva.atg:1068
+        // Parva.atg:1071
         self.place(end);
     }
 
@@ -1486,14 +1494,14 @@ impl<'src> Parser<'src> {
         let value = self.parse_expression();
         if self.at(Kind::Equal) {
             self.advance();
-            // Parva.atg:1075
+            // Parva.atg:1078
             self.error("`=` assigns: to compare, write `==`");
             let _ = self.parse_expression();
         } else {
-            // Parva.atg:1077
+            // Parva.atg:1080
             self.require(&value, Type::Bool, "a condition");
         }
-        // Parva.atg:1078
+        // Parva.atg:1081
         self.branch(Op::Bze, if_false);
     }
 
@@ -1504,14 +1512,14 @@ impl<'src> Parser<'src> {
         if self.is_too_deep() {
             return;
         }
-        // Parva.atg:1080
+        // Parva.atg:1083
         let (next, end) = self.begin_loop();
         self.expect(Kind::While);
-        // Parva.atg:1081
+        // Parva.atg:1084
         self.place(next);
         self.parse_condition(end);
         self.parse_statement();
-        // Parva.atg:1082
+        // Parva.atg:1085
         self.branch(Op::Brn, next);
         self.end_loop();
     }
@@ -1523,15 +1531,15 @@ impl<'src> Parser<'src> {
         if self.is_too_deep() {
             return;
         }
-        // Parva.atg:1085
+        // Parva.atg:1088
         let (start, (next, end)) = (self.state.code.here(), self.begin_loop());
         self.expect(Kind::Do);
         self.parse_statement();
-        // Parva.atg:1086
+        // Parva.atg:1089
         self.place(next);
         self.expect_weak(Kind::While, &DO_STATEMENT_STOPS);
         self.parse_condition(end);
-        // Parva.atg:1087
+        // Parva.atg:1090
         self.branch(Op::Brn, start);
         self.end_loop();
     }
@@ -1543,7 +1551,7 @@ impl<'src> Parser<'src> {
         if self.is_too_deep() {
             return;
         }
-        // Parva.atg:1090
+        // Parva.atg:1093
         let (start, (next, _)) = (self.state.code.here(), self.begin_loop());
         let scope = self.open_scope();
         self.expect(Kind::Repeat);
@@ -1556,12 +1564,12 @@ impl<'src> Parser<'src> {
                 break;
             }
         }
-        // Parva.atg:1092
+        // Parva.atg:1095
         self.show_dumps();
         self.place(next);
         self.expect_weak(Kind::Until, &DO_STATEMENT_STOPS);
         self.parse_condition(start);
-        // Parva.atg:1094
+        // Parva.atg:1097
         self.close_scope(scope);
         self.end_loop();
     }
@@ -1570,7 +1578,7 @@ impl<'src> Parser<'src> {
     /// ForStatement = "for" ( ClauseLoop | Name ( CountingLoop | ListLoop ) ) .
     /// ```
     fn parse_for_statement(&mut self) {
-        // Parva.atg:1098
+        // Parva.atg:1101
         let (next, end) = self.begin_loop();
         self.expect(Kind::For);
         match self.lookahead() {
@@ -1579,7 +1587,7 @@ impl<'src> Parser<'src> {
             }
             Kind::Identifier => {
                 let name = self.parse_name();
-                // Parva.atg:1101
+                // Parva.atg:1104
                 let symbol = self.look_up(name);
                 let mut variable = self.named_place(symbol);
                 self.check_target(&mut variable);
@@ -1607,16 +1615,16 @@ impl<'src> Parser<'src> {
         self.expect(Kind::Equal);
         let first = self.parse_expression();
         self.expect(Kind::Identifier);
-        // Parva.atg:1111
+        // Parva.atg:1114
         let is_up = self.keyword(&["to", "downto"]);
         let last = self.parse_expression();
-        // Parva.atg:1112
+        // Parva.atg:1115
         self.check_bounds(counter, [&first, &last]);
         self.branch(if is_up { Op::Sfu } else { Op::Sfd }, end);
         self.set_access(counter, Access::Counter);
         let body = self.state.code.here();
         self.parse_statement();
-        // Parva.atg:1116
+        // Parva.atg:1119
         self.set_access(counter, Access::Free);
         self.place(next);
         self.branch(if is_up { Op::Efu } else { Op::Efd }, body);
@@ -1631,14 +1639,14 @@ impl<'src> Parser<'src> {
         if self.is_too_deep() {
             return;
         }
-        // Parva.atg:1123
+        // Parva.atg:1126
         let (body, mut passes) = (self.label(), Vec::new());
         self.expect(Kind::Identifier);
-        // Parva.atg:1124
+        // Parva.atg:1127
         self.keyword(&["in"]);
         self.expect(Kind::LeftParen);
         let value = self.parse_expression();
-        // Parva.atg:1125
+        // Parva.atg:1128
         self.end_pass(variable, &value, body, &passes);
         loop {
             let round_start = self.progress();
@@ -1652,20 +1660,20 @@ impl<'src> Parser<'src> {
             {
                 break;
             }
-            // Parva.atg:1126
+            // Parva.atg:1129
             self.begin_pass(variable, &mut passes);
             let value = self.parse_expression();
-            // Parva.atg:1127
+            // Parva.atg:1130
             self.end_pass(variable, &value, body, &passes);
             if self.is_stuck(round_start) {
                 break;
             }
         }
         self.expect(Kind::RightParen);
-        // Parva.atg:1128
+        // Parva.atg:1131
         self.place(body);
         self.parse_statement();
-        // Parva.atg:1129
+        // Parva.atg:1132
         self.place(next);
         (0..).zip(passes).for_each(|(last, pass)| self.branch_on(last, pass));
         self.end_loop();
@@ -1680,7 +1688,7 @@ impl<'src> Parser<'src> {
         if self.is_too_deep() {
             return;
         }
-        // Parva.atg:1134
+        // Parva.atg:1137
         let (scope, body) = (self.open_scope(), self.label());
         self.expect(Kind::LeftParen);
         match self.lookahead() {
@@ -1691,24 +1699,24 @@ impl<'src> Parser<'src> {
             _ => self.pass(&CLAUSE_LOOP_START),
         }
         self.expect_weak(Kind::Semicolon, &CLAUSE_LOOP_STOPS);
-        // Parva.atg:1136
+        // Parva.atg:1139
         let test = self.state.code.here();
         if self.at_any(&LIST_LOOP_START) {
             self.parse_test(end);
         }
         self.expect_weak(Kind::Semicolon, &PARAMETERS_STOPS);
-        // Parva.atg:1137
+        // Parva.atg:1140
         self.branch(Op::Brn, body);
         self.place(next);
         if self.at_any(&SIMPLE_STATEMENT_START_2) {
             self.parse_steps();
         }
         self.expect(Kind::RightParen);
-        // Parva.atg:1139
+        // Parva.atg:1142
         self.branch(Op::Brn, test);
         self.place(body);
         self.parse_statement();
-        // Parva.atg:1141
+        // Parva.atg:1144
         self.branch(Op::Brn, next);
         self.end_loop();
         self.close_scope(scope);
@@ -1732,20 +1740,20 @@ impl<'src> Parser<'src> {
         if self.is_too_deep() {
             return;
         }
-        // Parva.atg:1148
+        // Parva.atg:1151
         let scope = self.open_scope();
         self.expect(Kind::Switch);
         self.expect(Kind::LeftParen);
         let selector = self.parse_expression();
         self.expect_weak(Kind::RightParen, &GLOBAL_VARIABLES_STOPS);
-        // Parva.atg:1150
+        // Parva.atg:1153
         let mut switch = self.begin_switch(selector);
         self.expect_weak(Kind::LeftBrace, &GLOBAL_VARIABLES_STOPS);
         self.sync(&SWITCH_STATEMENT_SYNC);
         while self.at_any(&SWITCH_STATEMENT_START) {
             self.parse_arm(&mut switch);
         }
-        // Parva.atg:1151
+        // Parva.atg:1154
         self.end_switch(&switch);
         self.close_scope(scope);
         self.expect_weak(Kind::RightBrace, &CONST_DECLARATIONS_STOPS);
@@ -1755,13 +1763,13 @@ impl<'src> Parser<'src> {
     /// Arm = CaseLabel { IF (…) CaseLabel } SYNC { Statement SYNC } .
     /// ```
     fn parse_arm(&mut self, switch: &mut Switch) {
-        // Parva.atg:1156
+        // Parva.atg:1159
         let arm = self.label();
         self.parse_case_label(switch, arm);
         while self.at_any(&SWITCH_STATEMENT_START) {
             self.parse_case_label(switch, arm);
         }
-        // Parva.atg:1158
+        // Parva.atg:1161
         self.begin_arm(switch, arm);
         self.sync(&ARM_SYNC);
         while self.at_any(&BLOCK_START) {
@@ -1772,7 +1780,7 @@ impl<'src> Parser<'src> {
                 break;
             }
         }
-        // Parva.atg:1159
+        // Parva.atg:1162
         self.show_dumps();
         self.end_arm(switch);
     }
@@ -1784,15 +1792,15 @@ impl<'src> Parser<'src> {
         match self.lookahead() {
             Kind::Case => {
                 self.advance();
-                // Parva.atg:1163
+                // Parva.atg:1166
                 let first = self.la;
                 let label = self.parse_constant();
-                // Parva.atg:1164
+                // Parva.atg:1167
                 self.case(switch, first, label, arm);
             }
             Kind::Default => {
                 self.advance();
-                // Parva.atg:1165
+                // Parva.atg:1168
                 self.default_case(switch, arm);
             }
             _ => self.reject(&SWITCH_STATEMENT_START),
@@ -1805,7 +1813,7 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_jump_statement(&mut self) {
         self.expect_any(&JUMP_STATEMENT_ONE_OF);
-        // Parva.atg:1169
+        // Parva.atg:1172
         self.jump_out();
     }
 
@@ -1814,17 +1822,17 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_return_statement(&mut self) {
         self.expect(Kind::Return);
-        // Parva.atg:1172
+        // Parva.atg:1175
         let keyword = self.token;
         if self.at_any(&LIST_LOOP_START) {
-            // Parva.atg:1173
+            // Parva.atg:1176
             self.code().emit_number(Op::Lda, 0);
             let value = self.parse_expression();
-            // Parva.atg:1174
+            // Parva.atg:1177
             self.emit(Op::Sto);
             self.leave(keyword, Some(&value));
         } else {
-            // Parva.atg:1176
+            // Parva.atg:1179
             self.leave(keyword, None);
         }
     }
@@ -1841,7 +1849,7 @@ impl<'src> Parser<'src> {
             }
             self.expect(Kind::RightParen);
         }
-        // Parva.atg:1180
+        // Parva.atg:1183
         self.emit(Op::Halt);
     }
 
@@ -1863,7 +1871,7 @@ impl<'src> Parser<'src> {
                     self.parse_read_list();
                 }
                 self.expect(Kind::RightParen);
-                // Parva.atg:1184
+                // Parva.atg:1187
                 self.emit(Op::Inpl);
             }
             _ => self.reject(&READ_STATEMENT_START_2),
@@ -1894,12 +1902,12 @@ impl<'src> Parser<'src> {
         match self.lookahead() {
             Kind::String => {
                 let prompt = self.parse_text();
-                // Parva.atg:1190
+                // Parva.atg:1193
                 self.code().emit_text(Op::Prns, &prompt);
             }
             Kind::Identifier => {
                 let place = self.parse_target();
-                // Parva.atg:1191
+                // Parva.atg:1194
                 self.transfer("read", place.ty, &place.span, [Op::Inpi, Op::Inpb, Op::Inpc]);
             }
             _ => self.reject(&READ_STATEMENT_START),
@@ -1924,7 +1932,7 @@ impl<'src> Parser<'src> {
                     self.parse_write_list();
                 }
                 self.expect(Kind::RightParen);
-                // Parva.atg:1195
+                // Parva.atg:1198
                 self.emit(Op::Prnl);
             }
             _ => self.reject(&WRITE_STATEMENT_START),
@@ -1964,10 +1972,10 @@ impl<'src> Parser<'src> {
                 let text = self.parse_text();
                 if self.at(Kind::Colon) {
                     self.parse_width();
-                    // Parva.atg:1202
+                    // Parva.atg:1205
                     self.code().emit_text(Op::Prnsw, &text);
                 } else {
-                    // Parva.atg:1203
+                    // Parva.atg:1206
                     self.code().emit_text(Op::Prns, &text);
                 }
             }
@@ -1985,10 +1993,10 @@ impl<'src> Parser<'src> {
                 let value = self.parse_expression();
                 if self.at(Kind::Colon) {
                     self.parse_width();
-                    // Parva.atg:1206
+                    // Parva.atg:1209
                     self.transfer("written", value.ty, &value.span, [Op::Prniw, Op::Prnbw, Op::Prncw]);
                 } else {
-                    // Parva.atg:1207
+                    // Parva.atg:1210
                     self.transfer("written", value.ty, &value.span, [Op::Prni, Op::Prnb, Op::Prnc]);
                 }
             }
@@ -2002,7 +2010,7 @@ impl<'src> Parser<'src> {
     fn parse_width(&mut self) {
         self.expect(Kind::Colon);
         let width = self.parse_expression();
-        // Parva.atg:1211
+        // Parva.atg:1214
         self.require(&width, Type::Int, "a width");
     }
 
@@ -2012,14 +2020,14 @@ impl<'src> Parser<'src> {
     fn parse_text(&mut self) -> String {
         let mut text: String = Default::default();
         self.expect(Kind::String);
-        // Parva.atg:1214
+        // Parva.atg:1217
         text = pvm::unquote(self.text());
         while self.at_any(&TEXT_START) {
             if self.at(Kind::Plus) {
                 self.advance();
             }
             self.expect(Kind::String);
-            // Parva.atg:1215
+            // Parva.atg:1218
             text += &pvm::unquote(self.text());
         }
         text
@@ -2030,18 +2038,18 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_expression(&mut self) -> Value {
         let mut value: Value = Default::default();
-        // Parva.atg:1220
+        // Parva.atg:1223
         let mut end = None;
         value = self.parse_conjunction();
         while self.at(Kind::BarBar) {
             self.advance();
-            // Parva.atg:1222
+            // Parva.atg:1225
             let operator = self.short_circuit(Op::Btrue, &mut end);
             let right = self.parse_conjunction();
-            // Parva.atg:1223
+            // Parva.atg:1226
             value = self.infix(&value, operator, &right);
         }
-        // Parva.atg:1224
+        // Parva.atg:1227
         self.end_short_circuit(end);
         self.check_precedence(&value);
         value
@@ -2052,18 +2060,18 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_conjunction(&mut self) -> Value {
         let mut value: Value = Default::default();
-        // Parva.atg:1227
+        // Parva.atg:1230
         let mut end = None;
         value = self.parse_equality();
         while self.at(Kind::AmpersandAmpersand) {
             self.advance();
-            // Parva.atg:1229
+            // Parva.atg:1232
             let operator = self.short_circuit(Op::Bfalse, &mut end);
             let right = self.parse_equality();
-            // Parva.atg:1230
+            // Parva.atg:1233
             value = self.infix(&value, operator, &right);
         }
-        // Parva.atg:1231
+        // Parva.atg:1234
         self.end_short_circuit(end);
         value
     }
@@ -2076,10 +2084,10 @@ impl<'src> Parser<'src> {
         value = self.parse_relation();
         while self.at_any(&EQUALITY_START) {
             let op = self.parse_equal_op();
-            // Parva.atg:1235
+            // Parva.atg:1238
             let operator = (self.token, op);
             let right = self.parse_relation();
-            // Parva.atg:1236
+            // Parva.atg:1239
             value = self.infix(&value, operator, &right);
         }
         value
@@ -2093,10 +2101,10 @@ impl<'src> Parser<'src> {
         value = self.parse_sum();
         while self.at_any(&RELATION_START) {
             let op = self.parse_rel_op();
-            // Parva.atg:1241
+            // Parva.atg:1244
             let operator = (self.token, op);
             let right = self.parse_sum();
-            // Parva.atg:1242
+            // Parva.atg:1245
             value = self.infix(&value, operator, &right);
         }
         value
@@ -2110,10 +2118,10 @@ impl<'src> Parser<'src> {
         value = self.parse_term();
         while self.at_any(&SUM_START) {
             let op = self.parse_add_op();
-            // Parva.atg:1247
+            // Parva.atg:1250
             let operator = (self.token, op);
             let right = self.parse_term();
-            // Parva.atg:1248
+            // Parva.atg:1251
             value = self.infix(&value, operator, &right);
         }
         value
@@ -2127,10 +2135,10 @@ impl<'src> Parser<'src> {
         value = self.parse_factor();
         while self.at_any(&TERM_START) {
             let op = self.parse_mul_op();
-            // Parva.atg:1253
+            // Parva.atg:1256
             let operator = (self.token, op);
             let right = self.parse_factor();
-            // Parva.atg:1254
+            // Parva.atg:1257
             value = self.infix(&value, operator, &right);
         }
         value
@@ -2150,7 +2158,7 @@ impl<'src> Parser<'src> {
         if self.is_too_deep() {
             return value;
         }
-        // Parva.atg:1257
+        // Parva.atg:1260
         let first = self.la;
         match self.lookahead() {
             Kind::Identifier if self.peek(1).kind == Kind::LeftParen => {
@@ -2158,20 +2166,23 @@ impl<'src> Parser<'src> {
             }
             Kind::Identifier => {
                 let place = self.parse_designator();
-                // Parva.atg:1260
+                // Parva.atg:1263
                 value = self.fetch(&place);
             }
             Kind::Number | Kind::Character | Kind::True | Kind::False | Kind::Null => {
                 let (ty, constant) = self.parse_literal();
-                // Parva.atg:1261
+                // Parva.atg:1264
                 self.code().emit_number(Op::Ldc, constant);
                 value = self.value(ty, &first.span());
             }
             Kind::Plus | Kind::Minus | Kind::Bang => {
                 self.advance();
+                // Parva.atg:1266
+                let is_least = first.kind == Kind::Minus && self.la.text() == "2147483648";
+                self.state.takes_minus = is_least;
                 let operand = self.parse_factor();
-                // Parva.atg:1264
-                value = self.prefix(first, &operand);
+                // Parva.atg:1268
+                value = if is_least { self.value(Type::Int, &first.span()) } else { self.prefix(first, &operand) };
             }
             Kind::New => {
                 self.advance();
@@ -2179,7 +2190,7 @@ impl<'src> Parser<'src> {
                 self.expect(Kind::LeftBracket);
                 let length = self.parse_expression();
                 self.expect(Kind::RightBracket);
-                // Parva.atg:1266
+                // Parva.atg:1270
                 self.require(&length, Type::Int, "an array's length");
                 value = self.value(ty.array(), &first.span());
                 self.state.code.at(value.span.clone()).emit(Op::Anew);
@@ -2191,14 +2202,14 @@ impl<'src> Parser<'src> {
                         self.advance();
                         self.expect(Kind::RightParen);
                         let operand = self.parse_factor();
-                        // Parva.atg:1270
+                        // Parva.atg:1274
                         value = self.cast(first, Type::Int, &operand);
                     }
                     Kind::Char => {
                         self.advance();
                         self.expect(Kind::RightParen);
                         let operand = self.parse_factor();
-                        // Parva.atg:1271
+                        // Parva.atg:1275
                         value = self.cast(first, Type::Char, &operand);
                     }
                     Kind::Identifier
@@ -2214,7 +2225,7 @@ impl<'src> Parser<'src> {
                     | Kind::Null => {
                         let inner = self.parse_expression();
                         self.expect(Kind::RightParen);
-                        // Parva.atg:1272
+                        // Parva.atg:1276
                         value = self.value(inner.ty, &first.span());
                     }
                     _ => self.reject(&FACTOR_START),
@@ -2233,15 +2244,15 @@ impl<'src> Parser<'src> {
         if self.is_too_deep() {
             return value;
         }
-        // Parva.atg:1276
+        // Parva.atg:1280
         let mut arguments = Vec::new();
         let name = self.parse_name();
-        // Parva.atg:1277
+        // Parva.atg:1281
         let callee = self.begin_call(name);
         self.expect(Kind::LeftParen);
         if self.at_any(&LIST_LOOP_START) {
             let first = self.parse_expression();
-            // Parva.atg:1279
+            // Parva.atg:1283
             arguments.push(first);
             loop {
                 let round_start = self.progress();
@@ -2256,7 +2267,7 @@ impl<'src> Parser<'src> {
                     break;
                 }
                 let next = self.parse_expression();
-                // Parva.atg:1280
+                // Parva.atg:1284
                 arguments.push(next);
                 if self.is_stuck(round_start) {
                     break;
@@ -2264,7 +2275,7 @@ impl<'src> Parser<'src> {
             }
         }
         self.expect(Kind::RightParen);
-        // Parva.atg:1282
+        // Parva.atg:1286
         value = self.end_call(name, callee, &arguments);
         self.check_call(name, &mut value, needs_value);
         value
@@ -2279,16 +2290,16 @@ impl<'src> Parser<'src> {
             return place;
         }
         let name = self.parse_name();
-        // Parva.atg:1286
+        // Parva.atg:1290
         let symbol = self.look_up(name);
         place = self.named_place(symbol);
         if self.at(Kind::LeftBracket) {
             self.advance();
-            // Parva.atg:1288
+            // Parva.atg:1292
             self.emit(Op::Ldv);
             let index = self.parse_expression();
             self.expect(Kind::RightBracket);
-            // Parva.atg:1289
+            // Parva.atg:1293
             place = self.element(&place, &index);
         }
         place
@@ -2302,27 +2313,27 @@ impl<'src> Parser<'src> {
         match self.lookahead() {
             Kind::Number => {
                 self.advance();
-                // Parva.atg:1293
+                // Parva.atg:1297
                 literal = self.number(false);
             }
             Kind::Character => {
                 self.advance();
-                // Parva.atg:1294
+                // Parva.atg:1298
                 literal = self.character();
             }
             Kind::True => {
                 self.advance();
-                // Parva.atg:1295
+                // Parva.atg:1299
                 literal = (Type::Bool, 1);
             }
             Kind::False => {
                 self.advance();
-                // Parva.atg:1296
+                // Parva.atg:1300
                 literal = (Type::Bool, 0);
             }
             Kind::Null => {
                 self.advance();
-                // Parva.atg:1297
+                // Parva.atg:1301
                 literal = (Type::Null, 0);
             }
             _ => self.reject(&LITERAL_START),
@@ -2336,7 +2347,7 @@ impl<'src> Parser<'src> {
     fn parse_name(&mut self) -> Token<'src> {
         let mut name: Token<'src> = Default::default();
         self.expect(Kind::Identifier);
-        // Parva.atg:1300
+        // Parva.atg:1304
         name = self.token;
         name
     }
@@ -2350,7 +2361,7 @@ impl<'src> Parser<'src> {
             Kind::EqualEqual => self.advance(),
             Kind::BangEqual => {
                 self.advance();
-                // Parva.atg:1304
+                // Parva.atg:1308
                 op = Op::Cne;
             }
             _ => self.reject(&EQUALITY_START),
@@ -2367,17 +2378,17 @@ impl<'src> Parser<'src> {
             Kind::Less => self.advance(),
             Kind::LessEqual => {
                 self.advance();
-                // Parva.atg:1308
+                // Parva.atg:1312
                 op = Op::Cle;
             }
             Kind::Greater => {
                 self.advance();
-                // Parva.atg:1309
+                // Parva.atg:1313
                 op = Op::Cgt;
             }
             Kind::GreaterEqual => {
                 self.advance();
-                // Parva.atg:1310
+                // Parva.atg:1314
                 op = Op::Cge;
             }
             _ => self.reject(&RELATION_START),
@@ -2394,7 +2405,7 @@ impl<'src> Parser<'src> {
             Kind::Plus => self.advance(),
             Kind::Minus => {
                 self.advance();
-                // Parva.atg:1314
+                // Parva.atg:1318
                 op = Op::Sub;
             }
             _ => self.reject(&SUM_START),
@@ -2411,12 +2422,12 @@ impl<'src> Parser<'src> {
             Kind::Star => self.advance(),
             Kind::Slash => {
                 self.advance();
-                // Parva.atg:1318
+                // Parva.atg:1322
                 op = Op::Div;
             }
             Kind::Percent => {
                 self.advance();
-                // Parva.atg:1319
+                // Parva.atg:1323
                 op = Op::Rem;
             }
             _ => self.reject(&TERM_START),
@@ -2433,32 +2444,32 @@ impl<'src> Parser<'src> {
             Kind::PlusEqual => self.advance(),
             Kind::MinusEqual => {
                 self.advance();
-                // Parva.atg:1323
+                // Parva.atg:1327
                 op = Op::Sub;
             }
             Kind::StarEqual => {
                 self.advance();
-                // Parva.atg:1324
+                // Parva.atg:1328
                 op = Op::Mul;
             }
             Kind::SlashEqual => {
                 self.advance();
-                // Parva.atg:1325
+                // Parva.atg:1329
                 op = Op::Div;
             }
             Kind::PercentEqual => {
                 self.advance();
-                // Parva.atg:1326
+                // Parva.atg:1330
                 op = Op::Rem;
             }
             Kind::AmpersandEqual => {
                 self.advance();
-                // Parva.atg:1327
+                // Parva.atg:1331
                 op = Op::And;
             }
             Kind::BarEqual => {
                 self.advance();
-                // Parva.atg:1328
+                // Parva.atg:1332
                 op = Op::Or;
             }
             _ => self.reject(&UPDATE_OP_START),
@@ -2557,31 +2568,31 @@ impl<'src> cocor_runtime::support::Descent<'src> for Parser<'src> {
     fn run_pragma(&mut self) {
         match self.lookahead() {
             Kind::ListingOn => {
-                // Parva.atg:918
+                // Parva.atg:921
                 self.state.code.request_listing(true);
             }
             Kind::ListingOff => {
-                // Parva.atg:919
+                // Parva.atg:922
                 self.state.code.request_listing(false);
             }
             Kind::DebugOn => {
-                // Parva.atg:920
+                // Parva.atg:923
                 self.state.is_debugging = true;
             }
             Kind::DebugOff => {
-                // Parva.atg:921
+                // Parva.atg:924
                 self.state.is_debugging = false;
             }
             Kind::SymbolDump => {
-                // Parva.atg:922
+                // Parva.atg:925
                 self.request_dump();
             }
             Kind::StackDump => {
-                // Parva.atg:923
+                // Parva.atg:926
                 self.request_dump();
             }
             Kind::HeapDump => {
-                // Parva.atg:924
+                // Parva.atg:927
                 self.request_dump();
             }
             _ => {}

@@ -61,7 +61,7 @@ fn run_parser<'src>(
         state,
         engine,
     };
-    parser.advance_to_any();
+    parser.start();
     let value = parser.parse_assem();
     parser.expect_end();
     parser.engine.finish(value, parser.state)
@@ -150,7 +150,9 @@ impl<'src> Parser<'src> {
     }
 
     fn with_number(&mut self, op: Op) {
+        let is_glued = self.la.span().start == self.token.span().end && !matches!(self.la.kind, Kind::LineEnd | Kind::Eof);
         match self.text().parse() {
+            _ if is_glued => self.error_at(self.token.span().start..self.la.span().end, "this is not a whole decimal number"),
             _ if op.operand() == Operand::Text => self.lacks_operand(op),
             Ok(number) => {
                 self.note_offset(op, number);
@@ -221,7 +223,12 @@ impl<'src> Parser<'src> {
 }
 
 #[allow(dead_code, unused_assignments, unused_mut)]
-#[allow(clippy::collapsible_else_if, clippy::collapsible_if, clippy::collapsible_match)]
+#[allow(
+    clippy::blocks_in_conditions,
+    clippy::collapsible_else_if,
+    clippy::collapsible_if,
+    clippy::collapsible_match
+)]
 #[allow(
     clippy::field_reassign_with_default,
     clippy::if_same_then_else,
@@ -247,7 +254,7 @@ impl<'src> Parser<'src> {
             self.parse_line();
             self.sync(&ASSEM_SYNC);
         }
-        // Assem.atg:186
+        // Assem.atg:188
         program = self.finish();
         program
     }
@@ -283,24 +290,24 @@ impl<'src> Parser<'src> {
                 }
                 while self.at(Kind::Label) {
                     self.advance();
-                    // Assem.atg:191
+                    // Assem.atg:193
                     self.define_label();
                 }
                 if self.at(Kind::Name) && self.is_bare_label() {
                     self.advance();
-                    // Assem.atg:193
+                    // Assem.atg:195
                     self.define_label();
                 }
                 match self.lookahead() {
                     Kind::End => {
                         self.advance();
                         self.parse_rest();
-                        // Assem.atg:195
+                        // Assem.atg:197
                         self.state.has_ended = true;
                     }
                     Kind::Name => {
                         self.parse_instruction();
-                        // Assem.atg:196
+                        // Assem.atg:198
                         self.check_remark();
                         self.parse_rest();
                     }
@@ -316,7 +323,7 @@ impl<'src> Parser<'src> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn parse_instruction(&mut self) {
         self.expect(Kind::Name);
-        // Assem.atg:201
+        // Assem.atg:203
         let mnemonic = self.mnemonic();
         match self.lookahead() {
             Kind::Name
@@ -329,7 +336,7 @@ impl<'src> Parser<'src> {
             }
             _ => {
                 self.pass(&INSTRUCTION_START);
-                // Assem.atg:203
+                // Assem.atg:205
                 mnemonic.into_iter().for_each(|op| self.lacks_operand(op));
             }
         }
@@ -343,17 +350,17 @@ impl<'src> Parser<'src> {
         match self.lookahead() {
             Kind::Number => {
                 self.advance();
-                // Assem.atg:207
+                // Assem.atg:209
                 self.with_number(op);
             }
             Kind::Name | Kind::Assem | Kind::Begin | Kind::End => {
                 self.advance();
-                // Assem.atg:208
+                // Assem.atg:210
                 self.with_name(op);
             }
             Kind::String => {
                 self.advance();
-                // Assem.atg:209
+                // Assem.atg:211
                 self.with_string(op);
             }
             _ => self.reject(&INSTRUCTION_START),

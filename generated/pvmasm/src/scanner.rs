@@ -298,8 +298,7 @@ const KEYWORDS: &[Keyword<'static, Kind>] = &[
     Keyword::new("begin", Kind::Name, Kind::Begin),
     Keyword::new("end", Kind::Name, Kind::End),
 ];
-
-static LEXICON: Lexicon<'static, Kind> = Lexicon {
+pub(crate) static LEXICON: Lexicon<'static, Kind> = Lexicon {
     terminals: &[
         Terminal::Named("end of input"),
         Terminal::Named("name"),
@@ -313,6 +312,20 @@ static LEXICON: Lexicon<'static, Kind> = Lexicon {
         Terminal::Literal("END"),
         Terminal::Named("invalid text"),
         Terminal::Named("unclosed comment"),
+    ],
+    kinds: &[
+        Kind::Eof,
+        Kind::Name,
+        Kind::Label,
+        Kind::Number,
+        Kind::String,
+        Kind::LineEnd,
+        Kind::Remark,
+        Kind::Assem,
+        Kind::Begin,
+        Kind::End,
+        Kind::Invalid,
+        Kind::UnclosedComment,
     ],
     eof: Kind::Eof,
     invalid: Kind::Invalid,
@@ -404,4 +417,5 @@ static LEXICON: Lexicon<'static, Kind> = Lexicon {
     ],
     comments: COMMENTS,
     keywords: KEYWORDS,
+    contextual: &[],
 };

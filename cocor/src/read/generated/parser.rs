@@ -63,7 +63,7 @@ fn run_parser<'src>(
         state,
         engine,
     };
-    parser.advance_to_any();
+    parser.start();
     let value = parser.parse_cocol();
     parser.expect_end();
     parser.engine.finish(value, parser.state)
@@ -111,7 +111,12 @@ impl Parser<'_> {
 }
 
 #[allow(dead_code, unused_assignments, unused_mut)]
-#[allow(clippy::collapsible_else_if, clippy::collapsible_if, clippy::collapsible_match)]
+#[allow(
+    clippy::blocks_in_conditions,
+    clippy::collapsible_else_if,
+    clippy::collapsible_if,
+    clippy::collapsible_match
+)]
 #[allow(
     clippy::field_reassign_with_default,
     clippy::if_same_then_else,
@@ -133,16 +138,16 @@ impl<'src> Parser<'src> {
     fn parse_cocol(&mut self) {
         if self.at(Kind::Code) {
             self.advance();
-            // Cocol.atg:69
+            // Cocol.atg:70
             self.state.file.header = Some(self.inside(0, 0));
         }
         self.expect(Kind::Compiler);
         self.expect(Kind::Ident);
-        // Cocol.atg:71
+        // Cocol.atg:72
         self.state.file.name = self.spelled();
         if self.at(Kind::Code) {
             self.advance();
-            // Cocol.atg:72
+            // Cocol.atg:73
             self.state.file.globals = Some(self.inside(0, 0));
         }
         self.sync(&COCOL_SYNC);
@@ -151,18 +156,18 @@ impl<'src> Parser<'src> {
             self.sync(&COCOL_SYNC);
         }
         self.expect(Kind::Productions);
-        // Cocol.atg:75
+        // Cocol.atg:76
         self.check_gap();
         self.sync(&COCOL_SYNC_2);
         while self.at(Kind::Definition) {
             self.parse_production();
-            // Cocol.atg:77
+            // Cocol.atg:78
             self.check_gap();
             self.sync(&COCOL_SYNC_2);
         }
         self.expect(Kind::End);
         self.expect(Kind::Ident);
-        // Cocol.atg:80
+        // Cocol.atg:81
         self.state.file.end_name = self.spelled();
         self.expect(Kind::Dot);
     }
@@ -174,6 +179,7 @@ impl<'src> Parser<'src> {
     ///   | ( "TOKENS" | "TERMINALS" ) { TokenDecl SYNC }
     ///   | "PRAGMAS" { TokenDecl [ Action ] SYNC }
     ///   | "NAMES" { NameDecl SYNC }
+    ///   | contextual { String } [ "." ]
     ///   | "COMMENTS" CommentDecl [ "." ]
     ///   | "IGNORE" Set [ "." ] .
     /// ```
@@ -181,7 +187,7 @@ impl<'src> Parser<'src> {
         match self.lookahead() {
             Kind::Ignorecase => {
                 self.advance();
-                // Cocol.atg:84
+                // Cocol.atg:85
                 self.state.file.ignore_case = true;
             }
             Kind::Characters => {
@@ -196,7 +202,7 @@ impl<'src> Parser<'src> {
                 while self.at_any(&SECTION_START) {
                     let token = self.parse_token_decl();
                     self.sync(&SECTION_SYNC_2);
-                    // Cocol.atg:87
+                    // Cocol.atg:88
                     self.state.file.tokens.push(token);
                 }
             }
@@ -204,15 +210,15 @@ impl<'src> Parser<'src> {
                 self.advance();
                 while self.at_any(&SECTION_START) {
                     let mut token = self.parse_token_decl();
-                    // Cocol.atg:90
+                    // Cocol.atg:91
                     token.is_pragma = true;
                     if self.at(Kind::Action) {
                         let action = self.parse_action();
-                        // Cocol.atg:91
+                        // Cocol.atg:92
                         token.action = Some(action);
                     }
                     self.sync(&SECTION_SYNC_2);
-                    // Cocol.atg:92
+                    // Cocol.atg:93
                     self.state.file.tokens.push(token);
                 }
             }
@@ -221,6 +227,17 @@ impl<'src> Parser<'src> {
                 while self.at(Kind::Definition) {
                     self.parse_name_decl();
                     self.sync(&SECTION_SYNC);
+                }
+            }
+            Kind::Contextual => {
+                self.advance();
+                while self.at(Kind::String) {
+                    let keyword = self.parse_string();
+                    // Cocol.atg:97
+                    self.state.file.contextual.push(keyword);
+                }
+                if self.at(Kind::Dot) {
+                    self.advance();
                 }
             }
             Kind::Comments => {
@@ -236,7 +253,7 @@ impl<'src> Parser<'src> {
                 if self.at(Kind::Dot) {
                     self.advance();
                 }
-                // Cocol.atg:96
+                // Cocol.atg:100
                 self.state.file.ignored.push(set);
             }
             _ => self.reject(&COCOL_START),
@@ -248,12 +265,12 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_set_decl(&mut self) {
         self.expect(Kind::Definition);
-        // Cocol.atg:99
+        // Cocol.atg:103
         let name = self.spelled();
         self.expect(Kind::Equal);
         let terms = self.parse_set();
         self.parse_period(&name);
-        // Cocol.atg:101
+        // Cocol.atg:105
         self.state.file.sets.push(SetDecl { name, terms });
     }
 
@@ -263,20 +280,20 @@ impl<'src> Parser<'src> {
     fn parse_set(&mut self) -> Vec<(Sign, SetTerm)> {
         let mut terms: Vec<(Sign, SetTerm)> = Default::default();
         let term = self.parse_set_term();
-        // Cocol.atg:104
+        // Cocol.atg:108
         terms.push((Sign::Plus, term));
         loop {
             match self.lookahead() {
                 Kind::Plus => {
                     self.advance();
                     let term = self.parse_set_term();
-                    // Cocol.atg:105
+                    // Cocol.atg:109
                     terms.push((Sign::Plus, term));
                 }
                 Kind::Minus => {
                     self.advance();
                     let term = self.parse_set_term();
-                    // Cocol.atg:106
+                    // Cocol.atg:110
                     terms.push((Sign::Minus, term));
                 }
                 _ => {
@@ -289,29 +306,42 @@ impl<'src> Parser<'src> {
     }
 
     /// ```text
-    /// SetTerm = ident | Characters ( ".." Characters | ) | "ANY" .
+    /// SetTerm
+    ///   = ident ( "(" String ")" | )
+    ///   | Characters ( ".." Characters | )
+    ///   | "ANY" .
     /// ```
     fn parse_set_term(&mut self) -> SetTerm {
         let mut term: SetTerm = SetTerm::Any;
-        // Cocol.atg:110
+        // Cocol.atg:114
         if !matches!(self.la.kind, Kind::Ident | Kind::String | Kind::Chr | Kind::Any) {
             self.report(mistakes::not_a_set(&self.la));
         }
         match self.lookahead() {
             Kind::Ident => {
                 self.advance();
-                // Cocol.atg:113
-                term = SetTerm::Name(self.spelled());
+                // Cocol.atg:117
+                let name = self.spelled();
+                if self.at(Kind::LeftParen) {
+                    self.advance();
+                    let class = self.parse_string();
+                    self.expect(Kind::RightParen);
+                    // Cocol.atg:118
+                    term = SetTerm::Class(name, class);
+                } else {
+                    // Cocol.atg:119
+                    term = SetTerm::Name(name);
+                }
             }
             Kind::String | Kind::Chr => {
                 let low = self.parse_characters();
                 if self.at(Kind::Range) {
                     self.advance();
                     let high = self.parse_characters();
-                    // Cocol.atg:115
+                    // Cocol.atg:122
                     term = SetTerm::Range(low, high);
                 } else {
-                    // Cocol.atg:116
+                    // Cocol.atg:123
                     term = SetTerm::Members(low);
                 }
             }
@@ -344,17 +374,17 @@ impl<'src> Parser<'src> {
     fn parse_char_code(&mut self) -> Spelled {
         let mut text: Spelled = Default::default();
         self.expect(Kind::Chr);
-        // Cocol.atg:125
+        // Cocol.atg:132
         let start = self.token.span().start;
         self.expect(Kind::LeftParen);
         self.expect(Kind::Number);
-        // Cocol.atg:126
+        // Cocol.atg:133
         match self.text().parse().ok().and_then(char::from_u32) {
             Some(c) => text.text = c.into(),
             None => self.report(mistakes::no_such_character(&self.token)),
         }
         self.expect(Kind::RightParen);
-        // Cocol.atg:130
+        // Cocol.atg:137
         text.span = self.since(start);
         text
     }
@@ -368,12 +398,12 @@ impl<'src> Parser<'src> {
         match self.lookahead() {
             Kind::Ident | Kind::Definition => {
                 self.advance();
-                // Cocol.atg:133
+                // Cocol.atg:140
                 token.name = self.spelled();
             }
             Kind::String => {
                 token.name = self.parse_string();
-                // Cocol.atg:134
+                // Cocol.atg:141
                 token.is_literal = true;
             }
             _ => self.reject(&SECTION_START),
@@ -381,7 +411,7 @@ impl<'src> Parser<'src> {
         if self.at(Kind::Equal) {
             self.advance();
             let body = self.parse_expression();
-            // Cocol.atg:136
+            // Cocol.atg:143
             token.body = Some(body);
             self.parse_period(&token.name);
         } else {
@@ -397,24 +427,24 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_name_decl(&mut self) {
         self.expect(Kind::Definition);
-        // Cocol.atg:142
+        // Cocol.atg:149
         let mut decl = NameDecl { alias: self.spelled(), ..NameDecl::default() };
         self.expect(Kind::Equal);
         match self.lookahead() {
             Kind::Ident => {
                 self.advance();
-                // Cocol.atg:144
+                // Cocol.atg:151
                 decl.token = self.spelled();
             }
             Kind::String => {
                 decl.token = self.parse_string();
-                // Cocol.atg:145
+                // Cocol.atg:152
                 decl.is_literal = true;
             }
             _ => self.reject(&NAME_DECL_START),
         }
         self.parse_period(&decl.alias);
-        // Cocol.atg:147
+        // Cocol.atg:154
         self.state.file.names.push(decl);
     }
 
@@ -422,7 +452,7 @@ impl<'src> Parser<'src> {
     /// CommentDecl = "FROM" Expression "TO" Expression [ "NESTED" ] .
     /// ```
     fn parse_comment_decl(&mut self) {
-        // Cocol.atg:149
+        // Cocol.atg:156
         let mut comment = CommentDecl::default();
         self.expect(Kind::From);
         comment.open = self.parse_expression();
@@ -430,40 +460,46 @@ impl<'src> Parser<'src> {
         comment.close = self.parse_expression();
         if self.at(Kind::Nested) {
             self.advance();
-            // Cocol.atg:152
+            // Cocol.atg:159
             comment.is_nested = true;
         }
-        // Cocol.atg:153
+        // Cocol.atg:160
         self.state.file.comments.push(comment);
     }
 
     /// ```text
-    /// Production = definition [ Attributes ] [ Action ] "=" Expression Period .
+    /// Production
+    ///   = definition [ Attributes ] [ "^" ] [ Action ] "=" Expression Period .
     /// ```
     fn parse_production(&mut self) {
-        // Cocol.atg:155
+        // Cocol.atg:162
         let mut production = ProductionDecl::default();
         self.expect(Kind::Definition);
-        // Cocol.atg:156
+        // Cocol.atg:163
         production.name = self.spelled();
         if self.at(Kind::Attributes) {
             let formal = self.parse_attributes();
-            // Cocol.atg:157
+            // Cocol.atg:164
             production.attributes = Some(formal);
+        }
+        if self.at(Kind::Caret) {
+            self.advance();
+            // Cocol.atg:166
+            production.is_hidden = true;
         }
         if self.at(Kind::Action) {
             let locals = self.parse_action();
-            // Cocol.atg:159
+            // Cocol.atg:168
             production.locals = Some(locals);
         }
-        // Cocol.atg:160
+        // Cocol.atg:169
         if self.la.kind != Kind::Equal {
             self.report(mistakes::no_equals(&production.name, &self.token));
         }
         self.expect(Kind::Equal);
         production.body = self.parse_expression();
         self.parse_period(&production.name);
-        // Cocol.atg:164
+        // Cocol.atg:173
         self.state.file.productions.push(production);
     }
 
@@ -473,12 +509,12 @@ impl<'src> Parser<'src> {
     fn parse_expression(&mut self) -> Expression {
         let mut terms: Expression = Default::default();
         let term = self.parse_term();
-        // Cocol.atg:167
+        // Cocol.atg:176
         terms.push(term);
         while self.at(Kind::Bar) {
             self.advance();
             let term = self.parse_term();
-            // Cocol.atg:168
+            // Cocol.atg:177
             terms.push(term);
         }
         terms
@@ -489,13 +525,13 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_term(&mut self) -> Term {
         let mut term: Term = Default::default();
-        // Cocol.atg:171
+        // Cocol.atg:180
         term.span = self.since(self.token.span().start);
         while self.at_any(&TERM_START) {
-            // Cocol.atg:172
+            // Cocol.atg:181
             let start = self.la.span().start;
             let kind = self.parse_factor();
-            // Cocol.atg:173
+            // Cocol.atg:182
             term.push(Factor { kind, span: self.since(start) });
         }
         term
@@ -507,6 +543,7 @@ impl<'src> Parser<'src> {
     ///   | String
     ///   | CharCode
     ///   | "WEAK"
+    ///   | "^"
     ///   | "ANY"
     ///   | "SYNC"
     ///   | Action
@@ -520,63 +557,68 @@ impl<'src> Parser<'src> {
         match self.lookahead() {
             Kind::Ident => {
                 self.advance();
-                // Cocol.atg:177
+                // Cocol.atg:186
                 let name = self.spelled();
                 if self.at(Kind::Attributes) {
                     let actual = self.parse_attributes();
-                    // Cocol.atg:178
+                    // Cocol.atg:187
                     kind = FactorKind::Name(name, Some(actual));
                 } else {
-                    // Cocol.atg:179
+                    // Cocol.atg:188
                     kind = FactorKind::Name(name, None);
                 }
             }
             Kind::String => {
                 let literal = self.parse_string();
-                // Cocol.atg:181
+                // Cocol.atg:190
                 kind = FactorKind::Literal(literal.text);
             }
             Kind::Chr => {
                 let character = self.parse_char_code();
-                // Cocol.atg:182
+                // Cocol.atg:191
                 kind = FactorKind::CharCode(character.text);
             }
             Kind::Weak => {
                 self.advance();
-                // Cocol.atg:183
+                // Cocol.atg:192
                 kind = FactorKind::Weak;
+            }
+            Kind::Caret => {
+                self.advance();
+                // Cocol.atg:193
+                kind = FactorKind::Hide;
             }
             Kind::Any => {
                 self.advance();
-                // Cocol.atg:184
+                // Cocol.atg:194
                 kind = FactorKind::Any;
             }
             Kind::Sync => {
                 self.advance();
-                // Cocol.atg:185
+                // Cocol.atg:195
                 kind = FactorKind::Sync;
             }
             Kind::Action => {
                 let action = self.parse_action();
-                // Cocol.atg:186
+                // Cocol.atg:196
                 kind = FactorKind::Action(action);
             }
             Kind::Resolver => {
                 self.advance();
-                // Cocol.atg:187
+                // Cocol.atg:197
                 let open = self.text().find('(').map_or(0, |at| at + 1);
                 kind = FactorKind::Resolver(self.inside(open, 1));
             }
             Kind::LeftParen | Kind::LeftBracket | Kind::LeftBrace => {
                 let (bracket, body) = self.parse_nested();
-                // Cocol.atg:189
+                // Cocol.atg:199
                 kind = FactorKind::Nested(bracket, body);
             }
             Kind::Context => {
                 self.advance();
                 self.expect(Kind::LeftParen);
                 let body = self.parse_rest(Bracket::Group);
-                // Cocol.atg:191
+                // Cocol.atg:201
                 kind = FactorKind::Context(body);
             }
             Kind::Number
@@ -586,7 +628,7 @@ impl<'src> Parser<'src> {
             | Kind::Minus
             | Kind::Range => {
                 self.advance();
-                // Cocol.atg:193
+                // Cocol.atg:203
                 self.report(mistakes::not_a_factor(&self.token));
             }
             _ => self.reject(&TERM_START),
@@ -607,12 +649,12 @@ impl<'src> Parser<'src> {
             Kind::LeftParen => self.advance(),
             Kind::LeftBracket => {
                 self.advance();
-                // Cocol.atg:197
+                // Cocol.atg:207
                 bracket = Bracket::Option;
             }
             Kind::LeftBrace => {
                 self.advance();
-                // Cocol.atg:198
+                // Cocol.atg:208
                 bracket = Bracket::Repeat;
             }
             _ => self.reject(&NESTED_START),
@@ -629,10 +671,10 @@ impl<'src> Parser<'src> {
         if self.is_too_deep() {
             return body;
         }
-        // Cocol.atg:203
+        // Cocol.atg:213
         let open = self.token;
         body = self.parse_expression();
-        // Cocol.atg:204
+        // Cocol.atg:214
         if self.la.text() != bracket.delimiters().1 {
             self.report(mistakes::unclosed_bracket(bracket, &open, &self.la));
         }
@@ -644,7 +686,7 @@ impl<'src> Parser<'src> {
     /// Period = "." .
     /// ```
     fn parse_period(&mut self, name: &Spelled) {
-        // Cocol.atg:209
+        // Cocol.atg:219
         if self.la.kind != Kind::Dot {
             self.report(mistakes::not_a_period(name, &self.la));
         }
@@ -657,7 +699,7 @@ impl<'src> Parser<'src> {
     fn parse_string(&mut self) -> Spelled {
         let mut string: Spelled = Default::default();
         self.expect(Kind::String);
-        // Cocol.atg:215
+        // Cocol.atg:225
         string = self.spelled();
         string.text = self.state.backslash.value(self.text()).0;
         string
@@ -669,7 +711,7 @@ impl<'src> Parser<'src> {
     fn parse_action(&mut self) -> Host {
         let mut action: Host = Default::default();
         self.expect(Kind::Action);
-        // Cocol.atg:219
+        // Cocol.atg:229
         action = self.inside(2, 2);
         action
     }
@@ -680,7 +722,7 @@ impl<'src> Parser<'src> {
     fn parse_attributes(&mut self) -> Host {
         let mut list: Host = Default::default();
         self.expect(Kind::Attributes);
-        // Cocol.atg:222
+        // Cocol.atg:232
         let dotted = self.text().starts_with("<.") && self.text().ends_with(".>");
         list = if dotted { self.inside(2, 2) } else { self.inside(1, 1) };
         list
@@ -716,18 +758,19 @@ impl<'src> cocor_runtime::support::Descent<'src> for Parser<'src> {
 
     fn successors(&self) -> &[(Kind, Self::Set)] {
         &[
-            (Kind::Dot, [0x3FD85B]),
-            (Kind::Equal, [0x1FFBFFFEB56]),
-            (Kind::Plus, [0x1FFBFFFEB56]),
-            (Kind::Minus, [0x1FFBFFFEB56]),
-            (Kind::Range, [0x1FFBFFFEB56]),
-            (Kind::LeftParen, [0x1FE3FC00356]),
-            (Kind::RightParen, [0x1FFBFFFEB56]),
-            (Kind::Bar, [0x1FFBFFFEB56]),
-            (Kind::LeftBracket, [0x1FE3FC00356]),
-            (Kind::LeftBrace, [0x1FE3FC00356]),
-            (Kind::RightBracket, [0x1FFBFFFEB56]),
-            (Kind::RightBrace, [0x1FFBFFFEB56]),
+            (Kind::Dot, [0x7FB25B]),
+            (Kind::Equal, [0x7FF7FFFD756]),
+            (Kind::Plus, [0x7FF7FFFD756]),
+            (Kind::Minus, [0x7FF7FFFD756]),
+            (Kind::LeftParen, [0x7FC7F800556]),
+            (Kind::RightParen, [0x7FF7FFFD756]),
+            (Kind::Range, [0x7FF7FFFD756]),
+            (Kind::Caret, [0x7FF7FFFD756]),
+            (Kind::Bar, [0x7FF7FFFD756]),
+            (Kind::LeftBracket, [0x7FC7F800556]),
+            (Kind::LeftBrace, [0x7FC7F800556]),
+            (Kind::RightBracket, [0x7FF7FFFD756]),
+            (Kind::RightBrace, [0x7FF7FFFD756]),
         ]
     }
 
@@ -737,20 +780,19 @@ impl<'src> cocor_runtime::support::Descent<'src> for Parser<'src> {
     fn advance(&mut self) {
         use cocor_runtime::support::Descent;
         match self.la.kind {
-            Kind::Chr | Kind::Context => Descent::advance_to::<0x10000000>(self),
-            Kind::Code => Descent::advance_to::<0x3FCC00>(self),
+            Kind::Chr | Kind::Context => Descent::advance_to::<0x4000000>(self),
+            Kind::Code => Descent::advance_to::<0x7F9A00>(self),
             Kind::Compiler | Kind::End => Descent::advance_to::<0x2>(self),
-            Kind::Productions => Descent::advance_to::<0x1008>(self),
-            Kind::Dot => Descent::advance_to::<0x3FD85B>(self),
-            Kind::Ignorecase => Descent::advance_to::<0x3FC800>(self),
-            Kind::Characters | Kind::Names => Descent::advance_to::<0x3FC808>(self),
+            Kind::Productions => Descent::advance_to::<0x2008>(self),
+            Kind::Dot => Descent::advance_to::<0x7FB25B>(self),
+            Kind::Ignorecase => Descent::advance_to::<0x7F9200>(self),
+            Kind::Characters | Kind::Names => Descent::advance_to::<0x7F9208>(self),
             Kind::Tokens | Kind::Terminals | Kind::Pragmas => {
-                Descent::advance_to::<0x3FC81A>(self)
+                Descent::advance_to::<0x7F921A>(self)
             }
-            Kind::Comments => Descent::advance_to::<0x40000000>(self),
-            Kind::Ignore => Descent::advance_to::<0xC000012>(self),
-            Kind::Nested => Descent::advance_to::<0x3FE800>(self),
-            Kind::Definition => Descent::advance_to::<0x7FE8DA>(self),
+            Kind::Comments => Descent::advance_to::<0x80000000>(self),
+            Kind::Ignore => Descent::advance_to::<0x60000012>(self),
+            Kind::Contextual => Descent::advance_to::<0x7FD210>(self),
             _ => Descent::advance_to_any(self),
         }
     }
@@ -758,6 +800,7 @@ impl<'src> cocor_runtime::support::Descent<'src> for Parser<'src> {
 
 const COCOL_SYNC: [u64; 1] = set_of(
     &[
+        Kind::Contextual,
         Kind::Productions,
         Kind::Ignorecase,
         Kind::Characters,
@@ -772,6 +815,7 @@ const COCOL_SYNC: [u64; 1] = set_of(
 
 const COCOL_START: [u64; 1] = set_of(
     &[
+        Kind::Contextual,
         Kind::Ignorecase,
         Kind::Characters,
         Kind::Tokens,
@@ -788,6 +832,7 @@ const COCOL_SYNC_2: [u64; 1] = set_of(&[Kind::Definition, Kind::End]);
 const SECTION_SYNC: [u64; 1] = set_of(
     &[
         Kind::Definition,
+        Kind::Contextual,
         Kind::Productions,
         Kind::Ignorecase,
         Kind::Characters,
@@ -807,6 +852,7 @@ const SECTION_SYNC_2: [u64; 1] = set_of(
         Kind::Ident,
         Kind::Definition,
         Kind::String,
+        Kind::Contextual,
         Kind::Productions,
         Kind::Ignorecase,
         Kind::Characters,
@@ -839,10 +885,11 @@ const TERM_START: [u64; 1] = set_of(
         Kind::Equal,
         Kind::Plus,
         Kind::Minus,
+        Kind::LeftParen,
         Kind::Range,
         Kind::Any,
         Kind::Chr,
-        Kind::LeftParen,
+        Kind::Caret,
         Kind::Weak,
         Kind::Sync,
         Kind::Context,

@@ -26,6 +26,8 @@ pub enum Kind {
     Attributes,
     /// The token `resolver`.
     Resolver,
+    /// The token `contextual`.
+    Contextual,
     /// The token `stray`.
     Stray,
     /// `"COMPILER"`
@@ -58,22 +60,24 @@ pub enum Kind {
     Plus,
     /// `"-"`
     Minus,
+    /// `"("`
+    LeftParen,
+    /// `")"`
+    RightParen,
     /// `".."`
     Range,
     /// `"ANY"`
     Any,
     /// `"CHR"`
     Chr,
-    /// `"("`
-    LeftParen,
-    /// `")"`
-    RightParen,
     /// `"FROM"`
     From,
     /// `"TO"`
     To,
     /// `"NESTED"`
     Nested,
+    /// `"^"`
+    Caret,
     /// `"|"`
     Bar,
     /// `"WEAK"`
@@ -170,23 +174,23 @@ impl<'src> Scan<'src> for Scanner<'src> {
             return token.set(kind, start..at + 1);
         }
         let kind = match utf8_at(bytes, at) {
-            Some((0x28, _)) if const { LIKELY & 0x10000000 != 0 } => {
+            Some((0x28, _)) if const { LIKELY & 0x4000000 != 0 } => {
                 at += 1;
                 Kind::LeftParen
             }
-            Some((0x29, _)) if const { LIKELY & 0x20000000 != 0 } => {
+            Some((0x29, _)) if const { LIKELY & 0x8000000 != 0 } => {
                 at += 1;
                 Kind::RightParen
             }
-            Some((0x2B, _)) if const { LIKELY & 0x800000 != 0 } => {
+            Some((0x2B, _)) if const { LIKELY & 0x1000000 != 0 } => {
                 at += 1;
                 Kind::Plus
             }
-            Some((0x2D, _)) if const { LIKELY & 0x1000000 != 0 } => {
+            Some((0x2D, _)) if const { LIKELY & 0x2000000 != 0 } => {
                 at += 1;
                 Kind::Minus
             }
-            Some((0x2E, _)) if const { LIKELY & 0x2002000 != 0 } => {
+            Some((0x2E, _)) if const { LIKELY & 0x10004000 != 0 } => {
                 at += 1;
                 match bytes.get(at) {
                     Some(b'.') => {
@@ -201,7 +205,7 @@ impl<'src> Scan<'src> for Scanner<'src> {
                 at = RUN_NUMBER.skip(bytes, at);
                 Kind::Number
             }
-            Some((0x3D, _)) if const { LIKELY & 0x400000 != 0 } => {
+            Some((0x3D, _)) if const { LIKELY & 0x800000 != 0 } => {
                 at += 1;
                 Kind::Equal
             }
@@ -216,7 +220,7 @@ impl<'src> Scan<'src> for Scanner<'src> {
                     | 0xE38181..=0xED9EA3,
                     width,
                 ),
-            ) if const { LIKELY & 0x1DCC3FDC02 != 0 } => {
+            ) if const { LIKELY & 0x73E07FB802 != 0 } => {
                 at += width;
                 'state_1: loop {
                     at = RUN_IDENT.skip_ascii(bytes, at);
@@ -237,23 +241,27 @@ impl<'src> Scan<'src> for Scanner<'src> {
                     };
                 }
             }
-            Some((0x5B, _)) if const { LIKELY & 0x2000000000 != 0 } => {
+            Some((0x5B, _)) if const { LIKELY & 0x8000000000 != 0 } => {
                 at += 1;
                 Kind::LeftBracket
             }
-            Some((0x5D, _)) if const { LIKELY & 0x8000000000 != 0 } => {
+            Some((0x5D, _)) if const { LIKELY & 0x20000000000 != 0 } => {
                 at += 1;
                 Kind::RightBracket
             }
-            Some((0x7B, _)) if const { LIKELY & 0x4000000000 != 0 } => {
+            Some((0x5E, _)) if const { LIKELY & 0x400000000 != 0 } => {
+                at += 1;
+                Kind::Caret
+            }
+            Some((0x7B, _)) if const { LIKELY & 0x10000000000 != 0 } => {
                 at += 1;
                 Kind::LeftBrace
             }
-            Some((0x7C, _)) if const { LIKELY & 0x200000000 != 0 } => {
+            Some((0x7C, _)) if const { LIKELY & 0x800000000 != 0 } => {
                 at += 1;
                 Kind::Bar
             }
-            Some((0x7D, _)) if const { LIKELY & 0x10000000000 != 0 } => {
+            Some((0x7D, _)) if const { LIKELY & 0x40000000000 != 0 } => {
                 at += 1;
                 Kind::RightBrace
             }
@@ -293,6 +301,7 @@ static SINGLES: Singles<Kind> = Singles::new(
         (b'=', Kind::Equal),
         (b'[', Kind::LeftBracket),
         (b']', Kind::RightBracket),
+        (b'^', Kind::Caret),
         (b'{', Kind::LeftBrace),
         (b'|', Kind::Bar),
         (b'}', Kind::RightBrace),
@@ -332,8 +341,7 @@ const KEYWORDS: &[Keyword<'static, Kind>] = &[
     Keyword::new("TOKENS", Kind::Ident, Kind::Tokens),
     Keyword::new("WEAK", Kind::Ident, Kind::Weak),
 ];
-
-static LEXICON: Lexicon<'static, Kind> = Lexicon {
+pub(crate) static LEXICON: Lexicon<'static, Kind> = Lexicon {
     terminals: &[
         Terminal::Named("end of input"),
         Terminal::Named("ident"),
@@ -344,6 +352,7 @@ static LEXICON: Lexicon<'static, Kind> = Lexicon {
         Terminal::Named("action"),
         Terminal::Named("attributes"),
         Terminal::Named("resolver"),
+        Terminal::Named("contextual"),
         Terminal::Named("stray"),
         Terminal::Literal("COMPILER"),
         Terminal::Literal("PRODUCTIONS"),
@@ -360,14 +369,15 @@ static LEXICON: Lexicon<'static, Kind> = Lexicon {
         Terminal::Literal("="),
         Terminal::Literal("+"),
         Terminal::Literal("-"),
+        Terminal::Literal("("),
+        Terminal::Literal(")"),
         Terminal::Literal(".."),
         Terminal::Literal("ANY"),
         Terminal::Literal("CHR"),
-        Terminal::Literal("("),
-        Terminal::Literal(")"),
         Terminal::Literal("FROM"),
         Terminal::Literal("TO"),
         Terminal::Literal("NESTED"),
+        Terminal::Literal("^"),
         Terminal::Literal("|"),
         Terminal::Literal("WEAK"),
         Terminal::Literal("SYNC"),
@@ -379,6 +389,53 @@ static LEXICON: Lexicon<'static, Kind> = Lexicon {
         Terminal::Named("invalid text"),
         Terminal::Named("unclosed comment"),
     ],
+    kinds: &[
+        Kind::Eof,
+        Kind::Ident,
+        Kind::Number,
+        Kind::Definition,
+        Kind::String,
+        Kind::Code,
+        Kind::Action,
+        Kind::Attributes,
+        Kind::Resolver,
+        Kind::Contextual,
+        Kind::Stray,
+        Kind::Compiler,
+        Kind::Productions,
+        Kind::End,
+        Kind::Dot,
+        Kind::Ignorecase,
+        Kind::Characters,
+        Kind::Tokens,
+        Kind::Terminals,
+        Kind::Pragmas,
+        Kind::Names,
+        Kind::Comments,
+        Kind::Ignore,
+        Kind::Equal,
+        Kind::Plus,
+        Kind::Minus,
+        Kind::LeftParen,
+        Kind::RightParen,
+        Kind::Range,
+        Kind::Any,
+        Kind::Chr,
+        Kind::From,
+        Kind::To,
+        Kind::Nested,
+        Kind::Caret,
+        Kind::Bar,
+        Kind::Weak,
+        Kind::Sync,
+        Kind::Context,
+        Kind::LeftBracket,
+        Kind::LeftBrace,
+        Kind::RightBracket,
+        Kind::RightBrace,
+        Kind::Invalid,
+        Kind::UnclosedComment,
+    ],
     eof: Kind::Eof,
     invalid: Kind::Invalid,
     unclosed_comment: Kind::UnclosedComment,
@@ -387,7 +444,7 @@ static LEXICON: Lexicon<'static, Kind> = Lexicon {
         State::new(
             Accept::Nothing,
             &[
-                (' ', ' ', 14),
+                (' ', ' ', 15),
                 ('(', '(', 3),
                 (')', ')', 4),
                 ('+', '+', 5),
@@ -398,11 +455,12 @@ static LEXICON: Lexicon<'static, Kind> = Lexicon {
                 ('A', 'Z', 1),
                 ('[', '[', 9),
                 (']', ']', 10),
+                ('^', '^', 11),
                 ('_', '_', 1),
                 ('a', 'z', 1),
-                ('{', '{', 11),
-                ('|', '|', 12),
-                ('}', '}', 13),
+                ('{', '{', 12),
+                ('|', '|', 13),
+                ('}', '}', 14),
                 ('À', 'Ö', 1),
                 ('Ø', 'ö', 1),
                 ('ø', '\u{1fff}', 1),
@@ -427,10 +485,11 @@ static LEXICON: Lexicon<'static, Kind> = Lexicon {
         State::new(Accept::Token(Kind::RightParen), &[]),
         State::new(Accept::Token(Kind::Plus), &[]),
         State::new(Accept::Token(Kind::Minus), &[]),
-        State::new(Accept::Token(Kind::Dot), &[('.', '.', 15)]),
+        State::new(Accept::Token(Kind::Dot), &[('.', '.', 16)]),
         State::new(Accept::Token(Kind::Equal), &[]),
         State::new(Accept::Token(Kind::LeftBracket), &[]),
         State::new(Accept::Token(Kind::RightBracket), &[]),
+        State::new(Accept::Token(Kind::Caret), &[]),
         State::new(Accept::Token(Kind::LeftBrace), &[]),
         State::new(Accept::Token(Kind::Bar), &[]),
         State::new(Accept::Token(Kind::RightBrace), &[]),
@@ -439,4 +498,5 @@ static LEXICON: Lexicon<'static, Kind> = Lexicon {
     ],
     comments: COMMENTS,
     keywords: KEYWORDS,
+    contextual: &[],
 };

@@ -70,6 +70,14 @@ impl Resolver<'_> {
                     None
                 }
             },
+            SetTerm::Class(function, class) => {
+                let set = CharSet::unicode(&class.text).filter(|_| function.text == "UNICODE");
+                let help = "write UNICODE(\"…\") with a general category such as Lu or Letter, a script such as Greek, or a property such as XID_Start";
+                let error =
+                    Diagnostic::error(function.span.to(class.span), "there is no such Unicode class").with_help(help);
+                self.diagnostics.extend(set.is_none().then(|| error.with_code("undefined-set")));
+                set
+            }
             SetTerm::Range(low, high) => {
                 let span = low.span.to(high.span);
                 let (Ok(first), Ok(last)) = (low.text.parse::<char>(), high.text.parse::<char>()) else {
@@ -245,8 +253,8 @@ impl Resolver<'_> {
             FactorKind::Mistake => return None,
             FactorKind::Any => "declare a set such as `other = ANY - '\"'.` in CHARACTERS, and use its name here",
             FactorKind::Action(_) => "put the action in a production; only a pragma has one, after its period",
-            FactorKind::Name(..) | FactorKind::Weak | FactorKind::Sync | FactorKind::Resolver(_) => {
-                "attributes, `WEAK`, `SYNC` and `IF` belong in PRODUCTIONS"
+            FactorKind::Name(..) | FactorKind::Weak | FactorKind::Hide | FactorKind::Sync | FactorKind::Resolver(_) => {
+                "attributes, `^`, `WEAK`, `SYNC` and `IF` belong in PRODUCTIONS"
             }
         };
         self.error("syntax", Diagnostic::error(factor.span, "this cannot be part of a token").with_help(help));

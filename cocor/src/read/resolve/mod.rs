@@ -53,6 +53,7 @@ pub fn resolve(
         ignored: CharSet::range(' ', ' '),
         comments: Vec::new(),
         terminals: vec![builtin("EOF")],
+        contextual: Vec::new(),
         productions: Vec::new(),
         any_count: 0,
     };
@@ -63,6 +64,10 @@ pub fn resolve(
     resolver.declare_tokens(file.tokens, &file.productions);
     resolver.declare_comments(&file.comments);
     resolver.declare_productions(file.productions);
+    for keyword in &file.contextual {
+        let id = resolver.literal(&keyword.text, keyword.span);
+        resolver.grammar.contextual.extend(id.map(|id| (id, keyword.span)));
+    }
     resolver.declare_ignored(&file.ignored);
     resolver.declare_names(&file.names);
     resolver.find_goal(&file.name, &file.end_name);

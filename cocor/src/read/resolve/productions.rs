@@ -9,12 +9,13 @@ use crate::read::syntax::{Expression, Factor, FactorKind, ProductionDecl, Spelle
 impl Resolver<'_> {
     pub(super) fn declare_productions(&mut self, productions: Vec<ProductionDecl>) {
         let mut bodies = Vec::new();
-        for ProductionDecl { name, attributes, locals, body } in productions {
+        for ProductionDecl { name, attributes, is_hidden, locals, body } in productions {
             let id = NonterminalId(self.grammar.productions.len());
             if self.declare(&name, Symbol::Nonterminal(id)) {
                 let body = Choice { alternatives: vec![unknown(name.span)] };
                 self.grammar.productions.push(Production {
                     name: name.text.clone(),
+                    is_hidden,
                     span: name.span,
                     attributes,
                     locals,
@@ -65,6 +66,15 @@ impl Resolver<'_> {
                     }
                     sequence.items.extend(item);
                 }
+                FactorKind::Hide => match sequence.items.last_mut().map(|item| &mut item.kind) {
+                    Some(ItemKind::Terminal { is_hidden, .. }) => *is_hidden = true,
+                    Some(ItemKind::Unknown) => {}
+                    _ => {
+                        let error = Diagnostic::error(factor.span, "here `^` must come straight after a terminal");
+                        let help = "a nonterminal is marked in its production, as `Name^ = …`; to match the sign itself, write \"^\"";
+                        self.error("syntax", error.with_help(help));
+                    }
+                },
                 _ => sequence.items.push(self.item(factor)),
             }
         }
@@ -98,7 +108,7 @@ impl Resolver<'_> {
                 );
                 None
             }
-            FactorKind::Weak | FactorKind::Resolver(_) => {
+            FactorKind::Weak | FactorKind::Hide | FactorKind::Resolver(_) => {
                 self.misplaced_weak(span);
                 None
             }
@@ -119,7 +129,7 @@ impl Resolver<'_> {
             self.error("pragma-in-production", error);
             return None;
         }
-        Some(ItemKind::Terminal { id, is_weak: false })
+        Some(ItemKind::Terminal { id, is_weak: false, is_hidden: false })
     }
 
     fn symbol(&mut self, name: &Spelled, attributes: Option<Host>) -> Option<ItemKind> {

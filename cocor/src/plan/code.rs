@@ -1,7 +1,10 @@
-//! Takes a plan and gives the machine's code.
+//! Takes a plan and gives it flattened into code for a machine that calls, returns and matches.
+//! `cocor run` runs it, and a parser that repairs its input tries repairs on it.
 
+use cocor_runtime::support::Op;
+
+use super::{Decision, Guard, LoopHeader, Plan, SetId, Step};
 use crate::grammar::{NonterminalId, TerminalId};
-use crate::plan::{Decision, Guard, LoopHeader, Plan, SetId, Step};
 
 /// It starts at address 0.
 pub struct Code {
@@ -20,6 +23,8 @@ pub enum Instruction {
         terminal: TerminalId,
         stops: SetId,
     },
+    /// Makes the lookahead one of these tokens, by a repair or as a contextual keyword.
+    Check(SetId),
     /// Consumes the token that a `Test` has found.
     Take,
     /// Jumps if the lookahead is in the set, and wins the contest that stands in for a resolver.
@@ -63,6 +68,34 @@ impl Code {
         code
     }
 
+    /// The words and the sets of the runtime's `Code`. The plan must be one that repairs.
+    pub fn for_recovery(&self, plan: &Plan) -> (Vec<u64>, Vec<u64>) {
+        let mut used = indexmap::IndexSet::new();
+        let mut set = |id: SetId| used.insert_full(id).0;
+        let word = |instruction: &Instruction| match *instruction {
+            Instruction::Call(id) => Op::Call.word(0, self.entries[id.0]),
+            Instruction::Return => Op::Return.word(0, 0),
+            Instruction::Match(terminal) => Op::Match.word(terminal.0, 0),
+            Instruction::MatchAny(tokens) => Op::MatchAny.word(set(tokens), 0),
+            Instruction::Check(tokens) => Op::Check.word(set(tokens), 0),
+            Instruction::Take => Op::Take.word(0, 0),
+            Instruction::Test { tokens, contest: None, target } => Op::Test.word(set(tokens), target),
+            Instruction::Test { tokens, target, .. } => Op::Resolve.word(set(tokens), target),
+            Instruction::Reject(_) => Op::Reject.word(0, 0),
+            Instruction::Jump(target) => Op::Jump.word(0, target),
+            Instruction::Round => Op::Round.word(0, 0),
+            Instruction::Again(target) => Op::Again.word(0, target),
+            Instruction::Leave => Op::Leave.word(0, 0),
+            Instruction::End => Op::End.word(0, 0),
+            Instruction::Pass(_)
+            | Instruction::MatchWeak { .. }
+            | Instruction::Sync(_)
+            | Instruction::Separator { .. } => Op::Nothing.word(0, 0),
+        };
+        let words = self.instructions.iter().map(word).collect();
+        (words, used.into_iter().flat_map(|id| plan.set(id).words()).collect())
+    }
+
     fn push(&mut self, instruction: Instruction) -> usize {
         self.instructions.push(instruction);
         self.instructions.len() - 1
@@ -88,7 +121,7 @@ impl Code {
                 Step::ExpectWeak { terminal, stops } => _ = self.push(Instruction::MatchWeak { terminal, stops }),
                 Step::Sync(tokens) => _ = self.push(Instruction::Sync(tokens)),
                 Step::Call { id, .. } => _ = self.push(Instruction::Call(id)),
-                Step::Action(_) => {}
+                Step::Action(_) | Step::Hide => {}
                 Step::Block(ref steps) => self.steps(steps),
                 Step::Branch(ref decision) => {
                     let past = self.decision(decision);
@@ -101,11 +134,14 @@ impl Code {
 
     /// The arms go on after the decision. Gives the address of the jump for when none is taken.
     fn decision(&mut self, decision: &Decision) -> usize {
+        self.instructions.extend(decision.viable.map(Instruction::Check));
         let first_test = self.instructions.len();
         for arm in &decision.arms {
             let contest = match arm.guard {
                 Some(Guard::Lookahead { branch, rival }) => Some((branch, rival)),
-                Some(Guard::Resolver(_)) | None => None,
+                // Only recovery sees this code, and it is told the outcomes.
+                Some(Guard::Resolver(_)) => Some((0, 0)),
+                None => None,
             };
             self.push(Instruction::Test { tokens: arm.tokens, contest, target: 0 });
         }

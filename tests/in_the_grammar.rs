@@ -1,0 +1,57 @@
+//! `cocor cargo` shows rustc's diagnostics in the grammar.
+
+use crate::sandbox::{Sandbox, root};
+
+const FAULTY: &str = "COMPILER G
+PRODUCTIONS
+  G<out n: u8>
+  = \"a\" Sub<1>
+   (. n = \"one\"; .).
+  Sub<m: u8> = \"b\" (. let _ = m; .).
+END G.
+";
+
+#[test]
+fn with_generated_files() {
+    let sandbox = Sandbox::new();
+    sandbox.become_crate("in_the_grammar", 2024, "");
+    let cargo = |grammar: &str, command: &str| {
+        sandbox.write("G.atg", grammar).run("cocor G.atg --driver -o src").fine();
+        sandbox.run(&format!("cocor cargo {command}"))
+    };
+    let failed = cargo(FAULTY, "check --offline");
+    failed.fails(101, "--> G.atg:5:11\n");
+    failed.fails(101, "5 |    (. n = \"one\"; .).\n  |           ^^^^^ expected `u8`, found `&str`");
+    assert!(!failed.stderr.contains("parser.rs"), "{}", failed.stderr);
+
+    let sound = FAULTY.replace("\"one\"", "1");
+    for (old, new, place) in [
+        ("Sub<1>", "Sub<true>", "4:13"),
+        ("m: u8", "m: Missing", "6:10"),
+        ("= \"b\"", "= IF (m) \"b\" | \"b\"", "6:20"),
+        ("COMPILER G", "COMPILER G /* é */ fn f() -> u8 { 'é' }", "1:35"),
+    ] {
+        cargo(&sound.replace(old, new), "build --offline").fails(101, &format!("--> G.atg:{place}\n"));
+    }
+    cargo(&sound.replace("let _ = m;", "let _ = m + 0;"), "clippy --offline").fails(0, "--> G.atg:6:31\n");
+
+    sandbox.write("input", "a b");
+    assert_eq!(cargo(&sound.replace("let _ = m;", "print!(\"{m}\");"), "run --offline -- input").fine(), "1");
+    sandbox
+        .write("src/main.rs", "fn main() { missing() }")
+        .run("cocor cargo check --offline")
+        .fails(101, "src/main.rs:1:13");
+    sandbox.run("cocor cargo publish").fails(2, "check, build, test, clippy and run");
+}
+
+#[test]
+fn with_a_build_script() {
+    let sandbox = Sandbox::with(FAULTY);
+    let dependency =
+        format!("[build-dependencies]\ncocor = {{ path = {:?}, default-features = false }}", root().join("cocor"));
+    sandbox.become_crate("in_the_script", 2024, &dependency);
+    sandbox.write("build.rs", r#"fn main() { cocor::Builder::new("G.atg").tree(true).build(); }"#);
+    sandbox
+        .write("src/main.rs", r#"include!(concat!(env!("OUT_DIR"), "/g.rs")); fn main() { parse("").tree.root(); }"#);
+    sandbox.run("cocor cargo build --offline").fails(101, "--> G.atg:5:11\n");
+}
