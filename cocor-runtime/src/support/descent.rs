@@ -117,6 +117,25 @@ pub trait Descent<'src>: Sized {
         self
     }
 
+    /// `viable(next).at(kind)`, in the order that is quickest for valid input.
+    #[inline(always)]
+    fn goes_on(&mut self, kind: Self::Kind, next: &[u64]) -> bool {
+        let index = self.lookahead().index();
+        // Where one other kind can come, this folds to a comparison, which the scanner can jump past.
+        let fits = match next {
+            [word] if word.count_ones() == 2 => index == (word & !(1 << kind.index())).trailing_zeros() as usize,
+            _ => self.is_in(next),
+        };
+        if index == kind.index() {
+            true
+        } else if fits {
+            self.at(kind)
+        } else {
+            not_viable(self, next);
+            self.at(kind)
+        }
+    }
+
     /// Passes on the outcome of a resolver, and keeps it for recovery.
     #[inline]
     fn resolved(&mut self, holds: bool) -> bool {

@@ -44,7 +44,7 @@ pub fn module(emitter: &Emitter, layout: &mut Layout, scanner: &TokenStream, has
         #globals
 
         #[allow(dead_code, unused_assignments, unused_mut)]
-        #[allow(clippy::blocks_in_conditions, clippy::collapsible_else_if, clippy::collapsible_if, clippy::collapsible_match)]
+        #[allow(clippy::blocks_in_conditions, clippy::collapsible_else_if, clippy::collapsible_if, clippy::collapsible_match, clippy::single_match)]
         #[allow(clippy::field_reassign_with_default, clippy::if_same_then_else, clippy::let_and_return)]
         #[allow(clippy::needless_lifetimes, clippy::needless_return, clippy::only_used_in_recursion, clippy::too_many_arguments)]
         #[allow(clippy::type_complexity, clippy::unused_unit, clippy::vec_init_then_push)]
@@ -152,7 +152,7 @@ fn descent(emitter: &Emitter, layout: &mut Layout) -> TokenStream {
     let lookahead = emitter.step(&quote!(self), "lookahead", &quote!());
     let run_pragma = (!pragmas.is_empty()).then(|| {
         quote! {
-            #[allow(clippy::collapsible_match, clippy::single_match)]
+            #[allow(clippy::collapsible_match, clippy::single_match, clippy::single_match)]
             fn run_pragma(&mut self) {
                 match #lookahead { #(#pragmas)* _ => {} }
             }

@@ -273,11 +273,14 @@ impl<'a, 'l> Productions<'a, 'l> {
 
     /// The condition of a decision's only arm. It notes what was expected, if it fails.
     fn condition(&mut self, decision: &Decision, arm: &Arm) -> TokenStream {
-        let parser = self.deciding(decision);
-        let test = match self.emitter.plan.set(arm.tokens).sole_member() {
-            Some(terminal) => self.emitter.step(&parser, "at", &self.kind(terminal)),
-            None => {
-                let set = self.set(arm.tokens, "START");
+        let test = match (self.emitter.plan.set(arm.tokens).sole_member(), decision.viable) {
+            (Some(terminal), None) => self.call("at", self.kind(terminal)),
+            (Some(terminal), Some(viable)) => {
+                let (kind, next) = (self.kind(terminal), self.set(viable, "NEXT"));
+                self.call("goes_on", quote!(#kind, #next))
+            }
+            (None, _) => {
+                let (parser, set) = (self.deciding(decision), self.set(arm.tokens, "START"));
                 self.emitter.step(&parser, "at_any", &set)
             }
         };
@@ -316,6 +319,18 @@ impl<'a, 'l> Productions<'a, 'l> {
         let otherwise = self.steps(decision.otherwise.as_deref().unwrap_or_default());
         let otherwise =
             if otherwise.is_empty() && exit.is_empty() { quote!(#note,) } else { quote!({ #note; #otherwise #exit }) };
+        // The optimizer merges a pattern with the `match` after it, which it cannot do with a set.
+        if let Some(few) = decision
+            .viable
+            .map(|set| self.emitter.plan.set(set))
+            .filter(|set| (1..=LONGEST_PATTERN).contains(&set.len()))
+        {
+            let (lookahead, kinds) = (self.call("lookahead", quote!()), few.iter().map(|terminal| self.kind(terminal)));
+            return quote! {
+                match #lookahead { #(#kinds)|* => {} _ => _ = #parser, }
+                match #lookahead { #arms _ => #otherwise }
+            };
+        }
         let lookahead = self.emitter.step(&parser, "lookahead", &quote!());
         quote!(match #lookahead { #arms _ => #otherwise })
     }

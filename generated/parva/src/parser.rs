@@ -975,7 +975,8 @@ fn without_echoes(text: &str, mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnosti
     clippy::blocks_in_conditions,
     clippy::collapsible_else_if,
     clippy::collapsible_if,
-    clippy::collapsible_match
+    clippy::collapsible_match,
+    clippy::single_match
 )]
 #[allow(
     clippy::field_reassign_with_default,
@@ -2564,7 +2565,7 @@ impl<'src> cocor_runtime::support::Descent<'src> for Parser<'src> {
         }
     }
 
-    #[allow(clippy::collapsible_match, clippy::single_match)]
+    #[allow(clippy::collapsible_match, clippy::single_match, clippy::single_match)]
     fn run_pragma(&mut self) {
         match self.lookahead() {
             Kind::ListingOn => {

@@ -227,7 +227,8 @@ impl<'src> Parser<'src> {
     clippy::blocks_in_conditions,
     clippy::collapsible_else_if,
     clippy::collapsible_if,
-    clippy::collapsible_match
+    clippy::collapsible_match,
+    clippy::single_match
 )]
 #[allow(
     clippy::field_reassign_with_default,
