@@ -115,18 +115,22 @@ pub fn building(grammar: Option<&Path>) {
         ("lalrpop", "lalrpop = \"0.23\""),
         ("lalrpop without default features", "lalrpop = { version = \"0.23\", default-features = false }"),
     ];
-    let mut yardstick = None;
-    for (name, dependency) in peers.into_iter().chain([("cocor without default features", ours.as_str())]) {
-        let folder = new_crate(&format!("[build-dependencies]\n{dependency}\n"));
+    let contenders = peers.into_iter().chain([("cocor without default features", ours.as_str())]);
+    let mut contenders: Vec<_> = contenders
+        .map(|(name, dependency)| (name, new_crate(&format!("[build-dependencies]\n{dependency}\n")), f64::MAX))
+        .collect();
+    for target in ["first", "second", "third"] {
+        for (_, folder, best) in &mut contenders {
+            // Cargo builds a path dependency incrementally, but none from a registry or from git.
+            let build = cargo(folder.path(), &["build", "--config", "build.incremental=false", "--target-dir", target]);
+            *best = best.min(usage(&build).cpu_seconds);
+        }
+    }
+    for (name, folder, seconds) in &contenders {
         let tree =
             run(&mut cargo(folder.path(), &["tree", "--edges", "normal,build", "--prefix", "none", "--no-dedupe"]));
         let crates = tree.lines().collect::<BTreeSet<_>>().len() - 1;
-        // Cargo builds a path dependency incrementally, but none from a registry or from git.
-        let build = |target| {
-            usage(&cargo(folder.path(), &["build", "--config", "build.incremental=false", "--target-dir", target]))
-        };
-        let seconds = build("first").cpu_seconds.min(build("second").cpu_seconds);
-        println!("| {name} | {crates} | {seconds:.1} | {:.2} |", seconds / *yardstick.get_or_insert(seconds));
+        println!("| {name} | {crates} | {seconds:.1} | {:.2} |", seconds / contenders[0].2);
     }
 
     let folder = new_crate(&format!("cocor-runtime = {{ path = {:?} }}\n", root().join("cocor-runtime")));

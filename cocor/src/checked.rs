@@ -9,6 +9,7 @@ use crate::emit::Emitter;
 use crate::grammar::Grammar;
 use crate::host::{self, Rust};
 use crate::plan::{self, Options, Plan};
+use crate::sorting;
 use crate::{limits, read};
 
 /// A grammar's text and all that is known about it.
@@ -50,7 +51,7 @@ impl Checked {
 
     pub fn add(&mut self, diagnostics: impl IntoIterator<Item = Diagnostic>) {
         self.diagnostics.extend(diagnostics);
-        self.diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+        sorting::sort(&mut self.diagnostics, |diagnostic| diagnostic.span.start);
     }
 
     pub fn has_errors(&self) -> bool {

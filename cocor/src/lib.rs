@@ -25,5 +25,6 @@ mod plan;
 mod read;
 #[cfg(feature = "cli")]
 mod report;
+mod sorting;
 
 pub use build::{Builder, build};

@@ -19,6 +19,9 @@ pub trait Descent<'src>: Sized {
     /// Whether productions and tokens are recorded in a tree.
     const BUILDS_TREE: bool = false;
 
+    /// Whether `code` can give any. If not, repairing is not even compiled.
+    const MAY_REPAIR: bool = false;
+
     /// The last token, the lookahead, and the engine.
     #[expect(clippy::type_complexity)]
     fn parts(&self) -> (&Token<'src, Self::Kind>, &Token<'src, Self::Kind>, &Engine<'src, Self::Scanner, Self::Set>);
@@ -328,7 +331,7 @@ pub trait Descent<'src>: Sized {
         let eof = self.parts().2.blank_token().kind;
         match self.at(eof) {
             true => {}
-            false if self.code().is_some() => repair::recover(self, None),
+            false if Self::MAY_REPAIR && self.code().is_some() => repair::recover(self, None),
             false => syntax_error(self, None),
         }
     }
@@ -379,8 +382,8 @@ fn demote<'src>(parser: &mut impl Descent<'src>, fits: impl Fn(usize) -> bool) -
 }
 
 /// Makes the lookahead fit, if it is a contextual keyword or if the parser repairs its input.
-fn make_fit<'src>(parser: &mut impl Descent<'src>, wanted: Option<usize>, fits: impl Fn(usize) -> bool) -> bool {
-    if !demote(parser, &fits) && parser.code().is_some() {
+fn make_fit<'src, P: Descent<'src>>(parser: &mut P, wanted: Option<usize>, fits: impl Fn(usize) -> bool) -> bool {
+    if !demote(parser, &fits) && P::MAY_REPAIR && parser.code().is_some() {
         repair::recover(parser, wanted);
     }
     fits(parser.lookahead().index()) || demote(parser, fits)

@@ -236,16 +236,15 @@ impl<K: TokenKind> Lexicon<'_, K> {
         let reached = self.walk(text, 0, 0).last().filter(|&(at, _)| at == text.len());
         let mut pending: Vec<u16> = reached.iter().map(|&(_, state)| state).collect();
         let mut seen = vec![false; self.states.len()];
-        let mut kinds = Vec::new();
+        let mut kinds: Vec<K> = Vec::new();
         while let Some(state) = pending.pop().map(usize::from) {
             if !core::mem::replace(&mut seen[state], true) {
                 pending.extend(self.states[state].edges.iter().map(|edge| edge.2));
                 if let Accept::Token(kind) | Accept::InContext(kind, _) = self.states[state].accept {
-                    kinds.push(kind);
+                    kinds.insert(kinds.partition_point(|earlier| earlier.index() < kind.index()), kind);
                 }
             }
         }
-        kinds.sort_by_key(|kind| kind.index());
         kinds.dedup();
         kinds
     }

@@ -120,7 +120,9 @@ impl<K: TokenKind> Mismatch<'_, K> {
     fn expected_names(&self) -> Vec<String> {
         let left_out = [self.found.kind.index(), self.lexicon.invalid.index()];
         let mut kinds: Vec<usize> = members(self.expected).filter(|index| !left_out.contains(index)).collect();
-        kinds.sort_by_key(|&index| index == self.lexicon.eof.index());
+        if kinds.first() == Some(&self.lexicon.eof.index()) {
+            kinds.rotate_left(1);
+        }
         kinds.into_iter().map(|index| self.name(index)).collect()
     }
 

@@ -3,6 +3,7 @@
 use super::sets::Decision;
 use super::{Sets, TerminalSet};
 use crate::grammar::{Bracket, Grammar, NonterminalId, Sequence, Span};
+use crate::sorting;
 
 #[derive(Debug)]
 pub struct Conflict {
@@ -38,7 +39,7 @@ pub fn find(grammar: &Grammar, sets: &Sets) -> Vec<Conflict> {
             with_successors(sets, &decision, &mut add);
         });
     }
-    conflicts.sort_by_key(|conflict| conflict.span.start);
+    sorting::sort(&mut conflicts, |conflict| conflict.span.start);
     conflicts
 }
 

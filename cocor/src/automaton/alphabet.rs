@@ -1,6 +1,7 @@
 //! Groups the characters that no set tells apart, so that the automaton works on a few letters
 //! instead of a million.
 
+use crate::sorting;
 use indexmap::IndexSet;
 
 pub struct Alphabet {
@@ -16,7 +17,7 @@ impl Alphabet {
     pub fn new(sets: &IndexSet<Vec<(char, char)>>) -> Alphabet {
         let mut starts: Vec<char> =
             sets.iter().flatten().flat_map(|&(low, high)| [Some(low), after(high)]).flatten().collect();
-        starts.sort_unstable();
+        sorting::sort_with(&mut starts, Ord::cmp);
         starts.dedup();
         let mut holders = vec![Vec::new(); starts.len()];
         for (set, ranges) in sets.iter().enumerate() {

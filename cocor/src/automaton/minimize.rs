@@ -9,6 +9,7 @@ use indexmap::IndexSet;
 use super::State;
 use super::alphabet::after;
 use super::subsets::Dfa;
+use crate::sorting;
 
 pub fn minimize(dfa: &Dfa) -> Vec<State> {
     let block_of = equivalence(dfa);
@@ -26,7 +27,7 @@ pub fn minimize(dfa: &Dfa) -> Vec<State> {
         for &(letter, target) in &dfa.edges[state] {
             edges.extend(ranges_of[letter].iter().map(|&(low, high)| (low, high, number(target))));
         }
-        edges.sort_unstable();
+        sorting::sort_with(&mut edges, Ord::cmp);
         edges.dedup_by(|next, last| {
             let joins = last.2 == next.2 && after(last.1) == Some(next.0);
             last.1 = if joins { next.1 } else { last.1 };

@@ -17,6 +17,7 @@ use cocor_runtime::support::{self, Accept, Cut};
 use crate::analysis::Graph;
 use crate::grammar::{Definition, Grammar, Pattern, Span, TerminalId};
 use crate::limits;
+use crate::sorting;
 use nfa::{Nfa, Rank};
 
 pub struct Automaton {
@@ -80,7 +81,7 @@ pub fn build(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) -> Option<Aut
             _ => nfa.add_rule(&Pattern::text(text, grammar.ignore_case), None, Rank::Literal, Accept::Token(kind)),
         }
     }
-    keywords.sort();
+    sorting::sort_with(&mut keywords, Ord::cmp);
     let mut contextual = Vec::new();
     for &(keyword, span) in &grammar.contextual {
         match classes.accept_after(grammar[keyword].literal().unwrap_or_default()) {

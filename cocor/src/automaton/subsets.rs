@@ -9,6 +9,7 @@ use super::alphabet::{Alphabet, oddness};
 use super::nfa::{Nfa, Rank};
 use crate::grammar::{CharSet, TerminalId};
 use crate::limits;
+use crate::sorting;
 
 /// A bound on the total size of the subsets, which few but huge states could reach first.
 const MOST_WORK: usize = 2_000 * limits::DFA_STATES;
@@ -44,13 +45,13 @@ pub fn determinize(nfa: &Nfa) -> Result<Dfa, Option<TerminalId>> {
         let state = dfa.edges.len();
         let nodes = || subset.iter().filter_map(|&node| nfa.nodes.get(node));
         if subsets.len() > limits::DFA_STATES || closure.work > MOST_WORK {
-            let mut parts = BTreeMap::new();
+            let mut parts = indexmap::IndexMap::new();
             nodes().filter_map(|node| node.token).for_each(|token| *parts.entry(token).or_insert(0) += 1);
             return Err(parts.into_iter().max_by_key(|&(_, count)| count).map(|(token, _)| token));
         }
         let mut accepts: Vec<_> =
             nodes().filter_map(|node| node.accept).filter(|_| state >= nfa.starts.len()).collect();
-        accepts.sort_by_key(|&(rank, _)| rank);
+        sorting::sort(&mut accepts, |&(rank, _)| rank);
         dfa.accepts.push(accepts.first().map_or(Accept::Nothing, |&(_, accept)| accept));
         let mut classes = accepts.iter().filter_map(|(rank, accept)| match accept {
             Accept::Token(token) | Accept::InContext(token, _) if *rank >= Rank::Class => Some(*token),
@@ -69,7 +70,7 @@ pub fn determinize(nfa: &Nfa) -> Result<Dfa, Option<TerminalId>> {
             dfa.alphabet.letters_of[set].iter().for_each(|&letter| targets.entry(letter).or_default().push(next));
         }
         let mut targets: Vec<_> = targets.into_iter().collect();
-        targets.sort_by_key(|&(letter, _)| oddness(&dfa.alphabet.examples[letter]));
+        sorting::sort(&mut targets, |&(letter, _)| oddness(&dfa.alphabet.examples[letter]));
         let mut edges = Vec::with_capacity(targets.len());
         for (letter, seeds) in targets {
             let (target, is_new) = subsets.insert_full(closure.of(seeds));
@@ -78,7 +79,7 @@ pub fn determinize(nfa: &Nfa) -> Result<Dfa, Option<TerminalId>> {
             }
             edges.push((letter, target));
         }
-        edges.sort_unstable();
+        sorting::sort_with(&mut edges, Ord::cmp);
         dfa.edges.push(edges);
     }
     Ok(dfa)

@@ -198,6 +198,8 @@ fn recovery(emitter: &Emitter) -> TokenStream {
         let (words, sets) = Code::new(plan).for_recovery(plan);
         let (words, sets, width) = (words.into_iter().map(number), tables::words(&sets), width(emitter));
         return quote! {
+            const MAY_REPAIR: bool = true;
+
             /// This parser again, as data on which repairs are tried after an error.
             fn code(&self) -> core::option::Option<cocor_runtime::support::Code<'_>> {
                 Some(cocor_runtime::support::Code { words: &[#(#words),*], sets: &#sets, width: #width })

@@ -1,7 +1,5 @@
 //! Writes the unfolded DFA as code over UTF-8 bytes.
 
-use std::collections::BTreeMap;
-
 use cocor_runtime::support::Accept;
 use indexmap::IndexMap;
 use proc_macro2::{Ident, Literal, Span, TokenStream};
@@ -96,7 +94,7 @@ struct Writer<'a> {
     emitter: &'a Emitter<'a>,
     nodes: &'a [Node],
     /// For each token class that has keywords, the expression for its kind.
-    lookups: BTreeMap<TerminalId, TokenStream>,
+    lookups: IndexMap<TerminalId, TokenStream>,
     runs: IndexMap<Vec<(u8, u8)>, Ident>,
     scope: Scope,
     /// Whether the code starts over after a comment or an ignored character.

@@ -7,6 +7,7 @@
 use super::dfa_tree::Branch;
 use crate::grammar::TerminalId;
 use crate::plan::{LoopHeader, Plan, Step};
+use crate::sorting;
 
 /// How much of the scanner's code may be copied in all, by the weights of its branches.
 const BUDGET: usize = 8000;
@@ -33,7 +34,7 @@ impl Inlining {
                 (4 + inlined.map(|branch| branch.weight).sum::<usize>(), id, likely)
             })
             .collect();
-        candidates.sort();
+        sorting::sort_with(&mut candidates, Ord::cmp);
 
         // Every place gets a copy of all that is chosen, until the optimizer finds which part it needs.
         let whole: usize = candidates.iter().map(|candidate| candidate.0).sum();

@@ -1,8 +1,9 @@
 //! Finds a perfect hash for the keywords of each token class, and writes its table.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 
 use cocor_runtime::support::KeywordHash;
+use indexmap::IndexMap;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -18,8 +19,8 @@ const MOST_SLOTS: usize = 1 << 16;
 const ATTEMPTS: usize = 4000;
 
 /// For each class with keywords, an expression for the kind of a match; and the tables that those use.
-pub fn lookups(emitter: &Emitter) -> (BTreeMap<TerminalId, TokenStream>, TokenStream) {
-    let (mut lookups, mut tables, mut scope) = (BTreeMap::new(), TokenStream::new(), Scope::default());
+pub fn lookups(emitter: &Emitter) -> (IndexMap<TerminalId, TokenStream>, TokenStream) {
+    let (mut lookups, mut tables, mut scope) = (IndexMap::new(), TokenStream::new(), Scope::default());
     let mut first = 0;
     for keywords in emitter.automaton.keywords.chunk_by(|a, b| a.class == b.class) {
         let class = &emitter.names.kinds[keywords[0].class.0];

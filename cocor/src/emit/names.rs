@@ -7,6 +7,7 @@ use quote::format_ident;
 
 use crate::grammar::{Grammar, Role, TerminalId};
 use crate::host::Items;
+use crate::sorting;
 
 const PUNCTUATION: [(char, &str); 36] = [
     ('!', "Bang"),
@@ -109,7 +110,7 @@ impl Names {
 /// Names that the grammar gives are served first, and the built-in kinds last.
 fn kinds(grammar: &Grammar) -> Vec<Ident> {
     let mut order: Vec<_> = grammar.terminals().collect();
-    order.sort_by_key(|(_, terminal)| {
+    sorting::sort(&mut order, |(_, terminal)| {
         (matches!(terminal.role, Role::Builtin), terminal.alias.is_none(), terminal.name.is_none())
     });
     let mut scope = Scope::without(&["Self"]);
@@ -127,7 +128,7 @@ fn kinds(grammar: &Grammar) -> Vec<Ident> {
         };
         kinds.push((id, name));
     }
-    kinds.sort_by_key(|&(id, _)| id);
+    sorting::sort(&mut kinds, |&(id, _)| id);
     kinds.into_iter().map(|(_, name)| name).collect()
 }
 

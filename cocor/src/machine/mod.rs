@@ -233,6 +233,8 @@ impl<'a, 'src> Descent<'src> for Parser<'a, 'src> {
         (&mut self.token, &mut self.la, &mut self.engine)
     }
 
+    const MAY_REPAIR: bool = true;
+
     fn code(&self) -> Option<support::Code<'_>> {
         self.recovery
     }
