@@ -130,6 +130,8 @@ impl<'t, R: Copy, K: TokenKind> Node<'t, R, K> {
                 Element::Token(token) | Element::Hidden(token) => token.span(),
                 _ => at..at,
             });
+            // An empty child, such as EOF, may lie beyond skipped text that is not this node's.
+            let next = if next.is_empty() { next.start.min(end)..next.start.min(end) } else { next };
             match source.get(..next.start).filter(|_| at < next.start).and_then(|before| lexicon.piece(before, at)) {
                 Some((piece, stop)) => Some(piece.into_element(source, core::mem::replace(&mut at, stop)..stop)),
                 None => children.next().inspect(|_| at = at.max(next.end)),
