@@ -58,6 +58,29 @@ impl Checked {
         self.diagnostics.iter().any(Diagnostic::is_error)
     }
 
+    /// Whether every error has one of these codes.
+    pub fn has_only_errors(&self, codes: &[&str]) -> bool {
+        self.diagnostics.iter().all(|diagnostic| !diagnostic.is_error() || codes.contains(&diagnostic.code))
+    }
+
+    /// Whether it is clear which texts are sentences, though there may be no parser for them.
+    pub fn describes_a_language(&self) -> bool {
+        self.automaton.is_some()
+            && self.has_only_errors(&["left-recursion", "circular", "underivable", "attribute-mismatch"])
+    }
+
+    /// For a grammar with Yacc's precedences, one in which they have become levels of nonterminals.
+    #[cfg(feature = "cli")]
+    pub fn with_levels(&self) -> Option<Checked> {
+        self.analysed
+            .as_ref()
+            .filter(|(grammar, _)| !grammar.precedences.tokens.is_empty() && self.describes_a_language())?;
+        Some(Checked::new(Source::new(
+            format!("{} as Cocol", self.source.name()),
+            read::notation::as_cocol(self.source.text())?,
+        )))
+    }
+
     /// Whether the grammar has no errors, and no conflicts that its resolvers leave open.
     pub fn is_ll1(&self) -> bool {
         !self.has_errors() && self.conflict_count() == 0

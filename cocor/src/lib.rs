@@ -10,21 +10,29 @@
 
 mod analysis;
 mod automaton;
+#[cfg(feature = "cli")]
+mod bnf;
 mod build;
 mod checked;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 mod emit;
+#[cfg(feature = "cli")]
+mod explain;
 mod grammar;
 mod host;
 mod limits;
+#[cfg(feature = "cli")]
+mod lr;
 #[cfg(feature = "cli")]
 mod machine;
 mod plan;
 mod read;
 #[cfg(feature = "cli")]
 mod report;
+#[cfg(feature = "cli")]
+mod rewrite;
 mod sorting;
 
 pub use build::{Builder, build};

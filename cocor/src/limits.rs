@@ -15,5 +15,17 @@ pub const TERMINALS: usize = 20_000;
 /// The stack for all work on a grammar. `syn` and `prettyplease` recurse, in debug builds deeply.
 pub const STACK_BYTES: usize = 128 << 20;
 
+/// The stack for each of the threads that check many grammars at once.
+pub const WORKER_STACK_BYTES: usize = 32 << 20;
+
 /// The productions that may be active at once in `cocor run`.
 pub const ACTIVE_PRODUCTIONS: usize = 1_000_000;
+
+/// The items that the general parser may hold, at 64 bytes each.
+pub const GENERAL_ITEMS: usize = 30_000_000;
+
+/// The steps that the general parser may take.
+pub const GENERAL_STEPS: usize = 1_000_000_000;
+
+/// The items in all states of an LR automaton.
+pub const LR_ITEMS: usize = 5_000_000;

@@ -49,7 +49,7 @@ impl Explainer<'_> {
             )
         };
         match conflict.kind {
-            ConflictKind::Alternatives { earlier, by_follow } => {
+            ConflictKind::Alternatives { earlier, by_follow, .. } => {
                 let label = |by_follow| match by_follow {
                     true => format!("can be empty, with {tokens} after it"),
                     false => format!("can start with {tokens}"),

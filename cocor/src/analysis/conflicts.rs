@@ -2,17 +2,21 @@
 
 use super::sets::Decision;
 use super::{Sets, TerminalSet};
-use crate::grammar::{Bracket, Grammar, NonterminalId, Sequence, Span};
+use crate::grammar::{Bracket, Grammar, NonterminalId, Span};
 use crate::sorting;
 
 #[derive(Debug)]
 pub struct Conflict {
     pub nonterminal: NonterminalId,
+    /// Its place among the nonterminal's decisions, in the order of [`Sets::for_each_decision`].
+    pub decision: usize,
     pub kind: ConflictKind,
     /// The tokens that do not decide.
     pub terminals: TerminalSet,
     /// The later alternative, or the brackets.
     pub span: Span,
+    /// Whether it has a warning. Left recursion always brings conflicts, and its own error says more.
+    pub is_reported: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -20,6 +24,8 @@ pub enum ConflictKind {
     /// Two alternatives share tokens of their director sets.
     Alternatives {
         earlier: Span,
+        /// The indices of the earlier and the later one.
+        branches: [usize; 2],
         /// For the earlier and the later one: whether it has them only because it is deletable.
         by_follow: [bool; 2],
     },
@@ -33,10 +39,14 @@ pub enum ConflictKind {
 pub fn find(grammar: &Grammar, sets: &Sets) -> Vec<Conflict> {
     let mut conflicts = Vec::new();
     for (nonterminal, _) in grammar.productions() {
-        let mut add = |kind, terminals, span| conflicts.push(Conflict { nonterminal, kind, terminals, span });
+        let mut index = 0;
         sets.for_each_decision(grammar, nonterminal, |decision| {
+            let mut add = |kind, terminals, span| {
+                conflicts.push(Conflict { nonterminal, decision: index, kind, terminals, span, is_reported: true });
+            };
             between_alternatives(sets, &decision, &mut add);
             with_successors(sets, &decision, &mut add);
+            index += 1;
         });
     }
     sorting::sort(&mut conflicts, |conflict| conflict.span.start);
@@ -49,20 +59,22 @@ fn between_alternatives(sets: &Sets, decision: &Decision, add: &mut impl FnMut(C
     }
     let mut taken = sets.none();
     // Each earlier alternative with the tokens for which it is the first choice.
-    let mut winners: Vec<(&Sequence, TerminalSet)> = Vec::new();
-    for later in decision.choice.alternatives.iter().filter(|sequence| sequence.resolver.is_none()) {
+    let mut winners: Vec<(usize, TerminalSet)> = Vec::new();
+    let alternatives = &decision.choice.alternatives;
+    for (second, later) in alternatives.iter().enumerate().filter(|(_, sequence)| sequence.resolver.is_none()) {
         let mut director = sets.director(&later.items, decision.inside);
         if director.meets(&taken) {
-            for (earlier, wins) in winners.iter().filter(|(_, wins)| wins.meets(&director)) {
-                let shared = wins.intersection(&director);
+            for (first, wins) in winners.iter().filter(|(_, wins)| wins.meets(&director)) {
+                let (earlier, shared) = (&alternatives[*first], wins.intersection(&director));
                 let by_follow = [earlier, later].map(|sequence| !sets.first_of(&sequence.items).meets(&shared));
-                add(ConflictKind::Alternatives { earlier: earlier.span, by_follow }, shared, later.span);
+                let branches = [*first, second];
+                add(ConflictKind::Alternatives { earlier: earlier.span, branches, by_follow }, shared, later.span);
             }
             director.remove(&taken);
         }
         if !director.is_empty() {
             taken.add(&director);
-            winners.push((later, director));
+            winners.push((second, director));
         }
     }
 }

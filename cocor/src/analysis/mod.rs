@@ -14,7 +14,7 @@ mod terminal_set;
 use cocor_runtime::Diagnostic;
 
 use crate::grammar::Grammar;
-pub use conflicts::{Conflict, ConflictKind};
+pub use conflicts::{Conflict, ConflictKind, find as find_conflicts};
 pub use graph::Graph;
 pub use sets::Sets;
 pub use terminal_set::TerminalSet;
@@ -27,9 +27,11 @@ pub struct Analysis {
 pub fn analyse(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) -> Analysis {
     let sets = Sets::new(grammar);
     let is_on_cycle = soundness::check(grammar, &sets, diagnostics);
-    let conflicts = conflicts::find(grammar, &sets);
-    // Left recursion always brings conflicts, and its own error says more than they would.
-    let worth_telling = conflicts.iter().filter(|conflict| !is_on_cycle[conflict.nonterminal.0]);
+    let mut conflicts = conflicts::find(grammar, &sets);
+    for conflict in &mut conflicts {
+        conflict.is_reported = !is_on_cycle[conflict.nonterminal.0];
+    }
+    let worth_telling = conflicts.iter().filter(|conflict| conflict.is_reported);
     diagnostics.extend(conflict_message::explain(grammar, &sets, worth_telling));
     resolvers::check(grammar, &sets, diagnostics);
     Analysis { sets, conflicts }

@@ -216,6 +216,19 @@ impl Sets {
         }
     }
 
+    /// For each terminal, what can come after it.
+    pub fn successors(&self, grammar: &Grammar) -> Vec<TerminalSet> {
+        let mut successors = vec![self.none(); grammar.terminals.len()];
+        for (id, production) in grammar.productions() {
+            self.walk(&production.body, self.follow(id), &mut |item, after| {
+                if let ItemKind::Terminal { id, .. } = item.kind {
+                    successors[id.0].add(after);
+                }
+            });
+        }
+        successors
+    }
+
     /// Visits the production of `id` and every pair of brackets in it.
     pub fn for_each_decision<'g>(
         &self,

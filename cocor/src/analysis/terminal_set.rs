@@ -26,6 +26,11 @@ impl TerminalSet {
         self.0.is_clear()
     }
 
+    /// The number of the grammar's terminals.
+    pub fn capacity(&self) -> usize {
+        self.0.len()
+    }
+
     pub fn len(&self) -> usize {
         self.0.count_ones(..)
     }
@@ -61,6 +66,10 @@ impl TerminalSet {
 
     pub fn intersection(&self, other: &TerminalSet) -> TerminalSet {
         TerminalSet(&self.0 & &other.0)
+    }
+
+    pub fn keep(&mut self, other: &TerminalSet) {
+        self.0.intersect_with(&other.0);
     }
 
     /// The set in the runtime's form: 64 bits to a word.

@@ -18,6 +18,7 @@ use crate::analysis::Graph;
 use crate::grammar::{Definition, Grammar, Pattern, Span, TerminalId};
 use crate::limits;
 use crate::sorting;
+pub use alphabet::{after, oddness};
 use nfa::{Nfa, Rank};
 
 pub struct Automaton {
@@ -122,6 +123,12 @@ fn cut(head: &Pattern, context: &Pattern, id: TerminalId, nfa: &mut Nfa) -> Opti
 }
 
 impl Automaton {
+    /// The state after `c`.
+    pub fn step(&self, state: u16, c: char) -> Option<u16> {
+        let edges = &self.states[usize::from(state)].edges;
+        edges.get(edges.partition_point(|edge| edge.1 < c)).filter(|edge| edge.0 <= c).map(|edge| edge.2)
+    }
+
     /// Whether the scanner can read arbitrarily far past the end of a token.
     pub fn looks_far_ahead(&self) -> bool {
         let count = self.states.len();

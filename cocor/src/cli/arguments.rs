@@ -9,8 +9,10 @@ Examples:
   cocor Calc.atg -o src/            generate src/scanner.rs and src/parser.rs
   cocor check --sets Calc.atg       find errors and LL(1) conflicts, and show the sets
   cocor run Calc.atg in.txt --tree  parse an input without compiling anything
+  cocor fix Calc.atg                print it without left recursion and common prefixes
+  cocor check class/ --against Model.atg    compare a folder of grammars with a model
 
-Exit status: 0 fine; 1 errors in the grammar or the input; 2 wrong usage or a file error.";
+Exit status: 0 fine; 1 errors in the grammar or the input, or a difference; 2 wrong usage or a file error.";
 
 /// Coco/R for Rust: generates a scanner and a recursive descent parser from a Cocol grammar.
 #[derive(Parser)]
@@ -29,8 +31,14 @@ pub enum Command {
     Check(Check),
     /// Parse an input without compiling anything; actions are not run
     Run(Run),
-    /// Print the LL(1) table, the parsing machine's code, or the scanner's automaton
+    /// Print the LL(1) table, the LR tables, the parsing machine's code, or the scanner's automaton
     Table(Table),
+    /// Remove left recursion and LL(1) conflicts, and print the grammar as Cocol
+    Fix(Fix),
+    /// Find a shortest text that one grammar accepts and the other rejects
+    Diff(Diff),
+    /// Print sentences of a grammar
+    Sample(Sample),
     /// Run cargo check, build, test, clippy or run, and show Rust's errors in the grammar
     #[command(disable_help_flag = true)]
     Cargo {
@@ -87,8 +95,8 @@ pub struct Coco {
 
 #[derive(Args)]
 pub struct Check {
-    /// The grammars
-    #[arg(required = true, value_name = "FILE")]
+    /// The grammars; a folder gives a table with a row for each grammar in it
+    #[arg(required = true, value_name = "FILE|DIR")]
     pub files: Vec<PathBuf>,
     /// Show the FIRST, FOLLOW and director sets
     #[arg(long)]
@@ -102,7 +110,16 @@ pub struct Check {
     /// Show where each conflict is, without explaining it
     #[arg(long)]
     pub brief: bool,
-    /// With json, one object a line and one line a grammar
+    /// Compare each grammar with this model, as `cocor diff` does
+    #[arg(long, value_name = "MODEL")]
+    pub against: Option<PathBuf>,
+    /// A folder of inputs, or one input, that each grammar must accept
+    #[arg(long, value_name = "DIR")]
+    pub accept: Vec<PathBuf>,
+    /// A folder of inputs, or one input, that each grammar must reject
+    #[arg(long, value_name = "DIR")]
+    pub reject: Vec<PathBuf>,
+    /// json and csv have one line for each grammar
     #[arg(long, value_enum, default_value_t)]
     pub format: CheckFormat,
 }
@@ -120,9 +137,12 @@ pub struct Run {
     /// Show the parse tree
     #[arg(long)]
     pub tree: bool,
-    /// Show each step of the parsing machine
+    /// Show each step of the parser
     #[arg(long)]
     pub trace: bool,
+    /// How to parse
+    #[arg(long, value_enum, default_value_t)]
+    pub engine: Engine,
     /// dot draws the tree, for Graphviz
     #[arg(long, value_enum, default_value_t)]
     pub format: Format,
@@ -132,15 +152,63 @@ pub struct Run {
 pub struct Table {
     /// The grammar
     pub grammar: PathBuf,
+    /// Print the LR item sets and tables, and the class: LR(0), SLR(1), LALR(1), LR(1) or none
+    #[arg(long, conflicts_with_all = ["machine", "dfa"])]
+    pub lr: bool,
     /// Print the code of the machine that `cocor run` runs
     #[arg(long, conflicts_with = "dfa")]
     pub machine: bool,
     /// Print the scanner's automaton
     #[arg(long)]
     pub dfa: bool,
-    /// dot draws the automaton, for Graphviz
+    /// dot draws an automaton, for Graphviz
     #[arg(long, value_enum, default_value_t)]
     pub format: Format,
+}
+
+#[derive(Args)]
+pub struct Fix {
+    /// The grammar
+    pub grammar: PathBuf,
+    /// Replace the file, rather than print the result
+    #[arg(long)]
+    pub write: bool,
+}
+
+#[derive(Args)]
+pub struct Diff {
+    /// A grammar
+    #[arg(value_name = "A")]
+    pub first: PathBuf,
+    /// Another, in any notation
+    #[arg(value_name = "B")]
+    pub second: PathBuf,
+}
+
+#[derive(Args)]
+pub struct Sample {
+    /// The grammar
+    pub grammar: PathBuf,
+    /// How many random sentences to print
+    #[arg(short, value_name = "N", default_value_t = 10)]
+    pub number: usize,
+    /// The same seed gives the same sentences
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    pub seed: u64,
+    /// Print instead a small set of sentences that uses every branch
+    #[arg(long)]
+    pub cover: bool,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum Engine {
+    /// As a generated parser does
+    #[default]
+    Ll,
+    /// Bottom-up, by the table of `cocor table --lr`; traces unless other output is asked for
+    Lr,
+    /// With any grammar; shows two trees where there are two
+    General,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
@@ -148,6 +216,7 @@ pub enum CheckFormat {
     #[default]
     Text,
     Json,
+    Csv,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]

@@ -5,10 +5,11 @@ use std::ffi::OsString;
 use std::io;
 use std::path::Path;
 
+use clap::Subcommand;
 use cocor_runtime::support::{escape, quote};
 use cocor_runtime::{Diagnostic, Source};
 
-use super::arguments::Coco;
+use super::arguments::{Coco, Command};
 use super::files::File;
 use super::{say, shown};
 use crate::checked::Checked;
@@ -22,9 +23,7 @@ const OPTIONS: &str = "CFLMNTX";
 pub fn translate(arguments: impl Iterator<Item = OsString>) -> Vec<OsString> {
     let mut translated: Vec<OsString> = Vec::new();
     for argument in arguments {
-        let is_generating = translated
-            .get(1)
-            .is_none_or(|first| !["check", "run", "table", "cargo"].iter().any(|command| first == command));
+        let is_generating = translated.get(1).is_none_or(|first| !first.to_str().is_some_and(Command::has_subcommand));
         let is_option = is_generating && !translated.iter().any(|earlier| earlier == "--");
         let word =
             argument.to_str().and_then(|text| text.strip_prefix('-')).filter(|_| is_option).map(str::to_lowercase);

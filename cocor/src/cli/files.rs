@@ -61,11 +61,27 @@ pub fn write(files: &[File], force: bool) -> io::Result<()> {
     for file in changed {
         // A link is followed, not replaced.
         let path = file.path.canonicalize().unwrap_or_else(|_| file.path.clone());
-        staged.push((stage(&path, &file.text).map_err(failure("write", &file.path))?, path));
+        staged.push((stage(&path, file.text.as_bytes()).map_err(failure("write", &file.path))?, path));
     }
     staged.into_iter().try_for_each(|(temporary, path)| {
         temporary.persist(&path).map(drop).map_err(|error| failure("write", &path)(error.error))
     })
+}
+
+/// Puts `bytes` in the place of a file of the user's own, which keeps its permissions.
+pub fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let replace = || {
+        let path = path.canonicalize()?;
+        let metadata = fs::metadata(&path)?;
+        if !metadata.is_file() || metadata.permissions().readonly() {
+            return Err(io::Error::other(if metadata.is_file() { "it is read-only" } else { "it is no plain file" }));
+        }
+        let temporary = stage(&path, bytes)?;
+        temporary.as_file().set_permissions(metadata.permissions())?;
+        temporary.as_file().sync_all()?;
+        temporary.persist(&path).map(drop).map_err(|error| error.error)
+    };
+    replace().map_err(failure("write", path))
 }
 
 fn is_replaceable(path: &Path, text: &str) -> bool {
@@ -86,11 +102,11 @@ fn refusal(path: &Path) -> io::Error {
     ))
 }
 
-fn stage(path: &Path, text: &str) -> io::Result<tempfile::NamedTempFile> {
+fn stage(path: &Path, bytes: &[u8]) -> io::Result<tempfile::NamedTempFile> {
     let folder = Path::new(".").join(path.parent().unwrap_or(Path::new("")));
     fs::create_dir_all(&folder)?;
     let create = |path: &Path| fs::OpenOptions::new().write(true).create_new(true).open(path);
     let temporary = tempfile::Builder::new().prefix(".cocor-").make_in(folder, create)?;
-    temporary.as_file().write_all(text.as_bytes())?;
+    temporary.as_file().write_all(bytes)?;
     Ok(temporary)
 }

@@ -4,16 +4,23 @@ mod arguments;
 mod cargo;
 mod check;
 mod coco;
+mod diff;
+mod encoding;
 mod files;
+mod fix;
+mod folder;
 mod generate;
 mod origin;
 mod run;
+mod sample;
 mod table;
+mod task;
 
 use std::fmt::Display;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::Path;
 use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::Parser;
 use cocor_runtime::support::escape;
@@ -37,12 +44,15 @@ enum Status {
 pub fn main() -> ExitCode {
     let cli = Cli::parse_from(coco::translate(std::env::args_os()));
     let outcome = with_stack(limits::STACK_BYTES, || {
-        let mut out = BufWriter::new(Stdout { is_closed: false });
+        let mut out = BufWriter::new(Stdout);
         let status = match &cli.command {
             None => generate::run(&cli.generate),
             Some(Command::Check(arguments)) => check::run(arguments, &mut out),
             Some(Command::Run(arguments)) => run::run(arguments, &mut out),
             Some(Command::Table(arguments)) => table::run(arguments, &mut out),
+            Some(Command::Fix(arguments)) => fix::run(arguments, &mut out),
+            Some(Command::Diff(arguments)) => diff::run(arguments, &mut out),
+            Some(Command::Sample(arguments)) => sample::run(arguments, &mut out),
             // clap would swallow a `--`, which cargo needs.
             Some(Command::Cargo { .. }) => {
                 return cargo::run(&std::env::args_os().skip(2).collect::<Vec<_>>(), &mut out);
@@ -54,16 +64,22 @@ pub fn main() -> ExitCode {
 }
 
 /// Standard output that goes on quietly once its reader has gone, so the exit status still counts.
-struct Stdout {
-    is_closed: bool,
+struct Stdout;
+
+static IS_OUTPUT_CLOSED: AtomicBool = AtomicBool::new(false);
+
+fn is_output_closed() -> bool {
+    IS_OUTPUT_CLOSED.load(Ordering::Relaxed)
 }
 
 impl Write for Stdout {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if !self.is_closed {
+        if !is_output_closed() {
             let mut stdout = io::stdout().lock();
             match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
-                Err(error) if error.kind() == io::ErrorKind::BrokenPipe => self.is_closed = true,
+                Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
+                    IS_OUTPUT_CLOSED.store(true, Ordering::Relaxed)
+                }
                 Err(error) => return Err(io::Error::new(error.kind(), format!("cannot write the output: {error}"))),
                 Ok(()) => {}
             }
@@ -74,6 +90,16 @@ impl Write for Stdout {
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
     }
+}
+
+/// Writes a text that is meant to be read back. Only a terminal gets its control characters escaped.
+fn print_text(text: &str, out: &mut impl Write) -> io::Result<()> {
+    if !io::stdout().is_terminal() {
+        return out.write_all(text.as_bytes());
+    }
+    let lines = text.replace("\r\n", "\n");
+    let shown = |c: char| if c == '\n' || c == '\t' { c.into() } else { escape(c.encode_utf8(&mut [0; 4])) };
+    out.write_all(lines.chars().map(shown).collect::<String>().as_bytes())
 }
 
 /// Writes a line to standard error. There is nowhere to report it if that fails.

@@ -7,29 +7,58 @@ use serde_json::{Value, json};
 use super::arguments::{Format, Table};
 use super::{Status, load, reject};
 use crate::checked::Checked;
+use crate::explain::Language;
+use crate::limits;
+use crate::lr::Tables;
 use crate::plan::{Code, Options};
-use crate::report::{dfa, json, machine, table};
+use crate::report::{dfa, json, lr, machine, table};
 
 pub fn run(arguments: &Table, out: &mut impl Write) -> io::Result<Status> {
-    if arguments.format == Format::Dot && !arguments.dfa {
-        return Err(io::Error::other("`--format dot` draws the scanner's automaton only: add `--dfa`"));
+    if arguments.format == Format::Dot && !arguments.dfa && !arguments.lr {
+        return Err(io::Error::other("`--format dot` draws only automata: add `--dfa` or `--lr`"));
     }
     let checked = load(&arguments.grammar)?;
+    if arguments.lr {
+        return bottom_up(arguments.format, &checked, out);
+    }
     // The table of a left-recursive grammar is worth seeing, though it makes no parser.
-    if checked.diagnostics.iter().all(|diagnostic| !diagnostic.is_error() || diagnostic.code == "left-recursion") {
+    if checked.has_only_errors(&["left-recursion"]) {
         write!(out, "{}", render(arguments, &checked).unwrap_or_default())?;
         out.flush()?;
     }
     Ok(if checked.has_errors() { reject(&checked) } else { Status::Fine })
 }
 
+pub fn lr_tables(language: &Language) -> io::Result<Tables> {
+    let too_large =
+        || io::Error::other(format!("the LR automaton would have more than the limit of {} items", limits::LR_ITEMS));
+    Tables::new(&language.bnf, &language.grammar.precedences).ok_or_else(too_large)
+}
+
+/// Left recursion is no fault here.
+fn bottom_up(format: Format, checked: &Checked, out: &mut impl Write) -> io::Result<Status> {
+    let is_usable =
+        |language: &Language| checked.describes_a_language() && !language.bnf[language.bnf.start].rules.is_empty();
+    let Some(language) = Language::of(checked).filter(is_usable) else { return Ok(reject(checked)) };
+    let report = lr::Report { grammar: language.grammar, bnf: &language.bnf, tables: &lr_tables(&language)? };
+    let text = match format {
+        Format::Text => report.text(),
+        Format::Json => headed(checked, report.json()).unwrap_or_default(),
+        Format::Dot => report.dot(),
+    };
+    write!(out, "{text}").map(|()| Status::Fine)
+}
+
+fn headed(checked: &Checked, mut body: Value) -> Option<String> {
+    let name = &checked.analysed.as_ref()?.0.name;
+    let mut report = json!({ "version": json::VERSION, "file": checked.source.name(), "grammar": name });
+    report.as_object_mut()?.append(body.as_object_mut()?);
+    Some(json::line(&report) + "\n")
+}
+
 fn render(arguments: &Table, checked: &Checked) -> Option<String> {
     let (grammar, analysis) = checked.analysed.as_ref()?;
-    let headed = |mut body: Value| {
-        let mut report = json!({ "version": json::VERSION, "file": checked.source.name(), "grammar": grammar.name });
-        report.as_object_mut()?.append(body.as_object_mut()?);
-        Some(json::line(&report) + "\n")
-    };
+    let headed = |body| headed(checked, body);
     let is_json = arguments.format == Format::Json;
     if arguments.dfa {
         let automaton = checked.automaton.as_ref()?;

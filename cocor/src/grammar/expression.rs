@@ -3,12 +3,12 @@
 use super::{Host, NonterminalId, Span, TerminalId};
 
 /// One or more alternatives.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Choice {
     pub alternatives: Vec<Sequence>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Sequence {
     /// The condition of a leading `IF (…)`.
     pub resolver: Option<Host>,
@@ -16,14 +16,14 @@ pub struct Sequence {
     pub span: Span,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Item {
     pub kind: ItemKind,
     /// For a call, the place of the name alone.
     pub span: Span,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum ItemKind {
     Terminal {
         id: TerminalId,

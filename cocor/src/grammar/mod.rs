@@ -2,21 +2,24 @@
 //! all with their places in the grammar's text.
 
 mod expression;
+mod notation;
 mod print;
 mod token;
 
 use std::ops::{Index, Range};
 
 pub use expression::{AnyId, Bracket, Choice, Item, ItemKind, Sequence};
-pub use print::quote_literal;
+pub use notation::{Associativity, Notation, Precedence, Precedences};
+pub use print::{is_name_character, quote_literal};
 pub use token::{CharSet, Comment, Definition, Pattern, Role, Terminal, TokenRule};
 
 /// A grammar whose names are resolved. It may still have errors.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Grammar {
     pub name: String,
     /// `None` if no production has the grammar's name, which is an error.
     pub goal: Option<NonterminalId>,
+    pub notation: Notation,
     pub language: HostLanguage,
     /// The text before `COMPILER`.
     pub header: Option<Host>,
@@ -35,10 +38,11 @@ pub struct Grammar {
     pub productions: Vec<Production>,
     /// How many `ANY`s the productions have.
     pub any_count: usize,
+    pub precedences: Precedences,
 }
 
 /// A nonterminal and its one production.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Production {
     pub name: String,
     /// The place of the name.

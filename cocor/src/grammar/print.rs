@@ -4,6 +4,12 @@ use cocor_runtime::support::is_hidden;
 
 use super::{Choice, Grammar, ItemKind, Sequence, Terminal};
 
+/// Whether `c` may be part of a name, as `grammars/Cocol.atg` has it.
+pub fn is_name_character(c: char) -> bool {
+    c.is_ascii_alphanumeric()
+        || matches!(c, '_' | '\u{c0}'..='\u{1fff}' | '\u{3041}'..='\u{d7a3}') && c != '×' && c != '÷'
+}
+
 /// `text` as a Cocol string.
 pub fn quote_literal(text: &str) -> String {
     let quote = if text.contains('"') && !text.contains('\'') { '\'' } else { '"' };

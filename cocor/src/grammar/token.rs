@@ -4,7 +4,7 @@ use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
 
 use super::{Host, Span};
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Terminal {
     /// The declared name. A literal that only productions mention has none.
     pub name: Option<String>,
@@ -16,7 +16,7 @@ pub struct Terminal {
     pub span: Span,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Role {
     /// What productions consume, and what `ANY` can stand for.
     Token,
@@ -26,7 +26,7 @@ pub enum Role {
     Builtin,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Definition {
     /// One fixed text, apart from letter case under `IGNORECASE`.
     Literal(String),
@@ -52,7 +52,7 @@ pub enum Pattern {
     Repeat(Box<Pattern>),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Comment {
     pub open: String,
     /// `None` for a comment that ends with its line.

@@ -19,17 +19,14 @@ pub fn plan<'g>(
 ) -> Plan<'g> {
     let (host_code, mut repairs) = (options.host_code, true);
     let mut synchronizing = sets.none();
-    let mut successors = vec![sets.none(); grammar.terminals.len()];
+    let successors = sets.successors(grammar);
     for (id, production) in grammar.productions() {
         sets.walk(&production.body, sets.follow(id), &mut |item, after| match item.kind {
             ItemKind::Sync => {
                 synchronizing.add(after);
                 repairs = false;
             }
-            ItemKind::Terminal { id, is_weak, .. } => {
-                successors[id.0].add(after);
-                repairs &= !is_weak;
-            }
+            ItemKind::Terminal { is_weak, .. } => repairs &= !is_weak,
             _ => {}
         });
     }

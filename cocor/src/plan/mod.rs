@@ -17,6 +17,7 @@ use crate::analysis::TerminalSet;
 use crate::grammar::{Grammar, Host, NonterminalId, TerminalId};
 pub use build::plan;
 pub use code::{Code, Instruction};
+pub use line_ends::of as line_ends;
 pub use network::Network;
 
 /// What becomes of host code.

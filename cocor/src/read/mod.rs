@@ -1,17 +1,21 @@
 //! Takes text in any dialect of Cocol and gives a [`Grammar`] and diagnostics.
 //!
 //! The lexer finds the dialect and the tokens, the parser generated from `grammars/Cocol.atg` builds
-//! a syntax tree, and `resolve` turns its names into indices.
+//! a syntax tree, and `resolve` turns its names into indices. The command also takes a text in
+//! another `notation`.
 
 mod damage;
 mod generated {
     pub mod parser;
     pub mod scanner;
 }
+mod headings;
 mod heads;
 mod host_text;
 mod lexer;
 mod mistakes;
+#[cfg(feature = "cli")]
+pub mod notation;
 mod resolve;
 mod sections;
 mod strings;
@@ -33,15 +37,46 @@ pub fn read(text: &str) -> (Option<Grammar>, Vec<Diagnostic>) {
         let message = format!("this grammar is larger than the limit of {} MiB", limits::FILE_BYTES >> 20);
         return (None, vec![Diagnostic::error(0..0, message).with_code("limit")]);
     }
+    let (parsed, mut diagnostics) = parse(text);
+    let Some(Parsed { file, language, directives, tokens, damage }) = parsed else {
+        #[cfg(feature = "cli")]
+        if let Some(other) = notation::read(text) {
+            return other;
+        }
+        return (None, diagnostics);
+    };
+    let (grammar, more) = resolve::resolve(file, language, directives, &damage);
+    diagnostics.extend(more.into_iter().filter(|diagnostic| !damage.covers(diagnostic.span.start)));
+    if let Some(cause) = headings::lacks_characters(&tokens, &diagnostics) {
+        return (None, vec![cause]);
+    }
+    (Some(grammar), diagnostics)
+}
+
+/// The place of each token of a grammar in Cocol. Between them are only white space, comments and pragmas.
+pub fn token_spans(text: &str) -> Vec<Span> {
+    lex_any_dialect(text).tokens.iter().map(|token| token.span().into()).collect()
+}
+
+/// A text in Cocol before its names are resolved.
+struct Parsed<'a> {
+    file: syntax::File,
+    language: HostLanguage,
+    directives: Vec<Host>,
+    tokens: Vec<Token<'a>>,
+    damage: Damage,
+}
+
+fn parse(text: &str) -> (Option<Parsed<'_>>, Vec<Diagnostic>) {
     let Lexed { dialect, mut tokens, directives, blanks, mut diagnostics, is_abandoned, .. } = lex_any_dialect(text);
     if is_abandoned {
         Damage::assess(&tokens, &mut diagnostics);
         return (None, diagnostics);
     }
     heads::mark_heads(text, &mut tokens, &mut diagnostics);
-    if let Some(fatal) =
-        too_deep(&tokens).or_else(|| lacks_productions(&tokens, &diagnostics)).or_else(|| lacks_tokens(&tokens))
-    {
+    let lacks_heading =
+        || headings::lacks_productions(&tokens, &diagnostics).or_else(|| headings::lacks_tokens(&tokens));
+    if let Some(fatal) = too_deep(&tokens).or_else(lacks_heading) {
         return (None, vec![fatal]);
     }
     let tokens = heads::close_definitions(text, &tokens, &mut diagnostics);
@@ -54,12 +89,7 @@ pub fn read(text: &str) -> (Option<Grammar>, Vec<Diagnostic>) {
     for host in [&mut file.header, &mut file.globals].into_iter().flatten() {
         blank_out(host, &blanks);
     }
-    let (grammar, more) = resolve::resolve(file, dialect.language, directives, &damage);
-    diagnostics.extend(more.into_iter().filter(|diagnostic| !damage.covers(diagnostic.span.start)));
-    if let Some(cause) = lacks_characters(&tokens, &diagnostics) {
-        return (None, vec![cause]);
-    }
-    (Some(grammar), diagnostics)
+    (Some(Parsed { file, language: dialect.language, directives, tokens, damage }), diagnostics)
 }
 
 /// A first pass shows enough of the host code to tell its language. A backslash is plain where
@@ -102,40 +132,6 @@ fn too_deep(tokens: &[Token]) -> Option<Diagnostic> {
             .with_code("limit")
             .with_help("move the inner part to a production of its own"),
     )
-}
-
-/// Without the keyword, every production would be misread as a token.
-fn lacks_productions(tokens: &[Token], diagnostics: &[Diagnostic]) -> Option<Diagnostic> {
-    if tokens.iter().any(|token| token.kind == Kind::Productions) {
-        return None;
-    }
-    let name = tokens.iter().find(|token| token.kind == Kind::Ident)?;
-    let goal = tokens.iter().find(|token| token.kind == Kind::Definition && token.text() == name.text());
-    let cause = diagnostics.iter().find(|diagnostic| diagnostic.code == "syntax").cloned();
-    Some(cause.unwrap_or_else(|| mistakes::no_productions(goal.unwrap_or(name).span())))
-}
-
-/// Without the keyword, every token would be a faulty character set.
-fn lacks_tokens(tokens: &[Token]) -> Option<Diagnostic> {
-    if tokens.iter().any(|token| matches!(token.kind, Kind::Tokens | Kind::Terminals)) {
-        return None;
-    }
-    let sets = &tokens[tokens.iter().position(|token| token.kind == Kind::Characters)? + 1..];
-    let sets = sets.split(|token| sections::is_section(token.kind)).next()?;
-    let brace = sets.windows(2).position(|pair| pair[0].kind == Kind::Ident && pair[1].kind == Kind::LeftBrace)?;
-    let head = sets[..brace].iter().rfind(|token| token.kind == Kind::Definition)?;
-    Some(mistakes::no_heading("TOKENS", head.span(), "it has a repetition, which a character set cannot have"))
-}
-
-/// Without the keyword, the sets are taken for host code, and are then undefined.
-fn lacks_characters(tokens: &[Token], diagnostics: &[Diagnostic]) -> Option<Diagnostic> {
-    let code = tokens.iter().skip_while(|token| token.kind != Kind::Compiler).find(|token| token.kind == Kind::Code)?;
-    let at = code.text().len() - code.text().trim_start().len();
-    let (start, name) = (code.span().start + at, sections::word_at(code.text(), at));
-    (sections::looks_like_definition(code.text(), at) && diagnostics.iter().any(|error| error.code == "undefined-set"))
-        .then(|| {
-            mistakes::no_heading("CHARACTERS", start..start + name.len(), "all before the first heading is host code")
-        })
 }
 
 /// Replaces each of `blanks` by as many spaces, keeping its line ends.

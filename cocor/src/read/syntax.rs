@@ -82,18 +82,20 @@ pub struct ProductionDecl {
 /// Alternatives.
 pub type Expression = Vec<Term>;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Term {
     pub factors: Vec<Factor>,
     /// For an empty term, the token before it.
     pub span: Span,
 }
 
+#[derive(Clone)]
 pub struct Factor {
     pub kind: FactorKind,
     pub span: Span,
 }
 
+#[derive(Clone)]
 pub enum FactorKind {
     /// With its attributes.
     Name(Spelled, Option<Host>),

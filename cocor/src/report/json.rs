@@ -3,8 +3,10 @@
 use cocor_runtime::{Diagnostic, Lines, Source};
 use serde_json::{Map, Value, json};
 
+use super::explanation::Finding;
 use crate::analysis::{Analysis, Conflict, ConflictKind, TerminalSet};
 use crate::checked::Checked;
+use crate::explain::Verdict;
 use crate::grammar::{Grammar, TerminalId};
 
 pub const VERSION: u32 = 1;
@@ -43,7 +45,8 @@ pub fn diagnostics(source: &Source, diagnostics: &[Diagnostic]) -> Value {
     diagnostics.iter().map(convert).collect()
 }
 
-pub fn check(checked: &Checked) -> Value {
+/// `findings` has one for each conflict, or none.
+pub fn check(checked: &Checked, findings: &[Finding]) -> Value {
     let lines = Lines::new(checked.source.text());
     let analysed = checked.analysed.as_ref();
     let conflicts = analysed
@@ -53,9 +56,10 @@ pub fn check(checked: &Checked) -> Value {
         "version": VERSION,
         "file": checked.source.name(),
         "grammar": analysed.map(|(grammar, _)| &grammar.name),
+        "notation": analysed.map(|(grammar, _)| grammar.notation.name()),
         "ll1": checked.is_ll1(),
         "nonterminals": analysed.map(|(grammar, analysis)| nonterminals(grammar, analysis)).unwrap_or_default(),
-        "conflicts": conflicts.map(|(grammar, found)| conflict(grammar, found, &lines)).collect::<Value>(),
+        "conflicts": conflicts.enumerate().map(|(index, (grammar, found))| conflict(grammar, found, findings.get(index), &lines)).collect::<Value>(),
         "diagnostics": diagnostics(&checked.source, &checked.diagnostics),
     })
 }
@@ -75,7 +79,7 @@ fn nonterminals(grammar: &Grammar, Analysis { sets, .. }: &Analysis) -> Map<Stri
     entries.collect()
 }
 
-fn conflict(grammar: &Grammar, conflict: &Conflict, lines: &Lines) -> Value {
+fn conflict(grammar: &Grammar, conflict: &Conflict, finding: Option<&Finding>, lines: &Lines) -> Value {
     let kind = match conflict.kind {
         ConflictKind::Alternatives { .. } => "alternatives",
         ConflictKind::Deletable(_) => "deletable",
@@ -83,7 +87,24 @@ fn conflict(grammar: &Grammar, conflict: &Conflict, lines: &Lines) -> Value {
     };
     let name = &grammar[conflict.nonterminal].name;
     let head = json!({ "nonterminal": name, "kind": kind, "terminals": terminals(grammar, &conflict.terminals) });
-    placed(head, lines, conflict.span.start)
+    let mut object = placed(head, lines, conflict.span.start);
+    let (verdict, k) = match finding.map(|finding| finding.verdict) {
+        Some(Verdict::Ambiguous { .. }) => ("ambiguous", None),
+        Some(Verdict::Lookahead(k)) => ("lookahead", Some(k)),
+        _ => ("unknown", None),
+    };
+    let example = finding.and_then(|finding| finding.example.as_ref());
+    object["verdict"] = verdict.into();
+    object["k"] = k.into();
+    object["example"] = example.map(|example| &*example.text).into();
+    object["tokens"] =
+        example.map(|example| Value::from_iter(example.tokens.iter().map(|&id| terminal(grammar, id)))).into();
+    object["decision"] = example.map(|example| example.decision).into();
+    object["shortest"] =
+        example.and(finding).map(|finding| finding.verdict != Verdict::Ambiguous { is_shortest: false }).into();
+    object["derivations"] = example.map(|example| example.derivations.clone()).into();
+    object["harmless"] = finding.is_some_and(|finding| finding.is_harmless).into();
+    object
 }
 
 /// `value` as one line. Characters that could steer a terminal are written as escapes.

@@ -1,10 +1,16 @@
 //! Takes what cocor knows and gives what a person or a program reads: text, JSON and DOT.
 
 pub mod dfa;
+pub mod explanation;
 pub mod json;
 pub mod listing;
+pub mod lr;
 pub mod machine;
+pub mod mismatch;
+pub mod repairs;
 pub mod sets;
+pub mod sheet;
+pub mod steps;
 pub mod symbols;
 pub mod table;
 pub mod tree;

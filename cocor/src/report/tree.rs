@@ -1,5 +1,5 @@
-//! A parse tree, built from the machine's events and written as text, JSON or DOT. It is flat in
-//! memory and written without recursion, so its depth does not matter.
+//! A parse tree, built from the machine's events or from a derivation, and written as text, JSON or DOT.
+//! It is flat in memory and written without recursion, so its depth does not matter.
 
 use std::io::{self, Write};
 
@@ -7,21 +7,39 @@ use cocor_runtime::{Lines, Span};
 use serde_json::json;
 
 use super::{dot_string, json};
+use crate::bnf::{self, Bnf, Origin, Symbol};
 use crate::grammar::{Grammar, NonterminalId, TerminalId, quote_literal};
 use crate::machine::Event;
 
 /// Text is indented this far. Deeper nodes show their depth as a number.
 const DEEPEST_INDENT: usize = 60;
 
-#[derive(Default)]
+#[derive(Default, PartialEq)]
 pub struct Tree {
     /// In preorder, each with its depth.
     nodes: Vec<(usize, Node)>,
     depth: usize,
 }
 
+/// How much of a derivation a tree shows.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Detail {
+    Productions,
+    /// Also each pair of brackets, and which alternative is taken.
+    Branches,
+}
+
+/// What stands for a terminal of a derivation.
+pub enum Leaf {
+    Token(Span),
+    Missing(usize),
+}
+
+#[derive(PartialEq)]
 enum Node {
     Rule(NonterminalId),
+    /// The name of a production or of brackets, and the number of an alternative.
+    Branch(String, Option<usize>),
     Token(TerminalId, Span),
     Missing(TerminalId, Span),
 }
@@ -45,6 +63,35 @@ pub fn indent(depth: usize) -> String {
 }
 
 impl Tree {
+    /// The tree below the node at `root`. `leaf` is told each terminal, and how many tokens are before it.
+    pub fn of(
+        bnf: &Bnf,
+        nodes: &[bnf::Node],
+        root: usize,
+        detail: Detail,
+        mut leaf: impl FnMut(TerminalId, usize) -> Leaf,
+    ) -> Tree {
+        let (mut tree, mut ends) = (Tree::default(), Vec::new());
+        for (index, node) in nodes.iter().enumerate().take(nodes[root].end).skip(root) {
+            while ends.pop_if(|end| *end <= index).is_some() {}
+            let shown = match node.symbol {
+                Symbol::Terminal(id) => match leaf(id, node.tokens.start) {
+                    Leaf::Token(span) => Node::Token(id, span),
+                    Leaf::Missing(at) => Node::Missing(id, at..at),
+                },
+                Symbol::Variable(id) if detail == Detail::Branches => {
+                    let branch = node.rule.and_then(|rule| bnf[rule].branch).filter(|_| bnf[id].rules.len() > 1);
+                    Node::Branch(bnf[id].name.clone(), branch.map(|branch| branch + 1))
+                }
+                Symbol::Variable(id) if bnf[id].origin == Origin::Production => Node::Rule(bnf[id].owner),
+                Symbol::Variable(_) => continue,
+            };
+            tree.nodes.push((ends.len(), shown));
+            ends.push(node.end);
+        }
+        tree
+    }
+
     pub fn observe(&mut self, event: Event) {
         match event {
             Event::Step { .. } => {}
@@ -61,6 +108,8 @@ impl Tree {
     fn label(grammar: &Grammar, input: &str, node: &Node) -> String {
         match node {
             Node::Rule(id) => grammar[*id].name.clone(),
+            Node::Branch(name, None) => name.clone(),
+            Node::Branch(name, Some(number)) => format!("{name} (alternative {number})"),
             Node::Token(id, span) => token_label(grammar, *id, &input[span.clone()]),
             Node::Missing(id, _) => format!("{} (missing)", grammar[*id].spelling()),
         }
@@ -82,6 +131,10 @@ impl Tree {
                     write!(out, r#"{{"nonterminal":{},"children":["#, json!(grammar[*id].name))?;
                     (open, is_first) = (depth + 1, true);
                 }
+                Node::Branch(name, number) => {
+                    write!(out, r#"{{"nonterminal":{},"alternative":{},"children":["#, json!(name), json!(number))?;
+                    (open, is_first) = (depth + 1, true);
+                }
                 Node::Token(id, span) | Node::Missing(id, span) => {
                     let mut token = token_json(grammar, *id, input, span.clone(), lines);
                     if matches!(node, Node::Missing(..)) {
@@ -99,7 +152,7 @@ impl Tree {
         let mut ancestors = Vec::new();
         for (index, (depth, node)) in self.nodes.iter().enumerate() {
             let style = match node {
-                Node::Rule(_) => "shape=plaintext",
+                Node::Rule(_) | Node::Branch(..) => "shape=plaintext",
                 Node::Token(..) => "shape=box, style=rounded",
                 Node::Missing(..) => "shape=box, style=dashed",
             };

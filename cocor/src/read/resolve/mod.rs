@@ -12,8 +12,11 @@ use indexmap::IndexMap;
 use super::damage::Damage;
 use super::syntax::{File, Spelled};
 use crate::grammar::{
-    CharSet, Definition, Grammar, Host, HostLanguage, NonterminalId, Role, Span, Terminal, TerminalId,
+    CharSet, Definition, Grammar, Host, HostLanguage, NonterminalId, Notation, Precedences, Role, Span, Terminal,
+    TerminalId,
 };
+
+pub use unknown_name::most_similar;
 
 /// What a name in a production stands for.
 #[derive(Clone, Copy)]
@@ -45,6 +48,7 @@ pub fn resolve(
     let grammar = Grammar {
         name: file.name.text.clone(),
         goal: None,
+        notation: Notation::Cocol,
         language,
         header: file.header,
         globals: file.globals,
@@ -56,6 +60,7 @@ pub fn resolve(
         contextual: Vec::new(),
         productions: Vec::new(),
         any_count: 0,
+        precedences: Precedences::default(),
     };
     let symbols = IndexMap::from([("EOF".into(), (Symbol::Terminal(TerminalId::EOF), Span::default()))]);
     let (sets, literals, unknown) = Default::default();

@@ -1,0 +1,79 @@
+//! What a teacher holds each grammar against: a model, and inputs to accept and to reject.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use cocor_runtime::Source;
+
+use super::arguments::Check;
+use super::{folder, load, reject, shown};
+use crate::bnf::earley::Parse;
+use crate::checked::Checked;
+use crate::explain::{self, Language};
+use crate::report::sheet::{Row, Sheet};
+
+pub struct Task {
+    model: Option<Checked>,
+    /// The inputs to accept and those to reject, each under its name within its folder.
+    inputs: [Option<Vec<Source>>; 2],
+}
+
+impl Task {
+    /// `None` if the model has errors, which have then been reported.
+    pub fn new(arguments: &Check) -> io::Result<Option<Task>> {
+        let model = arguments.against.as_deref().map(load).transpose()?;
+        if let Some(model) = model.as_ref().filter(|model| !model.describes_a_language()) {
+            reject(model);
+            super::say("error: the model has errors, so nothing was compared with it");
+            return Ok(None);
+        }
+        let model = model.map(|model| model.with_levels().unwrap_or(model));
+        Ok(Some(Task { model, inputs: [inputs(&arguments.accept)?, inputs(&arguments.reject)?] }))
+    }
+
+    pub fn sheet(&self) -> Sheet {
+        Sheet {
+            has_model: self.model.is_some(),
+            inputs: self.inputs.each_ref().map(|inputs| inputs.as_ref().map(Vec::len)),
+        }
+    }
+
+    pub fn is_set(&self) -> bool {
+        self.model.is_some() || self.inputs.iter().any(Option::is_some)
+    }
+
+    /// It is the grammar's language that counts, not what its recursive descent parser would make of it.
+    pub fn mark(&self, row: &mut Row) {
+        if !self.is_set() || !row.checked.describes_a_language() {
+            return;
+        }
+        let levelled = row.checked.with_levels();
+        let Some(language) = Language::of(levelled.as_ref().unwrap_or(&row.checked)) else { return };
+        let comparison = self.model.as_ref().and_then(Language::of).map(|model| explain::compare([&model, &language]));
+        let misses = [0, 1].map(|side| {
+            let is_missed = |input: &&Source| match language.parse_file((*input).clone()) {
+                Parse::Accepted(..) => side == 1,
+                Parse::Rejected { .. } => side == 0,
+                Parse::TooLarge => true,
+            };
+            Some(self.inputs[side].as_ref()?.iter().filter(is_missed).map(|input| input.name().into()).collect())
+        });
+        (row.comparison, row.misses) = (comparison, misses);
+    }
+}
+
+fn inputs(paths: &[PathBuf]) -> io::Result<Option<Vec<Source>>> {
+    let mut inputs = Vec::new();
+    for path in paths {
+        let files = if path.is_dir() { folder::files(path) } else { vec![path.clone()] };
+        if files.is_empty() {
+            return Err(io::Error::other(format!("there is no input in {}", shown(path))));
+        }
+        for file in files {
+            let name =
+                file.strip_prefix(path).ok().filter(|&name| paths.len() == 1 && name != Path::new("")).unwrap_or(&file);
+            inputs.push(Source::new(name.to_string_lossy(), Source::read(&file)?.text()));
+        }
+    }
+    Ok((!paths.is_empty()).then_some(inputs))
+}

@@ -1,0 +1,47 @@
+//! The error of a parser that has no more to go on than what it expected and what it found.
+
+use cocor_runtime::Diagnostic;
+use cocor_runtime::support::{list, quote};
+
+use crate::analysis::TerminalSet;
+use crate::grammar::{Grammar, TerminalId};
+use crate::machine::Token;
+
+/// A longer list of expected tokens goes into a note.
+const LONGEST_HEADLINE: usize = 7;
+
+pub fn name(grammar: &Grammar, id: TerminalId) -> String {
+    match grammar[id].literal() {
+        _ if id == TerminalId::EOF => "end of input".into(),
+        Some("\n" | "\r" | "\r\n") => "end of line".into(),
+        Some(text) => quote(text),
+        None => grammar[id].spelling(),
+    }
+}
+
+/// `at` is the index of the token that was found, or one past the last.
+pub fn mismatch(grammar: &Grammar, tokens: &[Token], at: usize, expected: &TerminalSet) -> Diagnostic {
+    let end = tokens.last().map_or(0, |last| last.span().end);
+    let (span, found) = match tokens.get(at) {
+        None => (end..end, name(grammar, TerminalId::EOF)),
+        Some(token) if token.kind == grammar.unclosed_comment() => {
+            (token.span(), "a comment that is never closed".into())
+        }
+        Some(token) if token.kind == grammar.invalid() => {
+            (token.span(), format!("{}, which is no token", quote(token.text())))
+        }
+        Some(token) if grammar[token.kind].literal().is_some() => (token.span(), name(grammar, token.kind)),
+        Some(token) => (token.span(), format!("{} {}", name(grammar, token.kind), quote(token.text()))),
+    };
+    let mut ids: Vec<TerminalId> = expected.named(grammar).collect();
+    ids.sort_by_key(|&id| id == TerminalId::EOF);
+    let names: Vec<String> = ids.iter().map(|&id| name(grammar, id)).collect();
+    let (expected, unexpected) =
+        (format!("expected {}", list(&names, "or")), Diagnostic::error(span.clone(), format!("unexpected {found}")));
+    let error = match names.len() {
+        0 => unexpected,
+        1..=LONGEST_HEADLINE => Diagnostic::error(span, format!("{expected}, found {found}")),
+        _ => unexpected.with_note(expected),
+    };
+    error.with_code("syntax")
+}
