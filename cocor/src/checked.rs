@@ -32,7 +32,11 @@ pub struct Sound<'a> {
 
 impl Checked {
     pub fn new(source: Source) -> Checked {
-        let (grammar, mut diagnostics) = read::read(source.text());
+        let (grammar, diagnostics) = read::read(source.text());
+        Checked::analysed(source, grammar, diagnostics)
+    }
+
+    fn analysed(source: Source, grammar: Option<Grammar>, mut diagnostics: Vec<Diagnostic>) -> Checked {
         let grammar = grammar.filter(|grammar| {
             let excess = grammar.terminals.get(limits::TERMINALS + 2).map(|_| &grammar.terminals[limits::TERMINALS]);
             let message = format!("this grammar has more than the limit of {} tokens", limits::TERMINALS);
@@ -69,16 +73,19 @@ impl Checked {
             && self.has_only_errors(&["left-recursion", "circular", "underivable", "attribute-mismatch"])
     }
 
-    /// For a grammar with Yacc's precedences, one in which they have become levels of nonterminals.
+    /// The grammar as the engines take it that stand for no generated parser. A token without a
+    /// definition matches its own name. If `has_levels`, Yacc's precedences become nonterminals.
     #[cfg(feature = "cli")]
-    pub fn with_levels(&self) -> Option<Checked> {
-        self.analysed
-            .as_ref()
-            .filter(|(grammar, _)| !grammar.precedences.tokens.is_empty() && self.describes_a_language())?;
-        Some(Checked::new(Source::new(
-            format!("{} as Cocol", self.source.name()),
-            read::notation::as_cocol(self.source.text())?,
-        )))
+    pub fn for_texts(&self, has_levels: bool) -> Option<Checked> {
+        let (grammar, _) = self.analysed.as_ref().filter(|_| self.describes_a_language())?;
+        let source = if has_levels && !grammar.precedences.tokens.is_empty() {
+            Source::new(format!("{} as Cocol", self.source.name()), read::notation::as_cocol(self.source.text())?)
+        } else {
+            grammar.terminals.iter().any(|terminal| terminal.lacks_definition()).then(|| self.source.clone())?
+        };
+        let (mut grammar, diagnostics) = read::read(source.text());
+        grammar.iter_mut().for_each(Grammar::define_tokens_by_name);
+        Some(Checked::analysed(source, grammar, diagnostics))
     }
 
     /// Whether the grammar has no errors, and no conflicts that its resolvers leave open.

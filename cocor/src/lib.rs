@@ -28,6 +28,8 @@ mod lr;
 #[cfg(feature = "cli")]
 mod machine;
 mod plan;
+#[cfg(all(test, feature = "cli"))]
+mod properties;
 mod read;
 #[cfg(feature = "cli")]
 mod report;

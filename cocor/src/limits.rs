@@ -29,3 +29,12 @@ pub const GENERAL_STEPS: usize = 1_000_000_000;
 
 /// The items in all states of an LR automaton.
 pub const LR_ITEMS: usize = 5_000_000;
+
+/// The steps of the searches that explain all conflicts of a grammar.
+pub const EXPLANATION_STEPS: usize = 8_000_000;
+
+/// The steps of the search for a difference between two grammars.
+pub const COMPARISON_STEPS: usize = 6_000_000;
+
+/// The steps of the search for a better grammar.
+pub const REWRITING_STEPS: usize = 1_500_000;

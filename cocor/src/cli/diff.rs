@@ -10,6 +10,7 @@ use super::arguments::Diff;
 use super::{Status, load, reject};
 use crate::bnf::earley::Parse;
 use crate::explain::{self, Comparison, Language};
+use crate::limits;
 use crate::report::mismatch::mismatch;
 
 pub fn run(arguments: &Diff, out: &mut impl Write) -> io::Result<Status> {
@@ -22,12 +23,12 @@ pub fn run(arguments: &Diff, out: &mut impl Write) -> io::Result<Status> {
         return Ok(status);
     }
     let names = both.each_ref().map(|checked| escape(checked.source.name()));
-    let both = both.map(|checked| checked.with_levels().unwrap_or(checked));
+    let both = both.map(|checked| checked.for_texts(true).unwrap_or(checked));
     let [Some(first), Some(second)] = both.each_ref().map(Language::of) else {
         return Ok(both.iter().map(reject).fold(Status::Rejected, Status::max));
     };
     let languages = [&first, &second];
-    match explain::compare(languages) {
+    match explain::compare(languages, limits::COMPARISON_STEPS) {
         Comparison::Same => writeln!(out, "no difference: searched texts of every length")?,
         Comparison::SameUpTo { words, samples } => {
             let (words, samples) = (count(words, "token"), count(samples, "sample"));

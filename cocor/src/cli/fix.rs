@@ -11,6 +11,7 @@ use super::encoding::Original;
 use super::{Status, check, files, print_text, reject, say};
 use crate::checked::Checked;
 use crate::grammar::Notation;
+use crate::limits;
 use crate::read::{self, notation};
 use crate::report::repairs;
 use crate::rewrite;
@@ -40,7 +41,7 @@ pub fn run(arguments: &Fix, out: &mut impl Write) -> io::Result<Status> {
         return Ok(status);
     };
 
-    let (rewritten, text) = (rewrite::rewrite(grammar), checked.source.text());
+    let (rewritten, text) = (rewrite::rewrite(grammar, limits::REWRITING_STEPS), checked.source.text());
     let result = Checked::new(Source::new(
         format!("{name} as fixed"),
         rewrite::print(text, &read::token_spans(text), grammar, &rewritten),

@@ -15,7 +15,7 @@ const MOST_REMEMBERED: usize = 10_000;
 
 pub fn run(arguments: &Sample, out: &mut impl Write) -> io::Result<Status> {
     let checked = load(&arguments.grammar)?;
-    let checked = checked.with_levels().unwrap_or(checked);
+    let checked = checked.for_texts(true).unwrap_or(checked);
     let Some(language) = Language::of(&checked).filter(|_| checked.describes_a_language()) else {
         return Ok(reject(&checked));
     };

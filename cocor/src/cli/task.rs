@@ -10,6 +10,7 @@ use super::{folder, load, reject, shown};
 use crate::bnf::earley::Parse;
 use crate::checked::Checked;
 use crate::explain::{self, Language};
+use crate::limits;
 use crate::report::sheet::{Row, Sheet};
 
 pub struct Task {
@@ -27,7 +28,7 @@ impl Task {
             super::say("error: the model has errors, so nothing was compared with it");
             return Ok(None);
         }
-        let model = model.map(|model| model.with_levels().unwrap_or(model));
+        let model = model.map(|model| model.for_texts(true).unwrap_or(model));
         Ok(Some(Task { model, inputs: [inputs(&arguments.accept)?, inputs(&arguments.reject)?] }))
     }
 
@@ -47,9 +48,13 @@ impl Task {
         if !self.is_set() || !row.checked.describes_a_language() {
             return;
         }
-        let levelled = row.checked.with_levels();
+        let levelled = row.checked.for_texts(true);
         let Some(language) = Language::of(levelled.as_ref().unwrap_or(&row.checked)) else { return };
-        let comparison = self.model.as_ref().and_then(Language::of).map(|model| explain::compare([&model, &language]));
+        let comparison = self
+            .model
+            .as_ref()
+            .and_then(Language::of)
+            .map(|model| explain::compare([&model, &language], limits::COMPARISON_STEPS));
         let misses = [0, 1].map(|side| {
             let is_missed = |input: &&Source| match language.parse_file((*input).clone()) {
                 Parse::Accepted(..) => side == 1,

@@ -16,51 +16,22 @@ use crate::bnf::{Bnf, Cost, Derivation, Place, RuleId, Symbol, VariableId};
 use crate::grammar::TerminalId;
 
 pub enum Ambiguity {
-    /// The two derivations, and whether no shorter sentence has two.
-    Found([Witness; 2], bool),
+    Found([Witness; 2]),
     /// There is none at this decision.
     Absent,
     NotFound,
 }
 
-/// The share of the fuel for the search that is complete. The rest is for the one that is quick.
-const THOROUGH_SHARE: f64 = 0.5;
-
 /// The next token must be one of `examples.terminals`, unless that is empty.
 pub fn find(examples: &Examples, rules: &[Vec<RuleId>; 2], fuel: &mut usize) -> Ambiguity {
-    let mut thorough = Search::new(examples, None);
-    let share = (*fuel as f64 * THOROUGH_SHARE) as usize;
-    let found = thorough.run(rules, share);
-    *fuel -= thorough.steps.min(share);
-    if let Some((witnesses, _)) = found {
-        return Ambiguity::Found(witnesses, true);
+    let mut search = Search::new(examples);
+    let found = search.run(rules, *fuel);
+    *fuel = fuel.saturating_sub(search.steps);
+    match found {
+        Some(witnesses) => Ambiguity::Found(witnesses),
+        None if search.queue.is_empty() && !search.has_passed_over => Ambiguity::Absent,
+        None => Ambiguity::NotFound,
     }
-    if thorough.queue.is_empty() && !thorough.has_passed_over {
-        return Ambiguity::Absent;
-    }
-    let extenders = extenders(examples.bnf);
-    let mut quick = Search::new(examples, Some(&extenders));
-    let found = quick.run(rules, *fuel);
-    *fuel = fuel.saturating_sub(quick.steps);
-    found.map_or(Ambiguity::NotFound, |(witnesses, length)| Ambiguity::Found(witnesses, length <= thorough.bound))
-}
-
-/// For each variable, the tokens that can start an optional part at its end.
-fn extenders(bnf: &Bnf) -> Vec<TerminalSet> {
-    let mut ends = crate::analysis::Graph::new(bnf.variables.len());
-    let own =
-        |variable: &crate::bnf::Variable| if variable.is_nullable { variable.first.clone() } else { bnf.none.clone() };
-    let mut sets: Vec<TerminalSet> = bnf.variables.iter().map(own).collect();
-    for (id, variable) in bnf.variables() {
-        for place in variable.uses.iter().filter(|place| bnf.are_nullable(bnf.after(place.next()))) {
-            ends.add_edge(bnf[place.rule].left.0, id.0, ());
-        }
-        for place in variable.uses.iter().filter(|place| place.dot == 0 && bnf[place.rule].left == id) {
-            sets[id.0].add(&bnf.first_of(bnf.after(place.next())));
-        }
-    }
-    ends.propagate(&mut sets, TerminalSet::add);
-    sets
 }
 
 /// One more than the index of its top, or 0 if it is empty.
@@ -98,30 +69,25 @@ struct Visit {
 struct Search<'a> {
     examples: &'a Examples<'a>,
     bnf: &'a Bnf,
-    /// With these the search is quick, not complete. It looks inside a variable that is on both tops
-    /// only if what comes after could extend it, and it favours states that are near their end.
-    extenders: Option<&'a [TerminalSet]>,
     tops: IndexSet<(Symbol, Stack), FxBuildHasher>,
     /// For each stack, the length of its shortest text, and its depth.
     sizes: Vec<(Cost, u32)>,
     visits: Vec<Visit>,
     lengths: FxHashMap<State, Cost>,
-    queue: BinaryHeap<Reverse<(Cost, Cost, u32, u32)>>,
+    /// By the least length of a sentence; then the nearest to their end first, unless they only grow.
+    queue: BinaryHeap<Reverse<(Cost, Cost, u32)>>,
     scratch: [TerminalSet; 2],
     steps: usize,
-    /// No sentence shorter than this is left to find.
-    bound: Cost,
     /// Whether two derivations met, but gave no sentence.
     has_passed_over: bool,
 }
 
 impl<'a> Search<'a> {
-    fn new(examples: &'a Examples<'a>, extenders: Option<&'a [TerminalSet]>) -> Search<'a> {
+    fn new(examples: &'a Examples<'a>) -> Search<'a> {
         let (bnf, (tops, visits, lengths, queue)) = (examples.bnf, Default::default());
         Search {
             examples,
             bnf,
-            extenders,
             tops,
             sizes: vec![(Cost::ZERO, 0)],
             visits,
@@ -129,12 +95,11 @@ impl<'a> Search<'a> {
             queue,
             scratch: [bnf.none.clone(), bnf.none.clone()],
             steps: 0,
-            bound: Cost::ZERO,
             has_passed_over: false,
         }
     }
 
-    fn run(&mut self, rules: &[Vec<RuleId>; 2], fuel: usize) -> Option<([Witness; 2], Cost)> {
+    fn run(&mut self, rules: &[Vec<RuleId>; 2], fuel: usize) -> Option<[Witness; 2]> {
         for pair in rules[0].iter().flat_map(|&first| rules[1].iter().map(move |&second| [first, second])) {
             let stacks = pair.map(|rule| self.push(&self.bnf[rule].right, 0));
             let is_at_decision = !self.examples.terminals.is_empty();
@@ -151,12 +116,11 @@ impl<'a> Search<'a> {
             if self.lengths[&state] < length {
                 continue;
             }
-            self.bound = length + self.estimate(state).0 + self.examples.shortest.around(state.context);
             let is_at_end =
                 state.stacks.iter().all(|&stack| self.top(stack) == Some(Symbol::Terminal(TerminalId::EOF)));
             if is_at_end || state.stacks[0] == state.stacks[1] && !state.is_at_decision {
                 match self.witnesses(index as usize) {
-                    Some(witnesses) => return Some((witnesses, self.bound)),
+                    Some(witnesses) => return Some(witnesses),
                     None => self.has_passed_over = true,
                 }
             } else {
@@ -187,7 +151,7 @@ impl<'a> Search<'a> {
             if !state.is_at_decision || bnf.is_nullable(first) {
                 self.offer(State { stacks: rests, ..state }, length + shortest.symbol(first), from, Move::Share(first));
             }
-            if rests[0] == rests[1] || !self.is_worth_opening(first, rests, state.context) {
+            if rests[0] == rests[1] {
                 return;
             }
         }
@@ -207,12 +171,6 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn is_worth_opening(&mut self, top: Symbol, rests: [Stack; 2], context: VariableId) -> bool {
-        let (Symbol::Variable(variable), Some(extenders)) = (top, self.extenders) else { return true };
-        self.find_next_tokens(rests, context);
-        self.scratch.iter().any(|next| next.meets(&extenders[variable.0]))
-    }
-
     fn offer(&mut self, state: State, length: Cost, from: usize, by: Move) {
         self.steps += 1;
         self.find_next_tokens(state.stacks, state.context);
@@ -224,15 +182,12 @@ impl<'a> Search<'a> {
             return;
         }
         let (rest, depth) = self.estimate(state);
-        let mut total = length + rest + self.examples.shortest.around(state.context);
+        let total = length + rest + self.examples.shortest.around(state.context);
         if total == Cost::NEVER || self.lengths.get(&state).is_some_and(|&known| known <= length) {
             return;
         }
-        if self.extenders.is_some() {
-            total = total + rest + Cost(4 * depth);
-        }
         self.lengths.insert(state, length);
-        self.queue.push(Reverse((total, rest, depth, self.visits.len() as u32)));
+        self.queue.push(Reverse((total, rest + Cost(4 * depth), self.visits.len() as u32)));
         self.visits.push(Visit { state, length, from, by });
     }
 

@@ -9,9 +9,8 @@ use crate::bnf::earley::{self, Parse};
 use crate::bnf::{Bnf, RuleId};
 use crate::grammar::TerminalId;
 
-/// The steps for all conflicts of a grammar, and the most that one conflict gets.
-const FUEL: usize = 16_000_000;
-const FUEL_FOR_ONE: usize = 2_000_000;
+/// One conflict gets at most this part of the fuel.
+const MOST_SHARE: usize = 8;
 
 /// The most tokens in an example.
 const LONGEST_EXAMPLE: usize = 500;
@@ -32,10 +31,7 @@ pub struct Explanation {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
-    Ambiguous {
-        /// Whether the search has ruled out all shorter examples.
-        is_shortest: bool,
-    },
+    Ambiguous,
     /// So many tokens decide.
     Lookahead(usize),
     Unknown {
@@ -56,14 +52,14 @@ impl Explanation {
 }
 
 /// One for each conflict. What an easy conflict leaves of its fuel goes to the later ones.
-pub fn explain(spelling: &Spelling, conflicts: &[Conflict]) -> Vec<Explanation> {
+pub fn explain(spelling: &Spelling, conflicts: &[Conflict], fuel: usize) -> Vec<Explanation> {
     let bnf = &spelling.language.bnf;
     let size: usize = bnf.rules.iter().map(|rule| 1 + rule.right.len()).sum();
-    let mut left = FUEL;
+    let mut left = fuel;
     let explain = |(index, conflict): (usize, &Conflict)| {
         let Some(rest) = left.checked_sub(size) else { return Explanation::NONE };
         // Most conflicts need next to nothing, so each may have twice its even share.
-        let share = (2 * rest / (conflicts.len() - index + 1)).min(FUEL_FOR_ONE);
+        let share = (2 * rest / (conflicts.len() - index + 1)).min(fuel / MOST_SHARE);
         let mut fuel = share;
         let explanation = rivals(bnf, conflict).map(|rules| explain_one(spelling, conflict, &rules, &mut fuel));
         left = rest - (share - fuel);
@@ -101,15 +97,15 @@ fn explain_one(spelling: &Spelling, conflict: &Conflict, rules: &[Vec<RuleId>; 2
         _ => {
             let too_few = if let Lookahead::Exceeds(count) = lookahead { count } else { 0 };
             match ambiguity::find(&examples, rules, fuel) {
-                Ambiguity::Found(both, is_shortest) => {
+                Ambiguity::Found(both) => {
                     witnesses = both.map(Some);
-                    Verdict::Ambiguous { is_shortest }
+                    Verdict::Ambiguous
                 }
                 other => Verdict::Unknown { too_few, is_unambiguous: matches!(other, Ambiguity::Absent) },
             }
         }
     };
-    let is_ambiguous = matches!(verdict, Verdict::Ambiguous { .. });
+    let is_ambiguous = verdict == Verdict::Ambiguous;
     let is_confirmed = |sentence: &Vec<TerminalId>| match earley::parse(bnf, sentence, &[]) {
         Parse::Accepted(_, second) => second.is_some() || !is_ambiguous,
         _ => false,

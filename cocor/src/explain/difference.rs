@@ -16,11 +16,11 @@ use crate::bnf::earley::Parse;
 use crate::bnf::{Cost, RuleId, Shortest, Stacks, State};
 use crate::grammar::TerminalId;
 
-/// The steps for the stacks of each grammar, and for the search itself.
-const FUEL: usize = 6_000_000;
+/// For each so much fuel, one random sentence of each grammar is tried on the other.
+const FUEL_FOR_A_SAMPLE: usize = 12_000;
 
-/// How many random sentences of each grammar are tried on the other.
-const SAMPLES: usize = 500;
+/// What it costs to meet a pair of states.
+const MEETING: usize = 6;
 
 /// What it costs to confirm a difference, for each word.
 const CONFIRMATION: usize = 200;
@@ -41,7 +41,8 @@ pub enum Comparison {
     SameUpTo { words: usize, samples: usize },
 }
 
-pub fn compare(languages: [&Language; 2]) -> Comparison {
+/// `fuel` is for the stacks of each grammar, and again for the search itself.
+pub fn compare(languages: [&Language; 2], fuel: usize) -> Comparison {
     let words = vocabulary(languages);
     let shortest = [0, 1].map(|side| {
         let (bnf, contextual) = (&languages[side].bnf, &languages[side].automaton.contextual);
@@ -54,7 +55,7 @@ pub fn compare(languages: [&Language; 2]) -> Comparison {
             _ => Cost::NEVER,
         })
     });
-    let stacks = [0, 1].map(|side| Stacks::new(&languages[side].bnf, &shortest[side], FUEL));
+    let stacks = [0, 1].map(|side| Stacks::new(&languages[side].bnf, &shortest[side], fuel));
     let widest = [0, 1].map(|side| words.iter().map(|word| word.kinds[side].len() as u32).max().unwrap_or(0).max(1));
     let (visits, depths, queue) = Default::default();
     let mut search = Search {
@@ -65,14 +66,14 @@ pub fn compare(languages: [&Language; 2]) -> Comparison {
         visits,
         depths,
         queue,
-        fuel: FUEL,
+        fuel,
         searched: 0,
         has_doubts: false,
     };
     match search.run() {
         Some(Some(difference)) => difference,
         Some(None) if !search.has_doubts => Comparison::Same,
-        _ => probe(languages, search.searched.saturating_sub(1) as usize),
+        _ => probe(languages, search.searched.saturating_sub(1) as usize, fuel / FUEL_FOR_A_SAMPLE),
     }
 }
 
@@ -86,13 +87,13 @@ fn sole_taker(languages: [&Language; 2], text: &str) -> Option<usize> {
 }
 
 /// Tries samples, given that no text of up to `words` words differs.
-fn probe(languages: [&Language; 2], words: usize) -> Comparison {
+fn probe(languages: [&Language; 2], words: usize, samples: usize) -> Comparison {
     let mut texts = indexmap::IndexSet::new();
     for language in languages {
         let spelling = Spelling::new(language);
         let mut sampler = Sampler::new(&spelling, 0);
         texts.extend(sampler.cover().0);
-        texts.extend((0..SAMPLES).map_while(|_| sampler.random(|_| true)));
+        texts.extend((0..samples).map_while(|_| sampler.random(|_| true)));
     }
     texts.sort_by_cached_key(|text| (text.split_whitespace().count(), text.len()));
     let Some((text, accepted_by)) = texts.iter().find_map(|text| Some((text, sole_taker(languages, text)?))) else {
@@ -199,6 +200,7 @@ impl Search<'_> {
     }
 
     fn offer(&mut self, visit: Visit) {
+        self.fuel = self.fuel.saturating_sub(MEETING);
         if self.depths.get(&visit.states).is_some_and(|&depth| depth <= visit.depth) {
             return;
         }

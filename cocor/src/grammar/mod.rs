@@ -99,6 +99,30 @@ impl Grammar {
         self.directives.iter().any(|directive| directive.text == "tree=true")
     }
 
+    /// Stands in for a scanner of the user's own: each token that it would give matches its name, unless
+    /// a literal does, and white space is skipped. Yacc's `error` is no such token.
+    pub fn define_tokens_by_name(&mut self) {
+        for index in 0..self.terminals.len() {
+            let name = self.terminals[index].name.clone().unwrap_or_default();
+            let is_taken = || {
+                self.terminals.iter().any(|other| {
+                    other
+                        .literal()
+                        .is_some_and(|text| text == name || self.ignore_case && text.eq_ignore_ascii_case(&name))
+                })
+            };
+            if self.terminals[index].lacks_definition() && self.notation == Notation::Cocol && !is_taken() {
+                self.terminals[index].definition = Definition::Literal(name);
+                for c in ['\t', '\r', '\n']
+                    .into_iter()
+                    .filter(|&c| !self.terminals.iter().any(|terminal| terminal.can_start_with(c)))
+                {
+                    self.ignored = CharSet::range(c, c).union(&self.ignored);
+                }
+            }
+        }
+    }
+
     /// The terminal for text that no token matches.
     pub fn invalid(&self) -> TerminalId {
         TerminalId(self.terminals.len() - 2)

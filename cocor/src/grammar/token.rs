@@ -69,6 +69,11 @@ impl Terminal {
         }
     }
 
+    /// Whether it is left to a scanner of the user's own.
+    pub fn lacks_definition(&self) -> bool {
+        matches!((&self.role, &self.definition), (Role::Token, Definition::External))
+    }
+
     pub fn is_pragma(&self) -> bool {
         matches!(self.role, Role::Pragma(_))
     }

@@ -49,38 +49,3 @@ pub fn add_lookaheads(bnf: &Bnf, states: &mut [State]) {
         state.lookaheads = state.items.iter().map(|&item| sets[nodes[&(number, key(item))]].clone()).collect();
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use std::collections::BTreeMap;
-
-    use super::*;
-    use crate::analysis::Sets;
-    use crate::lr::items;
-
-    /// The lookaheads of each item, by the kernel of its state.
-    fn merged(states: &[State]) -> BTreeMap<(&[Place], Place), TerminalSet> {
-        let mut merged: BTreeMap<_, TerminalSet> = BTreeMap::new();
-        for state in states {
-            for (&item, lookahead) in state.items.iter().zip(&state.lookaheads) {
-                merged.entry((state.kernel(), item)).or_default().add(lookahead);
-            }
-        }
-        merged
-    }
-
-    #[test]
-    fn lookaheads_equal_those_of_merged_lr1_states() {
-        let mut random = fastrand::Rng::with_seed(1);
-        for _ in 0..500 {
-            let words = ["A", "B", "C", "'a'", "'b'", "'c'", "|", "|", "[ 'a' ]", "{ B }"];
-            let mut body = || Vec::from_iter((0..8).map(|_| words[random.usize(..words.len())])).join(" ");
-            let text = format!("COMPILER A PRODUCTIONS A = {}. B = {}. C = {}. END A.", body(), body(), body());
-            let grammar = crate::read::read(&text).0.unwrap();
-            let bnf = Bnf::new(&grammar, &Sets::new(&grammar)).unwrap();
-            let mut states = items::build(&bnf, false).unwrap();
-            add_lookaheads(&bnf, &mut states);
-            assert_eq!(merged(&states), merged(&items::build(&bnf, true).unwrap()), "{text}");
-        }
-    }
-}

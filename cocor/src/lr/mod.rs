@@ -10,6 +10,8 @@ use crate::bnf::{Bnf, Place};
 use crate::grammar::Precedences;
 pub use actions::{Action, Conflicts, Table};
 pub use items::State;
+#[cfg(test)]
+pub use items::build as item_sets;
 pub use parser::{Event, Leaf, Repair, Stop, parse};
 
 /// The ways to fill a table, from the weakest to the strongest.

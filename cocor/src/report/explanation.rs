@@ -9,8 +9,8 @@ use crate::bnf::{Derivation, Node, Symbol};
 use crate::checked::{Checked, Sound};
 use crate::explain::{self, Explanation, Language, Spelling, Verdict, Witness};
 use crate::grammar::{Bracket, TerminalId};
-use crate::machine;
 use crate::plan::{Code, Options};
+use crate::{limits, machine};
 
 /// The most tokens that are shown of a director set, and on each side of the decision in an example.
 const MOST_MEMBERS: usize = 12;
@@ -55,7 +55,7 @@ fn findings(checked: &Checked, diagnostics: &mut [Diagnostic]) -> Option<Vec<Fin
         }
         Finding { verdict: explanation.verdict, is_harmless: explanation.is_harmless, example }
     };
-    Some(conflicts.iter().zip(explain::explain(&spelling, conflicts)).map(finding).collect())
+    Some(conflicts.iter().zip(explain::explain(&spelling, conflicts, limits::EXPLANATION_STEPS)).map(finding).collect())
 }
 
 struct Writer<'a> {
@@ -70,7 +70,7 @@ impl Writer<'_> {
     fn example(&self, explanation: &Explanation) -> Option<Example> {
         let Language { grammar, bnf, .. } = self.language;
         let (tokens, witness) = explanation.sentence.clone().zip(explanation.witnesses[1].as_ref())?;
-        let is_ambiguous = matches!(explanation.verdict, Verdict::Ambiguous { .. });
+        let is_ambiguous = explanation.verdict == Verdict::Ambiguous;
         let steps = |witness: &Witness| {
             let nodes = witness.derivation.nodes(bnf);
             let productions = (0..nodes.len()).filter(|&index| is_production(bnf, &nodes[index]));
@@ -116,7 +116,7 @@ impl Writer<'_> {
                 "if that is the grouping you mean, leave it; `IF (true)` at the start of the part ends this warning"
                     .into(),
             );
-        } else if matches!(explanation.verdict, Verdict::Ambiguous { .. }) && !conflict.terminals.is_empty() {
+        } else if explanation.verdict == Verdict::Ambiguous && !conflict.terminals.is_empty() {
             warning.help = Some("no lookahead can help: change the grammar so that one derivation is left, or choose with a resolver `IF (…)`".into());
         }
     }
@@ -201,7 +201,7 @@ impl Writer<'_> {
     fn verdict(&self, explanation: &Explanation, example: Option<&Example>, other: &str) -> String {
         let Language { grammar, bnf, .. } = self.language;
         let verdict = match explanation.verdict {
-            Verdict::Ambiguous { .. } => "verdict: ambiguous".into(),
+            Verdict::Ambiguous => "verdict: ambiguous".into(),
             Verdict::Lookahead(k) => format!("verdict: {k} tokens decide"),
             Verdict::Unknown { too_few, is_unambiguous } => {
                 let lookahead = (too_few > 1).then(|| format!("{too_few} tokens are not enough"));
@@ -217,16 +217,13 @@ impl Writer<'_> {
         let words: Vec<String> = example.tokens.iter().map(|&id| escape(self.spelling.word(id))).collect();
         let (before, after) = words.split_at(example.decision);
         let marked = format!("{} • {}", abridged(before, MOST_WORDS), abridged(after, MOST_WORDS));
-        let (Verdict::Ambiguous { is_shortest }, [Some(first), Some(second)]) =
-            (explanation.verdict, &explanation.witnesses)
-        else {
+        let (Verdict::Ambiguous, [Some(first), Some(second)]) = (explanation.verdict, &explanation.witnesses) else {
             return format!("{verdict}. A shortest sentence that needs {other} at •:\n  {}", marked.trim());
         };
         let trees = [first, second].map(|witness| witness.derivation.nodes(bnf));
         let both =
             Fork::new(bnf, &trees).text(grammar, bnf, &trees, &words, ["with the parser's choice:", "with the other:"]);
-        let sentence = if is_shortest { "A shortest sentence" } else { "A sentence" };
-        format!("{verdict}. {sentence} with two derivations, which part at •:\n  {}\n{both}", marked.trim())
+        format!("{verdict}. A shortest sentence with two derivations, which part at •:\n  {}\n{both}", marked.trim())
     }
 
     /// What the generated parser does with the example, unless a resolver has a say in that.

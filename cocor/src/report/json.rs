@@ -89,7 +89,7 @@ fn conflict(grammar: &Grammar, conflict: &Conflict, finding: Option<&Finding>, l
     let head = json!({ "nonterminal": name, "kind": kind, "terminals": terminals(grammar, &conflict.terminals) });
     let mut object = placed(head, lines, conflict.span.start);
     let (verdict, k) = match finding.map(|finding| finding.verdict) {
-        Some(Verdict::Ambiguous { .. }) => ("ambiguous", None),
+        Some(Verdict::Ambiguous) => ("ambiguous", None),
         Some(Verdict::Lookahead(k)) => ("lookahead", Some(k)),
         _ => ("unknown", None),
     };
@@ -100,8 +100,6 @@ fn conflict(grammar: &Grammar, conflict: &Conflict, finding: Option<&Finding>, l
     object["tokens"] =
         example.map(|example| Value::from_iter(example.tokens.iter().map(|&id| terminal(grammar, id)))).into();
     object["decision"] = example.map(|example| example.decision).into();
-    object["shortest"] =
-        example.and(finding).map(|finding| finding.verdict != Verdict::Ambiguous { is_shortest: false }).into();
     object["derivations"] = example.map(|example| example.derivations.clone()).into();
     object["harmless"] = finding.is_some_and(|finding| finding.is_harmless).into();
     object

@@ -6,6 +6,7 @@ use cocor_runtime::support::list;
 use super::wrapped;
 use crate::checked::Checked;
 use crate::grammar::{Grammar, NonterminalId};
+use crate::limits;
 use crate::rewrite::{self, Change, Method, Obstacle, Rewritten};
 
 /// The most productions that one help shows.
@@ -23,7 +24,7 @@ pub fn suggest(checked: &mut Checked) {
         return;
     };
     let has_levels = !grammar.precedences.tokens.is_empty();
-    let rewritten = rewrite::rewrite(grammar);
+    let rewritten = rewrite::rewrite(grammar, limits::REWRITING_STEPS);
     let mut conflicts = analysis.conflicts.iter().filter(|conflict| conflict.is_reported);
     for diagnostic in &mut checked.diagnostics {
         let (id, is_mended) = match diagnostic.code {

@@ -47,13 +47,7 @@ impl Row {
     }
 
     fn ambiguous(&self) -> Option<usize> {
-        Some(
-            self.findings
-                .as_ref()?
-                .iter()
-                .filter(|finding| matches!(finding.verdict, Verdict::Ambiguous { .. }))
-                .count(),
-        )
+        Some(self.findings.as_ref()?.iter().filter(|finding| finding.verdict == Verdict::Ambiguous).count())
     }
 
     /// The first error, or else the first conflict, or else the first warning.

@@ -6,7 +6,7 @@ use super::safety::{self, Attempt, Failure, obstacle};
 use super::shape::{self, joined};
 use super::work::Work;
 use crate::analysis::TerminalSet;
-use crate::grammar::{Bracket, Item, ItemKind, NonterminalId, Sequence, Span};
+use crate::grammar::{Bracket, Item, ItemKind, NonterminalId, Sequence};
 
 /// How deeply new brackets may nest.
 const DEEPEST: usize = 8;
@@ -148,14 +148,16 @@ impl<'a> Factoring<'a> {
     }
 }
 
-/// Items that match one of `alternatives`. An end that opening has copied into each is written once.
+/// Items that match one of `alternatives`. An end that they share is written once.
 pub fn sharing_ends(mut alternatives: Vec<Sequence>) -> Vec<Item> {
+    // Equal code may speak of different variables, unless it is a copy that opening has made.
+    let is_shared = |item: &Item, last: &Item| {
+        shape::same(item, last) && (item.span == last.span || safety::host_code(std::slice::from_ref(last)).is_empty())
+    };
     let mut end = Vec::new();
     while let [first, others @ ..] = &alternatives[..]
-        && let Some(last) = first.items.last().filter(|last| !others.is_empty() && last.span != Span::default())
-        && others
-            .iter()
-            .all(|other| other.items.last().is_some_and(|item| item.span == last.span && shape::same(item, last)))
+        && let Some(last) = first.items.last().filter(|_| !others.is_empty())
+        && others.iter().all(|other| other.items.last().is_some_and(|item| is_shared(item, last)))
         && alternatives
             .iter()
             .all(|one| safety::check_scope(&one.items[..one.items.len() - 1], std::slice::from_ref(last)).is_ok())

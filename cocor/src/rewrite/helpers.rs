@@ -7,7 +7,7 @@ use crate::grammar::{Bracket, ItemKind, NonterminalId, Sequence};
 
 pub fn tidy(mut work: Work, bench: &mut Bench) -> Work {
     for helper in (bench.originals..work.next_id().0).rev().map(NonterminalId) {
-        for step in [as_loop, dissolve] {
+        for step in [as_loop, as_option, dissolve] {
             let tidier = step(&work, helper).filter(|_| work.is_kept[helper.0]).and_then(|edit| work.with(edit, bench));
             if let Some(tidier) = tidier.filter(|tidier| tidier.conflicts.len() <= work.conflicts.len()) {
                 work = tidier;
@@ -44,6 +44,13 @@ fn as_loop(work: &Work, helper: NonterminalId) -> Option<Edit> {
     let is_possible = !rounds.is_empty() && !exits.is_empty();
     let body = vec![joined(&[prefix, &loops::repeated(rounds), &shape::one_of(exits)])];
     (is_possible && uses(&body, helper) == 0).then(|| Edit::new(Method::Rotate, helper, body))
+}
+
+/// `H = x | ` becomes `H = [ x ]`.
+fn as_option(work: &Work, helper: NonterminalId) -> Option<Edit> {
+    let alternatives = &work.grammar[helper].body.alternatives;
+    let body = vec![joined(&[&shape::one_of(alternatives.clone())])];
+    alternatives.iter().any(shape::is_empty).then(|| Edit::new(Method::Simplify, helper, body))
 }
 
 /// Puts a helper in the place of its only use. One that calls itself can only be all of its user.

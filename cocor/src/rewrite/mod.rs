@@ -56,14 +56,15 @@ pub enum Method {
     Simplify,
 }
 
-/// The grammar must have no errors, other than left recursion and circles.
-pub fn rewrite(grammar: &Grammar) -> Rewritten {
-    let mut bench = Bench::new(grammar);
+/// The grammar must have no errors, other than left recursion and circles. `fuel` is how many items may
+/// be analysed, over all the grammars that are tried.
+pub fn rewrite(grammar: &Grammar, fuel: usize) -> Rewritten {
+    let mut bench = Bench::new(grammar, fuel);
     let work = mend(Work::new(grammar, &bench), &mut bench);
     let mut refusals = std::mem::take(&mut bench.obstacles);
     if !refusals.is_empty() {
         let bare = safety::without_host_code(grammar);
-        let mut bench = Bench::new(&bare);
+        let mut bench = Bench::new(&bare, fuel);
         let possible = mend(Work::new(&bare, &bench), &mut bench);
         refusals.retain(|&(id, _)| id.0 < grammar.productions.len() && possible.faults(id) < work.faults(id));
     }
@@ -109,13 +110,9 @@ fn improve(start: &Work, work: &Work, within: &[NonterminalId], patience: usize,
                     return Some(next);
                 }
                 // One step may have made several conflicts, each of which is easily mended.
-                match patience
-                    .checked_sub(1)
-                    .and_then(|less| improve(&next, &next, &touched, 0, bench).filter(|_| less < PATIENCE))
-                {
-                    Some(better) if better.is_modest_beside(start) => next = better,
-                    _ => break,
-                }
+                let better = (patience > 0).then(|| improve(&next, &next, &touched, 0, bench)).flatten();
+                let Some(better) = better.filter(|better| better.is_modest_beside(start)) else { break };
+                next = better;
             }
             if let Some(better) = patience
                 .checked_sub(1)

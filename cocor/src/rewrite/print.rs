@@ -13,12 +13,20 @@ const WIDTH: usize = 100;
 
 /// `tokens` are the places of the tokens in `text`, from which `original` was read.
 pub fn print(text: &str, tokens: &[Span], original: &Grammar, rewritten: &Rewritten) -> String {
-    let mut printer =
-        Printer { text, tokens, grammar: &rewritten.grammar, is_gap_used: vec![false; tokens.len()], own: 0..0 };
+    let mut printer = Printer {
+        text,
+        tokens,
+        grammar: &rewritten.grammar,
+        is_gap_used: vec![false; tokens.len()],
+        own: 0..0,
+        gone: Vec::new(),
+    };
     // Each production runs from its name to its period. After the last come `END`, a name and a period.
     let mut starts: Vec<usize> =
         original.productions.iter().filter_map(|production| printer.token_at(production.span.start)).collect();
     starts.push(tokens.len().saturating_sub(3));
+    let gone = starts.windows(2).zip(&rewritten.is_kept).filter(|(_, is_kept)| !**is_kept);
+    printer.gone = gone.map(|(pair, _)| pair[0]..pair[1] - 1).collect();
     let mut drafts = Vec::new();
     for ((id, production), range) in original.productions().zip(starts.windows(2).map(|pair| pair[0]..pair[1])) {
         let (old, new) = (&production.body.alternatives, &rewritten.grammar[id].body.alternatives);
@@ -100,6 +108,8 @@ struct Printer<'a> {
     is_gap_used: Vec<bool>,
     /// The tokens of the production being written.
     own: Range<usize>,
+    /// Those of each production that goes, less its period. Its comments go where its tokens do.
+    gone: Vec<Range<usize>>,
 }
 
 /// The text so far, from the start of its first line.
@@ -165,7 +175,8 @@ impl<'a> Printer<'a> {
     /// Writes a token, with what was before it in the source if that still fits, or else with `space`.
     fn write(&mut self, text: &str, source: Option<usize>, space: &str, out: &mut Output) {
         let follows = out.last.filter(|&last| source == Some(last + 1));
-        let next_line = format!("\n{}  ", out.margins.last().map_or("", String::as_str));
+        let margin = out.margins.iter().rfind(|margin| margin.len() < WIDTH / 2).or(out.margins.first());
+        let next_line = format!("\n{}  ", margin.map_or("", String::as_str));
         let is_action = text.starts_with("(.");
         match follows.filter(|&last| {
             self.own.contains(&last)
@@ -177,10 +188,16 @@ impl<'a> Printer<'a> {
                 out.text += self.gap(last);
             }
             None => {
-                let comment = out.last.and_then(|last| self.comment(last));
+                let is_free =
+                    |last: &usize| self.own.contains(last) || self.gone.iter().any(|gone| gone.contains(last));
+                let comment = out.last.filter(is_free).and_then(|last| self.comment(last));
                 out.text.extend(comment.map(|comment| format!(" {comment}")));
                 let ends_line = comment.is_some_and(|comment| comment.contains("//") || comment.contains('$'));
-                out.text += if ends_line && !space.contains('\n') { &next_line } else { space };
+                let is_full = !is_action
+                    && text != "."
+                    && space == " "
+                    && line_before(&out.text, out.text.len()).len() + text.len() >= WIDTH;
+                out.text += if is_full || ends_line && !space.contains('\n') { &next_line } else { space };
                 // An action stays in its column.
                 if let Some(index) = source.filter(|_| is_action) {
                     let [wanted, reached] =
@@ -205,7 +222,7 @@ impl<'a> Printer<'a> {
         let known = bars.iter().flatten().find(|bar| own_line(bar));
         let separator = match known {
             Some(&bar) => format!("\n{}", blank(line_before(self.text, self.tokens[bar].start))),
-            None if margin.len() + width > WIDTH => format!("\n{margin}"),
+            None if margin.len() + width > WIDTH && margin.len() < WIDTH / 2 => format!("\n{margin}"),
             None => " ".into(),
         };
         out.margins.push(margin);

@@ -9,7 +9,7 @@ use super::shape::{self, joined};
 use super::work::{Bench, Edit, Work};
 use super::{Method, loops};
 use crate::analysis::Graph;
-use crate::grammar::{Bracket, NonterminalId, Sequence};
+use crate::grammar::{Bracket, Choice, Item, ItemKind, NonterminalId, Sequence, Span};
 
 /// Each cycle is removed whole, or left as it is.
 pub fn remove(mut work: Work, bench: &mut Bench) -> Work {
@@ -17,15 +17,23 @@ pub fn remove(mut work: Work, bench: &mut Bench) -> Work {
         if !cycle.iter().any(|&index| work.is_left_recursive[index]) {
             continue;
         }
-        if let Some(better) = remove_cycle(&work, &cycle, bench) {
-            work = better.closed(head(&work, &cycle));
-        }
+        let cause = head(&work, &cycle);
+        let better = remove_cycle(&work, &cycle, cause, bench).or_else(|| {
+            let split = split_off_empty(&work, &cycle, cause, bench)?;
+            let members = Vec::from_iter(cycle.iter().copied().chain(work.next_id().0..split.next_id().0));
+            if cycle_among(&split, &members).is_some() {
+                remove_cycle(&split, &members, cause, bench)
+            } else {
+                Some(split)
+            }
+        });
+        work = better.map_or(work, |better| better.closed(cause));
     }
     work
 }
 
-fn remove_cycle(start: &Work, cycle: &[usize], bench: &mut Bench) -> Option<Work> {
-    let (cause, mut latest) = (head(start, cycle), None::<Work>);
+fn remove_cycle(start: &Work, cycle: &[usize], cause: NonterminalId, bench: &mut Bench) -> Option<Work> {
+    let mut latest = None::<Work>;
     for _ in 0..4 * cycle.len() + 4 {
         let work = latest.as_ref().unwrap_or(start);
         let members: Vec<usize> = cycle.iter().copied().chain(start.next_id().0..work.next_id().0).collect();
@@ -37,10 +45,8 @@ fn remove_cycle(start: &Work, cycle: &[usize], bench: &mut Bench) -> Option<Work
                 None => break id,
             }
         };
-        latest = Some(match bench.attempt(cause, || unwind(work, id, &inner))? {
-            Some(edit) => work.with(edit, bench)?,
-            None => split_off_empty(work, id, bench)?,
-        });
+        let edit = bench.attempt(cause, || unwind(work, id, &inner))?;
+        latest = Some(work.with(edit, bench)?);
     }
     None
 }
@@ -65,13 +71,20 @@ fn head(work: &Work, cycle: &[usize]) -> NonterminalId {
     members.min_by_key(|id| (work.sets.is_nullable(*id), !entries.contains(id))).unwrap_or(NonterminalId(0))
 }
 
-/// `None` if the result would still be left-recursive, because its first part can be empty.
-fn unwind(work: &Work, id: NonterminalId, cycle: &[usize]) -> Attempt<Option<Edit>> {
+/// It fails if the result would still be left-recursive, because its first part can be empty.
+fn unwind(work: &Work, id: NonterminalId, cycle: &[usize]) -> Attempt<Edit> {
     let alternatives = &work.grammar[id].body.alternatives;
     safety::forbid_any(alternatives)?;
     safety::forbid_own_variables(&work.grammar, id)?;
-    let (mut opener, probe) = (Opener::new(work, id), Opener::new(work, id));
-    let leads_back = |sequence: &Sequence| probe.can_begin_with(&sequence.items, |found| cycle.contains(&found.0));
+    let mut opener = Opener::new(work, id);
+    // A way back through other nonterminals belongs to a wider cycle, whose turn comes later.
+    let leads_back = |sequence: &Sequence| {
+        let mut is_found = false;
+        work.sets.for_each_leftmost(&Choice { alternatives: vec![sequence.clone()] }, &mut |item| {
+            is_found |= matches!(item.kind, ItemKind::Call { id, .. } if cycle.contains(&id.0));
+        });
+        is_found
+    };
     let (mut starts, mut rounds, mut pending): (_, _, Vec<Sequence>) =
         (Vec::new(), Vec::new(), alternatives.iter().rev().cloned().collect());
     while let Some(sequence) = pending.pop() {
@@ -85,7 +98,7 @@ fn unwind(work: &Work, id: NonterminalId, cycle: &[usize]) -> Attempt<Option<Edi
             continue;
         }
         let is_wanted = |inner: &Sequence| leads_back(inner) || work.sets.are_deletable(&inner.items);
-        let opened = match work.sets.is_deletable(&sequence.items[0]) && !leads_back(&joined(&[&sequence.items[..1]])) {
+        let opened = match work.sets.is_deletable(&sequence.items[0]) && !work.sets.is_nullable(id) {
             true => past_deletable(&mut opener, &sequence)?,
             false => opener.open(&sequence.items, is_wanted)?,
         };
@@ -98,13 +111,13 @@ fn unwind(work: &Work, id: NonterminalId, cycle: &[usize]) -> Attempt<Option<Edi
     let can_be_empty = starts.iter().any(|start| work.sets.are_deletable(&start.items));
     let is_self = |round: &Sequence| matches!(&round.items[..], [only] if shape::is_call(only, id));
     if can_be_empty && rounds.iter().any(|round| leads_back(round) && !is_self(round)) {
-        return Ok(None);
+        return Err(Failure::Futile);
     }
     let ends_with_self = |round: &Sequence| round.items.last().is_some_and(|last| shape::is_call(last, id));
     if rounds.iter().any(ends_with_self) {
         match loops::flattened(work, id, starts.clone(), rounds.clone()) {
             Err(_) if !can_be_empty => {}
-            outcome => return outcome.map(Some),
+            outcome => return outcome,
         }
     }
     let tail = loops::repeated(rounds);
@@ -112,7 +125,7 @@ fn unwind(work: &Work, id: NonterminalId, cycle: &[usize]) -> Attempt<Option<Edi
         safety::check_scope(&only.items, &tail)?;
     }
     let body = if tail.is_empty() { starts } else { vec![joined(&[&shape::one_of(starts), &tail])] };
-    Ok(Some(Edit::new(Method::Recursion, id, body)))
+    Ok(Edit::new(Method::Recursion, id, body))
 }
 
 /// Alternatives for `sequence`, in which its deletable head is either not empty or not there.
@@ -130,19 +143,38 @@ fn past_deletable(opener: &mut Opener, sequence: &Sequence) -> Attempt<Vec<Seque
         .collect())
 }
 
-/// `A = …` becomes `A = [ ASome ]`, where `ASome` matches all that `A` did but the empty text.
-fn split_off_empty(work: &Work, id: NonterminalId, bench: &mut Bench) -> Option<Work> {
-    let (some, body) = (work.next_id(), work.grammar[id].body.alternatives.clone());
-    let optional = shape::nested(Bracket::Option, vec![shape::sequence(vec![shape::call(some)])]);
-    let edit = |body| Edit {
-        helpers: vec![(id, "Some", body)],
-        ..Edit::new(Method::Recursion, id, vec![shape::sequence(vec![optional.clone()])])
+/// Each deletable `A` of the cycle becomes `A = [ ASome ]`, where `ASome` matches all that `A` did but
+/// the empty text. Recursion that starts with nothing can then no longer hide behind `A`.
+fn split_off_empty(work: &Work, cycle: &[usize], cause: NonterminalId, bench: &mut Bench) -> Option<Work> {
+    let deletable = cycle.iter().map(|&index| NonterminalId(index)).filter(|&id| work.sets.is_nullable(id));
+    let (idle, others): (Vec<_>, Vec<_>) = deletable.partition(|&id| work.sets.first(id).is_empty());
+    let body = |id: NonterminalId| &work.grammar[id].body.alternatives;
+    let edit = |helpers: Vec<Vec<Sequence>>| {
+        let some = |index: usize| joined(&[&[shape::call(NonterminalId(work.next_id().0 + index))]]);
+        let optional = |(index, &id)| (id, vec![joined(&[&[shape::nested(Bracket::Option, vec![some(index)])]])]);
+        Edit {
+            bodies: others
+                .iter()
+                .enumerate()
+                .map(optional)
+                .chain(idle.iter().map(|&id| (id, vec![joined(&[])])))
+                .collect(),
+            helpers: others.iter().zip(helpers).map(|(&id, body)| (id, "Some", body)).collect(),
+            ..Edit::new(Method::Recursion, cause, Vec::new())
+        }
     };
-    // While the real body is worked out, a stand-in that is not deletable takes its place.
-    let stand_in =
-        shape::sequence(vec![crate::grammar::Item { kind: crate::grammar::ItemKind::Unknown, ..shape::call(some) }]);
-    let keeps_others = Vec::from_iter(body.iter().map(|sequence| joined(&[&stand_in.items, &sequence.items])));
-    let scaffold = work.with(edit(keeps_others), bench)?;
-    let filled = bench.attempt(id, || Opener::new(&scaffold, id).non_empty(&body))?;
+    bench.attempt(cause, || {
+        safety::require(!idle.is_empty() || !others.is_empty())?;
+        idle.iter().chain(&others).try_for_each(|&id| {
+            safety::forbid_own_variables(&work.grammar, id)?;
+            safety::check_idle(&work.grammar, &work.sets, body(id))
+        })
+    })?;
+    // While the real bodies are worked out, each is stood in for by one that is not deletable.
+    let gap = [Item { kind: ItemKind::Unknown, span: Span::default() }];
+    let stand_in = |&id: &NonterminalId| body(id).iter().map(|sequence| joined(&[&gap, &sequence.items])).collect();
+    let scaffold = work.with(edit(others.iter().map(stand_in).collect()), bench)?;
+    let filled = others.iter().map(|&id| bench.attempt(cause, || Opener::new(&scaffold, id).non_empty(body(id))));
+    let filled = filled.collect::<Option<_>>()?;
     work.with(edit(filled), bench)
 }

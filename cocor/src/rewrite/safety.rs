@@ -19,6 +19,10 @@ pub enum Failure {
 
 pub type Attempt<T> = Result<T, Failure>;
 
+pub fn require(condition: bool) -> Attempt<()> {
+    if condition { Ok(()) } else { Err(Failure::Futile) }
+}
+
 pub fn obstacle<T>(span: Span, reason: impl Into<String>) -> Attempt<T> {
     Err(Failure::Obstacle(Obstacle { span, reason: reason.into() }))
 }

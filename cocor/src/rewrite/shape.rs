@@ -20,16 +20,36 @@ pub fn nested(bracket: Bracket, alternatives: Vec<Sequence>) -> Item {
 
 /// The plainest items that match one of `alternatives`.
 pub fn one_of(alternatives: Vec<Sequence>) -> Vec<Item> {
-    let (empty, mut others): (Vec<_>, Vec<_>) = flattened(alternatives).into_iter().partition(is_empty);
+    let count = alternatives.len();
+    let spread = |alternative: Sequence| match &alternative.items[..] {
+        [Item { kind: ItemKind::Nested(Bracket::Option, inner), .. }]
+            if count > 1 && alternative.resolver.is_none() && inner.resolvers().is_empty() =>
+        {
+            [&inner.alternatives[..], &[sequence(Vec::new())]].concat()
+        }
+        _ => vec![alternative],
+    };
+    let (empty, mut others): (Vec<_>, Vec<_>) =
+        flattened(alternatives).into_iter().flat_map(spread).partition(is_empty);
     match &others[..] {
         [] => Vec::new(),
+        [only] if !empty.is_empty() && is_one_or_more(only) => only.items[only.items.len() - 1..].to_vec(),
         _ if !empty.is_empty() => vec![nested(Bracket::Option, others)],
         [Sequence { resolver: None, .. }] => others.remove(0).items,
         _ => vec![nested(Bracket::Group, others)],
     }
 }
 
-/// An alternative that is only a group gives way to the group's alternatives.
+/// Whether this is `x { x }`.
+fn is_one_or_more(sequence: &Sequence) -> bool {
+    let Some((Item { kind: ItemKind::Nested(Bracket::Repeat, inner), .. }, once)) = sequence.items.split_last() else {
+        return false;
+    };
+    let once = flattened(vec![joined(&[once])]);
+    sequence.resolver.is_none() && are_among(&once, &inner.alternatives) && are_among(&inner.alternatives, &once)
+}
+
+/// An alternative that is only a new group gives way to the group's alternatives.
 pub fn flattened(alternatives: Vec<Sequence>) -> Vec<Sequence> {
     let flatten = |alternative: Sequence| match (&alternative.resolver, &alternative.items[..]) {
         (None, [Item { kind: ItemKind::Nested(Bracket::Group, inner), span }])
@@ -40,6 +60,16 @@ pub fn flattened(alternatives: Vec<Sequence>) -> Vec<Sequence> {
         _ => vec![alternative],
     };
     alternatives.into_iter().flat_map(flatten).collect()
+}
+
+/// The same at every depth.
+pub fn flattened_throughout(mut alternatives: Vec<Sequence>) -> Vec<Sequence> {
+    for item in alternatives.iter_mut().flat_map(|alternative| &mut alternative.items) {
+        if let ItemKind::Nested(_, inner) = &mut item.kind {
+            inner.alternatives = flattened_throughout(std::mem::take(&mut inner.alternatives));
+        }
+    }
+    flattened(alternatives)
 }
 
 pub fn is_empty(sequence: &Sequence) -> bool {

@@ -2,7 +2,7 @@
 
 use super::expose::Opener;
 use super::factor::{Factoring, sharing_ends};
-use super::safety::{self, Attempt, Failure};
+use super::safety::{self, Attempt, Failure, require};
 use super::shape::{self, alternatives_at, joined};
 use super::work::{Edit, Work};
 use super::{Method, loops};
@@ -86,10 +86,6 @@ fn is_by_follow(conflict: &Conflict) -> bool {
         conflict.kind,
         ConflictKind::Deletable(_) | ConflictKind::Alternatives { by_follow: [true, false] | [false, true], .. }
     )
-}
-
-fn require(condition: bool) -> Attempt<()> {
-    if condition { Ok(()) } else { Err(Failure::Futile) }
 }
 
 /// `a b | a c` becomes `a ( b | c )`.

@@ -5,9 +5,6 @@ use super::{Change, Method, shape};
 use crate::analysis::{self, Conflict, Graph, Sets};
 use crate::grammar::{AnyId, Choice, Definition, Grammar, NonterminalId, Production, Sequence};
 
-/// How many items may be analysed, over all the grammars that are tried.
-const FUEL: usize = 1_500_000;
-
 /// How many items one change may add. A rewrite that nobody can read is no help.
 const MOST_GROWTH: usize = 80;
 
@@ -23,11 +20,11 @@ pub struct Bench {
 }
 
 impl Bench {
-    pub fn new(grammar: &Grammar) -> Bench {
+    pub fn new(grammar: &Grammar, fuel: usize) -> Bench {
         let goal = grammar.goal.map_or(0, |goal| goal.0);
         let is_reached = calls(grammar, &[goal]).reachable(grammar.productions.len());
         let roots = (0..grammar.productions.len()).filter(|&index| index == goal || !is_reached[index]).collect();
-        Bench { fuel: FUEL, roots, originals: grammar.productions.len(), obstacles: Vec::new() }
+        Bench { fuel, roots, originals: grammar.productions.len(), obstacles: Vec::new() }
     }
 
     /// Runs a step that is meant to mend `id`, and notes what was in its way.
@@ -128,7 +125,7 @@ impl Work {
         productions.extend(edit.productions(self));
         methods.extend((!methods.contains(&edit.method)).then_some(edit.method));
         for (id, alternatives) in edit.bodies {
-            grammar.productions[id.0].body.alternatives = alternatives;
+            grammar.productions[id.0].body.alternatives = shape::flattened_throughout(alternatives);
         }
         for (owner, ending, alternatives) in edit.helpers {
             let (name, span) = (free_name(&grammar, &grammar[owner].name, ending), grammar[owner].span);

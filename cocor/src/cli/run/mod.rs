@@ -22,8 +22,8 @@ use crate::report::tree::{Tree, token_json, token_label};
 pub fn run(arguments: &Run, out: &mut impl Write) -> io::Result<Status> {
     check_usage(arguments).map_err(io::Error::other)?;
     let mut checked = load(&arguments.grammar)?;
-    if arguments.engine == Engine::General {
-        checked = checked.with_levels().unwrap_or(checked);
+    if arguments.engine != Engine::Ll {
+        checked = checked.for_texts(arguments.engine == Engine::General).unwrap_or(checked);
     }
     let is_usable = if arguments.engine == Engine::Ll { !checked.has_errors() } else { checked.describes_a_language() };
     let Some(language) = Language::of(&checked).filter(|_| is_usable) else { return refuse(arguments, &checked, out) };
