@@ -1,10 +1,12 @@
 //! Tests of cocor, `parva` and `pvmasm` through their commands, as their users see them.
 
+mod class;
 mod command_line;
 mod compile;
 mod diagnostics;
 mod dialects;
 mod encodings;
+mod engines;
 mod generated;
 mod in_the_grammar;
 mod manual;
@@ -12,3 +14,4 @@ mod parva;
 mod promises;
 mod random;
 mod sandbox;
+mod teaching;

@@ -127,7 +127,7 @@ fn sets_equal_a_naive_fixed_point() {
         sandbox.write(name, format!("COMPILER N0 PRODUCTIONS\n{}END N0.", productions.text()));
     }
     let reports = sandbox
-        .run(&grammars.iter().fold("cocor check --format json".to_owned(), |line, (name, _)| line + " " + name))
+        .run(&grammars.iter().fold("cocor check --brief --format json".to_owned(), |line, (name, _)| line + " " + name))
         .stdout;
     assert_eq!(reports.lines().count(), grammars.len());
     let mut parsers = 0;

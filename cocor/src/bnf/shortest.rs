@@ -20,6 +20,7 @@ impl Cost {
     pub const ZERO: Cost = Cost(0);
     /// The length of a text that does not exist.
     pub const NEVER: Cost = Cost(u32::MAX);
+    const MOST: Cost = Cost(u32::MAX - 1);
 
     pub fn finite(self) -> Option<Cost> {
         (self != Cost::NEVER).then_some(self)
@@ -32,7 +33,7 @@ impl Add for Cost {
     fn add(self, other: Cost) -> Cost {
         match self.max(other) {
             Cost::NEVER => Cost::NEVER,
-            _ => Cost(self.0.saturating_add(other.0).min(u32::MAX - 1)),
+            _ => Cost(self.0.saturating_add(other.0).min(Cost::MOST.0)),
         }
     }
 }

@@ -29,6 +29,8 @@ pub fn run(arguments: &Fix, out: &mut impl Write) -> io::Result<Status> {
     let converted = match &given.analysed {
         Some((grammar, _)) if grammar.notation != Notation::Cocol && repairs::is_rewritable(&given) => {
             news.push(format!("converted from {} notation to Cocol", grammar.notation.name()));
+            let has_code = matches!(grammar.notation, Notation::Yacc | Notation::Rdp);
+            news.extend(has_code.then(|| "any actions are kept only as comments".into()));
             notation::as_cocol(given.source.text())
                 .map(|text| Checked::new(Source::new(format!("{name} as Cocol"), text)))
         }

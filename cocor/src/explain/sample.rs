@@ -1,16 +1,20 @@
 //! Makes sentences: at random, or a few that use every branch between them, after Purdom.
 
 use fastrand::Rng;
+use rustc_hash::FxHashSet;
 
 use super::Spelling;
-use crate::bnf::{Bnf, Cost, Derivation, Origin, Place, RuleId, Shortest, Symbol, VariableId};
+use crate::bnf::{Bnf, Cost, Derivation, Origin, Place, RuleId, Shortest, Symbol, cheapest};
 use crate::grammar::TerminalId;
 
 /// How many tokens a random sentence may have beyond the shortest.
 const MOST_EXTRA: u32 = 60;
 
-/// From this many tokens on, a covering sentence takes on no further branches.
+/// With this many tokens beyond the fewest, a covering sentence takes on no further branches.
 const COVER_LENGTH: u32 = 60;
+
+/// In a grammar with more rules, a covering sentence does not look for further ones.
+const MOST_STEERED_RULES: usize = 5_000;
 
 /// After this many steps only shortest rules are taken, which ends cycles that derive nothing.
 const FREE_STEPS: usize = 2_000;
@@ -60,32 +64,31 @@ impl<'a> Sampler<'a> {
     }
 
     fn random_derivation(&mut self) -> Option<Derivation> {
-        let (bnf, shortest, random) = (self.bnf, &self.shortest, &mut self.random);
+        let mut random = self.random.fork();
         let mut spare = random.u32(..=MOST_EXTRA);
-        let choose = |variable: VariableId, steps: usize, pending: usize| {
-            let extra =
-                |rule: RuleId| Some(shortest.of(&bnf[rule].right)?.0 - shortest.symbol(Symbol::Variable(variable)).0);
-            // The more is waiting to be derived, the less of the spare length this variable gets.
-            let allowance = if pending <= 2 || random.usize(..pending) < 3 { spare } else { spare.min(1) };
-            let fits = |rule: &RuleId| steps < FREE_STEPS && extra(*rule).is_some_and(|extra| extra <= allowance);
-            let rules: Vec<RuleId> = bnf[variable].rules.iter().copied().filter(fits).collect();
-            let mut draw = || random.choice(&rules).copied();
-            let drawn = if pending <= 3 {
-                [draw(), draw()].into_iter().flatten().max_by_key(|&rule| extra(rule).min(Some(1)))
-            } else {
-                draw()
+        let (mut derivation, mut pending) = (Derivation::default(), vec![Symbol::Variable(self.bnf.start)]);
+        while let Some(symbol) = pending.pop() {
+            let Symbol::Variable(variable) = symbol else { continue };
+            // Near the end of the sentence, what is spare is used. Before that, it is shared with what waits.
+            let is_last = pending.len() <= 3;
+            let allowance = if is_last || random.usize(..pending.len()) < 3 { spare } else { spare.min(1) };
+            let fits = |rule: &RuleId| {
+                derivation.0.len() < FREE_STEPS && self.extra(*rule).is_some_and(|extra| extra <= allowance)
             };
-            let rule = drawn.or(shortest.rule(variable))?;
-            spare -= extra(rule)?;
-            Some(rule)
-        };
-        derive(bnf, choose)
+            let rules: Vec<RuleId> = self.bnf[variable].rules.iter().copied().filter(fits).collect();
+            let drawn = (0..=usize::from(is_last)).filter_map(|_| random.choice(&rules).copied());
+            let rule = drawn.max_by_key(|&rule| self.extra(rule) > Some(0)).or(self.shortest.rule(variable))?;
+            spare -= self.extra(rule).filter(|_| derivation.0.len() < MOST_STEPS)?;
+            derivation.0.push(rule);
+            pending.extend(self.bnf[rule].right.iter().rev());
+        }
+        Some(derivation)
     }
 
     /// Sentences that use every rule between them, and the rules that none of them could use.
     pub fn cover(&mut self) -> (Vec<String>, Vec<RuleId>) {
         let bnf = self.bnf;
-        let is_branch = |rule: &RuleId| bnf[bnf[*rule].left].origin != Origin::Any;
+        let is_branch = |rule: &RuleId| self.is_branch(*rule);
         let mut uses = vec![0_usize; bnf.rules.len()];
         let mut found: Vec<(Derivation, (String, bool))> = Vec::new();
         let mut targets: Vec<RuleId> = bnf.useful_rules().filter(is_branch).collect();
@@ -97,7 +100,9 @@ impl<'a> Sampler<'a> {
                 Some((derivation, text))
             };
             if uses[target.0] == 0
-                && let Some(sample) = attempt(true).filter(|(_, (_, is_exact))| *is_exact).or_else(|| attempt(false))
+                && let Some(sample) = attempt(bnf.rules.len() <= MOST_STEERED_RULES)
+                    .filter(|(_, (_, is_exact))| *is_exact)
+                    .or_else(|| attempt(false))
             {
                 sample.0.0.iter().for_each(|rule| uses[rule.0] += 1);
                 found.push(sample);
@@ -109,54 +114,77 @@ impl<'a> Sampler<'a> {
             derivation.0.iter().for_each(|rule| uses[rule.0] += usize::from(is_needed));
             is_needed
         });
+        let missed = (0..bnf.rules.len()).map(RuleId).filter(|rule| is_branch(rule) && uses[rule.0] == 0).collect();
         self.is_exact &= found.iter().all(|(_, (_, is_exact))| *is_exact);
         let texts: indexmap::IndexSet<String> = found.into_iter().map(|(_, (text, _))| text).collect();
-        let missed = (0..bnf.rules.len()).map(RuleId).filter(|rule| is_branch(rule) && uses[rule.0] == 0);
-        (texts.into_iter().collect(), missed.collect())
+        (texts.into_iter().collect(), missed)
     }
 
-    /// A derivation that uses `target`. If `is_greedy`, it takes other unused rules on its way.
+    /// A derivation that uses `target`. If `is_greedy`, it heads for other unused rules on its way.
     fn covering(&self, target: RuleId, uses: &[usize], is_greedy: bool) -> Option<Derivation> {
         let (bnf, shortest) = (self.bnf, &self.shortest);
-        let mut length = (shortest.around(bnf[target].left) + shortest.sum(&bnf[target].right)).finite()?.0;
-        let context: Vec<Place> = shortest.context(bnf, bnf[target].left).collect();
-        // The steps up to the target are fixed. Only what is to the right of it is free.
-        let mut fixed = shortest.descend(bnf, &context)?.0;
-        fixed.push(target);
-        let mut taken: rustc_hash::FxHashSet<RuleId> = fixed.iter().copied().collect();
-        let limit = length + COVER_LENGTH;
-        derive(bnf, |variable, steps, _| {
-            if let Some(&rule) = fixed.get(steps) {
-                return Some(rule);
+        (shortest.around(bnf[target].left) + shortest.sum(&bnf[target].right)).finite()?;
+        // A course lists the places on the way to a rule, from that rule outwards.
+        let course: Vec<Place> =
+            [target.at(usize::MAX)].into_iter().chain(shortest.context(bnf, bnf[target].left)).collect();
+        let mut claimed: FxHashSet<RuleId> = course.iter().map(|place| place.rule).collect();
+        let (mut derivation, mut pending, mut extra, mut ways) =
+            (Derivation::default(), vec![(bnf.start, course)], 0, None);
+        while let Some((variable, mut course)) = pending.pop() {
+            if course.is_empty() && is_greedy && extra < COVER_LENGTH && derivation.0.len() < FREE_STEPS {
+                let ways: &Vec<_> =
+                    ways.get_or_insert_with(|| self.ways_to(|rule| uses[rule.0] == 0 && !claimed.contains(&rule)));
+                let onward = |place: &Place| match bnf.at(*place)? {
+                    Symbol::Variable(next) => Some(ways[next.0]?.1),
+                    Symbol::Terminal(_) => None,
+                };
+                course = std::iter::successors(ways[variable.0].map(|way| way.1), onward).collect();
+                course.reverse();
+                // What is waiting anyway can take its own rules.
+                if course.len() > 1 && pending.iter().any(|(waiting, _)| *waiting == bnf[course[0].rule].left) {
+                    course.clear();
+                }
             }
-            let is_unused =
-                |rule: RuleId| uses[rule.0] == 0 && !taken.contains(&rule) && shortest.of(&bnf[rule].right).is_some();
-            let leads_to_unused = |rule: RuleId| {
-                let has_unused = |symbol: &Symbol| matches!(symbol, Symbol::Variable(id) if *id != variable && bnf[*id].origin != Origin::Any && bnf[*id].rules.iter().any(|&rule| is_unused(rule)));
-                shortest.of(&bnf[rule].right).is_some() && bnf[rule].right.iter().any(has_unused)
-            };
-            let rules =
-                || bnf[variable].rules.iter().copied().filter(|_| is_greedy && length < limit && steps < FREE_STEPS);
-            let wanted = rules().find(|&rule| is_unused(rule)).or_else(|| rules().find(|&rule| leads_to_unused(rule)));
-            let rule = wanted.or(shortest.rule(variable))?;
-            length =
-                length.saturating_add(shortest.of(&bnf[rule].right)?.0 - shortest.symbol(Symbol::Variable(variable)).0);
-            taken.insert(rule);
-            Some(rule)
+            course.extend(shortest.rule(variable).filter(|_| course.is_empty()).map(|rule| rule.at(usize::MAX)));
+            for place in course.iter().filter(|place| uses[place.rule.0] == 0) {
+                if claimed.insert(place.rule) {
+                    ways = None;
+                }
+            }
+            let place = course.pop()?;
+            extra = extra.saturating_add(self.extra(place.rule).filter(|_| derivation.0.len() < MOST_STEPS)?);
+            derivation.0.push(place.rule);
+            for (dot, &symbol) in bnf[place.rule].right.iter().enumerate().rev() {
+                if let Symbol::Variable(child) = symbol {
+                    pending.push((child, if dot == place.dot { std::mem::take(&mut course) } else { Vec::new() }));
+                }
+            }
+        }
+        Some(derivation)
+    }
+
+    /// For each variable, the first place on the cheapest way to a branch that `is_wanted`. If that is a
+    /// rule of its own, the dot is past the end.
+    fn ways_to(&self, is_wanted: impl Fn(RuleId) -> bool) -> Vec<Option<(Cost, Place)>> {
+        let bnf = self.bnf;
+        let wanted =
+            bnf.useful_rules().filter(|&rule| is_wanted(rule) && self.is_branch(rule) && self.extra(rule).is_some());
+        let offers = wanted.map(|rule| (Cost::ZERO, bnf[rule].left, rule.at(usize::MAX))).collect();
+        cheapest(bnf.variables.len(), offers, |variable, cost, offers| {
+            let offer =
+                |&place: &Place| Some((cost + Cost(1) + Cost(self.extra(place.rule)?), bnf[place.rule].left, place));
+            offers.extend(bnf[variable].uses.iter().filter_map(offer));
         })
     }
-}
 
-/// A leftmost derivation. `choose` is told the steps so far, and how many symbols are waiting.
-fn derive(bnf: &Bnf, mut choose: impl FnMut(VariableId, usize, usize) -> Option<RuleId>) -> Option<Derivation> {
-    let (mut derivation, mut pending) = (Derivation::default(), vec![Symbol::Variable(bnf.start)]);
-    while let Some(symbol) = pending.pop() {
-        if let Symbol::Variable(variable) = symbol {
-            let rule =
-                choose(variable, derivation.0.len(), pending.len()).filter(|_| derivation.0.len() < MOST_STEPS)?;
-            derivation.0.push(rule);
-            pending.extend(bnf[rule].right.iter().rev());
-        }
+    /// Each token of an `ANY` is no branch of its own.
+    fn is_branch(&self, rule: RuleId) -> bool {
+        self.bnf[self.bnf[rule].left].origin != Origin::Any
     }
-    Some(derivation)
+
+    /// How many tokens `rule` needs beyond the fewest that its variable does.
+    fn extra(&self, rule: RuleId) -> Option<u32> {
+        let rule = &self.bnf[rule];
+        Some(self.shortest.of(&rule.right)?.0 - self.shortest.symbol(Symbol::Variable(rule.left)).0)
+    }
 }

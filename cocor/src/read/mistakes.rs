@@ -43,7 +43,8 @@ pub fn no_compiler(text: &str) -> Diagnostic {
         false if start == text.len() => "this file is empty",
         false => "this is not a Cocol grammar: it has no `COMPILER` line",
     };
-    error(start..start, message).with_help(OUTLINE)
+    let others = "the `cocor` command also reads rules such as `A -> a A | b`, `<a> ::= …`, `a = … .` and `a : … ;`";
+    error(start..start, message).with_help(format!("{OUTLINE}\n{others}"))
 }
 
 pub fn no_name(compiler: &Token) -> Diagnostic {

@@ -97,7 +97,9 @@ impl Writer<'_> {
         };
         let mut effect = warning.notes.pop().unwrap_or_default();
         if matches!(conflict.kind, ConflictKind::DeletableContents(_)) {
-            warning.notes.push(format!("LL(1) allows only one way to match nothing, but {effect}"));
+            warning
+                .notes
+                .push("rule 1 of LL(1): only one alternative may be empty, and leaving the part out is one".into());
             effect = "the parser enters the part only for a token that can start it".into();
         } else {
             warning.notes.push(self.rule_and_sets(conflict, explanation, names));
@@ -105,19 +107,41 @@ impl Writer<'_> {
         warning.notes.push(self.verdict(explanation, example, other));
         warning.notes.push(effect + &example.and_then(|example| self.outcome(example)).unwrap_or_default());
 
+        let (note, help) = self.advice(conflict, explanation);
+        warning.notes.extend(note);
+        warning.help = help.or(warning.help.take());
+    }
+
+    /// What it has to do with the dangling else, and a help that suits the verdict.
+    fn advice(&self, conflict: &Conflict, explanation: &Explanation) -> (Option<String>, Option<String>) {
         let token = conflict.terminals.describe(self.language.grammar, "or");
-        if explanation.is_harmless {
-            let is_else = ["els", "otherwise"].iter().any(|word| token.to_lowercase().contains(word));
-            warning.notes.push(match is_else {
-                true => format!("this is the dangling else, and it is harmless: {token} goes to the nearest part that can take it, and no sentence is lost"),
-                false => format!("like the dangling else, this is harmless to the language: {token} goes to the nearest part that can take it, and no sentence is lost"),
-            });
-            warning.help = Some(
-                "if that is the grouping you mean, leave it; `IF (true)` at the start of the part ends this warning"
-                    .into(),
-            );
-        } else if explanation.verdict == Verdict::Ambiguous && !conflict.terminals.is_empty() {
-            warning.help = Some("no lookahead can help: change the grammar so that one derivation is left, or choose with a resolver `IF (…)`".into());
+        let is_else = ["else", "elsif", "elif"].iter().any(|word| token.to_lowercase().contains(word));
+        let is_part = matches!(conflict.kind, ConflictKind::Deletable(_));
+        match explanation.verdict {
+            _ if explanation.is_harmless => {
+                let kind = if is_else {
+                    "this is the dangling else, and it is harmless"
+                } else {
+                    "this is as harmless as the dangling else"
+                };
+                let note =
+                    format!("{kind}:\n{token} goes to the nearest part that can take it, and no sentence is lost");
+                let help = "if that is the grouping you mean, leave it; `IF (true)` before the token ends this warning";
+                (Some(note), Some(help.into()))
+            }
+            Verdict::Ambiguous if !conflict.terminals.is_empty() => {
+                let note = format!("this is more than a dangling else: {token} can also follow for another reason");
+                let help = "no lookahead can help: leave only one derivation, or choose with a resolver `IF (…)`";
+                (Some(note).filter(|_| is_else && is_part), Some(help.into()))
+            }
+            Verdict::Lookahead(k) => {
+                let help = format!(
+                    "regroup, so that the choice comes later; or let a resolver `IF (…)` look as far as `self.peek({})`",
+                    k - 1
+                );
+                (None, Some(help))
+            }
+            _ => (None, None),
         }
     }
 
@@ -216,14 +240,15 @@ impl Writer<'_> {
         let Some(example) = example else { return verdict };
         let words: Vec<String> = example.tokens.iter().map(|&id| escape(self.spelling.word(id))).collect();
         let (before, after) = words.split_at(example.decision);
-        let marked = format!("{} • {}", abridged(before, MOST_WORDS), abridged(after, MOST_WORDS));
+        let mut marked = format!("{} • {}", abridged(before, MOST_WORDS), abridged(after, MOST_WORDS));
+        marked += if words.is_empty() { " (the empty text)" } else { "" };
         let (Verdict::Ambiguous, [Some(first), Some(second)]) = (explanation.verdict, &explanation.witnesses) else {
-            return format!("{verdict}. A shortest sentence that needs {other} at •:\n  {}", marked.trim());
+            return format!("{verdict}\na shortest sentence that needs {other} at •:\n  {}", marked.trim());
         };
         let trees = [first, second].map(|witness| witness.derivation.nodes(bnf));
         let both =
             Fork::new(bnf, &trees).text(grammar, bnf, &trees, &words, ["with the parser's choice:", "with the other:"]);
-        format!("{verdict}. A shortest sentence with two derivations, which part at •:\n  {}\n{both}", marked.trim())
+        format!("{verdict}\na shortest sentence with two derivations, which part at •:\n  {}\n{both}", marked.trim())
     }
 
     /// What the generated parser does with the example, unless a resolver has a say in that.

@@ -109,7 +109,7 @@ fn describe(method: Method) -> &'static str {
         Method::Flatten => "was ambiguous, and became a list of operands whose operators all bind alike",
         Method::Factor => "a common prefix was factored out",
         Method::Rotate => "a separator was rotated",
-        Method::Inline => "was put in the place of its use",
+        Method::Inline => "a nonterminal was put in the place of its use",
         Method::Simplify => "a part that added nothing was dropped",
     }
 }

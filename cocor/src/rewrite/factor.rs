@@ -66,6 +66,7 @@ impl<'a> Factoring<'a> {
                 false => joined(&[&sequence.items, &sharing_ends(self.choice(rests, None)?)]),
             });
         }
+        let factored = shape::with_empty_last(factored);
         let Some((_, Some(index))) = self.enclosing.pop() else { return Ok(factored) };
         self.helpers[index] = factored;
         Ok(self.helper_call(index))

@@ -30,14 +30,23 @@ pub fn one_of(alternatives: Vec<Sequence>) -> Vec<Item> {
         _ => vec![alternative],
     };
     let (empty, mut others): (Vec<_>, Vec<_>) =
-        flattened(alternatives).into_iter().flat_map(spread).partition(is_empty);
+        with_empty_last(flattened(alternatives).into_iter().flat_map(spread).collect()).into_iter().partition(is_empty);
     match &others[..] {
         [] => Vec::new(),
-        [only] if !empty.is_empty() && is_one_or_more(only) => only.items[only.items.len() - 1..].to_vec(),
         _ if !empty.is_empty() => vec![nested(Bracket::Option, others)],
         [Sequence { resolver: None, .. }] => others.remove(0).items,
         _ => vec![nested(Bracket::Group, others)],
     }
+}
+
+/// An empty alternative comes last, or else turns an `x { x }` into `{ x }`.
+pub fn with_empty_last(alternatives: Vec<Sequence>) -> Vec<Sequence> {
+    let (mut empty, mut others): (Vec<_>, Vec<_>) = alternatives.into_iter().partition(is_empty);
+    match others.iter_mut().find(|other| !empty.is_empty() && is_one_or_more(other)) {
+        Some(repeated) => _ = repeated.items.drain(..repeated.items.len() - 1),
+        None => others.extend(empty.pop()),
+    }
+    others
 }
 
 /// Whether this is `x { x }`.

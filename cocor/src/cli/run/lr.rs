@@ -48,7 +48,7 @@ pub fn parse(session: &Session, out: &mut impl Write) -> io::Result<Parsed> {
         Event::Step { stack, position, guide, action } => {
             let mut states: Vec<String> = fitting(stack.iter().rev().map(usize::to_string));
             states.reverse();
-            let guide = guide.map(|id| format!("({})", word(grammar, id)));
+            let guide = guide.map(|id| format!("guide {} |", word(grammar, id)));
             let input = fitting(
                 guide
                     .into_iter()

@@ -49,6 +49,10 @@ pub fn drop_what_only_yacc_needs(draft: &mut Draft, text: &str) {
     }
 }
 
+fn with_braces(code: Span) -> Span {
+    (code.start - 1..code.end + 1).into()
+}
+
 struct Reader<'a> {
     cursor: Cursor<'a>,
     draft: Draft,
@@ -197,13 +201,13 @@ impl Reader<'_> {
             Self::pass_label(&mut self.cursor);
             if let Some(span) = action.take() {
                 self.actions.push(Spelled { text: format!("{MID_RULE}{}", self.actions.len() + 1), span });
-                factors.push(draft::name(&self.actions[self.actions.len() - 1].text, span));
+                factors.push(draft::name(&self.actions[self.actions.len() - 1].text, with_braces(span)));
             }
             match next {
                 Ok(symbol) => factors.push(symbol),
                 Err(code) => {
                     action = Some(code);
-                    self.cursor.remarks.push((code.start - 1..code.end + 1).into());
+                    self.cursor.remarks.push(with_braces(code));
                 }
             }
         }
