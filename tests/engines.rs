@@ -74,7 +74,7 @@ fn all_engines_give_one_tree_for_an_ll1_grammar() {
 #[test]
 fn long_and_deep_inputs_are_no_trouble() {
     let sandbox = Sandbox::with(&grammar("G = '(' G ')' | number [ '+' G ]."));
-    let input = format!("{}{}1{}", "(".repeat(20_000), "1 + ".repeat(20_000), ")".repeat(20_000));
+    let input = format!("{}{}1{}", "(\n".repeat(20_000), "1 +\n".repeat(20_000), ")\n".repeat(20_000));
     for engine in ["lr", "general"] {
         let line = format!("cocor run --tree --format json --engine {engine} G.atg");
         assert!(sandbox.feed(&line, &input).fine().starts_with(r#"{"version":1,"file":"<stdin>","accepted":true"#));

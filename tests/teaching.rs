@@ -128,6 +128,21 @@ fn grammars_are_compared() {
         (with(r"IGNORE '\t'", "'x'"), with("", "'x'")),
         (with("TOKENS name", "name"), with("TOKENS name", "name [ name ]")),
         ("%nonassoc '<'\n%%\ne : e '<' e | 'x' ;".into(), "e -> e < e | x".into()),
+        (
+            with(&format!("IGNORECASE {letters}"), "'if' id"),
+            with(&letters.replace("'z'", "'z' + 'A'..'Z'"), "( 'if' | 'IF' ) id"),
+        ),
+        (with("", "'end if'"), with("", "'end' 'if'")),
+        (with("", "'a' ANY"), with("", "'a' 'a'")),
+        (
+            with(r"COMMENTS FROM '#' TO '\n' IGNORE '\n'", "'a'"),
+            with(r"PRAGMAS c = '#' { 'a' | ' ' }. IGNORE '\n'", "'a'"),
+        ),
+        (with(r"IGNORE '\t'", "{ 'x' 'y' }"), with("", "[ 'x' 'y' ]")),
+        (
+            with(digits, "'(' G ')' G | n"),
+            "COMPILER H CHARACTERS e = '0'..'9'. TOKENS m = { e } e. PRODUCTIONS H = '(' H ')' H | m. END H.".into(),
+        ),
         (with("", "'x'"), with("", "Undefined")),
     ];
     let compare = |(first, second): &(String, String)| {

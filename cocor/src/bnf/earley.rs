@@ -15,13 +15,20 @@ pub enum Parse {
     Accepted(Derivation, Option<Derivation>),
     /// No sentence goes on with the token at this index, which may be one past the last.
     Rejected { at: usize, expected: TerminalSet },
-    /// It would take more than [`limits::GENERAL_ITEMS`] or [`limits::GENERAL_STEPS`].
+    /// It would take more than [`limits::GENERAL_ITEMS`] or than the fuel.
     TooLarge,
 }
 
 /// `contextual` has the keywords that are also names where they cannot come, each with its class.
-pub fn parse(bnf: &Bnf, tokens: &[TerminalId], contextual: &[(TerminalId, TerminalId)]) -> Parse {
-    let mut chart = Chart::new(bnf);
+pub fn parse(bnf: &Bnf, tokens: &[TerminalId], contextual: &[(TerminalId, TerminalId)], fuel: &mut usize) -> Parse {
+    let mut chart = Chart::new(bnf, *fuel);
+    let parse = fill(&mut chart, tokens, contextual);
+    *fuel = chart.fuel;
+    parse
+}
+
+fn fill(chart: &mut Chart, tokens: &[TerminalId], contextual: &[(TerminalId, TerminalId)]) -> Parse {
+    let bnf = chart.bnf;
     let mut seeds = vec![(RuleId::START.at(0), 0, None)];
     for position in 0..=tokens.len() {
         let token = tokens.get(position).copied().unwrap_or(TerminalId::EOF);
@@ -84,13 +91,13 @@ struct Chart<'a> {
     current: FxHashMap<(Place, u32), ItemId>,
     /// Those of them that are complete and cover no token.
     empty: FxHashMap<VariableId, Vec<ItemId>>,
-    steps: usize,
+    fuel: usize,
 }
 
 impl<'a> Chart<'a> {
-    fn new(bnf: &'a Bnf) -> Chart<'a> {
+    fn new(bnf: &'a Bnf, fuel: usize) -> Chart<'a> {
         let (items, waiting, current, empty) = Default::default();
-        Chart { bnf, items, waiting, current, empty, steps: 0 }
+        Chart { bnf, items, waiting, current, empty, fuel }
     }
 
     /// Drops the set at `position`, whose items begin at `first`.
@@ -105,7 +112,7 @@ impl<'a> Chart<'a> {
     }
 
     fn add(&mut self, (place, origin, link): Seed, next: Option<TerminalId>) {
-        self.steps += 1;
+        self.fuel = self.fuel.saturating_sub(1);
         if next.is_some_and(|next| !self.bnf.admits(place, next)) {
             return;
         }
@@ -149,7 +156,7 @@ impl<'a> Chart<'a> {
                     }
                 }
             }
-            if self.items.len() > limits::GENERAL_ITEMS || self.steps > limits::GENERAL_STEPS {
+            if self.items.len() > limits::GENERAL_ITEMS || self.fuel == 0 {
                 return None;
             }
             index += 1;

@@ -9,7 +9,7 @@ use cocor_runtime::support::{count, escape};
 use super::arguments::Diff;
 use super::{Status, load, reject};
 use crate::bnf::earley::Parse;
-use crate::explain::{self, Comparison, Language};
+use crate::explain::{self, Comparison, Difference, Language};
 use crate::limits;
 use crate::report::mismatch::mismatch;
 
@@ -30,35 +30,43 @@ pub fn run(arguments: &Diff, out: &mut impl Write) -> io::Result<Status> {
     let languages = [&first, &second];
     match explain::compare(languages, limits::COMPARISON_STEPS) {
         Comparison::Same => writeln!(out, "no difference: searched texts of every length")?,
-        Comparison::SameUpTo { words, samples } => {
-            let (words, samples) = (count(words, "token"), count(samples, "sample"));
-            writeln!(out, "no difference found: searched all texts of up to {words}, and {samples} of any length")?;
-        }
-        Comparison::Different { text, accepted_by, is_shortest } => {
-            let which = match () {
-                _ if text.is_empty() => "the empty text",
-                _ if is_shortest => "this shortest text",
-                _ => "this text, though there may be a shorter one",
+        Comparison::SameSoFar { words, samples } => {
+            let extent = match words {
+                Some(words) => format!("all texts of up to {}", count(words, "token")),
+                None => "texts of every length with some spellings of each token".into(),
             };
-            let rejecter = 1 - accepted_by;
-            writeln!(
-                out,
-                "{} accepts and {} rejects {which}{}",
-                names[accepted_by],
-                names[rejecter],
-                if text.is_empty() { "" } else { ":" }
-            )?;
-            if !text.is_empty() {
-                writeln!(out, "  {}", escape(&text))?;
-            }
-            let input = languages[rejecter].line_ends.adapt(Source::new("", text));
-            let tokens = languages[rejecter].tokens(input.text());
-            if let Parse::Rejected { at, expected } = languages[rejecter].parse(&tokens) {
-                let error = mismatch(languages[rejecter].grammar, &tokens, at, &expected);
-                writeln!(out, "{}: at token {}, {}", names[rejecter], at + 1, escape(&error.message))?;
+            writeln!(out, "no difference found: searched {extent}, and {}", count(samples, "sample"))?;
+        }
+        Comparison::Different(differences) => {
+            describe(languages, &names, &differences[0], out)?;
+            if let Some(further) = differences.get(1) {
+                write!(out, "\napart from white space and comments, ")?;
+                describe(languages, &names, further, out)?;
+            } else if differences[0].is_layout {
+                writeln!(out, "\napart from white space and comments, no difference was found")?;
             }
             return Ok(Status::Rejected);
         }
     }
     Ok(Status::Fine)
+}
+
+fn describe(
+    languages: [&Language; 2],
+    names: &[String; 2],
+    difference: &Difference,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let (text, rejecter) = (&difference.text, 1 - difference.accepted_by);
+    let which = match difference.is_shortest {
+        _ if text.is_empty() => "the empty text".into(),
+        true => format!("this shortest text:\n  {}", escape(text)),
+        false => format!("this text, though there may be a shorter one:\n  {}", escape(text)),
+    };
+    writeln!(out, "{} accepts and {} rejects {which}", names[difference.accepted_by], names[rejecter])?;
+    let input = languages[rejecter].line_ends.adapt(Source::new("", text));
+    let tokens = languages[rejecter].tokens(input.text());
+    let Parse::Rejected { at, expected } = languages[rejecter].parse(&tokens) else { return Ok(()) };
+    let error = mismatch(languages[rejecter].grammar, &tokens, at, &expected);
+    writeln!(out, "{}: at token {}, {}", names[rejecter], at + 1, escape(&error.message))
 }

@@ -60,6 +60,8 @@ pub fn run(arguments: &Fix, out: &mut impl Write) -> io::Result<Status> {
         files::replace(&arguments.grammar, &original.encode(result.source.text())?)?;
     }
 
+    let guesses = given.diagnostics.iter().filter(|diagnostic| diagnostic.code == "notation");
+    given.source.report(&guesses.cloned().collect::<Vec<_>>());
     let refusals = rewritten.refusals.iter().map(|(id, obstacle)| repairs::refusal(grammar, *id, obstacle));
     checked.source.report(&refusals.collect::<Vec<_>>());
     news.extend(repairs::summary(grammar, &rewritten));

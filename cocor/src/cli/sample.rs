@@ -23,7 +23,7 @@ pub fn run(arguments: &Sample, out: &mut impl Write) -> io::Result<Status> {
     let mut sampler = Sampler::new(&spelling, arguments.seed);
     let mut printed = 0;
     if arguments.cover {
-        let (sentences, missed) = sampler.cover();
+        let (sentences, missed) = sampler.cover(usize::MAX);
         printed = sentences.len();
         sentences.iter().try_for_each(|sentence| print_text(&format!("{sentence}\n"), out))?;
         out.flush()?;

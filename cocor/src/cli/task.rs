@@ -56,11 +56,12 @@ impl Task {
             .and_then(Language::of)
             .map(|model| explain::compare([&model, &language], limits::COMPARISON_STEPS));
         let misses = [0, 1].map(|side| {
-            let is_missed = |input: &&Source| match language.parse_file((*input).clone()) {
-                Parse::Accepted(..) => side == 1,
-                Parse::Rejected { .. } => side == 0,
-                Parse::TooLarge => true,
-            };
+            let is_missed =
+                |input: &&Source| match language.parse_file((*input).clone(), &mut { limits::GENERAL_STEPS }) {
+                    Parse::Accepted(..) => side == 1,
+                    Parse::Rejected { .. } => side == 0,
+                    Parse::TooLarge => true,
+                };
             Some(self.inputs[side].as_ref()?.iter().filter(is_missed).map(|input| input.name().into()).collect())
         });
         (row.comparison, row.misses) = (comparison, misses);

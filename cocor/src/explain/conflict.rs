@@ -51,17 +51,19 @@ impl Explanation {
     };
 }
 
-/// One for each conflict. What an easy conflict leaves of its fuel goes to the later ones.
+/// One for each conflict. What an easy conflict leaves of its fuel goes to the later ones. The
+/// general parser gets as much again, to confirm the examples.
 pub fn explain(spelling: &Spelling, conflicts: &[Conflict], fuel: usize) -> Vec<Explanation> {
     let bnf = &spelling.language.bnf;
-    let size: usize = bnf.rules.iter().map(|rule| 1 + rule.right.len()).sum();
-    let mut left = fuel;
+    let size: usize = bnf.rules.iter().map(|rule| 1 + rule.right.len() + rule.right.len().pow(2) / 16).sum();
+    let (mut left, mut for_parsing) = (fuel, fuel);
     let explain = |(index, conflict): (usize, &Conflict)| {
         let Some(rest) = left.checked_sub(size) else { return Explanation::NONE };
         // Most conflicts need next to nothing, so each may have twice its even share.
         let share = (2 * rest / (conflicts.len() - index + 1)).min(fuel / MOST_SHARE);
         let mut fuel = share;
-        let explanation = rivals(bnf, conflict).map(|rules| explain_one(spelling, conflict, &rules, &mut fuel));
+        let explanation =
+            rivals(bnf, conflict).map(|rules| explain_one(spelling, conflict, &rules, &mut fuel, &mut for_parsing));
         left = rest - (share - fuel);
         explanation.unwrap_or(Explanation::NONE)
     };
@@ -82,7 +84,13 @@ fn rivals(bnf: &Bnf, conflict: &Conflict) -> Option<[Vec<RuleId>; 2]> {
     rivals.iter().all(|rules| !rules.is_empty()).then_some(rivals)
 }
 
-fn explain_one(spelling: &Spelling, conflict: &Conflict, rules: &[Vec<RuleId>; 2], fuel: &mut usize) -> Explanation {
+fn explain_one(
+    spelling: &Spelling,
+    conflict: &Conflict,
+    rules: &[Vec<RuleId>; 2],
+    fuel: &mut usize,
+    for_parsing: &mut usize,
+) -> Explanation {
     let (bnf, terminals) = (&spelling.language.bnf, &conflict.terminals);
     let examples = Examples::new(bnf, &spelling.shortest, terminals);
     let mut witnesses = [0, 1].map(|side| examples.taking(&rules[side]));
@@ -106,7 +114,7 @@ fn explain_one(spelling: &Spelling, conflict: &Conflict, rules: &[Vec<RuleId>; 2
         }
     };
     let is_ambiguous = verdict == Verdict::Ambiguous;
-    let is_confirmed = |sentence: &Vec<TerminalId>| match earley::parse(bnf, sentence, &[]) {
+    let is_confirmed = |sentence: &Vec<TerminalId>| match earley::parse(bnf, sentence, &[], for_parsing) {
         Parse::Accepted(_, second) => second.is_some() || !is_ambiguous,
         _ => false,
     };

@@ -70,13 +70,14 @@ impl<'a> Examples<'a> {
 
     /// The length of the shortest text of `symbols` that starts with the token, and which of them gives it.
     pub fn starting(&self, symbols: &[Symbol]) -> (Cost, usize) {
+        let Some(whole) = self.shortest.of(symbols) else { return (Cost::NEVER, 0) };
         let cost = |(index, &symbol): (usize, &Symbol)| {
             let own = match symbol {
                 Symbol::Terminal(id) if self.terminals.contains(id) => self.shortest.symbol(symbol),
                 Symbol::Terminal(_) => return None,
                 Symbol::Variable(id) => self.starts[id.0]?.0,
             };
-            Some((own + self.shortest.sum(&symbols[index + 1..]), index))
+            Some((own + Cost(whole.0 - self.shortest.symbol(symbol).0), index))
         };
         self.bnf.leading(symbols).iter().enumerate().filter_map(cost).min().unwrap_or((Cost::NEVER, 0))
     }

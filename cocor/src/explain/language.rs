@@ -10,7 +10,7 @@ use crate::bnf::earley::{self, Parse};
 use crate::checked::Checked;
 use crate::grammar::{Grammar, TerminalId};
 use crate::machine::{self, Token};
-use crate::plan;
+use crate::{limits, plan};
 
 pub struct Language<'a> {
     pub grammar: &'a Grammar,
@@ -42,12 +42,16 @@ impl<'a> Language<'a> {
     }
 
     pub fn parse(&self, tokens: &[Token]) -> Parse {
-        let kinds: Vec<TerminalId> = tokens.iter().map(|token| token.kind).collect();
-        earley::parse(&self.bnf, &kinds, &self.automaton.contextual)
+        self.parse_within(tokens, &mut { limits::GENERAL_STEPS })
     }
 
     /// Parses a whole file, as `cocor run --engine general` does.
-    pub fn parse_file(&self, file: Source) -> Parse {
-        self.parse(&self.tokens(self.line_ends.adapt(file).text()))
+    pub fn parse_file(&self, file: Source, fuel: &mut usize) -> Parse {
+        self.parse_within(&self.tokens(self.line_ends.adapt(file).text()), fuel)
+    }
+
+    fn parse_within(&self, tokens: &[Token], fuel: &mut usize) -> Parse {
+        let kinds: Vec<TerminalId> = tokens.iter().map(|token| token.kind).collect();
+        earley::parse(&self.bnf, &kinds, &self.automaton.contextual, fuel)
     }
 }

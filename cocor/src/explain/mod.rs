@@ -9,14 +9,16 @@ mod dangling;
 mod difference;
 mod example;
 mod language;
+mod likeness;
 mod lookahead;
+mod prefixes;
 mod sample;
 mod spelling;
 mod vocabulary;
 mod words;
 
 pub use conflict::{Explanation, Verdict, explain};
-pub use difference::{Comparison, compare};
+pub use difference::{Comparison, Difference, compare};
 pub use example::Witness;
 pub use language::Language;
 pub use sample::Sampler;

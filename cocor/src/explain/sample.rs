@@ -13,8 +13,8 @@ const MOST_EXTRA: u32 = 60;
 /// With this many tokens beyond the fewest, a covering sentence takes on no further branches.
 const COVER_LENGTH: u32 = 60;
 
-/// In a grammar with more rules, a covering sentence does not look for further ones.
-const MOST_STEERED_RULES: usize = 5_000;
+/// How many rules may be looked at in heading for unused ones, over all covering sentences.
+const STEERING: usize = 10_000_000;
 
 /// After this many steps only shortest rules are taken, which ends cycles that derive nothing.
 const FREE_STEPS: usize = 2_000;
@@ -24,6 +24,7 @@ const MOST_STEPS: usize = 1_000_000;
 
 /// How often a sentence is drawn again because it has been given already, or cannot be written.
 const TRIES: usize = 20;
+const LONGEST_RETRIED: usize = 1_000;
 
 pub struct Sampler<'a> {
     spelling: &'a Spelling<'a>,
@@ -53,7 +54,8 @@ impl<'a> Sampler<'a> {
                 continue;
             };
             let (text, is_exact) = self.spelling.random_text(&sentence, &mut self.random);
-            if is_exact && is_new(&text) {
+            if is_exact && is_new(&text) || sentence.len() > LONGEST_RETRIED {
+                self.is_exact &= is_exact;
                 return Some(text);
             }
             best = best.filter(|(_, was_exact)| *was_exact).or(Some((text, is_exact)));
@@ -85,26 +87,29 @@ impl<'a> Sampler<'a> {
         Some(derivation)
     }
 
-    /// Sentences that use every rule between them, and the rules that none of them could use.
-    pub fn cover(&mut self) -> (Vec<String>, Vec<RuleId>) {
+    /// Sentences that use every rule between them, and the rules that none of them could use. It stops
+    /// early when they have `most_bytes` together.
+    pub fn cover(&mut self, most_bytes: usize) -> (Vec<String>, Vec<RuleId>) {
         let bnf = self.bnf;
         let is_branch = |rule: &RuleId| self.is_branch(*rule);
         let mut uses = vec![0_usize; bnf.rules.len()];
         let mut found: Vec<(Derivation, (String, bool))> = Vec::new();
         let mut targets: Vec<RuleId> = bnf.useful_rules().filter(is_branch).collect();
-        targets.sort_by_cached_key(|&rule| std::cmp::Reverse(self.shortest.context(bnf, bnf[rule].left).count()));
+        targets.sort_by_key(|&rule| std::cmp::Reverse(self.shortest.around(bnf[rule].left)));
+        let (mut bytes, mut steering) = (0, STEERING);
         for target in targets {
-            let attempt = |is_greedy: bool| {
-                let derivation = self.covering(target, &uses, is_greedy)?;
+            let attempt = |steering: &mut usize| {
+                let derivation = self.covering(target, &uses, steering)?;
                 let text = self.spelling.text(&derivation.sentence(bnf)?);
                 Some((derivation, text))
             };
             if uses[target.0] == 0
-                && let Some(sample) = attempt(bnf.rules.len() <= MOST_STEERED_RULES)
-                    .filter(|(_, (_, is_exact))| *is_exact)
-                    .or_else(|| attempt(false))
+                && bytes < most_bytes
+                && let Some(sample) =
+                    attempt(&mut steering).filter(|(_, (_, is_exact))| *is_exact).or_else(|| attempt(&mut 0))
             {
                 sample.0.0.iter().for_each(|rule| uses[rule.0] += 1);
+                bytes += sample.1.0.len();
                 found.push(sample);
             }
         }
@@ -120,8 +125,8 @@ impl<'a> Sampler<'a> {
         (texts.into_iter().collect(), missed)
     }
 
-    /// A derivation that uses `target`. If `is_greedy`, it heads for other unused rules on its way.
-    fn covering(&self, target: RuleId, uses: &[usize], is_greedy: bool) -> Option<Derivation> {
+    /// A derivation that uses `target`. While `steering` lasts, it heads for other unused rules on its way.
+    fn covering(&self, target: RuleId, uses: &[usize], steering: &mut usize) -> Option<Derivation> {
         let (bnf, shortest) = (self.bnf, &self.shortest);
         (shortest.around(bnf[target].left) + shortest.sum(&bnf[target].right)).finite()?;
         // A course lists the places on the way to a rule, from that rule outwards.
@@ -131,7 +136,9 @@ impl<'a> Sampler<'a> {
         let (mut derivation, mut pending, mut extra, mut ways) =
             (Derivation::default(), vec![(bnf.start, course)], 0, None);
         while let Some((variable, mut course)) = pending.pop() {
-            if course.is_empty() && is_greedy && extra < COVER_LENGTH && derivation.0.len() < FREE_STEPS {
+            if course.is_empty() && *steering > 0 && extra < COVER_LENGTH && derivation.0.len() < FREE_STEPS {
+                *steering =
+                    steering.saturating_sub(pending.len() + if ways.is_none() { 4 * bnf.rules.len() } else { 1 });
                 let ways: &Vec<_> =
                     ways.get_or_insert_with(|| self.ways_to(|rule| uses[rule.0] == 0 && !claimed.contains(&rule)));
                 let onward = |place: &Place| match bnf.at(*place)? {

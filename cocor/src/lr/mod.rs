@@ -57,8 +57,18 @@ impl Tables {
             all
         });
         let left = |place: Place| &bnf[bnf[place.rule].left];
+        // A state with one item has no conflict, so its row is not worth filling.
         let mut attempts = vec![
-            (Method::Lr0, Table::new(bnf, &states, &plain, |_, _| &everything).conflicts),
+            (
+                Method::Lr0,
+                Table::new(
+                    bnf,
+                    &states,
+                    &plain,
+                    |state, _| if state.items.len() > 1 { &everything } else { &bnf.none },
+                )
+                .conflicts,
+            ),
             (Method::Slr1, Table::new(bnf, &states, &plain, |state, item| &left(state.items[item]).follow).conflicts),
             (Method::Lalr1, Table::new(bnf, &states, &plain, State::lookahead).conflicts),
         ];

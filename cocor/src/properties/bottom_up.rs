@@ -51,7 +51,9 @@ fn the_parser_accepts_the_language_and_repairs_all_else() {
             let Some(derivation) = derivation else { continue };
             let sentence = derivation.sentence(&language.bnf).unwrap();
             assert!(repairs > 0 || sentence == language.kinds(&text), "{text:?} in {grammar}");
-            let Parse::Accepted(first, second) = crate::bnf::earley::parse(&language.bnf, &sentence, &[]) else {
+            let Parse::Accepted(first, second) =
+                crate::bnf::earley::parse(&language.bnf, &sentence, &[], &mut { usize::MAX })
+            else {
                 panic!("{text:?} in {grammar}")
             };
             assert!(second.is_some() || first == derivation, "{text:?} in {grammar}");

@@ -1,11 +1,9 @@
 //! The general parser, samples and comparisons.
 
-use cocor_runtime::Source;
-
 use super::plain::{Counts, LONGEST};
 use super::{FUEL, check, grammar_text, grammars, productions, random};
 use crate::bnf::earley::Parse;
-use crate::explain::{Comparison, Language, Sampler, Spelling, compare};
+use crate::explain::{Comparison, Difference, Language, Sampler, Spelling, compare};
 
 #[test]
 fn the_general_parser_finds_as_many_derivations_as_there_are() {
@@ -35,11 +33,11 @@ fn samples_are_sentences_and_cover_every_rule() {
         let (language, grammar) = (Language::of(&checked).unwrap(), checked.source.text());
         let spelling = Spelling::new(&language);
         let mut sampler = Sampler::new(&spelling, 1);
-        let (covering, missed) = sampler.cover();
+        let (covering, missed) = sampler.cover(usize::MAX);
         assert_eq!(missed, [], "{grammar}");
         let mut unused = std::collections::BTreeSet::from_iter(language.bnf.useful_rules());
         for text in covering.iter().chain(&sampler.random(|_| true)) {
-            let Parse::Accepted(first, second) = language.parse_file(Source::new("", text)) else {
+            let Parse::Accepted(first, second) = language.parse(&language.tokens(text)) else {
                 panic!("{text:?} in {grammar}")
             };
             unused.retain(|rule| second.is_none() && !(covering.contains(text) && first.0.contains(rule)));
@@ -65,7 +63,8 @@ fn a_comparison_agrees_with_brute_force() {
         let context = format!("{}{}", first.source.text(), second.source.text());
         let expected = counts[0].difference(&counts[1]).map(|text| text.split_whitespace().count());
         match compare([&languages[0], &languages[1]], FUEL) {
-            Comparison::Different { text, accepted_by, is_shortest } => {
+            Comparison::Different(mut differences) => {
+                let Difference { text, accepted_by, is_shortest, .. } = differences.remove(0);
                 let length = text.split_whitespace().count();
                 assert!(
                     !is_shortest || expected == Some(length).filter(|&length| length <= LONGEST),
@@ -81,8 +80,8 @@ fn a_comparison_agrees_with_brute_force() {
                 assert_eq!(expected, None, "{context}");
                 outcomes[1] += 1;
             }
-            Comparison::SameUpTo { words, .. } => {
-                assert!(expected.is_none_or(|length| length > words), "{context}");
+            Comparison::SameSoFar { words, .. } => {
+                assert!(expected.is_none_or(|length| words.is_some_and(|words| length > words)), "{context}");
                 outcomes[2] += 1;
             }
         }

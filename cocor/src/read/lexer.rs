@@ -301,7 +301,11 @@ impl<'a> Lexer<'a> {
         let (rest, at, backslash) = (&self.text[self.at..], self.at, self.lexed.dialect.backslash);
         let Some(length) = backslash.string_length(rest) else {
             let line = rest.split('\n').next().unwrap_or(rest);
-            self.lexed.diagnostics.push(mistakes::unclosed_string(line, at));
+            self.lexed.diagnostics.push(mistakes::unclosed_string(
+                line,
+                at,
+                self.text[..at].ends_with(char::is_alphanumeric),
+            ));
             self.at += line.len();
             return;
         };

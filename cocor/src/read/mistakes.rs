@@ -78,12 +78,14 @@ pub fn unclosed(what: &str, opener: Range<usize>, closer: &str) -> Diagnostic {
     }
 }
 
-pub fn unclosed_string(line: &str, at: usize) -> Diagnostic {
+pub fn unclosed_string(line: &str, at: usize, follows_name: bool) -> Diagnostic {
     let error = error(at..at + line.trim_end().len(), "this string is never closed");
     if line.contains(FALSE_QUOTES) {
         error.with_help("typographic quotes do not delimit a string: type straight quotes, \" or '")
     } else if line.contains("\\\"") || line.contains("\\'") {
         error.with_help("a backslash escapes the quote after it: write `\\\\` for a backslash itself")
+    } else if follows_name && line.starts_with('\'') {
+        error.with_help("a name in Cocol cannot have a prime: write `A1` for `A'`")
     } else {
         error.with_label("a string must end on the line where it begins")
     }

@@ -16,6 +16,9 @@ use crate::{limits, machine};
 const MOST_MEMBERS: usize = 12;
 const MOST_WORDS: usize = 40;
 
+/// No more warnings are worded in full. Only half as many are ever shown as text.
+const MOST_WARNINGS: usize = 200;
+
 /// What is known about one conflict.
 pub struct Finding {
     pub verdict: Verdict,
@@ -47,7 +50,8 @@ fn findings(checked: &Checked, diagnostics: &mut [Diagnostic]) -> Option<Vec<Fin
     let sound = checked.sound(Options::RECOGNISER);
     let parser = sound.as_ref().map(|sound| (sound, Code::new(&sound.plan)));
     let writer = Writer { spelling: &spelling, language: &language, lines: Lines::new(checked.source.text()), parser };
-    let mut warnings = diagnostics.iter_mut().filter(|diagnostic| diagnostic.code == "ll1-conflict");
+    let mut warnings =
+        diagnostics.iter_mut().filter(|diagnostic| diagnostic.code == "ll1-conflict").take(MOST_WARNINGS);
     let finding = |(conflict, explanation): (&Conflict, Explanation)| {
         let example = writer.example(&explanation);
         if let Some(warning) = conflict.is_reported.then(|| warnings.next()).flatten() {
@@ -128,6 +132,16 @@ impl Writer<'_> {
                     format!("{kind}:\n{token} goes to the nearest part that can take it, and no sentence is lost");
                 let help = "if that is the grouping you mean, leave it; `IF (true)` before the token ends this warning";
                 (Some(note), Some(help.into()))
+            }
+            _ if matches!(conflict.kind, ConflictKind::Alternatives { by_follow: [true, false], .. })
+                && explanation.verdict == Verdict::Ambiguous =>
+            {
+                (None, Some("put the empty alternative last, so that the parser can take the other at all".into()))
+            }
+            Verdict::Unknown { too_few: 10.., .. } => {
+                let help =
+                    "looking a few tokens ahead will not do: put off the choice until the two differ, if they ever do";
+                (None, Some(help.into()))
             }
             Verdict::Ambiguous if !conflict.terminals.is_empty() => {
                 let note = format!("this is more than a dangling else: {token} can also follow for another reason");

@@ -29,8 +29,8 @@ fn spellings(grammar: &Grammar, set: &TerminalSet) -> Vec<String> {
 
 /// `head` and then `words`, wrapped so that they stay to the right of it. It ends with a line end.
 fn wrapped(head: &str, words: &[String]) -> String {
-    let margin = head.chars().count();
-    let (mut text, mut column) = (head.to_owned(), margin);
+    let (mut text, mut column) = (head.to_owned(), head.chars().count());
+    let margin = column.min(WIDTH);
     for word in words {
         let width = 1 + word.chars().count();
         if column > margin && column + width > WIDTH {

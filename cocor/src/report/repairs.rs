@@ -106,7 +106,8 @@ pub fn summary(grammar: &Grammar, rewritten: &Rewritten) -> Vec<String> {
 fn describe(method: Method) -> &'static str {
     match method {
         Method::Recursion => "left recursion became a loop",
-        Method::Flatten => "was ambiguous, and became a list of operands whose operators all bind alike",
+        Method::Flatten => "was ambiguous, and became one flat list, in which any operators bind alike",
+        Method::Reorder => "an empty alternative was put last",
         Method::Factor => "a common prefix was factored out",
         Method::Rotate => "a separator was rotated",
         Method::Inline => "a nonterminal was put in the place of its use",

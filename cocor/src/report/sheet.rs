@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use super::columns;
 use super::explanation::Finding;
 use crate::checked::Checked;
-use crate::explain::{Comparison, Verdict};
+use crate::explain::{Comparison, Difference, Verdict};
 
 /// The most characters of a free text in the table, and the most names of inputs there.
 const WIDEST_CELL: usize = 70;
@@ -38,7 +38,7 @@ const VERBS: [&str; 2] = ["accept", "reject"];
 
 impl Row {
     pub fn fails_the_task(&self) -> bool {
-        matches!(self.comparison, Some(Comparison::Different { .. }))
+        matches!(self.comparison, Some(Comparison::Different(_)))
             || self.misses.iter().flatten().any(|names| !names.is_empty())
     }
 
@@ -69,9 +69,16 @@ impl Row {
         match &self.comparison {
             None => ("not compared", None, None),
             Some(Comparison::Same) => ("same", None, None),
-            Some(Comparison::SameUpTo { words, .. }) => ("same so far", None, Some(*words)),
-            Some(Comparison::Different { text, accepted_by: 0, .. }) => ("wrongly rejects", Some(text), None),
-            Some(Comparison::Different { text, .. }) => ("wrongly accepts", Some(text), None),
+            Some(Comparison::SameSoFar { words, .. }) => ("same so far", None, *words),
+            Some(Comparison::Different(differences)) => {
+                let Difference { text, accepted_by, is_layout, .. } = &differences[differences.len() - 1];
+                let word = if *is_layout {
+                    "same but for layout"
+                } else {
+                    ["wrongly rejects", "wrongly accepts"][*accepted_by]
+                };
+                (word, Some(text), None)
+            }
         }
     }
 }

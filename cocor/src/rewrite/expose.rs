@@ -40,6 +40,9 @@ impl<'a> Opener<'a> {
             _ => return Err(Failure::Futile),
         };
         safety::forbid_resolvers(&inner.alternatives)?;
+        if bracket == Bracket::Repeat {
+            safety::forbid_jumps(&inner.alternatives)?;
+        }
         let later = if bracket == Bracket::Repeat { items } else { tail };
         let (wanted, others): (Vec<_>, Vec<_>) = inner.alternatives.iter().cloned().partition(is_wanted);
         let mut opened = Vec::new();

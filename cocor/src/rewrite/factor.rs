@@ -66,10 +66,23 @@ impl<'a> Factoring<'a> {
                 false => joined(&[&sequence.items, &sharing_ends(self.choice(rests, None)?)]),
             });
         }
+        // A conflict that is left goes to the first alternative, and an empty one would always win it.
+        if factored.iter().all(|alternative| alternative.resolver.is_none()) {
+            factored.sort_by_key(|alternative| self.is_deletable(alternative));
+        }
         let factored = shape::with_empty_last(factored);
         let Some((_, Some(index))) = self.enclosing.pop() else { return Ok(factored) };
         self.helpers[index] = factored;
         Ok(self.helper_call(index))
+    }
+
+    /// One that calls a new helper is taken not to be, as the sets know nothing of that.
+    fn is_deletable(&self, alternative: &Sequence) -> bool {
+        let (work, mut is_known) = (self.opener.work, true);
+        shape::for_each_item(&alternative.items, &mut |item| {
+            is_known &= !matches!(item.kind, ItemKind::Call { id, .. } if id >= work.next_id());
+        });
+        is_known && work.sets.are_deletable(&alternative.items)
     }
 
     fn helper_call(&self, index: usize) -> Vec<Sequence> {
@@ -91,7 +104,7 @@ impl<'a> Factoring<'a> {
             let length = shape::shared_prefix(&branches[first].sequence.items, &branches[second].sequence.items);
             if length > 0 || heads.iter().all(Vec::is_empty) {
                 let later = branches.remove(second);
-                let rests = shape::without_repeats([branches[first].after(length), later.after(length)].concat());
+                let rests = [branches[first].after(length), later.after(length)].concat();
                 branches[first] = Branch { sequence: joined(&[&heads[0][..length]]), rests };
                 if length == 0 {
                     branches[first].rests.clear();

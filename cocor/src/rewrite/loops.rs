@@ -30,6 +30,7 @@ pub fn covers(wide: &Item, narrow: &Item) -> bool {
             && round.items[length..].iter().all(|item| shape::same(item, narrow))
     };
     part.resolvers().is_empty()
+        && safety::forbid_jumps(&wide.alternatives).is_ok()
         && wide.resolvers().is_empty()
         && part.alternatives.iter().all(|one| wide.alternatives.iter().any(|round| can_be(round, one)))
 }
@@ -58,6 +59,7 @@ pub fn rotated(opener: &mut Opener, items: &[Item]) -> Attempt<Vec<Item>> {
         let [only] = <[Sequence; 1]>::try_from(opener.open(&sides[side], |_| true)?).map_err(|_| Failure::Futile)?;
         sides[side] = only.items;
     };
+    safety::forbid_jumps(&[joined(&[&sides[0]])])?;
     let (shared, rest) = sides[0].split_at(length);
     // Each copy of the shared part comes to be in another scope than the code that followed it.
     safety::check_scope(shared, &[rest, &sides[1][length..]].concat())?;
@@ -88,7 +90,7 @@ pub fn flattened(
     mut operands: Vec<Sequence>,
     mut rounds: Vec<Sequence>,
 ) -> Attempt<Edit> {
-    let ends_with_self = |sequence: &Sequence| sequence.items.last().is_some_and(|last| shape::is_call(last, id));
+    let ends_with_self = |sequence: &Sequence| shape::final_call(sequence, id).is_some();
     if !rounds.iter().chain(&operands).any(ends_with_self) {
         return Err(Failure::Futile);
     }
@@ -99,9 +101,10 @@ pub fn flattened(
     }
     let is_small = shape::size(&operands) <= SMALL_OPERAND && !operands.iter().any(ends_with_self);
     let operand = if is_small { shape::one_of(operands.clone()) } else { vec![shape::call(work.next_id())] };
-    for sequence in rounds.iter_mut().chain(&mut operands).filter(|sequence| ends_with_self(sequence)) {
-        sequence.items.pop();
-        sequence.items.extend(operand.iter().cloned());
+    for sequence in rounds.iter_mut().chain(&mut operands) {
+        if let Some(index) = shape::final_call(sequence, id) {
+            sequence.items.splice(index..=index, operand.iter().cloned());
+        }
     }
     let helpers = Vec::from_iter((!is_small).then_some((id, "Operand", operands)));
     Ok(Edit { helpers, ..Edit::new(Method::Flatten, id, vec![joined(&[&operand, &repeated(rounds)])]) })

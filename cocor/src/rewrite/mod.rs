@@ -54,6 +54,7 @@ pub enum Method {
     Rotate,
     Inline,
     Simplify,
+    Reorder,
 }
 
 /// The grammar must have no errors, other than left recursion and circles. `fuel` is how many items may
@@ -102,7 +103,7 @@ fn improve(start: &Work, work: &Work, within: &[NonterminalId], patience: usize,
     };
     for conflict in work.conflicts.iter().filter(is_open) {
         for step in steps::ALL {
-            let Some(edit) = bench.attempt(conflict.nonterminal, || step(work, conflict)) else { continue };
+            let Some(edit) = bench.attempt(work, conflict.nonterminal, || step(work, conflict)) else { continue };
             let (is_plain, touched) = (edit.is_plain && patience == 0, edit.productions(work));
             let Some(mut next) = work.with(edit, bench).filter(|next| next.is_modest_beside(start)) else { continue };
             loop {

@@ -45,7 +45,7 @@ fn remove_cycle(start: &Work, cycle: &[usize], cause: NonterminalId, bench: &mut
                 None => break id,
             }
         };
-        let edit = bench.attempt(cause, || unwind(work, id, &inner))?;
+        let edit = bench.attempt(work, cause, || unwind(work, id, &inner))?;
         latest = Some(work.with(edit, bench)?);
     }
     None
@@ -108,17 +108,15 @@ fn unwind(work: &Work, id: NonterminalId, cycle: &[usize]) -> Attempt<Edit> {
         return Err(Failure::Futile);
     }
     let (starts, rounds) = (shape::without_repeats(starts), shape::flattened(shape::without_repeats(rounds)));
+    safety::forbid_jumps(&starts)?;
+    safety::forbid_jumps(&rounds)?;
     let can_be_empty = starts.iter().any(|start| work.sets.are_deletable(&start.items));
     let is_self = |round: &Sequence| matches!(&round.items[..], [only] if shape::is_call(only, id));
     if can_be_empty && rounds.iter().any(|round| leads_back(round) && !is_self(round)) {
         return Err(Failure::Futile);
     }
-    let ends_with_self = |round: &Sequence| round.items.last().is_some_and(|last| shape::is_call(last, id));
-    if rounds.iter().any(ends_with_self) {
-        match loops::flattened(work, id, starts.clone(), rounds.clone()) {
-            Err(_) if !can_be_empty => {}
-            outcome => return outcome,
-        }
+    if rounds.iter().any(|round| shape::final_call(round, id).is_some()) {
+        return loops::flattened(work, id, starts, rounds);
     }
     let tail = loops::repeated(rounds);
     if let [only] = &starts[..] {
@@ -163,7 +161,7 @@ fn split_off_empty(work: &Work, cycle: &[usize], cause: NonterminalId, bench: &m
             ..Edit::new(Method::Recursion, cause, Vec::new())
         }
     };
-    bench.attempt(cause, || {
+    bench.attempt(work, cause, || {
         safety::require(!idle.is_empty() || !others.is_empty())?;
         idle.iter().chain(&others).try_for_each(|&id| {
             safety::forbid_own_variables(&work.grammar, id)?;
@@ -174,7 +172,7 @@ fn split_off_empty(work: &Work, cycle: &[usize], cause: NonterminalId, bench: &m
     let gap = [Item { kind: ItemKind::Unknown, span: Span::default() }];
     let stand_in = |&id: &NonterminalId| body(id).iter().map(|sequence| joined(&[&gap, &sequence.items])).collect();
     let scaffold = work.with(edit(others.iter().map(stand_in).collect()), bench)?;
-    let filled = others.iter().map(|&id| bench.attempt(cause, || Opener::new(&scaffold, id).non_empty(body(id))));
+    let filled = others.iter().map(|&id| bench.attempt(work, cause, || Opener::new(&scaffold, id).non_empty(body(id))));
     let filled = filled.collect::<Option<_>>()?;
     work.with(edit(filled), bench)
 }

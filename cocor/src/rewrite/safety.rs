@@ -5,6 +5,9 @@ use super::shape;
 use crate::analysis::Sets;
 use crate::grammar::{Grammar, Host, Item, ItemKind, NonterminalId, Sequence, Span};
 
+/// The words that leave a procedure, or in Modula-2 a loop.
+const RETURNS: [&str; 5] = ["return", "RETURN", "exit", "Exit", "EXIT"];
+
 #[derive(Clone)]
 pub struct Obstacle {
     pub span: Span,
@@ -62,6 +65,16 @@ fn may_declare(code: &Host) -> bool {
 /// `reason` says what would happen to any host code in `alternatives`.
 pub fn forbid_code(alternatives: &[Sequence], reason: &str) -> Attempt<()> {
     host_code_in(alternatives).first().map_or(Ok(()), |code| obstacle(code.span, reason))
+}
+
+/// For moving code into, out of or within a loop, or into another call.
+pub fn forbid_jumps(alternatives: &[Sequence]) -> Attempt<()> {
+    for code in host_code_in(alternatives) {
+        if let Some(word) = ["break", "continue", "goto"].iter().chain(&RETURNS).find(|word| has_word(code, word)) {
+            return obstacle(code.span, format!("this `{word}` would lead to another place"));
+        }
+    }
+    Ok(())
 }
 
 pub fn forbid_resolvers(alternatives: &[Sequence]) -> Attempt<()> {
@@ -122,7 +135,7 @@ pub fn check_inlining(grammar: &Grammar, id: NonterminalId, caller: NonterminalI
     let mut around = host_code_in(&grammar[caller].body.alternatives);
     around.extend(grammar[caller].attributes.iter().chain(&grammar[caller].locals));
     for code in host_code_in(alternatives) {
-        if ["return", "RETURN", "exit", "Exit"].iter().any(|word| has_word(code, word)) {
+        if RETURNS.iter().any(|word| has_word(code, word)) {
             return obstacle(
                 code.span,
                 format!("this would leave `{}` instead of `{}`", grammar[caller].name, grammar[id].name),
@@ -140,6 +153,7 @@ pub fn check_inlining(grammar: &Grammar, id: NonterminalId, caller: NonterminalI
 
 /// For changing how often `alternatives` match nothing.
 pub fn check_idle(grammar: &Grammar, sets: &Sets, alternatives: &[Sequence]) -> Attempt<()> {
+    forbid_jumps(alternatives)?;
     let (mut pending, mut seen): (Vec<&Sequence>, Vec<NonterminalId>) = (alternatives.iter().collect(), Vec::new());
     while let Some(sequence) = pending.pop() {
         forbid_resolvers(std::slice::from_ref(sequence))?;

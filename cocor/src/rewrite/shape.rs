@@ -89,6 +89,11 @@ pub fn is_call(item: &Item, wanted: NonterminalId) -> bool {
     matches!(item.kind, ItemKind::Call { id, .. } if id == wanted)
 }
 
+/// The index of a call of `id` that only markers come after.
+pub fn final_call(sequence: &Sequence, id: NonterminalId) -> Option<usize> {
+    sequence.items.iter().rposition(|item| !item.is_marker()).filter(|&index| is_call(&sequence.items[index], id))
+}
+
 pub fn for_each_item<'g>(items: &'g [Item], visit: &mut impl FnMut(&'g Item)) {
     for item in items {
         visit(item);

@@ -12,8 +12,8 @@ use crate::grammar::{Bracket, Choice, Item, ItemKind, NonterminalId, Sequence};
 /// Through how many callers a conflict is followed to where its token comes from.
 const MOST_CALLERS: usize = 3;
 
-pub const ALL: [fn(&Work, &Conflict) -> Attempt<Edit>; 9] =
-    [factor, drop_empty, absorb, rotate, unfold, loops::flatten_conflict, sink, lift, loop_to_helper];
+pub const ALL: [fn(&Work, &Conflict) -> Attempt<Edit>; 10] =
+    [factor, drop_empty, absorb, rotate, unfold, loops::flatten_conflict, sink, lift, loop_to_helper, reorder];
 
 /// A copy of a production, and the way to the decision of a conflict in it.
 struct Site {
@@ -105,6 +105,19 @@ fn factor(work: &Work, conflict: &Conflict) -> Attempt<Edit> {
         items.splice(index..=index, only);
     }
     Ok(Edit { is_plain, ..site.factored(factoring) })
+}
+
+/// ` | a` becomes `a | `. The conflict stays, but the parser can then take `a` at all.
+fn reorder(work: &Work, conflict: &Conflict) -> Attempt<Edit> {
+    let ConflictKind::Alternatives { by_follow: [true, false], branches: [empty, _], .. } = conflict.kind else {
+        return Err(Failure::Futile);
+    };
+    let mut site = Site::of(work, conflict)?;
+    let alternatives = alternatives_at(&mut site.body, &site.path);
+    safety::forbid_resolvers(alternatives)?;
+    require(alternatives.iter().filter(|sequence| work.sets.are_deletable(&sequence.items)).count() == 1)?;
+    alternatives[empty..].rotate_left(1);
+    Ok(Edit { is_plain: true, ..site.edit(Method::Reorder) })
 }
 
 /// `[ [ a ] ]` becomes `[ a ]`, and `{ [ a ] [ b ] }` becomes `{ a | b }`.

@@ -28,8 +28,9 @@ impl Bench {
     }
 
     /// Runs a step that is meant to mend `id`, and notes what was in its way.
-    pub fn attempt<T>(&mut self, id: NonterminalId, step: impl FnOnce() -> Attempt<T>) -> Option<T> {
-        self.fuel = self.fuel.checked_sub(50)?;
+    pub fn attempt<T>(&mut self, work: &Work, id: NonterminalId, step: impl FnOnce() -> Attempt<T>) -> Option<T> {
+        let size = shape::size(&work.grammar[id].body.alternatives);
+        self.fuel = self.fuel.checked_sub(50 + size / 2 + size * size / 64)?;
         let outcome = step();
         if let Err(Failure::Obstacle(obstacle)) = &outcome
             && self.obstacles.iter().all(|(known, _)| *known != id)

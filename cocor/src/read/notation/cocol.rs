@@ -11,7 +11,7 @@ use crate::read::syntax::{FactorKind, Term};
 /// A production that is longer gets a line for each alternative.
 const WIDTH: usize = 90;
 
-pub fn print(draft: &Draft) -> String {
+pub fn print(draft: &Draft, source: &str) -> String {
     let originals = || draft.tokens.keys().chain(draft.rules.keys());
     let mut taken: HashSet<String> =
         originals().filter(|name| cocol_name(name, |_| false) == **name).cloned().collect();
@@ -26,7 +26,7 @@ pub fn print(draft: &Draft) -> String {
     let rename = |name: &str| renamed.get(name).cloned().unwrap_or_else(|| name.into());
 
     let mut remarks: Vec<_> = draft.remarks.iter().collect();
-    remarks.sort();
+    remarks.sort_by_key(|(offset, _)| *offset);
     let mut remarks = remarks.into_iter().peekable();
     let mut comments_before = |offset: usize, indent: &str| -> String {
         let due = std::iter::from_fn(|| remarks.next_if(|(start, _)| *start < offset));
@@ -37,13 +37,13 @@ pub fn print(draft: &Draft) -> String {
     };
     let goal = rename(&draft.goal_name().text);
     let first = draft.rules.values().next().map_or(0, |(span, _)| span.start);
-    let mut text = comments_before(first, "");
+    let mut text = comments_before(source[..first].rfind('\n').unwrap_or(0), "");
     text += &format!("COMPILER {goal}\n{}PRODUCTIONS\n", draft.lexical_sections(|_, name| rename(name)));
     for (name, (span, body)) in &draft.rules {
         text += &comments_before(body.iter().map(|term| term.span.end).max().unwrap_or(0).max(span.end), "  ");
         let (name, alternatives) = (rename(name), alternatives(body, &rename));
         let flat = format!("  {name} = {}.", alternatives.join(" | ")).replace("=  |", "= |");
-        let bar = format!("\n  {:1$} | ", "", name.chars().count());
+        let bar = format!("\n  {} | ", " ".repeat(name.chars().count().min(WIDTH)));
         text += &if flat.chars().count() <= WIDTH { flat } else { format!("  {name} = {}.", alternatives.join(&bar)) };
         text.push('\n');
     }

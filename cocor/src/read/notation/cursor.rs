@@ -28,11 +28,13 @@ pub struct Cursor<'a> {
     pub comments: &'a [Delimiters],
     /// Comments and host code so far, without their delimiters.
     pub remarks: Vec<Span>,
+    /// The closers that the rest of the text is known to lack.
+    absent: Vec<&'static str>,
 }
 
 impl<'a> Cursor<'a> {
     pub fn new(text: &'a str, comments: &'a [Delimiters]) -> Cursor<'a> {
-        Cursor { text, at: 0, comments, remarks: Vec::new() }
+        Cursor { text, at: 0, comments, remarks: Vec::new(), absent: Vec::new() }
     }
 
     /// The same place, for looking ahead.
@@ -60,9 +62,13 @@ impl<'a> Cursor<'a> {
     }
 
     /// Passes from `open` to `close`, if both are there.
-    pub fn remark(&mut self, open: &str, close: &str) -> bool {
+    pub fn remark(&mut self, open: &str, close: &'static str) -> bool {
         let Some(inner) = self.rest().strip_prefix(open) else { return false };
-        let Some(length) = inner.find(close).or((close == "\n").then_some(inner.len())) else { return false };
+        let found = (!self.absent.contains(&close)).then(|| inner.find(close)).flatten();
+        let Some(length) = found.or((close == "\n").then_some(inner.len())) else {
+            self.absent.extend((!self.absent.contains(&close)).then_some(close));
+            return false;
+        };
         let start = self.at + open.len();
         self.remarks.push((start..start + length).into());
         self.at = start + length + if close == "\n" { 0 } else { close.len() };

@@ -34,7 +34,7 @@ pub struct Head<'a> {
 }
 
 pub fn is_prime(c: char) -> bool {
-    matches!(c, '\'' | '′' | '’' | '″' | '´')
+    matches!(c, '\'' | '′' | '’' | '″' | '´' | '`')
 }
 
 pub fn is_name_part(c: char) -> bool {

@@ -143,7 +143,13 @@ impl Draft {
     }
 
     pub fn add_remarks(&mut self, text: &str, spans: &[Span]) {
-        self.remarks.extend(spans.iter().map(|span| (span.start, text[span.range()].into())));
+        // A remark at the end of a line belongs to the rule on that line, so it counts as at its start.
+        for (index, span) in spans.iter().enumerate() {
+            let earlier = index.checked_sub(1).map_or(0, |index| spans[index].start.min(span.start));
+            let line = text[earlier..span.start].rfind('\n').map(|at| earlier + at + 1);
+            let offset = line.or(self.remarks.last().map(|remark| remark.0)).unwrap_or(0);
+            self.remarks.push((offset, text[span.range()].into()));
+        }
     }
 
     /// Declares a token that matches just `text`.

@@ -27,7 +27,8 @@ pub fn stratify(draft: &mut Draft) {
             |new: &str| draft.rules.contains_key(new) || draft.tokens.contains_key(new) || rules.contains_key(new);
         let names = (1..).map(|number| format!("{name}{number}")).filter(|new| !is_taken(new));
         let names = std::iter::once(name.clone()).chain(names.take(2 * body.len() + 1)).collect();
-        match (Ladder { name, span: *span, names }).rules(draft, body) {
+        match (Ladder { name, span: body.iter().fold(*span, |all, term| all.to(term.span)), names }).rules(draft, body)
+        {
             Some(levels) => rules.extend(levels.into_iter().map(|(name, body)| (name, (*span, body)))),
             None => _ = rules.insert(name.clone(), (*span, body.clone())),
         }

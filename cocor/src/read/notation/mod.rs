@@ -34,7 +34,7 @@ pub fn as_cocol(text: &str) -> Option<String> {
         yacc::drop_what_only_yacc_needs(&mut draft, text);
         levels::stratify(&mut draft);
     }
-    Some(cocol::print(&draft))
+    Some(cocol::print(&draft, text))
 }
 
 pub fn is_recognised(text: &str) -> bool {

@@ -24,7 +24,10 @@ pub fn read(text: &str) -> Reading<Draft> {
         reader.declaration(has_sections)?;
     }
     while !reader.cursor.take("%%") && !reader.cursor.rest().is_empty() {
-        reader.rule()?;
+        match reader.cursor.rest().starts_with(['%', ';']) {
+            true => reader.declaration(false)?,
+            false => reader.rule()?,
+        }
     }
     reader.cursor.remarks.push((reader.cursor.at..text.len()).into());
     reader.finish(has_sections)
@@ -94,8 +97,10 @@ impl Reader<'_> {
             let Some(token) = self.symbol()? else { return Ok(()) };
             if let FactorKind::Name(name, _) = &token.kind {
                 let is_end = self.cursor.number() == Some(0);
+                let is_translated = self.cursor.take("_(");
                 let is_alias = associativity.is_none() && self.cursor.skip().starts_with('"');
                 let alias = if is_alias { self.cursor.string()?.map(|alias| alias.text) } else { None };
+                _ = is_translated && self.cursor.take(")");
                 self.aliases.extend(alias.clone().map(|alias| (alias, name.text.clone())));
                 let text = self.declared.entry(name.text.clone()).or_insert_with(|| Some(name.text.clone()));
                 *text = alias.or(text.take()).filter(|_| !is_end);
@@ -171,7 +176,7 @@ impl Reader<'_> {
                 break;
             }
         }
-        if !self.is_at_rule() && !self.cursor.rest().is_empty() && !self.cursor.rest().starts_with("%%") {
+        if !self.is_at_rule() && !self.cursor.rest().is_empty() && !self.cursor.rest().starts_with('%') {
             return self.cursor.unexpected("a name, a quoted character, an action, `|` or `;`");
         }
         self.draft.add_rule(name, body);

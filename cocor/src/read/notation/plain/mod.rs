@@ -5,6 +5,7 @@
 //! is parsed as EBNF. A word without a rule is a terminal, and matches its own spelling.
 
 mod compact;
+mod empty;
 mod signs;
 mod words;
 
@@ -19,9 +20,6 @@ use crate::grammar::{Bracket, Notation, Span};
 use crate::read::resolve::most_similar;
 use crate::read::syntax::{Expression, Factor, FactorKind, Spelled};
 use words::{Kind, Rules, Word};
-
-/// Words for the empty text, where they are a whole alternative and have no rule.
-const EMPTY: [&str; 6] = ["eps", "epsilon", "empty", "lambda", "varepsilon", "€"];
 
 /// The most characters that `…` may stand for.
 const LONGEST_RANGE: usize = 1_000;
@@ -43,6 +41,14 @@ pub fn read(text: &str, sign: &'static str, start: usize) -> Reading<Draft> {
         let help = "to keep it without this warning, begin the line with `//` or `#`";
         draft.warn(Diagnostic::warning(title, "text before the first rule is ignored").with_help(help));
     }
+    if let Some((line, name)) = &rules.stray {
+        let warning = Diagnostic::warning(*line, format!("this line is taken as part of the rule for `{name}`"));
+        draft
+            .warn(warning.with_help(format!(
+                "begin a new rule with `Name {sign}`, and a comment with `//`; or indent the line"
+            )));
+    }
+    empty::mark(&mut rules, &mut draft);
     if !is_quoted {
         compact::spread(&mut rules);
     }
@@ -75,11 +81,7 @@ struct Parser {
 impl Parser {
     fn expression(&mut self, words: &mut Words, mut opener: Span, depth: usize) -> Reading<Expression> {
         let (mut terms, mut factors, mut range) = (Expression::new(), Vec::new(), None);
-        let is_boundary = |word: Option<&Word>| word.is_none_or(|word| matches!(word.kind, Kind::Bar | Kind::Close));
         while let Some(word) = words.next_if(|word| word.kind != Kind::Close) {
-            let is_alone = factors.is_empty() && is_boundary(words.peek());
-            let is_empty =
-                EMPTY.iter().any(|empty| word.text.eq_ignore_ascii_case(empty)) && !self.names.contains(&word.text);
             match word.kind {
                 Kind::Bar if range.is_some() && factors.is_empty() => {}
                 Kind::Bar => {
@@ -87,7 +89,6 @@ impl Parser {
                     opener = word.span;
                 }
                 Kind::Empty => opener = word.span,
-                Kind::Word | Kind::Bracketed if is_alone && is_empty => opener = word.span,
                 Kind::Open => factors.push(self.brackets(words, &word, depth + 1)?),
                 Kind::Postfix => self.postfix(&mut factors, &word, depth)?,
                 Kind::Ellipsis => range = Some(word.span),

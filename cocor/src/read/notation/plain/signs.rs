@@ -76,6 +76,13 @@ pub fn assign(rules: &mut Rules, is_quoted: bool, draft: &mut Draft) {
     let is_elsewhere_quoted = |sign: &str| words().any(|word| word.kind == Kind::Quoted && word.text == sign);
     // In `R → R* | R+R` the signs are terminals, and nothing tells that from EBNF but the short names.
     let allows_postfix = is_quoted || rules.is_bracketed || rules.names.iter().all(|name| name.chars().count() > 2);
+    let is_operator = |word: &&Word| word.is_sign("*-") && rules.sign == "=" && !is_quoted;
+    if let Some(word) = words().find(is_operator).filter(|_| words().any(|word| word.kind == Kind::Quoted)) {
+        let warning = Diagnostic::warning(word.span, format!("this `{}` is taken as a terminal", word.text));
+        draft.warn(warning.with_help(
+            "if it is one, put it in quotes; counts such as `3 * a` and exceptions such as `a - b` must be spelled out",
+        ));
+    }
     let mut marks = Vec::new();
     for bracket in [Bracket::Group, Bracket::Option, Bracket::Repeat] {
         let (open, close) = bracket.delimiters();

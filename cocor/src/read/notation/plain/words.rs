@@ -53,6 +53,8 @@ pub struct Rules {
     pub is_bracketed: bool,
     /// The first line before the rules that is no comment.
     pub title: Option<Span>,
+    /// The first line that goes on with a rule though it is not indented, and the name of that rule.
+    pub stray: Option<(Span, String)>,
     pub remarks: Vec<Span>,
 }
 
@@ -78,11 +80,12 @@ struct Splitter<'a> {
 
 impl<'a> Splitter<'a> {
     fn run(mut self, start: usize) -> Reading<Rules> {
-        let (mut rules, mut title) = (Vec::<Rule>::new(), None);
+        let (mut rules, mut title, mut stray, mut margin) = (Vec::<Rule>::new(), None, None, 0);
         loop {
             let before = self.cursor.at;
             let (rest, at) = (self.cursor.skip(), self.cursor.at);
             let starts_line = before == 0 || self.cursor.text[before..at].contains('\n');
+            let indent = self.cursor.text[before..at].rsplit('\n').next().map_or(0, str::len);
             let last = rules.last().and_then(|rule| rule.words.last());
             let may_be_head = starts_line
                 || at == start
@@ -103,6 +106,7 @@ impl<'a> Splitter<'a> {
                 let sign = head.end - self.cursor.text[head.place.1..head.end].trim_start().len()..head.end;
                 rules.push(Rule { name, sign: sign.into(), words: Vec::new() });
                 self.cursor.at = head.end;
+                margin = if starts_line { indent } else { margin };
             } else {
                 let (kind, text) =
                     match sign_at(rest).filter(|&(sign, _)| starts_line && sign == self.sign && sign != "=") {
@@ -110,6 +114,10 @@ impl<'a> Splitter<'a> {
                         None => self.word()?,
                     };
                 let word = Word { kind, text, span: self.cursor.since(at) };
+                let goes_on = last.is_none_or(|last| last.kind == Kind::Bar) || matches!(kind, Kind::Bar | Kind::Sign);
+                if starts_line && indent <= margin && !goes_on && self.sign != "=" {
+                    stray = stray.or(rules.last().map(|rule| (word.span, rule.name.text.clone())));
+                }
                 rules.last_mut().into_iter().for_each(|rule| rule.words.push(word.clone()));
             }
         }
@@ -120,6 +128,7 @@ impl<'a> Splitter<'a> {
             sign: self.sign,
             is_bracketed: self.is_bracketed,
             title,
+            stray,
             remarks: self.cursor.remarks,
         })
     }
