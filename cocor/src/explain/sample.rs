@@ -152,7 +152,13 @@ impl<'a> Sampler<'a> {
                     course.clear();
                 }
             }
-            course.extend(shortest.rule(variable).filter(|_| course.is_empty()).map(|rule| rule.at(usize::MAX)));
+            if course.is_empty() {
+                // A rule that costs nothing more is worth taking even when the sentence is long.
+                let is_free =
+                    |rule: &RuleId| uses[rule.0] == 0 && !claimed.contains(rule) && self.extra(*rule) == Some(0);
+                let free = bnf[variable].rules.iter().copied().take(FREE_STEPS).find(is_free);
+                course.push(free.or(shortest.rule(variable))?.at(usize::MAX));
+            }
             for place in course.iter().filter(|place| uses[place.rule.0] == 0) {
                 if claimed.insert(place.rule) {
                     ways = None;

@@ -30,13 +30,20 @@ impl Report<'_> {
         }
     }
 
+    /// Of a long rule, only the part around the dot, or its start.
     fn rule_with(&self, rule: RuleId, dot: Option<usize>) -> String {
-        let mut words: Vec<String> = self.bnf[rule].right.iter().map(|&symbol| self.symbol(symbol)).collect();
+        const MOST_SYMBOLS: usize = 60;
+        let right = &self.bnf[rule].right;
+        let start = dot.filter(|_| right.len() > MOST_SYMBOLS).map_or(0, |dot| dot.saturating_sub(MOST_SYMBOLS / 2));
+        let end = right.len().min(start + MOST_SYMBOLS);
+        let mut words: Vec<String> = right[start..end].iter().map(|&symbol| self.symbol(symbol)).collect();
         match dot {
-            Some(dot) => words.insert(dot, "•".into()),
+            Some(dot) => words.insert(dot - start, "•".into()),
             None => words.extend(words.is_empty().then(|| "ε".into())),
         }
-        format!("{} → {}", self.bnf[self.bnf[rule].left].name, words.join(" "))
+        let [before, after] =
+            [(start > 0, "… "), (end < right.len(), " …")].map(|(is_cut, dots)| if is_cut { dots } else { "" });
+        format!("{} → {before}{}{after}", self.bnf[self.bnf[rule].left].name, words.join(" "))
     }
 
     fn item(&self, item: Place) -> String {

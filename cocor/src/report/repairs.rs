@@ -12,6 +12,9 @@ use crate::rewrite::{self, Change, Method, Obstacle, Rewritten};
 /// The most productions that one help shows.
 const MOST_PRODUCTIONS: usize = 6;
 
+/// No more diagnostics get a rewrite as their help.
+const MOST_DIAGNOSTICS: usize = 500;
+
 /// Whether the grammar has only such errors as rewriting may mend.
 pub fn is_rewritable(checked: &Checked) -> bool {
     checked.analysed.is_some() && checked.has_only_errors(&["left-recursion", "circular"])
@@ -26,7 +29,7 @@ pub fn suggest(checked: &mut Checked) {
     let has_levels = !grammar.precedences.tokens.is_empty();
     let rewritten = rewrite::rewrite(grammar, limits::REWRITING_STEPS);
     let mut conflicts = analysis.conflicts.iter().filter(|conflict| conflict.is_reported);
-    for diagnostic in &mut checked.diagnostics {
+    for diagnostic in checked.diagnostics.iter_mut().take(MOST_DIAGNOSTICS) {
         let (id, is_mended) = match diagnostic.code {
             "ll1-conflict" => {
                 let Some(conflict) = conflicts.next() else { continue };

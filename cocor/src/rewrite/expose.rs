@@ -1,5 +1,7 @@
 //! Brings out what an alternative begins with, by opening the brackets or the nonterminal at its head.
 
+use rustc_hash::FxHashSet;
+
 use super::safety::{self, Attempt, Failure, obstacle};
 use super::shape::{self, joined};
 use super::work::Work;
@@ -108,15 +110,11 @@ impl<'a> Opener<'a> {
     /// Whether `items` can begin with a call of a nonterminal that `is_wanted`, at any depth of calls.
     pub fn can_begin_with(&self, items: &[Item], is_wanted: impl Fn(NonterminalId) -> bool) -> bool {
         let Work { grammar, sets, .. } = self.work;
-        let (mut pending, mut seen): (Vec<&Item>, Vec<NonterminalId>) =
-            (sets.leading(items).iter().collect(), Vec::new());
+        let (mut pending, mut seen) = (Vec::from_iter(sets.leading(items)), FxHashSet::default());
         while let Some(item) = pending.pop() {
             let inner = match &item.kind {
                 ItemKind::Call { id, .. } if is_wanted(*id) => return true,
-                ItemKind::Call { id, .. } if !seen.contains(id) => {
-                    seen.push(*id);
-                    &grammar[*id].body
-                }
+                ItemKind::Call { id, .. } if seen.insert(*id) => &grammar[*id].body,
                 ItemKind::Nested(_, inner) => inner,
                 _ => continue,
             };

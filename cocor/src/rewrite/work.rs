@@ -29,7 +29,7 @@ impl Bench {
 
     /// Runs a step that is meant to mend `id`, and notes what was in its way.
     pub fn attempt<T>(&mut self, work: &Work, id: NonterminalId, step: impl FnOnce() -> Attempt<T>) -> Option<T> {
-        let size = shape::size(&work.grammar[id].body.alternatives);
+        let size = work.sizes[id.0];
         self.fuel = self.fuel.checked_sub(50 + size / 2 + size * size / 64)?;
         let outcome = step();
         if let Err(Failure::Obstacle(obstacle)) = &outcome
@@ -79,7 +79,8 @@ pub struct Work {
     pub conflicts: Vec<Conflict>,
     pub is_left_recursive: Vec<bool>,
     pub is_kept: Vec<bool>,
-    /// The number of items.
+    /// The number of items in each production, and in all.
+    sizes: Vec<usize>,
     size: usize,
     pub changes: Vec<Change>,
     /// The methods and the productions of the steps since the last change was closed.
@@ -105,13 +106,16 @@ impl Work {
         let mut is_left_recursive = vec![false; is_kept.len()];
         sets.left_corners(&grammar).cycles().into_iter().flatten().for_each(|index| is_left_recursive[index] = true);
         let conflicts = analysis::find_conflicts(&grammar, &sets);
-        let size = grammar.productions.iter().map(|production| shape::size(&production.body.alternatives)).sum();
+        let sizes =
+            Vec::from_iter(grammar.productions.iter().map(|production| shape::size(&production.body.alternatives)));
+        let size = sizes.iter().sum();
         Work {
             grammar,
             sets,
             conflicts,
             is_left_recursive,
             is_kept,
+            sizes,
             size,
             changes: Vec::new(),
             open: Default::default(),

@@ -9,6 +9,7 @@ mod empty;
 mod signs;
 mod words;
 
+use std::collections::HashSet;
 use std::iter::Peekable;
 
 use cocor_runtime::Diagnostic;
@@ -55,7 +56,7 @@ pub fn read(text: &str, sign: &'static str, start: usize) -> Reading<Draft> {
     signs::assign(&mut rules, is_quoted, &mut draft);
 
     let Rules { rules, names, is_bracketed, .. } = rules;
-    let mut parser = Parser { draft, names, is_bracketed, is_quoted, doubts: Vec::new() };
+    let mut parser = Parser { draft, names, is_bracketed, is_quoted, doubts: HashSet::new() };
     for rule in rules {
         let mut words = rule.words.into_iter().peekable();
         let body = parser.expression(&mut words, rule.sign, 0)?;
@@ -74,8 +75,8 @@ struct Parser {
     names: indexmap::IndexSet<String>,
     is_bracketed: bool,
     is_quoted: bool,
-    /// The words that have been warned of.
-    doubts: Vec<String>,
+    /// The words that have been looked at as possible slips.
+    doubts: HashSet<String>,
 }
 
 impl Parser {
@@ -205,8 +206,8 @@ impl Parser {
 
     /// Warns of a terminal that looks more like a nonterminal whose rule is missing.
     fn doubt(&mut self, word: &Word) {
-        const MOST_DOUBTS: usize = 100;
-        if self.doubts.contains(&word.text) || self.doubts.len() >= MOST_DOUBTS {
+        const MOST_DOUBTS: usize = 500;
+        if self.doubts.len() >= MOST_DOUBTS || !self.doubts.insert(word.text.clone()) {
             return;
         }
         let is_capitalised = |name: &str| {
@@ -220,7 +221,6 @@ impl Parser {
             let help = help.unwrap_or_else(|| "give it a rule; or, if it is a terminal, put it in quotes".into());
             let message = format!("`{}` has no rule, so it is taken as a terminal", word.text);
             self.draft.warn(Diagnostic::warning(word.span, message).with_help(help));
-            self.doubts.push(word.text.clone());
         }
     }
 }
