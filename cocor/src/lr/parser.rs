@@ -4,7 +4,7 @@
 use std::io;
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::escape::{self, Move};
 use super::{Action, Tables};
@@ -207,19 +207,30 @@ impl Parser<'_> {
         self.moves.push(step);
     }
 
-    fn repair(&mut self, shortest: &Shortest) -> io::Result<Option<Repair>> {
+    /// For each anchor, the number of moves after which it is first accepted.
+    fn anchors(&self, route: &[Move]) -> FxHashMap<TerminalId, usize> {
         let (bnf, tables) = (self.bnf, self.tables);
-        let Some(route) = escape::route(bnf, shortest, &tables.states, &self.stack) else { return Ok(None) };
-        // For each anchor, the number of moves after which it is first accepted.
-        let (mut anchors, mut trial) = (FxHashMap::default(), Trial::on(&self.stack));
+        let (mut anchors, mut refused, mut trial) =
+            (FxHashMap::default(), FxHashSet::default(), Trial::on(&self.stack));
         for done in 0..=route.len() {
             for &terminal in tables.table.rows[trial.top()].keys() {
-                if !anchors.contains_key(&terminal) && trial.takes(bnf, tables, terminal) {
+                if !anchors.contains_key(&terminal) && refused.insert(terminal) && trial.takes(bnf, tables, terminal) {
                     anchors.insert(terminal, done);
                 }
             }
-            route.get(done).into_iter().for_each(|&step| trial.apply(bnf, tables, step));
+            let Some(&step) = route.get(done) else { break };
+            // A token that would have led to this same reduction is refused after it too.
+            let leads_here = |terminal| matches!(step, Move::Reduce(rule) if tables.table.action(trial.top(), terminal) == Action::Reduce(rule));
+            refused.retain(|&terminal| leads_here(terminal));
+            trial.apply(bnf, tables, step);
         }
+        anchors
+    }
+
+    fn repair(&mut self, shortest: &Shortest) -> io::Result<Option<Repair>> {
+        let (bnf, tables) = (self.bnf, self.tables);
+        let Some(route) = escape::route(bnf, shortest, &tables.states, &self.stack) else { return Ok(None) };
+        let anchors = self.anchors(&route);
         let class = |token: TerminalId| {
             self.contextual.iter().find(|pair| pair.0 == token).and_then(|pair| anchors.get(&pair.1))
         };

@@ -273,9 +273,7 @@ impl Writer<'_> {
         let outcome = machine::run(grammar, automaton, plan, code, input.text(), &mut |_| Ok(())).ok()?;
         (!outcome.has_guessed).then(|| match outcome.diagnostics.first() {
             None => ", and accepts this sentence".into(),
-            Some(error) => {
-                format!(", and rejects this sentence:\n  {}", error.message)
-            }
+            Some(error) => format!(", and rejects this sentence:\n  {}", error.message),
         })
     }
 }

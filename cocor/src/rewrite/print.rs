@@ -47,13 +47,29 @@ pub fn print(text: &str, tokens: &[Span], original: &Grammar, rewritten: &Rewrit
             .filter(is_helper)
             .map(|(_, helper)| printer.helper(helper))
             .collect();
-        drafts.push((range, body, helpers));
+        drafts.push(Draft { range, body, helpers });
     }
+    splice(&mut printer, drafts)
+}
 
+/// What becomes of one production.
+struct Draft {
+    /// Its tokens.
+    range: Range<usize>,
+    /// Its new text, which is empty if it goes. `None` if it stays as it is.
+    body: Option<String>,
+    /// The new productions that come after it, each with a line end before it.
+    helpers: String,
+}
+
+/// The whole text, with the drafts in it and the comments that they have not used.
+fn splice(printer: &mut Printer, drafts: Vec<Draft>) -> String {
+    let (text, tokens) = (printer.text, printer.tokens);
     let (mut result, mut done) = (String::new(), 0);
-    for (range, body, helpers) in drafts {
+    for Draft { range, body, helpers } in drafts {
         let (start, end) = (tokens[range.start].start, tokens[range.end - 1].end);
         let gap = printer.gap(range.end - 1);
+        // The end of its last line, unless a comment runs past that.
         let line_end = gap.find('\n').filter(|&at| {
             ["/*", "(*"].iter().all(|open| !gap[..at].contains(open)) || gap[..at].trim_end().ends_with(['/', ')'])
         });

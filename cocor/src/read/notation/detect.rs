@@ -108,7 +108,9 @@ pub fn family(text: &str) -> Option<Family> {
         .or_else(|| with(&["="], 1 + usize::from(text.contains(['.', ';'])) * MOST_TITLE_LINES));
     match first.or_else(|| with(&[":"], 1)) {
         Some((":", _)) if heads[0].1.as_ref().is_some_and(|head| !head.is_bracketed) => {
-            (text.contains(';') || text.contains('|')).then_some(Family::Yacc)
+            // Yacc's rules have a `;` or a quote somewhere. Without one, the colon stands for an arrow.
+            let plain = text.contains('|').then_some(Family::Plain { sign: ":", start: heads[0].0 });
+            if text.contains([';', '\'']) { Some(Family::Yacc) } else { plain }
         }
         found => found.map(|(sign, start)| Family::Plain { sign, start }),
     }

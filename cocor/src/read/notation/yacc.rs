@@ -118,6 +118,7 @@ impl Reader<'_> {
             match c {
                 _ if !has_sections && self.is_at_rule() => break,
                 '{' => _ = self.cursor.balanced('{', '}')?,
+                '<' => self.pass_tag()?,
                 '"' | '\'' => _ = self.cursor.string()?,
                 _ => self.cursor.at += c.len_utf8(),
             }

@@ -6,8 +6,11 @@
 use cocor_runtime::Diagnostic;
 
 use super::words::{Kind, Rule, Rules, Word};
-use crate::grammar::Bracket;
+use crate::grammar::{Bracket, Span};
 use crate::read::notation::draft::Draft;
+
+/// The index of a rule, and those of two brackets in it that match.
+type Pair = (usize, usize, usize);
 
 #[derive(PartialEq, Eq)]
 pub enum Ending {
@@ -72,8 +75,6 @@ fn is_postfix(words: &[Word], index: usize) -> bool {
 
 pub fn assign(rules: &mut Rules, is_quoted: bool, draft: &mut Draft) {
     let words = || rules.rules.iter().flat_map(|rule| &rule.words);
-    let has_empty = words().any(|word| word.kind == Kind::Empty);
-    let is_elsewhere_quoted = |sign: &str| words().any(|word| word.kind == Kind::Quoted && word.text == sign);
     // In `R → R* | R+R` the signs are terminals, and nothing tells that from EBNF but the short names.
     let allows_postfix = is_quoted || rules.is_bracketed || rules.names.iter().all(|name| name.chars().count() > 2);
     let is_operator = |word: &&Word| word.is_sign("*-") && rules.sign == "=" && !is_quoted;
@@ -83,42 +84,7 @@ pub fn assign(rules: &mut Rules, is_quoted: bool, draft: &mut Draft) {
             "if it is one, put it in quotes; counts such as `3 * a` and exceptions such as `a - b` must be spelled out",
         ));
     }
-    let mut marks = Vec::new();
-    for bracket in [Bracket::Group, Bracket::Option, Bracket::Repeat] {
-        let (open, close) = bracket.delimiters();
-        let pairs = pairs(rules, open, close);
-        let is_certain = is_quoted || is_elsewhere_quoted(open);
-        let shows_ebnf = |&(rule, from, to): &(usize, usize, usize)| {
-            let words = &rules.rules[rule].words;
-            let is_repeated = allows_postfix && to + 1 < words.len() && is_postfix(words, to + 1);
-            is_repeated
-                || has_choice(&words[from + 1..to])
-                || bracket != Bracket::Group && !has_empty && looks_optional(words, from, to)
-        };
-        // Parentheses are often used both ways, but the other brackets in one way throughout.
-        let is_ebnf = bracket != Bracket::Group && pairs.iter().any(shows_ebnf);
-        marks.extend(pairs.iter().copied().filter(|pair| is_certain || is_ebnf || shows_ebnf(pair)));
-        if let Some(&(rule, from, to)) = pairs.first().filter(|_| !is_certain && bracket != Bracket::Group) {
-            let span = rules.rules[rule].words[from].span.to(rules.rules[rule].words[to].span);
-            let (reading, help) = match (is_ebnf, bracket) {
-                (false, _) => {
-                    ("terminals", format!("to say so, write \"{open}\"; for EBNF, put all other terminals in quotes"))
-                }
-                (true, Bracket::Option) => (
-                    "an option",
-                    format!("to say so, put all terminals in quotes; for the sign itself, write \"{open}\""),
-                ),
-                (true, _) => (
-                    "a repetition",
-                    format!("to say so, put all terminals in quotes; for the sign itself, write \"{open}\""),
-                ),
-            };
-            draft.warn(
-                Diagnostic::warning(span, format!("`{open} {close}` is taken as {reading} in this grammar"))
-                    .with_help(help),
-            );
-        }
-    }
+    let marks = ebnf_brackets(rules, is_quoted, allows_postfix, draft);
     for (rule, from, to) in marks {
         rules.rules[rule].words[from].kind = Kind::Open;
         rules.rules[rule].words[to].kind = Kind::Close;
@@ -141,8 +107,51 @@ pub fn assign(rules: &mut Rules, is_quoted: bool, draft: &mut Draft) {
     }
 }
 
-/// The rule and the two indices of each pair of these brackets.
-fn pairs(rules: &Rules, open: &str, close: &str) -> Vec<(usize, usize, usize)> {
+/// The pairs of brackets that are part of the notation.
+fn ebnf_brackets(rules: &Rules, is_quoted: bool, allows_postfix: bool, draft: &mut Draft) -> Vec<Pair> {
+    let words = || rules.rules.iter().flat_map(|rule| &rule.words);
+    let has_empty = words().any(|word| word.kind == Kind::Empty);
+    let name = if rules.is_bracketed { Kind::Bracketed } else { Kind::Word };
+    // Plain BNF needs recursion for each list, and ε for most options.
+    let is_recursive = |rule: &Rule| rule.words.iter().any(|word| word.kind == name && word.text == rule.name.text);
+    let has_operators = words().any(|word| word.kind == Kind::Sign && !word.is_sign("()[]{}"));
+    let mut needs_ebnf = !has_empty && !rules.rules.iter().any(is_recursive) && (rules.is_bracketed || !has_operators);
+    let mut marks = Vec::new();
+    for bracket in [Bracket::Repeat, Bracket::Option, Bracket::Group] {
+        let (open, close) = bracket.delimiters();
+        let pairs = pairs(rules, open, close);
+        let is_certain = is_quoted || words().any(|word| word.kind == Kind::Quoted && word.text == open);
+        let shows_ebnf = |&(rule, from, to): &Pair| {
+            let words = &rules.rules[rule].words;
+            let is_repeated = allows_postfix && to + 1 < words.len() && is_postfix(words, to + 1);
+            is_repeated
+                || has_choice(&words[from + 1..to])
+                || bracket != Bracket::Group && (needs_ebnf || !has_empty && looks_optional(words, from, to))
+        };
+        // Parentheses are often used both ways, but the other brackets in one way throughout.
+        let is_ebnf = bracket != Bracket::Group && pairs.iter().any(shows_ebnf);
+        marks.extend(pairs.iter().copied().filter(|pair| is_certain || is_ebnf || shows_ebnf(pair)));
+        needs_ebnf |= is_ebnf;
+        if let Some(&(rule, from, to)) = pairs.first().filter(|_| !is_certain && bracket != Bracket::Group) {
+            let words = &rules.rules[rule].words;
+            draft.warn(guess(words[from].span.to(words[to].span), bracket, is_ebnf));
+        }
+    }
+    marks
+}
+
+fn guess(span: Span, bracket: Bracket, is_ebnf: bool) -> Diagnostic {
+    let (open, close) = bracket.delimiters();
+    let reading = match (is_ebnf, bracket) {
+        (false, _) => "terminals",
+        (true, Bracket::Option) => "an option",
+        (true, _) => "a repetition",
+    };
+    let help = format!("for the terminal, write \"{open}\"; for EBNF, put all terminals in quotes");
+    Diagnostic::warning(span, format!("`{open} {close}` is taken as {reading} in this grammar")).with_help(help)
+}
+
+fn pairs(rules: &Rules, open: &str, close: &str) -> Vec<Pair> {
     let mut pairs = Vec::new();
     for (number, rule) in rules.rules.iter().enumerate() {
         let mut opened = Vec::new();
