@@ -20,6 +20,8 @@ pub mod cli;
 mod emit;
 #[cfg(feature = "cli")]
 mod explain;
+#[cfg(feature = "cli")]
+mod format;
 mod grammar;
 mod host;
 mod limits;

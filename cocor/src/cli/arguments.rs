@@ -37,6 +37,8 @@ pub enum Command {
     Fix(Fix),
     /// Find a shortest text that one grammar accepts and the other rejects
     Diff(Diff),
+    /// Lay grammars out, with EBNF on the left and actions on the right
+    Fmt(Fmt),
     /// Print sentences of a grammar
     Sample(Sample),
     /// Run cargo check, build, test, clippy or run, and show Rust's errors in the grammar
@@ -173,6 +175,16 @@ pub struct Fix {
     /// Replace the file, rather than print the result
     #[arg(long)]
     pub write: bool,
+}
+
+#[derive(Args)]
+pub struct Fmt {
+    /// The grammars, which are changed in place; `-` goes from standard input to standard output
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Change nothing, and fail if a file would change
+    #[arg(long)]
+    pub check: bool,
 }
 
 #[derive(Args)]

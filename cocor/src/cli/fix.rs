@@ -12,7 +12,7 @@ use super::{Status, check, files, print_text, reject, say};
 use crate::checked::Checked;
 use crate::grammar::Notation;
 use crate::limits;
-use crate::read::{self, notation};
+use crate::read::notation;
 use crate::report::repairs;
 use crate::rewrite;
 
@@ -44,10 +44,7 @@ pub fn run(arguments: &Fix, out: &mut impl Write) -> io::Result<Status> {
     };
 
     let (rewritten, text) = (rewrite::rewrite(grammar, limits::REWRITING_STEPS), checked.source.text());
-    let result = Checked::new(Source::new(
-        format!("{name} as fixed"),
-        rewrite::print(text, &read::token_spans(text), grammar, &rewritten),
-    ));
+    let result = Checked::new(Source::new(format!("{name} as fixed"), rewrite::print(text, grammar, &rewritten)));
     if !repairs::is_rewritable(&result) {
         reject(&result);
         return Err(io::Error::other("the rewritten grammar has new errors, so nothing was changed"));

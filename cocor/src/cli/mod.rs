@@ -8,6 +8,7 @@ mod diff;
 mod encoding;
 mod files;
 mod fix;
+mod fmt;
 mod folder;
 mod generate;
 mod origin;
@@ -51,6 +52,7 @@ pub fn main() -> ExitCode {
             Some(Command::Run(arguments)) => run::run(arguments, &mut out),
             Some(Command::Table(arguments)) => table::run(arguments, &mut out),
             Some(Command::Fix(arguments)) => fix::run(arguments, &mut out),
+            Some(Command::Fmt(arguments)) => Ok(fmt::run(arguments, &mut out)),
             Some(Command::Diff(arguments)) => diff::run(arguments, &mut out),
             Some(Command::Sample(arguments)) => sample::run(arguments, &mut out),
             // clap would swallow a `--`, which cargo needs.

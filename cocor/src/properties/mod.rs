@@ -1,7 +1,8 @@
-//! Holds the algorithms for any context-free grammar against plain ones, on seeded random grammars.
+//! Holds the algorithms against plain ones and against their promises, on seeded random grammars.
 //! `COCOR_TEST_SEED` chooses other grammars.
 
 mod bottom_up;
+mod layout;
 mod plain;
 mod rewriting;
 mod sentences;

@@ -3,7 +3,6 @@
 use super::plain::Counts;
 use super::{check, grammar_text, productions, random};
 use crate::checked::Checked;
-use crate::read;
 use crate::report::repairs::is_rewritable;
 use crate::rewrite::{print, rewrite};
 
@@ -12,7 +11,7 @@ const FUEL: usize = 8_000;
 
 fn fixed(checked: &Checked) -> Checked {
     let (text, grammar) = (checked.source.text(), &checked.analysed.as_ref().unwrap().0);
-    let result = check(&print(text, &read::token_spans(text), grammar, &rewrite(grammar, FUEL)));
+    let result = check(&print(text, grammar, &rewrite(grammar, FUEL)));
     assert!(
         is_rewritable(&result),
         "{text}became\n{}{}",

@@ -16,6 +16,8 @@ mod lexer;
 mod mistakes;
 #[cfg(feature = "cli")]
 pub mod notation;
+#[cfg(feature = "cli")]
+mod pieces;
 mod resolve;
 mod sections;
 mod strings;
@@ -29,6 +31,8 @@ use damage::Damage;
 use generated::parser::{self, State};
 use generated::scanner::{Kind, Token};
 use lexer::{Dialect, Lexed, lex};
+#[cfg(feature = "cli")]
+pub use pieces::{Piece, Role, pieces};
 use strings::Backslash;
 
 /// There is a grammar unless the text is beyond repair. It may come with errors.
@@ -51,11 +55,6 @@ pub fn read(text: &str) -> (Option<Grammar>, Vec<Diagnostic>) {
         return (None, vec![cause]);
     }
     (Some(grammar), diagnostics)
-}
-
-/// The place of each token of a grammar in Cocol. Between them are only white space, comments and pragmas.
-pub fn token_spans(text: &str) -> Vec<Span> {
-    lex_any_dialect(text).tokens.iter().map(|token| token.span().into()).collect()
 }
 
 /// A text in Cocol before its names are resolved.

@@ -7,12 +7,14 @@ use std::ops::Range;
 
 use super::{Rewritten, shape};
 use crate::grammar::{Grammar, Item, ItemKind, NonterminalId, Production, Sequence, Span};
+use crate::read;
 
 /// A choice that would reach past this column gets a line for each alternative.
 const WIDTH: usize = 100;
 
-/// `tokens` are the places of the tokens in `text`, from which `original` was read.
-pub fn print(text: &str, tokens: &[Span], original: &Grammar, rewritten: &Rewritten) -> String {
+/// `original` was read from `text`.
+pub fn print(text: &str, original: &Grammar, rewritten: &Rewritten) -> String {
+    let tokens = &Vec::from_iter(read::pieces(text).iter().map(|piece| piece.span));
     let mut printer = Printer {
         text,
         tokens,

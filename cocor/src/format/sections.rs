@@ -1,0 +1,50 @@
+//! Lays out the sections before the productions, and the heading `PRODUCTIONS`.
+
+use super::INDENT;
+use super::page::Page;
+use crate::read::Role;
+
+/// A longer name does not push the `=` of the others to the right.
+const LONGEST_ALIGNED: usize = 16;
+
+pub fn lay_out(page: &mut Page) {
+    while let Some(heading) = page.role() {
+        page.margin = INDENT;
+        page.start_definition(0);
+        page.put();
+        let is_heading = |index: &usize| {
+            page.piece(*index)
+                .is_none_or(|piece| matches!(piece.role, Role::Heading | Role::Directive | Role::Productions))
+        };
+        let end = (page.next..).find(is_heading).unwrap_or(page.next);
+        match heading {
+            Role::Productions => return,
+            Role::Directive => (page.next..end).for_each(|_| page.put()),
+            _ => definitions(page, end),
+        }
+    }
+}
+
+/// Each on a line of its own, with their `=` in one column.
+fn definitions(page: &mut Page, end: usize) {
+    let is_equals = |page: &Page, index: usize| page.piece(index).is_some_and(|piece| piece.role == Role::Equals);
+    let names =
+        (page.next..end).filter(|&index| is_equals(page, index + 1)).map(|index| page.spelling(index).chars().count());
+    let column = INDENT + names.filter(|&length| length <= LONGEST_ALIGNED).max().unwrap_or(0);
+    while page.next < end {
+        page.start_definition(INDENT);
+        page.margin = column + " = ".len();
+        page.put();
+        if page.role() == Some(Role::Equals) {
+            page.pad_to(column);
+            while page.next < end && page.role() != Some(Role::Period) {
+                page.put();
+            }
+        }
+        for role in [Role::Period, Role::Action] {
+            if page.role() == Some(role) {
+                page.put();
+            }
+        }
+    }
+}
