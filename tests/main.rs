@@ -9,6 +9,7 @@ mod encodings;
 mod engines;
 mod generated;
 mod in_the_grammar;
+mod language_server;
 mod layout;
 mod manual;
 mod parva;

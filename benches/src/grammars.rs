@@ -55,7 +55,7 @@ fn tenfold(text: &str, report: &serde_json::Value) -> String {
     result + "END Tenfold.\n"
 }
 
-fn large_grammar(path: Option<&Path>) -> String {
+pub fn large_grammar(path: Option<&Path>) -> String {
     path.map_or_else(|| synthetic(340), |path| fs::read_to_string(path).expect("cannot read the grammar"))
 }
 

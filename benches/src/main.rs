@@ -1,5 +1,6 @@
 //! Measures cocor beside its peers, after checking that they agree, and prints Markdown tables.
 
+mod editing;
 mod grammars;
 mod inputs;
 mod json;
@@ -44,6 +45,7 @@ enum Part {
     Validate,
     Recover,
     Check,
+    Edit,
     Build,
     Run,
     Compile,
@@ -57,6 +59,7 @@ fn main() {
             Part::Validate => parsing::validating(inputs.as_deref()),
             Part::Recover => recovery::recovering(),
             Part::Check => grammars::checking(grammar.as_deref()),
+            Part::Edit => editing::editing(grammar.as_deref()),
             Part::Build => grammars::building(grammar.as_deref()),
             Part::Run => parva::running(programs.as_deref()),
             Part::Compile => parva::compiling(),

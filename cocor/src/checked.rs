@@ -1,12 +1,12 @@
 //! The front half of cocor in one call: read a grammar, analyse it, and build its automaton.
 
 use cocor_runtime::support::count;
-use cocor_runtime::{Diagnostic, Source};
+use cocor_runtime::{Diagnostic, Severity, Source};
 
 use crate::analysis::{self, Analysis};
 use crate::automaton::{self, Automaton};
 use crate::emit::Emitter;
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, HostLanguage};
 use crate::host::{self, Rust};
 use crate::plan::{self, Options, Plan};
 use crate::sorting;
@@ -118,6 +118,19 @@ impl Checked {
         let (rust, diagnostics) = host::read(grammar, self.source.text());
         self.add(diagnostics);
         rust
+    }
+
+    /// Host code may be in any language, and only seems to be Rust, so what does not parse is a warning.
+    pub fn check_what_seems_rust(&mut self) {
+        let Some((grammar, _)) = self.analysed.as_ref().filter(|(grammar, _)| grammar.language == HostLanguage::Rust)
+        else {
+            return;
+        };
+        let (_, mut diagnostics) = host::read(grammar, self.source.text());
+        for diagnostic in diagnostics.iter_mut().filter(|diagnostic| diagnostic.code == "invalid-rust") {
+            diagnostic.severity = Severity::Warning;
+        }
+        self.add(diagnostics);
     }
 
     pub fn sound(&self, options: Options) -> Option<Sound<'_>> {

@@ -28,6 +28,8 @@ mod limits;
 #[cfg(feature = "cli")]
 mod lr;
 #[cfg(feature = "cli")]
+mod lsp;
+#[cfg(feature = "cli")]
 mod machine;
 mod plan;
 #[cfg(all(test, feature = "cli"))]

@@ -41,6 +41,12 @@ pub enum Command {
     Fmt(Fmt),
     /// Print sentences of a grammar
     Sample(Sample),
+    /// Run the language server, on standard input and output
+    Lsp {
+        /// Editors pass this; there is no other way
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Run cargo check, build, test, clippy or run, and show Rust's errors in the grammar
     #[command(disable_help_flag = true)]
     Cargo {

@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
 use cocor_runtime::support::{count, escape};
-use cocor_runtime::{Diagnostic, Lines, Severity, Source};
+use cocor_runtime::{Diagnostic, Lines, Source};
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
@@ -13,10 +13,9 @@ use super::arguments::{Check, CheckFormat};
 use super::task::Task;
 use super::{Status, fail, folder, load, say};
 use crate::checked::Checked;
-use crate::grammar::HostLanguage;
+use crate::limits;
 use crate::report::sheet::Row;
 use crate::report::{explanation, json, repairs, sets, symbols};
-use crate::{host, limits};
 
 pub fn run(arguments: &Check, out: &mut impl Write) -> io::Result<Status> {
     let Some(task) = Task::new(arguments)? else { return Ok(Status::Rejected) };
@@ -118,7 +117,7 @@ fn examine(arguments: &Check, task: &Task, path: &Path) -> Row {
     }
     let mut row = Row { checked, findings, comparison: None, misses: [None, None] };
     task.mark(&mut row);
-    check_rust(&mut row.checked);
+    row.checked.check_what_seems_rust();
     row
 }
 
@@ -133,19 +132,6 @@ fn describe(arguments: &Check, checked: &Checked, out: &mut impl Write) -> io::R
         }
     }
     writeln!(out, "{}: {}", escape(checked.source.name()), verdict(checked))
-}
-
-/// Host code may be in any language, and only seems to be Rust, so what does not parse is a warning.
-fn check_rust(checked: &mut Checked) {
-    let Some((grammar, _)) = checked.analysed.as_ref().filter(|(grammar, _)| grammar.language == HostLanguage::Rust)
-    else {
-        return;
-    };
-    let (_, mut diagnostics) = host::read(grammar, checked.source.text());
-    for diagnostic in diagnostics.iter_mut().filter(|diagnostic| diagnostic.code == "invalid-rust") {
-        diagnostic.severity = Severity::Warning;
-    }
-    checked.add(diagnostics);
 }
 
 pub fn verdict(checked: &Checked) -> String {

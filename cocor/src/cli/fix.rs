@@ -43,7 +43,7 @@ pub fn run(arguments: &Fix, out: &mut impl Write) -> io::Result<Status> {
         return Ok(status);
     };
 
-    let (rewritten, text) = (rewrite::rewrite(grammar, limits::REWRITING_STEPS), checked.source.text());
+    let (rewritten, text) = (rewrite::rewrite(grammar, None, limits::REWRITING_STEPS), checked.source.text());
     let result = Checked::new(Source::new(format!("{name} as fixed"), rewrite::print(text, grammar, &rewritten)));
     if !repairs::is_rewritable(&result) {
         reject(&result);

@@ -28,7 +28,7 @@ use cocor_runtime::support::escape;
 use cocor_runtime::{Diagnostic, Source, with_stack};
 
 use crate::checked::Checked;
-use crate::limits;
+use crate::{limits, lsp};
 use arguments::{Cli, Command};
 
 /// The exit status. The worst of several is the greatest.
@@ -53,6 +53,9 @@ pub fn main() -> ExitCode {
             Some(Command::Table(arguments)) => table::run(arguments, &mut out),
             Some(Command::Fix(arguments)) => fix::run(arguments, &mut out),
             Some(Command::Fmt(arguments)) => Ok(fmt::run(arguments, &mut out)),
+            Some(Command::Lsp { .. }) => {
+                lsp::serve().map(|is_orderly| if is_orderly { Status::Fine } else { Status::Rejected })
+            }
             Some(Command::Diff(arguments)) => diff::run(arguments, &mut out),
             Some(Command::Sample(arguments)) => sample::run(arguments, &mut out),
             // clap would swallow a `--`, which cargo needs.

@@ -96,7 +96,7 @@ fn brackets(page: &mut Page, column: usize, range: Range<usize>) {
     page.margin = column;
     page.start_line(column);
     page.put();
-    if matches!(page.role(), Some(Role::Word | Role::Open)) {
+    if matches!(page.role(), Some(Role::Name | Role::Word | Role::Open)) {
         page.start_line(column);
     }
 }

@@ -11,7 +11,7 @@ const FUEL: usize = 8_000;
 
 fn fixed(checked: &Checked) -> Checked {
     let (text, grammar) = (checked.source.text(), &checked.analysed.as_ref().unwrap().0);
-    let result = check(&print(text, grammar, &rewrite(grammar, FUEL)));
+    let result = check(&print(text, grammar, &rewrite(grammar, None, FUEL)));
     assert!(
         is_rewritable(&result),
         "{text}became\n{}{}",

@@ -28,6 +28,9 @@ pub enum Role {
     Action,
     /// What clings to the piece before it: attributes, `^` or `..`.
     Suffix,
+    /// A name before its `=`.
+    Definition,
+    Name,
     Word,
 }
 
@@ -47,6 +50,8 @@ pub fn pieces(text: &str) -> Vec<Piece> {
             Kind::Dot => Role::Period,
             Kind::Action => Role::Action,
             Kind::Attributes | Kind::Caret | Kind::Range => Role::Suffix,
+            Kind::Definition => Role::Definition,
+            Kind::Ident => Role::Name,
             _ => Role::Word,
         };
         let span = Span::from(token.span());

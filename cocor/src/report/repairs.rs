@@ -27,7 +27,7 @@ pub fn suggest(checked: &mut Checked) {
         return;
     };
     let has_levels = !grammar.precedences.tokens.is_empty();
-    let rewritten = rewrite::rewrite(grammar, limits::REWRITING_STEPS);
+    let rewritten = rewrite::rewrite(grammar, None, limits::REWRITING_STEPS);
     let mut conflicts = analysis.conflicts.iter().filter(|conflict| conflict.is_reported);
     for diagnostic in checked.diagnostics.iter_mut().take(MOST_DIAGNOSTICS) {
         let (id, is_mended) = match diagnostic.code {
@@ -77,14 +77,16 @@ fn rewritten_productions(grammar: &Grammar, rewritten: &Rewritten, id: Nontermin
         let used = shown.get_index(index).map(|&user| new[user].body.calls()).unwrap_or_default();
         shown.extend(used.into_iter().map(|call| call.0).filter(|used| used.0 >= grammar.productions.len()));
     }
-    let production = |&id: &NonterminalId| {
-        let alternatives: Vec<Vec<String>> =
-            new[id].body.alternatives.iter().map(|sequence| new.words(sequence)).collect();
-        wrapped(&format!("  {} =", new[id].name), &alternatives.join(&"|".to_owned())).trim_end().to_owned() + "."
-    };
-    let mut lines: Vec<String> = shown.iter().take(MOST_PRODUCTIONS).map(production).collect();
+    let mut lines: Vec<String> = shown.iter().take(MOST_PRODUCTIONS).map(|&id| production(new, id, "  ")).collect();
     lines.extend((shown.len() > MOST_PRODUCTIONS).then(|| "  …".into()));
     (!lines.is_empty()).then(|| lines.join("\n"))
+}
+
+/// Without its host code.
+pub fn production(grammar: &Grammar, id: NonterminalId, indent: &str) -> String {
+    let alternatives: Vec<Vec<String>> =
+        grammar[id].body.alternatives.iter().map(|sequence| grammar.words(sequence)).collect();
+    wrapped(&format!("{indent}{} =", grammar[id].name), &alternatives.join(&"|".to_owned())).trim_end().to_owned() + "."
 }
 
 /// A line for each nonterminal that was mended, and one for those that went.

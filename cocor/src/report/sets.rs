@@ -4,21 +4,21 @@ use cocor_runtime::Lines;
 
 use super::{spellings, wrapped};
 use crate::analysis::Sets;
-use crate::grammar::{Grammar, ItemKind};
+use crate::grammar::{Grammar, ItemKind, NonterminalId};
 
-/// For each nonterminal: whether it is deletable, FIRST, FOLLOW, and a director set for each alternative.
 pub fn first_and_follow(grammar: &Grammar, sets: &Sets) -> String {
-    let mut text = String::new();
-    for (id, production) in grammar.productions() {
-        text += &format!("{}{}\n", production.name, if sets.is_nullable(id) { "  (deletable)" } else { "" });
-        text += &wrapped("  FIRST     ", &spellings(grammar, sets.first(id)));
-        text += &wrapped("  FOLLOW    ", &spellings(grammar, sets.follow(id)));
-        let alternatives = &production.body.alternatives;
-        for (index, sequence) in alternatives.iter().enumerate().filter(|_| alternatives.len() > 1) {
-            let director = sets.director(&sequence.items, sets.follow(id));
-            text += &wrapped(&format!("  director {}", index + 1), &spellings(grammar, &director));
-        }
-        text.push('\n');
+    grammar.productions().map(|(id, _)| of_one(grammar, sets, id) + "\n").collect()
+}
+
+/// Whether a nonterminal is deletable, its FIRST and FOLLOW, and a director set for each alternative.
+pub fn of_one(grammar: &Grammar, sets: &Sets, id: NonterminalId) -> String {
+    let mut text = format!("{}{}\n", grammar[id].name, if sets.is_nullable(id) { "  (deletable)" } else { "" });
+    text += &wrapped("  FIRST     ", &spellings(grammar, sets.first(id)));
+    text += &wrapped("  FOLLOW    ", &spellings(grammar, sets.follow(id)));
+    let alternatives = &grammar[id].body.alternatives;
+    for (index, sequence) in alternatives.iter().enumerate().filter(|_| alternatives.len() > 1) {
+        let director = sets.director(&sequence.items, sets.follow(id));
+        text += &wrapped(&format!("  director {}", index + 1), &spellings(grammar, &director));
     }
     text
 }

@@ -58,14 +58,15 @@ pub enum Method {
 }
 
 /// The grammar must have no errors, other than left recursion and circles. `fuel` is how many items may
-/// be analysed, over all the grammars that are tried.
-pub fn rewrite(grammar: &Grammar, fuel: usize) -> Rewritten {
-    let mut bench = Bench::new(grammar, fuel);
+/// be analysed, over all the grammars that are tried. With `focus`, only the faults of that nonterminal
+/// are mended.
+pub fn rewrite(grammar: &Grammar, focus: Option<NonterminalId>, fuel: usize) -> Rewritten {
+    let mut bench = Bench::new(grammar, focus, fuel);
     let work = mend(Work::new(grammar, &bench), &mut bench);
     let mut refusals = std::mem::take(&mut bench.obstacles);
     if !refusals.is_empty() {
         let bare = safety::without_host_code(grammar);
-        let mut bench = Bench::new(&bare, fuel);
+        let mut bench = Bench::new(&bare, focus, fuel);
         let possible = mend(Work::new(&bare, &bench), &mut bench);
         refusals.retain(|&(id, _)| id.0 < grammar.productions.len() && possible.faults(id) < work.faults(id));
     }
@@ -80,7 +81,8 @@ fn mend(work: Work, bench: &mut Bench) -> Work {
     let mut patience = 0;
     while patience <= PATIENCE {
         let before = work.changes.len();
-        for id in (0..work.grammar.productions.len()).map(NonterminalId) {
+        let all = (0..work.grammar.productions.len()).map(NonterminalId);
+        for id in Vec::from_iter(all.filter(|&id| bench.is_in_focus(id))) {
             while let Some(better) = improve(&work, &work, &[id], patience, bench) {
                 work = better.closed(id);
                 if patience > 0 {

@@ -14,7 +14,7 @@ use crate::grammar::{Bracket, Choice, Item, ItemKind, NonterminalId, Sequence, S
 /// Each cycle is removed whole, or left as it is.
 pub fn remove(mut work: Work, bench: &mut Bench) -> Work {
     for cycle in work.sets.left_corners(&work.grammar).cycles() {
-        if !cycle.iter().any(|&index| work.is_left_recursive[index]) {
+        if !cycle.iter().any(|&index| work.is_left_recursive[index] && bench.is_in_focus(NonterminalId(index))) {
             continue;
         }
         let cause = head(&work, &cycle);

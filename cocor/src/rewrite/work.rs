@@ -11,6 +11,7 @@ const MOST_GROWTH: usize = 80;
 /// What lasts over all steps.
 pub struct Bench {
     fuel: usize,
+    focus: Option<NonterminalId>,
     /// The goal, and the productions that it never reached. What only others used may go.
     roots: Vec<usize>,
     /// The number of productions that the grammar had.
@@ -20,11 +21,16 @@ pub struct Bench {
 }
 
 impl Bench {
-    pub fn new(grammar: &Grammar, fuel: usize) -> Bench {
+    pub fn new(grammar: &Grammar, focus: Option<NonterminalId>, fuel: usize) -> Bench {
         let goal = grammar.goal.map_or(0, |goal| goal.0);
         let is_reached = calls(grammar, &[goal]).reachable(grammar.productions.len());
         let roots = (0..grammar.productions.len()).filter(|&index| index == goal || !is_reached[index]).collect();
-        Bench { fuel, roots, originals: grammar.productions.len(), obstacles: Vec::new() }
+        Bench { fuel, focus, roots, originals: grammar.productions.len(), obstacles: Vec::new() }
+    }
+
+    /// Whether the faults of `id` are to be mended. Those of new productions always are.
+    pub fn is_in_focus(&self, id: NonterminalId) -> bool {
+        self.focus.is_none_or(|focus| focus == id) || id.0 >= self.originals
     }
 
     /// Runs a step that is meant to mend `id`, and notes what was in its way.

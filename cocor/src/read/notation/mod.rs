@@ -17,6 +17,7 @@ use cocor_runtime::Diagnostic;
 use crate::grammar::{Grammar, Notation};
 use detect::Family;
 use draft::Draft;
+pub use draft::cocol_name;
 
 /// `None` if the text is in none of these notations.
 pub fn read(text: &str) -> Option<(Option<Grammar>, Vec<Diagnostic>)> {

@@ -1,0 +1,17 @@
+-- Starts cocor's language server for each Cocol grammar.
+local client
+
+vim.api.nvim_create_autocmd({ "BufReadPost", "BufNewFile" }, {
+  pattern = { "*.atg", "*.ATG" },
+  callback = function(event)
+    vim.bo[event.buf].filetype = "cocol"
+    vim.bo[event.buf].commentstring = "// %s"
+    local config = { name = "cocor", cmd = { "cocor", "lsp" } }
+    if vim.lsp.start then
+      vim.lsp.start(config, { bufnr = event.buf })
+    else -- Neovim 0.7
+      client = client or vim.lsp.start_client(config)
+      vim.lsp.buf_attach_client(event.buf, client)
+    end
+  end,
+})

@@ -1,0 +1,227 @@
+//! `cocor lsp`, over its standard input and output.
+
+use std::io::BufReader;
+use std::process::{Child, ChildStdout, Stdio};
+
+use lsp_server::{Message, Notification, Request};
+use serde_json::{Value, json};
+
+use crate::sandbox::Sandbox;
+
+const URI: &str = "file:///gr%C3%B6%C3%9Fe.atg";
+
+const GRAMMAR: &str = "COMPILER Größe
+CHARACTERS letter = 'a'..'z'.
+TOKENS letter = letter { letter }.
+PRODUCTIONS
+  Größe = \"😀\" Teil | \"😀\" \"`\" (. Teil(); .).
+  Teil = [ letter ] \"x\" | Teil \"y\".
+END Größe.
+";
+
+/// An editor with one document, whose text it keeps as the server should.
+struct Editor {
+    server: Child,
+    output: BufReader<ChildStdout>,
+    encoding: &'static str,
+    text: String,
+    version: i32,
+    _folder: Sandbox,
+}
+
+impl Editor {
+    fn open(text: &str, encoding: &'static str) -> Editor {
+        let folder = Sandbox::new();
+        let mut server =
+            folder.command("cocor lsp --stdio").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let output = BufReader::new(server.stdout.take().unwrap());
+        let mut editor = Editor { server, output, encoding, text: text.into(), version: 0, _folder: folder };
+        let offers = if encoding == "utf-16" { json!(null) } else { json!(["latin-1", encoding]) };
+        let answer =
+            editor.call("initialize", json!({ "capabilities": { "general": { "positionEncodings": offers } } }));
+        assert_eq!(answer.unwrap()["capabilities"]["positionEncoding"], encoding);
+        editor.tell("initialized", json!({}));
+        editor.tell("textDocument/didOpen", json!({ "textDocument": { "uri": URI, "version": 0, "text": text } }));
+        editor
+    }
+
+    fn tell(&mut self, method: &str, params: Value) {
+        Message::from(Notification { method: method.into(), params })
+            .write(self.server.stdin.as_mut().unwrap())
+            .unwrap();
+    }
+
+    fn wait_for<T>(&mut self, pick: impl Fn(Message) -> Option<T>) -> T {
+        std::iter::repeat_with(|| Message::read(&mut self.output).unwrap().unwrap()).find_map(pick).unwrap()
+    }
+
+    fn call(&mut self, method: &str, params: Value) -> Result<Value, String> {
+        Message::from(Request { id: 1.into(), method: method.into(), params })
+            .write(self.server.stdin.as_mut().unwrap())
+            .unwrap();
+        let response =
+            self.wait_for(|message| if let Message::Response(response) = message { Some(response) } else { None });
+        response.response_result.map_err(|error| error.message)
+    }
+
+    /// The first diagnostics for the current text whose JSON has `words`.
+    fn diagnostics(&mut self, words: &str) -> Value {
+        let version = self.version;
+        self.wait_for(|message| match message {
+            Message::Notification(note)
+                if note.params["version"] == version && note.params.to_string().contains(words) =>
+            {
+                Some(note.params["diagnostics"].clone())
+            }
+            _ => None,
+        })
+    }
+
+    fn position(&self, offset: usize) -> Value {
+        let line = self.text[..offset].rsplit('\n').next().unwrap();
+        let units = [("utf-8", line.len()), ("utf-16", line.encode_utf16().count()), ("utf-32", line.chars().count())];
+        json!({ "line": self.text[..offset].matches('\n').count(), "character": units.iter().find(|unit| unit.0 == self.encoding).unwrap().1 })
+    }
+
+    fn span(&self, range: &Value) -> std::ops::Range<usize> {
+        let offset = |position: &Value| {
+            (0..=self.text.len()).find(|&at| self.text.is_char_boundary(at) && self.position(at) == *position).unwrap()
+        };
+        offset(&range["start"])..offset(&range["end"])
+    }
+
+    /// Asks with the cursor where `place` begins.
+    fn ask(&mut self, method: &str, place: &str, mut params: Value) -> Result<Value, String> {
+        let position = self.position(self.text.find(place).unwrap());
+        (params["textDocument"], params["range"]) =
+            (json!({ "uri": URI }), json!({ "start": position, "end": position }));
+        params["position"] = position;
+        self.call(&format!("textDocument/{method}"), params)
+    }
+
+    /// Applies edits, and tells the server.
+    fn apply(&mut self, edits: &Value) {
+        let mut changes = Vec::new();
+        for edit in edits.as_array().unwrap().iter().rev() {
+            self.text.replace_range(self.span(&edit["range"]), edit["newText"].as_str().unwrap());
+            changes.push(json!({ "range": edit["range"], "text": edit["newText"] }));
+        }
+        self.version += 1;
+        self.tell(
+            "textDocument/didChange",
+            json!({ "textDocument": { "uri": URI, "version": self.version }, "contentChanges": changes }),
+        );
+    }
+
+    fn replace(&mut self, old: &str, new: &str) {
+        let start = self.text.find(old).unwrap();
+        self.apply(&json!([{ "range": { "start": self.position(start), "end": self.position(start + old.len()) }, "newText": new }]));
+    }
+
+    /// For each entry, the line number and the text of its range.
+    fn marked(&self, entries: &Value) -> Vec<String> {
+        let mark =
+            |entry: &Value| format!("{}:{}", entry["range"]["start"]["line"], &self.text[self.span(&entry["range"])]);
+        entries.as_array().unwrap().iter().map(mark).collect()
+    }
+
+    fn quit(mut self) {
+        self.call("shutdown", Value::Null).unwrap();
+        self.tell("exit", Value::Null);
+        assert!(self.server.wait().unwrap().success());
+    }
+}
+
+#[test]
+fn positions_follow_each_encoding_and_line_end() {
+    for (encoding, line_end) in [("utf-8", "\n"), ("utf-16", "\r\n"), ("utf-32", "\n")] {
+        let mut editor = Editor::open(&GRAMMAR.replace('\n', line_end), encoding);
+        let found = editor.diagnostics("");
+        assert_eq!(editor.marked(&found), ["4:\"😀\" \"`\"", "5:Teil"]);
+        editor.replace("\"`\"", "Tiel");
+        let found = editor.diagnostics("did you mean `Teil`");
+        assert!(editor.marked(&found).contains(&"4:Tiel".into()), "{found}");
+
+        let edit = editor.ask("rename", "Teil |", json!({ "newName": "Stück" })).unwrap();
+        editor.apply(&edit["changes"][URI]);
+        let edits = editor.ask("formatting", "", json!({})).unwrap();
+        editor.apply(&edits);
+        let text = editor.text.replace(line_end, "\n");
+        assert!(
+            text.contains("  = \"😀\" Stück\n  | \"😀\" Tiel  ")
+                && text.contains("(. Teil(); .).\n\n  Stück = [ letter ] \"x\" | Stück \"y\".\n"),
+            "{text}"
+        );
+        assert_eq!(editor.text.matches(line_end).count(), editor.text.matches('\n').count());
+        assert_eq!(editor.ask("formatting", "", json!({})), Ok(json!([])));
+        editor.quit();
+    }
+}
+
+#[test]
+fn names_are_known_also_in_a_half_written_grammar() {
+    let mut editor = Editor::open(GRAMMAR, "utf-16");
+    let hover = editor.ask("hover", "Größe =", json!({})).unwrap()["contents"]["value"].as_str().unwrap().to_owned();
+    assert!(
+        hover.starts_with("```cocol\nGröße = \"😀\" Teil | \"😀\" \"`\".\n") && hover.contains("FOLLOW     EOF"),
+        "{hover}"
+    );
+    editor.replace("\"x\" | Teil \"y\".\nEND Größe.", "( Größe ");
+    editor.diagnostics("syntax");
+    let mut places = |method: &str, place: &str| {
+        let found = editor.ask(method, place, json!({ "context": { "includeDeclaration": false } })).unwrap();
+        editor.marked(&found)
+    };
+    assert_eq!(places("definition", "letter ]"), ["2:letter"]);
+    assert_eq!(places("definition", "letter }"), ["1:letter"]);
+    assert_eq!(places("references", "Größe ="), ["0:Größe", "5:Größe"]);
+    assert_eq!(places("documentSymbol", "")[..2], ["1:letter = 'a'..'z'.", "2:letter = letter { letter }."]);
+    let mut offers = |place: &str| {
+        let items = editor.ask("completion", place, json!({})).unwrap();
+        let names = items.as_array().unwrap().iter().filter(|item| item["detail"].is_string());
+        names
+            .map(|item| format!("{} {}", item["detail"].as_str().unwrap(), item["label"].as_str().unwrap()))
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(offers("Größe \n"), ["token letter", "nonterminal Größe", "nonterminal Teil"]);
+    assert_eq!(offers("letter }"), ["character set letter"]);
+    assert!(offers("Teil()").is_empty());
+    editor.quit();
+}
+
+#[test]
+fn faults_are_explained_and_mended_one_at_a_time() {
+    let mut editor = Editor::open(GRAMMAR, "utf-16");
+    editor.diagnostics("verdict: 2 tokens decide");
+    let actions = editor.ask("codeAction", "Teil \"y\"", json!({})).unwrap();
+    assert_eq!(
+        (&actions[0]["title"], actions.as_array().unwrap().len()),
+        (&json!("Rewrite Teil: left recursion became a loop"), 2)
+    );
+    editor.apply(&actions[0]["edit"]["changes"][URI]);
+    assert_eq!(editor.text, GRAMMAR.replace("| Teil \"y\"", "{ \"y\" }"));
+    let actions = editor.ask("codeAction", "\"`\"", json!({})).unwrap();
+    editor.apply(&actions[0]["edit"]["changes"][URI]);
+    assert_eq!(editor.diagnostics(""), json!([]));
+    editor.quit();
+}
+
+#[test]
+fn a_wrong_request_gets_an_error_and_the_server_goes_on() {
+    let mut editor = Editor::open(GRAMMAR, "utf-16");
+    for (name, reason) in [("letter", "defined already"), ("a b", "cannot be a name"), ("END", "cannot be a name")] {
+        assert!(editor.ask("rename", "Teil =", json!({ "newName": name })).unwrap_err().contains(reason));
+    }
+    assert!(
+        editor.ask("prepareRename", "'a'", json!({})).is_err() && editor.ask("foldingRange", "", json!({})).is_err()
+    );
+    assert!(editor.call("textDocument/hover", json!({ "textDocument": { "uri": "file:///other" } })).is_err());
+    let far = json!({ "textDocument": { "uri": URI }, "position": { "line": 4, "character": u32::MAX } });
+    assert_eq!(editor.call("textDocument/hover", far), Ok(Value::Null));
+
+    editor.replace(GRAMMAR, "S → a T'\nT' → ε");
+    let found = editor.ask("definition", "T'", json!({})).unwrap();
+    assert_eq!(editor.marked(&found), ["1:T'"]);
+    editor.tell("exit", Value::Null);
+    assert_eq!(editor.server.wait().unwrap().code(), Some(1));
+}
