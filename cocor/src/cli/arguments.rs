@@ -41,6 +41,8 @@ pub enum Command {
     Fmt(Fmt),
     /// Print sentences of a grammar
     Sample(Sample),
+    /// Write one HTML page with diagrams, sets and conflicts, for a grammar or a folder of them
+    Report(Report),
     /// Run the language server, on standard input and output
     Lsp {
         /// Editors pass this; there is no other way
@@ -151,9 +153,9 @@ pub struct Run {
     /// How to parse
     #[arg(long, value_enum, default_value_t)]
     pub engine: Engine,
-    /// dot draws the tree, for Graphviz
+    /// svg draws the tree, and dot does for Graphviz
     #[arg(long, value_enum, default_value_t)]
-    pub format: Format,
+    pub format: RunFormat,
 }
 
 #[derive(Args)]
@@ -191,6 +193,19 @@ pub struct Fmt {
     /// Change nothing, and fail if a file would change
     #[arg(long)]
     pub check: bool,
+}
+
+#[derive(Args)]
+pub struct Report {
+    /// The grammar, or a folder of grammars
+    #[arg(value_name = "FILE|DIR")]
+    pub grammar: PathBuf,
+    /// Where to write; `-` is standard output [default: G.html for G.atg, or DIR/report.html]
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Replace a file that cocor did not write
+    #[arg(long)]
+    pub force: bool,
 }
 
 #[derive(Args)]
@@ -243,4 +258,19 @@ pub enum Format {
     Text,
     Json,
     Dot,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum RunFormat {
+    #[default]
+    Text,
+    Json,
+    Dot,
+    Svg,
+}
+
+impl RunFormat {
+    pub fn is_picture(self) -> bool {
+        matches!(self, RunFormat::Dot | RunFormat::Svg)
+    }
 }

@@ -1,21 +1,18 @@
 //! `cocor check`.
 
 use std::io::{self, Write};
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
+use cocor_runtime::Lines;
 use cocor_runtime::support::{count, escape};
-use cocor_runtime::{Diagnostic, Lines, Source};
-use indicatif::{ProgressBar, ProgressStyle};
-use rayon::prelude::*;
 
 use super::arguments::{Check, CheckFormat};
+use super::examine::{self, Depth};
 use super::task::Task;
-use super::{Status, fail, folder, load, say};
+use super::{Status, fail, folder, say};
 use crate::checked::Checked;
-use crate::limits;
 use crate::report::sheet::Row;
-use crate::report::{explanation, json, repairs, sets, symbols};
+use crate::report::{json, sets, symbols};
 
 pub fn run(arguments: &Check, out: &mut impl Write) -> io::Result<Status> {
     let Some(task) = Task::new(arguments)? else { return Ok(Status::Rejected) };
@@ -29,11 +26,17 @@ pub fn run(arguments: &Check, out: &mut impl Write) -> io::Result<Status> {
             Some(Err(error)) => worst = fail(&error),
         }
     }
-    let rows = examine_all(&paths, |path| examine(arguments, &task, path))?;
+    let depth = match arguments.format {
+        _ if arguments.brief => Depth::Brief,
+        CheckFormat::Csv => Depth::Explained,
+        _ => Depth::Repaired,
+    };
+    let files = Vec::from_iter(paths.iter().map(|(path, _)| path.clone()));
+    let rows = examine::all(&files, |path| task.marked(examine::one(path, depth)))?;
 
     let sheet = task.sheet();
     for (row @ Row { checked, .. }, (_, is_named)) in rows.iter().zip(&paths) {
-        let unread = checked.diagnostics.iter().find(|diagnostic| diagnostic.code == "io");
+        let unread = examine::unread(row);
         match arguments.format {
             CheckFormat::Json => {
                 let mut report = json::check(checked, row.findings.as_deref().unwrap_or_default());
@@ -51,7 +54,7 @@ pub fn run(arguments: &Check, out: &mut impl Write) -> io::Result<Status> {
         out.flush()?;
         let is_rejected = checked.has_errors() || arguments.strict && !checked.is_ll1() || row.fails_the_task();
         worst = worst.max(match unread {
-            Some(error) => fail(&io::Error::other(error.message.clone())),
+            Some(error) => fail(&error),
             None if is_rejected => Status::Rejected,
             None => Status::Fine,
         });
@@ -69,56 +72,6 @@ pub fn run(arguments: &Check, out: &mut impl Write) -> io::Result<Status> {
         _ => {}
     }
     Ok(worst)
-}
-
-/// On all cores, with a bar on the terminal. A fault of cocor's own ends only the file that brings it out.
-fn examine_all(paths: &[(PathBuf, bool)], examine: impl Fn(&Path) -> Row + Sync) -> io::Result<Vec<Row>> {
-    if let [(path, _)] = paths {
-        return Ok(vec![examine(path)]);
-    }
-    let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(cores.min(paths.len()).max(1))
-        .stack_size(limits::WORKER_STACK_BYTES);
-    let style = ProgressStyle::with_template("checking {pos}/{len} {wide_bar}").map_err(io::Error::other)?;
-    let bar = ProgressBar::new(paths.len() as u64).with_style(style);
-    let guarded = |(path, _): &(PathBuf, bool)| {
-        let row = catch_unwind(AssertUnwindSafe(|| examine(path)));
-        bar.inc(1);
-        row.unwrap_or_else(|_| {
-            unread(path, &format_args!("cocor failed on {}, which is a fault of cocor's", super::shown(path)))
-        })
-    };
-    let rows =
-        pool.build().map_err(io::Error::other)?.install(|| paths.par_iter().with_max_len(1).map(guarded).collect());
-    bar.finish_and_clear();
-    Ok(rows)
-}
-
-fn unread(path: &Path, error: &dyn std::fmt::Display) -> Row {
-    let diagnostics = vec![Diagnostic::error(0..0, error).with_code("io")];
-    let checked =
-        Checked { source: Source::new(path.to_string_lossy(), ""), analysed: None, automaton: None, diagnostics };
-    Row { checked, findings: None, comparison: None, misses: [None, None] }
-}
-
-fn examine(arguments: &Check, task: &Task, path: &Path) -> Row {
-    let mut checked = match load(path) {
-        Ok(checked) => checked,
-        Err(error) => return unread(path, &error),
-    };
-    let findings = (!arguments.brief).then(|| explanation::explain(&mut checked));
-    if arguments.brief {
-        for conflict in checked.diagnostics.iter_mut().filter(|diagnostic| diagnostic.code == "ll1-conflict") {
-            (conflict.notes, conflict.help) = (Vec::new(), None);
-        }
-    } else if arguments.format != CheckFormat::Csv {
-        repairs::suggest(&mut checked);
-    }
-    let mut row = Row { checked, findings, comparison: None, misses: [None, None] };
-    task.mark(&mut row);
-    row.checked.check_what_seems_rust();
-    row
 }
 
 fn describe(arguments: &Check, checked: &Checked, out: &mut impl Write) -> io::Result<()> {

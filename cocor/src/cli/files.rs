@@ -86,7 +86,7 @@ pub fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
 
 fn is_replaceable(path: &Path, text: &str) -> bool {
     let first_line = text.lines().next().unwrap_or_default();
-    first_line.trim_start_matches(['\u{feff}', '/', ' ']).starts_with(MARK)
+    first_line.trim_start_matches(['\u{feff}', '/', ' ']).trim_start_matches("<!DOCTYPE html><!-- ").starts_with(MARK)
         || path.ends_with("main.rs") && text == CARGO_NEW_MAIN
 }
 
@@ -94,7 +94,7 @@ fn refusal(path: &Path) -> io::Error {
     let other_way = if path.ends_with("main.rs") {
         "to keep it, leave out `$C` and `--driver`"
     } else {
-        "move it, or choose another folder"
+        "move it, or choose another place"
     };
     io::Error::other(format!(
         "{} was not written by cocor, so nothing was changed\nhelp: {other_way}; to replace it, pass `--force`",

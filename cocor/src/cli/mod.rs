@@ -6,12 +6,14 @@ mod check;
 mod coco;
 mod diff;
 mod encoding;
+mod examine;
 mod files;
 mod fix;
 mod fmt;
 mod folder;
 mod generate;
 mod origin;
+mod report;
 mod run;
 mod sample;
 mod table;
@@ -56,6 +58,7 @@ pub fn main() -> ExitCode {
             Some(Command::Lsp { .. }) => {
                 lsp::serve().map(|is_orderly| if is_orderly { Status::Fine } else { Status::Rejected })
             }
+            Some(Command::Report(arguments)) => report::run(arguments, &mut out),
             Some(Command::Diff(arguments)) => diff::run(arguments, &mut out),
             Some(Command::Sample(arguments)) => sample::run(arguments, &mut out),
             // clap would swallow a `--`, which cargo needs.

@@ -44,12 +44,12 @@ impl Task {
     }
 
     /// It is the grammar's language that counts, not what its recursive descent parser would make of it.
-    pub fn mark(&self, row: &mut Row) {
+    pub fn marked(&self, row: Row) -> Row {
         if !self.is_set() || !row.checked.describes_a_language() {
-            return;
+            return row;
         }
         let levelled = row.checked.for_texts(true);
-        let Some(language) = Language::of(levelled.as_ref().unwrap_or(&row.checked)) else { return };
+        let Some(language) = Language::of(levelled.as_ref().unwrap_or(&row.checked)) else { return row };
         let comparison = self
             .model
             .as_ref()
@@ -64,7 +64,7 @@ impl Task {
                 };
             Some(self.inputs[side].as_ref()?.iter().filter(is_missed).map(|input| input.name().into()).collect())
         });
-        (row.comparison, row.misses) = (comparison, misses);
+        Row { comparison, misses, ..row }
     }
 }
 

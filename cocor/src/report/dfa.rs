@@ -26,7 +26,7 @@ fn edges(state: &State) -> Vec<(u16, String)> {
     targets.into_iter().map(|(to, ranges)| (to, cocol_set(&CharSet::from_ranges(ranges)))).collect()
 }
 
-fn cocol_set(set: &CharSet) -> String {
+pub fn cocol_set(set: &CharSet) -> String {
     let quoted = |c: char| quote_literal(c.encode_utf8(&mut [0; 4]));
     let range = |(low, high)| if low == high { quoted(low) } else { format!("{}..{}", quoted(low), quoted(high)) };
     if set.contains(char::MAX) {

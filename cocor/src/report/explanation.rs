@@ -3,7 +3,9 @@
 use cocor_runtime::support::escape;
 use cocor_runtime::{Diagnostic, Lines, Source};
 
+use super::figures::figures;
 use super::steps::{self, Fork, abridged, is_production, productions_around};
+use super::svg::Shape;
 use crate::analysis::{Conflict, ConflictKind, TerminalSet};
 use crate::bnf::{Derivation, Node, Symbol};
 use crate::checked::{Checked, Sound};
@@ -33,6 +35,8 @@ pub struct Example {
     pub decision: usize,
     /// The steps of its leftmost derivation. If it has two, the parser's comes first.
     pub derivations: Vec<Vec<String>>,
+    /// The part of each that bears on the conflict, as a tree.
+    pub figures: Vec<Vec<Shape>>,
 }
 
 /// Gives one finding for each conflict, or none if errors leave too little of the grammar.
@@ -80,10 +84,16 @@ impl Writer<'_> {
             let productions = (0..nodes.len()).filter(|&index| is_production(bnf, &nodes[index]));
             productions.map(|index| steps::step(grammar, bnf, &nodes, index, usize::MAX - 1)).collect()
         };
-        let derivations = explanation.witnesses[usize::from(!is_ambiguous)..].iter().flatten().map(steps).collect();
+        let shown: Vec<&Witness> = explanation.witnesses[usize::from(!is_ambiguous)..].iter().flatten().collect();
+        let derivations = shown.iter().copied().map(steps).collect();
+        let figures = figures(bnf, &shown, &self.words(&tokens));
         let nodes = witness.derivation.nodes(bnf);
         let decision = nodes[Derivation::node_of_step(&nodes, witness.step)].tokens.start;
-        Some(Example { text: self.spelling.text(&tokens).0, tokens, decision, derivations })
+        Some(Example { text: self.spelling.text(&tokens).0, tokens, decision, derivations, figures })
+    }
+
+    fn words(&self, tokens: &[TerminalId]) -> Vec<String> {
+        tokens.iter().map(|&id| escape(self.spelling.word(id))).collect()
     }
 
     fn annotate(
@@ -252,7 +262,7 @@ impl Writer<'_> {
             }
         };
         let Some(example) = example else { return verdict };
-        let words: Vec<String> = example.tokens.iter().map(|&id| escape(self.spelling.word(id))).collect();
+        let words = self.words(&example.tokens);
         let (before, after) = words.split_at(example.decision);
         let mut marked = format!("{} • {}", abridged(before, MOST_WORDS), abridged(after, MOST_WORDS));
         marked += if words.is_empty() { " (the empty text)" } else { "" };

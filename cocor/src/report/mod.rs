@@ -1,7 +1,9 @@
-//! Takes what cocor knows and gives what a person or a program reads: text, JSON and DOT.
+//! Takes what cocor knows and gives what a person or a program reads: text, JSON, CSV, DOT, SVG and HTML.
 
 pub mod dfa;
 pub mod explanation;
+mod figures;
+pub mod html;
 pub mod json;
 pub mod listing;
 pub mod lr;
@@ -11,6 +13,7 @@ pub mod repairs;
 pub mod sets;
 pub mod sheet;
 pub mod steps;
+pub mod svg;
 pub mod symbols;
 pub mod table;
 pub mod tree;

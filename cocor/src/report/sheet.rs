@@ -50,8 +50,18 @@ impl Row {
         Some(self.findings.as_ref()?.iter().filter(|finding| finding.verdict == Verdict::Ambiguous).count())
     }
 
+    /// `LL(1)`, or else what is wrong, in numbers.
+    pub fn result(&self) -> String {
+        match (self.errors(), self.checked.conflict_count(), self.ambiguous()) {
+            (0, 0, _) => "LL(1)".into(),
+            (0, conflicts, None | Some(0)) => count(conflicts, "conflict"),
+            (0, conflicts, Some(ambiguous)) => format!("{}, {ambiguous} ambiguous", count(conflicts, "conflict")),
+            (errors, ..) => count(errors, "error"),
+        }
+    }
+
     /// The first error, or else the first conflict, or else the first warning.
-    fn problem(&self) -> String {
+    pub fn problem(&self) -> String {
         let diagnostics = self.checked.diagnostics.iter();
         let Some(worst) =
             diagnostics.min_by_key(|diagnostic| (!diagnostic.is_error(), diagnostic.code != "ll1-conflict"))
@@ -109,13 +119,7 @@ impl Sheet {
         heads.extend(self.asked().map(|(side, _)| VERBS[side]));
         heads.push("first problem");
         let cells = |row: &Row| {
-            let result = match (row.errors(), row.checked.conflict_count(), row.ambiguous()) {
-                (0, 0, _) => "LL(1)".into(),
-                (0, conflicts, None | Some(0)) => count(conflicts, "conflict"),
-                (0, conflicts, Some(ambiguous)) => format!("{}, {ambiguous} ambiguous", count(conflicts, "conflict")),
-                (errors, ..) => count(errors, "error"),
-            };
-            let mut cells = vec![escape(row.checked.source.name()), result];
+            let mut cells = vec![escape(row.checked.source.name()), row.result()];
             cells.extend(self.has_model.then(|| match row.difference() {
                 (word, Some(""), _) => format!("{word} the empty text"),
                 (word, Some(text), _) => format!("{word} `{}`", cut(text)),
@@ -135,10 +139,14 @@ impl Sheet {
         let table = columns(&Vec::from_iter(
             [heads.into_iter().map(String::from).collect()].into_iter().chain(rows.iter().map(cells)),
         ));
+        format!("{table}\n{}\n", Sheet::totals(rows))
+    }
+
+    pub fn totals(rows: &[Row]) -> String {
         let number = |holds: fn(&Row) -> bool| rows.iter().filter(|row| holds(row)).count();
         let (fine, broken) = (number(|row| row.checked.is_ll1()), number(|row| row.checked.has_errors()));
         format!(
-            "{table}\n{}: {fine} LL(1), {} with conflicts, {broken} with errors\n",
+            "{}: {fine} LL(1), {} with conflicts, {broken} with errors",
             count(rows.len(), "grammar"),
             rows.len() - fine - broken
         )

@@ -15,7 +15,7 @@ pub struct Fork {
     /// The smallest production that holds all differences. It has this index in both trees.
     pub root: usize,
     /// For each tree, the productions to show, in preorder.
-    shown: [Vec<usize>; 2],
+    pub shown: [Vec<usize>; 2],
 }
 
 pub fn is_production(bnf: &Bnf, node: &Node) -> bool {

@@ -7,15 +7,15 @@ use super::{columns, wrapped};
 use crate::analysis::Analysis;
 use crate::grammar::{Definition, Grammar, ItemKind, Role, TerminalId};
 
-struct Reference {
-    name: String,
+pub struct Reference {
+    pub name: String,
     /// A literal that only productions mention has no line of its own, nor has EOF.
-    defined: Option<usize>,
-    used: Vec<usize>,
+    pub defined: Option<usize>,
+    pub used: Vec<usize>,
 }
 
 /// The terminals, and then the nonterminals. `name` spells a terminal.
-fn references(grammar: &Grammar, lines: &Lines, name: impl Fn(TerminalId) -> String) -> [Vec<Reference>; 2] {
+pub fn references(grammar: &Grammar, lines: &Lines, name: impl Fn(TerminalId) -> String) -> [Vec<Reference>; 2] {
     let line = |offset| lines.position(offset).line;
     let terminals = grammar.terminals().map(|(id, terminal)| {
         let is_declared = terminal.name.is_some() && !matches!(terminal.role, Role::Builtin);

@@ -4,15 +4,15 @@ use serde_json::{Map, Value, json};
 
 use super::{WIDTH, columns, json, spellings, wrapped};
 use crate::analysis::{Sets, TerminalSet};
-use crate::grammar::{Bracket, Grammar, Span, TerminalId};
+use crate::grammar::{Bracket, Grammar, NonterminalId, Span, TerminalId};
 
-struct Row {
+pub struct Row {
     /// `Term` for a production, and `Term.2` for the second pair of brackets in it that chooses.
-    name: String,
-    nonterminal: String,
+    pub name: String,
+    pub id: NonterminalId,
     bracket: Option<(Bracket, Span)>,
     /// Each with its words and its director set. Leaving `[ ]` or `{ }` is the last branch.
-    branches: Vec<(Vec<String>, TerminalSet)>,
+    pub branches: Vec<(Vec<String>, TerminalSet)>,
 }
 
 impl Row {
@@ -26,7 +26,7 @@ impl Row {
     }
 }
 
-fn rows(grammar: &Grammar, sets: &Sets) -> Vec<Row> {
+pub fn rows(grammar: &Grammar, sets: &Sets) -> Vec<Row> {
     let mut rows = Vec::new();
     for (id, production) in grammar.productions() {
         let mut own = Vec::new();
@@ -37,12 +37,7 @@ fn rows(grammar: &Grammar, sets: &Sets) -> Vec<Row> {
                 .collect();
             branches.extend(decision.is_optional().then(|| (Vec::new(), decision.after.clone())));
             if decision.bracket.is_none() || branches.len() > 1 {
-                own.push(Row {
-                    name: production.name.clone(),
-                    nonterminal: production.name.clone(),
-                    bracket: decision.bracket,
-                    branches,
-                });
+                own.push(Row { name: production.name.clone(), id, bracket: decision.bracket, branches });
             }
         });
         own.sort_by_key(|row| row.bracket.map(|(_, span)| span));
@@ -94,7 +89,7 @@ pub fn json(grammar: &Grammar, sets: &Sets) -> Value {
         let cells: Map<_, _> =
             used.named(grammar).map(|id| (json::terminal(grammar, id), row.cell(id).into())).collect();
         let branches: Value = row.branches.iter().map(|(words, _)| words.join(" ")).collect();
-        json!({ "name": row.name, "nonterminal": row.nonterminal, "branches": branches, "cells": cells })
+        json!({ "name": row.name, "nonterminal": grammar[row.id].name, "branches": branches, "cells": cells })
     };
     json!({ "rows": rows(grammar, sets).iter().map(convert).collect::<Value>() })
 }

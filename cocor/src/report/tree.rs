@@ -6,6 +6,7 @@ use std::io::{self, Write};
 use cocor_runtime::{Lines, Span};
 use serde_json::json;
 
+use super::svg::{Look, Shape};
 use super::{dot_string, json};
 use crate::bnf::{self, Bnf, Origin, Symbol};
 use crate::grammar::{Grammar, NonterminalId, TerminalId, quote_literal};
@@ -113,6 +114,17 @@ impl Tree {
             Node::Token(id, span) => token_label(grammar, *id, &input[span.clone()]),
             Node::Missing(id, _) => format!("{} (missing)", grammar[*id].spelling()),
         }
+    }
+
+    pub fn shapes(&self, grammar: &Grammar, input: &str) -> impl Iterator<Item = Shape> {
+        self.nodes.iter().map(move |(depth, node)| {
+            let look = match node {
+                Node::Rule(_) | Node::Branch(..) => Look::Rule,
+                Node::Token(..) => Look::Token,
+                Node::Missing(..) => Look::Faint,
+            };
+            Shape { depth: *depth, label: Self::label(grammar, input, node), look }
+        })
     }
 
     pub fn write_text(&self, grammar: &Grammar, input: &str, out: &mut impl Write) -> io::Result<()> {

@@ -7,7 +7,7 @@ use cocor_runtime::support::escape;
 use serde_json::json;
 
 use super::{Parsed, Session};
-use crate::cli::arguments::Format;
+use crate::cli::arguments::RunFormat;
 use crate::cli::table::lr_tables;
 use crate::explain::Language;
 use crate::grammar::{Grammar, TerminalId};
@@ -32,7 +32,7 @@ pub fn parse(session: &Session, out: &mut impl Write) -> io::Result<Parsed> {
     let tokens = session.language.tokens(text);
     let token =
         |index: usize| tokens.get(index).copied().unwrap_or(Token::new(TerminalId::EOF, text, text.len()..text.len()));
-    let is_traced = arguments.trace || arguments.format == Format::Text && !arguments.tree && !arguments.tokens;
+    let is_traced = arguments.trace || arguments.format == RunFormat::Text && !arguments.tree && !arguments.tokens;
     if is_traced && !session.is_json() {
         writeln!(out, "{:COLUMN$}  {:COLUMN$}  action", "stack", "input")?;
     }

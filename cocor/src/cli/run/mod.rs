@@ -11,13 +11,13 @@ use cocor_runtime::support::{count, escape};
 use cocor_runtime::{Diagnostic, Lines, Source};
 use serde_json::{Value, json};
 
-use super::arguments::{Engine, Format, Run};
+use super::arguments::{Engine, Run, RunFormat};
 use super::{Status, load, reject, say};
 use crate::checked::Checked;
 use crate::explain::Language;
 use crate::machine::{self, Token};
-use crate::report::json;
 use crate::report::tree::{Tree, token_json, token_label};
+use crate::report::{json, svg};
 
 pub fn run(arguments: &Run, out: &mut impl Write) -> io::Result<Status> {
     check_usage(arguments).map_err(io::Error::other)?;
@@ -79,8 +79,8 @@ pub fn run(arguments: &Run, out: &mut impl Write) -> io::Result<Status> {
 fn check_usage(arguments: &Run) -> Result<(), &'static str> {
     if arguments.grammar == Path::new("-") && arguments.input == Path::new("-") {
         Err("the grammar and the input cannot both be standard input")
-    } else if arguments.format == Format::Dot && (arguments.tokens || arguments.trace) {
-        Err("`--format dot` draws the tree only; use text or json for `--tokens` and `--trace`")
+    } else if arguments.format.is_picture() && (arguments.tokens || arguments.trace) {
+        Err("dot and svg draw the tree only; use text or json for `--tokens` and `--trace`")
     } else if arguments.engine == Engine::General && arguments.trace {
         Err("the general parser follows all ways at once, and has no trace; use `--engine ll` or `--engine lr`")
     } else {
@@ -89,7 +89,7 @@ fn check_usage(arguments: &Run) -> Result<(), &'static str> {
 }
 
 fn refuse(arguments: &Run, checked: &Checked, out: &mut impl Write) -> io::Result<Status> {
-    if arguments.format == Format::Json {
+    if arguments.format == RunFormat::Json {
         writeln!(out, "{}", json::line(&summary(&checked.source, &checked.diagnostics)))?;
         return Ok(Status::Rejected);
     }
@@ -126,11 +126,11 @@ struct Session<'a> {
 
 impl Session<'_> {
     fn is_json(&self) -> bool {
-        self.arguments.format == Format::Json
+        self.arguments.format == RunFormat::Json
     }
 
     fn wants_tree(&self) -> bool {
-        self.arguments.tree || self.arguments.format == Format::Dot
+        self.arguments.tree || self.arguments.format.is_picture()
     }
 
     fn placed(&self, token: Token) -> String {
@@ -144,8 +144,15 @@ impl Session<'_> {
 
     fn write_trees(&self, trees: &[Tree], out: &mut impl Write) -> io::Result<()> {
         let (grammar, text) = (self.language.grammar, self.input.text());
+        if self.arguments.format == RunFormat::Svg && !trees.is_empty() {
+            return write!(
+                out,
+                "{}",
+                svg::tree(&Vec::from_iter(trees.iter().flat_map(|tree| tree.shapes(grammar, text))))
+            );
+        }
         for (tree, title) in trees.iter().zip(["first tree:\n", "\nsecond tree:\n"]) {
-            if self.arguments.format == Format::Dot {
+            if self.arguments.format == RunFormat::Dot {
                 tree.write_dot(grammar, text, out)?;
             } else {
                 write!(out, "{}", if trees.len() > 1 { title } else { "" })?;
