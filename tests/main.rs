@@ -15,5 +15,6 @@ mod manual;
 mod parva;
 mod promises;
 mod random;
+mod report;
 mod sandbox;
 mod teaching;

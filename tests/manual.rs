@@ -56,7 +56,8 @@ fn check_page(page: &str) -> usize {
 fn every_example_prints_what_its_page_says() {
     let docs = fs::read_dir(root().join("docs"))
         .unwrap()
-        .map(|entry| format!("docs/{}", entry.unwrap().file_name().display()));
+        .map(|entry| format!("docs/{}", entry.unwrap().file_name().display()))
+        .filter(|page| page.ends_with(".md"));
     let commands: usize = docs.chain(["README.md".into()]).map(|page| check_page(&page)).sum();
     assert!(commands >= 20, "only {commands} commands were found");
 }

@@ -119,7 +119,9 @@ impl Writer<'_> {
             warning.notes.push(self.rule_and_sets(conflict, explanation, names));
         }
         warning.notes.push(self.verdict(explanation, example, other));
-        warning.notes.push(effect + &example.and_then(|example| self.outcome(example)).unwrap_or_default());
+        warning.notes.push(
+            effect + &example.and_then(|example| self.outcome(example, explanation.is_harmless)).unwrap_or_default(),
+        );
 
         let (note, help) = self.advice(conflict, explanation);
         warning.notes.extend(note);
@@ -276,13 +278,19 @@ impl Writer<'_> {
     }
 
     /// What the generated parser does with the example, unless a resolver has a say in that.
-    fn outcome(&self, example: &Example) -> Option<String> {
+    fn outcome(&self, example: &Example, is_harmless: bool) -> Option<String> {
         let (Sound { grammar, automaton, plan, .. }, code) =
             self.parser.as_ref().filter(|_| self.spelling.text(&example.tokens).1)?;
         let input = plan.line_ends.adapt(Source::new("", &*example.text));
         let outcome = machine::run(grammar, automaton, plan, code, input.text(), &mut |_| Ok(())).ok()?;
+        // The end of the last token before the decision.
+        let decided =
+            self.language.tokens(input.text()).get(..example.decision)?.last().map_or(0, |token| token.span().end);
         (!outcome.has_guessed).then(|| match outcome.diagnostics.first() {
             None => ", and accepts this sentence".into(),
+            Some(error) if is_harmless || error.span.start < decided => {
+                "; another conflict makes it reject this sentence".into()
+            }
             Some(error) => format!(", and rejects this sentence:\n  {}", error.message),
         })
     }

@@ -3,7 +3,7 @@
 use cocor_runtime::Diagnostic;
 use cocor_runtime::support::list;
 
-use super::wrapped;
+use super::{WIDTH, wrapped};
 use crate::checked::Checked;
 use crate::grammar::{Grammar, NonterminalId};
 use crate::limits;
@@ -11,6 +11,9 @@ use crate::rewrite::{self, Change, Method, Obstacle, Rewritten};
 
 /// The most productions that one help shows.
 const MOST_PRODUCTIONS: usize = 6;
+
+/// A production with more is not given a line for each.
+const MOST_ALTERNATIVES: usize = 12;
 
 /// No more diagnostics get a rewrite as their help.
 const MOST_DIAGNOSTICS: usize = 500;
@@ -86,7 +89,18 @@ fn rewritten_productions(grammar: &Grammar, rewritten: &Rewritten, id: Nontermin
 pub fn production(grammar: &Grammar, id: NonterminalId, indent: &str) -> String {
     let alternatives: Vec<Vec<String>> =
         grammar[id].body.alternatives.iter().map(|sequence| grammar.words(sequence)).collect();
-    wrapped(&format!("{indent}{} =", grammar[id].name), &alternatives.join(&"|".to_owned())).trim_end().to_owned() + "."
+    let head = format!("{indent}{} =", grammar[id].name);
+    let mut text = wrapped(&head, &alternatives.join(&"|".to_owned()));
+    // If one line is not enough, each alternative gets its own.
+    if text.trim_end().contains('\n') && alternatives.len() <= MOST_ALTERNATIVES {
+        let bar = format!("{}|", " ".repeat((head.chars().count() - 1).min(WIDTH)));
+        text = alternatives
+            .iter()
+            .enumerate()
+            .map(|(index, words)| wrapped(if index == 0 { &head } else { &bar }, words))
+            .collect();
+    }
+    text.trim_end().to_owned() + "."
 }
 
 /// A line for each nonterminal that was mended, and one for those that went.

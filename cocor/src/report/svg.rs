@@ -83,7 +83,7 @@ pub fn tree(shapes: &[Shape]) -> String {
         centres.push(left + own / 2);
         let (x, y) = (centres[index], 2 + ROW * shape.depth);
         if let Some(parent) = parents[index] {
-            let _ = write!(lines, "M{} {}L{x} {y}", centres[parent], y + BOX - ROW);
+            let _ = write!(lines, "M{} {}V{}H{x}V{y}", centres[parent], y + BOX - ROW, y - (ROW - BOX) / 2);
         }
         let (class, paint) = match shape.look {
             Look::Rule => ("rule", r##"fill="#eaf0fb""##),

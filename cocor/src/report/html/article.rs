@@ -7,7 +7,7 @@ use super::diagram::{self, Painter};
 use super::{Anchors, link, tables};
 use crate::analysis::Analysis;
 use crate::checked::Checked;
-use crate::grammar::{Definition, Grammar, NonterminalId, TerminalId};
+use crate::grammar::{Definition, Grammar, NonterminalId, Span, TerminalId};
 use crate::report::repairs;
 use crate::report::sheet::Row;
 use crate::report::svg::{self, markup};
@@ -37,7 +37,7 @@ pub fn write(row: &Row, anchors: Anchors) -> Article {
     let with = |part: &dyn Fn(&Writer) -> String| writer.as_ref().map(part).unwrap_or_default();
     let others = checked.diagnostics.iter().filter(|diagnostic| diagnostic.code != "ll1-conflict").take(MOST_PROBLEMS);
     let problem =
-        |diagnostic| format!("<div class=\"card entry\">{}</div>\n", rendered(checked, lines, anchors, diagnostic));
+        |diagnostic| format!("<div class=\"card entry\">{}</div>\n", rendered(checked, lines, anchors, diagnostic, ""));
     let sections = [
         ("problems", "Problems", others.map(problem).collect()),
         ("conflicts", "Conflicts", with(&|writer| writer.conflicts())),
@@ -69,18 +69,33 @@ pub fn write(row: &Row, anchors: Anchors) -> Article {
     article
 }
 
-/// As the terminal shows it, under its first line as a heading.
-fn rendered(checked: &Checked, lines: &Lines, anchors: Anchors, diagnostic: &Diagnostic) -> String {
-    let text = checked.source.render(std::slice::from_ref(diagnostic));
+/// A heading, the marked lines as the terminal shows them, and the notes. `figures` come after the verdict.
+fn rendered(checked: &Checked, lines: &Lines, anchors: Anchors, diagnostic: &Diagnostic, figures: &str) -> String {
+    let mut bare = diagnostic.clone();
+    let (notes, help) = (std::mem::take(&mut bare.notes), bare.help.take());
+    let excerpt = Vec::from_iter(checked.source.render(&[bare]).trim_end().lines().skip(3)).join("\n");
     let (line, class) =
         (lines.position(diagnostic.span.start).line, if diagnostic.is_error() { "bad" } else { "doubtful" });
-    let details = Vec::from_iter(text.trim_end().lines().skip(3)).join("\n");
     let (message, place) = (markup(&diagnostic.message), link(&anchors.line(line), &format!("line {line}")));
-    format!(
-        "<h3><span class=\"badge {class}\">{}</span> {message} <small>{place}</small></h3><pre>{}</pre>",
-        diagnostic.severity,
-        markup(&details)
-    )
+    let mut html = format!(
+        "<h3><span class=\"badge {class}\">{}</span> {message} <small>{place}</small></h3>",
+        diagnostic.severity
+    );
+    html += &format!("<pre>{}</pre>", markup(&excerpt));
+    for (class, text) in notes.iter().map(|note| ("note", note)).chain(help.iter().map(|help| ("note help", help))) {
+        let (first, rest) = text.split_once('\n').unwrap_or((text, ""));
+        // Every second part is between backticks.
+        let part = |(index, part): (usize, &str)| {
+            if index % 2 == 1 { format!("<code>{}</code>", markup(part)) } else { markup(part) }
+        };
+        let first = if first.contains('"') { markup(first) } else { first.split('`').enumerate().map(part).collect() };
+        let rest = if rest.is_empty() { String::new() } else { format!("<pre>{}</pre>", markup(rest)) };
+        html += &format!(
+            "<div class=\"{class}\"><p>{first}</p>{rest}{}</div>",
+            if text.starts_with("verdict") { figures } else { "" }
+        );
+    }
+    html
 }
 
 struct Writer<'a> {
@@ -101,13 +116,6 @@ impl Writer<'_> {
         let mut warnings = checked.diagnostics.iter().filter(|diagnostic| diagnostic.code == "ll1-conflict");
         let mut html = String::new();
         for (index, conflict) in self.analysis.conflicts.iter().enumerate() {
-            let text = match conflict.is_reported.then(|| warnings.next()).flatten() {
-                Some(warning) => rendered(checked, self.lines, self.anchors, warning),
-                None => format!(
-                    "<p>It comes with the left recursion, on {}.</p>",
-                    markup(&conflict.terminals.describe(self.grammar, "or"))
-                ),
-            };
             let example = self.row.findings.as_ref().and_then(|findings| findings.get(index)?.example.as_ref());
             let trees = example.map_or(&[][..], |example| &example.figures);
             let captions = if trees.len() == 2 {
@@ -118,12 +126,19 @@ impl Writer<'_> {
             let figure = |(tree, caption): (&Vec<_>, _)| {
                 format!("<figure><figcaption>{caption}</figcaption>{}</figure>", svg::tree(tree))
             };
+            let figures =
+                format!("<div class=\"figures\">{}</div>", String::from_iter(trees.iter().zip(captions).map(figure)));
+            let text = match conflict.is_reported.then(|| warnings.next()).flatten() {
+                Some(warning) => rendered(checked, self.lines, self.anchors, warning, &figures),
+                None => format!(
+                    "<p>It comes with the left recursion, on {}.</p>{figures}",
+                    markup(&conflict.terminals.describe(self.grammar, "or"))
+                ),
+            };
+            let (anchor, name) = (self.anchors.conflict(index), self.name(conflict.nonterminal));
             html += &format!(
-                "<div class=\"card entry\" id=\"{}\"><p class=\"label\">Conflict {} in {}</p>{text}<div class=\"figures\">{}</div></div>\n",
-                self.anchors.conflict(index),
-                index + 1,
-                self.name(conflict.nonterminal),
-                String::from_iter(trees.iter().zip(captions).map(figure))
+                "<div class=\"card entry\" id=\"{anchor}\"><p class=\"label\">Conflict {} in {name}</p>{text}</div>\n",
+                index + 1
             );
         }
         html
@@ -150,19 +165,23 @@ impl Writer<'_> {
                 .iter()
                 .filter(|(_, value)| !value.is_empty())
                 .map(|(term, value)| format!("<dt>{term}</dt><dd>{value}</dd>"));
-            let line = self.lines.position(production.span.start).line;
             format!(
                 "<div class=\"card entry\" id=\"{}\"><h3>{} <small>{}{}</small></h3><div class=\"wide\">{}</div><pre>{}</pre><dl>{}</dl></div>\n",
                 self.anchors.production(id),
                 markup(&production.name),
                 if sets.is_nullable(id) { "deletable · " } else { "" },
-                link(&self.anchors.line(line), &format!("line {line}")),
+                self.line_of(production.span),
                 Painter { grammar, anchors: self.anchors, conflicts }.production(id),
                 markup(&repairs::production(grammar, id, "")),
                 String::from_iter(facts)
             )
         };
         grammar.productions().zip(conflicts).map(card).collect()
+    }
+
+    fn line_of(&self, span: Span) -> String {
+        let line = self.lines.position(span.start).line;
+        link(&self.anchors.line(line), &format!("line {line}"))
     }
 
     /// A token class has a diagram. The others are only listed.
@@ -173,11 +192,12 @@ impl Writer<'_> {
             let remark = match &terminal.definition {
                 Definition::Class(rules) => {
                     let (role, diagram) = (
-                        if terminal.is_pragma() { " <small>pragma</small>" } else { "" },
+                        if terminal.is_pragma() { "pragma · " } else { "" },
                         diagram::token(rules, self.grammar.ignore_case),
                     );
+                    let line = self.line_of(terminal.span);
                     classes += &format!(
-                        "<div class=\"card entry\" id=\"{anchor}\"><h3>{name}{role}</h3><div class=\"wide\">{diagram}</div></div>\n"
+                        "<div class=\"card entry\" id=\"{anchor}\"><h3>{name} <small>{role}{line}</small></h3><div class=\"wide\">{diagram}</div></div>\n"
                     );
                     continue;
                 }

@@ -15,7 +15,7 @@ use crate::report::dfa::cocol_set;
 use crate::report::svg::shortened;
 
 /// A sequence that is wider goes on below, in pixels. Each pair of brackets takes some of it.
-const WIDTH: i64 = 760;
+const WIDTH: i64 = 840;
 const BRACKETS: i64 = 60;
 const NARROWEST: i64 = 240;
 

@@ -48,7 +48,7 @@ pub fn ll1(grammar: &Grammar, sets: &Sets, anchors: Anchors) -> String {
                 html.extend(columns.iter().map(|&id| match (director.contains(id), shared.contains(id)) {
                     (false, _) => "<td></td>",
                     (true, false) => "<td class=\"cell\">●</td>",
-                    (true, true) => "<td class=\"cell\"><mark>●</mark></td>",
+                    (true, true) => "<td class=\"cell contested\">◆</td>",
                 }));
             } else {
                 let (contested, mut own) = (set(grammar, &director.intersection(&shared), anchors), director.clone());
@@ -75,7 +75,7 @@ pub fn cross_reference(grammar: &Grammar, lines: &Lines, anchors: Anchors) -> St
     let groups = symbols::references(grammar, lines, |id| grammar[id].spelling());
     let head = "<thead><tr><th>symbol</th><th>defined</th><th>used on lines</th></tr></thead>";
     format!(
-        "<div class=\"wide\"><table>{head}\n{}</table></div>",
+        "<div class=\"wide\"><table class=\"references\">{head}\n{}</table></div>",
         String::from_iter(groups.iter().rev().flatten().map(row))
     )
 }
