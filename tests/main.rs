@@ -1,4 +1,4 @@
-//! Tests of cocor, `parva` and `pvmasm` through their commands, as their users see them.
+//! Tests of cocor and the languages that it builds, through their commands, as their users see them.
 
 mod class;
 mod command_line;
@@ -10,6 +10,7 @@ mod engines;
 mod generated;
 mod in_the_grammar;
 mod language_server;
+mod languages;
 mod layout;
 mod manual;
 mod parva;

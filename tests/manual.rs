@@ -14,7 +14,7 @@ fn check_page(page: &str) -> usize {
     let sandbox = Sandbox::new();
     fs::create_dir(sandbox.path("bin")).unwrap();
     TOOLS.iter().for_each(|(name, path)| symlink(path, sandbox.path("bin").join(name)).unwrap());
-    symlink(root().join("grammars"), sandbox.path("grammars")).unwrap();
+    ["grammars", "examples"].iter().for_each(|name| symlink(root().join(name), sandbox.path(name)).unwrap());
     sandbox.write("Cargo.lock", project_file("Cargo.lock"));
     let path = format!("{}:{}", sandbox.path("bin").display(), std::env::var("PATH").unwrap());
 

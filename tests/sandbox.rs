@@ -6,10 +6,14 @@ use std::process::Command;
 
 use serde_json::Value;
 
-pub const TOOLS: [(&str, &str); 3] = [
+pub const TOOLS: [(&str, &str); 7] = [
     ("cocor", env!("CARGO_BIN_EXE_tested-cocor")),
     ("parva", env!("CARGO_BIN_EXE_tested-parva")),
     ("pvmasm", env!("CARGO_BIN_EXE_tested-pvmasm")),
+    ("kpl", env!("CARGO_BIN_EXE_tested-kpl")),
+    ("mini", env!("CARGO_BIN_EXE_tested-mini")),
+    ("zsharp", env!("CARGO_BIN_EXE_tested-zsharp")),
+    ("pretty-c", env!("CARGO_BIN_EXE_tested-pretty-c")),
 ];
 
 /// The scanner's sections of most test grammars.
@@ -31,6 +35,11 @@ pub fn cases(name: &str) -> Vec<(String, String)> {
     let split =
         |case: &str| case.split_once('\n').map(|(title, body)| (title.to_owned(), body.trim_end().to_owned() + "\n"));
     text.split("\n==== ").skip(1).filter_map(split).collect()
+}
+
+/// Random numbers from `seed`, or from `COCOR_TEST_SEED` if that is set.
+pub fn seeded(seed: u64) -> fastrand::Rng {
+    fastrand::Rng::with_seed(std::env::var("COCOR_TEST_SEED").map_or(seed, |seed| seed.parse().unwrap()))
 }
 
 /// The grammar `G` with these productions, and `ident` and `number`.

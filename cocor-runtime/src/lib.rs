@@ -6,7 +6,7 @@
 //! | feature | adds |
 //! | --- | --- |
 //! | none | all of the above, `no_std` with `alloc` |
-//! | `std` (default) | `Source`, which reads files and renders diagnostics, and `with_stack` |
+//! | `std` (default) | `Source`, which reads files and renders diagnostics, `save` and `with_stack` |
 //! | `pvm` | the module `pvm`: the Parva Virtual Machine |
 
 #![no_std]
@@ -35,9 +35,10 @@ pub use diagnostic::{Diagnostic, Label, Severity};
 pub use lines::{Lines, Position};
 pub use parsed::{ParseError, Parsed};
 #[cfg(feature = "std")]
-pub use source::Source;
+pub use source::{Source, save};
 #[cfg(feature = "std")]
 pub use stack::with_stack;
+pub use text::escape;
 pub use token::Token;
 
 /// A range of byte offsets into the input.

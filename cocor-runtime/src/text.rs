@@ -10,7 +10,13 @@ pub fn is_hidden(c: char) -> bool {
         || matches!(c, '\u{2028}'..='\u{202f}' | '\u{2060}'..='\u{2069}')
 }
 
-/// `text` with each hidden character written as its Rust escape.
+/// `text`, with a Rust escape for each character that is invisible or could steer a terminal.
+///
+/// Diagnostics are escaped when they are rendered. This is for input that is shown in other ways.
+///
+/// ```
+/// assert_eq!(cocor_runtime::escape("é\x1b[2J\n"), r"é\u{1b}[2J\n");
+/// ```
 pub fn escape(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());
     for c in text.chars() {

@@ -2,13 +2,14 @@
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::{env, fs, io, process};
+use std::{env, io, process};
 
 use cocor_runtime::support::escape;
-use cocor_runtime::{Source, with_stack};
+use cocor_runtime::{Source, save, with_stack};
 
 use crate::checked::Checked;
 use crate::emit::Shape;
+use crate::host::Rust;
 use crate::limits;
 use crate::plan::{HostCode, Options};
 
@@ -45,12 +46,14 @@ pub fn build(grammar: impl AsRef<Path>) {
 pub struct Builder {
     grammar: PathBuf,
     builds_tree: bool,
+    keeps_actions: bool,
+    file_name: Option<PathBuf>,
 }
 
 impl Builder {
     /// Will generate from the grammar at this path.
     pub fn new(grammar: impl AsRef<Path>) -> Builder {
-        Builder { grammar: grammar.as_ref().into(), builds_tree: false }
+        Builder { grammar: grammar.as_ref().into(), builds_tree: false, keeps_actions: true, file_name: None }
     }
 
     /// Whether the parser also returns a syntax tree. The pragma `$tree=true` asks for one too.
@@ -58,41 +61,56 @@ impl Builder {
         Builder { builds_tree, ..self }
     }
 
+    /// Whether the grammar's Rust is kept. Without it, as with `--no-actions`, the parser only recognises,
+    /// and may build a [tree](Self::tree).
+    pub fn actions(self, keeps_actions: bool) -> Builder {
+        Builder { keeps_actions, ..self }
+    }
+
+    /// The name of the file in `$OUT_DIR`, so that one grammar can give several parsers.
+    ///
+    /// ```no_run
+    /// cocor::build("Mini.atg");
+    /// cocor::Builder::new("Mini.atg").actions(false).tree(true).file_name("syntax.rs").build();
+    /// ```
+    pub fn file_name(self, name: impl AsRef<Path>) -> Builder {
+        Builder { file_name: Some(name.as_ref().into()), ..self }
+    }
+
     /// Generates, as [`build`] describes.
     pub fn build(self) {
-        run(&self.grammar, self.builds_tree);
-    }
-}
-
-fn run(path: &Path, builds_tree: bool) {
-    println!("cargo:rerun-if-changed={}", path.to_string_lossy().replace(['\n', '\r'], " "));
-    match with_stack(limits::STACK_BYTES, || generate(path, builds_tree)) {
-        Ok(warnings) => warnings.lines().for_each(|line| println!("cargo:warning={line}")),
-        Err(failure) => {
-            let _ = writeln!(io::stderr(), "{failure}");
-            process::exit(1);
+        println!("cargo:rerun-if-changed={}", self.grammar.to_string_lossy().replace(['\n', '\r'], " "));
+        match with_stack(limits::STACK_BYTES, || self.generate()) {
+            Ok(warnings) => warnings.lines().for_each(|line| println!("cargo:warning={line}")),
+            Err(failure) => {
+                let _ = writeln!(io::stderr(), "{failure}");
+                process::exit(1);
+            }
         }
     }
-}
 
-/// Gives the warnings, or the text of the failure.
-fn generate(path: &Path, builds_tree: bool) -> Result<String, String> {
-    let folder =
-        env::var_os("OUT_DIR").ok_or("error: `cocor::build` belongs in a build script, where cargo sets OUT_DIR")?;
-    let mut checked = Checked::new(Source::read(path).map_err(|error| format!("error: {error}"))?);
-    let rust = checked.read_rust();
-    let rendered = checked.source.render(&checked.diagnostics);
-    let Some(sound) =
-        checked.sound(Options { host_code: HostCode::Kept, builds_tree: builds_tree || checked.wants_tree() })
-    else {
-        let (name, tally) = (escape(checked.source.name()), checked.tally().unwrap_or_default());
-        return Err(format!("{rendered}error: could not generate a parser from {name}: {tally}"));
-    };
-    let emitter = sound.emitter(&rust);
-    let code = emitter.header()
-        + &emitter.file(Shape::SingleFile).map_err(|error| format!("error: {}", crate::emit::fault(&error)))?;
-    let stem = path.file_stem().unwrap_or_default().to_string_lossy().to_lowercase();
-    let output = PathBuf::from(folder).join(format!("{stem}.rs"));
-    fs::write(&output, code).map_err(|error| format!("error: cannot write {}: {error}", output.display()))?;
-    Ok(rendered.trim_end().into())
+    /// Gives the warnings, or the text of the failure.
+    fn generate(&self) -> Result<String, String> {
+        let folder = env::var_os("OUT_DIR")
+            .ok_or("error: `cocor::build` belongs in a build script, where cargo sets OUT_DIR")?;
+        let mut checked = Checked::new(Source::read(&self.grammar).map_err(|error| format!("error: {error}"))?);
+        let (rust, host_code) = if self.keeps_actions {
+            (checked.read_rust(), HostCode::Kept)
+        } else {
+            (Rust::default(), HostCode::Dropped)
+        };
+        let rendered = checked.source.render(&checked.diagnostics);
+        let Some(sound) = checked.sound(Options { host_code, builds_tree: self.builds_tree || checked.wants_tree() })
+        else {
+            let (name, tally) = (escape(checked.source.name()), checked.tally().unwrap_or_default());
+            return Err(format!("{rendered}error: could not generate a parser from {name}: {tally}"));
+        };
+        let emitter = sound.emitter(&rust);
+        let code = emitter.header()
+            + &emitter.file(Shape::SingleFile).map_err(|error| format!("error: {}", crate::emit::fault(&error)))?;
+        let stem = self.grammar.file_stem().unwrap_or_default().to_string_lossy().to_lowercase();
+        let name = self.file_name.clone().unwrap_or_else(|| format!("{stem}.rs").into());
+        save(Path::new(&folder).join(name), code).map_err(|error| format!("error: {error}"))?;
+        Ok(rendered.trim_end().into())
+    }
 }

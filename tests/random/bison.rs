@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::sandbox::Sandbox;
+use crate::sandbox::{Sandbox, seeded};
 
 fn yacc_grammar(random: &mut Rng) -> String {
     let mut text = String::new();
@@ -30,8 +30,7 @@ fn yacc_grammar(random: &mut Rng) -> String {
 #[test]
 #[ignore = "needs bison; .ci/run runs it"]
 fn conflict_counts_equal_those_of_bison() {
-    let seed = std::env::var("COCOR_TEST_SEED").map_or(3, |seed| seed.parse().unwrap());
-    let (sandbox, mut random, mut conflicting) = (Sandbox::new(), Rng::with_seed(seed), 0);
+    let (sandbox, mut random, mut conflicting) = (Sandbox::new(), seeded(3), 0);
     for _ in 0..300 {
         let text = yacc_grammar(&mut random);
         let ours = sandbox.write("G.y", &text).run("cocor table --lr --format json G.y");

@@ -6,12 +6,12 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::string::{String, ToString};
 use std::vec::Vec;
-use std::{env, format, fs};
+use std::{env, format};
 
 use super::{Fault, FaultKind, Machine, Program, Registers};
 use crate::support::DRIVER_STACK;
 use crate::text::{escape, quote};
-use crate::{Diagnostic, Lines, Source, with_stack};
+use crate::{Diagnostic, Lines, Source, save, with_stack};
 
 const HELP: &str = "Compiles FILE for the Parva Virtual Machine, and runs it.
 
@@ -25,9 +25,6 @@ Options:
   -h, --help      Print this help
 
 Exit status: 0 fine; 1 errors in the program; 2 wrong usage or a file error; 3 a run-time fault.";
-
-/// How many lines of the chain of calls a fault shows.
-const MOST_CALLS: usize = 20;
 
 #[derive(Default)]
 struct Options {
@@ -113,7 +110,7 @@ fn compile_and_run(options: &Options, compile: fn(&str) -> (Program, Vec<Diagnos
     if program.wants_listing && path != Path::new("-") {
         let listing = path.with_extension("cod");
         if let Err(error) = save_listing(&program, &listing) {
-            say(&format!("warning: cannot write {}: {error}\n", escape(&listing.to_string_lossy())));
+            say(&format!("warning: {error}\n"));
         }
     }
 
@@ -141,15 +138,13 @@ fn compile_and_run(options: &Options, compile: fn(&str) -> (Program, Vec<Diagnos
     Ok(if outcome.is_ok() { 0 } else { 3 })
 }
 
-/// Writes the file whole or not at all, and only in place of another listing.
+/// Writes only in place of another listing.
 fn save_listing(program: &Program, path: &Path) -> io::Result<()> {
     if path.exists() && !Source::read(path)?.text().starts_with("ASSEM\nBEGIN\n  {") {
-        return Err(io::Error::other("a file that is not a listing is in the way"));
+        let name = escape(&path.to_string_lossy());
+        return Err(io::Error::other(format!("cannot write {name}: a file that is not a listing is in the way")));
     }
-    let temporary = path.with_extension(format!("cod.{}", std::process::id()));
-    fs::write(&temporary, program.to_string())
-        .and_then(|()| fs::rename(&temporary, path))
-        .inspect_err(|_| _ = fs::remove_file(&temporary))
+    save(path, program.to_string())
 }
 
 /// Shows each source line as it is reached, and each instruction with the state before it.
@@ -178,28 +173,12 @@ fn trace(machine: &mut Machine, source: &Source, steps: u64) -> Result<(), Fault
 }
 
 fn report(fault: &Fault, program: &Program, source: &Source) {
-    let lines = Lines::new(source.text());
     let mut error =
         Diagnostic::error(program.span(fault.address).unwrap_or_default(), fault.kind).with_label(&fault.detail);
-    let place = |address: i32| {
-        let line =
-            program.span(address).map(|span| format!(" at {}:{}", source.name(), lines.position(span.start).line));
-        Some(format!("{}{}", program.function(address).unwrap_or("the program"), line?))
-    };
-    let mut chain: Vec<String> = program.function(fault.address).map(|name| format!("in {name}")).into_iter().collect();
-    let runs: Vec<&[i32]> = fault.calls.chunk_by(|a, b| a == b).collect();
-    for (index, run) in runs.iter().enumerate() {
-        let times = if run.len() > 1 { format!(" ({} times)", run.len()) } else { String::new() };
-        match (index + 2).checked_sub(runs.len()) {
-            None if index == MOST_CALLS => {
-                chain.push(format!("and {} more calls", runs[index..runs.len() - 2].concat().len()))
-            }
-            None if index > MOST_CALLS => {}
-            _ => chain.extend(place(run[0]).map(|place| format!("called from {place}{times}"))),
-        }
-    }
-    if !chain.is_empty() {
-        error = error.with_note(chain.join("\n"));
+    let function = |address: i32| program.function(address).unwrap_or("the program");
+    if program.function(fault.address).is_some() || !fault.calls.is_empty() {
+        let calls = fault.calls.iter().filter_map(|&call| Some((function(call), program.span(call)?.start)));
+        error = error.with_note(source.call_chain(function(fault.address), calls));
     }
     let instruction =
         program.instruction(fault.address).map(|text| text.split_whitespace().collect::<Vec<_>>().join(" "));

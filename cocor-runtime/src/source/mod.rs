@@ -1,7 +1,9 @@
 //! A named text: read from a file in any usual encoding, and able to show diagnostics about itself.
 
-mod decode;
+mod calls;
+mod encoding;
 mod render;
+mod save;
 
 use std::io::{self, IsTerminal, Read, Write};
 use std::path::Path;
@@ -9,6 +11,8 @@ use std::string::String;
 use std::vec::Vec;
 use std::{env, format, fs};
 
+use self::encoding::Habit;
+pub use self::save::save;
 use crate::text::{count, escape};
 use crate::{Diagnostic, Lines};
 
@@ -28,18 +32,40 @@ const MOST_SHOWN: usize = 100;
 pub struct Source {
     name: String,
     text: String,
+    habit: Habit,
 }
 
 impl Source {
     /// Names a text, which stays as it is.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
-        Source { name: name.into(), text: text.into() }
+        Source { name: name.into(), text: text.into(), habit: Habit::USUAL }
     }
 
     /// Decodes UTF-8 with or without a byte-order mark, UTF-16, or else Windows-1252.
     /// Every line end becomes LF, and a closing Ctrl-Z is dropped.
     pub fn decode(name: impl Into<String>, bytes: Vec<u8>) -> Self {
-        Source::new(name, decode::decode(bytes))
+        let (text, habit) = encoding::decode(bytes);
+        Source { name: name.into(), text, habit }
+    }
+
+    /// A changed `text` as this source was saved: with its encoding, its byte-order mark and its line ends.
+    /// It is an error if [decoding](Self::decode) has lost bytes.
+    ///
+    /// ```
+    /// let source = cocor_runtime::Source::decode("old.txt", b"caf\xe9\r\n".into());
+    /// assert_eq!(source.encode(&source.text().to_uppercase()).unwrap(), b"CAF\xc9\r\n");
+    /// ```
+    pub fn encode(&self, text: &str) -> io::Result<Vec<u8>> {
+        self.habit.encode(text).ok_or_else(|| {
+            let name = escape(&self.name);
+            io::Error::other(format!("{name} has bytes that are no text and would be lost, so nothing was changed"))
+        })
+    }
+
+    /// What most lines ended in before [decoding](Self::decode).
+    #[doc(hidden)]
+    pub fn line_end(&self) -> &'static str {
+        self.habit.line_end
     }
 
     /// Reads and [decodes](Self::decode) a file, or standard input if `path` is `-`.

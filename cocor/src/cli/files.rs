@@ -68,22 +68,6 @@ pub fn write(files: &[File], force: bool) -> io::Result<()> {
     })
 }
 
-/// Puts `bytes` in the place of a file of the user's own, which keeps its permissions.
-pub fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let replace = || {
-        let path = path.canonicalize()?;
-        let metadata = fs::metadata(&path)?;
-        if !metadata.is_file() || metadata.permissions().readonly() {
-            return Err(io::Error::other(if metadata.is_file() { "it is read-only" } else { "it is no plain file" }));
-        }
-        let temporary = stage(&path, bytes)?;
-        temporary.as_file().set_permissions(metadata.permissions())?;
-        temporary.as_file().sync_all()?;
-        temporary.persist(&path).map(drop).map_err(|error| error.error)
-    };
-    replace().map_err(failure("write", path))
-}
-
 fn is_replaceable(path: &Path, text: &str) -> bool {
     let first_line = text.lines().next().unwrap_or_default();
     first_line.trim_start_matches(['\u{feff}', '/', ' ']).trim_start_matches("<!DOCTYPE html><!-- ").starts_with(MARK)

@@ -7,8 +7,7 @@ use cocor_runtime::Source;
 use cocor_runtime::support::{escape, list};
 
 use super::arguments::Fix;
-use super::encoding::Original;
-use super::{Status, check, files, print_text, reject, say};
+use super::{Status, check, print_text, reject, say};
 use crate::checked::Checked;
 use crate::grammar::Notation;
 use crate::limits;
@@ -23,7 +22,7 @@ pub fn run(arguments: &Fix, out: &mut impl Write) -> io::Result<Status> {
     if arguments.write && arguments.grammar == Path::new("-") {
         return Err(io::Error::other("standard input cannot be written to: leave out `--write`"));
     }
-    let (original, source) = Original::read(&arguments.grammar)?;
+    let source = Source::read(&arguments.grammar)?;
     let (name, given) = (escape(source.name()), Checked::new(source));
     let mut news = Vec::new();
     let converted = match &given.analysed {
@@ -51,10 +50,10 @@ pub fn run(arguments: &Fix, out: &mut impl Write) -> io::Result<Status> {
     }
     let is_changed = result.source.text() != given.source.text();
     if !arguments.write {
-        print_text(&original.with_line_ends(result.source.text()), out)?;
+        print_text(&result.source.text().replace('\n', given.source.line_end()), out)?;
         out.flush()?;
     } else if is_changed {
-        files::replace(&arguments.grammar, &original.encode(result.source.text())?)?;
+        cocor_runtime::save(&arguments.grammar, given.source.encode(result.source.text())?)?;
     }
 
     let guesses = given.diagnostics.iter().filter(|diagnostic| diagnostic.code == "notation");

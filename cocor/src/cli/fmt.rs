@@ -3,12 +3,11 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use cocor_runtime::Diagnostic;
 use cocor_runtime::support::escape;
+use cocor_runtime::{Diagnostic, Source, save};
 
 use super::arguments::Fmt;
-use super::encoding::Original;
-use super::{Status, fail, files, print_text, say};
+use super::{Status, fail, print_text, say};
 use crate::grammar::Notation;
 use crate::{format, read};
 
@@ -20,7 +19,7 @@ pub fn run(arguments: &Fmt, out: &mut impl Write) -> Status {
 }
 
 fn lay_out(path: &Path, is_check: bool, out: &mut impl Write) -> io::Result<Status> {
-    let (original, source) = Original::read(path)?;
+    let source = Source::read(path)?;
     let (name, (grammar, diagnostics)) = (escape(source.name()), read::read(source.text()));
     let is_in_the_way = |found: &Diagnostic| found.is_error() && (grammar.is_none() || found.code == "syntax");
     let errors: Vec<Diagnostic> = diagnostics.into_iter().filter(is_in_the_way).collect();
@@ -44,7 +43,7 @@ fn lay_out(path: &Path, is_check: bool, out: &mut impl Write) -> io::Result<Stat
         }
         Ok(_) if is_check => {}
         Ok(text) if path == Path::new("-") => print_text(&text, out)?,
-        Ok(text) if text != source.text() => files::replace(path, &original.encode(&text)?)?,
+        Ok(text) if text != source.text() => save(path, source.encode(&text)?)?,
         Ok(_) => {}
     }
     Ok(Status::Fine)

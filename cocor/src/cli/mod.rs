@@ -5,7 +5,6 @@ mod cargo;
 mod check;
 mod coco;
 mod diff;
-mod encoding;
 mod examine;
 mod files;
 mod fix;

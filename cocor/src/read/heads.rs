@@ -29,6 +29,9 @@ pub fn mark_heads(text: &str, tokens: &mut [Token], diagnostics: &mut Vec<Diagno
         for optional in [Kind::Attributes, Kind::Caret, Kind::Action] {
             sign += usize::from(tokens.get(sign).is_some_and(|token| token.kind == optional));
         }
+        // A pragma's action comes after its period.
+        let is_after_action = section == Kind::Pragmas && before.kind == Kind::Action;
+        let before = if is_after_action { tokens[index - 2] } else { before };
         let Some(sign) = tokens.get_mut(sign) else { continue };
         let follows_end = before.kind == Kind::Dot || is_section(before.kind) || before.text() == ";";
         let is_first_on_line = starts_line(text, name.span().start);
