@@ -56,3 +56,15 @@ fn a_file_that_cannot_be_laid_out_is_left_and_stops_no_other() {
     assert!(sandbox.read("G.atg").ends_with("\r\n  G = Undefined.\r\nEND G.\r\n"));
     sandbox.run("cocor fmt Missing.atg").fails(2, "cannot read Missing.atg");
 }
+
+#[test]
+fn a_long_token_is_broken_before_brackets_and_a_pragma_may_follow_an_action() {
+    let (long, inner) = ("x".repeat(70), "y".repeat(20));
+    let text =
+        format!("COMPILER G TOKENS t='{long}'{{'a'|'{inner}'}}. PRAGMAS p='$'.(. .) p='#'. PRODUCTIONS G=t. END G.");
+    let laid_out = Sandbox::new().feed("cocor fmt -", text).fine();
+    assert!(
+        laid_out.contains(&format!("'\n      {{ 'a' | '{inner}' }}.\n")) && laid_out.contains("\n  p = '#'.\n"),
+        "{laid_out}"
+    );
+}

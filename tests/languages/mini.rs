@@ -53,7 +53,7 @@ fn expression(random: &mut Rng, level: usize, depth: usize) -> Piece<i64> {
     let sign = signs[level][random.usize(..signs[level].len())];
     let (left_text, left): Piece<i64> = match level {
         3 => (String::new(), Box::new(|_| Some(0))),
-        _ => expression(random, level + usize::from(level % 4 == 0), depth - 1),
+        _ => expression(random, level + usize::from(matches!(level, 0 | 4)), depth - 1),
     };
     let (right_text, right) = expression(random, level + usize::from(level < 3), depth - 1);
     (format!("{left_text} {sign} {right_text}"), Box::new(move |memory| calculate(left(memory)?, sign, right(memory)?)))

@@ -87,8 +87,7 @@ fn canonical<'a>(tokens: impl Iterator<Item = (&'a Value, &'a Value)>) -> Vec<(u
 
 #[test]
 fn generated_code_does_as_the_machine_does() {
-    let seed = std::env::var("COCOR_TEST_SEED").map_or(77, |seed| seed.parse().unwrap());
-    let (sandbox, mut random) = (Sandbox::new(), Rng::with_seed(seed));
+    let (sandbox, mut random) = (Sandbox::new(), crate::sandbox::seeded(77));
     let mut cases = Vec::new();
     while cases.len() < 80 {
         let (grammar, inputs) = if cases.len() % 8 < 5 { parser_case(&mut random) } else { scanner_case(&mut random) };

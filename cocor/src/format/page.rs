@@ -69,7 +69,7 @@ impl<'a> Page<'a> {
     }
 
     /// Whether no space comes before this piece: as in `Name<x>`, `'a'..'z'`, `CHR(9)` and `A = b.`
-    fn clings(&self, index: usize) -> bool {
+    pub fn clings(&self, index: usize) -> bool {
         let is_call = |open: usize| self.spelling(open) == "(" && ["CHR", "UNICODE"].contains(&self.spelling(open - 1));
         match self.pieces[index].role {
             Role::Period => !matches!(self.pieces[index - 1].role, Role::Bar | Role::Equals),

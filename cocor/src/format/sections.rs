@@ -1,7 +1,7 @@
 //! Lays out the sections before the productions, and the heading `PRODUCTIONS`.
 
-use super::INDENT;
 use super::page::Page;
+use super::{INDENT, WIDTH};
 use crate::read::Role;
 
 /// A longer name does not push the `=` of the others to the right.
@@ -25,6 +25,21 @@ pub fn lay_out(page: &mut Page) {
     }
 }
 
+/// Whether brackets begin here that would be broken on this line, and not on the next.
+fn is_better_on_next_line(page: &Page) -> bool {
+    let mut depth = 0;
+    let is_closed = |&index: &usize| {
+        let role = page.piece(index).map(|piece| piece.role);
+        depth += i32::from(role == Some(Role::Open)) - i32::from(role == Some(Role::Close));
+        depth <= 0
+    };
+    let is_group = page.role() == Some(Role::Open) && !page.clings(page.next);
+    let group = (page.next..page.next + WIDTH).find(is_closed).filter(|_| is_group).map(|last| page.next..last + 1);
+    group.is_some_and(|group| {
+        !page.fits(group.clone()) && page.width(group).is_some_and(|width| page.margin + width <= WIDTH)
+    })
+}
+
 /// Each on a line of its own, with their `=` in one column.
 fn definitions(page: &mut Page, end: usize) {
     let is_equals = |page: &Page, index: usize| page.piece(index).is_some_and(|piece| piece.role == Role::Equals);
@@ -38,6 +53,9 @@ fn definitions(page: &mut Page, end: usize) {
         if page.role() == Some(Role::Equals) {
             page.pad_to(column);
             while page.next < end && page.role() != Some(Role::Period) {
+                if is_better_on_next_line(page) {
+                    page.start_line(page.margin);
+                }
                 page.put();
             }
         }

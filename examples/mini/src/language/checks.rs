@@ -34,6 +34,11 @@ pub fn number(before: &str, text: &str, span: Span) -> Option<Diagnostic> {
         .then(|| error.with_note("values run from -32768 to 32767"))
 }
 
+pub fn last_semicolon(span: Span) -> Diagnostic {
+    Diagnostic::error(span, "no `;` comes before `end`")
+        .with_help("remove it: in a block, `;` only separates statements")
+}
+
 pub fn string(text: &str, span: Span) -> Option<Diagnostic> {
     match literals::string(text, span.clone()) {
         Ok(bytes) => {

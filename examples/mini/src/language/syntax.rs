@@ -32,6 +32,9 @@ fn check(root: tree::Node) -> Vec<Diagnostic> {
                 let name = tree::Definition::cast(node).and_then(tree::Definition::name);
                 errors.extend(name.and_then(|name| checks.declaration(name.text(), name.span())));
             }
+            Step::Leaf(Element::Token(token)) if token.kind == Kind::Semicolon => {
+                errors.push(checks::last_semicolon(token.span()))
+            }
             Step::Leaf(Element::Token(token) | Element::Hidden(token)) => {
                 errors.extend(match token.kind {
                     Kind::Name if !is_declaring => checks.variable(token.text(), token.span()),
