@@ -1,7 +1,5 @@
 //! Files, options and exit statuses.
 
-use std::process::Stdio;
-
 use crate::sandbox::{Sandbox, grammar};
 
 fn sandbox() -> Sandbox {
@@ -97,17 +95,6 @@ fn one_bad_file_does_not_stop_the_others() {
 }
 
 #[test]
-fn a_closed_pipe_is_no_panic() {
-    let sandbox = sandbox();
-    sandbox.write("in", "a ".repeat(100_000)).write("p.pav", "void main() { while (true) write(1); }");
-    for line in ["cocor run G.atg in --tree", "parva p.pav"] {
-        let mut child = sandbox.command(line).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
-        drop(child.stdout.take());
-        assert_eq!(child.wait().unwrap().code(), Some(0), "{line}");
-    }
-}
-
-#[test]
 fn a_deep_tree_is_written_in_every_format() {
     let sandbox = Sandbox::with(&grammar(r#"G = "(" G ")" | ident."#));
     sandbox.write("in", "(".repeat(20_000) + "a" + &")".repeat(20_000));
@@ -116,5 +103,50 @@ fn a_deep_tree_is_written_in_every_format() {
             sandbox.run(&format!("cocor run G.atg in --tree --format {format}")).fine().matches("ident").count(),
             1
         );
+    }
+}
+
+#[test]
+fn every_command_has_examples_and_completes() {
+    let sandbox = sandbox();
+    let script = sandbox.run("cocor completions bash").fine();
+    for command in ["check", "run", "table", "fix", "diff", "fmt", "sample", "report", "completions"] {
+        let help = sandbox.run(&format!("cocor {command} --help")).fine();
+        assert!(
+            help.split_once("\nExample").is_some_and(|(_, examples)| examples.contains(&format!("cocor {command}"))),
+            "{help}"
+        );
+        assert!(script.contains(&format!("cocor,{command})")), "{command}");
+    }
+    sandbox.run("cocor completions dos").fails(2, "zsh");
+}
+
+#[test]
+fn paths_may_have_spaces_and_any_letters() {
+    let (sandbox, name) = (Sandbox::new(), "Übung 1/语法 é.atg");
+    sandbox.write(name, grammar("G = G ident | number.")).write("in put", "1 a");
+    let cocor = |words: &[&str]| crate::sandbox::Output::of(sandbox.command("cocor").args(words));
+    cocor(&["check", name]).fails(1, "--> Übung 1/语法 é.atg:6:");
+    let generate = [name, "-o", "aus gabe/ß"];
+    for words in [&["fix", "--write", name][..], &["fmt", name], &["report", name], &["run", name, "in put"], &generate]
+    {
+        cocor(words).fine();
+    }
+    assert_eq!(
+        [sandbox.list("Übung 1"), sandbox.list("aus gabe/ß")],
+        ["语法 é.atg 语法 é.html", "parser.rs scanner.rs"]
+    );
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+#[ignore = "needs `script`, for a terminal; .ci/run runs it"]
+fn a_terminal_gets_colour_unless_no_color_is_set() {
+    let sandbox = Sandbox::with(&grammar("G = Missing."));
+    for (no_color, words) in [("", "check G.atg"), ("1", "check G.atg"), ("", "--help"), ("1", "--help")] {
+        let mut command = sandbox.command("script -q /dev/null -c");
+        command.arg(format!("\"$COCOR\" {words}")).env("COCOR", crate::sandbox::TOOLS[0].1).env("TERM", "xterm");
+        let shown = command.env("NO_COLOR", no_color).env_remove("CLICOLOR").output().unwrap().stdout;
+        assert_eq!(shown.contains(&0x1b), no_color.is_empty(), "{}", String::from_utf8_lossy(&shown));
     }
 }

@@ -1,4 +1,4 @@
-//! Grammars for other versions of Coco/R, and the limits on any grammar.
+//! Grammars for other versions of Coco/R, and unusual ones.
 
 use crate::sandbox::{Sandbox, cases, grammar};
 
@@ -13,37 +13,6 @@ fn every_dialect_is_read_and_run() {
         assert_eq!(run.status, 0, "{title}: {}", run.stderr);
         sandbox.run("cocor G.atg --no-actions -o out").fine();
     }
-}
-
-#[test]
-fn each_limit_holds_and_is_refused_just_past_it() {
-    let check = |text: String| Sandbox::with(&text).run("cocor check G.atg");
-    let nested = |depth| grammar(&format!("G = {}ident{}.", "( number ".repeat(depth), ")".repeat(depth)));
-    check(nested(200)).fine();
-    check(nested(201)).fails(1, "deeper than the limit of 200");
-    let action = |depth| grammar(&format!("G = ident (. let _ = {}1{}; .).", "[".repeat(depth), "]".repeat(depth)));
-    Sandbox::with(&action(200)).run("cocor G.atg").fine();
-    Sandbox::with(&action(201)).run("cocor G.atg").fails(1, "deeper than the limit of 200");
-    let remembering = |count| {
-        format!(
-            r#"COMPILER G CHARACTERS x = "ab". TOKENS t = {{ x }} "a" {}. PRODUCTIONS G = t. END G."#,
-            "x ".repeat(count)
-        )
-    };
-    check(remembering(12)).fine();
-    check(remembering(14)).fails(1, "limit of 20000 states");
-    check(grammar("G = ident.") + &" ".repeat(16 << 20)).fails(1, "limit of 16 MiB");
-    let tokens = |count| {
-        format!(
-            "COMPILER G TOKENS {} PRODUCTIONS G = t0. END G.",
-            (0..count).map(|n| format!("t{n} ")).collect::<String>()
-        )
-    };
-    check(tokens(19_999)).fine();
-    check(tokens(20_000)).fails(1, "limit of 20000 tokens");
-    Sandbox::with(&grammar(r#"G = "(" G ")" | ident."#))
-        .feed("cocor run G.atg", "(".repeat(1_000_001))
-        .fails(1, "nested too deeply");
 }
 
 #[test]

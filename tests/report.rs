@@ -14,7 +14,7 @@ fn a_report_is_the_same_each_time_and_replaces_only_its_like() {
     assert_ne!(sandbox.read("G.html"), page);
 
     sandbox.write("G.html", "mine").run("cocor report G.atg").fails(2, "was not written by cocor");
-    sandbox.run("cocor report G.atg -o G.atg").fails(2, "was not written by cocor");
+    sandbox.run("cocor report G.atg -o G.atg").fails(2, "is a grammar");
     sandbox.run("cocor report Missing.atg").fails(2, "cannot read Missing.atg");
     assert_eq!((sandbox.read("G.html"), sandbox.list("")), ("mine".into(), "G.atg G.html".into()));
 }

@@ -108,6 +108,11 @@ fn the_interpreter_and_both_compilers_agree() {
 }
 
 #[test]
+fn halting_in_empty_memory_is_told() {
+    Sandbox::new().feed("mini sim -", "0 0E0105000000 *0").fails(0, "nothing was loaded at 0500");
+}
+
+#[test]
 fn a_program_that_fills_memory_runs_and_one_more_statement_is_refused() {
     let sandbox = Sandbox::new();
     for (statement, most) in [("print(1);\n".to_owned(), 4778), (format!("print(\"{}\");\n", "1".repeat(127)), 256)] {

@@ -43,7 +43,10 @@ struct Options {
 pub fn drive(name: &str, compile: fn(&str) -> (Program, Vec<Diagnostic>)) -> ExitCode {
     let usage = format!("Usage: {name} FILE [OPTIONS]");
     let outcome = match Options::parse(env::args_os().skip(1)) {
-        Ok(Options { help: true, .. }) => writeln!(io::stdout(), "{usage}\n\n{HELP}").map(|()| 0),
+        Ok(Options { help: true, .. }) => {
+            let example = format!("Example: echo 20 | {name} FILE --trace --max-steps 50");
+            writeln!(io::stdout(), "{usage}\n\n{HELP}\n\n{example}").map(|()| 0)
+        }
         Ok(options @ Options { file: Some(_), .. }) => compile_and_run(&options, compile),
         Ok(_) => Err(io::Error::other(format!("no file is given\n\n{usage}"))),
         Err(problem) => Err(io::Error::other(format!("{problem}\n\n{usage}\nFor the options, try `--help`."))),

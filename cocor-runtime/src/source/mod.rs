@@ -12,7 +12,7 @@ use std::vec::Vec;
 use std::{env, format, fs};
 
 use self::encoding::Habit;
-pub use self::save::save;
+pub use self::save::{save, save_all};
 use crate::text::{count, escape};
 use crate::{Diagnostic, Lines};
 

@@ -31,4 +31,6 @@ pub use singles::Singles;
 pub(crate) use tree_store::TreeEntry;
 pub use tree_store::TreeStore;
 
+#[cfg(feature = "std")]
+pub use crate::source::save_all;
 pub use crate::text::{count, escape, is_hidden, list, quote};

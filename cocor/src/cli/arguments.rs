@@ -28,20 +28,32 @@ pub struct Cli {
 #[derive(Subcommand)]
 pub enum Command {
     /// Find the errors and LL(1) conflicts of grammars, whatever language their actions are in
+    #[command(
+        after_help = "Examples:\n  cocor check --sets G.atg\n  cocor check class/ --against Model.atg --format csv"
+    )]
     Check(Check),
     /// Parse an input without compiling anything; actions are not run
+    #[command(
+        after_help = "Examples:\n  cocor run G.atg input.txt --tree\n  echo '1 + 2' | cocor run G.atg --engine lr"
+    )]
     Run(Run),
     /// Print the LL(1) table, the LR tables, the parsing machine's code, or the scanner's automaton
+    #[command(after_help = "Examples:\n  cocor table G.atg\n  cocor table G.atg --dfa --format dot")]
     Table(Table),
     /// Remove left recursion and LL(1) conflicts, and print the grammar as Cocol
+    #[command(after_help = "Examples:\n  cocor fix G.atg --write\n  cocor fix G.y > G.atg")]
     Fix(Fix),
     /// Find a shortest text that one grammar accepts and the other rejects
+    #[command(after_help = "Example:\n  cocor diff Mine.atg Model.atg")]
     Diff(Diff),
     /// Lay grammars out, with EBNF on the left and actions on the right
+    #[command(after_help = "Examples:\n  cocor fmt G.atg\n  cocor fmt --check *.atg")]
     Fmt(Fmt),
     /// Print sentences of a grammar
+    #[command(after_help = "Examples:\n  cocor sample G.atg -n 5 --seed 1\n  cocor sample G.atg --cover")]
     Sample(Sample),
     /// Write one HTML page with diagrams, sets and conflicts, for a grammar or a folder of them
+    #[command(after_help = "Examples:\n  cocor report G.atg -o G.html\n  cocor report class/")]
     Report(Report),
     /// Run the language server, on standard input and output
     Lsp {
@@ -55,6 +67,14 @@ pub enum Command {
         /// What to pass to cargo
         #[arg(required = true, trailing_var_arg = true, allow_hyphen_values = true, value_name = "ARGS")]
         arguments: Vec<std::ffi::OsString>,
+    },
+    /// Print a script that makes a shell complete cocor's options
+    #[command(
+        after_help = "Examples:\n  source <(cocor completions bash)\n  cocor completions fish > ~/.config/fish/completions/cocor.fish"
+    )]
+    Completions {
+        /// Which shell
+        shell: clap_complete::Shell,
     },
 }
 

@@ -1,8 +1,10 @@
 //! Writes a set of files whole or not at all, and never over someone's own work.
 
 use std::fs;
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
+
+use cocor_runtime::support::save_all;
 
 use super::{Status, say, shown};
 use crate::emit::MARK;
@@ -14,16 +16,16 @@ pub struct File {
     pub text: String,
 }
 
-fn failure(verb: &str, path: &Path) -> impl Fn(io::Error) -> io::Error {
-    move |error| io::Error::new(error.kind(), format!("cannot {verb} {}: {error}", shown(path)))
+fn failure(path: &Path) -> impl Fn(io::Error) -> io::Error {
+    move |error| io::Error::new(error.kind(), format!("cannot write {}: {error}", shown(path)))
 }
 
-/// What is at `path` now, with LF line ends, as git may have changed them.
+/// The file that is at `path` now, with LF line ends, as git may have changed them.
 fn present(path: &Path) -> io::Result<Option<String>> {
-    match fs::read(path) {
-        Ok(bytes) => Ok(Some(String::from_utf8_lossy(&bytes).replace("\r\n", "\n"))),
+    match fs::metadata(path).and_then(|found| found.is_file().then(|| fs::read(path)).transpose()) {
+        Ok(bytes) => Ok(bytes.map(|bytes| String::from_utf8_lossy(&bytes).replace("\r\n", "\n"))),
         Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
-        Err(error) => Err(failure("write", path)(error)),
+        Err(error) => Err(failure(path)(error)),
     }
 }
 
@@ -46,8 +48,7 @@ pub fn compare(files: &[File]) -> io::Result<Status> {
     Ok(status)
 }
 
-/// Every file is complete beside its place before any is moved into it. Files that would not change
-/// are left alone, so that cargo does not rebuild.
+/// Files that would not change are left alone, so that cargo does not rebuild.
 pub fn write(files: &[File], force: bool) -> io::Result<()> {
     let mut changed = Vec::new();
     for file in files {
@@ -57,15 +58,11 @@ pub fn write(files: &[File], force: bool) -> io::Result<()> {
             _ => changed.push(file),
         }
     }
-    let mut staged = Vec::new();
-    for file in changed {
-        // A link is followed, not replaced.
-        let path = file.path.canonicalize().unwrap_or_else(|_| file.path.clone());
-        staged.push((stage(&path, file.text.as_bytes()).map_err(failure("write", &file.path))?, path));
+    for file in &changed {
+        let folder = Path::new(".").join(file.path.parent().unwrap_or(Path::new("")));
+        fs::create_dir_all(folder).map_err(failure(&file.path))?;
     }
-    staged.into_iter().try_for_each(|(temporary, path)| {
-        temporary.persist(&path).map(drop).map_err(|error| failure("write", &path)(error.error))
-    })
+    save_all(&Vec::from_iter(changed.iter().map(|file| (&*file.path, file.text.as_bytes()))))
 }
 
 fn is_replaceable(path: &Path, text: &str) -> bool {
@@ -84,13 +81,4 @@ fn refusal(path: &Path) -> io::Error {
         "{} was not written by cocor, so nothing was changed\nhelp: {other_way}; to replace it, pass `--force`",
         shown(path)
     ))
-}
-
-fn stage(path: &Path, bytes: &[u8]) -> io::Result<tempfile::NamedTempFile> {
-    let folder = Path::new(".").join(path.parent().unwrap_or(Path::new("")));
-    fs::create_dir_all(&folder)?;
-    let create = |path: &Path| fs::OpenOptions::new().write(true).create_new(true).open(path);
-    let temporary = tempfile::Builder::new().prefix(".cocor-").make_in(folder, create)?;
-    temporary.as_file().write_all(bytes)?;
-    Ok(temporary)
 }

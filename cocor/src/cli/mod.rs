@@ -18,13 +18,14 @@ mod sample;
 mod table;
 mod task;
 
+use std::ffi::OsString;
 use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::Path;
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use cocor_runtime::support::escape;
 use cocor_runtime::{Diagnostic, Source, with_stack};
 
@@ -44,7 +45,12 @@ enum Status {
 
 /// Runs the command with the arguments of this process.
 pub fn main() -> ExitCode {
-    let cli = Cli::parse_from(coco::translate(std::env::args_os()));
+    ExitCode::from(run(std::env::args_os().collect()))
+}
+
+/// Runs a command line, and gives its exit status. The fuzzer calls this too.
+pub fn run(words: Vec<OsString>) -> u8 {
+    let cli = Cli::parse_from(coco::translate(words.iter().cloned()));
     let outcome = with_stack(limits::STACK_BYTES, || {
         let mut out = BufWriter::new(Stdout);
         let status = match &cli.command {
@@ -61,13 +67,16 @@ pub fn main() -> ExitCode {
             Some(Command::Diff(arguments)) => diff::run(arguments, &mut out),
             Some(Command::Sample(arguments)) => sample::run(arguments, &mut out),
             // clap would swallow a `--`, which cargo needs.
-            Some(Command::Cargo { .. }) => {
-                return cargo::run(&std::env::args_os().skip(2).collect::<Vec<_>>(), &mut out);
+            Some(Command::Cargo { .. }) => return cargo::run(&words[2..], &mut out),
+            Some(Command::Completions { shell }) => {
+                let mut script = Vec::new();
+                clap_complete::generate(*shell, &mut Cli::command(), "cocor", &mut script);
+                out.write_all(&script).map(|()| Status::Fine)
             }
         }?;
         out.flush().map(|()| status as u8)
     });
-    ExitCode::from(outcome.unwrap_or_else(|error| fail(&error) as u8))
+    outcome.unwrap_or_else(|error| fail(&error) as u8)
 }
 
 /// Standard output that goes on quietly once its reader has gone, so the exit status still counts.

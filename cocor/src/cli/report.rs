@@ -30,6 +30,11 @@ pub fn run(arguments: &Report, out: &mut impl Write) -> io::Result<Status> {
     };
     if output == Path::new("-") {
         out.write_all(page.as_bytes())?;
+    } else if output
+        .canonicalize()
+        .is_ok_and(|output| paths.iter().any(|path| path.canonicalize().ok().as_ref() == Some(&output)))
+    {
+        return Err(io::Error::other(format!("{} is a grammar, so its report does not replace it", shown(&output))));
     } else {
         files::write(&[File { path: output.clone(), text: page }], arguments.force)?;
         say(format_args!("wrote {}", shown(&output)));

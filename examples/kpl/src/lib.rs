@@ -15,6 +15,7 @@ use kit::{Console, Running, Stop};
 #[derive(clap::Parser)]
 #[command(
     name = "kpl",
+    version,
     after_help = "Example: echo 5 | kpl queens.kpl\n\n\
         Exit status: 0 fine; 1 errors in the program; 2 wrong usage or a file error; 3 a run-time fault."
 )]

@@ -33,7 +33,10 @@ impl Parser<'_> {
         };
         let picked = pick(&self.state, symbol);
         if picked.is_none() {
-            self.error(format!("`{name}` is {}, not {wanted}", self.state.describe(symbol)));
+            let what = self.state.describe(symbol);
+            let mut error = Diagnostic::error(span, format!("`{name}` is {what}, not {wanted}"));
+            error.help = (what == "a procedure").then(|| format!("it is called by a statement: `CALL {name}`"));
+            self.report(error);
         }
         picked
     }

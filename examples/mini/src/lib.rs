@@ -20,6 +20,7 @@ use mvm::{assembler, load, simulator};
 #[derive(clap::Parser)]
 #[command(
     name = "mini",
+    version,
     after_help = "Example: mini compile p.m -o p.mvm && mini asm p.mvm -o p.sim && mini sim p.sim\n\n\
         Exit status: 0 fine; 1 errors in the program; 2 wrong usage or a file error; 3 a run-time fault."
 )]

@@ -1,5 +1,7 @@
 //! Takes lines of lexemes and writes them again. Line ends stay, and so do comments and directives.
 
+use std::collections::HashSet;
+
 use cocor_runtime::Diagnostic;
 
 use crate::nesting::{Frames, Nesting};
@@ -35,12 +37,15 @@ struct Page<'src> {
     nesting: Nesting,
     context: Context<'src>,
     conditionals: Vec<Conditional<'src>>,
+    /// The macros that make a string of an argument, and how many parentheses are open in a use of one.
+    quoters: HashSet<&'src str>,
+    quoting: Option<usize>,
     diagnostics: Vec<Diagnostic>,
 }
 
 pub fn lay_out(source: &str, lines: &[Line], style: &Style) -> (String, Vec<Diagnostic>) {
-    let (text, frames, nesting, context, conditionals, diagnostics) = Default::default();
-    let mut page = Page { source, style, text, frames, nesting, context, conditionals, diagnostics };
+    let (text, frames, nesting, context, conditionals, quoters, quoting, diagnostics) = Default::default();
+    let mut page = Page { source, style, text, frames, nesting, context, conditionals, quoters, quoting, diagnostics };
     for (index, line) in lines.iter().enumerate() {
         page.text += if index > 0 { "\n" } else { "" };
         let invalid = line.lexemes.iter().find(|lexeme| lexeme.class == Class::Invalid);
@@ -74,7 +79,7 @@ impl<'src> Page<'src> {
         self.copy(self.line_start(lexemes[0]), lexemes);
     }
 
-    fn keep_directive(&mut self, lexemes: &[Lexeme], hash: usize) {
+    fn keep_directive(&mut self, lexemes: &[Lexeme<'src>], hash: usize) {
         let word = |distance: usize| lexemes.get(hash + distance).map_or("", |lexeme| lexeme.token.text());
         match word(1) {
             "if" | "ifdef" | "ifndef" => {
@@ -84,6 +89,12 @@ impl<'src> Page<'src> {
             "else" | "elif" | "elifdef" | "elifndef" => {
                 if let Some(open) = self.conditionals.last_mut() {
                     ((self.nesting, self.context), open.is_skipped) = (open.before, false);
+                }
+            }
+            "define" => {
+                let quotes = |lexeme: &Lexeme| lexeme.token.text() == "#" || self.quoters.contains(lexeme.token.text());
+                if lexemes[hash + 1..].iter().any(quotes) {
+                    self.quoters.insert(word(2));
                 }
             }
             "endif" => {
@@ -103,7 +114,7 @@ impl<'src> Page<'src> {
             let unit = if self.style.indent == 0 { "\t".into() } else { " ".repeat(self.style.indent.into()) };
             self.text += &unit.repeat(level.min(DEEPEST));
         }
-        let is_kept = lexemes.iter().any(|lexeme| lexeme.class == Class::Awkward);
+        let is_kept = self.is_quoted(lexemes) || lexemes.iter().any(|lexeme| lexeme.class == Class::Awkward);
         let mut left = None;
         for index in 0..lexemes.len() {
             let opener = self.frames.opener(self.nesting);
@@ -126,6 +137,21 @@ impl<'src> Page<'src> {
         if is_kept {
             self.copy(first.token.span().start, lexemes);
         }
+    }
+
+    /// Whether the spaces of this line may end up in a string.
+    fn is_quoted(&mut self, lexemes: &[Lexeme]) -> bool {
+        let mut is_quoted = false;
+        for token in lexemes.iter().filter(|lexeme| lexeme.class != Class::Comment).map(|lexeme| lexeme.token) {
+            is_quoted |= self.quoting.is_some();
+            self.quoting = match (self.quoting, token.kind) {
+                (Some(open), Kind::LeftParen) => Some(open + 1),
+                (Some(open @ 2..), Kind::RightParen) => Some(open - 1),
+                (Some(open @ 1..), kind) if kind != Kind::RightParen => Some(open),
+                _ => self.quoters.contains(token.text()).then_some(0),
+            };
+        }
+        is_quoted
     }
 
     /// A line that is joined to the last by an operator goes one level deeper.

@@ -16,6 +16,7 @@ use kit::Stop;
 #[derive(clap::Parser)]
 #[command(
     name = "pretty-c",
+    version,
     after_help = "Example: pretty-c -i 4 --write main.c\n\n\
         Exit status: 0 fine; 1 the file has errors; 2 wrong usage or a file error."
 )]

@@ -8,10 +8,12 @@
   // Runs Main. A fault gives exit status 3.
   .method static int32 start() {
     .entrypoint
-    .maxstack 2
+    .maxstack 3
     .locals init (class [mscorlib]System.Exception failure)
     call class [mscorlib]System.IO.Stream [mscorlib]System.Console::OpenStandardInput()
-    newobj instance void [mscorlib]System.IO.StreamReader::.ctor(class [mscorlib]System.IO.Stream)
+    call class [mscorlib]System.Text.Encoding [mscorlib]System.Text.Encoding::get_UTF8()
+    ldc.i4.0
+    newobj instance void [mscorlib]System.IO.StreamReader::.ctor(class [mscorlib]System.IO.Stream, class [mscorlib]System.Text.Encoding, bool)
     stsfld class [mscorlib]System.IO.TextReader '$Console'::reader
     call class [mscorlib]System.IO.Stream [mscorlib]System.Console::OpenStandardOutput()
     newobj instance void [mscorlib]System.Text.UTF8Encoding::.ctor()

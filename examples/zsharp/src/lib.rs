@@ -17,6 +17,7 @@ use kit::{Console, Running, Stop};
 #[derive(clap::Parser)]
 #[command(
     name = "zsharp",
+    version,
     after_help = "Example: zsharp p.zs --emit il -o p.il && ilasm p.il && mono p.exe\n\n\
         Exit status: 0 fine; 1 errors in the program; 2 wrong usage or a file error; 3 a run-time fault."
 )]

@@ -80,9 +80,8 @@ pub fn parse(session: &Session, out: &mut impl Write) -> io::Result<Parsed> {
         }
         Ok(_) => {}
         Err((position, stop)) => parsed.diagnostics.push(match stop {
-            Stop::TooManyErrors => {
-                Diagnostic::error(token(position).span(), "there are too many errors to go on").with_code("limit")
-            }
+            Stop::TooManyErrors => Diagnostic::error(token(position).span(), "there are too many errors to go on")
+                .with_code("too-many-errors"),
             Stop::Endless => Diagnostic::error(
                 token(position).span(),
                 "here the conflicts of the table make the parser reduce for ever",

@@ -30,7 +30,7 @@ pub fn is_rdp(text: &str) -> bool {
     let is_plausible = |draft: Draft| !draft.tokens.is_empty() || text.contains('\'') && !text.contains('"');
     text.contains("::=")
         && start.starts_with(|c: char| c.is_alphabetic() || c == '_')
-        && (is_marked() || read(text).is_ok_and(is_plausible))
+        && (is_marked() || read(text).map_or_else(|error| error.code == "limit", is_plausible))
 }
 
 pub fn read(text: &str) -> Reading<Draft> {

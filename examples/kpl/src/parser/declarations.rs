@@ -40,6 +40,15 @@ impl Parser<'_> {
             .unwrap_or_default()
     }
 
+    /// The type of a parameter or a result, which was written from `start` on.
+    pub(super) fn simple(&mut self, ty: Type, start: usize) -> Type {
+        if let Type::Array(_) = ty {
+            self.error_at(start..self.token.span().end, "a parameter or a result cannot be an array");
+            return Type::Unknown;
+        }
+        ty
+    }
+
     pub(super) fn length(&mut self) -> i32 {
         let length = self.number();
         if length == 0 {

@@ -19,7 +19,15 @@ pub fn run(image: &mut Image, console: &mut Console, how: Running) -> Result<u64
     loop {
         let address = simulator.pc;
         match how.step(&mut steps).and_then(|()| simulator.step(console, how.trace)) {
-            Ok(Op::Halt) => return Ok(steps),
+            Ok(Op::Halt) => {
+                if !image.loads.iter().any(|(filled, _)| filled.contains(&address)) {
+                    console.flush()?;
+                    kit::say(&format!(
+                        "warning: nothing was loaded at {address:04X}, and empty memory reads as `HALT`\n"
+                    ));
+                }
+                return Ok(steps);
+            }
             Ok(_) => previous = address,
             Err(fault) => {
                 let origin = |at: usize| {

@@ -161,10 +161,10 @@ impl Parser {
             );
         let between =
             low.zip(last.text.parse::<char>().ok()).filter(|(low, high)| low < high).map(|(low, high)| low..high);
-        let Some(between) = between.filter(|between| between.clone().nth(LONGEST_RANGE).is_none()) else {
+        let Some(between) = between.filter(|between| between.clone().nth(LONGEST_RANGE - 1).is_none()) else {
             return error(
                 span,
-                format!("a range must lead from one character to a later one, over at most {LONGEST_RANGE}"),
+                format!("a range must lead from one character to a later one, and hold at most {LONGEST_RANGE}"),
             );
         };
         let one = |c: char| draft::term(vec![draft::literal(c.encode_utf8(&mut [0; 4]), span)], span);

@@ -1,0 +1,7 @@
+fn main() {
+    cocor::build("../grammars/Parva.atg");
+    cocor::build("../grammars/Assem.atg");
+    for grammar in ["../examples/kpl/Kpl.atg", "../examples/mini/Mvm.atg", "../examples/zsharp/ZSharp.atg"] {
+        cocor::Builder::new(grammar).actions(false).tree(true).build();
+    }
+}

@@ -1,0 +1,20 @@
+//! The commands that search: explanations, rewrites, samples, comparisons and LR tables.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    let lines = [
+        "cocor report G.atg --force",
+        "cocor check --format json G.atg",
+        "cocor sample --cover G.atg",
+        "cocor sample G.atg",
+        "cocor table --lr G.atg",
+        "cocor table --dfa G.atg",
+        "cocor fix --write G.atg",
+    ];
+    let (line, grammar) = fuzz::choose(data, &lines);
+    let files = [("G.atg", grammar), ("Old.atg", grammar)];
+    if fuzz::cocor(&files, line) == 0 && line.contains("fix") {
+        assert_ne!(fuzz::cocor(&[], "cocor diff G.atg Old.atg"), 1, "the language has changed");
+    }
+});
