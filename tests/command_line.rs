@@ -122,6 +122,13 @@ fn every_command_has_examples_and_completes() {
 }
 
 #[test]
+fn a_mistyped_command_is_named() {
+    sandbox().run("cocor chek G.atg").fails(2, "did you mean `check`?");
+    sandbox().run("cocor generate G.atg").fails(2, "`cocor G.atg` generates");
+    sandbox().run("cocor help fix").fine();
+}
+
+#[test]
 fn paths_may_have_spaces_and_any_letters() {
     let (sandbox, name) = (Sandbox::new(), "Übung 1/语法 é.atg");
     sandbox.write(name, grammar("G = G ident | number.")).write("in put", "1 a");

@@ -37,6 +37,9 @@ fn with_generated_files() {
 
     sandbox.write("input", "a b");
     assert_eq!(cargo(&sound.replace("let _ = m;", "print!(\"{m}\");"), "run --offline -- input").fine(), "1");
+    sandbox.write("G.atg", &sound).run("cocor cargo check --offline").fails(0, "G.atg has changed since");
+    let failed = cargo(&sound.replace("out n: u8", "out n: Missing"), "check --offline");
+    assert_eq!(failed.stderr.matches("cannot find type").count(), 1, "{}", failed.stderr);
     sandbox
         .write("src/main.rs", "fn main() { missing() }")
         .run("cocor cargo check --offline")

@@ -54,7 +54,9 @@ impl<K: TokenKind> Mismatch<'_, K> {
         let mut error = Diagnostic::error(self.found.span(), format!("unexpected {found}"));
         if expected.len() > LONGEST_HEADLINE {
             error = error.with_note(format!("expected {}", list(&expected, "or")));
-            if let Some(wanted) = &wanted {
+            // A class, such as a name, is mostly just one of many ways to begin an operand.
+            let is_literal = |index: usize| matches!(self.lexicon.terminals[index], Terminal::Literal(_));
+            if let Some(wanted) = wanted.as_ref().filter(|_| self.wanted.is_some_and(is_literal)) {
                 error.message = format!("expected {wanted}, found {found}");
             }
         } else if !expected.is_empty() {

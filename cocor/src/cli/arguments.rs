@@ -1,8 +1,10 @@
 //! The command line.
 
-use std::path::PathBuf;
+use std::ffi::OsString;
+use std::io;
+use std::path::{Path, PathBuf};
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -23,6 +25,20 @@ pub struct Cli {
     pub command: Option<Command>,
     #[command(flatten)]
     pub generate: Generate,
+}
+
+/// clap would take the first word of `cocor chek G.atg` for a grammar, and blame the second.
+pub fn mistyped_command(words: &[OsString]) -> Option<io::Error> {
+    let word = words.get(1)?.to_str().filter(|word| word.bytes().all(|byte| byte.is_ascii_lowercase()))?;
+    if word == "help" || Command::has_subcommand(word) || Path::new(word).exists() {
+        return None;
+    }
+    let cli = Cli::command();
+    let help = match crate::read::most_similar(word, cli.get_subcommands().map(clap::Command::get_name)) {
+        Some(similar) => format!("did you mean `{similar}`?"),
+        None => "`cocor G.atg` generates a parser, and `cocor --help` lists the commands".into(),
+    };
+    Some(io::Error::other(format!("there is no command or file `{word}`\nhelp: {help}")))
 }
 
 #[derive(Subcommand)]
@@ -66,7 +82,7 @@ pub enum Command {
     Cargo {
         /// What to pass to cargo
         #[arg(required = true, trailing_var_arg = true, allow_hyphen_values = true, value_name = "ARGS")]
-        arguments: Vec<std::ffi::OsString>,
+        arguments: Vec<OsString>,
     },
     /// Print a script that makes a shell complete cocor's options
     #[command(

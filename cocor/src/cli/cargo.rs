@@ -10,7 +10,7 @@ use std::process::Command;
 use cocor_runtime::Diagnostic;
 use serde_json::Value;
 
-use super::origin::Origin;
+use super::origin::{self, Origin};
 use super::say;
 
 /// The commands that compile and can report in JSON, and those that then run a program.
@@ -48,6 +48,7 @@ pub fn run(arguments: &[OsString], out: &mut impl Write) -> io::Result<u8> {
         match serde_json::from_slice::<Value>(&line) {
             Ok(message) if message["reason"] == "build-finished" && !is_merged => break,
             Ok(message) if message["reason"] == "compiler-message" => translator.show(&message),
+            Ok(message) if message["reason"] == "compiler-artifact" => translator.check_freshness(&message),
             Ok(message) if message["reason"].is_string() => {}
             _ if is_merged => io::stderr().write_all(&line)?,
             _ => out.write_all(&line)?,
@@ -82,6 +83,18 @@ impl Translator {
         let rendered = message["rendered"].as_str().unwrap_or("");
         if self.shown.insert(rendered.into()) && self.show_in_grammar(message, manifest).is_none() {
             say(rendered.strip_suffix('\n').unwrap_or(rendered));
+        }
+    }
+
+    /// Code that compiles may still be that of an older grammar.
+    fn check_freshness(&mut self, artifact: &Value) {
+        let (root, manifest) = (artifact["target"]["src_path"].as_str(), artifact["manifest_path"].as_str());
+        let is_local = artifact["package_id"].as_str().is_some_and(|id| id.starts_with("path+"));
+        if let (Some(root), Some(manifest)) = (root, manifest)
+            && is_local
+            && self.shown.insert(Path::new(root).with_file_name("").to_string_lossy().into())
+        {
+            origin::note_if_stale(Path::new(root), Path::new(manifest));
         }
     }
 
@@ -141,7 +154,10 @@ impl Translator {
                 _ => diagnostic.notes.push(text),
             }
         }
-        origin.grammar.report(&[diagnostic]);
+        // An attribute's type stands in several places of the generated code.
+        if self.shown.insert(format!("{:?} {:?} {}", primary.file, diagnostic.span, diagnostic.message)) {
+            origin.grammar.report(&[diagnostic]);
+        }
         Some(())
     }
 }

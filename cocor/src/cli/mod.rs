@@ -50,6 +50,9 @@ pub fn main() -> ExitCode {
 
 /// Runs a command line, and gives its exit status. The fuzzer calls this too.
 pub fn run(words: Vec<OsString>) -> u8 {
+    if let Some(error) = arguments::mistyped_command(&words) {
+        return fail(&error) as u8;
+    }
     let cli = Cli::parse_from(coco::translate(words.iter().cloned()));
     let outcome = with_stack(limits::STACK_BYTES, || {
         let mut out = BufWriter::new(Stdout);

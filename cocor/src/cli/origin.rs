@@ -27,17 +27,7 @@ impl Origin {
     /// `manifest` is that of the package to which `file` belongs.
     pub fn find(file: &Path, manifest: &Path) -> Option<Origin> {
         let text = fs::read_to_string(file).ok()?;
-        let name = text
-            .lines()
-            .next()?
-            .strip_prefix("// ")?
-            .strip_prefix(MARK)?
-            .strip_prefix(" from ")?
-            .rsplit_once(". Do not edit")?
-            .0;
-        if !text.contains("struct Parser<'src>") {
-            return None;
-        }
+        let name = grammar_name(&text)?;
         let origin = candidates(file, manifest.parent()?, name).find_map(|path| Origin::regenerate(&path, &text));
         if origin.is_none() {
             say(format_args!(
@@ -78,6 +68,22 @@ impl Origin {
         let (before, after) = self.text.split_at_checked(range.start)?;
         self.locate(&(before.rfind('\n')?..range.start + after.find('\n')?))
     }
+}
+
+/// Says so if a parser beside the root of a crate is older than its grammar, and differs from what that gives.
+pub fn note_if_stale(root: &Path, manifest: &Path) -> Option<()> {
+    let (file, changed) = (root.with_file_name("parser.rs"), |path: &Path| fs::metadata(path).ok()?.modified().ok());
+    let text = fs::read_to_string(&file).ok()?;
+    let grammar = candidates(&file, manifest.parent()?, grammar_name(&text)?).next()?;
+    (changed(&grammar) > changed(&file) && Origin::regenerate(&grammar, &text).is_none()).then(|| {
+        say(format_args!("note: {} has changed since {} was generated from it", shown(&grammar), shown(&file)))
+    })
+}
+
+/// What the header of a generated parser names.
+fn grammar_name(text: &str) -> Option<&str> {
+    let header = text.lines().next().filter(|_| text.contains("struct Parser<'src>"))?;
+    Some(header.strip_prefix("// ")?.strip_prefix(MARK)?.strip_prefix(" from ")?.rsplit_once(". Do not edit")?.0)
 }
 
 /// Files called `name`: those that a build script has told cargo of, and then the nearest.

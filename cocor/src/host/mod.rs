@@ -64,7 +64,7 @@ impl Rust {
 
 /// `text` is the grammar's text. Errors with the code `invalid-rust` come alone.
 pub fn read(grammar: &Grammar, text: &str) -> (Rust, Vec<Diagnostic>) {
-    let mut reader = Reader { text, rust: Rust::default(), errors: Vec::new() };
+    let mut reader = Reader { text, rust: Rust::default(), errors: Vec::new(), warnings: Vec::new() };
     reader.rust.header = grammar.header.as_ref().and_then(|code| reader.items(code, "the text before `COMPILER`"));
     reader.rust.globals =
         grammar.globals.as_ref().and_then(|code| reader.items(code, "the text after the grammar's name"));
@@ -93,9 +93,9 @@ pub fn read(grammar: &Grammar, text: &str) -> (Rust, Vec<Diagnostic>) {
             reader.rust.resolvers.extend(condition.map(|(condition, _)| (resolver.span.start, condition)));
         }
     }
-    let Reader { rust, mut errors, .. } = reader;
+    let Reader { rust, mut errors, warnings, .. } = reader;
     if errors.is_empty() {
-        errors = attributes::check(grammar, &rust);
+        errors = [attributes::check(grammar, &rust), warnings].concat();
     } else if grammar.language != HostLanguage::Rust {
         errors = vec![foreign(grammar.language, errors.swap_remove(0))];
     }
@@ -121,6 +121,7 @@ struct Reader<'a> {
     text: &'a str,
     rust: Rust,
     errors: Vec<Diagnostic>,
+    warnings: Vec<Diagnostic>,
 }
 
 /// The place in the grammar of `span`, which is a span in `code`.
@@ -171,6 +172,14 @@ impl Reader<'_> {
             Some(syn::Stmt::Expr(expression, None)) => !is_block_like(expression),
             _ => false,
         };
+        if let Some(syn::Stmt::Expr(expression, None)) = statements.last().filter(|_| is_open)
+            && is_only_a_value(expression)
+        {
+            let warning =
+                Diagnostic::warning(place(code, last.span()), "this action ends in a value, which is thrown away");
+            let help = "a production gives back its `out` attributes: for `Rule<out v: T>`, write `v = …`";
+            self.warnings.push(warning.with_code("unused-value").with_help(help));
+        }
         let insertions = if is_open { vec![(last.span().byte_range().end, ";")] } else { Vec::new() };
         let patterns = statements.iter().filter_map(|statement| match statement {
             syn::Stmt::Local(local) => Some(&local.pat),
@@ -181,6 +190,24 @@ impl Reader<'_> {
             bindings: quote::quote!(#(#patterns)*),
         };
         self.rust.actions.insert(code.span.start, action);
+    }
+}
+
+/// Whether it has no effect, going by its form and by the habit that constructors begin with a capital.
+fn is_only_a_value(expression: &syn::Expr) -> bool {
+    use syn::Expr::{Array, Binary, Call, Cast, Field, Lit, Path, Reference, Struct, Tuple, Unary};
+    let is_constructor = |path: &syn::Path| {
+        path.segments.last().is_some_and(|last| last.ident.to_string().starts_with(char::is_uppercase))
+    };
+    match expression {
+        Call(call) => matches!(&*call.func, Path(function) if is_constructor(&function.path)),
+        Binary(binary) => {
+            matches!(binary.op, syn::BinOp::Add(_) | syn::BinOp::Sub(_) | syn::BinOp::Mul(_) | syn::BinOp::Div(_))
+        }
+        Tuple(tuple) => !tuple.elems.is_empty(),
+        _ => {
+            matches!(expression, Array(_) | Cast(_) | Field(_) | Lit(_) | Path(_) | Reference(_) | Struct(_) | Unary(_))
+        }
     }
 }
 

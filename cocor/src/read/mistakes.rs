@@ -8,7 +8,7 @@ use cocor_runtime::support::quote;
 use super::generated::scanner::{Kind, Token};
 use super::sections::is_section;
 use super::strings::FALSE_QUOTES;
-use super::syntax::Spelled;
+use super::syntax::{SetTerm, Sign, Spelled};
 use crate::grammar::{Bracket, quote_literal};
 
 /// The code of a mistake whose meaning is certain, so that its definition can still be checked.
@@ -119,6 +119,24 @@ pub fn not_a_set(token: &Token) -> Diagnostic {
         .with_help("a set is a string, a range such as 'a'..'z', CHR(n), ANY or an earlier set, joined by `+` and `-`")
 }
 
+/// For a set that is written as `"a-z"`, `"a..z"` or `'a' - 'z'`.
+pub fn false_range(terms: &[(Sign, SetTerm)]) -> Option<Diagnostic> {
+    terms.iter().enumerate().find_map(|(index, term)| {
+        let (text, span) = match (&terms[..index], term) {
+            ([.., (_, SetTerm::Members(low))], (Sign::Minus, SetTerm::Members(high))) => {
+                (format!("{}-{}", low.text, high.text), low.span.to(high.span))
+            }
+            (_, (_, SetTerm::Members(members))) => (members.text.replace("..", "-"), members.span),
+            _ => return None,
+        };
+        let range = ["a-z", "A-Z", "0-9", "a-f", "A-F", "1-9"]
+            .into_iter()
+            .find(|range| text.trim_start_matches('[').starts_with(range))?;
+        let warning = Diagnostic::warning(span, "this is no range, and holds only the characters that are written");
+        Some(warning.with_code("not-a-range").with_help(format!("write `'{}'..'{}'`", &range[..1], &range[2..])))
+    })
+}
+
 pub fn not_a_factor(token: &Token) -> Diagnostic {
     let text = token.text();
     let quote_it = format!("to match this text, put it in quotes: {}", quote_literal(text));
@@ -127,6 +145,7 @@ pub fn not_a_factor(token: &Token) -> Diagnostic {
         "+" => format!("for one or more write `x {{ x }}`; {quote_it}"),
         "?" => format!("for an option write `[ x ]`; {quote_it}"),
         ".." => "a range belongs in CHARACTERS: declare a set there, and use its name in a token".into(),
+        "=>" => format!("an action is written `(. … .)`; {quote_it}"),
         ".)" => "there is no action here to close: one opens with `(.`".into(),
         _ if text.starts_with('<') && text.len() > 1 => {
             "attributes go straight after a nonterminal, and its name is written without angle brackets".into()

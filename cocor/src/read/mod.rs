@@ -33,6 +33,8 @@ use generated::scanner::{Kind, Token};
 use lexer::{Dialect, Lexed, lex};
 #[cfg(feature = "cli")]
 pub use pieces::{Piece, Role, pieces};
+#[cfg(feature = "cli")]
+pub use resolve::unknown_name::most_similar;
 use strings::Backslash;
 
 /// There is a grammar unless the text is beyond repair. It may come with errors.

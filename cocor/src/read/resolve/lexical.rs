@@ -4,6 +4,7 @@ use cocor_runtime::Diagnostic;
 
 use super::{Resolver, Symbol};
 use crate::grammar::{Bracket, CharSet, Comment, Definition, Pattern, Role, Span, Terminal, TerminalId, TokenRule};
+use crate::read::mistakes;
 use crate::read::syntax::{
     CommentDecl, Expression, Factor, FactorKind, NameDecl, ProductionDecl, SetDecl, SetTerm, Sign, Spelled, Term,
     TokenDecl,
@@ -48,6 +49,7 @@ impl Resolver<'_> {
     /// `later` are the sets that are not declared yet.
     fn set(&mut self, terms: &[(Sign, SetTerm)], later: &[SetDecl]) -> Option<CharSet> {
         let mut result = Some(CharSet::default());
+        self.diagnostics.extend(mistakes::false_range(terms));
         for (sign, term) in terms {
             // Each term is folded, so that `ANY - "x"` leaves out both cases.
             let set = self.set_term(term, later).map(|set| set.folded(self.grammar.ignore_case));

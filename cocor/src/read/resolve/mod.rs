@@ -2,7 +2,7 @@
 
 mod lexical;
 mod productions;
-mod unknown_name;
+pub(super) mod unknown_name;
 
 use std::collections::HashMap;
 
