@@ -75,3 +75,26 @@ fn the_deepest_grammars_fit_on_a_worker_thread() {
     sandbox.write("A.atg", &text).write("B.atg", &text);
     assert_eq!(sandbox.run("cocor check --format csv .").fine().lines().count(), 3);
 }
+
+#[test]
+fn a_word_in_a_textbook_grammar_stands_for_the_models_token() {
+    let sandbox = Sandbox::with("COMPILER S TOKENS number = '0' | '1'. PRODUCTIONS S = number { '+' number }. END S.");
+    sandbox.write("k/a.txt", "S -> S + number | number").write("k/b.y", "%%\ns : NUMBER | s '+' NUMBER ;");
+    sandbox.write("k/c.txt", "S -> number").write("sum", "0 + 1");
+    let sheet = sandbox.run("cocor check k --against G.atg --accept sum --format csv").stdout;
+    assert_eq!(sheet.matches(",same,,,1,1,").count(), 2, "{sheet}");
+    assert!(sheet.contains(",wrongly rejects,0 + 0,,0,1,"), "{sheet}");
+    sandbox.run("cocor diff k/a.txt G.atg").fine();
+}
+
+#[test]
+fn no_answer_is_passed_over_in_silence() {
+    let sandbox = Sandbox::new();
+    sandbox.write("headless.txt", "PRODUCTIONS S = 'a'. END S.").write("rich.atg", r"{\rtf1 S -> a}");
+    for index in 0..7 {
+        sandbox.write(&format!("{index}.cs"), "").write(&format!("{index}.docx"), "");
+    }
+    let output = sandbox.run("cocor check .");
+    output.fails(1, "5.docx, 6.docx and 7 more");
+    assert!(output.stdout.contains("no `COMPILER` line") && output.stdout.contains("rich text"), "{}", output.stdout);
+}

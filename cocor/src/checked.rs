@@ -88,6 +88,16 @@ impl Checked {
         Some(Checked::analysed(source, grammar, diagnostics))
     }
 
+    /// The grammar as it is compared with `other`, if that differs: see [`Grammar::adopt_classes`].
+    #[cfg(feature = "cli")]
+    pub fn beside(&self, other: &Checked) -> Option<Checked> {
+        let mut grammar = self.analysed.as_ref()?.0.clone();
+        let has_adopted = grammar.adopt_classes(&other.analysed.as_ref()?.0);
+        has_adopted
+            .then(|| Checked::analysed(self.source.clone(), Some(grammar), Vec::new()))
+            .filter(Checked::describes_a_language)
+    }
+
     /// Whether the grammar has no errors, and no conflicts that its resolvers leave open.
     pub fn is_ll1(&self) -> bool {
         !self.has_errors() && self.conflict_count() == 0

@@ -28,6 +28,7 @@ pub use lookahead::{LOOKAHEAD_TOKENS, Network, Node};
 pub use repair::{Code, Op};
 pub use run::Run;
 pub use singles::Singles;
+pub use syntax_error::{literal_name, unexpected};
 pub(crate) use tree_store::TreeEntry;
 pub use tree_store::TreeStore;
 

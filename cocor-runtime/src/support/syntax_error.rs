@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 
 use super::{Comment, Lexicon, Terminal, TokenKind};
 use crate::text::{list, quote};
-use crate::{Diagnostic, Token};
+use crate::{Diagnostic, Span, Token};
 
 /// A longer list of expected tokens goes into a note, to keep the first line readable.
 const LONGEST_HEADLINE: usize = 7;
@@ -25,6 +25,21 @@ pub(super) fn sole_member(set: &[u64]) -> Option<usize> {
     if is_sole { members(set).next() } else { None }
 }
 
+/// The error for `found` in the place of one of `expected`.
+pub fn unexpected(span: Span, found: &str, expected: &[String]) -> Diagnostic {
+    let (error, names) = (Diagnostic::error(span.clone(), format!("unexpected {found}")), list(expected, "or"));
+    match expected.len() {
+        0 => error,
+        1..=LONGEST_HEADLINE => Diagnostic::error(span, format!("expected {names}, found {found}")),
+        _ => error.with_note(format!("expected {names}")),
+    }
+}
+
+/// How messages name the token that is spelled `text`.
+pub fn literal_name(text: &str) -> String {
+    if matches!(text, "\n" | "\r" | "\r\n") { "end of line".into() } else { quote(text) }
+}
+
 pub(super) struct Mismatch<'a, K> {
     pub lexicon: &'a Lexicon<'a, K>,
     pub last: &'a Token<'a, K>,
@@ -37,8 +52,13 @@ pub(super) struct Mismatch<'a, K> {
 }
 
 impl<K: TokenKind> Mismatch<'_, K> {
+    /// An unclosed comment swallows the rest of the input, so it is never a mere echo of another error.
+    pub fn is_final(&self) -> bool {
+        self.found.kind == self.lexicon.unclosed_comment
+    }
+
     pub fn diagnostic(&self) -> Diagnostic {
-        let error = if self.found.kind == self.lexicon.unclosed_comment {
+        let error = if self.is_final() {
             self.unclosed_comment()
         } else if self.found.kind == self.lexicon.invalid {
             self.invalid_text()
@@ -51,16 +71,14 @@ impl<K: TokenKind> Mismatch<'_, K> {
     fn wrong_token(&self) -> Diagnostic {
         let (expected, found) = (self.expected_names(), self.found_name());
         let wanted = self.wanted.map(|index| self.name(index));
-        let mut error = Diagnostic::error(self.found.span(), format!("unexpected {found}"));
-        if expected.len() > LONGEST_HEADLINE {
-            error = error.with_note(format!("expected {}", list(&expected, "or")));
-            // A class, such as a name, is mostly just one of many ways to begin an operand.
-            let is_literal = |index: usize| matches!(self.lexicon.terminals[index], Terminal::Literal(_));
-            if let Some(wanted) = wanted.as_ref().filter(|_| self.wanted.is_some_and(is_literal)) {
-                error.message = format!("expected {wanted}, found {found}");
-            }
-        } else if !expected.is_empty() {
-            error.message = format!("expected {}, found {found}", list(&expected, "or"));
+        let mut error = unexpected(self.found.span(), &found, &expected);
+        // A class, such as a name, is mostly just one of many ways to begin an operand.
+        let is_literal = |index: usize| matches!(self.lexicon.terminals[index], Terminal::Literal(_));
+        if let Some(wanted) = &wanted
+            && expected.len() > LONGEST_HEADLINE
+            && self.wanted.is_some_and(is_literal)
+        {
+            error.message = format!("expected {wanted}, found {found}");
         }
 
         let gap = self.found.source.get(self.last.end..self.found.start).unwrap_or("");
@@ -130,8 +148,7 @@ impl<K: TokenKind> Mismatch<'_, K> {
 
     pub fn name(&self, index: usize) -> String {
         match self.lexicon.terminals[index] {
-            Terminal::Literal("\n" | "\r" | "\r\n") => "end of line".into(),
-            Terminal::Literal(text) => quote(text),
+            Terminal::Literal(text) => literal_name(text),
             Terminal::Named(name) => name.into(),
         }
     }

@@ -41,6 +41,7 @@ enum Search {
 impl Explainer<'_> {
     fn warning(&mut self, conflict: &Conflict) -> Diagnostic {
         let grammar = self.grammar;
+        let before_first = |advice| grammar.notation.advice(advice, ", or put a resolver `IF (…)` before the first");
         let tokens = conflict.terminals.describe(grammar, "or");
         let warning = |what: String| {
             Diagnostic::warning(
@@ -49,20 +50,23 @@ impl Explainer<'_> {
             )
         };
         match conflict.kind {
-            ConflictKind::Alternatives { earlier, by_follow, .. } => {
+            ConflictKind::Alternatives { earlier, by_follow, are_deletable, .. } => {
                 let label = |by_follow| match by_follow {
                     true => format!("can be empty, with {tokens} after it"),
+                    false if are_deletable => format!("can be empty, and is chosen for {tokens}"),
                     false => format!("can start with {tokens}"),
                 };
                 let (what, help) = match by_follow {
+                    _ if are_deletable => {
+                        ("two alternatives can be empty".into(), "let only one of them be empty".into())
+                    }
                     [false, false] => (
                         format!("{tokens} can start two alternatives"),
-                        "factor out what they share, as `a b | a c` becomes `a ( b | c )`, or put a resolver `IF (…)` before the first",
+                        before_first("factor out what they share, as `a b | a c` becomes `a ( b | c )`"),
                     ),
-                    [true, true] => ("two alternatives can be empty".into(), "let only one of them be empty"),
                     _ => (
                         format!("{tokens} can start one alternative, and follow another that is empty"),
-                        "move the choice to where the two cases differ, or put a resolver `IF (…)` before the first",
+                        before_first("move the choice to where the two cases differ"),
                     ),
                 };
                 warning(what)
@@ -76,13 +80,14 @@ impl Explainer<'_> {
                     Bracket::Repeat => ("a repeated part", "the parser will always go round the loop again"),
                     _ => ("an optional part", "the parser will always enter the optional part"),
                 };
+                let help = match bracket {
+                    Bracket::Repeat => "if that is not meant, regroup, as `{ a b } a` becomes `a { b a }`",
+                    _ => "that is right for a dangling else; otherwise regroup, as `[ a b ] a` becomes `a [ b a ]`",
+                };
                 let mut warning = warning(format!("{tokens} can start {part} and can also follow it"))
                     .with_label(format!("can start with {tokens}"))
                     .with_note(effect)
-                    .with_help(match bracket {
-                        Bracket::Repeat => "if that is not meant, regroup, as `{ a b } a` becomes `a { b a }`, or begin the part with a resolver `IF (…)`",
-                        _ => "that is right for a dangling else; otherwise regroup, as `[ a b ] a` becomes `a [ b a ]`, or begin the part with a resolver `IF (…)`",
-                    });
+                    .with_help(grammar.notation.advice(help, ", or begin the part with a resolver `IF (…)`"));
                 if let Some(terminal) = conflict.terminals.named(grammar).next()
                     && let Some(span) = self.successor(conflict.nonterminal, conflict.span, terminal)
                 {

@@ -28,6 +28,8 @@ pub enum ConflictKind {
         branches: [usize; 2],
         /// For the earlier and the later one: whether it has them only because it is deletable.
         by_follow: [bool; 2],
+        /// Whether both can be empty.
+        are_deletable: bool,
     },
     /// A token can start `[ ]` or `{ }`, and can also come after it.
     Deletable(Bracket),
@@ -68,7 +70,9 @@ fn between_alternatives(sets: &Sets, decision: &Decision, add: &mut impl FnMut(C
                 let (earlier, shared) = (&alternatives[*first], wins.intersection(&director));
                 let by_follow = [earlier, later].map(|sequence| !sets.first_of(&sequence.items).meets(&shared));
                 let branches = [*first, second];
-                add(ConflictKind::Alternatives { earlier: earlier.span, branches, by_follow }, shared, later.span);
+                let are_deletable = sets.are_deletable(&earlier.items) && sets.are_deletable(&later.items);
+                let kind = ConflictKind::Alternatives { earlier: earlier.span, branches, by_follow, are_deletable };
+                add(kind, shared, later.span);
             }
             director.remove(&taken);
         }

@@ -2,55 +2,41 @@
 
 use std::collections::{HashMap, VecDeque};
 
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::{Dfs, EdgeRef, Walker};
+
 /// Nodes are numbered from 0. An edge carries an `E`, such as the place that causes it.
-pub struct Graph<E = ()>(Vec<Vec<(usize, E)>>);
+pub struct Graph<E = ()>(DiGraph<(), E>);
 
 impl<E: Copy> Graph<E> {
     pub fn new(nodes: usize) -> Self {
-        Graph(vec![Vec::new(); nodes])
+        let mut graph = DiGraph::with_capacity(nodes, 0);
+        for _ in 0..nodes {
+            graph.add_node(());
+        }
+        Graph(graph)
     }
 
     pub fn add_edge(&mut self, from: usize, to: usize, label: E) {
-        self.0[from].push((to, label));
+        self.0.add_edge(NodeIndex::new(from), NodeIndex::new(to), label);
     }
 
     /// In the order in which they were added.
-    pub fn edges(&self, from: usize) -> impl Iterator<Item = (usize, E)> {
-        self.0[from].iter().copied()
+    pub fn edges(&self, from: usize) -> impl Iterator<Item = (usize, E)> + use<E> {
+        let edges: Vec<_> =
+            self.0.edges(NodeIndex::new(from)).map(|edge| (edge.target().index(), *edge.weight())).collect();
+        edges.into_iter().rev()
     }
 
-    /// The nodes that `start` reaches and that were not `seen`, each when the search leaves it.
-    fn postorder(&self, start: usize, seen: &mut [bool]) -> Vec<usize> {
-        let (mut order, mut path, mut next) = (Vec::new(), Vec::new(), Some(start));
-        loop {
-            match next {
-                Some(node) if std::mem::replace(&mut seen[node], true) => {}
-                Some(node) => path.push((node, self.0[node].iter())),
-                None => order.extend(path.pop().map(|(node, _)| node)),
-            }
-            let Some((_, edges)) = path.last_mut() else { return order };
-            next = edges.next().map(|edge| edge.0);
-        }
-    }
-
-    /// The strongly connected components, each sorted, and each after all that it has edges to. This
-    /// is Kosaraju's algorithm.
+    /// The strongly connected components, each sorted, and each after all that it has edges to.
     pub fn components(&self) -> Vec<Vec<usize>> {
-        let (count, mut reversed) = (self.0.len(), Graph::new(self.0.len()));
-        for from in 0..count {
-            self.edges(from).for_each(|(to, _)| reversed.add_edge(to, from, ()));
-        }
-        let (mut seen, mut order, mut components) = (vec![false; count], Vec::new(), Vec::new());
-        (0..count).for_each(|node| order.append(&mut reversed.postorder(node, &mut seen)));
-        seen.fill(false);
-        while let Some(node) = order.pop() {
-            let mut component = self.postorder(node, &mut seen);
-            component.sort_unstable();
-            if !component.is_empty() {
-                components.push(component);
-            }
-        }
-        components
+        let sorted = |component: Vec<NodeIndex>| {
+            let mut nodes: Vec<usize> = component.into_iter().map(NodeIndex::index).collect();
+            nodes.sort_unstable();
+            nodes
+        };
+        kosaraju_scc(&self.0).into_iter().map(sorted).collect()
     }
 
     /// The components that have a cycle.
@@ -82,8 +68,10 @@ impl<E: Copy> Graph<E> {
     }
 
     pub fn reachable(&self, start: usize) -> Vec<bool> {
-        let mut reached = vec![false; self.0.len()];
-        self.postorder(start, &mut reached);
+        let mut reached = vec![false; self.0.node_count()];
+        for node in Dfs::new(&self.0, NodeIndex::new(start)).iter(&self.0) {
+            reached[node.index()] = true;
+        }
         reached
     }
 
@@ -94,8 +82,8 @@ impl<E: Copy> Graph<E> {
             let mut total = values[component[0]].clone();
             for &node in &component {
                 merge(&mut total, &values[node]);
-                for (next, _) in self.edges(node) {
-                    merge(&mut total, &values[next]);
+                for next in self.0.neighbors(NodeIndex::new(node)) {
+                    merge(&mut total, &values[next.index()]);
                 }
             }
             for &node in &component {

@@ -24,7 +24,9 @@ pub fn run(arguments: &Diff, out: &mut impl Write) -> io::Result<Status> {
     }
     let names = both.each_ref().map(|checked| escape(checked.source.name()));
     let both = both.map(|checked| checked.for_texts(true).unwrap_or(checked));
-    let [Some(first), Some(second)] = both.each_ref().map(Language::of) else {
+    let adapted = [0, 1].map(|side| both[side].beside(&both[1 - side]));
+    let [Some(first), Some(second)] = [0, 1].map(|side| Language::of(adapted[side].as_ref().unwrap_or(&both[side])))
+    else {
         return Ok(both.iter().map(reject).fold(Status::Rejected, Status::max));
     };
     let languages = [&first, &second];

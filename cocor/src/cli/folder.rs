@@ -21,7 +21,7 @@ const OTHERS: [&str; 19] = [
 /// How much of any other file is read to tell.
 const GLANCE: u64 = 1 << 20;
 
-/// The most skipped files that are named.
+/// The most skipped files that are named, beyond those that might be someone's answer.
 const MOST_NAMED: usize = 5;
 
 /// In order of their names, without hidden ones. What cannot be listed is kept, so that reading it
@@ -48,11 +48,13 @@ pub fn grammars(folder: &Path, excluded: &[PathBuf]) -> io::Result<Vec<PathBuf>>
         excluded.iter().filter_map(|path| path.canonicalize().ok()).filter(|path| !own.starts_with(path)).collect();
     let is_excluded =
         |path: &PathBuf| path.canonicalize().is_ok_and(|path| excluded.iter().any(|other| path.starts_with(other)));
-    let (grammars, others): (Vec<_>, Vec<_>) =
+    let (grammars, mut others): (Vec<_>, Vec<_>) =
         files(folder).into_iter().filter(|path| !is_excluded(path)).partition(|path| is_grammar(path));
     if !others.is_empty() {
-        let mut names: Vec<String> = others.iter().take(MOST_NAMED).map(|path| shown(path)).collect();
-        names.extend((others.len() > MOST_NAMED).then(|| format!("{} more", others.len() - MOST_NAMED)));
+        others.sort_by_key(|path| by_name(path).is_some());
+        let most = MOST_NAMED.max(others.partition_point(|path| by_name(path).is_none()));
+        let mut names: Vec<String> = others.iter().take(most).map(|path| shown(path)).collect();
+        names.extend((others.len() > most).then(|| format!("{} more", others.len() - most)));
         say(format_args!(
             "note: skipped {} in which no grammar was recognised: {}",
             count(others.len(), "file"),
@@ -65,11 +67,17 @@ pub fn grammars(folder: &Path, excluded: &[PathBuf]) -> io::Result<Vec<PathBuf>>
     }
 }
 
-fn is_grammar(path: &Path) -> bool {
+/// Whether it is a grammar, if its name tells.
+fn by_name(path: &Path) -> Option<bool> {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
     let ends_in = |endings: &[&str]| name.rsplit_once('.').is_some_and(|(_, ending)| endings.contains(&ending));
-    if ends_in(&GRAMMARS) || ends_in(&OTHERS) || name.ends_with('~') || name == "listing.txt" || name == "makefile" {
-        return ends_in(&GRAMMARS);
+    let is_other = ends_in(&OTHERS) || name.ends_with('~') || name == "listing.txt" || name == "makefile";
+    (is_other || ends_in(&GRAMMARS)).then_some(!is_other)
+}
+
+fn is_grammar(path: &Path) -> bool {
+    if let Some(is_grammar) = by_name(path) {
+        return is_grammar;
     }
     let mut bytes = Vec::new();
     if std::fs::File::open(path).and_then(|file| file.take(GLANCE).read_to_end(&mut bytes)).is_err() {
@@ -77,5 +85,6 @@ fn is_grammar(path: &Path) -> bool {
     }
     let source = Source::decode("", bytes);
     let text = source.text();
-    !text.contains('\0') && text.contains("COMPILER") && text.contains("PRODUCTIONS") || notation::is_recognised(text)
+    let is_cocol = text.contains("PRODUCTIONS") && (text.contains("COMPILER") || text.contains('='));
+    !text.contains('\0') && is_cocol || notation::is_recognised(text)
 }

@@ -49,12 +49,12 @@ impl Task {
             return row;
         }
         let levelled = row.checked.for_texts(true);
-        let Some(language) = Language::of(levelled.as_ref().unwrap_or(&row.checked)) else { return row };
-        let comparison = self
-            .model
-            .as_ref()
-            .and_then(Language::of)
-            .map(|model| explain::compare([&model, &language], limits::COMPARISON_STEPS));
+        let answer = levelled.as_ref().unwrap_or(&row.checked);
+        let adapted = self.model.as_ref().map(|model| (model.beside(answer), answer.beside(model)));
+        let (model, own) = adapted.unwrap_or_default();
+        let Some(language) = Language::of(own.as_ref().unwrap_or(answer)) else { return row };
+        let model = model.as_ref().or(self.model.as_ref()).and_then(Language::of);
+        let comparison = model.map(|model| explain::compare([&model, &language], limits::COMPARISON_STEPS));
         let misses = [0, 1].map(|side| {
             let is_missed =
                 |input: &&Source| match language.parse_file((*input).clone(), &mut { limits::GENERAL_STEPS }) {

@@ -5,7 +5,8 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::layout::{Layout, hexadecimal, number};
-use super::productions::{Productions, output_type};
+use super::productions::Productions;
+use super::types::output_type;
 use super::{Emitter, tables, view};
 use crate::grammar::Role;
 use crate::plan::{Code, HostCode};

@@ -14,6 +14,7 @@ mod productions;
 mod scanner;
 mod source_map;
 mod tables;
+mod types;
 mod view;
 
 use cocor_runtime::Source;

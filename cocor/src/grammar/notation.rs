@@ -20,6 +20,11 @@ pub enum Notation {
 }
 
 impl Notation {
+    /// `advice`, and then what a resolver could do, if the notation has resolvers.
+    pub fn advice(self, advice: &str, with_resolver: &str) -> String {
+        [advice, if self == Notation::Cocol { with_resolver } else { "" }].concat()
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Notation::Cocol => "Cocol",

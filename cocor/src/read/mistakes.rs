@@ -30,6 +30,14 @@ fn found(token: &Token) -> String {
     }
 }
 
+/// For what a word processor has saved.
+pub fn document(text: &str) -> Option<Diagnostic> {
+    let formats =
+        [(r"{\rtf", "rich text (RTF)"), ("%PDF-", "a PDF file"), ("PK\x03\x04", "a zip archive or a Word file")];
+    let (_, format) = formats.iter().find(|(start, _)| text.starts_with(start))?;
+    Some(error(0..0, format!("this is {format}, not a grammar")).with_help("save the grammar as plain text"))
+}
+
 pub fn no_compiler(text: &str) -> Diagnostic {
     let start = text.len() - text.trim_start().len();
     let is_wrongly_cased =

@@ -43,6 +43,9 @@ pub fn read(text: &str) -> (Option<Grammar>, Vec<Diagnostic>) {
         let message = format!("this grammar is larger than the limit of {} MiB", limits::FILE_BYTES >> 20);
         return (None, vec![Diagnostic::error(0..0, message).with_code("limit")]);
     }
+    if let Some(error) = mistakes::document(text) {
+        return (None, vec![error]);
+    }
     let (parsed, mut diagnostics) = parse(text);
     let Some(Parsed { file, language, directives, tokens, damage }) = parsed else {
         #[cfg(feature = "cli")]

@@ -132,6 +132,7 @@ impl Writer<'_> {
     fn advice(&self, conflict: &Conflict, explanation: &Explanation) -> (Option<String>, Option<String>) {
         let token = conflict.terminals.describe(self.language.grammar, "or");
         let is_else = ["else", "elsif", "elif"].iter().any(|word| token.to_lowercase().contains(word));
+        let notation = self.language.grammar.notation;
         let is_part = matches!(conflict.kind, ConflictKind::Deletable(_));
         match explanation.verdict {
             _ if explanation.is_harmless => {
@@ -142,8 +143,8 @@ impl Writer<'_> {
                 };
                 let note =
                     format!("{kind}:\n{token} goes to the nearest part that can take it, and no sentence is lost");
-                let help = "if that is the grouping you mean, leave it; `IF (true)` before the token ends this warning";
-                (Some(note), Some(help.into()))
+                let help = "if that is the grouping you mean, leave it";
+                (Some(note), Some(notation.advice(help, "; `IF (true)` before the token ends this warning")))
             }
             _ if matches!(conflict.kind, ConflictKind::Alternatives { by_follow: [true, false], .. })
                 && explanation.verdict == Verdict::Ambiguous =>
@@ -157,15 +158,13 @@ impl Writer<'_> {
             }
             Verdict::Ambiguous if !conflict.terminals.is_empty() => {
                 let note = format!("this is more than a dangling else: {token} can also follow for another reason");
-                let help = "no lookahead can help: leave only one derivation, or choose with a resolver `IF (…)`";
-                (Some(note).filter(|_| is_else && is_part), Some(help.into()))
+                let help = notation
+                    .advice("no lookahead can help: leave only one derivation", ", or choose with a resolver `IF (…)`");
+                (Some(note).filter(|_| is_else && is_part), Some(help))
             }
             Verdict::Lookahead(k) => {
-                let help = format!(
-                    "regroup, so that the choice comes later; or let a resolver `IF (…)` look as far as `self.peek({})`",
-                    k - 1
-                );
-                (None, Some(help))
+                let resolver = format!("; or let a resolver `IF (…)` look as far as `self.peek({})`", k - 1);
+                (None, Some(notation.advice("regroup, so that the choice comes later", &resolver)))
             }
             _ => (None, None),
         }
@@ -185,11 +184,11 @@ impl Writer<'_> {
             index += 1;
         });
         let mut text = String::from(match conflict.kind {
+            ConflictKind::Alternatives { are_deletable: true, .. } => {
+                "rule 1 of LL(1): only one alternative may be empty"
+            }
             ConflictKind::Alternatives { by_follow: [false, false], .. } => {
                 "rule 1 of LL(1): no token may start two alternatives"
-            }
-            ConflictKind::Alternatives { by_follow: [true, true], .. } => {
-                "rule 1 of LL(1): only one alternative may be empty"
             }
             _ => "rule 2 of LL(1): no token may both start and follow what can be empty",
         });

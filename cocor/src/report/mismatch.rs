@@ -1,20 +1,16 @@
 //! The error of a parser that has no more to go on than what it expected and what it found.
 
 use cocor_runtime::Diagnostic;
-use cocor_runtime::support::{list, quote};
+use cocor_runtime::support::{literal_name, quote, unexpected};
 
 use crate::analysis::TerminalSet;
 use crate::grammar::{Grammar, TerminalId};
 use crate::machine::Token;
 
-/// A longer list of expected tokens goes into a note.
-const LONGEST_HEADLINE: usize = 7;
-
 pub fn name(grammar: &Grammar, id: TerminalId) -> String {
     match grammar[id].literal() {
         _ if id == TerminalId::EOF => "end of input".into(),
-        Some("\n" | "\r" | "\r\n") => "end of line".into(),
-        Some(text) => quote(text),
+        Some(text) => literal_name(text),
         None => grammar[id].spelling(),
     }
 }
@@ -36,12 +32,5 @@ pub fn mismatch(grammar: &Grammar, tokens: &[Token], at: usize, expected: &Termi
     let mut ids: Vec<TerminalId> = expected.named(grammar).collect();
     ids.sort_by_key(|&id| id == TerminalId::EOF);
     let names: Vec<String> = ids.iter().map(|&id| name(grammar, id)).collect();
-    let (expected, unexpected) =
-        (format!("expected {}", list(&names, "or")), Diagnostic::error(span.clone(), format!("unexpected {found}")));
-    let error = match names.len() {
-        0 => unexpected,
-        1..=LONGEST_HEADLINE => Diagnostic::error(span, format!("{expected}, found {found}")),
-        _ => unexpected.with_note(expected),
-    };
-    error.with_code("syntax")
+    unexpected(span, &found, &names).with_code("syntax")
 }

@@ -18,6 +18,9 @@ const MOST_ALTERNATIVES: usize = 12;
 /// No more diagnostics get a rewrite as their help.
 const MOST_DIAGNOSTICS: usize = 500;
 
+const FLATTENED: &str = "it is ambiguous too: nothing says how its parts group, so below they all bind alike;
+for precedence, give each level its own nonterminal";
+
 /// Whether the grammar has only such errors as rewriting may mend.
 pub fn is_rewritable(checked: &Checked) -> bool {
     checked.analysed.is_some() && checked.has_only_errors(&["left-recursion", "circular"])
@@ -56,7 +59,13 @@ pub fn suggest(checked: &mut Checked) {
                 "`cocor fix` writes this grammar as Cocol, with a nonterminal for each level of precedence".into(),
             );
         } else if let Some(productions) = rewritten_productions(grammar, &rewritten, id).filter(|_| is_mended) {
-            diagnostic.help = Some(format!("`cocor fix` mends this:\n{productions}"));
+            let is_flattened = |change: &Change| change.cause == id && change.methods.contains(&Method::Flatten);
+            if rewritten.changes.iter().any(is_flattened) {
+                diagnostic.notes.push(FLATTENED.into());
+            }
+            let remains = rewritten.conflicts.iter().any(|conflict| conflict.nonterminal == id);
+            let rest = if remains { ", though another conflict remains" } else { "" };
+            diagnostic.help = Some(format!("`cocor fix` mends this{rest}:\n{productions}"));
         } else if let Some((_, obstacle)) = rewritten.refusals.iter().find(|(refused, _)| *refused == id) {
             *diagnostic =
                 diagnostic.clone().with_related(obstacle.span, format!("`cocor fix` leaves this: {}", obstacle.reason));

@@ -129,7 +129,7 @@ impl Sheet {
             cells.extend(self.asked().map(|(side, total)| match &row.misses[side] {
                 None => "not run".into(),
                 Some(names) if (1..=MOST_NAMES).contains(&names.len()) => {
-                    format!("{}/{total}, not {}", total - names.len(), cut(&list(names, "or")))
+                    format!("{}/{total}, fails on {}", total - names.len(), cut(&list(names, "and")))
                 }
                 Some(names) => format!("{}/{total}", total - names.len()),
             }));

@@ -85,9 +85,12 @@ impl Fork {
         let keys =
             [0, 1].map(|side| productions(side).map(|index| key(&trees[side], index)).collect::<FxHashSet<Key>>());
         let first = trees[0].iter().zip(&trees[1]).position(|(one, other)| one.rule != other.rule).unwrap_or(1);
+        // The step that holds the fork may be in the other tree too, at another place.
+        let forks = [0, 1].map(|side| productions_around(bnf, &trees[side], first).next());
         let differing = [0, 1].map(|side| {
-            let own = productions(side).filter(|&index| !keys[1 - side].contains(&key(&trees[side], index)));
-            own.chain(productions_around(bnf, &trees[side], first).next()).collect::<Vec<_>>()
+            let moved = forks[1 - side].map(|index| key(&trees[1 - side], index));
+            let differs = |key: Key| !keys[1 - side].contains(&key) || Some(key) == moved;
+            productions(side).filter(|&index| differs(key(&trees[side], index))).chain(forks[side]).collect::<Vec<_>>()
         });
         let ranges = [0, 1].map(|side| (differing[side].iter().min().copied(), differing[side].iter().max().copied()));
         let holds_all = |&root: &usize| {

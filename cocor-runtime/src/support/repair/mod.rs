@@ -24,7 +24,7 @@ pub(super) struct Recovery {
     /// The outcomes of the resolvers that the shadow has not come to yet.
     pub outcomes: VecDeque<bool>,
     cursor: Cursor,
-    distances: Vec<u32>,
+    tables: Tables,
     repairs: usize,
     /// Where the lookahead was after the last repair, not counting what that inserted.
     resumed_at: Option<usize>,
@@ -32,10 +32,29 @@ pub(super) struct Recovery {
     has_guessed: bool,
 }
 
+/// What the search needs to know of the grammar. It is worked out at the first error.
+#[derive(Default)]
+struct Tables {
+    distances: Vec<u32>,
+    /// Each contextual keyword, and the class that it is also in.
+    contextual: Vec<(usize, usize)>,
+    /// The kinds that may be inserted, and how many marks of punctuation they begin with.
+    kinds: Vec<usize>,
+    marks: usize,
+}
+
+impl Tables {
+    fn new<K: TokenKind>(code: Code, lexicon: &Lexicon<K>) -> Tables {
+        let is_mark = |kind: &usize| matches!(lexicon.terminals[*kind], Terminal::Literal(text) if !text.contains(char::is_alphanumeric));
+        let (marks, others): (Vec<usize>, Vec<usize>) = (EOF + 1..lexicon.invalid.index()).partition(is_mark);
+        let contextual = lexicon.contextual.iter().map(|(keyword, class)| (keyword.index(), class.index())).collect();
+        Tables { distances: code.distances(), contextual, marks: marks.len(), kinds: [marks, others].concat() }
+    }
+}
+
 /// What the search found out.
 struct Findings {
     repair: Option<Repair>,
-    expected: Vec<usize>,
     is_whole_input: bool,
 }
 
@@ -49,13 +68,14 @@ pub(super) fn recover<'src, P: Descent<'src>>(parser: &mut P, wanted: Option<usi
         return;
     }
     let (last, mut recovery) = (*last, core::mem::take(&mut engine.recovery));
-    let is_in_step = catch_up(parser, &mut recovery).is_some();
-    let mut findings = is_in_step.then(|| search(parser, &mut recovery));
-    report(parser, &mut recovery, findings.as_ref(), wanted);
+    let expected = catch_up(parser, &mut recovery);
+    let mut findings = expected.as_ref().and_then(|_| search(parser, &mut recovery));
+    let repair = findings.as_ref().and_then(|findings| findings.repair.as_ref());
+    report(parser, &mut recovery, &expected.unwrap_or_default(), repair, wanted);
 
     while let Some(Findings { repair: None, is_whole_input: false, .. }) = findings {
         (0..MOST_SKIPPED).for_each(|_| parser.skip());
-        findings = Some(search(parser, &mut recovery));
+        findings = search(parser, &mut recovery);
     }
     let repair = findings.and_then(|findings| findings.repair).filter(|_| recovery.repairs < MOST_REPAIRS);
     (0..repair.as_ref().map_or(0, |repair| repair.skipped)).for_each(|_| parser.skip());
@@ -71,16 +91,17 @@ pub(super) fn recover<'src, P: Descent<'src>>(parser: &mut P, wanted: Option<usi
     }
 }
 
-fn contextual<K: TokenKind>(lexicon: &Lexicon<K>) -> Vec<(usize, usize)> {
-    lexicon.contextual.iter().map(|(keyword, class)| (keyword.index(), class.index())).collect()
-}
-
-/// Brings the shadow to where the parser is. It fails if an action has left its production early.
-fn catch_up<'src>(parser: &impl Descent<'src>, recovery: &mut Recovery) -> Option<()> {
+/// Brings the shadow to where the parser is, and gives the kinds that can come there. It fails if an
+/// action has left its production early.
+fn catch_up<'src>(parser: &impl Descent<'src>, recovery: &mut Recovery) -> Option<Vec<usize>> {
     let (_, la, engine) = parser.parts();
     let supply = engine.supply.borrow();
     let (scanner, lexicon) = (&supply.scanner, supply.scanner.lexicon());
-    let shadow = Shadow { code: parser.code()?, contextual: &contextual(lexicon), stack: &[] };
+    let code = parser.code()?;
+    if recovery.tables.distances.is_empty() {
+        recovery.tables = Tables::new(code, lexicon);
+    }
+    let shadow = Shadow { code, contextual: &recovery.tables.contextual, stack: &[] };
     let mut feed = |mut kind: usize| loop {
         match shadow.feed(&mut recovery.cursor, &mut kind, true) {
             Fed::Undecided => shadow.resolve(&mut recovery.cursor, recovery.outcomes.pop_front()?),
@@ -112,53 +133,44 @@ fn catch_up<'src>(parser: &impl Descent<'src>, recovery: &mut Recovery) -> Optio
     (0..WINDOW)
         .map(|_| feed(last))
         .find(|&fed| fed != Some(Fed::Consumed) || last != EOF)?
-        .filter(|&fed| fed == Fed::Failed)
-        .map(drop)
-}
-
-fn search<'src>(parser: &impl Descent<'src>, recovery: &mut Recovery) -> Findings {
-    let (_, la, engine) = parser.parts();
-    let mut tokens: Vec<usize> = (0..WINDOW).map(|distance| parser.peek(distance).kind.index()).collect();
-    tokens.truncate(tokens.iter().position(|&kind| kind == EOF).map_or(WINDOW, |end| end + 1));
-
-    let supply = engine.supply.borrow();
-    let (lexicon, code) = (supply.scanner.lexicon(), parser.code().unwrap_or(Code { words: &[], sets: &[], width: 0 }));
-    if recovery.distances.is_empty() {
-        recovery.distances = code.distances();
-    }
-    let is_mark = |kind: &usize| matches!(lexicon.terminals[*kind], Terminal::Literal(text) if !text.contains(char::is_alphanumeric));
-    let (mut kinds, others): (Vec<usize>, Vec<usize>) = (EOF + 1..lexicon.invalid.index()).partition(is_mark);
-    let marks = kinds.len();
-    kinds.extend(others);
-
-    let (stack, start) = recovery.cursor.lend();
-    let shadow = Shadow { code, contextual: &contextual(lexicon), stack };
-    let search = Search { shadow, start, tokens: &tokens, kinds: &kinds, marks, distances: &recovery.distances };
-    // If the last repair led nowhere, as it can when a resolver disagrees, the next must skip.
-    let is_stuck = recovery.resumed_at.is_some_and(|at| la.start <= at) && la.kind != lexicon.eof;
-    let repair = search.best(usize::from(is_stuck));
+        .filter(|&fed| fed == Fed::Failed)?;
 
     // A contextual keyword that could come only as a name is not worth listing.
-    let search = Search { shadow: Shadow { contextual: &[], ..search.shadow }, ..search };
-    let expected = (0..lexicon.invalid.index()).filter(|&kind| search.can_come(kind)).collect();
-    Findings { repair, expected, is_whole_input: tokens.len() <= MOST_SKIPPED }
+    let (stack, start) = recovery.cursor.lend();
+    let search =
+        Search { shadow: Shadow { code, contextual: &[], stack }, start, tokens: &[], tables: &recovery.tables };
+    Some((0..lexicon.invalid.index()).filter(|&kind| search.can_come(kind)).collect())
+}
+
+fn search<'src>(parser: &impl Descent<'src>, recovery: &mut Recovery) -> Option<Findings> {
+    let mut tokens = Vec::new();
+    while tokens.len() < WINDOW && tokens.last() != Some(&EOF) {
+        tokens.push(parser.peek(tokens.len()).kind.index());
+    }
+    let ((stack, start), tables) = (recovery.cursor.lend(), &recovery.tables);
+    let shadow = Shadow { code: parser.code()?, contextual: &tables.contextual, stack };
+    // If the last repair led nowhere, as it can when a resolver disagrees, the next must skip.
+    let is_stuck = recovery.resumed_at.is_some_and(|at| parser.parts().1.start <= at) && tokens[0] != EOF;
+    let repair = Search { shadow, start, tokens: &tokens, tables }.best(usize::from(is_stuck));
+    Some(Findings { repair, is_whole_input: tokens.len() <= MOST_SKIPPED })
 }
 
 fn report<'src>(
     parser: &mut impl Descent<'src>,
     recovery: &mut Recovery,
-    findings: Option<&Findings>,
+    can_come: &[usize],
+    repair: Option<&Repair>,
     wanted: Option<usize>,
 ) {
     let (last, found, engine) = parser.parts_mut();
-    for kind in findings.iter().flat_map(|findings| findings.expected.iter().copied()).chain(wanted) {
+    for kind in can_come.iter().copied().chain(wanted) {
         engine.expected.as_mut()[kind / 64] |= 1 << (kind % 64);
     }
     let expected: Vec<u64> = engine.expected.as_ref().into();
     engine.expected.as_mut().fill(0);
     let supply = engine.supply.borrow();
     let lexicon = supply.scanner.lexicon();
-    let single = findings.and_then(|findings| findings.repair.as_ref()).filter(|repair| repair.is_single());
+    let single = repair.filter(|repair| repair.is_single());
     let inserted = single.filter(|repair| repair.skipped == 0).and_then(|repair| repair.inserted.first().copied());
     let mismatch = Mismatch {
         lexicon,
@@ -173,9 +185,9 @@ fn report<'src>(
         error.help = single.map(|repair| advice(&mismatch, repair));
     }
 
-    let is_about_the_end = found.kind == lexicon.eof || findings.is_some_and(|findings| findings.expected == [EOF]);
+    let is_about_the_end = found.kind == lexicon.eof || can_come == [EOF];
     let is_echo = engine.is_recovering(last, found) || recovery.has_guessed && is_about_the_end;
-    let is_final = found.kind == lexicon.unclosed_comment;
+    let is_final = mismatch.is_final();
     drop(supply);
     recovery.has_guessed |= single.is_none();
     engine.diagnostics.extend((is_final || !is_echo).then_some(error));

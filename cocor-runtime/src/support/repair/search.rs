@@ -7,6 +7,7 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
+use super::Tables;
 use super::shadow::{Cursor, EOF, Fed, Shadow};
 
 /// How many tokens a repair is tried on.
@@ -48,11 +49,7 @@ pub(super) struct Search<'a> {
     pub start: Cursor,
     /// The lookahead and the tokens after it, up to EOF or to the size of the window.
     pub tokens: &'a [usize],
-    /// The kinds that may be inserted, those most often forgotten first.
-    pub kinds: &'a [usize],
-    /// How many of them are punctuation.
-    pub marks: usize,
-    pub distances: &'a [u32],
+    pub tables: &'a Tables,
 }
 
 impl Search<'_> {
@@ -113,16 +110,16 @@ impl Search<'_> {
         let mut race =
             Race { search: self, least_skipped, best: None, barrier: self.tokens.len().min(MOST_SKIPPED + 1) };
         let start = vec![self.start.clone()];
-        let (marks, others) = self.kinds.split_at(self.marks);
+        let (marks, others) = self.tables.kinds.split_at(self.tables.marks);
         race.with_extra(&start, &[], marks, 0);
         race.enter(&start, &[], 1);
         race.with_extra(&start, &[], others, 0);
-        race.with_extra(&start, &[], self.kinds, 1);
+        race.with_extra(&start, &[], &self.tables.kinds, 1);
 
         let (mut route, mut stages) = (Vec::new(), vec![start]);
         while let Some(ways) = stages.last().filter(|_| route.len() < LONGEST_ESCAPE && !race.is_over())
             && let Some(kind) =
-                ways.first().and_then(|way| self.shadow.escape(way, self.distances)).filter(|&kind| kind != EOF)
+                ways.first().and_then(|way| self.shadow.escape(way, &self.tables.distances)).filter(|&kind| kind != EOF)
             && let Some(next) = self.after(ways, kind)
         {
             route.push(kind);

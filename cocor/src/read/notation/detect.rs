@@ -6,7 +6,8 @@ use super::rdp;
 /// So many lines of title may come before the first rule.
 const MOST_TITLE_LINES: usize = 5;
 
-const ARROWS: [&str; 8] = ["-->", "->", "→", "⟶", "==>", "=>", "⇒", "–>"];
+/// The last two are what Word puts for `-->`, and the arrow of its Symbol font.
+const ARROWS: [&str; 10] = ["-->", "->", "→", "⟶", "==>", "=>", "⇒", "–>", "\u{f0e0}", "\u{f0ae}"];
 
 pub const COMMENTS: [Delimiters; 3] = [("/*", "*/"), ("(*", "*)"), ("//", "\n")];
 

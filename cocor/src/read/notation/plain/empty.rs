@@ -9,7 +9,7 @@ use crate::read::notation::draft::Draft;
 const SPELLINGS: [&str; 10] = ["eps", "epsilon", "varepsilon", "lambda", "empty", "€", "∈", "∊", "Є", "є"];
 
 /// These may mean it too.
-const DOUBTFUL: [&str; 4] = ["e", "#", "^", "@"];
+const DOUBTFUL: [&str; 7] = ["e", "#", "^", "@", "null", "nil", "NULL"];
 
 pub fn mark(rules: &mut Rules, draft: &mut Draft) {
     let is_boundary = |word: Option<&Word>| word.is_none_or(|word| word.kind == Kind::Bar);

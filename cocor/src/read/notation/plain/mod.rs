@@ -42,6 +42,10 @@ pub fn read(text: &str, sign: &'static str, start: usize) -> Reading<Draft> {
         let help = "to keep it without this warning, begin the line with `//` or `#`";
         draft.warn(Diagnostic::warning(title, "text before the first rule is ignored").with_help(help));
     }
+    if let Some(prose) = rules.prose {
+        let help = "if it belongs to the rule before, indent it; to keep it without this warning, begin it with `//`";
+        draft.warn(Diagnostic::warning(prose, "this begins no rule, and is ignored up to the next").with_help(help));
+    }
     if let Some((line, name)) = &rules.stray {
         let warning = Diagnostic::warning(*line, format!("this line is taken as part of the rule for `{name}`"));
         draft

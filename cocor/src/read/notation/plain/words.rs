@@ -53,6 +53,8 @@ pub struct Rules {
     pub is_bracketed: bool,
     /// The first line before the rules that is no comment.
     pub title: Option<Span>,
+    /// The first line of prose after a rule: it follows an empty line, is not indented, and begins no rule.
+    pub prose: Option<Span>,
     /// The first line that goes on with a rule though it is not indented, and the name of that rule.
     pub stray: Option<(Span, String)>,
     pub remarks: Vec<Span>,
@@ -81,6 +83,7 @@ struct Splitter<'a> {
 impl<'a> Splitter<'a> {
     fn run(mut self, start: usize) -> Reading<Rules> {
         let (mut rules, mut title, mut stray, mut margin) = (Vec::<Rule>::new(), None, None, 0);
+        let (mut prose, mut is_in_prose) = (None, false);
         loop {
             let before = self.cursor.at;
             let (rest, at) = (self.cursor.skip(), self.cursor.at);
@@ -106,7 +109,11 @@ impl<'a> Splitter<'a> {
                 let sign = head.end - self.cursor.text[head.place.1..head.end].trim_start().len()..head.end;
                 rules.push(Rule { name, sign: sign.into(), words: Vec::new() });
                 self.cursor.at = head.end;
-                margin = if starts_line { indent } else { margin };
+                (margin, is_in_prose) = (if starts_line { indent } else { margin }, false);
+            } else if is_in_prose || indent <= margin && self.begins_prose(before, last) {
+                self.cursor.remark("", "\n");
+                prose.get_or_insert(self.cursor.since(at));
+                is_in_prose = true;
             } else {
                 let (kind, text) =
                     match sign_at(rest).filter(|&(sign, _)| starts_line && sign == self.sign && sign != "=") {
@@ -128,9 +135,20 @@ impl<'a> Splitter<'a> {
             sign: self.sign,
             is_bracketed: self.is_bracketed,
             title,
+            prose,
             stray,
             remarks: self.cursor.remarks,
         })
+    }
+
+    /// Whether a word comes here, after an empty line and a rule that can end with `last`. Where rules
+    /// have `=`, they also have a sign that ends them.
+    fn begins_prose(&self, before: usize, last: Option<&Word>) -> bool {
+        let gap = &self.cursor.text[before..self.cursor.at];
+        let can_end = |last: &Word| if self.sign == "=" { last.is_sign(".;") } else { last.kind != Kind::Bar };
+        gap.split_inclusive('\n').skip(1).any(|line| line.ends_with('\n') && line.trim().is_empty())
+            && self.cursor.rest().starts_with(char::is_alphabetic)
+            && last.is_some_and(can_end)
     }
 
     /// `->` and `::=` can stand for each other, but `=` and `:=` are terminals among them.
