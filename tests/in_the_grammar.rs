@@ -1,5 +1,7 @@
 //! `cocor cargo` shows rustc's diagnostics in the grammar.
 
+use std::process::Stdio;
+
 use crate::sandbox::{Sandbox, root};
 
 const FAULTY: &str = "COMPILER G
@@ -38,12 +40,21 @@ fn with_generated_files() {
     sandbox.write("input", "a b");
     assert_eq!(cargo(&sound.replace("let _ = m;", "print!(\"{m}\");"), "run --offline -- input").fine(), "1");
     sandbox.write("G.atg", &sound).run("cocor cargo check --offline").fails(0, "G.atg has changed since");
+    sandbox.run("cocor G.atg --driver --no-actions -o src").fine();
+    assert!(!sandbox.write("G.atg", &sound).run("cocor cargo check --offline").stderr.contains("has changed"));
     let failed = cargo(&sound.replace("out n: u8", "out n: Missing"), "check --offline");
     assert_eq!(failed.stderr.matches("cannot find type").count(), 1, "{}", failed.stderr);
     sandbox
         .write("src/main.rs", "fn main() { missing() }")
         .run("cocor cargo check --offline")
         .fails(101, "src/main.rs:1:13");
+    sandbox.write(
+        "src/main.rs",
+        "fn main() { while std::io::Write::write(&mut std::io::stdout(), b\"y\\n\").is_ok() {} }",
+    );
+    let mut endless = sandbox.command("cocor cargo run --offline -q").stdout(Stdio::piped()).spawn().unwrap();
+    drop(endless.stdout.take());
+    assert!(endless.wait().unwrap().success());
     sandbox.run("cocor cargo publish").fails(2, "check, build, test, clippy and run");
 }
 

@@ -54,6 +54,7 @@ fn a_file_that_cannot_be_laid_out_is_left_and_stops_no_other() {
     output.fails(1, "Arrows.txt is left as it is: only Cocol");
     assert_eq!((sandbox.read("Broken.atg"), sandbox.read("Arrows.txt")), (grammar("G = ( 'a' ."), "S->a".into()));
     assert!(sandbox.read("G.atg").ends_with("\r\n  G = Undefined.\r\nEND G.\r\n"));
+    assert_eq!(sandbox.feed("cocor fmt -", sandbox.read("G.atg")).fine(), sandbox.read("G.atg"));
     sandbox.run("cocor fmt Missing.atg").fails(2, "cannot read Missing.atg");
 }
 

@@ -75,6 +75,8 @@ fn a_file_that_cannot_be_rewritten_stays_as_it_is() {
     sandbox.run("cocor fix --write G.atg").fails(2, "read-only");
     assert_eq!(sandbox.read("G.atg"), grammar("G = G 'a' | 'b'."));
     let damaged = [b"\xef\xbb\xbf/* \xff */", grammar("G = G 'a' | 'b'.").as_bytes()].concat();
+    sandbox.write("G.y", "%%\ng : g 'a' { f(); } | ;").run("cocor fix --write G.y").fails(2, "Yacc cannot read");
+    assert!(sandbox.read("G.y").starts_with("%%"));
     sandbox.write("H.atg", &damaged).run("cocor fix --write H.atg").fails(2, "would be lost");
     assert_eq!(std::fs::read(sandbox.path("H.atg")).unwrap(), damaged);
 }
@@ -183,4 +185,21 @@ fn sampling_says_what_it_cannot_do() {
     let sandbox = Sandbox::with(&grammar(&format!("G = A0 | A0 'b'.\n{doubling}A40 = 'a'.")));
     sandbox.run("cocor sample -n 1 G.atg").fails(1, "too long");
     assert!(sandbox.run("cocor check --format json G.atg").json()["conflicts"][0]["example"].is_null());
+}
+
+#[test]
+fn a_goal_that_never_ends_is_blamed_rather_than_the_input() {
+    let sandbox = Sandbox::with("S -> a S");
+    sandbox.write("input", "a").write("answer.txt", "S -> a");
+    for line in ["run G.atg input --engine lr", "run G.atg input --engine general", "check answer.txt --against G.atg"]
+    {
+        sandbox.run(&format!("cocor {line}")).fails(1, "`S` can never be completed");
+    }
+}
+
+#[test]
+fn an_option_that_would_have_no_effect_is_refused() {
+    let sandbox = Sandbox::with("S -> a");
+    sandbox.run("cocor check G.atg --format csv --sets").fails(2, "no room");
+    sandbox.run("cocor sample G.atg --cover -n 3").fails(2, "cannot be used with");
 }

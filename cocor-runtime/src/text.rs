@@ -37,6 +37,11 @@ pub fn quote(text: &str) -> String {
     }
 }
 
+/// `text` with LF for each line end, as it is when read from a file.
+pub fn with_line_feeds(text: &str) -> String {
+    text.replace("\r\n", "\n").replace('\r', "\n")
+}
+
 /// `a, b or c`, where `conjunction` is `or`.
 pub fn list<S: AsRef<str>>(items: &[S], conjunction: &str) -> String {
     let mut text = String::new();

@@ -103,13 +103,17 @@ impl Checked {
         !self.has_errors() && self.conflict_count() == 0
     }
 
+    pub fn error_count(&self) -> usize {
+        self.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count()
+    }
+
     pub fn conflict_count(&self) -> usize {
         self.analysed.as_ref().map_or(0, |(_, analysis)| analysis.conflicts.len())
     }
 
     /// `2 errors and 1 warning`, or nothing if there are neither.
     pub fn tally(&self) -> Option<String> {
-        let errors = self.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count();
+        let errors = self.error_count();
         let parts = [(errors, "error"), (self.diagnostics.len() - errors, "warning")];
         parts
             .into_iter()

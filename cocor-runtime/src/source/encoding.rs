@@ -62,7 +62,7 @@ pub(super) fn decode(bytes: Vec<u8>) -> (String, Habit) {
             (pairs, feeds) if 2 * pairs > feeds => "\r\n",
             _ => "\n",
         };
-        text = text.replace("\r\n", "\n").replace('\r', "\n");
+        text = crate::text::with_line_feeds(&text);
     }
     if let Some(before) = text.trim_end_matches('\n').strip_suffix('\u{1a}') {
         text.truncate(before.trim_end_matches('\u{1a}').len());

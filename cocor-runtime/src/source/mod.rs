@@ -101,8 +101,7 @@ impl Source {
     /// Writes the [rendered](Self::render) diagnostics to standard error, in colour if that is a
     /// terminal and `NO_COLOR` is not set.
     pub fn report(&self, diagnostics: &[Diagnostic]) {
-        let plain = env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
-        let text = self.render_all(diagnostics, !plain && io::stderr().is_terminal());
+        let text = self.render_all(diagnostics, wants_colour());
         // There is nowhere left to report a failure to report.
         let _ = io::stderr().write_all(text.as_bytes());
     }
@@ -129,4 +128,9 @@ impl Source {
         }
         text
     }
+}
+
+/// Whether standard error is a terminal, and `NO_COLOR` is not set.
+pub fn wants_colour() -> bool {
+    env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()) && io::stderr().is_terminal()
 }

@@ -33,5 +33,5 @@ pub(crate) use tree_store::TreeEntry;
 pub use tree_store::TreeStore;
 
 #[cfg(feature = "std")]
-pub use crate::source::save_all;
-pub use crate::text::{count, escape, is_hidden, list, quote};
+pub use crate::source::{save_all, wants_colour};
+pub use crate::text::{count, escape, is_hidden, list, quote, with_line_feeds};

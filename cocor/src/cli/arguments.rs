@@ -265,7 +265,7 @@ pub struct Sample {
     #[arg(long, value_name = "S", default_value_t = 0)]
     pub seed: u64,
     /// Print instead a small set of sentences that uses every branch
-    #[arg(long)]
+    #[arg(long, conflicts_with = "number")]
     pub cover: bool,
 }
 

@@ -2,16 +2,17 @@
 
 use std::collections::{HashMap, HashSet};
 use std::ffi::OsString;
-use std::io::{self, BufRead, BufReader, IsTerminal, Read, Write};
+use std::io::{self, BufRead, BufReader, Read, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use cocor_runtime::Diagnostic;
+use cocor_runtime::support::wants_colour;
 use serde_json::Value;
 
 use super::origin::{self, Origin};
-use super::say;
+use super::{is_output_closed, say};
 
 /// The commands that compile and can report in JSON, and those that then run a program.
 const BUILDERS: [&str; 6] = ["check", "c", "build", "b", "clippy", "doc"];
@@ -24,7 +25,7 @@ pub fn run(arguments: &[OsString], out: &mut impl Write) -> io::Result<u8> {
     let Some(command) = command else {
         return Err(io::Error::other("`cocor cargo` takes one of cargo's commands check, build, test, clippy and run"));
     };
-    let is_plain = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty()) || !io::stderr().is_terminal();
+    let is_plain = !wants_colour();
     let format = if is_plain { "--message-format=json" } else { "--message-format=json-diagnostic-rendered-ansi" };
     let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
     cargo.args(&arguments[..=command]).arg(format).args(&arguments[command + 1..]);
@@ -59,7 +60,12 @@ pub fn run(arguments: &[OsString], out: &mut impl Write) -> io::Result<u8> {
     let mut buffer = [0; 8192];
     while let count @ 1.. = messages.read(&mut buffer)? {
         out.write_all(&buffer[..count]).and_then(|()| out.flush())?;
+        if is_output_closed() {
+            break;
+        }
     }
+    // The program then finds its own output closed.
+    drop(messages);
     Ok(child.wait()?.code().map_or(101, |code| code as u8))
 }
 

@@ -1,7 +1,7 @@
 //! `cocor check`.
 
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use cocor_runtime::Lines;
 use cocor_runtime::support::{count, escape};
@@ -15,6 +15,9 @@ use crate::report::sheet::Row;
 use crate::report::{json, sets, symbols};
 
 pub fn run(arguments: &Check, out: &mut impl Write) -> io::Result<Status> {
+    if arguments.format == CheckFormat::Csv && (arguments.sets || arguments.xref) {
+        return Err(io::Error::other("CSV has no room for `--sets` or `--xref`: use `--format json`"));
+    }
     let Some(task) = Task::new(arguments)? else { return Ok(Status::Rejected) };
     let excluded = Vec::from_iter(arguments.against.iter().chain(&arguments.accept).chain(&arguments.reject).cloned());
     // Each path with whether it was named, rather than found in a folder.
@@ -26,13 +29,16 @@ pub fn run(arguments: &Check, out: &mut impl Write) -> io::Result<Status> {
             Some(Err(error)) => worst = fail(&error),
         }
     }
-    let depth = match arguments.format {
+    let is_described = |is_named: bool| is_named || arguments.sets || arguments.xref;
+    // A row of a table shows no rewrite.
+    let depth = |path: &Path| match arguments.format {
         _ if arguments.brief => Depth::Brief,
+        CheckFormat::Text if !is_described(arguments.files.iter().any(|named| named == path)) => Depth::Explained,
         CheckFormat::Csv => Depth::Explained,
         _ => Depth::Repaired,
     };
     let files = Vec::from_iter(paths.iter().map(|(path, _)| path.clone()));
-    let rows = examine::all(&files, |path| task.marked(examine::one(path, depth)))?;
+    let rows = examine::all(&files, |path| task.marked(examine::one(path, depth(path))))?;
 
     let sheet = task.sheet();
     for (row @ Row { checked, .. }, (_, is_named)) in rows.iter().zip(&paths) {
@@ -46,9 +52,7 @@ pub fn run(arguments: &Check, out: &mut impl Write) -> io::Result<Status> {
                 sheet.add_json(row, &mut report);
                 writeln!(out, "{}", json::line(&report))?;
             }
-            CheckFormat::Text if unread.is_none() && (*is_named || arguments.sets || arguments.xref) => {
-                describe(arguments, checked, out)?
-            }
+            CheckFormat::Text if unread.is_none() && is_described(*is_named) => describe(arguments, checked, out)?,
             _ => {}
         }
         out.flush()?;

@@ -10,7 +10,6 @@ use super::arguments::Fix;
 use super::{Status, check, print_text, reject, say};
 use crate::checked::Checked;
 use crate::grammar::Notation;
-use crate::limits;
 use crate::read::notation;
 use crate::report::repairs;
 use crate::rewrite;
@@ -27,8 +26,15 @@ pub fn run(arguments: &Fix, out: &mut impl Write) -> io::Result<Status> {
     let mut news = Vec::new();
     let converted = match &given.analysed {
         Some((grammar, _)) if grammar.notation != Notation::Cocol && repairs::is_rewritable(&given) => {
-            news.push(format!("converted from {} notation to Cocol", grammar.notation.name()));
-            let has_code = matches!(grammar.notation, Notation::Yacc | Notation::Rdp);
+            let (has_code, tool) =
+                (matches!(grammar.notation, Notation::Yacc | Notation::Rdp), grammar.notation.name());
+            if has_code && arguments.write {
+                return Err(io::Error::other(format!(
+                    "{name} is left as it is: the result is Cocol, which {tool} cannot read\n\
+                     help: leave out `--write`, and send the result to a new file with `> G.atg`"
+                )));
+            }
+            news.push(format!("converted from {tool} notation to Cocol"));
             news.extend(has_code.then(|| "any actions are kept only as comments".into()));
             notation::as_cocol(given.source.text())
                 .map(|text| Checked::new(Source::new(format!("{name} as Cocol"), text)))
@@ -42,15 +48,14 @@ pub fn run(arguments: &Fix, out: &mut impl Write) -> io::Result<Status> {
         return Ok(status);
     };
 
-    let (rewritten, text) = (rewrite::rewrite(grammar, None, limits::REWRITING_STEPS), checked.source.text());
-    let result = Checked::new(Source::new(format!("{name} as fixed"), rewrite::print(text, grammar, &rewritten)));
+    let (rewritten, result) = repairs::fixed(&checked.source, grammar, None);
     if !repairs::is_rewritable(&result) {
         reject(&result);
         return Err(io::Error::other("the rewritten grammar has new errors, so nothing was changed"));
     }
     let is_changed = result.source.text() != given.source.text();
     if !arguments.write {
-        print_text(&result.source.text().replace('\n', given.source.line_end()), out)?;
+        print_text(result.source.text(), given.source.line_end(), out)?;
         out.flush()?;
     } else if is_changed {
         cocor_runtime::save(&arguments.grammar, given.source.encode(result.source.text())?)?;

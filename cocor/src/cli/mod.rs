@@ -112,13 +112,12 @@ impl Write for Stdout {
 }
 
 /// Writes a text that is meant to be read back. Only a terminal gets its control characters escaped.
-fn print_text(text: &str, out: &mut impl Write) -> io::Result<()> {
+fn print_text(text: &str, line_end: &str, out: &mut impl Write) -> io::Result<()> {
     if !io::stdout().is_terminal() {
-        return out.write_all(text.as_bytes());
+        return out.write_all(text.replace('\n', line_end).as_bytes());
     }
-    let lines = text.replace("\r\n", "\n");
     let shown = |c: char| if c == '\n' || c == '\t' { c.into() } else { escape(c.encode_utf8(&mut [0; 4])) };
-    out.write_all(lines.chars().map(shown).collect::<String>().as_bytes())
+    out.write_all(text.chars().map(shown).collect::<String>().as_bytes())
 }
 
 /// Writes a line to standard error. There is nowhere to report it if that fails.

@@ -10,6 +10,7 @@ use cocor_runtime::Source;
 
 use super::{load, say, shown};
 use crate::emit::{MARK, Shape, SourceMap};
+use crate::host::Rust;
 use crate::plan::{HostCode, Options};
 
 /// How many files and folders are looked at in search of a grammar.
@@ -28,7 +29,8 @@ impl Origin {
     pub fn find(file: &Path, manifest: &Path) -> Option<Origin> {
         let text = fs::read_to_string(file).ok()?;
         let name = grammar_name(&text)?;
-        let origin = candidates(file, manifest.parent()?, name).find_map(|path| Origin::regenerate(&path, &text));
+        let origin = candidates(file, manifest.parent()?, name)
+            .find_map(|path| Origin::regenerate(&path, &text, HostCode::Kept));
         if origin.is_none() {
             say(format_args!(
                 "note: no {} here gives {}; generate it again to see its errors in the grammar",
@@ -39,12 +41,11 @@ impl Origin {
         origin
     }
 
-    fn regenerate(path: &Path, text: &str) -> Option<Origin> {
+    fn regenerate(path: &Path, text: &str, host_code: HostCode) -> Option<Origin> {
         let relative = std::env::current_dir().ok().and_then(|here| Some(path.strip_prefix(here).ok()?.to_owned()));
         let mut checked = load(relative.as_deref().unwrap_or(path)).ok()?;
-        let rust = checked.read_rust();
-        let sound =
-            checked.sound(Options { host_code: HostCode::Kept, builds_tree: text.contains("const BUILDS_TREE") })?;
+        let rust = if host_code == HostCode::Kept { checked.read_rust() } else { Rust::default() };
+        let sound = checked.sound(Options { host_code, builds_tree: text.contains("const BUILDS_TREE") })?;
         let emitter = sound.emitter(&rust);
         let shapes = [Shape::SingleFile, Shape::Parser { has_driver: false }, Shape::Parser { has_driver: true }];
         let (code, shape) = shapes
@@ -75,7 +76,8 @@ pub fn note_if_stale(root: &Path, manifest: &Path) -> Option<()> {
     let (file, changed) = (root.with_file_name("parser.rs"), |path: &Path| fs::metadata(path).ok()?.modified().ok());
     let text = fs::read_to_string(&file).ok()?;
     let grammar = candidates(&file, manifest.parent()?, grammar_name(&text)?).next()?;
-    (changed(&grammar) > changed(&file) && Origin::regenerate(&grammar, &text).is_none()).then(|| {
+    let differs = |host_code| Origin::regenerate(&grammar, &text, host_code).is_none();
+    (changed(&grammar) > changed(&file) && differs(HostCode::Kept) && differs(HostCode::Dropped)).then(|| {
         say(format_args!("note: {} has changed since {} was generated from it", shown(&grammar), shown(&file)))
     })
 }

@@ -25,7 +25,7 @@ pub fn run(arguments: &Sample, out: &mut impl Write) -> io::Result<Status> {
     if arguments.cover {
         let (sentences, missed) = sampler.cover(usize::MAX);
         printed = sentences.len();
-        sentences.iter().try_for_each(|sentence| print_text(&format!("{sentence}\n"), out))?;
+        sentences.iter().try_for_each(|sentence| print_text(&format!("{sentence}\n"), "\n", out))?;
         out.flush()?;
         let places: std::collections::BTreeSet<_> = missed.iter().map(|&rule| language.bnf[rule].span).collect();
         let warning =
@@ -35,7 +35,7 @@ pub fn run(arguments: &Sample, out: &mut impl Write) -> io::Result<Status> {
         let mut given = HashSet::new();
         while printed < arguments.number && !is_output_closed() {
             let Some(sentence) = sampler.random(|text| !given.contains(text)) else { break };
-            print_text(&format!("{sentence}\n"), out)?;
+            print_text(&format!("{sentence}\n"), "\n", out)?;
             given.extend((given.len() < MOST_REMEMBERED).then_some(sentence));
             printed += 1;
         }

@@ -29,6 +29,11 @@ impl<'a> Language<'a> {
         Some(Language { grammar, sets, automaton, bnf: Bnf::new(grammar, sets)?, line_ends })
     }
 
+    /// Whether the goal can never be completed.
+    pub fn is_empty(&self) -> bool {
+        self.bnf[self.bnf.start].rules.is_empty()
+    }
+
     /// The tokens that a parser sees in a text whose line ends have been adapted.
     pub fn tokens<'src>(&self, text: &'src str) -> Vec<Token<'src>> {
         let mut tokens = machine::tokens(self.grammar, self.automaton, text);

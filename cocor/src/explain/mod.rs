@@ -22,4 +22,4 @@ pub use difference::{Comparison, Difference, compare};
 pub use example::Witness;
 pub use language::Language;
 pub use sample::Sampler;
-pub use spelling::{Spelling, with_line_feeds};
+pub use spelling::Spelling;

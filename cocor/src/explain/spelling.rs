@@ -1,6 +1,7 @@
 //! Takes tokens and gives a text that the grammar's scanner turns into just those.
 
 use cocor_runtime::support::Accept;
+use cocor_runtime::support::with_line_feeds;
 use fastrand::Rng;
 
 use super::{Language, words};
@@ -105,9 +106,4 @@ impl<'a> Spelling<'a> {
         let characters: Vec<char> = ('!'..='~').filter(|&c| automaton.step(state, c).is_some_and(is_token)).collect();
         random.choice(characters)
     }
-}
-
-/// `text` as it would be read from a file.
-pub fn with_line_feeds(text: &str) -> String {
-    text.replace("\r\n", "\n").replace('\r', "\n")
 }

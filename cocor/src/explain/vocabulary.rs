@@ -3,9 +3,10 @@
 
 use std::collections::BTreeSet;
 
+use cocor_runtime::support::with_line_feeds;
 use rustc_hash::FxHashSet;
 
-use super::spelling::{SEPARATORS, with_line_feeds};
+use super::spelling::SEPARATORS;
 use super::{Language, words};
 use crate::grammar::{Grammar, Notation, TerminalId};
 

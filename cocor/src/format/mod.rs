@@ -9,6 +9,9 @@ mod page;
 mod productions;
 mod sections;
 
+use cocor_runtime::Diagnostic;
+
+use crate::grammar::Notation;
 use crate::read::{self, Piece, Role};
 use page::Page;
 
@@ -21,9 +24,24 @@ const ACTION_COLUMN: usize = 40;
 /// Of each definition.
 const INDENT: usize = 2;
 
-/// The text must be Cocol without syntax errors. `None` if the result would be read differently, as it
-/// can where the reader has to go by the layout.
-pub fn format(text: &str) -> Option<String> {
+/// Why a text is left as it is, and the errors that are in the way.
+#[derive(Debug)]
+pub struct Refusal(pub &'static str, pub Vec<Diagnostic>);
+
+pub fn format(text: &str) -> Result<String, Refusal> {
+    let (grammar, mut errors) = read::read(text);
+    errors.retain(|found| found.is_error() && (grammar.is_none() || found.code == "syntax"));
+    match grammar.map(|grammar| grammar.notation) {
+        Some(Notation::Cocol) if errors.is_empty() => {
+            lay_out(text).ok_or(Refusal("in another layout it would be read differently", errors))
+        }
+        Some(Notation::Cocol) | None => Err(Refusal("it has syntax errors", errors)),
+        Some(_) => Err(Refusal("only Cocol is laid out, and `cocor fix` converts to that", errors)),
+    }
+}
+
+/// `None` if the result would be read differently, as it can where the reader has to go by the layout.
+fn lay_out(text: &str) -> Option<String> {
     let pieces = read::pieces(text);
     let first =
         pieces.iter().position(|piece| matches!(piece.role, Role::Heading | Role::Directive | Role::Productions))?;

@@ -165,7 +165,7 @@ impl<'a> Page<'a> {
     }
 }
 
-/// Columns past the page's width all count as that width, so a long line is not read again and again.
+/// Columns past twice the page's width all count alike, so a long line is not read again and again.
 fn column_at(text: &str, offset: usize) -> usize {
     text[..offset].chars().rev().take(2 * WIDTH).take_while(|&c| c != '\n').count()
 }

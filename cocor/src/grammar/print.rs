@@ -7,7 +7,7 @@ use super::{Choice, Grammar, ItemKind, Sequence, Terminal};
 /// Whether `c` may be part of a name, as `grammars/Cocol.atg` has it.
 pub fn is_name_character(c: char) -> bool {
     c.is_ascii_alphanumeric()
-        || matches!(c, '_' | '\u{c0}'..='\u{1fff}' | '\u{3041}'..='\u{d7a3}') && c != '×' && c != '÷'
+        || matches!(c, '_' | '\u{c0}'..='\u{1fff}' | '\u{3041}'..='\u{d7a3}') && !matches!(c, '×' | '÷' | '\u{61c}')
 }
 
 /// `text` as a Cocol string.

@@ -7,10 +7,10 @@ use super::document::Document;
 use super::insight::mention;
 use super::names::Mention;
 use super::{Answer, diagnostics};
+use crate::format;
 use crate::grammar::{Grammar, NonterminalId, Notation};
 use crate::read::notation::cocol_name;
 use crate::report::repairs;
-use crate::{format, limits, rewrite};
 
 /// The most nonterminals that get a quick fix of their own in one answer.
 const MOST_FIXES: usize = 3;
@@ -52,11 +52,7 @@ pub fn rename(document: &Document, parameters: &Value) -> Answer {
 
 /// A grammar with syntax errors is left quietly, as an editor may ask on every save.
 pub fn formatting(document: &Document, _: &Value) -> Answer {
-    let checked = document.checked();
-    let is_whole = checked.analysed.is_some()
-        && !checked.diagnostics.iter().any(|found| found.is_error() && found.code == "syntax");
-    let formatted = (is_whole && is_cocol(document)).then(|| format::format(&document.text)).flatten();
-    Ok(formatted.map(|text| document.edits_to(&text)).into())
+    Ok(format::format(&document.text).ok().map(|text| document.edits_to(&text)).into())
 }
 
 /// For each fault in the range, the rewrite of its nonterminal; and then that of the whole grammar.
@@ -82,9 +78,9 @@ pub fn quick_fixes(document: &Document, parameters: &Value) -> Answer {
     let whole = (!faults.is_empty()).then_some((None, Vec::new()));
     let (mut actions, mut texts) = (Vec::new(), vec![document.text.clone()]);
     for (focus, mended) in faults.into_iter().take(MOST_FIXES).map(|(id, mended)| (Some(id), mended)).chain(whole) {
-        let rewritten = rewrite::rewrite(grammar, focus, limits::REWRITING_STEPS);
-        let text = rewrite::print(&document.text, grammar, &rewritten);
-        if !texts.contains(&text) {
+        let (rewritten, result) = repairs::fixed(&checked.source, grammar, focus);
+        let text = result.source.text().to_owned();
+        if repairs::is_rewritable(&result) && !texts.contains(&text) {
             let summary = repairs::summary(grammar, &rewritten).join("; ");
             let title = if focus.is_some() {
                 format!("Rewrite {summary}")

@@ -3,12 +3,12 @@
 use std::cell::OnceCell;
 
 use cocor_runtime::Source;
+use cocor_runtime::support::with_line_feeds;
 use serde_json::{Value, json};
 
 use super::names::Names;
 use super::positions::{Encoding, Positions};
 use crate::checked::Checked;
-use crate::explain::with_line_feeds;
 use crate::grammar::Span;
 
 pub struct Document {

@@ -27,9 +27,9 @@ fn only_white_space_changes_and_only_once() {
             }
         }
         let text = grammar_text(&words);
-        let once = format(&text).unwrap_or_else(|| panic!("{text}"));
+        let once = format(&text).unwrap_or_else(|_| panic!("{text}"));
         assert_eq!(String::from_iter(once.split_whitespace()), String::from_iter(text.split_whitespace()));
         assert_eq!(once.matches("\"a\n  b\"").count(), text.matches("\"a\n  b\"").count(), "{once}");
-        assert_eq!(format(&once).as_ref(), Some(&once), "{text}became\n{once}");
+        assert_eq!(format(&once).ok().as_ref(), Some(&once), "{text}became\n{once}");
     }
 }

@@ -18,7 +18,7 @@ use crate::{limits, machine};
 const MOST_MEMBERS: usize = 12;
 const MOST_WORDS: usize = 40;
 
-/// No more warnings are worded in full. Only half as many are ever shown as text.
+/// No more warnings are worded in full.
 const MOST_WARNINGS: usize = 200;
 
 /// What is known about one conflict.

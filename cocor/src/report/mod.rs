@@ -64,3 +64,25 @@ fn columns(rows: &[Vec<String>]) -> String {
 fn dot_string(text: &str) -> String {
     format!("\"{}\"", escape(text).replace('\\', r"\\").replace('"', "\\\"").replace('&', "&amp;"))
 }
+
+/// `text` as the content of an element or a quoted attribute, in XML or HTML.
+fn markup(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for c in text.chars() {
+        match c {
+            '<' => escaped += "&lt;",
+            '>' => escaped += "&gt;",
+            '&' => escaped += "&amp;",
+            '"' => escaped += "&quot;",
+            '\n' | '\t' => escaped.push(c),
+            '\u{fffe}' | '\u{ffff}' => escaped.extend(c.escape_default()),
+            _ => escaped += &escape(c.encode_utf8(&mut [0; 4])),
+        }
+    }
+    escaped
+}
+
+/// The first `most` characters of `text`, and a sign if there are more.
+fn cut(text: &str, most: usize) -> String {
+    text.char_indices().nth(most).map_or_else(|| text.into(), |(at, _)| format!("{}…", &text[..at]))
+}

@@ -1,7 +1,7 @@
 //! What `cocor fix` does or would do, in words.
 
-use cocor_runtime::Diagnostic;
 use cocor_runtime::support::list;
+use cocor_runtime::{Diagnostic, Source};
 
 use super::{WIDTH, wrapped};
 use crate::checked::Checked;
@@ -24,6 +24,13 @@ for precedence, give each level its own nonterminal";
 /// Whether the grammar has only such errors as rewriting may mend.
 pub fn is_rewritable(checked: &Checked) -> bool {
     checked.analysed.is_some() && checked.has_only_errors(&["left-recursion", "circular"])
+}
+
+/// The rewrite of `grammar`, or only of its nonterminal `focus`, and the text for it as that is read again.
+pub fn fixed(source: &Source, grammar: &Grammar, focus: Option<NonterminalId>) -> (Rewritten, Checked) {
+    let rewritten = rewrite::rewrite(grammar, focus, limits::REWRITING_STEPS);
+    let text = rewrite::print(source.text(), grammar, &rewritten);
+    (rewritten, Checked::new(Source::new(format!("{} as fixed", source.name()), text)))
 }
 
 /// Makes the rewrite the help of each fault that it mends, and says of others what is in its way.

@@ -42,17 +42,13 @@ impl Row {
             || self.misses.iter().flatten().any(|names| !names.is_empty())
     }
 
-    fn errors(&self) -> usize {
-        self.checked.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count()
-    }
-
     fn ambiguous(&self) -> Option<usize> {
         Some(self.findings.as_ref()?.iter().filter(|finding| finding.verdict == Verdict::Ambiguous).count())
     }
 
     /// `LL(1)`, or else what is wrong, in numbers.
     pub fn result(&self) -> String {
-        match (self.errors(), self.checked.conflict_count(), self.ambiguous()) {
+        match (self.checked.error_count(), self.checked.conflict_count(), self.ambiguous()) {
             (0, 0, _) => "LL(1)".into(),
             (0, conflicts, None | Some(0)) => count(conflicts, "conflict"),
             (0, conflicts, Some(ambiguous)) => format!("{}, {ambiguous} ambiguous", count(conflicts, "conflict")),
@@ -94,8 +90,7 @@ impl Row {
 }
 
 fn cut(text: &str) -> String {
-    let text = escape(text);
-    text.char_indices().nth(WIDEST_CELL).map_or(text.clone(), |(at, _)| format!("{}…", &text[..at]))
+    super::cut(&escape(text), WIDEST_CELL)
 }
 
 /// A spreadsheet would run a cell that begins with one of these as a formula.
@@ -170,8 +165,8 @@ impl Sheet {
                 grammar.map(|grammar| grammar.name.clone()).unwrap_or_default(),
                 grammar.map_or("", |grammar| grammar.notation.name()).into(),
                 checked.is_ll1().to_string(),
-                row.errors().to_string(),
-                (checked.diagnostics.len() - row.errors()).to_string(),
+                checked.error_count().to_string(),
+                (checked.diagnostics.len() - checked.error_count()).to_string(),
                 number(grammar.map(|_| checked.conflict_count())),
                 number(grammar.and(row.ambiguous())),
                 row.problem(),

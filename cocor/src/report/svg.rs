@@ -5,6 +5,8 @@ use std::fmt::Write;
 
 use cocor_runtime::support::escape;
 
+use super::{cut, markup};
+
 /// In pixels, for a monospaced font of 13.
 const CHARACTER: usize = 8;
 const PADDING: usize = 7;
@@ -32,25 +34,8 @@ pub enum Look {
     Faint,
 }
 
-/// `text` as the content of an element or a quoted attribute, in XML or HTML.
-pub fn markup(text: &str) -> String {
-    let mut escaped = String::with_capacity(text.len());
-    for c in text.chars() {
-        match c {
-            '<' => escaped += "&lt;",
-            '>' => escaped += "&gt;",
-            '&' => escaped += "&amp;",
-            '"' => escaped += "&quot;",
-            '\n' | '\t' => escaped.push(c),
-            '\u{fffe}' | '\u{ffff}' => escaped.extend(c.escape_default()),
-            _ => escaped += &escape(c.encode_utf8(&mut [0; 4])),
-        }
-    }
-    escaped
-}
-
 pub fn shortened(label: &str) -> String {
-    label.char_indices().nth(LONGEST).map_or_else(|| label.into(), |(at, _)| format!("{}…", &label[..at]))
+    cut(label, LONGEST)
 }
 
 /// Colours are given as attributes, so the picture stands alone, and a page's style still overrides them.

@@ -94,6 +94,9 @@ impl<'a> Factoring<'a> {
         let plain = |sequence| Branch { sequence, rests: Vec::new() };
         let mut branches: Vec<Branch> = alternatives.into_iter().map(plain).collect();
         while let Some((first, second, shared)) = self.rivals(&branches, only) {
+            let size =
+                |branch: &Branch| shape::size(std::slice::from_ref(&branch.sequence)) + shape::size(&branch.rests);
+            self.opener.work.copied.update(|copied| copied + branches.iter().map(size).sum::<usize>());
             let heads = [first, second].map(|index| branches[index].whole().items);
             let passed = branches.iter().filter(|branch| branch.sequence.resolver.is_some());
             let passed: Vec<Sequence> = passed

@@ -1,7 +1,7 @@
 //! Takes a grammar and gives one for the same language with less left recursion and fewer conflicts.
 //!
 //! Every step keeps the language of every nonterminal, and the order in which actions run. A step
-//! is kept only if it, or one of the next few, leaves fewer conflicts. So no production changes in vain.
+//! is kept only if it is plainly for the better, or if it or one of the next few leaves fewer conflicts.
 
 mod expose;
 mod factor;

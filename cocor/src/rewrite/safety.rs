@@ -1,6 +1,8 @@
 //! Tells where host code would change its meaning if it were moved. Host code is in any language, so
 //! in doubt the answer is no.
 
+use rustc_hash::FxHashSet;
+
 use super::shape;
 use crate::analysis::Sets;
 use crate::grammar::{Grammar, Host, Item, ItemKind, NonterminalId, Sequence, Span};
@@ -62,6 +64,19 @@ fn may_declare(code: &Host) -> bool {
     has_word(code, "let") || pieces.windows(2).any(is_pair)
 }
 
+/// For each production, whether host code seems to call it: `Term` as `Term(`, `term(` or `parse_term(`.
+pub fn called_by_host_code(grammar: &Grammar) -> Vec<bool> {
+    let plain = |name: &str| name.trim_start_matches("parse_").replace('_', "").to_lowercase();
+    let mut code: Vec<&Host> = grammar.globals.iter().collect();
+    for production in &grammar.productions {
+        code.extend(production.locals.iter().chain(host_code_in(&production.body.alternatives)));
+    }
+    let before_brackets = code.iter().flat_map(|code| code.text.rsplit('(').skip(1));
+    let names = before_brackets.filter_map(|text| text.rsplit(|c: char| !c.is_alphanumeric() && c != '_').next());
+    let called: FxHashSet<String> = names.map(plain).collect();
+    grammar.productions.iter().map(|production| called.contains(&plain(&production.name))).collect()
+}
+
 /// `reason` says what would happen to any host code in `alternatives`.
 pub fn forbid_code(alternatives: &[Sequence], reason: &str) -> Attempt<()> {
     host_code_in(alternatives).first().map_or(Ok(()), |code| obstacle(code.span, reason))
@@ -84,13 +99,11 @@ pub fn forbid_resolvers(alternatives: &[Sequence]) -> Attempt<()> {
 
 /// What an `ANY` stands for depends on all that is around it.
 pub fn forbid_any(alternatives: &[Sequence]) -> Attempt<()> {
-    let mut any = None;
+    let mut has_any = false;
     for sequence in alternatives {
-        shape::for_each_item(&sequence.items, &mut |item| {
-            any = any.or(matches!(item.kind, ItemKind::Any(_)).then_some(item.span))
-        });
+        shape::for_each_item(&sequence.items, &mut |item| has_any |= matches!(item.kind, ItemKind::Any(_)));
     }
-    any.map_or(Ok(()), |_| Err(Failure::Futile))
+    require(!has_any)
 }
 
 /// For taking `inner` out of its brackets, so that `later` comes into the scope of its variables.
@@ -116,12 +129,16 @@ pub fn forbid_own_variables(grammar: &Grammar, id: NonterminalId) -> Attempt<()>
     let production = &grammar[id];
     let is_filled = |code: &&Host| !code.text.trim().is_empty();
     match (production.attributes.as_ref().filter(is_filled), production.locals.as_ref().filter(is_filled)) {
-        (Some(code), _) => {
-            obstacle(code.span, format!("each call of `{}` has these attributes for itself", production.name))
-        }
+        (Some(code), _) => obstacle(
+            code.span,
+            format!(
+                "each call of `{}` has its own copy of these attributes, and the rewrite would drop some calls",
+                production.name
+            ),
+        ),
         (_, Some(code)) => obstacle(
             code.span,
-            format!("each call of `{}` runs this and has these variables for itself", production.name),
+            format!("this runs anew for each call of `{}`, and the rewrite would drop some calls", production.name),
         ),
         _ => Ok(()),
     }
@@ -140,6 +157,9 @@ pub fn check_inlining(grammar: &Grammar, id: NonterminalId, caller: NonterminalI
                 code.span,
                 format!("this would leave `{}` instead of `{}`", grammar[caller].name, grammar[id].name),
             );
+        }
+        if may_declare(code) && around.is_empty() {
+            return obstacle(code.span, format!("what this declares would outlive `{}`", grammar[id].name));
         }
         if !around.is_empty() {
             return obstacle(

@@ -1,6 +1,8 @@
 //! A grammar in the middle of being rewritten, and the edits that lead from one to the next.
 
-use super::safety::{Attempt, Failure, Obstacle};
+use std::cell::Cell;
+
+use super::safety::{self, Attempt, Failure, Obstacle};
 use super::{Change, Method, shape};
 use crate::analysis::{self, Conflict, Graph, Sets};
 use crate::grammar::{AnyId, Choice, Definition, Grammar, NonterminalId, Production, Sequence};
@@ -12,7 +14,7 @@ const MOST_GROWTH: usize = 80;
 pub struct Bench {
     fuel: usize,
     focus: Option<NonterminalId>,
-    /// The goal, and the productions that it never reached. What only others used may go.
+    /// The goal, what it never reached, and what host code calls. What only others used may go.
     roots: Vec<usize>,
     /// The number of productions that the grammar had.
     pub originals: usize,
@@ -24,7 +26,9 @@ impl Bench {
     pub fn new(grammar: &Grammar, focus: Option<NonterminalId>, fuel: usize) -> Bench {
         let goal = grammar.goal.map_or(0, |goal| goal.0);
         let is_reached = calls(grammar, &[goal]).reachable(grammar.productions.len());
-        let roots = (0..grammar.productions.len()).filter(|&index| index == goal || !is_reached[index]).collect();
+        let is_called = safety::called_by_host_code(grammar);
+        let is_root = |&index: &usize| index == goal || !is_reached[index] || is_called[index];
+        let roots = (0..grammar.productions.len()).filter(is_root).collect();
         Bench { fuel, focus, roots, originals: grammar.productions.len(), obstacles: Vec::new() }
     }
 
@@ -38,6 +42,7 @@ impl Bench {
         let size = work.sizes[id.0];
         self.fuel = self.fuel.checked_sub(50 + size / 2 + size * size / 64)?;
         let outcome = step();
+        self.fuel = self.fuel.saturating_sub(work.copied.take() / 4);
         if let Err(Failure::Obstacle(obstacle)) = &outcome
             && self.obstacles.iter().all(|(known, _)| *known != id)
         {
@@ -88,6 +93,8 @@ pub struct Work {
     /// The number of items in each production, and in all.
     sizes: Vec<usize>,
     size: usize,
+    /// How many items the step in hand has copied, which the sizes do not foretell.
+    pub copied: Cell<usize>,
     pub changes: Vec<Change>,
     /// The methods and the productions of the steps since the last change was closed.
     open: (Vec<Method>, Vec<NonterminalId>),
@@ -123,6 +130,7 @@ impl Work {
             is_kept,
             sizes,
             size,
+            copied: Cell::new(0),
             changes: Vec::new(),
             open: Default::default(),
         }

@@ -26,7 +26,9 @@ pub fn run(arguments: &Run, out: &mut impl Write) -> io::Result<Status> {
         checked = checked.for_texts(arguments.engine == Engine::General).unwrap_or(checked);
     }
     let is_usable = if arguments.engine == Engine::Ll { !checked.has_errors() } else { checked.describes_a_language() };
-    let Some(language) = Language::of(&checked).filter(|_| is_usable) else { return refuse(arguments, &checked, out) };
+    let Some(language) = Language::of(&checked).filter(|language| is_usable && !language.is_empty()) else {
+        return refuse(arguments, &checked, out);
+    };
     let input = language.line_ends.adapt(Source::read(&arguments.input)?);
     let session = Session { arguments, language: &language, input: &input, lines: Lines::new(input.text()) };
     let (tokens, is_json) = (|| machine::tokens(language.grammar, language.automaton, input.text()), session.is_json());
@@ -94,7 +96,7 @@ fn refuse(arguments: &Run, checked: &Checked, out: &mut impl Write) -> io::Resul
         return Ok(Status::Rejected);
     }
     reject(checked);
-    if checked.describes_a_language() {
+    if checked.describes_a_language() && Language::of(checked).is_some_and(|language| !language.is_empty()) {
         say("note: `--engine general` parses with this grammar as it is");
     }
     Ok(Status::Rejected)

@@ -216,7 +216,8 @@ impl<'src> Scan<'src> for Scanner<'src> {
                     | 0x61..=0x7A
                     | 0xC380..=0xC396
                     | 0xC398..=0xC3B6
-                    | 0xC3B8..=0xE1BFBF
+                    | 0xC3B8..=0xD89B
+                    | 0xD89D..=0xE1BFBF
                     | 0xE38181..=0xED9EA3,
                     width,
                 ),
@@ -229,7 +230,8 @@ impl<'src> Scan<'src> for Scanner<'src> {
                             (
                                 0xC380..=0xC396
                                 | 0xC398..=0xC3B6
-                                | 0xC3B8..=0xE1BFBF
+                                | 0xC3B8..=0xD89B
+                                | 0xD89D..=0xE1BFBF
                                 | 0xE38181..=0xED9EA3,
                                 width,
                             ),
@@ -463,7 +465,8 @@ pub(crate) static LEXICON: Lexicon<'static, Kind> = Lexicon {
                 ('}', '}', 14),
                 ('À', 'Ö', 1),
                 ('Ø', 'ö', 1),
-                ('ø', '\u{1fff}', 1),
+                ('ø', '؛', 1),
+                ('؝', '\u{1fff}', 1),
                 ('ぁ', '힣', 1),
             ],
         ),
@@ -476,7 +479,8 @@ pub(crate) static LEXICON: Lexicon<'static, Kind> = Lexicon {
                 ('a', 'z', 1),
                 ('À', 'Ö', 1),
                 ('Ø', 'ö', 1),
-                ('ø', '\u{1fff}', 1),
+                ('ø', '؛', 1),
+                ('؝', '\u{1fff}', 1),
                 ('ぁ', '힣', 1),
             ],
         ),

@@ -10,7 +10,7 @@ use crate::checked::Checked;
 use crate::grammar::{Definition, Grammar, NonterminalId, Span, TerminalId};
 use crate::report::repairs;
 use crate::report::sheet::Row;
-use crate::report::svg::{self, markup};
+use crate::report::{markup, svg};
 
 /// The most errors and warnings that are shown, other than conflicts.
 const MOST_PROBLEMS: usize = 100;

@@ -6,8 +6,8 @@ mod article;
 mod diagram;
 mod tables;
 
+use super::markup;
 use super::sheet::{Row, Sheet};
-use super::svg::markup;
 use crate::emit::MARK;
 use crate::grammar::{NonterminalId, TerminalId};
 

@@ -5,7 +5,8 @@ use cocor_runtime::Lines;
 use super::{Anchors, link};
 use crate::analysis::{Sets, TerminalSet};
 use crate::grammar::{Grammar, TerminalId};
-use crate::report::svg::{markup, shortened};
+use crate::report::markup;
+use crate::report::svg::shortened;
 use crate::report::{symbols, table};
 
 /// A grid with more columns is mostly empty, so each branch gets its director set instead.
