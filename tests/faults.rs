@@ -86,6 +86,9 @@ fn a_rewritten_file_keeps_its_link_and_permissions() {
     sandbox.run("cocor fmt Link.atg").fine();
     assert!(sandbox.path("Link.atg").is_symlink() && sandbox.read("G.atg").contains("G = G ident"));
     assert_eq!(fs::metadata(sandbox.path("G.atg")).unwrap().mode() & 0o777, 0o640);
+    sandbox.run("ln -s new.html link.html").fine();
+    sandbox.run("cocor report Fine.atg -o link.html").fine();
+    assert!(sandbox.path("link.html").is_symlink() && sandbox.read("new.html").contains("<html"));
 }
 
 #[test]

@@ -77,3 +77,11 @@ fn the_stock_driver_reads_reports_and_exits() {
     sandbox.run("cargo run -q --offline -- none.txt").fails(2, "cannot read none.txt");
     sandbox.run("cargo run -q --offline -- --what").fails(2, "Usage");
 }
+
+#[test]
+fn a_helper_in_another_file_cannot_replace_a_step() {
+    let sandbox = Sandbox::with("COMPILER G mod more; PRODUCTIONS G = { 'x' } 'y'. END G.");
+    sandbox.become_crate("hidden_step", 2024, "").run("cocor G.atg --driver -o src").fine();
+    sandbox.write("src/parser/more.rs", "impl super::Parser<'_> { pub fn advance(&mut self) {} }");
+    sandbox.run("cargo check -q --offline").fails(101, "advance}` has the name of one of the parser's own steps");
+}

@@ -11,6 +11,13 @@ fn limits_of_a_grammar() {
     let action = |depth| grammar(&format!("G = ident (. let _ = {}1{}; .).", "[".repeat(depth), "]".repeat(depth)));
     Sandbox::with(&action(200)).run("cocor G.atg").fine();
     Sandbox::with(&action(201)).run("cocor G.atg").fails(1, "deeper than the limit of 200");
+    let chain = |code: String| Sandbox::with(&grammar(&format!("G = ident (. let _ {code}; .)."))).run("cocor G.atg");
+    chain(format!("= {}true", "!".repeat(1996))).fine();
+    chain(format!("= {}true", "!".repeat(1997))).fails(1, "limit of 2000 tokens");
+    chain(format!(": {}u8{}", "A<u8, ".repeat(399), ">".repeat(399))).fine();
+    chain(format!("= {}1", "|a, b| ".repeat(100_000))).fails(1, "limit of 2000 tokens");
+    chain(format!("= [{}]", "-1, ".repeat(5000))).fine();
+    check(grammar(&format!("G = {}.", "<".repeat(200_000)))).fails(1, "`<`");
     let remembering = |count| {
         format!(
             r#"COMPILER G CHARACTERS x = "ab". TOKENS t = {{ x }} "a" {}. PRODUCTIONS G = t. END G."#,
@@ -49,6 +56,10 @@ fn limits_of_an_input() {
     let nested = |depth: usize| "(".repeat(depth) + "a" + &")".repeat(depth);
     sandbox.feed("cocor run G.atg", nested(999_999)).fine();
     sandbox.feed("cocor run G.atg", nested(1_000_000)).fails(1, "nested too deeply");
+
+    let doubling: String = (0..40).map(|n| format!("A{n} = A{0} A{0}. ", n + 1)).collect();
+    let sandbox = Sandbox::with(&grammar(&format!("G = ident A0. {doubling} A40 = .")));
+    sandbox.feed("cocor run G.atg", "a").fails(1, "limit of 10000000 productions");
 
     let sandbox = Sandbox::with(&grammar(r#"G = { ident "=" number ";" }."#));
     for engine in ["ll", "lr"] {

@@ -109,6 +109,8 @@ fn a_parser_is_generated_from_another_notation() {
     let sandbox = Sandbox::new();
     sandbox.write("G.txt", "E → id E'\nE' → + id E' | ε\n").run("cocor G.txt").fine();
     assert!(sandbox.read("parser.rs").contains("fn parse_e_apostrophe("));
+    sandbox.write("G.txt", "<s> ::= <1st> x\n<1st> ::= a | b c | d e").run("cocor G.txt --tree").fine();
+    assert!(sandbox.read("parser.rs").contains("const _1ST_START"));
 }
 
 #[test]

@@ -31,6 +31,16 @@ mod text;
 mod token;
 pub mod tree;
 
+/// What cocor of this very version shares with the runtime. Any release may change it.
+#[doc(hidden)]
+pub mod internal {
+    #[cfg(feature = "std")]
+    pub use crate::source::{save_all, wants_colour};
+    pub use crate::support::lookahead::LOOKAHEAD_TOKENS;
+    pub use crate::support::syntax_error::{literal_name, unexpected};
+    pub use crate::text::{count, is_hidden, is_mark, list, quote, with_line_feeds};
+}
+
 pub use diagnostic::{Diagnostic, Label, Severity};
 pub use lines::{Lines, Position};
 pub use parsed::{ParseError, Parsed};

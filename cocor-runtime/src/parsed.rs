@@ -29,7 +29,7 @@ impl<T, S, Tree> Parsed<T, S, Tree> {
         Parsed { value, state, diagnostics, tree, first_error }
     }
 
-    /// Whether the parse found no error. Warnings do not count.
+    /// Whether the parse found no error. Warnings do not count, nor what is added to `diagnostics` later.
     pub fn is_ok(&self) -> bool {
         self.first_error.is_none()
     }
@@ -39,7 +39,7 @@ impl<T, S, Tree> Parsed<T, S, Tree> {
         (self.value, self.diagnostics)
     }
 
-    /// The goal's attributes, or the diagnostics if there is an error among them.
+    /// The goal's attributes, or the diagnostics unless the parse [is OK](Self::is_ok).
     pub fn into_result(self) -> Result<T, ParseError> {
         match self.first_error {
             None => Ok(self.value),

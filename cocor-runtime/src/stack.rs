@@ -31,8 +31,9 @@ pub(crate) fn floor() -> usize {
 
 /// Runs `work` on a thread where parsers may use `bytes` of stack, and waits for it.
 ///
-/// Elsewhere a parser reports input that needs more than 1 MiB of stack as nested too deeply.
-/// If the system refuses such a thread, `work` runs on this one, with the usual limit.
+/// Elsewhere a parser reports input that needs more than 1 MiB of stack as nested too deeply, or half
+/// that on Windows and WebAssembly. If the system refuses such a thread, `work` runs on this one,
+/// with the usual limit.
 #[cfg(feature = "std")]
 pub fn with_stack<T: Send>(bytes: usize, work: impl FnOnce() -> T + Send) -> T {
     let mut work = Some(work);

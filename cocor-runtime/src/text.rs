@@ -37,6 +37,11 @@ pub fn quote(text: &str) -> String {
     }
 }
 
+/// Whether a literal is punctuation, which is what people most often leave out.
+pub fn is_mark(literal: &str) -> bool {
+    !literal.contains(char::is_alphanumeric)
+}
+
 /// `text` with LF for each line end, as it is when read from a file.
 pub fn with_line_feeds(text: &str) -> String {
     text.replace("\r\n", "\n").replace('\r', "\n")

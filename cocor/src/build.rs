@@ -4,8 +4,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::{env, io, process};
 
-use cocor_runtime::support::escape;
-use cocor_runtime::{Source, save, with_stack};
+use cocor_runtime::{Source, escape, save, with_stack};
 
 use crate::checked::Checked;
 use crate::emit::Shape;

@@ -1,6 +1,6 @@
 //! The front half of cocor in one call: read a grammar, analyse it, and build its automaton.
 
-use cocor_runtime::support::count;
+use cocor_runtime::internal::count;
 use cocor_runtime::{Diagnostic, Severity, Source};
 
 use crate::analysis::{self, Analysis};

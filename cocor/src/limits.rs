@@ -6,6 +6,13 @@ pub const FILE_BYTES: usize = 16 << 20;
 /// The depth of brackets, in EBNF and in Rust alike.
 pub const BRACKET_DEPTH: usize = 200;
 
+pub fn too_deep() -> String {
+    format!("brackets are nested deeper than the limit of {BRACKET_DEPTH}")
+}
+
+/// The tokens of a Rust expression or type, up to the innermost place in it.
+pub const CHAIN_TOKENS: usize = 2_000;
+
 /// The states of the scanner's automaton, before it is minimized.
 pub const DFA_STATES: usize = 20_000;
 
@@ -20,6 +27,9 @@ pub const WORKER_STACK_BYTES: usize = 32 << 20;
 
 /// The productions that may be active at once in `cocor run`.
 pub const ACTIVE_PRODUCTIONS: usize = 1_000_000;
+
+/// The productions that `cocor run` may enter without reading a token.
+pub const IDLE_CALLS: usize = 10_000_000;
 
 /// The items that the general parser may hold, at 64 bytes each.
 pub const GENERAL_ITEMS: usize = 30_000_000;

@@ -37,11 +37,11 @@ struct Staged {
 
 impl Staged {
     fn new(path: &Path, bytes: &[u8]) -> io::Result<Staged> {
-        let mut staged = Staged { place: path.canonicalize().unwrap_or_else(|_| path.into()), temporary: None };
+        let mut staged = Staged { place: destination(path), temporary: None };
         let old = fs::metadata(path).ok();
         match &old {
             Some(old) if old.is_dir() => return Err(io::Error::new(ErrorKind::IsADirectory, "it is a folder")),
-            Some(old) if !old.is_file() => return Ok(staged),
+            Some(old) if !old.is_file() => return Ok(Staged { place: path.into(), temporary: None }),
             Some(old) if old.permissions().readonly() => {
                 return Err(io::Error::new(ErrorKind::PermissionDenied, "it is read-only"));
             }
@@ -69,6 +69,13 @@ impl Staged {
             None => fs::write(&self.place, bytes),
         }
     }
+}
+
+/// Where links lead, also if there is no file there yet.
+fn destination(path: &Path) -> PathBuf {
+    const MOST_LINKS: usize = 40;
+    let follow = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
+    std::iter::successors(Some(path.into()), follow).take(MOST_LINKS).last().unwrap_or_default()
 }
 
 impl Drop for Staged {

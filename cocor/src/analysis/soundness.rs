@@ -3,7 +3,7 @@
 //! A cycle gets one error, and nonterminals that only suffer from another's fault get none.
 
 use cocor_runtime::Diagnostic;
-use cocor_runtime::support::list;
+use cocor_runtime::internal::list;
 
 use super::derivation::Target;
 use super::{Graph, Sets};

@@ -1,6 +1,6 @@
 //! A set of terminals.
 
-use cocor_runtime::support::list;
+use cocor_runtime::internal::list;
 use fixedbitset::FixedBitSet;
 
 use crate::grammar::{Grammar, TerminalId};

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use cocor_runtime::Diagnostic;
-use cocor_runtime::support::wants_colour;
+use cocor_runtime::internal::wants_colour;
 use serde_json::Value;
 
 use super::origin::{self, Origin};

@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use cocor_runtime::Lines;
-use cocor_runtime::support::{count, escape};
+use cocor_runtime::internal::count;
+use cocor_runtime::{Lines, escape};
 
 use super::arguments::{Check, CheckFormat};
 use super::examine::{self, Depth};

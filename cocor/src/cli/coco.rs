@@ -6,8 +6,8 @@ use std::io;
 use std::path::Path;
 
 use clap::Subcommand;
-use cocor_runtime::support::{escape, quote};
-use cocor_runtime::{Diagnostic, Source};
+use cocor_runtime::internal::quote;
+use cocor_runtime::{Diagnostic, Source, escape};
 
 use super::arguments::{Coco, Command};
 use super::files::File;

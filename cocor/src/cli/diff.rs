@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use cocor_runtime::Source;
-use cocor_runtime::support::{count, escape};
+use cocor_runtime::internal::count;
+use cocor_runtime::{Source, escape};
 
 use super::arguments::Diff;
 use super::{Status, load, reject};

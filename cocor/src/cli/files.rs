@@ -4,7 +4,7 @@ use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use cocor_runtime::support::save_all;
+use cocor_runtime::internal::save_all;
 
 use super::{Status, say, shown};
 use crate::emit::MARK;

@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use cocor_runtime::Source;
-use cocor_runtime::support::{escape, list};
+use cocor_runtime::internal::list;
+use cocor_runtime::{Source, escape};
 
 use super::arguments::Fix;
 use super::{Status, check, print_text, reject, say};

@@ -3,8 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use cocor_runtime::support::escape;
-use cocor_runtime::{Source, save};
+use cocor_runtime::{Source, escape, save};
 
 use super::arguments::Fmt;
 use super::{Status, fail, print_text, say};

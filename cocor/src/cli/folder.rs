@@ -4,7 +4,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use cocor_runtime::Source;
-use cocor_runtime::support::{count, list};
+use cocor_runtime::internal::{count, list};
 
 use super::{say, shown};
 use crate::read::notation;

@@ -3,7 +3,8 @@
 use std::io;
 use std::path::Path;
 
-use cocor_runtime::support::{escape, list};
+use cocor_runtime::escape;
+use cocor_runtime::internal::list;
 
 use super::arguments::Generate;
 use super::coco::Habits;

@@ -26,8 +26,7 @@ use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::{CommandFactory, Parser};
-use cocor_runtime::support::escape;
-use cocor_runtime::{Diagnostic, Source, with_stack};
+use cocor_runtime::{Diagnostic, Source, escape, with_stack};
 
 use crate::checked::Checked;
 use crate::{limits, lsp};

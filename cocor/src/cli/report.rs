@@ -41,7 +41,7 @@ pub fn run(arguments: &Report, out: &mut impl Write) -> io::Result<Status> {
     }
     let broken = rows.iter().filter(|row| row.checked.has_errors()).count();
     if broken > 0 {
-        say(format_args!("error: the report shows errors in {}", cocor_runtime::support::count(broken, "grammar")));
+        say(format_args!("error: the report shows errors in {}", cocor_runtime::internal::count(broken, "grammar")));
     }
     Ok(if broken > 0 { Status::Rejected } else { Status::Fine })
 }

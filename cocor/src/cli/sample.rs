@@ -3,8 +3,7 @@
 use std::collections::HashSet;
 use std::io::{self, Write};
 
-use cocor_runtime::Diagnostic;
-use cocor_runtime::support::escape;
+use cocor_runtime::{Diagnostic, escape};
 
 use super::arguments::Sample;
 use super::{Status, is_output_closed, load, print_text, reject, say};

@@ -22,6 +22,7 @@ pub fn module(emitter: &Emitter, layout: &mut Layout, scanner: &TokenStream, has
     let view = emitter.plan.options.builds_tree.then(|| view::module(emitter, &names.tree_module));
     let descent = descent(emitter, layout);
     let (methods, constants) = Productions::write(emitter, layout);
+    let steps = emitter.steps.take();
     let (token, scanner_type, state, width) = (&names.token, &names.scanner, state_type(emitter), width(emitter));
     quote! {
         #header
@@ -52,6 +53,10 @@ pub fn module(emitter: &Emitter, layout: &mut Layout, scanner: &TokenStream, has
         impl<'src> Parser<'src> { #methods }
 
         #descent
+
+        /// A helper in another file must not have one of these names.
+        const _: fn() = cocor_runtime::reserve_steps!(Parser, #(#steps),*);
+
         #constants
         #view
     }
@@ -153,7 +158,7 @@ fn descent(emitter: &Emitter, layout: &mut Layout) -> TokenStream {
     let lookahead = emitter.step(&quote!(self), "lookahead", &quote!());
     let run_pragma = (!pragmas.is_empty()).then(|| {
         quote! {
-            #[allow(clippy::collapsible_match, clippy::single_match, clippy::single_match)]
+            #[allow(clippy::collapsible_match, clippy::single_match)]
             fn run_pragma(&mut self) {
                 match #lookahead { #(#pragmas)* _ => {} }
             }
@@ -248,6 +253,10 @@ impl Emitter<'_> {
     pub(super) fn step(&self, parser: &TokenStream, method: &str, arguments: &TokenStream) -> TokenStream {
         let name = quote::format_ident!("{method}");
         if !self.rust.items.methods.contains(method) {
+            let mut steps = self.steps.borrow_mut();
+            if !steps.contains(&name) {
+                steps.push(name.clone());
+            }
             return quote!(#parser.#name(#arguments));
         }
         let parser = if parser.to_string() == "parser" { quote!(&mut #parser) } else { parser.clone() };

@@ -1,7 +1,8 @@
 //! Takes a plan, an automaton and the grammar's Rust, and gives Rust source.
 //!
 //! Code is built with `quote`, checked with `syn` and laid out by `prettyplease`. Then the grammar's
-//! own code is put in as it was written. Text from the grammar only ever enters as an escaped literal.
+//! own code is put in as it was written. Text from the grammar enters only as an escaped literal, or
+//! as a name that `names` has made of it.
 
 mod api;
 mod dfa_code;
@@ -17,9 +18,10 @@ mod tables;
 mod types;
 mod view;
 
-use cocor_runtime::Source;
-use cocor_runtime::support::escape;
-use proc_macro2::TokenStream;
+use std::cell::RefCell;
+
+use cocor_runtime::{Source, escape};
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use crate::automaton::Automaton;
@@ -65,6 +67,8 @@ pub struct Emitter<'a> {
     inlining: Inlining,
     /// The productions that have nodes in the tree, if there is one.
     rules: Vec<NonterminalId>,
+    /// The methods of `Descent` that have been called by their bare names.
+    steps: RefCell<Vec<Ident>>,
 }
 
 impl<'a> Emitter<'a> {
@@ -79,7 +83,19 @@ impl<'a> Emitter<'a> {
         let branches = dfa_tree::branches(&tree, automaton);
         let rules = if plan.options.builds_tree { view::visible(grammar) } else { Vec::new() };
         let inlining = Inlining::new(plan, &branches);
-        Emitter { source, grammar, plan, automaton, rust, names, tree, branches, inlining, rules }
+        Emitter {
+            source,
+            grammar,
+            plan,
+            automaton,
+            rust,
+            names,
+            tree,
+            branches,
+            inlining,
+            rules,
+            steps: RefCell::default(),
+        }
     }
 
     /// The grammar's name without its folder, so that the output is the same wherever it is made.

@@ -78,6 +78,10 @@ impl Scope {
 
     /// The first of `wishes` that is free, or else the first of them with a number.
     pub fn claim(&mut self, wishes: &[&str]) -> Ident {
+        // The other notations allow a name such as `<1st>`.
+        if wishes[0].starts_with(|c: char| c.is_ascii_digit()) {
+            return self.claim(&[&format!("_{}", wishes[0])]);
+        }
         let mut name = wishes.iter().find(|wish| !self.taken.contains(**wish)).unwrap_or(&wishes[0]).to_string();
         while !self.taken.insert(name.clone()) {
             let number = self.numbers.entry(wishes[0].into()).or_insert(1);

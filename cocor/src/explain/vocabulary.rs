@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use cocor_runtime::support::with_line_feeds;
+use cocor_runtime::internal::with_line_feeds;
 use rustc_hash::FxHashSet;
 
 use super::spelling::SEPARATORS;

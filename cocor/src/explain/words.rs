@@ -3,7 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
-use cocor_runtime::support::{Accept, is_hidden};
+use cocor_runtime::internal::is_hidden;
+use cocor_runtime::support::Accept;
 use rustc_hash::FxHashMap;
 
 use crate::automaton::{self, Automaton};

@@ -1,6 +1,6 @@
 //! Writes parts of a grammar as Cocol, without host code. The text is safe to show anywhere.
 
-use cocor_runtime::support::is_hidden;
+use cocor_runtime::internal::is_hidden;
 
 use super::{Choice, Grammar, ItemKind, Sequence, Terminal};
 

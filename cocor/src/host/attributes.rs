@@ -1,7 +1,7 @@
 //! Attributes in Rust: their syntax, and whether each use fits the definition.
 
 use cocor_runtime::Diagnostic;
-use cocor_runtime::support::count;
+use cocor_runtime::internal::count;
 use quote::ToTokens;
 use syn::Token;
 use syn::parse::discouraged::Speculative;

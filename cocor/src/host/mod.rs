@@ -2,18 +2,19 @@
 
 mod attributes;
 mod items;
+mod tokens;
 mod verbatim;
 
 use std::collections::HashMap;
 
 use cocor_runtime::Diagnostic;
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro2::TokenStream;
 use syn::parse::{Parse, ParseStream, Parser};
 
 use crate::grammar::{Grammar, Host, HostLanguage, ItemKind, Role, Span};
-use crate::limits;
 pub use attributes::{Actual, Formal};
 pub use items::Items;
+pub use tokens::{all_tokens, mentions};
 pub use verbatim::Verbatim;
 
 /// Fragments are looked up by their offset in the grammar.
@@ -141,11 +142,11 @@ impl Reader<'_> {
             syn::Error::new(error.span(), "a bracket or a quote has no partner, or a character is not allowed")
         };
         let parsed = code.text.parse::<TokenStream>().map_err(unbalanced).and_then(|tokens| {
-            check_depth(&tokens)?;
+            tokens::check_depth(&tokens)?;
             self.rust
                 .offsets
                 .extend(tokens.clone().into_iter().next().map(|first| (first.span().file(), code.span.start)));
-            Ok((parser.parse2(tokens.clone())?, tokens))
+            Ok((parser.parse2(tokens::on_one_line(tokens.clone()))?, tokens))
         });
         let error = match parsed {
             Ok(parsed) => return Some(parsed),
@@ -214,36 +215,4 @@ fn is_only_a_value(expression: &syn::Expr) -> bool {
 fn is_block_like(expression: &syn::Expr) -> bool {
     use syn::Expr::{Block, ForLoop, If, Loop, Match, Unsafe, While};
     matches!(expression, Block(_) | ForLoop(_) | If(_) | Loop(_) | Match(_) | Unsafe(_) | While(_))
-}
-
-/// Every token, however deep, with the number of brackets around it.
-pub fn all_tokens(tokens: &TokenStream) -> impl Iterator<Item = (TokenTree, usize)> + use<> {
-    let mut open = vec![tokens.clone().into_iter()];
-    std::iter::from_fn(move || {
-        loop {
-            let depth = open.len().checked_sub(1)?;
-            let Some(token) = open[depth].next() else {
-                open.pop();
-                continue;
-            };
-            if let TokenTree::Group(group) = &token {
-                open.push(group.stream().into_iter());
-            }
-            return Some((token, depth));
-        }
-    })
-}
-
-pub fn mentions(tokens: &TokenStream, name: &str) -> bool {
-    all_tokens(tokens).any(|(token, _)| matches!(token, TokenTree::Ident(ident) if ident == name))
-}
-
-fn check_depth(tokens: &TokenStream) -> syn::Result<()> {
-    match all_tokens(tokens).find(|&(_, depth)| depth > limits::BRACKET_DEPTH) {
-        Some((token, _)) => Err(syn::Error::new(
-            token.span(),
-            format!("brackets are nested deeper than the limit of {}", limits::BRACKET_DEPTH),
-        )),
-        None => Ok(()),
-    }
 }

@@ -1,6 +1,6 @@
 //! The requests that give edits: rename, formatting and quick fixes.
 
-use cocor_runtime::support::quote;
+use cocor_runtime::internal::quote;
 use serde_json::{Value, json};
 
 use super::document::Document;

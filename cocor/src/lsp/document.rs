@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 
 use cocor_runtime::Source;
-use cocor_runtime::support::with_line_feeds;
+use cocor_runtime::internal::with_line_feeds;
 use serde_json::{Value, json};
 
 use super::names::Names;

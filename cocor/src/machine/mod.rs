@@ -73,6 +73,7 @@ pub fn run(
             observe,
             calls,
             rounds,
+            idle: (0, 0),
             has_guessed: false,
         };
         machine.run()?;
@@ -91,6 +92,8 @@ struct Machine<'a, 'src> {
     calls: Vec<(NonterminalId, usize)>,
     /// For each open `Round`, how far the parse had come.
     rounds: Vec<Option<usize>>,
+    /// The offset of the lookahead, and the number of calls that have been made at it.
+    idle: (usize, usize),
     has_guessed: bool,
 }
 
@@ -125,7 +128,14 @@ impl Machine<'_, '_> {
                 parser.refuse_nesting();
                 return Ok(None);
             }
+            Instruction::Call(_) if self.idle.1 >= limits::IDLE_CALLS => {
+                let message = format!("the limit of {} productions without a token is reached", limits::IDLE_CALLS);
+                parser.report(Diagnostic::error(parser.la.span(), message).with_code("limit"));
+                return Ok(None);
+            }
             Instruction::Call(id) => {
+                let at = parser.la.span().start;
+                self.idle = (at, if at == self.idle.0 { self.idle.1 + 1 } else { 1 });
                 (self.observe)(Event::Enter(id))?;
                 self.calls.push((id, next));
                 next = self.code.entries[id.0];

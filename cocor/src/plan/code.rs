@@ -68,7 +68,7 @@ impl Code {
         code
     }
 
-    /// The words and the sets of the runtime's `Code`. The plan must be one that repairs.
+    /// The words and the sets of the runtime's `Code`. They are of use only if the plan repairs.
     pub fn for_recovery(&self, plan: &Plan) -> (Vec<u64>, Vec<u64>) {
         let mut used = indexmap::IndexSet::new();
         let mut set = |id: SetId| used.insert_full(id).0;

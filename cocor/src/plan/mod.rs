@@ -131,7 +131,7 @@ pub enum Guard<'g> {
 impl Plan<'_> {
     /// Each punctuation mark with its successors. They tell when one was left out at a line's end.
     pub fn punctuation(&self, grammar: &Grammar) -> impl Iterator<Item = (TerminalId, &TerminalSet)> {
-        let is_mark = |id: TerminalId| grammar[id].literal().is_some_and(|text| !text.contains(char::is_alphanumeric));
+        let is_mark = |id: TerminalId| grammar[id].literal().is_some_and(cocor_runtime::internal::is_mark);
         (0..).map(TerminalId).zip(&self.successors).filter(move |(id, set)| is_mark(*id) && !set.is_empty())
     }
 

@@ -38,7 +38,16 @@ pub struct Lexed<'a> {
 
 pub fn lex(text: &str, dialect: Dialect) -> Lexed<'_> {
     let lexed = Lexed { dialect, ..Lexed::default() };
-    let mut lexer = Lexer { text, at: 0, lexed, name: "", section: Kind::Compiler, indent: 0, if_is_a_name: false };
+    let mut lexer = Lexer {
+        text,
+        at: 0,
+        lexed,
+        name: "",
+        section: Kind::Compiler,
+        indent: 0,
+        if_is_a_name: false,
+        stray_angles: 0,
+    };
     lexer.lexed.is_abandoned = lexer.read_file().is_none();
     lexer.lexed
 }
@@ -54,6 +63,8 @@ struct Lexer<'a> {
     /// The indentation of the current definition.
     indent: usize,
     if_is_a_name: bool,
+    /// How many `<` have opened nothing. The search for a `>` is long each time.
+    stray_angles: usize,
 }
 
 impl<'a> Lexer<'a> {
@@ -228,7 +239,7 @@ impl<'a> Lexer<'a> {
                 Some(end) => self.push(Kind::Action, end),
                 None => self.give_up_on("action", 2, ".)"),
             }
-        } else if rest.starts_with('<') {
+        } else if rest.starts_with('<') && self.stray_angles < MOST_ERRORS {
             match host_text::attributes_end(text, at, language) {
                 Some(end) if follows_name || !text[at..end].contains(['\n', '"', '|']) => {
                     self.push(Kind::Attributes, end)
@@ -237,7 +248,10 @@ impl<'a> Lexer<'a> {
                     let is_dotted = rest.starts_with("<.");
                     self.give_up_on("attribute list", 1 + usize::from(is_dotted), if is_dotted { ".>" } else { ">" });
                 }
-                _ => self.push(Kind::Stray, at + 1),
+                _ => {
+                    self.stray_angles += 1;
+                    self.push(Kind::Stray, at + 1);
+                }
             }
         } else if let Some(sign) = ["::=", ":=", "-->", "->", "=>", ".)"].iter().find(|sign| rest.starts_with(**sign)) {
             self.push(Kind::Stray, at + sign.len());

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use cocor_runtime::Diagnostic;
-use cocor_runtime::support::quote;
+use cocor_runtime::internal::quote;
 
 use super::generated::scanner::{Kind, Token};
 use super::sections::is_section;

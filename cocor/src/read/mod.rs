@@ -11,6 +11,7 @@ mod generated {
 }
 mod headings;
 mod heads;
+mod host_language;
 mod host_text;
 mod lexer;
 mod mistakes;
@@ -101,7 +102,7 @@ fn parse(text: &str) -> (Option<Parsed<'_>>, Vec<Diagnostic>) {
 fn lex_any_dialect(text: &str) -> Lexed<'_> {
     let mut lexed = lex(text, Dialect::default());
     let is_host = |token: &&Token| matches!(token.kind, Kind::Code | Kind::Action | Kind::Attributes | Kind::Resolver);
-    let language = host_text::guess_language(lexed.tokens.iter().filter(is_host).map(Token::text));
+    let language = host_language::guess(lexed.tokens.iter().filter(is_host).map(Token::text));
     if language != HostLanguage::Unknown {
         lexed = lex(text, Dialect { language, ..lexed.dialect });
     }
@@ -130,9 +131,8 @@ fn too_deep(tokens: &[Token]) -> Option<Diagnostic> {
         }
         depth > limits::BRACKET_DEPTH
     })?;
-    let message = format!("brackets are nested deeper than the limit of {}", limits::BRACKET_DEPTH);
     Some(
-        Diagnostic::error(bracket.span(), message)
+        Diagnostic::error(bracket.span(), limits::too_deep())
             .with_code("limit")
             .with_help("move the inner part to a production of its own"),
     )

@@ -1,7 +1,6 @@
 //! Takes a checked grammar, and adds to the warning of each conflict all that `explain` finds out.
 
-use cocor_runtime::support::escape;
-use cocor_runtime::{Diagnostic, Lines, Source};
+use cocor_runtime::{Diagnostic, Lines, Source, escape};
 
 use super::figures::figures;
 use super::steps::{self, Fork, abridged, is_production, productions_around};

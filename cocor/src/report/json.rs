@@ -109,7 +109,7 @@ fn conflict(grammar: &Grammar, conflict: &Conflict, finding: Option<&Finding>, l
 pub fn line(value: &Value) -> String {
     let mut line = String::new();
     for c in value.to_string().chars() {
-        match cocor_runtime::support::is_hidden(c) {
+        match cocor_runtime::internal::is_hidden(c) {
             true => line += &format!("\\u{:04x}", u32::from(c)),
             false => line.push(c),
         }

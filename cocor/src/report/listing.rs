@@ -1,7 +1,7 @@
 //! The two files that Coco/R's users know: `listing.txt` and `trace.txt`.
 
-use cocor_runtime::Lines;
-use cocor_runtime::support::{count, escape};
+use cocor_runtime::internal::count;
+use cocor_runtime::{Lines, escape};
 
 use super::{dfa, sets, symbols};
 use crate::checked::Checked;

@@ -1,6 +1,6 @@
 //! LR item sets and tables as text, JSON and DOT.
 
-use cocor_runtime::support::count;
+use cocor_runtime::internal::count;
 use serde_json::{Map, Value, json};
 
 use super::{WIDTH, columns, dot_string, json, spellings, wrapped};

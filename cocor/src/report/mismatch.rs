@@ -1,7 +1,7 @@
 //! The error of a parser that has no more to go on than what it expected and what it found.
 
 use cocor_runtime::Diagnostic;
-use cocor_runtime::support::{literal_name, quote, unexpected};
+use cocor_runtime::internal::{literal_name, quote, unexpected};
 
 use crate::analysis::TerminalSet;
 use crate::grammar::{Grammar, TerminalId};

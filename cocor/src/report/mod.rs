@@ -18,7 +18,7 @@ pub mod symbols;
 pub mod table;
 pub mod tree;
 
-use cocor_runtime::support::escape;
+use cocor_runtime::escape;
 
 use crate::analysis::TerminalSet;
 use crate::grammar::Grammar;

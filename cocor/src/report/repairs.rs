@@ -1,6 +1,6 @@
 //! What `cocor fix` does or would do, in words.
 
-use cocor_runtime::support::list;
+use cocor_runtime::internal::list;
 use cocor_runtime::{Diagnostic, Source};
 
 use super::{WIDTH, wrapped};

@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use cocor_runtime::Lines;
-use cocor_runtime::support::{count, escape, list};
+use cocor_runtime::internal::{count, list};
+use cocor_runtime::{Lines, escape};
 use serde_json::{Value, json};
 
 use super::columns;

@@ -3,7 +3,7 @@
 
 use std::fmt::Write;
 
-use cocor_runtime::support::escape;
+use cocor_runtime::escape;
 
 use super::{cut, markup};
 

@@ -2565,7 +2565,7 @@ impl<'src> cocor_runtime::support::Descent<'src> for Parser<'src> {
         }
     }
 
-    #[allow(clippy::collapsible_match, clippy::single_match, clippy::single_match)]
+    #[allow(clippy::collapsible_match, clippy::single_match)]
     fn run_pragma(&mut self) {
         match self.lookahead() {
             Kind::ListingOn => {
@@ -2600,6 +2600,13 @@ impl<'src> cocor_runtime::support::Descent<'src> for Parser<'src> {
         }
     }
 }
+
+/// A helper in another file must not have one of these names.
+const _: fn() = cocor_runtime::reserve_steps!(
+    Parser, start, expect_end, lookahead, sync, progress, is_stuck, at_any, reject,
+    weak_separator, expect_weak, at, advance, expect, is_too_deep, resolved, pass,
+    expect_any
+);
 
 const PARVA_SYNC: [u64; 2] = set_of(
     &[Kind::Eof, Kind::Const, Kind::Void, Kind::Int, Kind::Bool, Kind::Char],

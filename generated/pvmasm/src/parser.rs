@@ -429,6 +429,12 @@ impl<'src> cocor_runtime::support::Descent<'src> for Parser<'src> {
     }
 }
 
+/// A helper in another file must not have one of these names.
+const _: fn() = cocor_runtime::reserve_steps!(
+    Parser, start, expect_end, lookahead, sync, progress, is_stuck, at, advance,
+    resolved, pass, expect, reject, at_any
+);
+
 const ASSEM_SYNC: [u64; 1] = set_of(&[Kind::Eof, Kind::LineEnd]);
 
 const LINE_START: [u64; 1] = set_of(

@@ -45,7 +45,8 @@ struct Tables {
 
 impl Tables {
     fn new<K: TokenKind>(code: Code, lexicon: &Lexicon<K>) -> Tables {
-        let is_mark = |kind: &usize| matches!(lexicon.terminals[*kind], Terminal::Literal(text) if !text.contains(char::is_alphanumeric));
+        let is_mark =
+            |kind: &usize| matches!(lexicon.terminals[*kind], Terminal::Literal(text) if crate::text::is_mark(text));
         let (marks, others): (Vec<usize>, Vec<usize>) = (EOF + 1..lexicon.invalid.index()).partition(is_mark);
         let contextual = lexicon.contextual.iter().map(|(keyword, class)| (keyword.index(), class.index())).collect();
         Tables { distances: code.distances(), contextual, marks: marks.len(), kinds: [marks, others].concat() }

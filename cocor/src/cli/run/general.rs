@@ -1,7 +1,6 @@
 //! The engine that takes any grammar.
 
-use cocor_runtime::Diagnostic;
-use cocor_runtime::support::escape;
+use cocor_runtime::{Diagnostic, escape};
 
 use super::{Parsed, Session};
 use crate::bnf::earley::Parse;

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use cocor_runtime::support::LOOKAHEAD_TOKENS;
+use cocor_runtime::internal::LOOKAHEAD_TOKENS;
 use serde_json::json;
 
 use super::{Parsed, Session};

@@ -2,8 +2,7 @@
 
 use std::io::{self, Write};
 
-use cocor_runtime::Diagnostic;
-use cocor_runtime::support::escape;
+use cocor_runtime::{Diagnostic, escape};
 use serde_json::json;
 
 use super::{Parsed, Session};

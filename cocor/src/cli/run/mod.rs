@@ -7,8 +7,8 @@ mod lr;
 use std::io::{self, Write};
 use std::path::Path;
 
-use cocor_runtime::support::{count, escape};
-use cocor_runtime::{Diagnostic, Lines, Source};
+use cocor_runtime::internal::count;
+use cocor_runtime::{Diagnostic, Lines, Source, escape};
 use serde_json::{Value, json};
 
 use super::arguments::{Engine, Run, RunFormat};

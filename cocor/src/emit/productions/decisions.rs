@@ -1,6 +1,6 @@
 //! Writes a decision as `if`, `match`, `while` or `loop`.
 
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 
 use super::Productions;
@@ -40,7 +40,12 @@ impl Productions<'_, '_> {
         let condition = self.guard(guard);
         let is_loose = match guard {
             Guard::Resolver(resolver) => {
-                matches!(self.emitter.rust.resolver(resolver), Some(syn::Expr::Binary(binary)) if matches!(binary.op, syn::BinOp::Or(_)))
+                let condition = self.emitter.rust.resolver(resolver);
+                // The brace of a struct would be taken for that of the `if`.
+                let is_braced =
+                    |token| matches!(token, TokenTree::Group(group) if group.delimiter() == Delimiter::Brace);
+                matches!(condition, Some(syn::Expr::Binary(binary)) if matches!(binary.op, syn::BinOp::Or(_)))
+                    || condition.to_token_stream().into_iter().any(is_braced)
             }
             Guard::Lookahead { .. } => false,
         };

@@ -213,11 +213,13 @@ impl<'a, 'l> Productions<'a, 'l> {
         let (mut before, mut after) = (TokenStream::new(), TokenStream::new());
         let (mut arguments, mut receivers) = (Vec::new(), Vec::new());
         let binds = actuals.iter().any(|actual| matches!(actual, Actual::Let(_)));
+        // An argument may borrow `self` mutably only before the call borrows it.
+        let may_borrow = |actual: &Actual| matches!(actual, Actual::Value(value @ syn::Expr::MethodCall(_)) if mentions(&value.to_token_stream(), "self"));
+        let last_early = actuals.iter().rposition(may_borrow);
         for (index, actual) in actuals.iter().enumerate() {
             let temporary = format_ident!("attribute_{index}");
             match actual {
-                // An argument may borrow `self` mutably only before the call borrows it.
-                Actual::Value(value @ syn::Expr::MethodCall(_)) if mentions(&value.to_token_stream(), "self") => {
+                Actual::Value(value) if Some(index) <= last_early && depends_on_order(value) => {
                     before.extend(quote!(let #temporary = #value;));
                     arguments.push(quote!(#temporary));
                 }
@@ -233,5 +235,16 @@ impl<'a, 'l> Productions<'a, 'l> {
         let (method, binding) = (&self.emitter.names.methods[id.0], binds.then(|| quote!(let)));
         let receiver = tuple(&receivers).map(|receiver| quote!(#binding #receiver =));
         quote!(#before #receiver self.#method(#(#arguments),*); #after)
+    }
+}
+
+/// Whether it matters if a later argument is evaluated first. A local reference must stay in the call,
+/// where it is borrowed again rather than moved.
+fn depends_on_order(value: &syn::Expr) -> bool {
+    use syn::Expr::{Closure, Field, Lit, Path, Reference};
+    match value {
+        Closure(_) | Lit(_) | Path(_) | Reference(_) => false,
+        Field(_) => mentions(&value.to_token_stream(), "self"),
+        _ => true,
     }
 }

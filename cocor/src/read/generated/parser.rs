@@ -799,6 +799,12 @@ impl<'src> cocor_runtime::support::Descent<'src> for Parser<'src> {
     }
 }
 
+/// A helper in another file must not have one of these names.
+const _: fn() = cocor_runtime::reserve_steps!(
+    Parser, start, expect_end, lookahead, at, advance, expect, sync, progress, is_stuck,
+    at_any, reject, pass, is_too_deep, expect_any
+);
+
 const COCOL_SYNC: [u64; 1] = set_of(
     &[
         Kind::Contextual,

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use cocor_runtime::support::escape;
+use cocor_runtime::escape;
 
 use super::draft::{Draft, cocol_name};
 use crate::grammar::quote_literal;

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use cocor_runtime::Diagnostic;
-use cocor_runtime::support::quote;
+use cocor_runtime::internal::quote;
 
 use crate::grammar::Span;
 use crate::read::strings::Backslash;

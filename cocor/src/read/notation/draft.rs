@@ -80,7 +80,7 @@ pub fn limit<T>(span: Span, message: String) -> Reading<T> {
 
 pub fn check_depth(depth: usize, span: Span) -> Reading<()> {
     match depth > limits::BRACKET_DEPTH {
-        true => limit(span, format!("brackets are nested deeper than the limit of {}", limits::BRACKET_DEPTH)),
+        true => limit(span, limits::too_deep()),
         false => Ok(()),
     }
 }

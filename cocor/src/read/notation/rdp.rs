@@ -257,7 +257,7 @@ impl Reader<'_> {
             true => Ok(signs),
             false => self.cursor.unexpected(&format!(
                 "{} in parentheses after `{primitive}`",
-                cocor_runtime::support::count(count, "quoted sign")
+                cocor_runtime::internal::count(count, "quoted sign")
             )),
         }
     }

@@ -1,6 +1,6 @@
 //! The part of the page for one grammar. Whatever its errors leave of it is shown.
 
-use cocor_runtime::support::count;
+use cocor_runtime::internal::count;
 use cocor_runtime::{Diagnostic, Lines};
 
 use super::diagram::{self, Painter};

@@ -1,6 +1,6 @@
 //! Railroad diagrams of productions and of tokens.
 
-use cocor_runtime::support::escape;
+use cocor_runtime::escape;
 use railroad::{
     Comment, Diagram, Empty, LabeledBox, Link, Node, NonTerminal, Optional, Repeat, SimpleEnd, SimpleStart, Stack,
     Terminal,

@@ -13,7 +13,7 @@ use std::collections::HashSet;
 use std::iter::Peekable;
 
 use cocor_runtime::Diagnostic;
-use cocor_runtime::support::quote;
+use cocor_runtime::internal::quote;
 
 use super::cursor::{Reading, error};
 use super::draft::{self, Draft};
