@@ -150,7 +150,8 @@ impl<'a> Machine<'a> {
     /// Follows the dynamic links for as long as they make sense: a program can overwrite them.
     fn fault(&self, kind: FaultKind, detail: std::string::String, address: i32) -> Fault {
         let (mut calls, mut frame) = (Vec::new(), self.registers.fp);
-        while (self.registers.hp + HEADER_SIZE..self.registers.gp + 1).contains(&frame)
+        // A call that has returned leaves its header beyond the top of the stack.
+        while (self.registers.sp.max(self.registers.hp) + HEADER_SIZE..self.registers.gp + 1).contains(&frame)
             && let [_, back, caller, _] = *self.words(frame - HEADER_SIZE, frame)
             && let Some(call) = self.program.index_of(back.saturating_sub(2))
             && self.program.instructions[call].op == Op::Call

@@ -258,3 +258,15 @@ fn the_fast_path_agrees_with_the_stepper() {
     assert!(translated > seeds / 4, "only {translated} programs took the fast path");
     assert!(kinds.len() >= 8, "the fast path met only {kinds:?}");
 }
+
+#[test]
+fn a_call_that_has_returned_is_no_part_of_a_fault() {
+    let mut code = Code::default();
+    for (op, operand) in [(Op::Fhdr, 0), (Op::Call, 4), (Op::Trap, 0), (Op::Retv, 0)] {
+        code.emit_number(op, operand);
+    }
+    let program = code.finish();
+    let machine = || Machine::new(&program, &b""[..], std::io::sink());
+    assert_eq!(machine().run_for(100).unwrap_err().calls, []);
+    assert_eq!(machine().run().unwrap_err().calls, []);
+}
