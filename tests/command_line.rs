@@ -126,6 +126,7 @@ fn a_mistyped_command_is_named() {
     sandbox().run("cocor chek G.atg").fails(2, "did you mean `check`?");
     sandbox().run("cocor generate G.atg").fails(2, "`cocor G.atg` generates");
     sandbox().run("cocor help fix").fine();
+    sandbox().run("cocor G.atg -o src/parser.rs").fails(2, "`-o` takes a folder");
 }
 
 #[test]

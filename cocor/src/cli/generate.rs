@@ -18,6 +18,12 @@ use crate::plan::{HostCode, Options};
 pub fn run(arguments: &Generate) -> io::Result<Status> {
     let path = arguments.grammar.as_deref().unwrap_or(Path::new("-"));
     let home = path.parent().unwrap_or(Path::new(""));
+    if let Some(file) =
+        arguments.output.as_deref().filter(|path| path.extension() == Some("rs".as_ref()) && !path.is_dir())
+    {
+        let help = "help: cocor writes scanner.rs and parser.rs there; for one file, call `cocor::build` from build.rs";
+        return Err(io::Error::other(format!("`-o` takes a folder, but {} looks like a file\n{help}", shown(file))));
+    }
     let mut checked = load(path)?;
     let habits = Habits::new(&arguments.coco, &mut checked, home)?;
     let keeps_code = !arguments.no_actions && !habits.is_test_only();

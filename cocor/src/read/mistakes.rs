@@ -118,6 +118,24 @@ pub fn wrong_sign(sign: &Token, right: &str, rule: &str) -> Diagnostic {
         .with_label(format!("write `{right}`"))
 }
 
+pub fn small_end(end: &Token) -> Diagnostic {
+    error(end.span(), "the keyword `END` is written in capitals").with_code(MENDED)
+}
+
+pub fn hyphenated(name: &Token) -> Diagnostic {
+    error(name.span(), "a name in Cocol cannot have a hyphen")
+        .with_code(MENDED)
+        .with_help(format!("write {}, here and where it is used", quote(&name.text().replace('-', "_"))))
+}
+
+/// `span` is that of the colon and the type.
+pub fn result_type(name: &Token, span: Range<usize>, text: &str) -> Diagnostic {
+    let written = format!("{}<out value: {}>", name.text(), text[span.clone()][1..].trim());
+    error(span, "a production has no type of its own")
+        .with_code(MENDED)
+        .with_help(format!("what it gives back is an attribute: write {}", quote(&written)))
+}
+
 pub fn no_such_character(number: &Token) -> Diagnostic {
     error(number.span(), format!("no character has the code {}", quote(number.text())))
 }

@@ -9,6 +9,7 @@ mod generated {
     pub mod parser;
     pub mod scanner;
 }
+mod habits;
 mod headings;
 mod heads;
 mod host_language;
@@ -78,6 +79,7 @@ fn parse(text: &str) -> (Option<Parsed<'_>>, Vec<Diagnostic>) {
         Damage::assess(&tokens, &mut diagnostics);
         return (None, diagnostics);
     }
+    habits::mend(text, &mut tokens, &mut diagnostics);
     heads::mark_heads(text, &mut tokens, &mut diagnostics);
     let lacks_heading =
         || headings::lacks_productions(&tokens, &diagnostics).or_else(|| headings::lacks_tokens(&tokens));
