@@ -110,7 +110,7 @@ fn a_deep_tree_is_written_in_every_format() {
 fn every_command_has_examples_and_completes() {
     let sandbox = sandbox();
     let script = sandbox.run("cocor completions bash").fine();
-    for command in ["check", "run", "table", "fix", "diff", "fmt", "sample", "report", "completions"] {
+    for command in ["check", "run", "table", "fix", "diff", "fmt", "sample", "report", "cargo", "completions"] {
         let help = sandbox.run(&format!("cocor {command} --help")).fine();
         assert!(
             help.split_once("\nExample").is_some_and(|(_, examples)| examples.contains(&format!("cocor {command}"))),

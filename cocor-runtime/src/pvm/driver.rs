@@ -19,7 +19,7 @@ Options:
   --check         Only compile
   --cod           Print the code instead of running it
   --trace         Show each instruction on standard error as it runs
-  --dump          Show the stack and the heap on standard error when the program stops
+  --dump          Show the current frame and the heap on standard error at the end
   --memory WORDS  The size of memory [default: 4194304 more than the code needs]
   --max-steps N   Stop the program after N instructions
   -h, --help      Print this help

@@ -78,7 +78,7 @@ pub enum Command {
         stdio: bool,
     },
     /// Run cargo check, build, test, clippy or run, and show Rust's errors in the grammar
-    #[command(disable_help_flag = true)]
+    #[command(after_help = "Examples:\n  cocor cargo check\n  cocor cargo run -- input.txt")]
     Cargo {
         /// What to pass to cargo
         #[arg(required = true, trailing_var_arg = true, allow_hyphen_values = true, value_name = "ARGS")]
@@ -123,17 +123,17 @@ pub struct Generate {
 
 #[derive(Args)]
 pub struct Coco {
-    /// c: driver; t: test only; m, f, x: listing.txt with messages, sets, cross-reference
+    /// c: driver; t: test only; m or l, f, x: listing.txt with messages, sets, cross-reference
     #[arg(long, value_name = "LETTERS")]
     pub options: Vec<String>,
-    /// Write trace.txt with A: automaton; F: sets; G: productions; J: ANY and SYNC sets; P: statistics; S: symbols; X: cross-reference
+    /// Write trace.txt with A: automaton; F or I: sets; G: productions; J: ANY and SYNC sets; P: statistics; S: symbols; X: cross-reference
     #[arg(long, value_name = "LETTERS")]
     pub trace: Option<String>,
     /// Where to find Copyright.frame, whose text heads each file [default: beside the grammar]
     #[arg(long, value_name = "DIR")]
     pub frames: Option<PathBuf>,
     /// Also write NAME.rs, a module that holds the scanner and the parser
-    #[arg(long, value_name = "NAME", alias = "package")]
+    #[arg(long, value_name = "NAME", visible_alias = "package")]
     pub namespace: Option<String>,
     #[arg(long, hide = true)]
     pub lines: bool,

@@ -223,7 +223,7 @@ impl<'src> cocor_runtime::support::Descent<'src> for Parser<'src> {
         }
     }
 
-    #[allow(clippy::collapsible_match, clippy::single_match, clippy::single_match)]
+    #[allow(clippy::collapsible_match, clippy::single_match)]
     fn run_pragma(&mut self) {
         match self.lookahead() {
             Kind::Mark => {
@@ -234,6 +234,12 @@ impl<'src> cocor_runtime::support::Descent<'src> for Parser<'src> {
         }
     }
 }
+
+/// A helper in another file must not have one of these names.
+const _: fn() = cocor_runtime::reserve_steps!(
+    Parser, start, expect_end, lookahead, progress, is_stuck, goes_on, advance, hide,
+    expect, open_node, close_node, resolved, expect_any, reject, viable
+);
 
 const NOTES_NEXT: [u64; 1] = set_of(&[Kind::Eof, Kind::Let]);
 const VALUE_ONE_OF: [u64; 1] = set_of(&[Kind::DotDot, Kind::To]);

@@ -210,6 +210,12 @@ impl<'src> cocor_runtime::support::Descent<'src> for Parser<'src> {
     }
 }
 
+/// A helper in another file must not have one of these names.
+const _: fn() = cocor_runtime::reserve_steps!(
+    Parser, start, expect_end, lookahead, sync, progress, is_stuck, at_any, prefers,
+    resolved, expect, expect_weak, weak_separator, advance, reject, at
+);
+
 /// The grammar as a network, which is searched in place of its resolvers.
 static NETWORK: cocor_runtime::support::Network<'static> = {
     use cocor_runtime::support::{Network, Node};
