@@ -8,7 +8,6 @@ use cocor_runtime::{Source, escape, save, with_stack};
 
 use crate::checked::Checked;
 use crate::emit::Shape;
-use crate::host::Rust;
 use crate::limits;
 use crate::plan::{HostCode, Options};
 
@@ -93,11 +92,8 @@ impl Builder {
         let folder = env::var_os("OUT_DIR")
             .ok_or("error: `cocor::build` belongs in a build script, where cargo sets OUT_DIR")?;
         let mut checked = Checked::new(Source::read(&self.grammar).map_err(|error| format!("error: {error}"))?);
-        let (rust, host_code) = if self.keeps_actions {
-            (checked.read_rust(), HostCode::Kept)
-        } else {
-            (Rust::default(), HostCode::Dropped)
-        };
+        let host_code = if self.keeps_actions { HostCode::Kept } else { HostCode::Dropped };
+        let rust = checked.read_rust(host_code);
         let rendered = checked.source.render(&checked.diagnostics);
         let Some(sound) = checked.sound(Options { host_code, builds_tree: self.builds_tree || checked.wants_tree() })
         else {

@@ -8,7 +8,7 @@ use crate::automaton::{self, Automaton};
 use crate::emit::Emitter;
 use crate::grammar::{Grammar, HostLanguage};
 use crate::host::{self, Rust};
-use crate::plan::{self, Options, Plan};
+use crate::plan::{self, HostCode, Options, Plan};
 use crate::sorting;
 use crate::{limits, read};
 
@@ -126,9 +126,11 @@ impl Checked {
         self.analysed.as_ref().is_some_and(|(grammar, _)| grammar.wants_tree())
     }
 
-    /// Reads the host code as Rust, and adds what is wrong with it.
-    pub fn read_rust(&mut self) -> Rust {
-        let Some((grammar, _)) = &self.analysed else { return Rust::default() };
+    /// Reads the host code as Rust, and adds what is wrong with it. Code that is dropped is not read.
+    pub fn read_rust(&mut self, host_code: HostCode) -> Rust {
+        let Some((grammar, _)) = self.analysed.as_ref().filter(|_| host_code == HostCode::Kept) else {
+            return Rust::default();
+        };
         let (rust, diagnostics) = host::read(grammar, self.source.text());
         self.add(diagnostics);
         rust

@@ -426,11 +426,14 @@ fn syntax_error<'src>(parser: &mut impl Descent<'src>, wanted: Option<usize>) {
     let (last, found, engine) = parser.parts();
     let supply = engine.supply.borrow();
     let lexicon = supply.scanner.lexicon();
-    let successors = parser.successors().iter().find(|(kind, _)| Some(kind.index()) == wanted);
-    let follows_wanted = successors.is_some_and(|(_, set)| contains(set.as_ref(), found.kind.index()));
-    let mismatch = Mismatch { lexicon, last, found, expected: engine.expected.as_ref(), wanted, follows_wanted };
+    let expected = engine.expected.as_ref();
+    let mut mismatch = Mismatch { lexicon, last, found, expected, wanted, follows_wanted: false };
     let is_final = mismatch.is_final();
-    let diagnostic = (is_final || !engine.is_recovering(last, found)).then(|| mismatch.diagnostic());
+    let diagnostic = (is_final || !engine.is_recovering(last, found)).then(|| {
+        let successors = parser.successors().iter().find(|(kind, _)| Some(kind.index()) == wanted);
+        mismatch.follows_wanted = successors.is_some_and(|(_, set)| contains(set.as_ref(), found.kind.index()));
+        mismatch.diagnostic()
+    });
     drop(supply);
     let (last, la, engine) = parser.parts_mut();
     engine.diagnostics.extend(diagnostic);

@@ -26,16 +26,13 @@ pub fn run(arguments: &Generate) -> io::Result<Status> {
     }
     let mut checked = load(path)?;
     let habits = Habits::new(&arguments.coco, &mut checked, home)?;
-    let keeps_code = !arguments.no_actions && !habits.is_test_only();
-    let rust = if keeps_code { checked.read_rust() } else { Rust::default() };
+    let host_code = if arguments.no_actions || habits.is_test_only() { HostCode::Dropped } else { HostCode::Kept };
+    let rust = checked.read_rust(host_code);
     checked.source.report(&checked.diagnostics);
 
     let mut files = if arguments.check { Vec::new() } else { habits.reports(&checked, home) };
     let folder = arguments.output.as_deref().unwrap_or(home);
-    let sound = checked.sound(Options {
-        host_code: if keeps_code { HostCode::Kept } else { HostCode::Dropped },
-        builds_tree: arguments.tree || checked.wants_tree(),
-    });
+    let sound = checked.sound(Options { host_code, builds_tree: arguments.tree || checked.wants_tree() });
     let mut status = Status::Fine;
     match &sound {
         None => {

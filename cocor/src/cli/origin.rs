@@ -10,7 +10,6 @@ use cocor_runtime::Source;
 
 use super::{load, say, shown};
 use crate::emit::{MARK, Shape, SourceMap};
-use crate::host::Rust;
 use crate::plan::{HostCode, Options};
 
 /// How many files and folders are looked at in search of a grammar.
@@ -44,7 +43,7 @@ impl Origin {
     fn regenerate(path: &Path, text: &str, host_code: HostCode) -> Option<Origin> {
         let relative = std::env::current_dir().ok().and_then(|here| Some(path.strip_prefix(here).ok()?.to_owned()));
         let mut checked = load(relative.as_deref().unwrap_or(path)).ok()?;
-        let rust = if host_code == HostCode::Kept { checked.read_rust() } else { Rust::default() };
+        let rust = checked.read_rust(host_code);
         let sound = checked.sound(Options { host_code, builds_tree: text.contains("const BUILDS_TREE") })?;
         let emitter = sound.emitter(&rust);
         let shapes = [Shape::SingleFile, Shape::Parser { has_driver: false }, Shape::Parser { has_driver: true }];

@@ -37,8 +37,7 @@ pub fn lr_tables(language: &Language) -> io::Result<Tables> {
 
 /// Left recursion is no fault here.
 fn bottom_up(format: Format, checked: &Checked, out: &mut impl Write) -> io::Result<Status> {
-    let is_usable = |language: &Language| checked.describes_a_language() && !language.is_empty();
-    let Some(language) = Language::of(checked).filter(is_usable) else { return Ok(reject(checked)) };
+    let Some(language) = Language::with_sentences(checked) else { return Ok(reject(checked)) };
     let report = lr::Report { grammar: language.grammar, bnf: &language.bnf, tables: &lr_tables(&language)? };
     let text = match format {
         Format::Text => report.text(),

@@ -23,10 +23,7 @@ impl Task {
     /// `None` if the model has errors, which have then been reported.
     pub fn new(arguments: &Check) -> io::Result<Option<Task>> {
         let model = arguments.against.as_deref().map(load).transpose()?;
-        let is_faulty = |model: &&Checked| {
-            !model.describes_a_language() || Language::of(model).is_none_or(|texts| texts.is_empty())
-        };
-        if let Some(model) = model.as_ref().filter(is_faulty) {
+        if let Some(model) = model.as_ref().filter(|model| Language::with_sentences(model).is_none()) {
             reject(model);
             super::say("error: the model has errors, so nothing was compared with it");
             return Ok(None);

@@ -29,9 +29,10 @@ impl<'a> Language<'a> {
         Some(Language { grammar, sets, automaton, bnf: Bnf::new(grammar, sets)?, line_ends })
     }
 
-    /// Whether the goal can never be completed.
-    pub fn is_empty(&self) -> bool {
-        self.bnf[self.bnf.start].rules.is_empty()
+    /// As `of`, unless errors leave it unclear which texts are sentences, or the goal can never be completed.
+    pub fn with_sentences(checked: &'a Checked) -> Option<Language<'a>> {
+        let language = checked.describes_a_language().then(|| Language::of(checked))??;
+        (!language.bnf[language.bnf.start].rules.is_empty()).then_some(language)
     }
 
     /// The tokens that a parser sees in a text whose line ends have been adapted.

@@ -43,8 +43,7 @@ pub fn format(text: &str) -> Result<String, Refusal> {
 /// `None` if the result would be read differently, as it can where the reader has to go by the layout.
 fn lay_out(text: &str) -> Option<String> {
     let pieces = read::pieces(text);
-    let first =
-        pieces.iter().position(|piece| matches!(piece.role, Role::Heading | Role::Directive | Role::Productions))?;
+    let first = pieces.iter().position(|piece| piece.role.begins_section())?;
     let mut page = Page::new(text, &pieces, first);
     sections::lay_out(&mut page);
     while page.role()? != Role::End {

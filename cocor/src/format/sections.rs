@@ -12,10 +12,7 @@ pub fn lay_out(page: &mut Page) {
         page.margin = INDENT;
         page.start_definition(0);
         page.put();
-        let is_heading = |index: &usize| {
-            page.piece(*index)
-                .is_none_or(|piece| matches!(piece.role, Role::Heading | Role::Directive | Role::Productions))
-        };
+        let is_heading = |index: &usize| page.piece(*index).is_none_or(|piece| piece.role.begins_section());
         let end = (page.next..).find(is_heading).unwrap_or(page.next);
         match heading {
             Role::Productions => return,

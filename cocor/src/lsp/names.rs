@@ -122,10 +122,8 @@ impl Names {
 fn extent(pieces: &[Piece]) -> Span {
     let goes_on = |pair: &&[Piece]| {
         pair[0].role != Role::Period
-            && !matches!(
-                pair[1].role,
-                Role::Definition | Role::Heading | Role::Directive | Role::Productions | Role::End
-            )
+            && !pair[1].role.begins_section()
+            && !matches!(pair[1].role, Role::Definition | Role::End)
     };
     let length = if pieces[0].role == Role::Definition { pieces.windows(2).take_while(goes_on).count() } else { 0 };
     pieces[0].span.to(pieces[length].span)

@@ -34,6 +34,12 @@ pub enum Role {
     Word,
 }
 
+impl Role {
+    pub fn begins_section(self) -> bool {
+        matches!(self, Role::Heading | Role::Directive | Role::Productions)
+    }
+}
+
 /// There are none if the text is not Cocol.
 pub fn pieces(text: &str) -> Vec<Piece> {
     let (mut pieces, mut end) = (Vec::new(), 0);

@@ -158,14 +158,14 @@ pub fn check_inlining(grammar: &Grammar, id: NonterminalId, caller: NonterminalI
                 format!("this would leave `{}` instead of `{}`", grammar[caller].name, grammar[id].name),
             );
         }
-        if may_declare(code) && around.is_empty() {
-            return obstacle(code.span, format!("what this declares would outlive `{}`", grammar[id].name));
-        }
         if !around.is_empty() {
             return obstacle(
                 code.span,
                 format!("this would come into the scope of the code in `{}`", grammar[caller].name),
             );
+        }
+        if may_declare(code) {
+            return obstacle(code.span, format!("what this declares would outlive `{}`", grammar[id].name));
         }
     }
     Ok(())

@@ -25,8 +25,8 @@ pub fn run(arguments: &Run, out: &mut impl Write) -> io::Result<Status> {
     if arguments.engine != Engine::Ll {
         checked = checked.for_texts(arguments.engine == Engine::General).unwrap_or(checked);
     }
-    let is_usable = if arguments.engine == Engine::Ll { !checked.has_errors() } else { checked.describes_a_language() };
-    let Some(language) = Language::of(&checked).filter(|language| is_usable && !language.is_empty()) else {
+    let is_usable = arguments.engine != Engine::Ll || !checked.has_errors();
+    let Some(language) = Language::with_sentences(&checked).filter(|_| is_usable) else {
         return refuse(arguments, &checked, out);
     };
     let input = language.line_ends.adapt(Source::read(&arguments.input)?);
@@ -96,7 +96,7 @@ fn refuse(arguments: &Run, checked: &Checked, out: &mut impl Write) -> io::Resul
         return Ok(Status::Rejected);
     }
     reject(checked);
-    if checked.describes_a_language() && Language::of(checked).is_some_and(|language| !language.is_empty()) {
+    if Language::with_sentences(checked).is_some() {
         say("note: `--engine general` parses with this grammar as it is");
     }
     Ok(Status::Rejected)
