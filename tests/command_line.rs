@@ -153,7 +153,7 @@ fn a_terminal_gets_colour_unless_no_color_is_set() {
     let sandbox = Sandbox::with(&grammar("G = Missing."));
     for (no_color, words) in [("", "check G.atg"), ("1", "check G.atg"), ("", "--help"), ("1", "--help")] {
         let mut command = sandbox.command("script -q /dev/null -c");
-        command.arg(format!("\"$COCOR\" {words}")).env("COCOR", crate::sandbox::TOOLS[0].1).env("TERM", "xterm");
+        command.arg(format!("\"$COCOR\" {words}")).env("COCOR", &crate::tools::ALL["cocor"]).env("TERM", "xterm");
         let shown = command.env("NO_COLOR", no_color).env_remove("CLICOLOR").output().unwrap().stdout;
         assert_eq!(shown.contains(&0x1b), no_color.is_empty(), "{}", String::from_utf8_lossy(&shown));
     }

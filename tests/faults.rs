@@ -7,7 +7,8 @@ use std::os::unix::fs::MetadataExt;
 use std::os::unix::process::CommandExt;
 use std::process::Stdio;
 
-use crate::sandbox::{Output, Sandbox, TOOLS, grammar};
+use crate::sandbox::{Output, Sandbox, grammar};
+use crate::tools;
 
 /// Each replaces a file with more than a block of text.
 const WRITERS: [(&str, &str); 4] = [
@@ -47,7 +48,7 @@ fn a_full_disk_or_a_kill_leaves_the_old_file() {
         let (old, names) = (sandbox.read(file), sandbox.list(""));
         let limited = |trap: &str| {
             let script = format!("{trap} ulimit -c 0; ulimit -f 1; exec \"$0\" {line}");
-            Output::of(sandbox.command("sh -c").args([&script, TOOLS[0].1]))
+            Output::of(sandbox.command("sh -c").args([&script, &tools::ALL["cocor"]]))
         };
         limited("trap '' XFSZ;").fails(2, "cannot write");
         assert_eq!((sandbox.read(file), sandbox.list("")), (old.clone(), names), "{line}");
@@ -62,7 +63,7 @@ fn a_read_only_folder_or_file_is_named_and_kept() {
     let sandbox = sandbox();
     // Root may write anywhere, so then another user runs a copy that it can reach.
     let is_root = fs::metadata(sandbox.path("")).unwrap().uid() == 0;
-    Output::of(sandbox.command("cp").args([TOOLS[0].1, "tool"])).fine();
+    Output::of(sandbox.command("cp").args([&tools::ALL["cocor"], "tool"])).fine();
     sandbox.run("chmod 555 . tool").fine();
     for (line, file) in WRITERS {
         let (old, mut command) = (sandbox.read(file), sandbox.command(&format!("./tool {line}")));

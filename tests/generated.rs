@@ -4,9 +4,11 @@ use crate::sandbox::{Output, Sandbox, project_file, root};
 
 #[test]
 fn kept_code_is_what_cocor_writes() {
-    for (grammar, folder) in
-        [("Cocol", "cocor/src/read/generated"), ("Parva", "generated/parva/src"), ("Assem", "generated/pvmasm/src")]
-    {
+    for (grammar, folder) in [
+        ("Cocol", "cocor/src/generator/read/generated"),
+        ("Parva", "generated/parva/src"),
+        ("Assem", "generated/pvmasm/src"),
+    ] {
         let line = format!("cocor grammars/{grammar}.atg -o {folder} --check");
         let output = Output::of(Sandbox::new().command(&line).current_dir(root()));
         assert_eq!(output.transcript(), "[exit 0]\n", "{line}");

@@ -23,3 +23,4 @@ mod sandbox;
 mod stored;
 mod structure;
 mod teaching;
+mod tools;

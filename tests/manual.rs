@@ -8,12 +8,13 @@
 use std::fs;
 use std::os::unix::fs::symlink;
 
-use crate::sandbox::{Output, Sandbox, TOOLS, project_file, root};
+use crate::sandbox::{Output, Sandbox, project_file, root};
+use crate::tools;
 
 fn check_page(page: &str) -> usize {
     let sandbox = Sandbox::new();
     fs::create_dir(sandbox.path("bin")).unwrap();
-    TOOLS.iter().for_each(|(name, path)| symlink(path, sandbox.path("bin").join(name)).unwrap());
+    tools::ALL.iter().for_each(|(name, path)| symlink(path, sandbox.path("bin").join(name)).unwrap());
     ["grammars", "examples"].iter().for_each(|name| symlink(root().join(name), sandbox.path(name)).unwrap());
     sandbox.write("Cargo.lock", project_file("Cargo.lock"));
     let path = format!("{}:{}", sandbox.path("bin").display(), std::env::var("PATH").unwrap());

@@ -6,15 +6,7 @@ use std::process::Command;
 
 use serde_json::Value;
 
-pub const TOOLS: [(&str, &str); 7] = [
-    ("cocor", env!("CARGO_BIN_EXE_tested-cocor")),
-    ("parva", env!("CARGO_BIN_EXE_tested-parva")),
-    ("pvmasm", env!("CARGO_BIN_EXE_tested-pvmasm")),
-    ("kpl", env!("CARGO_BIN_EXE_tested-kpl")),
-    ("mini", env!("CARGO_BIN_EXE_tested-mini")),
-    ("zsharp", env!("CARGO_BIN_EXE_tested-zsharp")),
-    ("pretty-c", env!("CARGO_BIN_EXE_tested-pretty-c")),
-];
+use crate::tools;
 
 /// The scanner's sections of most test grammars.
 pub const LEXICAL: &str = r"CHARACTERS letter = 'a'..'z'. digit = '0'..'9'.
@@ -133,7 +125,7 @@ impl Sandbox {
     pub fn command(&self, line: &str) -> Command {
         let mut words = line.split_whitespace();
         let name = words.next().unwrap();
-        let mut command = Command::new(TOOLS.iter().find(|(tool, _)| *tool == name).map_or(name, |(_, path)| path));
+        let mut command = Command::new(tools::ALL.get(name).map_or(name, String::as_str));
         command.args(words).current_dir(self.path(""));
         // Test crates share their dependencies' builds.
         command.env("CARGO_TARGET_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("crates"));

@@ -1,37 +1,98 @@
 //! The source against its map in docs/architecture.md.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::sandbox::{project_file, root};
 
-fn text_under(path: &Path) -> String {
+const WINGS: [&str; 3] = ["generator", "workbench", "doors"];
+
+/// The Rust files at or under `path`, each with its text before any tests.
+fn sources(path: &Path) -> Vec<(PathBuf, String)> {
     match fs::read_dir(path) {
-        Ok(entries) => entries.map(|entry| text_under(&entry.unwrap().path())).collect(),
-        Err(_) => fs::read_to_string(path).unwrap(),
+        Ok(entries) => entries.flat_map(|entry| sources(&entry.unwrap().path())).collect(),
+        Err(_) if path.extension().unwrap() != "rs" => Vec::new(),
+        Err(_) => {
+            vec![(
+                path.into(),
+                fs::read_to_string(path).unwrap().split("#[cfg(test)]\nmod tests").next().unwrap().into(),
+            )]
+        }
+    }
+}
+
+/// The modules of a folder, by name.
+fn modules(folder: &Path) -> BTreeMap<String, PathBuf> {
+    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let named = paths.map(|path| (path.file_stem().unwrap().to_str().unwrap().to_owned(), path));
+    named.filter(|(name, _)| name != "mod").collect()
+}
+
+/// The names that come straight after `prefix` in the paths of `text`.
+fn imports<'a>(text: &'a str, prefix: &str) -> Vec<&'a str> {
+    let word = |path: &'a str| path.trim_start().split(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap();
+    let of_path = |path: &'a str| match path.strip_prefix('{') {
+        Some(list) => list.split('}').next().unwrap().split(',').map(word).collect(),
+        None => vec![word(path)],
+    };
+    text.split(prefix).skip(1).flat_map(of_path).collect()
+}
+
+#[test]
+fn a_module_imports_only_from_those_before_it() {
+    let page = project_file("docs/architecture.md");
+    let mut order = Vec::new();
+    for wing in WINGS {
+        let table = page.split(&format!("## The {wing}")).nth(1).unwrap().split("\n## ").next().unwrap();
+        let cells = table.lines().filter_map(|line| line.strip_prefix("| `")?.split('|').next());
+        let names = cells.flat_map(|cell| cell.split(['`', ',', ' ', '/'])).filter(|name| !name.is_empty());
+        order.extend(names.map(|name| (wing, name.trim_end_matches(".rs"))));
+    }
+    for wing in WINGS {
+        for (name, path) in modules(&root().join("cocor/src").join(wing)) {
+            let position = order.iter().position(|&other| other == (wing, &name));
+            let later = &order[1 + position.unwrap_or_else(|| panic!("{name} is not on the map"))..];
+            for (file, text) in sources(&path) {
+                let used = later.iter().find(|(wing, name)| imports(&text, &format!("crate::{wing}::")).contains(name));
+                assert_eq!(used, None, "{file:?} imports from further down");
+            }
+        }
     }
 }
 
 #[test]
-fn a_folder_imports_only_from_those_before_it() {
-    let page = project_file("docs/architecture.md");
-    let table = page.split("## The generator").nth(1).unwrap().split("\n## ").next().unwrap();
-    let cells = table.lines().filter_map(|line| line.strip_prefix("| `")?.split('|').next());
-    let mut order =
-        Vec::from_iter(cells.flat_map(|cell| cell.split(['`', ',', ' ', '/'])).filter(|name| !name.is_empty()));
-    order.extend(["properties", "lib.rs", "main.rs"]);
-    for entry in fs::read_dir(root().join("cocor/src")).unwrap() {
-        let name = entry.unwrap().file_name().into_string().unwrap();
-        let position =
-            order.iter().position(|other| *other == name).unwrap_or_else(|| panic!("{name} is not on the map"));
-        let text = text_under(&root().join("cocor/src").join(&name));
-        for path in text.split("crate::").skip(1) {
-            let roots =
-                path.strip_prefix('{').map_or(path.split(['\n', ',']).next(), |list| list.split('}').next()).unwrap();
-            let mut roots = roots.split(", ").filter_map(|root| root.split(|c: char| !c.is_alphanumeric()).next());
-            let later =
-                roots.find(|root| order[position + 1..].iter().any(|other| other.trim_end_matches(".rs") == *root));
-            assert_eq!(later, None, "{name} imports from further down");
+fn the_modules_of_a_folder_import_in_no_circle() {
+    let mut folders = Vec::from(WINGS.map(|wing| root().join("cocor/src").join(wing)));
+    while let Some(folder) = folders.pop() {
+        let (mut left, name) = (BTreeMap::new(), folder.file_name().unwrap().to_str().unwrap());
+        for (module, path) in modules(&folder) {
+            let mut used = BTreeSet::new();
+            for (file, text) in sources(&path) {
+                let is_top = file == path || file == path.join("mod.rs");
+                let prefixes = [format!("::{name}::"), if is_top { "super::" } else { "super::super::" }.into()];
+                used.extend(prefixes.iter().flat_map(|prefix| imports(&text, prefix)).map(str::to_owned));
+            }
+            used.remove(&module);
+            folders.extend(path.is_dir().then_some(path));
+            left.insert(module, used);
+        }
+        while let Some(leaf) = left.keys().find(|&name| left[name].iter().all(|used| !left.contains_key(used))) {
+            left.remove(&leaf.clone());
+        }
+        assert!(left.is_empty(), "there is a circle in {folder:?}: {left:?}");
+    }
+}
+
+#[test]
+fn features_are_tested_at_the_door_and_the_workbench_stays_indoors() {
+    for wing in WINGS {
+        for (file, text) in sources(&root().join("cocor/src").join(wing)) {
+            assert!(!text.contains("feature = \""), "{file:?}");
+            let outside =
+                ["std::fs", "std::thread", "std::time", "std::process", "stdout", "stderr", "println!", "Source::read"];
+            let is_bound = wing == "workbench" && !file.iter().any(|part| part == "properties");
+            assert_eq!(outside.iter().find(|word| is_bound && text.contains(**word)), None, "{file:?}");
         }
     }
 }

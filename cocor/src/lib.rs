@@ -5,40 +5,22 @@
 
 #![warn(missing_docs)]
 #![forbid(unsafe_code)]
-// Some facts about a grammar are shown only by the command.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
-mod analysis;
-mod automaton;
 #[cfg(feature = "cli")]
-mod bnf;
-mod build;
-mod checked;
+mod doors;
+mod generator;
+#[cfg(feature = "cli")]
+mod workbench;
+
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub mod cli;
-mod emit;
+pub use doors::cli;
+pub use generator::build::{Builder, build};
 #[cfg(feature = "cli")]
-mod explain;
-#[cfg(feature = "cli")]
-mod format;
-mod grammar;
-mod host;
-mod limits;
-#[cfg(feature = "cli")]
-mod lr;
-#[cfg(feature = "cli")]
-mod lsp;
-#[cfg(feature = "cli")]
-mod machine;
-mod plan;
-#[cfg(all(test, feature = "cli"))]
-mod properties;
-mod read;
-#[cfg(feature = "cli")]
-mod report;
-#[cfg(feature = "cli")]
-mod rewrite;
-mod sorting;
+use workbench::notation::read as read_other_notation;
 
-pub use build::{Builder, build};
+/// A build script reads the other notations only if it has compiled them anyway.
+#[cfg(not(feature = "cli"))]
+fn read_other_notation(_: &str) -> Option<generator::read::Reading> {
+    None
+}

@@ -1,0 +1,314 @@
+//! The command line.
+
+use std::ffi::OsString;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
+
+use crate::generator::read::resolve::unknown_name::most_similar;
+
+const EXAMPLES: &str = "\
+Examples:
+  cocor Calc.atg -o src/            generate src/scanner.rs and src/parser.rs
+  cocor check --sets Calc.atg       find errors and LL(1) conflicts, and show the sets
+  cocor run Calc.atg in.txt --tree  parse an input without compiling anything
+  cocor fix Calc.atg                print it without left recursion and common prefixes
+  cocor check class/ --against Model.atg    compare a folder of grammars with a model
+
+Exit status: 0 fine; 1 errors in the grammar or the input, or a difference; 2 wrong usage or a file error.";
+
+/// Coco/R for Rust: generates a scanner and a recursive descent parser from a Cocol grammar.
+#[derive(Parser)]
+#[command(name = "cocor", version, after_help = EXAMPLES)]
+#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true, arg_required_else_help = true)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub generate: Generate,
+}
+
+/// clap would take the first word of `cocor chek G.atg` for a grammar, and blame the second.
+pub fn mistyped_command(words: &[OsString]) -> Option<io::Error> {
+    let word = words.get(1)?.to_str().filter(|word| word.bytes().all(|byte| byte.is_ascii_lowercase()))?;
+    if word == "help" || Command::has_subcommand(word) || Path::new(word).exists() {
+        return None;
+    }
+    let cli = Cli::command();
+    let help = match most_similar(word, cli.get_subcommands().map(clap::Command::get_name)) {
+        Some(similar) => format!("did you mean `{similar}`?"),
+        None => "`cocor G.atg` generates a parser, and `cocor --help` lists the commands".into(),
+    };
+    Some(io::Error::other(format!("there is no command or file `{word}`\nhelp: {help}")))
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Find the errors and LL(1) conflicts of grammars, whatever language their actions are in
+    #[command(
+        after_help = "Examples:\n  cocor check --sets G.atg\n  cocor check class/ --against Model.atg --format csv"
+    )]
+    Check(Check),
+    /// Parse an input without compiling anything; actions are not run
+    #[command(
+        after_help = "Examples:\n  cocor run G.atg input.txt --tree\n  echo '1 + 2' | cocor run G.atg --engine lr"
+    )]
+    Run(Run),
+    /// Print the LL(1) table, the LR tables, the parsing machine's code, or the scanner's automaton
+    #[command(after_help = "Examples:\n  cocor table G.atg\n  cocor table G.atg --dfa --format dot")]
+    Table(Table),
+    /// Remove left recursion and LL(1) conflicts, and print the grammar as Cocol
+    #[command(after_help = "Examples:\n  cocor fix G.atg --write\n  cocor fix G.y > G.atg")]
+    Fix(Fix),
+    /// Find a shortest text that one grammar accepts and the other rejects
+    #[command(after_help = "Example:\n  cocor diff Mine.atg Model.atg")]
+    Diff(Diff),
+    /// Lay grammars out, with EBNF on the left and actions on the right
+    #[command(after_help = "Examples:\n  cocor fmt G.atg\n  cocor fmt --check *.atg")]
+    Fmt(Fmt),
+    /// Print sentences of a grammar
+    #[command(after_help = "Examples:\n  cocor sample G.atg -n 5 --seed 1\n  cocor sample G.atg --cover")]
+    Sample(Sample),
+    /// Write one HTML page with diagrams, sets and conflicts, for a grammar or a folder of them
+    #[command(after_help = "Examples:\n  cocor report G.atg -o G.html\n  cocor report class/")]
+    Report(Report),
+    /// Run the language server, on standard input and output
+    Lsp {
+        /// Editors pass this; there is no other way
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
+    /// Run cargo check, build, test, clippy or run, and show Rust's errors in the grammar
+    #[command(after_help = "Examples:\n  cocor cargo check\n  cocor cargo run -- input.txt")]
+    Cargo {
+        /// What to pass to cargo
+        #[arg(required = true, trailing_var_arg = true, allow_hyphen_values = true, value_name = "ARGS")]
+        arguments: Vec<OsString>,
+    },
+    /// Print a script that makes a shell complete cocor's options
+    #[command(
+        after_help = "Examples:\n  source <(cocor completions bash)\n  cocor completions fish > ~/.config/fish/completions/cocor.fish"
+    )]
+    Completions {
+        /// Which shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Args)]
+pub struct Generate {
+    /// The grammar to generate from
+    #[arg(required = true)]
+    pub grammar: Option<PathBuf>,
+    /// Where to write scanner.rs and parser.rs [default: beside the grammar]
+    #[arg(short, long, value_name = "DIR")]
+    pub output: Option<PathBuf>,
+    /// Also write main.rs, as the pragma $C does
+    #[arg(long)]
+    pub driver: bool,
+    /// Leave out all host code, and generate a recogniser
+    #[arg(long)]
+    pub no_actions: bool,
+    /// Make the parser also return a lossless syntax tree, as the pragma $tree=true does
+    #[arg(long)]
+    pub tree: bool,
+    /// Write nothing, and fail if the files in DIR are not up to date
+    #[arg(long)]
+    pub check: bool,
+    /// Replace files that cocor did not write
+    #[arg(long)]
+    pub force: bool,
+    #[command(flatten, next_help_heading = "Coco/R's options, also with one dash")]
+    pub coco: Coco,
+}
+
+#[derive(Args)]
+pub struct Coco {
+    /// c: driver; t: test only; m or l, f, x: listing.txt with messages, sets, cross-reference
+    #[arg(long, value_name = "LETTERS")]
+    pub options: Vec<String>,
+    /// Write trace.txt with A: automaton; F or I: sets; G: productions; J: ANY and SYNC sets; P: statistics; S: symbols; X: cross-reference
+    #[arg(long, value_name = "LETTERS")]
+    pub trace: Option<String>,
+    /// Where to find Copyright.frame, whose text heads each file [default: beside the grammar]
+    #[arg(long, value_name = "DIR")]
+    pub frames: Option<PathBuf>,
+    /// Also write NAME.rs, a module that holds the scanner and the parser
+    #[arg(long, value_name = "NAME", visible_alias = "package")]
+    pub namespace: Option<String>,
+    #[arg(long, hide = true)]
+    pub lines: bool,
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// The grammars; a folder gives a table with a row for each grammar in it
+    #[arg(required = true, value_name = "FILE|DIR")]
+    pub files: Vec<PathBuf>,
+    /// Show the FIRST, FOLLOW and director sets
+    #[arg(long)]
+    pub sets: bool,
+    /// Show where each symbol is defined and used
+    #[arg(long)]
+    pub xref: bool,
+    /// Fail on LL(1) conflicts too
+    #[arg(long)]
+    pub strict: bool,
+    /// Show where each conflict is, without explaining it
+    #[arg(long)]
+    pub brief: bool,
+    /// Compare each grammar with this model, as `cocor diff` does
+    #[arg(long, value_name = "MODEL")]
+    pub against: Option<PathBuf>,
+    /// A folder of inputs, or one input, that each grammar must accept
+    #[arg(long, value_name = "DIR")]
+    pub accept: Vec<PathBuf>,
+    /// A folder of inputs, or one input, that each grammar must reject
+    #[arg(long, value_name = "DIR")]
+    pub reject: Vec<PathBuf>,
+    /// json and csv have one line for each grammar
+    #[arg(long, value_enum, default_value_t)]
+    pub format: CheckFormat,
+}
+
+#[derive(Args)]
+pub struct Run {
+    /// The grammar
+    pub grammar: PathBuf,
+    /// The text to parse; `-` is standard input
+    #[arg(default_value = "-")]
+    pub input: PathBuf,
+    /// List the tokens
+    #[arg(long)]
+    pub tokens: bool,
+    /// Show the parse tree
+    #[arg(long)]
+    pub tree: bool,
+    /// Show each step of the parser
+    #[arg(long)]
+    pub trace: bool,
+    /// How to parse
+    #[arg(long, value_enum, default_value_t)]
+    pub engine: Engine,
+    /// svg draws the tree, and dot does for Graphviz
+    #[arg(long, value_enum, default_value_t)]
+    pub format: RunFormat,
+}
+
+#[derive(Args)]
+pub struct Table {
+    /// The grammar
+    pub grammar: PathBuf,
+    /// Print the LR item sets and tables, and the class: LR(0), SLR(1), LALR(1), LR(1) or none
+    #[arg(long, conflicts_with_all = ["machine", "dfa"])]
+    pub lr: bool,
+    /// Print the code of the machine that `cocor run` runs
+    #[arg(long, conflicts_with = "dfa")]
+    pub machine: bool,
+    /// Print the scanner's automaton
+    #[arg(long)]
+    pub dfa: bool,
+    /// dot draws an automaton, for Graphviz
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Format,
+}
+
+#[derive(Args)]
+pub struct Fix {
+    /// The grammar
+    pub grammar: PathBuf,
+    /// Replace the file, rather than print the result
+    #[arg(long)]
+    pub write: bool,
+}
+
+#[derive(Args)]
+pub struct Fmt {
+    /// The grammars, which are changed in place; `-` goes from standard input to standard output
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Change nothing, and fail if a file would change
+    #[arg(long)]
+    pub check: bool,
+}
+
+#[derive(Args)]
+pub struct Report {
+    /// The grammar, or a folder of grammars
+    #[arg(value_name = "FILE|DIR")]
+    pub grammar: PathBuf,
+    /// Where to write; `-` is standard output [default: G.html for G.atg, or DIR/report.html]
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Replace a file that cocor did not write
+    #[arg(long)]
+    pub force: bool,
+}
+
+#[derive(Args)]
+pub struct Diff {
+    /// A grammar
+    #[arg(value_name = "A")]
+    pub first: PathBuf,
+    /// Another, in any notation
+    #[arg(value_name = "B")]
+    pub second: PathBuf,
+}
+
+#[derive(Args)]
+pub struct Sample {
+    /// The grammar
+    pub grammar: PathBuf,
+    /// How many random sentences to print
+    #[arg(short, value_name = "N", default_value_t = 10)]
+    pub number: usize,
+    /// The same seed gives the same sentences
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    pub seed: u64,
+    /// Print instead a small set of sentences that uses every branch
+    #[arg(long, conflicts_with = "number")]
+    pub cover: bool,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum Engine {
+    /// As a generated parser does
+    #[default]
+    Ll,
+    /// Bottom-up, by the table of `cocor table --lr`; traces unless other output is asked for
+    Lr,
+    /// With any grammar; shows two trees where there are two
+    General,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum CheckFormat {
+    #[default]
+    Text,
+    Json,
+    Csv,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    #[default]
+    Text,
+    Json,
+    Dot,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum RunFormat {
+    #[default]
+    Text,
+    Json,
+    Dot,
+    Svg,
+}
+
+impl RunFormat {
+    pub fn is_picture(self) -> bool {
+        matches!(self, RunFormat::Dot | RunFormat::Svg)
+    }
+}

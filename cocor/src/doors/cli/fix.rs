@@ -1,0 +1,92 @@
+//! `cocor fix`.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use cocor_runtime::internal::list;
+use cocor_runtime::{Source, escape};
+
+use super::arguments::Fix;
+use super::{Status, check, print_text, reject, say};
+use crate::generator::checked::Checked;
+use crate::generator::grammar::Notation;
+use crate::workbench::notation;
+use crate::workbench::report::repairs;
+use crate::workbench::rewrite;
+
+/// The most nonterminals that are named as still having a fault.
+const MOST_NAMED: usize = 8;
+
+pub fn run(arguments: &Fix, out: &mut impl Write) -> io::Result<Status> {
+    if arguments.write && arguments.grammar == Path::new("-") {
+        return Err(io::Error::other("standard input cannot be written to: leave out `--write`"));
+    }
+    let source = Source::read(&arguments.grammar)?;
+    let (name, given) = (escape(source.name()), Checked::new(source));
+    let mut news = Vec::new();
+    let converted = match &given.analysed {
+        Some((grammar, _)) if grammar.notation != Notation::Cocol && repairs::is_rewritable(&given) => {
+            let (has_code, tool) =
+                (matches!(grammar.notation, Notation::Yacc | Notation::Rdp), grammar.notation.name());
+            if has_code && arguments.write {
+                return Err(io::Error::other(format!(
+                    "{name} is left as it is: the result is Cocol, which {tool} cannot read\n\
+                     help: leave out `--write`, and send the result to a new file with `> G.atg`"
+                )));
+            }
+            news.push(format!("converted from {tool} notation to Cocol"));
+            news.extend(has_code.then(|| "any actions are kept only as comments".into()));
+            notation::as_cocol(given.source.text())
+                .map(|text| Checked::new(Source::new(format!("{name} as Cocol"), text)))
+        }
+        _ => None,
+    };
+    let checked = converted.as_ref().unwrap_or(&given);
+    let Some((grammar, _)) = checked.analysed.as_ref().filter(|_| repairs::is_rewritable(checked)) else {
+        let status = reject(checked);
+        say(format_args!("error: {name} has errors that rewriting cannot mend, so nothing was changed"));
+        return Ok(status);
+    };
+
+    let (rewritten, result) = repairs::fixed(&checked.source, grammar, None);
+    if !repairs::is_rewritable(&result) {
+        reject(&result);
+        return Err(io::Error::other("the rewritten grammar has new errors, so nothing was changed"));
+    }
+    let is_changed = result.source.text() != given.source.text();
+    if !arguments.write {
+        print_text(result.source.text(), given.source.line_end(), out)?;
+        out.flush()?;
+    } else if is_changed {
+        cocor_runtime::save(&arguments.grammar, given.source.encode(result.source.text())?)?;
+    }
+
+    let guesses = given.diagnostics.iter().filter(|diagnostic| diagnostic.code == "notation");
+    given.source.report(&guesses.cloned().collect::<Vec<_>>());
+    let refusals = rewritten.refusals.iter().map(|(id, obstacle)| repairs::refusal(grammar, *id, obstacle));
+    checked.source.report(&refusals.collect::<Vec<_>>());
+    news.extend(repairs::summary(grammar, &rewritten));
+    news.iter().for_each(|line| say(escape(line)));
+    let done = match (is_changed, arguments.write) {
+        (false, _) => "is unchanged",
+        (true, true) => "is rewritten",
+        (true, false) => "as printed",
+    };
+    say(format_args!("{name} {done}: {}", outcome(&result, &rewritten)));
+    Ok(if result.has_errors() { Status::Rejected } else { Status::Fine })
+}
+
+fn outcome(result: &Checked, rewritten: &rewrite::Rewritten) -> String {
+    let is_faulty = |id| match result.has_errors() {
+        true => rewritten.is_left_recursive[id],
+        false => rewritten.conflicts.iter().any(|conflict| conflict.nonterminal.0 == id),
+    };
+    let faulty = rewritten.grammar.productions().filter(|(id, _)| is_faulty(id.0));
+    let mut names: Vec<&str> = faulty.map(|(_, production)| &*production.name).take(MOST_NAMED + 1).collect();
+    names.get_mut(MOST_NAMED).into_iter().for_each(|name| *name = "others");
+    match () {
+        _ if result.is_ll1() => check::verdict(result),
+        _ if result.has_errors() => format!("left recursion remains in {}", list(&names, "and")),
+        _ => format!("{}, in {}; `cocor check` says why", check::verdict(result), list(&names, "and")),
+    }
+}

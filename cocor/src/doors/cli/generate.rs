@@ -1,0 +1,117 @@
+//! `cocor G.atg`.
+
+use std::io;
+use std::path::Path;
+
+use cocor_runtime::escape;
+use cocor_runtime::internal::list;
+
+use super::arguments::Generate;
+use super::coco::Habits;
+use super::files::{self, File};
+use super::{Status, load, say, shown};
+use crate::generator::checked::Sound;
+use crate::generator::emit::names::snake_case;
+use crate::generator::emit::{self, Shape};
+use crate::generator::host::Rust;
+use crate::generator::plan::{HostCode, Options};
+
+pub fn run(arguments: &Generate) -> io::Result<Status> {
+    let path = arguments.grammar.as_deref().unwrap_or(Path::new("-"));
+    let home = path.parent().unwrap_or(Path::new(""));
+    if let Some(file) =
+        arguments.output.as_deref().filter(|path| path.extension() == Some("rs".as_ref()) && !path.is_dir())
+    {
+        let help = "help: cocor writes scanner.rs and parser.rs there; for one file, call `cocor::build` from build.rs";
+        return Err(io::Error::other(format!("`-o` takes a folder, but {} looks like a file\n{help}", shown(file))));
+    }
+    let mut checked = load(path)?;
+    let habits = Habits::new(&arguments.coco, &mut checked, home)?;
+    let host_code = if arguments.no_actions || habits.is_test_only() { HostCode::Dropped } else { HostCode::Kept };
+    let rust = checked.read_rust(host_code);
+    checked.source.report(&checked.diagnostics);
+
+    let mut files = if arguments.check { Vec::new() } else { habits.reports(&checked, home) };
+    let folder = arguments.output.as_deref().unwrap_or(home);
+    let sound = checked.sound(Options { host_code, builds_tree: arguments.tree || checked.wants_tree() });
+    let mut status = Status::Fine;
+    match &sound {
+        None => {
+            let tally = checked.tally().unwrap_or_default();
+            say(format_args!("error: no parser was generated from {}: {tally}", escape(checked.source.name())));
+            status = Status::Rejected;
+        }
+        Some(_) if habits.is_test_only() => say("note: the option T asks for a test only, so no parser was generated"),
+        Some(sound) => match sources(sound, &rust, &habits, arguments.driver || habits.wants_driver()) {
+            Ok(sources) => files.extend(sources.into_iter().map(|(name, text)| File { path: folder.join(name), text })),
+            Err(error) => {
+                say(format_args!("error: {}", emit::fault(&error)));
+                status = Status::Rejected;
+            }
+        },
+    }
+    if arguments.check {
+        return Ok(status.max(files::compare(&files)?));
+    }
+    files::write(&files, arguments.force)?;
+    if !files.is_empty() {
+        say(format_args!("wrote {}", list(&files.iter().map(|file| shown(&file.path)).collect::<Vec<_>>(), "and")));
+    }
+    if let Some(parser) = files.iter().find(|file| file.path.ends_with("parser.rs")) {
+        advise_on_runtime(folder, &parser.text);
+    }
+    Ok(status)
+}
+
+/// The name and the text of each Rust file.
+fn sources(sound: &Sound, rust: &Rust, habits: &Habits, has_driver: bool) -> syn::Result<Vec<(String, String)>> {
+    let emitter = sound.emitter(rust);
+    let mut sources = vec![
+        ("scanner.rs".into(), emitter.file(Shape::Scanner)?),
+        ("parser.rs".into(), emitter.file(Shape::Parser { has_driver })?),
+    ];
+    let (mut modules, mut parser) = ("mod parser;\nmod scanner;".to_owned(), "parser".to_owned());
+    if let Some(module) = habits.namespace.as_deref().map(module_name) {
+        let members = "\n#[path = \"parser.rs\"]\npub mod parser;\n#[path = \"scanner.rs\"]\npub mod scanner;\n";
+        sources.push((format!("{module}.rs"), members.into()));
+        (modules, parser) = (format!("mod {module};"), format!("{module}::parser"));
+    }
+    if has_driver {
+        let main = format!("\n{modules}\n\nfn main() -> impl std::process::Termination {{\n    {parser}::main()\n}}\n");
+        sources.push(("main.rs".into(), main));
+    }
+    let header = emitter.header() + &habits.copyright;
+    Ok(sources.into_iter().map(|(name, text)| (name, header.clone() + &text)).collect())
+}
+
+/// Prints the `cargo add` line if the crate around `folder` lacks what `parser` needs.
+fn advise_on_runtime(folder: &Path, parser: &str) {
+    let Ok(folder) = Path::new(".").join(folder).canonicalize() else { return };
+    let manifest = folder.ancestors().find_map(|folder| std::fs::read_to_string(folder.join("Cargo.toml")).ok());
+    let Some(manifest) = manifest.filter(|manifest| manifest.contains("[package]")) else { return };
+    let has = |word: &str| manifest.lines().any(|line| line.split('#').next().is_some_and(|code| code.contains(word)));
+    let needs_pvm = parser.contains("cocor_runtime::pvm");
+    if !has("cocor-runtime") || needs_pvm && !has("pvm") && !has("workspace") {
+        let features = if needs_pvm { " --features pvm" } else { "" };
+        say(format_args!(
+            "note: the generated code needs a crate that Cargo.toml lacks; run\n  cargo add cocor-runtime{features}"
+        ));
+    }
+}
+
+/// The module that stands for a Coco/R namespace or package.
+fn module_name(namespace: &str) -> String {
+    let parts: Vec<String> = namespace.split(['.', ':']).filter(|part| !part.is_empty()).map(snake_case).collect();
+    let name = parts.join("_");
+    let is_free = syn::parse_str::<syn::Ident>(&name).is_ok()
+        && !["scanner", "parser", "main", "lib", "gen", "std", "core"].contains(&&*name);
+    if is_free { name } else { format!("generated_{name}") }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_namespace_becomes_a_free_name() {
+        assert_eq!(["vadl.ast", "Parser"].map(super::module_name), ["vadl_ast", "generated_parser"]);
+    }
+}

@@ -1,0 +1,120 @@
+//! Finds the grammar of a generated file, and what in the one came from where in the other.
+//!
+//! Nothing is stored for this. A grammar is the right one if generating from it gives the file again.
+
+use std::fs;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use cocor_runtime::Source;
+
+use super::source_map::SourceMap;
+use super::{load, say, shown};
+use crate::generator::emit::{MARK, Shape};
+use crate::generator::plan::{HostCode, Options};
+
+/// How many files and folders are looked at in search of a grammar.
+const MOST_ENTRIES: usize = 50_000;
+
+pub struct Origin {
+    pub grammar: Source,
+    map: SourceMap,
+    /// The generated file, and how much of it is its header.
+    text: String,
+    header: usize,
+}
+
+impl Origin {
+    /// `manifest` is that of the package to which `file` belongs.
+    pub fn find(file: &Path, manifest: &Path) -> Option<Origin> {
+        let text = fs::read_to_string(file).ok()?;
+        let name = grammar_name(&text)?;
+        let origin = candidates(file, manifest.parent()?, name)
+            .find_map(|path| Origin::regenerate(&path, &text, HostCode::Kept));
+        if origin.is_none() {
+            say(format_args!(
+                "note: no {} here gives {}; generate it again to see its errors in the grammar",
+                shown(Path::new(name)),
+                shown(file)
+            ));
+        }
+        origin
+    }
+
+    fn regenerate(path: &Path, text: &str, host_code: HostCode) -> Option<Origin> {
+        let relative = std::env::current_dir().ok().and_then(|here| Some(path.strip_prefix(here).ok()?.to_owned()));
+        let mut checked = load(relative.as_deref().unwrap_or(path)).ok()?;
+        let rust = checked.read_rust(host_code);
+        let sound = checked.sound(Options { host_code, builds_tree: text.contains("const BUILDS_TREE") })?;
+        let emitter = sound.emitter(&rust);
+        let shapes = [Shape::SingleFile, Shape::Parser { has_driver: false }, Shape::Parser { has_driver: true }];
+        let (code, shape) = shapes
+            .into_iter()
+            .filter_map(|shape| Some((emitter.file(shape).ok()?, shape)))
+            .find(|(code, _)| text.ends_with(code))?;
+        Some(Origin {
+            grammar: checked.source.clone(),
+            map: SourceMap::new(&emitter, shape, &code),
+            text: text.into(),
+            header: text.len() - code.len(),
+        })
+    }
+
+    pub fn locate(&self, range: &Range<usize>) -> Option<Range<usize>> {
+        self.map.origin(range.start.checked_sub(self.header)?..range.end.checked_sub(self.header)?)
+    }
+
+    /// What the grammar has on the line of `range`, such as the attribute that a call is assigned to.
+    pub fn locate_line(&self, range: &Range<usize>) -> Option<Range<usize>> {
+        let (before, after) = self.text.split_at_checked(range.start)?;
+        self.locate(&(before.rfind('\n')?..range.start + after.find('\n')?))
+    }
+}
+
+/// Says so if a parser beside the root of a crate is older than its grammar, and differs from what that gives.
+pub fn note_if_stale(root: &Path, manifest: &Path) -> Option<()> {
+    let (file, changed) = (root.with_file_name("parser.rs"), |path: &Path| fs::metadata(path).ok()?.modified().ok());
+    let text = fs::read_to_string(&file).ok()?;
+    let grammar = candidates(&file, manifest.parent()?, grammar_name(&text)?).next()?;
+    let differs = |host_code| Origin::regenerate(&grammar, &text, host_code).is_none();
+    (changed(&grammar) > changed(&file) && differs(HostCode::Kept) && differs(HostCode::Dropped)).then(|| {
+        say(format_args!("note: {} has changed since {} was generated from it", shown(&grammar), shown(&file)))
+    })
+}
+
+/// What the header of a generated parser names.
+fn grammar_name(text: &str) -> Option<&str> {
+    let header = text.lines().next().filter(|_| text.contains("struct Parser<'src>"))?;
+    Some(header.strip_prefix("// ")?.strip_prefix(MARK)?.strip_prefix(" from ")?.rsplit_once(". Do not edit")?.0)
+}
+
+/// Files called `name`: those that a build script has told cargo of, and then the nearest.
+fn candidates(file: &Path, package: &Path, name: &str) -> impl Iterator<Item = PathBuf> {
+    let told =
+        file.ancestors().nth(2).and_then(|build| fs::read_to_string(build.join("output")).ok()).unwrap_or_default();
+    let told: Vec<_> = told
+        .lines()
+        .filter_map(|line| line.strip_prefix("cargo:rerun-if-changed="))
+        .map(|path| package.join(path))
+        .collect();
+
+    let roots = package
+        .ancestors()
+        .filter(|folder| *folder == package || folder.join("Cargo.toml").exists())
+        .map(Path::to_owned);
+    let mut pending: std::collections::VecDeque<PathBuf> = roots.chain(std::env::current_dir()).collect();
+    let above: Vec<_> = package.ancestors().map(|folder| folder.join(name)).collect();
+    let below = std::iter::from_fn(move || {
+        let path = pending.pop_front()?;
+        let is_searched = |entry: &fs::DirEntry| {
+            entry.file_name() != "target" && !entry.file_name().to_string_lossy().starts_with('.')
+        };
+        pending
+            .extend(fs::read_dir(&path).into_iter().flatten().flatten().filter(is_searched).map(|entry| entry.path()));
+        Some(path)
+    });
+    told.into_iter()
+        .chain(above)
+        .chain(below.take(MOST_ENTRIES))
+        .filter(move |path| path.ends_with(name) && path.is_file())
+}

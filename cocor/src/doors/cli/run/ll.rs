@@ -1,0 +1,49 @@
+//! The engine that does what a generated parser would.
+
+use std::io::{self, Write};
+
+use cocor_runtime::internal::LOOKAHEAD_TOKENS;
+use serde_json::json;
+
+use super::{Parsed, Session};
+use crate::generator::checked::{Checked, Sound};
+use crate::generator::plan::{Code, Options};
+use crate::workbench::machine::{self, Event};
+use crate::workbench::report;
+use crate::workbench::report::tree::{Tree, indent};
+
+pub fn parse(session: &Session, checked: &Checked, out: &mut impl Write) -> io::Result<Parsed> {
+    let Sound { grammar, automaton, plan, .. } =
+        checked.sound(Options::RECOGNISER).ok_or_else(|| io::Error::other("the grammar has errors"))?;
+    let (code, is_traced) = (Code::new(&plan), session.arguments.trace);
+    if is_traced && !session.is_json() {
+        writeln!(out, "{:<30} address  instruction", "lookahead")?;
+    }
+    let (mut tree, mut steps) = (session.wants_tree().then(Tree::default), Vec::new());
+    let outcome = machine::run(grammar, automaton, &plan, &code, session.input.text(), &mut |event| {
+        match (event, &mut tree) {
+            (Event::Step { address, depth, lookahead }, _) if is_traced => {
+                let (name, operands) = report::machine::instruction(grammar, &plan, code.instructions[address]);
+                if session.is_json() {
+                    let lookahead = session.token_json(lookahead);
+                    steps.push(json!({ "address": address, "depth": depth, "operation": name, "operands": operands, "lookahead": lookahead }));
+                } else {
+                    let line = format!(
+                        "{:<30.30} {address:>7}  {}{name} {operands}",
+                        session.placed(lookahead),
+                        indent(depth)
+                    );
+                    writeln!(out, "{}", line.trim_end())?;
+                }
+            }
+            (event, Some(tree)) => tree.observe(event),
+            _ => {}
+        }
+        Ok(())
+    })?;
+    let note = format!(
+        "resolvers cannot be evaluated here, so cocor looked up to {LOOKAHEAD_TOKENS} tokens ahead in their place"
+    );
+    let notes = Vec::from_iter(outcome.has_guessed.then_some(note));
+    Ok(Parsed { diagnostics: outcome.diagnostics, trees: Vec::from_iter(tree), steps, notes, is_ambiguous: false })
+}

@@ -1,0 +1,57 @@
+//! `cocor sample`.
+
+use std::collections::HashSet;
+use std::io::{self, Write};
+
+use cocor_runtime::{Diagnostic, escape};
+
+use super::arguments::Sample;
+use super::{Status, is_output_closed, load, print_text, reject, say};
+use crate::workbench::explain::{Language, Sampler, Spelling};
+
+/// So many sentences are remembered, in order not to give one twice.
+const MOST_REMEMBERED: usize = 10_000;
+
+pub fn run(arguments: &Sample, out: &mut impl Write) -> io::Result<Status> {
+    let checked = load(&arguments.grammar)?;
+    let checked = checked.for_texts(true).unwrap_or(checked);
+    let Some(language) = Language::of(&checked).filter(|_| checked.describes_a_language()) else {
+        return Ok(reject(&checked));
+    };
+    let spelling = Spelling::new(&language);
+    let mut sampler = Sampler::new(&spelling, arguments.seed);
+    let mut printed = 0;
+    if arguments.cover {
+        let (sentences, missed) = sampler.cover(usize::MAX);
+        printed = sentences.len();
+        sentences.iter().try_for_each(|sentence| print_text(&format!("{sentence}\n"), "\n", out))?;
+        out.flush()?;
+        let places: std::collections::BTreeSet<_> = missed.iter().map(|&rule| language.bnf[rule].span).collect();
+        let warning =
+            |span| Diagnostic::warning(span, "no sentence was found that uses this branch").with_code("not-covered");
+        checked.source.report(&places.into_iter().filter(|_| printed > 0).map(warning).collect::<Vec<_>>());
+    } else {
+        let mut given = HashSet::new();
+        while printed < arguments.number && !is_output_closed() {
+            let Some(sentence) = sampler.random(|text| !given.contains(text)) else { break };
+            print_text(&format!("{sentence}\n"), "\n", out)?;
+            given.extend((given.len() < MOST_REMEMBERED).then_some(sentence));
+            printed += 1;
+        }
+        out.flush()?;
+    }
+    if printed == 0 && (arguments.cover || arguments.number > 0) {
+        reject(&checked);
+        say(format_args!(
+            "error: {} has no sentence, or only ones that are too long to print",
+            escape(checked.source.name())
+        ));
+        return Ok(Status::Rejected);
+    }
+    if !sampler.is_exact {
+        say(
+            "note: some of these do not scan as meant: a token has no definition, cannot be matched, or runs into the next",
+        );
+    }
+    Ok(Status::Fine)
+}

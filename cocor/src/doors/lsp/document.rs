@@ -1,0 +1,87 @@
+//! An open grammar, and what has been found out about it since its last change.
+
+use std::cell::OnceCell;
+
+use cocor_runtime::Source;
+use cocor_runtime::internal::with_line_feeds;
+use serde_json::{Value, json};
+
+use super::names::Names;
+use super::positions::{Encoding, Positions};
+use crate::generator::checked::Checked;
+use crate::generator::grammar::Span;
+
+pub struct Document {
+    pub uri: String,
+    pub version: Value,
+    /// With LF for its line ends, which changes no position.
+    pub text: String,
+    /// As the editor has them.
+    line_end: &'static str,
+    encoding: Encoding,
+    checked: OnceCell<Checked>,
+    names: OnceCell<Names>,
+}
+
+impl Document {
+    pub fn new(uri: &str, text: &str, version: Value, encoding: Encoding) -> Document {
+        let line_end = if text.contains("\r\n") { "\r\n" } else { "\n" };
+        let (checked, names) = Default::default();
+        Document { uri: uri.into(), version, text: with_line_feeds(text), line_end, encoding, checked, names }
+    }
+
+    /// The same text, with nothing found out yet.
+    pub fn copy(&self) -> Document {
+        Document {
+            line_end: self.line_end,
+            ..Document::new(&self.uri, &self.text, self.version.clone(), self.encoding)
+        }
+    }
+
+    /// Each change is to the text as the one before has left it. One without a range is the whole text.
+    pub fn change(&mut self, changes: &[Value], version: Value) {
+        for change in changes {
+            let new = change["text"].as_str().unwrap_or_default();
+            let span = if change["range"].is_object() {
+                self.positions().span(&change["range"]).range()
+            } else {
+                0..self.text.len()
+            };
+            self.text.replace_range(span, &with_line_feeds(new));
+            if new.contains('\n') {
+                self.line_end = if new.contains("\r\n") { "\r\n" } else { "\n" };
+            }
+        }
+        (self.version, self.checked, self.names) = (version, OnceCell::new(), OnceCell::new());
+    }
+
+    pub fn check(&self) -> Checked {
+        let mut checked = Checked::new(Source::new(&*self.uri, &*self.text));
+        checked.check_what_seems_rust();
+        checked
+    }
+
+    pub fn checked(&self) -> &Checked {
+        self.checked.get_or_init(|| self.check())
+    }
+
+    pub fn names(&self) -> &Names {
+        self.names.get_or_init(|| Names::new(self.checked()))
+    }
+
+    pub fn positions(&self) -> Positions<'_> {
+        Positions::new(&self.text, self.encoding)
+    }
+
+    /// The edits that turn the text into `new`. What the two begin and end with is left alone.
+    pub fn edits_to(&self, new: &str) -> Vec<Value> {
+        fn shared(first: impl Iterator<Item = char>, second: impl Iterator<Item = char>) -> usize {
+            first.zip(second).take_while(|(first, second)| first == second).map(|(c, _)| c.len_utf8()).sum()
+        }
+        let start = shared(self.text.chars(), new.chars());
+        let end = shared(self.text[start..].chars().rev(), new[start..].chars().rev());
+        let range = self.positions().range(Span { start, end: self.text.len() - end });
+        let edit = json!({ "range": range, "newText": new[start..new.len() - end].replace('\n', self.line_end) });
+        Vec::from_iter((new != self.text).then_some(edit))
+    }
+}

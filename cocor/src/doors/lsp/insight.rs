@@ -1,0 +1,113 @@
+//! The requests that change nothing: hover, definition, references, symbols and completion.
+
+use serde_json::{Value, json};
+
+use super::Answer;
+use super::document::Document;
+use super::names::{Mention, Sort, Space};
+use crate::workbench::report::{repairs, sets};
+
+/// What may be written among the names of a production, and among those of sets.
+const PRODUCTION_WORDS: [&str; 5] = ["ANY", "EOF", "IF", "SYNC", "WEAK"];
+const LEXICAL_WORDS: [&str; 13] = [
+    "ANY",
+    "CHARACTERS",
+    "CHR",
+    "COMMENTS",
+    "CONTEXT",
+    "FROM",
+    "IGNORE",
+    "NESTED",
+    "PRAGMAS",
+    "PRODUCTIONS",
+    "TO",
+    "TOKENS",
+    "UNICODE",
+];
+
+/// The protocol's `CompletionItemKind` for a keyword.
+const KEYWORD: u8 = 14;
+
+impl Sort {
+    /// Its name, its `SymbolKind` and its `CompletionItemKind`: those of a constant, a member and a function.
+    fn in_the_protocol(self) -> (&'static str, u8, u8) {
+        match self {
+            Sort::Set => ("character set", 14, 21),
+            Sort::Token => ("token", 22, 20),
+            Sort::Nonterminal => ("nonterminal", 12, 3),
+        }
+    }
+}
+
+pub fn mention<'a>(document: &'a Document, parameters: &Value) -> Option<&'a Mention> {
+    document.names().at(document.positions().offset(&parameters["position"]))
+}
+
+fn locations<'a>(document: &Document, mentions: impl Iterator<Item = &'a Mention>) -> Value {
+    let positions = document.positions();
+    mentions.map(|mention| json!({ "uri": document.uri, "range": positions.range(mention.span) })).collect()
+}
+
+pub fn hover(document: &Document, parameters: &Value) -> Answer {
+    let hover = || {
+        let mention = mention(document, parameters)?;
+        let (sort, whole) = document.names().like(&mention.name, mention.space).find_map(|other| other.defines)?;
+        let analysed = document.checked().analysed.as_ref().filter(|_| sort == Sort::Nonterminal);
+        let facts = analysed.and_then(|(grammar, analysis)| {
+            let (id, _) = grammar.productions().find(|(_, production)| production.name == mention.name)?;
+            Some(format!(
+                "{}\n\n{}",
+                repairs::production(grammar, id, ""),
+                sets::of_one(grammar, &analysis.sets, id).trim_end()
+            ))
+        });
+        let text = facts.unwrap_or_else(|| document.text[whole.range()].into());
+        // A longer fence than any in the text keeps it text.
+        let fence = "`".repeat(3.max(1 + text.split(|c| c != '`').map(str::len).max().unwrap_or(0)));
+        let contents = json!({ "kind": "markdown", "value": format!("{fence}cocol\n{text}\n{fence}") });
+        Some(json!({ "contents": contents, "range": document.positions().range(mention.span) }))
+    };
+    Ok(hover().into())
+}
+
+pub fn definition(document: &Document, parameters: &Value) -> Answer {
+    let all = mention(document, parameters)
+        .into_iter()
+        .flat_map(|mention| document.names().like(&mention.name, mention.space));
+    Ok(locations(document, all.filter(|mention| mention.defines.is_some())))
+}
+
+pub fn references(document: &Document, parameters: &Value) -> Answer {
+    let all = mention(document, parameters)
+        .into_iter()
+        .flat_map(|mention| document.names().like(&mention.name, mention.space));
+    Ok(locations(
+        document,
+        all.filter(|mention| mention.defines.is_none() || parameters["context"]["includeDeclaration"] == true),
+    ))
+}
+
+pub fn symbols(document: &Document, _: &Value) -> Answer {
+    let positions = document.positions();
+    let symbol = |mention: &Mention| {
+        let ((detail, kind, _), whole) = mention.defines.map(|(sort, whole)| (sort.in_the_protocol(), whole))?;
+        let (range, selection) = (positions.range(whole), positions.range(mention.span));
+        Some(
+            json!({ "name": mention.name, "detail": detail, "kind": kind, "range": range, "selectionRange": selection }),
+        )
+    };
+    Ok(document.names().mentions.iter().filter_map(symbol).collect())
+}
+
+pub fn completion(document: &Document, parameters: &Value) -> Answer {
+    let Some(space) = document.names().space_at(document.positions().offset(&parameters["position"])) else {
+        return Ok(json!([]));
+    };
+    let name = |mention: &Mention| {
+        let (detail, _, kind) = mention.defines.filter(|_| mention.space == space)?.0.in_the_protocol();
+        Some(json!({ "label": mention.name, "detail": detail, "kind": kind }))
+    };
+    let words = if space == Space::Symbols { &PRODUCTION_WORDS[..] } else { &LEXICAL_WORDS };
+    let words = words.iter().map(|word| json!({ "label": word, "kind": KEYWORD }));
+    Ok(document.names().mentions.iter().filter_map(name).chain(words).collect())
+}

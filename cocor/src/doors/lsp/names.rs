@@ -1,0 +1,130 @@
+//! Where each name of a grammar is defined and used. In Cocol this goes by the tokens alone, so it holds
+//! also in a production that is only half written.
+
+use crate::generator::checked::Checked;
+use crate::generator::grammar::{Grammar, ItemKind, Notation, Span};
+use crate::workbench::pieces::{Piece, Role, pieces};
+
+/// Character sets have a name space of their own.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Space {
+    Sets,
+    Symbols,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sort {
+    Set,
+    Token,
+    Nonterminal,
+}
+
+pub struct Mention {
+    pub name: String,
+    pub span: Span,
+    pub space: Space,
+    /// What it defines, and the place of that whole definition. `None` for a use.
+    pub defines: Option<(Sort, Span)>,
+}
+
+#[derive(Default)]
+pub struct Names {
+    pub mentions: Vec<Mention>,
+    /// Where each section begins, with the names that can be used in it.
+    sections: Vec<(usize, Space)>,
+    /// Host code, strings and comments.
+    opaque: Vec<Span>,
+}
+
+impl Names {
+    pub fn new(checked: &Checked) -> Names {
+        match &checked.analysed {
+            Some((grammar, _)) if grammar.notation != Notation::Cocol => Names::of_model(grammar),
+            _ => Names::of_cocol(checked.source.text()),
+        }
+    }
+
+    fn of_model(grammar: &Grammar) -> Names {
+        let mut names = Names { sections: vec![(0, Space::Symbols)], ..Names::default() };
+        let mut add = |name: &str, span, defines| {
+            names.mentions.push(Mention { name: name.into(), span, space: Space::Symbols, defines })
+        };
+        for production in &grammar.productions {
+            let whole =
+                production.body.alternatives.iter().fold(production.span, |whole, sequence| whole.to(sequence.span));
+            add(
+                &production.name,
+                production.span,
+                Some((Sort::Nonterminal, Span { end: whole.end.max(production.span.end), ..whole })),
+            );
+            production.body.for_each_item(&mut |item| {
+                if let ItemKind::Call { id, .. } = item.kind {
+                    add(&grammar[id].name, item.span, None);
+                }
+            });
+        }
+        names
+    }
+
+    fn of_cocol(text: &str) -> Names {
+        let (pieces, mut names) = (self::pieces(text), Names::default());
+        let (mut heading, mut is_in_body) = ("COMPILER", false);
+        for (index, piece) in pieces.iter().enumerate() {
+            let spelling = &text[piece.span.range()];
+            names.opaque.extend(&piece.comments);
+            match piece.role {
+                Role::Heading | Role::Directive | Role::Productions | Role::End => {
+                    (heading, is_in_body) = (spelling, piece.role == Role::Directive);
+                    let is_about_symbols = matches!(spelling, "PRODUCTIONS" | "NAMES" | "END");
+                    names.sections.push((piece.span.end, if is_about_symbols { Space::Symbols } else { Space::Sets }));
+                }
+                Role::Equals => is_in_body = true,
+                Role::Period => is_in_body = false,
+                Role::Name | Role::Definition => {
+                    let is_defined = piece.role == Role::Definition || !is_in_body;
+                    let (space, sort) = match heading {
+                        "NAMES" if is_defined => continue,
+                        _ if spelling == "UNICODE" && !is_defined && heading != "PRODUCTIONS" => continue,
+                        "CHARACTERS" => (Space::Sets, Some(Sort::Set).filter(|_| is_defined)),
+                        "TOKENS" | "TERMINALS" | "PRAGMAS" if is_defined => (Space::Symbols, Some(Sort::Token)),
+                        "PRODUCTIONS" if piece.role == Role::Definition => (Space::Symbols, Some(Sort::Nonterminal)),
+                        "COMPILER" | "PRODUCTIONS" | "NAMES" | "END" => (Space::Symbols, None),
+                        _ => (Space::Sets, None),
+                    };
+                    let defines = sort.map(|sort| (sort, extent(&pieces[index..])));
+                    names.mentions.push(Mention { name: spelling.into(), span: piece.span, space, defines });
+                }
+                Role::Action | Role::Suffix | Role::Word => names.opaque.push(piece.span),
+                Role::Bar | Role::Open | Role::Close => {}
+            }
+        }
+        names
+    }
+
+    /// The name that the cursor is in or just after.
+    pub fn at(&self, offset: usize) -> Option<&Mention> {
+        self.mentions.iter().find(|mention| (mention.span.start..=mention.span.end).contains(&offset))
+    }
+
+    /// All mentions of that name, in order.
+    pub fn like<'a>(&'a self, name: &'a str, space: Space) -> impl Iterator<Item = &'a Mention> {
+        self.mentions.iter().filter(move |mention| mention.name == name && mention.space == space)
+    }
+
+    /// The names that can be written at `offset`. There are none in host code, a string or a comment.
+    pub fn space_at(&self, offset: usize) -> Option<Space> {
+        let section = self.sections.iter().rfind(|(start, _)| *start < offset || *start == 0)?;
+        self.opaque.iter().all(|span| offset <= span.start || span.end <= offset).then_some(section.1)
+    }
+}
+
+/// From a name that is being defined to its period, or to where something else begins.
+fn extent(pieces: &[Piece]) -> Span {
+    let goes_on = |pair: &&[Piece]| {
+        pair[0].role != Role::Period
+            && !pair[1].role.begins_section()
+            && !matches!(pair[1].role, Role::Definition | Role::End)
+    };
+    let length = if pieces[0].role == Role::Definition { pieces.windows(2).take_while(goes_on).count() } else { 0 };
+    pieces[0].span.to(pieces[length].span)
+}

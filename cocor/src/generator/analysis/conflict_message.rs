@@ -1,0 +1,180 @@
+//! Takes conflicts and gives their warnings, each with both competing places.
+
+use std::collections::{HashMap, HashSet, VecDeque};
+
+use cocor_runtime::Diagnostic;
+
+use super::{Conflict, ConflictKind, Graph, Sets};
+use crate::generator::grammar::{Bracket, Choice, Grammar, Item, ItemKind, NonterminalId, Span, TerminalId};
+
+pub fn explain<'a>(grammar: &Grammar, sets: &Sets, conflicts: impl Iterator<Item = &'a Conflict>) -> Vec<Diagnostic> {
+    let mut conflicts = conflicts.peekable();
+    if conflicts.peek().is_none() {
+        return Vec::new();
+    }
+    let mut uses = Graph::new(grammar.productions.len());
+    for (user, production) in grammar.productions() {
+        for (used, span) in production.body.calls() {
+            uses.add_edge(used.0, user.0, span);
+        }
+    }
+    let mut explainer = Explainer { grammar, sets, uses, followers: HashMap::new() };
+    conflicts.map(|conflict| explainer.warning(conflict).with_code("ll1-conflict")).collect()
+}
+
+struct Explainer<'a> {
+    grammar: &'a Grammar,
+    sets: &'a Sets,
+    /// From each nonterminal to those that use it.
+    uses: Graph<Span>,
+    followers: HashMap<(NonterminalId, TerminalId), Option<Span>>,
+}
+
+/// The outcome of looking for a terminal after some place.
+enum Search {
+    Found(Span),
+    /// It was not found, but the end of the expression can come straight after that place.
+    ReachesEnd,
+    Fails,
+}
+
+impl Explainer<'_> {
+    fn warning(&mut self, conflict: &Conflict) -> Diagnostic {
+        let grammar = self.grammar;
+        let before_first = |advice| grammar.notation.advice(advice, ", or put a resolver `IF (…)` before the first");
+        let tokens = conflict.terminals.describe(grammar, "or");
+        let warning = |what: String| {
+            Diagnostic::warning(
+                conflict.span,
+                format!("LL(1) conflict in {}: {what}", grammar[conflict.nonterminal].name),
+            )
+        };
+        match conflict.kind {
+            ConflictKind::Alternatives { earlier, by_follow, are_deletable, .. } => {
+                let label = |by_follow| match by_follow {
+                    true => format!("can be empty, with {tokens} after it"),
+                    false if are_deletable => format!("can be empty, and is chosen for {tokens}"),
+                    false => format!("can start with {tokens}"),
+                };
+                let (what, help) = match by_follow {
+                    _ if are_deletable => {
+                        ("two alternatives can be empty".into(), "let only one of them be empty".into())
+                    }
+                    [false, false] => (
+                        format!("{tokens} can start two alternatives"),
+                        before_first("factor out what they share, as `a b | a c` becomes `a ( b | c )`"),
+                    ),
+                    _ => (
+                        format!("{tokens} can start one alternative, and follow another that is empty"),
+                        before_first("move the choice to where the two cases differ"),
+                    ),
+                };
+                warning(what)
+                    .with_label(label(by_follow[1]))
+                    .with_related(earlier, label(by_follow[0]))
+                    .with_note("the parser will always take the first of the two")
+                    .with_help(help)
+            }
+            ConflictKind::Deletable(bracket) => {
+                let (part, effect) = match bracket {
+                    Bracket::Repeat => ("a repeated part", "the parser will always go round the loop again"),
+                    _ => ("an optional part", "the parser will always enter the optional part"),
+                };
+                let help = match bracket {
+                    Bracket::Repeat => "if that is not meant, regroup, as `{ a b } a` becomes `a { b a }`",
+                    _ => "that is right for a dangling else; otherwise regroup, as `[ a b ] a` becomes `a [ b a ]`",
+                };
+                let mut warning = warning(format!("{tokens} can start {part} and can also follow it"))
+                    .with_label(format!("can start with {tokens}"))
+                    .with_note(effect)
+                    .with_help(grammar.notation.advice(help, ", or begin the part with a resolver `IF (…)`"));
+                if let Some(terminal) = conflict.terminals.named(grammar).next()
+                    && let Some(span) = self.successor(conflict.nonterminal, conflict.span, terminal)
+                {
+                    let name = grammar[terminal].spelling();
+                    warning = warning.with_related(
+                        span,
+                        match conflict.span.range().contains(&span.start) {
+                            true => format!("{name} can also follow it, as the start of another such part"),
+                            false => format!("{name} can follow it from here"),
+                        },
+                    );
+                }
+                warning
+            }
+            ConflictKind::DeletableContents(bracket) => {
+                let (open, close) = bracket.delimiters();
+                warning(format!("the contents of `{open} {close}` can be empty"))
+                    .with_note("the brackets already allow for nothing, so there are two ways to match nothing")
+                    .with_help("make the contents match at least one token")
+            }
+        }
+    }
+
+    /// The nearest item that can put `terminal` after the item at `place`.
+    fn successor(&mut self, nonterminal: NonterminalId, place: Span, terminal: TerminalId) -> Option<Span> {
+        if let Search::Found(span) = self.search(&self.grammar[nonterminal].body, place, terminal) {
+            return Some(span);
+        }
+        if let Some(&known) = self.followers.get(&(nonterminal, terminal)) {
+            return known;
+        }
+        let found = self.follower(nonterminal, terminal);
+        *self.followers.entry((nonterminal, terminal)).or_insert(found)
+    }
+
+    /// The nearest item that puts `terminal` into the FOLLOW set of `nonterminal`.
+    fn follower(&self, nonterminal: NonterminalId, terminal: TerminalId) -> Option<Span> {
+        let mut seen = HashSet::from([nonterminal.0]);
+        let mut queue = VecDeque::from([nonterminal.0]);
+        while let Some(used) = queue.pop_front() {
+            for (user, place) in self.uses.edges(used) {
+                match self.search(&self.grammar.productions[user].body, place, terminal) {
+                    Search::Found(span) => return Some(span),
+                    Search::ReachesEnd if seen.insert(user) => queue.push_back(user),
+                    _ => {}
+                }
+            }
+        }
+        None
+    }
+
+    fn search(&self, choice: &Choice, place: Span, terminal: TerminalId) -> Search {
+        let holds_place = |item: &Item| item.span.range().contains(&place.start);
+        let found = choice.alternatives.iter().find_map(|sequence| {
+            sequence
+                .items
+                .iter()
+                .position(holds_place)
+                .map(|index| (&sequence.items[index], &sequence.items[index + 1..]))
+        });
+        let Some((item, rest)) = found else { return Search::Fails };
+        if let ItemKind::Nested(bracket, inner) = &item.kind
+            && item.span != place
+        {
+            match self.search(inner, place, terminal) {
+                Search::ReachesEnd => {}
+                outcome => return outcome,
+            }
+            if let Some(span) = self.start(std::slice::from_ref(item), terminal).filter(|_| *bracket == Bracket::Repeat)
+            {
+                return Search::Found(span);
+            }
+        }
+        match self.start(rest, terminal) {
+            Some(span) => Search::Found(span),
+            None if self.sets.are_deletable(rest) => Search::ReachesEnd,
+            None => Search::Fails,
+        }
+    }
+
+    /// The innermost item by which `items` can start with `terminal`.
+    fn start(&self, items: &[Item], terminal: TerminalId) -> Option<Span> {
+        self.sets.leading(items).iter().find_map(|item| match &item.kind {
+            ItemKind::Nested(_, inner) => {
+                inner.alternatives.iter().find_map(|sequence| self.start(&sequence.items, terminal))
+            }
+            _ => self.sets.first_of(std::slice::from_ref(item)).contains(terminal).then_some(item.span),
+        })
+    }
+}

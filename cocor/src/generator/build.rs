@@ -1,0 +1,113 @@
+//! Generating from a build script.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::{env, io, process};
+
+use cocor_runtime::{Source, escape, save, with_stack};
+
+use crate::generator::checked::Checked;
+use crate::generator::emit::Shape;
+use crate::generator::limits;
+use crate::generator::plan::{HostCode, Options};
+
+/// Generates a scanner and a parser from a build script.
+///
+/// For `Calc.atg` it writes `$OUT_DIR/calc.rs`: the file's name in lower case. Cargo shows the
+/// grammar's warnings, and runs the script again when the grammar changes.
+///
+/// ```no_run
+/// // In the `main` of build.rs:
+/// cocor::build("Calc.atg");
+/// ```
+///
+/// ```ignore
+/// // In src/main.rs:
+/// mod calc {
+///     include!(concat!(env!("OUT_DIR"), "/calc.rs"));
+/// }
+/// ```
+///
+/// If the grammar has errors or cannot be read, this prints the diagnostics and ends the build
+/// script with a failure.
+pub fn build(grammar: impl AsRef<Path>) {
+    Builder::new(grammar).build();
+}
+
+/// [`build`] with options.
+///
+/// ```no_run
+/// cocor::Builder::new("Json.atg").tree(true).build();
+/// ```
+#[derive(Clone, Debug)]
+#[must_use = "nothing is generated until `build` is called"]
+pub struct Builder {
+    grammar: PathBuf,
+    builds_tree: bool,
+    keeps_actions: bool,
+    file_name: Option<PathBuf>,
+}
+
+impl Builder {
+    /// Will generate from the grammar at this path.
+    pub fn new(grammar: impl AsRef<Path>) -> Builder {
+        Builder { grammar: grammar.as_ref().into(), builds_tree: false, keeps_actions: true, file_name: None }
+    }
+
+    /// Whether the parser also returns a syntax tree. The pragma `$tree=true` asks for one too.
+    pub fn tree(self, builds_tree: bool) -> Builder {
+        Builder { builds_tree, ..self }
+    }
+
+    /// Whether the grammar's Rust is kept. Without it, as with `--no-actions`, the parser only recognises,
+    /// and may build a [tree](Self::tree).
+    pub fn actions(self, keeps_actions: bool) -> Builder {
+        Builder { keeps_actions, ..self }
+    }
+
+    /// The name of the file in `$OUT_DIR`, so that one grammar can give several parsers.
+    ///
+    /// ```no_run
+    /// cocor::build("Mini.atg");
+    /// cocor::Builder::new("Mini.atg").actions(false).tree(true).file_name("syntax.rs").build();
+    /// ```
+    pub fn file_name(self, name: impl AsRef<Path>) -> Builder {
+        Builder { file_name: Some(name.as_ref().into()), ..self }
+    }
+
+    /// Generates, as [`build`] describes.
+    pub fn build(self) {
+        println!("cargo:rerun-if-changed={}", self.grammar.to_string_lossy().replace(['\n', '\r'], " "));
+        match with_stack(limits::STACK_BYTES, || self.generate()) {
+            Ok(warnings) => warnings.lines().for_each(|line| println!("cargo:warning={line}")),
+            Err(failure) => {
+                let _ = writeln!(io::stderr(), "{failure}");
+                process::exit(1);
+            }
+        }
+    }
+
+    /// Gives the warnings, or the text of the failure.
+    fn generate(&self) -> Result<String, String> {
+        let folder = env::var_os("OUT_DIR")
+            .ok_or("error: `cocor::build` belongs in a build script, where cargo sets OUT_DIR")?;
+        let mut checked = Checked::new(Source::read(&self.grammar).map_err(|error| format!("error: {error}"))?);
+        let host_code = if self.keeps_actions { HostCode::Kept } else { HostCode::Dropped };
+        let rust = checked.read_rust(host_code);
+        let rendered = checked.source.render(&checked.diagnostics);
+        let Some(sound) = checked.sound(Options { host_code, builds_tree: self.builds_tree || checked.wants_tree() })
+        else {
+            let (name, tally) = (escape(checked.source.name()), checked.tally().unwrap_or_default());
+            return Err(format!("{rendered}error: could not generate a parser from {name}: {tally}"));
+        };
+        let emitter = sound.emitter(&rust);
+        let code = emitter.header()
+            + &emitter
+                .file(Shape::SingleFile)
+                .map_err(|error| format!("error: {}", crate::generator::emit::fault(&error)))?;
+        let stem = self.grammar.file_stem().unwrap_or_default().to_string_lossy().to_lowercase();
+        let name = self.file_name.clone().unwrap_or_else(|| format!("{stem}.rs").into());
+        save(Path::new(&folder).join(name), code).map_err(|error| format!("error: {error}"))?;
+        Ok(rendered.trim_end().into())
+    }
+}

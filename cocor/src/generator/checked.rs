@@ -1,0 +1,105 @@
+//! The front half of cocor in one call: read a grammar, analyse it, and build its automaton.
+
+use cocor_runtime::internal::count;
+use cocor_runtime::{Diagnostic, Source};
+
+use crate::generator::analysis::{self, Analysis};
+use crate::generator::automaton::{self, Automaton};
+use crate::generator::emit::Emitter;
+use crate::generator::grammar::Grammar;
+use crate::generator::host::{self, Rust};
+use crate::generator::plan::{self, HostCode, Options, Plan};
+use crate::generator::{limits, read};
+
+/// A grammar's text and all that is known about it.
+pub struct Checked {
+    pub source: Source,
+    /// `None` if the text is beyond repair.
+    pub analysed: Option<(Grammar, Analysis)>,
+    pub automaton: Option<Automaton>,
+    /// In the order of the text.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// A grammar without errors.
+pub struct Sound<'a> {
+    pub source: &'a Source,
+    pub grammar: &'a Grammar,
+    pub automaton: &'a Automaton,
+    pub plan: Plan<'a>,
+}
+
+impl Checked {
+    pub fn new(source: Source) -> Checked {
+        let (grammar, diagnostics) = read::read(source.text());
+        Checked::analysed(source, grammar, diagnostics)
+    }
+
+    pub fn analysed(source: Source, grammar: Option<Grammar>, mut diagnostics: Vec<Diagnostic>) -> Checked {
+        let grammar = grammar.filter(|grammar| {
+            let excess = grammar.terminals.get(limits::TERMINALS + 2).map(|_| &grammar.terminals[limits::TERMINALS]);
+            let message = format!("this grammar has more than the limit of {} tokens", limits::TERMINALS);
+            diagnostics.extend(excess.map(|terminal| Diagnostic::error(terminal.span, message).with_code("limit")));
+            excess.is_none()
+        });
+        let analysed = grammar.map(|grammar| {
+            let analysis = analysis::analyse(&grammar, &mut diagnostics);
+            (grammar, analysis)
+        });
+        let automaton = analysed.as_ref().and_then(|(grammar, _)| automaton::build(grammar, &mut diagnostics));
+        let mut checked = Checked { source, analysed, automaton, diagnostics: Vec::new() };
+        checked.add(diagnostics);
+        checked
+    }
+
+    pub fn add(&mut self, diagnostics: impl IntoIterator<Item = Diagnostic>) {
+        self.diagnostics.extend(diagnostics);
+        self.diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+
+    pub fn error_count(&self) -> usize {
+        self.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count()
+    }
+
+    /// `2 errors and 1 warning`, or nothing if there are neither.
+    pub fn tally(&self) -> Option<String> {
+        let errors = self.error_count();
+        let parts = [(errors, "error"), (self.diagnostics.len() - errors, "warning")];
+        parts
+            .into_iter()
+            .filter(|&(number, _)| number > 0)
+            .map(|(number, noun)| count(number, noun))
+            .reduce(|a, b| format!("{a} and {b}"))
+    }
+
+    pub fn wants_tree(&self) -> bool {
+        self.analysed.as_ref().is_some_and(|(grammar, _)| grammar.wants_tree())
+    }
+
+    /// Reads the host code as Rust, and adds what is wrong with it. Code that is dropped is not read.
+    pub fn read_rust(&mut self, host_code: HostCode) -> Rust {
+        let Some((grammar, _)) = self.analysed.as_ref().filter(|_| host_code == HostCode::Kept) else {
+            return Rust::default();
+        };
+        let (rust, diagnostics) = host::read(grammar, self.source.text());
+        self.add(diagnostics);
+        rust
+    }
+
+    pub fn sound(&self, options: Options) -> Option<Sound<'_>> {
+        let (grammar, analysis) = self.analysed.as_ref().filter(|_| !self.has_errors())?;
+        let automaton = self.automaton.as_ref()?;
+        let plan = plan::plan(grammar, grammar.goal?, &analysis.sets, &automaton.contextual, options);
+        Some(Sound { source: &self.source, grammar, automaton, plan })
+    }
+}
+
+impl<'a> Sound<'a> {
+    pub fn emitter(&'a self, rust: &'a Rust) -> Emitter<'a> {
+        Emitter::new(self.source, self.grammar, &self.plan, self.automaton, rust)
+    }
+}

@@ -1,0 +1,118 @@
+//! The scanner's module: `Kind`, `Token` and `Scanner`.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::{Emitter, dfa_code, tables};
+use crate::generator::grammar::{TerminalId, quote_literal};
+
+pub fn module(emitter: &Emitter) -> TokenStream {
+    let Emitter { grammar, names, .. } = emitter;
+    let variants = grammar.terminals().zip(&names.kinds).map(|((id, terminal), name)| {
+        let doc = match terminal.literal() {
+            _ if id == TerminalId::EOF => " The end of the input.".into(),
+            _ if id == grammar.invalid() => " Text that is no token.".into(),
+            _ if id == grammar.unclosed_comment() => " A comment that runs to the end of the input.".into(),
+            Some(text) => format!(" `{}`", quote_literal(text).replace('`', "\\u0060")),
+            None => {
+                format!(" The {} `{}`.", if terminal.is_pragma() { "pragma" } else { "token" }, terminal.spelling())
+            }
+        };
+        let default = (id == TerminalId::EOF).then(|| quote!(#[default]));
+        quote!(#[doc = #doc] #default #name)
+    });
+    let pragmas: Vec<_> =
+        grammar.terminals().filter(|(_, terminal)| terminal.is_pragma()).map(|(id, _)| &names.kinds[id.0]).collect();
+    let is_pragma = (!pragmas.is_empty()).then(|| {
+        quote! {
+            #[inline(always)]
+            fn is_pragma(&self, kind: Kind) -> bool {
+                matches!(kind, #(Kind::#pragmas)|*)
+            }
+        }
+    });
+    let eof = &names.kinds[TerminalId::EOF.0];
+    let (scan, constants) = dfa_code::scan(emitter);
+    let lexicon = tables::lexicon(emitter);
+    quote! {
+        use cocor_runtime::support::*;
+
+        /// The kinds of token.
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[allow(dead_code, clippy::enum_variant_names, clippy::upper_case_acronyms)]
+        pub enum Kind { #(#variants,)* }
+
+        /// A token, with its `kind`, `span()` and `text()`.
+        pub type Token<'src> = cocor_runtime::Token<'src, Kind>;
+
+        /// An iterator over the tokens and pragmas of an input, without the final EOF.
+        #[derive(Clone, Debug)]
+        pub struct Scanner<'src> {
+            source: &'src str,
+            position: usize,
+            memo: Memo,
+        }
+
+        impl<'src> Scanner<'src> {
+            /// Scans `source` from its start.
+            pub fn new(source: &'src str) -> Self {
+                Self::at(source, 0)
+            }
+
+            /// Scans `source` from the first character at or after the byte `offset`.
+            pub fn at(source: &'src str, offset: usize) -> Self {
+                let boundary = (offset..source.len()).find(|&at| source.is_char_boundary(at));
+                Scanner { source, position: boundary.unwrap_or(source.len()), memo: Memo::default() }
+            }
+
+            /// Scans what `scan` leaves out: errors, going back, and contexts.
+            #[inline(always)]
+            fn scan_by_table(&mut self, start: usize, token: &mut Token<'src>) {
+                let (kind, span) = LEXICON.scan(self.source, start, &mut self.memo);
+                self.position = span.end;
+                token.set(kind, span);
+            }
+
+            #[inline(never)]
+            fn scan_unlikely(&mut self, start: usize, token: &mut Token<'src>) {
+                self.position = start;
+                Scan::scan::<ANY_KIND>(self, token);
+            }
+        }
+
+        impl<'src> Iterator for Scanner<'src> {
+            type Item = Token<'src>;
+
+            #[inline]
+            fn next(&mut self) -> Option<Token<'src>> {
+                let mut token = Token::new(Kind::#eof, self.source, 0..0);
+                Scan::scan::<ANY_KIND>(self, &mut token);
+                (token.kind != Kind::#eof).then_some(token)
+            }
+        }
+
+        impl<'src> Scan<'src> for Scanner<'src> {
+            type Kind = Kind;
+
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            #[allow(unreachable_code, unreachable_patterns, unused_assignments, unused_labels, clippy::all)]
+            fn scan<const LIKELY: u64>(&mut self, token: &mut Token<'src>) { #scan }
+
+            fn lexicon(&self) -> &Lexicon<'_, Kind> {
+                &LEXICON
+            }
+
+            #is_pragma
+        }
+
+        impl TokenKind for Kind {
+            #[inline(always)]
+            fn index(self) -> usize {
+                self as usize
+            }
+        }
+
+        #constants
+        #lexicon
+    }
+}

@@ -1,0 +1,121 @@
+//! The constant data of a generated scanner and parser.
+
+use cocor_runtime::support::{Accept, Comment, Cut, Node, Terminal};
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+use super::Emitter;
+use super::layout::{hexadecimal, number};
+use crate::generator::automaton;
+use crate::generator::grammar::TerminalId;
+use crate::generator::plan::Network;
+
+/// `LEXICON`, `COMMENTS` and `KEYWORDS`.
+pub fn lexicon(emitter: &Emitter) -> TokenStream {
+    let Emitter { grammar, automaton, .. } = emitter;
+    let kind = |id: TerminalId| {
+        let name = &emitter.names.kinds[id.0];
+        quote!(Kind::#name)
+    };
+    let terminals = automaton::terminals(grammar).into_iter().map(|terminal| match terminal {
+        Terminal::Literal(text) => quote!(Terminal::Literal(#text)),
+        Terminal::Named(name) => quote!(Terminal::Named(#name)),
+    });
+    let comments = automaton::comments(grammar).into_iter().map(|comment| match comment {
+        Comment::Line { keeps_line_end } => quote!(Comment::Line { keeps_line_end: #keeps_line_end }),
+        Comment::Block { open, close, nested, ignore_case } => {
+            quote!(Comment::Block { open: #open, close: #close, nested: #nested, ignore_case: #ignore_case })
+        }
+    });
+    let keywords = automaton.keywords.iter().map(|keyword| {
+        let (text, class, kind) = (&keyword.text, kind(keyword.class), kind(keyword.kind));
+        quote!(Keyword::new(#text, #class, #kind))
+    });
+    let states = automaton.states.iter().map(|state| {
+        let accept = accept(state.accept, kind);
+        let edges = state.edges.iter().map(|&(low, high, target)| {
+            let target = number(target);
+            quote!((#low, #high, #target))
+        });
+        quote!(State::new(Accept::#accept, &[#(#edges),*]))
+    });
+    let [eof, invalid, unclosed_comment] = [TerminalId::EOF, grammar.invalid(), grammar.unclosed_comment()].map(kind);
+    let (ignore_case, kinds) = (grammar.ignore_case, grammar.terminals().map(|(id, _)| kind(id)));
+    let contextual = automaton
+        .contextual
+        .iter()
+        .map(|&(keyword, class)| [keyword, class].map(kind))
+        .map(|[keyword, class]| quote!((#keyword, #class)));
+    quote! {
+        const COMMENTS: &[Comment<'static>] = &[#(#comments),*];
+
+        const KEYWORDS: &[Keyword<'static, Kind>] = &[#(#keywords),*];
+
+        pub(crate) static LEXICON: Lexicon<'static, Kind> = Lexicon {
+            terminals: &[#(#terminals),*],
+            kinds: &[#(#kinds),*],
+            eof: #eof,
+            invalid: #invalid,
+            unclosed_comment: #unclosed_comment,
+            ignore_case: #ignore_case,
+            states: &[#(#states),*],
+            comments: COMMENTS,
+            keywords: KEYWORDS,
+            contextual: &[#(#contextual),*],
+        };
+    }
+}
+
+fn accept(accept: Accept<TerminalId>, kind: impl Fn(TerminalId) -> TokenStream) -> TokenStream {
+    let call = |name: TokenStream, value: usize| {
+        let value = number(value);
+        quote!(#name(#value))
+    };
+    match accept {
+        Accept::Nothing => quote!(Nothing),
+        Accept::Ignored => quote!(Ignored),
+        Accept::Comment(index) => call(quote!(Comment), index),
+        Accept::Token(id) => {
+            let kind = kind(id);
+            quote!(Token(#kind))
+        }
+        Accept::InContext(id, cut) => {
+            let cut = match cut {
+                Cut::FromEnd(length) => call(quote!(FromEnd), length),
+                Cut::FromStart(length) => call(quote!(FromStart), length),
+                Cut::Head(state) => call(quote!(Head), state.into()),
+            };
+            let kind = kind(id);
+            quote!(InContext(#kind, Cut::#cut))
+        }
+    }
+}
+
+pub fn words(words: &[u64]) -> TokenStream {
+    let words = words.iter().map(|&word| hexadecimal(word));
+    quote!([#(#words),*])
+}
+
+/// The network that stands in for resolvers, as the static `name`.
+pub fn network(name: &Ident, network: &Network) -> TokenStream {
+    let nodes = network.nodes.iter().map(|node| {
+        let (variant, fields) = match *node {
+            Node::Token(kind, next) => (quote!(Token), vec![kind, next]),
+            Node::Any(set, next) => (quote!(Any), vec![set, next]),
+            Node::Call(start, next) => (quote!(Call), vec![start, next]),
+            Node::Fork(first, second) => (quote!(Fork), vec![first, second]),
+            Node::Return(anywhere) => (quote!(Return), vec![anywhere]),
+            Node::Dead => return quote!(Node::Dead),
+        };
+        let fields = fields.into_iter().map(number);
+        quote!(Node::#variant(#(#fields),*))
+    });
+    let sets = network.sets.iter().map(|set| words(set));
+    quote! {
+        /// The grammar as a network, which is searched in place of its resolvers.
+        static #name: cocor_runtime::support::Network<'static> = {
+            use cocor_runtime::support::{Network, Node};
+            Network { nodes: &[#(#nodes),*], sets: &[#(&#sets),*] }
+        };
+    }
+}

@@ -1,0 +1,67 @@
+//! Writes parts of a grammar as Cocol, without host code. The text is safe to show anywhere.
+
+use cocor_runtime::internal::is_hidden;
+
+use super::{Choice, Grammar, ItemKind, Sequence, Terminal};
+
+/// `text` as a Cocol string.
+pub fn quote_literal(text: &str) -> String {
+    let quote = if text.contains('"') && !text.contains('\'') { '\'' } else { '"' };
+    let mut quoted = String::from(quote);
+    for c in text.chars() {
+        match c {
+            '\\' | '\n' | '\r' | '\t' => quoted.extend(c.escape_default()),
+            _ if c == quote => quoted.extend(['\\', c]),
+            _ if is_hidden(c) => quoted += &format!("\\u{:04x}", u32::from(c)),
+            _ => quoted.push(c),
+        }
+    }
+    quoted.push(quote);
+    quoted
+}
+
+impl Terminal {
+    /// The declared name, or else the literal in quotes.
+    pub fn spelling(&self) -> String {
+        self.name.clone().unwrap_or_else(|| quote_literal(self.literal().unwrap_or_default()))
+    }
+}
+
+impl Grammar {
+    /// The symbols and brackets of `sequence`, one to a string.
+    pub fn words(&self, sequence: &Sequence) -> Vec<String> {
+        let mut words = Vec::new();
+        self.add_sequence(sequence, &mut words);
+        words
+    }
+
+    fn add_choice(&self, choice: &Choice, words: &mut Vec<String>) {
+        for (index, alternative) in choice.alternatives.iter().enumerate() {
+            if index > 0 {
+                words.push("|".into());
+            }
+            self.add_sequence(alternative, words);
+        }
+    }
+
+    fn add_sequence(&self, sequence: &Sequence, words: &mut Vec<String>) {
+        words.extend(sequence.resolver.iter().map(|_| "IF (…)".into()));
+        for item in &sequence.items {
+            match &item.kind {
+                ItemKind::Terminal { id, is_weak: true, .. } => words.push(format!("WEAK {}", self[*id].spelling())),
+                ItemKind::Terminal { id, .. } => words.push(self[*id].spelling()),
+                ItemKind::Call { id, .. } => words.push(self[*id].name.clone()),
+                ItemKind::Any(_) => words.push("ANY".into()),
+                ItemKind::Sync => words.push("SYNC".into()),
+                ItemKind::Action(_) => {}
+                ItemKind::Unknown => words.push("…".into()),
+                ItemKind::Nested(bracket, inner) => {
+                    let (open, close) = bracket.delimiters();
+                    words.push(open.into());
+                    self.add_choice(inner, words);
+                    words.push(close.into());
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,212 @@
+//! Takes a [`Grammar`] and gives its host code read as Rust, or says where that fails.
+
+mod attributes;
+mod items;
+mod tokens;
+mod verbatim;
+
+use std::collections::HashMap;
+
+use cocor_runtime::Diagnostic;
+use proc_macro2::TokenStream;
+use syn::parse::{Parse, ParseStream, Parser};
+
+use crate::generator::grammar::{Grammar, Host, HostLanguage, ItemKind, Role, Span};
+pub use attributes::{Actual, Formal};
+pub use items::Items;
+pub use tokens::{all_tokens, mentions};
+pub use verbatim::Verbatim;
+
+/// Fragments are looked up by their offset in the grammar.
+#[derive(Default)]
+pub struct Rust {
+    pub header: Option<Verbatim>,
+    pub globals: Option<Verbatim>,
+    /// What those two declare.
+    pub items: Items,
+    formals: HashMap<usize, Vec<Formal>>,
+    actuals: HashMap<usize, Vec<Actual>>,
+    actions: HashMap<usize, Action>,
+    resolvers: HashMap<usize, syn::Expr>,
+    /// The offset of each fragment, by the file name that `proc_macro2` made up for it.
+    pub offsets: HashMap<String, usize>,
+}
+
+pub struct Action {
+    pub code: Verbatim,
+    /// The patterns of its `let` statements.
+    pub bindings: TokenStream,
+}
+
+impl Rust {
+    pub fn formals(&self, list: Option<&Host>) -> &[Formal] {
+        list.and_then(|list| self.formals.get(&list.span.start)).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn actuals(&self, list: Option<&Host>) -> &[Actual] {
+        list.and_then(|list| self.actuals.get(&list.span.start)).map_or(&[], Vec::as_slice)
+    }
+
+    /// `None` if the action is empty, or host code is left out.
+    pub fn action(&self, action: &Host) -> Option<&Action> {
+        self.actions.get(&action.span.start)
+    }
+
+    pub fn resolver(&self, resolver: &Host) -> Option<&syn::Expr> {
+        self.resolvers.get(&resolver.span.start)
+    }
+}
+
+/// `text` is the grammar's text. Errors with the code `invalid-rust` come alone.
+pub fn read(grammar: &Grammar, text: &str) -> (Rust, Vec<Diagnostic>) {
+    let mut reader = Reader { text, rust: Rust::default(), errors: Vec::new(), warnings: Vec::new() };
+    reader.rust.header = grammar.header.as_ref().and_then(|code| reader.items(code, "the text before `COMPILER`"));
+    reader.rust.globals =
+        grammar.globals.as_ref().and_then(|code| reader.items(code, "the text after the grammar's name"));
+    for terminal in &grammar.terminals {
+        if let Role::Pragma(Some(action)) = &terminal.role {
+            reader.action(action);
+        }
+    }
+    for production in &grammar.productions {
+        if let Some(list) = &production.attributes
+            && let Some((formals, _)) = reader.parse(list, "these attributes", attributes::list)
+        {
+            reader.rust.formals.insert(list.span.start, formals);
+        }
+        production.locals.iter().for_each(|locals| reader.action(locals));
+        production.body.for_each_item(&mut |item| match &item.kind {
+            ItemKind::Action(action) => reader.action(action),
+            ItemKind::Call { attributes: Some(list), .. } => {
+                let actuals = reader.parse(list, "these attributes", attributes::list);
+                reader.rust.actuals.extend(actuals.map(|(actuals, _)| (list.span.start, actuals)));
+            }
+            _ => {}
+        });
+        for resolver in production.body.resolvers() {
+            let condition = reader.parse(resolver, "this resolver", syn::Expr::parse);
+            reader.rust.resolvers.extend(condition.map(|(condition, _)| (resolver.span.start, condition)));
+        }
+    }
+    let Reader { rust, mut errors, warnings, .. } = reader;
+    if errors.is_empty() {
+        errors = [attributes::check(grammar, &rust), warnings].concat();
+    } else if grammar.language != HostLanguage::Rust {
+        errors = vec![foreign(grammar.language, errors.swap_remove(0))];
+    }
+    (rust, errors)
+}
+
+fn foreign(language: HostLanguage, mut first: Diagnostic) -> Diagnostic {
+    let family = match language {
+        HostLanguage::C => "C#, Java, C++ or C",
+        HostLanguage::Pascal => "Pascal or Modula-2",
+        _ => {
+            return first.with_help(
+                "if the actions are in another language, `--no-actions` generates a recogniser without them",
+            );
+        }
+    };
+    first.message = format!("this grammar's host code is not Rust: it looks like {family}");
+    first.label = "this is the first part that is not Rust".into();
+    first.with_help("rewrite it in Rust, or pass `--no-actions` to generate a recogniser without it")
+}
+
+struct Reader<'a> {
+    text: &'a str,
+    rust: Rust,
+    errors: Vec<Diagnostic>,
+    warnings: Vec<Diagnostic>,
+}
+
+/// The place in the grammar of `span`, which is a span in `code`.
+fn place(code: &Host, span: proc_macro2::Span) -> Span {
+    let range = span.byte_range();
+    (code.span.start + range.start..code.span.start + range.end).into()
+}
+
+impl Reader<'_> {
+    fn parse<T>(
+        &mut self,
+        code: &Host,
+        what: &str,
+        parser: fn(ParseStream) -> syn::Result<T>,
+    ) -> Option<(T, TokenStream)> {
+        let unbalanced = |error: proc_macro2::LexError| {
+            syn::Error::new(error.span(), "a bracket or a quote has no partner, or a character is not allowed")
+        };
+        let parsed = code.text.parse::<TokenStream>().map_err(unbalanced).and_then(|tokens| {
+            tokens::check_depth(&tokens)?;
+            self.rust
+                .offsets
+                .extend(tokens.clone().into_iter().next().map(|first| (first.span().file(), code.span.start)));
+            Ok((parser.parse2(tokens::on_one_line(tokens.clone()))?, tokens))
+        });
+        let error = match parsed {
+            Ok(parsed) => return Some(parsed),
+            Err(error) => error,
+        };
+        let end = code.span.start + code.text.trim_end().len();
+        let is_at_end = error.span().byte_range() == (0..0) && error.to_string().starts_with("unexpected end");
+        let span = if is_at_end { (end..end).into() } else { place(code, error.span()) };
+        self.errors.push(Diagnostic::error(span, format!("invalid Rust in {what}: {error}")).with_code("invalid-rust"));
+        None
+    }
+
+    fn items(&mut self, code: &Host, what: &str) -> Option<Verbatim> {
+        let (file, tokens) = self.parse(code, what, items::parse)?;
+        let insertions = self.rust.items.add(&file);
+        Some(Verbatim::new(self.text, code, &tokens, &insertions))
+    }
+
+    fn action(&mut self, code: &Host) {
+        let Some((statements, tokens)) = self.parse(code, "this action", syn::Block::parse_within) else { return };
+        let Some(last) = tokens.clone().into_iter().last() else { return };
+        // The last statement of an action needs no semicolon, but more code may follow it here.
+        let is_open = match statements.last() {
+            Some(syn::Stmt::Expr(expression, None)) => !is_block_like(expression),
+            _ => false,
+        };
+        if let Some(syn::Stmt::Expr(expression, None)) = statements.last().filter(|_| is_open)
+            && is_only_a_value(expression)
+        {
+            let warning =
+                Diagnostic::warning(place(code, last.span()), "this action ends in a value, which is thrown away");
+            let help = "a production gives back its `out` attributes: for `Rule<out v: T>`, write `v = …`";
+            self.warnings.push(warning.with_code("unused-value").with_help(help));
+        }
+        let insertions = if is_open { vec![(last.span().byte_range().end, ";")] } else { Vec::new() };
+        let patterns = statements.iter().filter_map(|statement| match statement {
+            syn::Stmt::Local(local) => Some(&local.pat),
+            _ => None,
+        });
+        let action = Action {
+            code: Verbatim::new(self.text, code, &tokens, &insertions),
+            bindings: quote::quote!(#(#patterns)*),
+        };
+        self.rust.actions.insert(code.span.start, action);
+    }
+}
+
+/// Whether it has no effect, going by its form and by the habit that constructors begin with a capital.
+fn is_only_a_value(expression: &syn::Expr) -> bool {
+    use syn::Expr::{Array, Binary, Call, Cast, Field, Lit, Path, Reference, Struct, Tuple, Unary};
+    let is_constructor = |path: &syn::Path| {
+        path.segments.last().is_some_and(|last| last.ident.to_string().starts_with(char::is_uppercase))
+    };
+    match expression {
+        Call(call) => matches!(&*call.func, Path(function) if is_constructor(&function.path)),
+        Binary(binary) => {
+            matches!(binary.op, syn::BinOp::Add(_) | syn::BinOp::Sub(_) | syn::BinOp::Mul(_) | syn::BinOp::Div(_))
+        }
+        Tuple(tuple) => !tuple.elems.is_empty(),
+        _ => {
+            matches!(expression, Array(_) | Cast(_) | Field(_) | Lit(_) | Path(_) | Reference(_) | Struct(_) | Unary(_))
+        }
+    }
+}
+
+fn is_block_like(expression: &syn::Expr) -> bool {
+    use syn::Expr::{Block, ForLoop, If, Loop, Match, Unsafe, While};
+    matches!(expression, Block(_) | ForLoop(_) | If(_) | Loop(_) | Match(_) | Unsafe(_) | While(_))
+}

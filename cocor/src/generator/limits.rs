@@ -1,0 +1,23 @@
+//! The limits on a grammar. Each is far above real use, and keeps time and stack bounded.
+
+/// The size of a grammar's text.
+pub const FILE_BYTES: usize = 16 << 20;
+
+/// The depth of brackets, in EBNF and in Rust alike.
+pub const BRACKET_DEPTH: usize = 200;
+
+pub fn too_deep() -> String {
+    format!("brackets are nested deeper than the limit of {BRACKET_DEPTH}")
+}
+
+/// The tokens of a Rust expression or type, up to the innermost place in it.
+pub const CHAIN_TOKENS: usize = 2_000;
+
+/// The states of the scanner's automaton, before it is minimized.
+pub const DFA_STATES: usize = 20_000;
+
+/// The kinds of token, which is also the width of every set.
+pub const TERMINALS: usize = 20_000;
+
+/// The stack for all work on a grammar. `syn` and `prettyplease` recurse, in debug builds deeply.
+pub const STACK_BYTES: usize = 128 << 20;

@@ -1,0 +1,67 @@
+//! Tells which line ends a grammar's tokens are written for, so that a driver can give it those
+//! however a file was saved. Classic grammars speak of CR alone, and a few of CR LF.
+
+use cocor_runtime::support::LineEnds;
+
+use crate::generator::analysis::TerminalSet;
+use crate::generator::grammar::{CharSet, Definition, Grammar, Pattern, Terminal, TerminalId};
+
+#[derive(Default)]
+struct Mentions {
+    cr: bool,
+    lf: bool,
+    cr_lf: bool,
+    /// A CR that a token must match.
+    lone_cr: bool,
+    /// An LF that a token must match without a CR before it.
+    lone_lf: bool,
+}
+
+/// `successors` has, for each terminal, what can come after it.
+pub fn of(grammar: &Grammar, successors: &[TerminalSet]) -> LineEnds {
+    let mut mentions = Mentions::default();
+    let can_mention =
+        |definition: &Definition| !matches!(definition, Definition::Literal(text) if !text.contains(['\r', '\n']));
+    for terminal in grammar.terminals.iter().filter(|terminal| can_mention(&terminal.definition)) {
+        for rule in terminal.rules(false) {
+            std::iter::once(&rule.pattern).chain(&rule.context).for_each(|pattern| _ = mentions.note(pattern, false));
+        }
+    }
+    let text = match mentions {
+        Mentions { cr_lf: true, lone_lf: false, .. } => "\r\n",
+        Mentions { lone_cr: true, lone_lf: false, .. } | Mentions { cr: true, lf: false, .. } => "\r",
+        _ => "\n",
+    };
+    let line_end = if text == "\n" { '\n' } else { '\r' };
+    let closes = |(id, terminal): (TerminalId, &Terminal)| {
+        let is_line_end = terminal.can_start_with(line_end) && !terminal.can_start_with('\u{b}');
+        is_line_end && successors[id.0].contains(TerminalId::EOF)
+    };
+    LineEnds { text, closes_input: !grammar.ignored.contains(line_end) && grammar.terminals().any(closes) }
+}
+
+impl Mentions {
+    /// Gives whether a match of `pattern` always ends with CR. `follows_cr` says so of what is before.
+    fn note(&mut self, pattern: &Pattern, follows_cr: bool) -> bool {
+        match pattern {
+            Pattern::Set(set) => self.note_set(set, follows_cr),
+            Pattern::Sequence(parts) => parts.iter().fold(follows_cr, |follows_cr, part| self.note(part, follows_cr)),
+            Pattern::Choice(parts) => parts.iter().filter(|part| !self.note(part, follows_cr)).count() == 0,
+            Pattern::Repeat(body) => self.note(body, false) && follows_cr,
+        }
+    }
+
+    /// A set that has the vertical tab is one like `ANY - lf`, which speaks of what it leaves out.
+    fn note_set(&mut self, set: &CharSet, follows_cr: bool) -> bool {
+        let is_complement = set.contains('\u{b}');
+        let (cr, lf) = (set.contains('\r') != is_complement, set.contains('\n') != is_complement);
+        self.cr |= cr;
+        self.lf |= lf;
+        if lf && !is_complement {
+            *(if follows_cr { &mut self.cr_lf } else { &mut self.lone_lf }) = true;
+        }
+        let is_cr = set.sole_member(false) == Some('\r');
+        self.lone_cr |= is_cr;
+        is_cr
+    }
+}

@@ -1,0 +1,167 @@
+//! Takes a syntax tree and gives a [`Grammar`], with every name resolved or reported.
+
+mod lexical;
+mod productions;
+pub mod unknown_name;
+
+use std::collections::HashMap;
+
+use cocor_runtime::Diagnostic;
+use indexmap::IndexMap;
+
+use super::damage::Damage;
+use super::syntax::{File, Spelled};
+use crate::generator::grammar::{
+    CharSet, Definition, Grammar, Host, HostLanguage, NonterminalId, Notation, Precedences, Role, Span, Terminal,
+    TerminalId,
+};
+
+/// What a name in a production stands for.
+#[derive(Clone, Copy)]
+enum Symbol {
+    Terminal(TerminalId),
+    Nonterminal(NonterminalId),
+}
+
+struct Resolver<'a> {
+    grammar: Grammar,
+    damage: &'a Damage,
+    diagnostics: Vec<Diagnostic>,
+    /// Character sets have a name space of their own. A set with an error is `None`.
+    sets: IndexMap<String, (Option<CharSet>, Span)>,
+    /// Each symbol with the place of its definition.
+    symbols: IndexMap<String, (Symbol, Span)>,
+    /// By their text, in lower case under `IGNORECASE`.
+    literals: HashMap<String, TerminalId>,
+    /// For each name that was reported as unknown, the index of that diagnostic.
+    unknown: HashMap<String, usize>,
+}
+
+pub fn resolve(
+    file: File,
+    language: HostLanguage,
+    directives: Vec<Host>,
+    damage: &Damage,
+) -> (Grammar, Vec<Diagnostic>) {
+    let grammar = Grammar {
+        name: file.name.text.clone(),
+        goal: None,
+        notation: Notation::Cocol,
+        language,
+        header: file.header,
+        globals: file.globals,
+        directives,
+        ignore_case: file.ignore_case,
+        ignored: CharSet::range(' ', ' '),
+        comments: Vec::new(),
+        terminals: vec![builtin("EOF")],
+        contextual: Vec::new(),
+        productions: Vec::new(),
+        any_count: 0,
+        precedences: Precedences::default(),
+    };
+    let symbols = IndexMap::from([("EOF".into(), (Symbol::Terminal(TerminalId::EOF), Span::default()))]);
+    let (sets, literals, unknown) = Default::default();
+    let mut resolver = Resolver { grammar, damage, diagnostics: Vec::new(), sets, symbols, literals, unknown };
+    resolver.declare_sets(&file.sets);
+    resolver.declare_tokens(file.tokens, &file.productions);
+    resolver.declare_comments(&file.comments);
+    resolver.declare_productions(file.productions);
+    for keyword in &file.contextual {
+        let id = resolver.literal(&keyword.text, keyword.span);
+        resolver.grammar.contextual.extend(id.map(|id| (id, keyword.span)));
+    }
+    resolver.declare_ignored(&file.ignored);
+    resolver.declare_names(&file.names);
+    resolver.find_goal(&file.name, &file.end_name);
+    resolver.grammar.terminals.extend([builtin("invalid text"), builtin("unclosed comment")]);
+    (resolver.grammar, resolver.diagnostics)
+}
+
+fn builtin(name: &str) -> Terminal {
+    let (role, definition) = (Role::Builtin, Definition::External);
+    Terminal { name: Some(name.into()), alias: None, role, definition, span: Span::default() }
+}
+
+impl Resolver<'_> {
+    fn error(&mut self, code: &'static str, diagnostic: Diagnostic) {
+        self.diagnostics.push(diagnostic.with_code(code));
+    }
+
+    /// Enters `name`, unless it is taken.
+    fn declare(&mut self, name: &Spelled, symbol: Symbol) -> bool {
+        let Some(&(earlier, earlier_span)) = self.symbols.get(&name.text) else {
+            self.symbols.insert(name.text.clone(), (symbol, name.span));
+            return true;
+        };
+        let twice = Diagnostic::error(name.span, format!("`{}` is defined twice", name.text));
+        let error = match (earlier, symbol) {
+            (Symbol::Terminal(TerminalId::EOF), _) => {
+                Diagnostic::error(name.span, "`EOF` is predefined, as the end of the input")
+            }
+            (Symbol::Nonterminal(_), _) => twice
+                .with_related(earlier_span, "first defined here")
+                .with_help("a nonterminal has one production: join the two right-hand sides with `|`"),
+            (Symbol::Terminal(_), _) => twice.with_related(earlier_span, "first defined here, as a token"),
+        };
+        let is_production = matches!(symbol, Symbol::Nonterminal(_));
+        self.error(if is_production { "duplicate-nonterminal" } else { "duplicate-token" }, error);
+        false
+    }
+
+    fn literal_key(&self, text: &str) -> String {
+        if self.grammar.ignore_case { text.to_lowercase() } else { text.into() }
+    }
+
+    fn add_terminal(&mut self, terminal: Terminal) -> TerminalId {
+        self.grammar.terminals.push(terminal);
+        TerminalId(self.grammar.terminals.len() - 1)
+    }
+
+    /// The terminal for a literal, which its first use declares.
+    fn literal(&mut self, text: &str, span: Span) -> Option<TerminalId> {
+        if text.is_empty() {
+            let error = Diagnostic::error(span, "a token cannot be empty");
+            self.error(
+                "empty-token",
+                error.with_help("for an empty alternative, write nothing at all: `A = \"a\" | .`"),
+            );
+            return None;
+        }
+        let key = self.literal_key(text);
+        if let Some(&id) = self.literals.get(&key) {
+            return Some(id);
+        }
+        let definition = Definition::Literal(text.into());
+        let id = self.add_terminal(Terminal { name: None, alias: None, role: Role::Token, definition, span });
+        self.literals.insert(key, id);
+        Some(id)
+    }
+
+    fn find_goal(&mut self, name: &Spelled, end_name: &Spelled) {
+        if let Some(&(Symbol::Nonterminal(goal), _)) = self.symbols.get(&name.text) {
+            self.grammar.goal = Some(goal);
+        } else if !self.unknown.contains_key(&name.text) {
+            let mut error =
+                Diagnostic::error(name.span, format!("there is no production for the goal `{}`", name.text))
+                    .with_note("the name after `COMPILER` is the nonterminal with which parsing starts");
+            let productions = &self.grammar.productions;
+            let names = productions.iter().map(|production| production.name.as_str());
+            let similar = unknown_name::most_similar(&name.text, names);
+            let likely = productions.iter().find(|production| Some(production.name.as_str()) == similar);
+            if let Some(likely) = likely.or(productions.first()) {
+                let help = format!(
+                    "write `COMPILER {0}` and `END {0}.`, or rename this production to `{1}`",
+                    likely.name, name.text
+                );
+                error = error.with_related(likely.span, "is this the goal?").with_help(help);
+            }
+            self.error("undefined-nonterminal", error);
+        }
+        let is_explained = self.grammar.goal.is_none() && self.symbols.contains_key(&end_name.text);
+        if end_name.text != name.text && !end_name.text.is_empty() && !is_explained {
+            let error = Diagnostic::error(end_name.span, format!("the grammar must end with `END {}.`", name.text));
+            self.error("syntax", error.with_related(name.span, "it is named here"));
+        }
+    }
+}

@@ -1,0 +1,170 @@
+//! Resolves the productions.
+
+use cocor_runtime::Diagnostic;
+
+use super::{Resolver, Symbol};
+use crate::generator::grammar::{
+    AnyId, Choice, Host, Item, ItemKind, NonterminalId, Production, Sequence, Span, TerminalId,
+};
+use crate::generator::read::syntax::{Expression, Factor, FactorKind, ProductionDecl, Spelled, Term};
+
+impl Resolver<'_> {
+    pub(super) fn declare_productions(&mut self, productions: Vec<ProductionDecl>) {
+        let mut bodies = Vec::new();
+        for ProductionDecl { name, attributes, is_hidden, locals, body } in productions {
+            let id = NonterminalId(self.grammar.productions.len());
+            if self.declare(&name, Symbol::Nonterminal(id)) {
+                let body = Choice { alternatives: vec![unknown(name.span)] };
+                self.grammar.productions.push(Production {
+                    name: name.text.clone(),
+                    is_hidden,
+                    span: name.span,
+                    attributes,
+                    locals,
+                    body,
+                });
+            }
+            bodies.push((name, body));
+        }
+        for (id, pragma) in self.grammar.terminals().filter(|(_, terminal)| terminal.is_pragma()) {
+            self.symbols.entry(pragma.spelling()).or_insert((Symbol::Terminal(id), pragma.span));
+        }
+        for (name, body) in
+            bodies.into_iter().filter(|(name, _)| !self.damage.covers(name.span.start)).collect::<Vec<_>>()
+        {
+            let body = self.choice(body);
+            if let (Symbol::Nonterminal(id), span) = self.symbols[&name.text] {
+                let alternatives = &mut self.grammar.productions[id.0].body.alternatives;
+                // What a second definition adds is not analysed, but must count as a way out.
+                match span == name.span {
+                    true => *alternatives = body.alternatives,
+                    false => alternatives.push(unknown(name.span)),
+                }
+            }
+        }
+    }
+
+    fn choice(&mut self, expression: Expression) -> Choice {
+        Choice { alternatives: expression.into_iter().map(|term| self.sequence(term)).collect() }
+    }
+
+    fn sequence(&mut self, term: Term) -> Sequence {
+        let mut sequence = Sequence { resolver: None, items: Vec::new(), span: term.span };
+        let mut factors = term.factors.into_iter().enumerate();
+        while let Some((index, factor)) = factors.next() {
+            match factor.kind {
+                FactorKind::Resolver(condition) if index == 0 => sequence.resolver = Some(condition),
+                FactorKind::Resolver(_) => {
+                    let warning = Diagnostic::warning(factor.span, "this resolver is never evaluated")
+                        .with_help("a resolver must come first in an alternative, `[ ]` or `{ }`, before any action");
+                    self.diagnostics.push(warning.with_code("misplaced-resolver"));
+                }
+                FactorKind::Weak => {
+                    let mut item = factors.next().map(|(_, factor)| self.item(factor));
+                    match item.as_mut().map(|item| &mut item.kind) {
+                        Some(ItemKind::Terminal { is_weak, .. }) => *is_weak = true,
+                        Some(ItemKind::Unknown) => {}
+                        _ => self.misplaced_weak(factor.span),
+                    }
+                    sequence.items.extend(item);
+                }
+                FactorKind::Hide => match sequence.items.last_mut().map(|item| &mut item.kind) {
+                    Some(ItemKind::Terminal { is_hidden, .. }) => *is_hidden = true,
+                    Some(ItemKind::Unknown) => {}
+                    _ => {
+                        let error = Diagnostic::error(factor.span, "here `^` must come straight after a terminal");
+                        let help = "a nonterminal is marked in its production, as `Name^ = …`; to match the sign itself, write \"^\"";
+                        self.error("syntax", error.with_help(help));
+                    }
+                },
+                _ => sequence.items.push(self.item(factor)),
+            }
+        }
+        sequence
+    }
+
+    fn misplaced_weak(&mut self, span: Span) {
+        let error = Diagnostic::error(span, "`WEAK` must come straight before a terminal");
+        self.error("syntax", error.with_note("it marks a token that is often left out, such as \";\""));
+    }
+
+    fn item(&mut self, Factor { kind, mut span }: Factor) -> Item {
+        let kind = match kind {
+            FactorKind::Name(name, attributes) => {
+                span = name.span;
+                self.symbol(&name, attributes)
+            }
+            FactorKind::Literal(text) => self.literal(&text, span).and_then(|id| self.terminal(id, span)),
+            FactorKind::Any => {
+                self.grammar.any_count += 1;
+                Some(ItemKind::Any(AnyId(self.grammar.any_count - 1)))
+            }
+            FactorKind::Sync => Some(ItemKind::Sync),
+            FactorKind::Action(code) => Some(ItemKind::Action(code)),
+            FactorKind::Nested(bracket, inner) => Some(ItemKind::Nested(bracket, self.choice(inner))),
+            FactorKind::CharCode(_) | FactorKind::Context(_) => {
+                let error = Diagnostic::error(span, "this describes characters, but a production is made of tokens");
+                self.error(
+                    "syntax",
+                    error.with_help("declare a token for it in TOKENS, and use the token's name here"),
+                );
+                None
+            }
+            FactorKind::Weak | FactorKind::Hide | FactorKind::Resolver(_) => {
+                self.misplaced_weak(span);
+                None
+            }
+            FactorKind::Mistake => None,
+        };
+        Item { kind: kind.unwrap_or(ItemKind::Unknown), span }
+    }
+
+    fn terminal(&mut self, id: TerminalId, span: Span) -> Option<ItemKind> {
+        let terminal = &self.grammar[id];
+        if terminal.is_pragma() {
+            let error =
+                Diagnostic::error(span, format!("the pragma `{}` cannot be part of a production", terminal.spelling()))
+                    .with_related(terminal.span, "declared here")
+                    .with_help(
+                        "a pragma may come anywhere, so productions never see it: move it to TOKENS to use it here",
+                    );
+            self.error("pragma-in-production", error);
+            return None;
+        }
+        Some(ItemKind::Terminal { id, is_weak: false, is_hidden: false })
+    }
+
+    fn symbol(&mut self, name: &Spelled, attributes: Option<Host>) -> Option<ItemKind> {
+        let Some(&(symbol, defined_at)) = self.symbols.get(&name.text) else {
+            self.unknown_in_production(name);
+            return None;
+        };
+        let is_filled = |list: &Option<Host>| list.as_ref().is_some_and(|list| !list.text.trim().is_empty());
+        let mismatch = |message: &str| Diagnostic::error(name.span, format!("`{}` {message}", name.text));
+        match symbol {
+            Symbol::Terminal(id) => {
+                if is_filled(&attributes) {
+                    let help = "read its text in an action after it, with `self.text()`";
+                    self.error("attribute-mismatch", mismatch("is a token, so it takes no attributes").with_help(help));
+                }
+                self.terminal(id, name.span)
+            }
+            Symbol::Nonterminal(id) => {
+                let formal = &self.grammar[id].attributes;
+                let error = match formal {
+                    _ if is_filled(formal) == is_filled(&attributes) || self.damage.covers(defined_at.start) => None,
+                    Some(list) if is_filled(formal) => Some(
+                        mismatch("is used without its attributes").with_related(list.span, "it is defined with these"),
+                    ),
+                    _ => Some(mismatch("takes no attributes").with_related(defined_at, "it is defined without any")),
+                };
+                self.diagnostics.extend(error.map(|error| error.with_code("attribute-mismatch")));
+                Some(ItemKind::Call { id, attributes })
+            }
+        }
+    }
+}
+
+fn unknown(span: Span) -> Sequence {
+    Sequence { resolver: None, items: vec![Item { kind: ItemKind::Unknown, span }], span }
+}

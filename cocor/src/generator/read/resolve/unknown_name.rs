@@ -1,0 +1,115 @@
+//! Explains a name that means nothing where it stands. Each such name gets one error.
+
+use cocor_runtime::Diagnostic;
+
+use super::Resolver;
+use super::lexical::OtherNames;
+use crate::generator::read::syntax::{SetDecl, Spelled};
+
+/// Searching for a similar name takes time, and nobody reads this many errors.
+const MOST_SUGGESTIONS: usize = 100;
+
+/// How many further uses of an unknown name its error points at.
+const MOST_USES: usize = 3;
+
+const KEYWORDS: [&str; 6] = ["ANY", "SYNC", "WEAK", "EOF", "CONTEXT", "NESTED"];
+
+/// The candidate that `name` is most likely a slip for.
+pub fn most_similar<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let lower = name.to_lowercase();
+    let allowed = (name.chars().count() / 3).min(3);
+    let near = candidates.filter(|candidate| candidate.len().abs_diff(name.len()) <= 2 * allowed && name.len() <= 100);
+    let distances = near.map(|candidate| (strsim::osa_distance(&lower, &candidate.to_lowercase()), candidate));
+    distances.filter(|&(distance, _)| distance <= allowed).min_by_key(|&(distance, _)| distance).map(|(_, name)| name)
+}
+
+fn suggestion(name: &str, similar: &str) -> String {
+    let reason = if name.eq_ignore_ascii_case(similar) { " Names are case-sensitive." } else { "" };
+    format!("did you mean `{similar}`?{reason}")
+}
+
+impl Resolver<'_> {
+    fn report_once(&mut self, name: &Spelled, explain: impl FnOnce(&Self) -> Diagnostic) {
+        if self.damage.covers(name.span.start) {
+            return;
+        }
+        if let Some(&index) = self.unknown.get(&name.text) {
+            if self.diagnostics[index].related.len() < MOST_USES {
+                self.diagnostics[index] = self.diagnostics[index].clone().with_related(name.span, "also used here");
+            }
+            return;
+        }
+        self.unknown.insert(name.text.clone(), self.diagnostics.len());
+        self.diagnostics.push(explain(self));
+    }
+
+    fn similar<'a>(&self, name: &Spelled, names: impl Iterator<Item = &'a String>) -> Option<String> {
+        let keyword = KEYWORDS.into_iter().find(|keyword| keyword.eq_ignore_ascii_case(&name.text));
+        let search = || most_similar(&name.text, names.map(String::as_str));
+        let similar = keyword.or_else(|| (self.unknown.len() <= MOST_SUGGESTIONS).then(search)?);
+        similar.map(|similar| suggestion(&name.text, similar))
+    }
+
+    pub(super) fn unknown_in_production(&mut self, name: &Spelled) {
+        self.report_once(name, |this| {
+            let text = &name.text;
+            let error = if let Some(&(_, span)) = this.sets.get(text) {
+                Diagnostic::error(name.span, format!("`{text}` is a character set, but a production is made of tokens"))
+                    .with_related(span, "declared in CHARACTERS")
+                    .with_help(format!("declare a token such as `{text}Token = {text}.` in TOKENS, and use that here"))
+            } else {
+                let define = || {
+                    format!(
+                        "write a production or a token for it; to match the word itself, put it in quotes: \"{text}\""
+                    )
+                };
+                let help = match text.to_lowercase().as_str() {
+                    "ε" | "eps" | "epsilon" | "empty" => {
+                        "for an empty alternative, write nothing at all: `A = \"a\" | .`".into()
+                    }
+                    _ => this.similar(name, this.symbols.keys()).unwrap_or_else(define),
+                };
+                Diagnostic::error(name.span, format!("`{text}` is not defined")).with_help(help)
+            };
+            error.with_code("undefined-nonterminal")
+        });
+    }
+
+    pub(super) fn unknown_in_set(&mut self, name: &Spelled, later: &[SetDecl]) {
+        self.report_once(name, |this| match later.iter().find(|set| set.name.text == name.text) {
+            Some(set) => {
+                Diagnostic::error(name.span, format!("the character set `{}` is used before it is defined", name.text))
+                    .with_code("undefined-set")
+                    .with_related(set.name.span, "defined here")
+                    .with_help("a set can use only the sets above it")
+            }
+            None => this.no_such_set(name),
+        });
+    }
+
+    pub(super) fn unknown_in_token(&mut self, name: &Spelled, others: &OtherNames) {
+        self.report_once(name, |this| {
+            let is_it = |other: &&Spelled| other.text == name.text;
+            let token = others.tokens.iter().find(is_it).map(|token| (token, "token"));
+            let production = || others.productions.iter().map(|production| &production.name).find(is_it);
+            match token.or_else(|| production().map(|production| (production, "nonterminal"))) {
+                Some((other, what)) => {
+                    Diagnostic::error(name.span, format!("the {what} `{}` cannot be used inside a token", name.text))
+                        .with_code("undefined-set")
+                        .with_related(other.span, format!("declared as a {what} here"))
+                        .with_note("a token is made of character sets and strings only")
+                        .with_help("repeat its definition here, or describe the whole in PRODUCTIONS")
+                }
+                None => this.no_such_set(name),
+            }
+        });
+    }
+
+    fn no_such_set(&self, name: &Spelled) -> Diagnostic {
+        let declare =
+            || format!("declare it in CHARACTERS; to match the text itself, put it in quotes: \"{}\"", name.text);
+        Diagnostic::error(name.span, format!("there is no character set `{}`", name.text))
+            .with_code("undefined-set")
+            .with_help(self.similar(name, self.sets.keys()).unwrap_or_else(declare))
+    }
+}

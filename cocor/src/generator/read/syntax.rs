@@ -1,0 +1,129 @@
+//! A Cocol file as it is written, before any name is resolved. `grammars/Cocol.atg` builds it.
+
+use crate::generator::grammar::{Bracket, Host, Span};
+
+#[derive(Default)]
+pub struct File {
+    pub header: Option<Host>,
+    pub name: Spelled,
+    pub globals: Option<Host>,
+    pub ignore_case: bool,
+    pub sets: Vec<SetDecl>,
+    /// Tokens and pragmas.
+    pub tokens: Vec<TokenDecl>,
+    pub names: Vec<NameDecl>,
+    pub contextual: Vec<Spelled>,
+    pub comments: Vec<CommentDecl>,
+    pub ignored: Vec<Vec<(Sign, SetTerm)>>,
+    pub productions: Vec<ProductionDecl>,
+    pub end_name: Spelled,
+}
+
+/// A name, or the value of a string.
+#[derive(Clone, Default)]
+pub struct Spelled {
+    pub text: String,
+    pub span: Span,
+}
+
+pub struct SetDecl {
+    pub name: Spelled,
+    pub terms: Vec<(Sign, SetTerm)>,
+}
+
+pub enum Sign {
+    Plus,
+    Minus,
+}
+
+pub enum SetTerm {
+    Name(Spelled),
+    /// `UNICODE("Greek")`.
+    Class(Spelled, Spelled),
+    Members(Spelled),
+    Range(Spelled, Spelled),
+    Any,
+}
+
+#[derive(Default)]
+pub struct TokenDecl {
+    pub name: Spelled,
+    /// Whether `name` is a string.
+    pub is_literal: bool,
+    pub body: Option<Expression>,
+    pub is_pragma: bool,
+    pub action: Option<Host>,
+}
+
+#[derive(Default)]
+pub struct NameDecl {
+    pub alias: Spelled,
+    pub token: Spelled,
+    /// Whether `token` is a string.
+    pub is_literal: bool,
+}
+
+#[derive(Default)]
+pub struct CommentDecl {
+    pub open: Expression,
+    pub close: Expression,
+    pub is_nested: bool,
+}
+
+#[derive(Default)]
+pub struct ProductionDecl {
+    pub name: Spelled,
+    pub attributes: Option<Host>,
+    pub is_hidden: bool,
+    pub locals: Option<Host>,
+    pub body: Expression,
+}
+
+/// Alternatives.
+pub type Expression = Vec<Term>;
+
+#[derive(Clone, Default)]
+pub struct Term {
+    pub factors: Vec<Factor>,
+    /// For an empty term, the token before it.
+    pub span: Span,
+}
+
+#[derive(Clone)]
+pub struct Factor {
+    pub kind: FactorKind,
+    pub span: Span,
+}
+
+#[derive(Clone)]
+pub enum FactorKind {
+    /// With its attributes.
+    Name(Spelled, Option<Host>),
+    Literal(String),
+    /// `CHR(n)`, as that character.
+    CharCode(String),
+    /// Applies to the next factor.
+    Weak,
+    /// `^`, which applies to the factor before it.
+    Hide,
+    Any,
+    Sync,
+    Action(Host),
+    Resolver(Host),
+    Nested(Bracket, Expression),
+    Context(Expression),
+    /// Something that has been reported already.
+    Mistake,
+}
+
+impl Term {
+    /// Adds a factor. The term's span leaves out actions at its ends, as they only distract.
+    pub fn push(&mut self, factor: Factor) {
+        let is_action = |factor: &Factor| matches!(factor.kind, FactorKind::Action(_));
+        if !is_action(&factor) {
+            let is_first = self.factors.iter().rev().all(is_action);
+            self.span = if is_first { factor.span } else { self.span.to(factor.span) };
+        }
+        self.factors.push(factor);
+    }
+}

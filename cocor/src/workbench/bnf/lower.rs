@@ -1,0 +1,182 @@
+//! Turns productions into rules, drops those that no sentence uses, and finds the sets of the rest.
+
+use rustc_hash::FxHashMap;
+
+use super::{Bnf, Cost, Origin, Rule, RuleId, Shortest, Symbol, Variable, VariableId};
+use crate::generator::analysis::{Graph, Sets, TerminalSet};
+use crate::generator::grammar::{Bracket, Choice, Grammar, Item, ItemKind, NonterminalId, Span, TerminalId};
+
+impl Bnf {
+    /// There is none if the grammar lacks its goal, or if an error has left a gap in a production.
+    pub fn new(grammar: &Grammar, sets: &Sets) -> Option<Bnf> {
+        let goal = grammar.goal?;
+        let start = VariableId(grammar.productions.len());
+        let bnf = Bnf { variables: Vec::new(), rules: Vec::new(), start, decisions: Vec::new(), none: sets.none() };
+        let mut lowering = Lowering { bnf, sets, choices: FxHashMap::default(), anys: Vec::new() };
+        for (id, production) in grammar.productions() {
+            lowering.variable(production.name.clone(), id, Origin::Production);
+        }
+        let mut name = format!("{}'", grammar[goal].name);
+        while grammar.productions.iter().any(|production| production.name == name) {
+            name.push('\'');
+        }
+        lowering.variable(name, goal, Origin::Start);
+        let right = vec![Symbol::Variable(VariableId(goal.0)), Symbol::Terminal(TerminalId::EOF)];
+        lowering.bnf.rules.push(Rule { left: start, right, branch: Some(0), span: grammar[goal].span });
+        for (id, _) in grammar.productions() {
+            lowering.production(grammar, id)?;
+        }
+        let mut bnf = lowering.bnf;
+        bnf.keep_useful_rules();
+        bnf.find_sets();
+        Some(bnf)
+    }
+
+    fn keep_useful_rules(&mut self) {
+        let shortest = Shortest::yields(self, |_| Cost::ZERO);
+        let mut productive = vec![Vec::new(); self.variables.len()];
+        let mut graph = Graph::new(self.variables.len());
+        for (index, rule) in self.rules.iter().enumerate().filter(|(_, rule)| shortest.of(&rule.right).is_some()) {
+            productive[rule.left.0].push(RuleId(index));
+            for symbol in &rule.right {
+                if let Symbol::Variable(used) = symbol {
+                    graph.add_edge(rule.left.0, used.0, ());
+                }
+            }
+        }
+        let is_reachable = graph.reachable(self.start.0);
+        for (index, rules) in productive.into_iter().enumerate().filter(|&(index, _)| is_reachable[index]) {
+            for &rule in &rules {
+                for (dot, symbol) in self.rules[rule.0].right.iter().enumerate() {
+                    if let Symbol::Variable(used) = symbol {
+                        self.variables[used.0].uses.push(rule.at(dot));
+                    }
+                }
+            }
+            self.variables[index].rules = rules;
+        }
+    }
+
+    fn find_sets(&mut self) {
+        let count = self.variables.len();
+        let empty = Shortest::yields(self, |_| Cost::NEVER);
+        for (index, variable) in self.variables.iter_mut().enumerate() {
+            variable.is_nullable = empty.of(&[Symbol::Variable(VariableId(index))]).is_some();
+        }
+
+        let (mut first, mut left_corners) = (vec![self.none.clone(); count], Graph::new(count));
+        for rule in self.useful_rules().map(|id| &self[id]) {
+            for &symbol in self.leading(&rule.right) {
+                match symbol {
+                    Symbol::Terminal(id) => first[rule.left.0].insert(id),
+                    Symbol::Variable(id) => left_corners.add_edge(rule.left.0, id.0, ()),
+                }
+            }
+        }
+        left_corners.propagate(&mut first, TerminalSet::add);
+        self.variables.iter_mut().zip(first).for_each(|(variable, first)| variable.first = first);
+        for (height, component) in left_corners.components().into_iter().enumerate() {
+            component.into_iter().for_each(|index| self.variables[index].height = height);
+        }
+        left_corners.cycles().into_iter().flatten().for_each(|index| self.variables[index].is_left_recursive = true);
+
+        let (mut follow, mut ends) = (vec![self.none.clone(); count], Graph::new(count));
+        follow[self.start.0].insert(TerminalId::EOF);
+        for (id, variable) in self.variables() {
+            for place in &variable.uses {
+                let rest = self.after(place.next());
+                follow[id.0].add(&self.first_of(rest));
+                if self.are_nullable(rest) {
+                    ends.add_edge(id.0, self[place.rule].left.0, ());
+                }
+            }
+        }
+        ends.propagate(&mut follow, TerminalSet::add);
+        self.variables.iter_mut().zip(follow).for_each(|(variable, follow)| variable.follow = follow);
+    }
+}
+
+struct Lowering<'a> {
+    bnf: Bnf,
+    sets: &'a Sets,
+    /// The variable for each choice of the current production.
+    choices: FxHashMap<*const Choice, VariableId>,
+    /// The `ANY`s of the current production, which get their rules after its own.
+    anys: Vec<(VariableId, &'a TerminalSet, Span)>,
+}
+
+impl Lowering<'_> {
+    fn variable(&mut self, name: String, owner: NonterminalId, origin: Origin) -> VariableId {
+        self.bnf.variables.push(Variable {
+            name,
+            owner,
+            origin,
+            rules: Vec::new(),
+            uses: Vec::new(),
+            is_nullable: false,
+            first: TerminalSet::default(),
+            follow: TerminalSet::default(),
+            height: 0,
+            is_left_recursive: false,
+        });
+        VariableId(self.bnf.variables.len() - 1)
+    }
+
+    fn production(&mut self, grammar: &Grammar, id: NonterminalId) -> Option<()> {
+        let production = &grammar[id];
+        let mut choices = vec![(VariableId(id.0), &production.body)];
+        production.body.for_each_item(&mut |item| {
+            if let ItemKind::Nested(bracket, inner) = &item.kind
+                && (*bracket != Bracket::Group || inner.alternatives.len() > 1)
+            {
+                let name = format!("{}.{}", production.name, choices.len());
+                choices.push((self.variable(name, id, Origin::Brackets(*bracket)), inner));
+            }
+        });
+        self.choices = choices.iter().map(|&(variable, choice)| (std::ptr::from_ref(choice), variable)).collect();
+        for (left, choice) in choices {
+            let origin = self.bnf[left].origin;
+            for (branch, sequence) in choice.alternatives.iter().enumerate() {
+                let mut right = Vec::new();
+                self.add_items(id, &sequence.items, &mut right)?;
+                right.extend((origin == Origin::Brackets(Bracket::Repeat)).then_some(Symbol::Variable(left)));
+                self.bnf.rules.push(Rule { left, right, branch: Some(branch), span: sequence.span });
+            }
+            if matches!(origin, Origin::Brackets(Bracket::Option | Bracket::Repeat)) {
+                let span = self.bnf.rules[self.bnf.rules.len() - 1].span;
+                self.bnf.rules.push(Rule { left, right: Vec::new(), branch: None, span });
+            }
+        }
+        for (left, terminals, span) in std::mem::take(&mut self.anys) {
+            let rule = |id| Rule { left, right: vec![Symbol::Terminal(id)], branch: Some(0), span };
+            self.bnf.rules.extend(terminals.iter().map(rule));
+        }
+        let mut decisions = Vec::new();
+        self.sets.for_each_decision(grammar, id, |decision| {
+            decisions.push(self.choices.get(&std::ptr::from_ref(decision.choice)).copied());
+        });
+        self.bnf.decisions.push(decisions);
+        Some(())
+    }
+
+    fn add_items(&mut self, owner: NonterminalId, items: &[Item], right: &mut Vec<Symbol>) -> Option<()> {
+        for item in items {
+            match &item.kind {
+                ItemKind::Terminal { id, .. } => right.push(Symbol::Terminal(*id)),
+                ItemKind::Call { id, .. } => right.push(Symbol::Variable(VariableId(id.0))),
+                ItemKind::Any(any) => {
+                    let variable = self.variable(format!("ANY.{}", any.0 + 1), owner, Origin::Any);
+                    self.anys.push((variable, self.sets.any(*any), item.span));
+                    right.push(Symbol::Variable(variable));
+                }
+                ItemKind::Nested(_, inner) => match self.choices.get(&std::ptr::from_ref(inner)) {
+                    Some(&variable) => right.push(Symbol::Variable(variable)),
+                    None => self.add_items(owner, &inner.alternatives[0].items, right)?,
+                },
+                ItemKind::Sync | ItemKind::Action(_) => {}
+                ItemKind::Unknown => return None,
+            }
+        }
+        Some(())
+    }
+}

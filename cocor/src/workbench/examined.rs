@@ -1,0 +1,66 @@
+//! What the workbench asks of a checked grammar, and the variants of it that some commands work on.
+
+use cocor_runtime::{Severity, Source};
+
+use crate::generator::checked::Checked;
+use crate::generator::grammar::{Grammar, HostLanguage};
+use crate::generator::{host, read};
+use crate::workbench::notation;
+
+impl Checked {
+    /// Whether every error has one of these codes.
+    pub fn has_only_errors(&self, codes: &[&str]) -> bool {
+        self.diagnostics.iter().all(|diagnostic| !diagnostic.is_error() || codes.contains(&diagnostic.code))
+    }
+
+    /// Whether it is clear which texts are sentences, though there may be no parser for them.
+    pub fn describes_a_language(&self) -> bool {
+        self.automaton.is_some()
+            && self.has_only_errors(&["left-recursion", "circular", "underivable", "attribute-mismatch"])
+    }
+
+    /// The grammar as the engines take it that stand for no generated parser. A token without a
+    /// definition matches its own name. If `has_levels`, Yacc's precedences become nonterminals.
+    pub fn for_texts(&self, has_levels: bool) -> Option<Checked> {
+        let (grammar, _) = self.analysed.as_ref().filter(|_| self.describes_a_language())?;
+        let source = if has_levels && !grammar.precedences.tokens.is_empty() {
+            Source::new(format!("{} as Cocol", self.source.name()), notation::as_cocol(self.source.text())?)
+        } else {
+            grammar.terminals.iter().any(|terminal| terminal.lacks_definition()).then(|| self.source.clone())?
+        };
+        let (mut grammar, diagnostics) = read::read(source.text());
+        grammar.iter_mut().for_each(Grammar::define_tokens_by_name);
+        Some(Checked::analysed(source, grammar, diagnostics))
+    }
+
+    /// The grammar as it is compared with `other`, if that differs: see [`Grammar::adopt_classes`].
+    pub fn beside(&self, other: &Checked) -> Option<Checked> {
+        let mut grammar = self.analysed.as_ref()?.0.clone();
+        let has_adopted = grammar.adopt_classes(&other.analysed.as_ref()?.0);
+        has_adopted
+            .then(|| Checked::analysed(self.source.clone(), Some(grammar), Vec::new()))
+            .filter(Checked::describes_a_language)
+    }
+
+    /// Whether the grammar has no errors, and no conflicts that its resolvers leave open.
+    pub fn is_ll1(&self) -> bool {
+        !self.has_errors() && self.conflict_count() == 0
+    }
+
+    pub fn conflict_count(&self) -> usize {
+        self.analysed.as_ref().map_or(0, |(_, analysis)| analysis.conflicts.len())
+    }
+
+    /// Host code may be in any language, and only seems to be Rust, so what does not parse is a warning.
+    pub fn check_what_seems_rust(&mut self) {
+        let Some((grammar, _)) = self.analysed.as_ref().filter(|(grammar, _)| grammar.language == HostLanguage::Rust)
+        else {
+            return;
+        };
+        let (_, mut diagnostics) = host::read(grammar, self.source.text());
+        for diagnostic in diagnostics.iter_mut().filter(|diagnostic| diagnostic.code == "invalid-rust") {
+            diagnostic.severity = Severity::Warning;
+        }
+        self.add(diagnostics);
+    }
+}

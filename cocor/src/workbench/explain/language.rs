@@ -1,0 +1,64 @@
+//! The texts that a grammar describes, whether or not a recursive descent parser can take them.
+
+use cocor_runtime::Source;
+use cocor_runtime::support::LineEnds;
+
+use crate::generator::analysis::{Analysis, Sets};
+use crate::generator::automaton::Automaton;
+use crate::generator::checked::Checked;
+use crate::generator::grammar::{Grammar, TerminalId};
+use crate::generator::plan;
+use crate::workbench::bnf::Bnf;
+use crate::workbench::bnf::earley::{self, Parse};
+use crate::workbench::limits;
+use crate::workbench::machine::{self, Token};
+
+pub struct Language<'a> {
+    pub grammar: &'a Grammar,
+    pub sets: &'a Sets,
+    pub automaton: &'a Automaton,
+    pub bnf: Bnf,
+    pub line_ends: LineEnds,
+}
+
+impl<'a> Language<'a> {
+    /// There is none if errors have left gaps in the grammar.
+    pub fn of(checked: &'a Checked) -> Option<Language<'a>> {
+        let ((grammar, Analysis { sets, .. }), automaton) =
+            checked.analysed.as_ref().zip(checked.automaton.as_ref())?;
+        let line_ends = plan::line_ends(grammar, &sets.successors(grammar));
+        Some(Language { grammar, sets, automaton, bnf: Bnf::new(grammar, sets)?, line_ends })
+    }
+
+    /// As `of`, unless errors leave it unclear which texts are sentences, or the goal can never be completed.
+    pub fn with_sentences(checked: &'a Checked) -> Option<Language<'a>> {
+        let language = checked.describes_a_language().then(|| Language::of(checked))??;
+        (!language.bnf[language.bnf.start].rules.is_empty()).then_some(language)
+    }
+
+    /// The tokens that a parser sees in a text whose line ends have been adapted.
+    pub fn tokens<'src>(&self, text: &'src str) -> Vec<Token<'src>> {
+        let mut tokens = machine::tokens(self.grammar, self.automaton, text);
+        tokens.retain(|token| !self.grammar[token.kind].is_pragma());
+        tokens
+    }
+
+    /// The kinds of the tokens in a part of a file, with LF for its line ends.
+    pub fn kinds(&self, text: &str) -> Vec<TerminalId> {
+        self.tokens(&text.replace('\n', self.line_ends.text)).iter().map(|token| token.kind).collect()
+    }
+
+    pub fn parse(&self, tokens: &[Token]) -> Parse {
+        self.parse_within(tokens, &mut { limits::GENERAL_STEPS })
+    }
+
+    /// Parses a whole file, as `cocor run --engine general` does.
+    pub fn parse_file(&self, file: Source, fuel: &mut usize) -> Parse {
+        self.parse_within(&self.tokens(self.line_ends.adapt(file).text()), fuel)
+    }
+
+    fn parse_within(&self, tokens: &[Token], fuel: &mut usize) -> Parse {
+        let kinds: Vec<TerminalId> = tokens.iter().map(|token| token.kind).collect();
+        earley::parse(&self.bnf, &kinds, &self.automaton.contextual, fuel)
+    }
+}

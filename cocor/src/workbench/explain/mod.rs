@@ -1,0 +1,27 @@
+//! Takes an analysed grammar and gives sentences: examples and verdicts for its conflicts, samples,
+//! and texts that tell it from another grammar.
+//!
+//! Every search counts its own steps, so the same grammar gives the same result on any machine.
+
+mod ambiguity;
+mod conflict;
+mod dangling;
+mod difference;
+mod example;
+mod judge;
+mod language;
+mod likeness;
+mod lookahead;
+mod prefixes;
+mod sample;
+mod spelling;
+mod vocabulary;
+mod words;
+
+pub use conflict::{Explanation, Verdict, explain};
+pub use difference::{Comparison, compare};
+pub use example::Witness;
+pub use judge::Difference;
+pub use language::Language;
+pub use sample::Sampler;
+pub use spelling::Spelling;

@@ -1,0 +1,109 @@
+//! Takes tokens and gives a text that the grammar's scanner turns into just those.
+
+use cocor_runtime::internal::with_line_feeds;
+use cocor_runtime::support::Accept;
+use fastrand::Rng;
+
+use super::{Language, words};
+use crate::generator::grammar::{Definition, TerminalId};
+use crate::workbench::bnf::{Cost, Shortest};
+
+/// How many texts are tried for each state of the scanner, as the first ones may be keywords.
+const VISITS: usize = 6;
+
+/// What is put between two tokens: the first of these that keeps them apart and as they are.
+pub const SEPARATORS: [&str; 3] = [" ", "", "\n"];
+
+pub struct Spelling<'a> {
+    pub language: &'a Language<'a>,
+    /// The plainest text for each terminal that the scanner can give.
+    texts: Vec<Option<String>>,
+    /// By a count of tokens, in which one that cannot be typed is only a last resort.
+    pub shortest: Shortest,
+}
+
+impl<'a> Spelling<'a> {
+    pub fn new(language: &'a Language<'a>) -> Spelling<'a> {
+        let grammar = language.grammar;
+        let mut texts = vec![None; grammar.terminals.len()];
+        let literals = grammar.terminals.iter().filter_map(|terminal| terminal.literal().map(String::from));
+        for word in literals.chain(words::words(&[language.automaton], VISITS)) {
+            let adapted = with_line_feeds(&word).replace('\n', language.line_ends.text);
+            // Only a token with a `CONTEXT` is shorter than its word.
+            if let Some(token) = language.tokens(&adapted).first().filter(|token| token.kind < grammar.invalid()) {
+                texts[token.kind.0].get_or_insert_with(|| with_line_feeds(token.text()));
+            }
+        }
+        // EOF weighs a little more than a token, so that it comes only where it must: at the end.
+        let weight = |id: TerminalId| match (&texts[id.0], &grammar[id].definition) {
+            _ if id == TerminalId::EOF => Cost(17),
+            _ if id >= grammar.invalid() => Cost::NEVER,
+            (Some(_), _) | (None, Definition::External) => Cost(16),
+            (None, _) => Cost(16 << 10),
+        };
+        Spelling { language, shortest: Shortest::new(&language.bnf, weight), texts }
+    }
+
+    pub fn can_spell(&self, terminal: TerminalId) -> bool {
+        terminal == TerminalId::EOF || self.texts[terminal.0].is_some()
+    }
+
+    /// The plainest text of a terminal, or else its name.
+    pub fn word(&self, id: TerminalId) -> &str {
+        let terminal = &self.language.grammar[id];
+        self.texts[id.0].as_deref().or(terminal.literal()).or(terminal.name.as_deref()).unwrap_or_default()
+    }
+
+    /// The text of a sentence, and whether the scanner gives the sentence back.
+    pub fn text(&self, sentence: &[TerminalId]) -> (String, bool) {
+        self.join(sentence, &sentence.iter().map(|&id| self.word(id).into()).collect::<Vec<_>>())
+    }
+
+    /// The same, with random texts for the token classes.
+    pub fn random_text(&self, sentence: &[TerminalId], random: &mut Rng) -> (String, bool) {
+        let word = |&id: &TerminalId| self.random_word(id, random).unwrap_or_else(|| self.word(id).into());
+        let joined = self.join(sentence, &sentence.iter().map(word).collect::<Vec<_>>());
+        if joined.1 { joined } else { self.text(sentence) }
+    }
+
+    fn join(&self, sentence: &[TerminalId], words: &[String]) -> (String, bool) {
+        let is_exact = |text: &str, kinds: &[TerminalId]| self.language.kinds(text) == kinds;
+        let spaced = words.join(" ");
+        if is_exact(&spaced, sentence) {
+            return (spaced, true);
+        }
+        let mut text = words.first().cloned().unwrap_or_default();
+        for (pair, kinds) in words.windows(2).zip(sentence.windows(2)) {
+            let first_kind = |separator: &str| self.language.kinds(&pair.join(separator)).first().copied();
+            let separator = SEPARATORS.into_iter().find(|separator| is_exact(&pair.join(separator), kinds));
+            text += separator.or(SEPARATORS.into_iter().find(|s| first_kind(s) == Some(kinds[0]))).unwrap_or(" ");
+            text += &pair[1];
+        }
+        if is_exact(&text, sentence) { (text, true) } else { (spaced, false) }
+    }
+
+    /// Changes and lengthens the plainest text at random, for as long as it stays that token.
+    fn random_word(&self, id: TerminalId, random: &mut Rng) -> Option<String> {
+        const TRIES: usize = 4;
+        let Definition::Class(_) = self.language.grammar[id].definition else { return None };
+        let mut word: Vec<char> = self.texts[id.0].as_ref()?.chars().collect();
+        for _ in 0..TRIES {
+            let (mut changed, at) = (word.clone(), random.usize(..=word.len()));
+            let Some(c) = self.random_character(&word[..at], random) else { continue };
+            changed.splice(at..word.len().min(at + random.usize(..2)), [c]);
+            if self.language.kinds(&String::from_iter(&changed)) == [id] {
+                word = changed;
+            }
+        }
+        Some(String::from_iter(word))
+    }
+
+    /// A visible ASCII character with which the scanner can go on after `prefix`.
+    fn random_character(&self, prefix: &[char], random: &mut Rng) -> Option<char> {
+        let automaton = self.language.automaton;
+        let state = prefix.iter().try_fold(0, |state, &c| automaton.step(state, c))?;
+        let is_token = |next: u16| !matches!(automaton.states[usize::from(next)].accept, Accept::Ignored);
+        let characters: Vec<char> = ('!'..='~').filter(|&c| automaton.step(state, c).is_some_and(is_token)).collect();
+        random.choice(characters)
+    }
+}

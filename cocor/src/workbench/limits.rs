@@ -1,0 +1,25 @@
+//! The bounds on the workbench's searches and parsers. Steps are counted, never timed.
+
+/// The productions that may be active at once in `cocor run`.
+pub const ACTIVE_PRODUCTIONS: usize = 1_000_000;
+
+/// The productions that `cocor run` may enter without reading a token.
+pub const IDLE_CALLS: usize = 10_000_000;
+
+/// The items that the general parser may hold, at 64 bytes each.
+pub const GENERAL_ITEMS: usize = 30_000_000;
+
+/// The steps that the general parser may take.
+pub const GENERAL_STEPS: usize = 1_000_000_000;
+
+/// The items in all states of an LR automaton.
+pub const LR_ITEMS: usize = 5_000_000;
+
+/// The steps of the searches that explain all conflicts of a grammar.
+pub const EXPLANATION_STEPS: usize = 8_000_000;
+
+/// The steps of the search for a difference between two grammars.
+pub const COMPARISON_STEPS: usize = 6_000_000;
+
+/// The steps of the search for a better grammar.
+pub const REWRITING_STEPS: usize = 1_500_000;

@@ -1,0 +1,19 @@
+//! The workbench: all that explains, compares, rewrites and runs grammars.
+//!
+//! It takes text and gives data or text. It uses no file, terminal, clock or thread, so that it can run in a browser.
+
+pub mod bnf;
+pub mod examined;
+pub mod explain;
+pub mod format;
+pub mod limits;
+pub mod lr;
+pub mod machine;
+pub mod notation;
+pub mod pieces;
+#[cfg(test)]
+mod properties;
+mod queries;
+pub mod report;
+pub mod rewrite;
+mod stand_ins;

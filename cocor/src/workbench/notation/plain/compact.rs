@@ -1,0 +1,64 @@
+//! Reads `S → aSb | ε`, where each letter is a symbol and nothing keeps them apart.
+
+use std::collections::HashSet;
+
+use indexmap::IndexSet;
+
+use super::words::{Kind, Rules, Word};
+use crate::workbench::notation::heads::is_prime;
+
+/// Words that stay whole even so.
+const WORDS: [&str; 12] = ["id", "num", "int", "if", "then", "else", "while", "do", "not", "and", "true", "false"];
+
+/// The most digits and primes that are looked at after the letter of a name.
+const LONGEST_MARK: usize = 8;
+
+/// Splits the words of a grammar whose nonterminals are single letters, if one is inside a word, or if
+/// a word is only other terminals run together.
+pub fn spread(rules: &mut Rules) {
+    let is_letter =
+        |name: &String| name.starts_with(char::is_uppercase) && name.chars().filter(|c| c.is_alphabetic()).count() == 1;
+    if rules.is_bracketed || !rules.names.iter().all(is_letter) {
+        return;
+    }
+    let names = &rules.names;
+    let words = || rules.rules.iter().flat_map(|rule| &rule.words).filter(|word| word.kind == Kind::Word);
+    let single: HashSet<&str> = words().map(|word| &*word.text).collect();
+    let is_run = |word: &Word| {
+        let pieces = pieces(word, names);
+        let is_name = |piece: &Word| names.contains(&piece.text);
+        // `Expr` could be four symbols, but hardly in a grammar whose other words are spaced out.
+        let is_telling = word.text.chars().count() < 4 || word.text.chars().skip(1).any(char::is_uppercase);
+        let has_names = pieces.iter().any(is_name)
+            && pieces.iter().all(|piece| is_name(piece) || !piece.text.starts_with(char::is_uppercase));
+        pieces.len() > 1 && (has_names && is_telling || pieces.iter().all(|piece| single.contains(&*piece.text)))
+    };
+    if words().any(is_run) {
+        for rule in &mut rules.rules {
+            rule.words = rule.words.iter().flat_map(|word| pieces(word, names)).collect();
+        }
+    }
+}
+
+fn pieces(word: &Word, names: &IndexSet<String>) -> Vec<Word> {
+    if word.kind != Kind::Word {
+        return vec![word.clone()];
+    }
+    if matches!(&*word.text, "null" | "nil") {
+        return vec![Word { kind: Kind::Empty, ..word.clone() }];
+    }
+    let (mut pieces, mut at) = (Vec::new(), 0);
+    while let Some(first) = word.text[at..].chars().next() {
+        let rest = &word.text[at..];
+        let ends = rest.char_indices().take(1 + LONGEST_MARK).map(|(start, c)| start + c.len_utf8());
+        let name = ends.filter(|&end| names.contains(&rest[..end])).last();
+        let lower = || &rest[..rest.len() - rest.trim_start_matches(char::is_lowercase).len()];
+        let known = (!word.text[..at].ends_with(char::is_lowercase)).then(lower).filter(|lower| WORDS.contains(lower));
+        let length = name.or(known.map(str::len)).unwrap_or(first.len_utf8());
+        let length = rest.len() - rest[length..].trim_start_matches(is_prime).len();
+        let start = word.span.start + at;
+        pieces.push(Word { kind: Kind::Word, text: rest[..length].into(), span: (start..start + length).into() });
+        at += length;
+    }
+    pieces
+}

@@ -1,0 +1,90 @@
+//! The tokens of a grammar in Cocol as they stand in its text, for what rewrites or lays out that text.
+
+use crate::generator::grammar::Span;
+use crate::generator::read;
+use crate::generator::read::generated::scanner::Kind;
+use crate::generator::read::host_text::nested_comment_length;
+use crate::generator::read::sections::is_section;
+
+pub struct Piece {
+    pub role: Role,
+    pub span: Span,
+    /// The comments and `$` pragmas between it and the piece before. Those on one line count as one.
+    pub comments: Vec<Span>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// A heading with definitions under it, such as `TOKENS`.
+    Heading,
+    /// A heading whose line is all of its section, such as `IGNORE`.
+    Directive,
+    Productions,
+    End,
+    Equals,
+    Bar,
+    Open,
+    Close,
+    Period,
+    Action,
+    /// What clings to the piece before it: attributes, `^` or `..`.
+    Suffix,
+    /// A name before its `=`.
+    Definition,
+    Name,
+    Word,
+}
+
+impl Role {
+    pub fn begins_section(self) -> bool {
+        matches!(self, Role::Heading | Role::Directive | Role::Productions)
+    }
+}
+
+/// There are none if the text is not Cocol.
+pub fn pieces(text: &str) -> Vec<Piece> {
+    let (mut pieces, mut end) = (Vec::new(), 0);
+    for token in read::parse(text).0.map(|parsed| parsed.tokens).unwrap_or_default() {
+        let role = match token.kind {
+            Kind::Productions => Role::Productions,
+            Kind::Ignorecase | Kind::Ignore | Kind::Comments | Kind::Contextual => Role::Directive,
+            kind if is_section(kind) => Role::Heading,
+            Kind::End => Role::End,
+            Kind::Equal => Role::Equals,
+            Kind::Bar => Role::Bar,
+            Kind::LeftParen | Kind::LeftBracket | Kind::LeftBrace => Role::Open,
+            Kind::RightParen | Kind::RightBracket | Kind::RightBrace => Role::Close,
+            Kind::Dot => Role::Period,
+            Kind::Action => Role::Action,
+            Kind::Attributes | Kind::Caret | Kind::Range => Role::Suffix,
+            Kind::Definition => Role::Definition,
+            Kind::Ident => Role::Name,
+            _ => Role::Word,
+        };
+        let span = Span::from(token.span());
+        pieces.push(Piece { role, span, comments: comments(text, end.min(span.start), span.start) });
+        end = span.end;
+    }
+    pieces
+}
+
+fn comments(text: &str, mut at: usize, end: usize) -> Vec<Span> {
+    let mut found: Vec<Span> = Vec::new();
+    loop {
+        let rest = text[at..end].trim_start();
+        let start = end - rest.len();
+        let length = match rest.as_bytes() {
+            [] => return found,
+            [b'/', b'/', ..] => rest.lines().next().map(|line| line.trim_end().len()),
+            [b'/', b'*', ..] => nested_comment_length(rest.as_bytes(), b"/*", b"*/"),
+            [b'(', b'*', ..] => nested_comment_length(rest.as_bytes(), b"(*", b"*)"),
+            _ => rest.char_indices().skip(1).find(|(_, c)| c.is_whitespace() || "/(".contains(*c)).map(|(at, _)| at),
+        };
+        let comment = Span { start, end: start + length.unwrap_or(rest.trim_end().len()) };
+        match found.last_mut().filter(|_| !text[at..start].contains('\n')) {
+            Some(last) => last.end = comment.end,
+            None => found.push(comment),
+        }
+        at = comment.end;
+    }
+}

@@ -1,0 +1,51 @@
+//! What only the workbench asks of the generator's data.
+
+use crate::generator::automaton::Automaton;
+use crate::generator::grammar::notation::Precedence;
+use crate::generator::grammar::{Definition, Notation, Precedences, Role, Terminal, TerminalId};
+use crate::generator::plan::{HostCode, Options};
+
+impl Automaton {
+    /// The state after `c`.
+    pub fn step(&self, state: u16, c: char) -> Option<u16> {
+        let edges = &self.states[usize::from(state)].edges;
+        edges.get(edges.partition_point(|edge| edge.1 < c)).filter(|edge| edge.0 <= c).map(|edge| edge.2)
+    }
+}
+
+impl Terminal {
+    /// Whether it is left to a scanner of the user's own.
+    pub fn lacks_definition(&self) -> bool {
+        matches!((&self.role, &self.definition), (Role::Token, Definition::External))
+    }
+}
+
+impl Notation {
+    pub fn name(self) -> &'static str {
+        match self {
+            Notation::Cocol => "Cocol",
+            Notation::Arrows => "textbook",
+            Notation::Bnf => "BNF",
+            Notation::Ebnf => "EBNF",
+            Notation::Rdp => "rdp",
+            Notation::Ll1Gen => "LL1GEN",
+            Notation::Yacc => "Yacc",
+        }
+    }
+}
+
+impl Precedences {
+    pub fn of_token(&self, terminal: TerminalId) -> Option<Precedence> {
+        self.tokens.iter().find(|(id, _)| *id == terminal).map(|&(_, precedence)| precedence)
+    }
+
+    pub fn of_alternative(&self, offset: usize) -> Option<Precedence> {
+        let index = self.alternatives.binary_search_by_key(&offset, |&(start, _)| start).ok()?;
+        Some(self.alternatives[index].1)
+    }
+}
+
+impl Options {
+    /// What `cocor run` runs.
+    pub const RECOGNISER: Options = Options { host_code: HostCode::Dropped, builds_tree: false };
+}

@@ -1,0 +1,296 @@
+//! Takes a checked grammar, and adds to the warning of each conflict all that `explain` finds out.
+
+use cocor_runtime::{Diagnostic, Lines, Source, escape};
+
+use super::figures::figures;
+use super::steps::{self, Fork, abridged, is_production, productions_around};
+use super::svg::Shape;
+use crate::generator::analysis::{Conflict, ConflictKind, TerminalSet};
+use crate::generator::checked::{Checked, Sound};
+use crate::generator::grammar::{Bracket, TerminalId};
+use crate::generator::plan::{Code, Options};
+use crate::workbench::bnf::{Derivation, Node, Symbol};
+use crate::workbench::explain::{self, Explanation, Language, Spelling, Verdict, Witness};
+use crate::workbench::limits;
+use crate::workbench::machine;
+
+/// The most tokens that are shown of a director set, and on each side of the decision in an example.
+const MOST_MEMBERS: usize = 12;
+const MOST_WORDS: usize = 40;
+
+/// No more warnings are worded in full.
+const MOST_WARNINGS: usize = 200;
+
+/// What is known about one conflict.
+pub struct Finding {
+    pub verdict: Verdict,
+    pub is_harmless: bool,
+    pub example: Option<Example>,
+}
+
+pub struct Example {
+    pub text: String,
+    pub tokens: Vec<TerminalId>,
+    /// The number of tokens before the decision.
+    pub decision: usize,
+    /// The steps of its leftmost derivation. If it has two, the parser's comes first.
+    pub derivations: Vec<Vec<String>>,
+    /// The part of each that bears on the conflict, as a tree.
+    pub figures: Vec<Vec<Shape>>,
+}
+
+/// Gives one finding for each conflict, or none if errors leave too little of the grammar.
+pub fn explain(checked: &mut Checked) -> Vec<Finding> {
+    let mut diagnostics = checked.diagnostics.clone();
+    let Some(findings) = findings(checked, &mut diagnostics) else { return Vec::new() };
+    checked.diagnostics = diagnostics;
+    findings
+}
+
+fn findings(checked: &Checked, diagnostics: &mut [Diagnostic]) -> Option<Vec<Finding>> {
+    let conflicts = &checked.analysed.as_ref().filter(|(_, analysis)| !analysis.conflicts.is_empty())?.1.conflicts;
+    let language = Language::of(checked)?;
+    let spelling = Spelling::new(&language);
+    let sound = checked.sound(Options::RECOGNISER);
+    let parser = sound.as_ref().map(|sound| (sound, Code::new(&sound.plan)));
+    let writer = Writer { spelling: &spelling, language: &language, lines: Lines::new(checked.source.text()), parser };
+    let mut warnings =
+        diagnostics.iter_mut().filter(|diagnostic| diagnostic.code == "ll1-conflict").take(MOST_WARNINGS);
+    let finding = |(conflict, explanation): (&Conflict, Explanation)| {
+        let example = writer.example(&explanation);
+        if let Some(warning) = conflict.is_reported.then(|| warnings.next()).flatten() {
+            writer.annotate(warning, conflict, &explanation, example.as_ref());
+        }
+        Finding { verdict: explanation.verdict, is_harmless: explanation.is_harmless, example }
+    };
+    Some(conflicts.iter().zip(explain::explain(&spelling, conflicts, limits::EXPLANATION_STEPS)).map(finding).collect())
+}
+
+struct Writer<'a> {
+    spelling: &'a Spelling<'a>,
+    language: &'a Language<'a>,
+    lines: Lines<'a>,
+    /// There is none if the grammar has errors.
+    parser: Option<(&'a Sound<'a>, Code)>,
+}
+
+impl Writer<'_> {
+    fn example(&self, explanation: &Explanation) -> Option<Example> {
+        let Language { grammar, bnf, .. } = self.language;
+        let (tokens, witness) = explanation.sentence.clone().zip(explanation.witnesses[1].as_ref())?;
+        let is_ambiguous = explanation.verdict == Verdict::Ambiguous;
+        let steps = |witness: &Witness| {
+            let nodes = witness.derivation.nodes(bnf);
+            let productions = (0..nodes.len()).filter(|&index| is_production(bnf, &nodes[index]));
+            productions.map(|index| steps::step(grammar, bnf, &nodes, index, usize::MAX - 1)).collect()
+        };
+        let shown: Vec<&Witness> = explanation.witnesses[usize::from(!is_ambiguous)..].iter().flatten().collect();
+        let derivations = shown.iter().copied().map(steps).collect();
+        let figures = figures(bnf, &shown, &self.words(&tokens));
+        let nodes = witness.derivation.nodes(bnf);
+        let decision = nodes[Derivation::node_of_step(&nodes, witness.step)].tokens.start;
+        Some(Example { text: self.spelling.text(&tokens).0, tokens, decision, derivations, figures })
+    }
+
+    fn words(&self, tokens: &[TerminalId]) -> Vec<String> {
+        tokens.iter().map(|&id| escape(self.spelling.word(id))).collect()
+    }
+
+    fn annotate(
+        &self,
+        warning: &mut Diagnostic,
+        conflict: &Conflict,
+        explanation: &Explanation,
+        example: Option<&Example>,
+    ) {
+        let (names, other) = match conflict.kind {
+            ConflictKind::Alternatives { .. } => (["first", "second"], "the second alternative"),
+            ConflictKind::Deletable(Bracket::Repeat) => (["repeat", "leave"], "to leave the loop"),
+            ConflictKind::Deletable(_) => (["enter", "skip"], "to skip the part"),
+            ConflictKind::DeletableContents(_) => (["skip", "enter"], "to enter the part"),
+        };
+        let mut effect = warning.notes.pop().unwrap_or_default();
+        if matches!(conflict.kind, ConflictKind::DeletableContents(_)) {
+            warning
+                .notes
+                .push("rule 1 of LL(1): only one alternative may be empty, and leaving the part out is one".into());
+            effect = "the parser enters the part only for a token that can start it".into();
+        } else {
+            warning.notes.push(self.rule_and_sets(conflict, explanation, names));
+        }
+        warning.notes.push(self.verdict(explanation, example, other));
+        warning.notes.push(
+            effect + &example.and_then(|example| self.outcome(example, explanation.is_harmless)).unwrap_or_default(),
+        );
+
+        let (note, help) = self.advice(conflict, explanation);
+        warning.notes.extend(note);
+        warning.help = help.or(warning.help.take());
+    }
+
+    /// What it has to do with the dangling else, and a help that suits the verdict.
+    fn advice(&self, conflict: &Conflict, explanation: &Explanation) -> (Option<String>, Option<String>) {
+        let token = conflict.terminals.describe(self.language.grammar, "or");
+        let is_else = ["else", "elsif", "elif"].iter().any(|word| token.to_lowercase().contains(word));
+        let notation = self.language.grammar.notation;
+        let is_part = matches!(conflict.kind, ConflictKind::Deletable(_));
+        match explanation.verdict {
+            _ if explanation.is_harmless => {
+                let kind = if is_else {
+                    "this is the dangling else, and it is harmless"
+                } else {
+                    "this is as harmless as the dangling else"
+                };
+                let note =
+                    format!("{kind}:\n{token} goes to the nearest part that can take it, and no sentence is lost");
+                let help = "if that is the grouping you mean, leave it";
+                (Some(note), Some(notation.advice(help, "; `IF (true)` before the token ends this warning")))
+            }
+            _ if matches!(conflict.kind, ConflictKind::Alternatives { by_follow: [true, false], .. })
+                && explanation.verdict == Verdict::Ambiguous =>
+            {
+                (None, Some("put the empty alternative last, so that the parser can take the other at all".into()))
+            }
+            Verdict::Unknown { too_few: 10.., .. } => {
+                let help =
+                    "looking a few tokens ahead will not do: put off the choice until the two differ, if they ever do";
+                (None, Some(help.into()))
+            }
+            Verdict::Ambiguous if !conflict.terminals.is_empty() => {
+                let note = format!("this is more than a dangling else: {token} can also follow for another reason");
+                let help = notation
+                    .advice("no lookahead can help: leave only one derivation", ", or choose with a resolver `IF (…)`");
+                (Some(note).filter(|_| is_else && is_part), Some(help))
+            }
+            Verdict::Lookahead(k) => {
+                let resolver = format!("; or let a resolver `IF (…)` look as far as `self.peek({})`", k - 1);
+                (None, Some(notation.advice("regroup, so that the choice comes later", &resolver)))
+            }
+            _ => (None, None),
+        }
+    }
+
+    fn rule_and_sets(&self, conflict: &Conflict, explanation: &Explanation, names: [&str; 2]) -> String {
+        let Language { grammar, sets, .. } = self.language;
+        let (mut index, mut directors) = (0, [sets.none(), sets.none()]);
+        sets.for_each_decision(grammar, conflict.nonterminal, |decision| {
+            if index == conflict.decision {
+                directors = match conflict.kind {
+                    ConflictKind::Alternatives { branches, .. } => branches
+                        .map(|branch| sets.director(&decision.choice.alternatives[branch].items, decision.inside)),
+                    _ => [sets.first_of_choice(decision.choice), decision.after.clone()],
+                };
+            }
+            index += 1;
+        });
+        let mut text = String::from(match conflict.kind {
+            ConflictKind::Alternatives { are_deletable: true, .. } => {
+                "rule 1 of LL(1): only one alternative may be empty"
+            }
+            ConflictKind::Alternatives { by_follow: [false, false], .. } => {
+                "rule 1 of LL(1): no token may start two alternatives"
+            }
+            _ => "rule 2 of LL(1): no token may both start and follow what can be empty",
+        });
+        let width = names.iter().map(|name| name.len()).max().unwrap_or(0) + 1;
+        for side in 0..2 {
+            text += &format!(
+                "\n{:width$} director set {}",
+                format!("{}:", names[side]),
+                self.set(&directors[side], &conflict.terminals)
+            );
+            if let Some(path) = explanation.witnesses[side].as_ref().and_then(|witness| self.path(witness)) {
+                text += &format!("\n{:width$} {path}", "");
+            }
+        }
+        text
+    }
+
+    /// If it is cut short, the `shared` tokens are kept.
+    fn set(&self, set: &TerminalSet, shared: &TerminalSet) -> String {
+        let grammar = self.language.grammar;
+        let mut members: Vec<TerminalId> = set.named(grammar).collect();
+        let hidden = members.len().saturating_sub(MOST_MEMBERS);
+        members.sort_by_key(|&id| hidden > 0 && !shared.contains(id));
+        let mut words: Vec<String> = members.iter().take(MOST_MEMBERS).map(|&id| grammar[id].spelling()).collect();
+        words.extend((hidden > 0).then(|| format!("and {hidden} more")));
+        format!("{{ {} }}", words.join(" "))
+    }
+
+    /// How the token after the decision gets there, unless it is the first thing that the branch says.
+    fn path(&self, witness: &Witness) -> Option<String> {
+        let Language { grammar, bnf, .. } = self.language;
+        let nodes = &witness.derivation.nodes(bnf);
+        let decision = Derivation::node_of_step(nodes, witness.step);
+        let (leaf, terminal) = (decision..nodes.len()).find_map(|index| Some((index, nodes[index].terminal()?)))?;
+        let meeting = Node::ancestors(nodes, decision).find(|&index| leaf < nodes[index].end)?;
+        let below = |index: usize, set: &str| -> Vec<String> {
+            let name = |index: usize| if let Symbol::Variable(id) = nodes[index].symbol { &*bnf[id].name } else { "" };
+            productions_around(bnf, nodes, index)
+                .take_while(|&index| index > meeting)
+                .map(|index| format!("{set}({})", name(index)))
+                .collect()
+        };
+        let mut links = below(leaf, "FIRST");
+        links.extend(below(decision, "FOLLOW").into_iter().rev());
+        links.dedup();
+        let rule = &bnf[nodes[meeting].rule?];
+        let place =
+            format!("in {}, line {}", grammar[bnf[rule.left].owner].name, self.lines.position(rule.span.start).line);
+        let (token, chain) =
+            (grammar[terminal].spelling(), abridged(&links.join("\n⊆\n").lines().collect::<Vec<_>>(), 16));
+        match () {
+            _ if meeting == decision => (!links.is_empty()).then(|| format!("{token} ∈ {chain}")),
+            _ if meeting == 0 => Some(format!("{token} ∈ {chain}")),
+            _ if links.is_empty() => Some(format!("{token} comes next {place}")),
+            _ => Some(format!("{token} ∈ {chain}, by what comes next {place}")),
+        }
+    }
+
+    fn verdict(&self, explanation: &Explanation, example: Option<&Example>, other: &str) -> String {
+        let Language { grammar, bnf, .. } = self.language;
+        let verdict = match explanation.verdict {
+            Verdict::Ambiguous => "verdict: ambiguous".into(),
+            Verdict::Lookahead(k) => format!("verdict: {k} tokens decide"),
+            Verdict::Unknown { too_few, is_unambiguous } => {
+                let lookahead = (too_few > 1).then(|| format!("{too_few} tokens are not enough"));
+                let search = if is_unambiguous { "this choice is never ambiguous" } else { "no ambiguity was found" };
+                match (lookahead, example) {
+                    (Some(lookahead), _) => format!("verdict: unknown; {lookahead}, but {search}"),
+                    (None, Some(_)) => format!("verdict: unknown; {search}"),
+                    (None, None) => "verdict: unknown; no sentence was found that comes to this conflict".into(),
+                }
+            }
+        };
+        let Some(example) = example else { return verdict };
+        let words = self.words(&example.tokens);
+        let (before, after) = words.split_at(example.decision);
+        let mut marked = format!("{} • {}", abridged(before, MOST_WORDS), abridged(after, MOST_WORDS));
+        marked += if words.is_empty() { " (the empty text)" } else { "" };
+        let (Verdict::Ambiguous, [Some(first), Some(second)]) = (explanation.verdict, &explanation.witnesses) else {
+            return format!("{verdict}\na shortest sentence that needs {other} at •:\n  {}", marked.trim());
+        };
+        let trees = [first, second].map(|witness| witness.derivation.nodes(bnf));
+        let both =
+            Fork::new(bnf, &trees).text(grammar, bnf, &trees, &words, ["with the parser's choice:", "with the other:"]);
+        format!("{verdict}\na shortest sentence with two derivations, which part at •:\n  {}\n{both}", marked.trim())
+    }
+
+    /// What the generated parser does with the example, unless a resolver has a say in that.
+    fn outcome(&self, example: &Example, is_harmless: bool) -> Option<String> {
+        let (Sound { grammar, automaton, plan, .. }, code) =
+            self.parser.as_ref().filter(|_| self.spelling.text(&example.tokens).1)?;
+        let input = plan.line_ends.adapt(Source::new("", &*example.text));
+        let outcome = machine::run(grammar, automaton, plan, code, input.text(), &mut |_| Ok(())).ok()?;
+        // The end of the last token before the decision.
+        let decided =
+            self.language.tokens(input.text()).get(..example.decision)?.last().map_or(0, |token| token.span().end);
+        (!outcome.has_guessed).then(|| match outcome.diagnostics.first() {
+            None => ", and accepts this sentence".into(),
+            Some(error) if is_harmless || error.span.start < decided => {
+                "; another conflict makes it reject this sentence".into()
+            }
+            Some(error) => format!(", and rejects this sentence:\n  {}", error.message),
+        })
+    }
+}

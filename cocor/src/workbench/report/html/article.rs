@@ -1,0 +1,214 @@
+//! The part of the page for one grammar. Whatever its errors leave of it is shown.
+
+use cocor_runtime::internal::count;
+use cocor_runtime::{Diagnostic, Lines};
+
+use super::diagram::{self, Painter};
+use super::{Anchors, link, tables};
+use crate::generator::analysis::Analysis;
+use crate::generator::checked::Checked;
+use crate::generator::grammar::{Definition, Grammar, NonterminalId, Span, TerminalId};
+use crate::workbench::report::repairs;
+use crate::workbench::report::sheet::Row;
+use crate::workbench::report::{markup, svg};
+
+/// The most errors and warnings that are shown, other than conflicts.
+const MOST_PROBLEMS: usize = 100;
+
+pub struct Article {
+    /// List items that link to its sections, and to its productions.
+    pub parts: String,
+    pub index: String,
+    pub body: String,
+}
+
+/// The class of a grammar's badge.
+pub fn standing(checked: &Checked) -> &'static str {
+    match () {
+        _ if checked.has_errors() => "bad",
+        _ if checked.is_ll1() => "good",
+        _ => "doubtful",
+    }
+}
+
+pub fn write(row: &Row, anchors: Anchors) -> Article {
+    let (checked, lines) = (&row.checked, &Lines::new(row.checked.source.text()));
+    let writer = checked.analysed.as_ref().map(|(grammar, analysis)| Writer { row, grammar, analysis, lines, anchors });
+    let with = |part: &dyn Fn(&Writer) -> String| writer.as_ref().map(part).unwrap_or_default();
+    let others = checked.diagnostics.iter().filter(|diagnostic| diagnostic.code != "ll1-conflict").take(MOST_PROBLEMS);
+    let problem =
+        |diagnostic| format!("<div class=\"card entry\">{}</div>\n", rendered(checked, lines, anchors, diagnostic, ""));
+    let sections = [
+        ("problems", "Problems", others.map(problem).collect()),
+        ("conflicts", "Conflicts", with(&|writer| writer.conflicts())),
+        ("productions", "Productions", with(&|writer| writer.productions())),
+        ("tokens", "Tokens", with(&|writer| writer.tokens())),
+        ("table", "LL(1) table", with(&|writer| tables::ll1(writer.grammar, &writer.analysis.sets, anchors))),
+        ("references", "Cross-reference", with(&|writer| tables::cross_reference(writer.grammar, lines, anchors))),
+        ("source", "Source", tables::source(checked.source.text(), anchors)),
+    ];
+    let facts = with(&|Writer { grammar, .. }| {
+        let (productions, tokens) =
+            (count(grammar.productions.len(), "production"), count(grammar.invalid().0 - 1, "token"));
+        format!("<b>{}</b> · {productions} · {tokens} · {}", markup(&grammar.name), grammar.notation.name())
+    });
+    let badge =
+        format!("<p><span class=\"badge {}\">{}</span> {facts}</p>\n", standing(checked), markup(&row.result()));
+    let entry = |(id, production): (_, &crate::generator::grammar::Production)| {
+        format!("<li class=\"entry name\">{}</li>", link(&anchors.production(id), &production.name))
+    };
+    let mut article = Article {
+        parts: String::new(),
+        index: with(&|writer| writer.grammar.productions().map(entry).collect()),
+        body: badge,
+    };
+    for (part, title, content) in sections.into_iter().filter(|(.., content)| !content.is_empty()) {
+        article.parts += &format!("<li>{}</li>", link(&anchors.of(part), title));
+        article.body += &format!("<section id=\"{}\"><h2>{title}</h2>\n{content}</section>\n", anchors.of(part));
+    }
+    article
+}
+
+/// A heading, the marked lines as the terminal shows them, and the notes. `figures` come after the verdict.
+fn rendered(checked: &Checked, lines: &Lines, anchors: Anchors, diagnostic: &Diagnostic, figures: &str) -> String {
+    let mut bare = diagnostic.clone();
+    let (notes, help) = (std::mem::take(&mut bare.notes), bare.help.take());
+    let excerpt = Vec::from_iter(checked.source.render(&[bare]).trim_end().lines().skip(3)).join("\n");
+    let (line, class) =
+        (lines.position(diagnostic.span.start).line, if diagnostic.is_error() { "bad" } else { "doubtful" });
+    let (message, place) = (markup(&diagnostic.message), link(&anchors.line(line), &format!("line {line}")));
+    let mut html = format!(
+        "<h3><span class=\"badge {class}\">{}</span> {message} <small>{place}</small></h3>",
+        diagnostic.severity
+    );
+    html += &format!("<pre>{}</pre>", markup(&excerpt));
+    for (class, text) in notes.iter().map(|note| ("note", note)).chain(help.iter().map(|help| ("note help", help))) {
+        let (first, rest) = text.split_once('\n').unwrap_or((text, ""));
+        // Every second part is between backticks.
+        let part = |(index, part): (usize, &str)| {
+            if index % 2 == 1 { format!("<code>{}</code>", markup(part)) } else { markup(part) }
+        };
+        let first = if first.contains('"') { markup(first) } else { first.split('`').enumerate().map(part).collect() };
+        let rest = if rest.is_empty() { String::new() } else { format!("<pre>{}</pre>", markup(rest)) };
+        html += &format!(
+            "<div class=\"{class}\"><p>{first}</p>{rest}{}</div>",
+            if text.starts_with("verdict") { figures } else { "" }
+        );
+    }
+    html
+}
+
+struct Writer<'a> {
+    row: &'a Row,
+    grammar: &'a Grammar,
+    analysis: &'a Analysis,
+    lines: &'a Lines<'a>,
+    anchors: Anchors,
+}
+
+impl Writer<'_> {
+    fn name(&self, id: NonterminalId) -> String {
+        link(&self.anchors.production(id), &self.grammar[id].name)
+    }
+
+    fn conflicts(&self) -> String {
+        let checked = &self.row.checked;
+        let mut warnings = checked.diagnostics.iter().filter(|diagnostic| diagnostic.code == "ll1-conflict");
+        let mut html = String::new();
+        for (index, conflict) in self.analysis.conflicts.iter().enumerate() {
+            let example = self.row.findings.as_ref().and_then(|findings| findings.get(index)?.example.as_ref());
+            let trees = example.map_or(&[][..], |example| &example.figures);
+            let captions = if trees.len() == 2 {
+                &["With the parser's choice", "With the other"][..]
+            } else {
+                &["With the branch that the parser does not take"]
+            };
+            let figure = |(tree, caption): (&Vec<_>, _)| {
+                format!("<figure><figcaption>{caption}</figcaption>{}</figure>", svg::tree(tree))
+            };
+            let figures =
+                format!("<div class=\"figures\">{}</div>", String::from_iter(trees.iter().zip(captions).map(figure)));
+            let text = match conflict.is_reported.then(|| warnings.next()).flatten() {
+                Some(warning) => rendered(checked, self.lines, self.anchors, warning, &figures),
+                None => format!(
+                    "<p>It comes with the left recursion, on {}.</p>{figures}",
+                    markup(&conflict.terminals.describe(self.grammar, "or"))
+                ),
+            };
+            let (anchor, name) = (self.anchors.conflict(index), self.name(conflict.nonterminal));
+            html += &format!(
+                "<div class=\"card entry\" id=\"{anchor}\"><p class=\"label\">Conflict {} in {name}</p>{text}</div>\n",
+                index + 1
+            );
+        }
+        html
+    }
+
+    fn productions(&self) -> String {
+        let (grammar, sets) = (self.grammar, &self.analysis.sets);
+        let mut users = vec![indexmap::IndexSet::new(); grammar.productions.len()];
+        let mut conflicts = vec![Vec::new(); grammar.productions.len()];
+        for (id, production) in grammar.productions() {
+            production.body.calls().into_iter().for_each(|(called, _)| _ = users[called.0].insert(id));
+        }
+        self.analysis.conflicts.iter().enumerate().for_each(|found| conflicts[found.1.nonterminal.0].push(found));
+        let card = |((id, production), conflicts): ((NonterminalId, &crate::generator::grammar::Production), _)| {
+            let set = |set| tables::set(grammar, set, self.anchors);
+            let mut facts = vec![("FIRST".to_owned(), set(sets.first(id))), ("FOLLOW".into(), set(sets.follow(id)))];
+            let alternatives = &production.body.alternatives;
+            for (number, sequence) in (1..).zip(alternatives).filter(|_| alternatives.len() > 1) {
+                let director = sets.director(&sequence.items, sets.follow(id));
+                facts.push((format!("director {number}"), tables::set(grammar, &director, self.anchors)));
+            }
+            facts.push(("used in".into(), Vec::from_iter(users[id.0].iter().map(|&user| self.name(user))).join(" ")));
+            let facts = facts
+                .iter()
+                .filter(|(_, value)| !value.is_empty())
+                .map(|(term, value)| format!("<dt>{term}</dt><dd>{value}</dd>"));
+            format!(
+                "<div class=\"card entry\" id=\"{}\"><h3>{} <small>{}{}</small></h3><div class=\"wide\">{}</div><pre>{}</pre><dl>{}</dl></div>\n",
+                self.anchors.production(id),
+                markup(&production.name),
+                if sets.is_nullable(id) { "deletable · " } else { "" },
+                self.line_of(production.span),
+                Painter { grammar, anchors: self.anchors, conflicts }.production(id),
+                markup(&repairs::production(grammar, id, "")),
+                String::from_iter(facts)
+            )
+        };
+        grammar.productions().zip(conflicts).map(card).collect()
+    }
+
+    fn line_of(&self, span: Span) -> String {
+        let line = self.lines.position(span.start).line;
+        link(&self.anchors.line(line), &format!("line {line}"))
+    }
+
+    /// A token class has a diagram. The others are only listed.
+    fn tokens(&self) -> String {
+        let (mut classes, mut others) = (String::new(), String::new());
+        for (id, terminal) in self.grammar.terminals().take(self.grammar.invalid().0) {
+            let (anchor, name) = (self.anchors.token(id), markup(&terminal.spelling()));
+            let remark = match &terminal.definition {
+                Definition::Class(rules) => {
+                    let (role, diagram) = (
+                        if terminal.is_pragma() { "pragma · " } else { "" },
+                        diagram::token(rules, self.grammar.ignore_case),
+                    );
+                    let line = self.line_of(terminal.span);
+                    classes += &format!(
+                        "<div class=\"card entry\" id=\"{anchor}\"><h3>{name} <small>{role}{line}</small></h3><div class=\"wide\">{diagram}</div></div>\n"
+                    );
+                    continue;
+                }
+                Definition::Literal(text) if terminal.name.is_some() => {
+                    format!(" = {}", markup(&crate::generator::grammar::quote_literal(text)))
+                }
+                Definition::External if id != TerminalId::EOF => " <small>not defined here</small>".into(),
+                _ => String::new(),
+            };
+            others += &format!("<li class=\"entry\" id=\"{anchor}\">{name}{remark}</li>");
+        }
+        format!("{classes}<ul class=\"literals\">{others}</ul>\n")
+    }
+}

@@ -1,0 +1,96 @@
+//! Takes checked grammars and gives one HTML page that needs no other file.
+//!
+//! Anchors are made of indices, so no name from a grammar is ever part of an attribute.
+
+mod article;
+mod diagram;
+mod tables;
+
+use super::markup;
+use super::sheet::{Row, Sheet};
+use crate::generator::emit::MARK;
+use crate::generator::grammar::{NonterminalId, TerminalId};
+
+/// Makes the anchors of the grammar with this index.
+#[derive(Clone, Copy)]
+struct Anchors(usize);
+
+impl Anchors {
+    fn of(self, part: &str) -> String {
+        format!("g{}-{part}", self.0)
+    }
+
+    fn production(self, id: NonterminalId) -> String {
+        self.of(&format!("p{}", id.0))
+    }
+
+    fn token(self, id: TerminalId) -> String {
+        self.of(&format!("t{}", id.0))
+    }
+
+    fn conflict(self, index: usize) -> String {
+        self.of(&format!("c{}", index + 1))
+    }
+
+    fn line(self, number: usize) -> String {
+        self.of(&format!("l{number}"))
+    }
+}
+
+fn link(anchor: &str, text: &str) -> String {
+    format!(r##"<a href="#{anchor}">{}</a>"##, markup(text))
+}
+
+/// With `is_class`, an overview comes first, and each grammar is folded away under it.
+pub fn page(title: &str, rows: &[Row], is_class: bool) -> String {
+    let articles: Vec<_> = rows.iter().enumerate().map(|(index, row)| article::write(row, Anchors(index))).collect();
+    let name = |index: usize| rows[index].checked.source.name();
+    let (navigation, body): (String, String) = if is_class {
+        let entries = (0..rows.len())
+            .map(|index| format!("<li class=\"entry\">{}</li>", link(&Anchors(index).of("top"), name(index))));
+        let folded = articles.iter().enumerate().map(|(index, article)| {
+            let (anchor, name) = (Anchors(index).of("top"), markup(name(index)));
+            format!(
+                "<details id=\"{anchor}\"><summary>{name}</summary><ul class=\"parts\">{}</ul>{}</details>\n",
+                article.parts, article.body
+            )
+        });
+        (
+            format!("<li>{}</li>{}", link("overview", "Overview"), String::from_iter(entries)),
+            overview(rows) + &String::from_iter(folded),
+        )
+    } else {
+        articles.into_iter().map(|article| (article.parts + &article.index, article.body)).unzip()
+    };
+    let title = markup(title);
+    format!(
+        r#"<!DOCTYPE html><!-- {MARK} -->
+<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:">
+<link rel="icon" href="data:,"><title>{title}</title>
+<style>{}</style></head><body>
+<header><h1>{title}</h1><output id="found"></output><input id="search" type="search" placeholder="Search ( / )" aria-label="Search"><button id="theme" type="button">Light / dark</button></header>
+<nav><ul>{navigation}</ul></nav>
+<main>
+{body}</main>
+<script>{}</script></body></html>
+"#,
+        include_str!("page.css"),
+        include_str!("page.js")
+    )
+}
+
+fn overview(rows: &[Row]) -> String {
+    let row = |(index, row): (usize, &Row)| {
+        let name = link(&Anchors(index).of("top"), row.checked.source.name());
+        let (class, result, problem) = (article::standing(&row.checked), markup(&row.result()), markup(&row.problem()));
+        format!(
+            "<tr class=\"entry\"><td>{name}</td><td><span class=\"badge {class}\">{result}</span></td><td>{problem}</td></tr>\n"
+        )
+    };
+    format!(
+        "<section id=\"overview\"><h2>Overview</h2><p>{}</p><div class=\"wide\"><table><thead><tr><th>file</th><th>result</th><th>first problem</th></tr></thead>\n{}</table></div></section>\n",
+        Sheet::totals(rows),
+        String::from_iter(rows.iter().enumerate().map(row))
+    )
+}

@@ -1,0 +1,36 @@
+//! The error of a parser that has no more to go on than what it expected and what it found.
+
+use cocor_runtime::Diagnostic;
+use cocor_runtime::internal::{literal_name, quote, unexpected};
+
+use crate::generator::analysis::TerminalSet;
+use crate::generator::grammar::{Grammar, TerminalId};
+use crate::workbench::machine::Token;
+
+pub fn name(grammar: &Grammar, id: TerminalId) -> String {
+    match grammar[id].literal() {
+        _ if id == TerminalId::EOF => "end of input".into(),
+        Some(text) => literal_name(text),
+        None => grammar[id].spelling(),
+    }
+}
+
+/// `at` is the index of the token that was found, or one past the last.
+pub fn mismatch(grammar: &Grammar, tokens: &[Token], at: usize, expected: &TerminalSet) -> Diagnostic {
+    let end = tokens.last().map_or(0, |last| last.span().end);
+    let (span, found) = match tokens.get(at) {
+        None => (end..end, name(grammar, TerminalId::EOF)),
+        Some(token) if token.kind == grammar.unclosed_comment() => {
+            (token.span(), "a comment that is never closed".into())
+        }
+        Some(token) if token.kind == grammar.invalid() => {
+            (token.span(), format!("{}, which is no token", quote(token.text())))
+        }
+        Some(token) if grammar[token.kind].literal().is_some() => (token.span(), name(grammar, token.kind)),
+        Some(token) => (token.span(), format!("{} {}", name(grammar, token.kind), quote(token.text()))),
+    };
+    let mut ids: Vec<TerminalId> = expected.named(grammar).collect();
+    ids.sort_by_key(|&id| id == TerminalId::EOF);
+    let names: Vec<String> = ids.iter().map(|&id| name(grammar, id)).collect();
+    unexpected(span, &found, &names).with_code("syntax")
+}

@@ -1,0 +1,38 @@
+//! The sets of a grammar, as text.
+
+use cocor_runtime::Lines;
+
+use super::{spellings, wrapped};
+use crate::generator::analysis::Sets;
+use crate::generator::grammar::{Grammar, ItemKind, NonterminalId};
+
+pub fn first_and_follow(grammar: &Grammar, sets: &Sets) -> String {
+    grammar.productions().map(|(id, _)| of_one(grammar, sets, id) + "\n").collect()
+}
+
+/// Whether a nonterminal is deletable, its FIRST and FOLLOW, and a director set for each alternative.
+pub fn of_one(grammar: &Grammar, sets: &Sets, id: NonterminalId) -> String {
+    let mut text = format!("{}{}\n", grammar[id].name, if sets.is_nullable(id) { "  (deletable)" } else { "" });
+    text += &wrapped("  FIRST     ", &spellings(grammar, sets.first(id)));
+    text += &wrapped("  FOLLOW    ", &spellings(grammar, sets.follow(id)));
+    let alternatives = &grammar[id].body.alternatives;
+    for (index, sequence) in alternatives.iter().enumerate().filter(|_| alternatives.len() > 1) {
+        let director = sets.director(&sequence.items, sets.follow(id));
+        text += &wrapped(&format!("  director {}", index + 1), &spellings(grammar, &director));
+    }
+    text
+}
+
+/// What each `ANY` stands for, and what each `SYNC` waits for.
+pub fn any_and_sync(grammar: &Grammar, sets: &Sets, lines: &Lines) -> String {
+    let mut entries = Vec::new();
+    for (id, production) in grammar.productions() {
+        sets.walk(&production.body, sets.follow(id), &mut |item, after| match item.kind {
+            ItemKind::Any(any) => entries.push((item.span.start, "ANY", spellings(grammar, sets.any(any)))),
+            ItemKind::Sync => entries.push((item.span.start, "SYNC", spellings(grammar, after))),
+            _ => {}
+        });
+    }
+    entries.sort();
+    entries.iter().map(|(at, what, set)| wrapped(&format!("{what} at {}:", lines.position(*at)), set)).collect()
+}

@@ -1,0 +1,101 @@
+//! The symbols of a grammar, as text: where they are used, and what they are.
+
+use cocor_runtime::Lines;
+use serde_json::{Value, json};
+
+use super::{columns, wrapped};
+use crate::generator::analysis::Analysis;
+use crate::generator::grammar::{Definition, Grammar, ItemKind, Role, TerminalId};
+
+pub struct Reference {
+    pub name: String,
+    /// A literal that only productions mention has no line of its own, nor has EOF.
+    pub defined: Option<usize>,
+    pub used: Vec<usize>,
+}
+
+/// The terminals, and then the nonterminals. `name` spells a terminal.
+pub fn references(grammar: &Grammar, lines: &Lines, name: impl Fn(TerminalId) -> String) -> [Vec<Reference>; 2] {
+    let line = |offset| lines.position(offset).line;
+    let terminals = grammar.terminals().map(|(id, terminal)| {
+        let is_declared = terminal.name.is_some() && !matches!(terminal.role, Role::Builtin);
+        Reference { name: name(id), defined: is_declared.then(|| line(terminal.span.start)), used: Vec::new() }
+    });
+    let nonterminals = grammar.productions.iter().map(|production| Reference {
+        name: production.name.clone(),
+        defined: Some(line(production.span.start)),
+        used: Vec::new(),
+    });
+    let mut groups: [Vec<_>; 2] = [terminals.take(grammar.invalid().0).collect(), nonterminals.collect()];
+    for production in &grammar.productions {
+        production.body.for_each_item(&mut |item| match item.kind {
+            ItemKind::Terminal { id, .. } => groups[0][id.0].used.push(line(item.span.start)),
+            ItemKind::Call { id, .. } => groups[1][id.0].used.push(line(item.span.start)),
+            _ => {}
+        });
+    }
+    for group in &mut groups {
+        group.iter_mut().for_each(|reference| reference.used.dedup());
+        group.retain(|reference| reference.defined.is_some() || !reference.used.is_empty());
+        group.sort_by_key(|reference| reference.name.to_lowercase());
+    }
+    groups
+}
+
+pub fn cross_reference(grammar: &Grammar, lines: &Lines) -> String {
+    let groups = references(grammar, lines, |id| grammar[id].spelling());
+    let width =
+        groups.iter().flatten().map(|reference| reference.name.chars().count()).max().unwrap_or(0).clamp(11, 40);
+    let mut text = String::new();
+    for (title, group) in ["terminal", "nonterminal"].iter().zip(groups) {
+        text += &format!("{title:width$}  defined  used on lines\n");
+        for Reference { name, defined, used } in group {
+            let defined = defined.map(|line| line.to_string()).unwrap_or_default();
+            text += &wrapped(
+                &format!("{name:width$}  {defined:>7} "),
+                &used.iter().map(usize::to_string).collect::<Vec<_>>(),
+            );
+        }
+        text.push('\n');
+    }
+    text
+}
+
+pub fn cross_reference_json(grammar: &Grammar, lines: &Lines) -> Value {
+    let all = references(grammar, lines, |id| super::json::terminal(grammar, id)).into_iter().flatten();
+    Value::Object(
+        all.map(|Reference { name, defined, used }| (name, json!({ "defined": defined, "used": used }))).collect(),
+    )
+}
+
+pub fn symbol_table(grammar: &Grammar, analysis: &Analysis) -> String {
+    let mut rows = vec![["number", "symbol", "kind"].map(String::from).to_vec()];
+    for (id, terminal) in grammar.terminals() {
+        let kind = match (&terminal.role, &terminal.definition) {
+            (Role::Builtin, _) => "built in",
+            (Role::Pragma(_), _) => "pragma",
+            (_, Definition::Literal(_)) => "literal",
+            (_, Definition::Class(_)) => "token class",
+            (_, Definition::External) => "token without a definition",
+        };
+        rows.push(vec![id.0.to_string(), terminal.spelling(), kind.into()]);
+    }
+    for (id, production) in grammar.productions() {
+        let deletable = if analysis.sets.is_nullable(id) { ", deletable" } else { "" };
+        let attributed = if production.attributes.is_some() { ", with attributes" } else { "" };
+        rows.push(vec![id.0.to_string(), production.name.clone(), format!("nonterminal{deletable}{attributed}")]);
+    }
+    columns(&rows)
+}
+
+/// The productions without their host code.
+pub fn productions(grammar: &Grammar) -> String {
+    let mut text = String::new();
+    for production in &grammar.productions {
+        text += &format!("{}\n", production.name);
+        for (index, sequence) in production.body.alternatives.iter().enumerate() {
+            text += &wrapped(if index == 0 { "  =" } else { "  |" }, &grammar.words(sequence));
+        }
+    }
+    text
+}

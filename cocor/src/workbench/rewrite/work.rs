@@ -1,0 +1,205 @@
+//! A grammar in the middle of being rewritten, and the edits that lead from one to the next.
+
+use std::cell::Cell;
+
+use super::safety::{self, Attempt, Failure, Obstacle};
+use super::{Change, Method, shape};
+use crate::generator::analysis::{self, Conflict, Graph, Sets};
+use crate::generator::grammar::{AnyId, Choice, Definition, Grammar, NonterminalId, Production, Sequence};
+
+/// How many items one change may add. A rewrite that nobody can read is no help.
+const MOST_GROWTH: usize = 80;
+
+/// What lasts over all steps.
+pub struct Bench {
+    fuel: usize,
+    focus: Option<NonterminalId>,
+    /// The goal, what it never reached, and what host code calls. What only others used may go.
+    roots: Vec<usize>,
+    /// The number of productions that the grammar had.
+    pub originals: usize,
+    /// The first that was met in each production.
+    pub obstacles: Vec<(NonterminalId, Obstacle)>,
+}
+
+impl Bench {
+    pub fn new(grammar: &Grammar, focus: Option<NonterminalId>, fuel: usize) -> Bench {
+        let goal = grammar.goal.map_or(0, |goal| goal.0);
+        let is_reached = calls(grammar, &[goal]).reachable(grammar.productions.len());
+        let is_called = safety::called_by_host_code(grammar);
+        let is_root = |&index: &usize| index == goal || !is_reached[index] || is_called[index];
+        let roots = (0..grammar.productions.len()).filter(is_root).collect();
+        Bench { fuel, focus, roots, originals: grammar.productions.len(), obstacles: Vec::new() }
+    }
+
+    /// Whether the faults of `id` are to be mended. Those of new productions always are.
+    pub fn is_in_focus(&self, id: NonterminalId) -> bool {
+        self.focus.is_none_or(|focus| focus == id) || id.0 >= self.originals
+    }
+
+    /// Runs a step that is meant to mend `id`, and notes what was in its way.
+    pub fn attempt<T>(&mut self, work: &Work, id: NonterminalId, step: impl FnOnce() -> Attempt<T>) -> Option<T> {
+        let size = work.sizes[id.0];
+        self.fuel = self.fuel.checked_sub(50 + size / 2 + size * size / 64)?;
+        let outcome = step();
+        self.fuel = self.fuel.saturating_sub(work.copied.take() / 4);
+        if let Err(Failure::Obstacle(obstacle)) = &outcome
+            && self.obstacles.iter().all(|(known, _)| *known != id)
+        {
+            self.obstacles.push((id, obstacle.clone()));
+        }
+        outcome.ok()
+    }
+}
+
+/// The last node has an edge to each of `roots`.
+fn calls(grammar: &Grammar, roots: &[usize]) -> Graph {
+    let mut graph = Graph::new(grammar.productions.len() + 1);
+    for (id, production) in grammar.productions() {
+        production.body.calls().into_iter().for_each(|(called, _)| graph.add_edge(id.0, called.0, ()));
+    }
+    roots.iter().for_each(|&root| graph.add_edge(grammar.productions.len(), root, ()));
+    graph
+}
+
+pub struct Edit {
+    pub method: Method,
+    /// New alternatives for productions that exist.
+    pub bodies: Vec<(NonterminalId, Vec<Sequence>)>,
+    /// New productions, each with the nonterminal that it is named after, and the end of its name.
+    pub helpers: Vec<(NonterminalId, &'static str, Vec<Sequence>)>,
+    /// Whether it is worth having even if it leaves as many conflicts as there were.
+    pub is_plain: bool,
+}
+
+impl Edit {
+    pub fn new(method: Method, id: NonterminalId, alternatives: Vec<Sequence>) -> Edit {
+        Edit { method, bodies: vec![(id, alternatives)], helpers: Vec::new(), is_plain: false }
+    }
+
+    /// Those that it changes or adds in `work`.
+    pub fn productions(&self, work: &Work) -> Vec<NonterminalId> {
+        let added = (0..self.helpers.len()).map(|index| NonterminalId(work.next_id().0 + index));
+        self.bodies.iter().map(|(id, _)| *id).chain(added).collect()
+    }
+}
+
+pub struct Work {
+    pub grammar: Grammar,
+    pub sets: Sets,
+    pub conflicts: Vec<Conflict>,
+    pub is_left_recursive: Vec<bool>,
+    pub is_kept: Vec<bool>,
+    /// The number of items in each production, and in all.
+    sizes: Vec<usize>,
+    size: usize,
+    /// How many items the step in hand has copied, which the sizes do not foretell.
+    pub copied: Cell<usize>,
+    pub changes: Vec<Change>,
+    /// The methods and the productions of the steps since the last change was closed.
+    open: (Vec<Method>, Vec<NonterminalId>),
+}
+
+impl Work {
+    pub fn new(grammar: &Grammar, bench: &Bench) -> Work {
+        // Each step copies the grammar, and none looks at these.
+        let mut light = Grammar { header: None, globals: None, ..grammar.clone() };
+        let classes = light.terminals.iter_mut().filter(|terminal| matches!(terminal.definition, Definition::Class(_)));
+        classes.for_each(|terminal| terminal.definition = Definition::External);
+        Work::analysed(light, bench)
+    }
+
+    fn analysed(mut grammar: Grammar, bench: &Bench) -> Work {
+        let mut is_kept = calls(&grammar, &bench.roots).reachable(grammar.productions.len());
+        is_kept.pop();
+        for (production, _) in grammar.productions.iter_mut().zip(&is_kept).filter(|(_, is_kept)| !**is_kept) {
+            production.body.alternatives = vec![shape::sequence(Vec::new())];
+        }
+        let sets = Sets::new(&grammar);
+        let mut is_left_recursive = vec![false; is_kept.len()];
+        sets.left_corners(&grammar).cycles().into_iter().flatten().for_each(|index| is_left_recursive[index] = true);
+        let conflicts = analysis::conflicts::find(&grammar, &sets);
+        let sizes =
+            Vec::from_iter(grammar.productions.iter().map(|production| shape::size(&production.body.alternatives)));
+        let size = sizes.iter().sum();
+        Work {
+            grammar,
+            sets,
+            conflicts,
+            is_left_recursive,
+            is_kept,
+            sizes,
+            size,
+            copied: Cell::new(0),
+            changes: Vec::new(),
+            open: Default::default(),
+        }
+    }
+
+    /// `None` if the fuel has ended, or if an `ANY` would stand for other tokens.
+    pub fn with(&self, edit: Edit, bench: &mut Bench) -> Option<Work> {
+        let cost = self.size + self.grammar.terminals.len() + self.changes.len() + 50;
+        bench.fuel = bench.fuel.checked_sub(cost)?;
+        let (mut grammar, (mut methods, mut productions)) = (self.grammar.clone(), self.open.clone());
+        productions.extend(edit.productions(self));
+        methods.extend((!methods.contains(&edit.method)).then_some(edit.method));
+        for (id, alternatives) in edit.bodies {
+            grammar.productions[id.0].body.alternatives = shape::flattened_throughout(alternatives);
+        }
+        for (owner, ending, alternatives) in edit.helpers {
+            let (name, span) = (free_name(&grammar, &grammar[owner].name, ending), grammar[owner].span);
+            // A tree has the helper's children in its place, so it keeps its shape.
+            let is_hidden = grammar.wants_tree();
+            grammar.productions.push(Production {
+                name,
+                span,
+                attributes: None,
+                locals: None,
+                body: Choice { alternatives },
+                is_hidden,
+            });
+        }
+        let work =
+            Work { changes: self.changes.clone(), open: (methods, productions), ..Work::analysed(grammar, bench) };
+        (0..work.grammar.any_count).map(AnyId).all(|any| work.sets.any(any) == self.sets.any(any)).then_some(work)
+    }
+
+    /// Records the steps since the last change as one that mends `cause`.
+    pub fn closed(mut self, cause: NonterminalId) -> Work {
+        let (methods, mut productions) = std::mem::take(&mut self.open);
+        productions.sort_unstable();
+        productions.dedup();
+        self.changes.push(Change { cause, methods, productions });
+        self
+    }
+
+    pub fn next_id(&self) -> NonterminalId {
+        NonterminalId(self.grammar.productions.len())
+    }
+
+    /// Whether it has neither grown much, nor gained left recursion.
+    pub fn is_modest_beside(&self, start: &Work) -> bool {
+        let recursive = |work: &Work| work.is_left_recursive.iter().filter(|&&is| is).count();
+        self.size <= start.size + MOST_GROWTH && recursive(self) <= recursive(start)
+    }
+
+    /// Whether `id` is left-recursive, and how many conflicts it has.
+    pub fn faults(&self, id: NonterminalId) -> (bool, usize) {
+        (self.is_left_recursive[id.0], self.conflicts.iter().filter(|conflict| conflict.nonterminal == id).count())
+    }
+}
+
+fn free_name(grammar: &Grammar, stem: &str, ending: &str) -> String {
+    let is_snake = !stem.contains(char::is_uppercase);
+    let stem = stem.trim_end_matches(|c: char| c.is_ascii_digit()).trim_end_matches(ending);
+    let wish = if is_snake {
+        format!("{}_{}", stem.trim_end_matches("_rest"), ending.to_lowercase())
+    } else {
+        format!("{stem}{ending}")
+    };
+    let is_free = |name: &String| {
+        grammar.productions.iter().all(|production| production.name != *name)
+            && grammar.terminals.iter().all(|terminal| terminal.name.as_ref() != Some(name))
+    };
+    std::iter::once(wish.clone()).chain((2..).map(|number| format!("{wish}{number}"))).find(is_free).unwrap_or(wish)
+}
