@@ -149,12 +149,19 @@ fn paths_may_have_spaces_and_any_letters() {
 #[test]
 #[cfg(target_os = "linux")]
 #[ignore = "needs `script`, for a terminal; .ci/run runs it"]
-fn a_terminal_gets_colour_unless_no_color_is_set() {
+fn a_terminal_gets_colour_unless_it_is_turned_off() {
     let sandbox = Sandbox::with(&grammar("G = Missing."));
-    for (no_color, words) in [("", "check G.atg"), ("1", "check G.atg"), ("", "--help"), ("1", "--help")] {
+    let is_coloured = |setting: &str, words: &str| {
         let mut command = sandbox.command("script -q /dev/null -c");
-        command.arg(format!("\"$COCOR\" {words}")).env("COCOR", &crate::tools::ALL["cocor"]).env("TERM", "xterm");
-        let shown = command.env("NO_COLOR", no_color).env_remove("CLICOLOR").output().unwrap().stdout;
-        assert_eq!(shown.contains(&0x1b), no_color.is_empty(), "{}", String::from_utf8_lossy(&shown));
+        command
+            .arg(format!("{setting} \"$COCOR\" {words}"))
+            .env("COCOR", &crate::tools::ALL["cocor"])
+            .env("TERM", "xterm");
+        command.env_remove("NO_COLOR").env_remove("CLICOLOR").output().unwrap().stdout.contains(&0x1b)
+    };
+    for words in ["check G.atg", "--help"] {
+        let settings = ["", "NO_COLOR=1", "CLICOLOR=0", "TERM=dumb", "TERM=dumb CLICOLOR_FORCE=1"];
+        assert_eq!(settings.map(|setting| is_coloured(setting, words)), [true, false, false, false, true], "{words}");
     }
+    assert!(!is_coloured("", "check --color never G.atg") && !is_coloured("", "--color=never check G.atg"));
 }

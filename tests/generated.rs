@@ -81,9 +81,34 @@ fn the_stock_driver_reads_reports_and_exits() {
 }
 
 #[test]
-fn a_helper_in_another_file_cannot_replace_a_step() {
+fn a_helper_in_another_file_cannot_replace_a_production() {
     let sandbox = Sandbox::with("COMPILER G mod more; PRODUCTIONS G = { 'x' } 'y'. END G.");
     sandbox.become_crate("hidden_step", 2024, "").run("cocor G.atg --driver -o src").fine();
-    sandbox.write("src/parser/more.rs", "impl super::Parser<'_> { pub fn advance(&mut self) {} }");
-    sandbox.run("cargo check -q --offline").fails(101, "advance}` has the name of one of the parser's own steps");
+    sandbox.write("src/parser/more.rs", "impl super::Parser<'_> { pub fn parse_g(&self) {} }");
+    sandbox.run("cargo check -q --offline").fails(101, "duplicate definitions with name `parse_g`");
+}
+
+#[test]
+fn two_grammars_do_not_share_a_file() {
+    let sandbox = Sandbox::new();
+    let dependency =
+        format!("[build-dependencies]\ncocor = {{ path = {:?}, default-features = false }}", root().join("cocor"));
+    sandbox.become_crate("twins", 2024, &dependency);
+    sandbox
+        .write("a/G.atg", "COMPILER A PRODUCTIONS A = 'a'. END A.")
+        .write("b/g.atg", "COMPILER B PRODUCTIONS B = 'b'. END B.");
+    sandbox.write(
+        "src/main.rs",
+        r#"mod a { include!(concat!(env!("OUT_DIR"), "/g.rs")); } mod b { include!(concat!(env!("OUT_DIR"), "/b/g.rs")); }
+           fn main() { print!("{}", a::parse("a").is_ok() && b::parse("b").is_ok()); }"#,
+    );
+    let run = |option: &str| {
+        let script = format!(
+            r#"fn main() {{ cocor::build("a/G.atg"); cocor::build("a/G.atg"); cocor::Builder::new("b/g.atg"){option}.build(); }}"#
+        );
+        sandbox.write("build.rs", script).run("cargo run -q --offline")
+    };
+    run("").fails(101, "the parsers from a/G.atg and from b/g.atg would both be $OUT_DIR/g.rs");
+    run(r#".file_name("./g.rs")"#).fails(101, "file_name");
+    assert_eq!(run(r#".file_name("b/g.rs")"#).fine(), "true");
 }

@@ -2,7 +2,9 @@
 
 use std::process::Stdio;
 
-use crate::sandbox::{Sandbox, root};
+use serde_json::Value;
+
+use crate::sandbox::{Output, Sandbox, root};
 
 const FAULTY: &str = "COMPILER G
 PRODUCTIONS
@@ -25,6 +27,29 @@ fn with_generated_files() {
     failed.fails(101, "--> G.atg:5:11\n");
     failed.fails(101, "5 |    (. n = \"one\"; .).\n  |           ^^^^^ expected `u8`, found `&str`");
     assert!(!failed.stderr.contains("parser.rs"), "{}", failed.stderr);
+
+    sandbox.write("src/parser.rs", sandbox.read("src/parser.rs").replace('\n', "\r\n"));
+    let short = "G.atg:5:11: error[E0308]: mismatched types: expected `u8`, found `&str`\n";
+    sandbox.run("cocor cargo check --offline --message-format short").fails(101, short);
+    let json = sandbox.run("cocor cargo check --offline --message-format=json").stdout;
+    let mut spans = serde_json::Deserializer::from_str(&json)
+        .into_iter::<Value>()
+        .map(|line| line.unwrap()["message"]["spans"][0].clone());
+    let span = spans.find(Value::is_object).unwrap();
+    assert!(span["file_name"].as_str().unwrap().ends_with("G.atg") && span["line_start"] == 5, "{span}");
+    for (option, setting, is_coloured) in
+        [("--color always", "never", true), ("", "always", true), ("--color=never", "always", false)]
+    {
+        let mut command = sandbox.command(&format!("cocor cargo check --offline {option}"));
+        let shown = Output::of(command.env("CARGO_TERM_COLOR", setting)).stderr;
+        for words in ["mismatched types", "could not compile"] {
+            assert_eq!(
+                shown.lines().find(|line| line.contains(words)).unwrap().contains('\x1b'),
+                is_coloured,
+                "{shown}"
+            );
+        }
+    }
 
     let sound = FAULTY.replace("\"one\"", "1");
     for (old, new, place) in [
@@ -55,6 +80,15 @@ fn with_generated_files() {
     let mut endless = sandbox.command("cocor cargo run --offline -q").stdout(Stdio::piped()).spawn().unwrap();
     drop(endless.stdout.take());
     assert!(endless.wait().unwrap().success());
+    // The program has cocor's own output, and cocor ends as the program does.
+    if cfg!(target_os = "linux") {
+        let main = r#"fn main() { eprint!("{:?} {:?}", std::fs::read_link("/proc/self/fd/1"), std::env::var("CARGO_PKG_NAME")); std::process::abort() }"#;
+        let script = format!("{} cargo run --offline -q -- --color x > printed; exit $?", crate::tools::ALL["cocor"]);
+        Output::of(sandbox.write("src/main.rs", main).command("sh -c").arg(&script))
+            .fails(134, "/printed\") Ok(\"in_the_grammar\")");
+        sandbox.write(".cargo/config.toml", "[target.'cfg(unix)']\nrunner = ['env', 'CARGO_PKG_NAME=own']");
+        Output::of(sandbox.command("sh -c").arg(&script)).fails(134, "Ok(\"own\")");
+    }
     sandbox.run("cocor cargo publish").fails(2, "check, build, test, clippy and run");
 }
 

@@ -1,6 +1,6 @@
 //! `cocor lsp`, over its standard input and output.
 
-use std::io::BufReader;
+use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, ChildStdout, Stdio};
 
 use lsp_server::{Message, Notification, Request};
@@ -31,14 +31,30 @@ struct Editor {
 
 impl Editor {
     fn open(text: &str, encoding: &'static str) -> Editor {
+        let abilities = json!({
+            "hover": { "contentFormat": ["markdown"] },
+            "documentSymbol": { "hierarchicalDocumentSymbolSupport": true },
+            "codeAction": { "codeActionLiteralSupport": {} },
+            "publishDiagnostics": { "relatedInformation": true },
+        });
+        Editor::with(text, encoding, abilities)
+    }
+
+    fn with(text: &str, encoding: &'static str, abilities: Value) -> Editor {
         let folder = Sandbox::new();
-        let mut server =
-            folder.command("cocor lsp --stdio").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let mut server = folder
+            .command("cocor lsp --stdio --clientProcessId=1")
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
         let output = BufReader::new(server.stdout.take().unwrap());
         let mut editor = Editor { server, output, encoding, text: text.into(), version: 0, _folder: folder };
         let offers = if encoding == "utf-16" { json!(null) } else { json!(["latin-1", encoding]) };
-        let answer =
-            editor.call("initialize", json!({ "capabilities": { "general": { "positionEncodings": offers } } }));
+        let answer = editor.call(
+            "initialize",
+            json!({ "capabilities": { "general": { "positionEncodings": offers }, "textDocument": abilities } }),
+        );
         assert_eq!(answer.unwrap()["capabilities"]["positionEncoding"], encoding);
         editor.tell("initialized", json!({}));
         editor.tell("textDocument/didOpen", json!({ "textDocument": { "uri": URI, "version": 0, "text": text } }));
@@ -127,6 +143,7 @@ impl Editor {
 
     fn quit(mut self) {
         self.call("shutdown", Value::Null).unwrap();
+        assert_eq!(self.ask("hover", "", json!({})), Err("the server is shut down".into()));
         self.tell("exit", Value::Null);
         assert!(self.server.wait().unwrap().success());
     }
@@ -224,4 +241,46 @@ fn a_wrong_request_gets_an_error_and_the_server_goes_on() {
     assert_eq!(editor.marked(&found), ["1:T'"]);
     editor.tell("exit", Value::Null);
     assert_eq!(editor.server.wait().unwrap().code(), Some(1));
+}
+
+#[test]
+fn malformed_messages_are_answered() {
+    let mut editor = Editor::open("", "utf-16");
+    editor.diagnostics("");
+    let mut exchange = |body: &[u8]| -> Value {
+        let input = editor.server.stdin.as_mut().unwrap();
+        write!(input, "Content-Length: {}\r\n\r\n", body.len()).and_then(|()| input.write_all(body)).unwrap();
+        let head: Vec<String> = editor.output.by_ref().lines().take(2).map(Result::unwrap).collect();
+        serde_json::from_reader(editor.output.by_ref().take(head[0]["Content-Length: ".len()..].parse().unwrap()))
+            .unwrap()
+    };
+    for (body, code) in [(&b"{\"id\": 2,"[..], -32700), (b"\xff", -32700), (b"[]", -32600), (b"{\"id\": 3}", -32600)] {
+        assert_eq!(exchange(body)["error"]["code"], code);
+    }
+    let text = r"COMPILER G PRODUCTIONS G = '\ud83d\\ud83d\ud83d\ude00' X. END G.";
+    let open = format!(
+        r#"{{"method": "textDocument/didOpen", "params": {{"textDocument": {{"uri": "{URI}", "text": "{text}"}}}}}}"#
+    );
+    assert_eq!(exchange(open.as_bytes())["params"]["diagnostics"][0]["range"]["start"]["character"], 39);
+    editor.quit();
+}
+
+#[test]
+fn an_editor_gets_only_what_it_understands_and_asks_for() {
+    let mut editor = Editor::with(GRAMMAR, "utf-16", json!({}));
+    let conflict = editor.diagnostics("")[0].take();
+    assert!(
+        conflict["relatedInformation"].is_null() && conflict["message"].as_str().unwrap().contains("line 5: can start")
+    );
+    assert_eq!(editor.ask("hover", "Größe =", json!({})).unwrap()["contents"]["kind"], "plaintext");
+    assert_eq!(editor.ask("documentSymbol", "", json!({})).unwrap()[1]["location"]["uri"], URI);
+    assert_eq!(editor.ask("codeAction", "Teil \"y\"", json!({})), Ok(json!([])));
+    editor.quit();
+
+    let mut editor = Editor::open(GRAMMAR, "utf-16");
+    for (kind, count) in [("source.organizeImports", 0), ("quickfix", 2)] {
+        let actions = editor.ask("codeAction", "Teil \"y\"", json!({ "context": { "only": [kind] } })).unwrap();
+        assert_eq!(actions.as_array().unwrap().len(), count);
+    }
+    editor.quit();
 }

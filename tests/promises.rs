@@ -82,3 +82,26 @@ fn looking_ahead_stands_in_for_a_resolver() {
     let output = Sandbox::with(&crate::sandbox::grammar(productions)).feed("cocor run G.atg", "a = 1; b();");
     assert_eq!(output.stderr.matches("resolvers cannot be evaluated").count(), 1);
 }
+
+#[test]
+fn a_resolver_can_turn_a_contextual_keyword_down() {
+    for alternatives in
+        [r#"IF (a()) "match" ident ":" | ident "=" ident"#, r#"ident "=" ident | IF (a()) "match" ident ":" | number"#]
+    {
+        let text = format!("COMPILER G {LEXICAL}\nCONTEXT \"match\" PRODUCTIONS G = {{ {alternatives} }}. END G.");
+        let sandbox = Sandbox::with(&text);
+        let tree = sandbox.feed("cocor run G.atg --tree", "match = x match match :").fine();
+        assert_eq!(tree.split_whitespace().collect::<String>(), r#"Gident"match""="ident"x""match"ident"match"":""#);
+        assert_eq!(sandbox.run("cocor check G.atg").stderr, "");
+    }
+}
+
+#[test]
+fn a_message_names_one_token_only_if_that_is_needed() {
+    let sandbox = Sandbox::with(&crate::sandbox::grammar(
+        r#"G = A { ( "+" | "-" | "*" | "/" | "%" | "<" | ">" ) A }. A = "x" | "y" | "nil" | "true" | "false" | "..." | "(" G ")" | "-" A."#,
+    ));
+    let error = |input: &str| sandbox.feed("cocor run G.atg", input).stderr;
+    assert!(error("x +").starts_with("error[syntax]: unexpected end of input\n") && !error("x +").contains("missing"));
+    assert!(error("(x + y").starts_with("error[syntax]: expected `)`, found end of input\n"));
+}

@@ -16,4 +16,18 @@ jobs:
     timeout-minutes: 30
     steps:
       - uses: actions/checkout@v4
+      # The image's own Node is 18, and Playwright needs 20.
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 20.20.2
       - run: .ci/run
+
+  oldest-rust:
+    runs-on: ubuntu-latest
+    container: rust:1.88-bookworm
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+      - run: cargo build --locked --workspace
+      # The other tests hold rustc's and clippy's own words, which differ between versions.
+      - run: cargo test --locked --workspace -- stored:: generated::kept_code generated::parva_alone parva:: promises::

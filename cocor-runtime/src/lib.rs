@@ -35,7 +35,7 @@ pub mod tree;
 #[doc(hidden)]
 pub mod internal {
     #[cfg(feature = "std")]
-    pub use crate::source::{save_all, wants_colour};
+    pub use crate::source::{render_with_colour, save_all, set_colour, wants_colour};
     pub use crate::support::lookahead::LOOKAHEAD_TOKENS;
     pub use crate::support::syntax_error::{literal_name, unexpected};
     pub use crate::text::{count, is_hidden, is_mark, list, quote, with_line_feeds};

@@ -57,7 +57,9 @@ impl<'src> Lines<'src> {
         let line = self.starts.partition_point(|&start| start <= offset);
         let before =
             |at: usize| self.characters[at / BLOCK] + count_characters(&self.text.as_bytes()[at - at % BLOCK..at]);
-        Position { line, column: before(offset) - before(self.starts[line - 1]) + 1 }
+        // A byte order mark takes no column.
+        let mark = usize::from(line == 1 && offset > 0 && self.text.starts_with('\u{feff}'));
+        Position { line, column: before(offset) - before(self.starts[line - 1]) + 1 - mark }
     }
 
     /// Where line number `line` lies, without its line end.

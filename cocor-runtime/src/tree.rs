@@ -16,6 +16,7 @@ pub struct Tree<'src, R: 'static, K: 'static> {
     pub(crate) store: TreeStore,
     pub(crate) rules: &'static [R],
     pub(crate) lexicon: &'static Lexicon<'static, K>,
+    pub(crate) pragmas: Vec<K>,
 }
 
 /// One use of a production.
@@ -38,8 +39,10 @@ pub enum Element<'t, R: Copy + 'static, K: TokenKind + 'static> {
     Space(&'t str),
     /// A comment.
     Comment(&'t str),
-    /// A pragma, or a token that recovery has skipped.
+    /// A token that recovery has skipped.
     Skipped(Token<'t, K>),
+    /// A pragma.
+    Pragma(Token<'t, K>),
 }
 
 /// A step of a walk through a tree.
@@ -69,17 +72,10 @@ impl<'t, R: Copy, K: TokenKind> Node<'t, R, K> {
         }
     }
 
-    /// From its first token to its last. For the root, the whole input.
+    /// From its first token to its last. For the root, the whole input. A node without text lies where the
+    /// token before it ends, or else where its parent begins.
     pub fn span(self) -> Span {
-        if self.index == 0 {
-            return 0..self.tree.source.len();
-        }
-        let span = |index| match self.tree.store.get(index) {
-            TreeEntry::Token { span, .. } if !span.is_empty() => Some(span),
-            _ => None,
-        };
-        let end = (0..self.tree.store.end(self.index)).rev().find_map(span).map_or(0, |last| last.end);
-        (self.index..self.tree.store.end(self.index)).find_map(span).map_or(end, |first| first.start)..end
+        if self.index == 0 { 0..self.tree.source.len() } else { self.tree.store.span(self.index) }
     }
 
     /// The input that [`span`](Self::span) covers.
@@ -96,6 +92,7 @@ impl<'t, R: Copy, K: TokenKind> Node<'t, R, K> {
         indices.map(move |index| match tree.store.get(index) {
             TreeEntry::Rule { .. } => Element::Node(Node { tree, index }),
             TreeEntry::Token { kind, span, is_hidden } => {
+                let span = if span.is_empty() { tree.store.span(index) } else { span };
                 let token = Token::new(tree.lexicon.kinds[kind], tree.source, span);
                 if is_hidden { Element::Hidden(token) } else { Element::Token(token) }
             }
@@ -130,10 +127,8 @@ impl<'t, R: Copy, K: TokenKind> Node<'t, R, K> {
                 Element::Token(token) | Element::Hidden(token) => token.span(),
                 _ => at..at,
             });
-            // An empty child, such as EOF, may lie beyond skipped text that is not this node's.
-            let next = if next.is_empty() { next.start.min(end)..next.start.min(end) } else { next };
             match source.get(..next.start).filter(|_| at < next.start).and_then(|before| lexicon.piece(before, at)) {
-                Some((piece, stop)) => Some(piece.into_element(source, core::mem::replace(&mut at, stop)..stop)),
+                Some((piece, stop)) => Some(piece.into_element(self.tree, core::mem::replace(&mut at, stop)..stop)),
                 None => children.next().inspect(|_| at = at.max(next.end)),
             }
         })
@@ -160,7 +155,9 @@ impl<'t, R: Copy, K: TokenKind> Element<'t, R, K> {
     pub fn text(self) -> &'t str {
         match self {
             Element::Node(node) => node.text(),
-            Element::Token(token) | Element::Hidden(token) | Element::Skipped(token) => token.text(),
+            Element::Token(token) | Element::Hidden(token) | Element::Skipped(token) | Element::Pragma(token) => {
+                token.text()
+            }
             Element::Space(text) | Element::Comment(text) => text,
         }
     }
@@ -174,10 +171,12 @@ pub(crate) enum Piece<K> {
 }
 
 impl<K: TokenKind> Piece<K> {
-    fn into_element<R: Copy>(self, source: &str, span: Span) -> Element<'_, R, K> {
+    fn into_element<'t, R: Copy>(self, tree: &Tree<'t, R, K>, span: Span) -> Element<'t, R, K> {
+        let source = tree.source;
         match self {
             Piece::Space => Element::Space(&source[span]),
             Piece::Comment => Element::Comment(&source[span]),
+            Piece::Token(kind) if tree.pragmas.contains(&kind) => Element::Pragma(Token::new(kind, source, span)),
             Piece::Token(kind) => Element::Skipped(Token::new(kind, source, span)),
         }
     }

@@ -1,5 +1,5 @@
 //! Generated scanners and parsers give the same tokens and diagnostics as `cocor run`, and pass clippy.
-//! The text of a tree is its input, valid or not.
+//! The text of a tree is its input, valid or not, and the parts of each node fill it in order.
 
 use fastrand::Rng;
 use serde_json::{Value, json};
@@ -10,7 +10,7 @@ use crate::sandbox::Sandbox;
 
 /// Prints, for each input of each grammar, a line with its tokens and its diagnostics.
 const MAIN: &str = r#"
-use cocor_runtime::tree::{Step, Tree};
+use cocor_runtime::tree::{Element, Step, Tree};
 
 trait Lossless {
     fn check(&self, _input: &str) {}
@@ -24,7 +24,20 @@ impl<R: Copy, K: cocor_runtime::support::TokenKind> Lossless for Tree<'_, R, K> 
         for step in self.root().walk() {
             match step {
                 Step::Leaf(leaf) => text += leaf.text(),
-                Step::Enter(node) => assert_eq!(node.elements().map(|part| part.text()).collect::<String>(), node.text()),
+                Step::Enter(node) => {
+                    let mut at = node.span().start;
+                    for part in node.elements() {
+                        let span = match part {
+                            Element::Node(child) => child.span(),
+                            Element::Token(token) | Element::Hidden(token) | Element::Pragma(token) => token.span(),
+                            Element::Skipped(token) => Some(token.span()).filter(|_| token.text() != "$").unwrap(),
+                            _ => at..at + part.text().len(),
+                        };
+                        assert_eq!(span.start, at, "{input:?}");
+                        at = span.end;
+                    }
+                    assert_eq!(at, node.span().end, "{input:?}");
+                }
                 Step::Leave(_) => {}
             }
         }
@@ -36,8 +49,8 @@ macro_rules! report {
     ($($module:ident)*) => { $(
         for input in std::fs::read_to_string(concat!("src/", stringify!($module), "/inputs")).unwrap().split('\0') {
             let lines = cocor_runtime::Lines::new(input);
-            let tokens: Vec<_> = $module::scanner::Scanner::new(input).map(|token| (token.kind as usize, token.text())).collect();
-            let parsed = $module::parser::parse(input);
+            let tokens: Vec<_> = crate::$module::scanner::Scanner::new(input).map(|token| (token.kind as usize, token.text())).collect();
+            let parsed = crate::$module::parser::parse(input);
             parsed.tree.check(input);
             let errors = parsed.diagnostics.into_iter().map(|error| {
                 let position = lines.position(error.span.start);
@@ -48,6 +61,8 @@ macro_rules! report {
     )* };
 }
 "#;
+
+const STRICT: &str = "#![warn(missing_docs, unused_qualifications, clippy::pedantic)]\n";
 
 const COMMENTS: [&str; 4] = [
     "",
@@ -103,15 +118,17 @@ fn generated_code_does_as_the_machine_does() {
         }
     }
     let names: Vec<String> = (0..cases.len()).map(|index| format!("g{index}")).collect();
-    let modules: String =
-        names.iter().map(|name| format!("mod {name} {{ pub mod parser; pub mod scanner; }}\n")).collect();
+    let modules: String = names
+        .iter()
+        .map(|name| format!("/// A case.\npub mod {name} {{ pub mod parser; pub mod scanner; }}\n"))
+        .collect();
     // Without debug assertions, generated code takes the paths of a release build.
     sandbox.become_crate(
         "differential",
         2024,
         "[dependencies.serde_json]\nversion = \"1\"\n[profile.dev]\ndebug-assertions = false\ndebug = false",
     );
-    sandbox.write("src/main.rs", format!("{modules}{MAIN}fn main() {{ report!({}); }}", names.join(" ")));
+    sandbox.write("src/main.rs", format!("//! All cases.\n{STRICT}{modules}#[allow(clippy::pedantic)] mod driver {{ {MAIN} pub fn run() {{ report!({}); }} }} fn main() {{ driver::run(); }}", names.join(" ")));
     sandbox.run("cargo clippy -q --offline -- -D warnings").fine();
     let printed = sandbox.run("cargo run -q --offline").fine();
 
@@ -140,4 +157,57 @@ fn generated_code_does_as_the_machine_does() {
         }
     }
     assert!((200..800).contains(&accepted), "{accepted} inputs were accepted");
+}
+
+/// Actions leave productions early, and each production notes how many tokens it has seen.
+#[test]
+fn a_node_has_what_its_production_read_also_after_an_early_return() {
+    const CHECK: &str = r#"
+        macro_rules! check { ($($module:ident)*) => { $(
+            for input in std::fs::read_to_string(concat!("src/", stringify!($module), "/inputs")).unwrap().split('\0') {
+                let parsed = $module::parser::parse(input);
+                parsed.tree.check(input);
+                if parsed.diagnostics.iter().any(|error| error.code == "too-deep") { continue; }
+                let left = parsed.tree.root().walk().filter_map(|step| match step {
+                    Step::Leave(node) => Some(node),
+                    _ => None,
+                });
+                let left = Vec::from_iter(left);
+                assert_eq!(left.len(), parsed.state.len());
+                for (node, &(end, is_early)) in left.iter().zip(&parsed.state).rev().skip(1) {
+                    assert!(node.span().is_empty() || node.span().end == end || !parsed.is_ok(), "{input:?}");
+                    print!("{}", if is_early && !node.span().is_empty() { "r" } else { "" });
+                }
+            }
+        )* } }"#;
+    let (sandbox, mut random) = (Sandbox::new(), crate::sandbox::seeded(15));
+    let mut names = Vec::new();
+    while names.len() < 16 {
+        let (grammar, inputs) = parser_case(&mut random);
+        let (head, productions) = grammar.strip_suffix("END N0.").unwrap().split_once("PRODUCTIONS\n").unwrap();
+        let note = |is_early| format!("self.state.push((self.token.span().end, {is_early}));");
+        let leave = |ways: &str| format!("\"a\" (. if self.token.span().end % 3 > 0 {{ {} {ways} }} .)", note(true));
+        let mut text = head
+            .replace("N0", "N0 type State = Vec<(usize, bool)>; macro_rules! leave { () => { return } }")
+            + "PRODUCTIONS\n";
+        for line in productions.replace("unknown()", "self.la.span().end % 2 == 0").replace("EOF", "\"b\"").lines() {
+            let (name, body) = line.strip_suffix('.').unwrap().split_once(" = ").unwrap();
+            let body = body.replace("\"a\"", &leave(random.choice(["return;", "leave!();"]).unwrap()));
+            text += &format!("{name} = ( {body} ) (. {} .).\n", note(false));
+        }
+        let name = format!("g{}", names.len());
+        let generated = sandbox.write("G.atg", text + "END N0.").run(&format!("cocor G.atg --tree -o src/{name}"));
+        if generated.status == 0 && !generated.stderr.contains("unreachable") && productions.contains("N1") {
+            sandbox.write(&format!("src/{name}/inputs"), inputs.join("\0"));
+            names.push(name);
+        }
+    }
+    let modules: String =
+        names.iter().map(|name| format!("mod {name} {{ pub mod parser; pub mod scanner; }}\n")).collect();
+    let main = format!(
+        "#![allow(warnings)] {modules}{MAIN}{CHECK} fn main() {{ cocor_runtime::with_stack(1 << 15, || {{ check!({}); }}) }}",
+        names.join(" ")
+    );
+    let early = sandbox.become_crate("early", 2024, "").write("src/main.rs", main).run("cargo run -q --offline").fine();
+    assert!(early.len() > 10, "only {} productions were left early", early.len());
 }

@@ -3,6 +3,7 @@
 
 mod bison;
 mod differential;
+mod hygiene;
 mod productions;
 mod scanning;
 mod sets;

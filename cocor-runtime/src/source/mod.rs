@@ -8,6 +8,7 @@ mod save;
 use std::io::{self, IsTerminal, Read, Write};
 use std::path::Path;
 use std::string::String;
+use std::sync::OnceLock;
 use std::vec::Vec;
 use std::{env, format, fs};
 
@@ -99,7 +100,7 @@ impl Source {
     }
 
     /// Writes the [rendered](Self::render) diagnostics to standard error, in colour if that is a
-    /// terminal and `NO_COLOR` is not set.
+    /// terminal. `NO_COLOR`, `CLICOLOR=0` and `TERM=dumb` turn colour off, and `CLICOLOR_FORCE` turns it on.
     pub fn report(&self, diagnostics: &[Diagnostic]) {
         let text = self.render_all(diagnostics, wants_colour());
         // There is nowhere left to report a failure to report.
@@ -130,7 +131,23 @@ impl Source {
     }
 }
 
-/// Whether standard error is a terminal, and `NO_COLOR` is not set.
+static COLOUR: OnceLock<bool> = OnceLock::new();
+
+/// Overrules the environment, for a command's own option. The first call counts.
+pub fn set_colour(is_wanted: bool) {
+    let _ = COLOUR.set(is_wanted);
+}
+
+/// Whether standard error is to get colours, by the conventions of no-color.org and of `CLICOLOR`.
 pub fn wants_colour() -> bool {
-    env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()) && io::stderr().is_terminal()
+    let setting = |name| env::var_os(name).filter(|value| !value.is_empty());
+    let is = |name, value: &str| setting(name).is_some_and(|found| found == value);
+    let is_forced = setting("CLICOLOR_FORCE").is_some_and(|value| value != "0");
+    let is_able = || io::stderr().is_terminal() && !is("CLICOLOR", "0") && !is("TERM", "dumb");
+    COLOUR.get().copied().unwrap_or_else(|| setting("NO_COLOR").is_none() && (is_forced || is_able()))
+}
+
+/// As [`Source::render`], with colours if they are wanted.
+pub fn render_with_colour(source: &Source, diagnostics: &[Diagnostic], is_wanted: bool) -> String {
+    source.render_all(diagnostics, is_wanted)
 }

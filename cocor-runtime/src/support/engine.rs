@@ -58,7 +58,8 @@ pub struct Engine<'src, S: Scan<'src>, Set> {
     pub(super) stack_floor: usize,
     /// Errors are dropped while the [`Progress`] of the last token is below this.
     quiet_until: Progress,
-    pub(super) diagnostics: Vec<Diagnostic>,
+    /// In a cell so that actions report with `&self`.
+    pub(super) diagnostics: RefCell<Vec<Diagnostic>>,
     pub(super) recovery: Recovery,
     pub(super) tree: TreeStore,
 }
@@ -84,7 +85,7 @@ impl<'src, S: Scan<'src>, Set> Engine<'src, S, Set> {
             expected: empty,
             stack_floor: stack::floor(),
             quiet_until: 0,
-            diagnostics: Vec::new(),
+            diagnostics: RefCell::default(),
             recovery: Recovery::default(),
             tree: TreeStore::default(),
         }
@@ -96,11 +97,18 @@ impl<'src, S: Scan<'src>, Set> Engine<'src, S, Set> {
     }
 
     pub fn diagnostics_mut(&mut self) -> &mut [Diagnostic] {
-        &mut self.diagnostics
+        self.diagnostics.get_mut()
+    }
+
+    /// Keeps `diagnostic`, unless it comes so soon after a syntax error as to be its echo.
+    pub(super) fn report(&self, last: &Token<'src, S::Kind>, la: &Token<'src, S::Kind>, diagnostic: Diagnostic) {
+        if !self.is_recovering(last, la) {
+            self.diagnostics.borrow_mut().push(diagnostic);
+        }
     }
 
     pub fn finish<T, State>(self, value: T, state: State) -> Parsed<T, State> {
-        Parsed::new(self.supply.into_inner().eof.source, value, state, (), self.diagnostics)
+        Parsed::new(self.supply.into_inner().eof.source, value, state, (), self.diagnostics.into_inner())
     }
 
     pub fn finish_with_tree<T, State, R>(
@@ -110,8 +118,15 @@ impl<'src, S: Scan<'src>, Set> Engine<'src, S, Set> {
         rules: &'static [R],
         lexicon: &'static Lexicon<'static, S::Kind>,
     ) -> Parsed<T, State, Tree<'src, R, S::Kind>> {
-        let source = self.supply.into_inner().eof.source;
-        Parsed::new(source, value, state, Tree { source, store: self.tree, rules, lexicon }, self.diagnostics)
+        let Supply { scanner, eof: Token { source, .. }, .. } = self.supply.into_inner();
+        let pragmas = lexicon.kinds.iter().copied().filter(|&kind| scanner.is_pragma(kind)).collect();
+        Parsed::new(
+            source,
+            value,
+            state,
+            Tree { source, store: self.tree, rules, lexicon, pragmas },
+            self.diagnostics.into_inner(),
+        )
     }
 
     /// Puts empty tokens of these kinds, at `offset`, before the lookahead. No error is believed until

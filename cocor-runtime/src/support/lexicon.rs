@@ -17,6 +17,9 @@ use crate::tree::Piece;
 /// The memo has an entry at most once in this many bytes.
 const STRIDE: usize = 32;
 
+/// The byte order mark.
+const MARK: &str = "\u{feff}";
+
 /// All that a grammar says about its tokens.
 pub struct Lexicon<'a, K> {
     /// One for each kind, in order.
@@ -120,10 +123,22 @@ pub fn utf8_at(bytes: &[u8], at: usize) -> Option<(u32, usize)> {
 }
 
 impl<K: TokenKind> Lexicon<'_, K> {
+    /// Where scanning begins: after a byte order mark, unless some token is written for one.
+    #[inline]
+    pub fn start(&self, source: &str) -> usize {
+        let after = |text: &str| self.walk(text, 0, 0).next().map(|(_, state)| state);
+        // A set such as `ANY - ' '` has the mark only by chance, as it has the character before that.
+        let is_skipped = source.starts_with(MARK) && after(MARK).is_none_or(|state| after("\u{fefe}") == Some(state));
+        if is_skipped { MARK.len() } else { 0 }
+    }
+
     /// The first token at or after `start`, which is a character boundary.
     #[cold]
     #[inline(never)]
     pub fn scan(&self, source: &str, mut start: usize, memo: &mut Memo) -> (K, Span) {
+        if start == 0 {
+            start = self.start(source);
+        }
         while let Some(first) = source[start..].chars().next() {
             let (longest, stop) = self.longest_match(source, start, memo);
             let Some((end, state)) = longest else {
@@ -156,7 +171,8 @@ impl<K: TokenKind> Lexicon<'_, K> {
             state.is_some_and(|(_, state)| self.states[usize::from(state)].accept == Accept::Ignored)
         };
         let rest = source.get(start..)?;
-        let space = rest.len() - rest.trim_start_matches(is_ignored).len();
+        let mark = if start == 0 { self.start(source) } else { 0 };
+        let space = rest.len() - rest[mark..].trim_start_matches(is_ignored).len();
         let comment = || self.opener(rest).and_then(|(length, comment)| comment.end(rest.as_bytes(), length));
         if space > 0 {
             return Some((Piece::Space, start + space));

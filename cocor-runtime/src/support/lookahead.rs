@@ -48,9 +48,9 @@ struct Search<'a> {
 }
 
 impl Network<'_> {
-    /// Whether the tokens fit `branch` at least as far as they fit `rival`. `kind(n)` is the index
-    /// of the kind `n` tokens after the lookahead.
-    pub(super) fn prefers(&self, branch: u32, rival: u32, kind: impl Fn(usize) -> usize) -> bool {
+    /// Whether the tokens fit `branch` at least as far as they fit `rival`. `kind(n)` has the index
+    /// of the kind `n` tokens after the lookahead, and that of its class if it is a contextual keyword.
+    pub(super) fn prefers(&self, branch: u32, rival: u32, kind: impl Fn(usize) -> [usize; 2]) -> bool {
         let mut search = Search { network: self, frames: vec![(0, 0)], indices: BTreeMap::new(), steps: 0 };
         let (mut ours, mut theirs) = (BTreeSet::from([(branch, 0)]), BTreeSet::from([(rival, 0)]));
         for distance in 0..LOOKAHEAD_TOKENS {
@@ -68,15 +68,15 @@ impl Network<'_> {
 
 impl Search<'_> {
     /// The places after a token of `kind` is read from any of `places`.
-    fn read(&mut self, mut places: BTreeSet<Place>, kind: usize) -> BTreeSet<Place> {
+    fn read(&mut self, mut places: BTreeSet<Place>, kinds: [usize; 2]) -> BTreeSet<Place> {
         let mut pending: Vec<Place> = places.iter().copied().collect();
         let mut after = BTreeSet::new();
         while let Some((node, stack)) = pending.pop().filter(|_| self.steps <= MOST_STEPS) {
             self.steps += 1;
             let mut visit = |place| pending.extend(places.insert(place).then_some(place));
             match self.network.nodes[node as usize] {
-                Node::Token(wanted, next) if wanted as usize == kind => _ = after.insert((next, stack)),
-                Node::Any(set, next) if contains(self.network.sets[set as usize], kind) => {
+                Node::Token(wanted, next) if kinds.contains(&(wanted as usize)) => _ = after.insert((next, stack)),
+                Node::Any(set, next) if contains(self.network.sets[set as usize], kinds[0]) => {
                     _ = after.insert((next, stack))
                 }
                 Node::Token(..) | Node::Any(..) | Node::Dead => {}

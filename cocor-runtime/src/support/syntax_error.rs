@@ -47,6 +47,8 @@ pub(super) struct Mismatch<'a, K> {
     pub expected: &'a [u64],
     /// The kind that had to come if none of the optional ones did.
     pub wanted: Option<usize>,
+    /// Whether the shortest way on has `wanted`, rather than a choice of which that is one.
+    pub is_needed: bool,
     /// Whether `found` could come after `wanted`, which suggests that `wanted` was left out.
     pub follows_wanted: bool,
 }
@@ -76,6 +78,7 @@ impl<K: TokenKind> Mismatch<'_, K> {
         let is_literal = |index: usize| matches!(self.lexicon.terminals[index], Terminal::Literal(_));
         if let Some(wanted) = &wanted
             && expected.len() > LONGEST_HEADLINE
+            && self.is_needed
             && self.wanted.is_some_and(is_literal)
         {
             error.message = format!("expected {wanted}, found {found}");
@@ -151,6 +154,11 @@ impl<K: TokenKind> Mismatch<'_, K> {
             Terminal::Literal(text) => literal_name(text),
             Terminal::Named(name) => name.into(),
         }
+    }
+
+    /// The found token by its text, if it has one to show.
+    pub fn found_text(&self) -> String {
+        if self.found.text().is_empty() { self.found_name() } else { literal_name(self.found.text()) }
     }
 
     fn found_name(&self) -> String {

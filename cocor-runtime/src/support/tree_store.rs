@@ -78,8 +78,31 @@ impl TreeStore {
         }
     }
 
-    /// The index after the entry at `index` and all below it. A rule that an action has left early
-    /// was never closed, and counts as empty.
+    /// The span of the entry at `index`, if it is a token with text.
+    fn text(&self, index: usize) -> Option<Span> {
+        match self.get(index) {
+            TreeEntry::Token { span, .. } if !span.is_empty() => Some(span),
+            _ => None,
+        }
+    }
+
+    /// The span of any entry but the root. It lies within its parent's, also if it is empty.
+    pub(crate) fn span(&self, index: usize) -> Span {
+        let first_text = |index: usize| (index..self.end(index)).find_map(|inner| self.text(inner));
+        if let Some(last) = (index..self.end(index)).rev().find_map(|inner| self.text(inner)) {
+            return first_text(index).map_or(last.start, |first| first.start)..last.end;
+        }
+        let next = (index..self.entries.len()).find_map(|later| Some((later, self.text(later)?.start)));
+        let anchor = |earlier: usize| match next {
+            Some((later, start)) if self.end(earlier) > later => Some(start),
+            _ => self.text(earlier).map(|token| token.end),
+        };
+        let offset = (1..index).rev().find_map(anchor).unwrap_or(0);
+        offset..offset
+    }
+
+    /// The index after the entry at `index` and all below it. Source from release 0.1 does not close a rule
+    /// that an action leaves early, and that counts as empty.
     pub(crate) fn end(&self, index: usize) -> usize {
         match self.entries[index] {
             _ if index == 0 => self.entries.len(),

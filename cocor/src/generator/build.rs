@@ -2,7 +2,8 @@
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::{env, io, process};
+use std::sync::{Mutex, PoisonError};
+use std::{env, fs, io, process};
 
 use cocor_runtime::{Source, escape, save, with_stack};
 
@@ -65,7 +66,8 @@ impl Builder {
         Builder { keeps_actions, ..self }
     }
 
-    /// The name of the file in `$OUT_DIR`, so that one grammar can give several parsers.
+    /// The name of the file in `$OUT_DIR`, so that one grammar can give several parsers, and two grammars
+    /// can have one name. It may have folders, which are made.
     ///
     /// ```no_run
     /// cocor::build("Mini.atg");
@@ -107,7 +109,29 @@ impl Builder {
                 .map_err(|error| format!("error: {}", crate::generator::emit::fault(&error)))?;
         let stem = self.grammar.file_stem().unwrap_or_default().to_string_lossy().to_lowercase();
         let name = self.file_name.clone().unwrap_or_else(|| format!("{stem}.rs").into());
-        save(Path::new(&folder).join(name), code).map_err(|error| format!("error: {error}"))?;
+        let path = Path::new(&folder).join(&name);
+        self.claim(&path, &name, &code)?;
+        let saved = fs::create_dir_all(path.parent().unwrap_or(&path)).and_then(|()| save(&path, code));
+        saved.map_err(|error| format!("error: {error}"))?;
         Ok(rendered.trim_end().into())
+    }
+
+    /// Refuses to replace another parser that this run of the script has written.
+    fn claim(&self, path: &Path, name: &Path, code: &str) -> Result<(), String> {
+        static WRITTEN: Mutex<Vec<(PathBuf, PathBuf)>> = Mutex::new(Vec::new());
+        let mut written = WRITTEN.lock().unwrap_or_else(PoisonError::into_inner);
+        // Two spellings may name one file, as they do where letter case does not count.
+        let is_this = |other: &Path| other.canonicalize().ok() == path.canonicalize().ok();
+        if let Some((_, earlier)) = written.iter().find(|(other, _)| is_this(other))
+            && fs::read_to_string(path).is_ok_and(|old| old != code)
+        {
+            let [earlier, later, name] = [earlier, &self.grammar, name].map(|path| escape(&path.to_string_lossy()));
+            return Err(format!(
+                "error: the parsers from {earlier} and from {later} would both be $OUT_DIR/{name}\n\
+                 help: give one another name, with `cocor::Builder::new(…).file_name(\"other.rs\").build()`"
+            ));
+        }
+        written.push((path.into(), self.grammar.clone()));
+        Ok(())
     }
 }

@@ -173,13 +173,16 @@ fn report<'src>(
     let lexicon = supply.scanner.lexicon();
     let single = repair.filter(|repair| repair.is_single());
     let inserted = single.filter(|repair| repair.skipped == 0).and_then(|repair| repair.inserted.first().copied());
+    let is_needed = inserted.is_none() || inserted == wanted || single.is_some_and(|repair| repair.is_needed);
     let mismatch = Mismatch {
         lexicon,
         last,
         found,
         expected: &expected,
         wanted: inserted.or(wanted),
-        follows_wanted: inserted.is_some(),
+        is_needed,
+        // Where another token would do as well, this one is a suggestion, and not what is missing.
+        follows_wanted: inserted.is_some() && (is_needed || single.is_some_and(|repair| !repair.has_rival)),
     };
     let mut error = mismatch.diagnostic();
     if error.help.is_none() && error.label.is_empty() {
@@ -191,14 +194,14 @@ fn report<'src>(
     let is_final = mismatch.is_final();
     drop(supply);
     recovery.has_guessed |= single.is_none();
-    engine.diagnostics.extend((is_final || !is_echo).then_some(error));
+    engine.diagnostics.get_mut().extend((is_final || !is_echo).then_some(error));
     if recovery.repairs == MOST_REPAIRS {
-        engine.diagnostics.push(too_many(found));
+        engine.diagnostics.get_mut().push(too_many(found));
     }
 }
 
 fn advice<K: TokenKind>(mismatch: &Mismatch<K>, repair: &Repair) -> String {
-    let found = crate::text::quote(mismatch.found.text());
+    let found = mismatch.found_text();
     match (repair.inserted.first().map(|&kind| mismatch.name(kind)), repair.skipped) {
         (Some(new), 0) => format!("try inserting {new}"),
         (Some(new), _) => format!("try {new} in place of {found}"),

@@ -35,6 +35,10 @@ pub(super) struct Repair {
     pub skipped: usize,
     /// The index of the token at which the parser would fail next.
     pub reach: usize,
+    /// Whether the shortest way on must begin with the first inserted token.
+    pub is_needed: bool,
+    /// Whether another token could be inserted instead, and would get as far.
+    pub has_rival: bool,
 }
 
 impl Repair {
@@ -118,8 +122,11 @@ impl Search<'_> {
 
         let (mut route, mut stages) = (Vec::new(), vec![start]);
         while let Some(ways) = stages.last().filter(|_| route.len() < LONGEST_ESCAPE && !race.is_over())
-            && let Some(kind) =
-                ways.first().and_then(|way| self.shadow.escape(way, &self.tables.distances)).filter(|&kind| kind != EOF)
+            && let Some(kind) = ways
+                .first()
+                .and_then(|way| self.shadow.escape(way, &self.tables.distances))
+                .map(|(kind, _)| kind)
+                .filter(|&kind| kind != EOF)
             && let Some(next) = self.after(ways, kind)
         {
             route.push(kind);
@@ -134,7 +141,17 @@ impl Search<'_> {
                 }
             }
         }
-        race.best
+        race.best.map(|repair| self.judged(repair))
+    }
+
+    fn judged(&self, mut repair: Repair) -> Repair {
+        if let ([kind], 0) = (&repair.inserted[..], repair.skipped) {
+            let start = core::slice::from_ref(&self.start);
+            let reach = |other: usize| self.after(start, other).map_or(0, |ways| self.reach(&ways, 0));
+            repair.is_needed = self.shadow.escape(&self.start, &self.tables.distances) == Some((*kind, true));
+            repair.has_rival = self.tables.kinds.iter().any(|other| other != kind && reach(*other) >= repair.reach);
+        }
+        repair
     }
 }
 
@@ -163,7 +180,7 @@ impl Race<'_> {
         let reach = self.search.reach(ways, skipped);
         let gets_on = reach >= skipped + LEAST_PROGRESS || reach == self.search.tokens.len();
         if gets_on && self.best.as_ref().is_none_or(|best| reach > best.reach) {
-            self.best = Some(Repair { inserted: inserted.into(), skipped, reach });
+            self.best = Some(Repair { inserted: inserted.into(), skipped, reach, ..Repair::default() });
             if reach >= skipped + GOOD_PROGRESS {
                 self.barrier = self.barrier.min(reach);
             }

@@ -183,16 +183,19 @@ impl Shadow<'_> {
         cursor.address = if holds { self.code.decode(cursor.address).2 } else { cursor.address + 1 };
     }
 
-    /// The next token on the shortest way from `cursor` to the end of the input.
-    pub fn escape(&self, cursor: &Cursor, distances: &[u32]) -> Option<usize> {
+    /// The next token on the shortest way from `cursor` to the end of the input, and whether that way
+    /// leaves no choice of it.
+    pub fn escape(&self, cursor: &Cursor, distances: &[u32]) -> Option<(usize, bool)> {
         let mut cursor = cursor.clone();
         for _ in 0..MOST_STEPS {
             let (op, index, address) = self.code.decode(cursor.address);
             cursor.address += 1;
             match op {
-                Op::Match => return Some(index),
+                Op::Match => return Some((index, true)),
                 Op::Test | Op::Resolve if distances[address] >= distances[cursor.address] => {}
-                Op::MatchAny | Op::Test | Op::Resolve => return members(self.code.set(index)).next(),
+                Op::MatchAny | Op::Test | Op::Resolve => {
+                    return members(self.code.set(index)).next().map(|kind| (kind, false));
+                }
                 Op::Call => cursor.own.push(core::mem::replace(&mut cursor.address, address)),
                 Op::Return => cursor.address = self.pop(&mut cursor),
                 Op::Jump => cursor.address = address,

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
+use clap::{Args, ColorChoice, CommandFactory, Parser, Subcommand, ValueEnum};
 
 use crate::generator::read::resolve::unknown_name::most_similar;
 
@@ -25,8 +25,23 @@ Exit status: 0 fine; 1 errors in the grammar or the input, or a difference; 2 wr
 pub struct Cli {
     #[command(subcommand)]
     pub command: Option<Command>,
+    /// Whether diagnostics have colours
+    #[arg(long, global = true, value_name = "WHEN", value_enum, default_value_t)]
+    pub color: ColorChoice,
     #[command(flatten)]
     pub generate: Generate,
+}
+
+/// `--color` may come before a command, where clap would take that for a grammar.
+pub fn put_command_first(words: &mut [OsString]) {
+    let index = match words.get(1).and_then(|word| word.to_str()) {
+        Some("--color") => 3,
+        Some(word) if word.starts_with("--color=") => 2,
+        _ => return,
+    };
+    if words.get(index).and_then(|word| word.to_str()).is_some_and(Command::has_subcommand) {
+        words[1..=index].rotate_right(1);
+    }
 }
 
 /// clap would take the first word of `cocor chek G.atg` for a grammar, and blame the second.
@@ -36,7 +51,10 @@ pub fn mistyped_command(words: &[OsString]) -> Option<io::Error> {
         return None;
     }
     let cli = Cli::command();
-    let help = match most_similar(word, cli.get_subcommands().map(clap::Command::get_name)) {
+    let help = match most_similar(
+        word,
+        cli.get_subcommands().filter(|command| !command.is_hide_set()).map(clap::Command::get_name),
+    ) {
         Some(similar) => format!("did you mean `{similar}`?"),
         None => "`cocor G.atg` generates a parser, and `cocor --help` lists the commands".into(),
     };
@@ -78,6 +96,9 @@ pub enum Command {
         /// Editors pass this; there is no other way
         #[arg(long, hide = true)]
         stdio: bool,
+        /// And this; the server ends with its input anyway
+        #[arg(long = "clientProcessId", hide = true)]
+        client_process_id: Option<String>,
     },
     /// Run cargo check, build, test, clippy or run, and show Rust's errors in the grammar
     #[command(after_help = "Examples:\n  cocor cargo check\n  cocor cargo run -- input.txt")]
@@ -85,6 +106,12 @@ pub enum Command {
         /// What to pass to cargo
         #[arg(required = true, trailing_var_arg = true, allow_hyphen_values = true, value_name = "ARGS")]
         arguments: Vec<OsString>,
+    },
+    /// What `cocor cargo run` has cargo start
+    #[command(hide = true, disable_help_flag = true)]
+    Runner {
+        #[arg(required = true, trailing_var_arg = true, allow_hyphen_values = true)]
+        program: Vec<OsString>,
     },
     /// Print a script that makes a shell complete cocor's options
     #[command(

@@ -11,7 +11,7 @@ use super::coco::Habits;
 use super::files::{self, File};
 use super::{Status, load, say, shown};
 use crate::generator::checked::Sound;
-use crate::generator::emit::names::snake_case;
+use crate::generator::emit::spelling::Letters;
 use crate::generator::emit::{self, Shape};
 use crate::generator::host::Rust;
 use crate::generator::plan::{HostCode, Options};
@@ -72,12 +72,14 @@ fn sources(sound: &Sound, rust: &Rust, habits: &Habits, has_driver: bool) -> syn
     ];
     let (mut modules, mut parser) = ("mod parser;\nmod scanner;".to_owned(), "parser".to_owned());
     if let Some(module) = habits.namespace.as_deref().map(module_name) {
-        let members = "\n#[path = \"parser.rs\"]\npub mod parser;\n#[path = \"scanner.rs\"]\npub mod scanner;\n";
+        let members = "//! A scanner and its parser.\n\n#[path = \"parser.rs\"]\npub mod parser;\n#[path = \"scanner.rs\"]\npub mod scanner;\n";
         sources.push((format!("{module}.rs"), members.into()));
         (modules, parser) = (format!("mod {module};"), format!("{module}::parser"));
     }
     if has_driver {
-        let main = format!("\n{modules}\n\nfn main() -> impl std::process::Termination {{\n    {parser}::main()\n}}\n");
+        let main = format!(
+            "//! A command that runs the parser.\n\n{modules}\n\nfn main() -> impl std::process::Termination {{\n    {parser}::main()\n}}\n"
+        );
         sources.push(("main.rs".into(), main));
     }
     let header = emitter.header() + &habits.copyright;
@@ -101,7 +103,11 @@ fn advise_on_runtime(folder: &Path, parser: &str) {
 
 /// The module that stands for a Coco/R namespace or package.
 fn module_name(namespace: &str) -> String {
-    let parts: Vec<String> = namespace.split(['.', ':']).filter(|part| !part.is_empty()).map(snake_case).collect();
+    let parts: Vec<String> = namespace
+        .split(['.', ':'])
+        .filter(|part| !part.is_empty())
+        .map(|part| Letters::Latin.snake_case(part))
+        .collect();
     let name = parts.join("_");
     let is_free = syn::parse_str::<syn::Ident>(&name).is_ok()
         && !["scanner", "parser", "main", "lib", "gen", "std", "core"].contains(&&*name);

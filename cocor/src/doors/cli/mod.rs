@@ -11,11 +11,9 @@ mod fix;
 mod fmt;
 mod folder;
 mod generate;
-mod origin;
 mod report;
 mod run;
 mod sample;
-mod source_map;
 mod table;
 mod task;
 
@@ -26,7 +24,8 @@ use std::path::Path;
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use clap::{CommandFactory, Parser};
+use clap::{ColorChoice, CommandFactory, Parser};
+use cocor_runtime::internal::set_colour;
 use cocor_runtime::{Diagnostic, Source, escape, with_stack};
 
 use crate::doors::lsp;
@@ -50,11 +49,15 @@ pub fn main() -> ExitCode {
 }
 
 /// Runs a command line, and gives its exit status. The fuzzer calls this too.
-pub fn run(words: Vec<OsString>) -> u8 {
+pub fn run(mut words: Vec<OsString>) -> u8 {
+    arguments::put_command_first(&mut words);
     if let Some(error) = arguments::mistyped_command(&words) {
         return fail(&error) as u8;
     }
     let cli = Cli::parse_from(coco::translate(words.iter().cloned()));
+    if cli.color != ColorChoice::Auto {
+        set_colour(cli.color == ColorChoice::Always);
+    }
     let outcome = with_stack(limits::STACK_BYTES, || {
         let mut out = BufWriter::new(Stdout);
         let status = match &cli.command {
@@ -64,14 +67,13 @@ pub fn run(words: Vec<OsString>) -> u8 {
             Some(Command::Table(arguments)) => table::run(arguments, &mut out),
             Some(Command::Fix(arguments)) => fix::run(arguments, &mut out),
             Some(Command::Fmt(arguments)) => Ok(fmt::run(arguments, &mut out)),
-            Some(Command::Lsp { .. }) => {
-                lsp::serve().map(|is_orderly| if is_orderly { Status::Fine } else { Status::Rejected })
-            }
+            Some(Command::Lsp { .. }) => Ok(if lsp::serve() { Status::Fine } else { Status::Rejected }),
             Some(Command::Report(arguments)) => report::run(arguments, &mut out),
             Some(Command::Diff(arguments)) => diff::run(arguments, &mut out),
             Some(Command::Sample(arguments)) => sample::run(arguments, &mut out),
             // clap would swallow a `--`, which cargo needs.
             Some(Command::Cargo { .. }) => return cargo::run(&words[2..], &mut out),
+            Some(Command::Runner { .. }) => cargo::hand_back(&words[2..], &mut out).map(|()| Status::Fine),
             Some(Command::Completions { shell }) => {
                 let mut script = Vec::new();
                 clap_complete::generate(*shell, &mut Cli::command(), "cocor", &mut script);

@@ -58,8 +58,11 @@ pub fn formatting(document: &Document, _: &Value) -> Answer {
 /// For each fault in the range, the rewrite of its nonterminal; and then that of the whole grammar.
 pub fn quick_fixes(document: &Document, parameters: &Value) -> Answer {
     let (checked, positions) = (document.checked(), document.positions());
+    let only = parameters["context"]["only"].as_array();
+    let is_wanted = document.client.takes_actions
+        && only.is_none_or(|only| only.iter().any(|kind| kind == "quickfix" || kind == ""));
     let Some((grammar, _)) =
-        checked.analysed.as_ref().filter(|_| repairs::is_rewritable(checked) && is_cocol(document))
+        checked.analysed.as_ref().filter(|_| is_wanted && repairs::is_rewritable(checked) && is_cocol(document))
     else {
         return Ok(json!([]));
     };
@@ -88,7 +91,11 @@ pub fn quick_fixes(document: &Document, parameters: &Value) -> Answer {
                 "Rewrite all that `cocor fix` can mend".into()
             };
             let edit = workspace_edit(document, document.edits_to(&text));
-            actions.push(json!({ "title": title, "kind": "quickfix", "diagnostics": mended, "isPreferred": focus.is_some(), "edit": edit }));
+            let mut action = json!({ "title": title, "kind": "quickfix", "diagnostics": mended, "edit": edit });
+            if document.client.prefers_actions {
+                action["isPreferred"] = focus.is_some().into();
+            }
+            actions.push(action);
             texts.push(text);
         }
     }

@@ -1,7 +1,6 @@
 //! A document's diagnostics in the protocol's form.
 
 use cocor_runtime::Diagnostic;
-use lsp_server::Notification;
 use serde_json::{Value, json};
 
 use super::document::Document;
@@ -10,10 +9,6 @@ use crate::workbench::report::{explanation, repairs};
 
 /// No editor is helped by more.
 const MOST: usize = 1_000;
-
-pub fn publication(parameters: Value) -> Notification {
-    Notification { method: "textDocument/publishDiagnostics".into(), params: parameters }
-}
 
 /// Without the searches, so that it keeps up with typing.
 pub fn brief(document: &Document) -> Value {
@@ -38,16 +33,29 @@ pub fn one(document: &Document, positions: &Positions, diagnostic: &Diagnostic) 
     let label = Some(diagnostic.label.clone()).filter(|label| !label.is_empty());
     let notes = diagnostic.notes.iter().map(|note| format!("note: {note}"));
     let help = diagnostic.help.iter().map(|help| format!("help: {help}"));
-    let lines: Vec<String> = [diagnostic.message.clone()].into_iter().chain(label).chain(notes).chain(help).collect();
-    let related = diagnostic.related.iter().map(|label| {
-        json!({ "location": { "uri": document.uri, "range": positions.range(label.span.clone()) }, "message": label.message })
-    });
-    json!({
+    let (mut related, mut inline) = (Vec::new(), Vec::new());
+    for label in &diagnostic.related {
+        let range = positions.range(label.span.clone());
+        match document.client.shows_related_places {
+            true => {
+                related.push(json!({ "location": { "uri": document.uri, "range": range }, "message": label.message }))
+            }
+            false => {
+                inline.push(format!("line {}: {}", 1 + range["start"]["line"].as_u64().unwrap_or(0), label.message))
+            }
+        }
+    }
+    let lines =
+        Vec::from_iter([diagnostic.message.clone()].into_iter().chain(label).chain(inline).chain(notes).chain(help));
+    let mut converted = json!({
         "range": positions.range(diagnostic.span.clone()),
         "severity": if diagnostic.is_error() { 1 } else { 2 },
         "code": diagnostic.code,
         "source": "cocor",
         "message": lines.join("\n"),
-        "relatedInformation": Value::from_iter(related),
-    })
+    });
+    if document.client.shows_related_places {
+        converted["relatedInformation"] = related.into();
+    }
+    converted
 }

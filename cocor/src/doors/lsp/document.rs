@@ -6,8 +6,9 @@ use cocor_runtime::Source;
 use cocor_runtime::internal::with_line_feeds;
 use serde_json::{Value, json};
 
+use super::client::Client;
 use super::names::Names;
-use super::positions::{Encoding, Positions};
+use super::positions::Positions;
 use crate::generator::checked::Checked;
 use crate::generator::grammar::Span;
 
@@ -18,24 +19,21 @@ pub struct Document {
     pub text: String,
     /// As the editor has them.
     line_end: &'static str,
-    encoding: Encoding,
+    pub client: Client,
     checked: OnceCell<Checked>,
     names: OnceCell<Names>,
 }
 
 impl Document {
-    pub fn new(uri: &str, text: &str, version: Value, encoding: Encoding) -> Document {
+    pub fn new(uri: &str, text: &str, version: Value, client: Client) -> Document {
         let line_end = if text.contains("\r\n") { "\r\n" } else { "\n" };
         let (checked, names) = Default::default();
-        Document { uri: uri.into(), version, text: with_line_feeds(text), line_end, encoding, checked, names }
+        Document { uri: uri.into(), version, text: with_line_feeds(text), line_end, client, checked, names }
     }
 
     /// The same text, with nothing found out yet.
     pub fn copy(&self) -> Document {
-        Document {
-            line_end: self.line_end,
-            ..Document::new(&self.uri, &self.text, self.version.clone(), self.encoding)
-        }
+        Document { line_end: self.line_end, ..Document::new(&self.uri, &self.text, self.version.clone(), self.client) }
     }
 
     /// Each change is to the text as the one before has left it. One without a range is the whole text.
@@ -70,7 +68,7 @@ impl Document {
     }
 
     pub fn positions(&self) -> Positions<'_> {
-        Positions::new(&self.text, self.encoding)
+        Positions::new(&self.text, self.client.encoding)
     }
 
     /// The edits that turn the text into `new`. What the two begin and end with is left alone.

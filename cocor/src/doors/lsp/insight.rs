@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use super::Answer;
+use super::client::Client;
 use super::document::Document;
 use super::names::{Mention, Sort, Space};
 use crate::workbench::report::{repairs, sets};
@@ -29,11 +30,13 @@ const LEXICAL_WORDS: [&str; 13] = [
 const KEYWORD: u8 = 14;
 
 impl Sort {
-    /// Its name, its `SymbolKind` and its `CompletionItemKind`: those of a constant, a member and a function.
-    fn in_the_protocol(self) -> (&'static str, u8, u8) {
+    /// Its name, its `SymbolKind` and its `CompletionItemKind`: those of a constant, a member and a function,
+    /// or of a value and a field where the client knows no better.
+    fn in_the_protocol(self, client: Client) -> (&'static str, u8, u8) {
+        let (symbols, completions) = (client.knows_new_symbol_kinds, client.knows_new_completion_kinds);
         match self {
-            Sort::Set => ("character set", 14, 21),
-            Sort::Token => ("token", 22, 20),
+            Sort::Set => ("character set", 14, if completions { 21 } else { 12 }),
+            Sort::Token => ("token", if symbols { 22 } else { 8 }, if completions { 20 } else { 5 }),
             Sort::Nonterminal => ("nonterminal", 12, 3),
         }
     }
@@ -64,7 +67,10 @@ pub fn hover(document: &Document, parameters: &Value) -> Answer {
         let text = facts.unwrap_or_else(|| document.text[whole.range()].into());
         // A longer fence than any in the text keeps it text.
         let fence = "`".repeat(3.max(1 + text.split(|c| c != '`').map(str::len).max().unwrap_or(0)));
-        let contents = json!({ "kind": "markdown", "value": format!("{fence}cocol\n{text}\n{fence}") });
+        let contents = match document.client.shows_markdown {
+            true => json!({ "kind": "markdown", "value": format!("{fence}cocol\n{text}\n{fence}") }),
+            false => json!({ "kind": "plaintext", "value": text }),
+        };
         Some(json!({ "contents": contents, "range": document.positions().range(mention.span) }))
     };
     Ok(hover().into())
@@ -90,11 +96,15 @@ pub fn references(document: &Document, parameters: &Value) -> Answer {
 pub fn symbols(document: &Document, _: &Value) -> Answer {
     let positions = document.positions();
     let symbol = |mention: &Mention| {
-        let ((detail, kind, _), whole) = mention.defines.map(|(sort, whole)| (sort.in_the_protocol(), whole))?;
+        let ((detail, kind, _), whole) =
+            mention.defines.map(|(sort, whole)| (sort.in_the_protocol(document.client), whole))?;
         let (range, selection) = (positions.range(whole), positions.range(mention.span));
-        Some(
-            json!({ "name": mention.name, "detail": detail, "kind": kind, "range": range, "selectionRange": selection }),
-        )
+        Some(match document.client.nests_symbols {
+            true => {
+                json!({ "name": mention.name, "detail": detail, "kind": kind, "range": range, "selectionRange": selection })
+            }
+            false => json!({ "name": mention.name, "kind": kind, "location": { "uri": document.uri, "range": range } }),
+        })
     };
     Ok(document.names().mentions.iter().filter_map(symbol).collect())
 }
@@ -104,7 +114,7 @@ pub fn completion(document: &Document, parameters: &Value) -> Answer {
         return Ok(json!([]));
     };
     let name = |mention: &Mention| {
-        let (detail, _, kind) = mention.defines.filter(|_| mention.space == space)?.0.in_the_protocol();
+        let (detail, _, kind) = mention.defines.filter(|_| mention.space == space)?.0.in_the_protocol(document.client);
         Some(json!({ "label": mention.name, "detail": detail, "kind": kind }))
     };
     let words = if space == Space::Symbols { &PRODUCTION_WORDS[..] } else { &LEXICAL_WORDS };

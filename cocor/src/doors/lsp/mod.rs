@@ -1,81 +1,70 @@
 //! The language server, over standard input and output. It keeps each open grammar, and answers from that.
 
 mod changes;
+mod client;
 mod diagnostics;
 mod document;
 mod insight;
 mod names;
 mod positions;
+mod transport;
 
 use std::collections::HashMap;
-use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex};
 
 use cocor_runtime::with_stack;
-use lsp_server::{Connection, ErrorCode, Message, Notification, Request, Response};
 use serde_json::{Value, json};
 
 use crate::generator::limits;
+use client::Client;
 use document::Document;
-use positions::Encoding;
+use transport::{Failure, Message, respond};
 
 /// The result of a request, or what to tell the user instead.
 type Answer = Result<Value, String>;
 
 /// Gives whether the client asked for a shutdown before it went.
-pub fn serve() -> io::Result<bool> {
-    let (connection, threads) = Connection::stdio();
-    let is_orderly = session(&connection).map_err(io::Error::other)?;
-    drop(connection);
-    threads.join().map(|()| is_orderly)
-}
-
-fn session(connection: &Connection) -> Result<bool, lsp_server::ProtocolError> {
-    let (id, parameters) = connection.initialize_start()?;
-    let encoding = Encoding::chosen_from(&parameters["capabilities"]["general"]["positionEncodings"]);
-    let capabilities = json!({
-        "positionEncoding": encoding.name(),
-        "textDocumentSync": { "openClose": true, "change": 2, "save": true },
-        "hoverProvider": true,
-        "definitionProvider": true,
-        "referencesProvider": true,
-        "renameProvider": { "prepareProvider": true },
-        "documentSymbolProvider": true,
-        "completionProvider": {},
-        "documentFormattingProvider": true,
-        "codeActionProvider": { "codeActionKinds": ["quickfix"] },
-    });
-    let about = json!({ "name": "cocor", "version": env!("CARGO_PKG_VERSION") });
-    connection.initialize_finish(id, json!({ "capabilities": capabilities, "serverInfo": about }))?;
-
-    let mut server = Server {
-        connection,
-        encoding,
-        documents: HashMap::new(),
-        stale: HashMap::new(),
-        published: Arc::default(),
-        count: 0,
-    };
-    for message in &connection.receiver {
-        match message {
-            Message::Request(request) if connection.handle_shutdown(&request)? => return Ok(true),
-            Message::Request(request) => server.send(server.answer(request)),
-            Message::Notification(notification) if notification.method == "exit" => break,
-            Message::Notification(notification) => _ = server.take_note(notification),
-            Message::Response(_) => {}
+pub fn serve() -> bool {
+    let incoming = transport::incoming();
+    let (mut server, mut is_shut_down): (Option<Server>, _) = (None, false);
+    let mut next = incoming.recv().ok();
+    while let Some(Message { id, method, parameters }) = next.filter(|message| message.method != "exit") {
+        let refused = |code, reason: &str| Err((code, reason.to_owned()));
+        match (id, &mut server) {
+            (Some(id), _) if is_shut_down => respond(id, refused(Failure::InvalidRequest, "the server is shut down")),
+            (Some(id), None) if method == "initialize" => {
+                let client = Client::new(&parameters["capabilities"]);
+                let about = json!({ "name": "cocor", "version": env!("CARGO_PKG_VERSION") });
+                respond(id, Ok(json!({ "capabilities": client.offer(), "serverInfo": about })));
+                let (documents, stale, published) = Default::default();
+                server = Some(Server { client, documents, stale, published, count: 0 });
+            }
+            (Some(id), None) => respond(id, refused(Failure::NotInitialized, "`initialize` must come first")),
+            (Some(id), Some(_)) if method == "initialize" => {
+                respond(id, refused(Failure::InvalidRequest, "the server is initialized already"))
+            }
+            (Some(id), Some(running)) if method == "shutdown" => {
+                // Explanations that are under way are dropped.
+                _ = running.published.lock().map(|mut published| published.clear());
+                (server, is_shut_down) = (None, true);
+                respond(id, Ok(Value::Null));
+            }
+            (Some(id), Some(server)) => respond(id, server.answer(&method, &parameters)),
+            (None, Some(server)) => _ = server.take_note(&method, &parameters),
+            (None, None) => {}
         }
         // While keystrokes are waiting, their diagnostics would be out of date before they were seen.
-        if connection.receiver.is_empty() {
-            server.publish();
-        }
+        next = incoming.try_recv().ok().or_else(|| {
+            server.iter_mut().for_each(Server::publish);
+            incoming.recv().ok()
+        });
     }
-    Ok(false)
+    is_shut_down
 }
 
-struct Server<'a> {
-    connection: &'a Connection,
-    encoding: Encoding,
+struct Server {
+    client: Client,
     documents: HashMap<String, Document>,
     /// The documents whose diagnostics are due, each with whether to explain its conflicts too.
     stale: HashMap<String, bool>,
@@ -84,19 +73,13 @@ struct Server<'a> {
     count: usize,
 }
 
-impl Server<'_> {
-    /// If the client has gone, the loop ends by itself.
-    fn send(&self, message: impl Into<Message>) {
-        let _ = self.connection.sender.send(message.into());
-    }
-
-    fn take_note(&mut self, Notification { method, params }: Notification) -> Option<()> {
+impl Server {
+    fn take_note(&mut self, method: &str, params: &Value) -> Option<()> {
         let (about, uri) = (&params["textDocument"], params["textDocument"]["uri"].as_str()?.to_owned());
         let version = about["version"].clone();
         match method.strip_prefix("textDocument/")? {
             "didOpen" => {
-                self.documents
-                    .insert(uri.clone(), Document::new(&uri, about["text"].as_str()?, version, self.encoding));
+                self.documents.insert(uri.clone(), Document::new(&uri, about["text"].as_str()?, version, self.client));
                 self.stale.insert(uri, true);
             }
             "didChange" => {
@@ -107,7 +90,7 @@ impl Server<'_> {
             "didClose" => {
                 self.documents.remove(&uri);
                 self.published.lock().ok()?.remove(&uri);
-                self.send(diagnostics::publication(json!({ "uri": uri, "diagnostics": [] })));
+                transport::publish(json!({ "uri": uri, "diagnostics": [] }));
             }
             _ => {}
         }
@@ -122,7 +105,7 @@ impl Server<'_> {
             self.count += 1;
             published.insert(uri.clone(), self.count);
             let Ok(brief) = catch_unwind(AssertUnwindSafe(|| diagnostics::brief(document))) else { continue };
-            self.send(diagnostics::publication(brief));
+            transport::publish(brief);
             if explains && document.checked().conflict_count() > 0 {
                 self.explain_later(document.copy(), self.count);
             }
@@ -131,19 +114,19 @@ impl Server<'_> {
 
     /// The searches may take seconds, so they have a thread of their own.
     fn explain_later(&self, document: Document, count: usize) {
-        let (sender, published) = (self.connection.sender.clone(), self.published.clone());
+        let published = self.published.clone();
         std::thread::spawn(move || {
             let uri = document.uri.clone();
             let explained = with_stack(limits::STACK_BYTES, move || diagnostics::explained(&document));
             if let Ok(published) = published.lock()
                 && published.get(&uri) == Some(&count)
             {
-                let _ = sender.send(diagnostics::publication(explained).into());
+                transport::publish(explained);
             }
         });
     }
 
-    fn answer(&self, Request { id, method, params }: Request) -> Response {
+    fn answer(&self, method: &str, params: &Value) -> Result<Value, (Failure, String)> {
         let handler: fn(&Document, &Value) -> Answer = match method.strip_prefix("textDocument/") {
             Some("hover") => insight::hover,
             Some("definition") => insight::definition,
@@ -154,23 +137,13 @@ impl Server<'_> {
             Some("rename") => changes::rename,
             Some("formatting") => changes::formatting,
             Some("codeAction") => changes::quick_fixes,
-            _ => {
-                return Response::new_err(
-                    id,
-                    ErrorCode::MethodNotFound as i32,
-                    format!("cocor does not offer {method}"),
-                );
-            }
+            _ => return Err((Failure::MethodNotFound, format!("cocor does not offer {method}"))),
         };
-        let Some(document) = params["textDocument"]["uri"].as_str().and_then(|uri| self.documents.get(uri)) else {
-            return Response::new_err(id, ErrorCode::InvalidParams as i32, "this document is not open".into());
-        };
-        match catch_unwind(AssertUnwindSafe(|| handler(document, &params))) {
-            Ok(Ok(result)) => Response::new_ok(id, result),
-            Ok(Err(reason)) => Response::new_err(id, ErrorCode::RequestFailed as i32, reason),
-            Err(_) => {
-                Response::new_err(id, ErrorCode::InternalError as i32, "cocor has failed, by a fault of its own".into())
-            }
+        let document = params["textDocument"]["uri"].as_str().and_then(|uri| self.documents.get(uri));
+        let document = document.ok_or((Failure::InvalidParams, "this document is not open".into()))?;
+        match catch_unwind(AssertUnwindSafe(|| handler(document, params))) {
+            Ok(answer) => answer.map_err(|reason| (Failure::RequestFailed, reason)),
+            Err(_) => Err((Failure::Internal, "cocor has failed, by a fault of its own".into())),
         }
     }
 }

@@ -66,8 +66,8 @@ impl<'a> Positions<'a> {
     fn position(&self, offset: usize) -> Value {
         let position = self.lines.position(offset);
         let start = self.lines.span(position.line).map_or(0, |line| line.start);
-        let before = self.text[start..].chars().take(position.column - 1);
-        json!({ "line": position.line - 1, "character": before.map(|c| self.encoding.units(c)).sum::<usize>() })
+        let before = self.text[start..].char_indices().take_while(|(at, c)| start + at + c.len_utf8() <= offset);
+        json!({ "line": position.line - 1, "character": before.map(|(_, c)| self.encoding.units(c)).sum::<usize>() })
     }
 
     pub fn range(&self, span: impl Into<Span>) -> Value {

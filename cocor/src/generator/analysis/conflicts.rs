@@ -86,14 +86,15 @@ fn between_alternatives(sets: &Sets, decision: &Decision, add: &mut impl FnMut(C
 
 fn with_successors(sets: &Sets, decision: &Decision, add: &mut impl FnMut(ConflictKind, TerminalSet, Span)) {
     let Some((bracket, span)) = decision.bracket.filter(|_| decision.is_optional()) else { return };
-    // As in Coco/R, a resolver among several alternatives chooses between those, not whether to enter.
     if decision.choice.alternatives.iter().all(|sequence| sequence.resolver.is_some()) {
         return;
     }
     if sets.has_deletable_alternative(decision.choice) {
         return add(ConflictKind::DeletableContents(bracket), sets.none(), span);
     }
-    let shared = sets.first_of_choice(decision.choice).intersection(decision.after);
+    let unguarded = decision.choice.alternatives.iter().filter(|sequence| sequence.resolver.is_none());
+    let first = unguarded.fold(sets.none(), |first, sequence| first.union(&sets.first_of(&sequence.items)));
+    let shared = first.intersection(decision.after);
     if !shared.is_empty() {
         add(ConflictKind::Deletable(bracket), shared, span);
     }

@@ -27,6 +27,7 @@ fn check_decision(grammar: &Grammar, sets: &Sets, decision: &Decision, diagnosti
                     .with_help("put the resolver before the first of the competing alternatives")
             } else if (0..alternatives.len()).any(|other| competes(&other))
                 || decision.is_optional() && directors[index].meets(decision.after)
+                || grammar.contextual.iter().any(|&(keyword, _)| directors[index].contains(keyword))
             {
                 continue;
             } else {

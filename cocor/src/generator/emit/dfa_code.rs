@@ -7,7 +7,8 @@ use quote::{ToTokens, quote};
 
 use super::dfa_tree::{Next, Node, all_wide};
 use super::layout::{hexadecimal, number};
-use super::names::{Scope, constant_case};
+use super::names::Scope;
+use super::spelling::constant_case;
 use super::{Emitter, keywords};
 use crate::generator::grammar::{CharSet, TerminalId};
 

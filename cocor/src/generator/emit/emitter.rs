@@ -1,9 +1,8 @@
 //! All that the writers of a grammar's files share.
 
-use std::cell::RefCell;
-
 use cocor_runtime::Source;
-use proc_macro2::{Ident, Literal};
+use proc_macro2::{Literal, TokenStream};
+use quote::{format_ident, quote};
 
 use super::dfa_tree;
 use super::inlining::Inlining;
@@ -26,8 +25,6 @@ pub struct Emitter<'a> {
     pub(super) inlining: Inlining,
     /// The productions that have nodes in the tree, if there is one.
     pub(super) rules: Vec<NonterminalId>,
-    /// The methods of `Descent` that have been called by their bare names.
-    pub(super) steps: RefCell<Vec<Ident>>,
 }
 
 impl<'a> Emitter<'a> {
@@ -42,19 +39,19 @@ impl<'a> Emitter<'a> {
         let branches = dfa_tree::branches(&tree, automaton);
         let rules = if plan.options.builds_tree { visible(grammar) } else { Vec::new() };
         let inlining = Inlining::new(plan, &branches);
-        Emitter {
-            source,
-            grammar,
-            plan,
-            automaton,
-            rust,
-            names,
-            tree,
-            branches,
-            inlining,
-            rules,
-            steps: RefCell::default(),
-        }
+        Emitter { source, grammar, plan, automaton, rust, names, tree, branches, inlining, rules }
+    }
+
+    /// A call of a step of the parser.
+    pub(super) fn step(&self, name: &str, parser: &TokenStream, arguments: &TokenStream) -> TokenStream {
+        let (module, name) = (&self.names.steps, format_ident!("{name}"));
+        if arguments.is_empty() { quote!(#module::#name(#parser)) } else { quote!(#module::#name(#parser, #arguments)) }
+    }
+
+    /// The type of a set of kinds.
+    pub(super) fn set_type(&self) -> TokenStream {
+        let (word, width) = (self.names.primitive("u64"), self.width());
+        quote!([#word; #width])
     }
 
     /// How many words a set of kinds has.

@@ -9,7 +9,8 @@ use quote::quote;
 
 use super::Emitter;
 use super::layout::{hexadecimal, number};
-use super::names::{Scope, constant_case};
+use super::names::Scope;
+use super::spelling::constant_case;
 use crate::generator::automaton::Keyword;
 use crate::generator::grammar::TerminalId;
 

@@ -11,9 +11,10 @@ mod emitter;
 mod inlining;
 mod keywords;
 pub mod layout;
-pub mod names;
+mod names;
 mod productions;
 mod scanner;
+pub mod spelling;
 mod tables;
 mod types;
 mod view;
@@ -43,7 +44,11 @@ pub enum Shape {
 impl Shape {
     /// Leaves a module's file to cocor, whose layout keeps the grammar's own code as it was written.
     pub fn prefix(self) -> &'static str {
-        if matches!(self, Shape::SingleFile) { "" } else { "#![cfg_attr(rustfmt, rustfmt::skip)]\n\n" }
+        match self {
+            Shape::Scanner => "//! The scanner.\n#![cfg_attr(rustfmt, rustfmt::skip)]\n",
+            Shape::Parser { .. } => "//! The parser.\n#![cfg_attr(rustfmt, rustfmt::skip)]\n\n",
+            Shape::SingleFile => "",
+        }
     }
 }
 

@@ -27,7 +27,7 @@ pub fn module(emitter: &Emitter) -> TokenStream {
         quote! {
             #[inline(always)]
             fn is_pragma(&self, kind: Kind) -> bool {
-                matches!(kind, #(Kind::#pragmas)|*)
+                ::core::matches!(kind, #(Kind::#pragmas)|*)
             }
         }
     });
@@ -35,6 +35,8 @@ pub fn module(emitter: &Emitter) -> TokenStream {
     let (scan, constants) = dfa_code::scan(emitter);
     let lexicon = tables::lexicon(emitter);
     quote! {
+        #![allow(unused_qualifications, clippy::pedantic)]
+
         use cocor_runtime::support::*;
 
         /// The kinds of token.
@@ -54,14 +56,14 @@ pub fn module(emitter: &Emitter) -> TokenStream {
         }
 
         impl<'src> Scanner<'src> {
-            /// Scans `source` from its start.
+            /// Scans `source` from its start, or from after a byte order mark.
             pub fn new(source: &'src str) -> Self {
                 Self::at(source, 0)
             }
 
             /// Scans `source` from the first character at or after the byte `offset`.
             pub fn at(source: &'src str, offset: usize) -> Self {
-                let boundary = (offset..source.len()).find(|&at| source.is_char_boundary(at));
+                let boundary = (offset.max(LEXICON.start(source))..source.len()).find(|&at| source.is_char_boundary(at));
                 Scanner { source, position: boundary.unwrap_or(source.len()), memo: Memo::default() }
             }
 

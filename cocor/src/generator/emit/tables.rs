@@ -113,6 +113,7 @@ pub fn network(name: &Ident, network: &Network) -> TokenStream {
     let sets = network.sets.iter().map(|set| words(set));
     quote! {
         /// The grammar as a network, which is searched in place of its resolvers.
+        #[allow(unused_qualifications, clippy::pedantic)]
         static #name: cocor_runtime::support::Network<'static> = {
             use cocor_runtime::support::{Network, Node};
             Network { nodes: &[#(#nodes),*], sets: &[#(&#sets),*] }

@@ -3,7 +3,8 @@
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 
-use crate::generator::host::Formal;
+use super::Emitter;
+use crate::generator::host::{Formal, State, all_tokens};
 
 /// Nothing for no parts, the part itself for one, and a tuple for more.
 pub fn tuple(parts: &[TokenStream]) -> Option<TokenStream> {
@@ -14,13 +15,62 @@ pub fn tuple(parts: &[TokenStream]) -> Option<TokenStream> {
     }
 }
 
-/// The type of the synthesized attributes, if there are any.
-pub fn output_type(formals: &[Formal]) -> Option<TokenStream> {
-    let types = formals.iter().filter_map(|formal| match formal {
-        Formal::Synthesized { ty, .. } => Some(borrowing_from_input(ty.to_token_stream())),
-        Formal::Inherited { .. } => None,
-    });
-    tuple(&types.collect::<Vec<_>>())
+/// Types of the language and the standard library that have no lifetime.
+const PLAIN: &str = "bool char str f32 f64 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize dyn fn mut const \
+                     Box Option Result String Vec VecDeque HashMap HashSet BTreeMap BTreeSet Rc Arc Range";
+
+impl Emitter<'_> {
+    /// The types of the synthesized attributes, as they are written.
+    pub(super) fn outputs(formals: &[Formal]) -> Vec<TokenStream> {
+        let types = formals.iter().filter_map(|formal| match formal {
+            Formal::Synthesized { ty, .. } => Some(borrowing_from_input(ty.to_token_stream())),
+            Formal::Inherited { .. } => None,
+        });
+        types.collect()
+    }
+
+    /// The type that a production gives back, if any.
+    pub(super) fn output_type(&self, formals: &[Formal]) -> Option<TokenStream> {
+        let ty = tuple(&Emitter::outputs(formals))?;
+        Some(if self.may_hide_a_lifetime(&ty) { self.of_the_input(&ty) } else { ty })
+    }
+
+    pub(super) fn state_type(&self) -> TokenStream {
+        match self.rust.items.state {
+            None => quote!(()),
+            Some(State::Plain) => quote!(State),
+            Some(State::WithLifetime) => quote!(State<'src>),
+            Some(State::Imported) => self.of_the_input(&quote!(State)),
+        }
+    }
+
+    /// For signatures that may leave a lifetime out. The lint has two names, by the version of Rust.
+    pub(super) fn allow_hidden_lifetimes(&self) -> Option<TokenStream> {
+        let formals =
+            self.grammar.productions.iter().map(|production| self.rust.formals(production.attributes.as_ref()));
+        let hides = formals.flat_map(Emitter::outputs).any(|ty| self.may_hide_a_lifetime(&ty));
+        (hides || self.rust.items.state == Some(State::Imported)).then(|| {
+            quote!(#[allow(unknown_lints, renamed_and_removed_lints, elided_named_lifetimes, mismatched_lifetime_syntaxes)])
+        })
+    }
+
+    /// `ty`, with `'src` for any lifetime that it leaves out, as `Token` does.
+    fn of_the_input(&self, ty: &TokenStream) -> TokenStream {
+        let module = &self.names.steps;
+        quote!(#module::Returned<fn(&'src ()) -> #ty>)
+    }
+
+    fn may_hide_a_lifetime(&self, ty: &TokenStream) -> bool {
+        let (tokens, items) = (Vec::from_iter(all_tokens(ty).map(|(token, _)| token)), &self.rust.items);
+        let is = |index: usize, c| matches!(tokens.get(index), Some(TokenTree::Punct(sign)) if sign.as_char() == c);
+        tokens.iter().enumerate().any(|(index, token)| {
+            let (TokenTree::Ident(name), before) = (token, index.wrapping_sub(1)) else { return false };
+            let name = name.to_string();
+            let is_plain =
+                !is(before, ':') && (items.plain_types.contains(&name) || PLAIN.split(' ').any(|plain| plain == name));
+            !(is_plain || is(before, '\'') || is(index + 1, ':') || is(index + 1, '<') && is(index + 2, '\''))
+        })
+    }
 }
 
 /// Makes `&T` and `'_` mean `'src`. Left to Rust, they would borrow the whole parser.

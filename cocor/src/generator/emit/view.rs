@@ -5,7 +5,8 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::Emitter;
-use super::names::{Scope, pascal_case, snake_case};
+use super::names::Scope;
+use super::spelling::Letters;
 use crate::generator::grammar::{Bracket, Choice, Grammar, ItemKind, NonterminalId, TerminalId};
 
 /// What the module needs for itself, and Rust's prelude has.
@@ -23,17 +24,50 @@ enum Child {
 /// Each child that a node can have, and whether it can have more than one.
 type Children = IndexMap<Child, bool>;
 
-pub fn module(emitter: &Emitter, name: &Ident) -> TokenStream {
-    let Emitter { grammar, names, rules, .. } = emitter;
+/// For each production with a node: the type of its view, and the visitor's method that enters it.
+type Views = IndexMap<NonterminalId, (Ident, Ident)>;
+
+fn views(emitter: &Emitter, letters: Letters) -> Views {
     let (mut types, mut methods) = (Scope::without(&RESERVED), Scope::default());
     let claim = |id: &NonterminalId| {
-        let name = pascal_case(&grammar[*id].name);
-        (
-            *id,
-            (types.claim(&[&name, &format!("{name}Node")]), methods.claim(&[&format!("enter_{}", snake_case(&name))])),
-        )
+        let name = letters.pascal_case(&emitter.grammar[*id].name);
+        let enter = format!("enter_{}", letters.snake_case(&name));
+        (*id, (types.claim(&[&name, &format!("{name}Node")]), methods.claim(&[&enter])))
     };
-    let views: IndexMap<NonterminalId, (Ident, Ident)> = rules.iter().map(claim).collect();
+    emitter.rules.iter().map(claim).collect()
+}
+
+fn leave(enter: &Ident) -> Ident {
+    format_ident!("{}", enter.to_string().replacen("enter", "leave", 1))
+}
+
+/// The names that release 0.1 gave to nonterminals in other scripts, and the visitor's methods, which call those.
+fn old_names_and_visits(emitter: &Emitter, views: &Views) -> (TokenStream, TokenStream) {
+    let (mut aliases, mut visits) = (TokenStream::new(), TokenStream::new());
+    for ((view, enter), (old_view, old_enter)) in views.values().zip(self::views(emitter, Letters::Latin).values()) {
+        let is_renamed = view != old_view && views.values().all(|(view, enter)| view != old_view && enter != old_enter);
+        for (method, old) in [(enter.clone(), old_enter.clone()), (leave(enter), leave(old_enter))] {
+            let (doc, call) = (format!(" At a node of `{view}`."), is_renamed.then(|| quote!(self.#old(node))));
+            visits.extend(quote!(#[doc = #doc] fn #method(&mut self, node: #view<'t>) { #call }));
+            visits.extend(is_renamed.then(|| quote!(#[doc(hidden)] fn #old(&mut self, node: #view<'t>) {})));
+        }
+        aliases.extend(is_renamed.then(|| {
+            quote! {
+                #[doc(hidden)]
+                pub use self::#view as #old_view;
+
+                #[doc(hidden)]
+                #[allow(non_upper_case_globals)]
+                impl Rule { pub const #old_view: Rule = Rule::#view; }
+            }
+        }));
+    }
+    (aliases, visits)
+}
+
+pub fn module(emitter: &Emitter, name: &Ident) -> TokenStream {
+    let Emitter { grammar, names, .. } = emitter;
+    let views = views(emitter, Letters::All);
     let all = children(grammar, &views);
     let structs = views.iter().map(|(id, (view, _))| {
         let (doc, mut scope) = (format!(" A node of `{}`.", grammar[*id].name), Scope::without(&["cast", "node"]));
@@ -60,23 +94,25 @@ pub fn module(emitter: &Emitter, name: &Ident) -> TokenStream {
         }
     });
     let (variants, enters): (Vec<_>, Vec<_>) = views.values().cloned().unzip();
-    let leaves: Vec<_> =
-        enters.iter().map(|enter| format_ident!("{}", enter.to_string().replacen("enter", "leave", 1))).collect();
+    let (leaves, (aliases, visits)) = (enters.iter().map(leave), old_names_and_visits(emitter, &views));
+    let docs = views.keys().map(|id| format!(" `{}`", grammar[*id].name));
     let (kind, goal) = (&names.kind, &views[&emitter.plan.goal].0);
     quote! {
         /// The syntax tree, its typed view, and a visitor.
-        #[allow(dead_code, unused_imports, unused_variables, clippy::all)]
+        #[allow(dead_code, unused_imports, unused_qualifications, unused_variables, clippy::all, clippy::pedantic)]
         pub mod #name {
             use cocor_runtime::tree::{Element, Step};
             use super::#kind as Kind;
 
+            /// The whole tree.
             pub type Tree<'src> = cocor_runtime::tree::Tree<'src, Rule, Kind>;
+            /// A node of any production.
             pub type Node<'t> = cocor_runtime::tree::Node<'t, Rule, Kind>;
             type Token<'t> = cocor_runtime::Token<'t, Kind>;
 
             /// The productions that have nodes.
             #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-            pub enum Rule { #(#variants,)* }
+            pub enum Rule { #(#[doc = #docs] #variants,)* }
 
             pub(super) const RULES: &[Rule] = &[#(Rule::#variants),*];
 
@@ -86,13 +122,12 @@ pub fn module(emitter: &Emitter, name: &Ident) -> TokenStream {
             }
 
             #(#structs)*
+            #aliases
 
             /// Is told of each node before and after its children, and of each token of the view.
             pub trait Visitor<'t> {
-                #(
-                    fn #enters(&mut self, node: #variants<'t>) {}
-                    fn #leaves(&mut self, node: #variants<'t>) {}
-                )*
+                #visits
+                /// At a token.
                 fn token(&mut self, token: Token<'t>) {}
             }
 
@@ -111,32 +146,32 @@ pub fn module(emitter: &Emitter, name: &Ident) -> TokenStream {
     }
 }
 
-fn accessor(
-    emitter: &Emitter,
-    views: &IndexMap<NonterminalId, (Ident, Ident)>,
-    scope: &mut Scope,
-    child: Child,
-    is_many: bool,
-) -> TokenStream {
-    let (name, ty, all) = match child {
+fn accessor(emitter: &Emitter, views: &Views, scope: &mut Scope, child: Child, is_many: bool) -> TokenStream {
+    let (stem, suffix, ty, all) = match child {
         Child::Node(id) => {
             let view = &views[&id].0;
-            (snake_case(&emitter.grammar[id].name), quote!(#view<'t>), quote!(self.0.nodes().filter_map(#view::cast)))
+            (emitter.grammar[id].name.clone(), "", quote!(#view<'t>), quote!(self.0.nodes().filter_map(#view::cast)))
         }
         Child::Token(id) => {
             let kind = &emitter.names.kinds[id.0];
             let suffix = if emitter.grammar[id].name.is_some() { "" } else { "_token" };
-            (snake_case(&kind.to_string()) + suffix, quote!(Token<'t>), quote!(self.0.tokens(Kind::#kind)))
+            (kind.to_string(), suffix, quote!(Token<'t>), quote!(self.0.tokens(Kind::#kind)))
         }
     };
-    let plural = if ["s", "x", "ch", "sh"].iter().any(|end| name.ends_with(end)) { "es" } else { "s" };
-    let name = if is_many { name + plural } else { name };
-    let is_keyword = syn::parse_str::<Ident>(&name).is_err() || name == "gen";
-    let name = scope.claim(&[&if is_keyword { name + "_" } else { name }]);
-    match is_many {
-        true => quote!(pub fn #name(self) -> impl Iterator<Item = #ty> { #all }),
-        false => quote!(pub fn #name(self) -> Option<#ty> { #all.next() }),
-    }
+    let [name, old] = [Letters::All, Letters::Latin].map(|letters| {
+        let name = letters.snake_case(&stem) + suffix;
+        let plural = if ["s", "x", "ch", "sh"].iter().any(|end| name.ends_with(end)) { "es" } else { "s" };
+        let name = if is_many { name + plural } else { name };
+        let is_keyword = syn::parse_str::<Ident>(&name).is_err() || name == "gen";
+        if is_keyword { name + "_" } else { name }
+    });
+    let (doc, rest) = match is_many {
+        true => (format!(" Each `{stem}`."), quote!((self) -> impl Iterator<Item = #ty> { #all })),
+        false => (format!(" The `{stem}`, if it is there."), quote!((self) -> Option<#ty> { #all.next() })),
+    };
+    let old = (old != name).then(|| scope.claim(&[&old])).map(|old| quote!(#[doc(hidden)] pub fn #old #rest));
+    let name = scope.claim(&[&name]);
+    quote!(#[doc = #doc] pub fn #name #rest #old)
 }
 
 /// For each production. The children of a hidden one count as those of its user, so this is repeated

@@ -5,15 +5,15 @@ mod items;
 mod tokens;
 mod verbatim;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use cocor_runtime::Diagnostic;
 use proc_macro2::TokenStream;
 use syn::parse::{Parse, ParseStream, Parser};
 
-use crate::generator::grammar::{Grammar, Host, HostLanguage, ItemKind, Role, Span};
+use crate::generator::grammar::{Grammar, Host, HostLanguage, ItemKind, NonterminalId, Role, Span};
 pub use attributes::{Actual, Formal};
-pub use items::Items;
+pub use items::{Items, State};
 pub use tokens::{all_tokens, mentions};
 pub use verbatim::Verbatim;
 
@@ -24,6 +24,8 @@ pub struct Rust {
     pub globals: Option<Verbatim>,
     /// What those two declare.
     pub items: Items,
+    /// The productions whose Rust might return from them.
+    pub may_return: HashSet<NonterminalId>,
     formals: HashMap<usize, Vec<Formal>>,
     actuals: HashMap<usize, Vec<Actual>>,
     actions: HashMap<usize, Action>,
@@ -59,7 +61,8 @@ impl Rust {
 
 /// `text` is the grammar's text. Errors with the code `invalid-rust` come alone.
 pub fn read(grammar: &Grammar, text: &str) -> (Rust, Vec<Diagnostic>) {
-    let mut reader = Reader { text, rust: Rust::default(), errors: Vec::new(), warnings: Vec::new() };
+    let mut reader =
+        Reader { text, rust: Rust::default(), errors: Vec::new(), findings: Vec::new(), may_return: false };
     reader.rust.header = grammar.header.as_ref().and_then(|code| reader.items(code, "the text before `COMPILER`"));
     reader.rust.globals =
         grammar.globals.as_ref().and_then(|code| reader.items(code, "the text after the grammar's name"));
@@ -68,7 +71,8 @@ pub fn read(grammar: &Grammar, text: &str) -> (Rust, Vec<Diagnostic>) {
             reader.action(action);
         }
     }
-    for production in &grammar.productions {
+    for (id, production) in grammar.productions() {
+        reader.may_return = false;
         if let Some(list) = &production.attributes
             && let Some((formals, _)) = reader.parse(list, "these attributes", attributes::list)
         {
@@ -87,10 +91,11 @@ pub fn read(grammar: &Grammar, text: &str) -> (Rust, Vec<Diagnostic>) {
             let condition = reader.parse(resolver, "this resolver", syn::Expr::parse);
             reader.rust.resolvers.extend(condition.map(|(condition, _)| (resolver.span.start, condition)));
         }
+        reader.rust.may_return.extend(reader.may_return.then_some(id));
     }
-    let Reader { rust, mut errors, warnings, .. } = reader;
+    let Reader { rust, mut errors, findings, .. } = reader;
     if errors.is_empty() {
-        errors = [attributes::check(grammar, &rust), warnings].concat();
+        errors = [attributes::check(grammar, &rust), findings].concat();
     } else if grammar.language != HostLanguage::Rust {
         errors = vec![foreign(grammar.language, errors.swap_remove(0))];
     }
@@ -112,11 +117,23 @@ fn foreign(language: HostLanguage, mut first: Diagnostic) -> Diagnostic {
     first.with_help("rewrite it in Rust, or pass `--no-actions` to generate a recogniser without it")
 }
 
+fn clashing(code: &Host, items::Clash { name, span, is_certain }: &items::Clash) -> Diagnostic {
+    let (span, message) = (place(code, *span), format!("the generated parser needs the name `{name}` itself"));
+    let clash = match is_certain {
+        true => Diagnostic::error(span, message),
+        false => Diagnostic::warning(span, message).with_label("unless this is a module, the parser will not compile"),
+    };
+    clash.with_code("name-clash").with_help("choose another name; an import takes one with `as`")
+}
+
 struct Reader<'a> {
     text: &'a str,
     rust: Rust,
     errors: Vec<Diagnostic>,
-    warnings: Vec<Diagnostic>,
+    /// What is wrong with code that parses.
+    findings: Vec<Diagnostic>,
+    /// Whether any code since this was last cleared might return.
+    may_return: bool,
 }
 
 /// The place in the grammar of `span`, which is a span in `code`.
@@ -137,6 +154,8 @@ impl Reader<'_> {
         };
         let parsed = code.text.parse::<TokenStream>().map_err(unbalanced).and_then(|tokens| {
             tokens::check_depth(&tokens)?;
+            self.rust.items.note_mentions(&tokens);
+            self.may_return |= tokens::may_return(&tokens);
             self.rust
                 .offsets
                 .extend(tokens.clone().into_iter().next().map(|first| (first.span().file(), code.span.start)));
@@ -155,7 +174,8 @@ impl Reader<'_> {
 
     fn items(&mut self, code: &Host, what: &str) -> Option<Verbatim> {
         let (file, tokens) = self.parse(code, what, items::parse)?;
-        let insertions = self.rust.items.add(&file);
+        let (insertions, clashes) = self.rust.items.add(&file);
+        self.findings.extend(clashes.iter().map(|clash| clashing(code, clash)));
         Some(Verbatim::new(self.text, code, &tokens, &insertions))
     }
 
@@ -173,9 +193,14 @@ impl Reader<'_> {
             let warning =
                 Diagnostic::warning(place(code, last.span()), "this action ends in a value, which is thrown away");
             let help = "a production gives back its `out` attributes: for `Rule<out v: T>`, write `v = …`";
-            self.warnings.push(warning.with_code("unused-value").with_help(help));
+            self.findings.push(warning.with_code("unused-value").with_help(help));
         }
         let insertions = if is_open { vec![(last.span().byte_range().end, ";")] } else { Vec::new() };
+        for statement in &statements {
+            if let syn::Stmt::Item(item) = statement {
+                self.rust.items.add_local(item);
+            }
+        }
         let patterns = statements.iter().filter_map(|statement| match statement {
             syn::Stmt::Local(local) => Some(&local.pat),
             _ => None,

@@ -78,3 +78,21 @@ pub fn on_one_line(tokens: TokenStream) -> TokenStream {
     let has_line_end = |(token, _)| matches!(token, TokenTree::Literal(literal) if literal.to_string().contains('\n'));
     if all_tokens(&tokens).any(has_line_end) { tokens.into_iter().map(escaped).collect() } else { tokens }
 }
+
+/// Whether `tokens` might leave the function that they are in. Any macro might, but for the usual ones.
+pub fn may_return(tokens: &TokenStream) -> bool {
+    const HARMLESS: &str = "assert assert_eq assert_ne dbg debug_assert eprint eprintln format format_args matches \
+                            panic print println todo unreachable vec write writeln if while match";
+    let (mut name, mut follows_bang) = (None, false);
+    all_tokens(tokens).any(|(token, _)| {
+        let is_call = std::mem::take(&mut follows_bang) && matches!(token, TokenTree::Group(_));
+        match (&token, name.take()) {
+            (TokenTree::Ident(word), _) => name = Some(word.to_string()),
+            (TokenTree::Punct(sign), Some(name)) if sign.as_char() == '!' => {
+                follows_bang = !HARMLESS.split(' ').any(|harmless| harmless == name);
+            }
+            _ => {}
+        }
+        is_call || name.as_deref() == Some("return") || matches!(token, TokenTree::Punct(sign) if sign.as_char() == '?')
+    })
+}

@@ -95,7 +95,8 @@ impl Planner<'_> {
         let mut otherwise = exit.map(|_| Vec::new());
         // The tokens of arms that only consume their token, until an arm comes that does more.
         let mut plain = self.sets.none();
-        for sequence in &choice.alternatives {
+        let refusable = self.refusable(choice, after, exit);
+        for (index, sequence) in choice.alternatives.iter().enumerate() {
             let (first, director) = (self.sets.first_of(&sequence.items), self.sets.director(&sequence.items, after));
             let guard = self.guard(sequence);
             if guard.is_none() && otherwise.is_none() && self.sets.are_deletable(&sequence.items) {
@@ -109,7 +110,14 @@ impl Planner<'_> {
                 continue;
             }
             expected.add(&first.intersection(&tokens));
-            let steps = self.sequence(&sequence.items, after, Some(&tokens));
+            let mut candidates = tokens.clone();
+            for &(keyword, class) in &refusable {
+                let wants = |later: &Sequence| self.sets.director(&later.items, after).contains(keyword);
+                if tokens.contains(class) && (guard.is_none() || !choice.alternatives[index + 1..].iter().any(wants)) {
+                    candidates.insert(keyword);
+                }
+            }
+            let steps = self.sequence(&sequence.items, after, Some(&tokens).filter(|&tokens| *tokens == candidates));
             if guard.is_none() {
                 taken.add(&tokens);
                 if matches!(steps[..], [Step::Advance]) {
@@ -118,9 +126,13 @@ impl Planner<'_> {
                 }
             }
             self.flush(&mut plain, &mut arms);
-            arms.push(Arm { tokens: self.intern(tokens), guard, steps });
+            arms.push(Arm { tokens: self.intern(candidates), guard, steps });
         }
         self.flush(&mut plain, &mut arms);
+        if !refusable.is_empty() {
+            // No later arm has a token of an arm without a guard, so only the keywords notice this.
+            arms.sort_by_key(|arm| arm.guard.is_none());
+        }
         let viable = arms.iter().fold(taken, |viable, arm| viable.union(&self.used[arm.tokens.0]));
         let viable = exit.into_iter().fold(viable, TerminalSet::union);
         let may_demote =
@@ -131,6 +143,26 @@ impl Planner<'_> {
             expected: self.intern(expected),
             otherwise,
         }
+    }
+
+    /// The contextual keywords that only guarded alternatives take, each with its class. If all of those
+    /// turn one down, it goes where its class does.
+    fn refusable(
+        &self,
+        choice: &Choice,
+        after: &TerminalSet,
+        exit: Option<&TerminalSet>,
+    ) -> Vec<(TerminalId, TerminalId)> {
+        let mut taken = [exit.cloned().unwrap_or_else(|| self.sets.none()), self.sets.none()];
+        for sequence in choice.alternatives.iter().filter(|_| !self.contextual.is_empty()) {
+            taken[usize::from(self.guard(sequence).is_some())].add(&self.sets.director(&sequence.items, after));
+        }
+        let [surely, perhaps] = taken;
+        self.contextual
+            .iter()
+            .copied()
+            .filter(|&(keyword, _)| perhaps.contains(keyword) && !surely.contains(keyword))
+            .collect()
     }
 
     fn flush(&mut self, plain: &mut TerminalSet, arms: &mut Vec<Arm>) {

@@ -221,7 +221,7 @@ pub fn attributes_end(text: &str, start: usize, language: HostLanguage) -> Optio
         return code.find(|&at| bytes[at..].starts_with(b".>")).map(|at| at + 2);
     }
     // `a<b` may open generic arguments or compare. Only one reading reaches a closing `>`.
-    let attempt = |has_generics: bool| {
+    let attempt = |opens: fn(&[u8], u8, usize) -> bool| {
         let (mut angles, mut brackets) = (1, 0_usize);
         for at in Code::new(text, start + 1, language) {
             let (before, after) = (bytes[at - 1], bytes.get(at + 1).copied().unwrap_or(b' '));
@@ -230,7 +230,7 @@ pub fn attributes_end(text: &str, start: usize, language: HostLanguage) -> Optio
                 b'(' | b'[' | b'{' => brackets += 1,
                 b')' | b']' | b'}' => brackets = brackets.checked_sub(1)?,
                 _ if brackets > 0 => {}
-                b'<' if has_generics && !b"<=".contains(&after) && (before != b' ' || after != b' ') => angles += 1,
+                b'<' if !b"<=".contains(&after) && opens(&bytes[..at], after, angles) => angles += 1,
                 b'>' if b"-=".contains(&before) && bytes[at - 2] != b'-' => {}
                 b'>' if angles == 1 => return Some(at + 1),
                 b'>' => angles -= 1,
@@ -239,7 +239,9 @@ pub fn attributes_end(text: &str, start: usize, language: HostLanguage) -> Optio
         }
         None
     };
-    attempt(true).or_else(|| attempt(false))
+    let anywhere = |before: &[u8], after, _| !before.ends_with(b" ") || after != b' ';
+    let as_in_rust = |before: &[u8], _, angles| angles > 1 || before.trim_ascii_end().ends_with(b"::");
+    attempt(anywhere).or_else(|| attempt(as_in_rust)).or_else(|| attempt(|_, _, _| false))
 }
 
 /// The end of the parenthesized condition whose `(` is at `start`.

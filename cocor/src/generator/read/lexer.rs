@@ -30,6 +30,8 @@ pub struct Lexed<'a> {
     /// Cocol's own pragmas and comments that lie inside `code` tokens.
     pub blanks: Vec<Span>,
     pub diagnostics: Vec<Diagnostic>,
+    /// These say nothing about which dialect fits.
+    pub warnings: Vec<Diagnostic>,
     /// Whether the text has `IGNORE CASE` or a `(* *)` comment, as only classic grammars do.
     pub is_classic: bool,
     /// Whether reading stopped early, so that the tokens are not worth parsing.
@@ -262,7 +264,7 @@ impl<'a> Lexer<'a> {
 
     fn read_plain(&mut self, token: Token<'a>) {
         let (text, end) = (self.text, token.span().end);
-        let after = text[end..].trim_start();
+        let after = past_comments(&text[end..]);
         let is_defined = after.starts_with('=');
         if starts_line(text, self.at) && looks_like_definition(text, self.at) {
             self.indent = text[..self.at].bytes().rev().take_while(|byte| b" \t".contains(byte)).count();
@@ -329,8 +331,24 @@ impl<'a> Lexer<'a> {
             && let Some(bad) = backslash.value(&rest[..length]).1
         {
             self.lexed.diagnostics.push(mistakes::bad_escape(&rest[bad.clone()], at + bad.start));
+        } else if let Some(doubtful) = backslash.doubtful_escape(&rest[..length]) {
+            self.lexed.warnings.push(mistakes::doubtful_escape(&rest[doubtful.clone()], at + doubtful.start));
         }
         self.push(Kind::String, at + length);
+    }
+}
+
+/// `text` from its first token on.
+fn past_comments(mut text: &str) -> &str {
+    loop {
+        text = text.trim_start();
+        let length = match text.as_bytes() {
+            [b'/', b'/', ..] => text.find('\n'),
+            [b'/', b'*', ..] => nested_comment_length(text.as_bytes(), b"/*", b"*/"),
+            _ => None,
+        };
+        let Some(length) = length else { return text };
+        text = &text[length..];
     }
 }
 

@@ -112,6 +112,41 @@ pub fn bad_escape(escape: &str, at: usize) -> Diagnostic {
     )
 }
 
+pub fn doubtful_escape(escape: &str, at: usize) -> Diagnostic {
+    let (digits, span) = (&escape[2..], at..at + escape.len());
+    let (message, help) = match u8::from_str_radix(digits, 8).ok().filter(|_| escape.starts_with("\\0")) {
+        Some(code) => (
+            format!("`{escape}` is no octal escape: it is `\\0` and then `{digits}`"),
+            format!("write `\\u{code:04x}` for that character, or `\\u0000{digits}` for what this means now"),
+        ),
+        None => (
+            format!("`{escape}` is one character, as `\\x` takes up to four digits"),
+            format!(
+                "write `\\u0{digits}` for that, or `\\u00{digits}` for `{}` and then `{}`",
+                &escape[..4],
+                &digits[2..]
+            ),
+        ),
+    };
+    Diagnostic::warning(span, message).with_code("doubtful-escape").with_help(help)
+}
+
+/// For a range such as `'A'..'z'`, whose ends are of different classes.
+pub fn mixed_range(low: char, high: char, span: Range<usize>) -> Option<Diagnostic> {
+    let classes = [('0', '9'), ('A', 'Z'), ('a', 'z')];
+    let class = |c: char| classes.iter().position(|&(first, last)| (first..=last).contains(&c));
+    let spanned = classes.get(class(low)?..=class(high)?).filter(|spanned| spanned.len() > 1)?;
+    let signs = String::from_iter((low..=high).filter(char::is_ascii_punctuation));
+    let parts =
+        Vec::from_iter(spanned.iter().map(|(first, last)| format!("'{}'..'{}'", low.max(*first), high.min(*last))));
+    let warning = Diagnostic::warning(span, format!("this range also holds the signs {signs}"));
+    Some(
+        warning
+            .with_code("mixed-range")
+            .with_help(format!("for letters and digits alone, write `{}`", parts.join(" + "))),
+    )
+}
+
 pub fn wrong_sign(sign: &Token, right: &str, rule: &str) -> Diagnostic {
     error(sign.span(), format!("in Cocol {rule}, not `{}`", sign.text()))
         .with_code(MENDED)

@@ -63,7 +63,8 @@ pub struct Parsed<'a> {
 }
 
 pub fn parse(text: &str) -> (Option<Parsed<'_>>, Vec<Diagnostic>) {
-    let Lexed { dialect, mut tokens, directives, blanks, mut diagnostics, is_abandoned, .. } = lex_any_dialect(text);
+    let Lexed { dialect, mut tokens, directives, blanks, mut diagnostics, warnings, is_abandoned, .. } =
+        lex_any_dialect(text);
     if is_abandoned {
         Damage::assess(&tokens, &mut diagnostics);
         return (None, diagnostics);
@@ -80,6 +81,8 @@ pub fn parse(text: &str) -> (Option<Parsed<'_>>, Vec<Diagnostic>) {
     let parsed = parser::parse_tokens(text, tokens.iter().copied(), state);
     diagnostics.extend(parsed.diagnostics);
     let damage = Damage::assess(&tokens, &mut diagnostics);
+
+    diagnostics.extend(warnings);
 
     let mut file = parsed.state.file;
     for host in [&mut file.header, &mut file.globals].into_iter().flatten() {

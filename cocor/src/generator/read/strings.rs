@@ -34,6 +34,21 @@ impl Backslash {
         None
     }
 
+    /// The place of the first escape that means something else in C or in Rust: `\033`, or `\x` with three digits.
+    pub fn doubtful_escape(self, quoted: &str) -> Option<Range<usize>> {
+        let mut backslashes = quoted.match_indices('\\').map(|(at, _)| at).filter(|_| self == Backslash::Escapes);
+        while let Some(at) = backslashes.next() {
+            let digits = |radix, most| quoted[at + 2..].chars().take(most).take_while(|c| c.is_digit(radix)).count();
+            match quoted.as_bytes().get(at + 1)? {
+                b'\\' => _ = backslashes.next(),
+                b'0' if digits(8, 2) > 0 => return Some(at..at + 2 + digits(8, 2)),
+                b'x' if digits(16, 4) == 3 => return Some(at..at + 5),
+                _ => {}
+            }
+        }
+        None
+    }
+
     /// The value of a string with its quotes, and the place in it of the first bad escape.
     pub fn value(self, quoted: &str) -> (String, Option<Range<usize>>) {
         let mut inner = quoted.chars();

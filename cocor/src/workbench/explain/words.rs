@@ -67,7 +67,8 @@ fn steps(automata: &[&Automaton], states: &States, reserved: &BTreeSet<char>) ->
     for (automaton, state) in automata.iter().zip(states) {
         for state in state.iter().copied().chain((automata.len() > 1).then_some(0)) {
             let edges = automaton.states[usize::from(state)].edges.iter();
-            candidates.extend(edges.flat_map(|&(low, high, _)| [Some(low), automaton::alphabet::after(high)]).flatten());
+            candidates
+                .extend(edges.flat_map(|&(low, high, _)| [Some(low), automaton::alphabet::after(high)]).flatten());
         }
     }
     let mut candidates: Vec<char> = candidates.into_iter().collect();

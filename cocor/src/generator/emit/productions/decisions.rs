@@ -19,8 +19,9 @@ impl Productions<'_, '_> {
 
     /// Recovery must know how each resolver came out.
     fn guard(&mut self, guard: Guard) -> TokenStream {
-        let (condition, resolved) = (self.bare_guard(guard), self.call("resolved", quote!(holds)));
-        if self.emitter.plan.repairs { quote!({ let holds: bool = #condition; #resolved }) } else { condition }
+        let (holds, boolean) = (self.emitter.names.hidden_variable("holds"), self.emitter.names.primitive("bool"));
+        let (condition, resolved) = (self.bare_guard(guard), self.call("resolved", quote!(#holds)));
+        if self.emitter.plan.repairs { quote!({ let #holds: #boolean = #condition; #resolved }) } else { condition }
     }
 
     fn bare_guard(&mut self, guard: Guard) -> TokenStream {
@@ -62,7 +63,7 @@ impl Productions<'_, '_> {
             }
             (None, _) => {
                 let (parser, set) = (self.deciding(decision), self.set(arm.tokens, "START"));
-                self.emitter.step(&parser, "at_any", &set)
+                self.emitter.step("at_any", &parser, &set)
             }
         };
         self.guarded(test, arm)
@@ -112,7 +113,7 @@ impl Productions<'_, '_> {
                 match #lookahead { #arms _ => #otherwise }
             };
         }
-        let lookahead = self.emitter.step(&parser, "lookahead", &quote!());
+        let lookahead = self.emitter.step("lookahead", &parser, &quote!());
         quote!(match #lookahead { #arms _ => #otherwise })
     }
 
@@ -142,9 +143,10 @@ impl Productions<'_, '_> {
     }
 
     pub(super) fn repeat(&mut self, header: &LoopHeader, may_stall: bool) -> TokenStream {
-        let (progress, is_stuck) = (self.call("progress", quote!()), self.call("is_stuck", quote!(round_start)));
+        let start = self.emitter.names.hidden_variable("round_start");
+        let (progress, is_stuck) = (self.call("progress", quote!()), self.call("is_stuck", quote!(#start)));
         let checked = |body: TokenStream| match may_stall {
-            true => quote!(let round_start = #progress; #body if #is_stuck { break; }),
+            true => quote!(let #start = #progress; #body if #is_stuck { break; }),
             false => body,
         };
         match header {

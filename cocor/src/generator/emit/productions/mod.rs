@@ -4,18 +4,27 @@ mod decisions;
 
 use indexmap::IndexMap;
 use proc_macro2::{Ident, TokenStream};
-use quote::{ToTokens, format_ident, quote};
+use quote::{ToTokens, quote};
 
 use super::layout::{Layout, number};
-use super::names::{Scope, constant_case};
-use super::types::{borrowing_from_input, output_type, tuple};
+use super::names::Scope;
+use super::spelling::constant_case;
+use super::types::{borrowing_from_input, tuple};
 use super::{Emitter, tables};
-use crate::generator::grammar::{Host, NonterminalId, Production, TerminalId};
+use crate::generator::grammar::{Host, NonterminalId, Production, Role, TerminalId};
 use crate::generator::host::{Actual, Formal, mentions};
 use crate::generator::plan::{SetId, Step};
 
 /// Where the EBNF in a doc comment is wrapped.
 const DOC_WIDTH: usize = 88;
+
+pub struct Written {
+    pub methods: TokenStream,
+    /// The constants that they use.
+    pub constants: TokenStream,
+    /// The method that runs the actions of pragmas, if they have any.
+    pub pragmas: Option<Ident>,
+}
 
 pub struct Productions<'a, 'l> {
     emitter: &'a Emitter<'a>,
@@ -29,13 +38,32 @@ pub struct Productions<'a, 'l> {
 }
 
 impl<'a, 'l> Productions<'a, 'l> {
-    /// The methods, and the constants that they use.
-    pub fn write(emitter: &'a Emitter<'a>, layout: &'a mut Layout<'l>) -> (TokenStream, TokenStream) {
-        let scope = emitter.names.items.clone();
+    pub fn write(emitter: &'a Emitter<'a>, layout: &'a mut Layout<'l>) -> Written {
+        let scope = emitter.names.hidden.clone();
         let mut this =
             Productions { emitter, layout, sets: IndexMap::new(), scope, network: None, current: String::new() };
-        let methods = emitter.grammar.productions().map(|(id, production)| this.method(id, production)).collect();
-        (methods, this.constants())
+        let mut methods: TokenStream =
+            emitter.grammar.productions().map(|(id, production)| this.method(id, production)).collect();
+        let (pragmas, method) = this.pragmas().unzip();
+        methods.extend(method);
+        Written { methods, constants: this.constants(), pragmas }
+    }
+
+    /// The name and the text of the method that runs the actions of pragmas.
+    fn pragmas(&mut self) -> Option<(Ident, TokenStream)> {
+        let Emitter { grammar, rust, .. } = self.emitter;
+        let mut arms = TokenStream::new();
+        for (id, terminal) in grammar.terminals() {
+            if let Role::Pragma(Some(action)) = &terminal.role
+                && rust.action(action).is_some()
+            {
+                let (kind, code) = (self.kind(id), self.action(action));
+                arms.extend(quote!(#kind => { #code }));
+            }
+        }
+        let name = (!arms.is_empty()).then(|| self.scope.claim(&["run_pragma_action"]))?;
+        let method = quote!(fn #name(&mut self) { match self.la.kind { #arms _ => {} } });
+        Some((name, method))
     }
 
     fn constants(&mut self) -> TokenStream {
@@ -44,28 +72,33 @@ impl<'a, 'l> Productions<'a, 'l> {
         if self.sets.is_empty() {
             return constants;
         }
-        let (kind, width, set_of) = (&self.emitter.names.kind, self.emitter.width(), self.scope.claim(&["set_of"]));
+        let Emitter { names, plan, .. } = self.emitter;
+        let (ty, width, set_of) = (self.emitter.set_type(), self.emitter.width(), self.scope.claim(&["set_of"]));
         for (&id, name) in &self.sets {
-            let kinds = self.emitter.plan.set(id).iter().map(|terminal| self.kind(terminal));
-            constants.extend(quote!(const #name: [u64; #width] = #set_of(&[#(#kinds),*]);));
+            let kinds = plan.set(id).iter().map(|terminal| self.kind(terminal));
+            constants.extend(quote!(const #name: #ty = #set_of(&[#(#kinds),*]);));
         }
+        let [kinds, kind, set, rest] = ["kinds", "kind", "set", "rest"].map(|wish| names.items.free(wish));
+        let (kind_type, index) = (&names.kind, names.primitive("usize"));
         quote! {
             #constants
 
-            const fn #set_of(mut kinds: &[#kind]) -> [u64; #width] {
-                let mut set = [0; #width];
-                while let [kind, rest @ ..] = kinds {
-                    set[*kind as usize / 64] |= 1 << (*kind as usize % 64);
-                    kinds = rest;
+            const fn #set_of(mut #kinds: &[#kind_type]) -> #ty {
+                let mut #set = [0; #width];
+                while let [#kind, #rest @ ..] = #kinds {
+                    #set[*#kind as #index / 64] |= 1 << (*#kind as #index % 64);
+                    #kinds = #rest;
                 }
-                set
+                #set
             }
         }
     }
 
     fn kind(&self, terminal: TerminalId) -> TokenStream {
-        let (kind, name) = (&self.emitter.names.kind, &self.emitter.names.kinds[terminal.0]);
-        quote!(#kind::#name)
+        let Emitter { names, rust, .. } = self.emitter;
+        let (kind, name) = (&names.kind, &names.kinds[terminal.0]);
+        let is_shadowed = rust.items.local_names.contains(&kind.to_string());
+        if is_shadowed { quote!(self::#kind::#name) } else { quote!(#kind::#name) }
     }
 
     /// `role` names the set, with the current production, unless it has a name already.
@@ -75,26 +108,31 @@ impl<'a, 'l> Productions<'a, 'l> {
     }
 
     fn call(&self, method: &str, arguments: TokenStream) -> TokenStream {
-        self.emitter.step(&quote!(self), method, &arguments)
+        self.emitter.step(method, &quote!(self), &arguments)
     }
 
     fn method(&mut self, id: NonterminalId, production: &Production) -> TokenStream {
         let Emitter { plan, rust, names, .. } = self.emitter;
         self.current = constant_case(&production.name);
         let (routine, formals) = (&plan.routines[id.0], rust.formals(production.attributes.as_ref()));
-        let (mut parameters, mut outputs, mut declarations) = (Vec::new(), Vec::new(), TokenStream::new());
+        let (mut parameters, mut types, mut outputs, mut declarations) =
+            (Vec::new(), Vec::new(), Vec::new(), TokenStream::new());
         for formal in formals {
             match formal {
-                Formal::Inherited { pattern, ty } => parameters.push(quote!(#pattern: #ty)),
+                Formal::Inherited { pattern, ty } => {
+                    parameters.push(quote!(#pattern: #ty));
+                    types.push(ty);
+                }
                 Formal::Synthesized { name, ty, start } => {
                     let ty = borrowing_from_input(ty.to_token_stream());
-                    let start = start.as_ref().map_or(quote!(Default::default()), ToTokens::to_token_stream);
+                    let start =
+                        start.as_ref().map_or(quote!(::core::default::Default::default()), ToTokens::to_token_stream);
                     declarations.extend(quote!(let mut #name: #ty = #start;));
                     outputs.push(name.to_token_stream());
                 }
             }
         }
-        let (result, arrow) = (tuple(&outputs), output_type(formals).map(|ty| quote!(-> #ty)));
+        let (result, arrow) = (tuple(&outputs), self.emitter.output_type(formals).map(|ty| quote!(-> #ty)));
         let guard = routine.is_guarded.then(|| {
             let is_too_deep = self.call("is_too_deep", quote!());
             quote!(if #is_too_deep { return #result; })
@@ -106,28 +144,32 @@ impl<'a, 'l> Productions<'a, 'l> {
         if outputs.iter().any(|name| mentions(&bindings, &name.to_string())) {
             body = quote!({ #body });
         }
-        let (open, close) = self
-            .emitter
-            .rules
-            .binary_search(&id)
-            .ok()
-            .map(|rule| {
-                let (open, close) = (
-                    self.call("open_node", number(rule).into_token_stream()),
-                    self.call("close_node", quote!(tree_node)),
-                );
-                (quote!(let tree_node = #open;), quote!(#close;))
-            })
-            .unzip();
+        let node = names.hidden_variable("tree_node");
+        let around = self.emitter.rules.binary_search(&id).ok().map(|rule| {
+            let (open, close) =
+                (self.call("open_node", number(rule).into_token_stream()), self.call("close_node", quote!(#node)));
+            (quote!(let #node = #open;), quote!(#close;))
+        });
         let inline =
             self.emitter.inlining.is_inlined[id.0].then(|| quote!(#[cfg_attr(not(debug_assertions), inline(always))]));
         let (name, doc) = (&names.methods[id.0], self.doc(production));
+        let head = quote!(#(#[doc = #doc])* #inline fn #name);
+        // A node must be closed however its production ends, and the goal must have one.
+        let may_end_early = rust.may_return.contains(&id) || id == plan.goal && routine.is_guarded;
+        let Some((open, close)) = around.clone().filter(|_| may_end_early) else {
+            let (open, close) = around.unzip();
+            return quote!(#head(&mut self, #(#parameters),*) #arrow { #declarations #guard #open #locals #body #close #result });
+        };
+        let (inner, value) = (self.scope.claim(&[&format!("{name}_children")]), names.hidden_variable("result"));
+        let passed = Vec::from_iter((0..types.len()).map(|index| names.hidden_variable(&format!("attribute_{index}"))));
+        let (receiver, value) = (arrow.as_ref().map(|_| quote!(let #value =)), arrow.as_ref().map(|_| value));
         quote! {
-            #(#[doc = #doc])*
-            #inline
-            fn #name(&mut self, #(#parameters),*) #arrow {
-                #declarations #guard #open #locals #body #close #result
+            #head(&mut self, #(#passed: #types),*) #arrow {
+                #open #receiver self.#inner(#(#passed),*); #close #value
             }
+
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn #inner(&mut self, #(#parameters),*) #arrow { #declarations #guard #locals #body #result }
         }
     }
 
@@ -216,7 +258,7 @@ impl<'a, 'l> Productions<'a, 'l> {
         let may_borrow = |actual: &Actual| matches!(actual, Actual::Value(value @ syn::Expr::MethodCall(_)) if mentions(&value.to_token_stream(), "self"));
         let last_early = actuals.iter().rposition(may_borrow);
         for (index, actual) in actuals.iter().enumerate() {
-            let temporary = format_ident!("attribute_{index}");
+            let temporary = self.emitter.names.hidden_variable(&format!("attribute_{index}"));
             match actual {
                 Actual::Value(value) if Some(index) <= last_early && depends_on_order(value) => {
                     before.extend(quote!(let #temporary = #value;));

@@ -95,6 +95,7 @@ impl Resolver<'_> {
                     );
                     return None;
                 }
+                self.diagnostics.extend(mistakes::mixed_range(first, last, span.range()));
                 Some(CharSet::range(first, last))
             }
         }

@@ -25,10 +25,16 @@ struct Atom {
 /// `expand` gives the tokens for the placeholder with a number.
 fn flatten(tokens: TokenStream, expand: &dyn Fn(usize) -> Option<TokenStream>, atoms: &mut Vec<Atom>) {
     let mark = |sign, span| Atom { sign, is_word: false, is_pub: false, span };
-    let mut tokens = tokens.into_iter();
+    let is_allowance = |token: &TokenTree| token.to_string().replace(' ', "") == "[allow(missing_docs)]";
+    let mut tokens = tokens.into_iter().peekable();
     while let Some(token) = tokens.next() {
         match token {
-            TokenTree::Ident(name) if name == layout::PLACEHOLDER => {
+            TokenTree::Ident(name)
+                if name == layout::PLACEHOLDER
+                    && tokens
+                        .peek()
+                        .is_some_and(|next| matches!(next, TokenTree::Punct(sign) if sign.as_char() == '!')) =>
+            {
                 let number = tokens.nth(1).and_then(|group| group.to_string().trim_matches(['(', ')']).parse().ok());
                 tokens.next();
                 flatten(number.and_then(expand).unwrap_or_default(), &|_| None, atoms);
@@ -39,6 +45,8 @@ fn flatten(tokens: TokenStream, expand: &dyn Fn(usize) -> Option<TokenStream>, a
             TokenTree::Literal(literal) => {
                 atoms.push(Atom { sign: '0', is_word: true, is_pub: false, span: literal.span() })
             }
+            // cocor puts this before what it makes public.
+            TokenTree::Punct(punct) if punct.as_char() == '#' && tokens.next_if(is_allowance).is_some() => {}
             TokenTree::Punct(punct) => atoms.push(mark(punct.as_char(), punct.span())),
             TokenTree::Group(group) => {
                 atoms.push(mark('(', group.span_open()));

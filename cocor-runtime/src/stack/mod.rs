@@ -3,6 +3,9 @@
 //! A parser measures the stack instead of counting levels, because the size of a level depends on
 //! the grammar's actions and on the build profile. Stacks grow downwards on all of Rust's targets.
 
+#[cfg(all(feature = "std", not(miri)))]
+mod bounds;
+
 /// What a parser may use of a stack that it knows nothing about: half of a spawned thread's 2 MiB,
 /// or half of the 1 MiB that Windows and WebAssembly give the main thread.
 const DEFAULT_BUDGET: usize = if cfg!(any(windows, target_family = "wasm")) { 1 << 19 } else { 1 << 20 };
@@ -26,14 +29,36 @@ pub(crate) fn floor() -> usize {
     if let Some(floor) = FLOOR.get() {
         return floor;
     }
-    address().saturating_sub(DEFAULT_BUDGET)
+    let here = address();
+    here.saturating_sub(room(here).map_or(DEFAULT_BUDGET, budget))
+}
+
+/// How much stack is left. That is not known on a stack that the system has not made, such as a coroutine's.
+#[cfg(all(feature = "std", not(miri)))]
+fn room(here: usize) -> Option<usize> {
+    std::thread_local! {
+        static BOUNDS: Option<core::ops::Range<usize>> = bounds::of_this_thread();
+    }
+    BOUNDS.with(|bounds| bounds.as_ref().filter(|bounds| bounds.contains(&here)).map(|bounds| here - bounds.start))
+}
+
+#[cfg(not(all(feature = "std", not(miri))))]
+fn room(_: usize) -> Option<usize> {
+    None
+}
+
+/// Half is left for actions, for recovery, and for dropping the trees that actions have built. A little
+/// less is left where that lets a usual thread have the whole default.
+fn budget(room: usize) -> usize {
+    /// A stack without a limit seems to reach to the next mapping.
+    const MOST: usize = 256 << 20;
+    DEFAULT_BUDGET.min(room / 16 * 9).max(room / 2).min(MOST)
 }
 
 /// Runs `work` on a thread where parsers may use `bytes` of stack, and waits for it.
 ///
-/// Elsewhere a parser reports input that needs more than 1 MiB of stack as nested too deeply, or half
-/// that on Windows and WebAssembly. If the system refuses such a thread, `work` runs on this one,
-/// with the usual limit.
+/// Elsewhere a parser reports input as nested too deeply if it needs more than half of the stack that is left.
+/// If the system refuses such a thread, `work` runs on this one, with that limit.
 #[cfg(feature = "std")]
 pub fn with_stack<T: Send>(bytes: usize, work: impl FnOnce() -> T + Send) -> T {
     let mut work = Some(work);

@@ -1,7 +1,5 @@
-//! Makes it an error if a helper hides a method of [`Descent`](super::Descent) that the productions call.
-//!
-//! Rust prefers a type's own method to a trait's. cocor works round the helpers in a grammar, but cannot
-//! see those in other files.
+//! For source that release 0.1 generated, whose productions call [`Descent`](super::Descent)'s methods by their
+//! bare names: makes it an error if a helper hides one of those.
 
 #[diagnostic::on_unimplemented(
     message = "the helper `{Self}` has the name of one of the parser's own steps",

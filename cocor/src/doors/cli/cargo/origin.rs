@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use cocor_runtime::Source;
 
 use super::source_map::SourceMap;
-use super::{load, say, shown};
+use crate::doors::cli::{load, say, shown};
 use crate::generator::emit::{MARK, Shape};
 use crate::generator::plan::{HostCode, Options};
 
@@ -22,12 +22,14 @@ pub struct Origin {
     /// The generated file, and how much of it is its header.
     text: String,
     header: usize,
+    /// Where each of its lines begins.
+    lines: Vec<usize>,
 }
 
 impl Origin {
     /// `manifest` is that of the package to which `file` belongs.
     pub fn find(file: &Path, manifest: &Path) -> Option<Origin> {
-        let text = fs::read_to_string(file).ok()?;
+        let text = Source::read(file).ok()?.text().to_owned();
         let name = grammar_name(&text)?;
         let origin = candidates(file, manifest.parent()?, name)
             .find_map(|path| Origin::regenerate(&path, &text, HostCode::Kept));
@@ -56,8 +58,15 @@ impl Origin {
             grammar: checked.source.clone(),
             map: SourceMap::new(&emitter, shape, &code),
             text: text.into(),
+            lines: [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect(),
             header: text.len() - code.len(),
         })
+    }
+
+    /// The offset in the generated file of a line and a column, as rustc counts them.
+    pub fn offset(&self, line: u64, column: u64) -> Option<usize> {
+        let start = *self.lines.get(line.checked_sub(1)? as usize)?;
+        Some(start + self.text[start..].char_indices().nth(column.checked_sub(1)? as usize)?.0)
     }
 
     pub fn locate(&self, range: &Range<usize>) -> Option<Range<usize>> {
@@ -74,7 +83,7 @@ impl Origin {
 /// Says so if a parser beside the root of a crate is older than its grammar, and differs from what that gives.
 pub fn note_if_stale(root: &Path, manifest: &Path) -> Option<()> {
     let (file, changed) = (root.with_file_name("parser.rs"), |path: &Path| fs::metadata(path).ok()?.modified().ok());
-    let text = fs::read_to_string(&file).ok()?;
+    let text = Source::read(&file).ok()?.text().to_owned();
     let grammar = candidates(&file, manifest.parent()?, grammar_name(&text)?).next()?;
     let differs = |host_code| Origin::regenerate(&grammar, &text, host_code).is_none();
     (changed(&grammar) > changed(&file) && differs(HostCode::Kept) && differs(HostCode::Dropped)).then(|| {
@@ -90,8 +99,11 @@ fn grammar_name(text: &str) -> Option<&str> {
 
 /// Files called `name`: those that a build script has told cargo of, and then the nearest.
 fn candidates(file: &Path, package: &Path, name: &str) -> impl Iterator<Item = PathBuf> {
-    let told =
-        file.ancestors().nth(2).and_then(|build| fs::read_to_string(build.join("output")).ok()).unwrap_or_default();
+    let told = file
+        .ancestors()
+        .filter(|folder| folder.ends_with("out"))
+        .find_map(|out| fs::read_to_string(out.with_file_name("output")).ok())
+        .unwrap_or_default();
     let told: Vec<_> = told
         .lines()
         .filter_map(|line| line.strip_prefix("cargo:rerun-if-changed="))

@@ -1,0 +1,53 @@
+//! Asks the system where the stack of the current thread lies.
+
+#![allow(unsafe_code)]
+
+use core::ops::Range;
+
+#[cfg(any(target_os = "linux", target_os = "android"))]
+pub fn of_this_thread() -> Option<Range<usize>> {
+    let mut attributes = core::mem::MaybeUninit::uninit();
+    let (mut low, mut size, mut guard) = (core::ptr::null_mut(), 0, 0);
+    // SAFETY: the attributes are read and destroyed only after the first call has filled them in.
+    let is_known = unsafe {
+        libc::pthread_getattr_np(libc::pthread_self(), attributes.as_mut_ptr()) == 0 && {
+            let status = libc::pthread_attr_getstack(attributes.as_ptr(), &mut low, &mut size)
+                | libc::pthread_attr_getguardsize(attributes.as_ptr(), &mut guard);
+            libc::pthread_attr_destroy(attributes.as_mut_ptr());
+            status == 0
+        }
+    };
+    // For the main thread, musl gives only the part that has been used so far.
+    // SAFETY: neither call takes a pointer.
+    let is_partial = cfg!(target_env = "musl") && unsafe { libc::syscall(libc::SYS_gettid) == libc::getpid().into() };
+    (is_known && !is_partial).then(|| low.addr() + guard..low.addr() + size)
+}
+
+#[cfg(target_vendor = "apple")]
+pub fn of_this_thread() -> Option<Range<usize>> {
+    // SAFETY: both take a live thread, as the current one is.
+    let (high, size) = unsafe {
+        let thread = libc::pthread_self();
+        (libc::pthread_get_stackaddr_np(thread).addr(), libc::pthread_get_stacksize_np(thread))
+    };
+    Some(high.checked_sub(size)?..high)
+}
+
+#[cfg(windows)]
+pub fn of_this_thread() -> Option<Range<usize>> {
+    /// The guard pages, and what Rust keeps for reporting an overflow.
+    const RESERVED: usize = 32 << 10;
+    #[link(name = "kernel32")]
+    unsafe extern "system" {
+        fn GetCurrentThreadStackLimits(low: *mut usize, high: *mut usize);
+    }
+    let (mut low, mut high) = (0, 0);
+    // SAFETY: it only writes one word through each pointer.
+    unsafe { GetCurrentThreadStackLimits(&mut low, &mut high) };
+    Some(low + RESERVED..high)
+}
+
+#[cfg(not(any(target_os = "linux", target_os = "android", target_vendor = "apple", windows)))]
+pub fn of_this_thread() -> Option<Range<usize>> {
+    None
+}
