@@ -13,6 +13,7 @@ fn main() {
     lalrpop::Configuration::new().set_in_dir("grammars").emit_rerun_directives(true).process().expect("lalrpop fails");
     lelwel::build("src/json/json.llw");
     query_language(&folder);
+    choices(&folder);
 }
 
 /// Writes a grammar only if it has changed, or cargo would run this script every time.
@@ -22,6 +23,32 @@ fn keep(folder: &Path, name: &str, grammar: &str) -> PathBuf {
         fs::write(&path, grammar).expect("cannot write the grammar");
     }
     path
+}
+
+/// Two pairs of grammars. Each computes a sum that depends on every choice and on how its operators group.
+fn choices(folder: &Path) {
+    let build = |name: &str, rest: &str| {
+        let tokens = r"CHARACTERS letter = 'a'..'z'. digit = '0'..'9'.
+                       TOKENS name = letter { letter }. number = digit { digit }. IGNORE '\n'";
+        cocor::build(keep(folder, name, &format!("COMPILER G {tokens} {rest} END G.")));
+    };
+    for (name, resolver) in [("Looking.atg", "LOOKAHEAD"), ("Peeking.atg", "IF (self.peek(1).kind == Kind::Equal)")] {
+        let assignment = r#"name "=" number ";" (. sum += 1; .)"#;
+        let call = r#"name "(" name { "," number } ")" ";" (. sum += 1000; .)"#;
+        build(name, &format!("PRODUCTIONS G<out sum: u64> = {{ {resolver} {assignment} | {call} }}."));
+    }
+
+    let (mut levels, mut operators, mut ladder) = (String::new(), String::new(), String::new());
+    for (level, sign) in include_str!("grammars/signs.txt").split_whitespace().enumerate() {
+        let (action, next) = (format!("(. v = v.rotate_left({}) ^ right; .)", level + 1), level + 1);
+        levels += &format!("LEFT {sign:?}.\n");
+        operators += &format!("E0<out v> {sign:?} E0<let right> {action} |\n");
+        ladder += &format!("E{level}<out v: u64> = E{next}<out v> {{ {sign:?} E{next}<let right> {action} }}.\n");
+    }
+    let goal = r#"PRODUCTIONS G<out sum: u64> = { E0<let v> ";" (. sum = sum.wrapping_add(v); .) }."#;
+    let operand = r#"number (. v = self.token.span().len() as u64; .) | "(" E0<out v> ")""#;
+    build("Levels.atg", &format!("PRECEDENCE {levels} {goal} E0<out v: u64> = {operators} {operand}."));
+    build("Productions.atg", &format!("{goal} {ladder} E12<out v: u64> = {operand}."));
 }
 
 /// The language with 100 keywords in any case, for cocor and for logos, from one list.

@@ -86,7 +86,7 @@ fn looking_ahead_stands_in_for_a_resolver() {
 #[test]
 fn a_resolver_can_turn_a_contextual_keyword_down() {
     for alternatives in
-        [r#"IF (a()) "match" ident ":" | ident "=" ident"#, r#"ident "=" ident | IF (a()) "match" ident ":" | number"#]
+        [r#"IF (a()) "match" ident ":" | ident "=" ident"#, r#"ident "=" ident | IF (a()) "match" ident ":""#]
     {
         let text = format!("COMPILER G {LEXICAL}\nCONTEXT \"match\" PRODUCTIONS G = {{ {alternatives} }}. END G.");
         let sandbox = Sandbox::with(&text);

@@ -1,5 +1,6 @@
 //! Measures cocor beside its peers, after checking that they agree, and prints Markdown tables.
 
+mod choices;
 mod editing;
 mod grammars;
 mod inputs;
@@ -16,7 +17,7 @@ mod generated {
             $(pub mod $name { include!(concat!(env!("OUT_DIR"), "/", stringify!($name), ".rs")); })*
         };
     }
-    include_parsers!(json json_tree c words query);
+    include_parsers!(json json_tree c words query looking peeking levels productions);
 }
 
 use std::path::PathBuf;
@@ -43,6 +44,7 @@ struct Arguments {
 enum Part {
     Scan,
     Validate,
+    Choose,
     Recover,
     Check,
     Edit,
@@ -57,6 +59,7 @@ fn main() {
         match part {
             Part::Scan => parsing::scanning(inputs.as_deref()),
             Part::Validate => parsing::validating(inputs.as_deref()),
+            Part::Choose => choices::choosing(),
             Part::Recover => recovery::recovering(),
             Part::Check => grammars::checking(grammar.as_deref()),
             Part::Edit => editing::editing(grammar.as_deref()),

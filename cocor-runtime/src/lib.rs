@@ -36,7 +36,7 @@ pub mod tree;
 pub mod internal {
     #[cfg(feature = "std")]
     pub use crate::source::{render_with_colour, save_all, set_colour, wants_colour};
-    pub use crate::support::lookahead::LOOKAHEAD_TOKENS;
+    pub use crate::support::code::{FARTHEST_PEEK, Move, REFUSED, TAKEN};
     pub use crate::support::syntax_error::{literal_name, unexpected};
     pub use crate::text::{count, is_hidden, is_mark, list, quote, with_line_feeds};
 }

@@ -1,9 +1,11 @@
 //! Generated scanners and parsers give the same tokens and diagnostics as `cocor run`, and pass clippy.
 //! The text of a tree is its input, valid or not, and the parts of each node fill it in order.
+//! With `--lookahead` they accept what the general parser does, and with levels they group as an LR parser does.
 
 use fastrand::Rng;
 use serde_json::{Value, json};
 
+use super::operators::Table;
 use super::productions::{Productions, TERMINALS};
 use super::scanning::Tokens;
 use crate::sandbox::Sandbox;
@@ -56,7 +58,7 @@ macro_rules! report {
                 let position = lines.position(error.span.start);
                 serde_json::json!([position.line, position.column, error.message, error.notes, error.help])
             });
-            println!("{}", serde_json::json!([tokens, errors.collect::<Vec<_>>()]));
+            println!("{}", serde_json::json!([tokens, errors.collect::<Vec<_>>(), format!("{:?}", parsed.tree)]));
         }
     )* };
 }
@@ -71,8 +73,8 @@ const COMMENTS: [&str; 4] = [
     r#"COMMENTS FROM "00" TO '\n' IGNORE '語'"#,
 ];
 
-fn parser_case(random: &mut Rng) -> (String, Vec<String>) {
-    let productions = Productions::random(random, true);
+fn parser_case(random: &mut Rng, has_extras: bool) -> (String, Vec<String>) {
+    let productions = Productions::random(random, has_extras);
     let input = |round: usize| {
         let mut words = productions.sentence(random);
         for _ in 0..round % 3 {
@@ -94,6 +96,20 @@ fn scanner_case(random: &mut Rng) -> (String, Vec<String>) {
     (grammar, (0..8).map(|_| tokens.input(random)).collect())
 }
 
+/// What a grammar is held against, besides `cocor run`.
+enum Reference {
+    None,
+    General,
+    /// The LR parser of this text.
+    Yacc(String),
+}
+
+/// A tree of `cocor run`, as a generated one shows itself.
+fn on_one_line(node: &Value) -> String {
+    let children = |children: &Vec<Value>| format!("E({})", Vec::from_iter(children.iter().map(on_one_line)).join(" "));
+    node["children"].as_array().map_or_else(|| node["text"].to_string(), children)
+}
+
 /// The texts of the tokens, with their kinds numbered in the order in which they first come.
 fn canonical<'a>(tokens: impl Iterator<Item = (&'a Value, &'a Value)>) -> Vec<(usize, &'a Value)> {
     let (kinds, texts): (Vec<_>, Vec<_>) = tokens.unzip();
@@ -104,17 +120,35 @@ fn canonical<'a>(tokens: impl Iterator<Item = (&'a Value, &'a Value)>) -> Vec<(u
 fn generated_code_does_as_the_machine_does() {
     let (sandbox, mut random) = (Sandbox::new(), crate::sandbox::seeded(77));
     let mut cases = Vec::new();
-    while cases.len() < 80 {
-        let (grammar, inputs) = if cases.len() % 8 < 5 { parser_case(&mut random) } else { scanner_case(&mut random) };
+    while cases.len() < 100 {
+        let (mut reference, looking_ahead) = (Reference::None, |(grammar, inputs): (String, _)| {
+            (grammar.replacen("N0", "N0 $lookahead=true", 1), inputs)
+        });
+        let (grammar, inputs) = match cases.len() % 20 {
+            ..7 => parser_case(&mut random, true),
+            7..9 => looking_ahead(parser_case(&mut random, true)),
+            9..13 => {
+                reference = Reference::General;
+                looking_ahead(parser_case(&mut random, false))
+            }
+            13..15 => {
+                let table = Table::random(&mut random);
+                reference = Reference::Yacc(table.yacc.clone());
+                (table.cocol.clone(), (0..15).map(|_| table.input(&mut random)).collect())
+            }
+            _ => scanner_case(&mut random),
+        };
         let folder = format!("src/g{}", cases.len());
-        let tree = if cases.len() % 3 == 0 { "" } else { "--tree" };
+        let tree = if cases.len() % 3 == 0 && !matches!(reference, Reference::Yacc(_)) { "" } else { "--tree" };
         let generated = sandbox
             .write(&format!("{folder}/G.atg"), &grammar)
             .run(&format!("cocor {folder}/G.atg --no-actions {tree}"));
         assert!(generated.status < 2, "{grammar}{}", generated.stderr);
-        if generated.status == 0 {
+        let is_dull =
+            || grammar.contains("$lookahead") && !sandbox.read(&format!("{folder}/parser.rs")).contains("_ahead");
+        if generated.status == 0 && !is_dull() {
             sandbox.write(&format!("{folder}/inputs"), inputs.join("\0"));
-            cases.push((grammar, inputs));
+            cases.push((grammar, inputs, reference));
         }
     }
     let names: Vec<String> = (0..cases.len()).map(|index| format!("g{index}")).collect();
@@ -133,7 +167,7 @@ fn generated_code_does_as_the_machine_does() {
     let printed = sandbox.run("cargo run -q --offline").fine();
 
     let (mut lines, mut accepted) = (printed.lines(), 0);
-    for (name, (grammar, inputs)) in names.iter().zip(&cases) {
+    for (name, (grammar, inputs, reference)) in names.iter().zip(&cases) {
         for input in inputs {
             let generated: Value = serde_json::from_str(lines.next().unwrap()).unwrap();
             let run = sandbox.feed(&format!("cocor run src/{name}/G.atg --tokens --format json"), input).json();
@@ -154,9 +188,22 @@ fn generated_code_does_as_the_machine_does() {
             });
             assert_eq!(generated[1], errors.collect::<Value>(), "{input:?} in\n{grammar}");
             accepted += usize::from(run["accepted"] == true);
+            let verdict = match reference {
+                Reference::None => continue,
+                Reference::General => {
+                    sandbox.feed(&format!("cocor run src/{name}/G.atg --engine general --format json"), input).json()
+                }
+                Reference::Yacc(text) => {
+                    sandbox.write("G.y", text).feed("cocor run G.y --engine lr --tree --format json", input).json()
+                }
+            };
+            assert_eq!(verdict["accepted"], run["accepted"], "{input:?} in\n{grammar}");
+            if verdict["accepted"] == true && verdict["tree"].is_object() {
+                assert_eq!(generated[2], on_one_line(&verdict["tree"]), "{input:?} in\n{grammar}");
+            }
         }
     }
-    assert!((200..800).contains(&accepted), "{accepted} inputs were accepted");
+    assert!((300..1000).contains(&accepted), "{accepted} inputs were accepted");
 }
 
 /// Actions leave productions early, and each production notes how many tokens it has seen.
@@ -183,7 +230,7 @@ fn a_node_has_what_its_production_read_also_after_an_early_return() {
     let (sandbox, mut random) = (Sandbox::new(), crate::sandbox::seeded(15));
     let mut names = Vec::new();
     while names.len() < 16 {
-        let (grammar, inputs) = parser_case(&mut random);
+        let (grammar, inputs) = parser_case(&mut random, true);
         let (head, productions) = grammar.strip_suffix("END N0.").unwrap().split_once("PRODUCTIONS\n").unwrap();
         let note = |is_early| format!("self.state.push((self.token.span().end, {is_early}));");
         let leave = |ways: &str| format!("\"a\" (. if self.token.span().end % 3 > 0 {{ {} {ways} }} .)", note(true));

@@ -4,6 +4,7 @@
 mod bison;
 mod differential;
 mod hygiene;
+mod operators;
 mod productions;
 mod scanning;
 mod sets;

@@ -5,6 +5,7 @@ use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 use core::cell::RefCell;
 
+use super::lookahead::Lookahead;
 use super::repair::Recovery;
 use super::{Lexicon, TreeStore};
 use crate::tree::Tree;
@@ -34,6 +35,12 @@ pub trait Scan<'src> {
 
     fn lexicon(&self) -> &Lexicon<'_, Self::Kind>;
 
+    /// Where the next scan begins, if setting that back makes it give the same tokens again.
+    #[inline(always)]
+    fn position(&mut self) -> Option<&mut usize> {
+        None
+    }
+
     #[inline(always)]
     fn is_pragma(&self, _kind: Self::Kind) -> bool {
         false
@@ -61,6 +68,7 @@ pub struct Engine<'src, S: Scan<'src>, Set> {
     /// In a cell so that actions report with `&self`.
     pub(super) diagnostics: RefCell<Vec<Diagnostic>>,
     pub(super) recovery: Recovery,
+    pub(super) lookahead: Lookahead,
     pub(super) tree: TreeStore,
 }
 
@@ -87,6 +95,7 @@ impl<'src, S: Scan<'src>, Set> Engine<'src, S, Set> {
             quiet_until: 0,
             diagnostics: RefCell::default(),
             recovery: Recovery::default(),
+            lookahead: Lookahead::default(),
             tree: TreeStore::default(),
         }
     }
@@ -124,7 +133,7 @@ impl<'src, S: Scan<'src>, Set> Engine<'src, S, Set> {
             source,
             value,
             state,
-            Tree { source, store: self.tree, rules, lexicon, pragmas },
+            Tree { source, store: self.tree.finished(), rules, lexicon, pragmas },
             self.diagnostics.into_inner(),
         )
     }
@@ -158,6 +167,16 @@ impl<'src, S: Scan<'src>, Set> Engine<'src, S, Set> {
     /// No more errors are believed until the token after the lookahead is consumed.
     pub(super) fn start_recovering(&mut self, last: &Token<'src, S::Kind>, la: &Token<'src, S::Kind>) {
         self.quiet_until = self.quiet_until.max(self.progress(last, la).1 + 1);
+    }
+
+    /// Adds what the other branches of a `LOOKAHEAD` could have taken, if they too failed at `found`.
+    pub(super) fn expect_what_rivals_did(&mut self, found: &Token<'src, S::Kind>)
+    where
+        Set: AsMut<[u64]>,
+    {
+        if let Some((_, kinds)) = self.lookahead.rivals.take_if(|(span, _)| *span == found.span()) {
+            self.expected.as_mut().iter_mut().zip(kinds).for_each(|(expected, more)| *expected |= more);
+        }
     }
 
     pub(super) fn is_halted(&self) -> bool {
@@ -240,6 +259,28 @@ impl<'src, S: Scan<'src>> Supply<'src, S> {
             None => self.scanner.scan::<ANY_KIND>(&mut token),
         }
         token
+    }
+
+    /// The kind that `distance` more reads would give. Where the scanner can go back, nothing is stored,
+    /// since scanning a token twice is quicker than leaving the direct way.
+    #[inline(never)]
+    pub(super) fn kind_after(&mut self, distance: usize) -> S::Kind {
+        let Some(start) = self.scanner.position().map(|start| *start).filter(|_| self.is_direct) else {
+            return self.peek(distance - 1).kind;
+        };
+        let (mut token, mut left) = (self.eof, distance);
+        while left > 0 {
+            self.scanner.scan::<ANY_KIND>(&mut token);
+            left -= usize::from(!self.scanner.is_pragma(token.kind));
+        }
+        self.scanner.position().into_iter().for_each(|position| *position = start);
+        token.kind
+    }
+
+    /// A number for the lookahead, such that the peeked tokens have the next ones and keep them. There is
+    /// none while a repair has put tokens in.
+    pub(super) fn number(&self) -> Option<usize> {
+        self.inserted.is_empty().then(|| self.fetched - self.ahead.len())
     }
 
     /// The token that `index + 1` more reads would give, not counting pragmas.

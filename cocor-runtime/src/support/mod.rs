@@ -4,14 +4,17 @@
 //! removed, and their signatures and public fields stay.
 
 mod actions;
+pub(crate) mod code;
 mod comment;
 pub mod descent;
 #[cfg(feature = "std")]
 mod driver;
 mod engine;
 mod keywords;
+mod level;
 mod lexicon;
-pub(crate) mod lookahead;
+mod lookahead;
+mod network;
 mod parser;
 mod repair;
 mod reserved;
@@ -21,6 +24,7 @@ pub(crate) mod syntax_error;
 mod tree_store;
 
 pub use actions::Actions;
+pub use code::{Code, Op};
 pub use comment::Comment;
 #[cfg(feature = "pvm")]
 pub(crate) use driver::DRIVER_STACK;
@@ -28,10 +32,10 @@ pub(crate) use driver::DRIVER_STACK;
 pub use driver::{LineEnds, drive};
 pub use engine::{ANY_KIND, Engine, Scan, TokenKind, Tokens};
 pub use keywords::{Keyword, KeywordHash, Keywords};
+pub use level::Level;
 pub use lexicon::{Accept, Cut, Lexicon, Memo, State, Terminal, utf8_at, utf8_width};
-pub use lookahead::{Network, Node};
+pub use network::{Network, Node};
 pub use parser::Descent;
-pub use repair::{Code, Op};
 pub use reserved::is_step;
 pub use run::Run;
 pub use singles::Singles;

@@ -285,7 +285,7 @@ pub trait Descent<'src>: Sized {
         self.is_in(inside)
     }
 
-    /// In place of a resolver: whether the coming tokens fit `branch` as well as they fit `rival`.
+    /// In place of a resolver, in source from release 0.1: whether the coming tokens fit `branch` as well as they fit `rival`.
     fn prefers(&self, network: &Network, branch: u32, rival: u32) -> bool {
         network.prefers(branch, rival, |distance| {
             let (kind, supply) = (self.peek(distance).kind, self.parts().2.supply.borrow());
@@ -426,6 +426,8 @@ fn missing<'src, P: Descent<'src>>(parser: &mut P, kind: P::Kind) -> bool {
 /// the parser needs most.
 #[cold]
 fn syntax_error<'src>(parser: &mut impl Descent<'src>, wanted: Option<usize>) {
+    let (_, found, engine) = parser.parts_mut();
+    engine.expect_what_rivals_did(found);
     let (last, found, engine) = parser.parts();
     let supply = engine.supply.borrow();
     let lexicon = supply.scanner.lexicon();

@@ -1,6 +1,7 @@
 //! The array behind a syntax tree, which a parser appends to.
 
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use crate::Span;
 
@@ -10,13 +11,20 @@ const HIDDEN: u32 = 1 << 15;
 /// A token's length fills the bits between those two. This one stands for any that is greater.
 const LONG: usize = (1 << 15) - 1;
 
-/// For a token: its start, and its length and kind. For a rule: the index after its last descendant,
-/// and its number.
+/// So many entries are moved to make room for a node before them.
+const MOST_MOVED: usize = 256;
+
+/// For a token: its start, and its length and kind. For a rule: how many entries it has with
+/// its descendants, and its number.
 #[derive(Clone, Default)]
 pub struct TreeStore {
     entries: Vec<(u32, u32)>,
-    /// The index and the end of each long token.
+    /// The start and the end of each long token.
     long_tokens: Vec<(usize, usize)>,
+    /// The entries that each node covers which `wrap` has yet to put in. It is of the rule before them.
+    deferred: Vec<Range<usize>>,
+    /// The runs of such nodes, once they are in.
+    spines: Vec<Range<usize>>,
 }
 
 pub enum TreeEntry {
@@ -30,7 +38,7 @@ impl TreeStore {
 
     /// Has room for the tree of a usual input of this length.
     pub(super) fn for_input(length: usize) -> Self {
-        TreeStore { entries: Vec::with_capacity((length / 3).min(1 << 24)), long_tokens: Vec::new() }
+        TreeStore { entries: Vec::with_capacity((length / 3).min(1 << 24)), ..TreeStore::default() }
     }
 
     #[inline(always)]
@@ -41,21 +49,62 @@ impl TreeStore {
 
     #[inline(always)]
     pub(super) fn close(&mut self, index: usize) {
-        self.entries[index].0 = self.entries.len() as u32;
+        self.entries[index].0 = (self.entries.len() - index) as u32;
+    }
+
+    /// Makes all of the open node at `index` its own first child. A long chain of operators would be moved
+    /// again and again, so its nodes wait for the end of the parse.
+    #[inline]
+    pub(super) fn wrap(&mut self, index: usize) {
+        let size = self.entries.len() - index;
+        if size <= MOST_MOVED {
+            self.entries.insert(index + 1, (size as u32, self.entries[index].1));
+        } else {
+            self.deferred.push(index + 1..self.entries.len());
+        }
+    }
+
+    /// Puts in the nodes that have waited, in one pass from the back.
+    pub(super) fn finished(mut self) -> TreeStore {
+        let mut deferred = core::mem::take(&mut self.deferred);
+        deferred.sort_unstable_by_key(|node| (node.start, usize::MAX - node.end));
+        let (mut old, mut waiting) = (self.entries.len(), deferred.len());
+        self.entries.resize(old + waiting, (0, 0));
+        while old > 0 && !deferred.is_empty() {
+            // How many of the waiting nodes from `first` on begin before `end`.
+            let within = |first: usize, end: usize| match deferred.get(first).is_some_and(|node| node.start < end) {
+                true => deferred[first..].partition_point(|node| node.start < end),
+                false => 0,
+            };
+            old -= 1;
+            let (mut entry, after) = (self.entries[old], waiting);
+            if entry.1 & RULE != 0 {
+                entry.0 += within(waiting, old + entry.0 as usize) as u32;
+            }
+            self.entries[old + waiting] = entry;
+            while let Some(node) = deferred[..waiting].last().filter(|node| node.start == old) {
+                let size = 1 + node.len() + within(waiting, node.end);
+                waiting -= 1;
+                self.entries[old + waiting] = (size as u32, self.entries[old - 1].1);
+            }
+            self.spines.extend((waiting < after).then_some(old + waiting..old + after));
+        }
+        self.spines.reverse();
+        self
     }
 
     #[inline(always)]
     pub(super) fn add_token(&mut self, kind: usize, span: Span) {
         let length = span.end.saturating_sub(span.start);
         if length >= LONG {
-            self.note_long_token(span.end);
+            self.note_long_token(&span);
         }
         self.entries.push((span.start as u32, (length.min(LONG) << 16 | kind) as u32));
     }
 
     #[cold]
-    fn note_long_token(&mut self, end: usize) {
-        self.long_tokens.push((self.entries.len(), end));
+    fn note_long_token(&mut self, span: &Span) {
+        self.long_tokens.insert(self.long_tokens.partition_point(|long| long.0 < span.start), (span.start, span.end));
     }
 
     pub(super) fn hide_last_token(&mut self) {
@@ -68,7 +117,7 @@ impl TreeStore {
             return TreeEntry::Rule { rule: (rest & !RULE) as usize };
         }
         let end = match (rest >> 16) as usize {
-            LONG => self.long_tokens[self.long_tokens.partition_point(|long| long.0 < index)].1,
+            LONG => self.long_tokens[self.long_tokens.partition_point(|long| long.0 < start as usize)].1,
             length => start as usize + length,
         };
         TreeEntry::Token {
@@ -88,7 +137,11 @@ impl TreeStore {
 
     /// The span of any entry but the root. It lies within its parent's, also if it is empty.
     pub(crate) fn span(&self, index: usize) -> Span {
-        let first_text = |index: usize| (index..self.end(index)).find_map(|inner| self.text(inner));
+        let first_text = |index: usize| {
+            let spine = self.spines.get(self.spines.partition_point(|spine| spine.end <= index));
+            let start = spine.filter(|spine| spine.start <= index + 1).map_or(index, |spine| spine.end);
+            (start..self.end(index)).find_map(|inner| self.text(inner))
+        };
         if let Some(last) = (index..self.end(index)).rev().find_map(|inner| self.text(inner)) {
             return first_text(index).map_or(last.start, |first| first.start)..last.end;
         }
@@ -106,8 +159,53 @@ impl TreeStore {
     pub(crate) fn end(&self, index: usize) -> usize {
         match self.entries[index] {
             _ if index == 0 => self.entries.len(),
-            (end, rest) if rest & RULE != 0 => (end as usize).max(index + 1),
+            (size, rest) if rest & RULE != 0 => index + (size as usize).max(1),
             _ => index + 1,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), cases: 40, failure_persistence: None, ..Default::default() })]
+
+        #[test]
+        fn wrapping_late_is_as_wrapping_at_once(steps in prop::collection::vec(0..9_u8, 1500)) {
+            let (mut store, mut plain) = (TreeStore::default(), Vec::from([(0, RULE)]));
+            let mut open = Vec::from([(store.open(0), 0)]);
+            for (at, step) in steps.into_iter().enumerate().chain([(0, 1), (0, 2)].repeat(300)).chain([(0, 1)]) {
+                let &(index, twin) = open.last().unwrap();
+                let size = (plain.len() - twin) as u32;
+                match step {
+                    0 => {
+                        open.push((store.open(at), plain.len()));
+                        plain.push((0, RULE | at as u32));
+                    }
+                    1 => {
+                        store.close(index);
+                        plain[twin].0 = size;
+                        open.truncate(open.len().max(2) - 1);
+                    }
+                    2..4 if size > 1 => {
+                        store.wrap(index);
+                        plain.insert(twin + 1, (size, plain[twin].1));
+                    }
+                    _ => {
+                        store.add_token(1, at..at + 1);
+                        plain.push((at as u32, 1 << 16 | 1));
+                    }
+                }
+            }
+            let (store, plain) = (store.finished(), TreeStore { entries: plain, ..TreeStore::default() });
+            prop_assert!(store.entries == plain.entries);
+            prop_assert!(!store.spines.is_empty());
+            prop_assert!((1..store.entries.len()).all(|index| store.span(index) == plain.span(index)));
         }
     }
 }

@@ -46,13 +46,20 @@ pub struct Builder {
     grammar: PathBuf,
     builds_tree: bool,
     keeps_actions: bool,
+    looks_ahead: bool,
     file_name: Option<PathBuf>,
 }
 
 impl Builder {
     /// Will generate from the grammar at this path.
     pub fn new(grammar: impl AsRef<Path>) -> Builder {
-        Builder { grammar: grammar.as_ref().into(), builds_tree: false, keeps_actions: true, file_name: None }
+        Builder {
+            grammar: grammar.as_ref().into(),
+            builds_tree: false,
+            keeps_actions: true,
+            looks_ahead: false,
+            file_name: None,
+        }
     }
 
     /// Whether the parser also returns a syntax tree. The pragma `$tree=true` asks for one too.
@@ -64,6 +71,11 @@ impl Builder {
     /// and may build a [tree](Self::tree).
     pub fn actions(self, keeps_actions: bool) -> Builder {
         Builder { keeps_actions, ..self }
+    }
+
+    /// Whether every LL(1) conflict gets a `LOOKAHEAD`. The pragma `$lookahead=true` asks for that too.
+    pub fn lookahead(self, looks_ahead: bool) -> Builder {
+        Builder { looks_ahead, ..self }
     }
 
     /// The name of the file in `$OUT_DIR`, so that one grammar can give several parsers, and two grammars
@@ -93,7 +105,8 @@ impl Builder {
     fn generate(&self) -> Result<String, String> {
         let folder = env::var_os("OUT_DIR")
             .ok_or("error: `cocor::build` belongs in a build script, where cargo sets OUT_DIR")?;
-        let mut checked = Checked::new(Source::read(&self.grammar).map_err(|error| format!("error: {error}"))?);
+        let source = Source::read(&self.grammar).map_err(|error| format!("error: {error}"))?;
+        let mut checked = Checked::with_lookahead(source, self.looks_ahead);
         let host_code = if self.keeps_actions { HostCode::Kept } else { HostCode::Dropped };
         let rust = checked.read_rust(host_code);
         let rendered = checked.source.render(&checked.diagnostics);

@@ -6,7 +6,7 @@ use cocor_runtime::{Diagnostic, Source};
 use crate::generator::analysis::{self, Analysis};
 use crate::generator::automaton::{self, Automaton};
 use crate::generator::emit::Emitter;
-use crate::generator::grammar::Grammar;
+use crate::generator::grammar::{Grammar, Host};
 use crate::generator::host::{self, Rust};
 use crate::generator::plan::{self, HostCode, Options, Plan};
 use crate::generator::{limits, read};
@@ -30,8 +30,12 @@ pub struct Sound<'a> {
 }
 
 impl Checked {
-    pub fn new(source: Source) -> Checked {
-        let (grammar, diagnostics) = read::read(source.text());
+    /// If `everywhere`, as if the grammar had `$lookahead=true`.
+    pub fn with_lookahead(source: Source, everywhere: bool) -> Checked {
+        let (mut grammar, diagnostics) = read::read(source.text());
+        if let Some(grammar) = grammar.as_mut().filter(|_| everywhere) {
+            grammar.directives.push(Host { text: "lookahead=true".into(), ..Host::default() });
+        }
         Checked::analysed(source, grammar, diagnostics)
     }
 
@@ -42,8 +46,8 @@ impl Checked {
             diagnostics.extend(excess.map(|terminal| Diagnostic::error(terminal.span, message).with_code("limit")));
             excess.is_none()
         });
-        let analysed = grammar.map(|grammar| {
-            let analysis = analysis::analyse(&grammar, &mut diagnostics);
+        let analysed = grammar.map(|mut grammar| {
+            let analysis = analysis::analyse(&mut grammar, &mut diagnostics);
             (grammar, analysis)
         });
         let automaton = analysed.as_ref().and_then(|(grammar, _)| automaton::build(grammar, &mut diagnostics));

@@ -19,5 +19,8 @@ pub const DFA_STATES: usize = 20_000;
 /// The kinds of token, which is also the width of every set.
 pub const TERMINALS: usize = 20_000;
 
+/// The levels of precedence.
+pub const LEVELS: usize = 100;
+
 /// The stack for all work on a grammar. `syn` and `prettyplease` recurse, in debug builds deeply.
 pub const STACK_BYTES: usize = 128 << 20;

@@ -8,6 +8,10 @@ use crate::generator::{host, read};
 use crate::workbench::notation;
 
 impl Checked {
+    pub fn new(source: Source) -> Checked {
+        Checked::with_lookahead(source, false)
+    }
+
     /// Whether every error has one of these codes.
     pub fn has_only_errors(&self, codes: &[&str]) -> bool {
         self.diagnostics.iter().all(|diagnostic| !diagnostic.is_error() || codes.contains(&diagnostic.code))
@@ -45,6 +49,16 @@ impl Checked {
     /// Whether the grammar has no errors, and no conflicts that its resolvers leave open.
     pub fn is_ll1(&self) -> bool {
         !self.has_errors() && self.conflict_count() == 0
+    }
+
+    /// Whether it has operators with levels, or a `LOOKAHEAD`.
+    pub fn goes_beyond_ll1(&self) -> bool {
+        self.analysed.as_ref().is_some_and(|(grammar, analysis)| {
+            grammar.productions().any(|(id, production)| {
+                analysis.sets.climbs(id)
+                    || production.body.resolvers().iter().any(|resolver| resolver.condition().is_none())
+            })
+        })
     }
 
     pub fn conflict_count(&self) -> usize {

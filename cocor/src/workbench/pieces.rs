@@ -31,6 +31,8 @@ pub enum Role {
     Suffix,
     /// A name before its `=`.
     Definition,
+    /// The word with which a level of precedence begins.
+    Fixity,
     Name,
     Word,
 }
@@ -43,7 +45,7 @@ impl Role {
 
 /// There are none if the text is not Cocol.
 pub fn pieces(text: &str) -> Vec<Piece> {
-    let (mut pieces, mut end) = (Vec::new(), 0);
+    let (mut pieces, mut end, mut section, mut begins_level) = (Vec::new(), 0, Kind::Compiler, false);
     for token in read::parse(text).0.map(|parsed| parsed.tokens).unwrap_or_default() {
         let role = match token.kind {
             Kind::Productions => Role::Productions,
@@ -58,12 +60,14 @@ pub fn pieces(text: &str) -> Vec<Piece> {
             Kind::Action => Role::Action,
             Kind::Attributes | Kind::Caret | Kind::Range => Role::Suffix,
             Kind::Definition => Role::Definition,
+            Kind::Ident if begins_level => Role::Fixity,
             Kind::Ident => Role::Name,
             _ => Role::Word,
         };
         let span = Span::from(token.span());
         pieces.push(Piece { role, span, comments: comments(text, end.min(span.start), span.start) });
-        end = span.end;
+        (end, section) = (span.end, if is_section(token.kind) { token.kind } else { section });
+        begins_level = section == Kind::Precedence && matches!(token.kind, Kind::Precedence | Kind::Dot);
     }
     pieces
 }

@@ -1,9 +1,23 @@
 //! What only the workbench asks of the generator's data.
 
+use crate::generator::analysis::{Sets, TerminalSet};
 use crate::generator::automaton::Automaton;
 use crate::generator::grammar::notation::Precedence;
-use crate::generator::grammar::{Definition, Notation, Precedences, Role, Terminal, TerminalId};
+use crate::generator::grammar::{
+    Definition, Grammar, NonterminalId, Notation, Precedences, Role, Sequence, Terminal, TerminalId,
+};
 use crate::generator::plan::{HostCode, Options};
+
+impl Sets {
+    /// The director set of each alternative. That of an operator is what comes after its left operand.
+    pub fn directors(&self, grammar: &Grammar, id: NonterminalId) -> Vec<TerminalSet> {
+        let director = |sequence: &Sequence| {
+            let items = sequence.after_use_of(id).filter(|_| self.climbs(id)).unwrap_or(&sequence.items);
+            self.director(items, self.follow(id))
+        };
+        grammar[id].body.alternatives.iter().map(director).collect()
+    }
+}
 
 impl Automaton {
     /// The state after `c`.

@@ -8,12 +8,12 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
+use super::code::{Code, EOF, FARTHEST_PEEK};
 use super::syntax_error::Mismatch;
 use super::{Descent, Lexicon, Memo, Scan, Terminal, TokenKind};
 use crate::{Diagnostic, Token};
 use search::{MOST_SKIPPED, Repair, Search, WINDOW};
-pub use shadow::{Code, Op};
-use shadow::{Cursor, EOF, Fed, Shadow};
+use shadow::{Cursor, Fed, Shadow};
 
 /// After this many repairs the parse ends, which bounds the time that they take.
 const MOST_REPAIRS: usize = 100;
@@ -95,6 +95,7 @@ pub(super) fn recover<'src, P: Descent<'src>>(parser: &mut P, wanted: Option<usi
 /// Brings the shadow to where the parser is, and gives the kinds that can come there. It fails if an
 /// action has left its production early.
 fn catch_up<'src>(parser: &impl Descent<'src>, recovery: &mut Recovery) -> Option<Vec<usize>> {
+    let coming: [usize; FARTHEST_PEEK] = core::array::from_fn(|index| parser.peek(index + 1).kind.index());
     let (_, la, engine) = parser.parts();
     let supply = engine.supply.borrow();
     let (scanner, lexicon) = (&supply.scanner, supply.scanner.lexicon());
@@ -102,38 +103,39 @@ fn catch_up<'src>(parser: &impl Descent<'src>, recovery: &mut Recovery) -> Optio
     if recovery.tables.distances.is_empty() {
         recovery.tables = Tables::new(code, lexicon);
     }
+    // Up to and with the lookahead.
+    let read = supply.history.clone().unwrap_or_else(|| {
+        let (mut kinds, mut at, mut memo) = (Vec::new(), 0, Memo::default());
+        loop {
+            let (kind, span) = lexicon.scan(la.source, at, &mut memo);
+            kinds.extend((!scanner.is_pragma(kind)).then_some(kind.index() as u16));
+            if span.start >= la.start {
+                break kinds;
+            }
+            at = span.end;
+        }
+    });
+    let kind_at = |index: usize| read.get(index).map_or_else(|| coming[index - read.len()], |&kind| kind.into());
     let shadow = Shadow { code, contextual: &recovery.tables.contextual, stack: &[] };
-    let mut feed = |mut kind: usize| loop {
-        match shadow.feed(&mut recovery.cursor, &mut kind, true) {
-            Fed::Undecided => shadow.resolve(&mut recovery.cursor, recovery.outcomes.pop_front()?),
-            fed => return Some(fed),
-        }
-    };
-    let mut consume = |kind: usize| (feed(kind)? == Fed::Consumed).then_some(());
-    let last = match &supply.history {
-        Some(history) => {
-            let (&last, earlier) = history.split_last()?;
-            earlier.iter().try_for_each(|&kind| consume(kind as usize))?;
-            last as usize
-        }
-        None => {
-            let (mut at, mut memo) = (0, Memo::default());
-            loop {
-                let (kind, span) = lexicon.scan(la.source, at, &mut memo);
-                if span.start >= la.start {
-                    break kind.index();
+    let mut feed = |index: usize| {
+        let mut kind = kind_at(index);
+        loop {
+            match shadow.feed(&mut recovery.cursor, &mut kind, true) {
+                Fed::Undecided => {
+                    let peeked = |distance| if distance == 0 { kind } else { kind_at(index + distance) };
+                    let holds = code.looks(recovery.cursor.place, peeked).or_else(|| recovery.outcomes.pop_front())?;
+                    shadow.resolve(&mut recovery.cursor, holds);
                 }
-                at = span.end;
-                if !scanner.is_pragma(kind) {
-                    consume(kind.index())?;
-                }
+                fed => return Some(fed),
             }
         }
     };
+    let last = read.len().checked_sub(1)?;
+    (0..last).try_for_each(|index| (feed(index)? == Fed::Consumed).then_some(()))?;
     // A grammar that names EOF may have consumed it.
     (0..WINDOW)
         .map(|_| feed(last))
-        .find(|&fed| fed != Some(Fed::Consumed) || last != EOF)?
+        .find(|&fed| fed != Some(Fed::Consumed) || kind_at(last) != EOF)?
         .filter(|&fed| fed == Fed::Failed)?;
 
     // A contextual keyword that could come only as a name is not worth listing.
@@ -164,6 +166,7 @@ fn report<'src>(
     wanted: Option<usize>,
 ) {
     let (last, found, engine) = parser.parts_mut();
+    engine.expect_what_rivals_did(found);
     for kind in can_come.iter().copied().chain(wanted) {
         engine.expected.as_mut()[kind / 64] |= 1 << (kind % 64);
     }

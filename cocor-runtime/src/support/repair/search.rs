@@ -8,7 +8,8 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::Tables;
-use super::shadow::{Cursor, EOF, Fed, Shadow};
+use super::shadow::{Cursor, Fed, Shadow};
+use crate::support::code::EOF;
 
 /// How many tokens a repair is tried on.
 pub(super) const WINDOW: usize = 1000;

@@ -140,6 +140,9 @@ pub struct Generate {
     /// Make the parser also return a lossless syntax tree, as the pragma $tree=true does
     #[arg(long)]
     pub tree: bool,
+    /// Put a LOOKAHEAD at every conflict, as the pragma $lookahead=true does
+    #[arg(long)]
+    pub lookahead: bool,
     /// Write nothing, and fail if the files in DIR are not up to date
     #[arg(long)]
     pub check: bool,
@@ -185,6 +188,9 @@ pub struct Check {
     /// Show where each conflict is, without explaining it
     #[arg(long)]
     pub brief: bool,
+    /// Put a LOOKAHEAD at every conflict, as the pragma $lookahead=true does
+    #[arg(long)]
+    pub lookahead: bool,
     /// Compare each grammar with this model, as `cocor diff` does
     #[arg(long, value_name = "MODEL")]
     pub against: Option<PathBuf>,
@@ -215,6 +221,9 @@ pub struct Run {
     /// Show each step of the parser
     #[arg(long)]
     pub trace: bool,
+    /// Put a LOOKAHEAD at every conflict, as the pragma $lookahead=true does
+    #[arg(long)]
+    pub lookahead: bool,
     /// How to parse
     #[arg(long, value_enum, default_value_t)]
     pub engine: Engine,
@@ -236,6 +245,9 @@ pub struct Table {
     /// Print the scanner's automaton
     #[arg(long)]
     pub dfa: bool,
+    /// Put a LOOKAHEAD at every conflict, as the pragma $lookahead=true does
+    #[arg(long)]
+    pub lookahead: bool,
     /// dot draws an automaton, for Graphviz
     #[arg(long, value_enum, default_value_t)]
     pub format: Format,
@@ -248,6 +260,9 @@ pub struct Fix {
     /// Replace the file, rather than print the result
     #[arg(long)]
     pub write: bool,
+    /// Write Yacc's %left and %right as a PRECEDENCE section, not as a nonterminal for each level
+    #[arg(long)]
+    pub precedence: bool,
 }
 
 #[derive(Args)]
@@ -268,6 +283,9 @@ pub struct Report {
     /// Where to write; `-` is standard output [default: G.html for G.atg, or DIR/report.html]
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
+    /// Put a LOOKAHEAD at every conflict, as the pragma $lookahead=true does
+    #[arg(long)]
+    pub lookahead: bool,
     /// Replace a file that cocor did not write
     #[arg(long)]
     pub force: bool,

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use cocor_runtime::internal::count;
+use cocor_runtime::internal::{count, list};
 use cocor_runtime::{Lines, escape};
 
 use super::arguments::{Check, CheckFormat};
@@ -38,21 +38,21 @@ pub fn run(arguments: &Check, out: &mut impl Write) -> io::Result<Status> {
         _ => Depth::Repaired,
     };
     let files = Vec::from_iter(paths.iter().map(|(path, _)| path.clone()));
-    let rows = examine::all(&files, |path| task.marked(examine::one(path, depth(path))))?;
+    let rows = examine::all(&files, |path| task.marked(examine::one(path, depth(path), arguments.lookahead)))?;
 
     let sheet = task.sheet();
     for (row @ Row { checked, .. }, (_, is_named)) in rows.iter().zip(&paths) {
         let unread = examine::unread(row);
         match arguments.format {
             CheckFormat::Json => {
-                let mut report = json::check(checked, row.findings.as_deref().unwrap_or_default());
+                let mut report = json::check(checked, row.findings.as_deref().unwrap_or_default(), &row.costs);
                 if let Some((grammar, _)) = checked.analysed.as_ref().filter(|_| arguments.xref) {
                     report["xref"] = symbols::cross_reference_json(grammar, &Lines::new(checked.source.text()));
                 }
                 sheet.add_json(row, &mut report);
                 writeln!(out, "{}", json::line(&report))?;
             }
-            CheckFormat::Text if unread.is_none() && is_described(*is_named) => describe(arguments, checked, out)?,
+            CheckFormat::Text if unread.is_none() && is_described(*is_named) => describe(arguments, row, out)?,
             _ => {}
         }
         out.flush()?;
@@ -78,7 +78,7 @@ pub fn run(arguments: &Check, out: &mut impl Write) -> io::Result<Status> {
     Ok(worst)
 }
 
-fn describe(arguments: &Check, checked: &Checked, out: &mut impl Write) -> io::Result<()> {
+fn describe(arguments: &Check, Row { checked, costs, .. }: &Row, out: &mut impl Write) -> io::Result<()> {
     checked.source.report(&checked.diagnostics);
     if let Some((grammar, analysis)) = &checked.analysed {
         if arguments.sets {
@@ -88,20 +88,35 @@ fn describe(arguments: &Check, checked: &Checked, out: &mut impl Write) -> io::R
             write!(out, "{}", symbols::cross_reference(grammar, &Lines::new(checked.source.text())))?;
         }
     }
-    writeln!(out, "{}: {}", escape(checked.source.name()), verdict(checked))
+    let (name, lines) = (escape(checked.source.name()), Lines::new(checked.source.text()));
+    for cost in costs {
+        writeln!(
+            out,
+            "{name}:{}: LOOKAHEAD in {}: {}",
+            lines.position(cost.span.start),
+            escape(&cost.nonterminal),
+            cost.words()
+        )?;
+    }
+    writeln!(out, "{name}: {}", verdict(checked))
 }
 
 pub fn verdict(checked: &Checked) -> String {
     let tally = checked.tally();
-    let Some((grammar, _)) = checked.analysed.as_ref().filter(|_| !checked.has_errors()) else {
+    let Some((grammar, analysis)) = checked.analysed.as_ref().filter(|_| !checked.has_errors()) else {
         return tally.unwrap_or_default();
     };
-    let resolvers: usize = grammar.productions.iter().map(|production| production.body.resolvers().len()).sum();
+    let resolvers = grammar.productions.iter().flat_map(|production| production.body.resolvers());
+    let (conditions, lookaheads): (Vec<_>, Vec<_>) = resolvers.partition(|resolver| resolver.condition().is_some());
+    let levels = if grammar.productions().any(|(id, _)| analysis.sets.climbs(id)) { grammar.levels.len() } else { 0 };
+    let aids = [(levels, "level"), (lookaheads.len(), "LOOKAHEAD"), (conditions.len(), "resolver")];
+    let aids =
+        Vec::from_iter(aids.into_iter().filter(|(number, _)| *number > 0).map(|(number, noun)| count(number, noun)));
     match checked.conflict_count() {
         0 => {
-            let aid =
-                if resolvers > 0 { format!(", given its {}", count(resolvers, "resolver")) } else { String::new() };
-            format!("{} is LL(1){aid}{}", grammar.name, tally.map(|tally| format!("; {tally}")).unwrap_or_default())
+            let claim = if checked.goes_beyond_ll1() { "has no conflicts" } else { "is LL(1)" };
+            let aid = if aids.is_empty() { String::new() } else { format!(", given its {}", list(&aids, "and")) };
+            format!("{} {claim}{aid}{}", grammar.name, tally.map(|tally| format!("; {tally}")).unwrap_or_default())
         }
         conflicts => format!("{} is not LL(1): {}", grammar.name, count(conflicts, "conflict")),
     }

@@ -86,8 +86,8 @@ impl Habits {
     fn set(&mut self, name: &str, value: &str) -> Option<String> {
         match name {
             "namespace" | "package" => self.namespace = Some(value.into()),
-            "tree" if value == "true" || value == "false" => {}
-            "tree" => return Some("`$tree` is `true` or `false`".into()),
+            "tree" | "lookahead" if value == "true" || value == "false" => {}
+            "tree" | "lookahead" => return Some(format!("`${name}` is `true` or `false`")),
             "checkEOF" if value == "true" => {}
             "checkEOF" => {
                 return Some(
@@ -96,7 +96,7 @@ impl Habits {
             }
             _ => {
                 return Some(format!(
-                    "there is no pragma {}; those with a value are `$tree`, `$namespace` and `$package`",
+                    "there is no pragma {}; those with a value are `$tree`, `$lookahead`, `$namespace` and `$package`",
                     quote(name)
                 ));
             }

@@ -9,10 +9,10 @@ use cocor_runtime::{Diagnostic, Source};
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
-use super::{load, shown};
+use super::{load_with, shown};
 use crate::generator::checked::Checked;
 use crate::workbench::report::sheet::Row;
-use crate::workbench::report::{explanation, repairs};
+use crate::workbench::report::{explanation, lookaheads, repairs};
 
 /// The stack for each of the threads that check many grammars at once.
 const WORKER_STACK_BYTES: usize = 32 << 20;
@@ -45,8 +45,8 @@ pub fn all(paths: &[PathBuf], examine: impl Fn(&Path) -> Row + Sync) -> io::Resu
     Ok(rows)
 }
 
-pub fn one(path: &Path, depth: Depth) -> Row {
-    let mut checked = match load(path) {
+pub fn one(path: &Path, depth: Depth, looks_ahead: bool) -> Row {
+    let mut checked = match load_with(path, looks_ahead) {
         Ok(checked) => checked,
         Err(error) => return failure(path, &error),
     };
@@ -59,15 +59,18 @@ pub fn one(path: &Path, depth: Depth) -> Row {
         Depth::Explained => {}
         Depth::Repaired => repairs::suggest(&mut checked),
     }
+    if depth != Depth::Brief {
+        lookaheads::warn_of_ambiguity(&mut checked);
+    }
     checked.check_what_seems_rust();
-    Row { checked, findings, comparison: None, misses: [None, None] }
+    Row { costs: lookaheads::costs(&checked), checked, findings, comparison: None, misses: [None, None] }
 }
 
 fn failure(path: &Path, error: &dyn Display) -> Row {
     let (source, diagnostics) =
         (Source::new(path.to_string_lossy(), ""), vec![Diagnostic::error(0..0, error).with_code("io")]);
     let checked = Checked { source, analysed: None, automaton: None, diagnostics };
-    Row { checked, findings: None, comparison: None, misses: [None, None] }
+    Row { checked, findings: None, costs: Vec::new(), comparison: None, misses: [None, None] }
 }
 
 /// Why the file could not be read, if it could not.

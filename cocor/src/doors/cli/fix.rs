@@ -24,6 +24,13 @@ pub fn run(arguments: &Fix, out: &mut impl Write) -> io::Result<Status> {
     let source = Source::read(&arguments.grammar)?;
     let (name, given) = (escape(source.name()), Checked::new(source));
     let mut news = Vec::new();
+    if arguments.precedence && given.analysed.as_ref().is_some_and(|(grammar, _)| grammar.precedences.tokens.is_empty())
+    {
+        news.push(
+            "note: `--precedence` has no effect, as only a Yacc file with `%left` or the like has levels to convert"
+                .into(),
+        );
+    }
     let converted = match &given.analysed {
         Some((grammar, _)) if grammar.notation != Notation::Cocol && repairs::is_rewritable(&given) => {
             let (has_code, tool) =
@@ -36,8 +43,14 @@ pub fn run(arguments: &Fix, out: &mut impl Write) -> io::Result<Status> {
             }
             news.push(format!("converted from {tool} notation to Cocol"));
             news.extend(has_code.then(|| "any actions are kept only as comments".into()));
-            notation::as_cocol(given.source.text())
-                .map(|text| Checked::new(Source::new(format!("{name} as Cocol"), text)))
+            let text = match arguments.precedence {
+                true => notation::with_precedence(given.source.text()).map(|(text, doubts)| {
+                    given.source.report(&doubts);
+                    text
+                }),
+                false => notation::as_cocol(given.source.text()),
+            };
+            text.map(|text| Checked::new(Source::new(format!("{name} as Cocol"), text)))
         }
         _ => None,
     };

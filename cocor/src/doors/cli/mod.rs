@@ -138,7 +138,12 @@ fn shown(path: &Path) -> String {
 }
 
 fn load(path: &Path) -> io::Result<Checked> {
-    Ok(Checked::new(Source::read(path)?))
+    load_with(path, false)
+}
+
+/// `looks_ahead` is the flag `--lookahead`.
+fn load_with(path: &Path, looks_ahead: bool) -> io::Result<Checked> {
+    Ok(Checked::with_lookahead(Source::read(path)?, looks_ahead))
 }
 
 /// Reports only the errors of a grammar, for commands whose subject is something else.

@@ -5,9 +5,10 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 
 use super::arguments::{Format, Table};
-use super::{Status, load, reject};
+use super::{Status, load_with, reject};
 use crate::generator::checked::Checked;
 use crate::generator::plan::{Code, Options};
+use crate::workbench::bnf::Bnf;
 use crate::workbench::explain::Language;
 use crate::workbench::limits;
 use crate::workbench::lr::Tables;
@@ -17,7 +18,7 @@ pub fn run(arguments: &Table, out: &mut impl Write) -> io::Result<Status> {
     if arguments.format == Format::Dot && !arguments.dfa && !arguments.lr {
         return Err(io::Error::other("`--format dot` draws only automata: add `--dfa` or `--lr`"));
     }
-    let checked = load(&arguments.grammar)?;
+    let checked = load_with(&arguments.grammar, arguments.lookahead)?;
     if arguments.lr {
         return bottom_up(arguments.format, &checked, out);
     }
@@ -29,16 +30,19 @@ pub fn run(arguments: &Table, out: &mut impl Write) -> io::Result<Status> {
     Ok(if checked.has_errors() { reject(&checked) } else { Status::Fine })
 }
 
-pub fn lr_tables(language: &Language) -> io::Result<Tables> {
+/// With the rules that they are for.
+pub fn lr_tables(language: &Language) -> io::Result<(Bnf, Tables)> {
     let too_large =
         || io::Error::other(format!("the LR automaton would have more than the limit of {} items", limits::LR_ITEMS));
-    Tables::new(&language.bnf, &language.grammar.precedences).ok_or_else(too_large)
+    let (bnf, precedences) = language.for_tables();
+    Tables::new(&bnf, &precedences).map(|tables| (bnf, tables)).ok_or_else(too_large)
 }
 
 /// Left recursion is no fault here.
 fn bottom_up(format: Format, checked: &Checked, out: &mut impl Write) -> io::Result<Status> {
     let Some(language) = Language::with_sentences(checked) else { return Ok(reject(checked)) };
-    let report = lr::Report { grammar: language.grammar, bnf: &language.bnf, tables: &lr_tables(&language)? };
+    let (bnf, tables) = &lr_tables(&language)?;
+    let report = lr::Report { grammar: language.grammar, bnf, tables };
     let text = match format {
         Format::Text => report.text(),
         Format::Json => headed(checked, report.json()).unwrap_or_default(),

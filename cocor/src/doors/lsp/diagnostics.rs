@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use super::document::Document;
 use super::positions::Positions;
-use crate::workbench::report::{explanation, repairs};
+use crate::workbench::report::{explanation, lookaheads, repairs};
 
 /// No editor is helped by more.
 const MOST: usize = 1_000;
@@ -20,6 +20,7 @@ pub fn explained(document: &Document) -> Value {
     let mut checked = document.check();
     explanation::explain(&mut checked);
     repairs::suggest(&mut checked);
+    lookaheads::warn_of_ambiguity(&mut checked);
     all(document, &checked.diagnostics)
 }
 

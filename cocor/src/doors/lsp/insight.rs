@@ -6,11 +6,12 @@ use super::Answer;
 use super::client::Client;
 use super::document::Document;
 use super::names::{Mention, Sort, Space};
-use crate::workbench::report::{repairs, sets};
+use crate::workbench::report::{lookaheads, repairs, sets};
 
 /// What may be written among the names of a production, and among those of sets.
-const PRODUCTION_WORDS: [&str; 5] = ["ANY", "EOF", "IF", "SYNC", "WEAK"];
-const LEXICAL_WORDS: [&str; 13] = [
+const PRODUCTION_WORDS: [&str; 11] =
+    ["ANY", "EOF", "IF", "LEFT", "LOOKAHEAD", "NONASSOC", "POSTFIX", "PREFIX", "RIGHT", "SYNC", "WEAK"];
+const LEXICAL_WORDS: [&str; 14] = [
     "ANY",
     "CHARACTERS",
     "CHR",
@@ -20,6 +21,7 @@ const LEXICAL_WORDS: [&str; 13] = [
     "IGNORE",
     "NESTED",
     "PRAGMAS",
+    "PRECEDENCE",
     "PRODUCTIONS",
     "TO",
     "TOKENS",
@@ -73,7 +75,13 @@ pub fn hover(document: &Document, parameters: &Value) -> Answer {
         };
         Some(json!({ "contents": contents, "range": document.positions().range(mention.span) }))
     };
-    Ok(hover().into())
+    let cost = || {
+        let (positions, costs) = (document.positions(), lookaheads::costs(document.checked()));
+        let offset = positions.offset(&parameters["position"]);
+        let cost = costs.iter().find(|cost| (cost.span.start..=cost.span.end).contains(&offset))?;
+        Some(json!({ "contents": { "kind": "plaintext", "value": cost.words() }, "range": positions.range(cost.span) }))
+    };
+    Ok(hover().or_else(cost).into())
 }
 
 pub fn definition(document: &Document, parameters: &Value) -> Answer {

@@ -106,7 +106,7 @@ impl Server {
             published.insert(uri.clone(), self.count);
             let Ok(brief) = catch_unwind(AssertUnwindSafe(|| diagnostics::brief(document))) else { continue };
             transport::publish(brief);
-            if explains && document.checked().conflict_count() > 0 {
+            if explains && (document.checked().conflict_count() > 0 || document.checked().goes_beyond_ll1()) {
                 self.explain_later(document.copy(), self.count);
             }
         }

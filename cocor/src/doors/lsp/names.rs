@@ -75,7 +75,7 @@ impl Names {
             match piece.role {
                 Role::Heading | Role::Directive | Role::Productions | Role::End => {
                     (heading, is_in_body) = (spelling, piece.role == Role::Directive);
-                    let is_about_symbols = matches!(spelling, "PRODUCTIONS" | "NAMES" | "END");
+                    let is_about_symbols = matches!(spelling, "PRECEDENCE" | "PRODUCTIONS" | "NAMES" | "END");
                     names.sections.push((piece.span.end, if is_about_symbols { Space::Symbols } else { Space::Sets }));
                 }
                 Role::Equals => is_in_body = true,
@@ -88,15 +88,18 @@ impl Names {
                         "CHARACTERS" => (Space::Sets, Some(Sort::Set).filter(|_| is_defined)),
                         "TOKENS" | "TERMINALS" | "PRAGMAS" if is_defined => (Space::Symbols, Some(Sort::Token)),
                         "PRODUCTIONS" if piece.role == Role::Definition => (Space::Symbols, Some(Sort::Nonterminal)),
-                        "COMPILER" | "PRODUCTIONS" | "NAMES" | "END" => (Space::Symbols, None),
+                        "COMPILER" | "PRECEDENCE" | "PRODUCTIONS" | "NAMES" | "END" => (Space::Symbols, None),
                         _ => (Space::Sets, None),
                     };
                     let defines = sort.map(|sort| (sort, extent(&pieces[index..])));
                     names.mentions.push(Mention { name: spelling.into(), span: piece.span, space, defines });
                 }
                 Role::Action | Role::Suffix | Role::Word => names.opaque.push(piece.span),
-                Role::Bar | Role::Open | Role::Close => {}
+                Role::Bar | Role::Open | Role::Close | Role::Fixity => {}
             }
+        }
+        if names.like("LOOKAHEAD", Space::Symbols).all(|mention| mention.defines.is_none()) {
+            names.mentions.retain(|mention| mention.name != "LOOKAHEAD" || mention.space == Space::Sets);
         }
         names
     }

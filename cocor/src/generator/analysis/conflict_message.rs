@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet, VecDeque};
 use cocor_runtime::Diagnostic;
 
 use super::{Conflict, ConflictKind, Graph, Sets};
-use crate::generator::grammar::{Bracket, Choice, Grammar, Item, ItemKind, NonterminalId, Span, TerminalId};
+use crate::generator::grammar::{Bracket, Choice, Grammar, Item, ItemKind, NonterminalId, Sequence, Span, TerminalId};
 
 pub fn explain<'a>(grammar: &Grammar, sets: &Sets, conflicts: impl Iterator<Item = &'a Conflict>) -> Vec<Diagnostic> {
     let mut conflicts = conflicts.peekable();
@@ -41,7 +41,7 @@ enum Search {
 impl Explainer<'_> {
     fn warning(&mut self, conflict: &Conflict) -> Diagnostic {
         let grammar = self.grammar;
-        let before_first = |advice| grammar.notation.advice(advice, ", or put a resolver `IF (…)` before the first");
+        let before_first = |advice| grammar.notation.advice(advice, ", or put `LOOKAHEAD` before the first");
         let tokens = conflict.terminals.describe(grammar, "or");
         let warning = |what: String| {
             Diagnostic::warning(
@@ -87,7 +87,7 @@ impl Explainer<'_> {
                 let mut warning = warning(format!("{tokens} can start {part} and can also follow it"))
                     .with_label(format!("can start with {tokens}"))
                     .with_note(effect)
-                    .with_help(grammar.notation.advice(help, ", or begin the part with a resolver `IF (…)`"));
+                    .with_help(grammar.notation.advice(help, ", or begin the part with `LOOKAHEAD`"));
                 if let Some(terminal) = conflict.terminals.named(grammar).next()
                     && let Some(span) = self.successor(conflict.nonterminal, conflict.span, terminal)
                 {
@@ -102,6 +102,9 @@ impl Explainer<'_> {
                 }
                 warning
             }
+            ConflictKind::Operator => {
+                self.operator(conflict, warning(format!("{tokens} can be an operator and can also follow it")))
+            }
             ConflictKind::DeletableContents(bracket) => {
                 let (open, close) = bracket.delimiters();
                 warning(format!("the contents of `{open} {close}` can be empty"))
@@ -109,6 +112,34 @@ impl Explainer<'_> {
                     .with_help("make the contents match at least one token")
             }
         }
+    }
+
+    fn operator(&self, conflict: &Conflict, warning: Diagnostic) -> Diagnostic {
+        let Explainer { grammar, sets, .. } = self;
+        let (own, tokens) = (conflict.nonterminal, conflict.terminals.describe(grammar, "or"));
+        let mut place = None;
+        sets.for_each_exit(grammar, &mut |id, user, item, after| {
+            place = place.or((id == own && after.meets(&conflict.terminals)).then_some((user, item)));
+        });
+        let is_prefix = |sequence: &&Sequence| {
+            let last = sequence.items.iter().rfind(|item| !item.is_marker()).zip(place);
+            sequence.after_use_of(own).is_none()
+                && last.is_some_and(|(last, (user, item))| user == own && std::ptr::eq(last, item))
+        };
+        let help = match grammar[own].body.alternatives.iter().find(is_prefix) {
+            Some(prefix) => format!(
+                "give {} a `PREFIX` level, which says how far its operand goes",
+                sets.first_of(&prefix.items).describe(grammar, "and")
+            ),
+            None => {
+                "if that is meant, begin the operator's alternative with `IF (true)`; otherwise with `LOOKAHEAD`".into()
+            }
+        };
+        let warning = warning
+            .with_label(format!("takes {tokens} as an operator"))
+            .with_note("the parser will always take it as the operator");
+        let label = format!("{tokens} can follow this, which takes every operator");
+        place.into_iter().fold(warning.with_help(help), |warning, (_, item)| warning.with_related(item.span, &label))
     }
 
     /// The nearest item that can put `terminal` after the item at `place`.

@@ -1,8 +1,8 @@
 //! Finds the places where one token does not decide what the parser must do.
 
-use super::sets::Decision;
+use super::decisions::{Branch, Decision, Part};
 use super::{Sets, TerminalSet};
-use crate::generator::grammar::{Bracket, Grammar, NonterminalId, Span};
+use crate::generator::grammar::{Bracket, Grammar, NonterminalId, Resolver, Span};
 
 #[derive(Debug)]
 pub struct Conflict {
@@ -36,6 +36,20 @@ pub enum ConflictKind {
     Deletable(Bracket),
     /// What is inside `[ ]` or `{ }` can be empty.
     DeletableContents(Bracket),
+    /// An operator of a production can also come after a use of it.
+    Operator,
+}
+
+impl ConflictKind {
+    /// That of an earlier and a later alternative, which both have `shared`.
+    pub fn between(sets: &Sets, both: [Branch; 2], shared: &TerminalSet) -> ConflictKind {
+        ConflictKind::Alternatives {
+            earlier: both[0].sequence.span,
+            branches: both.map(|branch| branch.index),
+            by_follow: both.map(|branch| !sets.first_of(branch.items).meets(shared)),
+            are_deletable: both.iter().all(|branch| sets.are_deletable(branch.items)),
+        }
+    }
 }
 
 /// In the order of the text.
@@ -62,38 +76,42 @@ fn between_alternatives(sets: &Sets, decision: &Decision, add: &mut impl FnMut(C
     }
     let mut taken = sets.none();
     // Each earlier alternative with the tokens for which it is the first choice.
-    let mut winners: Vec<(usize, TerminalSet)> = Vec::new();
-    let alternatives = &decision.choice.alternatives;
-    for (second, later) in alternatives.iter().enumerate().filter(|(_, sequence)| sequence.resolver.is_none()) {
-        let mut director = sets.director(&later.items, decision.inside);
+    let mut winners: Vec<(Branch, TerminalSet)> = Vec::new();
+    for later in decision.branches().filter(|branch| branch.sequence.resolver.is_none()) {
+        let mut director = sets.director(later.items, decision.inside);
         if director.meets(&taken) {
-            for (first, wins) in winners.iter().filter(|(_, wins)| wins.meets(&director)) {
-                let (earlier, shared) = (&alternatives[*first], wins.intersection(&director));
-                let by_follow = [earlier, later].map(|sequence| !sets.first_of(&sequence.items).meets(&shared));
-                let branches = [*first, second];
-                let are_deletable = sets.are_deletable(&earlier.items) && sets.are_deletable(&later.items);
-                let kind = ConflictKind::Alternatives { earlier: earlier.span, branches, by_follow, are_deletable };
-                add(kind, shared, later.span);
+            for (earlier, wins) in winners.iter().filter(|(_, wins)| wins.meets(&director)) {
+                let shared = wins.intersection(&director);
+                add(ConflictKind::between(sets, [*earlier, later], &shared), shared, later.sequence.span);
             }
             director.remove(&taken);
         }
         if !director.is_empty() {
             taken.add(&director);
-            winners.push((second, director));
+            winners.push((later, director));
         }
     }
 }
 
 fn with_successors(sets: &Sets, decision: &Decision, add: &mut impl FnMut(ConflictKind, TerminalSet, Span)) {
     let Some((bracket, span)) = decision.bracket.filter(|_| decision.is_optional()) else { return };
-    if decision.choice.alternatives.iter().all(|sequence| sequence.resolver.is_some()) {
-        return;
+    let unguarded = decision.branches().filter(|branch| branch.sequence.resolver.is_none());
+    if let Part::Operators(_) = decision.part {
+        let shared =
+            unguarded.map(|branch| (sets.first_of(branch.items).intersection(decision.after), branch.sequence.span));
+        return shared
+            .filter(|(shared, _)| !shared.is_empty())
+            .for_each(|(shared, span)| add(ConflictKind::Operator, shared, span));
     }
-    if sets.has_deletable_alternative(decision.choice) {
+    let looks_ahead = |branch: &Branch| matches!(branch.sequence.resolver, Some(Resolver::Lookahead(_)));
+    let mut others = decision.branches().filter(|branch| !looks_ahead(branch));
+    if unguarded.clone().next().is_some() && others.any(|branch| sets.are_deletable(branch.items)) {
         return add(ConflictKind::DeletableContents(bracket), sets.none(), span);
     }
-    let unguarded = decision.choice.alternatives.iter().filter(|sequence| sequence.resolver.is_none());
-    let first = unguarded.fold(sets.none(), |first, sequence| first.union(&sets.first_of(&sequence.items)));
+    // As in Coco/R, `IF (true)` beside an alternative without a resolver speaks only of the choice between those.
+    let is_idle = |branch: &Branch| branch.sequence.resolver.as_ref().is_none_or(Resolver::is_true);
+    let always = decision.branches().filter(|branch| is_idle(branch) && unguarded.clone().next().is_some());
+    let first = always.fold(sets.none(), |first, branch| first.union(&sets.first_of(branch.items)));
     let shared = first.intersection(decision.after);
     if !shared.is_empty() {
         add(ConflictKind::Deletable(bracket), shared, span);

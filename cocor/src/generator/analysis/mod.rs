@@ -4,11 +4,13 @@
 mod any;
 mod conflict_message;
 pub mod conflicts;
+pub mod decisions;
 mod derivation;
 mod graph;
+mod operators;
 mod resolvers;
 mod sets;
-mod soundness;
+pub mod soundness;
 mod terminal_set;
 
 use cocor_runtime::Diagnostic;
@@ -25,9 +27,13 @@ pub struct Analysis {
     pub conflicts: Vec<Conflict>,
 }
 
-pub fn analyse(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) -> Analysis {
+pub fn analyse(grammar: &mut Grammar, diagnostics: &mut Vec<Diagnostic>) -> Analysis {
     let sets = Sets::new(grammar);
     let is_on_cycle = soundness::check(grammar, &sets, diagnostics);
+    operators::check(grammar, &sets, diagnostics);
+    if grammar.wants_lookahead() && !diagnostics.iter().any(Diagnostic::is_error) {
+        resolvers::imply_lookaheads(grammar, &sets);
+    }
     let mut conflicts = conflicts::find(grammar, &sets);
     for conflict in &mut conflicts {
         conflict.is_reported = !is_on_cycle[conflict.nonterminal.0];

@@ -1,10 +1,12 @@
-//! Warns of resolvers that resolve nothing, or that come too late to.
+//! Warns of resolvers that resolve nothing, or that come too late to, and puts in those that `--lookahead` asks for.
+
+use std::collections::HashSet;
 
 use cocor_runtime::Diagnostic;
 
-use super::sets::Decision;
+use super::decisions::Decision;
 use super::{Sets, TerminalSet};
-use crate::generator::grammar::Grammar;
+use crate::generator::grammar::{Choice, Grammar, ItemKind, Resolver, Sequence};
 
 pub fn check(grammar: &Grammar, sets: &Sets, diagnostics: &mut Vec<Diagnostic>) {
     for (id, _) in grammar.productions().filter(|(_, production)| !production.body.resolvers().is_empty()) {
@@ -13,27 +15,62 @@ pub fn check(grammar: &Grammar, sets: &Sets, diagnostics: &mut Vec<Diagnostic>) 
 }
 
 fn check_decision(grammar: &Grammar, sets: &Sets, decision: &Decision, diagnostics: &mut Vec<Diagnostic>) {
-    let alternatives = &decision.choice.alternatives;
-    let directors: Vec<TerminalSet> =
-        alternatives.iter().map(|sequence| sets.director(&sequence.items, decision.inside)).collect();
+    let (alternatives, directors): (Vec<&Sequence>, Vec<TerminalSet>) =
+        decision.branches().map(|branch| (branch.sequence, sets.director(branch.items, decision.inside))).unzip();
     for (index, sequence) in alternatives.iter().enumerate() {
         let Some(resolver) = &sequence.resolver else { continue };
         let competes = |other: &usize| *other != index && directors[*other].meets(&directors[index]);
-        let warning =
-            if let Some(winner) = (0..index).filter(competes).find(|&other| alternatives[other].resolver.is_none()) {
-                let tokens = directors[winner].intersection(&directors[index]).describe(grammar, "or");
-                Diagnostic::warning(resolver.span, format!("this resolver is never evaluated for {tokens}"))
-                    .with_related(alternatives[winner].span, "this alternative is taken first")
-                    .with_help("put the resolver before the first of the competing alternatives")
-            } else if (0..alternatives.len()).any(|other| competes(&other))
-                || decision.is_optional() && directors[index].meets(decision.after)
-                || grammar.contextual.iter().any(|&(keyword, _)| directors[index].contains(keyword))
-            {
-                continue;
-            } else {
-                Diagnostic::warning(resolver.span, "this resolver has no LL(1) conflict to resolve")
-                    .with_note("the next token already decides; the condition can only turn the branch down")
-            };
+        let warning = if let Some(winner) =
+            (0..index).filter(competes).find(|&other| alternatives[other].resolver.is_none())
+        {
+            let tokens = directors[winner].intersection(&directors[index]).describe(grammar, "or");
+            Diagnostic::warning(resolver.span(), format!("this resolver is never evaluated for {tokens}"))
+                .with_related(alternatives[winner].span, "this alternative is taken first")
+                .with_help("put the resolver before the first of the competing alternatives")
+        } else if (if resolver.condition().is_some() { 0 } else { index }..alternatives.len())
+            .any(|other| competes(&other))
+            || decision.is_optional() && directors[index].meets(decision.after)
+            || grammar.contextual.iter().any(|&(keyword, _)| directors[index].contains(keyword))
+        {
+            continue;
+        } else if resolver.condition().is_none() {
+            let note = "it chooses between its own branch and the later ones, and none of those can start as it does";
+            Diagnostic::warning(resolver.span(), "one token already decides here")
+                .with_note(note)
+                .with_help("remove it")
+        } else {
+            Diagnostic::warning(resolver.span(), "this resolver has no LL(1) conflict to resolve")
+                .with_note("the next token already decides; the condition can only turn the branch down")
+        };
         diagnostics.push(warning.with_code("misplaced-resolver"));
+    }
+}
+
+/// Puts a `LOOKAHEAD` before each alternative without a resolver that shares a token with a later way.
+pub fn imply_lookaheads(grammar: &mut Grammar, sets: &Sets) {
+    let mut contested = HashSet::new();
+    for (id, _) in grammar.productions() {
+        sets.for_each_decision(grammar, id, |decision| {
+            let mut later = if decision.is_optional() { decision.after.clone() } else { sets.none() };
+            for branch in Vec::from_iter(decision.branches()).into_iter().rev() {
+                let director = sets.director(branch.items, decision.inside);
+                contested.extend(director.meets(&later).then_some(std::ptr::from_ref(branch.sequence)));
+                later.add(&director);
+            }
+        });
+    }
+    grammar.productions.iter_mut().for_each(|production| mark(&mut production.body, &contested));
+}
+
+fn mark(choice: &mut Choice, contested: &HashSet<*const Sequence>) {
+    for sequence in &mut choice.alternatives {
+        if contested.contains(&std::ptr::from_ref(sequence)) {
+            sequence.resolver.get_or_insert(Resolver::Lookahead(sequence.span));
+        }
+        for item in &mut sequence.items {
+            if let ItemKind::Nested(_, inner) = &mut item.kind {
+                mark(inner, contested);
+            }
+        }
     }
 }

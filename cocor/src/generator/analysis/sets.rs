@@ -3,6 +3,8 @@
 //! Only nonterminals have stored sets. Those of the expressions inside a production are computed
 //! on the way through it, from right to left.
 
+use std::collections::HashMap;
+
 use super::derivation::Target;
 use super::{Graph, TerminalSet, any};
 use crate::generator::grammar::{AnyId, Bracket, Choice, Grammar, Item, ItemKind, NonterminalId, Span, TerminalId};
@@ -12,31 +14,24 @@ pub struct Sets {
     first: Vec<TerminalSet>,
     follow: Vec<TerminalSet>,
     any: Vec<TerminalSet>,
-    none: TerminalSet,
-}
-
-/// A place where the parser chooses.
-pub struct Decision<'a, 'g> {
-    /// The brackets around the choice, or `None` if it is a whole production.
-    pub bracket: Option<(Bracket, Span)>,
-    pub choice: &'g Choice,
-    /// What can come after an alternative. In a loop, that includes the next round.
-    pub inside: &'a TerminalSet,
-    /// What can come after the brackets.
-    pub after: &'a TerminalSet,
+    /// The productions with operators, each with what can follow it other than its own operators.
+    pub(super) exits: HashMap<NonterminalId, TerminalSet>,
+    pub(super) none: TerminalSet,
 }
 
 impl Sets {
     pub fn new(grammar: &Grammar) -> Sets {
         let none = TerminalSet::new(grammar);
         let (first, follow, any) = (Vec::new(), Vec::new(), vec![none.clone(); grammar.any_count]);
-        let mut sets = Sets { nullable: Target::EmptyText.solve(grammar), first, follow, any, none };
+        let mut sets =
+            Sets { nullable: Target::EmptyText.solve(grammar), first, follow, any, exits: HashMap::new(), none };
         sets.compute(grammar);
         // `ANY` is what the other sets leave over, and then adds to them.
         if grammar.any_count > 0 {
             sets.any = any::meanings(grammar, &sets);
             sets.compute(grammar);
         }
+        sets.find_operators(grammar);
         sets
     }
 
@@ -61,11 +56,13 @@ impl Sets {
                     follow[called.0].add(after);
                 }
             });
-            self.for_each_rightmost(&production.body, &mut |item| {
-                if let ItemKind::Call { id: called, .. } = item.kind {
-                    ends.add_edge(called.0, id.0, ());
-                }
-            });
+            for sequence in &production.body.alternatives {
+                self.for_each_rightmost(&sequence.items, &mut |item| {
+                    if let ItemKind::Call { id: called, .. } = item.kind {
+                        ends.add_edge(called.0, id.0, ());
+                    }
+                });
+            }
         }
         if let Some(goal) = grammar.goal {
             follow[goal.0].insert(TerminalId::EOF);
@@ -74,7 +71,6 @@ impl Sets {
         self.follow = follow;
     }
 
-    #[allow(dead_code, reason = "the generator asks about items, the workbench about nonterminals")]
     pub fn is_nullable(&self, nonterminal: NonterminalId) -> bool {
         self.nullable[nonterminal.0]
     }
@@ -91,6 +87,11 @@ impl Sets {
         &self.any[any.0]
     }
 
+    /// Whether it has operators with levels, and is parsed by precedence climbing.
+    pub fn climbs(&self, nonterminal: NonterminalId) -> bool {
+        self.exits.contains_key(&nonterminal)
+    }
+
     pub fn none(&self) -> TerminalSet {
         self.none.clone()
     }
@@ -101,10 +102,6 @@ impl Sets {
 
     pub fn are_deletable(&self, items: &[Item]) -> bool {
         items.iter().all(|item| self.is_deletable(item))
-    }
-
-    pub fn has_deletable_alternative(&self, choice: &Choice) -> bool {
-        Target::EmptyText.by_choice(choice, &self.nullable)
     }
 
     /// The items up to and with the first that is not deletable.
@@ -123,24 +120,31 @@ impl Sets {
         }
     }
 
-    /// Visits each item, however deep, with which `choice` can end.
-    fn for_each_rightmost<'g>(&self, choice: &'g Choice, visit: &mut impl FnMut(&'g Item)) {
-        for items in choice.alternatives.iter().map(|sequence| &sequence.items) {
-            for item in &items[items.iter().rposition(|item| !self.is_deletable(item)).unwrap_or(0)..] {
-                visit(item);
-                if let ItemKind::Nested(_, inner) = &item.kind {
-                    self.for_each_rightmost(inner, visit);
-                }
+    /// Visits each item, however deep, with which `items` can end.
+    pub(super) fn for_each_rightmost<'g>(&self, items: &'g [Item], visit: &mut impl FnMut(&'g Item)) {
+        for item in &items[items.iter().rposition(|item| !self.is_deletable(item)).unwrap_or(0)..] {
+            visit(item);
+            if let ItemKind::Nested(_, inner) = &item.kind {
+                inner.alternatives.iter().for_each(|sequence| self.for_each_rightmost(&sequence.items, visit));
             }
         }
     }
 
-    /// Has an edge from each nonterminal to those that it can begin with.
+    /// Has an edge from each nonterminal to those that it can begin with, other than as the left operand of an operator.
     pub fn left_corners(&self, grammar: &Grammar) -> Graph<Span> {
         let mut graph = Graph::new(grammar.productions.len());
         for (id, production) in grammar.productions() {
+            let is_operand = |item: &Item| {
+                production
+                    .body
+                    .alternatives
+                    .iter()
+                    .any(|sequence| sequence.items.first().is_some_and(|first| std::ptr::eq(first, item)))
+            };
             self.for_each_leftmost(&production.body, &mut |item| {
-                if let ItemKind::Call { id: called, .. } = item.kind {
+                if let ItemKind::Call { id: called, .. } = item.kind
+                    && !(called == id && self.climbs(id) && is_operand(item))
+                {
                     graph.add_edge(id.0, called.0, item.span);
                 }
             });
@@ -228,29 +232,5 @@ impl Sets {
             });
         }
         successors
-    }
-
-    /// Visits the production of `id` and every pair of brackets in it.
-    pub fn for_each_decision<'g>(
-        &self,
-        grammar: &'g Grammar,
-        id: NonterminalId,
-        mut visit: impl FnMut(Decision<'_, 'g>),
-    ) {
-        let (body, follow) = (&grammar[id].body, self.follow(id));
-        visit(Decision { bracket: None, choice: body, inside: follow, after: follow });
-        self.walk(body, follow, &mut |item, after| {
-            if let ItemKind::Nested(bracket, choice) = &item.kind {
-                let inside = &self.inside(*bracket, choice, after);
-                visit(Decision { bracket: Some((*bracket, item.span)), choice, inside, after });
-            }
-        });
-    }
-}
-
-impl Decision<'_, '_> {
-    /// Whether the parser may also take none of the alternatives.
-    pub fn is_optional(&self) -> bool {
-        self.bracket.is_some_and(|(bracket, _)| bracket != Bracket::Group)
     }
 }

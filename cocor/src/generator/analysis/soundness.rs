@@ -5,9 +5,10 @@
 use cocor_runtime::Diagnostic;
 use cocor_runtime::internal::list;
 
+use super::decisions::Part;
 use super::derivation::Target;
 use super::{Graph, Sets};
-use crate::generator::grammar::{Choice, Grammar, Item, ItemKind, Span};
+use crate::generator::grammar::{Choice, Grammar, Item, ItemKind, NonterminalId, Notation, Span};
 
 /// How many places on a cycle its error points at.
 const MOST_PLACES: usize = 8;
@@ -23,10 +24,17 @@ pub fn check(grammar: &Grammar, sets: &Sets, diagnostics: &mut Vec<Diagnostic>) 
     let left_corners = sets.left_corners(grammar);
     for component in left_corners.cycles() {
         component.iter().for_each(|&index| is_left_recursive[index] = true);
-        if !component.iter().any(|&index| is_explained[index]) {
+        let members = component.iter().map(|&index| NonterminalId(index));
+        let obstacle = members.filter(|&id| sets.has_levels(grammar, id)).find_map(|id| sets.obstacle(grammar, id));
+        if component.iter().any(|&index| is_explained[index]) {
+            continue;
+        } else if let Some(error) = obstacle {
+            diagnostics.push(error.with_code("left-recursion"));
+        } else {
             let error =
                 cycle_error(grammar, &left_corners.shortest_cycle(&component), "is left-recursive", "can begin with");
-            let help = "turn the recursion into a repetition: `A = A x | y .` becomes `A = y { x } .`";
+            let loops = "turn the recursion into a repetition: `A = A x | y .` becomes `A = y { x } .`";
+            let help = loops.to_owned() + &level_advice(grammar, sets, NonterminalId(component[0]));
             let note = "a recursive descent parser would go round this cycle for ever without reading a token";
             diagnostics.push(error.with_code("left-recursion").with_note(note).with_help(help));
         }
@@ -36,6 +44,18 @@ pub fn check(grammar: &Grammar, sets: &Sets, diagnostics: &mut Vec<Diagnostic>) 
         unreachable(grammar, diagnostics);
     }
     is_left_recursive
+}
+
+/// The other way out of left recursion, as a further line of a help, if `id` is a list of operators.
+pub fn level_advice(grammar: &Grammar, sets: &Sets, id: NonterminalId) -> String {
+    let (operators, mut branches) = (sets.operators(grammar, id), Part::Operators(id).branches(&grammar[id].body));
+    let is_possible = !sets.is_nullable(id) && branches.all(|branch| !sets.are_deletable(branch.items));
+    let Some(first) = operators.named(grammar).next().filter(|_| is_possible && grammar.notation == Notation::Cocol)
+    else {
+        return String::new();
+    };
+    let (all, first) = (operators.describe(grammar, "and"), grammar[first].spelling());
+    format!("\nor keep it, and give {all} a level before `PRODUCTIONS`: `PRECEDENCE LEFT {first}.`")
 }
 
 fn call_graph(grammar: &Grammar, keeps: impl Fn(usize) -> bool) -> Graph<Span> {

@@ -5,12 +5,11 @@ use indexmap::IndexMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::layout::{Layout, hexadecimal, number};
+use super::layout::{Layout, hexadecimal};
 use super::productions::{Productions, Written};
 use super::types::tuple;
 use super::{Emitter, tables, view};
 use crate::generator::host::State;
-use crate::generator::plan::Code;
 
 /// `scanner` is the path of the scanner's module.
 pub fn module(emitter: &Emitter, layout: &mut Layout, scanner: &TokenStream, has_driver: bool) -> TokenStream {
@@ -22,7 +21,7 @@ pub fn module(emitter: &Emitter, layout: &mut Layout, scanner: &TokenStream, has
     let (entry_points, driver) = (entry_points(emitter, scanner), has_driver.then(|| driver(emitter)));
     let view = emitter.plan.options.builds_tree.then(|| view::module(emitter, &names.tree_module));
     let Written { methods, constants, pragmas } = Productions::write(emitter, layout);
-    let descent = descent(emitter, pragmas);
+    let (descent, code) = (descent(emitter, pragmas), tables::code(emitter));
     let (token, scanner_type, state, set) = (&names.token, &names.scanner, emitter.state_type(), emitter.set_type());
     let lifetimes = emitter.allow_hidden_lifetimes();
     let steps = if names.steps == "descent" {
@@ -65,6 +64,7 @@ pub fn module(emitter: &Emitter, layout: &mut Layout, scanner: &TokenStream, has
         #descent
 
         #constants
+        #code
         #view
     }
 }
@@ -201,15 +201,12 @@ fn descent(emitter: &Emitter, pragmas: Option<Ident>) -> TokenStream {
 fn recovery(emitter: &Emitter) -> TokenStream {
     let Emitter { grammar, plan, names, .. } = emitter;
     if plan.repairs {
-        let (words, sets) = Code::new(plan).for_recovery(plan);
-        let (words, sets, width) = (words.into_iter().map(number), tables::words(&sets), emitter.width());
-        let boolean = names.primitive("bool");
+        let (code, boolean) = (&names.code, names.primitive("bool"));
         return quote! {
             const MAY_REPAIR: #boolean = true;
 
-            /// This parser again, as data on which repairs are tried after an error.
             fn code(&self) -> ::core::option::Option<cocor_runtime::support::Code<'_>> {
-                ::core::option::Option::Some(cocor_runtime::support::Code { words: &[#(#words),*], sets: &#sets, width: #width })
+                ::core::option::Option::Some(#code)
             }
         };
     }

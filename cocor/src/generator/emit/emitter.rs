@@ -11,12 +11,13 @@ use super::names::Names;
 use crate::generator::automaton::Automaton;
 use crate::generator::grammar::{Grammar, NonterminalId};
 use crate::generator::host::Rust;
-use crate::generator::plan::Plan;
+use crate::generator::plan::{Code, Plan};
 
 pub struct Emitter<'a> {
     pub(super) source: &'a Source,
     pub(super) grammar: &'a Grammar,
     pub(super) plan: &'a Plan<'a>,
+    pub(super) code: Code,
     pub(super) automaton: &'a Automaton,
     pub rust: &'a Rust,
     pub(super) names: Names,
@@ -39,7 +40,19 @@ impl<'a> Emitter<'a> {
         let branches = dfa_tree::branches(&tree, automaton);
         let rules = if plan.options.builds_tree { visible(grammar) } else { Vec::new() };
         let inlining = Inlining::new(plan, &branches);
-        Emitter { source, grammar, plan, automaton, rust, names, tree, branches, inlining, rules }
+        Emitter {
+            source,
+            grammar,
+            plan,
+            code: Code::new(plan),
+            automaton,
+            rust,
+            names,
+            tree,
+            branches,
+            inlining,
+            rules,
+        }
     }
 
     /// A call of a step of the parser.

@@ -84,7 +84,8 @@ fn tally(steps: &[Step], sites: &mut usize, calls: &mut Vec<usize>) {
             Step::Advance | Step::Expect(_) | Step::ExpectWeak { .. } => *sites += 1,
             Step::Call { id, .. } => calls.push(id.0),
             Step::Block(steps) => tally(steps, sites, calls),
-            Step::Branch(decision) | Step::Loop { header: LoopHeader::While(decision), .. } => {
+            Step::Branch(decision)
+            | Step::Loop { header: LoopHeader::While(decision) | LoopHeader::Operators { decision, .. }, .. } => {
                 let bodies = decision.arms.iter().map(|arm| &arm.steps).chain(&decision.otherwise);
                 bodies.for_each(|steps| tally(steps, sites, calls));
             }
@@ -92,7 +93,8 @@ fn tally(steps: &[Step], sites: &mut usize, calls: &mut Vec<usize>) {
                 *sites += 1;
                 tally(body, sites, calls);
             }
-            Step::ExpectAny(_) | Step::Sync(_) | Step::Action(_) | Step::Hide => {}
+            Step::ExpectAny(_) | Step::Sync(_) | Step::Action(_) | Step::Hide | Step::Prefix(_) | Step::Operator(_) => {
+            }
         }
     }
 }

@@ -22,6 +22,8 @@ pub struct Names {
     pub tree_module: Ident,
     /// The runtime's module of steps.
     pub steps: Ident,
+    /// The parser as data.
+    pub code: Ident,
     /// For what the grammar's Rust must never see: all that it mentions, and the items of the module so far.
     pub hidden: Scope,
     /// For the variables of functions without any of the grammar's Rust: its items, which a pattern would match.
@@ -81,7 +83,7 @@ impl Names {
         let tree_module = items.claim(&["tree", "syntax_tree"]);
         let mut hidden = items.clone();
         hidden.taken.extend(own.mentioned.iter().cloned().chain(methods.iter().map(Ident::to_string)));
-        let steps = hidden.claim(&["descent", "steps"]);
+        let (steps, code) = (hidden.claim(&["descent", "steps"]), hidden.claim(&["PARSER_CODE"]));
         Names {
             kinds: kinds(grammar),
             methods,
@@ -91,6 +93,7 @@ impl Names {
             scanner_module,
             tree_module,
             steps,
+            code,
             hidden,
             items,
             local_items: own.local_names.clone(),

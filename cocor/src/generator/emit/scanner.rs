@@ -31,6 +31,14 @@ pub fn module(emitter: &Emitter) -> TokenStream {
             }
         }
     });
+    let position = emitter.plan.lookaheads.iter().any(|lookahead| lookahead.peek.is_some()).then(|| {
+        quote! {
+            #[inline(always)]
+            fn position(&mut self) -> Option<&mut usize> {
+                Some(&mut self.position)
+            }
+        }
+    });
     let eof = &names.kinds[TerminalId::EOF.0];
     let (scan, constants) = dfa_code::scan(emitter);
     let lexicon = tables::lexicon(emitter);
@@ -104,6 +112,7 @@ pub fn module(emitter: &Emitter) -> TokenStream {
                 &LEXICON
             }
 
+            #position
             #is_pragma
         }
 

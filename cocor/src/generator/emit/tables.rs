@@ -1,14 +1,14 @@
 //! The constant data of a generated scanner and parser.
 
-use cocor_runtime::support::{Accept, Comment, Cut, Node, Terminal};
-use proc_macro2::{Ident, TokenStream};
+use cocor_runtime::support::{Accept, Comment, Cut, Terminal};
+use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::Emitter;
 use super::layout::{hexadecimal, number};
 use crate::generator::automaton;
 use crate::generator::grammar::TerminalId;
-use crate::generator::plan::Network;
+use crate::generator::plan::Words;
 
 /// `LEXICON`, `COMMENTS` and `KEYWORDS`.
 pub fn lexicon(emitter: &Emitter) -> TokenStream {
@@ -96,27 +96,15 @@ pub fn words(words: &[u64]) -> TokenStream {
     quote!([#(#words),*])
 }
 
-/// The network that stands in for resolvers, as the static `name`.
-pub fn network(name: &Ident, network: &Network) -> TokenStream {
-    let nodes = network.nodes.iter().map(|node| {
-        let (variant, fields) = match *node {
-            Node::Token(kind, next) => (quote!(Token), vec![kind, next]),
-            Node::Any(set, next) => (quote!(Any), vec![set, next]),
-            Node::Call(start, next) => (quote!(Call), vec![start, next]),
-            Node::Fork(first, second) => (quote!(Fork), vec![first, second]),
-            Node::Return(anywhere) => (quote!(Return), vec![anywhere]),
-            Node::Dead => return quote!(Node::Dead),
-        };
-        let fields = fields.into_iter().map(number);
-        quote!(Node::#variant(#(#fields),*))
-    });
-    let sets = network.sets.iter().map(|set| words(set));
-    quote! {
-        /// The grammar as a network, which is searched in place of its resolvers.
+/// The parser as data, if it repairs its input or scans ahead.
+pub fn code(emitter: &Emitter) -> Option<TokenStream> {
+    let Words { words: all, sets, .. } =
+        (emitter.plan.repairs || emitter.plan.scans()).then(|| Words::new(emitter.plan, &emitter.code))?;
+    let (name, all, sets, width) = (&emitter.names.code, all.into_iter().map(number), words(&sets), emitter.width());
+    Some(quote! {
+        /// This parser again, as data on which repairs are tried and the coming tokens are scanned.
         #[allow(unused_qualifications, clippy::pedantic)]
-        static #name: cocor_runtime::support::Network<'static> = {
-            use cocor_runtime::support::{Network, Node};
-            Network { nodes: &[#(#nodes),*], sets: &[#(&#sets),*] }
-        };
-    }
+        static #name: cocor_runtime::support::Code<'static> =
+            cocor_runtime::support::Code { words: &[#(#all),*], sets: &#sets, width: #width };
+    })
 }

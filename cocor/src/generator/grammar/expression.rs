@@ -10,10 +10,41 @@ pub struct Choice {
 
 #[derive(Clone, Debug)]
 pub struct Sequence {
-    /// The condition of a leading `IF (…)`.
-    pub resolver: Option<Host>,
+    pub resolver: Option<Resolver>,
     pub items: Vec<Item>,
     pub span: Span,
+}
+
+/// What comes first in an alternative, and says whether to take it.
+#[derive(Clone, Debug)]
+pub enum Resolver {
+    /// `IF (…)`
+    Condition(Host),
+    /// `LOOKAHEAD`. One that `--lookahead` has put there has the place of its alternative.
+    Lookahead(Span),
+}
+
+impl Resolver {
+    pub fn span(&self) -> Span {
+        match self {
+            Resolver::Condition(code) => code.span,
+            Resolver::Lookahead(span) => *span,
+        }
+    }
+
+    pub fn condition(&self) -> Option<&Host> {
+        if let Resolver::Condition(code) = self { Some(code) } else { None }
+    }
+
+    /// Whether it is `IF (true)`, which only says that a conflict is meant.
+    pub fn is_true(&self) -> bool {
+        self.condition().is_some_and(|code| code.text.trim() == "true")
+    }
+
+    /// How it is shown, without host code.
+    pub fn word(&self) -> &'static str {
+        if self.condition().is_some() { "IF (…)" } else { "LOOKAHEAD" }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -92,7 +123,7 @@ impl Choice {
     }
 
     /// Every resolver, however deep.
-    pub fn resolvers(&self) -> Vec<&Host> {
+    pub fn resolvers(&self) -> Vec<&Resolver> {
         let mut choices = vec![self];
         self.for_each_item(&mut |item| {
             if let ItemKind::Nested(_, inner) = &item.kind {
@@ -100,6 +131,14 @@ impl Choice {
             }
         });
         choices.iter().flat_map(|choice| &choice.alternatives).flat_map(|sequence| &sequence.resolver).collect()
+    }
+}
+
+impl Sequence {
+    /// The items after the first, if that is a use of `id`.
+    pub fn after_use_of(&self, id: NonterminalId) -> Option<&[Item]> {
+        let (first, rest) = self.items.split_first()?;
+        matches!(first.kind, ItemKind::Call { id: called, .. } if called == id).then_some(rest)
     }
 }
 

@@ -2,13 +2,15 @@
 //! all with their places in the grammar's text.
 
 mod expression;
+mod levels;
 pub mod notation;
 mod print;
 mod token;
 
 use std::ops::{Index, Range};
 
-pub use expression::{AnyId, Bracket, Choice, Item, ItemKind, Sequence};
+pub use expression::{AnyId, Bracket, Choice, Item, ItemKind, Resolver, Sequence};
+pub use levels::{Fixity, Level, Side};
 pub use notation::{Notation, Precedences};
 pub use print::quote_literal;
 pub use token::{CharSet, Comment, Definition, Pattern, Role, Terminal, TokenRule};
@@ -35,6 +37,8 @@ pub struct Grammar {
     pub terminals: Vec<Terminal>,
     /// The literals that a `CONTEXT` section lists, each with its place there.
     pub contextual: Vec<(TerminalId, Span)>,
+    /// The loosest first.
+    pub levels: Vec<Level>,
     pub productions: Vec<Production>,
     /// How many `ANY`s the productions have.
     pub any_count: usize,
@@ -98,6 +102,11 @@ impl Grammar {
     /// Whether the pragma `$tree=true` is there.
     pub fn wants_tree(&self) -> bool {
         self.directives.iter().any(|directive| directive.text == "tree=true")
+    }
+
+    /// Whether the pragma `$lookahead=true` is there.
+    pub fn wants_lookahead(&self) -> bool {
+        self.directives.iter().any(|directive| directive.text == "lookahead=true")
     }
 
     /// The terminal for text that no token matches.

@@ -45,7 +45,7 @@ impl Grammar {
     }
 
     fn add_sequence(&self, sequence: &Sequence, words: &mut Vec<String>) {
-        words.extend(sequence.resolver.iter().map(|_| "IF (…)".into()));
+        words.extend(sequence.resolver.iter().map(|resolver| resolver.word().into()));
         for item in &sequence.items {
             match &item.kind {
                 ItemKind::Terminal { id, is_weak: true, .. } => words.push(format!("WEAK {}", self[*id].spelling())),

@@ -2,6 +2,7 @@
 
 mod attributes;
 mod items;
+mod operators;
 mod tokens;
 mod verbatim;
 
@@ -11,7 +12,7 @@ use cocor_runtime::Diagnostic;
 use proc_macro2::TokenStream;
 use syn::parse::{Parse, ParseStream, Parser};
 
-use crate::generator::grammar::{Grammar, Host, HostLanguage, ItemKind, NonterminalId, Role, Span};
+use crate::generator::grammar::{Grammar, Host, HostLanguage, ItemKind, NonterminalId, Resolver, Role, Span};
 pub use attributes::{Actual, Formal};
 pub use items::{Items, State};
 pub use tokens::{all_tokens, mentions};
@@ -87,7 +88,7 @@ pub fn read(grammar: &Grammar, text: &str) -> (Rust, Vec<Diagnostic>) {
             }
             _ => {}
         });
-        for resolver in production.body.resolvers() {
+        for resolver in production.body.resolvers().into_iter().filter_map(Resolver::condition) {
             let condition = reader.parse(resolver, "this resolver", syn::Expr::parse);
             reader.rust.resolvers.extend(condition.map(|(condition, _)| (resolver.span.start, condition)));
         }
@@ -95,7 +96,7 @@ pub fn read(grammar: &Grammar, text: &str) -> (Rust, Vec<Diagnostic>) {
     }
     let Reader { rust, mut errors, findings, .. } = reader;
     if errors.is_empty() {
-        errors = [attributes::check(grammar, &rust), findings].concat();
+        errors = [attributes::check(grammar, &rust), operators::check(grammar, &rust), findings].concat();
     } else if grammar.language != HostLanguage::Rust {
         errors = vec![foreign(grammar.language, errors.swap_remove(0))];
     }

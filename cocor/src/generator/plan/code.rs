@@ -1,9 +1,7 @@
 //! Takes a plan and gives it flattened into code for a machine that calls, returns and matches.
-//! `cocor run` runs it, and a parser that repairs its input tries repairs on it.
+//! `cocor run` runs it, and a generated parser tries repairs on it and scans ahead with it.
 
-use cocor_runtime::support::Op;
-
-use super::{Decision, Guard, LoopHeader, Plan, SetId, Step};
+use super::{Decision, Guard, LoopHeader, Plan, Rank, SetId, Step};
 use crate::generator::grammar::{NonterminalId, TerminalId};
 
 /// It starts at address 0.
@@ -11,13 +9,25 @@ pub struct Code {
     pub instructions: Vec<Instruction>,
     /// The address of each production, in ascending order.
     pub entries: Vec<usize>,
+    /// The address to which each call returns, by its site.
+    pub returns: Vec<usize>,
+    /// The address of the test of each lookahead.
+    pub lookaheads: Vec<usize>,
 }
 
 #[derive(Clone, Copy)]
 #[allow(dead_code, reason = "recovery needs only some operands, and the machine all")]
 pub enum Instruction {
     Call(NonterminalId),
+    /// Calls for the last operand of the current operator.
+    CallOperand(NonterminalId),
     Return,
+    /// If the lookahead has this level, that becomes the current one.
+    Level(Rank),
+    /// Jumps if the current level is looser than this call of the production takes.
+    Climb(usize),
+    /// Makes all that the production has parsed the left operand of the lookahead.
+    Apply,
     Match(TerminalId),
     MatchAny(SetId),
     MatchWeak {
@@ -28,10 +38,10 @@ pub enum Instruction {
     Check(SetId),
     /// Consumes the token that a `Test` has found.
     Take,
-    /// Jumps if the lookahead is in the set, and wins the contest that stands in for a resolver.
+    /// Jumps if the lookahead is in the set, and the contest is won.
     Test {
         tokens: SetId,
-        contest: Option<(u32, u32)>,
+        contest: Option<Contest>,
         target: usize,
     },
     /// Notes that these tokens could have come here.
@@ -58,43 +68,24 @@ pub enum Instruction {
     End,
 }
 
+#[derive(Clone, Copy)]
+pub enum Contest {
+    /// Only recovery and scans ahead see this code, and are told the outcome or try both.
+    Resolver,
+    Lookahead(usize),
+}
+
 impl Code {
     pub fn new(plan: &Plan) -> Code {
-        let mut code = Code { instructions: vec![Instruction::Call(plan.goal), Instruction::End], entries: Vec::new() };
+        let instructions = vec![Instruction::Call(plan.goal), Instruction::End];
+        let (returns, lookaheads) = (vec![0; plan.sites], vec![0; plan.lookaheads.len()]);
+        let mut code = Code { instructions, entries: Vec::new(), returns, lookaheads };
         for routine in &plan.routines {
             code.entries.push(code.instructions.len());
             code.steps(&routine.steps);
             code.push(Instruction::Return);
         }
         code
-    }
-
-    /// The words and the sets of the runtime's `Code`. They are of use only if the plan repairs.
-    pub fn for_recovery(&self, plan: &Plan) -> (Vec<u64>, Vec<u64>) {
-        let mut used = indexmap::IndexSet::new();
-        let mut set = |id: SetId| used.insert_full(id).0;
-        let word = |instruction: &Instruction| match *instruction {
-            Instruction::Call(id) => Op::Call.word(0, self.entries[id.0]),
-            Instruction::Return => Op::Return.word(0, 0),
-            Instruction::Match(terminal) => Op::Match.word(terminal.0, 0),
-            Instruction::MatchAny(tokens) => Op::MatchAny.word(set(tokens), 0),
-            Instruction::Check(tokens) => Op::Check.word(set(tokens), 0),
-            Instruction::Take => Op::Take.word(0, 0),
-            Instruction::Test { tokens, contest: None, target } => Op::Test.word(set(tokens), target),
-            Instruction::Test { tokens, target, .. } => Op::Resolve.word(set(tokens), target),
-            Instruction::Reject(_) => Op::Reject.word(0, 0),
-            Instruction::Jump(target) => Op::Jump.word(0, target),
-            Instruction::Round => Op::Round.word(0, 0),
-            Instruction::Again(target) => Op::Again.word(0, target),
-            Instruction::Leave => Op::Leave.word(0, 0),
-            Instruction::End => Op::End.word(0, 0),
-            Instruction::Pass(_)
-            | Instruction::MatchWeak { .. }
-            | Instruction::Sync(_)
-            | Instruction::Separator { .. } => Op::Nothing.word(0, 0),
-        };
-        let words = self.instructions.iter().map(word).collect();
-        (words, used.into_iter().flat_map(|id| plan.set(id).words()).collect())
     }
 
     fn push(&mut self, instruction: Instruction) -> usize {
@@ -107,6 +98,7 @@ impl Code {
         let here = self.instructions.len();
         if let Instruction::Test { target, .. }
         | Instruction::Jump(target)
+        | Instruction::Climb(target)
         | Instruction::Separator { exit: target, .. } = &mut self.instructions[address]
         {
             *target = here;
@@ -121,7 +113,12 @@ impl Code {
                 Step::ExpectAny(tokens) => _ = self.push(Instruction::MatchAny(tokens)),
                 Step::ExpectWeak { terminal, stops } => _ = self.push(Instruction::MatchWeak { terminal, stops }),
                 Step::Sync(tokens) => _ = self.push(Instruction::Sync(tokens)),
-                Step::Call { id, .. } => _ = self.push(Instruction::Call(id)),
+                Step::Call { id, site, is_operand, .. } => {
+                    self.returns[site] =
+                        1 + self.push(if is_operand { Instruction::CallOperand(id) } else { Instruction::Call(id) });
+                }
+                Step::Prefix(ref ranks) => self.instructions.extend(ranks.iter().copied().map(Instruction::Level)),
+                Step::Operator(_) => _ = self.push(Instruction::Apply),
                 Step::Action(_) | Step::Hide => {}
                 Step::Block(ref steps) => self.steps(steps),
                 Step::Branch(ref decision) => {
@@ -138,12 +135,13 @@ impl Code {
         self.instructions.extend(decision.viable.map(Instruction::Check));
         let first_test = self.instructions.len();
         for arm in &decision.arms {
-            let contest = match arm.guard {
-                Some(Guard::Lookahead { branch, rival }) => Some((branch, rival)),
-                // Only recovery sees this code, and it is told the outcomes.
-                Some(Guard::Resolver(_)) => Some((0, 0)),
-                None => None,
-            };
+            let contest = arm.guard.map(|guard| match guard {
+                Guard::Lookahead(index) => {
+                    self.lookaheads[index] = self.instructions.len();
+                    Contest::Lookahead(index)
+                }
+                Guard::Resolver(_) => Contest::Resolver,
+            });
             self.push(Instruction::Test { tokens: arm.tokens, contest, target: 0 });
         }
         self.push(if decision.otherwise.is_some() {
@@ -172,6 +170,13 @@ impl Code {
         }
         let exit = match *header {
             LoopHeader::While(ref decision) => self.decision(decision),
+            LoopHeader::Operators { viable, ref ranks, ref decision } => {
+                self.instructions.extend(
+                    viable.map(Instruction::Check).into_iter().chain(ranks.iter().copied().map(Instruction::Level)),
+                );
+                self.push(Instruction::Climb(self.instructions.len() + 1 + decision.arms.len()));
+                self.decision(decision)
+            }
             LoopHeader::WeakSeparator { separator, inside, after, stops, ref body } => {
                 let exit = self.push(Instruction::Separator { terminal: separator, inside, after, stops, exit: 0 });
                 self.steps(body);

@@ -7,18 +7,19 @@ mod build;
 pub mod code;
 mod guards;
 mod line_ends;
-mod network;
+mod peeks;
 mod stalls;
+mod words;
 
-use cocor_runtime::support::LineEnds;
+use cocor_runtime::support::{Level, LineEnds};
 use indexmap::IndexSet;
 
 use crate::generator::analysis::TerminalSet;
-use crate::generator::grammar::{Grammar, Host, NonterminalId, TerminalId};
+use crate::generator::grammar::{Fixity, Grammar, Host, NonterminalId, Resolver, TerminalId};
 pub use build::plan;
 pub use code::Code;
 pub use line_ends::of as line_ends;
-pub use network::Network;
+pub use words::Words;
 
 /// What becomes of host code.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -46,15 +47,55 @@ pub struct Plan<'g> {
     pub callees_first: Vec<NonterminalId>,
     /// For each terminal, what can come after it.
     pub successors: Vec<TerminalSet>,
-    /// What `Guard::Lookahead` searches. It is empty if there is no such guard.
-    pub network: Network,
+    /// What each `Guard::Lookahead` does.
+    pub lookaheads: Vec<Lookahead>,
+    /// The number of calls in all routines.
+    pub sites: usize,
     pub line_ends: LineEnds,
 }
 
 pub struct Routine<'g> {
     /// Whether it checks the depth of the stack on entry.
     pub is_guarded: bool,
+    /// Whether it has operators, and so is told the loosest that it may take.
+    pub climbs: bool,
+    /// Whether a scan ahead can begin while it is active, so that calls of it must be noted.
+    pub is_tracked: bool,
     pub steps: Vec<Step<'g>>,
+}
+
+/// A `LOOKAHEAD`, or what stands in for a resolver that is dropped.
+pub struct Lookahead {
+    pub owner: NonterminalId,
+    #[allow(dead_code, reason = "only the workbench reads it")]
+    pub resolver: Resolver,
+    /// Whether it guards an operator, which the loop of a looser level would ask about again.
+    pub is_on_operator: bool,
+    /// `None` if it scans as far as it must.
+    pub peek: Option<Peek>,
+}
+
+/// Decides a `LOOKAHEAD` by a few tokens.
+#[derive(Clone, PartialEq, Eq)]
+pub enum Peek {
+    Take,
+    Refuse,
+    /// Goes by the token so far after the lookahead. For any other than those of the arms no branch fits, and this
+    /// one is taken. Its error then also lists `rivals`.
+    Ask {
+        distance: usize,
+        arms: Vec<(SetId, Peek)>,
+        rivals: Option<SetId>,
+    },
+}
+
+/// The tokens of one level.
+#[derive(Clone, Copy)]
+pub struct Rank {
+    pub tokens: SetId,
+    /// From 1, the loosest.
+    pub number: u16,
+    pub fixity: Fixity,
 }
 
 /// An index into [`Plan::sets`].
@@ -76,7 +117,15 @@ pub enum Step<'g> {
     Call {
         id: NonterminalId,
         attributes: Option<&'g Host>,
+        /// Its number among all calls.
+        site: usize,
+        /// Whether it takes only what binds tighter than the current operator.
+        is_operand: bool,
     },
+    /// Makes the level of the lookahead, a prefix operator, the current one. The first rank has every token.
+    Prefix(Vec<Rank>),
+    /// Makes all that the production has parsed its left operand, which these attributes receive.
+    Operator(Option<&'g Host>),
     Action(&'g Host),
     /// Steps with a scope of their own.
     Block(Vec<Step<'g>>),
@@ -91,6 +140,8 @@ pub enum Step<'g> {
 pub enum LoopHeader<'g> {
     /// Goes round while an arm is taken.
     While(Decision<'g>),
+    /// The same, while the lookahead has a level that this call of the production takes.
+    Operators { viable: Option<SetId>, ranks: Vec<Rank>, decision: Decision<'g> },
     /// `{ WEAK separator … }`.
     WeakSeparator { separator: TerminalId, inside: SetId, after: SetId, stops: SetId, body: Vec<Step<'g>> },
 }
@@ -116,11 +167,18 @@ pub struct Arm<'g> {
 #[derive(Clone, Copy)]
 pub enum Guard<'g> {
     Resolver(&'g Host),
-    /// Holds unless the coming tokens fit the node `rival` of the network better than `branch`.
-    Lookahead {
-        branch: u32,
-        rival: u32,
-    },
+    /// An index into [`Plan::lookaheads`].
+    Lookahead(usize),
+}
+
+impl Rank {
+    pub fn level(self) -> Level {
+        match self.fixity {
+            Fixity::Right => Level::right(self.number),
+            Fixity::Nonassoc => Level::nonassoc(self.number),
+            Fixity::Left | Fixity::Prefix | Fixity::Postfix => Level::left(self.number),
+        }
+    }
 }
 
 impl Plan<'_> {
@@ -128,6 +186,11 @@ impl Plan<'_> {
     pub fn punctuation(&self, grammar: &Grammar) -> impl Iterator<Item = (TerminalId, &TerminalSet)> {
         let is_mark = |id: TerminalId| grammar[id].literal().is_some_and(cocor_runtime::internal::is_mark);
         (0..).map(TerminalId).zip(&self.successors).filter(move |(id, set)| is_mark(*id) && !set.is_empty())
+    }
+
+    /// Whether some decision scans ahead without a bound.
+    pub fn scans(&self) -> bool {
+        self.lookaheads.iter().any(|lookahead| lookahead.peek.is_none())
     }
 
     pub fn set(&self, id: SetId) -> &TerminalSet {

@@ -22,7 +22,7 @@ pub fn mark_heads(text: &str, tokens: &mut [Token], diagnostics: &mut Vec<Diagno
         if name.kind == Kind::Attributes && !matches!(before.kind, Kind::Ident | Kind::Definition) {
             tokens[index].kind = Kind::Stray;
         }
-        if name.kind != Kind::Ident || matches!(section, Kind::Compiler | Kind::End) {
+        if name.kind != Kind::Ident || matches!(section, Kind::Compiler | Kind::End | Kind::Precedence) {
             continue;
         }
         let mut sign = index + 1;

@@ -8,9 +8,9 @@ use cocor_runtime::Diagnostic;
 use super::generated::scanner::{Kind, Scanner, Token};
 use super::host_text::{self, Code, is_word_byte, nested_comment_length};
 use super::mistakes;
-use super::sections::{looks_like_definition, section_at, starts_line, word_at};
+use super::sections::{looks_like_definition, past_comments, section_at, starts_line, word_at};
 use super::strings::{Backslash, FALSE_QUOTES};
-use crate::generator::grammar::{Host, HostLanguage, Span};
+use crate::generator::grammar::{Fixity, Host, HostLanguage, Span};
 
 /// With this many errors the text is hardly a grammar, and reading on only costs time.
 const MOST_ERRORS: usize = 100;
@@ -284,6 +284,8 @@ impl<'a> Lexer<'a> {
                 self.lexed.is_classic = true;
                 return self.push(Kind::Ignorecase, text.len() - after.len() + "CASE".len());
             }
+            Kind::Ident if token.text() == "PRECEDENCE" && !self.begins_precedence() => Kind::Ident,
+            Kind::Ident if token.text() == "PRECEDENCE" => Kind::Precedence,
             Kind::Ident if self.section != Kind::Productions && section_at(text, self.at).is_some() => {
                 let (kind, keyword) = section_at(text, self.at).unwrap_or((Kind::Ident, ""));
                 self.lexed.diagnostics.push(mistakes::misspelt_keyword(&token, keyword));
@@ -313,6 +315,28 @@ impl<'a> Lexer<'a> {
         self.push(kind, end);
     }
 
+    /// The word is not reserved. It may be a set's name inside a definition, or a token's that has none.
+    fn begins_precedence(&self) -> bool {
+        let is_boundary = |kind: Kind| super::sections::is_section(kind) || matches!(kind, Kind::Dot | Kind::Equal);
+        let is_in_definition = self
+            .lexed
+            .tokens
+            .iter()
+            .rfind(|token| is_boundary(token.kind))
+            .is_some_and(|token| token.kind == Kind::Equal);
+        let is_used = || {
+            let productions = self.text[self.at..].split_once("PRODUCTIONS").map_or("", |(_, productions)| productions);
+            let mut code = Code::new(productions, 0, self.lexed.dialect.language);
+            code.any(|at| productions.as_bytes()[at] == b'P' && word_at(productions, at) == "PRECEDENCE")
+        };
+        let may_be_token = matches!(self.section, Kind::Tokens | Kind::Terminals);
+        let is_level = |after: &str| Fixity::ALL.iter().any(|fixity| fixity.word() == word_at(past_comments(after), 0));
+        section_at(self.text, self.at).is_some()
+            && (is_level(&self.text[self.at + "PRECEDENCE".len()..])
+                || self.section != Kind::Productions && starts_line(self.text, self.at))
+            && !(is_in_definition || may_be_token && is_used())
+    }
+
     fn read_string(&mut self) {
         let (rest, at, backslash) = (&self.text[self.at..], self.at, self.lexed.dialect.backslash);
         let Some(length) = backslash.string_length(rest) else {
@@ -335,20 +359,6 @@ impl<'a> Lexer<'a> {
             self.lexed.warnings.push(mistakes::doubtful_escape(&rest[doubtful.clone()], at + doubtful.start));
         }
         self.push(Kind::String, at + length);
-    }
-}
-
-/// `text` from its first token on.
-fn past_comments(mut text: &str) -> &str {
-    loop {
-        text = text.trim_start();
-        let length = match text.as_bytes() {
-            [b'/', b'/', ..] => text.find('\n'),
-            [b'/', b'*', ..] => nested_comment_length(text.as_bytes(), b"/*", b"*/"),
-            _ => None,
-        };
-        let Some(length) = length else { return text };
-        text = &text[length..];
     }
 }
 

@@ -1,7 +1,8 @@
 //! Tells from the raw text where a section or a definition begins.
 
 use super::generated::scanner::Kind;
-use super::host_text::is_word_byte;
+use super::host_text::{is_word_byte, nested_comment_length};
+use crate::generator::grammar::Fixity;
 
 const SECTIONS: [(Kind, &str); 9] = [
     (Kind::Ignorecase, "IGNORECASE"),
@@ -16,7 +17,7 @@ const SECTIONS: [(Kind, &str); 9] = [
 ];
 
 pub fn is_section(kind: Kind) -> bool {
-    kind == Kind::Contextual || SECTIONS.iter().any(|&(section, _)| section == kind)
+    matches!(kind, Kind::Contextual | Kind::Precedence) || SECTIONS.iter().any(|&(section, _)| section == kind)
 }
 
 /// Whether a token of this kind begins a definition or a section, or ends them all.
@@ -52,6 +53,9 @@ pub fn section_at(text: &str, at: usize) -> Option<(Kind, &'static str)> {
     if word == "CONTEXT" && next.starts_with(['"', '\'']) && !text[..at].trim_end().ends_with("#define") {
         return Some((Kind::Contextual, "CONTEXT"));
     }
+    if word == "PRECEDENCE" {
+        return begins_level(past_comments(after)).then_some((Kind::Precedence, "PRECEDENCE"));
+    }
     if word.len() < 5 || !starts_line(text, at) {
         return None;
     }
@@ -68,6 +72,30 @@ pub fn section_at(text: &str, at: usize) -> Option<(Kind, &'static str)> {
         _ => false,
     };
     SECTIONS.into_iter().find(|&(kind, keyword)| fits(kind) && is_similar(keyword))
+}
+
+/// `text` from its first token on.
+pub fn past_comments(mut text: &str) -> &str {
+    loop {
+        text = text.trim_start();
+        let length = match text.as_bytes() {
+            [b'/', b'/', ..] => text.find('\n'),
+            [b'/', b'*', ..] => nested_comment_length(text.as_bytes(), b"/*", b"*/"),
+            _ => None,
+        };
+        let Some(length) = length else { return text };
+        text = &text[length..];
+    }
+}
+
+/// Whether `text` begins as a level of precedence does, or as one might by mistake.
+fn begins_level(text: &str) -> bool {
+    let text = text.strip_prefix('%').unwrap_or(text);
+    let (word, is_quote) = (word_at(text, 0), |c: char| "\"'“‘".contains(c));
+    let next = past_comments(&text[word.len()..]);
+    let is_fixity = Fixity::ALL.iter().any(|fixity| fixity.word().eq_ignore_ascii_case(word));
+    let is_heading = SECTIONS.iter().any(|(_, keyword)| *keyword == word) || word == "CONTEXT";
+    is_fixity && !next.starts_with('=') || !is_heading && next.starts_with(is_quote)
 }
 
 /// Whether a name at `at` is followed by `=`, perhaps after attributes and an action.

@@ -15,6 +15,7 @@ pub struct File {
     pub contextual: Vec<Spelled>,
     pub comments: Vec<CommentDecl>,
     pub ignored: Vec<Vec<(Sign, SetTerm)>>,
+    pub levels: Vec<LevelDecl>,
     pub productions: Vec<ProductionDecl>,
     pub end_name: Spelled,
 }
@@ -61,6 +62,13 @@ pub struct NameDecl {
     pub token: Spelled,
     /// Whether `token` is a string.
     pub is_literal: bool,
+}
+
+#[derive(Default)]
+pub struct LevelDecl {
+    pub fixity: Spelled,
+    /// Each with whether it is a string.
+    pub tokens: Vec<(Spelled, bool)>,
 }
 
 #[derive(Default)]

@@ -2,33 +2,56 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Bnf, Cost, Origin, Rule, RuleId, Shortest, Symbol, Variable, VariableId};
+use super::levels::{self, Climber, Form};
+use super::{Bnf, Cost, Origin, RuleId, Shortest, Symbol, VariableId};
+use crate::generator::analysis::decisions::{Branch, Part};
 use crate::generator::analysis::{Graph, Sets, TerminalSet};
-use crate::generator::grammar::{Bracket, Choice, Grammar, Item, ItemKind, NonterminalId, Span, TerminalId};
+use crate::generator::grammar::{
+    Bracket, Choice, Grammar, Item, ItemKind, NonterminalId, Production, Span, TerminalId,
+};
 
 impl Bnf {
     /// There is none if the grammar lacks its goal, or if an error has left a gap in a production.
     pub fn new(grammar: &Grammar, sets: &Sets) -> Option<Bnf> {
+        Bnf::lowered(grammar, sets, Form::Ladder)
+    }
+
+    pub fn lowered(grammar: &Grammar, sets: &Sets, form: Form) -> Option<Bnf> {
         let goal = grammar.goal?;
         let start = VariableId(grammar.productions.len());
         let bnf = Bnf { variables: Vec::new(), rules: Vec::new(), start, decisions: Vec::new(), none: sets.none() };
-        let mut lowering = Lowering { bnf, sets, choices: FxHashMap::default(), anys: Vec::new() };
+        let mut lowering = Lowering {
+            bnf,
+            sets,
+            choices: FxHashMap::default(),
+            anys: Vec::new(),
+            climbers: Vec::new(),
+            operands: Vec::new(),
+        };
         for (id, production) in grammar.productions() {
-            lowering.variable(production.name.clone(), id, Origin::Production);
+            lowering.bnf.add_variable(production.name.clone(), id, Origin::Production);
         }
         let mut name = format!("{}'", grammar[goal].name);
         while grammar.productions.iter().any(|production| production.name == name) {
             name.push('\'');
         }
-        lowering.variable(name, goal, Origin::Start);
+        lowering.bnf.add_variable(name, goal, Origin::Start);
         let right = vec![Symbol::Variable(VariableId(goal.0)), Symbol::Terminal(TerminalId::EOF)];
-        lowering.bnf.rules.push(Rule { left: start, right, branch: Some(0), span: grammar[goal].span });
+        lowering.bnf.add_rule(start, right, Some(0), grammar[goal].span);
         for (id, _) in grammar.productions() {
             lowering.production(grammar, id)?;
         }
         let mut bnf = lowering.bnf;
         bnf.keep_useful_rules();
         bnf.find_sets();
+        if !lowering.climbers.is_empty() {
+            levels::apply(&mut bnf, grammar, sets, &lowering.climbers, form);
+            bnf.variables
+                .iter_mut()
+                .for_each(|variable| (variable.rules, variable.uses, variable.is_left_recursive) = Default::default());
+            bnf.keep_useful_rules();
+            bnf.find_sets();
+        }
         Some(bnf)
     }
 
@@ -103,25 +126,12 @@ struct Lowering<'a> {
     choices: FxHashMap<*const Choice, VariableId>,
     /// The `ANY`s of the current production, which get their rules after its own.
     anys: Vec<(VariableId, &'a TerminalSet, Span)>,
+    climbers: Vec<Climber>,
+    /// The last operands of the current production's operators.
+    operands: Vec<*const Item>,
 }
 
 impl Lowering<'_> {
-    fn variable(&mut self, name: String, owner: NonterminalId, origin: Origin) -> VariableId {
-        self.bnf.variables.push(Variable {
-            name,
-            owner,
-            origin,
-            rules: Vec::new(),
-            uses: Vec::new(),
-            is_nullable: false,
-            first: TerminalSet::default(),
-            follow: TerminalSet::default(),
-            height: 0,
-            is_left_recursive: false,
-        });
-        VariableId(self.bnf.variables.len() - 1)
-    }
-
     fn production(&mut self, grammar: &Grammar, id: NonterminalId) -> Option<()> {
         let production = &grammar[id];
         let mut choices = vec![(VariableId(id.0), &production.body)];
@@ -130,42 +140,70 @@ impl Lowering<'_> {
                 && (*bracket != Bracket::Group || inner.alternatives.len() > 1)
             {
                 let name = format!("{}.{}", production.name, choices.len());
-                choices.push((self.variable(name, id, Origin::Brackets(*bracket)), inner));
+                choices.push((self.bnf.add_variable(name, id, Origin::Brackets(*bracket)), inner));
             }
         });
         self.choices = choices.iter().map(|&(variable, choice)| (std::ptr::from_ref(choice), variable)).collect();
-        for (left, choice) in choices {
+        let mut choices = Vec::from_iter(choices.into_iter().map(|(left, choice)| (left, choice, Part::Whole)));
+        let climber = self.sets.climbs(id).then(|| self.climber(grammar, id));
+        if let Some(Climber { operands, operators, .. }) = climber {
+            choices.splice(
+                ..1,
+                [(operands, &production.body, Part::Operands(id)), (operators, &production.body, Part::Operators(id))],
+            );
+        }
+        for (left, choice, part) in choices {
             let origin = self.bnf[left].origin;
-            for (branch, sequence) in choice.alternatives.iter().enumerate() {
+            for Branch { index, sequence, items } in part.branches(choice) {
                 let mut right = Vec::new();
-                self.add_items(id, &sequence.items, &mut right)?;
+                self.add_items(id, items, &mut right)?;
                 right.extend((origin == Origin::Brackets(Bracket::Repeat)).then_some(Symbol::Variable(left)));
-                self.bnf.rules.push(Rule { left, right, branch: Some(branch), span: sequence.span });
+                self.bnf.add_rule(left, right, Some(index), sequence.span);
             }
             if matches!(origin, Origin::Brackets(Bracket::Option | Bracket::Repeat)) {
                 let span = self.bnf.rules[self.bnf.rules.len() - 1].span;
-                self.bnf.rules.push(Rule { left, right: Vec::new(), branch: None, span });
+                self.bnf.add_rule(left, Vec::new(), None, span);
             }
         }
         for (left, terminals, span) in std::mem::take(&mut self.anys) {
-            let rule = |id| Rule { left, right: vec![Symbol::Terminal(id)], branch: Some(0), span };
-            self.bnf.rules.extend(terminals.iter().map(rule));
+            terminals.iter().for_each(|id| _ = self.bnf.add_rule(left, vec![Symbol::Terminal(id)], Some(0), span));
         }
         let mut decisions = Vec::new();
         self.sets.for_each_decision(grammar, id, |decision| {
-            decisions.push(self.choices.get(&std::ptr::from_ref(decision.choice)).copied());
+            decisions.push(match decision.part {
+                Part::Whole => self.choices.get(&std::ptr::from_ref(decision.choice)).copied(),
+                Part::Operands(_) => climber.map(|climber| climber.operands),
+                Part::Operators(_) => climber.map(|climber| climber.operators),
+            });
         });
         self.bnf.decisions.push(decisions);
         Some(())
+    }
+
+    /// Gives `id` rules that leave the levels out.
+    fn climber(&mut self, grammar: &Grammar, id: NonterminalId) -> Climber {
+        let (own, Production { name, body, span, .. }) = (VariableId(id.0), &grammar[id]);
+        let [operands, operators, last_operand] = [0; 3].map(|_| self.bnf.add_variable(name.clone(), id, Origin::Part));
+        for (left, right) in [(own, &[operands][..]), (own, &[own, operators]), (last_operand, &[own])] {
+            self.bnf.add_joint(left, right, *span);
+        }
+        let branches = Part::Operands(id).branches(body).chain(Part::Operators(id).branches(body));
+        self.operands =
+            branches.flat_map(|branch| self.sets.operator(grammar, id, branch).1).map(std::ptr::from_ref).collect();
+        self.climbers.push(Climber { id, operands, operators, last_operand });
+        self.climbers[self.climbers.len() - 1]
     }
 
     fn add_items(&mut self, owner: NonterminalId, items: &[Item], right: &mut Vec<Symbol>) -> Option<()> {
         for item in items {
             match &item.kind {
                 ItemKind::Terminal { id, .. } => right.push(Symbol::Terminal(*id)),
+                ItemKind::Call { .. } if self.operands.contains(&std::ptr::from_ref(item)) => {
+                    right.extend(self.climbers.last().map(|climber| Symbol::Variable(climber.last_operand)));
+                }
                 ItemKind::Call { id, .. } => right.push(Symbol::Variable(VariableId(id.0))),
                 ItemKind::Any(any) => {
-                    let variable = self.variable(format!("ANY.{}", any.0 + 1), owner, Origin::Any);
+                    let variable = self.bnf.add_variable(format!("ANY.{}", any.0 + 1), owner, Origin::Any);
                     self.anys.push((variable, self.sets.any(*any), item.span));
                     right.push(Symbol::Variable(variable));
                 }

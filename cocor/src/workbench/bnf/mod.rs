@@ -2,11 +2,13 @@
 //! context-free grammar: shortest sentences, Earley's parser, and sets of stacks.
 //!
 //! Each pair of brackets that chooses, and each `ANY`, becomes a variable of its own. `{ a }` becomes
-//! `R → a R | ε`, which keeps the decisions of the recursive descent parser. Resolvers are left out.
+//! `R → a R | ε`, which keeps the decisions of the recursive descent parser. Resolvers are left out,
+//! and levels of precedence become variables.
 //! EOF is a terminal that matches any number of times at the end of the input.
 
 mod derivation;
 pub mod earley;
+mod levels;
 mod lower;
 mod shortest;
 mod stacks;
@@ -16,6 +18,7 @@ use std::ops::Index;
 use crate::generator::analysis::TerminalSet;
 use crate::generator::grammar::{Bracket, NonterminalId, Span, TerminalId};
 pub use derivation::{Derivation, Node};
+pub use levels::Form;
 pub use shortest::{Cost, Shortest, cheapest};
 pub use stacks::{Stacks, State};
 
@@ -36,6 +39,8 @@ pub struct Variable {
     pub name: String,
     pub owner: NonterminalId,
     pub origin: Origin,
+    /// Itself, or the variable of which it is a variant for some levels.
+    pub model: VariableId,
     /// Those that derive some text, if the start can reach the variable.
     pub rules: Vec<RuleId>,
     /// Where it stands in such rules.
@@ -52,6 +57,8 @@ pub struct Variable {
 pub enum Origin {
     Production,
     Brackets(Bracket),
+    /// A part of a production with operators, which has no brackets of its own.
+    Part,
     Any,
     Start,
 }
@@ -62,6 +69,10 @@ pub struct Rule {
     /// The index of its alternative. Leaving `[ ]` or `{ }` has none.
     pub branch: Option<usize>,
     pub span: Span,
+    /// Itself, or the rule of which it is a variant for some levels. One that only joins such has the start's.
+    pub model: RuleId,
+    /// Only for LR tables, the level of its operator.
+    pub level: Option<usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -98,6 +109,35 @@ impl Place {
 }
 
 impl Bnf {
+    fn add_variable(&mut self, name: String, owner: NonterminalId, origin: Origin) -> VariableId {
+        self.variables.push(Variable {
+            name,
+            owner,
+            origin,
+            model: VariableId(self.variables.len()),
+            rules: Vec::new(),
+            uses: Vec::new(),
+            is_nullable: false,
+            first: TerminalSet::default(),
+            follow: TerminalSet::default(),
+            height: 0,
+            is_left_recursive: false,
+        });
+        VariableId(self.variables.len() - 1)
+    }
+
+    fn add_rule(&mut self, left: VariableId, right: Vec<Symbol>, branch: Option<usize>, span: Span) -> RuleId {
+        let id = RuleId(self.rules.len());
+        self.rules.push(Rule { left, right, branch, span, model: id, level: None });
+        id
+    }
+
+    /// A rule that stands for no alternative of the grammar.
+    fn add_joint(&mut self, left: VariableId, right: &[VariableId], span: Span) {
+        let id = self.add_rule(left, right.iter().copied().map(Symbol::Variable).collect(), None, span);
+        self.rules[id.0].model = RuleId::START;
+    }
+
     pub fn variables(&self) -> impl Iterator<Item = (VariableId, &Variable)> {
         self.variables.iter().enumerate().map(|(index, variable)| (VariableId(index), variable))
     }

@@ -72,16 +72,25 @@ pub fn explain(spelling: &Spelling, conflicts: &[Conflict], fuel: usize) -> Vec<
 
 /// The rules that the parser takes, and those that it does not. Both must be part of some sentence.
 fn rivals(bnf: &Bnf, conflict: &Conflict) -> Option<[Vec<RuleId>; 2]> {
-    let variable = bnf.decisions[conflict.nonterminal.0][conflict.decision]?;
-    let rules = |keeps: &dyn Fn(Option<usize>) -> bool| -> Vec<RuleId> {
-        bnf[variable].rules.iter().copied().filter(|&rule| keeps(bnf[rule].branch)).collect()
-    };
-    let rivals = match conflict.kind {
-        ConflictKind::Alternatives { branches, .. } => branches.map(|wanted| rules(&|branch| branch == Some(wanted))),
-        ConflictKind::Deletable(_) => [rules(&|branch| branch.is_some()), rules(&|branch| branch.is_none())],
-        ConflictKind::DeletableContents(_) => [rules(&|branch| branch.is_none()), rules(&|branch| branch.is_some())],
-    };
-    rivals.iter().all(|rules| !rules.is_empty()).then_some(rivals)
+    let model = bnf.decisions[conflict.nonterminal.0][conflict.decision]?;
+    let mut variants = bnf.variables.iter().filter(|variable| variable.model == model);
+    variants.find_map(|variable| {
+        let rules = |keeps: &dyn Fn(Option<usize>) -> bool| -> Vec<RuleId> {
+            variable.rules.iter().copied().filter(|&rule| keeps(bnf[rule].branch)).collect()
+        };
+        let rivals = match conflict.kind {
+            ConflictKind::Alternatives { branches, .. } => {
+                branches.map(|wanted| rules(&|branch| branch == Some(wanted)))
+            }
+            ConflictKind::Deletable(_) => [rules(&|branch| branch.is_some()), rules(&|branch| branch.is_none())],
+            ConflictKind::DeletableContents(_) => {
+                [rules(&|branch| branch.is_none()), rules(&|branch| branch.is_some())]
+            }
+            // Whether to leave the loop of operators is no choice among rules.
+            ConflictKind::Operator => return None,
+        };
+        rivals.iter().all(|rules| !rules.is_empty()).then_some(rivals)
+    })
 }
 
 fn explain_one(
@@ -126,7 +135,7 @@ fn explain_one(
     let yields_to_empty = match conflict.kind {
         ConflictKind::Alternatives { by_follow, .. } => by_follow == [false, true],
         ConflictKind::Deletable(_) => true,
-        ConflictKind::DeletableContents(_) => false,
+        ConflictKind::DeletableContents(_) | ConflictKind::Operator => false,
     };
     let is_harmless =
         is_ambiguous && yields_to_empty && dangling::follows_only_itself(bnf, bnf[rules[0][0]].left, terminals);

@@ -6,10 +6,11 @@ use cocor_runtime::support::LineEnds;
 use crate::generator::analysis::{Analysis, Sets};
 use crate::generator::automaton::Automaton;
 use crate::generator::checked::Checked;
-use crate::generator::grammar::{Grammar, TerminalId};
+use crate::generator::grammar::notation::{Associativity, Precedence};
+use crate::generator::grammar::{Fixity, Grammar, Precedences, TerminalId};
 use crate::generator::plan;
-use crate::workbench::bnf::Bnf;
 use crate::workbench::bnf::earley::{self, Parse};
+use crate::workbench::bnf::{Bnf, Form};
 use crate::workbench::limits;
 use crate::workbench::machine::{self, Token};
 
@@ -34,6 +35,23 @@ impl<'a> Language<'a> {
     pub fn with_sentences(checked: &'a Checked) -> Option<Language<'a>> {
         let language = checked.describes_a_language().then(|| Language::of(checked))??;
         (!language.bnf[language.bnf.start].rules.is_empty()).then_some(language)
+    }
+
+    /// The same with its operators as they are written, for LR tables, and the precedences that settle them.
+    pub fn for_tables(&self) -> (Bnf, Precedences) {
+        let mut precedences = self.grammar.precedences.clone();
+        for (index, level) in self.grammar.levels.iter().enumerate() {
+            let associativity = match level.fixity {
+                Fixity::Right => Associativity::Right,
+                Fixity::Nonassoc => Associativity::None,
+                Fixity::Left | Fixity::Postfix => Associativity::Left,
+                Fixity::Prefix => continue,
+            };
+            precedences
+                .tokens
+                .extend(level.tokens.iter().map(|&(id, _)| (id, Precedence { level: index, associativity })));
+        }
+        (Bnf::lowered(self.grammar, self.sets, Form::Flat).expect("it has been lowered before"), precedences)
     }
 
     /// The tokens that a parser sees in a text whose line ends have been adapted.

@@ -92,6 +92,7 @@ impl<'a> Sampler<'a> {
     pub fn cover(&mut self, most_bytes: usize) -> (Vec<String>, Vec<RuleId>) {
         let bnf = self.bnf;
         let is_branch = |rule: &RuleId| self.is_branch(*rule);
+        // The variants of a rule for several levels count as one.
         let mut uses = vec![0_usize; bnf.rules.len()];
         let mut found: Vec<(Derivation, (String, bool))> = Vec::new();
         let mut targets: Vec<RuleId> = bnf.useful_rules().filter(is_branch).collect();
@@ -103,23 +104,26 @@ impl<'a> Sampler<'a> {
                 let text = self.spelling.text(&derivation.sentence(bnf)?);
                 Some((derivation, text))
             };
-            if uses[target.0] == 0
+            if uses[bnf[target].model.0] == 0
                 && bytes < most_bytes
                 && let Some(sample) =
                     attempt(&mut steering).filter(|(_, (_, is_exact))| *is_exact).or_else(|| attempt(&mut 0))
             {
-                sample.0.0.iter().for_each(|rule| uses[rule.0] += 1);
+                sample.0.0.iter().for_each(|rule| uses[bnf.rules[rule.0].model.0] += 1);
                 bytes += sample.1.0.len();
                 found.push(sample);
             }
         }
         found.retain(|(derivation, _)| {
-            derivation.0.iter().for_each(|rule| uses[rule.0] -= 1);
-            let is_needed = derivation.0.iter().any(|rule| is_branch(rule) && uses[rule.0] == 0);
-            derivation.0.iter().for_each(|rule| uses[rule.0] += usize::from(is_needed));
+            derivation.0.iter().for_each(|rule| uses[bnf.rules[rule.0].model.0] -= 1);
+            let is_needed = derivation.0.iter().any(|rule| is_branch(rule) && uses[bnf.rules[rule.0].model.0] == 0);
+            derivation.0.iter().for_each(|rule| uses[bnf.rules[rule.0].model.0] += usize::from(is_needed));
             is_needed
         });
-        let missed = (0..bnf.rules.len()).map(RuleId).filter(|rule| is_branch(rule) && uses[rule.0] == 0).collect();
+        let missed = (0..bnf.rules.len())
+            .map(RuleId)
+            .filter(|rule| is_branch(rule) && uses[bnf.rules[rule.0].model.0] == 0)
+            .collect();
         self.is_exact &= found.iter().all(|(_, (_, is_exact))| *is_exact);
         let texts: indexmap::IndexSet<String> = found.into_iter().map(|(_, (text, _))| text).collect();
         (texts.into_iter().collect(), missed)
@@ -132,15 +136,16 @@ impl<'a> Sampler<'a> {
         // A course lists the places on the way to a rule, from that rule outwards.
         let course: Vec<Place> =
             [target.at(usize::MAX)].into_iter().chain(shortest.context(bnf, bnf[target].left)).collect();
-        let mut claimed: FxHashSet<RuleId> = course.iter().map(|place| place.rule).collect();
+        let mut claimed: FxHashSet<RuleId> = course.iter().map(|place| bnf[place.rule].model).collect();
         let (mut derivation, mut pending, mut extra, mut ways) =
             (Derivation::default(), vec![(bnf.start, course)], 0, None);
         while let Some((variable, mut course)) = pending.pop() {
             if course.is_empty() && *steering > 0 && extra < COVER_LENGTH && derivation.0.len() < FREE_STEPS {
                 *steering =
                     steering.saturating_sub(pending.len() + if ways.is_none() { 4 * bnf.rules.len() } else { 1 });
-                let ways: &Vec<_> =
-                    ways.get_or_insert_with(|| self.ways_to(|rule| uses[rule.0] == 0 && !claimed.contains(&rule)));
+                let ways: &Vec<_> = ways.get_or_insert_with(|| {
+                    self.ways_to(|rule| uses[bnf.rules[rule.0].model.0] == 0 && !claimed.contains(&bnf[rule].model))
+                });
                 let onward = |place: &Place| match bnf.at(*place)? {
                     Symbol::Variable(next) => Some(ways[next.0]?.1),
                     Symbol::Terminal(_) => None,
@@ -154,13 +159,16 @@ impl<'a> Sampler<'a> {
             }
             if course.is_empty() {
                 // A rule that costs nothing more is worth taking even when the sentence is long.
-                let is_free =
-                    |rule: &RuleId| uses[rule.0] == 0 && !claimed.contains(rule) && self.extra(*rule) == Some(0);
+                let is_free = |rule: &RuleId| {
+                    uses[bnf.rules[rule.0].model.0] == 0
+                        && !claimed.contains(&bnf[*rule].model)
+                        && self.extra(*rule) == Some(0)
+                };
                 let free = bnf[variable].rules.iter().copied().take(FREE_STEPS).find(is_free);
                 course.push(free.or(shortest.rule(variable))?.at(usize::MAX));
             }
-            for place in course.iter().filter(|place| uses[place.rule.0] == 0) {
-                if claimed.insert(place.rule) {
+            for place in course.iter().filter(|place| uses[bnf[place.rule].model.0] == 0) {
+                if claimed.insert(bnf[place.rule].model) {
                     ways = None;
                 }
             }

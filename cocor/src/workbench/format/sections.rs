@@ -17,7 +17,25 @@ pub fn lay_out(page: &mut Page) {
         match heading {
             Role::Productions => return,
             Role::Directive => (page.next..end).for_each(|_| page.put()),
+            _ if page.role() == Some(Role::Fixity) => levels(page, end),
             _ => definitions(page, end),
+        }
+    }
+}
+
+/// Each on a line of its own, with their tokens in one column.
+fn levels(page: &mut Page, end: usize) {
+    let words = (page.next..end).filter(|&index| page.piece(index).is_some_and(|piece| piece.role == Role::Fixity));
+    let column = INDENT + words.map(|index| page.spelling(index).len()).max().unwrap_or(0);
+    while page.next < end {
+        let begins_level = page.role() == Some(Role::Fixity);
+        if begins_level {
+            page.start_definition(INDENT);
+            page.margin = column + 1;
+        }
+        page.put();
+        if begins_level {
+            page.pad_to(column);
         }
     }
 }

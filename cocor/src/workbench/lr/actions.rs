@@ -106,8 +106,12 @@ fn is_conflict(actions: &[Action]) -> bool {
 fn settle(bnf: &Bnf, precedences: &Precedences, terminal: TerminalId, actions: &mut Vec<Action>) -> usize {
     let (mut index, mut settled) = (1, 0);
     while let (Action::Shift(_), Some(&Action::Reduce(rule))) = (actions[0], actions.get(index)) {
-        let both = precedences.of_token(terminal).zip(precedences.of_alternative(bnf[rule].span.start));
-        match both.map(|(token, rule)| (token.level.cmp(&rule.level), token.associativity)) {
+        let level = bnf[rule].level.or(precedences.of_alternative(bnf[rule].span.start).map(|rule| rule.level));
+        match precedences
+            .of_token(terminal)
+            .zip(level)
+            .map(|(token, level)| (token.level.cmp(&level), token.associativity))
+        {
             None | Some((Ordering::Equal, Associativity::Unstated)) => {
                 index += 1;
                 continue;

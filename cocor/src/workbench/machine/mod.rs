@@ -8,13 +8,14 @@ mod scanner;
 
 use std::io;
 
+use cocor_runtime::support::descent::{self, Level, Place};
 use cocor_runtime::support::{self, Descent, Engine};
 use cocor_runtime::{Diagnostic, Span};
 
 use crate::generator::automaton::Automaton;
 use crate::generator::grammar::{Grammar, NonterminalId, TerminalId};
-use crate::generator::plan::code::Instruction;
-use crate::generator::plan::{Code, Plan, SetId};
+use crate::generator::plan::code::{Contest, Instruction};
+use crate::generator::plan::{Code, Peek, Plan, SetId, Words};
 use crate::workbench::limits;
 use scanner::Scanner;
 pub use scanner::tokens;
@@ -34,6 +35,8 @@ pub enum Event<'src> {
     },
     Enter(NonterminalId),
     Leave,
+    /// All that the current production has parsed becomes its left operand.
+    Wrap,
     Match(Token<'src>),
     /// The terminal should have been at this place.
     Missing(TerminalId, Span),
@@ -55,11 +58,8 @@ pub fn run(
     observe: &mut dyn FnMut(Event) -> io::Result<()>,
 ) -> io::Result<Outcome> {
     let sets: Vec<Vec<u64>> = plan.sets.iter().map(|set| set.words()).collect();
-    let any_sets: Vec<&[u64]> = plan.network.sets.iter().map(Vec::as_slice).collect();
-    let network = support::Network { nodes: &plan.network.nodes, sets: &any_sets };
-    let (words, recovery_sets) = code.for_recovery(plan);
-    let width = grammar.terminals.len().div_ceil(64);
-    let recovery = plan.repairs.then_some(support::Code { words: &words, sets: &recovery_sets, width });
+    let (words, width) = (Words::new(plan, code), grammar.terminals.len().div_ceil(64));
+    let recovery = plan.repairs.then(|| words.code());
     scanner::with_scanner(grammar, automaton, input, |scanner| {
         let engine = Engine::new(input, scanner, None, vec![0; width]);
         let successors = plan.punctuation(grammar).map(|(terminal, set)| (terminal, set.words())).collect();
@@ -69,7 +69,10 @@ pub fn run(
             grammar,
             code,
             sets: &sets,
-            network: &network,
+            plan,
+            words: words.code(),
+            scans: plan.scans(),
+            levels: Levels::default(),
             parser,
             observe,
             calls,
@@ -86,17 +89,26 @@ struct Machine<'a, 'src> {
     grammar: &'a Grammar,
     code: &'a Code,
     sets: &'a [Vec<u64>],
-    network: &'a support::Network<'a>,
+    plan: &'a Plan<'a>,
+    words: support::Code<'a>,
+    /// Whether calls and rounds are noted for a scan ahead.
+    scans: bool,
+    levels: Levels,
     parser: Parser<'a, 'src>,
     observe: &'a mut dyn FnMut(Event) -> io::Result<()>,
-    /// Each active production, with the address to return to.
-    calls: Vec<(NonterminalId, usize)>,
+    calls: Vec<Call>,
     /// For each open `Round`, how far the parse had come.
     rounds: Vec<Option<usize>>,
     /// The offset of the lookahead, and the number of calls that have been made at it.
     idle: (usize, usize),
     has_guessed: bool,
 }
+
+/// The loosest level that the current production takes, and that of its current operator.
+type Levels = (Level, Level);
+
+/// An active production, with the address and the levels to return to.
+type Call = (NonterminalId, usize, Levels);
 
 impl Machine<'_, '_> {
     fn run(&mut self) -> io::Result<()> {
@@ -119,31 +131,68 @@ impl Machine<'_, '_> {
         (self.observe)(if is_missing { Event::Missing(token.kind, token.span()) } else { Event::Match(token) })
     }
 
+    /// Whether the branch of the lookahead with this index, whose test is at `address`, is taken.
+    fn looks_ahead(&mut self, index: usize, address: usize) -> bool {
+        let (lookahead, parser) = (&self.plan.lookaheads[index], &mut self.parser);
+        self.has_guessed |= lookahead.resolver.condition().is_some();
+        let Some(mut peek) = lookahead.peek.as_ref() else {
+            return descent::scan_ahead(
+                parser,
+                &self.words,
+                Place::at(address as u32).with(self.levels.0, self.levels.1),
+            );
+        };
+        while let Peek::Ask { distance, arms, rivals } = peek {
+            let kind = parser.peek(*distance).kind;
+            match arms.iter().find(|(tokens, _)| self.plan.set(*tokens).contains(kind)) {
+                Some((_, next)) => peek = next,
+                None => return rivals.is_none_or(|rivals| descent::neither(parser, *distance, &self.sets[rivals.0])),
+            }
+        }
+        *peek == Peek::Take
+    }
+
     /// Gives the address of the next instruction.
     fn execute(&mut self, address: usize) -> io::Result<Option<usize>> {
         let (parser, set) = (&mut self.parser, |id: SetId| &self.sets[id.0][..]);
         let (instruction, before) = (self.code.instructions[address], parser.token);
         let mut next = address + 1;
         match instruction {
-            Instruction::Call(_) if self.calls.len() >= limits::ACTIVE_PRODUCTIONS => {
+            Instruction::Call(_) | Instruction::CallOperand(_) if self.calls.len() >= limits::ACTIVE_PRODUCTIONS => {
                 parser.refuse_nesting();
                 return Ok(None);
             }
-            Instruction::Call(_) if self.idle.1 >= limits::IDLE_CALLS => {
+            Instruction::Call(_) | Instruction::CallOperand(_) if self.idle.1 >= limits::IDLE_CALLS => {
                 let message = format!("the limit of {} productions without a token is reached", limits::IDLE_CALLS);
                 parser.report(Diagnostic::error(parser.la.span(), message).with_code("limit"));
                 return Ok(None);
             }
-            Instruction::Call(id) => {
+            Instruction::Call(id) | Instruction::CallOperand(id) => {
                 let at = parser.la.span().start;
                 self.idle = (at, if at == self.idle.0 { self.idle.1 + 1 } else { 1 });
                 (self.observe)(Event::Enter(id))?;
-                self.calls.push((id, next));
+                self.calls.push((id, next, self.levels));
+                if self.scans {
+                    descent::enter(parser, Place::at(next as u32).with(self.levels.0, self.levels.1));
+                }
+                let is_operand = matches!(instruction, Instruction::CallOperand(_));
+                self.levels = (if is_operand { self.levels.1.operand() } else { Level::ANY }, Level::ANY);
                 next = self.code.entries[id.0];
             }
             Instruction::Return => {
                 (self.observe)(Event::Leave)?;
-                return Ok(self.calls.pop().map(|(_, back)| back));
+                let Some((_, back, levels)) = self.calls.pop() else { return Ok(None) };
+                descent::leave(parser, self.calls.len());
+                (next, self.levels) = (back, levels);
+            }
+            Instruction::Level(rank) if parser.is_in(set(rank.tokens)) => {
+                self.levels.1 = self.levels.1.then(rank.level())
+            }
+            Instruction::Climb(target) if self.levels.1 < self.levels.0 => next = target,
+            Instruction::Level(_) | Instruction::Climb(_) => {}
+            Instruction::Apply => {
+                descent::forbid_chain(parser, self.levels.1);
+                (self.observe)(Event::Wrap)?;
             }
             Instruction::Take => {
                 parser.advance();
@@ -169,13 +218,9 @@ impl Machine<'_, '_> {
             Instruction::Check(tokens) => _ = parser.viable(set(tokens)),
             Instruction::Sync(tokens) => parser.sync(set(tokens)),
             Instruction::Test { tokens, contest, target } => {
-                let is_candidate = parser.is_in(set(tokens));
-                self.has_guessed |= is_candidate && contest.is_some();
-                let mut wins = |(branch, rival)| {
-                    let holds = parser.prefers(self.network, branch, rival);
-                    parser.resolved(holds)
-                };
-                if is_candidate && contest.is_none_or(&mut wins) {
+                if parser.is_in(set(tokens))
+                    && !matches!(contest, Some(Contest::Lookahead(index)) if !self.looks_ahead(index, address))
+                {
                     next = target;
                 }
             }
@@ -189,13 +234,13 @@ impl Machine<'_, '_> {
                     false => next = exit,
                 }
             }
-            Instruction::Round => self.rounds.push(parser.progress()),
+            Instruction::Round => self.rounds.push(descent::open_round(parser)),
             Instruction::Again(target) => {
-                if !parser.is_stuck(self.rounds.pop().flatten()) {
+                if !descent::close_round(parser, self.rounds.pop().flatten()) {
                     next = target;
                 }
             }
-            Instruction::Leave => _ = self.rounds.pop(),
+            Instruction::Leave => _ = descent::close_round(parser, self.rounds.pop().flatten()),
             Instruction::End => {
                 parser.expect_end();
                 return Ok(None);
@@ -211,10 +256,8 @@ fn missing<'src>(kind: TerminalId, mut last: Token<'src>) -> Token<'src> {
     last
 }
 
-fn chain(grammar: &Grammar, calls: &[(NonterminalId, usize)]) -> String {
-    let names = |calls: &[(NonterminalId, usize)]| {
-        calls.iter().map(|(id, _)| &*grammar[*id].name).collect::<Vec<_>>().join(" → ")
-    };
+fn chain(grammar: &Grammar, calls: &[Call]) -> String {
+    let names = |calls: &[Call]| calls.iter().map(|(id, ..)| &*grammar[*id].name).collect::<Vec<_>>().join(" → ");
     match calls.len().checked_sub(2 * CHAIN_END).filter(|&hidden| hidden > 1) {
         Some(hidden) => {
             format!("{} → ({hidden} more) → {}", names(&calls[..CHAIN_END]), names(&calls[CHAIN_END + hidden..]))

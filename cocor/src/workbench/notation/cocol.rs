@@ -4,14 +4,14 @@ use std::collections::{HashMap, HashSet};
 
 use cocor_runtime::escape;
 
-use super::draft::{Draft, cocol_name};
-use crate::generator::grammar::quote_literal;
+use super::draft::{Draft, TokenName, cocol_name};
+use crate::generator::grammar::{Fixity, quote_literal};
 use crate::generator::read::syntax::{FactorKind, Term};
 
 /// A production that is longer gets a line for each alternative.
 const WIDTH: usize = 90;
 
-pub fn print(draft: &Draft, source: &str) -> String {
+pub fn print(draft: &Draft, source: &str, levels: &[(Fixity, Vec<TokenName>)]) -> String {
     let originals = || draft.tokens.keys().chain(draft.rules.keys());
     let mut taken: HashSet<String> =
         originals().filter(|name| cocol_name(name, |_| false) == **name).cloned().collect();
@@ -38,7 +38,16 @@ pub fn print(draft: &Draft, source: &str) -> String {
     let goal = rename(&draft.goal_name().text);
     let first = draft.rules.values().next().map_or(0, |(span, _)| span.start);
     let mut text = comments_before(source[..first].rfind('\n').unwrap_or(0), "");
-    text += &format!("COMPILER {goal}\n{}PRODUCTIONS\n", draft.lexical_sections(|_, name| rename(name)));
+    text += &format!("COMPILER {goal}\n{}", draft.lexical_sections(|_, name| rename(name)));
+    text += if levels.is_empty() { "" } else { "PRECEDENCE\n" };
+    for (fixity, tokens) in levels {
+        let word = |token: &TokenName| match token {
+            TokenName::Name(name) => rename(name),
+            TokenName::Literal(text) => quote_literal(text),
+        };
+        text += &format!("  {} {}.\n", fixity.word(), Vec::from_iter(tokens.iter().map(word)).join(" "));
+    }
+    text += "PRODUCTIONS\n";
     for (name, (span, body)) in &draft.rules {
         text += &comments_before(body.iter().map(|term| term.span.end).max().unwrap_or(0).max(span.end), "  ");
         let (name, alternatives) = (rename(name), alternatives(body, &rename));

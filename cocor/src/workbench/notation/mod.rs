@@ -11,6 +11,7 @@ mod heads;
 mod levels;
 mod plain;
 mod rdp;
+mod section;
 mod yacc;
 
 use cocor_runtime::Diagnostic;
@@ -37,7 +38,17 @@ pub fn as_cocol(text: &str) -> Option<String> {
         yacc::drop_what_only_yacc_needs(&mut draft, text);
         levels::stratify(&mut draft);
     }
-    Some(cocol::print(&draft, text))
+    Some(cocol::print(&draft, text, &[]))
+}
+
+/// As `as_cocol`, with a `PRECEDENCE` section instead, and warnings of what that cannot say.
+pub fn with_precedence(text: &str) -> Option<(String, Vec<Diagnostic>)> {
+    let mut draft = draft(text)?.ok()?;
+    if draft.notation == Notation::Yacc {
+        yacc::drop_what_only_yacc_needs(&mut draft, text);
+    }
+    let (levels, warnings) = section::levels(&draft);
+    Some((cocol::print(&draft, text, &levels), warnings))
 }
 
 pub fn is_recognised(text: &str) -> bool {

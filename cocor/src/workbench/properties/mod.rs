@@ -2,6 +2,7 @@
 //! `COCOR_TEST_SEED` chooses other grammars.
 
 mod bottom_up;
+mod choices;
 mod layout;
 mod plain;
 mod rewriting;

@@ -66,16 +66,26 @@ fn findings(checked: &Checked, diagnostics: &mut [Diagnostic]) -> Option<Vec<Fin
     Some(conflicts.iter().zip(explain::explain(&spelling, conflicts, limits::EXPLANATION_STEPS)).map(finding).collect())
 }
 
-struct Writer<'a> {
-    spelling: &'a Spelling<'a>,
-    language: &'a Language<'a>,
-    lines: Lines<'a>,
+/// The last line of a help.
+pub fn offer(conflict: &Conflict) -> &'static str {
+    match conflict.kind {
+        ConflictKind::Alternatives { .. } => {
+            "or put `LOOKAHEAD` before the first, and the parser looks as far ahead as it must"
+        }
+        _ => "or begin the part with `LOOKAHEAD`, and the parser looks as far ahead as it must",
+    }
+}
+
+pub(super) struct Writer<'a> {
+    pub spelling: &'a Spelling<'a>,
+    pub language: &'a Language<'a>,
+    pub lines: Lines<'a>,
     /// There is none if the grammar has errors.
-    parser: Option<(&'a Sound<'a>, Code)>,
+    pub parser: Option<(&'a Sound<'a>, Code)>,
 }
 
 impl Writer<'_> {
-    fn example(&self, explanation: &Explanation) -> Option<Example> {
+    pub fn example(&self, explanation: &Explanation) -> Option<Example> {
         let Language { grammar, bnf, .. } = self.language;
         let (tokens, witness) = explanation.sentence.clone().zip(explanation.witnesses[1].as_ref())?;
         let is_ambiguous = explanation.verdict == Verdict::Ambiguous;
@@ -108,6 +118,7 @@ impl Writer<'_> {
             ConflictKind::Deletable(Bracket::Repeat) => (["repeat", "leave"], "to leave the loop"),
             ConflictKind::Deletable(_) => (["enter", "skip"], "to skip the part"),
             ConflictKind::DeletableContents(_) => (["skip", "enter"], "to enter the part"),
+            ConflictKind::Operator => return,
         };
         let mut effect = warning.notes.pop().unwrap_or_default();
         if matches!(conflict.kind, ConflictKind::DeletableContents(_)) {
@@ -154,7 +165,7 @@ impl Writer<'_> {
             Verdict::Unknown { too_few: 10.., .. } => {
                 let help =
                     "looking a few tokens ahead will not do: put off the choice until the two differ, if they ever do";
-                (None, Some(help.into()))
+                (None, Some(notation.advice(help, &format!("\n{}", offer(conflict)))))
             }
             Verdict::Ambiguous if !conflict.terminals.is_empty() => {
                 let note = format!("this is more than a dangling else: {token} can also follow for another reason");
@@ -162,10 +173,10 @@ impl Writer<'_> {
                     .advice("no lookahead can help: leave only one derivation", ", or choose with a resolver `IF (…)`");
                 (Some(note).filter(|_| is_else && is_part), Some(help))
             }
-            Verdict::Lookahead(k) => {
-                let resolver = format!("; or let a resolver `IF (…)` look as far as `self.peek({})`", k - 1);
-                (None, Some(notation.advice("regroup, so that the choice comes later", &resolver)))
-            }
+            Verdict::Lookahead(_) => (
+                None,
+                Some(notation.advice("regroup, so that the choice comes later", &format!("\n{}", offer(conflict)))),
+            ),
             _ => (None, None),
         }
     }
@@ -177,7 +188,8 @@ impl Writer<'_> {
             if index == conflict.decision {
                 directors = match conflict.kind {
                     ConflictKind::Alternatives { branches, .. } => branches
-                        .map(|branch| sets.director(&decision.choice.alternatives[branch].items, decision.inside)),
+                        .map(|index| decision.branches().find(|branch| branch.index == index))
+                        .map(|branch| sets.director(branch.map_or(&[], |branch| branch.items), decision.inside)),
                     _ => [sets.first_of_choice(decision.choice), decision.after.clone()],
                 };
             }
@@ -247,7 +259,7 @@ impl Writer<'_> {
         }
     }
 
-    fn verdict(&self, explanation: &Explanation, example: Option<&Example>, other: &str) -> String {
+    pub fn verdict(&self, explanation: &Explanation, example: Option<&Example>, other: &str) -> String {
         let Language { grammar, bnf, .. } = self.language;
         let verdict = match explanation.verdict {
             Verdict::Ambiguous => "verdict: ambiguous".into(),

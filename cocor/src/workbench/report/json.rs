@@ -4,6 +4,7 @@ use cocor_runtime::{Diagnostic, Lines, Source};
 use serde_json::{Map, Value, json};
 
 use super::explanation::Finding;
+use super::lookaheads::Cost;
 use crate::generator::analysis::{Analysis, Conflict, ConflictKind, TerminalSet};
 use crate::generator::checked::Checked;
 use crate::generator::grammar::{Grammar, TerminalId};
@@ -46,7 +47,7 @@ pub fn diagnostics(source: &Source, diagnostics: &[Diagnostic]) -> Value {
 }
 
 /// `findings` has one for each conflict, or none.
-pub fn check(checked: &Checked, findings: &[Finding]) -> Value {
+pub fn check(checked: &Checked, findings: &[Finding], costs: &[Cost]) -> Value {
     let lines = Lines::new(checked.source.text());
     let analysed = checked.analysed.as_ref();
     let conflicts = analysed
@@ -60,14 +61,14 @@ pub fn check(checked: &Checked, findings: &[Finding]) -> Value {
         "ll1": checked.is_ll1(),
         "nonterminals": analysed.map(|(grammar, analysis)| nonterminals(grammar, analysis)).unwrap_or_default(),
         "conflicts": conflicts.enumerate().map(|(index, (grammar, found))| conflict(grammar, found, findings.get(index), &lines)).collect::<Value>(),
+        "lookaheads": costs.iter().map(|cost| placed(json!({ "nonterminal": cost.nonterminal, "k": cost.tokens }), &lines, cost.span.start)).collect::<Value>(),
         "diagnostics": diagnostics(&checked.source, &checked.diagnostics),
     })
 }
 
 fn nonterminals(grammar: &Grammar, Analysis { sets, .. }: &Analysis) -> Map<String, Value> {
     let entries = grammar.productions().map(|(id, production)| {
-        let directors =
-            production.body.alternatives.iter().map(|sequence| sets.director(&sequence.items, sets.follow(id)));
+        let directors = sets.directors(grammar, id).into_iter();
         let facts = json!({
             "nullable": sets.is_nullable(id),
             "first": terminals(grammar, sets.first(id)),
@@ -84,6 +85,7 @@ fn conflict(grammar: &Grammar, conflict: &Conflict, finding: Option<&Finding>, l
         ConflictKind::Alternatives { .. } => "alternatives",
         ConflictKind::Deletable(_) => "deletable",
         ConflictKind::DeletableContents(_) => "deletable-contents",
+        ConflictKind::Operator => "operator",
     };
     let name = &grammar[conflict.nonterminal].name;
     let head = json!({ "nonterminal": name, "kind": kind, "terminals": terminals(grammar, &conflict.terminals) });

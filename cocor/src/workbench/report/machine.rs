@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::generator::grammar::Grammar;
+use crate::generator::grammar::{Grammar, TerminalId};
 use crate::generator::plan::code::Instruction;
 use crate::generator::plan::{Code, Plan, SetId};
 
@@ -11,6 +11,17 @@ pub fn instruction(grammar: &Grammar, plan: &Plan, instruction: Instruction) -> 
     let set = |id: SetId| super::spellings(grammar, plan.set(id)).join(" ");
     match instruction {
         Instruction::Call(id) => ("call", grammar[id].name.clone()),
+        Instruction::CallOperand(id) => ("operand", grammar[id].name.clone()),
+        Instruction::Level(rank) => {
+            let tokens = if plan.set(rank.tokens).contains(TerminalId::EOF) {
+                String::new()
+            } else {
+                format!(" for {}", set(rank.tokens))
+            };
+            ("level", format!("{} {}{tokens}", rank.fixity.word(), rank.number))
+        }
+        Instruction::Climb(target) => ("climb", format!("else → {target}")),
+        Instruction::Apply => ("apply", String::new()),
         Instruction::Return => ("return", String::new()),
         Instruction::Match(terminal) => ("match", grammar[terminal].spelling()),
         Instruction::MatchAny(tokens) => ("match", set(tokens)),

@@ -6,6 +6,7 @@ mod figures;
 pub mod html;
 pub mod json;
 pub mod listing;
+pub mod lookaheads;
 pub mod lr;
 pub mod machine;
 pub mod mismatch;

@@ -3,7 +3,9 @@
 use cocor_runtime::internal::list;
 use cocor_runtime::{Diagnostic, Source};
 
+use super::explanation::offer;
 use super::{WIDTH, wrapped};
+use crate::generator::analysis::soundness::level_advice;
 use crate::generator::checked::Checked;
 use crate::generator::grammar::{Grammar, NonterminalId};
 use crate::workbench::limits;
@@ -43,27 +45,28 @@ pub fn suggest(checked: &mut Checked) {
     let rewritten = rewrite::rewrite(grammar, None, limits::REWRITING_STEPS);
     let mut conflicts = analysis.conflicts.iter().filter(|conflict| conflict.is_reported);
     for diagnostic in checked.diagnostics.iter_mut().take(MOST_DIAGNOSTICS) {
-        let (id, is_mended) = match diagnostic.code {
+        let (id, is_mended, other_way) = match diagnostic.code {
             "ll1-conflict" => {
                 let Some(conflict) = conflicts.next() else { continue };
                 let mut remaining =
                     rewritten.conflicts.iter().filter(|other| other.nonterminal == conflict.nonterminal);
                 let stays = remaining
                     .any(|other| other.terminals == conflict.terminals || other.terminals.meets(&conflict.terminals));
-                (conflict.nonterminal, !stays)
+                let offers = diagnostic.help.as_ref().is_some_and(|help| help.contains("LOOKAHEAD"));
+                (conflict.nonterminal, !stays, if offers { format!("\n{}", offer(conflict)) } else { String::new() })
             }
             "left-recursion" | "circular" => {
                 let owners = grammar.productions().filter(|(_, production)| {
                     production.body.calls().iter().any(|(_, span)| span.range() == diagnostic.span)
                 });
                 let Some(id) = owners.map(|(id, _)| id).next() else { continue };
-                (id, !rewritten.is_left_recursive[id.0])
+                (id, !rewritten.is_left_recursive[id.0], level_advice(grammar, &analysis.sets, id))
             }
             _ => continue,
         };
         if has_levels && diagnostic.is_error() {
             diagnostic.help = Some(
-                "`cocor fix` writes this grammar as Cocol, with a nonterminal for each level of precedence".into(),
+                "`cocor fix` writes this grammar as Cocol, with a nonterminal for each level of precedence,\nand `cocor fix --precedence` with a `PRECEDENCE` section".into(),
             );
         } else if let Some(productions) = rewritten_productions(grammar, &rewritten, id).filter(|_| is_mended) {
             let is_flattened = |change: &Change| change.cause == id && change.methods.contains(&Method::Flatten);
@@ -72,7 +75,7 @@ pub fn suggest(checked: &mut Checked) {
             }
             let remains = rewritten.conflicts.iter().any(|conflict| conflict.nonterminal == id);
             let rest = if remains { ", though another conflict remains" } else { "" };
-            diagnostic.help = Some(format!("`cocor fix` mends this{rest}:\n{productions}"));
+            diagnostic.help = Some(format!("`cocor fix` mends this{rest}:\n{productions}{other_way}"));
         } else if let Some((_, obstacle)) = rewritten.refusals.iter().find(|(refused, _)| *refused == id) {
             *diagnostic =
                 diagnostic.clone().with_related(obstacle.span, format!("`cocor fix` leaves this: {}", obstacle.reason));

@@ -15,10 +15,9 @@ pub fn of_one(grammar: &Grammar, sets: &Sets, id: NonterminalId) -> String {
     let mut text = format!("{}{}\n", grammar[id].name, if sets.is_nullable(id) { "  (deletable)" } else { "" });
     text += &wrapped("  FIRST     ", &spellings(grammar, sets.first(id)));
     text += &wrapped("  FOLLOW    ", &spellings(grammar, sets.follow(id)));
-    let alternatives = &grammar[id].body.alternatives;
-    for (index, sequence) in alternatives.iter().enumerate().filter(|_| alternatives.len() > 1) {
-        let director = sets.director(&sequence.items, sets.follow(id));
-        text += &wrapped(&format!("  director {}", index + 1), &spellings(grammar, &director));
+    let directors = sets.directors(grammar, id);
+    for (number, director) in (1..).zip(&directors).filter(|_| directors.len() > 1) {
+        text += &wrapped(&format!("  director {number}"), &spellings(grammar, director));
     }
     text
 }

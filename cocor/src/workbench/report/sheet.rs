@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 
 use super::columns;
 use super::explanation::Finding;
+use super::lookaheads::Cost;
 use crate::generator::checked::Checked;
 use crate::workbench::explain::{Comparison, Difference, Verdict};
 
@@ -20,6 +21,8 @@ pub struct Row {
     pub checked: Checked,
     /// `None` if the searches were skipped.
     pub findings: Option<Vec<Finding>>,
+    /// What each `LOOKAHEAD` costs.
+    pub costs: Vec<Cost>,
     /// How the model, which has index 0, compares with this grammar. `None` if it was not compared.
     pub comparison: Option<Comparison>,
     /// For the inputs to accept and those to reject: the names of the ones that it does not.
@@ -49,6 +52,7 @@ impl Row {
     /// `LL(1)`, or else what is wrong, in numbers.
     pub fn result(&self) -> String {
         match (self.checked.error_count(), self.checked.conflict_count(), self.ambiguous()) {
+            (0, 0, _) if self.checked.goes_beyond_ll1() => "no conflicts".into(),
             (0, 0, _) => "LL(1)".into(),
             (0, conflicts, None | Some(0)) => count(conflicts, "conflict"),
             (0, conflicts, Some(ambiguous)) => format!("{}, {ambiguous} ambiguous", count(conflicts, "conflict")),

@@ -34,6 +34,10 @@ pub fn references(grammar: &Grammar, lines: &Lines, name: impl Fn(TerminalId) ->
             _ => {}
         });
     }
+    for (id, span) in grammar.levels.iter().flat_map(|level| &level.tokens) {
+        groups[0][id.0].used.push(line(span.start));
+        groups[0][id.0].used.sort_unstable();
+    }
     for group in &mut groups {
         group.iter_mut().for_each(|reference| reference.used.dedup());
         group.retain(|reference| reference.defined.is_some() || !reference.used.is_empty());

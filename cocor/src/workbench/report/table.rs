@@ -31,9 +31,9 @@ pub fn rows(grammar: &Grammar, sets: &Sets) -> Vec<Row> {
     for (id, production) in grammar.productions() {
         let mut own = Vec::new();
         sets.for_each_decision(grammar, id, |decision| {
-            let alternatives = decision.choice.alternatives.iter();
-            let mut branches: Vec<_> = alternatives
-                .map(|sequence| (grammar.words(sequence), sets.director(&sequence.items, decision.inside)))
+            let mut branches: Vec<_> = decision
+                .branches()
+                .map(|branch| (grammar.words(branch.sequence), sets.director(branch.items, decision.inside)))
                 .collect();
             branches.extend(decision.is_optional().then(|| (Vec::new(), decision.after.clone())));
             if decision.bracket.is_none() || branches.len() > 1 {

@@ -19,7 +19,9 @@ const DEEPEST_INDENT: usize = 60;
 pub struct Tree {
     /// In preorder, each with its depth.
     nodes: Vec<(usize, Node)>,
-    depth: usize,
+    /// While it is observed: the index of each open node, and the nodes that each left operand covers.
+    open: Vec<usize>,
+    operands: Vec<Span>,
 }
 
 /// How much of a derivation a tree shows.
@@ -94,16 +96,35 @@ impl Tree {
     }
 
     pub fn observe(&mut self, event: Event) {
+        let depth = self.open.len();
         match event {
             Event::Step { .. } => {}
             Event::Enter(id) => {
-                self.nodes.push((self.depth, Node::Rule(id)));
-                self.depth += 1;
+                self.open.push(self.nodes.len());
+                self.nodes.push((depth, Node::Rule(id)));
             }
-            Event::Leave => self.depth -= 1,
-            Event::Match(token) => self.nodes.push((self.depth, Node::Token(token.kind, token.span()))),
-            Event::Missing(id, span) => self.nodes.push((self.depth, Node::Missing(id, span))),
+            Event::Leave => _ = self.open.pop(),
+            Event::Wrap => self.operands.extend(self.open.last().map(|node| node + 1..self.nodes.len())),
+            Event::Match(token) => self.nodes.push((depth, Node::Token(token.kind, token.span()))),
+            Event::Missing(id, span) => self.nodes.push((depth, Node::Missing(id, span))),
         }
+    }
+
+    /// The observed tree, with a node around each left operand.
+    pub fn finished(mut self) -> Tree {
+        self.operands.sort_unstable_by_key(|operand| std::cmp::Reverse((operand.start, usize::MAX - operand.end)));
+        let (mut tree, mut ends) = (Tree::default(), Vec::new());
+        for (index, (depth, node)) in self.nodes.into_iter().enumerate() {
+            while ends.pop_if(|end| *end <= index).is_some() {}
+            while let Some(operand) = self.operands.pop_if(|operand| operand.start == index)
+                && let Some(&(_, Node::Rule(id))) = tree.nodes.last()
+            {
+                tree.nodes.push((depth + ends.len(), Node::Rule(id)));
+                ends.extend((!operand.is_empty()).then_some(operand.end));
+            }
+            tree.nodes.push((depth + ends.len(), node));
+        }
+        tree
     }
 
     fn label(grammar: &Grammar, input: &str, node: &Node) -> String {

@@ -101,7 +101,9 @@ fn mend(work: Work, bench: &mut Bench) -> Work {
 /// Steps from `work` in the productions `within`, to something better than `start`.
 fn improve(start: &Work, work: &Work, within: &[NonterminalId], patience: usize, bench: &mut Bench) -> Option<Work> {
     let is_open = |conflict: &&Conflict| {
-        within.contains(&conflict.nonterminal) && !work.is_left_recursive[conflict.nonterminal.0]
+        within.contains(&conflict.nonterminal)
+            && !work.is_left_recursive[conflict.nonterminal.0]
+            && !work.sets.climbs(conflict.nonterminal)
     };
     for conflict in work.conflicts.iter().filter(is_open) {
         for step in steps::ALL {

@@ -248,7 +248,8 @@ impl<'a> Printer<'a> {
             if index > 0 {
                 self.write("|", bars[index], &separator, out);
             }
-            if let Some(resolver) = sequence.resolver.as_ref().and_then(|code| self.token_at(code.span.start)) {
+            if let Some(resolver) = sequence.resolver.as_ref().and_then(|resolver| self.token_at(resolver.span().start))
+            {
                 self.write(self.token(resolver), Some(resolver), " ", out);
             }
             sequence.items.iter().for_each(|item| self.item(item, out));
@@ -259,7 +260,7 @@ impl<'a> Printer<'a> {
     /// The `|` that came before this alternative in this production.
     fn bar_before(&self, sequence: &Sequence) -> Option<usize> {
         let first = match &sequence.resolver {
-            Some(code) => self.token_at(code.span.start)?,
+            Some(resolver) => self.token_at(resolver.span().start)?,
             None => self.source_tokens(sequence.items.first()?)?.start,
         };
         self.such(Some(first - 1), "|").filter(|bar| self.own.contains(bar))

@@ -37,15 +37,19 @@ pub fn host_code(items: &[Item]) -> Vec<&Host> {
     let mut found = Vec::new();
     shape::for_each_item(items, &mut |item| match &item.kind {
         ItemKind::Action(code) | ItemKind::Call { attributes: Some(code), .. } => found.push(code),
-        ItemKind::Nested(_, inner) => found.extend(inner.alternatives.iter().flat_map(|sequence| &sequence.resolver)),
+        ItemKind::Nested(_, inner) => found.extend(inner.alternatives.iter().filter_map(condition)),
         _ => {}
     });
     found.retain(|code| !code.text.trim().is_empty());
     found
 }
 
+fn condition(sequence: &Sequence) -> Option<&Host> {
+    sequence.resolver.as_ref()?.condition()
+}
+
 fn host_code_in(alternatives: &[Sequence]) -> Vec<&Host> {
-    alternatives.iter().flat_map(|sequence| sequence.resolver.iter().chain(host_code(&sequence.items))).collect()
+    alternatives.iter().flat_map(|sequence| condition(sequence).into_iter().chain(host_code(&sequence.items))).collect()
 }
 
 fn has_word(code: &Host, word: &str) -> bool {
@@ -94,7 +98,7 @@ pub fn forbid_jumps(alternatives: &[Sequence]) -> Attempt<()> {
 
 pub fn forbid_resolvers(alternatives: &[Sequence]) -> Attempt<()> {
     let resolver = alternatives.iter().find_map(|sequence| sequence.resolver.as_ref());
-    resolver.map_or(Ok(()), |code| obstacle(code.span, "this resolver would be evaluated at another token"))
+    resolver.map_or(Ok(()), |resolver| obstacle(resolver.span(), "this resolver would be evaluated at another token"))
 }
 
 /// What an `ANY` stands for depends on all that is around it.
@@ -147,6 +151,9 @@ pub fn forbid_own_variables(grammar: &Grammar, id: NonterminalId) -> Attempt<()>
 /// For putting the production of `id` in the place of a call in `caller`.
 pub fn check_inlining(grammar: &Grammar, id: NonterminalId, caller: NonterminalId) -> Attempt<()> {
     let alternatives = &grammar[id].body.alternatives;
+    if !grammar.levels.is_empty() && alternatives.iter().any(|sequence| sequence.after_use_of(id).is_some()) {
+        return Err(Failure::Futile);
+    }
     forbid_any(alternatives)?;
     forbid_own_variables(grammar, id)?;
     let mut around = host_code_in(&grammar[caller].body.alternatives);

@@ -1,6 +1,6 @@
 //! Builds and compares parts of productions. What is made here has no place in the text.
 
-use crate::generator::grammar::{Bracket, Choice, Host, Item, ItemKind, NonterminalId, Sequence, Span};
+use crate::generator::grammar::{Bracket, Choice, Host, Item, ItemKind, NonterminalId, Resolver, Sequence, Span};
 
 pub fn sequence(items: Vec<Item>) -> Sequence {
     Sequence { resolver: None, items, span: Span::default() }
@@ -152,7 +152,9 @@ fn same_code(first: Option<&Host>, second: Option<&Host>) -> bool {
 }
 
 pub fn same_sequence(first: &Sequence, second: &Sequence) -> bool {
-    same_code(first.resolver.as_ref(), second.resolver.as_ref())
+    let [own, other] = [first, second].map(|sequence| sequence.resolver.as_ref().and_then(Resolver::condition));
+    first.resolver.is_some() == second.resolver.is_some()
+        && same_code(own, other)
         && first.items.len() == second.items.len()
         && shared_prefix(&first.items, &second.items) == first.items.len()
 }

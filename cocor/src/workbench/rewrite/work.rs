@@ -136,10 +136,14 @@ impl Work {
         }
     }
 
-    /// `None` if the fuel has ended, or if an `ANY` would stand for other tokens.
+    /// `None` if the fuel has ended, if an `ANY` would stand for other tokens, or if levels of precedence
+    /// would apply to something else.
     pub fn with(&self, edit: Edit, bench: &mut Bench) -> Option<Work> {
         let cost = self.size + self.grammar.terminals.len() + self.changes.len() + 50;
         bench.fuel = bench.fuel.checked_sub(cost)?;
+        if edit.bodies.iter().any(|(id, _)| self.sets.has_levels(&self.grammar, *id)) {
+            return None;
+        }
         let (mut grammar, (mut methods, mut productions)) = (self.grammar.clone(), self.open.clone());
         productions.extend(edit.productions(self));
         methods.extend((!methods.contains(&edit.method)).then_some(edit.method));
@@ -161,7 +165,9 @@ impl Work {
         }
         let work =
             Work { changes: self.changes.clone(), open: (methods, productions), ..Work::analysed(grammar, bench) };
-        (0..work.grammar.any_count).map(AnyId).all(|any| work.sets.any(any) == self.sets.any(any)).then_some(work)
+        let keeps_sets = (0..work.grammar.any_count).map(AnyId).all(|any| work.sets.any(any) == self.sets.any(any));
+        let has_new_operators = work.grammar.productions().any(|(id, _)| work.sets.climbs(id) && !self.sets.climbs(id));
+        (keeps_sets && !has_new_operators).then_some(work)
     }
 
     /// Records the steps since the last change as one that mends `cause`.

@@ -2,7 +2,6 @@
 
 use std::io::{self, Write};
 
-use cocor_runtime::internal::LOOKAHEAD_TOKENS;
 use serde_json::json;
 
 use super::{Parsed, Session};
@@ -41,9 +40,13 @@ pub fn parse(session: &Session, checked: &Checked, out: &mut impl Write) -> io::
         }
         Ok(())
     })?;
-    let note = format!(
-        "resolvers cannot be evaluated here, so cocor looked up to {LOOKAHEAD_TOKENS} tokens ahead in their place"
-    );
+    let note = "resolvers cannot be evaluated here, so each was taken for a `LOOKAHEAD`".to_owned();
     let notes = Vec::from_iter(outcome.has_guessed.then_some(note));
-    Ok(Parsed { diagnostics: outcome.diagnostics, trees: Vec::from_iter(tree), steps, notes, is_ambiguous: false })
+    Ok(Parsed {
+        diagnostics: outcome.diagnostics,
+        trees: Vec::from_iter(tree.map(Tree::finished)),
+        steps,
+        notes,
+        is_ambiguous: false,
+    })
 }

@@ -25,9 +25,9 @@ const COLUMN: usize = 28;
 const MOST_TOKENS: usize = 12;
 
 pub fn parse(session: &Session, out: &mut impl Write) -> io::Result<Parsed> {
-    let (Language { grammar, bnf, automaton, .. }, arguments) = (session.language, session.arguments);
-    let tables = lr_tables(session.language)?;
-    let (text, report) = (session.input.text(), Report { grammar, bnf, tables: &tables });
+    let (Language { grammar, automaton, .. }, arguments) = (session.language, session.arguments);
+    let (bnf, tables) = &lr_tables(session.language)?;
+    let (text, report) = (session.input.text(), Report { grammar, bnf, tables });
     let tokens = session.language.tokens(text);
     let token =
         |index: usize| tokens.get(index).copied().unwrap_or(Token::new(TerminalId::EOF, text, text.len()..text.len()));
@@ -37,7 +37,7 @@ pub fn parse(session: &Session, out: &mut impl Write) -> io::Result<Parsed> {
     }
     let mut parsed = Parsed::default();
     let kinds: Vec<TerminalId> = tokens.iter().map(|token| token.kind).collect();
-    let outcome = lr::parse(bnf, &tables, &kinds, &automaton.contextual, &mut |event| match event {
+    let outcome = lr::parse(bnf, tables, &kinds, &automaton.contextual, &mut |event| match event {
         _ if !is_traced => Ok(()),
         Event::Step { stack, position, guide, action } if session.is_json() => {
             let (lookahead, guide) = (session.token_json(token(position)), guide.map(|id| json::terminal(grammar, id)));

@@ -12,7 +12,7 @@ use cocor_runtime::{Diagnostic, Lines, Source, escape};
 use serde_json::{Value, json};
 
 use super::arguments::{Engine, Run, RunFormat};
-use super::{Status, load, reject, say};
+use super::{Status, load_with, reject, say};
 use crate::generator::checked::Checked;
 use crate::workbench::explain::Language;
 use crate::workbench::machine::{self, Token};
@@ -21,7 +21,7 @@ use crate::workbench::report::{json, svg};
 
 pub fn run(arguments: &Run, out: &mut impl Write) -> io::Result<Status> {
     check_usage(arguments).map_err(io::Error::other)?;
-    let mut checked = load(&arguments.grammar)?;
+    let mut checked = load_with(&arguments.grammar, arguments.lookahead)?;
     if arguments.engine != Engine::Ll {
         checked = checked.for_texts(arguments.engine == Engine::General).unwrap_or(checked);
     }
@@ -71,7 +71,7 @@ pub fn run(arguments: &Run, out: &mut impl Write) -> io::Result<Status> {
         checked.source.report(&causes.cloned().collect::<Vec<_>>());
         if errors > 0 && arguments.engine == Engine::Ll && !checked.is_ll1() {
             say(
-                "note: the grammar is not LL(1), so its parser may reject a text that it describes; `cocor check` shows why, and `--engine general` takes them all",
+                "note: the grammar is not LL(1), so its parser may reject a text that it describes; `cocor check` shows why, and `--lookahead` takes them all",
             );
         }
     }

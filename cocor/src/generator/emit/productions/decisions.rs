@@ -4,35 +4,28 @@ use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 
 use super::Productions;
-use crate::generator::emit::layout::number;
-use crate::generator::plan::{Arm, Decision, Guard, LoopHeader, Step};
+use crate::generator::emit::Emitter;
+use crate::generator::plan::{Arm, Decision, Guard, LoopHeader, SetId, Step};
 
 /// An arm with more tokens than this tests a set instead of listing them.
 const LONGEST_PATTERN: usize = 24;
 
 impl Productions<'_, '_> {
-    /// `self`, once the lookahead is made viable for `decision`.
-    fn deciding(&mut self, decision: &Decision) -> TokenStream {
-        let set = decision.viable.map(|viable| self.set(viable, "NEXT"));
+    /// `self`, once the lookahead is made one of `viable`.
+    pub(super) fn deciding(&mut self, viable: Option<SetId>) -> TokenStream {
+        let set = viable.map(|viable| self.set(viable, "NEXT"));
         set.map_or(quote!(self), |set| self.call("viable", set))
     }
 
-    /// Recovery must know how each resolver came out.
     fn guard(&mut self, guard: Guard) -> TokenStream {
-        let (holds, boolean) = (self.emitter.names.hidden_variable("holds"), self.emitter.names.primitive("bool"));
-        let (condition, resolved) = (self.bare_guard(guard), self.call("resolved", quote!(#holds)));
-        if self.emitter.plan.repairs { quote!({ let #holds: #boolean = #condition; #resolved }) } else { condition }
-    }
-
-    fn bare_guard(&mut self, guard: Guard) -> TokenStream {
-        match guard {
+        let condition = match guard {
             Guard::Resolver(resolver) => self.emitter.rust.resolver(resolver).to_token_stream(),
-            Guard::Lookahead { branch, rival } => {
-                let network = self.network.get_or_insert_with(|| self.scope.claim(&["NETWORK"])).clone();
-                let (branch, rival) = (number(branch), number(rival));
-                self.call("prefers", quote!(&#network, #branch, #rival))
-            }
-        }
+            Guard::Lookahead(index) => return self.lookahead(index),
+        };
+        // Recovery must know how each resolver came out.
+        let (holds, boolean) = (self.emitter.names.hidden_variable("holds"), self.emitter.names.primitive("bool"));
+        let resolved = self.call("resolved", quote!(#holds));
+        if self.emitter.plan.repairs { quote!({ let #holds: #boolean = #condition; #resolved }) } else { condition }
     }
 
     /// `test && guard`, if the arm has a guard.
@@ -48,7 +41,7 @@ impl Productions<'_, '_> {
                 matches!(condition, Some(syn::Expr::Binary(binary)) if matches!(binary.op, syn::BinOp::Or(_)))
                     || condition.to_token_stream().into_iter().any(is_braced)
             }
-            Guard::Lookahead { .. } => false,
+            Guard::Lookahead(_) => false,
         };
         if is_loose && !self.emitter.plan.repairs { quote!(#test && (#condition)) } else { quote!(#test && #condition) }
     }
@@ -62,7 +55,7 @@ impl Productions<'_, '_> {
                 self.call("goes_on", quote!(#kind, #next))
             }
             (None, _) => {
-                let (parser, set) = (self.deciding(decision), self.set(arm.tokens, "START"));
+                let (parser, set) = (self.deciding(decision.viable), self.set(arm.tokens, "START"));
                 self.emitter.step("at_any", &parser, &set)
             }
         };
@@ -93,7 +86,7 @@ impl Productions<'_, '_> {
         let arms: TokenStream = decision.arms.iter().map(|arm| self.arm(arm)).collect();
         let expected = self.set(decision.expected, "START");
         let note = self.call(if decision.otherwise.is_some() { "pass" } else { "reject" }, expected);
-        let parser = self.deciding(decision);
+        let parser = self.deciding(decision.viable);
         if arms.is_empty() {
             let check = decision.viable.map(|_| quote!(#parser;));
             return quote!(#check #note;);
@@ -117,20 +110,19 @@ impl Productions<'_, '_> {
         quote!(match #lookahead { #arms _ => #otherwise })
     }
 
-    fn arm(&mut self, arm: &Arm) -> TokenStream {
+    pub(super) fn arm(&mut self, arm: &Arm) -> TokenStream {
         let tokens = self.emitter.plan.set(arm.tokens);
         let head = if tokens.len() > LONGEST_PATTERN {
             let set = self.set(arm.tokens, "ONE_OF");
             let condition = self.guarded(self.call("is_in", set), arm);
             quote!(_ if #condition)
         } else {
-            let kinds: Vec<_> = tokens.iter().map(|terminal| self.kind(terminal)).collect();
+            let kinds = self.pattern(arm.tokens);
             let guard = arm.guard.map(|guard| self.guard(guard)).map(|guard| quote!(if #guard));
-            quote!(#(#kinds)|* #guard)
+            quote!(#kinds #guard)
         };
         let mut body: Vec<TokenTree> = self.steps(&arm.steps).into_iter().collect();
-        if matches!(arm.steps[..], [Step::Advance | Step::Expect(_) | Step::Call { attributes: None, .. }])
-            && !self.returns_value(&arm.steps[0])
+        if matches!(&arm.steps[..], [only] if matches!(only, Step::Advance | Step::Expect(_)) || self.is_bare_call(only))
         {
             body.pop();
             return quote!(#head => #(#body)*,);
@@ -138,40 +130,56 @@ impl Productions<'_, '_> {
         quote!(#head => { #(#body)* })
     }
 
-    fn returns_value(&self, step: &Step) -> bool {
-        matches!(step, Step::Call { id, .. } if !self.emitter.rust.formals(self.emitter.grammar[*id].attributes.as_ref()).is_empty())
+    /// Whether it is a call that gives nothing back, and needs no other statement.
+    fn is_bare_call(&self, step: &Step) -> bool {
+        let Emitter { grammar, plan, rust, .. } = self.emitter;
+        matches!(step, Step::Call { id, attributes: None, .. }
+            if rust.formals(grammar[*id].attributes.as_ref()).is_empty() && !plan.routines[id.0].is_tracked)
+    }
+
+    /// `body` as a round of a loop, which is the last if it `may_stall` and does.
+    pub(super) fn round(&self, body: &TokenStream, may_stall: bool) -> TokenStream {
+        let (open, close) =
+            if self.emitter.plan.scans() { ("open_round", "close_round") } else { ("progress", "is_stuck") };
+        let start = self.emitter.names.hidden_variable("round_start");
+        let (open, is_stuck) = (self.call(open, quote!()), self.call(close, quote!(#start)));
+        if may_stall { quote!(let #start = #open; #body if #is_stuck { break; }) } else { body.clone() }
+    }
+
+    /// Leaves a loop at the start of a round.
+    pub(super) fn exit(&self, may_stall: bool) -> TokenStream {
+        let start = self.emitter.names.hidden_variable("round_start");
+        let close = self.call("close_round", quote!(#start));
+        if may_stall && self.emitter.plan.scans() { quote!(#close; break;) } else { quote!(break;) }
     }
 
     pub(super) fn repeat(&mut self, header: &LoopHeader, may_stall: bool) -> TokenStream {
-        let start = self.emitter.names.hidden_variable("round_start");
-        let (progress, is_stuck) = (self.call("progress", quote!()), self.call("is_stuck", quote!(#start)));
-        let checked = |body: TokenStream| match may_stall {
-            true => quote!(let #start = #progress; #body if #is_stuck { break; }),
-            false => body,
-        };
-        match header {
-            LoopHeader::While(decision) => match self.only_arm(decision) {
-                Some(arm) => {
-                    let (condition, body) = (self.condition(decision, arm), checked(self.steps(&arm.steps)));
-                    quote!(while #condition { #body })
+        let exit = self.exit(may_stall);
+        let body = match header {
+            LoopHeader::Operators { viable, ranks, decision } => {
+                return self.operators(*viable, ranks, decision, may_stall);
+            }
+            LoopHeader::While(decision) => {
+                match self.only_arm(decision).filter(|_| !(may_stall && self.emitter.plan.scans())) {
+                    Some(arm) => {
+                        let (condition, body) = (self.condition(decision, arm), self.steps(&arm.steps));
+                        let body = self.round(&body, may_stall);
+                        return quote!(while #condition { #body });
+                    }
+                    None => self.branch(decision, &exit),
                 }
-                None => {
-                    let body = checked(self.branch(decision, &quote!(break;)));
-                    quote!(loop { #body })
-                }
-            },
+            }
             LoopHeader::WeakSeparator { separator, inside, after, stops, body } => {
                 let sets = [self.set(*inside, "START"), self.set(*after, "AFTER"), self.set(*stops, "STOPS")];
                 let separator = self.kind(*separator);
                 let (condition, body) = (self.call("weak_separator", quote!(#separator, #(#sets),*)), self.steps(body));
-                match may_stall {
-                    true => {
-                        let body = checked(quote!(if !#condition { break; } #body));
-                        quote!(loop { #body })
-                    }
-                    false => quote!(while #condition { #body }),
+                if !may_stall {
+                    return quote!(while #condition { #body });
                 }
+                quote!(if !#condition { #exit } #body)
             }
-        }
+        };
+        let round = self.round(&body, may_stall);
+        quote!(loop { #round })
     }
 }

@@ -1,22 +1,21 @@
 //! Writes each routine of a plan as a method.
 
+mod calls;
 mod decisions;
+mod lookahead;
+mod method;
+mod operators;
 
 use indexmap::IndexMap;
 use proc_macro2::{Ident, TokenStream};
-use quote::{ToTokens, quote};
+use quote::quote;
 
-use super::layout::{Layout, number};
+use super::Emitter;
+use super::layout::Layout;
 use super::names::Scope;
-use super::spelling::constant_case;
-use super::types::{borrowing_from_input, tuple};
-use super::{Emitter, tables};
-use crate::generator::grammar::{Host, NonterminalId, Production, Role, TerminalId};
-use crate::generator::host::{Actual, Formal, mentions};
+use crate::generator::grammar::{Host, NonterminalId, Role, TerminalId};
+use crate::generator::host::Actual;
 use crate::generator::plan::{SetId, Step};
-
-/// Where the EBNF in a doc comment is wrapped.
-const DOC_WIDTH: usize = 88;
 
 pub struct Written {
     pub methods: TokenStream,
@@ -32,20 +31,37 @@ pub struct Productions<'a, 'l> {
     /// The constant for each set that the code names.
     sets: IndexMap<SetId, Ident>,
     scope: Scope,
-    network: Option<Ident>,
-    /// The name of the production being written, in capitals.
+    /// The methods that decide `LOOKAHEAD`s.
+    helpers: TokenStream,
+    /// The production being written, and its name in capitals.
+    owner: NonterminalId,
     current: String,
+    /// Its method that takes a level, if it has operators.
+    climber: Option<Ident>,
+    /// Whether an operator's level is in scope, and whether that can be `NONASSOC`.
+    has_level: bool,
+    may_chain: bool,
 }
 
 impl<'a, 'l> Productions<'a, 'l> {
     pub fn write(emitter: &'a Emitter<'a>, layout: &'a mut Layout<'l>) -> Written {
         let scope = emitter.names.hidden.clone();
-        let mut this =
-            Productions { emitter, layout, sets: IndexMap::new(), scope, network: None, current: String::new() };
+        let mut this = Productions {
+            emitter,
+            layout,
+            sets: IndexMap::new(),
+            scope,
+            helpers: TokenStream::new(),
+            owner: emitter.plan.goal,
+            current: String::new(),
+            climber: None,
+            has_level: false,
+            may_chain: false,
+        };
         let mut methods: TokenStream =
             emitter.grammar.productions().map(|(id, production)| this.method(id, production)).collect();
         let (pragmas, method) = this.pragmas().unzip();
-        methods.extend(method);
+        methods.extend(method.into_iter().chain([std::mem::take(&mut this.helpers)]));
         Written { methods, constants: this.constants(), pragmas }
     }
 
@@ -67,8 +83,7 @@ impl<'a, 'l> Productions<'a, 'l> {
     }
 
     fn constants(&mut self) -> TokenStream {
-        let mut constants =
-            self.network.as_ref().map(|name| tables::network(name, &self.emitter.plan.network)).unwrap_or_default();
+        let mut constants = TokenStream::new();
         if self.sets.is_empty() {
             return constants;
         }
@@ -101,6 +116,12 @@ impl<'a, 'l> Productions<'a, 'l> {
         if is_shadowed { quote!(self::#kind::#name) } else { quote!(#kind::#name) }
     }
 
+    /// `Kind::A | Kind::B`.
+    fn pattern(&self, tokens: SetId) -> TokenStream {
+        let kinds = self.emitter.plan.set(tokens).iter().map(|terminal| self.kind(terminal));
+        quote!(#(#kinds)|*)
+    }
+
     /// `role` names the set, with the current production, unless it has a name already.
     fn set(&mut self, id: SetId, role: &str) -> TokenStream {
         let name = self.sets.entry(id).or_insert_with(|| self.scope.claim(&[&format!("{}_{role}", self.current)]));
@@ -111,97 +132,12 @@ impl<'a, 'l> Productions<'a, 'l> {
         self.emitter.step(method, &quote!(self), &arguments)
     }
 
-    fn method(&mut self, id: NonterminalId, production: &Production) -> TokenStream {
-        let Emitter { plan, rust, names, .. } = self.emitter;
-        self.current = constant_case(&production.name);
-        let (routine, formals) = (&plan.routines[id.0], rust.formals(production.attributes.as_ref()));
-        let (mut parameters, mut types, mut outputs, mut declarations) =
-            (Vec::new(), Vec::new(), Vec::new(), TokenStream::new());
-        for formal in formals {
-            match formal {
-                Formal::Inherited { pattern, ty } => {
-                    parameters.push(quote!(#pattern: #ty));
-                    types.push(ty);
-                }
-                Formal::Synthesized { name, ty, start } => {
-                    let ty = borrowing_from_input(ty.to_token_stream());
-                    let start =
-                        start.as_ref().map_or(quote!(::core::default::Default::default()), ToTokens::to_token_stream);
-                    declarations.extend(quote!(let mut #name: #ty = #start;));
-                    outputs.push(name.to_token_stream());
-                }
-            }
-        }
-        let (result, arrow) = (tuple(&outputs), self.emitter.output_type(formals).map(|ty| quote!(-> #ty)));
-        let guard = routine.is_guarded.then(|| {
-            let is_too_deep = self.call("is_too_deep", quote!());
-            quote!(if #is_too_deep { return #result; })
-        });
-        let locals = production.locals.as_ref().map(|locals| self.action(locals));
-        let mut body = self.steps(&routine.steps);
-        // A `let` ends with its alternative, so it must not stand in for an attribute of its name.
-        let bindings = self.bindings(&routine.steps);
-        if outputs.iter().any(|name| mentions(&bindings, &name.to_string())) {
-            body = quote!({ #body });
-        }
-        let node = names.hidden_variable("tree_node");
-        let around = self.emitter.rules.binary_search(&id).ok().map(|rule| {
-            let (open, close) =
-                (self.call("open_node", number(rule).into_token_stream()), self.call("close_node", quote!(#node)));
-            (quote!(let #node = #open;), quote!(#close;))
-        });
-        let inline =
-            self.emitter.inlining.is_inlined[id.0].then(|| quote!(#[cfg_attr(not(debug_assertions), inline(always))]));
-        let (name, doc) = (&names.methods[id.0], self.doc(production));
-        let head = quote!(#(#[doc = #doc])* #inline fn #name);
-        // A node must be closed however its production ends, and the goal must have one.
-        let may_end_early = rust.may_return.contains(&id) || id == plan.goal && routine.is_guarded;
-        let Some((open, close)) = around.clone().filter(|_| may_end_early) else {
-            let (open, close) = around.unzip();
-            return quote!(#head(&mut self, #(#parameters),*) #arrow { #declarations #guard #open #locals #body #close #result });
-        };
-        let (inner, value) = (self.scope.claim(&[&format!("{name}_children")]), names.hidden_variable("result"));
-        let passed = Vec::from_iter((0..types.len()).map(|index| names.hidden_variable(&format!("attribute_{index}"))));
-        let (receiver, value) = (arrow.as_ref().map(|_| quote!(let #value =)), arrow.as_ref().map(|_| value));
-        quote! {
-            #head(&mut self, #(#passed: #types),*) #arrow {
-                #open #receiver self.#inner(#(#passed),*); #close #value
-            }
-
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            fn #inner(&mut self, #(#parameters),*) #arrow { #declarations #guard #locals #body #result }
-        }
-    }
-
-    fn doc(&self, production: &Production) -> Vec<String> {
-        let alternatives: Vec<_> =
-            production.body.alternatives.iter().map(|sequence| self.emitter.grammar.words(sequence)).collect();
-        let is_short = alternatives.iter().flatten().map(|word| word.len() + 1).sum::<usize>() + 2 * alternatives.len()
-            < DOC_WIDTH - 20;
-        let mut lines = vec![" ```text".to_owned()];
-        let mut line = format!(" {}", production.name);
-        for (index, words) in alternatives.iter().enumerate() {
-            if !is_short {
-                lines.push(std::mem::replace(&mut line, "  ".into()));
-            }
-            line += if index == 0 { " =" } else { " |" };
-            for word in words {
-                if line.len() + word.len() > DOC_WIDTH {
-                    lines.push(std::mem::replace(&mut line, "    ".into()));
-                }
-                line = line + " " + word;
-            }
-        }
-        lines.extend([line + " .", " ```".into()]);
-        lines
-    }
-
     /// The patterns that `steps` bind in their own scope.
     fn bindings(&self, steps: &[Step]) -> TokenStream {
         let rust = self.emitter.rust;
         let of_step = |step: &Step| match step {
             Step::Action(action) => rust.action(action).map(|action| action.bindings.clone()).unwrap_or_default(),
-            Step::Call { attributes, .. } => {
+            Step::Call { attributes, .. } | Step::Operator(attributes) => {
                 let patterns = rust
                     .actuals(*attributes)
                     .iter()
@@ -218,7 +154,10 @@ impl<'a, 'l> Productions<'a, 'l> {
     }
 
     fn steps(&mut self, steps: &[Step]) -> TokenStream {
-        steps.iter().map(|step| self.step(step)).collect()
+        let had_level = self.has_level;
+        let written = steps.iter().map(|step| self.step(step)).collect();
+        self.has_level = had_level;
+        written
     }
 
     fn step(&mut self, step: &Step) -> TokenStream {
@@ -238,7 +177,11 @@ impl<'a, 'l> Productions<'a, 'l> {
                 let set = self.set(*set, "SYNC");
                 self.call("sync", set)
             }
-            Step::Call { id, attributes } => return self.invocation(*id, self.emitter.rust.actuals(*attributes)),
+            Step::Call { id, attributes, site, is_operand } => {
+                return self.invocation(*id, self.emitter.rust.actuals(*attributes), *site, *is_operand);
+            }
+            Step::Prefix(ranks) => return self.prefix(ranks),
+            Step::Operator(attributes) => return self.operator(*attributes),
             Step::Action(action) => return self.action(action),
             Step::Block(steps) => {
                 let (is_scope, body) = (!self.bindings(steps).is_empty(), self.steps(steps));
@@ -248,44 +191,5 @@ impl<'a, 'l> Productions<'a, 'l> {
             Step::Loop { header, may_stall } => return self.repeat(header, *may_stall),
         };
         quote!(#call;)
-    }
-
-    fn invocation(&self, id: NonterminalId, actuals: &[Actual]) -> TokenStream {
-        let (mut before, mut after) = (TokenStream::new(), TokenStream::new());
-        let (mut arguments, mut receivers) = (Vec::new(), Vec::new());
-        let binds = actuals.iter().any(|actual| matches!(actual, Actual::Let(_)));
-        // An argument may borrow `self` mutably only before the call borrows it.
-        let may_borrow = |actual: &Actual| matches!(actual, Actual::Value(value @ syn::Expr::MethodCall(_)) if mentions(&value.to_token_stream(), "self"));
-        let last_early = actuals.iter().rposition(may_borrow);
-        for (index, actual) in actuals.iter().enumerate() {
-            let temporary = self.emitter.names.hidden_variable(&format!("attribute_{index}"));
-            match actual {
-                Actual::Value(value) if Some(index) <= last_early && depends_on_order(value) => {
-                    before.extend(quote!(let #temporary = #value;));
-                    arguments.push(quote!(#temporary));
-                }
-                Actual::Value(value) => arguments.push(quote!(#value)),
-                Actual::Let(pattern) => receivers.push(quote!(#pattern)),
-                Actual::Out(place) if binds => {
-                    after.extend(quote!(#place = #temporary;));
-                    receivers.push(quote!(#temporary));
-                }
-                Actual::Out(place) => receivers.push(quote!(#place)),
-            }
-        }
-        let (method, binding) = (&self.emitter.names.methods[id.0], binds.then(|| quote!(let)));
-        let receiver = tuple(&receivers).map(|receiver| quote!(#binding #receiver =));
-        quote!(#before #receiver self.#method(#(#arguments),*); #after)
-    }
-}
-
-/// Whether it matters if a later argument is evaluated first. A local reference must stay in the call,
-/// where it is borrowed again rather than moved.
-fn depends_on_order(value: &syn::Expr) -> bool {
-    use syn::Expr::{Closure, Field, Lit, Path, Reference};
-    match value {
-        Closure(_) | Lit(_) | Path(_) | Reference(_) => false,
-        Field(_) => mentions(&value.to_token_stream(), "self"),
-        _ => true,
     }
 }

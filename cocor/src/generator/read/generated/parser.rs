@@ -205,16 +205,16 @@ impl<'src> Parser<'src> {
     fn parse_cocol(&mut self) {
         if descent::at(self, Kind::Code) {
             descent::advance(self);
-            // Cocol.atg:70
+            // Cocol.atg:71
             self.state.file.header = Some(self.inside(0, 0));
         }
         descent::expect(self, Kind::Compiler);
         descent::expect(self, Kind::Ident);
-        // Cocol.atg:72
+        // Cocol.atg:73
         self.state.file.name = self.spelled();
         if descent::at(self, Kind::Code) {
             descent::advance(self);
-            // Cocol.atg:73
+            // Cocol.atg:74
             self.state.file.globals = Some(self.inside(0, 0));
         }
         descent::sync(self, &COCOL_SYNC);
@@ -223,18 +223,18 @@ impl<'src> Parser<'src> {
             descent::sync(self, &COCOL_SYNC);
         }
         descent::expect(self, Kind::Productions);
-        // Cocol.atg:76
+        // Cocol.atg:77
         self.check_gap();
         descent::sync(self, &COCOL_SYNC_2);
         while descent::at(self, Kind::Definition) {
             self.parse_production();
-            // Cocol.atg:78
+            // Cocol.atg:79
             self.check_gap();
             descent::sync(self, &COCOL_SYNC_2);
         }
         descent::expect(self, Kind::End);
         descent::expect(self, Kind::Ident);
-        // Cocol.atg:81
+        // Cocol.atg:82
         self.state.file.end_name = self.spelled();
         descent::expect(self, Kind::Dot);
     }
@@ -247,6 +247,7 @@ impl<'src> Parser<'src> {
     ///   | "PRAGMAS" { TokenDecl [ Action ] SYNC }
     ///   | "NAMES" { NameDecl SYNC }
     ///   | contextual { String } [ "." ]
+    ///   | precedence { Level SYNC }
     ///   | "COMMENTS" CommentDecl [ "." ]
     ///   | "IGNORE" Set [ "." ] .
     /// ```
@@ -254,7 +255,7 @@ impl<'src> Parser<'src> {
         match descent::lookahead(self) {
             Kind::Ignorecase => {
                 descent::advance(self);
-                // Cocol.atg:85
+                // Cocol.atg:86
                 self.state.file.ignore_case = true;
             }
             Kind::Characters => {
@@ -269,7 +270,7 @@ impl<'src> Parser<'src> {
                 while descent::at_any(self, &SECTION_START) {
                     let token = self.parse_token_decl();
                     descent::sync(self, &SECTION_SYNC_2);
-                    // Cocol.atg:88
+                    // Cocol.atg:89
                     self.state.file.tokens.push(token);
                 }
             }
@@ -277,15 +278,15 @@ impl<'src> Parser<'src> {
                 descent::advance(self);
                 while descent::at_any(self, &SECTION_START) {
                     let mut token = self.parse_token_decl();
-                    // Cocol.atg:91
+                    // Cocol.atg:92
                     token.is_pragma = true;
                     if descent::at(self, Kind::Action) {
                         let action = self.parse_action();
-                        // Cocol.atg:92
+                        // Cocol.atg:93
                         token.action = Some(action);
                     }
                     descent::sync(self, &SECTION_SYNC_2);
-                    // Cocol.atg:93
+                    // Cocol.atg:94
                     self.state.file.tokens.push(token);
                 }
             }
@@ -300,11 +301,18 @@ impl<'src> Parser<'src> {
                 descent::advance(self);
                 while descent::at(self, Kind::String) {
                     let keyword = self.parse_string();
-                    // Cocol.atg:97
+                    // Cocol.atg:98
                     self.state.file.contextual.push(keyword);
                 }
                 if descent::at(self, Kind::Dot) {
                     descent::advance(self);
+                }
+            }
+            Kind::Precedence => {
+                descent::advance(self);
+                while descent::at(self, Kind::Ident) {
+                    self.parse_level();
+                    descent::sync(self, &SECTION_SYNC_3);
                 }
             }
             Kind::Comments => {
@@ -320,7 +328,7 @@ impl<'src> Parser<'src> {
                 if descent::at(self, Kind::Dot) {
                     descent::advance(self);
                 }
-                // Cocol.atg:100
+                // Cocol.atg:102
                 self.state.file.ignored.push(set);
             }
             _ => descent::reject(self, &COCOL_START),
@@ -332,12 +340,12 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_set_decl(&mut self) {
         descent::expect(self, Kind::Definition);
-        // Cocol.atg:103
+        // Cocol.atg:105
         let name = self.spelled();
         descent::expect(self, Kind::Equal);
         let terms = self.parse_set();
         self.parse_period(&name);
-        // Cocol.atg:105
+        // Cocol.atg:107
         self.state.file.sets.push(SetDecl { name, terms });
     }
 
@@ -347,20 +355,20 @@ impl<'src> Parser<'src> {
     fn parse_set(&mut self) -> descent::Returned<fn(&'src ()) -> Vec<(Sign, SetTerm)>> {
         let mut terms: Vec<(Sign, SetTerm)> = ::core::default::Default::default();
         let term = self.parse_set_term();
-        // Cocol.atg:108
+        // Cocol.atg:110
         terms.push((Sign::Plus, term));
         loop {
             match descent::lookahead(self) {
                 Kind::Plus => {
                     descent::advance(self);
                     let term = self.parse_set_term();
-                    // Cocol.atg:109
+                    // Cocol.atg:111
                     terms.push((Sign::Plus, term));
                 }
                 Kind::Minus => {
                     descent::advance(self);
                     let term = self.parse_set_term();
-                    // Cocol.atg:110
+                    // Cocol.atg:112
                     terms.push((Sign::Minus, term));
                 }
                 _ => {
@@ -380,23 +388,23 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_set_term(&mut self) -> descent::Returned<fn(&'src ()) -> SetTerm> {
         let mut term: SetTerm = SetTerm::Any;
-        // Cocol.atg:114
+        // Cocol.atg:116
         if !matches!(self.la.kind, Kind::Ident | Kind::String | Kind::Chr | Kind::Any) {
             self.report(mistakes::not_a_set(&self.la));
         }
         match descent::lookahead(self) {
             Kind::Ident => {
                 descent::advance(self);
-                // Cocol.atg:117
+                // Cocol.atg:119
                 let name = self.spelled();
                 if descent::at(self, Kind::LeftParen) {
                     descent::advance(self);
                     let class = self.parse_string();
                     descent::expect(self, Kind::RightParen);
-                    // Cocol.atg:118
+                    // Cocol.atg:120
                     term = SetTerm::Class(name, class);
                 } else {
-                    // Cocol.atg:119
+                    // Cocol.atg:121
                     term = SetTerm::Name(name);
                 }
             }
@@ -405,10 +413,10 @@ impl<'src> Parser<'src> {
                 if descent::at(self, Kind::Range) {
                     descent::advance(self);
                     let high = self.parse_characters();
-                    // Cocol.atg:122
+                    // Cocol.atg:124
                     term = SetTerm::Range(low, high);
                 } else {
-                    // Cocol.atg:123
+                    // Cocol.atg:125
                     term = SetTerm::Members(low);
                 }
             }
@@ -441,17 +449,17 @@ impl<'src> Parser<'src> {
     fn parse_char_code(&mut self) -> descent::Returned<fn(&'src ()) -> Spelled> {
         let mut text: Spelled = ::core::default::Default::default();
         descent::expect(self, Kind::Chr);
-        // Cocol.atg:132
+        // Cocol.atg:134
         let start = self.token.span().start;
         descent::expect(self, Kind::LeftParen);
         descent::expect(self, Kind::Number);
-        // Cocol.atg:133
+        // Cocol.atg:135
         match self.text().parse().ok().and_then(char::from_u32) {
             Some(c) => text.text = c.into(),
             None => self.report(mistakes::no_such_character(&self.token)),
         }
         descent::expect(self, Kind::RightParen);
-        // Cocol.atg:137
+        // Cocol.atg:139
         text.span = self.since(start);
         text
     }
@@ -465,12 +473,12 @@ impl<'src> Parser<'src> {
         match descent::lookahead(self) {
             Kind::Ident | Kind::Definition => {
                 descent::advance(self);
-                // Cocol.atg:140
+                // Cocol.atg:142
                 token.name = self.spelled();
             }
             Kind::String => {
                 token.name = self.parse_string();
-                // Cocol.atg:141
+                // Cocol.atg:143
                 token.is_literal = true;
             }
             _ => descent::reject(self, &SECTION_START),
@@ -478,7 +486,7 @@ impl<'src> Parser<'src> {
         if descent::at(self, Kind::Equal) {
             descent::advance(self);
             let body = self.parse_expression();
-            // Cocol.atg:143
+            // Cocol.atg:145
             token.body = Some(body);
             self.parse_period(&token.name);
         } else {
@@ -494,32 +502,68 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_name_decl(&mut self) {
         descent::expect(self, Kind::Definition);
-        // Cocol.atg:149
+        // Cocol.atg:151
         let mut decl = NameDecl { alias: self.spelled(), ..NameDecl::default() };
         descent::expect(self, Kind::Equal);
         match descent::lookahead(self) {
             Kind::Ident => {
                 descent::advance(self);
-                // Cocol.atg:151
+                // Cocol.atg:153
                 decl.token = self.spelled();
             }
             Kind::String => {
                 decl.token = self.parse_string();
-                // Cocol.atg:152
+                // Cocol.atg:154
                 decl.is_literal = true;
             }
             _ => descent::reject(self, &NAME_DECL_START),
         }
         self.parse_period(&decl.alias);
-        // Cocol.atg:154
+        // Cocol.atg:156
         self.state.file.names.push(decl);
+    }
+
+    /// ```text
+    /// Level = ident { ident | String } "." .
+    /// ```
+    fn parse_level(&mut self) {
+        // Cocol.atg:158
+        let mut level = LevelDecl::default();
+        descent::expect(self, Kind::Ident);
+        // Cocol.atg:159
+        level.fixity = self.spelled();
+        loop {
+            match descent::lookahead(self) {
+                Kind::Ident => {
+                    descent::advance(self);
+                    // Cocol.atg:160
+                    level.tokens.push((self.spelled(), false));
+                }
+                Kind::String => {
+                    let literal = self.parse_string();
+                    // Cocol.atg:161
+                    level.tokens.push((literal, true));
+                }
+                _ => {
+                    descent::pass(self, &NAME_DECL_START);
+                    break;
+                }
+            }
+        }
+        // Cocol.atg:162
+        if self.la.kind != Kind::Dot {
+            self.report(mistakes::unfinished_level(&self.token, &self.la));
+        }
+        descent::expect(self, Kind::Dot);
+        // Cocol.atg:165
+        self.state.file.levels.push(level);
     }
 
     /// ```text
     /// CommentDecl = "FROM" Expression "TO" Expression [ "NESTED" ] .
     /// ```
     fn parse_comment_decl(&mut self) {
-        // Cocol.atg:156
+        // Cocol.atg:167
         let mut comment = CommentDecl::default();
         descent::expect(self, Kind::From);
         comment.open = self.parse_expression();
@@ -527,10 +571,10 @@ impl<'src> Parser<'src> {
         comment.close = self.parse_expression();
         if descent::at(self, Kind::Nested) {
             descent::advance(self);
-            // Cocol.atg:159
+            // Cocol.atg:170
             comment.is_nested = true;
         }
-        // Cocol.atg:160
+        // Cocol.atg:171
         self.state.file.comments.push(comment);
     }
 
@@ -539,34 +583,34 @@ impl<'src> Parser<'src> {
     ///   = definition [ Attributes ] [ "^" ] [ Action ] "=" Expression Period .
     /// ```
     fn parse_production(&mut self) {
-        // Cocol.atg:162
+        // Cocol.atg:173
         let mut production = ProductionDecl::default();
         descent::expect(self, Kind::Definition);
-        // Cocol.atg:163
+        // Cocol.atg:174
         production.name = self.spelled();
         if descent::at(self, Kind::Attributes) {
             let formal = self.parse_attributes();
-            // Cocol.atg:164
+            // Cocol.atg:175
             production.attributes = Some(formal);
         }
         if descent::at(self, Kind::Caret) {
             descent::advance(self);
-            // Cocol.atg:166
+            // Cocol.atg:177
             production.is_hidden = true;
         }
         if descent::at(self, Kind::Action) {
             let locals = self.parse_action();
-            // Cocol.atg:168
+            // Cocol.atg:179
             production.locals = Some(locals);
         }
-        // Cocol.atg:169
+        // Cocol.atg:180
         if self.la.kind != Kind::Equal {
             self.report(mistakes::no_equals(&production.name, &self.token));
         }
         descent::expect(self, Kind::Equal);
         production.body = self.parse_expression();
         self.parse_period(&production.name);
-        // Cocol.atg:173
+        // Cocol.atg:184
         self.state.file.productions.push(production);
     }
 
@@ -576,12 +620,12 @@ impl<'src> Parser<'src> {
     fn parse_expression(&mut self) -> descent::Returned<fn(&'src ()) -> Expression> {
         let mut terms: Expression = ::core::default::Default::default();
         let term = self.parse_term();
-        // Cocol.atg:176
+        // Cocol.atg:187
         terms.push(term);
         while descent::at(self, Kind::Bar) {
             descent::advance(self);
             let term = self.parse_term();
-            // Cocol.atg:177
+            // Cocol.atg:188
             terms.push(term);
         }
         terms
@@ -592,13 +636,13 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_term(&mut self) -> descent::Returned<fn(&'src ()) -> Term> {
         let mut term: Term = ::core::default::Default::default();
-        // Cocol.atg:180
+        // Cocol.atg:191
         term.span = self.since(self.token.span().start);
         while descent::at_any(self, &TERM_START) {
-            // Cocol.atg:181
+            // Cocol.atg:192
             let start = self.la.span().start;
             let kind = self.parse_factor();
-            // Cocol.atg:182
+            // Cocol.atg:193
             term.push(Factor { kind, span: self.since(start) });
         }
         term
@@ -624,68 +668,68 @@ impl<'src> Parser<'src> {
         match descent::lookahead(self) {
             Kind::Ident => {
                 descent::advance(self);
-                // Cocol.atg:186
+                // Cocol.atg:197
                 let name = self.spelled();
                 if descent::at(self, Kind::Attributes) {
                     let actual = self.parse_attributes();
-                    // Cocol.atg:187
+                    // Cocol.atg:198
                     kind = FactorKind::Name(name, Some(actual));
                 } else {
-                    // Cocol.atg:188
+                    // Cocol.atg:199
                     kind = FactorKind::Name(name, None);
                 }
             }
             Kind::String => {
                 let literal = self.parse_string();
-                // Cocol.atg:190
+                // Cocol.atg:201
                 kind = FactorKind::Literal(literal.text);
             }
             Kind::Chr => {
                 let character = self.parse_char_code();
-                // Cocol.atg:191
+                // Cocol.atg:202
                 kind = FactorKind::CharCode(character.text);
             }
             Kind::Weak => {
                 descent::advance(self);
-                // Cocol.atg:192
+                // Cocol.atg:203
                 kind = FactorKind::Weak;
             }
             Kind::Caret => {
                 descent::advance(self);
-                // Cocol.atg:193
+                // Cocol.atg:204
                 kind = FactorKind::Hide;
             }
             Kind::Any => {
                 descent::advance(self);
-                // Cocol.atg:194
+                // Cocol.atg:205
                 kind = FactorKind::Any;
             }
             Kind::Sync => {
                 descent::advance(self);
-                // Cocol.atg:195
+                // Cocol.atg:206
                 kind = FactorKind::Sync;
             }
             Kind::Action => {
                 let action = self.parse_action();
-                // Cocol.atg:196
+                // Cocol.atg:207
                 kind = FactorKind::Action(action);
             }
             Kind::Resolver => {
                 descent::advance(self);
-                // Cocol.atg:197
+                // Cocol.atg:208
                 let open = self.text().find('(').map_or(0, |at| at + 1);
                 kind = FactorKind::Resolver(self.inside(open, 1));
             }
             Kind::LeftParen | Kind::LeftBracket | Kind::LeftBrace => {
                 let (bracket, body) = self.parse_nested();
-                // Cocol.atg:199
+                // Cocol.atg:210
                 kind = FactorKind::Nested(bracket, body);
             }
             Kind::Context => {
                 descent::advance(self);
                 descent::expect(self, Kind::LeftParen);
                 let body = self.parse_rest(Bracket::Group);
-                // Cocol.atg:201
+                // Cocol.atg:212
                 kind = FactorKind::Context(body);
             }
             Kind::Number
@@ -695,7 +739,7 @@ impl<'src> Parser<'src> {
             | Kind::Minus
             | Kind::Range => {
                 descent::advance(self);
-                // Cocol.atg:203
+                // Cocol.atg:214
                 self.report(mistakes::not_a_factor(&self.token));
             }
             _ => descent::reject(self, &TERM_START),
@@ -718,12 +762,12 @@ impl<'src> Parser<'src> {
             Kind::LeftParen => descent::advance(self),
             Kind::LeftBracket => {
                 descent::advance(self);
-                // Cocol.atg:207
+                // Cocol.atg:218
                 bracket = Bracket::Option;
             }
             Kind::LeftBrace => {
                 descent::advance(self);
-                // Cocol.atg:208
+                // Cocol.atg:219
                 bracket = Bracket::Repeat;
             }
             _ => descent::reject(self, &NESTED_START),
@@ -743,10 +787,10 @@ impl<'src> Parser<'src> {
         if descent::is_too_deep(self) {
             return body;
         }
-        // Cocol.atg:213
+        // Cocol.atg:224
         let open = self.token;
         body = self.parse_expression();
-        // Cocol.atg:214
+        // Cocol.atg:225
         if self.la.text() != bracket.delimiters().1 {
             self.report(mistakes::unclosed_bracket(bracket, &open, &self.la));
         }
@@ -758,7 +802,7 @@ impl<'src> Parser<'src> {
     /// Period = "." .
     /// ```
     fn parse_period(&mut self, name: &Spelled) {
-        // Cocol.atg:219
+        // Cocol.atg:230
         if self.la.kind != Kind::Dot {
             self.report(mistakes::not_a_period(name, &self.la));
         }
@@ -771,7 +815,7 @@ impl<'src> Parser<'src> {
     fn parse_string(&mut self) -> descent::Returned<fn(&'src ()) -> Spelled> {
         let mut string: Spelled = ::core::default::Default::default();
         descent::expect(self, Kind::String);
-        // Cocol.atg:225
+        // Cocol.atg:236
         string = self.spelled();
         string.text = self.state.backslash.value(self.text()).0;
         string
@@ -783,7 +827,7 @@ impl<'src> Parser<'src> {
     fn parse_action(&mut self) -> descent::Returned<fn(&'src ()) -> Host> {
         let mut action: Host = ::core::default::Default::default();
         descent::expect(self, Kind::Action);
-        // Cocol.atg:229
+        // Cocol.atg:240
         action = self.inside(2, 2);
         action
     }
@@ -794,7 +838,7 @@ impl<'src> Parser<'src> {
     fn parse_attributes(&mut self) -> descent::Returned<fn(&'src ()) -> Host> {
         let mut list: Host = ::core::default::Default::default();
         descent::expect(self, Kind::Attributes);
-        // Cocol.atg:232
+        // Cocol.atg:243
         let dotted = self.text().starts_with("<.") && self.text().ends_with(".>");
         list = if dotted { self.inside(2, 2) } else { self.inside(1, 1) };
         list
@@ -831,19 +875,19 @@ impl<'src> cocor_runtime::support::Descent<'src> for Parser<'src> {
 
     fn successors(&self) -> &[(Kind, Self::Set)] {
         &[
-            (Kind::Dot, [0x7FB25B]),
-            (Kind::Equal, [0x7FF7FFFD756]),
-            (Kind::Plus, [0x7FF7FFFD756]),
-            (Kind::Minus, [0x7FF7FFFD756]),
-            (Kind::LeftParen, [0x7FC7F800556]),
-            (Kind::RightParen, [0x7FF7FFFD756]),
-            (Kind::Range, [0x7FF7FFFD756]),
-            (Kind::Caret, [0x7FF7FFFD756]),
-            (Kind::Bar, [0x7FF7FFFD756]),
-            (Kind::LeftBracket, [0x7FC7F800556]),
-            (Kind::LeftBrace, [0x7FC7F800556]),
-            (Kind::RightBracket, [0x7FF7FFFD756]),
-            (Kind::RightBrace, [0x7FF7FFFD756]),
+            (Kind::Dot, [0xFF665B]),
+            (Kind::Equal, [0xFFEFFFFAF56]),
+            (Kind::Plus, [0xFFEFFFFAF56]),
+            (Kind::Minus, [0xFFEFFFFAF56]),
+            (Kind::LeftParen, [0xFF8FF000956]),
+            (Kind::RightParen, [0xFFEFFFFAF56]),
+            (Kind::Range, [0xFFEFFFFAF56]),
+            (Kind::Caret, [0xFFEFFFFAF56]),
+            (Kind::Bar, [0xFFEFFFFAF56]),
+            (Kind::LeftBracket, [0xFF8FF000956]),
+            (Kind::LeftBrace, [0xFF8FF000956]),
+            (Kind::RightBracket, [0xFFEFFFFAF56]),
+            (Kind::RightBrace, [0xFFEFFFFAF56]),
         ]
     }
 
@@ -852,19 +896,19 @@ impl<'src> cocor_runtime::support::Descent<'src> for Parser<'src> {
     #[inline(always)]
     fn advance(&mut self) {
         match self.la.kind {
-            Kind::Chr | Kind::Context => descent::advance_to::<0x4000000>(self),
-            Kind::Code => descent::advance_to::<0x7F9A00>(self),
+            Kind::Chr | Kind::Context => descent::advance_to::<0x8000000>(self),
+            Kind::Code => descent::advance_to::<0xFF3600>(self),
+            Kind::Precedence => descent::advance_to::<0xFF2602>(self),
             Kind::Compiler | Kind::End => descent::advance_to::<0x2>(self),
-            Kind::Productions => descent::advance_to::<0x2008>(self),
-            Kind::Dot => descent::advance_to::<0x7FB25B>(self),
-            Kind::Ignorecase => descent::advance_to::<0x7F9200>(self),
-            Kind::Characters | Kind::Names => descent::advance_to::<0x7F9208>(self),
+            Kind::Productions => descent::advance_to::<0x4008>(self),
+            Kind::Dot => descent::advance_to::<0xFF665B>(self),
+            Kind::Ignorecase => descent::advance_to::<0xFF2600>(self),
+            Kind::Characters | Kind::Names => descent::advance_to::<0xFF2608>(self),
             Kind::Tokens | Kind::Terminals | Kind::Pragmas => {
-                descent::advance_to::<0x7F921A>(self)
+                descent::advance_to::<0xFF261A>(self)
             }
-            Kind::Comments => descent::advance_to::<0x80000000>(self),
-            Kind::Ignore => descent::advance_to::<0x60000012>(self),
-            Kind::Contextual => descent::advance_to::<0x7FD210>(self),
+            Kind::Comments => descent::advance_to::<0x100000000>(self),
+            Kind::Ignore => descent::advance_to::<0xC0000012>(self),
             _ => descent::advance_to_any(self),
         }
     }
@@ -873,6 +917,7 @@ impl<'src> cocor_runtime::support::Descent<'src> for Parser<'src> {
 const COCOL_SYNC: [u64; 1] = set_of(
     &[
         Kind::Contextual,
+        Kind::Precedence,
         Kind::Productions,
         Kind::Ignorecase,
         Kind::Characters,
@@ -888,6 +933,7 @@ const COCOL_SYNC: [u64; 1] = set_of(
 const COCOL_START: [u64; 1] = set_of(
     &[
         Kind::Contextual,
+        Kind::Precedence,
         Kind::Ignorecase,
         Kind::Characters,
         Kind::Tokens,
@@ -905,6 +951,7 @@ const SECTION_SYNC: [u64; 1] = set_of(
     &[
         Kind::Definition,
         Kind::Contextual,
+        Kind::Precedence,
         Kind::Productions,
         Kind::Ignorecase,
         Kind::Characters,
@@ -925,6 +972,24 @@ const SECTION_SYNC_2: [u64; 1] = set_of(
         Kind::Definition,
         Kind::String,
         Kind::Contextual,
+        Kind::Precedence,
+        Kind::Productions,
+        Kind::Ignorecase,
+        Kind::Characters,
+        Kind::Tokens,
+        Kind::Terminals,
+        Kind::Pragmas,
+        Kind::Names,
+        Kind::Comments,
+        Kind::Ignore,
+    ],
+);
+
+const SECTION_SYNC_3: [u64; 1] = set_of(
+    &[
+        Kind::Ident,
+        Kind::Contextual,
+        Kind::Precedence,
         Kind::Productions,
         Kind::Ignorecase,
         Kind::Characters,

@@ -1,5 +1,6 @@
 //! Takes a syntax tree and gives a [`Grammar`], with every name resolved or reported.
 
+mod levels;
 mod lexical;
 mod productions;
 pub mod unknown_name;
@@ -56,6 +57,7 @@ pub fn resolve(
         comments: Vec::new(),
         terminals: vec![builtin("EOF")],
         contextual: Vec::new(),
+        levels: Vec::new(),
         productions: Vec::new(),
         any_count: 0,
         precedences: Precedences::default(),
@@ -71,6 +73,7 @@ pub fn resolve(
         let id = resolver.literal(&keyword.text, keyword.span);
         resolver.grammar.contextual.extend(id.map(|id| (id, keyword.span)));
     }
+    resolver.declare_levels(&file.levels);
     resolver.declare_ignored(&file.ignored);
     resolver.declare_names(&file.names);
     resolver.find_goal(&file.name, &file.end_name);

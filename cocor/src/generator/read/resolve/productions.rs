@@ -4,7 +4,7 @@ use cocor_runtime::Diagnostic;
 
 use super::{Resolver, Symbol};
 use crate::generator::grammar::{
-    AnyId, Choice, Host, Item, ItemKind, NonterminalId, Production, Sequence, Span, TerminalId,
+    self, AnyId, Choice, Host, Item, ItemKind, NonterminalId, Production, Sequence, Span, TerminalId,
 };
 use crate::generator::read::syntax::{Expression, Factor, FactorKind, ProductionDecl, Spelled, Term};
 
@@ -53,11 +53,11 @@ impl Resolver<'_> {
         let mut factors = term.factors.into_iter().enumerate();
         while let Some((index, factor)) = factors.next() {
             match factor.kind {
-                FactorKind::Resolver(condition) if index == 0 => sequence.resolver = Some(condition),
-                FactorKind::Resolver(_) => {
-                    let warning = Diagnostic::warning(factor.span, "this resolver is never evaluated")
-                        .with_help("a resolver must come first in an alternative, `[ ]` or `{ }`, before any action");
-                    self.diagnostics.push(warning.with_code("misplaced-resolver"));
+                FactorKind::Resolver(condition) => {
+                    self.resolver(grammar::Resolver::Condition(condition), factor.span, index, &mut sequence)
+                }
+                FactorKind::Name(name, None) if name.text == "LOOKAHEAD" && !self.symbols.contains_key(&name.text) => {
+                    self.resolver(grammar::Resolver::Lookahead(name.span), factor.span, index, &mut sequence)
                 }
                 FactorKind::Weak => {
                     let mut item = factors.next().map(|(_, factor)| self.item(factor));
@@ -81,6 +81,16 @@ impl Resolver<'_> {
             }
         }
         sequence
+    }
+
+    /// `index` is that of the factor in its alternative.
+    fn resolver(&mut self, resolver: grammar::Resolver, span: Span, index: usize, sequence: &mut Sequence) {
+        if index == 0 {
+            return sequence.resolver = Some(resolver);
+        }
+        let warning = Diagnostic::warning(span, "this resolver is never evaluated")
+            .with_help("a resolver must come first in an alternative, `[ ]` or `{ }`, before any action");
+        self.diagnostics.push(warning.with_code("misplaced-resolver"));
     }
 
     fn misplaced_weak(&mut self, span: Span) {

@@ -12,7 +12,7 @@ const MOST_SUGGESTIONS: usize = 100;
 /// How many further uses of an unknown name its error points at.
 const MOST_USES: usize = 3;
 
-const KEYWORDS: [&str; 6] = ["ANY", "SYNC", "WEAK", "EOF", "CONTEXT", "NESTED"];
+const KEYWORDS: [&str; 7] = ["ANY", "LOOKAHEAD", "SYNC", "WEAK", "EOF", "CONTEXT", "NESTED"];
 
 /// The candidate that `name` is most likely a slip for.
 pub fn most_similar<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {

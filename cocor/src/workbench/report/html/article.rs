@@ -41,6 +41,7 @@ pub fn write(row: &Row, anchors: Anchors) -> Article {
     let sections = [
         ("problems", "Problems", others.map(problem).collect()),
         ("conflicts", "Conflicts", with(&|writer| writer.conflicts())),
+        ("precedence", "Precedence", with(&|writer| tables::levels(writer.grammar, anchors))),
         ("productions", "Productions", with(&|writer| writer.productions())),
         ("tokens", "Tokens", with(&|writer| writer.tokens())),
         ("table", "LL(1) table", with(&|writer| tables::ll1(writer.grammar, &writer.analysis.sets, anchors))),
@@ -155,11 +156,14 @@ impl Writer<'_> {
         let card = |((id, production), conflicts): ((NonterminalId, &crate::generator::grammar::Production), _)| {
             let set = |set| tables::set(grammar, set, self.anchors);
             let mut facts = vec![("FIRST".to_owned(), set(sets.first(id))), ("FOLLOW".into(), set(sets.follow(id)))];
-            let alternatives = &production.body.alternatives;
-            for (number, sequence) in (1..).zip(alternatives).filter(|_| alternatives.len() > 1) {
-                let director = sets.director(&sequence.items, sets.follow(id));
-                facts.push((format!("director {number}"), tables::set(grammar, &director, self.anchors)));
+            let directors = sets.directors(grammar, id);
+            for (number, director) in (1..).zip(&directors).filter(|_| directors.len() > 1) {
+                facts.push((format!("director {number}"), tables::set(grammar, director, self.anchors)));
             }
+            let costs = self.row.costs.iter().filter(|cost| cost.nonterminal == production.name);
+            facts.extend(
+                costs.map(|cost| ("LOOKAHEAD".into(), format!("{}: {}", self.line_of(cost.span), cost.words()))),
+            );
             facts.push(("used in".into(), Vec::from_iter(users[id.0].iter().map(|&user| self.name(user))).join(" ")));
             let facts = facts
                 .iter()

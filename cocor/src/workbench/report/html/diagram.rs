@@ -80,6 +80,7 @@ impl Painter<'_> {
     fn marked(&self, part: Part, span: Span, is_branch: bool) -> Part {
         let has_part = |conflict: &Conflict| match conflict.kind {
             ConflictKind::Alternatives { earlier, .. } => is_branch && (earlier == span || conflict.span == span),
+            ConflictKind::Operator => is_branch && conflict.span == span,
             _ => !is_branch && conflict.span == span,
         };
         let indices: Vec<usize> =
@@ -93,7 +94,8 @@ impl Painter<'_> {
     fn choice(&self, choice: &Choice, room: i64) -> Part {
         let has_rivals = choice.alternatives.len() > 1;
         let branch = |sequence: &Sequence| {
-            let resolver = sequence.resolver.iter().map(|_| Box::new(Comment::new("IF (…)".into())) as Part);
+            let resolver =
+                sequence.resolver.iter().map(|resolver| Box::new(Comment::new(resolver.word().into())) as Part);
             let room = room - if has_rivals { BRACKETS } else { 0 };
             let part =
                 row(resolver.chain(sequence.items.iter().filter_map(|item| self.item(item, room))).collect(), room);

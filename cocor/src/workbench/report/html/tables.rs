@@ -4,7 +4,7 @@ use cocor_runtime::Lines;
 
 use super::{Anchors, link};
 use crate::generator::analysis::{Sets, TerminalSet};
-use crate::generator::grammar::{Grammar, TerminalId};
+use crate::generator::grammar::{Grammar, Level, TerminalId};
 use crate::workbench::report::markup;
 use crate::workbench::report::svg::shortened;
 use crate::workbench::report::{symbols, table};
@@ -64,6 +64,25 @@ pub fn ll1(grammar: &Grammar, sets: &Sets, anchors: Anchors) -> String {
     format!(
         "<p>A <mark>marked</mark> token leads to more than one branch: a conflict, unless a resolver decides.</p>{html}</table></div>"
     )
+}
+
+/// Nothing if the grammar has no levels.
+pub fn levels(grammar: &Grammar, anchors: Anchors) -> String {
+    let row = |(number, level): (usize, &Level)| {
+        let tokens = level.tokens.iter().map(|&(id, _)| link(&anchors.token(id), &grammar[id].spelling()));
+        format!(
+            "<tr class=\"entry\"><th>{number}</th><td>{}</td><td>{}</td></tr>\n",
+            level.fixity.word(),
+            Vec::from_iter(tokens).join(" ")
+        )
+    };
+    let head = "<thead><tr><th>level</th><th>kind</th><th>tokens</th></tr></thead>";
+    match String::from_iter((1..).zip(&grammar.levels).map(row)) {
+        rows if rows.is_empty() => rows,
+        rows => format!(
+            "<p>A higher level binds more tightly.</p><div class=\"wide\"><table class=\"references\">{head}\n{rows}</table></div>"
+        ),
+    }
 }
 
 pub fn cross_reference(grammar: &Grammar, lines: &Lines, anchors: Anchors) -> String {

@@ -1,4 +1,4 @@
-//! Stands in for a resolver that cannot be evaluated, by looking at the coming tokens.
+//! For source that release 0.1 generated: stands in for a resolver, by looking at the coming tokens.
 //!
 //! Two starts in the grammar's transition network are followed side by side, each as the set of all
 //! places that it can have reached. The real call stack is not known, so the end of the starting
@@ -11,7 +11,7 @@ use alloc::vec::Vec;
 use super::syntax_error::contains;
 
 /// How many tokens are looked at, at most.
-pub const LOOKAHEAD_TOKENS: usize = 100;
+const LOOKAHEAD_TOKENS: usize = 100;
 
 /// How many places are visited for one decision, at most.
 const MOST_STEPS: usize = 100_000;

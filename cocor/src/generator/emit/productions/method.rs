@@ -1,0 +1,129 @@
+//! Writes a production as a method, around its steps.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, quote};
+
+use super::Productions;
+use crate::generator::emit::Emitter;
+use crate::generator::emit::layout::number;
+use crate::generator::emit::spelling::constant_case;
+use crate::generator::emit::types::{borrowing_from_input, tuple};
+use crate::generator::grammar::{NonterminalId, Production};
+use crate::generator::host::{Formal, mentions};
+
+/// Where the EBNF in a doc comment is wrapped.
+const DOC_WIDTH: usize = 88;
+
+impl Productions<'_, '_> {
+    /// Its method, and those that that hands on to: one that takes a level, and one that may return early.
+    pub(super) fn method(&mut self, id: NonterminalId, production: &Production) -> TokenStream {
+        let Emitter { plan, rust, names, .. } = self.emitter;
+        (self.current, self.owner) = (constant_case(&production.name), id);
+        let (routine, formals, name) =
+            (&plan.routines[id.0], rust.formals(production.attributes.as_ref()), &names.methods[id.0]);
+        self.climber = routine.climbs.then(|| self.scope.claim(&[&format!("{name}_from")]));
+        let inherited = formals.iter().filter_map(|formal| match formal {
+            Formal::Inherited { pattern, ty } => Some((quote!(#pattern: #ty), ty)),
+            Formal::Synthesized { .. } => None,
+        });
+        let (parameters, types): (Vec<_>, Vec<_>) = inherited.unzip();
+        let passed = Vec::from_iter((0..types.len()).map(|index| names.hidden_variable(&format!("attribute_{index}"))));
+        let arrow = self.emitter.output_type(formals).map(|ty| quote!(-> #ty));
+        let inline = quote!(#[cfg_attr(not(debug_assertions), inline(always))]);
+        let (doc, module) = (self.doc(production), &names.steps);
+
+        let mut head = quote!(#(#[doc = #doc])*);
+        let (mut loosest, mut level) = (None, None);
+        if let Some(climber) = &self.climber {
+            let variable = names.hidden_variable("loosest");
+            (level, loosest) = (Some(quote!(#variable: #module::Level,)), Some(quote!(#variable,)));
+            head.extend(quote! {
+                #inline
+                fn #name(&mut self, #(#passed: #types),*) #arrow { self.#climber(#module::Level::ANY, #(#passed),*) }
+
+                /// The same, with only the operators from a level on.
+                fn #climber
+            });
+        } else {
+            head.extend(self.emitter.inlining.is_inlined[id.0].then(|| inline.clone()));
+            head.extend(quote!(fn #name));
+        }
+
+        let [before, body, result] = self.body(id, production);
+        let node = names.hidden_variable("tree_node");
+        let around = self.emitter.rules.binary_search(&id).ok().map(|rule| {
+            let open = self.call("open_node", number(rule).into_token_stream());
+            let close = self.call("close_node", quote!(#node));
+            (quote!(let #node = #open;), quote!(#close;))
+        });
+        // A node must be closed however its production ends, and the goal must have one.
+        let may_end_early = rust.may_return.contains(&id) || id == plan.goal && routine.is_guarded;
+        let Some((open, close)) = around.clone().filter(|_| may_end_early) else {
+            let (open, close) = around.unzip();
+            return quote!(#head(&mut self, #level #(#parameters),*) #arrow { #before #open #body #close #result });
+        };
+        let (inner, value) = (self.scope.claim(&[&format!("{name}_children")]), names.hidden_variable("result"));
+        let (receiver, value) = (arrow.as_ref().map(|_| quote!(let #value =)), arrow.as_ref().map(|_| value));
+        let index = names.primitive("usize");
+        let (node_parameter, node) = routine.climbs.then(|| (quote!(#node: #index,), quote!(#node,))).unzip();
+        quote! {
+            #head(&mut self, #level #(#passed: #types),*) #arrow {
+                #open #receiver self.#inner(#node #loosest #(#passed),*); #close #value
+            }
+
+            #inline
+            fn #inner(&mut self, #node_parameter #level #(#parameters),*) #arrow { #before #body #result }
+        }
+    }
+
+    /// What comes before its node, what is inside that, and its result.
+    fn body(&mut self, id: NonterminalId, production: &Production) -> [TokenStream; 3] {
+        let Emitter { plan, rust, .. } = self.emitter;
+        let (routine, mut before, mut outputs) = (&plan.routines[id.0], TokenStream::new(), Vec::<&Ident>::new());
+        for formal in rust.formals(production.attributes.as_ref()) {
+            if let Formal::Synthesized { name, ty, start } = formal {
+                let ty = borrowing_from_input(ty.to_token_stream());
+                let start =
+                    start.as_ref().map_or(quote!(::core::default::Default::default()), ToTokens::to_token_stream);
+                before.extend(quote!(let mut #name: #ty = #start;));
+                outputs.push(name);
+            }
+        }
+        let result = tuple(&Vec::from_iter(outputs.iter().map(ToTokens::to_token_stream))).unwrap_or_default();
+        if routine.is_guarded {
+            let is_too_deep = self.call("is_too_deep", quote!());
+            before.extend(quote!(if #is_too_deep { return #result; }));
+        }
+        let locals = production.locals.as_ref().map(|locals| self.action(locals));
+        let mut body = self.steps(&routine.steps);
+        // A `let` ends with its alternative, so it must not stand in for an attribute of its name.
+        let bindings = self.bindings(&routine.steps);
+        if outputs.iter().any(|name| mentions(&bindings, &name.to_string())) {
+            body = quote!({ #body });
+        }
+        [before, quote!(#locals #body), result]
+    }
+
+    fn doc(&self, production: &Production) -> Vec<String> {
+        let alternatives: Vec<_> =
+            production.body.alternatives.iter().map(|sequence| self.emitter.grammar.words(sequence)).collect();
+        let is_short = alternatives.iter().flatten().map(|word| word.len() + 1).sum::<usize>() + 2 * alternatives.len()
+            < DOC_WIDTH - 20;
+        let mut lines = vec![" ```text".to_owned()];
+        let mut line = format!(" {}", production.name);
+        for (index, words) in alternatives.iter().enumerate() {
+            if !is_short {
+                lines.push(std::mem::replace(&mut line, "  ".into()));
+            }
+            line += if index == 0 { " =" } else { " |" };
+            for word in words {
+                if line.len() + word.len() > DOC_WIDTH {
+                    lines.push(std::mem::replace(&mut line, "    ".into()));
+                }
+                line = line + " " + word;
+            }
+        }
+        lines.extend([line + " .", " ```".into()]);
+        lines
+    }
+}

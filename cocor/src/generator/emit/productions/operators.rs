@@ -1,0 +1,78 @@
+//! Writes the precedence-climbing loop of a production, and its prefix operators.
+
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+
+use super::Productions;
+use crate::generator::emit::layout::number;
+use crate::generator::grammar::{Fixity, Host};
+use crate::generator::plan::{Decision, Rank, SetId};
+
+impl Productions<'_, '_> {
+    fn level(&self, rank: Rank) -> TokenStream {
+        let (module, number) = (&self.emitter.names.steps, number(rank.number));
+        let fixity = format_ident!("{}", rank.fixity.word().to_lowercase());
+        quote!(#module::Level::#fixity(#number))
+    }
+
+    /// An arm of a `match` for each rank.
+    fn levels(&self, ranks: &[Rank]) -> TokenStream {
+        let arm = |&rank: &Rank| {
+            let (kinds, level) = (self.pattern(rank.tokens), self.level(rank));
+            quote!(#kinds => #level,)
+        };
+        ranks.iter().map(arm).collect()
+    }
+
+    pub(super) fn prefix(&mut self, ranks: &[Rank]) -> TokenStream {
+        let (variable, first) = (self.emitter.names.hidden_variable("level"), self.level(ranks[0]));
+        let (lookahead, others) = (self.call("lookahead", quote!()), self.levels(&ranks[1..]));
+        self.has_level = true;
+        match others.is_empty() {
+            true => quote!(let #variable = #first;),
+            false => quote!(let #variable = match #lookahead { #others _ => #first };),
+        }
+    }
+
+    pub(super) fn operator(&self, attributes: Option<&Host>) -> TokenStream {
+        let node = self.emitter.names.hidden_variable("tree_node");
+        let level = self.emitter.names.hidden_variable("level");
+        let chain = self.may_chain.then(|| self.call("forbid_chain", quote!(#level)));
+        let wrap = self.emitter.rules.binary_search(&self.owner).is_ok().then(|| self.call("wrap_node", quote!(#node)));
+        let (calls, operand) =
+            (chain.into_iter().chain(wrap), self.left_operand(self.emitter.rust.actuals(attributes)));
+        quote!(#(#calls;)* #operand)
+    }
+
+    pub(super) fn operators(
+        &mut self,
+        viable: Option<SetId>,
+        ranks: &[Rank],
+        decision: &Decision,
+        may_stall: bool,
+    ) -> TokenStream {
+        let (names, parser) = (&self.emitter.names, self.deciding(viable));
+        let (module, [level, loosest]) = (&names.steps, ["level", "loosest"].map(|wish| names.hidden_variable(wish)));
+        (self.has_level, self.may_chain) = (true, ranks.iter().any(|rank| rank.fixity == Fixity::Nonassoc));
+        let (levels, exit) = (self.levels(ranks), self.exit(may_stall));
+        let (checked, lookahead) =
+            (self.emitter.step("lookahead", &parser, &quote!()), self.call("lookahead", quote!()));
+        let otherwise = if may_stall { quote!({ #exit }) } else { quote!(break,) };
+        let next = quote!(match #checked { #levels _ => #otherwise });
+        let (before, next) = match self.may_chain {
+            true => (quote!(let mut #level = #module::Level::ANY;), quote!(#level = #level.then(#next);)),
+            false => (quote!(), quote!(let #level = #next;)),
+        };
+        let operator = match &decision.arms[..] {
+            [only] if only.guard.is_none() => self.steps(&only.steps),
+            arms => {
+                let arms: TokenStream = arms.iter().map(|arm| self.arm(arm)).collect();
+                quote!(match #lookahead { #arms _ => #otherwise })
+            }
+        };
+        let round = self.round(&quote!(#next if #level < #loosest { #exit } #operator), may_stall);
+        let expected = self.set(decision.expected, "OPERATORS");
+        let pass = self.call("pass", expected);
+        quote!(#before loop { #round } #pass;)
+    }
+}

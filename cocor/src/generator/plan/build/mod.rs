@@ -1,0 +1,270 @@
+//! Turns each production into steps.
+
+mod decision;
+
+use indexmap::IndexSet;
+
+use super::stalls::Stalls;
+use super::{
+    Arm, HostCode, Lookahead, LoopHeader, Options, Plan, Rank, Routine, SetId, Step, guards, line_ends, peeks,
+};
+use crate::generator::analysis::decisions::{Branch, Part};
+use crate::generator::analysis::{Graph, Sets, TerminalSet};
+use crate::generator::grammar::{Bracket, Choice, Grammar, Item, ItemKind, NonterminalId, Sequence, Side, TerminalId};
+
+/// `contextual` has the contextual keywords, each with its class.
+pub fn plan<'g>(
+    grammar: &'g Grammar,
+    goal: NonterminalId,
+    sets: &Sets,
+    contextual: &[(TerminalId, TerminalId)],
+    options: Options,
+) -> Plan<'g> {
+    let mut repairs = true;
+    let mut synchronizing = sets.none();
+    let successors = sets.successors(grammar);
+    for (id, production) in grammar.productions() {
+        sets.walk(&production.body, sets.follow(id), &mut |item, after| match item.kind {
+            ItemKind::Sync => {
+                synchronizing.add(after);
+                repairs = false;
+            }
+            ItemKind::Terminal { is_weak, .. } => repairs &= !is_weak,
+            _ => {}
+        });
+    }
+    let (stalls, used, lookaheads, operands) = (Stalls::new(grammar, sets), IndexSet::new(), Vec::new(), Vec::new());
+    let mut planner = Planner {
+        grammar,
+        sets,
+        options,
+        repairs,
+        contextual,
+        synchronizing,
+        stalls,
+        used,
+        lookaheads,
+        sites: 0,
+        owner: goal,
+        operands,
+    };
+    let (is_guarded, callees_first) = guards::place(grammar);
+    let routines = grammar.productions().zip(is_guarded).map(|((id, production), is_guarded)| Routine {
+        is_guarded,
+        climbs: sets.climbs(id),
+        is_tracked: false,
+        steps: planner.production(id, &production.body),
+    });
+    let routines = routines.collect();
+
+    let (line_ends, Planner { used, lookaheads, sites, .. }) = (line_ends::of(grammar, &successors), planner);
+    let mut plan =
+        Plan { goal, options, repairs, routines, callees_first, sets: used, successors, lookaheads, sites, line_ends };
+    if !plan.lookaheads.is_empty() {
+        peeks::find(&mut plan, sets, contextual);
+        track(grammar, &mut plan);
+    }
+    plan
+}
+
+fn track(grammar: &Grammar, plan: &mut Plan) {
+    let (mut calls, mut scans) = (Graph::new(plan.routines.len()), vec![false; plan.routines.len()]);
+    for (id, production) in grammar.productions() {
+        production.body.calls().into_iter().for_each(|(called, _)| calls.add_edge(id.0, called.0, ()));
+    }
+    plan.lookaheads.iter().for_each(|lookahead| scans[lookahead.owner.0] |= lookahead.peek.is_none());
+    calls.propagate(&mut scans, |own, called| *own |= called);
+    plan.routines.iter_mut().zip(scans).for_each(|(routine, scans)| routine.is_tracked = scans);
+}
+
+struct Planner<'a> {
+    grammar: &'a Grammar,
+    sets: &'a Sets,
+    options: Options,
+    repairs: bool,
+    contextual: &'a [(TerminalId, TerminalId)],
+    /// What any `SYNC` waits for. Recovery at a weak terminal never skips these.
+    synchronizing: TerminalSet,
+    stalls: Stalls,
+    used: IndexSet<TerminalSet>,
+    lookaheads: Vec<Lookahead>,
+    sites: usize,
+    /// The production in hand, and the last operands of its operators.
+    owner: NonterminalId,
+    operands: Vec<*const Item>,
+}
+
+/// In the methods here, `known` is a set that the lookahead has been found to be in.
+impl Planner<'_> {
+    fn intern(&mut self, set: TerminalSet) -> SetId {
+        SetId(self.used.insert_full(set).0)
+    }
+
+    fn production<'g>(&mut self, id: NonterminalId, body: &'g Choice) -> Vec<Step<'g>> {
+        let (grammar, sets, follow) = (self.grammar, self.sets, self.sets.follow(id));
+        self.owner = id;
+        if !sets.climbs(id) {
+            return self.required(body, Part::Whole, follow, None);
+        }
+        let operand = Step::Block(self.required(body, Part::Operands(id), follow, None));
+        let mut decision = self.decision(body, Part::Operators(id), follow, Some(follow));
+        let ranks = self.ranks(sets.by_level(grammar, &sets.operators(grammar, id), Side::AfterOperand));
+        let tails = Part::Operators(id)
+            .branches(body)
+            .map(|tail| Sequence { items: tail.items.into(), ..tail.sequence.clone() });
+        let may_stall = self.stalls.can_stall(sets, &Choice { alternatives: tails.collect() });
+        vec![
+            operand,
+            Step::Loop { header: LoopHeader::Operators { viable: decision.viable.take(), ranks, decision }, may_stall },
+        ]
+    }
+
+    fn ranks(&mut self, levels: Vec<(usize, TerminalSet)>) -> Vec<Rank> {
+        let rank = |(index, tokens): (usize, TerminalSet)| Rank {
+            tokens: self.intern(tokens),
+            number: index as u16 + 1,
+            fixity: self.grammar.levels[index].fixity,
+        };
+        levels.into_iter().map(rank).collect()
+    }
+
+    /// The steps for one alternative, which begin with its level if it is an operator.
+    fn branch<'g>(
+        &mut self,
+        branch: Branch<'g>,
+        part: Part,
+        after: &TerminalSet,
+        known: Option<&TerminalSet>,
+    ) -> Vec<Step<'g>> {
+        let (Part::Operands(id) | Part::Operators(id)) = part else { return self.sequence(branch.items, after, known) };
+        let (mut levels, operands) = self.sets.operator(self.grammar, id, branch);
+        self.operands = operands.into_iter().map(std::ptr::from_ref).collect();
+        let opening = match (&branch.sequence.items[0].kind, levels.first_mut()) {
+            (ItemKind::Call { attributes, .. }, _) if part == Part::Operators(id) => {
+                Some(Step::Operator(attributes.as_ref().filter(|_| self.options.host_code == HostCode::Kept)))
+            }
+            (_, Some((_, tokens))) => {
+                self.grammar.terminals().for_each(|(id, _)| tokens.insert(id));
+                Some(Step::Prefix(self.ranks(levels)))
+            }
+            (_, None) => None,
+        };
+        opening.into_iter().chain(self.sequence(branch.items, after, known)).collect()
+    }
+
+    /// The steps for a choice of which one alternative must match.
+    fn required<'g>(
+        &mut self,
+        choice: &'g Choice,
+        part: Part,
+        after: &TerminalSet,
+        known: Option<&TerminalSet>,
+    ) -> Vec<Step<'g>> {
+        let mut branches = part.branches(choice);
+        if let (Some(only), None) = (branches.next(), branches.next())
+            && only.sequence.resolver.is_none()
+        {
+            return self.branch(only, part, after, known);
+        }
+        let decision = self.decision(choice, part, after, None);
+        match (&decision.arms[..], &decision.otherwise) {
+            ([], Some(_)) => decision.otherwise.unwrap_or_default(),
+            ([Arm { tokens, guard: None, steps }], None) if matches!(steps[..], [Step::Advance]) => {
+                vec![self.expect_any(self.used[tokens.0].clone(), known)]
+            }
+            _ => vec![Step::Branch(decision)],
+        }
+    }
+
+    fn expect_any<'g>(&mut self, tokens: TerminalSet, known: Option<&TerminalSet>) -> Step<'g> {
+        match known.is_some_and(|known| known.iter().all(|terminal| tokens.contains(terminal))) {
+            true => Step::Advance,
+            false => Step::ExpectAny(self.intern(tokens)),
+        }
+    }
+
+    fn sequence<'g>(&mut self, items: &'g [Item], after: &TerminalSet, known: Option<&TerminalSet>) -> Vec<Step<'g>> {
+        let first_match = items.iter().position(|item| !item.is_marker());
+        let mut ahead = after.clone();
+        let mut steps = Vec::new();
+        for (index, item) in items.iter().enumerate().rev() {
+            steps.extend(self.item(item, &ahead, known.filter(|_| Some(index) == first_match)).into_iter().rev());
+            self.sets.step_back(item, &mut ahead);
+        }
+        steps.reverse();
+        steps
+    }
+
+    fn item<'g>(&mut self, item: &'g Item, after: &TerminalSet, known: Option<&TerminalSet>) -> Vec<Step<'g>> {
+        let keeps_code = self.options.host_code == HostCode::Kept;
+        let step = match &item.kind {
+            ItemKind::Terminal { id, .. } if known.and_then(TerminalSet::sole_member) == Some(*id) => Step::Advance,
+            ItemKind::Terminal { id, is_weak: false, .. } => Step::Expect(*id),
+            ItemKind::Terminal { id, is_weak: true, .. } => {
+                Step::ExpectWeak { terminal: *id, stops: self.intern(after.clone().union(&self.synchronizing)) }
+            }
+            ItemKind::Call { id, attributes } => {
+                self.sites += 1;
+                let (attributes, is_operand) =
+                    (attributes.as_ref().filter(|_| keeps_code), self.operands.contains(&std::ptr::from_ref(item)));
+                Step::Call { id: *id, attributes, site: self.sites - 1, is_operand }
+            }
+            ItemKind::Any(any) => self.expect_any(self.sets.any(*any).clone(), known),
+            ItemKind::Sync => Step::Sync(self.intern(after.clone())),
+            ItemKind::Action(code) if keeps_code => Step::Action(code),
+            ItemKind::Action(_) | ItemKind::Unknown => return Vec::new(),
+            ItemKind::Nested(Bracket::Group, inner) => {
+                let steps = self.required(inner, Part::Whole, after, known);
+                let can_bind = |step: &Step| matches!(step, Step::Action(_) | Step::Call { attributes: Some(_), .. });
+                if !steps.iter().any(can_bind) {
+                    return steps;
+                }
+                Step::Block(steps)
+            }
+            ItemKind::Nested(bracket, inner) => {
+                let inside = self.sets.inside(*bracket, inner, after);
+                let may_stall = *bracket == Bracket::Repeat && self.stalls.can_stall(self.sets, inner);
+                if let Some(header) = self.weak_loop(*bracket, inner, &inside, after) {
+                    return vec![Step::Loop { header, may_stall }];
+                }
+                match self.decision(inner, Part::Whole, &inside, Some(after)) {
+                    decision if decision.arms.is_empty() => return Vec::new(),
+                    decision if *bracket == Bracket::Option => Step::Branch(decision),
+                    decision => Step::Loop { header: LoopHeader::While(decision), may_stall },
+                }
+            }
+        };
+        std::iter::once(step).chain(self.hiding(item)).collect()
+    }
+
+    fn hiding<'g>(&self, item: &Item) -> Option<Step<'g>> {
+        (self.options.builds_tree && matches!(item.kind, ItemKind::Terminal { is_hidden: true, .. }))
+            .then_some(Step::Hide)
+    }
+
+    fn weak_loop<'g>(
+        &mut self,
+        bracket: Bracket,
+        inner: &'g Choice,
+        inside: &TerminalSet,
+        after: &TerminalSet,
+    ) -> Option<LoopHeader<'g>> {
+        let (Bracket::Repeat, [Sequence { resolver: None, items, .. }]) = (bracket, &inner.alternatives[..]) else {
+            return None;
+        };
+        let (Item { kind: ItemKind::Terminal { id: separator, is_weak: true, .. }, .. }, rest) = items.split_first()?
+        else {
+            return None;
+        };
+        let next = self.sets.director(rest, inside);
+        let stops = next.clone().union(after).union(&self.synchronizing);
+        let (next, after, stops) = (self.intern(next), self.intern(after.clone()), self.intern(stops));
+        Some(LoopHeader::WeakSeparator {
+            separator: *separator,
+            inside: next,
+            after,
+            stops,
+            body: self.hiding(&items[0]).into_iter().chain(self.sequence(rest, inside, None)).collect(),
+        })
+    }
+}

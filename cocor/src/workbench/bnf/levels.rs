@@ -1,0 +1,248 @@
+//! Takes rules that leave the levels of precedence out, and gives ones that keep to them.
+//!
+//! A loose prefix operator may follow a tight infix one, and a tight one a loose postfix one. So one variable for each
+//! level is not enough. There is one for each pair: the loosest operator that it takes, and the operator that comes
+//! after it, which nothing inside may have been able to take. The grammar then has the parser's trees and no others.
+
+use rustc_hash::FxHashMap;
+
+use super::{Bnf, Origin, Rule, RuleId, Symbol, VariableId};
+use crate::generator::analysis::{Sets, TerminalSet};
+use crate::generator::grammar::{Fixity, Grammar, NonterminalId, Side};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Form {
+    Ladder,
+    /// As it is written, with a rule for each level of an alternative. That is ambiguous, and for LR tables.
+    Flat,
+}
+
+/// The variables of a production with operators.
+#[derive(Clone, Copy)]
+pub struct Climber {
+    pub id: NonterminalId,
+    pub operands: VariableId,
+    /// Each alternative without its left operand.
+    pub operators: VariableId,
+    /// What stands for a use that takes only what binds tighter.
+    pub last_operand: VariableId,
+}
+
+/// The loosest level that is taken, and the level of the next operator.
+type Rung = (usize, Option<usize>);
+
+/// An alternative, or as much of it as has one level.
+struct Piece {
+    rule: RuleId,
+    right: Vec<Symbol>,
+    level: Option<usize>,
+}
+
+pub fn apply(bnf: &mut Bnf, grammar: &Grammar, sets: &Sets, climbers: &[Climber], form: Form) {
+    let (starting, pending, rungs, variants) = Default::default();
+    let dead = bnf.add_variable(String::new(), climbers[0].id, Origin::Part);
+    let mut builder = Builder { bnf, grammar, sets, dead, starting, pending, rungs, variants };
+    let pieces = Vec::from_iter(climbers.iter().map(|climber| {
+        [(climber.operands, Side::BeforeOperand), (climber.operators, Side::AfterOperand)]
+            .map(|(part, side)| builder.pieces(climber, part, side))
+    }));
+    for (climber, pieces) in climbers.iter().zip(&pieces) {
+        let own = VariableId(climber.id.0);
+        // The rules without levels go to a variable that nothing uses.
+        let unused = builder.bnf.add_variable(String::new(), climber.id, Origin::Part);
+        std::mem::take(&mut builder.bnf.variables[own.0].rules)
+            .into_iter()
+            .for_each(|rule| builder.bnf.rules[rule.0].left = unused);
+        match form {
+            Form::Ladder => builder.ladder(climber, pieces),
+            Form::Flat => builder.flat(climber, pieces),
+        }
+    }
+}
+
+struct Builder<'a> {
+    bnf: &'a mut Bnf,
+    grammar: &'a Grammar,
+    sets: &'a Sets,
+    /// It derives nothing.
+    dead: VariableId,
+    /// For a variable and a level, the variant that begins with a token of that level.
+    starting: FxHashMap<(VariableId, usize), VariableId>,
+    /// Those of them that have no rules yet.
+    pending: Vec<(VariableId, VariableId)>,
+    rungs: indexmap::IndexMap<Rung, VariableId>,
+    /// For brackets, what stands for an operand at their end and further in, and their level: the variant.
+    variants: FxHashMap<(VariableId, [VariableId; 2], Option<usize>), VariableId>,
+}
+
+impl Builder<'_> {
+    fn variant_of(&mut self, model: VariableId) -> VariableId {
+        let (name, owner, origin) = (self.bnf[model].name.clone(), self.bnf[model].owner, self.bnf[model].origin);
+        let variant = self.bnf.add_variable(name, owner, origin);
+        self.bnf.variables[variant.0].model = self.bnf[model].model;
+        variant
+    }
+
+    fn copy(&mut self, rule: RuleId, left: VariableId, right: Vec<Symbol>, level: Option<usize>) {
+        let Rule { branch, span, model, .. } = self.bnf[rule];
+        self.bnf.variables[left.0].rules.push(RuleId(self.bnf.rules.len()));
+        self.bnf.rules.push(Rule { left, right, branch, span, model, level });
+    }
+
+    fn pieces(&mut self, climber: &Climber, part: VariableId, side: Side) -> Vec<Piece> {
+        let mut pieces = Vec::new();
+        for rule in self.bnf[part].rules.clone() {
+            let right = self.bnf[rule].right.clone();
+            if side == Side::BeforeOperand && !right.iter().any(|&symbol| self.holds_operand(climber, symbol)) {
+                pieces.push(Piece { rule, right, level: None });
+                continue;
+            }
+            for (level, _) in self.sets.by_level(self.grammar, &self.bnf.first_of(&right), side) {
+                let mut tokens = self.sets.none();
+                self.grammar.levels[level].tokens.iter().for_each(|&(id, _)| tokens.insert(id));
+                pieces.extend(self.beginning(&right, level, &tokens).into_iter().map(|right| Piece {
+                    rule,
+                    right,
+                    level: Some(level),
+                }));
+                while let Some((model, variant)) = self.pending.pop() {
+                    for rule in self.bnf[model].rules.clone() {
+                        let rights = self.beginning(&self.bnf[rule].right.clone(), level, &tokens);
+                        rights.into_iter().for_each(|right| self.copy(rule, variant, right, None));
+                    }
+                }
+            }
+        }
+        pieces
+    }
+
+    /// The ways in which `symbols` begin with one of `tokens`, which are those of `level`.
+    fn beginning(&mut self, symbols: &[Symbol], level: usize, tokens: &TerminalSet) -> Vec<Vec<Symbol>> {
+        let is_within = |first: &TerminalSet| first.iter().all(|id| tokens.contains(id));
+        if is_within(&self.bnf.first_of(symbols)) && !self.bnf.are_nullable(symbols) {
+            return vec![symbols.into()];
+        }
+        let mut ways = Vec::new();
+        for (index, &symbol) in self.bnf.leading(symbols).iter().enumerate() {
+            let first = self.bnf.first_of(&[symbol]);
+            let head = match symbol {
+                _ if !first.meets(tokens) => continue,
+                Symbol::Variable(model) if self.bnf[model].is_nullable || !is_within(&first) => {
+                    let known = self.starting.get(&(model, level)).copied();
+                    Symbol::Variable(known.unwrap_or_else(|| {
+                        let variant = self.variant_of(model);
+                        self.starting.insert((model, level), variant);
+                        self.pending.push((model, variant));
+                        variant
+                    }))
+                }
+                _ => symbol,
+            };
+            ways.push([&[head], &symbols[index + 1..]].concat());
+        }
+        ways
+    }
+
+    fn holds_operand(&self, climber: &Climber, symbol: Symbol) -> bool {
+        let Symbol::Variable(id) = symbol else { return false };
+        let mut inner =
+            self.bnf[id].rules.iter().flat_map(|&rule| &self.bnf[rule].right).filter(|&&inner| inner != symbol);
+        id == climber.last_operand
+            || matches!(self.bnf[id].origin, Origin::Brackets(_))
+                && inner.any(|&inner| self.holds_operand(climber, inner))
+    }
+
+    /// `symbols`, with the first of `operands` for an operand at their very end, and the second for any other.
+    fn with_operands(
+        &mut self,
+        climber: &Climber,
+        symbols: &[Symbol],
+        operands: [VariableId; 2],
+        level: Option<usize>,
+    ) -> Vec<Symbol> {
+        let replaced = |(index, &symbol): (usize, &Symbol)| {
+            let operands = if index + 1 == symbols.len() { operands } else { [operands[1]; 2] };
+            let model = match symbol {
+                Symbol::Variable(id) if id == climber.last_operand => return Symbol::Variable(operands[0]),
+                Symbol::Variable(id) if self.holds_operand(climber, symbol) => id,
+                _ => return symbol,
+            };
+            let known = self.variants.get(&(model, operands, level)).copied();
+            Symbol::Variable(known.unwrap_or_else(|| {
+                let variant = self.variant_of(model);
+                self.variants.insert((model, operands, level), variant);
+                for rule in self.bnf[model].rules.clone() {
+                    let right = self.with_operands(climber, &self.bnf[rule].right.clone(), operands, level);
+                    self.copy(rule, variant, right, level);
+                }
+                variant
+            }))
+        };
+        symbols.iter().enumerate().map(replaced).collect()
+    }
+
+    fn flat(&mut self, climber: &Climber, [operands, operators]: &[Vec<Piece>; 2]) {
+        // A table shows its variables, so variants need names of their own.
+        for (&(model, level), variant) in &self.starting {
+            self.bnf.variables[variant.0].name = format!("{}@{}", self.bnf[model].name, level + 1);
+        }
+        let own = VariableId(climber.id.0);
+        let mut pieces = Vec::from_iter(operands.iter().map(|piece| (piece, None)));
+        pieces.extend(operators.iter().map(|piece| (piece, Some(Symbol::Variable(own)))));
+        pieces.sort_by_key(|(piece, _)| self.bnf[piece.rule].branch);
+        for (piece, left) in pieces {
+            let right = self.with_operands(climber, &piece.right, [own; 2], piece.level);
+            self.copy(piece.rule, own, left.into_iter().chain(right).collect(), piece.level);
+        }
+    }
+
+    fn rung(&mut self, climber: &Climber, rung: Rung) -> VariableId {
+        let known = self.rungs.get(&rung).copied();
+        let variable = known.unwrap_or_else(|| self.variant_of(VariableId(climber.id.0)));
+        *self.rungs.entry(rung).or_insert(variable)
+    }
+
+    /// A variable for `pieces`, where an operator of level `next` comes after them.
+    fn part<'p>(
+        &mut self,
+        climber: &Climber,
+        model: VariableId,
+        pieces: impl Iterator<Item = &'p Piece>,
+        next: Option<usize>,
+    ) -> VariableId {
+        let part = self.variant_of(model);
+        for piece in pieces {
+            let operands = piece.level.map_or([self.dead; 2], |level| {
+                let loosest = self.grammar.operand_level(level);
+                let last = if next < Some(loosest) { self.rung(climber, (loosest, next)) } else { self.dead };
+                [last, self.rung(climber, (loosest, None))]
+            });
+            let right = self.with_operands(climber, &piece.right, operands, None);
+            self.copy(piece.rule, part, right, None);
+        }
+        part
+    }
+
+    fn ladder(&mut self, climber: &Climber, [operands, operators]: &[Vec<Piece>; 2]) {
+        self.rungs = [((0, None), VariableId(climber.id.0))].into();
+        let levels = std::collections::BTreeSet::from_iter(operators.iter().filter_map(|piece| piece.level));
+        let (span, mut parts, mut done) = (self.grammar[climber.id].span, FxHashMap::default(), 0);
+        while let Some((&(loosest, next), &left)) = self.rungs.get_index(done) {
+            done += 1;
+            let first = *parts
+                .entry((None, next))
+                .or_insert_with(|| self.part(climber, climber.operands, operands.iter(), next));
+            self.bnf.add_joint(left, &[first], span);
+            for &level in levels.range(loosest..) {
+                if next != Some(level) || self.grammar.levels[level].fixity != Fixity::Nonassoc {
+                    let own = operators.iter().filter(|piece| piece.level == Some(level));
+                    let rest = *parts
+                        .entry((Some(level), next))
+                        .or_insert_with(|| self.part(climber, climber.operators, own, next));
+                    let before = self.rung(climber, (loosest, Some(level)));
+                    self.bnf.add_joint(left, &[before, rest], span);
+                }
+            }
+        }
+    }
+}
