@@ -46,15 +46,24 @@ fn grammar(role: Role, names: &[String], recovers_by_sync: bool) -> (String, Str
         mod own_helpers;
         {items} impl Parser<'_> {{ {helpers} fn own_one(&mut self) -> Own {{ 1 }} }}
         CHARACTERS ownLetter = 'a'..'z'. TOKENS ownWord = ownLetter {{ ownLetter }}. PRAGMAS ownMark = "$". (. self.own_one(); .)
+        PRECEDENCE NONASSOC "<". LEFT "*". PREFIX "~".
         PRODUCTIONS
           OwnGoal<out own_sum: Own> (. {declare} .)
           = {{ IF (self.la.span().len() == 1) ownWord (. {add} .)
             | ownWord^ OwnPair<self.own_one(), out own_sum, let own_second> (. own_sum += own_second; {add} .) {sync}
             | "(" OwnGoal<let own_inner> {weak} ")" (. if own_inner < 0 {{ return 0; }} own_sum += own_inner; .)
             | "[" {{ {weak} "," ANY }} "]" {calls}
+            | LOOKAHEAD "%" "!" (. {add} .)
+            | LOOKAHEAD "%" OwnChain<2, let own_chain> "!" (. own_sum += own_chain; {add} .)
+            | "%" OwnChain<3, let own_chain> "?" (. own_sum += own_chain; {add} .)
             }} (. {add} .).
           OwnPair<own_given: Own, out own_a: Own, out own_b: Own> (. {} .)
           = "=" [ "+" | "-" ] (. own_a = own_given; own_b = 7; .).
+          OwnChain<own_given: Own, out own_sum: Own> (. {declare} .)
+          = OwnChain<own_given, let own_a> ( "<" | "*" ) OwnChain<own_given, let own_b> (. own_sum = 2 * own_a + own_b; {add} .)
+          | "~" OwnChain<own_given, let own_a> (. own_sum = -own_a; {add} .)
+          | LOOKAHEAD "(" OwnGoal<out own_sum> ")" "(" ")" | "(" OwnGoal<out own_sum> ")"
+          | ownWord (. own_sum = own_given; .).
           {productions}
         END OwnGoal."#,
         each(&[Variable], "let @: Own = %; ")
@@ -107,6 +116,8 @@ fn any_name_gives_the_same_result_or_an_error_that_names_it() {
         let is_allowed = |name: &String| match role {
             // Rust itself takes these for patterns.
             Variable => !["Some", "None"].contains(&&**name),
+            // Cocol reserves this.
+            Nonterminal => name != "ANY",
             // This is a compile error, as another test shows.
             HelperInAnotherFile => !name.starts_with("parse_own") && name != "run_pragma_action",
             _ => true,
@@ -123,7 +134,7 @@ fn any_name_gives_the_same_result_or_an_error_that_names_it() {
 
     let declarations: String =
         modules.iter().map(|name| format!("mod {name} {{ pub mod parser; pub mod scanner; }}\n")).collect();
-    let report = r#"for input in ["a bb = + $ (c (dd =)) [, x] e", "bb (a ] [ , ,"] {
+    let report = r#"for input in ["a bb = + $ (c (dd =)) [, x] e %! % a * ~b < (c) ?", "bb (a ] [ , ,"] {
         let parsed = @::parser::parse(input);
         let spans = Vec::from_iter(parsed.tree.root().walk().map(|step| match step {
             cocor_runtime::tree::Step::Enter(node) => Some(node.span()),

@@ -33,11 +33,22 @@ impl Checked {
             grammar.terminals.iter().any(|terminal| terminal.lacks_definition()).then(|| self.source.clone())?
         };
         let (mut grammar, diagnostics) = read::read(source.text());
-        grammar.iter_mut().for_each(Grammar::define_tokens_by_name);
+        grammar.iter_mut().for_each(|grammar| grammar.define_tokens_by_name(|_| true));
         Some(Checked::analysed(source, grammar, diagnostics))
     }
 
-    /// The grammar as it is compared with `other`, if that differs: see [`Grammar::adopt_classes`].
+    /// The grammar as the machine takes it, if that differs. A token without a definition matches its own name, where
+    /// `is_no_token` says that this text would be an error otherwise.
+    pub fn with_stand_ins(&self, is_no_token: impl Fn(&str) -> bool) -> Option<Checked> {
+        let undefined = |grammar: &Grammar| grammar.terminals.iter().filter(|token| token.lacks_definition()).count();
+        let (own, _) = self.analysed.as_ref().filter(|(own, _)| !self.has_errors() && undefined(own) > 0)?;
+        let mut grammar = own.clone();
+        grammar.define_tokens_by_name(is_no_token);
+        (undefined(&grammar) < undefined(own))
+            .then(|| Checked::analysed(self.source.clone(), Some(grammar), Vec::new()))
+    }
+
+    /// The grammar as it is compared with `other`, if that differs: see `Grammar::adopt_classes`.
     pub fn beside(&self, other: &Checked) -> Option<Checked> {
         let mut grammar = self.analysed.as_ref()?.0.clone();
         let has_adopted = grammar.adopt_classes(&other.analysed.as_ref()?.0);

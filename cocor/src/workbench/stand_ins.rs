@@ -24,8 +24,8 @@ impl Grammar {
     }
 
     /// Stands in for a scanner of the user's own: each token that it would give matches its name, unless
-    /// a literal does, and white space is skipped. Yacc's `error` is no such token.
-    pub fn define_tokens_by_name(&mut self) {
+    /// a literal does, and white space is skipped. Yacc's `error` is no such token, nor one whose name is not `wanted`.
+    pub fn define_tokens_by_name(&mut self, wanted: impl Fn(&str) -> bool) {
         for index in 0..self.terminals.len() {
             let name = self.terminals[index].name.clone().unwrap_or_default();
             let is_taken = || {
@@ -35,7 +35,11 @@ impl Grammar {
                         .is_some_and(|text| text == name || self.ignore_case && text.eq_ignore_ascii_case(&name))
                 })
             };
-            if self.terminals[index].lacks_definition() && self.notation == Notation::Cocol && !is_taken() {
+            if self.terminals[index].lacks_definition()
+                && self.notation == Notation::Cocol
+                && !is_taken()
+                && wanted(&name)
+            {
                 self.terminals[index].definition = Definition::Literal(name);
                 for c in ['\t', '\r', '\n']
                     .into_iter()

@@ -46,7 +46,8 @@ fn check_decision(grammar: &Grammar, sets: &Sets, decision: &Decision, diagnosti
     }
 }
 
-/// Puts a `LOOKAHEAD` before each alternative without a resolver that shares a token with a later way.
+/// Puts a `LOOKAHEAD` before each alternative that shares a token with a later way, unless it has a resolver
+/// that decides something: `IF (true)` only marks a conflict.
 pub fn imply_lookaheads(grammar: &mut Grammar, sets: &Sets) {
     let mut contested = HashSet::new();
     for (id, _) in grammar.productions() {
@@ -65,7 +66,9 @@ pub fn imply_lookaheads(grammar: &mut Grammar, sets: &Sets) {
 fn mark(choice: &mut Choice, contested: &HashSet<*const Sequence>) {
     for sequence in &mut choice.alternatives {
         if contested.contains(&std::ptr::from_ref(sequence)) {
-            sequence.resolver.get_or_insert(Resolver::Lookahead(sequence.span));
+            let place = sequence.resolver.as_ref().map_or(sequence.span, Resolver::span);
+            sequence.resolver.take_if(|resolver| resolver.is_true());
+            sequence.resolver.get_or_insert(Resolver::Lookahead(place));
         }
         for item in &mut sequence.items {
             if let ItemKind::Nested(_, inner) = &mut item.kind {

@@ -11,6 +11,14 @@ use crate::workbench::machine::{self, Event};
 use crate::workbench::report;
 use crate::workbench::report::tree::{Tree, indent};
 
+/// The grammar with definitions for the tokens that it leaves to a scanner of the user's own.
+pub fn stand_in(checked: &Checked) -> Option<Checked> {
+    let ((grammar, _), automaton) = checked.analysed.as_ref().zip(checked.automaton.as_ref())?;
+    checked.with_stand_ins(|name| {
+        machine::tokens(grammar, automaton, name).iter().any(|token| token.kind == grammar.invalid())
+    })
+}
+
 pub fn parse(session: &Session, checked: &Checked, out: &mut impl Write) -> io::Result<Parsed> {
     let Sound { grammar, automaton, plan, .. } =
         checked.sound(Options::RECOGNISER).ok_or_else(|| io::Error::other("the grammar has errors"))?;

@@ -24,6 +24,9 @@ pub fn run(arguments: &Run, out: &mut impl Write) -> io::Result<Status> {
     let mut checked = load_with(&arguments.grammar, arguments.lookahead)?;
     if arguments.engine != Engine::Ll {
         checked = checked.for_texts(arguments.engine == Engine::General).unwrap_or(checked);
+    } else if let Some(stand_in) = ll::stand_in(&checked) {
+        say("note: a token without a definition is taken to match its own name");
+        checked = stand_in;
     }
     let is_usable = arguments.engine != Engine::Ll || !checked.has_errors();
     let Some(language) = Language::with_sentences(&checked).filter(|_| is_usable) else {

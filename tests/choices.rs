@@ -1,0 +1,86 @@
+//! `PRECEDENCE` and `LOOKAHEAD` in every command. The random tests hold them against other parsers.
+
+use crate::sandbox::{Sandbox, grammar};
+
+const STEPS: &str = r#"COMPILER G
+CHARACTERS letter = 'a'..'z'.
+TOKENS name = letter { letter }.
+IGNORE '\n'
+PRECEDENCE RIGHT "?". NONASSOC "<". LEFT "+" "-". PREFIX "-". POSTFIX "(".
+PRODUCTIONS
+  G = { Step ";" }.
+  Step = LOOKAHEAD name ":" Step | LOOKAHEAD E "=" E | E.
+  E = E "?" E ":" E | E "<" E | E ( "+" | "-" ) E | "-" E | E "(" [ E ] ")" | name.
+END G."#;
+
+#[test]
+fn every_command_understands_them() {
+    let sandbox = Sandbox::with(STEPS);
+    sandbox.write("good", "a: f(x) = -b + c ? d : e;").write("bad", "a < b < c;\nf(x y) = z;\nf(x) z;\na: = b;");
+    let lines = [
+        "check G.atg",
+        "run G.atg good --tree",
+        "run G.atg bad",
+        "table G.atg",
+        "table G.atg --machine",
+        "sample --cover G.atg",
+        "fix G.atg",
+        "fmt --check G.atg",
+    ];
+    let transcripts = lines.map(|line| format!("==== {line}\n{}", sandbox.run(&format!("cocor {line}")).transcript()));
+    insta::assert_snapshot!(transcripts.concat() + &sandbox.feed("cocor fmt -", STEPS).fine());
+
+    let costs = sandbox.run("cocor check --format json G.atg").json()["lookaheads"].clone();
+    assert_eq!((&costs[0]["k"], &costs[1]["k"]), (&2.into(), &serde_json::Value::Null));
+    for sentence in sandbox.run("cocor sample -n 30 G.atg").fine().lines() {
+        sandbox.feed("cocor run G.atg", sentence).fine();
+    }
+    assert!(sandbox.run("cocor report G.atg -o -").fine().contains("LOOKAHEAD"));
+    sandbox.write("Chains.atg", STEPS.replace("NONASSOC", "LEFT"));
+    assert!(sandbox.run("cocor diff G.atg Chains.atg").stdout.contains("a < a < a ;"));
+}
+
+#[test]
+fn the_new_words_are_free_as_names() {
+    let text = r#"COMPILER PRECEDENCE TOKENS LEFT = "l". PRODUCTIONS PRECEDENCE = LOOKAHEAD LEFT. LOOKAHEAD = "x". END PRECEDENCE."#;
+    let sandbox = Sandbox::with(text);
+    sandbox.feed("cocor run G.atg", "x l").fine();
+    sandbox.feed("cocor run G.atg", "l").fails(1, "expected `x`");
+}
+
+#[test]
+fn the_flag_loses_no_sentence() {
+    let sandbox = Sandbox::with(&grammar(r#"G = IF (true) "a" "b" | "a" "c" | { "a" } "d"."#));
+    for text in ["a c", "a a d"] {
+        sandbox.feed("cocor run G.atg", text).fails(1, "expected `b`");
+        sandbox.feed("cocor run --lookahead G.atg", text).fine();
+    }
+}
+
+#[test]
+fn a_token_without_a_definition_matches_its_name_unless_another_token_does() {
+    let text = r#"COMPILER G CHARACTERS l = 'a'..'z'. TOKENS name = l { l }. indent OPEN PRODUCTIONS G = OPEN name [ indent ]. END G."#;
+    assert!(Sandbox::with(text).feed("cocor run G.atg", "OPEN indent").stderr.ends_with("accepted\n"));
+}
+
+/// Either would take hours if it were quadratic, or exponential.
+#[test]
+fn nested_decisions_and_long_chains_end() {
+    let nested = Sandbox::with(&grammar(r#"G = LOOKAHEAD "(" G ")" "!" | "(" G ")" "?" | "x"."#));
+    nested.feed("cocor run G.atg", "(".repeat(20_000) + "x" + &")?".repeat(20_000)).fine();
+    Sandbox::with(STEPS).feed("cocor run G.atg", "a+".repeat(50_000) + "a;").fine();
+}
+
+#[test]
+fn too_many_levels_are_an_error() {
+    let levels: String = (0..101).map(|level| format!("LEFT \"o{level}\". ")).collect();
+    let text = format!(r#"COMPILER E PRECEDENCE {levels} PRODUCTIONS E = E "o0" E | "x". END E."#);
+    Sandbox::with(&text).run("cocor check G.atg").fails(1, "limit of 100");
+}
+
+#[test]
+#[ignore = "slow"]
+fn slow_a_scan_past_its_bound_is_an_error() {
+    let sandbox = Sandbox::with(&grammar(r#"G = LOOKAHEAD A "!" | A "?". A = "x" { LOOKAHEAD A A }."#));
+    sandbox.feed("cocor run G.atg", "x ".repeat(5_001) + "?").fails(1, "takes more than the limit");
+}
