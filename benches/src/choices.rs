@@ -17,14 +17,19 @@ fn statements() -> String {
     text
 }
 
-/// Expressions of one to four operands, as most in programs are.
-fn expressions() -> String {
-    fn expression(signs: &[&str], random: &mut fastrand::Rng, text: &mut String) {
-        for index in 0..random.usize(1..5) {
+/// For one to four operands, the percentage of expressions that have no more. The first is counted in the top-level
+/// modules of Python 3.11's library: statements, conditions, arguments, elements and indices.
+const AS_IN_PROGRAMS: [u8; 4] = [90, 98, 99, 100];
+const DENSE: [u8; 4] = [25, 50, 75, 100];
+
+fn expressions(shares: [u8; 4]) -> String {
+    fn expression(shares: [u8; 4], signs: &[&str], random: &mut fastrand::Rng, text: &mut String) {
+        let draw = random.u8(..100);
+        for index in 0..=shares.partition_point(|&share| share <= draw) {
             text.extend((index > 0).then(|| format!(" {} ", signs[random.usize(..12)])));
             if random.u8(..8) == 0 {
                 *text += "(";
-                expression(signs, random, text);
+                expression(shares, signs, random, text);
                 *text += ")";
             } else {
                 *text += &random.u16(..1000).to_string();
@@ -34,7 +39,7 @@ fn expressions() -> String {
     let signs = Vec::from_iter(include_str!("../grammars/signs.txt").split_whitespace());
     let (mut random, mut text) = (fastrand::Rng::with_seed(2), String::new());
     while text.len() < BYTES {
-        expression(&signs, &mut random, &mut text);
+        expression(shares, &signs, &mut random, &mut text);
         text += ";\n";
     }
     text
@@ -48,12 +53,16 @@ pub fn choosing() {
         |text| peeking::parse(text).into_result().ok(),
         |text| looking::parse(text).into_result().ok(),
     );
-    compare(
-        "12 levels, beside 12 productions",
-        &expressions(),
-        |text| productions::parse(text).into_result().ok(),
-        |text| levels::parse(text).into_result().ok(),
-    );
+    for (title, shares) in
+        [("12 levels, beside 12 productions", AS_IN_PROGRAMS), ("the same, dense with operators", DENSE)]
+    {
+        compare(
+            title,
+            &expressions(shares),
+            |text| productions::parse(text).into_result().ok(),
+            |text| levels::parse(text).into_result().ok(),
+        );
+    }
 }
 
 fn compare(title: &str, text: &str, by_hand: fn(&str) -> Option<u64>, declared: fn(&str) -> Option<u64>) {

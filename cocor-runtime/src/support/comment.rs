@@ -1,6 +1,8 @@
 //! Finds the end of a comment whose opening delimiter has been read.
 
+use super::Closer;
 use super::run::find;
+use crate::Span;
 
 /// One `COMMENTS` declaration. With `ignore_case`, ASCII letters in delimiters match in either case.
 #[derive(Clone, Copy, Debug)]
@@ -15,13 +17,27 @@ pub enum Comment<'a> {
         nested: bool,
         ignore_case: bool,
     },
+    /// Its closer depends on its opener.
+    Matched(&'a Closer<'a>),
+    /// The opener is all of it, as the sign that continues a line is.
+    Whole,
 }
 
 impl Comment<'_> {
-    /// Where the comment whose body begins at `body` ends, if it does.
+    /// Where the comment with this opener ends, if it does.
+    pub(super) fn end_after(&self, source: &str, opener: Span) -> Option<usize> {
+        match self {
+            Comment::Matched(closer) => closer.end(source, opener),
+            _ => self.end(source.as_bytes(), opener.end),
+        }
+    }
+
+    /// The same for the one whose body begins at `body`. One that needs its opener is left to the tables.
     #[inline(always)]
     pub fn end(&self, bytes: &[u8], body: usize) -> Option<usize> {
         match *self {
+            Comment::Matched(_) => None,
+            Comment::Whole => Some(body),
             Comment::Line { keeps_line_end } => Some(match find(*b"\n\r", bytes, body) {
                 None => bytes.len(),
                 Some(at) if keeps_line_end => at,

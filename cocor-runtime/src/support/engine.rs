@@ -5,6 +5,7 @@ use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 use core::cell::RefCell;
 
+use super::driven::{Driver, Mark};
 use super::lookahead::Lookahead;
 use super::repair::Recovery;
 use super::{Lexicon, TreeStore};
@@ -45,6 +46,12 @@ pub trait Scan<'src> {
     fn is_pragma(&self, _kind: Self::Kind) -> bool {
         false
     }
+
+    /// Itself, if its tokens depend on those before them.
+    #[inline(always)]
+    fn driver(&mut self) -> Option<&mut dyn Driver> {
+        None
+    }
 }
 
 /// The tokens of a user's own scanner.
@@ -74,20 +81,23 @@ pub struct Engine<'src, S: Scan<'src>, Set> {
 
 impl<'src, S: Scan<'src>, Set> Engine<'src, S, Set> {
     /// `empty` is the empty set. The tokens come from `scanner` unless `own` has some.
-    pub fn new(source: &'src str, scanner: S, own: Option<Tokens<'src, S::Kind>>, empty: Set) -> Self {
+    pub fn new(source: &'src str, mut scanner: S, own: Option<Tokens<'src, S::Kind>>, empty: Set) -> Self {
         let eof = Token::new(scanner.lexicon().eof, source, source.len()..source.len());
         let (ahead, pragmas) = (VecDeque::new(), VecDeque::new());
+        let is_driven = scanner.driver().is_some();
         Engine {
             supply: RefCell::new(Supply {
                 scanner,
-                is_direct: own.is_none(),
+                is_direct: own.is_none() && !is_driven,
                 own,
                 ahead,
                 pragmas,
                 fetched: 0,
                 handed_on: 0,
                 inserted: VecDeque::new(),
-                history: None,
+                history: is_driven.then(Vec::new),
+                marks: VecDeque::new(),
+                mark: Mark::default(),
                 eof,
             }),
             expected: empty,
@@ -148,6 +158,25 @@ impl<'src, S: Scan<'src>, Set> Engine<'src, S, Set> {
         }
         (supply.is_direct, supply.history) = (false, Some(alloc::vec![la.kind.index() as u16]));
         self.quiet_until = supply.handed_on + kinds.len() + 1;
+    }
+
+    /// As `insert`, where the scanner has gone back to the lookahead. That is to be read again.
+    pub(super) fn insert_and_rescan(&mut self, kinds: &[usize], offset: usize, mark: Mark) {
+        let supply = self.supply.get_mut();
+        let token = |&kind: &usize| Token::new(supply.scanner.lexicon().kinds[kind], supply.eof.source, offset..offset);
+        supply.inserted = kinds.iter().map(token).collect();
+        supply.ahead.clear();
+        supply.marks.clear();
+        supply.pragmas.clear();
+        (supply.mark, supply.history) = (mark, Some(Vec::new()));
+        self.quiet_until = supply.handed_on + kinds.len() + 2;
+    }
+
+    /// What the scanner says is wrong with `token`.
+    pub(super) fn fault(&mut self, token: &Token<'src, S::Kind>) -> Option<Diagnostic> {
+        let scanner = &mut self.supply.get_mut().scanner;
+        let is_invalid = token.kind.index() >= scanner.lexicon().invalid.index();
+        scanner.driver().filter(|_| is_invalid)?.fault(token.span())
     }
 
     /// The progress of the last token, and of the lookahead.
@@ -212,6 +241,9 @@ pub(super) struct Supply<'src, S: Scan<'src>> {
     inserted: VecDeque<Token<'src, S::Kind>>,
     /// The kinds that have been read since the last repair, where they cannot be scanned again.
     pub(super) history: Option<Vec<u16>>,
+    /// For a driven scanner, its place before the lookahead, and before each of `ahead`.
+    mark: Mark,
+    marks: VecDeque<Mark>,
     /// How many tokens have been read other than directly.
     handed_on: usize,
     eof: Token<'src, S::Kind>,
@@ -224,13 +256,55 @@ impl<'src, S: Scan<'src>> Supply<'src, S> {
 
     /// Keeps a history if the tokens are a user's own.
     pub(super) fn prepare_for_repairs(&mut self) {
-        self.history = self.own.as_ref().map(|_| Vec::new());
+        self.history = self.is_counted().then(Vec::new);
+    }
+
+    /// The scanner, if it is driven and gives the tokens.
+    #[inline(always)]
+    pub(super) fn driver(&mut self) -> Option<&mut dyn Driver> {
+        self.scanner.driver().filter(|_| self.own.is_none())
+    }
+
+    /// A driven scanner's place before the lookahead and each peeked token.
+    pub(super) fn marks(&self) -> Vec<Mark> {
+        core::iter::once(self.mark).chain(self.marks.iter().copied()).collect()
+    }
+
+    pub(super) fn drop_inserted(&mut self) {
+        self.inserted.clear();
     }
 
     /// Reads the next token or pragma into `token`.
     #[inline(always)]
     pub(super) fn read<const LIKELY: u64>(&mut self, token: &mut Token<'src, S::Kind>) {
-        if self.is_direct { self.scanner.scan::<LIKELY>(token) } else { self.read_indirectly(token) }
+        match self.scanner.driver() {
+            Some(_) => self.read_driven(token),
+            None if self.is_direct => self.scanner.scan::<LIKELY>(token),
+            None => self.read_indirectly(token),
+        }
+    }
+
+    #[inline(never)]
+    fn read_driven(&mut self, token: &mut Token<'src, S::Kind>) {
+        let (ahead, mark) = (self.ahead.len(), self.scanner.driver().map(|driver| driver.mark()));
+        let is_next = ahead == 0 && self.inserted.is_empty() && self.pragmas.is_empty() && self.own.is_none();
+        if let Some(mark) = mark.filter(|_| is_next) {
+            self.mark = mark;
+            self.scanner.scan::<ANY_KIND>(token);
+            return self.hand_on(token.kind);
+        }
+        self.read_indirectly(token);
+        if self.ahead.len() < ahead {
+            self.mark = self.marks.pop_front().unwrap_or_default();
+        }
+    }
+
+    #[inline]
+    fn hand_on(&mut self, kind: S::Kind) {
+        if !self.scanner.is_pragma(kind) {
+            self.handed_on += 1;
+            self.history.iter_mut().for_each(|history| history.push(kind.index() as u16));
+        }
     }
 
     #[cold]
@@ -244,10 +318,7 @@ impl<'src, S: Scan<'src>> Supply<'src, S> {
         };
         self.is_direct = !self.is_counted() && self.ahead.is_empty();
         let next = waiting.unwrap_or_else(|| self.fetch());
-        if !self.scanner.is_pragma(next.kind) {
-            self.handed_on += 1;
-            self.history.iter_mut().for_each(|history| history.push(next.kind.index() as u16));
-        }
+        self.hand_on(next.kind);
         token.set(next.kind, next.span());
     }
 
@@ -288,11 +359,12 @@ impl<'src, S: Scan<'src>> Supply<'src, S> {
         let Some(index) = index.checked_sub(self.inserted.len()) else { return self.inserted[index] };
         self.is_direct = false;
         while self.ahead.len() <= index && self.ahead.back().is_none_or(|last| last.kind != self.eof.kind) {
-            let token = self.fetch();
+            let (mark, token) = (self.driver().map(|driver| driver.mark()), self.fetch());
             if self.scanner.is_pragma(token.kind) {
                 self.pragmas.push_back((self.fetched, token));
             } else {
                 self.ahead.push_back(token);
+                self.marks.extend(mark);
                 self.fetched += 1;
             }
         }

@@ -4,9 +4,12 @@
 //! removed, and their signatures and public fields stay.
 
 mod actions;
+mod automaton;
+mod closer;
 pub(crate) mod code;
 mod comment;
 pub mod descent;
+pub mod driven;
 #[cfg(feature = "std")]
 mod driver;
 mod engine;
@@ -19,11 +22,14 @@ mod parser;
 mod repair;
 mod reserved;
 mod run;
+mod shadow;
 mod singles;
 pub(crate) mod syntax_error;
 mod tree_store;
 
 pub use actions::Actions;
+pub use automaton::{Accept, Cut, Memo, State};
+pub use closer::Closer;
 pub use code::{Code, Op};
 pub use comment::Comment;
 #[cfg(feature = "pvm")]
@@ -33,7 +39,7 @@ pub use driver::{LineEnds, drive};
 pub use engine::{ANY_KIND, Engine, Scan, TokenKind, Tokens};
 pub use keywords::{Keyword, KeywordHash, Keywords};
 pub use level::Level;
-pub use lexicon::{Accept, Cut, Lexicon, Memo, State, Terminal, utf8_at, utf8_width};
+pub use lexicon::{Lexicon, Terminal, utf8_at, utf8_width};
 pub use network::{Network, Node};
 pub use parser::Descent;
 pub use reserved::is_step;

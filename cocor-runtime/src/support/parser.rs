@@ -428,11 +428,13 @@ fn missing<'src, P: Descent<'src>>(parser: &mut P, kind: P::Kind) -> bool {
 fn syntax_error<'src>(parser: &mut impl Descent<'src>, wanted: Option<usize>) {
     let (_, found, engine) = parser.parts_mut();
     engine.expect_what_rivals_did(found);
+    let fault = engine.fault(found);
     let (last, found, engine) = parser.parts();
     let supply = engine.supply.borrow();
     let lexicon = supply.scanner.lexicon();
     let expected = engine.expected.as_ref();
-    let mut mismatch = Mismatch { lexicon, last, found, expected, wanted, is_needed: true, follows_wanted: false };
+    let mut mismatch =
+        Mismatch { lexicon, last, found, expected, wanted, is_needed: true, follows_wanted: false, fault };
     let is_final = mismatch.is_final();
     let diagnostic = (is_final || !engine.is_recovering(last, found)).then(|| {
         let successors = parser.successors().iter().find(|(kind, _)| Some(kind.index()) == wanted);

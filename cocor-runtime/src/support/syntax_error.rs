@@ -40,6 +40,28 @@ pub fn literal_name(text: &str) -> String {
     if matches!(text, "\n" | "\r" | "\r\n") { "end of line".into() } else { quote(text) }
 }
 
+/// How messages name the kind with this index.
+pub(super) fn name<K>(lexicon: &Lexicon<K>, index: usize) -> String {
+    match lexicon.terminals[index] {
+        Terminal::Literal(text) => literal_name(text),
+        Terminal::Named(name) => name.into(),
+    }
+}
+
+/// The error for a comment or a token with this opener, which is never closed.
+pub(super) fn unclosed(what: &str, comment: Comment, source: &str, opener: Span) -> Diagnostic {
+    let error = Diagnostic::error(opener.clone(), format!("this {what} is never closed"));
+    let label = |close: &str| format!("expected a matching {} before the end of the input", quote(close));
+    match comment {
+        Comment::Block { close, nested: true, .. } => {
+            error.with_label(label(close)).with_note("these comments nest, so each one inside needs its own end")
+        }
+        Comment::Block { close, .. } => error.with_label(label(close)),
+        Comment::Matched(closer) => error.with_label(label(&closer.text(&source[opener]))),
+        Comment::Line { .. } | Comment::Whole => error,
+    }
+}
+
 pub(super) struct Mismatch<'a, K> {
     pub lexicon: &'a Lexicon<'a, K>,
     pub last: &'a Token<'a, K>,
@@ -51,6 +73,8 @@ pub(super) struct Mismatch<'a, K> {
     pub is_needed: bool,
     /// Whether `found` could come after `wanted`, which suggests that `wanted` was left out.
     pub follows_wanted: bool,
+    /// What the scanner has to say of `found`.
+    pub fault: Option<Diagnostic>,
 }
 
 impl<K: TokenKind> Mismatch<'_, K> {
@@ -60,7 +84,12 @@ impl<K: TokenKind> Mismatch<'_, K> {
     }
 
     pub fn diagnostic(&self) -> Diagnostic {
-        let error = if self.is_final() {
+        let error = if let Some(fault) = self.fault.clone() {
+            if fault.code == "limit" {
+                return fault;
+            }
+            fault
+        } else if self.is_final() {
             self.unclosed_comment()
         } else if self.found.kind == self.lexicon.invalid {
             self.invalid_text()
@@ -128,15 +157,11 @@ impl<K: TokenKind> Mismatch<'_, K> {
     }
 
     fn unclosed_comment(&self) -> Diagnostic {
-        let mut error = Diagnostic::error(self.found.span(), "this comment is never closed");
-        if let Some((length, Comment::Block { close, nested, .. })) = self.lexicon.opener(self.found.text()) {
-            error.span.end = error.span.start + length;
-            error = error.with_label(format!("expected a matching {} before the end of the input", quote(close)));
-            if nested {
-                error = error.with_note("these comments nest, so each one inside needs its own end");
-            }
-        }
-        error
+        let Some((length, token, comment)) = self.lexicon.opener(self.found.text()) else {
+            return Diagnostic::error(self.found.span(), "this comment is never closed");
+        };
+        let what = token.map_or("comment".into(), |kind| self.name(kind.index()));
+        unclosed(&what, comment, self.found.source, self.found.start..self.found.start + length)
     }
 
     /// The found kind is left out: it is in the set only if a resolver turned it down.
@@ -150,20 +175,19 @@ impl<K: TokenKind> Mismatch<'_, K> {
     }
 
     pub fn name(&self, index: usize) -> String {
-        match self.lexicon.terminals[index] {
-            Terminal::Literal(text) => literal_name(text),
-            Terminal::Named(name) => name.into(),
-        }
+        name(self.lexicon, index)
     }
 
     /// The found token by its text, if it has one to show.
     pub fn found_text(&self) -> String {
-        if self.found.text().is_empty() { self.found_name() } else { literal_name(self.found.text()) }
+        if self.found.text().trim_matches(' ').is_empty() { self.found_name() } else { literal_name(self.found.text()) }
     }
 
     fn found_name(&self) -> String {
         match self.lexicon.terminals[self.found.kind.index()] {
-            Terminal::Named(name) if !self.found.text().is_empty() => format!("{name} {}", quote(self.found.text())),
+            Terminal::Named(name) if !self.found.text().trim().is_empty() => {
+                format!("{name} {}", quote(self.found.text()))
+            }
             _ => self.name(self.found.kind.index()),
         }
     }

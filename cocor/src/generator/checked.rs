@@ -6,7 +6,7 @@ use cocor_runtime::{Diagnostic, Source};
 use crate::generator::analysis::{self, Analysis};
 use crate::generator::automaton::{self, Automaton};
 use crate::generator::emit::Emitter;
-use crate::generator::grammar::{Grammar, Host};
+use crate::generator::grammar::{Grammar, Host, TerminalId};
 use crate::generator::host::{self, Rust};
 use crate::generator::plan::{self, HostCode, Options, Plan};
 use crate::generator::{limits, read};
@@ -50,7 +50,9 @@ impl Checked {
             let analysis = analysis::analyse(&mut grammar, &mut diagnostics);
             (grammar, analysis)
         });
-        let automaton = analysed.as_ref().and_then(|(grammar, _)| automaton::build(grammar, &mut diagnostics));
+        let automaton = analysed
+            .as_ref()
+            .and_then(|(grammar, analysis)| automaton::build(grammar, &analysis.sets, &mut diagnostics));
         let mut checked = Checked { source, analysed, automaton, diagnostics: Vec::new() };
         checked.add(diagnostics);
         checked
@@ -86,10 +88,16 @@ impl Checked {
 
     /// Reads the host code as Rust, and adds what is wrong with it. Code that is dropped is not read.
     pub fn read_rust(&mut self, host_code: HostCode) -> Rust {
-        let Some((grammar, _)) = self.analysed.as_ref().filter(|_| host_code == HostCode::Kept) else {
-            return Rust::default();
+        let Some((grammar, _)) = &self.analysed else { return Rust::default() };
+        let left_out = |(id, code): &(TerminalId, Host)| {
+            let message =
+                format!("without this code, the token {} is an error wherever it begins", grammar[*id].spelling());
+            Diagnostic::warning(code.span, message).with_code("option")
         };
-        let (rust, diagnostics) = host::read(grammar, self.source.text());
+        let (rust, diagnostics) = match host_code {
+            HostCode::Kept => host::read(grammar, self.source.text()),
+            HostCode::Dropped => (Rust::default(), grammar.hooks.iter().map(left_out).collect()),
+        };
         self.add(diagnostics);
         rust
     }
@@ -97,7 +105,7 @@ impl Checked {
     pub fn sound(&self, options: Options) -> Option<Sound<'_>> {
         let (grammar, analysis) = self.analysed.as_ref().filter(|_| !self.has_errors())?;
         let automaton = self.automaton.as_ref()?;
-        let plan = plan::plan(grammar, grammar.goal?, &analysis.sets, &automaton.contextual, options);
+        let plan = plan::plan(grammar, grammar.goal?, &analysis.sets, automaton, options);
         Some(Sound { source: &self.source, grammar, automaton, plan })
     }
 }

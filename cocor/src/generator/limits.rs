@@ -16,6 +16,9 @@ pub const CHAIN_TOKENS: usize = 2_000;
 /// The states of the scanner's automaton, before it is minimized.
 pub const DFA_STATES: usize = 20_000;
 
+/// The sets and brackets that the uses of all named parts stand for.
+pub const PART_NODES: usize = 1_000_000;
+
 /// The kinds of token, which is also the width of every set.
 pub const TERMINALS: usize = 20_000;
 

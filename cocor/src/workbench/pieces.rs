@@ -31,7 +31,7 @@ pub enum Role {
     Suffix,
     /// A name before its `=`.
     Definition,
-    /// The word with which a level of precedence begins.
+    /// The word with which a line of `PRECEDENCE` or `LAYOUT` begins.
     Fixity,
     Name,
     Word,
@@ -67,7 +67,8 @@ pub fn pieces(text: &str) -> Vec<Piece> {
         let span = Span::from(token.span());
         pieces.push(Piece { role, span, comments: comments(text, end.min(span.start), span.start) });
         (end, section) = (span.end, if is_section(token.kind) { token.kind } else { section });
-        begins_level = section == Kind::Precedence && matches!(token.kind, Kind::Precedence | Kind::Dot);
+        begins_level =
+            matches!(section, Kind::Precedence | Kind::Layout) && (token.kind == section || token.kind == Kind::Dot);
     }
     pieces
 }

@@ -1,5 +1,7 @@
 //! What only the workbench asks of the generator's data.
 
+use cocor_runtime::support::Accept;
+
 use crate::generator::analysis::{Sets, TerminalSet};
 use crate::generator::automaton::Automaton;
 use crate::generator::grammar::notation::Precedence;
@@ -20,6 +22,12 @@ impl Sets {
 }
 
 impl Automaton {
+    pub fn accept_after(&self, text: &str) -> Accept<TerminalId> {
+        text.chars()
+            .try_fold(0, |state, c| self.step(state, c))
+            .map_or(Accept::Nothing, |state| self.states[usize::from(state)].accept)
+    }
+
     /// The state after `c`.
     pub fn step(&self, state: u16, c: char) -> Option<u16> {
         let edges = &self.states[usize::from(state)].edges;

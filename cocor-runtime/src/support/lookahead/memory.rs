@@ -9,6 +9,7 @@ use crate::support::code::Place;
 pub const SHORTEST: usize = 8;
 
 /// How a production fares from some token on. The numbers count tokens from there.
+#[derive(Clone)]
 pub struct Summary {
     /// How many it can read.
     pub reach: usize,
@@ -17,7 +18,7 @@ pub struct Summary {
 }
 
 /// By the number of the token, and the production's entry.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Memory(BTreeMap<(usize, Place), Summary>);
 
 impl Memory {

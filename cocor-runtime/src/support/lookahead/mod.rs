@@ -10,11 +10,12 @@ use alloc::vec::Vec;
 use super::code::{Code, Place};
 use super::{Descent, Scan, TokenKind};
 use crate::{Diagnostic, Span};
-use scan::{Ahead, Outcome, Scanning};
+use scan::Outcome;
+pub(super) use scan::{Ahead, Scanning};
 
 /// The steps of one scan. All scans together may take as many, and `STEPS_FOR_A_BYTE` for the input so far.
-const MOST_STEPS: u64 = 20_000_000;
-const STEPS_FOR_A_BYTE: u64 = 1_000;
+pub(super) const MOST_STEPS: u64 = 20_000_000;
+pub(super) const STEPS_FOR_A_BYTE: u64 = 1_000;
 
 #[derive(Default)]
 pub(super) struct Lookahead {
@@ -101,7 +102,12 @@ pub fn scan_ahead<'src>(parser: &mut impl Descent<'src>, code: &Code, place: Pla
     };
     let idle_rounds = if lookahead.idle_rounds.0 == progress { lookahead.idle_rounds.1 } else { 0 };
     let scanning = lookahead.scanning.get_or_insert_default();
-    let outcome = scanning.run(code, place, &lookahead.frames, idle_rounds, number, &mut token);
+    scanning.is_lenient = false;
+    let mut outcome = scanning.run(code, place, &lookahead.frames, idle_rounds, number, &mut token);
+    if matches!(outcome, Outcome::Tie(_)) && scanning.has_met_chain {
+        (lookahead.steps, scanning.is_lenient) = (lookahead.steps + scanning.steps, true);
+        outcome = scanning.run(code, place, &lookahead.frames, idle_rounds, None, &mut token);
+    }
     lookahead.steps += scanning.steps;
     let holds = match outcome {
         Outcome::Decided(holds) => holds,

@@ -11,7 +11,7 @@ use alloc::vec::Vec;
 use core::cmp::Reverse;
 
 use super::memory::{Memory, SHORTEST, Summary};
-use crate::support::code::{Code, EOF, Move, Place};
+use crate::support::code::{Code, EOF, Move, Op, Place};
 
 /// A grammar may name EOF, which is then read again and again. This many decide.
 const MOST_ENDS: usize = 4;
@@ -68,6 +68,7 @@ struct Thread {
 }
 
 /// A production, as called at one token.
+#[derive(Clone)]
 struct Call {
     entry: Place,
     start: usize,
@@ -82,7 +83,7 @@ struct Call {
     is_new: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Scanning {
     /// The token that the threads are at, counted from the lookahead.
     distance: usize,
@@ -110,6 +111,10 @@ pub struct Scanning {
     /// The number of the lookahead, by which the memory goes.
     number: Option<usize>,
     pub steps: u64,
+    /// Whether a chain that `NONASSOC` forbids is passed, as the parser does once it has reported it.
+    pub is_lenient: bool,
+    /// Whether a thread has failed at one.
+    pub has_met_chain: bool,
 }
 
 impl Scanning {
@@ -165,8 +170,42 @@ impl Scanning {
         }
     }
 
+    /// Begins to follow all ways from `place`, with `depth` frames below it, one token at a time.
+    pub fn begin(&mut self, place: Place, depth: usize, idle_rounds: u32) {
+        self.reset(None);
+        self.arrived.push(Thread {
+            place,
+            frame: Frame::Active(depth as u32),
+            idle_rounds,
+            is_demoted: false,
+            side: BRANCH,
+        });
+    }
+
+    /// Whether some way takes the token. If it `moves`, those that do are then the ways.
+    pub fn takes(&mut self, code: &Code, frames: &[Place], ahead: Ahead, moves: bool) -> bool {
+        let (calls, callers) = (self.calls.len(), self.callers.len());
+        (self.steps, self.accepted) = (0, 0);
+        let takes = self.advance(code, frames, ahead) && (self.accepted != 0 || !self.consumed.is_empty());
+        self.ends.clear();
+        if takes && moves {
+            self.move_on();
+        } else {
+            self.calls.truncate(calls);
+            self.callers.truncate(callers);
+        }
+        takes
+    }
+
+    /// What `begin` would take, if one way is left and it has no calls of its own.
+    pub fn sole_way(&self) -> Option<(Place, usize, u32)> {
+        let [Thread { place, frame: Frame::Active(depth), idle_rounds, .. }] = self.arrived[..] else { return None };
+        Some((place, depth as usize, idle_rounds))
+    }
+
     fn reset(&mut self, number: Option<usize>) {
         (self.distance, self.accepted, self.steps, self.number) = (0, 0, 0, number);
+        self.has_met_chain = false;
         number.inspect(|&number| self.memory.forget(number));
         self.arrived.clear();
         self.calls.clear();
@@ -261,6 +300,10 @@ impl Scanning {
                     return [taken, refused].into_iter().for_each(|place| self.offer(Thread { place, ..thread }));
                 }
                 Move::End if kind == EOF => return self.accepted |= thread.side,
+                Move::Reject(next) if code.decode(thread.place.address()).0 == Op::Apply => match self.is_lenient {
+                    true => next,
+                    false => return self.has_met_chain = true,
+                },
                 Move::Fail | Move::Reject(_) | Move::End => return,
                 Move::Round(next) => {
                     thread.idle_rounds += 1;

@@ -1,7 +1,7 @@
 //! Recovery for grammars without `SYNC` and `WEAK`: changes the coming tokens so that they fit.
 
+mod rescan;
 mod search;
-mod shadow;
 
 use alloc::collections::VecDeque;
 use alloc::format;
@@ -9,11 +9,13 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::code::{Code, EOF, FARTHEST_PEEK};
+use super::driven::Mark;
+use super::shadow::{Cursor, Fed, Shadow};
 use super::syntax_error::Mismatch;
 use super::{Descent, Lexicon, Memo, Scan, Terminal, TokenKind};
 use crate::{Diagnostic, Token};
+use rescan::Rescan;
 use search::{MOST_SKIPPED, Repair, Search, WINDOW};
-use shadow::{Cursor, Fed, Shadow};
 
 /// After this many repairs the parse ends, which bounds the time that they take.
 const MOST_REPAIRS: usize = 100;
@@ -57,6 +59,8 @@ impl Tables {
 struct Findings {
     repair: Option<Repair>,
     is_whole_input: bool,
+    /// Where a driven scanner is to go on after the repair.
+    mark: Option<Mark>,
 }
 
 /// Reports the lookahead as an error, and makes it a token that fits. Otherwise it ends the parse.
@@ -78,6 +82,7 @@ pub(super) fn recover<'src, P: Descent<'src>>(parser: &mut P, wanted: Option<usi
         (0..MOST_SKIPPED).for_each(|_| parser.skip());
         findings = search(parser, &mut recovery);
     }
+    let mark = findings.as_ref().and_then(|findings| findings.mark);
     let repair = findings.and_then(|findings| findings.repair).filter(|_| recovery.repairs < MOST_REPAIRS);
     (0..repair.as_ref().map_or(0, |repair| repair.skipped)).for_each(|_| parser.skip());
     let (token, la, engine) = parser.parts_mut();
@@ -85,8 +90,15 @@ pub(super) fn recover<'src, P: Descent<'src>>(parser: &mut P, wanted: Option<usi
     match repair.filter(|_| !engine.is_halted()) {
         Some(repair) => {
             (recovery.repairs, recovery.resumed_at) = (recovery.repairs + 1, Some(la.start));
+            let Some((driver, mark)) = engine.supply.get_mut().driver().zip(mark) else {
+                engine.recovery = recovery;
+                return engine.insert(&repair.inserted, last.end, la);
+            };
+            driver.resume(mark, &recovery.cursor, &repair.inserted);
             engine.recovery = recovery;
-            engine.insert(&repair.inserted, last.end, la);
+            engine.insert_and_rescan(&repair.inserted, last.end, mark);
+            parser.skip();
+            *parser.parts_mut().0 = last;
         }
         None => *la = engine.halt(),
     }
@@ -140,22 +152,37 @@ fn catch_up<'src>(parser: &impl Descent<'src>, recovery: &mut Recovery) -> Optio
 
     // A contextual keyword that could come only as a name is not worth listing.
     let (stack, start) = recovery.cursor.lend();
-    let search =
-        Search { shadow: Shadow { code, contextual: &[], stack }, start, tokens: &[], tables: &recovery.tables };
+    let search = Search {
+        shadow: Shadow { code, contextual: &[], stack },
+        start,
+        tokens: &[],
+        tables: &recovery.tables,
+        rescan: None,
+    };
     Some((0..lexicon.invalid.index()).filter(|&kind| search.can_come(kind)).collect())
 }
 
 fn search<'src>(parser: &impl Descent<'src>, recovery: &mut Recovery) -> Option<Findings> {
-    let mut tokens = Vec::new();
-    while tokens.len() < WINDOW && tokens.last() != Some(&EOF) {
-        tokens.push(parser.peek(tokens.len()).kind.index());
+    let (supply, mut tokens, mut ends) = (&parser.parts().2.supply, Vec::new(), Vec::new());
+    let is_driven = supply.borrow_mut().driver().is_some();
+    if is_driven {
+        supply.borrow_mut().drop_inserted();
     }
+    while tokens.len() < WINDOW && tokens.last() != Some(&EOF) {
+        let token = parser.peek(tokens.len());
+        tokens.push(token.kind.index());
+        ends.push(token.end);
+    }
+    let mut supply = supply.borrow_mut();
+    let marks = supply.marks();
+    let rescan = supply.driver().map(|driver| Rescan { driver: driver.into(), marks, ends });
     let ((stack, start), tables) = (recovery.cursor.lend(), &recovery.tables);
     let shadow = Shadow { code: parser.code()?, contextual: &tables.contextual, stack };
     // If the last repair led nowhere, as it can when a resolver disagrees, the next must skip.
     let is_stuck = recovery.resumed_at.is_some_and(|at| parser.parts().1.start <= at) && tokens[0] != EOF;
-    let repair = Search { shadow, start, tokens: &tokens, tables }.best(usize::from(is_stuck));
-    Some(Findings { repair, is_whole_input: tokens.len() <= MOST_SKIPPED })
+    let repair = Search { shadow, start, tokens: &tokens, tables, rescan: rescan.as_ref() }.best(usize::from(is_stuck));
+    let mark = rescan.zip(repair.as_ref()).map(|(rescan, repair)| rescan.mark(&repair.inserted, repair.skipped));
+    Some(Findings { repair, mark, is_whole_input: tokens.len() <= MOST_SKIPPED })
 }
 
 fn report<'src>(
@@ -167,6 +194,7 @@ fn report<'src>(
 ) {
     let (last, found, engine) = parser.parts_mut();
     engine.expect_what_rivals_did(found);
+    let fault = engine.fault(found);
     for kind in can_come.iter().copied().chain(wanted) {
         engine.expected.as_mut()[kind / 64] |= 1 << (kind % 64);
     }
@@ -184,11 +212,12 @@ fn report<'src>(
         expected: &expected,
         wanted: inserted.or(wanted),
         is_needed,
+        fault,
         // Where another token would do as well, this one is a suggestion, and not what is missing.
         follows_wanted: inserted.is_some() && (is_needed || single.is_some_and(|repair| !repair.has_rival)),
     };
     let mut error = mismatch.diagnostic();
-    if error.help.is_none() && error.label.is_empty() {
+    if error.help.is_none() && error.label.is_empty() && mismatch.fault.is_none() {
         error.help = single.map(|repair| advice(&mismatch, repair));
     }
 

@@ -8,8 +8,9 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::Tables;
-use super::shadow::{Cursor, Fed, Shadow};
+use super::rescan::Rescan;
 use crate::support::code::EOF;
+use crate::support::shadow::{Cursor, Fed, Shadow};
 
 /// How many tokens a repair is tried on.
 pub(super) const WINDOW: usize = 1000;
@@ -49,15 +50,16 @@ impl Repair {
     }
 }
 
-pub(super) struct Search<'a> {
+pub(super) struct Search<'a, 'd> {
     pub shadow: Shadow<'a>,
     pub start: Cursor,
     /// The lookahead and the tokens after it, up to EOF or to the size of the window.
     pub tokens: &'a [usize],
     pub tables: &'a Tables,
+    pub rescan: Option<&'a Rescan<'d>>,
 }
 
-impl Search<'_> {
+impl Search<'_, '_> {
     /// Moves `ways` over a token, and tells whether that ended the parse well.
     fn advance(&self, ways: &mut Vec<Cursor>, kind: usize) -> bool {
         let mut kinds = [kind; MOST_WAYS];
@@ -95,19 +97,26 @@ impl Search<'_> {
         self.after(core::slice::from_ref(&self.start), kind).is_some()
     }
 
-    /// The index of the first token from `from` on that `ways` cannot take.
-    fn reach(&self, ways: &[Cursor], from: usize) -> usize {
-        let mut ways = ways.to_vec();
-        for (index, &kind) in self.tokens.iter().enumerate().skip(from) {
+    /// The index of the first token from `from` on that `ways` cannot take, which have taken `inserted`.
+    fn reach(&self, ways: &[Cursor], inserted: &[usize], from: usize) -> usize {
+        let (mut ways, count) = (ways.to_vec(), self.tokens.len());
+        let mut rescan = self.rescan.map(|rescan| (rescan, rescan.mark(inserted, from)));
+        for taken in from..if rescan.is_some() { 2 * WINDOW } else { count } {
+            let (kind, index) = match &mut rescan {
+                Some((rescan, mark)) => rescan.next(mark, &mut |kind| self.after(&ways, kind).is_some()),
+                None => (self.tokens[taken], taken),
+            };
             // A grammar may name EOF, so it can be consumed before it is accepted.
-            if (0..if kind == EOF { 3 } else { 1 }).any(|_| self.advance(&mut ways, kind)) {
+            if index == count && self.tokens[count - 1] != EOF
+                || (0..if kind == EOF { 3 } else { 1 }).any(|_| self.advance(&mut ways, kind))
+            {
                 break;
             }
             if ways.is_empty() || kind == EOF {
-                return index;
+                return index.clamp(from, taken).min(count - 1);
             }
         }
-        self.tokens.len()
+        count
     }
 
     /// `None` if no repair gets anywhere. Each skips at least `least_skipped` tokens.
@@ -148,7 +157,7 @@ impl Search<'_> {
     fn judged(&self, mut repair: Repair) -> Repair {
         if let ([kind], 0) = (&repair.inserted[..], repair.skipped) {
             let start = core::slice::from_ref(&self.start);
-            let reach = |other: usize| self.after(start, other).map_or(0, |ways| self.reach(&ways, 0));
+            let reach = |other: usize| self.after(start, other).map_or(0, |ways| self.reach(&ways, &[other], 0));
             repair.is_needed = self.shadow.escape(&self.start, &self.tables.distances) == Some((*kind, true));
             repair.has_rival = self.tables.kinds.iter().any(|other| other != kind && reach(*other) >= repair.reach);
         }
@@ -157,15 +166,15 @@ impl Search<'_> {
 }
 
 /// Repairs enter in the order of their cost.
-struct Race<'a> {
-    search: &'a Search<'a>,
+struct Race<'a, 'd> {
+    search: &'a Search<'a, 'd>,
     least_skipped: usize,
     best: Option<Repair>,
     /// No repair may skip this many tokens.
     barrier: usize,
 }
 
-impl Race<'_> {
+impl Race<'_, '_> {
     fn is_over(&self) -> bool {
         self.best.as_ref().is_some_and(|best| best.reach == self.search.tokens.len())
     }
@@ -178,7 +187,7 @@ impl Race<'_> {
         if !self.admits(skipped) {
             return;
         }
-        let reach = self.search.reach(ways, skipped);
+        let reach = self.search.reach(ways, inserted, skipped);
         let gets_on = reach >= skipped + LEAST_PROGRESS || reach == self.search.tokens.len();
         if gets_on && self.best.as_ref().is_none_or(|best| reach > best.reach) {
             self.best = Some(Repair { inserted: inserted.into(), skipped, reach, ..Repair::default() });

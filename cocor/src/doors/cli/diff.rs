@@ -32,6 +32,9 @@ pub fn run(arguments: &Diff, out: &mut impl Write) -> io::Result<Status> {
     let languages = [&first, &second];
     match explain::compare(languages, limits::COMPARISON_STEPS) {
         Comparison::Same => writeln!(out, "no difference: searched texts of every length")?,
+        Comparison::SameSoFar { words: Some(0), samples } => {
+            writeln!(out, "no difference found: tried only {}", count(samples, "sample"))?
+        }
         Comparison::SameSoFar { words, samples } => {
             let extent = match words {
                 Some(words) => format!("all texts of up to {}", count(words, "token")),

@@ -75,7 +75,8 @@ impl Names {
             match piece.role {
                 Role::Heading | Role::Directive | Role::Productions | Role::End => {
                     (heading, is_in_body) = (spelling, piece.role == Role::Directive);
-                    let is_about_symbols = matches!(spelling, "PRECEDENCE" | "PRODUCTIONS" | "NAMES" | "END");
+                    let is_about_symbols =
+                        matches!(spelling, "CONTEXT" | "LAYOUT" | "PRECEDENCE" | "PRODUCTIONS" | "NAMES" | "END");
                     names.sections.push((piece.span.end, if is_about_symbols { Space::Symbols } else { Space::Sets }));
                 }
                 Role::Equals => is_in_body = true,
@@ -85,10 +86,17 @@ impl Names {
                     let (space, sort) = match heading {
                         "NAMES" if is_defined => continue,
                         _ if spelling == "UNICODE" && !is_defined && heading != "PRODUCTIONS" => continue,
-                        "CHARACTERS" => (Space::Sets, Some(Sort::Set).filter(|_| is_defined)),
+                        "LAYOUT"
+                            if matches!(&text[pieces[index - 1].span.range()], "NEWLINE" | "INDENT" | "DEDENT") =>
+                        {
+                            (Space::Symbols, Some(Sort::Token))
+                        }
+                        "CHARACTERS" | "PARTS" => (Space::Sets, Some(Sort::Set).filter(|_| is_defined)),
                         "TOKENS" | "TERMINALS" | "PRAGMAS" if is_defined => (Space::Symbols, Some(Sort::Token)),
                         "PRODUCTIONS" if piece.role == Role::Definition => (Space::Symbols, Some(Sort::Nonterminal)),
-                        "COMPILER" | "PRECEDENCE" | "PRODUCTIONS" | "NAMES" | "END" => (Space::Symbols, None),
+                        "COMPILER" | "CONTEXT" | "LAYOUT" | "PRECEDENCE" | "PRODUCTIONS" | "NAMES" | "END" => {
+                            (Space::Symbols, None)
+                        }
                         _ => (Space::Sets, None),
                     };
                     let defines = sort.map(|sort| (sort, extent(&pieces[index..])));

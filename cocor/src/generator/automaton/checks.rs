@@ -1,11 +1,10 @@
 //! What to say about tokens that the scanner cannot tell apart, or can never give.
 
 use cocor_runtime::Diagnostic;
-use cocor_runtime::support::Accept;
 
 use super::Automaton;
 use super::subsets::Clash;
-use crate::generator::grammar::{CharSet, Grammar, Span, Terminal, quote_literal};
+use crate::generator::grammar::{CharSet, Grammar, Terminal, quote_literal};
 
 pub fn indistinguishable(grammar: &Grammar, Clash { tokens, example }: &Clash) -> Diagnostic {
     let (first, second, example) = (&grammar[tokens.0], &grammar[tokens.1], quote_literal(example));
@@ -17,7 +16,10 @@ pub fn indistinguishable(grammar: &Grammar, Clash { tokens, example }: &Clash) -
     .with_label(format!("matches {example}"))
     .with_related(first.span, format!("also matches {example}"))
     .with_note("the scanner decides from the text alone, without knowing what the parser expects")
-    .with_help("make the definitions differ on every text, or use one token for both")
+    .with_help(format!(
+        "make the definitions differ on every text, or use one token for both\nor write `CONTEXT {}`, and that counts only where it can come",
+        second.spelling()
+    ))
 }
 
 pub fn ambiguous_context(token: &Terminal) -> Diagnostic {
@@ -30,16 +32,12 @@ pub fn ambiguous_context(token: &Terminal) -> Diagnostic {
     .with_help("give one of the two a fixed length")
 }
 
-pub fn not_a_name(keyword: Span) -> Diagnostic {
-    Diagnostic::error(keyword, "this cannot be a contextual keyword, as no token class matches it")
-        .with_code("bad-context")
-}
-
 pub fn never_matched(grammar: &Grammar, automaton: &Automaton, diagnostics: &mut Vec<Diagnostic>) {
     let mut is_matched = vec![false; grammar.terminals.len()];
     automaton.keywords.iter().for_each(|keyword| is_matched[keyword.kind.0] = true);
+    automaton.placed.iter().for_each(|placed| is_matched[placed.kind.0] = true);
     for state in &automaton.states {
-        if let Accept::Token(token) | Accept::InContext(token, _) = state.accept {
+        if let Some(token) = state.accept.token() {
             is_matched[token.0] = true;
         }
     }

@@ -7,18 +7,25 @@
 
 pub mod alphabet;
 mod checks;
+mod endings;
 mod minimize;
 mod nfa;
+mod placed;
 mod subsets;
+
+use std::collections::HashSet;
 
 use cocor_runtime::Diagnostic;
 use cocor_runtime::support::{self, Accept, Cut};
 
-use crate::generator::analysis::Graph;
+use crate::generator::analysis::{Graph, Sets};
 use crate::generator::grammar::{Definition, Grammar, Pattern, Span, TerminalId};
 use crate::generator::limits;
+pub use endings::Ending;
 use nfa::{Nfa, Rank};
+pub use placed::Placed;
 
+#[derive(Default)]
 pub struct Automaton {
     /// Scanning starts in state 0.
     pub states: Vec<State>,
@@ -26,8 +33,13 @@ pub struct Automaton {
     pub keywords: Vec<Keyword>,
     /// The contextual keywords, each with its class.
     pub contextual: Vec<(TerminalId, TerminalId)>,
+    /// How each comment ends, and then each token that has a closer.
+    pub endings: Vec<Ending>,
+    /// The other tokens that count only where they can come. `states` knows nothing of them.
+    pub placed: Vec<Placed>,
 }
 
+#[derive(Clone)]
 pub struct State {
     pub accept: Accept<TerminalId>,
     /// Sorted inclusive ranges, each with the state that it leads to.
@@ -43,26 +55,16 @@ pub struct Keyword {
 }
 
 /// Gives no automaton only if it would pass the limit on states.
-pub fn build(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) -> Option<Automaton> {
+pub fn build(grammar: &Grammar, sets: &Sets, diagnostics: &mut Vec<Diagnostic>) -> Option<Automaton> {
     let earlier = diagnostics.len();
-    let mut nfa = Nfa::default();
+    let (mut nfa, endings) = (Nfa::default(), endings::of(grammar, diagnostics)?);
     nfa.add_rule(&Pattern::Set(grammar.ignored.clone()), None, Rank::Ignored, Accept::Ignored);
     for (index, comment) in grammar.comments.iter().enumerate() {
-        nfa.add_rule(&Pattern::text(&comment.open, grammar.ignore_case), None, Rank::Comment, Accept::Comment(index));
+        nfa.add_rule(&comment.opener(grammar.ignore_case), None, Rank::Comment, Accept::Comment(index));
     }
-    for (id, terminal) in grammar.terminals() {
-        let Definition::Class(rules) = &terminal.definition else { continue };
-        for rule in rules {
-            match &rule.context {
-                None => nfa.add_rule(&rule.pattern, None, Rank::Class, Accept::Token(id)),
-                Some(context) => match cut(&rule.pattern, context, id, &mut nfa) {
-                    Some(cut) => {
-                        nfa.add_rule(&rule.pattern, Some(context), Rank::InContext, Accept::InContext(id, cut))
-                    }
-                    None => diagnostics.push(checks::ambiguous_context(terminal)),
-                },
-            }
-        }
+    let listed: HashSet<TerminalId> = grammar.contextual.iter().map(|&(id, _)| id).collect();
+    for (id, _) in grammar.terminals().filter(|(id, terminal)| terminal.literal().is_none() && !listed.contains(id)) {
+        add_token(&mut nfa, grammar, id, diagnostics);
     }
     let classes = determinize(&nfa, grammar, diagnostics)?;
     diagnostics.extend(classes.clashes.iter().map(|clash| checks::indistinguishable(grammar, clash)));
@@ -77,23 +79,43 @@ pub fn build(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) -> Option<Aut
                 let text = if grammar.ignore_case { text.to_ascii_lowercase() } else { text.into() };
                 keywords.push(Keyword { class, text, kind });
             }
-            _ => nfa.add_rule(&Pattern::text(text, grammar.ignore_case), None, Rank::Literal, Accept::Token(kind)),
+            Accept::Token(_) => add_token(&mut nfa, grammar, kind, diagnostics),
+            _ if listed.contains(&kind) => {}
+            _ => add_token(&mut nfa, grammar, kind, diagnostics),
         }
     }
     keywords.sort_unstable();
-    let mut contextual = Vec::new();
-    for &(keyword, span) in &grammar.contextual {
-        match classes.accept_after(grammar[keyword].literal().unwrap_or_default()) {
-            Accept::Token(class) => contextual.push((keyword, class)),
-            _ => diagnostics.push(checks::not_a_name(span)),
+    let (mut contextual, mut placed) = (Vec::new(), Vec::new());
+    for &(id, _) in grammar.contextual.iter().filter(|&&(id, _)| !matches!(grammar[id].definition, Definition::Layout))
+    {
+        match grammar[id].literal().map(|text| classes.accept_after(text)) {
+            Some(Accept::Token(class)) => contextual.push((id, class)),
+            _ => placed.push(id),
         }
     }
-    let automaton =
-        Automaton { states: minimize::minimize(&determinize(&nfa, grammar, diagnostics)?), keywords, contextual };
+    let states = minimize::minimize(&determinize(&nfa, grammar, diagnostics)?);
+    let placed = placed::build(grammar, sets, &placed, &contextual, diagnostics)?;
+    let automaton = Automaton { states, keywords, contextual, endings, placed };
     if diagnostics.len() == earlier {
         checks::never_matched(grammar, &automaton, diagnostics);
     }
     Some(automaton)
+}
+
+fn add_token(nfa: &mut Nfa, grammar: &Grammar, id: TerminalId, diagnostics: &mut Vec<Diagnostic>) {
+    let rank = if grammar[id].literal().is_some() { Rank::Literal } else { Rank::Class };
+    for (index, rule) in grammar[id].rules(grammar.ignore_case).iter().enumerate() {
+        match &rule.context {
+            None if rule.closer.is_some() => {
+                nfa.add_rule(&rule.pattern, None, Rank::Opener, Accept::Opener(id, endings::index(grammar, id, index)))
+            }
+            None => nfa.add_rule(&rule.pattern, None, rank, Accept::Token(id)),
+            Some(context) => match cut(&rule.pattern, context, id, nfa) {
+                Some(cut) => nfa.add_rule(&rule.pattern, Some(context), Rank::InContext, Accept::InContext(id, cut)),
+                None => diagnostics.push(checks::ambiguous_context(&grammar[id])),
+            },
+        }
+    }
 }
 
 fn determinize(nfa: &Nfa, grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) -> Option<subsets::Dfa> {
@@ -121,6 +143,16 @@ fn cut(head: &Pattern, context: &Pattern, id: TerminalId, nfa: &mut Nfa) -> Opti
 }
 
 impl Automaton {
+    /// Whether the scanner asks what the parser can take.
+    pub fn is_guided(&self, grammar: &Grammar) -> bool {
+        !self.placed.is_empty() || grammar.has_placed_line_end()
+    }
+
+    /// Whether the automaton alone is not the scanner.
+    pub fn is_driven(&self, grammar: &Grammar) -> bool {
+        !self.placed.is_empty() || grammar.layout.is_some() || !grammar.hooks.is_empty()
+    }
+
     /// Whether the scanner can read arbitrarily far past the end of a token.
     pub fn looks_far_ahead(&self) -> bool {
         let count = self.states.len();
@@ -139,22 +171,6 @@ impl Automaton {
             |state: &State| matches!(state.accept, Accept::InContext(_, Cut::FromStart(_) | Cut::Head(_)));
         graph.cycles().iter().any(|cycle| is_past_token[cycle[0]]) || self.states.iter().any(has_long_context)
     }
-}
-
-/// The comments of `grammar` in the runtime's form.
-pub fn comments(grammar: &Grammar) -> Vec<support::Comment<'_>> {
-    let is_token =
-        |c| !grammar.ignored.contains(c) && grammar.terminals.iter().any(|terminal| terminal.can_start_with(c));
-    let keeps_line_end = is_token('\n') || is_token('\r');
-    let comments = grammar.comments.iter().map(|comment| match &comment.close {
-        None => support::Comment::Line { keeps_line_end },
-        Some(close) => {
-            let has_letters = comment.open.chars().chain(close.chars()).any(|c| c.is_ascii_alphabetic());
-            let ignore_case = grammar.ignore_case && has_letters;
-            support::Comment::Block { open: &comment.open, close, nested: comment.is_nested, ignore_case }
-        }
-    });
-    comments.collect()
 }
 
 /// How messages speak of each terminal, in the runtime's form.

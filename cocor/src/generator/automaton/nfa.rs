@@ -29,6 +29,7 @@ pub enum Rank {
     Ignored,
     Comment,
     Literal,
+    Opener,
     Class,
     InContext,
 }
@@ -57,7 +58,7 @@ impl Nfa {
         let end = self.add(Node { accept: Some((rank, accept)), ..Node::default() });
         let next = context.map_or(end, |context| self.compile(context, end));
         let start = self.compile(pattern, next);
-        if let Accept::Token(token) | Accept::InContext(token, _) = accept {
+        if let Some(token) = accept.token() {
             self.nodes[end..].iter_mut().for_each(|node| node.token = Some(token));
         }
         start

@@ -52,10 +52,7 @@ pub fn determinize(nfa: &Nfa) -> Result<Dfa, Option<TerminalId>> {
             nodes().filter_map(|node| node.accept).filter(|_| state >= nfa.starts.len()).collect();
         accepts.sort_by_key(|&(rank, _)| rank);
         dfa.accepts.push(accepts.first().map_or(Accept::Nothing, |&(_, accept)| accept));
-        let mut classes = accepts.iter().filter_map(|(rank, accept)| match accept {
-            Accept::Token(token) | Accept::InContext(token, _) if *rank >= Rank::Class => Some(*token),
-            _ => None,
-        });
+        let mut classes = accepts.iter().filter_map(|(rank, accept)| accept.token().filter(|_| *rank >= Rank::Opener));
         if let Some(first) = classes.next() {
             for tokens in classes.filter(|&other| other != first).map(|other| (first.min(other), first.max(other))) {
                 if clashing.insert(tokens) {

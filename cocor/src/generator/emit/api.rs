@@ -8,7 +8,7 @@ use quote::quote;
 use super::layout::{Layout, hexadecimal};
 use super::productions::{Productions, Written};
 use super::types::tuple;
-use super::{Emitter, tables, view};
+use super::{Emitter, driven, tables, view};
 use crate::generator::host::State;
 
 /// `scanner` is the path of the scanner's module.
@@ -23,7 +23,7 @@ pub fn module(emitter: &Emitter, layout: &mut Layout, scanner: &TokenStream, has
     let Written { methods, constants, pragmas } = Productions::write(emitter, layout);
     let (descent, code) = (descent(emitter, pragmas), tables::code(emitter));
     let (token, scanner_type, state, set) = (&names.token, &names.scanner, emitter.state_type(), emitter.set_type());
-    let lifetimes = emitter.allow_hidden_lifetimes();
+    let (lifetimes, for_scanner) = (emitter.allow_hidden_lifetimes(), driven::in_parser(emitter, layout));
     let steps = if names.steps == "descent" {
         quote!(descent)
     } else {
@@ -62,6 +62,7 @@ pub fn module(emitter: &Emitter, layout: &mut Layout, scanner: &TokenStream, has
         impl<'src> Parser<'src> { #methods }
 
         #descent
+        #for_scanner
 
         #constants
         #code

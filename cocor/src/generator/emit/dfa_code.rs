@@ -221,7 +221,9 @@ impl Writer<'_> {
 
     fn accept(&mut self, state: usize) -> TokenStream {
         match self.emitter.automaton.states[state].accept {
-            Accept::Nothing | Accept::InContext(..) => quote!(return self.scan_by_table(start, token)),
+            Accept::Nothing | Accept::InContext(..) | Accept::Opener(..) => {
+                quote!(return self.scan_by_table(start, token))
+            }
             Accept::Token(id) => self.lookups.get(&id).cloned().unwrap_or_else(|| {
                 let kind = &self.emitter.names.kinds[id.0];
                 quote!(Kind::#kind)

@@ -91,7 +91,8 @@ pub fn unfold(automaton: &Automaton) -> Vec<Node> {
                 *next = Next::Tables;
             }
         }
-        let ends_here = !matches!(states[node.state].accept, Accept::Nothing | Accept::InContext(..));
+        let ends_here =
+            !matches!(states[node.state].accept, Accept::Nothing | Accept::InContext(..) | Accept::Opener(..));
         is_futile[index] = !ends_here && node.arms.iter().all(|(_, next)| matches!(next, Next::Tables));
     }
     nodes

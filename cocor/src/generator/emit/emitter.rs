@@ -39,7 +39,8 @@ impl<'a> Emitter<'a> {
         let (names, tree) = (Names::new(grammar, &rust.items), dfa_tree::unfold(automaton));
         let branches = dfa_tree::branches(&tree, automaton);
         let rules = if plan.options.builds_tree { visible(grammar) } else { Vec::new() };
-        let inlining = Inlining::new(plan, &branches);
+        let mut inlining = Inlining::new(plan, &branches);
+        inlining.likely.retain(|_| !automaton.is_driven(grammar));
         Emitter {
             source,
             grammar,

@@ -7,6 +7,7 @@
 mod api;
 mod dfa_code;
 mod dfa_tree;
+mod driven;
 mod emitter;
 mod inlining;
 mod keywords;

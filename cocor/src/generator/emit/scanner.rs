@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::{Emitter, dfa_code, tables};
+use super::{Emitter, dfa_code, driven, tables};
 use crate::generator::grammar::{TerminalId, quote_literal};
 
 pub fn module(emitter: &Emitter) -> TokenStream {
@@ -31,7 +31,8 @@ pub fn module(emitter: &Emitter) -> TokenStream {
             }
         }
     });
-    let position = emitter.plan.lookaheads.iter().any(|lookahead| lookahead.peek.is_some()).then(|| {
+    let is_driven = emitter.automaton.is_driven(grammar);
+    let position = (is_driven || emitter.plan.lookaheads.iter().any(|lookahead| lookahead.peek.is_some())).then(|| {
         quote! {
             #[inline(always)]
             fn position(&mut self) -> Option<&mut usize> {
@@ -42,6 +43,16 @@ pub fn module(emitter: &Emitter) -> TokenStream {
     let eof = &names.kinds[TerminalId::EOF.0];
     let (scan, constants) = dfa_code::scan(emitter);
     let lexicon = tables::lexicon(emitter);
+    let doc = quote!(#[doc = " An iterator over the tokens and pragmas of an input, without the final EOF."]);
+    let (plain, head, wrapper) = match is_driven {
+        true => (
+            quote!(Plain),
+            quote!(#[doc = " Scans the tokens that depend only on their text."]),
+            Some(driven::in_scanner(emitter, &doc)),
+        ),
+        false => (quote!(Scanner), doc, None),
+    };
+    let (visibility, new) = (wrapper.is_none().then(|| quote!(pub)), wrapper.is_none().then(driven::new));
     quote! {
         #![allow(unused_qualifications, clippy::pedantic)]
 
@@ -55,24 +66,23 @@ pub fn module(emitter: &Emitter) -> TokenStream {
         /// A token, with its `kind`, `span()` and `text()`.
         pub type Token<'src> = cocor_runtime::Token<'src, Kind>;
 
-        /// An iterator over the tokens and pragmas of an input, without the final EOF.
+        #wrapper
+
+        #head
         #[derive(Clone, Debug)]
-        pub struct Scanner<'src> {
+        #visibility struct #plain<'src> {
             source: &'src str,
             position: usize,
             memo: Memo,
         }
 
-        impl<'src> Scanner<'src> {
-            /// Scans `source` from its start, or from after a byte order mark.
-            pub fn new(source: &'src str) -> Self {
-                Self::at(source, 0)
-            }
+        impl<'src> #plain<'src> {
+            #new
 
             /// Scans `source` from the first character at or after the byte `offset`.
-            pub fn at(source: &'src str, offset: usize) -> Self {
+            #visibility fn at(source: &'src str, offset: usize) -> Self {
                 let boundary = (offset.max(LEXICON.start(source))..source.len()).find(|&at| source.is_char_boundary(at));
-                Scanner { source, position: boundary.unwrap_or(source.len()), memo: Memo::default() }
+                #plain { source, position: boundary.unwrap_or(source.len()), memo: Memo::default() }
             }
 
             /// Scans what `scan` leaves out: errors, going back, and contexts.
@@ -101,7 +111,7 @@ pub fn module(emitter: &Emitter) -> TokenStream {
             }
         }
 
-        impl<'src> Scan<'src> for Scanner<'src> {
+        impl<'src> Scan<'src> for #plain<'src> {
             type Kind = Kind;
 
             #[cfg_attr(not(debug_assertions), inline(always))]

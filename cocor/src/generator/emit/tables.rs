@@ -1,44 +1,40 @@
 //! The constant data of a generated scanner and parser.
 
-use cocor_runtime::support::{Accept, Comment, Cut, Terminal};
+use cocor_runtime::support::{Accept, Cut, Terminal};
 use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::Emitter;
 use super::layout::{hexadecimal, number};
-use crate::generator::automaton;
+use crate::generator::automaton::{self, Ending, State};
 use crate::generator::grammar::TerminalId;
 use crate::generator::plan::Words;
 
 /// `LEXICON`, `COMMENTS` and `KEYWORDS`.
 pub fn lexicon(emitter: &Emitter) -> TokenStream {
     let Emitter { grammar, automaton, .. } = emitter;
-    let kind = |id: TerminalId| {
-        let name = &emitter.names.kinds[id.0];
-        quote!(Kind::#name)
-    };
+    let kind = |id: TerminalId| kind(emitter, id);
     let terminals = automaton::terminals(grammar).into_iter().map(|terminal| match terminal {
         Terminal::Literal(text) => quote!(Terminal::Literal(#text)),
         Terminal::Named(name) => quote!(Terminal::Named(#name)),
     });
-    let comments = automaton::comments(grammar).into_iter().map(|comment| match comment {
-        Comment::Line { keeps_line_end } => quote!(Comment::Line { keeps_line_end: #keeps_line_end }),
-        Comment::Block { open, close, nested, ignore_case } => {
+    let comments = automaton.endings.iter().map(|ending| match ending {
+        Ending::Line { keeps_line_end } => quote!(Comment::Line { keeps_line_end: #keeps_line_end }),
+        Ending::Block { open, close, nested, ignore_case } => {
             quote!(Comment::Block { open: #open, close: #close, nested: #nested, ignore_case: #ignore_case })
         }
+        Ending::Matched { opener, around: [before, after], next } => {
+            let (opener, ignore_case) = (opener.iter().map(|part| states(emitter, part)), grammar.ignore_case);
+            let next = next.iter().map(|(low, high)| quote!((#low, #high)));
+            quote!(Comment::Matched(&Closer::new([#(#opener),*], [#before, #after], &[#(#next),*], #ignore_case)))
+        }
+        Ending::Whole => quote!(Comment::Whole),
     });
     let keywords = automaton.keywords.iter().map(|keyword| {
         let (text, class, kind) = (&keyword.text, kind(keyword.class), kind(keyword.kind));
         quote!(Keyword::new(#text, #class, #kind))
     });
-    let states = automaton.states.iter().map(|state| {
-        let accept = accept(state.accept, kind);
-        let edges = state.edges.iter().map(|&(low, high, target)| {
-            let target = number(target);
-            quote!((#low, #high, #target))
-        });
-        quote!(State::new(Accept::#accept, &[#(#edges),*]))
-    });
+    let states = states(emitter, &automaton.states);
     let [eof, invalid, unclosed_comment] = [TerminalId::EOF, grammar.invalid(), grammar.unclosed_comment()].map(kind);
     let (ignore_case, kinds) = (grammar.ignore_case, grammar.terminals().map(|(id, _)| kind(id)));
     let contextual = automaton
@@ -58,12 +54,29 @@ pub fn lexicon(emitter: &Emitter) -> TokenStream {
             invalid: #invalid,
             unclosed_comment: #unclosed_comment,
             ignore_case: #ignore_case,
-            states: &[#(#states),*],
+            states: #states,
             comments: COMMENTS,
             keywords: KEYWORDS,
             contextual: &[#(#contextual),*],
         };
     }
+}
+
+pub fn kind(emitter: &Emitter, id: TerminalId) -> TokenStream {
+    let name = &emitter.names.kinds[id.0];
+    quote!(Kind::#name)
+}
+
+pub fn states(emitter: &Emitter, states: &[State]) -> TokenStream {
+    let states = states.iter().map(|state| {
+        let accept = accept(state.accept, |id| kind(emitter, id));
+        let edges = state.edges.iter().map(|&(low, high, target)| {
+            let target = number(target);
+            quote!((#low, #high, #target))
+        });
+        quote!(State::new(Accept::#accept, &[#(#edges),*]))
+    });
+    quote!(&[#(#states),*])
 }
 
 fn accept(accept: Accept<TerminalId>, kind: impl Fn(TerminalId) -> TokenStream) -> TokenStream {
@@ -78,6 +91,10 @@ fn accept(accept: Accept<TerminalId>, kind: impl Fn(TerminalId) -> TokenStream) 
         Accept::Token(id) => {
             let kind = kind(id);
             quote!(Token(#kind))
+        }
+        Accept::Opener(id, index) => {
+            let (kind, index) = (kind(id), number(index));
+            quote!(Opener(#kind, #index))
         }
         Accept::InContext(id, cut) => {
             let cut = match cut {

@@ -3,6 +3,7 @@
 
 mod expression;
 mod levels;
+mod lexical;
 pub mod notation;
 mod print;
 mod token;
@@ -11,9 +12,10 @@ use std::ops::{Index, Range};
 
 pub use expression::{AnyId, Bracket, Choice, Item, ItemKind, Resolver, Sequence};
 pub use levels::{Fixity, Level, Side};
+pub use lexical::{Closer, Layout};
 pub use notation::{Notation, Precedences};
 pub use print::quote_literal;
-pub use token::{CharSet, Comment, Definition, Pattern, Role, Terminal, TokenRule};
+pub use token::{CharSet, Comment, CommentForm, Definition, Pattern, Role, Terminal, TokenRule};
 
 /// A grammar whose names are resolved. It may still have errors.
 #[derive(Clone, Debug)]
@@ -35,8 +37,11 @@ pub struct Grammar {
     pub comments: Vec<Comment>,
     /// EOF comes first. Invalid text and an unclosed comment come last.
     pub terminals: Vec<Terminal>,
-    /// The literals that a `CONTEXT` section lists, each with its place there.
+    /// The tokens that a `CONTEXT` section lists, each with its place there.
     pub contextual: Vec<(TerminalId, Span)>,
+    pub layout: Option<Layout>,
+    /// The tokens whose definition is only an opener, each with the code after its `SCAN`.
+    pub hooks: Vec<(TerminalId, Host)>,
     /// The loosest first.
     pub levels: Vec<Level>,
     pub productions: Vec<Production>,
@@ -107,6 +112,11 @@ impl Grammar {
     /// Whether the pragma `$lookahead=true` is there.
     pub fn wants_lookahead(&self) -> bool {
         self.directives.iter().any(|directive| directive.text == "lookahead=true")
+    }
+
+    /// Whether the line end of its layout counts only where it can come.
+    pub fn has_placed_line_end(&self) -> bool {
+        self.layout.as_ref().is_some_and(|layout| self.contextual.iter().any(|&(id, _)| id == layout.line_end))
     }
 
     /// The terminal for text that no token matches.

@@ -2,7 +2,7 @@
 
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
 
-use super::{Host, Span};
+use super::{Closer, Host, Span};
 
 #[derive(Clone, Debug)]
 pub struct Terminal {
@@ -34,6 +34,8 @@ pub enum Definition {
     Class(Vec<TokenRule>),
     /// Left to a scanner of the user's own.
     External,
+    /// A line end, an indent or a dedent of the `LAYOUT` section.
+    Layout,
 }
 
 #[derive(Clone, Debug)]
@@ -41,6 +43,8 @@ pub struct TokenRule {
     pub pattern: Pattern,
     /// What must come next, without being part of the token.
     pub context: Option<Pattern>,
+    /// If there is one, the pattern is only the opener.
+    pub closer: Option<Closer>,
 }
 
 /// A regular expression. Under `IGNORECASE` its sets already hold both cases.
@@ -58,7 +62,36 @@ pub struct Comment {
     /// `None` for a comment that ends with its line.
     pub close: Option<String>,
     pub is_nested: bool,
+    pub form: CommentForm,
     pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum CommentForm {
+    Fixed,
+    /// Its closer repeats a part of its opener. `open` and `close` are only examples.
+    Matched(Closer),
+    /// `open` continues a line, and is skipped with the line end after it.
+    Continuation,
+}
+
+impl Comment {
+    pub fn opener(&self, ignore_case: bool) -> Pattern {
+        let text = |text: &str| Pattern::text(text, ignore_case);
+        match &self.form {
+            CommentForm::Fixed => text(&self.open),
+            CommentForm::Matched(closer) => closer.opener(),
+            CommentForm::Continuation => {
+                Pattern::Sequence(vec![text(&self.open), Pattern::Choice(["\n", "\r", "\r\n"].map(text).into())])
+            }
+        }
+    }
+}
+
+impl From<Pattern> for TokenRule {
+    fn from(pattern: Pattern) -> TokenRule {
+        TokenRule { pattern, context: None, closer: None }
+    }
 }
 
 impl Terminal {
@@ -76,9 +109,9 @@ impl Terminal {
     /// The definition as rules, also if it is a literal.
     pub fn rules(&self, ignore_case: bool) -> Vec<TokenRule> {
         match &self.definition {
-            Definition::Literal(text) => vec![TokenRule { pattern: Pattern::text(text, ignore_case), context: None }],
+            Definition::Literal(text) => vec![Pattern::text(text, ignore_case).into()],
             Definition::Class(rules) => rules.clone(),
-            Definition::External => Vec::new(),
+            Definition::External | Definition::Layout => Vec::new(),
         }
     }
 
@@ -86,7 +119,7 @@ impl Terminal {
         match &self.definition {
             Definition::Literal(text) => text.starts_with(c),
             Definition::Class(rules) => rules.iter().any(|rule| rule.pattern.first().contains(c)),
-            Definition::External => false,
+            Definition::External | Definition::Layout => false,
         }
     }
 }
@@ -131,6 +164,26 @@ impl Pattern {
                 parts[1..].iter().all(|part| part.fixed_length() == Some(length)).then_some(length)
             }
             Pattern::Repeat(_) => None,
+        }
+    }
+
+    /// How many nodes it has, and how deep they lie.
+    pub fn extent(&self) -> (usize, usize) {
+        let parts = match self {
+            Pattern::Set(_) => &[],
+            Pattern::Sequence(parts) | Pattern::Choice(parts) => &parts[..],
+            Pattern::Repeat(body) => std::slice::from_ref(&**body),
+        };
+        parts.iter().map(Pattern::extent).fold((1, 1), |all, part| (all.0 + part.0, all.1.max(part.1 + 1)))
+    }
+
+    /// A shortest match.
+    pub fn example(&self) -> String {
+        match self {
+            Pattern::Set(set) => set.ranges().map(|(low, high)| 'a'.clamp(low, high)).last().into_iter().collect(),
+            Pattern::Sequence(parts) => parts.iter().map(Pattern::example).collect(),
+            Pattern::Choice(parts) => parts.iter().map(Pattern::example).min_by_key(String::len).unwrap_or_default(),
+            Pattern::Repeat(_) => String::new(),
         }
     }
 

@@ -72,6 +72,7 @@ pub fn read(grammar: &Grammar, text: &str) -> (Rust, Vec<Diagnostic>) {
             reader.action(action);
         }
     }
+    grammar.hooks.iter().for_each(|(_, code)| reader.hook(code));
     for (id, production) in grammar.productions() {
         reader.may_return = false;
         if let Some(list) = &production.attributes
@@ -178,6 +179,14 @@ impl Reader<'_> {
         let (insertions, clashes) = self.rust.items.add(&file);
         self.findings.extend(clashes.iter().map(|clash| clashing(code, clash)));
         Some(Verbatim::new(self.text, code, &tokens, &insertions))
+    }
+
+    /// Unlike an action, it ends in a value.
+    fn hook(&mut self, code: &Host) {
+        if let Some((_, tokens)) = self.parse(code, "this scanner", syn::Block::parse_within) {
+            let action = Action { code: Verbatim::new(self.text, code, &tokens, &[]), bindings: TokenStream::new() };
+            self.rust.actions.insert(code.span.start, action);
+        }
     }
 
     fn action(&mut self, code: &Host) {

@@ -38,7 +38,8 @@ pub struct Options {
 pub struct Plan<'g> {
     pub goal: NonterminalId,
     pub options: Options,
-    /// Whether it recovers by repairing its input, as it does if the grammar has no `SYNC` or `WEAK`.
+    /// Whether it recovers by repairing its input, as it does if the grammar has no `SYNC` or `WEAK`, or
+    /// has tokens that depend on their place.
     pub repairs: bool,
     /// One for each production.
     pub routines: Vec<Routine<'g>>,

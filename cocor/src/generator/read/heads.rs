@@ -22,7 +22,9 @@ pub fn mark_heads(text: &str, tokens: &mut [Token], diagnostics: &mut Vec<Diagno
         if name.kind == Kind::Attributes && !matches!(before.kind, Kind::Ident | Kind::Definition) {
             tokens[index].kind = Kind::Stray;
         }
-        if name.kind != Kind::Ident || matches!(section, Kind::Compiler | Kind::End | Kind::Precedence) {
+        if name.kind != Kind::Ident
+            || matches!(section, Kind::Compiler | Kind::End | Kind::Precedence | Kind::Layout | Kind::Contextual)
+        {
             continue;
         }
         let mut sign = index + 1;
@@ -84,7 +86,7 @@ pub fn close_definitions<'a>(text: &'a str, tokens: &[Token<'a>], diagnostics: &
 
 /// Whether a name without `=` in this section is a mistake. Among tokens it is a declaration.
 fn lacks_sign(section: Kind) -> bool {
-    matches!(section, Kind::Characters | Kind::Productions)
+    matches!(section, Kind::Characters | Kind::Parts | Kind::Productions)
 }
 
 /// Whether a definition can begin after these tokens: after a pragma's action, or a bare token.

@@ -8,7 +8,7 @@ use cocor_runtime::Diagnostic;
 use super::generated::scanner::{Kind, Scanner, Token};
 use super::host_text::{self, Code, is_word_byte, nested_comment_length};
 use super::mistakes;
-use super::sections::{looks_like_definition, past_comments, section_at, starts_line, word_at};
+use super::sections::{lists_tokens, looks_like_definition, past_comments, section_at, starts_line, word_at};
 use super::strings::{Backslash, FALSE_QUOTES};
 use crate::generator::grammar::{Fixity, Host, HostLanguage, Span};
 
@@ -284,8 +284,9 @@ impl<'a> Lexer<'a> {
                 self.lexed.is_classic = true;
                 return self.push(Kind::Ignorecase, text.len() - after.len() + "CASE".len());
             }
-            Kind::Ident if token.text() == "PRECEDENCE" && !self.begins_precedence() => Kind::Ident,
-            Kind::Ident if token.text() == "PRECEDENCE" => Kind::Precedence,
+            Kind::Ident if matches!(token.text(), "PRECEDENCE" | "PARTS" | "LAYOUT") => section_at(text, self.at)
+                .filter(|_| self.begins_section(token.text()))
+                .map_or(Kind::Ident, |(kind, _)| kind),
             Kind::Ident if self.section != Kind::Productions && section_at(text, self.at).is_some() => {
                 let (kind, keyword) = section_at(text, self.at).unwrap_or((Kind::Ident, ""));
                 self.lexed.diagnostics.push(mistakes::misspelt_keyword(&token, keyword));
@@ -296,9 +297,9 @@ impl<'a> Lexer<'a> {
                 Kind::Ident
             }
             Kind::Context
-                if after.starts_with(['"', '\''])
+                if lists_tokens(after)
                     && self.section != Kind::Productions
-                    && (starts_line(text, self.at) || self.follows_period() || self.section == Kind::Compiler) =>
+                    && (starts_line(text, self.at) || self.follows_period() || !self.is_in_definition()) =>
             {
                 Kind::Contextual
             }
@@ -315,26 +316,29 @@ impl<'a> Lexer<'a> {
         self.push(kind, end);
     }
 
-    /// The word is not reserved. It may be a set's name inside a definition, or a token's that has none.
-    fn begins_precedence(&self) -> bool {
+    fn is_in_definition(&self) -> bool {
         let is_boundary = |kind: Kind| super::sections::is_section(kind) || matches!(kind, Kind::Dot | Kind::Equal);
-        let is_in_definition = self
-            .lexed
-            .tokens
-            .iter()
-            .rfind(|token| is_boundary(token.kind))
-            .is_some_and(|token| token.kind == Kind::Equal);
+        self.lexed.tokens.iter().rfind(|token| is_boundary(token.kind)).is_some_and(|token| token.kind == Kind::Equal)
+    }
+
+    /// Whether `word`, which looks like a heading, is one. It is not reserved, so it may be a set's name inside a
+    /// definition, or a token's that has none.
+    fn begins_section(&self, word: &str) -> bool {
         let is_used = || {
             let productions = self.text[self.at..].split_once("PRODUCTIONS").map_or("", |(_, productions)| productions);
             let mut code = Code::new(productions, 0, self.lexed.dialect.language);
-            code.any(|at| productions.as_bytes()[at] == b'P' && word_at(productions, at) == "PRECEDENCE")
+            let is_word =
+                |at: usize| word_at(productions, at) == word && !is_word_byte(productions.as_bytes()[at.max(1) - 1]);
+            code.any(|at| productions.as_bytes()[at] == word.as_bytes()[0] && is_word(at))
         };
         let may_be_token = matches!(self.section, Kind::Tokens | Kind::Terminals);
-        let is_level = |after: &str| Fixity::ALL.iter().any(|fixity| fixity.word() == word_at(past_comments(after), 0));
-        section_at(self.text, self.at).is_some()
-            && (is_level(&self.text[self.at + "PRECEDENCE".len()..])
-                || self.section != Kind::Productions && starts_line(self.text, self.at))
-            && !(is_in_definition || may_be_token && is_used())
+        let first = word_at(past_comments(&self.text[self.at + word.len()..]), 0);
+        let is_plain = match word {
+            "PRECEDENCE" => Fixity::ALL.iter().any(|fixity| fixity.word() == first),
+            _ => self.section != Kind::Productions,
+        };
+        (is_plain || self.section != Kind::Productions && starts_line(self.text, self.at))
+            && !(self.is_in_definition() || may_be_token && is_used())
     }
 
     fn read_string(&mut self) {

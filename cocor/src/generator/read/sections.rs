@@ -16,8 +16,12 @@ const SECTIONS: [(Kind, &str); 9] = [
     (Kind::Productions, "PRODUCTIONS"),
 ];
 
+/// The words with which the lines of `LAYOUT` begin.
+pub const LAYOUT_WORDS: [&str; 5] = ["NEWLINE", "INDENT", "DEDENT", "BRACKETS", "CONTINUE"];
+
 pub fn is_section(kind: Kind) -> bool {
-    matches!(kind, Kind::Contextual | Kind::Precedence) || SECTIONS.iter().any(|&(section, _)| section == kind)
+    matches!(kind, Kind::Contextual | Kind::Precedence | Kind::Parts | Kind::Layout)
+        || SECTIONS.iter().any(|&(section, _)| section == kind)
 }
 
 /// Whether a token of this kind begins a definition or a section, or ends them all.
@@ -50,11 +54,22 @@ pub fn section_at(text: &str, at: usize) -> Option<(Kind, &'static str)> {
         let opens = next.starts_with("(*") || next.starts_with(|c: char| c.is_alphabetic() || "_\"'/$“‘".contains(c));
         return ((opens || next.is_empty()) && !is_declared()).then_some(section);
     }
-    if word == "CONTEXT" && next.starts_with(['"', '\'']) && !text[..at].trim_end().ends_with("#define") {
+    if word == "CONTEXT" && lists_tokens(after) && !text[..at].trim_end().ends_with("#define") {
         return Some((Kind::Contextual, "CONTEXT"));
     }
     if word == "PRECEDENCE" {
         return begins_level(past_comments(after)).then_some((Kind::Precedence, "PRECEDENCE"));
+    }
+    if word == "LAYOUT" {
+        let (first, is_word) =
+            (past_comments(after), |word: &str| LAYOUT_WORDS.iter().any(|own| own.eq_ignore_ascii_case(word)));
+        let next = past_comments(&first[word_at(first, 0).len()..]);
+        let is_line = next.starts_with(|c: char| c.is_alphabetic() || "_\"'".contains(c));
+        return (is_word(word_at(first, 0)) && is_line).then_some((Kind::Layout, "LAYOUT"));
+    }
+    if word == "PARTS" {
+        let is_statement = after.lines().next().is_some_and(|line| line.trim_end().ends_with(';'));
+        return (looks_like_definition(past_comments(after), 0) && !is_statement).then_some((Kind::Parts, "PARTS"));
     }
     if word.len() < 5 || !starts_line(text, at) {
         return None;
@@ -86,6 +101,14 @@ pub fn past_comments(mut text: &str) -> &str {
         let Some(length) = length else { return text };
         text = &text[length..];
     }
+}
+
+/// Whether a string or a name comes first in `text`, and not as in a declaration of C.
+pub fn lists_tokens(text: &str) -> bool {
+    let text = past_comments(text);
+    let name = word_at(text, 0);
+    let goes_on = |c: char| c.is_alphabetic() || "_\"'.".contains(c);
+    text.starts_with(['"', '\'']) || !name.is_empty() && past_comments(&text[name.len()..]).starts_with(goes_on)
 }
 
 /// Whether `text` begins as a level of precedence does, or as one might by mistake.

@@ -12,7 +12,10 @@ pub struct File {
     /// Tokens and pragmas.
     pub tokens: Vec<TokenDecl>,
     pub names: Vec<NameDecl>,
-    pub contextual: Vec<Spelled>,
+    pub parts: Vec<TokenDecl>,
+    /// Each with whether it is a string.
+    pub contextual: Vec<(Spelled, bool)>,
+    pub layout: Vec<LevelDecl>,
     pub comments: Vec<CommentDecl>,
     pub ignored: Vec<Vec<(Sign, SetTerm)>>,
     pub levels: Vec<LevelDecl>,

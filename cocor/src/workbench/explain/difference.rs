@@ -31,12 +31,15 @@ pub enum Comparison {
 }
 
 pub fn compare(languages: [&Language; 2], fuel: usize) -> Comparison {
+    let judge = Judge { languages, fuel: Cell::new(PARSING_SHARE * fuel) };
+    if !languages.iter().all(|language| language.is_regular()) {
+        return probe(&judge, Some(0), fuel / FUEL_FOR_A_SAMPLE);
+    }
     let words = vocabulary::vocabulary(languages);
     let is_complete = vocabulary::is_complete(languages, &words);
     if is_complete && likeness::differ_only_in_names(languages, &words) {
         return Comparison::Same;
     }
-    let judge = Judge { languages, fuel: Cell::new(PARSING_SHARE * fuel) };
     let with = |words: Vec<&Word>| match prefixes::search(&judge, &words, fuel) {
         Outcome::Found(difference) => Comparison::Different(vec![difference]),
         Outcome::Exhausted if is_complete => Comparison::Same,

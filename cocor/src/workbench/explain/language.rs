@@ -4,15 +4,15 @@ use cocor_runtime::Source;
 use cocor_runtime::support::LineEnds;
 
 use crate::generator::analysis::{Analysis, Sets};
-use crate::generator::automaton::Automaton;
+use crate::generator::automaton::{Automaton, Ending};
 use crate::generator::checked::Checked;
 use crate::generator::grammar::notation::{Associativity, Precedence};
-use crate::generator::grammar::{Fixity, Grammar, Precedences, TerminalId};
-use crate::generator::plan;
+use crate::generator::grammar::{Fixity, Grammar, Host, Precedences, TerminalId};
+use crate::generator::plan::{self, Code, Options, Words};
 use crate::workbench::bnf::earley::{self, Parse};
 use crate::workbench::bnf::{Bnf, Form};
 use crate::workbench::limits;
-use crate::workbench::machine::{self, Token};
+use crate::workbench::machine::{self, Drive, Token};
 
 pub struct Language<'a> {
     pub grammar: &'a Grammar,
@@ -20,6 +20,15 @@ pub struct Language<'a> {
     pub automaton: &'a Automaton,
     pub bnf: Bnf,
     pub line_ends: LineEnds,
+    /// A parser for every sentence, if the scanner asks what can come.
+    guide: Option<Words>,
+}
+
+fn guide(source: &Source, grammar: &Grammar) -> Option<Words> {
+    let mut grammar = grammar.clone();
+    grammar.directives.push(Host { text: "lookahead=true".into(), ..Host::default() });
+    let checked = Checked::analysed(source.clone(), Some(grammar), Vec::new());
+    checked.sound(Options::RECOGNISER).map(|sound| Words::new(&sound.plan, &Code::new(&sound.plan)))
 }
 
 impl<'a> Language<'a> {
@@ -28,7 +37,8 @@ impl<'a> Language<'a> {
         let ((grammar, Analysis { sets, .. }), automaton) =
             checked.analysed.as_ref().zip(checked.automaton.as_ref())?;
         let line_ends = plan::line_ends(grammar, &sets.successors(grammar));
-        Some(Language { grammar, sets, automaton, bnf: Bnf::new(grammar, sets)?, line_ends })
+        let guide = automaton.is_guided(grammar).then(|| guide(&checked.source, grammar)).flatten();
+        Some(Language { grammar, sets, automaton, bnf: Bnf::new(grammar, sets)?, line_ends, guide })
     }
 
     /// As `of`, unless errors leave it unclear which texts are sentences, or the goal can never be completed.
@@ -54,9 +64,20 @@ impl<'a> Language<'a> {
         (Bnf::lowered(self.grammar, self.sets, Form::Flat).expect("it has been lowered before"), precedences)
     }
 
+    /// Whether each token is a word of the automaton, whatever stands around it.
+    pub fn is_regular(&self) -> bool {
+        !self.automaton.is_driven(self.grammar)
+            && !self.automaton.endings.iter().any(|ending| matches!(ending, Ending::Matched { .. }))
+    }
+
+    /// The tokens and pragmas of a text whose line ends have been adapted.
+    pub fn scan<'src>(&self, text: &'src str) -> Vec<Token<'src>> {
+        machine::tokens(self.grammar, self.automaton, Drive::By(self.guide.as_ref().map(Words::code)), text)
+    }
+
     /// The tokens that a parser sees in a text whose line ends have been adapted.
     pub fn tokens<'src>(&self, text: &'src str) -> Vec<Token<'src>> {
-        let mut tokens = machine::tokens(self.grammar, self.automaton, text);
+        let mut tokens = self.scan(text);
         tokens.retain(|token| !self.grammar[token.kind].is_pragma());
         tokens
     }

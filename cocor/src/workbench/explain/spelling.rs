@@ -5,14 +5,19 @@ use cocor_runtime::support::Accept;
 use fastrand::Rng;
 
 use super::{Language, words};
+use crate::generator::automaton::Automaton;
 use crate::generator::grammar::{Definition, TerminalId};
 use crate::workbench::bnf::{Cost, Shortest};
+use crate::workbench::machine::{self, Drive};
 
 /// How many texts are tried for each state of the scanner, as the first ones may be keywords.
 const VISITS: usize = 6;
 
 /// What is put between two tokens: the first of these that keeps them apart and as they are.
 pub const SEPARATORS: [&str; 3] = [" ", "", "\n"];
+
+/// Of each block, where there is a layout.
+const INDENTATION: &str = "    ";
 
 pub struct Spelling<'a> {
     pub language: &'a Language<'a>,
@@ -27,13 +32,39 @@ impl<'a> Spelling<'a> {
         let grammar = language.grammar;
         let mut texts = vec![None; grammar.terminals.len()];
         let literals = grammar.terminals.iter().filter_map(|terminal| terminal.literal().map(String::from));
+        let closed = |automaton: &Automaton, word: String| match automaton.accept_after(&word) {
+            Accept::Opener(_, index) => format!("{word}{}", machine::closer(grammar, language.automaton, index, &word)),
+            _ => word,
+        };
         for word in literals.chain(words::words(&[language.automaton], VISITS)) {
-            let adapted = with_line_feeds(&word).replace('\n', language.line_ends.text);
+            let adapted = with_line_feeds(&closed(language.automaton, word)).replace('\n', language.line_ends.text);
+            let tokens = machine::tokens(grammar, language.automaton, Drive::Not, &adapted);
             // Only a token with a `CONTEXT` is shorter than its word.
-            if let Some(token) = language.tokens(&adapted).first().filter(|token| token.kind < grammar.invalid()) {
+            if let Some(token) = tokens
+                .iter()
+                .find(|token| !grammar[token.kind].is_pragma())
+                .filter(|token| token.kind < grammar.invalid())
+            {
                 texts[token.kind.0].get_or_insert_with(|| with_line_feeds(token.text()));
             }
         }
+        for placed in &language.automaton.placed {
+            let own = Automaton { states: placed.states.clone(), ..Automaton::default() };
+            let is_free = |word: &String| grammar.terminals.iter().all(|terminal| terminal.literal() != Some(word));
+            let word = grammar[placed.kind]
+                .literal()
+                .map(String::from)
+                .or_else(|| words::words(&[&own], VISITS).into_iter().find(is_free));
+            texts[placed.kind.0] = word.map(|word| match own.accept_after(&word) {
+                Accept::InContext(..) => machine::tokens(grammar, &own, Drive::Not, &word)[0].text().into(),
+                _ => closed(&own, word),
+            });
+        }
+        if let Some(layout) = &grammar.layout {
+            layout.blocks.iter().flatten().for_each(|id| texts[id.0] = Some(String::new()));
+            texts[layout.line_end.0] = Some("\n".into());
+        }
+        grammar.hooks.iter().for_each(|(id, _)| texts[id.0] = None);
         // EOF weighs a little more than a token, so that it comes only where it must: at the end.
         let weight = |id: TerminalId| match (&texts[id.0], &grammar[id].definition) {
             _ if id == TerminalId::EOF => Cost(17),
@@ -68,6 +99,10 @@ impl<'a> Spelling<'a> {
 
     fn join(&self, sentence: &[TerminalId], words: &[String]) -> (String, bool) {
         let is_exact = |text: &str, kinds: &[TerminalId]| self.language.kinds(text) == kinds;
+        if self.language.automaton.is_driven(self.language.grammar) {
+            let text = self.join_in_order(sentence, words);
+            return (text.clone(), is_exact(&text, sentence));
+        }
         let spaced = words.join(" ");
         if is_exact(&spaced, sentence) {
             return (spaced, true);
@@ -82,6 +117,31 @@ impl<'a> Spelling<'a> {
         if is_exact(&text, sentence) { (text, true) } else { (spaced, false) }
     }
 
+    /// Where a token depends on all before it, each separator is tried on the text so far.
+    fn join_in_order(&self, sentence: &[TerminalId], words: &[String]) -> String {
+        let layout = self.language.grammar.layout.as_ref();
+        let (mut text, mut depth, mut begins_line) = (String::new(), 0_usize, true);
+        for (index, (&id, word)) in sentence.iter().zip(words).enumerate() {
+            match layout.and_then(|layout| layout.blocks?.iter().position(|&own| own == id)) {
+                Some(0) => depth += 1,
+                Some(_) => depth = depth.saturating_sub(1),
+                None => {
+                    let (indentation, ends_line) =
+                        (INDENTATION.repeat(depth), layout.is_some_and(|layout| layout.line_end == id));
+                    let fits = |separator: &&str| {
+                        self.language.kinds(&format!("{text}{separator}{word}")).starts_with(&sentence[..=index])
+                    };
+                    let is_tight = word.starts_with(['\n', '\r']) || text.ends_with('\n');
+                    let separators = if is_tight { ["", " ", "\n"] } else { SEPARATORS };
+                    let separator =
+                        if begins_line { &indentation } else { separators.into_iter().find(fits).unwrap_or(" ") };
+                    (text, begins_line) = (format!("{text}{separator}{word}"), ends_line);
+                }
+            }
+        }
+        text
+    }
+
     /// Changes and lengthens the plainest text at random, for as long as it stays that token.
     fn random_word(&self, id: TerminalId, random: &mut Rng) -> Option<String> {
         const TRIES: usize = 4;
@@ -91,7 +151,9 @@ impl<'a> Spelling<'a> {
             let (mut changed, at) = (word.clone(), random.usize(..=word.len()));
             let Some(c) = self.random_character(&word[..at], random) else { continue };
             changed.splice(at..word.len().min(at + random.usize(..2)), [c]);
-            if self.language.kinds(&String::from_iter(&changed)) == [id] {
+            let text = String::from_iter(&changed).replace('\n', self.language.line_ends.text);
+            let tokens = machine::tokens(self.language.grammar, self.language.automaton, Drive::Not, &text);
+            if tokens.iter().map(|token| token.kind).filter(|&kind| !self.language.grammar[kind].is_pragma()).eq([id]) {
                 word = changed;
             }
         }

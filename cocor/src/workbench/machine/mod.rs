@@ -13,12 +13,12 @@ use cocor_runtime::support::{self, Descent, Engine};
 use cocor_runtime::{Diagnostic, Span};
 
 use crate::generator::automaton::Automaton;
-use crate::generator::grammar::{Grammar, NonterminalId, TerminalId};
+use crate::generator::grammar::{Definition, Grammar, NonterminalId, TerminalId};
 use crate::generator::plan::code::{Contest, Instruction};
 use crate::generator::plan::{Code, Peek, Plan, SetId, Words};
 use crate::workbench::limits;
 use scanner::Scanner;
-pub use scanner::tokens;
+pub use scanner::{Drive, closer, tokens};
 
 pub type Token<'src> = cocor_runtime::Token<'src, TerminalId>;
 
@@ -60,7 +60,7 @@ pub fn run(
     let sets: Vec<Vec<u64>> = plan.sets.iter().map(|set| set.words()).collect();
     let (words, width) = (Words::new(plan, code), grammar.terminals.len().div_ceil(64));
     let recovery = plan.repairs.then(|| words.code());
-    scanner::with_scanner(grammar, automaton, input, |scanner| {
+    scanner::with_scanner(grammar, automaton, Drive::By(Some(words.code())), input, |scanner| {
         let engine = Engine::new(input, scanner, None, vec![0; width]);
         let successors = plan.punctuation(grammar).map(|(terminal, set)| (terminal, set.words())).collect();
         let parser = Parser { token: engine.blank_token(), la: engine.blank_token(), engine, successors, recovery };
@@ -85,7 +85,7 @@ pub fn run(
     })
 }
 
-struct Machine<'a, 'src> {
+struct Machine<'a, 's, 'src> {
     grammar: &'a Grammar,
     code: &'a Code,
     sets: &'a [Vec<u64>],
@@ -94,7 +94,7 @@ struct Machine<'a, 'src> {
     /// Whether calls and rounds are noted for a scan ahead.
     scans: bool,
     levels: Levels,
-    parser: Parser<'a, 'src>,
+    parser: Parser<'a, 's, 'src>,
     observe: &'a mut dyn FnMut(Event) -> io::Result<()>,
     calls: Vec<Call>,
     /// For each open `Round`, how far the parse had come.
@@ -110,7 +110,7 @@ type Levels = (Level, Level);
 /// An active production, with the address and the levels to return to.
 type Call = (NonterminalId, usize, Levels);
 
-impl Machine<'_, '_> {
+impl Machine<'_, '_, '_> {
     fn run(&mut self) -> io::Result<()> {
         self.parser.start();
         let (mut next, mut explained) = (Some(0), 0);
@@ -127,7 +127,9 @@ impl Machine<'_, '_> {
     }
 
     fn matched(&mut self, token: Token) -> io::Result<()> {
-        let is_missing = token.span().is_empty() && token.kind != TerminalId::EOF;
+        let is_missing = token.span().is_empty()
+            && token.kind != TerminalId::EOF
+            && !matches!(self.grammar[token.kind].definition, Definition::Layout);
         (self.observe)(if is_missing { Event::Missing(token.kind, token.span()) } else { Event::Match(token) })
     }
 
@@ -266,17 +268,17 @@ fn chain(grammar: &Grammar, calls: &[Call]) -> String {
     }
 }
 
-struct Parser<'a, 'src> {
+struct Parser<'a, 's, 'src> {
     token: Token<'src>,
     la: Token<'src>,
-    engine: Engine<'src, Scanner<'a, 'src>, Vec<u64>>,
+    engine: Engine<'src, Scanner<'s, 'src>, Vec<u64>>,
     successors: Vec<(TerminalId, Vec<u64>)>,
     recovery: Option<support::Code<'a>>,
 }
 
-impl<'a, 'src> Descent<'src> for Parser<'a, 'src> {
+impl<'s, 'src> Descent<'src> for Parser<'_, 's, 'src> {
     type Kind = TerminalId;
-    type Scanner = Scanner<'a, 'src>;
+    type Scanner = Scanner<'s, 'src>;
     type Set = Vec<u64>;
 
     fn parts(&self) -> (&Token<'src>, &Token<'src>, &Engine<'src, Self::Scanner, Self::Set>) {

@@ -1,12 +1,19 @@
 //! Scans by the runtime's tables, filled from an automaton.
 
-use cocor_runtime::support::{ANY_KIND, Keyword, Lexicon, Memo, Scan, State, TokenKind};
+use cocor_runtime::support::driven::{Driven, Driver, Layout, Placed, Rules};
+use cocor_runtime::support::{ANY_KIND, Accept, Closer, Code, Comment, Keyword, Lexicon, Memo, Scan, State, TokenKind};
 
 use super::Token;
-use crate::generator::automaton::{self, Automaton};
+use crate::generator::automaton::{self, Automaton, Ending};
 use crate::generator::grammar::{Grammar, TerminalId};
 
-pub struct Scanner<'a, 'src> {
+pub enum Scanner<'a, 'src> {
+    Plain(Plain<'a, 'src>),
+    Driven(Box<Driven<'a, 'src, Plain<'a, 'src>>>),
+}
+
+/// Scans the tokens that depend only on their text.
+pub struct Plain<'a, 'src> {
     grammar: &'a Grammar,
     lexicon: &'a Lexicon<'a, TerminalId>,
     source: &'src str,
@@ -14,34 +21,97 @@ pub struct Scanner<'a, 'src> {
     memo: Memo,
 }
 
+/// How a text is scanned.
+#[derive(Clone, Copy)]
+pub enum Drive<'a> {
+    /// By the automaton alone, whatever else the grammar says.
+    Not,
+    /// As the grammar says. Without the parser's code, the token before decides what can come.
+    By(Option<Code<'a>>),
+}
+
+fn states(states: &[automaton::State]) -> Vec<State<'_, TerminalId>> {
+    states.iter().map(|state| State::new(state.accept, &state.edges)).collect()
+}
+
+/// Lends the runtime's form of each ending to `work`.
+fn with_endings<T>(grammar: &Grammar, automaton: &Automaton, work: impl FnOnce(&[Comment]) -> T) -> T {
+    let matched = automaton.endings.iter().filter_map(|ending| match ending {
+        Ending::Matched { opener, around, next } => {
+            let opener = opener
+                .each_ref()
+                .map(|part| Vec::from_iter(part.iter().map(|state| State::new(Accept::Nothing, &state.edges))));
+            Some((opener, around.each_ref().map(String::as_str), next))
+        }
+        _ => None,
+    });
+    let matched = Vec::from_iter(matched);
+    let closers = Vec::from_iter(
+        matched
+            .iter()
+            .map(|([head, part], around, next)| Closer::new([head, part], *around, next, grammar.ignore_case)),
+    );
+    let mut closers = closers.iter();
+    work(&Vec::from_iter(automaton.endings.iter().filter_map(|ending| match *ending {
+        Ending::Line { keeps_line_end } => Some(Comment::Line { keeps_line_end }),
+        Ending::Block { ref open, ref close, nested, ignore_case } => {
+            Some(Comment::Block { open, close, nested, ignore_case })
+        }
+        Ending::Matched { .. } => closers.next().map(Comment::Matched),
+        Ending::Whole => Some(Comment::Whole),
+    })))
+}
+
+/// The text that closes `opener`, which has the ending with this index.
+pub fn closer(grammar: &Grammar, automaton: &Automaton, index: usize, opener: &str) -> String {
+    with_endings(grammar, automaton, |endings| {
+        if let Comment::Matched(closer) = endings[index] { closer.text(opener) } else { String::new() }
+    })
+}
+
 /// The tables borrow from one another, so they are lent to `work` rather than returned.
 pub fn with_scanner<'src, T>(
     grammar: &Grammar,
     automaton: &Automaton,
+    drive: Drive,
     source: &'src str,
     work: impl FnOnce(Scanner<'_, 'src>) -> T,
 ) -> T {
-    let states: Vec<_> = automaton.states.iter().map(|state| State::new(state.accept, &state.edges)).collect();
     let keywords: Vec<_> =
         automaton.keywords.iter().map(|keyword| Keyword::new(&keyword.text, keyword.class, keyword.kind)).collect();
-    let lexicon = &Lexicon {
-        terminals: &automaton::terminals(grammar),
-        kinds: &grammar.terminals().map(|(id, _)| id).collect::<Vec<_>>(),
-        eof: TerminalId::EOF,
-        invalid: grammar.invalid(),
-        unclosed_comment: grammar.unclosed_comment(),
-        ignore_case: grammar.ignore_case,
-        states: &states,
-        comments: &automaton::comments(grammar),
-        keywords: &keywords,
-        contextual: &automaton.contextual,
-    };
-    work(Scanner { grammar, lexicon, source, position: 0, memo: Memo::default() })
+    with_endings(grammar, automaton, |comments| {
+        let lexicon = &Lexicon {
+            terminals: &automaton::terminals(grammar),
+            kinds: &grammar.terminals().map(|(id, _)| id).collect::<Vec<_>>(),
+            eof: TerminalId::EOF,
+            invalid: grammar.invalid(),
+            unclosed_comment: grammar.unclosed_comment(),
+            ignore_case: grammar.ignore_case,
+            states: &states(&automaton.states),
+            comments,
+            keywords: &keywords,
+            contextual: &automaton.contextual,
+        };
+        let plain = Plain { grammar, lexicon, source, position: 0, memo: Memo::default() };
+        let (Drive::By(code), true) = (drive, automaton.is_driven(grammar)) else { return work(Scanner::Plain(plain)) };
+        let tables = Vec::from_iter(
+            automaton.placed.iter().map(|placed| (placed.kind, states(&placed.states), placed.after.words())),
+        );
+        let placed = Vec::from_iter(tables.iter().map(|(kind, states, after)| Placed::new(*kind, states, after)));
+        let layout = grammar
+            .layout
+            .as_ref()
+            .map(|own| Layout::new(own.line_end, own.blocks, &own.brackets, grammar.has_placed_line_end()));
+        let (leads, hooked) = (automaton.leads(grammar), Vec::from_iter(grammar.hooks.iter().map(|(id, _)| *id)));
+        let (rules, code) =
+            (Rules::new(&leads, &placed, layout, &hooked), code.filter(|_| automaton.is_guided(grammar)));
+        work(Scanner::Driven(Box::new(Driven::new(plain, source, rules, code, None))))
+    })
 }
 
 /// The tokens and pragmas of `source`, without the final EOF.
-pub fn tokens<'src>(grammar: &Grammar, automaton: &Automaton, source: &'src str) -> Vec<Token<'src>> {
-    with_scanner(grammar, automaton, source, |mut scanner| {
+pub fn tokens<'src>(grammar: &Grammar, automaton: &Automaton, drive: Drive, source: &'src str) -> Vec<Token<'src>> {
+    with_scanner(grammar, automaton, drive, source, |mut scanner| {
         let mut token = Token::new(TerminalId::EOF, source, 0..0);
         let next = || {
             scanner.scan::<ANY_KIND>(&mut token);
@@ -57,7 +127,7 @@ impl TokenKind for TerminalId {
     }
 }
 
-impl<'src> Scan<'src> for Scanner<'_, 'src> {
+impl<'src> Scan<'src> for Plain<'_, 'src> {
     type Kind = TerminalId;
 
     fn scan<const LIKELY: u64>(&mut self, token: &mut Token<'src>) {
@@ -70,7 +140,40 @@ impl<'src> Scan<'src> for Scanner<'_, 'src> {
         self.lexicon
     }
 
+    fn position(&mut self) -> Option<&mut usize> {
+        Some(&mut self.position)
+    }
+
     fn is_pragma(&self, kind: TerminalId) -> bool {
         self.grammar[kind].is_pragma()
+    }
+}
+
+impl<'src> Scan<'src> for Scanner<'_, 'src> {
+    type Kind = TerminalId;
+
+    fn scan<const LIKELY: u64>(&mut self, token: &mut Token<'src>) {
+        match self {
+            Scanner::Plain(plain) => plain.scan::<ANY_KIND>(token),
+            Scanner::Driven(driven) => driven.scan::<ANY_KIND>(token),
+        }
+    }
+
+    fn lexicon(&self) -> &Lexicon<'_, TerminalId> {
+        match self {
+            Scanner::Plain(plain) => plain.lexicon,
+            Scanner::Driven(driven) => driven.lexicon(),
+        }
+    }
+
+    fn is_pragma(&self, kind: TerminalId) -> bool {
+        match self {
+            Scanner::Plain(plain) => plain.is_pragma(kind),
+            Scanner::Driven(driven) => driven.is_pragma(kind),
+        }
+    }
+
+    fn driver(&mut self) -> Option<&mut dyn Driver> {
+        if let Scanner::Driven(driven) = self { driven.driver() } else { None }
     }
 }

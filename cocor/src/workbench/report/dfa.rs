@@ -15,6 +15,7 @@ fn accepted(grammar: &Grammar, state: &State) -> Option<String> {
         Accept::Ignored => Some("an ignored character".into()),
         Accept::Comment(_) => Some("the start of a comment".into()),
         Accept::Token(id) => Some(grammar[id].spelling()),
+        Accept::Opener(id, _) => Some(format!("the start of {}", grammar[id].spelling())),
         Accept::InContext(id, _) => Some(format!("{} and its context", grammar[id].spelling())),
     }
 }
@@ -58,6 +59,7 @@ pub fn json(grammar: &Grammar, automaton: &Automaton) -> Value {
             Accept::Ignored => (Some("ignored"), None),
             Accept::Comment(_) => (Some("comment"), None),
             Accept::Token(id) => (Some("token"), Some(id)),
+            Accept::Opener(id, _) => (Some("opener"), Some(id)),
             Accept::InContext(id, _) => (Some("token-and-context"), Some(id)),
         };
         let edges: Value = state

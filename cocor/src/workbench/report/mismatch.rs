@@ -21,7 +21,7 @@ pub fn mismatch(grammar: &Grammar, tokens: &[Token], at: usize, expected: &Termi
     let (span, found) = match tokens.get(at) {
         None => (end..end, name(grammar, TerminalId::EOF)),
         Some(token) if token.kind == grammar.unclosed_comment() => {
-            (token.span(), "a comment that is never closed".into())
+            (token.span(), "a comment or a token that is never closed".into())
         }
         Some(token) if token.kind == grammar.invalid() => {
             (token.span(), format!("{}, which is no token", quote(token.text())))

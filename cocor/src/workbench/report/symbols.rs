@@ -80,6 +80,7 @@ pub fn symbol_table(grammar: &Grammar, analysis: &Analysis) -> String {
             (Role::Pragma(_), _) => "pragma",
             (_, Definition::Literal(_)) => "literal",
             (_, Definition::Class(_)) => "token class",
+            (_, Definition::Layout) => "layout",
             (_, Definition::External) => "token without a definition",
         };
         rows.push(vec![id.0.to_string(), terminal.spelling(), kind.into()]);

@@ -7,7 +7,7 @@ use serde_json::json;
 use super::{Parsed, Session};
 use crate::generator::checked::{Checked, Sound};
 use crate::generator::plan::{Code, Options};
-use crate::workbench::machine::{self, Event};
+use crate::workbench::machine::{self, Drive, Event};
 use crate::workbench::report;
 use crate::workbench::report::tree::{Tree, indent};
 
@@ -15,7 +15,7 @@ use crate::workbench::report::tree::{Tree, indent};
 pub fn stand_in(checked: &Checked) -> Option<Checked> {
     let ((grammar, _), automaton) = checked.analysed.as_ref().zip(checked.automaton.as_ref())?;
     checked.with_stand_ins(|name| {
-        machine::tokens(grammar, automaton, name).iter().any(|token| token.kind == grammar.invalid())
+        machine::tokens(grammar, automaton, Drive::By(None), name).iter().any(|token| token.kind == grammar.invalid())
     })
 }
 

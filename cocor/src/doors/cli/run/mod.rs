@@ -15,7 +15,7 @@ use super::arguments::{Engine, Run, RunFormat};
 use super::{Status, load_with, reject, say};
 use crate::generator::checked::Checked;
 use crate::workbench::explain::Language;
-use crate::workbench::machine::{self, Token};
+use crate::workbench::machine::Token;
 use crate::workbench::report::tree::{Tree, token_json, token_label};
 use crate::workbench::report::{json, svg};
 
@@ -34,7 +34,7 @@ pub fn run(arguments: &Run, out: &mut impl Write) -> io::Result<Status> {
     };
     let input = language.line_ends.adapt(Source::read(&arguments.input)?);
     let session = Session { arguments, language: &language, input: &input, lines: Lines::new(input.text()) };
-    let (tokens, is_json) = (|| machine::tokens(language.grammar, language.automaton, input.text()), session.is_json());
+    let (tokens, is_json) = (|| language.scan(input.text()), session.is_json());
     if arguments.tokens && !is_json {
         tokens().into_iter().try_for_each(|token| writeln!(out, "{}", session.placed(token)))?;
     }
@@ -60,6 +60,12 @@ pub fn run(arguments: &Run, out: &mut impl Write) -> io::Result<Status> {
     }
     out.flush()?;
 
+    for (id, _) in &language.grammar.hooks {
+        say(format_args!(
+            "note: the Rust that scans {} cannot run here, so that token is an error",
+            escape(&language.grammar[*id].spelling())
+        ));
+    }
     parsed.notes.iter().for_each(|note| say(format_args!("note: {note}")));
     let errors = parsed.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count();
     if !is_json {

@@ -10,17 +10,17 @@ use super::{
 };
 use crate::generator::analysis::decisions::{Branch, Part};
 use crate::generator::analysis::{Graph, Sets, TerminalSet};
+use crate::generator::automaton::Automaton;
 use crate::generator::grammar::{Bracket, Choice, Grammar, Item, ItemKind, NonterminalId, Sequence, Side, TerminalId};
 
-/// `contextual` has the contextual keywords, each with its class.
 pub fn plan<'g>(
     grammar: &'g Grammar,
     goal: NonterminalId,
     sets: &Sets,
-    contextual: &[(TerminalId, TerminalId)],
+    automaton: &Automaton,
     options: Options,
 ) -> Plan<'g> {
-    let mut repairs = true;
+    let (mut repairs, contextual) = (true, &automaton.contextual[..]);
     let mut synchronizing = sets.none();
     let successors = sets.successors(grammar);
     for (id, production) in grammar.productions() {
@@ -33,6 +33,7 @@ pub fn plan<'g>(
             _ => {}
         });
     }
+    repairs |= automaton.is_guided(grammar);
     let (stalls, used, lookaheads, operands) = (Stalls::new(grammar, sets), IndexSet::new(), Vec::new(), Vec::new());
     let mut planner = Planner {
         grammar,
@@ -199,8 +200,8 @@ impl Planner<'_> {
         let keeps_code = self.options.host_code == HostCode::Kept;
         let step = match &item.kind {
             ItemKind::Terminal { id, .. } if known.and_then(TerminalSet::sole_member) == Some(*id) => Step::Advance,
-            ItemKind::Terminal { id, is_weak: false, .. } => Step::Expect(*id),
-            ItemKind::Terminal { id, is_weak: true, .. } => {
+            ItemKind::Terminal { id, is_weak, .. } if !is_weak || self.repairs => Step::Expect(*id),
+            ItemKind::Terminal { id, .. } => {
                 Step::ExpectWeak { terminal: *id, stops: self.intern(after.clone().union(&self.synchronizing)) }
             }
             ItemKind::Call { id, attributes } => {
@@ -210,6 +211,7 @@ impl Planner<'_> {
                 Step::Call { id: *id, attributes, site: self.sites - 1, is_operand }
             }
             ItemKind::Any(any) => self.expect_any(self.sets.any(*any).clone(), known),
+            ItemKind::Sync if self.repairs => return Vec::new(),
             ItemKind::Sync => Step::Sync(self.intern(after.clone())),
             ItemKind::Action(code) if keeps_code => Step::Action(code),
             ItemKind::Action(_) | ItemKind::Unknown => return Vec::new(),
@@ -224,7 +226,8 @@ impl Planner<'_> {
             ItemKind::Nested(bracket, inner) => {
                 let inside = self.sets.inside(*bracket, inner, after);
                 let may_stall = *bracket == Bracket::Repeat && self.stalls.can_stall(self.sets, inner);
-                if let Some(header) = self.weak_loop(*bracket, inner, &inside, after) {
+                if let Some(header) = (!self.repairs).then(|| self.weak_loop(*bracket, inner, &inside, after)).flatten()
+                {
                     return vec![Step::Loop { header, may_stall }];
                 }
                 match self.decision(inner, Part::Whole, &inside, Some(after)) {

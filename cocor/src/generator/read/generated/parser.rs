@@ -205,16 +205,16 @@ impl<'src> Parser<'src> {
     fn parse_cocol(&mut self) {
         if descent::at(self, Kind::Code) {
             descent::advance(self);
-            // Cocol.atg:71
+            // Cocol.atg:73
             self.state.file.header = Some(self.inside(0, 0));
         }
         descent::expect(self, Kind::Compiler);
         descent::expect(self, Kind::Ident);
-        // Cocol.atg:73
+        // Cocol.atg:75
         self.state.file.name = self.spelled();
         if descent::at(self, Kind::Code) {
             descent::advance(self);
-            // Cocol.atg:74
+            // Cocol.atg:76
             self.state.file.globals = Some(self.inside(0, 0));
         }
         descent::sync(self, &COCOL_SYNC);
@@ -223,18 +223,18 @@ impl<'src> Parser<'src> {
             descent::sync(self, &COCOL_SYNC);
         }
         descent::expect(self, Kind::Productions);
-        // Cocol.atg:77
+        // Cocol.atg:79
         self.check_gap();
         descent::sync(self, &COCOL_SYNC_2);
         while descent::at(self, Kind::Definition) {
             self.parse_production();
-            // Cocol.atg:79
+            // Cocol.atg:81
             self.check_gap();
             descent::sync(self, &COCOL_SYNC_2);
         }
         descent::expect(self, Kind::End);
         descent::expect(self, Kind::Ident);
-        // Cocol.atg:82
+        // Cocol.atg:84
         self.state.file.end_name = self.spelled();
         descent::expect(self, Kind::Dot);
     }
@@ -246,8 +246,10 @@ impl<'src> Parser<'src> {
     ///   | ( "TOKENS" | "TERMINALS" ) { TokenDecl SYNC }
     ///   | "PRAGMAS" { TokenDecl [ Action ] SYNC }
     ///   | "NAMES" { NameDecl SYNC }
-    ///   | contextual { String } [ "." ]
+    ///   | contextual { Token } [ "." ]
+    ///   | parts { TokenDecl SYNC }
     ///   | precedence { Level SYNC }
+    ///   | layout { Level SYNC }
     ///   | "COMMENTS" CommentDecl [ "." ]
     ///   | "IGNORE" Set [ "." ] .
     /// ```
@@ -255,7 +257,7 @@ impl<'src> Parser<'src> {
         match descent::lookahead(self) {
             Kind::Ignorecase => {
                 descent::advance(self);
-                // Cocol.atg:86
+                // Cocol.atg:88
                 self.state.file.ignore_case = true;
             }
             Kind::Characters => {
@@ -270,7 +272,7 @@ impl<'src> Parser<'src> {
                 while descent::at_any(self, &SECTION_START) {
                     let token = self.parse_token_decl();
                     descent::sync(self, &SECTION_SYNC_2);
-                    // Cocol.atg:89
+                    // Cocol.atg:91
                     self.state.file.tokens.push(token);
                 }
             }
@@ -278,15 +280,15 @@ impl<'src> Parser<'src> {
                 descent::advance(self);
                 while descent::at_any(self, &SECTION_START) {
                     let mut token = self.parse_token_decl();
-                    // Cocol.atg:92
+                    // Cocol.atg:94
                     token.is_pragma = true;
                     if descent::at(self, Kind::Action) {
                         let action = self.parse_action();
-                        // Cocol.atg:93
+                        // Cocol.atg:95
                         token.action = Some(action);
                     }
                     descent::sync(self, &SECTION_SYNC_2);
-                    // Cocol.atg:94
+                    // Cocol.atg:96
                     self.state.file.tokens.push(token);
                 }
             }
@@ -299,20 +301,40 @@ impl<'src> Parser<'src> {
             }
             Kind::Contextual => {
                 descent::advance(self);
-                while descent::at(self, Kind::String) {
-                    let keyword = self.parse_string();
-                    // Cocol.atg:98
-                    self.state.file.contextual.push(keyword);
+                while descent::at_any(self, &SECTION_START_2) {
+                    let token = self.parse_token();
+                    // Cocol.atg:100
+                    self.state.file.contextual.push(token);
                 }
                 if descent::at(self, Kind::Dot) {
                     descent::advance(self);
                 }
             }
+            Kind::Parts => {
+                descent::advance(self);
+                while descent::at_any(self, &SECTION_START) {
+                    let part = self.parse_token_decl();
+                    descent::sync(self, &SECTION_SYNC_2);
+                    // Cocol.atg:103
+                    self.state.file.parts.push(part);
+                }
+            }
             Kind::Precedence => {
                 descent::advance(self);
                 while descent::at(self, Kind::Ident) {
-                    self.parse_level();
+                    let level = self.parse_level();
                     descent::sync(self, &SECTION_SYNC_3);
+                    // Cocol.atg:106
+                    self.state.file.levels.push(level);
+                }
+            }
+            Kind::Layout => {
+                descent::advance(self);
+                while descent::at(self, Kind::Ident) {
+                    let line = self.parse_level();
+                    descent::sync(self, &SECTION_SYNC_3);
+                    // Cocol.atg:109
+                    self.state.file.layout.push(line);
                 }
             }
             Kind::Comments => {
@@ -328,7 +350,7 @@ impl<'src> Parser<'src> {
                 if descent::at(self, Kind::Dot) {
                     descent::advance(self);
                 }
-                // Cocol.atg:102
+                // Cocol.atg:112
                 self.state.file.ignored.push(set);
             }
             _ => descent::reject(self, &COCOL_START),
@@ -340,12 +362,12 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_set_decl(&mut self) {
         descent::expect(self, Kind::Definition);
-        // Cocol.atg:105
+        // Cocol.atg:115
         let name = self.spelled();
         descent::expect(self, Kind::Equal);
         let terms = self.parse_set();
         self.parse_period(&name);
-        // Cocol.atg:107
+        // Cocol.atg:117
         self.state.file.sets.push(SetDecl { name, terms });
     }
 
@@ -355,20 +377,20 @@ impl<'src> Parser<'src> {
     fn parse_set(&mut self) -> descent::Returned<fn(&'src ()) -> Vec<(Sign, SetTerm)>> {
         let mut terms: Vec<(Sign, SetTerm)> = ::core::default::Default::default();
         let term = self.parse_set_term();
-        // Cocol.atg:110
+        // Cocol.atg:120
         terms.push((Sign::Plus, term));
         loop {
             match descent::lookahead(self) {
                 Kind::Plus => {
                     descent::advance(self);
                     let term = self.parse_set_term();
-                    // Cocol.atg:111
+                    // Cocol.atg:121
                     terms.push((Sign::Plus, term));
                 }
                 Kind::Minus => {
                     descent::advance(self);
                     let term = self.parse_set_term();
-                    // Cocol.atg:112
+                    // Cocol.atg:122
                     terms.push((Sign::Minus, term));
                 }
                 _ => {
@@ -388,23 +410,23 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_set_term(&mut self) -> descent::Returned<fn(&'src ()) -> SetTerm> {
         let mut term: SetTerm = SetTerm::Any;
-        // Cocol.atg:116
+        // Cocol.atg:126
         if !matches!(self.la.kind, Kind::Ident | Kind::String | Kind::Chr | Kind::Any) {
             self.report(mistakes::not_a_set(&self.la));
         }
         match descent::lookahead(self) {
             Kind::Ident => {
                 descent::advance(self);
-                // Cocol.atg:119
+                // Cocol.atg:129
                 let name = self.spelled();
                 if descent::at(self, Kind::LeftParen) {
                     descent::advance(self);
                     let class = self.parse_string();
                     descent::expect(self, Kind::RightParen);
-                    // Cocol.atg:120
+                    // Cocol.atg:130
                     term = SetTerm::Class(name, class);
                 } else {
-                    // Cocol.atg:121
+                    // Cocol.atg:131
                     term = SetTerm::Name(name);
                 }
             }
@@ -413,10 +435,10 @@ impl<'src> Parser<'src> {
                 if descent::at(self, Kind::Range) {
                     descent::advance(self);
                     let high = self.parse_characters();
-                    // Cocol.atg:124
+                    // Cocol.atg:134
                     term = SetTerm::Range(low, high);
                 } else {
-                    // Cocol.atg:125
+                    // Cocol.atg:135
                     term = SetTerm::Members(low);
                 }
             }
@@ -449,17 +471,17 @@ impl<'src> Parser<'src> {
     fn parse_char_code(&mut self) -> descent::Returned<fn(&'src ()) -> Spelled> {
         let mut text: Spelled = ::core::default::Default::default();
         descent::expect(self, Kind::Chr);
-        // Cocol.atg:134
+        // Cocol.atg:144
         let start = self.token.span().start;
         descent::expect(self, Kind::LeftParen);
         descent::expect(self, Kind::Number);
-        // Cocol.atg:135
+        // Cocol.atg:145
         match self.text().parse().ok().and_then(char::from_u32) {
             Some(c) => text.text = c.into(),
             None => self.report(mistakes::no_such_character(&self.token)),
         }
         descent::expect(self, Kind::RightParen);
-        // Cocol.atg:139
+        // Cocol.atg:149
         text.span = self.since(start);
         text
     }
@@ -473,12 +495,12 @@ impl<'src> Parser<'src> {
         match descent::lookahead(self) {
             Kind::Ident | Kind::Definition => {
                 descent::advance(self);
-                // Cocol.atg:142
+                // Cocol.atg:152
                 token.name = self.spelled();
             }
             Kind::String => {
                 token.name = self.parse_string();
-                // Cocol.atg:143
+                // Cocol.atg:153
                 token.is_literal = true;
             }
             _ => descent::reject(self, &SECTION_START),
@@ -486,7 +508,7 @@ impl<'src> Parser<'src> {
         if descent::at(self, Kind::Equal) {
             descent::advance(self);
             let body = self.parse_expression();
-            // Cocol.atg:145
+            // Cocol.atg:155
             token.body = Some(body);
             self.parse_period(&token.name);
         } else {
@@ -502,68 +524,74 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_name_decl(&mut self) {
         descent::expect(self, Kind::Definition);
-        // Cocol.atg:151
+        // Cocol.atg:161
         let mut decl = NameDecl { alias: self.spelled(), ..NameDecl::default() };
         descent::expect(self, Kind::Equal);
         match descent::lookahead(self) {
             Kind::Ident => {
                 descent::advance(self);
-                // Cocol.atg:153
+                // Cocol.atg:163
                 decl.token = self.spelled();
             }
             Kind::String => {
                 decl.token = self.parse_string();
-                // Cocol.atg:154
+                // Cocol.atg:164
                 decl.is_literal = true;
             }
-            _ => descent::reject(self, &NAME_DECL_START),
+            _ => descent::reject(self, &SECTION_START_2),
         }
         self.parse_period(&decl.alias);
-        // Cocol.atg:156
+        // Cocol.atg:166
         self.state.file.names.push(decl);
     }
 
     /// ```text
-    /// Level = ident { ident | String } "." .
+    /// Level = ident { Token } "." .
     /// ```
-    fn parse_level(&mut self) {
-        // Cocol.atg:158
-        let mut level = LevelDecl::default();
+    fn parse_level(&mut self) -> descent::Returned<fn(&'src ()) -> LevelDecl> {
+        let mut level: LevelDecl = ::core::default::Default::default();
         descent::expect(self, Kind::Ident);
-        // Cocol.atg:159
+        // Cocol.atg:170
         level.fixity = self.spelled();
-        loop {
-            match descent::lookahead(self) {
-                Kind::Ident => {
-                    descent::advance(self);
-                    // Cocol.atg:160
-                    level.tokens.push((self.spelled(), false));
-                }
-                Kind::String => {
-                    let literal = self.parse_string();
-                    // Cocol.atg:161
-                    level.tokens.push((literal, true));
-                }
-                _ => {
-                    descent::pass(self, &NAME_DECL_START);
-                    break;
-                }
-            }
+        while descent::at_any(self, &SECTION_START_2) {
+            let token = self.parse_token();
+            // Cocol.atg:171
+            level.tokens.push(token);
         }
-        // Cocol.atg:162
+        // Cocol.atg:172
         if self.la.kind != Kind::Dot {
             self.report(mistakes::unfinished_level(&self.token, &self.la));
         }
         descent::expect(self, Kind::Dot);
-        // Cocol.atg:165
-        self.state.file.levels.push(level);
+        level
+    }
+
+    /// ```text
+    /// Token = ident | String .
+    /// ```
+    fn parse_token(&mut self) -> descent::Returned<fn(&'src ()) -> (Spelled, bool)> {
+        let mut token: (Spelled, bool) = ::core::default::Default::default();
+        match descent::lookahead(self) {
+            Kind::Ident => {
+                descent::advance(self);
+                // Cocol.atg:178
+                token.0 = self.spelled();
+            }
+            Kind::String => {
+                token.0 = self.parse_string();
+                // Cocol.atg:179
+                token.1 = true;
+            }
+            _ => descent::reject(self, &SECTION_START_2),
+        }
+        token
     }
 
     /// ```text
     /// CommentDecl = "FROM" Expression "TO" Expression [ "NESTED" ] .
     /// ```
     fn parse_comment_decl(&mut self) {
-        // Cocol.atg:167
+        // Cocol.atg:181
         let mut comment = CommentDecl::default();
         descent::expect(self, Kind::From);
         comment.open = self.parse_expression();
@@ -571,10 +599,10 @@ impl<'src> Parser<'src> {
         comment.close = self.parse_expression();
         if descent::at(self, Kind::Nested) {
             descent::advance(self);
-            // Cocol.atg:170
+            // Cocol.atg:184
             comment.is_nested = true;
         }
-        // Cocol.atg:171
+        // Cocol.atg:185
         self.state.file.comments.push(comment);
     }
 
@@ -583,34 +611,34 @@ impl<'src> Parser<'src> {
     ///   = definition [ Attributes ] [ "^" ] [ Action ] "=" Expression Period .
     /// ```
     fn parse_production(&mut self) {
-        // Cocol.atg:173
+        // Cocol.atg:187
         let mut production = ProductionDecl::default();
         descent::expect(self, Kind::Definition);
-        // Cocol.atg:174
+        // Cocol.atg:188
         production.name = self.spelled();
         if descent::at(self, Kind::Attributes) {
             let formal = self.parse_attributes();
-            // Cocol.atg:175
+            // Cocol.atg:189
             production.attributes = Some(formal);
         }
         if descent::at(self, Kind::Caret) {
             descent::advance(self);
-            // Cocol.atg:177
+            // Cocol.atg:191
             production.is_hidden = true;
         }
         if descent::at(self, Kind::Action) {
             let locals = self.parse_action();
-            // Cocol.atg:179
+            // Cocol.atg:193
             production.locals = Some(locals);
         }
-        // Cocol.atg:180
+        // Cocol.atg:194
         if self.la.kind != Kind::Equal {
             self.report(mistakes::no_equals(&production.name, &self.token));
         }
         descent::expect(self, Kind::Equal);
         production.body = self.parse_expression();
         self.parse_period(&production.name);
-        // Cocol.atg:184
+        // Cocol.atg:198
         self.state.file.productions.push(production);
     }
 
@@ -620,12 +648,12 @@ impl<'src> Parser<'src> {
     fn parse_expression(&mut self) -> descent::Returned<fn(&'src ()) -> Expression> {
         let mut terms: Expression = ::core::default::Default::default();
         let term = self.parse_term();
-        // Cocol.atg:187
+        // Cocol.atg:201
         terms.push(term);
         while descent::at(self, Kind::Bar) {
             descent::advance(self);
             let term = self.parse_term();
-            // Cocol.atg:188
+            // Cocol.atg:202
             terms.push(term);
         }
         terms
@@ -636,13 +664,13 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_term(&mut self) -> descent::Returned<fn(&'src ()) -> Term> {
         let mut term: Term = ::core::default::Default::default();
-        // Cocol.atg:191
+        // Cocol.atg:205
         term.span = self.since(self.token.span().start);
         while descent::at_any(self, &TERM_START) {
-            // Cocol.atg:192
+            // Cocol.atg:206
             let start = self.la.span().start;
             let kind = self.parse_factor();
-            // Cocol.atg:193
+            // Cocol.atg:207
             term.push(Factor { kind, span: self.since(start) });
         }
         term
@@ -668,68 +696,68 @@ impl<'src> Parser<'src> {
         match descent::lookahead(self) {
             Kind::Ident => {
                 descent::advance(self);
-                // Cocol.atg:197
+                // Cocol.atg:211
                 let name = self.spelled();
                 if descent::at(self, Kind::Attributes) {
                     let actual = self.parse_attributes();
-                    // Cocol.atg:198
+                    // Cocol.atg:212
                     kind = FactorKind::Name(name, Some(actual));
                 } else {
-                    // Cocol.atg:199
+                    // Cocol.atg:213
                     kind = FactorKind::Name(name, None);
                 }
             }
             Kind::String => {
                 let literal = self.parse_string();
-                // Cocol.atg:201
+                // Cocol.atg:215
                 kind = FactorKind::Literal(literal.text);
             }
             Kind::Chr => {
                 let character = self.parse_char_code();
-                // Cocol.atg:202
+                // Cocol.atg:216
                 kind = FactorKind::CharCode(character.text);
             }
             Kind::Weak => {
                 descent::advance(self);
-                // Cocol.atg:203
+                // Cocol.atg:217
                 kind = FactorKind::Weak;
             }
             Kind::Caret => {
                 descent::advance(self);
-                // Cocol.atg:204
+                // Cocol.atg:218
                 kind = FactorKind::Hide;
             }
             Kind::Any => {
                 descent::advance(self);
-                // Cocol.atg:205
+                // Cocol.atg:219
                 kind = FactorKind::Any;
             }
             Kind::Sync => {
                 descent::advance(self);
-                // Cocol.atg:206
+                // Cocol.atg:220
                 kind = FactorKind::Sync;
             }
             Kind::Action => {
                 let action = self.parse_action();
-                // Cocol.atg:207
+                // Cocol.atg:221
                 kind = FactorKind::Action(action);
             }
             Kind::Resolver => {
                 descent::advance(self);
-                // Cocol.atg:208
+                // Cocol.atg:222
                 let open = self.text().find('(').map_or(0, |at| at + 1);
                 kind = FactorKind::Resolver(self.inside(open, 1));
             }
             Kind::LeftParen | Kind::LeftBracket | Kind::LeftBrace => {
                 let (bracket, body) = self.parse_nested();
-                // Cocol.atg:210
+                // Cocol.atg:224
                 kind = FactorKind::Nested(bracket, body);
             }
             Kind::Context => {
                 descent::advance(self);
                 descent::expect(self, Kind::LeftParen);
                 let body = self.parse_rest(Bracket::Group);
-                // Cocol.atg:212
+                // Cocol.atg:226
                 kind = FactorKind::Context(body);
             }
             Kind::Number
@@ -739,7 +767,7 @@ impl<'src> Parser<'src> {
             | Kind::Minus
             | Kind::Range => {
                 descent::advance(self);
-                // Cocol.atg:214
+                // Cocol.atg:228
                 self.report(mistakes::not_a_factor(&self.token));
             }
             _ => descent::reject(self, &TERM_START),
@@ -762,12 +790,12 @@ impl<'src> Parser<'src> {
             Kind::LeftParen => descent::advance(self),
             Kind::LeftBracket => {
                 descent::advance(self);
-                // Cocol.atg:218
+                // Cocol.atg:232
                 bracket = Bracket::Option;
             }
             Kind::LeftBrace => {
                 descent::advance(self);
-                // Cocol.atg:219
+                // Cocol.atg:233
                 bracket = Bracket::Repeat;
             }
             _ => descent::reject(self, &NESTED_START),
@@ -787,10 +815,10 @@ impl<'src> Parser<'src> {
         if descent::is_too_deep(self) {
             return body;
         }
-        // Cocol.atg:224
+        // Cocol.atg:238
         let open = self.token;
         body = self.parse_expression();
-        // Cocol.atg:225
+        // Cocol.atg:239
         if self.la.text() != bracket.delimiters().1 {
             self.report(mistakes::unclosed_bracket(bracket, &open, &self.la));
         }
@@ -802,7 +830,7 @@ impl<'src> Parser<'src> {
     /// Period = "." .
     /// ```
     fn parse_period(&mut self, name: &Spelled) {
-        // Cocol.atg:230
+        // Cocol.atg:244
         if self.la.kind != Kind::Dot {
             self.report(mistakes::not_a_period(name, &self.la));
         }
@@ -815,7 +843,7 @@ impl<'src> Parser<'src> {
     fn parse_string(&mut self) -> descent::Returned<fn(&'src ()) -> Spelled> {
         let mut string: Spelled = ::core::default::Default::default();
         descent::expect(self, Kind::String);
-        // Cocol.atg:236
+        // Cocol.atg:250
         string = self.spelled();
         string.text = self.state.backslash.value(self.text()).0;
         string
@@ -827,7 +855,7 @@ impl<'src> Parser<'src> {
     fn parse_action(&mut self) -> descent::Returned<fn(&'src ()) -> Host> {
         let mut action: Host = ::core::default::Default::default();
         descent::expect(self, Kind::Action);
-        // Cocol.atg:240
+        // Cocol.atg:254
         action = self.inside(2, 2);
         action
     }
@@ -838,7 +866,7 @@ impl<'src> Parser<'src> {
     fn parse_attributes(&mut self) -> descent::Returned<fn(&'src ()) -> Host> {
         let mut list: Host = ::core::default::Default::default();
         descent::expect(self, Kind::Attributes);
-        // Cocol.atg:243
+        // Cocol.atg:257
         let dotted = self.text().starts_with("<.") && self.text().ends_with(".>");
         list = if dotted { self.inside(2, 2) } else { self.inside(1, 1) };
         list
@@ -875,19 +903,19 @@ impl<'src> cocor_runtime::support::Descent<'src> for Parser<'src> {
 
     fn successors(&self) -> &[(Kind, Self::Set)] {
         &[
-            (Kind::Dot, [0xFF665B]),
-            (Kind::Equal, [0xFFEFFFFAF56]),
-            (Kind::Plus, [0xFFEFFFFAF56]),
-            (Kind::Minus, [0xFFEFFFFAF56]),
-            (Kind::LeftParen, [0xFF8FF000956]),
-            (Kind::RightParen, [0xFFEFFFFAF56]),
-            (Kind::Range, [0xFFEFFFFAF56]),
-            (Kind::Caret, [0xFFEFFFFAF56]),
-            (Kind::Bar, [0xFFEFFFFAF56]),
-            (Kind::LeftBracket, [0xFF8FF000956]),
-            (Kind::LeftBrace, [0xFF8FF000956]),
-            (Kind::RightBracket, [0xFFEFFFFAF56]),
-            (Kind::RightBrace, [0xFFEFFFFAF56]),
+            (Kind::Dot, [0x3FD9E5B]),
+            (Kind::Equal, [0x3FFBFFFEBF56]),
+            (Kind::Plus, [0x3FFBFFFEBF56]),
+            (Kind::Minus, [0x3FFBFFFEBF56]),
+            (Kind::LeftParen, [0x3FE3FC002156]),
+            (Kind::RightParen, [0x3FFBFFFEBF56]),
+            (Kind::Range, [0x3FFBFFFEBF56]),
+            (Kind::Caret, [0x3FFBFFFEBF56]),
+            (Kind::Bar, [0x3FFBFFFEBF56]),
+            (Kind::LeftBracket, [0x3FE3FC002156]),
+            (Kind::LeftBrace, [0x3FE3FC002156]),
+            (Kind::RightBracket, [0x3FFBFFFEBF56]),
+            (Kind::RightBrace, [0x3FFBFFFEBF56]),
         ]
     }
 
@@ -896,19 +924,17 @@ impl<'src> cocor_runtime::support::Descent<'src> for Parser<'src> {
     #[inline(always)]
     fn advance(&mut self) {
         match self.la.kind {
-            Kind::Chr | Kind::Context => descent::advance_to::<0x8000000>(self),
-            Kind::Code => descent::advance_to::<0xFF3600>(self),
-            Kind::Precedence => descent::advance_to::<0xFF2602>(self),
-            Kind::Compiler | Kind::End => descent::advance_to::<0x2>(self),
-            Kind::Productions => descent::advance_to::<0x4008>(self),
-            Kind::Dot => descent::advance_to::<0xFF665B>(self),
-            Kind::Ignorecase => descent::advance_to::<0xFF2600>(self),
-            Kind::Characters | Kind::Names => descent::advance_to::<0xFF2608>(self),
-            Kind::Tokens | Kind::Terminals | Kind::Pragmas => {
-                descent::advance_to::<0xFF261A>(self)
+            Kind::Chr | Kind::Context => descent::advance_to::<0x20000000>(self),
+            Kind::Code => descent::advance_to::<0x3FCDE00>(self),
+            Kind::Precedence | Kind::Layout => descent::advance_to::<0x3FC9E02>(self),
+            Kind::Parts | Kind::Tokens | Kind::Terminals | Kind::Pragmas => {
+                descent::advance_to::<0x3FC9E1A>(self)
             }
-            Kind::Comments => descent::advance_to::<0x100000000>(self),
-            Kind::Ignore => descent::advance_to::<0xC0000012>(self),
+            Kind::Compiler | Kind::End => descent::advance_to::<0x2>(self),
+            Kind::Productions => descent::advance_to::<0x10008>(self),
+            Kind::Dot => descent::advance_to::<0x3FD9E5B>(self),
+            Kind::Ignorecase => descent::advance_to::<0x3FC9E00>(self),
+            Kind::Characters => descent::advance_to::<0x3FC9E08>(self),
             _ => descent::advance_to_any(self),
         }
     }
@@ -918,6 +944,8 @@ const COCOL_SYNC: [u64; 1] = set_of(
     &[
         Kind::Contextual,
         Kind::Precedence,
+        Kind::Parts,
+        Kind::Layout,
         Kind::Productions,
         Kind::Ignorecase,
         Kind::Characters,
@@ -934,6 +962,8 @@ const COCOL_START: [u64; 1] = set_of(
     &[
         Kind::Contextual,
         Kind::Precedence,
+        Kind::Parts,
+        Kind::Layout,
         Kind::Ignorecase,
         Kind::Characters,
         Kind::Tokens,
@@ -952,6 +982,8 @@ const SECTION_SYNC: [u64; 1] = set_of(
         Kind::Definition,
         Kind::Contextual,
         Kind::Precedence,
+        Kind::Parts,
+        Kind::Layout,
         Kind::Productions,
         Kind::Ignorecase,
         Kind::Characters,
@@ -973,6 +1005,8 @@ const SECTION_SYNC_2: [u64; 1] = set_of(
         Kind::String,
         Kind::Contextual,
         Kind::Precedence,
+        Kind::Parts,
+        Kind::Layout,
         Kind::Productions,
         Kind::Ignorecase,
         Kind::Characters,
@@ -985,11 +1019,15 @@ const SECTION_SYNC_2: [u64; 1] = set_of(
     ],
 );
 
+const SECTION_START_2: [u64; 1] = set_of(&[Kind::Ident, Kind::String]);
+
 const SECTION_SYNC_3: [u64; 1] = set_of(
     &[
         Kind::Ident,
         Kind::Contextual,
         Kind::Precedence,
+        Kind::Parts,
+        Kind::Layout,
         Kind::Productions,
         Kind::Ignorecase,
         Kind::Characters,
@@ -1009,7 +1047,6 @@ const SET_TERM_START: [u64; 1] = set_of(
 );
 
 const CHARACTERS_START: [u64; 1] = set_of(&[Kind::String, Kind::Chr]);
-const NAME_DECL_START: [u64; 1] = set_of(&[Kind::Ident, Kind::String]);
 
 const TERM_START: [u64; 1] = set_of(
     &[

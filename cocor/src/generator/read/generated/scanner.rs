@@ -31,6 +31,10 @@ pub enum Kind {
     Contextual,
     /// The token `precedence`.
     Precedence,
+    /// The token `parts`.
+    Parts,
+    /// The token `layout`.
+    Layout,
     /// The token `stray`.
     Stray,
     /// `"COMPILER"`
@@ -178,23 +182,23 @@ impl<'src> Scan<'src> for Scanner<'src> {
             return token.set(kind, start..at + 1);
         }
         let kind = match utf8_at(bytes, at) {
-            Some((0x28, _)) if const { LIKELY & 0x8000000 != 0 } => {
+            Some((0x28, _)) if const { LIKELY & 0x20000000 != 0 } => {
                 at += 1;
                 Kind::LeftParen
             }
-            Some((0x29, _)) if const { LIKELY & 0x10000000 != 0 } => {
+            Some((0x29, _)) if const { LIKELY & 0x40000000 != 0 } => {
                 at += 1;
                 Kind::RightParen
             }
-            Some((0x2B, _)) if const { LIKELY & 0x2000000 != 0 } => {
+            Some((0x2B, _)) if const { LIKELY & 0x8000000 != 0 } => {
                 at += 1;
                 Kind::Plus
             }
-            Some((0x2D, _)) if const { LIKELY & 0x4000000 != 0 } => {
+            Some((0x2D, _)) if const { LIKELY & 0x10000000 != 0 } => {
                 at += 1;
                 Kind::Minus
             }
-            Some((0x2E, _)) if const { LIKELY & 0x20008000 != 0 } => {
+            Some((0x2E, _)) if const { LIKELY & 0x80020000 != 0 } => {
                 at += 1;
                 match bytes.get(at) {
                     Some(b'.') => {
@@ -209,7 +213,7 @@ impl<'src> Scan<'src> for Scanner<'src> {
                 at = RUN_NUMBER.skip(bytes, at);
                 Kind::Number
             }
-            Some((0x3D, _)) if const { LIKELY & 0x1000000 != 0 } => {
+            Some((0x3D, _)) if const { LIKELY & 0x4000000 != 0 } => {
                 at += 1;
                 Kind::Equal
             }
@@ -225,7 +229,7 @@ impl<'src> Scan<'src> for Scanner<'src> {
                     | 0xE38181..=0xED9EA3,
                     width,
                 ),
-            ) if const { LIKELY & 0xE7C0FF7002 != 0 } => {
+            ) if const { LIKELY & 0x39F03FDC002 != 0 } => {
                 at += width;
                 'state_1: loop {
                     at = RUN_IDENT.skip_ascii(bytes, at);
@@ -247,27 +251,27 @@ impl<'src> Scan<'src> for Scanner<'src> {
                     };
                 }
             }
-            Some((0x5B, _)) if const { LIKELY & 0x10000000000 != 0 } => {
+            Some((0x5B, _)) if const { LIKELY & 0x40000000000 != 0 } => {
                 at += 1;
                 Kind::LeftBracket
             }
-            Some((0x5D, _)) if const { LIKELY & 0x40000000000 != 0 } => {
+            Some((0x5D, _)) if const { LIKELY & 0x100000000000 != 0 } => {
                 at += 1;
                 Kind::RightBracket
             }
-            Some((0x5E, _)) if const { LIKELY & 0x800000000 != 0 } => {
+            Some((0x5E, _)) if const { LIKELY & 0x2000000000 != 0 } => {
                 at += 1;
                 Kind::Caret
             }
-            Some((0x7B, _)) if const { LIKELY & 0x20000000000 != 0 } => {
+            Some((0x7B, _)) if const { LIKELY & 0x80000000000 != 0 } => {
                 at += 1;
                 Kind::LeftBrace
             }
-            Some((0x7C, _)) if const { LIKELY & 0x1000000000 != 0 } => {
+            Some((0x7C, _)) if const { LIKELY & 0x4000000000 != 0 } => {
                 at += 1;
                 Kind::Bar
             }
-            Some((0x7D, _)) if const { LIKELY & 0x80000000000 != 0 } => {
+            Some((0x7D, _)) if const { LIKELY & 0x200000000000 != 0 } => {
                 at += 1;
                 Kind::RightBrace
             }
@@ -360,6 +364,8 @@ pub(crate) static LEXICON: Lexicon<'static, Kind> = Lexicon {
         Terminal::Named("resolver"),
         Terminal::Named("contextual"),
         Terminal::Named("precedence"),
+        Terminal::Named("parts"),
+        Terminal::Named("layout"),
         Terminal::Named("stray"),
         Terminal::Literal("COMPILER"),
         Terminal::Literal("PRODUCTIONS"),
@@ -408,6 +414,8 @@ pub(crate) static LEXICON: Lexicon<'static, Kind> = Lexicon {
         Kind::Resolver,
         Kind::Contextual,
         Kind::Precedence,
+        Kind::Parts,
+        Kind::Layout,
         Kind::Stray,
         Kind::Compiler,
         Kind::Productions,

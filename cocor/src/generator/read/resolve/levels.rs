@@ -4,8 +4,8 @@ use std::collections::HashMap;
 
 use cocor_runtime::Diagnostic;
 
+use super::Resolver;
 use super::unknown_name::most_similar;
-use super::{Resolver, Symbol};
 use crate::generator::grammar::{Fixity, Level, TerminalId};
 use crate::generator::limits;
 use crate::generator::read::syntax::{LevelDecl, Spelled};
@@ -68,17 +68,6 @@ impl Resolver<'_> {
             self.diagnostics.extend(id.is_none().then(|| warning.with_code("unused-level")));
             return id;
         }
-        match self.symbols.get(&token.text) {
-            Some(&(Symbol::Terminal(id), _)) => return Some(id),
-            Some(_) => {
-                let error = Diagnostic::error(
-                    token.span,
-                    format!("`{}` is a nonterminal, but a level holds tokens", token.text),
-                );
-                self.error("syntax", error.with_help("list the tokens that it can begin with"));
-            }
-            None => self.unknown_in_production(token),
-        }
-        None
+        self.named_token(token, "a level", "list the tokens that it can begin with")
     }
 }

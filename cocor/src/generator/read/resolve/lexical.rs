@@ -2,34 +2,16 @@
 
 use cocor_runtime::Diagnostic;
 
+use super::patterns::{Matches, OtherNames};
 use super::{Resolver, Symbol};
 use crate::generator::grammar::{
-    Bracket, CharSet, Comment, Definition, Pattern, Role, Span, Terminal, TerminalId, TokenRule,
+    CharSet, Comment, CommentForm, Definition, Pattern, Role, Span, Terminal, TerminalId, TokenRule,
 };
 use crate::generator::read::mistakes;
 use crate::generator::read::syntax::{
     CommentDecl, Expression, Factor, FactorKind, NameDecl, ProductionDecl, SetDecl, SetTerm, Sign, Spelled, Term,
     TokenDecl,
 };
-
-/// A token expression, with the ways to match that end in a `CONTEXT` set apart.
-#[derive(Default)]
-struct Matches {
-    plain: Option<Pattern>,
-    in_context: Vec<(Pattern, Pattern)>,
-}
-
-impl From<Pattern> for Matches {
-    fn from(pattern: Pattern) -> Matches {
-        Matches { plain: Some(pattern), in_context: Vec::new() }
-    }
-}
-
-/// The names that are no character sets, for explaining their use in a token.
-pub(super) struct OtherNames<'a> {
-    pub tokens: Vec<Spelled>,
-    pub productions: &'a [ProductionDecl],
-}
 
 impl Resolver<'_> {
     pub(super) fn declare_sets(&mut self, sets: &[SetDecl]) {
@@ -101,9 +83,15 @@ impl Resolver<'_> {
         }
     }
 
-    pub(super) fn declare_tokens(&mut self, tokens: Vec<TokenDecl>, productions: &[ProductionDecl]) {
+    pub(super) fn declare_tokens(
+        &mut self,
+        tokens: Vec<TokenDecl>,
+        parts: &[TokenDecl],
+        productions: &[ProductionDecl],
+    ) {
         let named = tokens.iter().filter(|token| !token.is_literal);
-        let others = OtherNames { tokens: named.map(|token| token.name.clone()).collect(), productions };
+        let others = OtherNames { tokens: named.map(|token| token.name.clone()).collect(), parts, productions };
+        self.declare_parts(&others);
         for token in tokens {
             let is_damaged = self.damage.covers(token.name.span.start);
             let is_debris = || self.symbols.contains_key(&token.name.text) || self.sets.contains_key(&token.name.text);
@@ -142,13 +130,32 @@ impl Resolver<'_> {
         body: &Expression,
         others: &OtherNames,
     ) -> Option<Definition> {
-        let Matches { plain, in_context } = self.matches(body, others)?;
-        let with_context =
-            in_context.into_iter().map(|(pattern, context)| TokenRule { pattern, context: Some(context) });
-        let rules: Vec<_> =
-            plain.map(|pattern| TokenRule { pattern, context: None }).into_iter().chain(with_context).collect();
+        if let [term] = &body[..]
+            && let [opener @ .., word, Factor { kind: FactorKind::Action(code), .. }] = &term.factors[..]
+            && self.is_keyword(word, "SCAN")
+        {
+            let opener = self.opener(opener, word.span, others)?;
+            self.grammar.hooks.push((id, code.clone()));
+            return Some(Definition::Class(vec![opener.into()]));
+        }
+        let is_delimited = |term: &Term| term.factors.first().is_some_and(|first| self.is_keyword(first, "FROM"));
+        let (delimited, regular): (Vec<Term>, Vec<Term>) = body.iter().cloned().partition(is_delimited);
+        let closers = Vec::from_iter(delimited.iter().map(|term| self.delimited_token(term, others)));
+        let Matches { plain, in_context } = self.matches(&regular, others)?;
+        let closers = closers.into_iter().collect::<Option<Vec<_>>>()?;
+        let closed = closers.into_iter().map(|closer| TokenRule {
+            pattern: closer.opener(),
+            context: None,
+            closer: Some(closer),
+        });
+        let with_context = in_context.into_iter().map(|(pattern, context)| TokenRule {
+            pattern,
+            context: Some(context),
+            closer: None,
+        });
+        let rules: Vec<_> = plain.map(TokenRule::from).into_iter().chain(with_context).chain(closed).collect();
         let text = match &rules[..] {
-            [TokenRule { pattern, context: None }] => self.fixed_text(body, pattern),
+            [TokenRule { pattern, context: None, closer: None }] => self.fixed_text(body, pattern),
             _ => None,
         };
         let Some(text) = text else {
@@ -175,110 +182,31 @@ impl Resolver<'_> {
         Some(Definition::Literal(text))
     }
 
-    /// The one text that `pattern` matches, spelled as in `body` if that is a single string.
-    fn fixed_text(&self, body: &Expression, pattern: &Pattern) -> Option<String> {
-        if let [Term { factors, .. }] = &body[..]
-            && let [Factor { kind: FactorKind::Literal(text), .. }] = &factors[..]
-        {
-            return Some(text.clone());
-        }
-        pattern.fixed_text(self.grammar.ignore_case)
-    }
-
-    fn matches(&mut self, expression: &Expression, others: &OtherNames) -> Option<Matches> {
-        let terms: Vec<_> = expression.iter().map(|term| self.term_matches(term, others)).collect();
-        let (mut plain, mut in_context) = (Vec::new(), Vec::new());
-        for term in terms {
-            let term = term?;
-            plain.extend(term.plain);
-            in_context.extend(term.in_context);
-        }
-        Some(Matches { plain: (!plain.is_empty()).then_some(Pattern::Choice(plain)), in_context })
-    }
-
-    fn term_matches(&mut self, term: &Term, others: &OtherNames) -> Option<Matches> {
-        let parts: Vec<_> = term.factors.iter().map(|factor| self.factor_matches(factor, others)).collect();
-        let parts: Vec<Matches> = parts.into_iter().collect::<Option<_>>()?;
-        let can_vanish = |part: &&Matches| part.plain.as_ref().is_some_and(Pattern::is_nullable);
-        let last_needed = parts.len().saturating_sub(1 + parts.iter().rev().take_while(can_vanish).count());
-        let (mut prefix, mut in_context) = (Vec::new(), Vec::new());
-        for (index, part) in parts.into_iter().enumerate() {
-            if index < last_needed && !part.in_context.is_empty() {
-                let error = Diagnostic::error(term.factors[index].span, "`CONTEXT` must come at the end of a token");
-                self.error(
-                    "bad-context",
-                    error.with_note("it names what follows the token, so no more of the token can come after it"),
-                );
-                return None;
-            }
-            for (head, context) in part.in_context {
-                in_context.push((Pattern::Sequence(prefix.iter().cloned().chain([head]).collect()), context));
-            }
-            match part.plain {
-                Some(pattern) => prefix.push(pattern),
-                None => return Some(Matches { plain: None, in_context }),
-            }
-        }
-        Some(Matches { plain: Some(Pattern::Sequence(prefix)), in_context })
-    }
-
-    fn factor_matches(&mut self, factor: &Factor, others: &OtherNames) -> Option<Matches> {
-        let help = match &factor.kind {
-            FactorKind::Literal(text) | FactorKind::CharCode(text) => {
-                return Some(Pattern::text(text, self.grammar.ignore_case).into());
-            }
-            FactorKind::Name(name, None) => {
-                let Some((set, _)) = self.sets.get(&name.text) else {
-                    self.unknown_in_token(name, others);
-                    return None;
-                };
-                return Some(Pattern::Set(set.clone()?).into());
-            }
-            FactorKind::Nested(bracket, inner) => {
-                let Matches { plain, mut in_context } = self.matches(inner, others)?;
-                let plain = match bracket {
-                    Bracket::Group => plain,
-                    Bracket::Option => Some(Pattern::Choice(plain.into_iter().chain([Pattern::EMPTY]).collect())),
-                    Bracket::Repeat => {
-                        let repeat = Pattern::Repeat(Box::new(plain.unwrap_or(Pattern::EMPTY)));
-                        for (head, _) in &mut in_context {
-                            *head = Pattern::Sequence(vec![repeat.clone(), head.clone()]);
-                        }
-                        Some(repeat)
-                    }
-                };
-                return Some(Matches { plain, in_context });
-            }
-            FactorKind::Context(inner) => match self.matches(inner, others)? {
-                Matches { plain: Some(context), in_context } if in_context.is_empty() => {
-                    return Some(Matches { plain: None, in_context: vec![(Pattern::EMPTY, context)] });
-                }
-                _ => "one `CONTEXT` cannot hold another",
-            },
-            FactorKind::Mistake => return None,
-            FactorKind::Any => "declare a set such as `other = ANY - '\"'.` in CHARACTERS, and use its name here",
-            FactorKind::Action(_) => "put the action in a production; only a pragma has one, after its period",
-            FactorKind::Name(..) | FactorKind::Weak | FactorKind::Hide | FactorKind::Sync | FactorKind::Resolver(_) => {
-                "attributes, `^`, `WEAK`, `SYNC` and `IF` belong in PRODUCTIONS"
-            }
-        };
-        self.error("syntax", Diagnostic::error(factor.span, "this cannot be part of a token").with_help(help));
-        None
-    }
-
     pub(super) fn declare_comments(&mut self, comments: &[CommentDecl]) {
         for comment in comments {
             let span = expression_span(&comment.open);
+            if let ([open], [close]) = (&comment.open[..], &comment.close[..])
+                && self.repeated(&open.factors, &close.factors).is_some()
+            {
+                self.matched_comment(open, close, comment.is_nested);
+                continue;
+            }
             let (open, close) = (self.delimiter(&comment.open), self.delimiter(&comment.close));
             if let Some((open, close)) = open.zip(close).filter(|_| !self.damage.covers(span.start)) {
                 let close = Some(close).filter(|close| !matches!(close.as_str(), "\n" | "\r" | "\r\n"));
-                self.grammar.comments.push(Comment { open, close, is_nested: comment.is_nested, span });
+                self.grammar.comments.push(Comment {
+                    open,
+                    close,
+                    is_nested: comment.is_nested,
+                    form: CommentForm::Fixed,
+                    span,
+                });
             }
         }
     }
 
     fn delimiter(&mut self, expression: &Expression) -> Option<String> {
-        let pattern = self.matches(expression, &OtherNames { tokens: Vec::new(), productions: &[] })?.plain;
+        let pattern = self.matches(expression, &OtherNames::default())?.plain;
         let is_line_end = |pattern: &Pattern| {
             let line_ends = CharSet::from_ranges([('\n', '\n'), ('\r', '\r')]);
             !pattern.is_nullable() && pattern.first().minus(&line_ends).is_empty()

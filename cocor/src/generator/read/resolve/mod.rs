@@ -1,7 +1,10 @@
 //! Takes a syntax tree and gives a [`Grammar`], with every name resolved or reported.
 
+mod closers;
+mod layout;
 mod levels;
 mod lexical;
+mod patterns;
 mod productions;
 pub mod unknown_name;
 
@@ -13,8 +16,8 @@ use indexmap::IndexMap;
 use super::damage::Damage;
 use super::syntax::{File, Spelled};
 use crate::generator::grammar::{
-    CharSet, Definition, Grammar, Host, HostLanguage, NonterminalId, Notation, Precedences, Role, Span, Terminal,
-    TerminalId,
+    CharSet, Definition, Grammar, Host, HostLanguage, NonterminalId, Notation, Pattern, Precedences, Role, Span,
+    Terminal, TerminalId,
 };
 
 /// What a name in a production stands for.
@@ -30,6 +33,10 @@ struct Resolver<'a> {
     diagnostics: Vec<Diagnostic>,
     /// Character sets have a name space of their own. A set with an error is `None`.
     sets: IndexMap<String, (Option<CharSet>, Span)>,
+    /// The named parts of tokens, in the same name space.
+    parts: IndexMap<String, (Option<Pattern>, Span)>,
+    /// The size of all their uses so far.
+    part_nodes: usize,
     /// Each symbol with the place of its definition.
     symbols: IndexMap<String, (Symbol, Span)>,
     /// By their text, in lower case under `IGNORECASE`.
@@ -57,22 +64,24 @@ pub fn resolve(
         comments: Vec::new(),
         terminals: vec![builtin("EOF")],
         contextual: Vec::new(),
+        layout: None,
+        hooks: Vec::new(),
         levels: Vec::new(),
         productions: Vec::new(),
         any_count: 0,
         precedences: Precedences::default(),
     };
     let symbols = IndexMap::from([("EOF".into(), (Symbol::Terminal(TerminalId::EOF), Span::default()))]);
-    let (sets, literals, unknown) = Default::default();
-    let mut resolver = Resolver { grammar, damage, diagnostics: Vec::new(), sets, symbols, literals, unknown };
+    let (sets, parts, literals, unknown) = Default::default();
+    let mut resolver =
+        Resolver { grammar, damage, diagnostics: Vec::new(), sets, parts, part_nodes: 0, symbols, literals, unknown };
     resolver.declare_sets(&file.sets);
-    resolver.declare_tokens(file.tokens, &file.productions);
+    resolver.declare_tokens(file.tokens, &file.parts, &file.productions);
+    resolver.declare_layout(&file.layout);
     resolver.declare_comments(&file.comments);
     resolver.declare_productions(file.productions);
-    for keyword in &file.contextual {
-        let id = resolver.literal(&keyword.text, keyword.span);
-        resolver.grammar.contextual.extend(id.map(|id| (id, keyword.span)));
-    }
+    resolver.declare_contextual(&file.contextual);
+    resolver.declare_brackets(&file.layout);
     resolver.declare_levels(&file.levels);
     resolver.declare_ignored(&file.ignored);
     resolver.declare_names(&file.names);
@@ -139,6 +148,47 @@ impl Resolver<'_> {
         let id = self.add_terminal(Terminal { name: None, alias: None, role: Role::Token, definition, span });
         self.literals.insert(key, id);
         Some(id)
+    }
+
+    /// The token that a section other than the productions names. `list` is what it is in.
+    fn named_token(&mut self, name: &Spelled, list: &str, help: &str) -> Option<TerminalId> {
+        match self.symbols.get(&name.text) {
+            Some(&(Symbol::Terminal(id), _)) => return Some(id),
+            Some(_) => {
+                let error =
+                    Diagnostic::error(name.span, format!("`{}` is a nonterminal, but {list} holds tokens", name.text));
+                self.error("syntax", error.with_help(help));
+            }
+            None => self.unknown_in_production(name),
+        }
+        None
+    }
+
+    fn declare_contextual(&mut self, tokens: &[(Spelled, bool)]) {
+        for (token, is_literal) in tokens {
+            let id = match is_literal {
+                true => self.literal(&token.text, token.span),
+                false => self.named_token(token, "`CONTEXT`", "list the tokens in it that are to count only there"),
+            };
+            let Some(id) = id.filter(|id| self.grammar.contextual.iter().all(|(listed, _)| listed != id)) else {
+                continue;
+            };
+            let is_line_end = self.grammar.layout.as_ref().is_some_and(|layout| layout.line_end == id);
+            let reason = match (&self.grammar[id].role, &self.grammar[id].definition) {
+                (Role::Pragma(_), _) => "a pragma can come anywhere",
+                (_, Definition::External) if self.diagnostics.iter().any(Diagnostic::is_error) => continue,
+                (_, Definition::External) => "it has no definition",
+                (_, Definition::Layout) if !is_line_end => "indents and dedents must stay in pairs",
+                _ => {
+                    self.grammar.contextual.push((id, token.span));
+                    continue;
+                }
+            };
+            self.error(
+                "bad-context",
+                Diagnostic::error(token.span, format!("`{}` cannot depend on its place: {reason}", token.text)),
+            );
+        }
     }
 
     fn find_goal(&mut self, name: &Spelled, end_name: &Spelled) {

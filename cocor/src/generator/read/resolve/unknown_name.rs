@@ -3,7 +3,7 @@
 use cocor_runtime::Diagnostic;
 
 use super::Resolver;
-use super::lexical::OtherNames;
+use super::patterns::OtherNames;
 use crate::generator::read::syntax::{SetDecl, Spelled};
 
 /// Searching for a similar name takes time, and nobody reads this many errors.
@@ -57,6 +57,13 @@ impl Resolver<'_> {
                 Diagnostic::error(name.span, format!("`{text}` is a character set, but a production is made of tokens"))
                     .with_related(span, "declared in CHARACTERS")
                     .with_help(format!("declare a token such as `{text}Token = {text}.` in TOKENS, and use that here"))
+            } else if let Some(&(_, span)) = this.parts.get(text) {
+                Diagnostic::error(
+                    name.span,
+                    format!("`{text}` is a part of tokens, but a production is made of whole ones"),
+                )
+                .with_related(span, "declared in PARTS")
+                .with_help(format!("declare a token such as `{text}Token = {text}.` in TOKENS, and use that here"))
             } else {
                 let define = || {
                     format!(
@@ -90,6 +97,15 @@ impl Resolver<'_> {
     pub(super) fn unknown_in_token(&mut self, name: &Spelled, others: &OtherNames) {
         self.report_once(name, |this| {
             let is_it = |other: &&Spelled| other.text == name.text;
+            if let Some(part) = others.parts.iter().map(|part| &part.name).find(is_it) {
+                return Diagnostic::error(
+                    name.span,
+                    format!("the part `{}` is used before its definition is complete", name.text),
+                )
+                .with_code("undefined-set")
+                .with_related(part.span, "defined here")
+                .with_help("a part can use only the parts above it");
+            }
             let token = others.tokens.iter().find(is_it).map(|token| (token, "token"));
             let production = || others.productions.iter().map(|production| &production.name).find(is_it);
             match token.or_else(|| production().map(|production| (production, "nonterminal"))) {
@@ -97,8 +113,10 @@ impl Resolver<'_> {
                     Diagnostic::error(name.span, format!("the {what} `{}` cannot be used inside a token", name.text))
                         .with_code("undefined-set")
                         .with_related(other.span, format!("declared as a {what} here"))
-                        .with_note("a token is made of character sets and strings only")
-                        .with_help("repeat its definition here, or describe the whole in PRODUCTIONS")
+                        .with_note("a token is made of character sets, strings and parts only")
+                        .with_help(
+                            "define it in a section PARTS, which tokens can use, or describe the whole in PRODUCTIONS",
+                        )
                 }
                 None => this.no_such_set(name),
             }
@@ -110,6 +128,6 @@ impl Resolver<'_> {
             || format!("declare it in CHARACTERS; to match the text itself, put it in quotes: \"{}\"", name.text);
         Diagnostic::error(name.span, format!("there is no character set `{}`", name.text))
             .with_code("undefined-set")
-            .with_help(self.similar(name, self.sets.keys()).unwrap_or_else(declare))
+            .with_help(self.similar(name, self.sets.keys().chain(self.parts.keys())).unwrap_or_else(declare))
     }
 }

@@ -193,10 +193,17 @@ impl Writer<'_> {
         let (mut classes, mut others) = (String::new(), String::new());
         for (id, terminal) in self.grammar.terminals().take(self.grammar.invalid().0) {
             let (anchor, name) = (self.anchors.token(id), markup(&terminal.spelling()));
+            let facts = [
+                (terminal.is_pragma(), "pragma"),
+                (self.grammar.contextual.iter().any(|(own, _)| *own == id), "only where it can come"),
+                (self.grammar.hooks.iter().any(|(own, _)| *own == id), "its opener; Rust scans the rest"),
+                (matches!(terminal.definition, Definition::Layout), "from the layout"),
+            ];
+            let facts = Vec::from_iter(facts.into_iter().filter_map(|(holds, fact)| holds.then_some(fact)));
             let remark = match &terminal.definition {
                 Definition::Class(rules) => {
                     let (role, diagram) = (
-                        if terminal.is_pragma() { "pragma · " } else { "" },
+                        String::from_iter(facts.iter().flat_map(|fact| [fact, " · "])),
                         diagram::token(rules, self.grammar.ignore_case),
                     );
                     let line = self.line_of(terminal.span);
@@ -209,6 +216,7 @@ impl Writer<'_> {
                     format!(" = {}", markup(&crate::generator::grammar::quote_literal(text)))
                 }
                 Definition::External if id != TerminalId::EOF => " <small>not defined here</small>".into(),
+                _ if !facts.is_empty() => format!(" <small>{}</small>", facts.join(" · ")),
                 _ => String::new(),
             };
             others += &format!("<li class=\"entry\" id=\"{anchor}\">{name}{remark}</li>");

@@ -136,7 +136,17 @@ pub fn token(rules: &[TokenRule], ignore_case: bool) -> String {
             .context
             .iter()
             .flat_map(|context| [Box::new(Comment::new("before".into())), pattern(context, ignore_case)]);
-        row([pattern(&rule.pattern, ignore_case)].into_iter().chain(context).collect(), WIDTH)
+        let closer = rule.closer.iter().flat_map(|closer| {
+            let ([before, after], remark) = (&closer.around, |text: &str| Box::new(Comment::new(text.into())) as Part);
+            let text = |text: &String| {
+                (!text.is_empty()).then(|| Box::new(Terminal::new(label(&quote_literal(text)))) as Part)
+            };
+            let again = closer.part.map(|_| [remark("the same"), pattern(&closer.opener[1], ignore_case)]);
+            let next = closer.next.clone().map(|next| [remark("before"), pattern(&Pattern::Set(next), ignore_case)]);
+            let closer = text(before).into_iter().chain(again.into_iter().flatten()).chain(text(after));
+            [remark("any text up to")].into_iter().chain(closer).chain(next.into_iter().flatten())
+        });
+        row([pattern(&rule.pattern, ignore_case)].into_iter().chain(context).chain(closer).collect(), WIDTH)
     };
     svg(one_of(rules.iter().map(rule).collect()))
 }

@@ -1,4 +1,4 @@
-//! A copy of the parser, for recovery to experiment on.
+//! A copy of the parser, for recovery to experiment on, and for a scanner to ask.
 //!
 //! A generated parser keeps its active productions on the call stack, where nobody can look. So at an
 //! error this copy of it reads the same tokens again, and arrives at the same place with a stack that
@@ -15,13 +15,13 @@ const MOST_STEPS: usize = 5_000;
 /// A place in the code with its stack. The bottom of the stack is borrowed from `Shadow::stack`, so a
 /// copy is cheap however deep the parser is.
 #[derive(Clone, Default)]
-pub(super) struct Cursor {
-    pub place: Place,
+pub struct Cursor {
+    pub(super) place: Place,
     borrowed: usize,
     /// Where each active production returns to.
-    own: Vec<Place>,
+    pub(super) own: Vec<Place>,
     /// How many of the open rounds have consumed nothing. They are the innermost.
-    idle_rounds: usize,
+    pub(super) idle_rounds: usize,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -42,8 +42,14 @@ pub(super) struct Shadow<'a> {
 
 impl Cursor {
     /// Splits this into its stack, and a cursor that borrows all of it.
-    pub fn lend(&self) -> (&[Place], Cursor) {
+    pub(super) fn lend(&self) -> (&[Place], Cursor) {
         (&self.own, Cursor { borrowed: self.own.len(), own: Vec::new(), ..*self })
+    }
+
+    /// Makes this what `other.lend()` gives, and keeps its own room.
+    pub(super) fn borrow_from(&mut self, other: &Cursor) {
+        self.own.clear();
+        (self.place, self.borrowed, self.idle_rounds) = (other.place, other.own.len(), other.idle_rounds);
     }
 }
 
@@ -58,8 +64,19 @@ impl Shadow<'_> {
     /// Runs until a token of `kind` is consumed. On failure the cursor stays at the operation that
     /// failed. A replay passes over `Reject`, as the parser has done.
     pub fn feed(&self, cursor: &mut Cursor, kind: &mut usize, is_replay: bool) -> Fed {
-        let class = self.contextual.iter().find(|(keyword, _)| keyword == kind).map(|&(_, class)| class);
-        for _ in 0..if is_replay { usize::MAX } else { MOST_STEPS } {
+        self.feed_within(cursor, kind, is_replay, &mut if is_replay { u64::MAX } else { MOST_STEPS as u64 })
+    }
+
+    /// What `kind` also is, if it is a contextual keyword.
+    pub fn class(&self, kind: usize) -> Option<usize> {
+        self.contextual.iter().find(|(keyword, _)| *keyword == kind).map(|&(_, class)| class)
+    }
+
+    /// As `feed`, and fails when the `fuel` is used up.
+    pub fn feed_within(&self, cursor: &mut Cursor, kind: &mut usize, is_replay: bool, fuel: &mut u64) -> Fed {
+        let class = self.class(*kind);
+        while *fuel > 0 {
+            *fuel -= 1;
             cursor.place = match self.code.step(cursor.place, kind, class) {
                 Move::Go(next) => next,
                 Move::Consume(next) => {

@@ -1,0 +1,149 @@
+//! A scanner's automaton, and its longest match.
+//!
+//! Going back could take quadratic time, so a long look past the end of a token is remembered, as
+//! in Reps's linear-time maximal munch.
+
+use alloc::collections::BTreeMap;
+
+/// The memo has an entry at most once in this many bytes.
+pub(super) const STRIDE: usize = 32;
+
+/// It starts in state 0.
+#[derive(Clone, Copy)]
+pub(super) struct Automaton<'a, K>(pub &'a [State<'a, K>]);
+
+#[derive(Debug)]
+pub struct State<'a, K> {
+    pub(super) accept: Accept<K>,
+    /// Sorted inclusive ranges, each with the state that it leads to.
+    pub(super) edges: &'a [(char, char, u16)],
+}
+
+/// What the text read so far is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Accept<K> {
+    Nothing,
+    Ignored,
+    /// The opening delimiter of the comment with this index.
+    Comment(usize),
+    Token(K),
+    /// A token and its `CONTEXT`.
+    InContext(K, Cut),
+    /// The opener of a token, which ends as the comment with this index would.
+    Opener(K, usize),
+}
+
+/// Where a token ends and its context begins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Cut {
+    /// The context has this many characters.
+    FromEnd(usize),
+    /// The token has this many characters.
+    FromStart(usize),
+    /// The token is all that the automaton reads from this state.
+    Head(u16),
+}
+
+/// What became of long looks ahead.
+#[derive(Clone, Debug, Default)]
+pub struct Memo {
+    /// For an offset and a state: the longest match that ends there or later.
+    outcomes: BTreeMap<(usize, u16), Option<Match>>,
+    horizon: usize,
+}
+
+/// An offset, and the accepting state reached there.
+pub(super) type Match = (usize, u16);
+
+impl Memo {
+    /// Whether the token at `start` must be scanned by table to keep the time linear.
+    #[inline]
+    pub fn covers(&self, start: usize) -> bool {
+        start < self.horizon
+    }
+}
+
+impl<'a, K> State<'a, K> {
+    pub const fn new(accept: Accept<K>, edges: &'a [(char, char, u16)]) -> Self {
+        State { accept, edges }
+    }
+}
+
+impl<K: Copy> Accept<K> {
+    /// The token that has matched, or begun.
+    pub fn token(self) -> Option<K> {
+        match self {
+            Accept::Token(kind) | Accept::InContext(kind, _) | Accept::Opener(kind, _) => Some(kind),
+            Accept::Nothing | Accept::Ignored | Accept::Comment(_) => None,
+        }
+    }
+}
+
+impl<K: Copy + Eq> Automaton<'_, K> {
+    pub fn accept(self, state: u16) -> Accept<K> {
+        self.0[usize::from(state)].accept
+    }
+
+    /// The offset and state after each character that the automaton reads from `state`.
+    pub fn walk(self, text: &str, start: usize, mut state: u16) -> impl Iterator<Item = (usize, u16)> {
+        text[start..].char_indices().map_while(move |(at, c)| {
+            let edges = self.0[usize::from(state)].edges;
+            let &(low, _, target) = edges.get(edges.partition_point(|edge| edge.1 < c))?;
+            state = target;
+            (low <= c).then_some((start + at + c.len_utf8(), target))
+        })
+    }
+
+    /// The longest match at `start`, and how far the search read. If it `reads_on`, it does not stop early where
+    /// there is no match: all that is read then becomes one invalid token, so that is free.
+    pub fn longest_match(self, source: &str, start: usize, memo: &Memo, reads_on: bool) -> (Option<Match>, usize) {
+        let (mut longest, mut stop) = (None, start);
+        for (at, state) in self.walk(source, start, 0) {
+            if self.accept(state) != Accept::Nothing {
+                longest = Some((at, state));
+            }
+            if at / STRIDE != stop / STRIDE
+                && memo.covers(at)
+                && let Some(known) = memo.outcomes.get(&(at, state)).map(|later| later.or(longest))
+                && (known.is_some() || !reads_on)
+            {
+                return (known, at);
+            }
+            stop = at;
+        }
+        (longest, stop)
+    }
+
+    /// The longest match at `start` and its end, in linear time even if it is not consumed.
+    pub fn try_match(self, source: &str, start: usize, memo: &mut Memo) -> Option<(Accept<K>, usize)> {
+        let (longest, stop) = self.longest_match(source, start, memo, false);
+        if stop > start + STRIDE {
+            self.remember(&source[..stop], start, longest, memo);
+        }
+        longest.map(|(end, state)| (self.accept(state), end))
+    }
+
+    pub fn remember(self, read: &str, start: usize, longest: Option<Match>, memo: &mut Memo) {
+        if !memo.covers(start) {
+            memo.outcomes.clear();
+        }
+        let mut before = start;
+        for (at, state) in self.walk(read, start, 0) {
+            if at / STRIDE != before / STRIDE {
+                memo.outcomes.insert((at, state), longest.filter(|longest| at <= longest.0));
+            }
+            before = at;
+        }
+        memo.horizon = memo.horizon.max(read.len());
+    }
+
+    pub fn token_length(self, with_context: &str, cut: Cut) -> usize {
+        let mut starts = with_context.char_indices().map(|(at, _)| at).chain([with_context.len()]);
+        let length = match cut {
+            Cut::FromEnd(characters) => starts.nth_back(characters),
+            Cut::FromStart(characters) => starts.nth(characters),
+            Cut::Head(state) => self.walk(with_context, 0, state).last().map(|(at, _)| at),
+        };
+        length.filter(|&length| length > 0).unwrap_or(with_context.len())
+    }
+}

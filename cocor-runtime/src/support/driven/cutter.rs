@@ -1,0 +1,302 @@
+//! Cuts the next token from a text, given a place in it and a way to ask what can come there.
+
+use alloc::collections::BTreeMap;
+use alloc::string::String;
+use alloc::vec::Vec;
+use alloc::{format, vec};
+
+use super::layout::{Blocks, Change, Indentation, Layout};
+use crate::support::automaton::Automaton;
+use crate::support::syntax_error::{contains, name, unclosed};
+use crate::support::{ANY_KIND, Accept, Memo, Scan, State, Terminal, TokenKind};
+use crate::text::quote;
+use crate::{Diagnostic, Span, Token};
+
+/// What a byte can begin, as the bits of [`Rules::new`]'s `leads`. A space is skipped by itself.
+pub const SPACE: u8 = 1;
+pub const TRIVIA: u8 = 2;
+pub const PLACED: u8 = 4;
+
+/// Takes a token's kind, and the input from its opener on.
+pub type Hook<K> = fn(K, &str) -> Scanned;
+
+/// The token's length in bytes, or what is wrong with it.
+pub type Scanned = Result<usize, String>;
+
+/// Tells whether a kind can come, if that is known.
+pub type Oracle<'a> = dyn FnMut(usize) -> Option<bool> + 'a;
+
+/// What a grammar says of its tokens beyond its lexicon.
+#[derive(Clone, Copy)]
+pub struct Rules<'a, K> {
+    leads: &'a [u8; 256],
+    placed: &'a [Placed<'a, K>],
+    pub(super) layout: Option<Layout<'a, K>>,
+    /// The tokens of which the automata match only an opener, and a hook the rest.
+    hooked: &'a [K],
+}
+
+/// A token that counts only where it can come.
+pub struct Placed<'a, K> {
+    kind: K,
+    states: &'a [State<'a, K>],
+    /// The kinds that can come before it. EOF stands for the start of the input.
+    after: &'a [u64],
+}
+
+impl<'a, K> Rules<'a, K> {
+    pub const fn new(
+        leads: &'a [u8; 256],
+        placed: &'a [Placed<'a, K>],
+        layout: Option<Layout<'a, K>>,
+        hooked: &'a [K],
+    ) -> Self {
+        Rules { leads, placed, layout, hooked }
+    }
+}
+
+impl<'a, K> Placed<'a, K> {
+    pub const fn new(kind: K, states: &'a [State<'a, K>], after: &'a [u64]) -> Self {
+        Placed { kind, states, after }
+    }
+}
+
+/// A place between two tokens, with all that the text before it has left open.
+#[derive(Clone, Copy, Default)]
+pub struct Mark {
+    pub(super) at: usize,
+    /// The index of the kind before.
+    pub(super) previous: usize,
+    pub(super) brackets: u32,
+    blocks: usize,
+    line: Line,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Line {
+    /// The next token is the first of its line.
+    #[default]
+    Ended,
+    /// It is at the mark, and the blocks are being opened or closed.
+    Measured(Indentation),
+    Begun,
+    /// The last line has ended.
+    Over,
+}
+
+#[derive(Clone)]
+pub struct Cutter<'a, 'src, S: Scan<'src>> {
+    /// Scans the tokens that count everywhere.
+    pub plain: S,
+    pub source: &'src str,
+    pub rules: Rules<'a, S::Kind>,
+    hook: Option<Hook<S::Kind>>,
+    blocks: Blocks,
+    has_pragmas: bool,
+    /// One for each placed token, and one for the lexicon.
+    memos: Vec<Memo>,
+    /// What is wrong with an invalid token, by its span.
+    pub faults: BTreeMap<(usize, usize), Diagnostic>,
+}
+
+impl<'a, 'src, S: Scan<'src>> Cutter<'a, 'src, S> {
+    pub fn new(plain: S, source: &'src str, rules: Rules<'a, S::Kind>, hook: Option<Hook<S::Kind>>) -> Self {
+        let memos = vec![Memo::default(); rules.placed.len() + 1];
+        let has_pragmas = plain.lexicon().kinds.iter().any(|&kind| plain.is_pragma(kind));
+        Cutter { plain, source, rules, hook, blocks: Blocks::new(), has_pragmas, memos, faults: BTreeMap::new() }
+    }
+
+    /// The token or pragma after `mark`, which moves on.
+    pub fn next(&mut self, mark: &mut Mark, can_come: &mut Oracle) -> (S::Kind, Span) {
+        let first = self.rules.layout.and_then(|layout| self.line_start(layout, mark));
+        let (kind, span) = first.unwrap_or_else(|| self.within_line(mark, can_come));
+        let (kind, span) = if self.rules.hooked.contains(&kind) { self.by_hook(kind, span) } else { (kind, span) };
+        mark.at = mark.at.max(span.end);
+        mark.brackets = self.rules.layout.map_or(0, |layout| layout.open_after(mark.brackets, kind));
+        if !self.plain.is_pragma(kind) {
+            mark.previous = kind.index();
+        }
+        (kind, span)
+    }
+
+    pub fn fault(&mut self, kind: S::Kind, span: Span, error: Diagnostic) -> (S::Kind, Span) {
+        self.faults.insert((span.start, span.end), error);
+        (kind, span)
+    }
+
+    fn lead(&self, at: usize) -> u8 {
+        self.source.as_bytes().get(at).map_or(0, |&byte| self.rules.leads[usize::from(byte)])
+    }
+
+    /// Where the line end at `at` ends, if there is one.
+    fn line_end(&self, at: usize) -> Option<usize> {
+        match self.source.as_bytes()[at..] {
+            [b'\r', b'\n', ..] => Some(at + 2),
+            [b'\r' | b'\n', ..] => Some(at + 1),
+            _ => None,
+        }
+    }
+
+    /// The lexicon's longest match at `at`.
+    fn plain_match(&mut self, at: usize) -> Option<(Accept<S::Kind>, usize)> {
+        self.plain.lexicon().automaton().try_match(self.source, at, self.memos.last_mut()?)
+    }
+
+    /// Where the ignored character or the comment at `at` ends, if there is one.
+    #[inline]
+    fn trivia(&mut self, at: usize) -> Option<usize> {
+        match self.lead(at) {
+            lead if lead & SPACE != 0 => Some(at + 1),
+            lead if lead & TRIVIA != 0 => {
+                let (accept, end) = self.plain_match(at).filter(|(accept, _)| accept.token().is_none())?;
+                self.plain.lexicon().end(self.plain.lexicon().automaton(), accept, self.source, at..end)
+            }
+            _ => None,
+        }
+    }
+
+    fn plain_token(&mut self, at: usize) -> (S::Kind, Span) {
+        let mut token = Token::new(self.plain.lexicon().eof, self.source, at..at);
+        self.plain.position().into_iter().for_each(|position| *position = at);
+        self.plain.scan::<ANY_KIND>(&mut token);
+        (token.kind, token.span())
+    }
+
+    /// What comes before the first token of a line: an indent, a dedent or a pragma.
+    fn line_start(&mut self, layout: Layout<S::Kind>, mark: &mut Mark) -> Option<(S::Kind, Span)> {
+        if mark.line == Line::Ended {
+            let (mut at, mut start) = (mark.at, mark.at);
+            while let Some(end) = self.line_end(at).inspect(|&end| start = end).or_else(|| self.trivia(at)) {
+                at = end;
+            }
+            if self.has_pragmas
+                && let Some(kind) = self.plain_match(at).and_then(|(accept, _)| accept.token())
+                && self.plain.is_pragma(kind)
+            {
+                return Some(self.plain_token(at));
+            }
+            let first = self.plain.lexicon().start(self.source);
+            let start = if self.has_pragmas && start == mark.at {
+                self.source[..start].rfind(['\n', '\r']).map_or(first, |at| at + 1)
+            } else {
+                start
+            };
+            (mark.at, mark.line) = (
+                at,
+                Line::Measured(Indentation::of_line(self.source, if at == self.source.len() { at } else { start })),
+            );
+        }
+        let Line::Measured(line) = &mut mark.line else { return None };
+        let (span, invalid) = (line.span(), self.plain.lexicon().invalid);
+        let token = match layout.blocks.map(|kinds| (kinds, self.blocks.compare(&mut mark.blocks, line))) {
+            Some(([_, dedent], Change::Closes)) => return Some((dedent, mark.at..mark.at)),
+            Some((_, Change::Mixed(error))) => return Some(self.fault(invalid, span, error)),
+            Some((_, Change::Unmatched(error))) => Some(self.fault(invalid, span, error)),
+            Some(([indent, _], Change::Opens)) => Some((indent, span)),
+            Some((_, Change::Stays)) | None => None,
+        };
+        mark.line = if mark.at == self.source.len() { Line::Over } else { Line::Begun };
+        token
+    }
+
+    fn within_line(&mut self, mark: &mut Mark, can_come: &mut Oracle) -> (S::Kind, Span) {
+        let mut at = mark.at;
+        let layout = self.rules.layout.filter(|_| mark.brackets == 0 && mark.line == Line::Begun);
+        loop {
+            if self.lead(at) & PLACED != 0
+                && let Some(token) = self.placed(at, Some(mark.previous), can_come)
+            {
+                return token;
+            }
+            let is_at_end = at == self.source.len();
+            if let Some(layout) = layout
+                && let Some(end) = self.line_end(at).or(is_at_end.then_some(at))
+            {
+                if !layout.is_placed || can_come(layout.line_end.index()) != Some(false) {
+                    mark.line = Line::Ended;
+                    return (layout.line_end, at..end);
+                } else if is_at_end {
+                    (mark.at, mark.line) = (at, Line::Ended);
+                    return self.line_start(layout, mark).unwrap_or_else(|| self.plain_token(at));
+                }
+            }
+            match self.trivia(at) {
+                Some(end) => at = end,
+                None => break,
+            }
+        }
+        // A message does better with a token that is out of place than with invalid text.
+        let (kind, span) = self.plain_token(at);
+        let is_invalid = kind == self.plain.lexicon().invalid && self.lead(at) & PLACED != 0;
+        let misplaced = is_invalid.then(|| self.placed(at, None, &mut |_| None)).flatten();
+        misplaced.filter(|(_, other)| other.end >= span.end).unwrap_or((kind, span))
+    }
+
+    fn is_literal(&self, kind: S::Kind) -> bool {
+        matches!(self.plain.lexicon().terminals[kind.index()], Terminal::Literal(_))
+    }
+
+    /// The placed token that can come at `at`, unless another that can come is longer, or a literal and as long.
+    fn placed(&mut self, at: usize, previous: Option<usize>, can_come: &mut Oracle) -> Option<(S::Kind, Span)> {
+        let (mut best, mut tie, mut is_known) = (None, None, true);
+        for (index, placed) in self.rules.placed.iter().enumerate() {
+            if previous.is_none_or(|previous| contains(placed.after, previous))
+                && let Some((accept, end)) = Automaton(placed.states).try_match(self.source, at, &mut self.memos[index])
+                && let rank = (end, self.is_literal(placed.kind))
+                && best.is_none_or(|(known, _, _)| rank >= known)
+                && can_come(placed.kind.index()).unwrap_or_else(|| {
+                    is_known = false;
+                    true
+                })
+            {
+                tie = best.is_some_and(|(known, _, _)| rank == known).then_some(placed.kind);
+                best = best.filter(|_| tie.is_some()).or(Some((rank, placed, accept)));
+            }
+        }
+        let (rank, placed, accept) = best?;
+        if let Some((rival, end)) = self.plain_match(at).filter(|&(_, end)| end >= rank.0)
+            && let Some(rival) = rival.token().map(|class| self.plain.lexicon().keyword(class, &self.source[at..end]))
+            && can_come(rival.index()) != Some(false)
+        {
+            match (end, self.is_literal(rival)).cmp(&rank) {
+                core::cmp::Ordering::Greater => return None,
+                order => tie = tie.or(order.is_eq().then_some(rival)),
+            }
+        }
+        let (lexicon, span) = (self.plain.lexicon(), at..rank.0);
+        if let Some(other) = tie.filter(|_| is_known) {
+            let [first, second] = [placed.kind, other].map(|kind| name(lexicon, kind.index()));
+            let message =
+                format!("{} is both {first} and {second}, and either can come here", quote(&self.source[span.clone()]));
+            let error = Diagnostic::error(span.clone(), message)
+                .with_note("the grammar must tell the two apart before this token");
+            return Some(self.fault(lexicon.invalid, span, error));
+        }
+        match (lexicon.end(Automaton(placed.states), accept, self.source, span.clone()), accept) {
+            (None, Accept::Opener(kind, index)) => {
+                let error = unclosed(&name(lexicon, kind.index()), lexicon.comments[index], self.source, span);
+                Some(self.fault(lexicon.unclosed_comment, at..self.source.len(), error))
+            }
+            (end, _) => Some((placed.kind, at..end?)),
+        }
+    }
+
+    fn by_hook(&mut self, kind: S::Kind, opener: Span) -> (S::Kind, Span) {
+        let (lexicon, rest) = (self.plain.lexicon(), &self.source[opener.start..]);
+        let (token, mut end) = (name(lexicon, kind.index()), (lexicon.invalid, opener.end));
+        let message = match self.hook.map(|hook| hook(kind, rest)) {
+            Some(Ok(length)) if length > 0 && rest.is_char_boundary(length) => {
+                return (kind, opener.start..opener.start + length);
+            }
+            Some(Ok(length)) => format!("the Rust that scans {token} gave the length {length}, where no token can end"),
+            Some(Err(message)) => message,
+            None => {
+                end = (lexicon.unclosed_comment, self.source.len());
+                format!(
+                    "{token} is scanned by the grammar's Rust, which runs only in a parser that is generated with it"
+                )
+            }
+        };
+        self.fault(end.0, opener.start..end.1, Diagnostic::error(opener, message))
+    }
+}

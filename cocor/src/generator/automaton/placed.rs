@@ -1,0 +1,119 @@
+//! The tokens that count only where they can come: an automaton for each, and where two of them meet.
+
+use cocor_runtime::Diagnostic;
+use cocor_runtime::support::driven::{PLACED, SPACE, TRIVIA};
+use indexmap::IndexMap;
+
+use super::nfa::Nfa;
+use super::{Automaton, State, add_token, determinize, minimize};
+use crate::generator::analysis::{Sets, TerminalSet};
+use crate::generator::grammar::{CharSet, Definition, Grammar, ItemKind, Span, TerminalId, quote_literal};
+
+pub struct Placed {
+    pub kind: TerminalId,
+    pub states: Vec<State>,
+    /// What can come before it. EOF stands for the start of the input.
+    pub after: TerminalSet,
+}
+
+/// `contextual` has the contextual keywords, each with its class.
+pub fn build(
+    grammar: &Grammar,
+    sets: &Sets,
+    placed: &[TerminalId],
+    contextual: &[(TerminalId, TerminalId)],
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Vec<Placed>> {
+    if placed.is_empty() && !grammar.has_placed_line_end() {
+        return Some(Vec::new());
+    }
+    let (mut successors, mut is_told) = (sets.successors(grammar), false);
+    grammar.goal.into_iter().for_each(|goal| successors[TerminalId::EOF.0].add(sets.first(goal)));
+    for (id, production) in grammar.productions() {
+        sets.walk(&production.body, sets.follow(id), &mut |item, after| match item.kind {
+            ItemKind::Any(any) => sets.any(any).iter().for_each(|token| successors[token.0].add(after)),
+            ItemKind::Sync | ItemKind::Terminal { is_weak: true, .. } if !std::mem::replace(&mut is_told, true) => {
+                let note = "where tokens depend on their place, the parser always recovers by repairs, which keep the scanner in step";
+                let warning = Diagnostic::warning(item.span, "`SYNC` and `WEAK` have no effect in this grammar");
+                diagnostics.push(warning.with_code("option").with_note(note));
+            }
+            _ => {}
+        });
+    }
+    for &(keyword, class) in contextual {
+        successors[keyword.0] = successors[class.0].clone().union(&successors[keyword.0]);
+    }
+    let mut all = Vec::new();
+    for &kind in placed {
+        let (mut nfa, mut after) = (Nfa::default(), sets.none());
+        add_token(&mut nfa, grammar, kind, diagnostics);
+        grammar.terminals().filter(|(id, _)| successors[id.0].contains(kind)).for_each(|(id, _)| after.insert(id));
+        all.push(Placed { kind, states: minimize::minimize(&determinize(&nfa, grammar, diagnostics)?), after });
+    }
+    for (pair, place) in meetings(grammar, sets, placed) {
+        let mut nfa = Nfa::default();
+        pair.iter().for_each(|&id| add_token(&mut nfa, grammar, id, &mut Vec::new()));
+        let clash = determinize(&nfa, grammar, diagnostics)?.clashes.pop();
+        diagnostics.extend(clash.map(|clash| meeting(grammar, pair, place, &clash.example)));
+    }
+    Some(all)
+}
+
+/// The pairs of token classes, one of them placed, that choose different ways at some decision, each with such a place.
+fn meetings(grammar: &Grammar, sets: &Sets, placed: &[TerminalId]) -> IndexMap<[TerminalId; 2], Span> {
+    let mut classes = sets.none();
+    grammar
+        .terminals()
+        .filter(|(_, token)| matches!(token.definition, Definition::Class(_)))
+        .for_each(|(id, _)| classes.insert(id));
+    let mut meetings = IndexMap::new();
+    for (id, _) in grammar.productions() {
+        sets.for_each_decision(grammar, id, |decision| {
+            // What the ways so far can begin with, and what follows the decision if one of them is empty.
+            let is_open = decision.is_optional() || decision.branches().any(|branch| sets.are_deletable(branch.items));
+            let mut earlier = if is_open { decision.after.intersection(&classes) } else { sets.none() };
+            for branch in decision.branches() {
+                let first = sets.first_of(branch.items).intersection(&classes);
+                for (own, other) in first.iter().flat_map(|own| earlier.iter().map(move |other| (own, other))) {
+                    if own != other && (placed.contains(&own) || placed.contains(&other)) {
+                        meetings.entry([own.min(other), own.max(other)]).or_insert(branch.sequence.span);
+                    }
+                }
+                earlier.add(&first);
+            }
+        });
+    }
+    meetings
+}
+
+fn meeting(grammar: &Grammar, pair: [TerminalId; 2], place: Span, example: &str) -> Diagnostic {
+    let ([first, second], example) = (pair.map(|id| &grammar[id]), quote_literal(example));
+    Diagnostic::error(
+        place,
+        format!("the tokens {} and {} cannot be told apart here", first.spelling(), second.spelling()),
+    )
+    .with_code("indistinguishable-tokens")
+    .with_label("both can come where this begins")
+    .with_related(first.span, format!("matches {example}"))
+    .with_related(second.span, format!("also matches {example}"))
+    .with_help("make the definitions differ on every text, or use one token for both in this place")
+}
+
+impl Automaton {
+    /// For each byte, what it can begin.
+    pub fn leads(&self, grammar: &Grammar) -> [u8; 256] {
+        let mut leads = [0; 256];
+        let mut mark = |set: CharSet, bit: u8| {
+            let lead = |c: char| usize::from(c.encode_utf8(&mut [0; 4]).as_bytes()[0]);
+            set.ranges().for_each(|(low, high)| leads[lead(low)..=lead(high)].iter_mut().for_each(|bits| *bits |= bit));
+        };
+        let (ascii, wide) = grammar.ignored.split_ascii();
+        mark(ascii, SPACE);
+        mark(wide, TRIVIA);
+        grammar.comments.iter().for_each(|comment| mark(comment.opener(grammar.ignore_case).first(), TRIVIA));
+        for placed in &self.placed {
+            mark(CharSet::from_ranges(placed.states[0].edges.iter().map(|edge| (edge.0, edge.1))), PLACED);
+        }
+        leads
+    }
+}

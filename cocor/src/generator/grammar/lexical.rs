@@ -1,0 +1,32 @@
+//! What tokens can depend on beyond a regular expression: their opener, and the layout of lines.
+
+use super::{CharSet, Pattern, Span, TerminalId};
+
+/// `FROM opener TO closer`, where the closer may repeat a part of the opener.
+#[derive(Clone, Debug)]
+pub struct Closer {
+    /// The opener before the repeated part, that part, and the rest. The last two are empty if nothing is repeated.
+    pub opener: [Pattern; 3],
+    /// The closer before and after the repeated part.
+    pub around: [String; 2],
+    /// What must follow it, unless the input ends.
+    pub next: Option<CharSet>,
+    /// The repeated part in the opener, if there is one.
+    pub part: Option<Span>,
+}
+
+impl Closer {
+    pub fn opener(&self) -> Pattern {
+        Pattern::Sequence(self.opener.to_vec())
+    }
+}
+
+/// The `LAYOUT` section.
+#[derive(Clone, Debug)]
+pub struct Layout {
+    pub line_end: TerminalId,
+    /// The indent and the dedent.
+    pub blocks: Option<[TerminalId; 2]>,
+    /// Each opening bracket with its closing one.
+    pub brackets: Vec<[TerminalId; 2]>,
+}

@@ -1,0 +1,119 @@
+//! Resolves `FROM opener TO closer`, in a token or in a comment whose closer repeats a part of its opener.
+
+use cocor_runtime::Diagnostic;
+
+use super::Resolver;
+use super::patterns::OtherNames;
+use crate::generator::grammar::{Closer, Comment, CommentForm, Pattern, Span};
+use crate::generator::read::syntax::{Factor, FactorKind, Term};
+
+impl Resolver<'_> {
+    /// The indices of the first name that the closer shares with the opener, of those with more than one text.
+    pub(super) fn repeated(&self, opener: &[Factor], closer: &[Factor]) -> Option<[usize; 2]> {
+        let name = |factor: &'_ Factor| match &factor.kind {
+            FactorKind::Name(name, None) => Some(name.text.clone()),
+            _ => None,
+        };
+        let varies = |name: &String| {
+            let set = self.sets.get(name).and_then(|(set, _)| set.clone().map(Pattern::Set));
+            let pattern = self.parts.get(name).and_then(|(part, _)| part.clone()).or(set);
+            pattern.is_some_and(|pattern| pattern.fixed_text(self.grammar.ignore_case).is_none())
+        };
+        closer.iter().enumerate().find_map(|(index, factor)| {
+            let wanted = name(factor).filter(varies)?;
+            Some([opener.iter().position(|factor| name(factor).as_ref() == Some(&wanted))?, index])
+        })
+    }
+
+    /// `term` begins with `FROM`.
+    pub(super) fn delimited_token(&mut self, term: &Term, others: &OtherNames) -> Option<Closer> {
+        let Some(to) = term.factors.iter().position(|factor| self.is_keyword(factor, "TO")) else {
+            let error = Diagnostic::error(term.factors[0].span, "this `FROM` has no `TO`");
+            self.error(
+                "syntax",
+                error.with_help("write `FROM opener TO closer`, with any alternatives of the opener in brackets"),
+            );
+            return None;
+        };
+        self.closer(&term.factors[1..to], &term.factors[to + 1..], term.span, others)
+    }
+
+    pub(super) fn matched_comment(&mut self, open: &Term, close: &Term, is_nested: bool) {
+        if is_nested {
+            let error = Diagnostic::error(
+                open.span.to(close.span),
+                "a comment whose closer repeats its opener cannot be `NESTED`",
+            );
+            return self
+                .error("bad-comment", error.with_note("such comments hold one another by having different closers"));
+        }
+        if let Some(closer) = self.closer(&open.factors, &close.factors, open.span, &OtherNames::default()) {
+            let close = Some(closer.around.join(&closer.opener[1].example()));
+            let (span, open) = (open.span, closer.opener().example());
+            self.grammar.comments.push(Comment { open, close, is_nested, form: CommentForm::Matched(closer), span });
+        }
+    }
+
+    /// The pattern with which a token begins. `place` is where to say that it may be empty.
+    pub(super) fn opener(&mut self, factors: &[Factor], place: Span, others: &OtherNames) -> Option<Pattern> {
+        let pattern = self.plain(factors, others)?;
+        if pattern.is_nullable() {
+            let error = Diagnostic::error(place, "the opener might be empty");
+            self.error("empty-token", error.with_help("say with which characters this begins"));
+            return None;
+        }
+        Some(pattern)
+    }
+
+    fn plain(&mut self, factors: &[Factor], others: &OtherNames) -> Option<Pattern> {
+        let matches = self.term_matches(&Term { factors: factors.into(), span: Span::default() }, others)?;
+        if !matches.in_context.is_empty() {
+            let error = Diagnostic::error(factors.last()?.span, "`CONTEXT` cannot come here");
+            self.error("bad-context", error.with_note("an opener has none, and a closer only at its end"));
+            return None;
+        }
+        matches.plain
+    }
+
+    fn fixed(&mut self, factors: &[Factor], others: &OtherNames) -> Option<String> {
+        let texts = factors.iter().map(|factor| {
+            let text = match &factor.kind {
+                FactorKind::Literal(text) => Some(text.clone()),
+                _ => self.plain(std::slice::from_ref(factor), others)?.fixed_text(self.grammar.ignore_case),
+            };
+            if text.is_none() {
+                let help = "give a part of the opener a name in PARTS, and use that name on both sides of `TO`";
+                let error =
+                    Diagnostic::error(factor.span, "a closer is a fixed text, apart from one name that it repeats");
+                self.error("bad-closer", error.with_help(help));
+            }
+            text
+        });
+        texts.collect()
+    }
+
+    fn closer(&mut self, opener: &[Factor], closer: &[Factor], place: Span, others: &OtherNames) -> Option<Closer> {
+        let whole = self.opener(opener, place, others)?;
+        let (closer, next) = match closer {
+            [closer @ .., Factor { kind: FactorKind::Context(next), span }] => {
+                let next = self.matches(next, others)?.plain.filter(|next| next.fixed_length() == Some(1));
+                if next.is_none() {
+                    self.error("bad-context", Diagnostic::error(*span, "the `CONTEXT` of a closer is one character"));
+                }
+                (closer, Some(next?.first()))
+            }
+            _ => (closer, None),
+        };
+        let Some([first, again]) = self.repeated(opener, closer) else {
+            let around = [self.fixed(closer, others)?, String::new()];
+            if around[0].is_empty() && next.is_none() {
+                self.error("bad-closer", Diagnostic::error(place, "the closer is empty"));
+            }
+            return Some(Closer { opener: [whole, Pattern::EMPTY, Pattern::EMPTY], around, next, part: None });
+        };
+        let around = [self.fixed(&closer[..again], others)?, self.fixed(&closer[again + 1..], others)?];
+        let [head, part, tail] =
+            [0..first, first..first + 1, first + 1..opener.len()].map(|range| self.plain(&opener[range], others));
+        Some(Closer { opener: [head?, part?, tail?], around, next, part: Some(opener[first].span) })
+    }
+}
