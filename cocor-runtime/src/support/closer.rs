@@ -17,6 +17,8 @@ pub struct Closer<'a> {
     /// The characters of which one must follow, unless the input ends. None stands for all.
     next: &'a [(char, char)],
     ignore_case: bool,
+    /// The character after this one is no part of a closer.
+    escape: Option<u8>,
 }
 
 impl<'a> Closer<'a> {
@@ -26,7 +28,12 @@ impl<'a> Closer<'a> {
         next: &'a [(char, char)],
         ignore_case: bool,
     ) -> Self {
-        Closer { opener, around, next, ignore_case }
+        Closer { opener, around, next, ignore_case, escape: None }
+    }
+
+    #[must_use]
+    pub const fn with_escape(self, escape: Option<u8>) -> Self {
+        Closer { escape, ..self }
     }
 
     /// The text that closes `opener`.
@@ -54,7 +61,10 @@ impl<'a> Closer<'a> {
         let (mut at, mut matched) = (body, 0);
         while matched < closer.len() || !source.get(at..).is_some_and(|rest| rest.chars().next().is_none_or(can_follow))
         {
-            (at, matched) = (at + 1, step(&borders, matched, *source.as_bytes().get(at)?));
+            (at, matched) = match *source.as_bytes().get(at)? {
+                byte if Some(byte) == self.escape => (at + 2, 0),
+                byte => (at + 1, step(&borders, matched, byte)),
+            };
         }
         Some(at)
     }

@@ -23,10 +23,11 @@ pub fn lexicon(emitter: &Emitter) -> TokenStream {
         Ending::Block { open, close, nested, ignore_case } => {
             quote!(Comment::Block { open: #open, close: #close, nested: #nested, ignore_case: #ignore_case })
         }
-        Ending::Matched { opener, around: [before, after], next } => {
+        Ending::Matched { opener, around: [before, after], next, escape } => {
             let (opener, ignore_case) = (opener.iter().map(|part| states(emitter, part)), grammar.ignore_case);
             let next = next.iter().map(|(low, high)| quote!((#low, #high)));
-            quote!(Comment::Matched(&Closer::new([#(#opener),*], [#before, #after], &[#(#next),*], #ignore_case)))
+            let escape = escape.map(number).map(|escape| quote!(.with_escape(Some(#escape))));
+            quote!(Comment::Matched(&Closer::new([#(#opener),*], [#before, #after], &[#(#next),*], #ignore_case) #escape))
         }
         Ending::Whole => quote!(Comment::Whole),
     });

@@ -11,6 +11,8 @@ pub struct Closer {
     pub around: [String; 2],
     /// What must follow it, unless the input ends.
     pub next: Option<CharSet>,
+    /// The character after this one is no part of a closer.
+    pub escape: Option<u8>,
     /// The repeated part in the opener, if there is one.
     pub part: Option<Span>,
 }

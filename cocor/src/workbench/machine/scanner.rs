@@ -37,20 +37,18 @@ fn states(states: &[automaton::State]) -> Vec<State<'_, TerminalId>> {
 /// Lends the runtime's form of each ending to `work`.
 fn with_endings<T>(grammar: &Grammar, automaton: &Automaton, work: impl FnOnce(&[Comment]) -> T) -> T {
     let matched = automaton.endings.iter().filter_map(|ending| match ending {
-        Ending::Matched { opener, around, next } => {
+        Ending::Matched { opener, around, next, escape } => {
             let opener = opener
                 .each_ref()
                 .map(|part| Vec::from_iter(part.iter().map(|state| State::new(Accept::Nothing, &state.edges))));
-            Some((opener, around.each_ref().map(String::as_str), next))
+            Some((opener, around.each_ref().map(String::as_str), next, *escape))
         }
         _ => None,
     });
     let matched = Vec::from_iter(matched);
-    let closers = Vec::from_iter(
-        matched
-            .iter()
-            .map(|([head, part], around, next)| Closer::new([head, part], *around, next, grammar.ignore_case)),
-    );
+    let closers = Vec::from_iter(matched.iter().map(|([head, part], around, next, escape)| {
+        Closer::new([head, part], *around, next, grammar.ignore_case).with_escape(*escape)
+    }));
     let mut closers = closers.iter();
     work(&Vec::from_iter(automaton.endings.iter().filter_map(|ending| match *ending {
         Ending::Line { keeps_line_end } => Some(Comment::Line { keeps_line_end }),

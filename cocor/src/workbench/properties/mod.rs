@@ -4,6 +4,7 @@
 mod bottom_up;
 mod choices;
 mod layout;
+mod placed;
 mod plain;
 mod rewriting;
 mod sentences;

@@ -37,17 +37,26 @@ pub fn cocol_set(set: &CharSet) -> String {
     }
 }
 
-pub fn text(grammar: &Grammar, automaton: &Automaton) -> String {
+fn listed(grammar: &Grammar, states: &[State]) -> String {
     let mut text = String::new();
-    for (number, state) in automaton.states.iter().enumerate() {
+    for (number, state) in states.iter().enumerate() {
         let remark = accepted(grammar, state).map(|what| format!(", accepts {what}"));
         text +=
             &format!("state {number}{}\n", remark.as_deref().unwrap_or(if number == 0 { ", the start" } else { "" }));
         edges(state).iter().for_each(|(to, set)| text += &format!("  {set} → {to}\n"));
     }
+    text
+}
+
+pub fn text(grammar: &Grammar, automaton: &Automaton) -> String {
+    let mut text = listed(grammar, &automaton.states);
     for keywords in automaton.keywords.chunk_by(|a, b| a.class == b.class) {
         text += &format!("\nkeywords, looked up after {} has matched:\n", grammar[keywords[0].class].spelling());
         text += &wrapped(" ", &keywords.iter().map(|keyword| quote_literal(&keyword.text)).collect::<Vec<_>>());
+    }
+    for placed in &automaton.placed {
+        text +=
+            &format!("\nonly where {} can come:\n{}", grammar[placed.kind].spelling(), listed(grammar, &placed.states));
     }
     text
 }

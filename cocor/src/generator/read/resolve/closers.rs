@@ -35,7 +35,22 @@ impl Resolver<'_> {
             );
             return None;
         };
-        self.closer(&term.factors[1..to], &term.factors[to + 1..], term.span, others)
+        let (opener, closer) = (&term.factors[1..to], &term.factors[to + 1..]);
+        let Some(word) = closer.iter().position(|factor| self.is_keyword(factor, "ESCAPE")) else {
+            return self.closer(opener, closer, term.span, others);
+        };
+        let (escape, plain) =
+            (self.fixed(&closer[word + 1..], others)?, self.closer(opener, &closer[..word], term.span, others)?);
+        if escape.len() != 1 || plain.around.concat().contains(&escape) {
+            let error =
+                Diagnostic::error(closer[word].span, "`ESCAPE` takes one ASCII character that is not in the closer");
+            self.error(
+                "bad-closer",
+                error
+                    .with_help("write a quote that is doubled as a plain token: `quote { other | quote quote } quote`"),
+            );
+        }
+        Some(Closer { escape: escape.bytes().next(), ..plain })
     }
 
     pub(super) fn matched_comment(&mut self, open: &Term, close: &Term, is_nested: bool) {
@@ -109,11 +124,17 @@ impl Resolver<'_> {
             if around[0].is_empty() && next.is_none() {
                 self.error("bad-closer", Diagnostic::error(place, "the closer is empty"));
             }
-            return Some(Closer { opener: [whole, Pattern::EMPTY, Pattern::EMPTY], around, next, part: None });
+            return Some(Closer {
+                opener: [whole, Pattern::EMPTY, Pattern::EMPTY],
+                around,
+                next,
+                escape: None,
+                part: None,
+            });
         };
         let around = [self.fixed(&closer[..again], others)?, self.fixed(&closer[again + 1..], others)?];
         let [head, part, tail] =
             [0..first, first..first + 1, first + 1..opener.len()].map(|range| self.plain(&opener[range], others));
-        Some(Closer { opener: [head?, part?, tail?], around, next, part: Some(opener[first].span) })
+        Some(Closer { opener: [head?, part?, tail?], around, next, escape: None, part: Some(opener[first].span) })
     }
 }

@@ -143,8 +143,11 @@ pub fn token(rules: &[TokenRule], ignore_case: bool) -> String {
             };
             let again = closer.part.map(|_| [remark("the same"), pattern(&closer.opener[1], ignore_case)]);
             let next = closer.next.clone().map(|next| [remark("before"), pattern(&Pattern::Set(next), ignore_case)]);
+            let escape = closer.escape.map(|escape| {
+                remark(&label(&format!("unless {} is before it", quote_literal(&char::from(escape).to_string()))))
+            });
             let closer = text(before).into_iter().chain(again.into_iter().flatten()).chain(text(after));
-            [remark("any text up to")].into_iter().chain(closer).chain(next.into_iter().flatten())
+            [remark("any text up to")].into_iter().chain(closer).chain(next.into_iter().flatten()).chain(escape)
         });
         row([pattern(&rule.pattern, ignore_case)].into_iter().chain(context).chain(closer).collect(), WIDTH)
     };

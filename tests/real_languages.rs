@@ -1,0 +1,153 @@
+//! The grammars of Lua, TOML and Python. `COCOR_TEST_INPUTS` names folders, with `:` between them, whose files
+//! the generated parsers and `cocor run` are to agree on too.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use serde_json::{Value, json};
+
+use crate::sandbox::{Sandbox, cases, project_file, seeded};
+
+const LANGUAGES: [(&str, &str); 3] = [("Lua", "lua"), ("Toml", "toml"), ("Python", "py")];
+
+/// Prints a line for each file that `list` names: its errors, and its tree.
+const MAIN: &str = r#"
+use cocor_runtime::tree::{Element, Step};
+
+macro_rules! report {
+    ($module:ident, $path:expr) => {{
+        let source = cocor_runtime::Source::read($path).unwrap();
+        let (parsed, mut text, mut shape) = ($module::parser::parse(source.text()), String::new(), Vec::new());
+        for step in parsed.tree.root().walk() {
+            match step {
+                Step::Enter(node) => shape.push(format!("{:?}(", node.rule())),
+                Step::Leave(_) => shape.push(")".into()),
+                Step::Leaf(leaf) => {
+                    text += leaf.text();
+                    shape.extend(matches!(leaf, Element::Token(_)).then(|| leaf.text().into()));
+                }
+            }
+        }
+        assert_eq!(text, source.text());
+        println!("{}", serde_json::json!([Vec::from_iter(parsed.diagnostics.iter().map(|error| &error.message)), shape]));
+    }};
+}
+
+fn main() {
+    cocor_runtime::with_stack(64 << 20, || for path in std::fs::read_to_string("list").unwrap().lines() {
+        match path.rsplit('.').next() {
+            Some("lua") => report!(lua, path),
+            Some("toml") => report!(toml, path),
+            _ => report!(py, path),
+        }
+    });
+}
+"#;
+
+fn with_grammars() -> Sandbox {
+    let sandbox = Sandbox::new();
+    for (name, ending) in LANGUAGES {
+        sandbox.write(&format!("{ending}.atg"), project_file(&format!("grammars/languages/{name}.atg")));
+    }
+    sandbox
+}
+
+/// Each with its language's ending, and whether it is valid. A line `--` is between two.
+fn programs() -> impl Iterator<Item = (String, bool, String)> {
+    cases("languages.txt").into_iter().flat_map(|(title, texts)| {
+        let (verdict, ending) = title.split_once(' ').unwrap();
+        Vec::from_iter(
+            texts.split("\n--\n").map(|text| (ending.into(), verdict == "valid", text.trim_end().to_owned() + "\n")),
+        )
+    })
+}
+
+#[test]
+fn they_are_plain_cocol_that_every_command_takes() {
+    let sandbox = with_grammars();
+    for (_, ending) in LANGUAGES {
+        let checked = sandbox.run(&format!("cocor check --brief --format json {ending}.atg")).json();
+        assert_eq!((&checked["conflicts"], &checked["diagnostics"]), (&json!([]), &json!([])));
+        assert!(!["(.", "IF"].iter().any(|code| sandbox.read(&format!("{ending}.atg")).contains(code)));
+        sandbox.run(&format!("cocor fmt --check {ending}.atg")).fine();
+        assert!(sandbox.run(&format!("cocor report {ending}.atg -o -")).fine().matches("<svg").count() > 15);
+        for seed in 0..4 {
+            let sample = sandbox.run(&format!("cocor sample -n 1 --seed {seed} {ending}.atg")).fine();
+            sandbox.feed(&format!("cocor run {ending}.atg"), sample).fine();
+        }
+    }
+}
+
+fn shape(node: &Value, grammar: &str, all: &mut Vec<String>) {
+    let Some(name) = node["nonterminal"].as_str() else { return all.push(node["text"].as_str().unwrap().into()) };
+    let is_shown = !grammar.contains(&format!(" {name}^"));
+    all.extend(is_shown.then(|| format!("{name}(")));
+    node["children"].as_array().unwrap().iter().for_each(|child| shape(child, grammar, all));
+    all.extend(is_shown.then(|| ")".into()));
+}
+
+fn add_files(path: &Path, all: &mut Vec<PathBuf>) {
+    match fs::read_dir(path) {
+        Ok(entries) => entries.for_each(|entry| add_files(&entry.unwrap().path(), all)),
+        Err(_) => {
+            all.extend(LANGUAGES.iter().any(|(_, own)| path.extension() == Some(own.as_ref())).then(|| path.into()))
+        }
+    }
+}
+
+#[test]
+fn generated_parsers_give_the_verdicts_and_trees_of_run() {
+    let (sandbox, mut random, mut files, mut verdicts) = (with_grammars(), seeded(17), Vec::new(), Vec::new());
+    for (ending, is_valid, text) in programs() {
+        let mut words = Vec::from_iter(text.split_inclusive([' ', '\n']));
+        let changed = (0..if is_valid { 4 } else { 0 }).map(|_| {
+            let (at, other) = (random.usize(..words.len()), random.usize(..words.len()));
+            words[at] = words[other];
+            (words.concat(), None)
+        });
+        for (text, verdict) in [(text.clone(), Some(is_valid))].into_iter().chain(changed) {
+            let name = format!("{}.{ending}", files.len());
+            files.push(sandbox.write(&name, text).path(&name));
+            verdicts.push(verdict);
+        }
+    }
+    std::env::var("COCOR_TEST_INPUTS")
+        .iter()
+        .flat_map(|folders| folders.split(':'))
+        .for_each(|folder| add_files(folder.as_ref(), &mut files));
+
+    let mut modules = String::new();
+    for (_, ending) in LANGUAGES {
+        sandbox.run(&format!("cocor {ending}.atg --tree -o src/{ending}")).fine();
+        modules += &format!("pub mod {ending} {{ pub mod parser; pub mod scanner; }}\n");
+    }
+    sandbox.become_crate(
+        "real_languages",
+        2024,
+        "[dependencies.serde_json]\nversion = \"1\"\n[profile.dev]\ndebug = false",
+    );
+    sandbox
+        .write("src/main.rs", modules + MAIN)
+        .write("list", String::from_iter(files.iter().map(|path| format!("{}\n", path.display()))));
+    sandbox.run("cargo clippy -q --offline -- -D warnings").fine();
+    let printed = sandbox.run("cargo run -q --offline").fine();
+
+    assert_eq!(printed.lines().count(), files.len());
+    for (index, (path, line)) in files.iter().zip(printed.lines()).enumerate() {
+        let (grammar, text) = (format!("{}.atg", path.extension().unwrap().display()), fs::read(path).unwrap());
+        let (generated, text_shown): (Value, _) = (serde_json::from_str(line).unwrap(), String::from_utf8_lossy(&text));
+        let (run, mut tree) =
+            (sandbox.feed(&format!("cocor run {grammar} --tree --format json"), &text).json(), Vec::new());
+        assert!(
+            verdicts.get(index).copied().flatten().is_none_or(|is_valid| run["accepted"] == is_valid),
+            "{text_shown}{run}"
+        );
+        assert_eq!(run["accepted"], generated[0] == json!([]), "{}", path.display());
+        // `cocor run` supplies a last line end.
+        if text.ends_with(b"\n") {
+            shape(&run["tree"], &sandbox.read(&grammar), &mut tree);
+            let errors = Vec::from_iter(run["diagnostics"].as_array().unwrap().iter().map(|error| &error["message"]));
+            assert!(generated == json!([errors, tree]), "{}: {text_shown}", path.display());
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! Tokens that depend on their place, their opener, the layout or a hook. The grammars are mostly those of the manual.
+
+use crate::sandbox::{Sandbox, project_file};
+
+fn recipe(name: &str) -> Sandbox {
+    let page = project_file("docs/tokens.md");
+    Sandbox::with(page.split_once(&format!("file={name}.atg\n")).unwrap().1.split_once("\n```").unwrap().0)
+}
+
+/// The texts of the tokens, with `·` between them, and the messages after `!`. Every engine must agree.
+fn cut(sandbox: &Sandbox, input: &str) -> String {
+    let run = sandbox.feed("cocor run G.atg --tokens --format json", input).json();
+    for engine in ["lr", "general"] {
+        let other = sandbox.feed(&format!("cocor run G.atg --engine {engine} --format json"), input).json();
+        assert_eq!(other["accepted"], run["accepted"], "{engine}: {input:?}");
+    }
+    let strings = |list: &str, field: &str| {
+        Vec::from_iter(run[list].as_array().unwrap().iter().map(|item| item[field].as_str().unwrap()))
+    };
+    match strings("diagnostics", "message") {
+        errors if errors.is_empty() => strings("tokens", "text").join("·"),
+        errors => format!("! {}", errors.join(" ! ")),
+    }
+}
+
+fn check(sandbox: &Sandbox, cases: &[(&str, &str)]) {
+    cases.iter().for_each(|(input, tokens)| assert_eq!(cut(sandbox, input), *tokens, "{input:?}"));
+}
+
+#[test]
+fn closers() {
+    check(
+        &recipe("Quotes"),
+        &[
+            ("[[]][==[]=]]]===]]==]", "[[]]·[==[]=]]]===]]==]"),
+            ("--[=\n--[=[\n]]]=][[a]]", "[[a]]"),
+            (r###"r""br##"a"#"##r#""#"###, r###"r""·br##"a"#"##·r#""#"###),
+            ("$a$$ab$a$ $$$$", "$a$$ab$a$·$$$$"),
+            ("<<A\nA\n<<AB x\nA\nABC\n AB\nAB", "<<A\nA·<<AB x\nA\nABC\n AB\nAB"),
+            ("r#\"a\"", "! this raw is never closed"),
+            ("[[a]] --[==[ ]]", "! this comment is never closed"),
+        ],
+    );
+    let escapes = Sandbox::with(
+        r#"COMPILER G CHARACTERS q = "'`". TOKENS s = FROM q TO q ESCAPE "\\". PRODUCTIONS G = { s }. END G."#,
+    );
+    check(&escapes, &[(r"'`\'\\' `\é`", r"'`\'\\'·`\é`"), (r"'\", "! this s is never closed")]);
+}
+
+#[test]
+fn regular_expressions_templates_and_generics() {
+    check(
+        &recipe("Script"),
+        &[
+            ("let a = b /c/ d; // e", "let·a·=·b·/·c·/·d·;"),
+            ("let a = /b/ / /c/g;", "let·a·=·/b/·/·/c/g·;"),
+            ("let a = `let $ ${`${b}\n`} // c`;", "let·a·=·`·let ·$· ·${·`·${·b·}·\n·`·}· // c·`·;"),
+            ("let a: b<c<d>>= e >> f;", "let·a·:·b·<·c·<·d·>·>·=·e·>>·f·;"),
+            ("let a = b > > c;", "! expected `;`, `/` or `>>`, found `>`"),
+            // After each repair the text is cut as it then must be.
+            (
+                "let a /b c/; let d = `e ${f` g`; let h = /i j/;",
+                "! expected `:` or `=`, found `/` ! expected `/`, `>>` or `}`, found `` ` ``",
+            ),
+        ],
+    );
+}
+
+#[test]
+fn tokens_that_meet_only_on_two_ways_are_an_error_in_the_input() {
+    let text = r#"COMPILER G CHARACTERS d = "01". k = "01ab". TOKENS key = k { k }. number = d { d }. CONTEXT key
+                  PRODUCTIONS G = LOOKAHEAD "x" key | "x" number. END G."#;
+    check(
+        &Sandbox::with(text),
+        &[("x 1a", "x·1a"), ("x 10", "! `10` is both key and number, and either can come here")],
+    );
+}
+
+#[test]
+fn layout() {
+    check(
+        &recipe("Outline"),
+        &[
+            ("", ""),
+            ("a\n\tb\n\t\tc # d\n\n# e\nf", "a·\n·\t·b·\n·\t\t·c·\n···f·"),
+            ("a (\nb\n    ) \\\n  c\n  d\n  ", "a·(·b·)·c·\n·  ·d·\n·"),
+            (
+                "a\n\tb\n        c\n",
+                "! this indentation mixes tabs and spaces, so its meaning depends on the width of a tab",
+            ),
+            ("a\n    b\n  c\n  d\ne\n", "! this line's indentation matches no block around it"),
+            ("a \\ \nb", "! unexpected character `\\`"),
+        ],
+    );
+    let open_lines = r#"COMPILER G PRAGMAS mark = "$". LAYOUT NEWLINE end. CONTEXT end PRODUCTIONS G = { "x" { "+" "x" } end }. END G."#;
+    check(
+        &Sandbox::with(open_lines),
+        &[("x +\n x\n$\nx", "x·+·x·\n·$·x·"), ("x\n+ x", "! expected `x` or end of input, found `+`")],
+    );
+}
+
+#[test]
+fn a_hook_is_not_run_and_that_is_said() {
+    let sandbox = recipe("Counted");
+    sandbox.feed("cocor run G.atg", "1Ha").fails(1, "the Rust that scans string cannot run here");
+    assert!(sandbox.run("cocor G.atg --no-actions").stderr.contains("the token string is an error wherever it begins"));
+}
+
+#[test]
+fn the_new_words_are_free_as_names() {
+    let text = r#"COMPILER G CHARACTERS FROM = "f". TO = "t". SCAN = "s". PARTS = "p".
+                  TOKENS word = FROM TO SCAN PARTS. PARTS NEWLINE = "n". LAYOUT INDENT
+                  PRODUCTIONS G = word NEWLINE [ PARTS LAYOUT INDENT ]. END G."#;
+    check(&Sandbox::with(text), &[("ftsp n", "ftsp·n")]);
+}
+
+/// Each would take minutes if it were quadratic.
+#[test]
+fn scanning_stays_linear() {
+    let accepts = |grammar: &str, input: String| {
+        let sections = r#"COMPILER G CHARACTERS a = "a". semi = ";". PARTS run = a { a }."#;
+        Sandbox::with(&format!("{sections} {grammar} END G.")).feed("cocor run G.atg", input).fine();
+    };
+    let many = "a".repeat(150_000);
+    accepts(r#"TOKENS t = run "!". CONTEXT t PRODUCTIONS G = { t | "a" }."#, many.clone());
+    accepts(r#"TOKENS t = run. u = a | "b". CONTEXT u PRODUCTIONS G = { u } [ "!" t ]."#, many.clone());
+    accepts(
+        r#"TOKENS t = FROM run "<" TO run CONTEXT (semi). PRODUCTIONS G = t ";"."#,
+        format!("{many}<{many}{many};"),
+    );
+}
+
+#[test]
+fn parts_that_double_are_an_error() {
+    let parts: String = (0..40).map(|index| format!("p{} = p{index} p{index}.\n", index + 1)).collect();
+    let text = format!("COMPILER G PARTS p0 = \"a\" | \"b\".\n{parts} TOKENS t = p40. PRODUCTIONS G = t. END G.");
+    Sandbox::with(&text).run("cocor check G.atg").fails(1, "more than the limit of 1000000 pieces");
+}
