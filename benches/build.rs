@@ -10,6 +10,9 @@ fn main() {
     }
     let folder = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
     cocor::Builder::new(keep(&folder, "Json_tree.atg", include_str!("grammars/Json.atg"))).tree(true).build();
+    for name in ["Lua", "Toml", "Python"] {
+        cocor::Builder::new(format!("../grammars/languages/{name}.atg")).tree(true).build();
+    }
     lalrpop::Configuration::new().set_in_dir("grammars").emit_rerun_directives(true).process().expect("lalrpop fails");
     lelwel::build("src/json/json.llw");
     query_language(&folder);

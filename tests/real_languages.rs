@@ -147,7 +147,15 @@ fn generated_parsers_give_the_verdicts_and_trees_of_run() {
         if text.ends_with(b"\n") {
             shape(&run["tree"], &sandbox.read(&grammar), &mut tree);
             let errors = Vec::from_iter(run["diagnostics"].as_array().unwrap().iter().map(|error| &error["message"]));
-            assert!(generated == json!([errors, tree]), "{}: {text_shown}", path.display());
+            assert_eq!(generated[0], json!(errors), "{}: {text_shown}", path.display());
+            let same = generated[1].as_array().unwrap().iter().zip(&tree).take_while(|(a, b)| a == b).count();
+            assert!(
+                generated[1] == json!(tree),
+                "{}: {} after {:?}",
+                path.display(),
+                generated[1][same],
+                &tree[..same]
+            );
         }
     }
 }

@@ -5,6 +5,7 @@ mod editing;
 mod grammars;
 mod inputs;
 mod json;
+mod languages;
 mod lexers;
 mod measure;
 mod parsing;
@@ -17,7 +18,7 @@ mod generated {
             $(pub mod $name { include!(concat!(env!("OUT_DIR"), "/", stringify!($name), ".rs")); })*
         };
     }
-    include_parsers!(json json_tree c words query looking peeking levels productions);
+    include_parsers!(json json_tree c words query looking peeking levels productions lua toml python);
 }
 
 use std::path::PathBuf;
@@ -38,6 +39,9 @@ struct Arguments {
     /// A large grammar, in place of a generated one
     #[arg(long, value_name = "FILE")]
     grammar: Option<PathBuf>,
+    /// A folder with real files in Lua, TOML or Python; may be repeated
+    #[arg(long, value_name = "DIR")]
+    sources: Vec<PathBuf>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -45,6 +49,7 @@ enum Part {
     Scan,
     Validate,
     Choose,
+    Languages,
     Recover,
     Check,
     Edit,
@@ -54,12 +59,13 @@ enum Part {
 }
 
 fn main() {
-    let Arguments { parts, inputs, programs, grammar } = Arguments::parse();
+    let Arguments { parts, inputs, programs, grammar, sources } = Arguments::parse();
     for part in if parts.is_empty() { Part::value_variants() } else { &parts } {
         match part {
             Part::Scan => parsing::scanning(inputs.as_deref()),
             Part::Validate => parsing::validating(inputs.as_deref()),
             Part::Choose => choices::choosing(),
+            Part::Languages => languages::parsing(&sources),
             Part::Recover => recovery::recovering(),
             Part::Check => grammars::checking(grammar.as_deref()),
             Part::Edit => editing::editing(grammar.as_deref()),

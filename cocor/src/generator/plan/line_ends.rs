@@ -28,6 +28,7 @@ pub fn of(grammar: &Grammar, successors: &[TerminalSet]) -> LineEnds {
         }
     }
     let text = match mentions {
+        _ if grammar.layout.is_some() => "\n",
         Mentions { cr_lf: true, lone_lf: false, .. } => "\r\n",
         Mentions { lone_cr: true, lone_lf: false, .. } | Mentions { cr: true, lf: false, .. } => "\r",
         _ => "\n",
