@@ -36,7 +36,7 @@ fn closers() {
             ("--[=\n--[=[\n]]]=][[a]]", "[[a]]"),
             (r###"r""br##"a"#"##r#""#"###, r###"r""·br##"a"#"##·r#""#"###),
             ("$a$$ab$a$ $$$$", "$a$$ab$a$·$$$$"),
-            ("<<A\nA\n<<AB x\nA\nABC\n AB\nAB", "<<A\nA·<<AB x\nA\nABC\n AB\nAB"),
+            ("<<A\nA\n<<AB x\nA\nABC\nx AB\n  AB", "<<A\nA·<<AB x\nA\nABC\nx AB\n  AB"),
             ("r#\"a\"", "! this raw is never closed"),
             ("[[a]] --[==[ ]]", "! this comment is never closed"),
         ],
@@ -97,6 +97,27 @@ fn layout() {
         &Sandbox::with(open_lines),
         &[("x +\n x\n$\nx", "x·+·x·\n·$·x·"), ("x\n+ x", "! expected `x` or end of input, found `+`")],
     );
+}
+
+#[test]
+fn lines_that_end_after_some_tokens_or_count_again_in_brackets() {
+    let after = r#"COMPILER G LAYOUT NEWLINE end. AFTER "x" ")". PRODUCTIONS G = { E end }. E = "x" | "(" E { "," E } ")". END G."#;
+    check(&Sandbox::with(after), &[("(\nx,\nx)\nx", "(·x·,·x·)·\n·x·"), ("(x\n)", "! expected `,` or `)`, found end")]);
+    let resumed = r#"COMPILER G LAYOUT NEWLINE end. BRACKETS "(" ")" "${" "}". RESUME "[" "]".
+                     PRODUCTIONS G = { [ E ] end }. E = "x" | "(" { E } ")" | "[" G "]" | "${" E "}" | "{" "}". END G."#;
+    check(&Sandbox::with(resumed), &[("({}\n[x\n(\n)\n]\n${\nx})", "(·{·}·[·x·\n·(·)·\n·]·${·x·}·)·")]);
+}
+
+#[test]
+fn nothing_is_skipped_in_a_string_and_a_here_document_can_be_empty() {
+    let text = r#"COMPILER G CHARACTERS c = ANY - '"' - '\n'. e = "E". PARTS word = e { e }.
+                  TOKENS text = c { c }. here = FROM "<<" word '\n' TO '\n' word. CONTEXT VERBATIM text IGNORE '\n'
+                  PRODUCTIONS G = { '"' { text } '"' | here }. END G."#;
+    let cases = [
+        ("\" a\"\n <<E\nE <<E\nx\nE", "\"· a·\"·<<E\nE·<<E\nx\nE"),
+        ("\"a\n\"b\"", "! end of line cannot come in text"),
+    ];
+    check(&Sandbox::with(text), &cases);
 }
 
 #[test]

@@ -113,7 +113,7 @@ fn any_name_gives_the_same_result_or_an_error_that_names_it() {
     use Role::*;
     let (mut modules, mut refused) = (Vec::new(), BTreeSet::new());
     for role in [Variable, Helper, HelperThatChanges, HelperInAnotherFile, Type, TypeInAction, Constant, Nonterminal] {
-        let is_allowed = |name: &String| match role {
+        let is_allowed = |&name: &&String| match role {
             // Rust itself takes these for patterns.
             Variable => !["Some", "None"].contains(&&**name),
             // Cocol reserves this.
@@ -122,7 +122,7 @@ fn any_name_gives_the_same_result_or_an_error_that_names_it() {
             HelperInAnotherFile => !name.starts_with("parse_own") && name != "run_pragma_action",
             _ => true,
         };
-        let (mut names, has_sync) = (Vec::from_iter(all.iter().cloned().filter(is_allowed)), random.bool());
+        let (mut names, has_sync) = (Vec::from_iter(all.iter().filter(is_allowed).cloned()), random.bool());
         random.shuffle(&mut names);
         let name = format!("{role:?}").to_lowercase() + "_named";
         refused.extend(generate(&sandbox, &name, role, &mut names, has_sync));

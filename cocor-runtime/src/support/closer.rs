@@ -19,6 +19,8 @@ pub struct Closer<'a> {
     ignore_case: bool,
     /// The character after this one is no part of a closer.
     escape: Option<u8>,
+    /// The characters that may come before the repeated part.
+    indentation: &'a [(char, char)],
 }
 
 impl<'a> Closer<'a> {
@@ -28,7 +30,7 @@ impl<'a> Closer<'a> {
         next: &'a [(char, char)],
         ignore_case: bool,
     ) -> Self {
-        Closer { opener, around, next, ignore_case, escape: None }
+        Closer { opener, around, next, ignore_case, escape: None, indentation: &[] }
     }
 
     #[must_use]
@@ -36,15 +38,28 @@ impl<'a> Closer<'a> {
         Closer { escape, ..self }
     }
 
-    /// The text that closes `opener`.
-    pub fn text(&self, opener: &str) -> String {
+    #[must_use]
+    pub const fn with_indentation(self, indentation: &'a [(char, char)]) -> Self {
+        Closer { indentation, ..self }
+    }
+
+    fn part<'t>(&self, opener: &'t str) -> &'t str {
         let read = |states, start| Automaton(states).walk(opener, start, 0).last().map_or(start, |(end, _)| end);
         let start = read(self.opener[0], 0);
-        [self.around[0], &opener[start..read(self.opener[1], start)], self.around[1]].concat()
+        &opener[start..read(self.opener[1], start)]
+    }
+
+    /// The text that closes `opener`.
+    pub fn text(&self, opener: &str) -> String {
+        [self.around[0], self.part(opener), self.around[1]].concat()
     }
 
     pub(super) fn end(&self, source: &str, opener: Span) -> Option<usize> {
-        let (body, closer) = (opener.end, self.text(&source[opener]));
+        // The line end with which an opener ends can be that with which its closer begins.
+        let body = opener.end - usize::from(source[..opener.end].ends_with('\n') && self.around[0].starts_with('\n'));
+        // What comes before an indentation is looked for backwards, once the rest is found.
+        let (before, sought) = if self.indentation.is_empty() { ("", self.around[0]) } else { (self.around[0], "") };
+        let closer = [sought, self.part(&source[opener]), self.around[1]].concat();
         let (closer, mut borders) = (closer.as_bytes(), vec![0; closer.len() + 1]);
         let step = |borders: &[usize], mut matched: usize, byte: u8| loop {
             match closer.get(matched) {
@@ -56,11 +71,14 @@ impl<'a> Closer<'a> {
         for length in 2..=closer.len() {
             borders[length] = step(&borders, borders[length - 1], closer[length - 1]);
         }
-        let can_follow =
-            |c: char| self.next.is_empty() || self.next.iter().any(|&(low, high)| (low..=high).contains(&c));
+        let has = |set: &[(char, char)], c: char| set.iter().any(|&(low, high)| (low..=high).contains(&c));
+        let closes = |end: usize| {
+            let (read, rest) = (source.get(body..end - closer.len())?, source.get(end..)?);
+            let can_follow = rest.chars().next().is_none_or(|c| self.next.is_empty() || has(self.next, c));
+            Some(can_follow && read.trim_end_matches(|c| has(self.indentation, c)).ends_with(before))
+        };
         let (mut at, mut matched) = (body, 0);
-        while matched < closer.len() || !source.get(at..).is_some_and(|rest| rest.chars().next().is_none_or(can_follow))
-        {
+        while matched < closer.len() || closes(at) != Some(true) {
             (at, matched) = match *source.as_bytes().get(at)? {
                 byte if Some(byte) == self.escape => (at + 2, 0),
                 byte => (at + 1, step(&borders, matched, byte)),

@@ -5,10 +5,11 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use alloc::{format, vec};
 
+use super::brackets::Brackets;
 use super::layout::{Blocks, Change, Indentation, Layout};
 use crate::support::automaton::Automaton;
-use crate::support::syntax_error::{contains, name, unclosed};
-use crate::support::{ANY_KIND, Accept, Memo, Scan, State, Terminal, TokenKind};
+use crate::support::syntax_error::{contains, literal_name, name, unclosed};
+use crate::support::{ANY_KIND, Accept, Memo, Scan, State, Terminal, TokenKind, utf8_width};
 use crate::text::quote;
 use crate::{Diagnostic, Span, Token};
 
@@ -31,7 +32,7 @@ pub type Oracle<'a> = dyn FnMut(usize) -> Option<bool> + 'a;
 pub struct Rules<'a, K> {
     leads: &'a [u8; 256],
     placed: &'a [Placed<'a, K>],
-    pub(super) layout: Option<Layout<'a, K>>,
+    layout: Option<Layout<'a, K>>,
     /// The tokens of which the automata match only an opener, and a hook the rest.
     hooked: &'a [K],
 }
@@ -42,6 +43,8 @@ pub struct Placed<'a, K> {
     states: &'a [State<'a, K>],
     /// The kinds that can come before it. EOF stands for the start of the input.
     after: &'a [u64],
+    /// Whether nothing is skipped where it can come.
+    is_verbatim: bool,
 }
 
 impl<'a, K> Rules<'a, K> {
@@ -56,8 +59,8 @@ impl<'a, K> Rules<'a, K> {
 }
 
 impl<'a, K> Placed<'a, K> {
-    pub const fn new(kind: K, states: &'a [State<'a, K>], after: &'a [u64]) -> Self {
-        Placed { kind, states, after }
+    pub const fn new(kind: K, states: &'a [State<'a, K>], after: &'a [u64], is_verbatim: bool) -> Self {
+        Placed { kind, states, after, is_verbatim }
     }
 }
 
@@ -67,7 +70,7 @@ pub struct Mark {
     pub(super) at: usize,
     /// The index of the kind before.
     pub(super) previous: usize,
-    pub(super) brackets: u32,
+    pub(super) brackets: usize,
     blocks: usize,
     line: Line,
 }
@@ -89,9 +92,10 @@ pub struct Cutter<'a, 'src, S: Scan<'src>> {
     /// Scans the tokens that count everywhere.
     pub plain: S,
     pub source: &'src str,
-    pub rules: Rules<'a, S::Kind>,
+    rules: Rules<'a, S::Kind>,
     hook: Option<Hook<S::Kind>>,
     blocks: Blocks,
+    brackets: Brackets<S::Kind>,
     has_pragmas: bool,
     /// One for each placed token, and one for the lexicon.
     memos: Vec<Memo>,
@@ -103,7 +107,17 @@ impl<'a, 'src, S: Scan<'src>> Cutter<'a, 'src, S> {
     pub fn new(plain: S, source: &'src str, rules: Rules<'a, S::Kind>, hook: Option<Hook<S::Kind>>) -> Self {
         let memos = vec![Memo::default(); rules.placed.len() + 1];
         let has_pragmas = plain.lexicon().kinds.iter().any(|&kind| plain.is_pragma(kind));
-        Cutter { plain, source, rules, hook, blocks: Blocks::new(), has_pragmas, memos, faults: BTreeMap::new() }
+        Cutter {
+            plain,
+            source,
+            rules,
+            hook,
+            blocks: Blocks::new(),
+            brackets: Brackets::new(),
+            has_pragmas,
+            memos,
+            faults: BTreeMap::new(),
+        }
     }
 
     /// The token or pragma after `mark`, which moves on.
@@ -112,11 +126,16 @@ impl<'a, 'src, S: Scan<'src>> Cutter<'a, 'src, S> {
         let (kind, span) = first.unwrap_or_else(|| self.within_line(mark, can_come));
         let (kind, span) = if self.rules.hooked.contains(&kind) { self.by_hook(kind, span) } else { (kind, span) };
         mark.at = mark.at.max(span.end);
-        mark.brackets = self.rules.layout.map_or(0, |layout| layout.open_after(mark.brackets, kind));
+        mark.brackets = self.brackets_after(mark.brackets, kind);
         if !self.plain.is_pragma(kind) {
             mark.previous = kind.index();
         }
         (kind, span)
+    }
+
+    #[inline]
+    pub fn brackets_after(&mut self, stack: usize, kind: S::Kind) -> usize {
+        self.rules.layout.as_ref().map_or(0, |layout| self.brackets.after(layout, stack, kind))
     }
 
     pub fn fault(&mut self, kind: S::Kind, span: Span, error: Diagnostic) -> (S::Kind, Span) {
@@ -201,7 +220,7 @@ impl<'a, 'src, S: Scan<'src>> Cutter<'a, 'src, S> {
 
     fn within_line(&mut self, mark: &mut Mark, can_come: &mut Oracle) -> (S::Kind, Span) {
         let mut at = mark.at;
-        let layout = self.rules.layout.filter(|_| mark.brackets == 0 && mark.line == Line::Begun);
+        let layout = self.rules.layout.filter(|_| self.brackets.has_lines(mark.brackets) && mark.line == Line::Begun);
         loop {
             if self.lead(at) & PLACED != 0
                 && let Some(token) = self.placed(at, Some(mark.previous), can_come)
@@ -212,7 +231,8 @@ impl<'a, 'src, S: Scan<'src>> Cutter<'a, 'src, S> {
             if let Some(layout) = layout
                 && let Some(end) = self.line_end(at).or(is_at_end.then_some(at))
             {
-                if !layout.is_placed || can_come(layout.line_end.index()) != Some(false) {
+                let may_end = layout.after.is_empty() || layout.after.iter().any(|kind| kind.index() == mark.previous);
+                if may_end && (!layout.is_placed || can_come(layout.line_end.index()) != Some(false)) {
                     mark.line = Line::Ended;
                     return (layout.line_end, at..end);
                 } else if is_at_end {
@@ -220,16 +240,27 @@ impl<'a, 'src, S: Scan<'src>> Cutter<'a, 'src, S> {
                     return self.line_start(layout, mark).unwrap_or_else(|| self.plain_token(at));
                 }
             }
-            match self.trivia(at) {
-                Some(end) => at = end,
-                None => break,
+            let Some(end) = self.trivia(at) else { break };
+            let mut verbatim =
+                self.rules.placed.iter().filter(|placed| placed.is_verbatim && contains(placed.after, mark.previous));
+            if let Some(placed) = verbatim.find(|placed| can_come(placed.kind.index()) == Some(true)) {
+                return self.not_skipped(at, placed.kind);
             }
+            at = end;
         }
         // A message does better with a token that is out of place than with invalid text.
         let (kind, span) = self.plain_token(at);
         let is_invalid = kind == self.plain.lexicon().invalid && self.lead(at) & PLACED != 0;
         let misplaced = is_invalid.then(|| self.placed(at, None, &mut |_| None)).flatten();
         misplaced.filter(|(_, other)| other.end >= span.end).unwrap_or((kind, span))
+    }
+
+    fn not_skipped(&mut self, at: usize, verbatim: S::Kind) -> (S::Kind, Span) {
+        let (lexicon, width) = (self.plain.lexicon(), utf8_width(self.source.as_bytes()[at]));
+        let span = at..self.line_end(at).unwrap_or(at + width);
+        let message =
+            format!("{} cannot come in {}", literal_name(&self.source[span.clone()]), name(lexicon, verbatim.index()));
+        self.fault(lexicon.invalid, span.clone(), Diagnostic::error(span, message))
     }
 
     fn is_literal(&self, kind: S::Kind) -> bool {

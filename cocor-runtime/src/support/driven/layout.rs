@@ -14,22 +14,23 @@ pub struct Layout<'a, K> {
     pub(super) line_end: K,
     /// The indent and the dedent.
     pub(super) blocks: Option<[K; 2]>,
-    /// Each opening bracket with its closing one.
-    pub(super) brackets: &'a [[K; 2]],
+    /// Each opening bracket with its closing one: those that suspend lines, and those in which lines count again.
+    pub(super) brackets: [&'a [[K; 2]]; 2],
+    /// The tokens after which a line end counts. None stands for all.
+    pub(super) after: &'a [K],
     /// Whether the line end counts only where it can come.
     pub(super) is_placed: bool,
 }
 
-impl<'a, K: Copy + Eq> Layout<'a, K> {
-    pub const fn new(line_end: K, blocks: Option<[K; 2]>, brackets: &'a [[K; 2]], is_placed: bool) -> Self {
-        Layout { line_end, blocks, brackets, is_placed }
-    }
-
-    /// How many brackets are open after `kind`.
-    #[inline]
-    pub(super) fn open_after(&self, open: u32, kind: K) -> u32 {
-        let has = |side: usize| u32::from(self.brackets.iter().any(|pair| pair[side] == kind));
-        open.saturating_add(has(0)).saturating_sub(has(1))
+impl<'a, K> Layout<'a, K> {
+    pub const fn new(
+        line_end: K,
+        blocks: Option<[K; 2]>,
+        brackets: [&'a [[K; 2]]; 2],
+        after: &'a [K],
+        is_placed: bool,
+    ) -> Self {
+        Layout { line_end, blocks, brackets, after, is_placed }
     }
 }
 

@@ -1,6 +1,7 @@
 //! The scanner of a grammar whose tokens depend on more than their own text: on what the parser can take, on
 //! the layout of lines, or on a hook. It works around the plain scanner, which still cuts all other tokens.
 
+mod brackets;
 mod cutter;
 mod guide;
 mod layout;
@@ -31,7 +32,7 @@ pub trait Driver {
     fn try_token(&mut self, mark: &mut Mark, can_come: &mut dyn FnMut(usize) -> bool) -> (usize, Span);
 
     /// The mark `to`, as it is if the tokens since `from` give way to `inserted`.
-    fn after_repair(&self, from: Mark, to: Mark, inserted: &[usize]) -> Mark;
+    fn after_repair(&mut self, from: Mark, to: Mark, inserted: &[usize]) -> Mark;
 
     /// Goes on from `mark`, with the parser at `cursor` and about to read `inserted`.
     fn resume(&mut self, mark: Mark, cursor: &Cursor, inserted: &[usize]);
@@ -108,13 +109,10 @@ impl<'src, S: Scan<'src>> Driver for Driven<'_, 'src, S> {
         }
     }
 
-    fn after_repair(&self, from: Mark, mut to: Mark, inserted: &[usize]) -> Mark {
-        let kinds = inserted.iter().map(|&index| self.lexicon().kinds[index]);
-        to.brackets = self
-            .cutter
-            .rules
-            .layout
-            .map_or(0, |layout| kinds.fold(from.brackets, |open, kind| layout.open_after(open, kind)));
+    fn after_repair(&mut self, from: Mark, mut to: Mark, inserted: &[usize]) -> Mark {
+        to.brackets = inserted
+            .iter()
+            .fold(from.brackets, |stack, &index| self.cutter.brackets_after(stack, self.lexicon().kinds[index]));
         to.previous = inserted.last().copied().unwrap_or(from.previous);
         to
     }

@@ -20,6 +20,9 @@ use search::{MOST_SKIPPED, Repair, Search, WINDOW};
 /// After this many repairs the parse ends, which bounds the time that they take.
 const MOST_REPAIRS: usize = 100;
 
+/// How many ways that peeks did not take are asked what they expected.
+const MOST_RIVALS: usize = 32;
+
 /// What recovery keeps between errors.
 #[derive(Default)]
 pub(super) struct Recovery {
@@ -53,6 +56,14 @@ impl Tables {
         let contextual = lexicon.contextual.iter().map(|(keyword, class)| (keyword.index(), class.index())).collect();
         Tables { distances: code.distances(), contextual, marks: marks.len(), kinds: [marks, others].concat() }
     }
+}
+
+/// What can come in place of the lookahead.
+#[derive(Default)]
+struct Expected {
+    kinds: Vec<usize>,
+    /// Whether the lookahead itself could, but a peek has chosen another way.
+    is_turned_down: bool,
 }
 
 /// What the search found out.
@@ -106,7 +117,7 @@ pub(super) fn recover<'src, P: Descent<'src>>(parser: &mut P, wanted: Option<usi
 
 /// Brings the shadow to where the parser is, and gives the kinds that can come there. It fails if an
 /// action has left its production early.
-fn catch_up<'src>(parser: &impl Descent<'src>, recovery: &mut Recovery) -> Option<Vec<usize>> {
+fn catch_up<'src>(parser: &impl Descent<'src>, recovery: &mut Recovery) -> Option<Expected> {
     let coming: [usize; FARTHEST_PEEK] = core::array::from_fn(|index| parser.peek(index + 1).kind.index());
     let (_, la, engine) = parser.parts();
     let supply = engine.supply.borrow();
@@ -129,20 +140,29 @@ fn catch_up<'src>(parser: &impl Descent<'src>, recovery: &mut Recovery) -> Optio
     });
     let kind_at = |index: usize| read.get(index).map_or_else(|| coming[index - read.len()], |&kind| kind.into());
     let shadow = Shadow { code, contextual: &recovery.tables.contextual, stack: &[] };
+    let last = read.len().checked_sub(1)?;
+    // The ways that a peek at the lookahead has turned down, each with the index of its next token.
+    let mut rivals = Vec::new();
     let mut feed = |index: usize| {
         let mut kind = kind_at(index);
         loop {
             match shadow.feed(&mut recovery.cursor, &mut kind, true) {
                 Fed::Undecided => {
                     let peeked = |distance| if distance == 0 { kind } else { kind_at(index + distance) };
-                    let holds = code.looks(recovery.cursor.place, peeked).or_else(|| recovery.outcomes.pop_front())?;
+                    let looked = code.looks(recovery.cursor.place, peeked);
+                    if let Some(holds) = looked.filter(|_| index + FARTHEST_PEEK >= last && rivals.len() < MOST_RIVALS)
+                    {
+                        let mut rival = recovery.cursor.clone();
+                        shadow.resolve(&mut rival, !holds);
+                        rivals.push((rival, index));
+                    }
+                    let holds = looked.or_else(|| recovery.outcomes.pop_front())?;
                     shadow.resolve(&mut recovery.cursor, holds);
                 }
                 fed => return Some(fed),
             }
         }
     };
-    let last = read.len().checked_sub(1)?;
     (0..last).try_for_each(|index| (feed(index)? == Fed::Consumed).then_some(()))?;
     // A grammar that names EOF may have consumed it.
     (0..WINDOW)
@@ -159,7 +179,14 @@ fn catch_up<'src>(parser: &impl Descent<'src>, recovery: &mut Recovery) -> Optio
         tables: &recovery.tables,
         rescan: None,
     };
-    Some((0..lexicon.invalid.index()).filter(|&kind| search.can_come(kind)).collect())
+    let onward = |(rival, index): (Cursor, usize)| {
+        (index..last).try_fold(Vec::from([rival]), |ways, index| search.after(&ways, kind_at(index)))
+    };
+    let rivals = Vec::from_iter(rivals.into_iter().filter_map(onward));
+    let can_come =
+        |&kind: &usize| search.can_come(kind) || rivals.iter().any(|ways| search.after(ways, kind).is_some());
+    let is_turned_down = rivals.iter().any(|ways| search.after(ways, kind_at(last)).is_some());
+    Some(Expected { kinds: (0..lexicon.invalid.index()).filter(can_come).collect(), is_turned_down })
 }
 
 fn search<'src>(parser: &impl Descent<'src>, recovery: &mut Recovery) -> Option<Findings> {
@@ -188,7 +215,7 @@ fn search<'src>(parser: &impl Descent<'src>, recovery: &mut Recovery) -> Option<
 fn report<'src>(
     parser: &mut impl Descent<'src>,
     recovery: &mut Recovery,
-    can_come: &[usize],
+    Expected { kinds: can_come, is_turned_down }: &Expected,
     repair: Option<&Repair>,
     wanted: Option<usize>,
 ) {
@@ -217,11 +244,14 @@ fn report<'src>(
         follows_wanted: inserted.is_some() && (is_needed || single.is_some_and(|repair| !repair.has_rival)),
     };
     let mut error = mismatch.diagnostic();
+    error.notes.extend(
+        is_turned_down.then(|| format!("{} can come here, but not with the tokens after it", mismatch.found_text())),
+    );
     if error.help.is_none() && error.label.is_empty() && mismatch.fault.is_none() {
         error.help = single.map(|repair| advice(&mismatch, repair));
     }
 
-    let is_about_the_end = found.kind == lexicon.eof || can_come == [EOF];
+    let is_about_the_end = found.kind == lexicon.eof || *can_come == [EOF];
     let is_echo = engine.is_recovering(last, found) || recovery.has_guessed && is_about_the_end;
     let is_final = mismatch.is_final();
     drop(supply);

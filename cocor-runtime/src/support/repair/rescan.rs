@@ -16,7 +16,7 @@ pub(super) struct Rescan<'a> {
 impl Rescan<'_> {
     /// Where the scanner goes on after a repair.
     pub fn mark(&self, inserted: &[usize], skipped: usize) -> Mark {
-        self.driver.borrow().after_repair(self.marks[0], self.marks[skipped], inserted)
+        self.driver.borrow_mut().after_repair(self.marks[0], self.marks[skipped], inserted)
     }
 
     /// The kind of the token after `mark`, and how many of the coming tokens end before it.

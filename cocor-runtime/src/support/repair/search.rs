@@ -88,7 +88,7 @@ impl Search<'_, '_> {
     }
 
     /// Where `ways` are after `kind`, if they can take it.
-    fn after(&self, ways: &[Cursor], kind: usize) -> Option<Vec<Cursor>> {
+    pub fn after(&self, ways: &[Cursor], kind: usize) -> Option<Vec<Cursor>> {
         let mut ways = ways.to_vec();
         (self.advance(&mut ways, kind) || !ways.is_empty()).then_some(ways)
     }

@@ -29,7 +29,7 @@ pub fn incoming() -> Receiver<Message> {
     let (sender, receiver) = mpsc::channel();
     std::thread::spawn(move || {
         let mut input = io::stdin().lock();
-        std::iter::from_fn(|| body(&mut input)).filter_map(|body| decode(&body)).try_for_each(|next| sender.send(next))
+        std::iter::from_fn(|| body(&mut input)).filter_map(|body| decode(&body)).all(|next| sender.send(next).is_ok())
     });
     receiver
 }

@@ -77,7 +77,9 @@ fn between_alternatives(sets: &Sets, decision: &Decision, add: &mut impl FnMut(C
     let mut taken = sets.none();
     // Each earlier alternative with the tokens for which it is the first choice.
     let mut winners: Vec<(Branch, TerminalSet)> = Vec::new();
-    for later in decision.branches().filter(|branch| branch.sequence.resolver.is_none()) {
+    // A `LOOKAHEAD` does nothing about the alternatives before it.
+    for later in decision.branches().filter(|branch| !matches!(branch.sequence.resolver, Some(Resolver::Condition(_))))
+    {
         let mut director = sets.director(later.items, decision.inside);
         if director.meets(&taken) {
             for (earlier, wins) in winners.iter().filter(|(_, wins)| wins.meets(&director)) {
@@ -86,7 +88,7 @@ fn between_alternatives(sets: &Sets, decision: &Decision, add: &mut impl FnMut(C
             }
             director.remove(&taken);
         }
-        if !director.is_empty() {
+        if !director.is_empty() && later.sequence.resolver.is_none() {
             taken.add(&director);
             winners.push((later, director));
         }

@@ -4,7 +4,7 @@ use cocor_runtime::Diagnostic;
 
 use super::decisions::{Branch, Part};
 use super::{Sets, TerminalSet};
-use crate::generator::grammar::{Grammar, Item, ItemKind, NonterminalId, Side, TerminalId};
+use crate::generator::grammar::{Fixity, Grammar, Item, ItemKind, NonterminalId, Side, TerminalId};
 
 impl Sets {
     /// The members of `tokens` that have a level on that side, by the index of the level.
@@ -18,7 +18,7 @@ impl Sets {
         members.filter(|(_, members)| !members.is_empty()).collect()
     }
 
-    fn without_level(&self, grammar: &Grammar, tokens: &TerminalSet, side: Side) -> TerminalSet {
+    pub(super) fn without_level(&self, grammar: &Grammar, tokens: &TerminalSet, side: Side) -> TerminalSet {
         let mut rest = tokens.clone();
         self.by_level(grammar, tokens, side).iter().for_each(|(_, members)| rest.remove(members));
         rest
@@ -156,6 +156,26 @@ pub fn check(grammar: &Grammar, sets: &Sets, diagnostics: &mut Vec<Diagnostic>) 
     let (mut prefixes, mut others) = (sets.none(), sets.none());
     for (id, _) in grammar.productions().filter(|&(id, _)| sets.climbs(id)) {
         others.add(&sets.operators(grammar, id));
+        for branch in Part::Operators(id).branches(&grammar[id].body) {
+            let last = branch.items.iter().rfind(|item| !item.is_marker());
+            let (first, postfixes) =
+                (sets.first_of(branch.items), grammar.levels.iter().filter(|level| level.fixity == Fixity::Postfix));
+            if last.is_some_and(|last| matches!(last.kind, ItemKind::Call { id: called, .. } if called == id))
+                && let Some(&(token, span)) =
+                    postfixes.flat_map(|level| &level.tokens).find(|(token, _)| first.contains(*token))
+            {
+                let warning = Diagnostic::warning(
+                    span,
+                    format!("{} has an operand after it, so it is taken as `LEFT`", grammar[token].spelling()),
+                );
+                diagnostics.push(
+                    warning
+                        .with_code("unused-level")
+                        .with_related(branch.sequence.span, "here")
+                        .with_help("say `LEFT`, `RIGHT` or `NONASSOC`"),
+                );
+            }
+        }
         for branch in Part::Operands(id)
             .branches(&grammar[id].body)
             .filter(|&branch| !sets.operator(grammar, id, branch).0.is_empty())

@@ -24,9 +24,9 @@ fn check_decision(grammar: &Grammar, sets: &Sets, decision: &Decision, diagnosti
             (0..index).filter(competes).find(|&other| alternatives[other].resolver.is_none())
         {
             let tokens = directors[winner].intersection(&directors[index]).describe(grammar, "or");
-            Diagnostic::warning(resolver.span(), format!("this resolver is never evaluated for {tokens}"))
+            Diagnostic::warning(resolver.span(), format!("this {} is never evaluated for {tokens}", resolver.noun()))
                 .with_related(alternatives[winner].span, "this alternative is taken first")
-                .with_help("put the resolver before the first of the competing alternatives")
+                .with_help(format!("put the {} before the first of the competing alternatives", resolver.noun()))
         } else if (if resolver.condition().is_some() { 0 } else { index }..alternatives.len())
             .any(|other| competes(&other))
             || decision.is_optional() && directors[index].meets(decision.after)
@@ -37,7 +37,7 @@ fn check_decision(grammar: &Grammar, sets: &Sets, decision: &Decision, diagnosti
             let note = "it chooses between its own branch and the later ones, and none of those can start as it does";
             Diagnostic::warning(resolver.span(), "one token already decides here")
                 .with_note(note)
-                .with_help("remove it")
+                .with_help("remove it, or move it inside the `[ ]` or `{ }` that it is meant for")
         } else {
             Diagnostic::warning(resolver.span(), "this resolver has no LL(1) conflict to resolve")
                 .with_note("the next token already decides; the condition can only turn the branch down")

@@ -8,7 +8,7 @@ use cocor_runtime::internal::list;
 use super::decisions::Part;
 use super::derivation::Target;
 use super::{Graph, Sets};
-use crate::generator::grammar::{Choice, Grammar, Item, ItemKind, NonterminalId, Notation, Span};
+use crate::generator::grammar::{Choice, Grammar, Item, ItemKind, NonterminalId, Notation, Side, Span};
 
 /// How many places on a cycle its error points at.
 const MOST_PLACES: usize = 8;
@@ -50,6 +50,10 @@ pub fn check(grammar: &Grammar, sets: &Sets, diagnostics: &mut Vec<Diagnostic>) 
 pub fn level_advice(grammar: &Grammar, sets: &Sets, id: NonterminalId) -> String {
     let (operators, mut branches) = (sets.operators(grammar, id), Part::Operators(id).branches(&grammar[id].body));
     let is_possible = !sets.is_nullable(id) && branches.all(|branch| !sets.are_deletable(branch.items));
+    if !grammar.levels.is_empty() && sets.without_level(grammar, &operators, Side::AfterOperand).is_empty() {
+        return "\nor write each operator in the production itself, as `E = E \".\" name | …`: levels apply only there"
+            .into();
+    }
     let Some(first) = operators.named(grammar).next().filter(|_| is_possible && grammar.notation == Notation::Cocol)
     else {
         return String::new();

@@ -50,7 +50,12 @@ pub fn never_matched(grammar: &Grammar, automaton: &Automaton, diagnostics: &mut
         let mut warning =
             Diagnostic::warning(terminal.span, format!("the token {} can never be matched", terminal.spelling()));
         let comment = grammar.comments.iter().find(|comment| comment.open.starts_with(|c| first.contains(c)));
-        if !first.is_empty() && first.minus(&grammar.ignored).is_empty() {
+        if let Some(layout) = grammar.layout.as_ref().filter(|_| first.contains('\n')) {
+            warning = warning.with_help(format!(
+                "`LAYOUT` takes the line ends: use its token {}",
+                grammar[layout.line_end].spelling()
+            ));
+        } else if !first.is_empty() && first.minus(&grammar.ignored).is_empty() {
             warning =
                 warning.with_note("it begins with a character that is skipped: a space, or one that IGNORE names");
         } else if let Some(comment) = comment {

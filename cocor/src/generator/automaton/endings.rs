@@ -9,9 +9,22 @@ use crate::generator::grammar::{Closer, CommentForm, Definition, Grammar, Patter
 
 /// The runtime's `Comment`, with its own data.
 pub enum Ending {
-    Line { keeps_line_end: bool },
-    Block { open: String, close: String, nested: bool, ignore_case: bool },
-    Matched { opener: [Vec<State>; 2], around: [String; 2], next: Vec<(char, char)>, escape: Option<u8> },
+    Line {
+        keeps_line_end: bool,
+    },
+    Block {
+        open: String,
+        close: String,
+        nested: bool,
+        ignore_case: bool,
+    },
+    Matched {
+        opener: [Vec<State>; 2],
+        around: [String; 2],
+        indentation: Vec<(char, char)>,
+        next: Vec<(char, char)>,
+        escape: Option<u8>,
+    },
     Whole,
 }
 
@@ -77,6 +90,7 @@ fn matched(grammar: &Grammar, closer: &Closer, diagnostics: &mut Vec<Diagnostic>
     Some(Ending::Matched {
         opener,
         around: closer.around.clone(),
+        indentation: closer.indentation.ranges().collect(),
         escape: closer.escape,
         next: closer.next.iter().flat_map(|set| set.ranges()).collect(),
     })

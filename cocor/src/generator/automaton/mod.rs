@@ -89,7 +89,7 @@ pub fn build(grammar: &Grammar, sets: &Sets, diagnostics: &mut Vec<Diagnostic>) 
     for &(id, _) in grammar.contextual.iter().filter(|&&(id, _)| !matches!(grammar[id].definition, Definition::Layout))
     {
         match grammar[id].literal().map(|text| classes.accept_after(text)) {
-            Some(Accept::Token(class)) => contextual.push((id, class)),
+            Some(Accept::Token(class)) if !grammar.verbatim.contains(&id) => contextual.push((id, class)),
             _ => placed.push(id),
         }
     }

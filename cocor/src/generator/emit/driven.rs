@@ -32,13 +32,15 @@ pub fn in_scanner(emitter: &Emitter, doc: &TokenStream) -> TokenStream {
     let placed = automaton.placed.iter().map(|placed| {
         let (kind, states, after) =
             (kind(&placed.kind), tables::states(emitter, &placed.states), tables::words(&placed.after.words()));
-        quote!(driven::Placed::new(#kind, #states, &#after))
+        let is_verbatim = grammar.verbatim.contains(&placed.kind);
+        quote!(driven::Placed::new(#kind, #states, &#after, #is_verbatim))
     });
     let layout = optional(grammar.layout.as_ref().map(|layout| {
-        let (line_end, blocks, brackets) =
-            (kind(&layout.line_end), optional(layout.blocks.as_ref().map(pair)), layout.brackets.iter().map(pair));
+        let (line_end, blocks, after) =
+            (kind(&layout.line_end), optional(layout.blocks.as_ref().map(pair)), layout.after.iter().map(kind));
+        let [without, with] = layout.brackets.each_ref().map(|pairs| pairs.iter().map(pair));
         let is_placed = grammar.has_placed_line_end();
-        quote!(driven::Layout::new(#line_end, #blocks, &[#(#brackets),*], #is_placed))
+        quote!(driven::Layout::new(#line_end, #blocks, [&[#(#without),*], &[#(#with),*]], &[#(#after),*], #is_placed))
     }));
     let (leads, hooked) =
         (Literal::byte_string(&automaton.leads(grammar)), grammar.hooks.iter().map(|(id, _)| kind(id)));

@@ -23,11 +23,12 @@ pub fn lexicon(emitter: &Emitter) -> TokenStream {
         Ending::Block { open, close, nested, ignore_case } => {
             quote!(Comment::Block { open: #open, close: #close, nested: #nested, ignore_case: #ignore_case })
         }
-        Ending::Matched { opener, around: [before, after], next, escape } => {
+        Ending::Matched { opener, around: [before, after], indentation, next, escape } => {
             let (opener, ignore_case) = (opener.iter().map(|part| states(emitter, part)), grammar.ignore_case);
-            let next = next.iter().map(|(low, high)| quote!((#low, #high)));
+            let [blanks, next] = [indentation, next].map(|set| set.iter().map(|(low, high)| quote!((#low, #high))));
+            let indentation = (!indentation.is_empty()).then(|| quote!(.with_indentation(&[#(#blanks),*])));
             let escape = escape.map(number).map(|escape| quote!(.with_escape(Some(#escape))));
-            quote!(Comment::Matched(&Closer::new([#(#opener),*], [#before, #after], &[#(#next),*], #ignore_case) #escape))
+            quote!(Comment::Matched(&Closer::new([#(#opener),*], [#before, #after], &[#(#next),*], #ignore_case) #indentation #escape))
         }
         Ending::Whole => quote!(Comment::Whole),
     });

@@ -25,6 +25,11 @@ pub enum Resolver {
 }
 
 impl Resolver {
+    /// What messages call it.
+    pub fn noun(&self) -> &'static str {
+        if self.condition().is_some() { "resolver" } else { "`LOOKAHEAD`" }
+    }
+
     pub fn span(&self) -> Span {
         match self {
             Resolver::Condition(code) => code.span,

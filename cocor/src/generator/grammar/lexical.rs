@@ -9,6 +9,8 @@ pub struct Closer {
     pub opener: [Pattern; 3],
     /// The closer before and after the repeated part.
     pub around: [String; 2],
+    /// What may come any number of times before the repeated part.
+    pub indentation: CharSet,
     /// What must follow it, unless the input ends.
     pub next: Option<CharSet>,
     /// The character after this one is no part of a closer.
@@ -29,6 +31,8 @@ pub struct Layout {
     pub line_end: TerminalId,
     /// The indent and the dedent.
     pub blocks: Option<[TerminalId; 2]>,
-    /// Each opening bracket with its closing one.
-    pub brackets: Vec<[TerminalId; 2]>,
+    /// Each opening bracket with its closing one: those that suspend lines, and those in which lines count again.
+    pub brackets: [Vec<[TerminalId; 2]>; 2],
+    /// The tokens after which a line end counts. None stands for all.
+    pub after: Vec<TerminalId>,
 }

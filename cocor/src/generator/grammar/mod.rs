@@ -39,6 +39,8 @@ pub struct Grammar {
     pub terminals: Vec<Terminal>,
     /// The tokens that a `CONTEXT` section lists, each with its place there.
     pub contextual: Vec<(TerminalId, Span)>,
+    /// Those of them before which nothing is skipped.
+    pub verbatim: Vec<TerminalId>,
     pub layout: Option<Layout>,
     /// The tokens whose definition is only an opener, each with the code after its `SCAN`.
     pub hooks: Vec<(TerminalId, Host)>,

@@ -70,7 +70,7 @@ pub struct Comment {
 pub enum CommentForm {
     Fixed,
     /// Its closer repeats a part of its opener. `open` and `close` are only examples.
-    Matched(Closer),
+    Matched(Box<Closer>),
     /// `open` continues a line, and is skipped with the line end after it.
     Continuation,
 }

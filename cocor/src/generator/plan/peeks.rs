@@ -90,7 +90,7 @@ impl Search<'_> {
         if distance > FARTHEST_PEEK || self.questions > MOST_QUESTIONS {
             return None;
         }
-        let (mut known, mut arms): (IndexMap<[Threads; 2], Peek>, Vec<(TerminalSet, Peek)>) = Default::default();
+        let (mut known, mut arms) = (IndexMap::<[Threads; 2], Peek>::new(), Vec::<(TerminalSet, Peek)>::new());
         let mut rivals = self.none.clone();
         for kind in kinds {
             let next =

@@ -262,9 +262,10 @@ pub fn not_a_period(name: &Spelled, next: &Token) -> Diagnostic {
 pub fn unfinished_level(last: &Token, next: &Token) -> Diagnostic {
     let end = last.span().end;
     match is_section(next.kind) {
-        true => error(end..end, "a level must end with a period").with_label("add `.` here"),
-        false => error(next.span(), format!("expected a token or `.`, found {}", found(next)))
-            .with_help("a level is a word and its tokens, with nothing between them: `LEFT \"+\" \"-\".`"),
+        true => error(end..end, "this line must end with a period").with_label("add `.` here"),
+        false => error(next.span(), format!("expected a token or `.`, found {}", found(next))).with_help(
+            "a line of this section is a word and its tokens, with nothing between them: `LEFT \"+\" \"-\".`",
+        ),
     }
 }
 

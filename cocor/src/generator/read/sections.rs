@@ -17,7 +17,7 @@ const SECTIONS: [(Kind, &str); 9] = [
 ];
 
 /// The words with which the lines of `LAYOUT` begin.
-pub const LAYOUT_WORDS: [&str; 5] = ["NEWLINE", "INDENT", "DEDENT", "BRACKETS", "CONTINUE"];
+pub const LAYOUT_WORDS: [&str; 7] = ["NEWLINE", "INDENT", "DEDENT", "AFTER", "BRACKETS", "RESUME", "CONTINUE"];
 
 pub fn is_section(kind: Kind) -> bool {
     matches!(kind, Kind::Contextual | Kind::Precedence | Kind::Parts | Kind::Layout)

@@ -37,17 +37,17 @@ fn states(states: &[automaton::State]) -> Vec<State<'_, TerminalId>> {
 /// Lends the runtime's form of each ending to `work`.
 fn with_endings<T>(grammar: &Grammar, automaton: &Automaton, work: impl FnOnce(&[Comment]) -> T) -> T {
     let matched = automaton.endings.iter().filter_map(|ending| match ending {
-        Ending::Matched { opener, around, next, escape } => {
+        Ending::Matched { opener, around, indentation, next, escape } => {
             let opener = opener
                 .each_ref()
                 .map(|part| Vec::from_iter(part.iter().map(|state| State::new(Accept::Nothing, &state.edges))));
-            Some((opener, around.each_ref().map(String::as_str), next, *escape))
+            Some((opener, around.each_ref().map(String::as_str), indentation, next, *escape))
         }
         _ => None,
     });
     let matched = Vec::from_iter(matched);
-    let closers = Vec::from_iter(matched.iter().map(|([head, part], around, next, escape)| {
-        Closer::new([head, part], *around, next, grammar.ignore_case).with_escape(*escape)
+    let closers = Vec::from_iter(matched.iter().map(|([head, part], around, indentation, next, escape)| {
+        Closer::new([head, part], *around, next, grammar.ignore_case).with_indentation(indentation).with_escape(*escape)
     }));
     let mut closers = closers.iter();
     work(&Vec::from_iter(automaton.endings.iter().filter_map(|ending| match *ending {
@@ -95,11 +95,20 @@ pub fn with_scanner<'src, T>(
         let tables = Vec::from_iter(
             automaton.placed.iter().map(|placed| (placed.kind, states(&placed.states), placed.after.words())),
         );
-        let placed = Vec::from_iter(tables.iter().map(|(kind, states, after)| Placed::new(*kind, states, after)));
-        let layout = grammar
-            .layout
-            .as_ref()
-            .map(|own| Layout::new(own.line_end, own.blocks, &own.brackets, grammar.has_placed_line_end()));
+        let placed = Vec::from_iter(
+            tables
+                .iter()
+                .map(|(kind, states, after)| Placed::new(*kind, states, after, grammar.verbatim.contains(kind))),
+        );
+        let layout = grammar.layout.as_ref().map(|own| {
+            Layout::new(
+                own.line_end,
+                own.blocks,
+                own.brackets.each_ref().map(Vec::as_slice),
+                &own.after,
+                grammar.has_placed_line_end(),
+            )
+        });
         let (leads, hooked) = (automaton.leads(grammar), Vec::from_iter(grammar.hooks.iter().map(|(id, _)| *id)));
         let (rules, code) =
             (Rules::new(&leads, &placed, layout, &hooked), code.filter(|_| automaton.is_guided(grammar)));

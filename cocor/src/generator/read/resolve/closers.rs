@@ -4,7 +4,7 @@ use cocor_runtime::Diagnostic;
 
 use super::Resolver;
 use super::patterns::OtherNames;
-use crate::generator::grammar::{Closer, Comment, CommentForm, Pattern, Span};
+use crate::generator::grammar::{Bracket, CharSet, Closer, Comment, CommentForm, Pattern, Span};
 use crate::generator::read::syntax::{Factor, FactorKind, Term};
 
 impl Resolver<'_> {
@@ -65,7 +65,13 @@ impl Resolver<'_> {
         if let Some(closer) = self.closer(&open.factors, &close.factors, open.span, &OtherNames::default()) {
             let close = Some(closer.around.join(&closer.opener[1].example()));
             let (span, open) = (open.span, closer.opener().example());
-            self.grammar.comments.push(Comment { open, close, is_nested, form: CommentForm::Matched(closer), span });
+            self.grammar.comments.push(Comment {
+                open,
+                close,
+                is_nested,
+                form: CommentForm::Matched(closer.into()),
+                span,
+            });
         }
     }
 
@@ -97,7 +103,7 @@ impl Resolver<'_> {
                 _ => self.plain(std::slice::from_ref(factor), others)?.fixed_text(self.grammar.ignore_case),
             };
             if text.is_none() {
-                let help = "give a part of the opener a name in PARTS, and use that name on both sides of `TO`";
+                let help = "give a part of the opener a name in PARTS, and use that name on both sides of `TO`\nonly `{ set }` may come just before that name; for any other closer there is `SCAN`";
                 let error =
                     Diagnostic::error(factor.span, "a closer is a fixed text, apart from one name that it repeats");
                 self.error("bad-closer", error.with_help(help));
@@ -127,14 +133,35 @@ impl Resolver<'_> {
             return Some(Closer {
                 opener: [whole, Pattern::EMPTY, Pattern::EMPTY],
                 around,
+                indentation: CharSet::default(),
                 next,
                 escape: None,
                 part: None,
             });
         };
-        let around = [self.fixed(&closer[..again], others)?, self.fixed(&closer[again + 1..], others)?];
+        let (before, blanks) = match &closer[..again] {
+            [before @ .., Factor { kind: FactorKind::Nested(Bracket::Repeat, blank), span }] => {
+                (before, Some((self.matches(blank, others)?.plain?, *span)))
+            }
+            before => (before, None),
+        };
+        let around = [self.fixed(before, others)?, self.fixed(&closer[again + 1..], others)?];
         let [head, part, tail] =
             [0..first, first..first + 1, first + 1..opener.len()].map(|range| self.plain(&opener[range], others));
-        Some(Closer { opener: [head?, part?, tail?], around, next, escape: None, part: Some(opener[first].span) })
+        let (opener_parts, indentation) =
+            ([head?, part?, tail?], blanks.as_ref().map(|(blank, _)| blank.first()).unwrap_or_default());
+        let rest = Pattern::Sequence(vec![opener_parts[1].clone(), Pattern::text(&around[1], false)]);
+        let is_apart = !rest.is_nullable()
+            && rest.first().intersection(&indentation).is_empty()
+            && !around[0].ends_with(|c| indentation.contains(c));
+        if let Some((_, span)) = blanks.filter(|(blank, _)| !is_apart || blank.fixed_length() != Some(1)) {
+            let note =
+                "it is one set, of characters that neither end what comes before it nor begin what must come after it";
+            self.error(
+                "bad-closer",
+                Diagnostic::error(span, "this cannot be the indentation of a closer").with_note(note),
+            );
+        }
+        Some(Closer { opener: opener_parts, around, indentation, next, escape: None, part: Some(opener[first].span) })
     }
 }

@@ -4,11 +4,14 @@ use cocor_runtime::Diagnostic;
 
 use super::unknown_name::most_similar;
 use super::{Resolver, Symbol};
-use crate::generator::grammar::{CharSet, Comment, CommentForm, Definition, Layout, Role, Terminal, TerminalId};
+use crate::generator::grammar::{
+    CharSet, Comment, CommentForm, Definition, ItemKind, Layout, Role, Terminal, TerminalId,
+};
 use crate::generator::read::sections::LAYOUT_WORDS;
 use crate::generator::read::syntax::{LevelDecl, Spelled};
 
-const WORDS: &str = "a line of `LAYOUT` begins with `NEWLINE`, `INDENT`, `DEDENT`, `BRACKETS` or `CONTINUE`";
+const WORDS: &str =
+    "a line of `LAYOUT` begins with `NEWLINE`, `INDENT`, `DEDENT`, `AFTER`, `BRACKETS`, `RESUME` or `CONTINUE`";
 
 fn word(line: &LevelDecl) -> Option<&'static str> {
     most_similar(&line.fixity.text, LAYOUT_WORDS.into_iter())
@@ -26,8 +29,10 @@ impl Resolver<'_> {
             }
             let Some(index) = LAYOUT_WORDS.iter().position(|own| Some(*own) == word(line)) else { continue };
             let fault = match (LAYOUT_WORDS[index], &line.tokens[..]) {
-                ("BRACKETS", brackets) if brackets.len() % 2 == 0 => continue,
-                ("BRACKETS", _) => "takes pairs: an opening bracket, and then its closing one",
+                ("AFTER", [_, ..]) => continue,
+                ("AFTER", _) => "takes the tokens after which a line can end",
+                ("BRACKETS" | "RESUME", brackets) if brackets.len() % 2 == 0 => continue,
+                ("BRACKETS" | "RESUME", _) => "takes pairs: an opening bracket, and then its closing one",
                 ("CONTINUE", [(sign, true)]) if !sign.text.is_empty() => {
                     let (open, form) = (sign.text.clone(), CommentForm::Continuation);
                     self.grammar.comments.push(Comment { open, close: None, is_nested: false, form, span: sign.span });
@@ -39,12 +44,12 @@ impl Resolver<'_> {
                     tokens[index] = self.layout_token(name);
                     continue;
                 }
-                _ => "takes one name, that of its token",
+                (_, [(_, true)]) => {
+                    "declares a token of its own, by a name; a production can offer both, as in `\";\" | newline`"
+                }
+                _ => "takes one name, that of its token, and then a period",
             };
-            self.error(
-                "syntax",
-                error(format!("`{}` {fault}", LAYOUT_WORDS[index])).with_note("each line ends with a period"),
-            );
+            self.error("syntax", error(format!("`{}` {fault}", LAYOUT_WORDS[index])));
         }
         let Some(first) = lines.first() else { return };
         let lack = match tokens {
@@ -52,7 +57,8 @@ impl Resolver<'_> {
             [_, Some(_), None] | [_, None, Some(_)] => "`INDENT` and `DEDENT` go together",
             [Some(line_end), indent, dedent] => {
                 let blocks = indent.zip(dedent).map(<[_; 2]>::from);
-                self.grammar.layout = Some(Layout { line_end, blocks, brackets: Vec::new() });
+                self.grammar.layout =
+                    Some(Layout { line_end, blocks, brackets: Default::default(), after: Vec::new() });
                 self.grammar.ignored = CharSet::from_ranges([('\t', '\n'), ('\r', '\r')]).union(&self.grammar.ignored);
                 return;
             }
@@ -84,21 +90,48 @@ impl Resolver<'_> {
         })
     }
 
+    /// The lines that name tokens of the productions.
     pub(super) fn declare_brackets(&mut self, lines: &[LevelDecl]) {
-        for pair in
-            lines.iter().filter(|line| word(line) == Some("BRACKETS")).flat_map(|line| line.tokens.chunks_exact(2))
-        {
-            let [open, close] = [&pair[0], &pair[1]].map(|(token, is_literal)| match is_literal {
+        let Some(mut layout) = self.grammar.layout.take() else { return };
+        for line in lines {
+            let Some(word @ ("AFTER" | "BRACKETS" | "RESUME")) = word(line) else { continue };
+            let tokens = Vec::from_iter(line.tokens.iter().map(|(token, is_literal)| match is_literal {
                 true => self.literal(&token.text, token.span),
-                false => self.named_token(token, "`BRACKETS`", "list the tokens that it begins and ends with"),
-            });
-            if open.is_some() && open == close {
-                self.error("syntax", Diagnostic::error(pair[1].0.span, "a bracket cannot both open and close"));
+                false => self.named_token(token, "`LAYOUT`", "list its tokens"),
+            }));
+            if word == "AFTER" {
+                layout.after.extend(tokens.into_iter().flatten());
+                continue;
             }
-            self.grammar
-                .layout
-                .iter_mut()
-                .for_each(|layout| layout.brackets.extend(open.zip(close).map(<[_; 2]>::from)));
+            for (pair, spelled) in tokens.chunks_exact(2).zip(line.tokens.chunks_exact(2)) {
+                let [Some(open), Some(close)] = *pair else { continue };
+                let (own, all) = (usize::from(word == "RESUME"), layout.brackets.concat());
+                if open == close || all.iter().any(|other| other[0] == close || other[1] == open) {
+                    self.error("syntax", Diagnostic::error(spelled[1].0.span, "a bracket cannot both open and close"));
+                } else if layout.brackets[1 - own].iter().any(|other| other[0] == open) {
+                    self.error(
+                        "syntax",
+                        Diagnostic::error(spelled[0].0.span, "this bracket is in both `BRACKETS` and `RESUME`"),
+                    );
+                }
+                layout.brackets[own].push([open, close]);
+            }
         }
+        let mut unused = Vec::from_iter(layout.blocks.into_iter().flatten().chain([layout.line_end]));
+        for production in &self.grammar.productions {
+            production.body.for_each_item(&mut |item| match item.kind {
+                ItemKind::Terminal { id, .. } => unused.retain(|&other| other != id),
+                ItemKind::Any(_) | ItemKind::Unknown => unused.clear(),
+                _ => {}
+            });
+        }
+        for token in unused.into_iter().map(|id| &self.grammar[id]) {
+            let warning = Diagnostic::warning(
+                token.span,
+                format!("no production has {}, so it is an error wherever it comes", token.spelling()),
+            );
+            self.diagnostics.push(warning.with_code("unused-name"));
+        }
+        self.grammar.layout = Some(layout);
     }
 }

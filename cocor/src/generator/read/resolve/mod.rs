@@ -1,6 +1,7 @@
 //! Takes a syntax tree and gives a [`Grammar`], with every name resolved or reported.
 
 mod closers;
+mod context;
 mod layout;
 mod levels;
 mod lexical;
@@ -64,6 +65,7 @@ pub fn resolve(
         comments: Vec::new(),
         terminals: vec![builtin("EOF")],
         contextual: Vec::new(),
+        verbatim: Vec::new(),
         layout: None,
         hooks: Vec::new(),
         levels: Vec::new(),
@@ -162,33 +164,6 @@ impl Resolver<'_> {
             None => self.unknown_in_production(name),
         }
         None
-    }
-
-    fn declare_contextual(&mut self, tokens: &[(Spelled, bool)]) {
-        for (token, is_literal) in tokens {
-            let id = match is_literal {
-                true => self.literal(&token.text, token.span),
-                false => self.named_token(token, "`CONTEXT`", "list the tokens in it that are to count only there"),
-            };
-            let Some(id) = id.filter(|id| self.grammar.contextual.iter().all(|(listed, _)| listed != id)) else {
-                continue;
-            };
-            let is_line_end = self.grammar.layout.as_ref().is_some_and(|layout| layout.line_end == id);
-            let reason = match (&self.grammar[id].role, &self.grammar[id].definition) {
-                (Role::Pragma(_), _) => "a pragma can come anywhere",
-                (_, Definition::External) if self.diagnostics.iter().any(Diagnostic::is_error) => continue,
-                (_, Definition::External) => "it has no definition",
-                (_, Definition::Layout) if !is_line_end => "indents and dedents must stay in pairs",
-                _ => {
-                    self.grammar.contextual.push((id, token.span));
-                    continue;
-                }
-            };
-            self.error(
-                "bad-context",
-                Diagnostic::error(token.span, format!("`{}` cannot depend on its place: {reason}", token.text)),
-            );
-        }
     }
 
     fn find_goal(&mut self, name: &Spelled, end_name: &Spelled) {

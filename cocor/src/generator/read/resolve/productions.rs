@@ -4,7 +4,7 @@ use cocor_runtime::Diagnostic;
 
 use super::{Resolver, Symbol};
 use crate::generator::grammar::{
-    self, AnyId, Choice, Host, Item, ItemKind, NonterminalId, Production, Sequence, Span, TerminalId,
+    self, AnyId, Bracket, Choice, Host, Item, ItemKind, NonterminalId, Production, Sequence, Span, TerminalId,
 };
 use crate::generator::read::syntax::{Expression, Factor, FactorKind, ProductionDecl, Spelled, Term};
 
@@ -77,6 +77,16 @@ impl Resolver<'_> {
                         self.error("syntax", error.with_help(help));
                     }
                 },
+                FactorKind::Nested(Bracket::Group, _) if matches!(sequence.resolver, Some(grammar::Resolver::Lookahead(word)) if word.end == factor.span.start) =>
+                {
+                    let warning = Diagnostic::warning(
+                        factor.span,
+                        "`LOOKAHEAD` takes no arguments, so this is a group that the parser consumes",
+                    );
+                    let help = "remove it, as cocor finds out what to look for; if it is meant as a group, put a space before it";
+                    self.diagnostics.push(warning.with_code("misplaced-resolver").with_help(help));
+                    sequence.items.push(self.item(factor));
+                }
                 _ => sequence.items.push(self.item(factor)),
             }
         }
@@ -88,8 +98,9 @@ impl Resolver<'_> {
         if index == 0 {
             return sequence.resolver = Some(resolver);
         }
-        let warning = Diagnostic::warning(span, "this resolver is never evaluated")
-            .with_help("a resolver must come first in an alternative, `[ ]` or `{ }`, before any action");
+        let warning = Diagnostic::warning(span, format!("this {} is never evaluated", resolver.noun())).with_help(
+            format!("a {} must come first in an alternative, `[ ]` or `{{ }}`, before any action", resolver.noun()),
+        );
         self.diagnostics.push(warning.with_code("misplaced-resolver"));
     }
 

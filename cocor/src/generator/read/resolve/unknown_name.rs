@@ -14,6 +14,16 @@ const MOST_USES: usize = 3;
 
 const KEYWORDS: [&str; 7] = ["ANY", "LOOKAHEAD", "SYNC", "WEAK", "EOF", "CONTEXT", "NESTED"];
 
+/// Words that mean something in one place of a token's definition.
+const USAGES: [(&[&str], &str); 3] = [
+    (
+        &["FROM", "TO", "ESCAPE"],
+        "a whole alternative of a token, but not of a part, can be `FROM opener TO closer ESCAPE character`",
+    ),
+    (&["SCAN"], "a whole token can be `opener SCAN (. code .)`"),
+    (&["NESTED"], "only comments nest; a token can count its brackets with `SCAN`"),
+];
+
 /// The candidate that `name` is most likely a slip for.
 pub fn most_similar<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     let lower = name.to_lowercase();
@@ -97,6 +107,11 @@ impl Resolver<'_> {
     pub(super) fn unknown_in_token(&mut self, name: &Spelled, others: &OtherNames) {
         self.report_once(name, |this| {
             let is_it = |other: &&Spelled| other.text == name.text;
+            if let Some((_, usage)) = USAGES.iter().find(|(words, _)| words.contains(&&*name.text)) {
+                return Diagnostic::error(name.span, format!("`{}` cannot come here", name.text))
+                    .with_code("undefined-set")
+                    .with_help(*usage);
+            }
             if let Some(part) = others.parts.iter().map(|part| &part.name).find(is_it) {
                 return Diagnostic::error(
                     name.span,

@@ -141,12 +141,15 @@ pub fn token(rules: &[TokenRule], ignore_case: bool) -> String {
             let text = |text: &String| {
                 (!text.is_empty()).then(|| Box::new(Terminal::new(label(&quote_literal(text)))) as Part)
             };
+            let indentation = (!closer.indentation.is_empty())
+                .then(|| any_number(pattern(&Pattern::Set(closer.indentation.clone()), ignore_case)));
             let again = closer.part.map(|_| [remark("the same"), pattern(&closer.opener[1], ignore_case)]);
             let next = closer.next.clone().map(|next| [remark("before"), pattern(&Pattern::Set(next), ignore_case)]);
             let escape = closer.escape.map(|escape| {
                 remark(&label(&format!("unless {} is before it", quote_literal(&char::from(escape).to_string()))))
             });
-            let closer = text(before).into_iter().chain(again.into_iter().flatten()).chain(text(after));
+            let closer =
+                text(before).into_iter().chain(indentation).chain(again.into_iter().flatten()).chain(text(after));
             [remark("any text up to")].into_iter().chain(closer).chain(next.into_iter().flatten()).chain(escape)
         });
         row([pattern(&rule.pattern, ignore_case)].into_iter().chain(context).chain(closer).collect(), WIDTH)
