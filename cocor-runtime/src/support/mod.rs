@@ -24,6 +24,7 @@ mod reserved;
 mod run;
 mod shadow;
 mod singles;
+mod supply;
 pub(crate) mod syntax_error;
 mod tree_store;
 
@@ -36,7 +37,7 @@ pub use comment::Comment;
 pub(crate) use driver::DRIVER_STACK;
 #[cfg(feature = "std")]
 pub use driver::{LineEnds, drive};
-pub use engine::{ANY_KIND, Engine, Scan, TokenKind, Tokens};
+pub use engine::Engine;
 pub use keywords::{Keyword, KeywordHash, Keywords};
 pub use level::Level;
 pub use lexicon::{Lexicon, Terminal, utf8_at, utf8_width};
@@ -45,4 +46,5 @@ pub use parser::Descent;
 pub use reserved::is_step;
 pub use run::Run;
 pub use singles::Singles;
+pub use supply::{ANY_KIND, Scan, TokenKind, Tokens};
 pub(crate) use tree_store::{TreeEntry, TreeStore};

@@ -1,68 +1,20 @@
 //! Cuts the next token from a text, given a place in it and a way to ask what can come there.
 
 use alloc::collections::BTreeMap;
-use alloc::string::String;
 use alloc::vec::Vec;
 use alloc::{format, vec};
 
 use super::brackets::Brackets;
 use super::layout::{Blocks, Change, Indentation, Layout};
+use super::rules::{Hook, PLACED, Rules, SPACE, TRIVIA};
 use crate::support::automaton::Automaton;
 use crate::support::syntax_error::{contains, literal_name, name, unclosed};
-use crate::support::{ANY_KIND, Accept, Memo, Scan, State, Terminal, TokenKind, utf8_width};
+use crate::support::{ANY_KIND, Accept, Memo, Scan, Terminal, TokenKind, utf8_width};
 use crate::text::quote;
 use crate::{Diagnostic, Span, Token};
 
-/// What a byte can begin, as the bits of [`Rules::new`]'s `leads`. A space is skipped by itself.
-pub const SPACE: u8 = 1;
-pub const TRIVIA: u8 = 2;
-pub const PLACED: u8 = 4;
-
-/// Takes a token's kind, and the input from its opener on.
-pub type Hook<K> = fn(K, &str) -> Scanned;
-
-/// The token's length in bytes, or what is wrong with it.
-pub type Scanned = Result<usize, String>;
-
 /// Tells whether a kind can come, if that is known.
 pub type Oracle<'a> = dyn FnMut(usize) -> Option<bool> + 'a;
-
-/// What a grammar says of its tokens beyond its lexicon.
-#[derive(Clone, Copy)]
-pub struct Rules<'a, K> {
-    leads: &'a [u8; 256],
-    placed: &'a [Placed<'a, K>],
-    layout: Option<Layout<'a, K>>,
-    /// The tokens of which the automata match only an opener, and a hook the rest.
-    hooked: &'a [K],
-}
-
-/// A token that counts only where it can come.
-pub struct Placed<'a, K> {
-    kind: K,
-    states: &'a [State<'a, K>],
-    /// The kinds that can come before it. EOF stands for the start of the input.
-    after: &'a [u64],
-    /// Whether nothing is skipped where it can come.
-    is_verbatim: bool,
-}
-
-impl<'a, K> Rules<'a, K> {
-    pub const fn new(
-        leads: &'a [u8; 256],
-        placed: &'a [Placed<'a, K>],
-        layout: Option<Layout<'a, K>>,
-        hooked: &'a [K],
-    ) -> Self {
-        Rules { leads, placed, layout, hooked }
-    }
-}
-
-impl<'a, K> Placed<'a, K> {
-    pub const fn new(kind: K, states: &'a [State<'a, K>], after: &'a [u64], is_verbatim: bool) -> Self {
-        Placed { kind, states, after, is_verbatim }
-    }
-}
 
 /// A place between two tokens, with all that the text before it has left open.
 #[derive(Clone, Copy, Default)]

@@ -5,6 +5,7 @@ mod brackets;
 mod cutter;
 mod guide;
 mod layout;
+mod rules;
 
 use core::fmt;
 
@@ -12,9 +13,10 @@ use super::shadow::Cursor;
 use super::{Code, Lexicon, Scan, TokenKind};
 use crate::{Diagnostic, Span, Token};
 use cutter::Cutter;
-pub use cutter::{Hook, Mark, PLACED, Placed, Rules, SPACE, Scanned, TRIVIA};
+pub use cutter::Mark;
 use guide::Guide;
 pub use layout::Layout;
+pub use rules::{Hook, PLACED, Placed, Rules, SPACE, Scanned, TRIVIA};
 
 #[derive(Clone)]
 pub struct Driven<'a, 'src, S: Scan<'src>> {

@@ -216,6 +216,17 @@ pub fn not_a_factor(token: &Token) -> Diagnostic {
     error(token.span(), format!("unexpected {}", found(token))).with_help(help)
 }
 
+/// An error of the parser, with the headings that only the lexer can tell spelled as they are typed.
+pub fn reworded(text: &str, mut error: Diagnostic) -> Diagnostic {
+    for list in error.notes.iter_mut().filter(|note| note.starts_with("expected ")) {
+        *list = list.replace("contextual, precedence, parts, layout", "`CONTEXT`, `PRECEDENCE`, `PARTS`, `LAYOUT`");
+    }
+    if text.get(..error.span.start).is_some_and(|before| before.trim_end().ends_with("LOOKAHEAD(")) {
+        error.help = Some("`LOOKAHEAD` takes no count or other argument: cocor finds out how far to look".into());
+    }
+    error
+}
+
 pub fn unclosed_bracket(bracket: Bracket, open: &Token, next: &Token) -> Diagnostic {
     let (opener, closer) = bracket.delimiters();
     let error = error(open.span(), format!("this `{opener}` is never closed")).with_related(

@@ -79,7 +79,7 @@ pub fn parse(text: &str) -> (Option<Parsed<'_>>, Vec<Diagnostic>) {
     let tokens = heads::close_definitions(text, &tokens, &mut diagnostics);
     let state = State { backslash: dialect.backslash, ..State::default() };
     let parsed = parser::parse_tokens(text, tokens.iter().copied(), state);
-    diagnostics.extend(parsed.diagnostics);
+    diagnostics.extend(parsed.diagnostics.into_iter().map(|error| mistakes::reworded(text, error)));
     let damage = Damage::assess(&tokens, &mut diagnostics);
 
     diagnostics.extend(warnings);
