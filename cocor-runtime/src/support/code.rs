@@ -34,7 +34,7 @@ pub enum Op {
     Again,
     Leave,
     End,
-    /// The same as `Resolve`, if a few tokens agree. Its index is the address of [a table](Code::looks).
+    /// The same as `Resolve`, if a few tokens agree. Its index is the address of a table: see `Code::looks`.
     Look,
     /// Jumps unless the lookahead is this kind, and otherwise consumes it.
     Separate,
