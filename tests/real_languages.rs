@@ -1,8 +1,6 @@
-//! The grammars of Lua, TOML and Python. `COCOR_TEST_INPUTS` names folders, with `:` between them, whose files
-//! the generated parsers and `cocor run` are to agree on too.
+//! The grammars of Lua, TOML and Python.
 
 use std::fs;
-use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
@@ -86,15 +84,6 @@ fn shape(node: &Value, grammar: &str, all: &mut Vec<String>) {
     all.extend(is_shown.then(|| ")".into()));
 }
 
-fn add_files(path: &Path, all: &mut Vec<PathBuf>) {
-    match fs::read_dir(path) {
-        Ok(entries) => entries.for_each(|entry| add_files(&entry.unwrap().path(), all)),
-        Err(_) => {
-            all.extend(LANGUAGES.iter().any(|(_, own)| path.extension() == Some(own.as_ref())).then(|| path.into()))
-        }
-    }
-}
-
 #[test]
 fn generated_parsers_give_the_verdicts_and_trees_of_run() {
     let (sandbox, mut random, mut files, mut verdicts) = (with_grammars(), seeded(17), Vec::new(), Vec::new());
@@ -111,10 +100,6 @@ fn generated_parsers_give_the_verdicts_and_trees_of_run() {
             verdicts.push(verdict);
         }
     }
-    std::env::var("COCOR_TEST_INPUTS")
-        .iter()
-        .flat_map(|folders| folders.split(':'))
-        .for_each(|folder| add_files(folder.as_ref(), &mut files));
 
     let mut modules = String::new();
     for (_, ending) in LANGUAGES {
@@ -138,10 +123,7 @@ fn generated_parsers_give_the_verdicts_and_trees_of_run() {
         let (generated, text_shown): (Value, _) = (serde_json::from_str(line).unwrap(), String::from_utf8_lossy(&text));
         let (run, mut tree) =
             (sandbox.feed(&format!("cocor run {grammar} --tree --format json"), &text).json(), Vec::new());
-        assert!(
-            verdicts.get(index).copied().flatten().is_none_or(|is_valid| run["accepted"] == is_valid),
-            "{text_shown}{run}"
-        );
+        assert!(verdicts[index].is_none_or(|is_valid| run["accepted"] == is_valid), "{text_shown}{run}");
         assert_eq!(run["accepted"], generated[0] == json!([]), "{}", path.display());
         // `cocor run` supplies a last line end.
         if text.ends_with(b"\n") {

@@ -38,6 +38,8 @@ enum Search {
     Fails,
 }
 
+const BY_RESOLVER: &str = "a resolver that chooses between its alternatives thereby also decides whether it is entered";
+
 impl Explainer<'_> {
     fn warning(&mut self, conflict: &Conflict) -> Diagnostic {
         let grammar = self.grammar;
@@ -77,6 +79,8 @@ impl Explainer<'_> {
             }
             ConflictKind::Deletable(bracket) => {
                 let (part, effect) = match bracket {
+                    Bracket::Repeat if self.is_guarded(conflict) => ("a repeated part", BY_RESOLVER),
+                    _ if self.is_guarded(conflict) => ("an optional part", BY_RESOLVER),
                     Bracket::Repeat => ("a repeated part", "the parser will always go round the loop again"),
                     _ => ("an optional part", "the parser will always enter the optional part"),
                 };
@@ -112,6 +116,19 @@ impl Explainer<'_> {
                     .with_help("make the contents match at least one token")
             }
         }
+    }
+
+    /// Whether only alternatives with resolvers take some token of a conflict between a part and what follows it.
+    fn is_guarded(&self, conflict: &Conflict) -> bool {
+        let mut left = conflict.terminals.clone();
+        self.grammar[conflict.nonterminal].body.for_each_item(&mut |item| match &item.kind {
+            ItemKind::Nested(_, part) if item.span == conflict.span => {
+                let plain = part.alternatives.iter().filter(|sequence| sequence.resolver.is_none());
+                plain.for_each(|sequence| left.remove(&self.sets.first_of(&sequence.items)));
+            }
+            _ => {}
+        });
+        !left.is_empty()
     }
 
     fn operator(&self, conflict: &Conflict, warning: Diagnostic) -> Diagnostic {

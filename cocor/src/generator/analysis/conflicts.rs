@@ -110,10 +110,10 @@ fn with_successors(sets: &Sets, decision: &Decision, add: &mut impl FnMut(Confli
     if unguarded.clone().next().is_some() && others.any(|branch| sets.are_deletable(branch.items)) {
         return add(ConflictKind::DeletableContents(bracket), sets.none(), span);
     }
-    // As in Coco/R, `IF (true)` beside an alternative without a resolver speaks only of the choice between those.
-    let is_idle = |branch: &Branch| branch.sequence.resolver.as_ref().is_none_or(Resolver::is_true);
-    let always = decision.branches().filter(|branch| is_idle(branch) && unguarded.clone().next().is_some());
-    let first = always.fold(sets.none(), |first, branch| first.union(&sets.first_of(branch.items)));
+    // As in Coco/R, a resolver that has a rival among the alternatives is taken to choose only between those.
+    let plain = unguarded.fold(sets.none(), |first, branch| first.union(&sets.first_of(branch.items)));
+    let guarded = decision.branches().filter(|branch| !looks_ahead(branch)).map(|branch| sets.first_of(branch.items));
+    let first = guarded.filter(|first| first.meets(&plain)).fold(plain.clone(), |all, first| all.union(&first));
     let shared = first.intersection(decision.after);
     if !shared.is_empty() {
         add(ConflictKind::Deletable(bracket), shared, span);
