@@ -1,10 +1,12 @@
 //! Errors and warnings as data. They become text only in `Source::render`.
 
+use alloc::boxed::Box;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::fmt::{self, Display};
 
 use crate::Span;
+use crate::support::NumberedKind;
 
 /// An error or a warning about a place in the input.
 ///
@@ -35,6 +37,15 @@ pub struct Diagnostic {
     pub notes: Vec<String>,
     /// What to do instead.
     pub help: Option<String>,
+    syntax: Option<Box<Syntax>>,
+}
+
+/// What a syntax error has as data. A kind is its index.
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Syntax {
+    expected: Vec<usize>,
+    found: usize,
+    is_incomplete: bool,
 }
 
 /// How much a [`Diagnostic`] matters.
@@ -69,6 +80,7 @@ impl Diagnostic {
             related: Vec::new(),
             notes: Vec::new(),
             help: None,
+            syntax: None,
         }
     }
 
@@ -80,6 +92,26 @@ impl Diagnostic {
     /// Whether this is an error rather than a warning.
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
+    }
+
+    /// For a token that cannot come: all kinds that could have. `K` is the `Kind` of the parser that has reported it.
+    pub fn expected<K: NumberedKind>(&self) -> Vec<K> {
+        self.syntax.iter().flat_map(|syntax| &syntax.expected).filter_map(|&index| K::from_index(index)).collect()
+    }
+
+    /// The kind of that token. Other diagnostics have none.
+    pub fn found<K: NumberedKind>(&self) -> Option<K> {
+        K::from_index(self.syntax.as_ref()?.found)
+    }
+
+    pub(crate) fn is_incomplete(&self) -> bool {
+        self.syntax.as_ref().is_some_and(|syntax| syntax.is_incomplete)
+    }
+
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_kinds(self, expected: Vec<usize>, found: usize, is_incomplete: bool) -> Self {
+        Diagnostic { syntax: Some(Box::new(Syntax { expected, found, is_incomplete })), ..self }
     }
 
     /// Sets the [`code`](Self::code).

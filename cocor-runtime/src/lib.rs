@@ -34,10 +34,11 @@ pub mod tree;
 /// What cocor of this very version shares with the runtime. Any release may change it.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::parsed::is_incomplete;
     #[cfg(feature = "std")]
     pub use crate::source::{render_with_colour, save_all, set_colour, wants_colour};
     pub use crate::support::code::{FARTHEST_PEEK, Move, REFUSED, TAKEN};
-    pub use crate::support::syntax_error::{literal_name, unexpected};
+    pub use crate::support::syntax_error::{literal_name, unexpected, without_article};
     pub use crate::text::{count, is_hidden, is_mark, list, quote, with_line_feeds};
 }
 

@@ -34,6 +34,12 @@ impl<T, S, Tree> Parsed<T, S, Tree> {
         self.first_error.is_none()
     }
 
+    /// Whether the input has a syntax error only because it ends too soon, perhaps inside a string or a comment.
+    /// A REPL then reads another line.
+    pub fn is_incomplete(&self) -> bool {
+        is_incomplete(&self.diagnostics)
+    }
+
     /// The goal's attributes and the diagnostics, without the state.
     pub fn into_parts(self) -> (T, Vec<Diagnostic>) {
         (self.value, self.diagnostics)
@@ -48,6 +54,23 @@ impl<T, S, Tree> Parsed<T, S, Tree> {
     }
 }
 
+impl<T, S, Tree> Parsed<Option<T>, S, Tree> {
+    /// For a parser that stops at its first error, and so has no value then.
+    pub(crate) fn unless_stopped(self) -> Result<Parsed<T, S, Tree>, ParseError> {
+        let Parsed { value, state, mut diagnostics, tree, first_error } = self;
+        if let (Some(value), None) = (value, first_error) {
+            return Ok(Parsed { value, state, diagnostics, tree, first_error });
+        }
+        diagnostics.truncate(diagnostics.iter().position(Diagnostic::is_error).map_or(usize::MAX, |first| first + 1));
+        Err(ParseError { diagnostics, position: first_error.unwrap_or_else(|| Lines::new("").position(0)) })
+    }
+}
+
+/// Whether the first syntax error among `diagnostics` is one that more text could mend.
+pub fn is_incomplete(diagnostics: &[Diagnostic]) -> bool {
+    diagnostics.iter().find(|error| error.is_error() && error.code == "syntax").is_some_and(Diagnostic::is_incomplete)
+}
+
 /// A failed parse. It displays as its first error, with line and column.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -56,6 +79,13 @@ pub struct ParseError {
     pub diagnostics: Vec<Diagnostic>,
     /// Where the first error is.
     pub position: Position,
+}
+
+impl ParseError {
+    /// As [`Parsed::is_incomplete`].
+    pub fn is_incomplete(&self) -> bool {
+        is_incomplete(&self.diagnostics)
+    }
 }
 
 impl fmt::Display for ParseError {

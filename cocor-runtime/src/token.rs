@@ -1,6 +1,7 @@
 //! The token that scanners give and parsers take.
 
 use core::fmt;
+use core::hash::{Hash, Hasher};
 
 use crate::Span;
 
@@ -51,6 +52,12 @@ impl<K: PartialEq> PartialEq for Token<'_, K> {
 }
 
 impl<K: Eq> Eq for Token<'_, K> {}
+
+impl<K: Hash> Hash for Token<'_, K> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (&self.kind, self.span()).hash(state);
+    }
+}
 
 impl<K: fmt::Debug> fmt::Debug for Token<'_, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -4,6 +4,8 @@
 //! in Reps's linear-time maximal munch.
 
 use alloc::collections::BTreeMap;
+use alloc::vec;
+use alloc::vec::Vec;
 
 /// The memo has an entry at most once in this many bytes.
 pub(super) const STRIDE: usize = 32;
@@ -92,6 +94,32 @@ impl<K: Copy + Eq> Automaton<'_, K> {
             state = target;
             (low <= c).then_some((start + at + c.len_utf8(), target))
         })
+    }
+
+    /// What all of `text` can be, with or without more after it.
+    pub fn outcomes(self, text: &str) -> Vec<Accept<K>> {
+        self.accepts_from(self.state_after(text).into_iter().collect())
+    }
+
+    /// What it can be with more after it.
+    pub fn longer_outcomes(self, text: &str) -> Vec<Accept<K>> {
+        let edges = self.state_after(text).map_or(&[][..], |state| self.0[usize::from(state)].edges);
+        self.accepts_from(edges.iter().map(|edge| edge.2).collect())
+    }
+
+    fn state_after(self, text: &str) -> Option<u16> {
+        self.walk(text, 0, 0).last().filter(|&(at, _)| at == text.len()).map(|(_, state)| state)
+    }
+
+    fn accepts_from(self, mut pending: Vec<u16>) -> Vec<Accept<K>> {
+        let (mut seen, mut accepts) = (vec![false; self.0.len()], Vec::new());
+        while let Some(state) = pending.pop() {
+            if !core::mem::replace(&mut seen[usize::from(state)], true) {
+                pending.extend(self.0[usize::from(state)].edges.iter().map(|edge| edge.2));
+                accepts.extend(Some(self.accept(state)).filter(|&accept| accept != Accept::Nothing));
+            }
+        }
+        accepts
     }
 
     /// The longest match at `start`, and how far the search read. If it `reads_on`, it does not stop early where

@@ -4,7 +4,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::Level;
-use super::syntax_error::contains;
+use super::syntax_error::{contains, members};
 
 /// EOF is the first kind.
 pub(super) const EOF: usize = 0;
@@ -15,7 +15,9 @@ pub const FARTHEST_PEEK: usize = 7;
 /// An operation. It is stored in a word, with the index of a set or kind and with an address.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Op {
+    /// With an index, it stands for a `SYNC`.
     Nothing,
+    /// Its index is the number of the production's phrase, from 1, if it has one.
     Call,
     Return,
     Match,
@@ -65,7 +67,7 @@ impl Op {
     }
 }
 
-/// It starts at address 0, and the goal returns to address 1.
+/// It starts at address 0, and the goal returns to address 1. The calls of further goals follow in the same form.
 #[derive(Clone, Copy)]
 pub struct Code<'a> {
     pub words: &'a [u64],
@@ -169,6 +171,10 @@ impl Code<'_> {
     #[inline]
     pub(super) fn set(&self, index: usize) -> &[u64] {
         &self.sets[index * self.width..][..self.width]
+    }
+
+    pub(super) fn members(&self, set: usize) -> impl Iterator<Item = usize> {
+        members(self.set(set))
     }
 
     /// The operation at `place`, on a lookahead of `kind`. If that is a contextual keyword, `class` is what

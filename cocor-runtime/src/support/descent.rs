@@ -5,8 +5,10 @@ use super::Descent;
 pub use super::Level;
 pub use super::code::Place;
 pub use super::lookahead::{close_round, enter, kind_after, leave, neither, open_round, scan_ahead};
-use crate::Diagnostic;
+pub use super::repair::{completion_text, kinds_at};
+pub use super::stop::{Outcome, Stop, conclude, descend, go_on, need, need_any, refuse, settle};
 use crate::text::quote;
+use crate::{Diagnostic, ParseError, Parsed, Span};
 
 /// Each is the method of [`Descent`] with that name.
 macro_rules! steps {
@@ -60,6 +62,84 @@ pub fn wrap_node<'src>(parser: &mut impl Descent<'src>, node: usize) {
     parser.parts_mut().2.tree.wrap(node);
 }
 
+/// Makes the open `node` one of another rule.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn name_node<'src>(parser: &mut impl Descent<'src>, node: usize, rule: usize) {
+    parser.parts_mut().2.tree.rename(node, rule);
+}
+
+/// As `close_node`, but a node of `rule` whose only child is a node gives way to that.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn close_or_drop<'src>(parser: &mut impl Descent<'src>, node: usize, rule: usize) {
+    parser.parts_mut().2.tree.close_or_drop(node, rule);
+}
+
+/// As `wrap_node`, for a production that `close_or_drop` closes.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn wrap_unless_single<'src>(parser: &mut impl Descent<'src>, node: usize, rule: usize) {
+    parser.parts_mut().2.tree.wrap_unless_single(node, rule);
+}
+
+/// Where the next child will be.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn next_child<'src>(parser: &impl Descent<'src>) -> usize {
+    parser.parts().2.tree.len()
+}
+
+/// Gives `label` to the children from `first` on.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn label_children<'src>(parser: &mut impl Descent<'src>, first: usize, label: u8) {
+    parser.parts_mut().2.tree.label_from(first, label);
+}
+
+/// Gives `label` to the left operand of the open `node`.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn label_operand<'src>(parser: &mut impl Descent<'src>, node: usize, label: u8) {
+    parser.parts_mut().2.tree.label_operand(node, label);
+}
+
+/// After the goal and the end of the input: whether recovery has mended the input, and the goal is to be parsed again.
+#[inline]
+pub fn begins_again<'src>(parser: &mut impl Descent<'src>) -> bool {
+    let (token, la, engine) = parser.parts_mut();
+    let begins_again = engine.recovery.again.is_some() && engine.begins_again();
+    if begins_again {
+        (*token, *la) = (engine.blank_token(), engine.blank_token());
+        parser.start();
+    }
+    begins_again
+}
+
+/// What a parser gives that stops at its first error.
+#[inline]
+pub fn unless_stopped<T, S, Tree>(parsed: Parsed<Option<T>, S, Tree>) -> Result<Parsed<T, S, Tree>, ParseError> {
+    parsed.unless_stopped()
+}
+
+/// Notes that a production begins. The result is for `resume_span`.
+#[inline]
+pub fn begin_span<'src>(parser: &mut impl Descent<'src>) -> usize {
+    let (_, la, engine) = parser.parts_mut();
+    engine.production_start = la.start;
+    la.start
+}
+
+/// Notes that a call has returned to that production.
+#[inline]
+pub fn resume_span<'src>(parser: &mut impl Descent<'src>, start: usize) {
+    parser.parts_mut().2.production_start = start;
+}
+
+/// What a parser offers its actions if they ask for it, so that no other has to keep track.
+pub trait Spans<'src>: Descent<'src> {
+    /// From the current production's first token to the last token read.
+    #[inline]
+    fn span(&self) -> Span {
+        let (last, _, engine) = self.parts();
+        engine.production_start..last.end.max(engine.production_start)
+    }
+}
+
 /// Reports the operator in the lookahead, if `NONASSOC` forbids it after the one before. Parsing goes on from the left.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn forbid_chain<'src>(parser: &mut impl Descent<'src>, level: Level) {
@@ -75,6 +155,9 @@ pub fn forbid_chain<'src>(parser: &mut impl Descent<'src>, level: Level) {
         report(parser);
     }
 }
+
+/// Generated code may have neither `std` nor `alloc`.
+pub type Kinds<K> = alloc::vec::Vec<K>;
 
 /// `Returned<fn(&'src ()) -> T>` is `T`, with `'src` for any lifetime that its name leaves out.
 pub type Returned<F> = <F as Function>::Output;

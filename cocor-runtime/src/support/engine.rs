@@ -1,13 +1,16 @@
 //! The part of a parser's state that actions do not see: the supply of tokens, and the errors.
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
-use core::cell::RefCell;
+use core::cell::{Cell, RefCell};
 
-use super::driven::Mark;
+use super::foreseen::Foreseen;
 use super::lookahead::Lookahead;
+use super::openers::Openers;
+use super::piece::Piece;
 use super::repair::Recovery;
-use super::supply::Supply;
-use super::{Lexicon, Scan, TokenKind, Tokens, TreeStore};
+use super::supply::{Rereading, Supply};
+use super::{Lexicon, Scan, Tokens, TreeStore};
 use crate::tree::Tree;
 use crate::{Diagnostic, Parsed, Token, stack};
 
@@ -26,7 +29,14 @@ pub struct Engine<'src, S: Scan<'src>, Set> {
     quiet_until: Progress,
     /// In a cell so that actions report with `&self`.
     pub(super) diagnostics: RefCell<Vec<Diagnostic>>,
+    /// Whether an error has been reported.
+    pub(super) has_failed: Cell<bool>,
+    pub(super) foreseen: RefCell<Foreseen>,
     pub(super) recovery: Recovery,
+    /// For the errors of a parser that does not repair.
+    pub(super) openers: Option<Box<(Openers, Rereading)>>,
+    /// Where the current production begins, if its actions ask.
+    pub(super) production_start: usize,
     pub(super) lookahead: Lookahead,
     pub(super) tree: TreeStore,
 }
@@ -40,7 +50,11 @@ impl<'src, S: Scan<'src>, Set> Engine<'src, S, Set> {
             stack_floor: stack::floor(),
             quiet_until: 0,
             diagnostics: RefCell::default(),
+            has_failed: Cell::new(false),
+            foreseen: RefCell::default(),
             recovery: Recovery::default(),
+            openers: None,
+            production_start: 0,
             lookahead: Lookahead::default(),
             tree: TreeStore::default(),
         }
@@ -58,52 +72,53 @@ impl<'src, S: Scan<'src>, Set> Engine<'src, S, Set> {
     /// Keeps `diagnostic`, unless it comes so soon after a syntax error as to be its echo.
     pub(super) fn report(&self, last: &Token<'src, S::Kind>, la: &Token<'src, S::Kind>, diagnostic: Diagnostic) {
         if !self.is_recovering(last, la) {
+            self.has_failed.set(self.has_failed.get() || diagnostic.is_error());
             self.diagnostics.borrow_mut().push(diagnostic);
         }
     }
 
-    pub fn finish<T, State>(self, value: T, state: State) -> Parsed<T, State> {
-        Parsed::new(self.supply.into_inner().eof.source, value, state, (), self.diagnostics.into_inner())
+    /// Before any token: the parse is of a further goal, whose call has the address `entry`.
+    pub fn begin_at(&mut self, entry: u32, has_lines: bool) {
+        self.recovery.begin_at(entry);
+        self.supply.get_mut().driver().into_iter().for_each(|driver| driver.begin_at(entry, has_lines));
     }
 
-    pub fn finish_with_tree<T, State, R>(
-        self,
+    fn all_diagnostics(&mut self) -> Vec<Diagnostic> {
+        self.foreseen.get_mut().release(usize::MAX, self.diagnostics.get_mut());
+        core::mem::take(self.diagnostics.get_mut())
+    }
+
+    pub fn finish<T, State>(mut self, value: T, state: State) -> Parsed<T, State> {
+        Parsed::new(self.supply.get_mut().eof.source, value, state, (), self.all_diagnostics())
+    }
+
+    pub fn finish_with_tree<T, State, R: Copy>(
+        mut self,
         value: T,
         state: State,
         rules: &'static [R],
         lexicon: &'static Lexicon<'static, S::Kind>,
     ) -> Parsed<T, State, Tree<'src, R, S::Kind>> {
+        let diagnostics = self.all_diagnostics();
         let Supply { scanner, eof: Token { source, .. }, .. } = self.supply.into_inner();
         let pragmas = lexicon.kinds.iter().copied().filter(|&kind| scanner.is_pragma(kind)).collect();
-        Parsed::new(
-            source,
-            value,
-            state,
-            Tree { source, store: self.tree.finished(), rules, lexicon, pragmas },
-            self.diagnostics.into_inner(),
-        )
+        Parsed::new(source, value, state, Tree::new(source, self.tree.finished(), rules, lexicon, pragmas), diagnostics)
     }
 
-    /// Puts empty tokens of these kinds, at `offset`, before the lookahead. No error is believed until
-    /// the parser is past them and two more.
-    pub(super) fn insert(&mut self, kinds: &[usize], offset: usize, la: &mut Token<'src, S::Kind>) {
-        let supply = self.supply.get_mut();
-        supply.insert(kinds, offset, la);
-        self.quiet_until = supply.handed_on + kinds.len() + 1;
+    /// Makes `pieces` the coming tokens, after `read`.
+    pub(super) fn read_on_from(&mut self, read: Vec<Piece>, pieces: Vec<Piece>) {
+        self.supply.get_mut().replace(read, pieces);
+        self.lookahead.forget();
+        self.quiet_until = 0;
     }
 
-    /// As `insert`, where the scanner has gone back to the lookahead. That is to be read again.
-    pub(super) fn insert_and_rescan(&mut self, kinds: &[usize], offset: usize, mark: Mark) {
-        let supply = self.supply.get_mut();
-        supply.restart(kinds, offset, mark);
-        self.quiet_until = supply.handed_on + kinds.len() + 2;
-    }
-
-    /// What the scanner says is wrong with `token`.
-    pub(super) fn fault(&mut self, token: &Token<'src, S::Kind>) -> Option<Diagnostic> {
-        let scanner = &mut self.supply.get_mut().scanner;
-        let is_invalid = token.kind.index() >= scanner.lexicon().invalid.index();
-        scanner.driver().filter(|_| is_invalid)?.fault(token.span())
+    /// Gets ready to read the mended input from its start, if there is one.
+    pub(super) fn begins_again(&mut self) -> bool {
+        let Some(pieces) = self.recovery.again.take() else { return false };
+        self.read_on_from(Vec::new(), pieces);
+        self.diagnostics.get_mut().clear();
+        (self.stack_floor, self.lookahead) = (stack::floor(), Lookahead::default());
+        true
     }
 
     /// The progress of the last token, and of the lookahead.
@@ -117,7 +132,13 @@ impl<'src, S: Scan<'src>, Set> Engine<'src, S, Set> {
 
     /// Whether an error now would probably be an echo of the last one.
     pub(super) fn is_recovering(&self, last: &Token<'src, S::Kind>, la: &Token<'src, S::Kind>) -> bool {
-        self.progress(last, la).0 < self.quiet_until
+        // What is foreseen must wait, since the parser may begin again.
+        if self.is_halted() {
+            return true;
+        }
+        let mut foreseen = self.foreseen.borrow_mut();
+        foreseen.release(la.start, &mut self.diagnostics.borrow_mut());
+        self.progress(last, la).0 < self.quiet_until || foreseen.is_quiet(last.start)
     }
 
     /// No more errors are believed until the token after the lookahead is consumed.
@@ -139,10 +160,18 @@ impl<'src, S: Scan<'src>, Set> Engine<'src, S, Set> {
         self.quiet_until == Progress::MAX
     }
 
+    /// Reports `error` at `la` as the last, and halts.
+    pub(super) fn stop_with(&mut self, la: &Token<'src, S::Kind>, error: Diagnostic) -> Token<'src, S::Kind> {
+        core::mem::take(self.foreseen.get_mut()).release(la.start, self.diagnostics.get_mut());
+        self.diagnostics.get_mut().push(error);
+        self.halt()
+    }
+
     /// Ends the input here, silences all errors, and makes every guarded production return at once.
     /// Gives the EOF token.
     pub(super) fn halt(&mut self) -> Token<'src, S::Kind> {
         (self.quiet_until, self.stack_floor) = (Progress::MAX, usize::MAX);
+        self.has_failed.set(true);
         self.supply.get_mut().end()
     }
 }

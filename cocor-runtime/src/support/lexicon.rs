@@ -3,7 +3,6 @@
 //! `cocor run` scans with these alone. A generated scanner runs the same automaton as code, and
 //! comes here for what code does badly: going back to a shorter match, `CONTEXT`, and errors.
 
-use alloc::vec;
 use alloc::vec::Vec;
 
 use super::automaton::{Automaton, STRIDE};
@@ -37,7 +36,7 @@ pub struct Lexicon<'a, K> {
 pub enum Terminal<'a> {
     /// By its one text.
     Literal(&'a str),
-    /// By its name.
+    /// By its name, or by its phrase.
     Named(&'a str),
 }
 
@@ -149,20 +148,26 @@ impl<'a, K: TokenKind> Lexicon<'a, K> {
 
     /// The kinds of token that can begin with all of `text`.
     pub(super) fn completions(&self, text: &str) -> Vec<K> {
-        let reached = self.automaton().walk(text, 0, 0).last().filter(|&(at, _)| at == text.len());
-        let mut pending: Vec<u16> = reached.iter().map(|&(_, state)| state).collect();
-        let mut seen = vec![false; self.states.len()];
-        let mut kinds: Vec<K> = Vec::new();
-        while let Some(state) = pending.pop().map(usize::from) {
-            if !core::mem::replace(&mut seen[state], true) {
-                pending.extend(self.states[state].edges.iter().map(|edge| edge.2));
-                if let Some(kind) = self.states[state].accept.token() {
-                    kinds.insert(kinds.partition_point(|earlier| earlier.index() < kind.index()), kind);
-                }
-            }
-        }
+        let mut kinds = Vec::from_iter(self.automaton().outcomes(text).into_iter().filter_map(Accept::token));
+        kinds.sort_by_key(|kind| kind.index());
         kinds.dedup();
         kinds
+    }
+
+    /// What `text` can be with more after it: a token, also a keyword, or `None` for a comment.
+    pub(super) fn continuations(&self, text: &str) -> Vec<Option<K>> {
+        let begins = |word: &str| match word.get(..text.len()).filter(|_| word.len() > text.len()) {
+            Some(head) => head == text || self.ignore_case && head.eq_ignore_ascii_case(text),
+            None => false,
+        };
+        let keywords = self.keywords.iter().filter(|keyword| begins(keyword.text)).map(|keyword| Some(keyword.kind));
+        let others = self.automaton().longer_outcomes(text).into_iter().filter(|accept| *accept != Accept::Ignored);
+        others.map(Accept::token).chain(keywords).collect()
+    }
+
+    /// The indices of each contextual keyword and of its class.
+    pub(super) fn contextual_indices(&self) -> Vec<(usize, usize)> {
+        self.contextual.iter().map(|(keyword, class)| (keyword.index(), class.index())).collect()
     }
 
     /// The opening delimiter with which `text` begins: its length, the token if it is no comment's, and how that ends.

@@ -1,14 +1,34 @@
 //! The steps of recursive descent: match a token, test the lookahead, recover from an error.
 //!
 //! Generated parsers and `cocor run` both implement [`Descent`], so they give the same diagnostics.
-//! With `SYNC` or `WEAK`, recovery is Coco/R's: an error consumes nothing, and tokens are skipped only
-//! there. A grammar that has neither gives its parser's `code`, and then `repair` recovers.
+//! A parser that gives its `code` recovers by `repair`. Otherwise recovery is Coco/R's: an error consumes nothing, and
+//! tokens are skipped only at `SYNC` and `WEAK`.
 
+use alloc::string::String;
+use alloc::vec::Vec;
 use core::fmt::Display;
 
-use super::syntax_error::{Mismatch, contains, sole_member};
+use super::openers::Pair;
+use super::piece::Piece;
+use super::repair::{Phrase, Policy};
+use super::syntax_error::{Mismatch, Words, contains, members, sole_member};
 use super::{ANY_KIND, Code, Engine, Network, Scan, TokenKind, TreeStore, repair};
 use crate::{Diagnostic, Span, Token, stack};
+
+/// What a grammar tells its parser's errors.
+#[derive(Clone, Copy)]
+pub struct Hints<'a> {
+    pub(super) phrases: &'a [Phrase<'a>],
+    pub(super) pairs: &'a [Pair],
+    /// The kinds that are marked `WEAK`.
+    pub(super) weak: &'a [u16],
+}
+
+impl<'a> Hints<'a> {
+    pub const fn new(phrases: &'a [Phrase<'a>], pairs: &'a [Pair], weak: &'a [u16]) -> Self {
+        Hints { phrases, pairs, weak }
+    }
+}
 
 /// A parser. A set of kinds is a slice with one bit for each kind.
 pub trait Descent<'src>: Sized {
@@ -38,6 +58,22 @@ pub trait Descent<'src>: Sized {
 
     /// The parser as data, if it recovers by repairs.
     fn code(&self) -> Option<Code<'_>> {
+        None
+    }
+
+    // These three take no `self`, so that they hide no method of a user's trait in source from release 0.1.
+
+    fn hints(_parser: &Self) -> Hints<'_> {
+        Hints::new(&[], &[], &[])
+    }
+
+    #[inline(always)]
+    fn policy(_parser: &Self) -> Policy {
+        Policy::GoOn
+    }
+
+    /// A note for a syntax error. `active` gives the addresses of the productions that it is in.
+    fn while_parsing(_parser: &Self, _active: &mut dyn FnMut() -> Vec<usize>) -> Option<String> {
         None
     }
 
@@ -86,24 +122,21 @@ pub trait Descent<'src>: Sized {
 
     /// Whether an error has been reported so far.
     fn has_errors(&self) -> bool {
-        self.parts().2.diagnostics.borrow().iter().any(Diagnostic::is_error)
+        let engine = self.parts().2;
+        engine.foreseen.borrow().has_errors() || engine.diagnostics.borrow().iter().any(Diagnostic::is_error)
     }
 
     // What productions call.
 
     /// Reads the first token.
     fn start(&mut self) {
-        let repairs = self.code().is_some();
+        let looks_back = self.code().is_some() || !Self::hints(self).pairs.is_empty();
         let (_, la, engine) = self.parts_mut();
-        if repairs {
-            engine.supply.get_mut().prepare_for_repairs();
+        if looks_back {
+            engine.supply.get_mut().prepare_for_errors();
         }
         if Self::BUILDS_TREE && la.source.len() > TreeStore::LIMIT {
-            engine
-                .diagnostics
-                .get_mut()
-                .push(Diagnostic::error(0..0, "a tree can hold at most 4 GiB of input").with_code("limit"));
-            engine.halt();
+            engine.stop_with(la, Diagnostic::error(0..0, "a tree can hold at most 4 GiB of input").with_code("limit"));
         } else if Self::BUILDS_TREE {
             engine.tree = TreeStore::for_input(la.source.len());
         }
@@ -142,7 +175,9 @@ pub trait Descent<'src>: Sized {
     #[inline]
     fn resolved(&mut self, holds: bool) -> bool {
         if self.code().is_some() {
-            self.parts_mut().2.recovery.outcomes.push_back(holds);
+            let recovery = &mut self.parts_mut().2.recovery;
+            recovery.has_resolvers = true;
+            recovery.replay.outcomes.push_back(holds);
         }
         holds
     }
@@ -246,7 +281,10 @@ pub trait Descent<'src>: Sized {
     #[inline(never)]
     fn reject(&mut self, kinds: &[u64]) {
         self.pass(kinds);
-        syntax_error(self, sole_member(kinds));
+        match Self::MAY_REPAIR && Self::policy(self) != Policy::GoOn {
+            true => repair::recover(self, sole_member(kinds)),
+            false => syntax_error(self, sole_member(kinds)),
+        }
     }
 
     /// `SYNC`: skips to one of `kinds`.
@@ -324,8 +362,7 @@ pub trait Descent<'src>: Sized {
         let (_, la, engine) = self.parts_mut();
         if !engine.is_halted() {
             let error = Diagnostic::error(la.span(), "the input is nested too deeply").with_code("too-deep");
-            engine.diagnostics.get_mut().push(error.with_label("the parser stops here"));
-            *la = engine.halt();
+            *la = engine.stop_with(la, error.with_label("the parser stops here"));
         }
     }
 
@@ -377,7 +414,7 @@ fn read_past_pragmas<'src>(parser: &mut impl Descent<'src>) {
 
 /// Makes a contextual keyword the name that it also is, if that `fits`. Tells whether it did.
 #[cold]
-fn demote<'src>(parser: &mut impl Descent<'src>, fits: impl Fn(usize) -> bool) -> bool {
+pub(super) fn demote<'src>(parser: &mut impl Descent<'src>, fits: impl Fn(usize) -> bool) -> bool {
     let (_, la, engine) = parser.parts_mut();
     let contextual = engine.supply.get_mut().scanner.lexicon().contextual;
     let class = contextual.iter().find(|(keyword, class)| *keyword == la.kind && fits(class.index()));
@@ -394,8 +431,10 @@ fn make_fit<'src, P: Descent<'src>>(parser: &mut P, wanted: Option<usize>, fits:
 
 #[cold]
 #[inline(never)]
-fn not_viable<'src>(parser: &mut impl Descent<'src>, kinds: &[u64]) {
-    make_fit(parser, None, |kind| contains(kinds, kind));
+fn not_viable<'src, P: Descent<'src>>(parser: &mut P, kinds: &[u64]) {
+    let fits = |kind| contains(kinds, kind);
+    // A parser that stops must run no more actions, so it leaves the error to a step that can fail.
+    _ = if P::policy(parser) == Policy::Stop { demote(parser, fits) } else { make_fit(parser, None, fits) };
 }
 
 #[cold]
@@ -425,25 +464,51 @@ fn missing<'src, P: Descent<'src>>(parser: &mut P, kind: P::Kind) -> bool {
 /// Reports that the lookahead is none of what was expected. `wanted` is the index of the kind that
 /// the parser needs most.
 #[cold]
-fn syntax_error<'src>(parser: &mut impl Descent<'src>, wanted: Option<usize>) {
+pub(super) fn syntax_error<'src, P: Descent<'src>>(parser: &mut P, wanted: Option<usize>) {
     let (_, found, engine) = parser.parts_mut();
     engine.expect_what_rivals_did(found);
-    let fault = engine.fault(found);
+    let mut openers = engine.openers.take().unwrap_or_default();
     let (last, found, engine) = parser.parts();
-    let supply = engine.supply.borrow();
-    let lexicon = supply.scanner.lexicon();
-    let expected = engine.expected.as_ref();
-    let mut mismatch =
-        Mismatch { lexicon, last, found, expected, wanted, is_needed: true, follows_wanted: false, fault };
-    let is_final = mismatch.is_final();
+    let is_final = found.kind == engine.supply.borrow().scanner.lexicon().unclosed_comment && !engine.is_halted();
     let diagnostic = (is_final || !engine.is_recovering(last, found)).then(|| {
+        let (mut supply, piece) = (engine.supply.borrow_mut(), Piece::of(found, false));
+        let mut expected =
+            Vec::from_iter(members(engine.expected.as_ref()).chain(wanted).map(|kind| (kind, Words::Own)));
+        expected.sort_by_key(|&(kind, _)| kind);
+        let is_incomplete = supply
+            .could_go_on(piece, true, &mut |kind| expected.iter().any(|&(other, _)| other == kind))
+            || supply.could_go_on(Piece::of(last, false), false, &mut |kind| kind == last.kind.index());
+        let (fault, pairs, (openers, so_far)) = (supply.fault(piece), P::hints(parser).pairs, &mut *openers);
+        while let Some(piece) = (!pairs.is_empty()).then(|| supply.read_again(so_far, found)).flatten() {
+            openers.pass(piece, pairs, found.source);
+        }
         let successors = parser.successors().iter().find(|(kind, _)| Some(kind.index()) == wanted);
-        mismatch.follows_wanted = successors.is_some_and(|(_, set)| contains(set.as_ref(), found.kind.index()));
-        mismatch.diagnostic()
+        let follows_wanted = successors.is_some_and(|(_, set)| contains(set.as_ref(), found.kind.index()));
+        let (lexicon, expected) = (supply.scanner.lexicon(), &expected);
+        let mismatch = Mismatch {
+            lexicon,
+            last,
+            found,
+            expected,
+            wanted,
+            is_needed: true,
+            is_closing: false,
+            follows_wanted,
+            fault,
+            is_incomplete,
+        };
+        let mut error = mismatch.diagnostic();
+        if let Some(closer) =
+            wanted.filter(|&kind| openers.is_closed_by(pairs, kind) && found.kind.index() < lexicon.invalid.index())
+        {
+            openers.blame(&mut error, found.source);
+            openers.pass(Piece::new(closer, last.end..last.end, false), pairs, found.source);
+        }
+        error
     });
-    drop(supply);
     let (last, la, engine) = parser.parts_mut();
     engine.diagnostics.get_mut().extend(diagnostic);
+    engine.openers = Some(openers);
     engine.start_recovering(last, la);
     if is_final {
         *la = engine.halt();

@@ -1,12 +1,14 @@
-//! Where a parser's tokens come from: a scanner, those that were peeked at, and those of a repair.
+//! Where a parser's tokens come from: a scanner, those that were peeked at, and those that recovery has mended.
 
 use alloc::boxed::Box;
 use alloc::collections::VecDeque;
-use alloc::vec::Vec;
+use alloc::vec::{self, Vec};
 
-use super::Lexicon;
+use super::code::EOF;
 use super::driven::{Driver, Mark};
-use crate::Token;
+use super::piece::Piece;
+use super::{Lexicon, Memo};
+use crate::{Diagnostic, Token};
 
 /// The `LIKELY` that has every kind.
 pub const ANY_KIND: u64 = u64::MAX;
@@ -15,6 +17,11 @@ pub const ANY_KIND: u64 = u64::MAX;
 pub trait TokenKind: Copy + Eq {
     /// The kind's bit in a set of kinds, and its place in [`Lexicon::terminals`].
     fn index(self) -> usize;
+}
+
+/// A `Kind` that was generated after release 0.1.
+pub trait NumberedKind: TokenKind {
+    fn from_index(index: usize) -> Option<Self>;
 }
 
 /// A generated scanner.
@@ -55,131 +62,98 @@ impl<'src, K> Tokens<'src, K> {
     }
 }
 
+enum Source<'src, K> {
+    Scanner,
+    Own(Tokens<'src, K>),
+    Mended(vec::IntoIter<Piece>),
+}
+
+/// How far the tokens that have been read are gone through a second time.
+#[derive(Default)]
+pub(super) struct Rereading {
+    mark: Option<Mark>,
+    memo: Memo,
+}
+
 pub(super) struct Supply<'src, S: Scan<'src>> {
     pub(super) scanner: S,
     /// Whether the next token is simply the scanner's next.
     is_direct: bool,
-    own: Option<Tokens<'src, S::Kind>>,
+    source: Source<'src, S::Kind>,
     /// Tokens that were peeked at, without the pragmas among them.
     ahead: VecDeque<Token<'src, S::Kind>>,
     /// Those pragmas, each with the value of `fetched` when it was met.
     pragmas: VecDeque<(usize, Token<'src, S::Kind>)>,
     /// How many tokens have ever entered `ahead`.
     fetched: usize,
-    /// What a repair has put before all of those.
-    inserted: VecDeque<Token<'src, S::Kind>>,
-    /// The kinds that have been read since the last repair, where they cannot be scanned again.
-    pub(super) history: Option<Vec<u16>>,
-    /// For a driven scanner, its place before the lookahead, and before each of `ahead`.
-    mark: Mark,
-    marks: VecDeque<Mark>,
-    /// How many tokens have been read other than directly.
+    /// The tokens that have been read, where they are wanted and cannot be scanned again.
+    history: Option<Vec<Piece>>,
+    /// How many tokens have been read, if they are counted.
     pub(super) handed_on: usize,
+    is_driven: bool,
     pub(super) eof: Token<'src, S::Kind>,
 }
 
 impl<'src, S: Scan<'src>> Supply<'src, S> {
+    #[inline]
     pub(super) fn new(source: &'src str, mut scanner: S, own: Option<Tokens<'src, S::Kind>>) -> Self {
-        let is_driven = scanner.driver().is_some();
         Supply {
             eof: Token::new(scanner.lexicon().eof, source, source.len()..source.len()),
+            is_driven: scanner.driver().is_some(),
             scanner,
-            is_direct: own.is_none() && !is_driven,
-            own,
+            is_direct: own.is_none(),
+            source: own.map_or(Source::Scanner, Source::Own),
             ahead: VecDeque::new(),
             pragmas: VecDeque::new(),
             fetched: 0,
-            inserted: VecDeque::new(),
-            history: is_driven.then(Vec::new),
-            mark: Mark::default(),
-            marks: VecDeque::new(),
+            history: None,
             handed_on: 0,
         }
     }
 
-    /// Puts empty tokens of these kinds, at `offset`, before the lookahead.
-    pub(super) fn insert(&mut self, kinds: &[usize], offset: usize, la: &mut Token<'src, S::Kind>) {
-        for &kind in kinds.iter().rev() {
-            self.inserted.push_front(*la);
-            la.set(self.scanner.lexicon().kinds[kind], offset..offset);
-        }
-        (self.is_direct, self.history) = (false, Some(alloc::vec![la.kind.index() as u16]));
-    }
-
-    /// Puts such tokens in place of all that has been scanned since `mark`.
-    pub(super) fn restart(&mut self, kinds: &[usize], offset: usize, mark: Mark) {
-        let token = |&kind: &usize| Token::new(self.scanner.lexicon().kinds[kind], self.eof.source, offset..offset);
-        self.inserted = kinds.iter().map(token).collect();
+    /// Goes on with `pieces`, as if it had given `read` so far.
+    pub(super) fn replace(&mut self, read: Vec<Piece>, pieces: Vec<Piece>) {
         self.ahead.clear();
-        self.marks.clear();
         self.pragmas.clear();
-        (self.mark, self.history) = (mark, Some(Vec::new()));
+        (self.is_direct, self.source) = (false, Source::Mended(pieces.into_iter()));
+        (self.handed_on, self.history) = (read.len(), Some(read));
     }
 
     /// Ends the input here, and gives the EOF token.
     pub(super) fn end(&mut self) -> Token<'src, S::Kind> {
-        self.ahead.clear();
-        self.inserted.clear();
-        self.pragmas.clear();
-        self.is_direct = false;
-        self.own = Some(Tokens::new(core::iter::from_fn(|| None)));
+        self.replace(Vec::new(), Vec::new());
+        self.history = None;
         self.eof
     }
 
+    /// Whether its tokens may be empty, so that only their number tells them apart.
+    #[inline]
     pub(super) fn is_counted(&self) -> bool {
-        self.own.is_some() || self.history.is_some()
+        self.is_driven || !matches!(self.source, Source::Scanner)
     }
 
     /// Keeps a history if the tokens are a user's own.
-    pub(super) fn prepare_for_repairs(&mut self) {
-        self.history = self.is_counted().then(Vec::new);
+    #[inline]
+    pub(super) fn prepare_for_errors(&mut self) {
+        if matches!(self.source, Source::Own(_)) {
+            self.history = Some(Vec::new());
+        }
     }
 
     /// The scanner, if it is driven and gives the tokens.
-    #[inline(always)]
     pub(super) fn driver(&mut self) -> Option<&mut dyn Driver> {
-        self.scanner.driver().filter(|_| self.own.is_none())
-    }
-
-    /// A driven scanner's place before the lookahead and each peeked token.
-    pub(super) fn marks(&self) -> Vec<Mark> {
-        core::iter::once(self.mark).chain(self.marks.iter().copied()).collect()
-    }
-
-    pub(super) fn drop_inserted(&mut self) {
-        self.inserted.clear();
+        self.scanner.driver().filter(|_| matches!(self.source, Source::Scanner))
     }
 
     /// Reads the next token or pragma into `token`.
     #[inline(always)]
     pub(super) fn read<const LIKELY: u64>(&mut self, token: &mut Token<'src, S::Kind>) {
-        match self.scanner.driver() {
-            Some(_) => self.read_driven(token),
-            None if self.is_direct => self.scanner.scan::<LIKELY>(token),
-            None => self.read_indirectly(token),
+        if !self.is_direct {
+            return self.read_indirectly(token);
         }
-    }
-
-    #[inline(never)]
-    fn read_driven(&mut self, token: &mut Token<'src, S::Kind>) {
-        let (ahead, mark) = (self.ahead.len(), self.scanner.driver().map(|driver| driver.mark()));
-        let is_next = ahead == 0 && self.inserted.is_empty() && self.pragmas.is_empty() && self.own.is_none();
-        if let Some(mark) = mark.filter(|_| is_next) {
-            self.mark = mark;
-            self.scanner.scan::<ANY_KIND>(token);
-            return self.hand_on(token.kind);
-        }
-        self.read_indirectly(token);
-        if self.ahead.len() < ahead {
-            self.mark = self.marks.pop_front().unwrap_or_default();
-        }
-    }
-
-    #[inline]
-    fn hand_on(&mut self, kind: S::Kind) {
-        if !self.scanner.is_pragma(kind) {
-            self.handed_on += 1;
-            self.history.iter_mut().for_each(|history| history.push(kind.index() as u16));
+        self.scanner.scan::<LIKELY>(token);
+        if self.scanner.driver().is_some() {
+            self.handed_on += usize::from(!self.scanner.is_pragma(token.kind));
         }
     }
 
@@ -188,22 +162,27 @@ impl<'src, S: Scan<'src>> Supply<'src, S> {
     fn read_indirectly(&mut self, token: &mut Token<'src, S::Kind>) {
         let is_due = |&(fetched, _): &(usize, _)| fetched == self.fetched - self.ahead.len();
         let waiting = match self.pragmas.front().is_some_and(is_due) {
-            _ if !self.inserted.is_empty() => self.inserted.pop_front(),
             true => self.pragmas.pop_front().map(|(_, pragma)| pragma),
             false => self.ahead.pop_front(),
         };
-        self.is_direct = !self.is_counted() && self.ahead.is_empty();
+        self.is_direct = matches!(self.source, Source::Scanner) && self.ahead.is_empty();
         let next = waiting.unwrap_or_else(|| self.fetch());
-        self.hand_on(next.kind);
+        if !self.scanner.is_pragma(next.kind) {
+            self.handed_on += 1;
+            self.history.iter_mut().for_each(|history| history.push(Piece::of(&next, false)));
+        }
         token.set(next.kind, next.span());
     }
 
     #[inline(never)]
     fn fetch(&mut self) -> Token<'src, S::Kind> {
         let mut token = self.eof;
-        match &mut self.own {
-            Some(tokens) => token = tokens.0.next().unwrap_or(token),
-            None => self.scanner.scan::<ANY_KIND>(&mut token),
+        match &mut self.source {
+            Source::Scanner => self.scanner.scan::<ANY_KIND>(&mut token),
+            Source::Own(tokens) => token = tokens.0.next().unwrap_or(token),
+            Source::Mended(pieces) => {
+                token = pieces.next().map_or(token, |piece| piece.token(self.scanner.lexicon(), token.source));
+            }
         }
         token
     }
@@ -224,26 +203,92 @@ impl<'src, S: Scan<'src>> Supply<'src, S> {
         token.kind
     }
 
-    /// A number for the lookahead, such that the peeked tokens have the next ones and keep them. There is
-    /// none while a repair has put tokens in.
-    pub(super) fn number(&self) -> Option<usize> {
-        self.inserted.is_empty().then(|| self.fetched - self.ahead.len())
+    /// A number for the lookahead, such that the peeked tokens have the next ones and keep them.
+    pub(super) fn number(&self) -> usize {
+        self.fetched - self.ahead.len()
     }
 
     /// The token that `index + 1` more reads would give, not counting pragmas.
     pub(super) fn peek(&mut self, index: usize) -> Token<'src, S::Kind> {
-        let Some(index) = index.checked_sub(self.inserted.len()) else { return self.inserted[index] };
         self.is_direct = false;
         while self.ahead.len() <= index && self.ahead.back().is_none_or(|last| last.kind != self.eof.kind) {
-            let (mark, token) = (self.driver().map(|driver| driver.mark()), self.fetch());
+            let token = self.fetch();
             if self.scanner.is_pragma(token.kind) {
                 self.pragmas.push_back((self.fetched, token));
             } else {
                 self.ahead.push_back(token);
-                self.marks.extend(mark);
                 self.fetched += 1;
             }
         }
         self.ahead.get(index).copied().unwrap_or(self.eof)
+    }
+}
+
+/// What only an error needs.
+impl<'src, S: Scan<'src>> Supply<'src, S> {
+    /// The next of the tokens that have been read, unless it is `la` or later.
+    pub(super) fn read_again(&mut self, so_far: &mut Rereading, la: &Token<'src, S::Kind>) -> Option<Piece> {
+        let start = so_far.mark.or_else(|| self.driver().map(|driver| driver.start()));
+        let mut mark = start.unwrap_or_default();
+        let piece = if let Some(history) = &self.history {
+            mark.at += 1;
+            *history.get(mark.at - 1).filter(|_| mark.at < history.len())?
+        } else if let Some(driver) = self.driver() {
+            Some(driver.cut(&mut mark, &mut |_| true)).filter(|piece| piece.start < la.start)?
+        } else {
+            let (kind, span) = self.scanner.lexicon().scan(la.source, mark.at, &mut so_far.memo);
+            mark.at = span.end;
+            Some(Piece::new(kind.index(), span, self.scanner.is_pragma(kind))).filter(|piece| piece.start < la.start)?
+        };
+        so_far.mark = Some(mark);
+        Some(piece)
+    }
+
+    /// The tokens up to and with `la`, of a scanner that is not driven.
+    pub(super) fn read_so_far(&mut self, la: &Token<'src, S::Kind>) -> Vec<Piece> {
+        let mut so_far = Rereading::default();
+        let before = core::iter::from_fn(|| self.read_again(&mut so_far, la));
+        before.filter(|piece| !piece.is_pragma).chain([Piece::of(la, false)]).collect()
+    }
+
+    /// Adds all further tokens to `pieces`, up to and with EOF, and gives the pragmas among them.
+    pub(super) fn drain(&mut self, pieces: &mut Vec<Piece>) -> Vec<Piece> {
+        let mut pragmas = Vec::from_iter(self.pragmas.drain(..).map(|(_, pragma)| Piece::of(&pragma, true)));
+        while pieces.last().is_none_or(|last| last.kind() != EOF) {
+            let token = self.ahead.pop_front().unwrap_or_else(|| self.fetch());
+            let is_pragma = self.scanner.is_pragma(token.kind);
+            if is_pragma { &mut pragmas } else { &mut *pieces }.push(Piece::of(&token, is_pragma));
+        }
+        pragmas
+    }
+
+    /// What the scanner says is wrong with `piece`.
+    pub(super) fn fault(&mut self, piece: Piece) -> Option<Diagnostic> {
+        let is_invalid = piece.kind() >= self.scanner.lexicon().invalid.index();
+        self.scanner.driver().filter(|_| is_invalid)?.fault(piece.span())
+    }
+
+    /// Whether more text could make of all from `piece` on a comment, or a token that `can_come`. If it `is_found`,
+    /// and so cannot come as it is, that also holds if it stands for the end.
+    pub(super) fn could_go_on(
+        &mut self,
+        piece: Piece,
+        is_found: bool,
+        can_come: &mut dyn FnMut(usize) -> bool,
+    ) -> bool {
+        let rest = self.eof.source.get(piece.start..).unwrap_or("");
+        if piece.kind() == EOF || rest.is_empty() {
+            return is_found;
+        }
+        let lexicon = self.scanner.lexicon();
+        let is_unclosed = piece.kind() == lexicon.unclosed_comment.index();
+        let mut begun = match lexicon.opener(rest).filter(|_| is_unclosed) {
+            Some((_, kind, _)) => Vec::from([kind]),
+            None => lexicon.continuations(rest),
+        };
+        let mut fits =
+            begun.drain(..).any(|kind| kind.is_none_or(|kind| self.scanner.is_pragma(kind) || can_come(kind.index())));
+        fits |= self.scanner.driver().is_some_and(|driver| driver.continuations(piece).into_iter().any(can_come));
+        fits
     }
 }

@@ -1,5 +1,6 @@
 //! Takes what a parser expected and found, and gives the diagnostic.
 
+use alloc::collections::BTreeSet;
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -10,6 +11,7 @@ use crate::{Diagnostic, Span, Token};
 
 /// A longer list of expected tokens goes into a note, to keep the first line readable.
 const LONGEST_HEADLINE: usize = 7;
+const LONGEST_BESIDE_CLOSER: usize = 4;
 
 #[inline(always)]
 pub(super) fn contains(set: &[u64], index: usize) -> bool {
@@ -48,6 +50,15 @@ pub(super) fn name<K>(lexicon: &Lexicon<K>, index: usize) -> String {
     }
 }
 
+/// That name without its article.
+pub(super) fn noun<K>(lexicon: &Lexicon<K>, index: usize) -> String {
+    without_article(&name(lexicon, index)).into()
+}
+
+pub fn without_article(phrase: &str) -> &str {
+    ["a ", "an ", "the "].iter().find_map(|article| phrase.strip_prefix(article)).unwrap_or(phrase)
+}
+
 /// The error for a comment or a token with this opener, which is never closed.
 pub(super) fn unclosed(what: &str, comment: Comment, source: &str, opener: Span) -> Diagnostic {
     let error = Diagnostic::error(opener.clone(), format!("this {what} is never closed"));
@@ -62,19 +73,34 @@ pub(super) fn unclosed(what: &str, comment: Comment, source: &str, opener: Span)
     }
 }
 
+/// What stands for an expected kind. A list has them in this order.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Words<'a> {
+    /// The phrase of a production that it begins.
+    Start(&'a str),
+    Own,
+    /// That for what continues a production which could also end.
+    More(&'a str),
+}
+
 pub(super) struct Mismatch<'a, K> {
     pub lexicon: &'a Lexicon<'a, K>,
     pub last: &'a Token<'a, K>,
     pub found: &'a Token<'a, K>,
-    pub expected: &'a [u64],
+    /// In the order of the kinds.
+    pub expected: &'a [(usize, Words<'a>)],
     /// The kind that had to come if none of the optional ones did.
     pub wanted: Option<usize>,
     /// Whether the shortest way on has `wanted`, rather than a choice of which that is one.
     pub is_needed: bool,
+    /// Whether `wanted` closes the innermost opener.
+    pub is_closing: bool,
     /// Whether `found` could come after `wanted`, which suggests that `wanted` was left out.
     pub follows_wanted: bool,
     /// What the scanner has to say of `found`.
     pub fault: Option<Diagnostic>,
+    /// Whether more text could mend it.
+    pub is_incomplete: bool,
 }
 
 impl<K: TokenKind> Mismatch<'_, K> {
@@ -96,25 +122,27 @@ impl<K: TokenKind> Mismatch<'_, K> {
         } else {
             self.wrong_token()
         };
-        error.with_code("syntax")
+        let kinds = self.listed().map(|&(kind, _)| kind);
+        error.with_code("syntax").with_kinds(kinds.collect(), self.found.kind.index(), self.is_incomplete)
     }
 
     fn wrong_token(&self) -> Diagnostic {
         let (expected, found) = (self.expected_names(), self.found_name());
-        let wanted = self.wanted.map(|index| self.name(index));
+        let wanted = self.wanted.map(|index| self.words_for(index));
         let mut error = unexpected(self.found.span(), &found, &expected);
         // A class, such as a name, is mostly just one of many ways to begin an operand.
         let is_literal = |index: usize| matches!(self.lexicon.terminals[index], Terminal::Literal(_));
         if let Some(wanted) = &wanted
-            && expected.len() > LONGEST_HEADLINE
+            && expected.len() > if self.is_closing { LONGEST_BESIDE_CLOSER } else { LONGEST_HEADLINE }
             && self.is_needed
             && self.wanted.is_some_and(is_literal)
         {
             error.message = format!("expected {wanted}, found {found}");
+            error.notes = Vec::from([format!("expected {}", list(&expected, "or"))]);
         }
 
         let gap = self.found.source.get(self.last.end..self.found.start).unwrap_or("");
-        let is_at_end = self.found.kind == self.lexicon.eof;
+        let is_at_end = self.found.kind == self.lexicon.eof || self.found.start == self.found.source.len();
         let is_missing = self.follows_wanted && self.last.end > 0 && (is_at_end || gap.contains(['\n', '\r']));
         if is_missing || is_at_end {
             error.span = self.last.end..self.last.end;
@@ -131,7 +159,7 @@ impl<K: TokenKind> Mismatch<'_, K> {
     fn invalid_text(&self) -> Diagnostic {
         let text = self.found.text();
         let completions = self.lexicon.completions(text);
-        let begun: Vec<_> = completions.iter().map(|kind| self.name(kind.index())).collect();
+        let begun = distinct(completions.iter().map(|kind| noun(self.lexicon, kind.index())));
         let is_class = |kind: &K| matches!(self.lexicon.terminals[kind.index()], Terminal::Named(_));
         let error = |message: String| Diagnostic::error(self.found.span(), message);
         let error = if completions.iter().any(is_class) && begun.len() <= LONGEST_HEADLINE {
@@ -160,35 +188,61 @@ impl<K: TokenKind> Mismatch<'_, K> {
         let Some((length, token, comment)) = self.lexicon.opener(self.found.text()) else {
             return Diagnostic::error(self.found.span(), "this comment is never closed");
         };
-        let what = token.map_or("comment".into(), |kind| self.name(kind.index()));
+        let what = token.map_or("comment".into(), |kind| noun(self.lexicon, kind.index()));
         unclosed(&what, comment, self.found.source, self.found.start..self.found.start + length)
     }
 
     /// The found kind is left out: it is in the set only if a resolver turned it down.
-    fn expected_names(&self) -> Vec<String> {
+    fn listed(&self) -> impl Iterator<Item = &(usize, Words<'_>)> {
         let left_out = [self.found.kind.index(), self.lexicon.invalid.index()];
-        let mut kinds: Vec<usize> = members(self.expected).filter(|index| !left_out.contains(index)).collect();
-        if kinds.first() == Some(&self.lexicon.eof.index()) {
-            kinds.rotate_left(1);
-        }
-        kinds.into_iter().map(|index| self.name(index)).collect()
+        self.expected.chunk_by(|a, b| a.0 == b.0).map(|same| &same[0]).filter(move |(kind, _)| !left_out.contains(kind))
+    }
+
+    fn expected_names(&self) -> Vec<String> {
+        let mut names = Vec::from_iter(self.listed().map(|&(kind, words)| match words {
+            _ if kind == self.lexicon.eof.index() => (3, self.name(kind)),
+            Words::Start(phrase) => (0, phrase.into()),
+            Words::Own => (1, self.name(kind)),
+            Words::More(phrase) => (2, phrase.into()),
+        }));
+        names.sort_by_key(|&(rank, _)| rank);
+        distinct(names.into_iter().map(|(_, name)| name))
     }
 
     pub fn name(&self, index: usize) -> String {
         name(self.lexicon, index)
     }
 
-    /// The found token by its text, if it has one to show.
-    pub fn found_text(&self) -> String {
-        if self.found.text().trim_matches(' ').is_empty() { self.found_name() } else { literal_name(self.found.text()) }
+    /// Its name, or the phrase of the production that it would begin.
+    pub fn words_for(&self, index: usize) -> String {
+        match self.expected.iter().find(|&&(kind, _)| kind == index) {
+            Some(&(_, Words::Start(phrase))) => phrase.into(),
+            _ => self.name(index),
+        }
+    }
+
+    /// A token by its text, if it has one to show.
+    pub fn text_of(&self, token: &Token<K>) -> String {
+        if token.text().trim_matches(' ').is_empty() {
+            self.name(token.kind.index())
+        } else {
+            literal_name(token.text())
+        }
     }
 
     fn found_name(&self) -> String {
-        match self.lexicon.terminals[self.found.kind.index()] {
-            Terminal::Named(name) if !self.found.text().trim().is_empty() => {
-                format!("{name} {}", quote(self.found.text()))
+        let index = self.found.kind.index();
+        match self.lexicon.terminals[index] {
+            Terminal::Named(_) if !self.found.text().trim().is_empty() => {
+                format!("{} {}", noun(self.lexicon, index), quote(self.found.text()))
             }
-            _ => self.name(self.found.kind.index()),
+            _ => self.name(index),
         }
     }
+}
+
+/// The first of each.
+fn distinct(names: impl Iterator<Item = String>) -> Vec<String> {
+    let mut seen = BTreeSet::new();
+    names.filter(|name| seen.insert(name.clone())).collect()
 }

@@ -6,23 +6,32 @@ use core::ops::Range;
 use crate::Span;
 
 const RULE: u32 = 1 << 31;
+
+/// The eight bits below that are the label of a child.
+const LABEL_SHIFT: u32 = 23;
+const LABEL: u32 = 0xFF << LABEL_SHIFT;
+
 const HIDDEN: u32 = 1 << 15;
 
 /// A token's length fills the bits between those two. This one stands for any that is greater.
-const LONG: usize = (1 << 15) - 1;
+const LONG: usize = (1 << 7) - 1;
+
+/// The number of a node that gives way to its only child.
+const DROPPED: u32 = (1 << LABEL_SHIFT) - 1;
 
 /// So many entries are moved to make room for a node before them.
 const MOST_MOVED: usize = 256;
 
-/// For a token: its start, and its length and kind. For a rule: how many entries it has with
-/// its descendants, and its number.
-#[derive(Clone, Default)]
+/// For a token: its start, and its label, length and kind. For a rule: how many entries it has with
+/// its descendants, and its label and number.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct TreeStore {
     entries: Vec<(u32, u32)>,
     /// The start and the end of each long token.
     long_tokens: Vec<(usize, usize)>,
-    /// The entries that each node covers which `wrap` has yet to put in. It is of the rule before them.
-    deferred: Vec<Range<usize>>,
+    /// Each node that `wrap` has yet to put in: the entries that it covers, and its label and number.
+    deferred: Vec<(Range<usize>, u32)>,
+    has_dropped: bool,
     /// The runs of such nodes, once they are in.
     spines: Vec<Range<usize>>,
 }
@@ -60,20 +69,108 @@ impl TreeStore {
         if size <= MOST_MOVED {
             self.entries.insert(index + 1, (size as u32, self.entries[index].1));
         } else {
-            self.deferred.push(index + 1..self.entries.len());
+            self.deferred.push((index + 1..self.entries.len(), self.entries[index].1));
         }
     }
 
-    /// Puts in the nodes that have waited, in one pass from the back.
+    #[inline(always)]
+    pub(super) fn rename(&mut self, index: usize, rule: usize) {
+        self.entries[index].1 = RULE | rule as u32;
+    }
+
+    /// Whether the open node at `index` is of `rule`, and has one child, which is a node.
+    #[inline(always)]
+    fn is_single(&self, index: usize, rule: usize) -> bool {
+        matches!(self.entries[index..], [(_, own), (size, child), ..]
+            if own == RULE | rule as u32 && child & RULE != 0 && index + 1 + size as usize == self.entries.len())
+    }
+
+    /// Taking a node out at once would move all below it, so it is only marked.
+    #[inline(always)]
+    pub(super) fn close_or_drop(&mut self, index: usize, rule: usize) {
+        if index > 0 && self.is_single(index, rule) {
+            (self.entries[index].1, self.has_dropped) = (RULE | DROPPED, true);
+        }
+        self.close(index);
+    }
+
+    #[inline(always)]
+    pub(super) fn wrap_unless_single(&mut self, index: usize, rule: usize) {
+        match self.is_single(index, rule) {
+            true => self.entries[index + 1].1 &= !LABEL,
+            false => self.wrap(index),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    #[inline]
+    pub(super) fn label_from(&mut self, mut index: usize, label: u8) {
+        while let Some((size, rest)) = self.entries.get_mut(index) {
+            *rest = *rest & !LABEL | u32::from(label) << LABEL_SHIFT;
+            index += if *rest & RULE == 0 { 1 } else { (*size as usize).max(1) };
+        }
+    }
+
+    /// Just after the node at `index` has been wrapped.
+    #[inline]
+    pub(super) fn label_operand(&mut self, index: usize, label: u8) {
+        let covered = index + 1..self.entries.len();
+        let rest = match self.deferred.last_mut().filter(|(entries, _)| *entries == covered) {
+            Some((_, rest)) => rest,
+            None => &mut self.entries[index + 1].1,
+        };
+        *rest |= u32::from(label) << LABEL_SHIFT;
+    }
+
     pub(super) fn finished(mut self) -> TreeStore {
+        if !self.deferred.is_empty() {
+            self.put_in_deferred();
+        }
+        if core::mem::take(&mut self.has_dropped) {
+            self.take_out_dropped();
+        }
+        self
+    }
+
+    /// A child takes the label of the node that gives way to it.
+    fn take_out_dropped(&mut self) {
+        // Each open node that stays: its old end, and its new index.
+        let (mut open, mut kept, mut label) = (Vec::<(usize, usize)>::new(), 0, None);
+        let mut bounds = self.spines.iter_mut().flat_map(|spine| [&mut spine.start, &mut spine.end]).peekable();
+        for index in 0..=self.entries.len() {
+            while let Some((_, node)) = open.pop_if(|&mut (end, _)| end <= index) {
+                self.entries[node].0 = (kept - node) as u32;
+            }
+            while let Some(bound) = bounds.next_if(|bound| **bound <= index) {
+                *bound = kept;
+            }
+            let Some(&(first, rest)) = self.entries.get(index) else { break };
+            if rest & !LABEL == RULE | DROPPED {
+                label = label.or(Some(rest & LABEL));
+                continue;
+            }
+            open.extend((rest & RULE != 0).then_some((index + (first as usize).max(1), kept)));
+            self.entries[kept] = (first, label.take().map_or(rest, |label| rest & !LABEL | label));
+            kept += 1;
+        }
+        self.entries.truncate(kept);
+    }
+
+    /// Puts in the nodes that have waited, in one pass from the back.
+    fn put_in_deferred(&mut self) {
         let mut deferred = core::mem::take(&mut self.deferred);
-        deferred.sort_unstable_by_key(|node| (node.start, usize::MAX - node.end));
+        deferred.sort_unstable_by_key(|(node, _)| (node.start, usize::MAX - node.end));
         let (mut old, mut waiting) = (self.entries.len(), deferred.len());
         self.entries.resize(old + waiting, (0, 0));
-        while old > 0 && !deferred.is_empty() {
+        while old > 0 {
             // How many of the waiting nodes from `first` on begin before `end`.
-            let within = |first: usize, end: usize| match deferred.get(first).is_some_and(|node| node.start < end) {
-                true => deferred[first..].partition_point(|node| node.start < end),
+            let within = |first: usize, end: usize| match deferred.get(first).is_some_and(|(node, _)| node.start < end)
+            {
+                true => deferred[first..].partition_point(|(node, _)| node.start < end),
                 false => 0,
             };
             old -= 1;
@@ -82,15 +179,14 @@ impl TreeStore {
                 entry.0 += within(waiting, old + entry.0 as usize) as u32;
             }
             self.entries[old + waiting] = entry;
-            while let Some(node) = deferred[..waiting].last().filter(|node| node.start == old) {
+            while let Some((node, rest)) = deferred[..waiting].last().filter(|(node, _)| node.start == old) {
                 let size = 1 + node.len() + within(waiting, node.end);
                 waiting -= 1;
-                self.entries[old + waiting] = (size as u32, self.entries[old - 1].1);
+                self.entries[old + waiting] = (size as u32, *rest);
             }
             self.spines.extend((waiting < after).then_some(old + waiting..old + after));
         }
         self.spines.reverse();
-        self
     }
 
     #[inline(always)]
@@ -104,7 +200,10 @@ impl TreeStore {
 
     #[cold]
     fn note_long_token(&mut self, span: &Span) {
-        self.long_tokens.insert(self.long_tokens.partition_point(|long| long.0 < span.start), (span.start, span.end));
+        let is_last = self.long_tokens.last().is_none_or(|long| long.0 < span.start);
+        let index =
+            if is_last { self.long_tokens.len() } else { self.long_tokens.partition_point(|long| long.0 < span.start) };
+        self.long_tokens.insert(index, (span.start, span.end));
     }
 
     pub(super) fn hide_last_token(&mut self) {
@@ -114,9 +213,9 @@ impl TreeStore {
     pub(crate) fn get(&self, index: usize) -> TreeEntry {
         let (start, rest) = self.entries[index];
         if rest & RULE != 0 {
-            return TreeEntry::Rule { rule: (rest & !RULE) as usize };
+            return TreeEntry::Rule { rule: (rest & DROPPED) as usize };
         }
-        let end = match (rest >> 16) as usize {
+        let end = match (rest >> 16) as usize & LONG {
             LONG => self.long_tokens[self.long_tokens.partition_point(|long| long.0 < start as usize)].1,
             length => start as usize + length,
         };
@@ -127,8 +226,17 @@ impl TreeStore {
         }
     }
 
+    pub(crate) fn is_node(&self, index: usize) -> bool {
+        self.entries[index].1 & RULE != 0
+    }
+
+    /// 0 is none.
+    pub(crate) fn label(&self, index: usize) -> u8 {
+        (self.entries[index].1 >> LABEL_SHIFT) as u8
+    }
+
     /// The span of the entry at `index`, if it is a token with text.
-    fn text(&self, index: usize) -> Option<Span> {
+    pub(crate) fn text(&self, index: usize) -> Option<Span> {
         match self.get(index) {
             TreeEntry::Token { span, .. } if !span.is_empty() => Some(span),
             _ => None,

@@ -5,7 +5,7 @@ use cocor_runtime::{Diagnostic, Source};
 
 use crate::generator::analysis::{self, Analysis};
 use crate::generator::automaton::{self, Automaton};
-use crate::generator::emit::Emitter;
+use crate::generator::emit::{self, Emitter};
 use crate::generator::grammar::{Grammar, Host, TerminalId};
 use crate::generator::host::{self, Rust};
 use crate::generator::plan::{self, HostCode, Options, Plan};
@@ -21,6 +21,25 @@ pub struct Checked {
     pub diagnostics: Vec<Diagnostic>,
 }
 
+/// What flags say of a grammar in the place of its text.
+#[derive(Clone, Copy, Default)]
+pub struct Overrides<'a> {
+    /// As `$lookahead=true`.
+    pub looks_ahead: bool,
+    pub goal: Option<&'a str>,
+}
+
+impl Overrides<'_> {
+    pub fn read(self, text: &str) -> read::Reading {
+        let (mut grammar, mut diagnostics) = read::read(text);
+        if let Some(grammar) = &mut grammar {
+            self.looks_ahead.then(|| grammar.ask_for_lookahead());
+            diagnostics.extend(self.goal.and_then(|name| read::resolve::replace_goal(grammar, name)));
+        }
+        (grammar, diagnostics)
+    }
+}
+
 /// A grammar without errors.
 pub struct Sound<'a> {
     pub source: &'a Source,
@@ -30,12 +49,8 @@ pub struct Sound<'a> {
 }
 
 impl Checked {
-    /// If `everywhere`, as if the grammar had `$lookahead=true`.
-    pub fn with_lookahead(source: Source, everywhere: bool) -> Checked {
-        let (mut grammar, diagnostics) = read::read(source.text());
-        if let Some(grammar) = grammar.as_mut().filter(|_| everywhere) {
-            grammar.directives.push(Host { text: "lookahead=true".into(), ..Host::default() });
-        }
+    pub fn with(source: Source, overrides: Overrides) -> Checked {
+        let (grammar, diagnostics) = overrides.read(source.text());
         Checked::analysed(source, grammar, diagnostics)
     }
 
@@ -98,7 +113,8 @@ impl Checked {
             HostCode::Kept => host::read(grammar, self.source.text()),
             HostCode::Dropped => (Rust::default(), grammar.hooks.iter().map(left_out).collect()),
         };
-        self.add(diagnostics);
+        let clashes = emit::goal_clashes(grammar, &rust);
+        self.add(diagnostics.into_iter().chain(clashes));
         rust
     }
 

@@ -25,5 +25,8 @@ pub const TERMINALS: usize = 20_000;
 /// The levels of precedence.
 pub const LEVELS: usize = 100;
 
+/// The names of children, and the productions with `?`. A tree has a byte for them.
+pub const LABELS: usize = 255;
+
 /// The stack for all work on a grammar. `syn` and `prettyplease` recurse, in debug builds deeply.
 pub const STACK_BYTES: usize = 128 << 20;

@@ -2,14 +2,14 @@
 
 use cocor_runtime::{Severity, Source};
 
-use crate::generator::checked::Checked;
+use crate::generator::checked::{Checked, Overrides};
 use crate::generator::grammar::{Grammar, HostLanguage};
-use crate::generator::{host, read};
+use crate::generator::host;
 use crate::workbench::notation;
 
 impl Checked {
     pub fn new(source: Source) -> Checked {
-        Checked::with_lookahead(source, false)
+        Checked::with(source, Overrides::default())
     }
 
     /// Whether every error has one of these codes.
@@ -27,12 +27,17 @@ impl Checked {
     /// definition matches its own name. If `has_levels`, Yacc's precedences become nonterminals.
     pub fn for_texts(&self, has_levels: bool) -> Option<Checked> {
         let (grammar, _) = self.analysed.as_ref().filter(|_| self.describes_a_language())?;
-        let source = if has_levels && !grammar.precedences.tokens.is_empty() {
-            Source::new(format!("{} as Cocol", self.source.name()), notation::as_cocol(self.source.text())?)
+        let (source, goal) = if has_levels && !grammar.precedences.tokens.is_empty() {
+            let text = notation::as_cocol(self.source.text(), grammar.goal_name())?;
+            (Source::new(format!("{} as Cocol", self.source.name()), text), None)
         } else {
-            grammar.terminals.iter().any(|terminal| terminal.lacks_definition()).then(|| self.source.clone())?
+            grammar
+                .terminals
+                .iter()
+                .any(|terminal| terminal.lacks_definition())
+                .then(|| (self.source.clone(), grammar.goal_name()))?
         };
-        let (mut grammar, diagnostics) = read::read(source.text());
+        let (mut grammar, diagnostics) = Overrides { goal, looks_ahead: false }.read(source.text());
         grammar.iter_mut().for_each(|grammar| grammar.define_tokens_by_name(|_| true));
         Some(Checked::analysed(source, grammar, diagnostics))
     }

@@ -27,8 +27,10 @@ pub enum Role {
     Close,
     Period,
     Action,
-    /// What clings to the piece before it: attributes, `^` or `..`.
+    /// What clings to the piece before it: attributes, `^`, `?` or `..`.
     Suffix,
+    /// `name:`, to which the next piece clings.
+    Label,
     /// A name before its `=`.
     Definition,
     /// The word with which a line of `PRECEDENCE` or `LAYOUT` begins.
@@ -49,7 +51,7 @@ pub fn pieces(text: &str) -> Vec<Piece> {
     for token in read::parse(text).0.map(|parsed| parsed.tokens).unwrap_or_default() {
         let role = match token.kind {
             Kind::Productions => Role::Productions,
-            Kind::Ignorecase | Kind::Ignore | Kind::Comments | Kind::Contextual => Role::Directive,
+            Kind::Ignorecase | Kind::Ignore | Kind::Comments | Kind::Contextual | Kind::Goals => Role::Directive,
             kind if is_section(kind) => Role::Heading,
             Kind::End => Role::End,
             Kind::Equal => Role::Equals,
@@ -58,7 +60,8 @@ pub fn pieces(text: &str) -> Vec<Piece> {
             Kind::RightParen | Kind::RightBracket | Kind::RightBrace => Role::Close,
             Kind::Dot => Role::Period,
             Kind::Action => Role::Action,
-            Kind::Attributes | Kind::Caret | Kind::Range => Role::Suffix,
+            Kind::Attributes | Kind::Caret | Kind::Question | Kind::Range => Role::Suffix,
+            Kind::Label => Role::Label,
             Kind::Definition => Role::Definition,
             Kind::Ident if begins_level => Role::Fixity,
             Kind::Ident => Role::Name,

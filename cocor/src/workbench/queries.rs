@@ -4,10 +4,12 @@ use cocor_runtime::support::Accept;
 
 use crate::generator::analysis::{Sets, TerminalSet};
 use crate::generator::automaton::Automaton;
+use crate::generator::checked::{Checked, Sound};
 use crate::generator::grammar::notation::Precedence;
 use crate::generator::grammar::{
     Definition, Grammar, NonterminalId, Notation, Precedences, Role, Sequence, Terminal, TerminalId,
 };
+use crate::generator::plan::Code;
 use crate::generator::plan::{HostCode, Options};
 
 impl Sets {
@@ -67,7 +69,24 @@ impl Precedences {
     }
 }
 
+impl Grammar {
+    pub fn goal_name(&self) -> Option<&str> {
+        self.goal.map(|goal| &*self[goal].name)
+    }
+}
+
+impl Checked {
+    /// What `cocor run` runs, with the steps for the grammar's names of nodes and children.
+    pub fn for_machine(&self) -> Option<(Sound<'_>, Code)> {
+        let names = &self.analysed.as_ref()?.0.tree;
+        let builds_tree = !(names.alternatives.is_empty() && names.labels.is_empty());
+        let sound = self.sound(Options { builds_tree, ..Options::RECOGNISER })?;
+        let code = Code::with(&sound.plan, builds_tree);
+        Some((sound, code))
+    }
+}
+
 impl Options {
-    /// What `cocor run` runs.
+    /// Without host code and without a tree.
     pub const RECOGNISER: Options = Options { host_code: HostCode::Dropped, builds_tree: false };
 }

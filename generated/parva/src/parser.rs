@@ -2,22 +2,6 @@
 //! The parser.
 #![cfg_attr(rustfmt, rustfmt::skip)]
 
-// Parva.atg:1
-/* Parva: a one-pass compiler for the PVM, with the extensions that courses use.
-
-       cargo add cocor-runtime --features pvm
-       cocor Parva.atg -o src/
-       cargo run -- program.pav
-
-   The grammar is at the end of this file, from CHARACTERS on. Before it come the helpers that its
-   actions call: types, symbols, declarations, expressions and statements. */
-
-use std::collections::{HashMap, HashSet};
-use std::fmt;
-
-use cocor_runtime::pvm::{self, Code, Label, Op, Program};
-use cocor_runtime::{Diagnostic, Lines, Span};
-
 #[allow(unused_imports)]
 use cocor_runtime::support::{Actions as _, descent};
 
@@ -135,7 +119,13 @@ struct Parser<'src> {
     engine: cocor_runtime::support::Engine<'src, Scanner<'src>, [u64; 2]>,
 }
 
-// Parva.atg:18
+// Parva.atg:452
+use std::collections::{HashMap, HashSet};
+use std::fmt;
+
+use cocor_runtime::pvm::{self, Code, Label, Op, Program};
+use cocor_runtime::{Diagnostic, Lines, Span};
+
 #[allow(missing_docs)] pub fn main() -> std::process::ExitCode {
     pvm::drive("parva", |text| {
         let parsed = parse(text);
@@ -978,7 +968,7 @@ impl<'src> Parser<'src> {
 
 // ---- Errors -----------------------------------------------------------------------------------
 
-/// Drops the errors that may only follow from a syntax error. Such an error spoils its line, what
+/// Drops the errors of meaning that may only follow from a syntax error. Such an error spoils its line, what
 /// that line declares, the extent of loops, and the whole of a function if it is in the heading.
 /// If braces do not pair up, it spoils all that comes after it.
 fn without_echoes(text: &str, mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
@@ -995,32 +985,29 @@ fn without_echoes(text: &str, mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnosti
         bodies.last_mut().filter(|_| depth > 0).into_iter().for_each(|body| body.end = token.span().end);
         depth += i64::from(token.kind == Kind::LeftBrace) - i64::from(token.kind == Kind::RightBrace);
     }
-    let (mut spoilt_lines, mut spoilt_until) = (HashMap::new(), 0);
+    let (mut spoilt_lines, mut spoilt_until) = (HashSet::new(), 0);
     diagnostics.retain(|diagnostic| {
         let at = diagnostic.span.start;
-        let is_echo = at < spoilt_until;
-        if diagnostic.code == "syntax" && !is_echo {
-            spoilt_lines.entry(line(at)).or_insert(at);
-            match bodies.get(bodies.partition_point(|body| body.end <= at)) {
-                Some(body) if depth == 0 && at > body.start => {}
-                Some(body) if depth == 0 => spoilt_until = body.end + 1,
-                _ => spoilt_until = usize::MAX,
-            }
+        if diagnostic.code != "syntax" || diagnostic.found::<Kind>().is_none() && at < spoilt_until {
+            return at >= spoilt_until;
         }
-        !is_echo
+        spoilt_lines.extend(diagnostic.related.iter().map(|label| line(label.span.start)).chain([line(at)]));
+        match bodies.get(bodies.partition_point(|body| body.end <= at)) {
+            Some(body) if depth == 0 && at > body.start => {}
+            Some(body) if depth == 0 => spoilt_until = spoilt_until.max(body.end + 1),
+            _ => spoilt_until = usize::MAX,
+        }
+        true
     });
-    if let Some(last) = diagnostics.iter_mut().rfind(|diagnostic| diagnostic.code == "syntax" && depth != 0) {
-        last.notes.push(format!("the program has more `{}` than `{}`", if depth > 0 { '{' } else { '}' }, if depth > 0 { '}' } else { '{' }));
-    }
-    let is_spoilt = |span: &Span| spoilt_lines.contains_key(&line(span.start));
+    let is_spoilt = |span: &Span| spoilt_lines.contains(&line(span.start));
     let spoilt: Vec<Token> = Scanner::new(text).filter(|token| is_spoilt(&token.span())).collect();
     let names: HashSet<&str> = spoilt.iter().map(Token::text).collect();
     let declares = spoilt.iter().any(|token| matches!(token.kind, Kind::Int | Kind::Bool | Kind::Char | Kind::Void | Kind::Const));
-    diagnostics.retain(|diagnostic| match (spoilt_lines.get(&line(diagnostic.span.start)), diagnostic.code) {
-        (Some(&cause), code) => code == "syntax" && diagnostic.span.start == cause,
-        (None, "syntax") => true,
-        (None, "undeclared") => !declares && !names.contains(&text[diagnostic.span.clone()]),
-        (None, code) => code != "stray-jump" && !diagnostic.related.iter().any(|label| is_spoilt(&label.span)),
+    diagnostics.retain(|diagnostic| match diagnostic.code {
+        "syntax" => true,
+        _ if is_spoilt(&diagnostic.span) => false,
+        "undeclared" => !declares && !names.contains(&text[diagnostic.span.clone()]),
+        code => code != "stray-jump" && !diagnostic.related.iter().any(|label| is_spoilt(&label.span)),
     });
     diagnostics
 }
@@ -1062,12 +1049,15 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_parva(&mut self) -> descent::Returned<fn(&'src ()) -> Program> {
         let mut program: Program = ::core::default::Default::default();
-        // Parva.atg:936
+        // Parva.atg:50
         self.begin_program();
-        descent::sync(self, &PARVA_SYNC);
-        while descent::at_any(self, &PARVA_START) {
-            // Parva.atg:938
+        while descent::at_any(descent::viable(self, &PARVA_NEXT), &PARVA_START) {
+            // Parva.atg:52
             self.show_dumps();
+            match descent::lookahead(self) {
+                Kind::Const | Kind::Void | Kind::Int | Kind::Bool | Kind::Char => {}
+                _ => _ = descent::viable(self, &PARVA_START),
+            }
             match descent::lookahead(self) {
                 Kind::Const => self.parse_const_declarations(),
                 Kind::Void | Kind::Int | Kind::Bool | Kind::Char => {
@@ -1075,9 +1065,8 @@ impl<'src> Parser<'src> {
                 }
                 _ => descent::reject(self, &PARVA_START),
             }
-            descent::sync(self, &PARVA_SYNC);
         }
-        // Parva.atg:942
+        // Parva.atg:56
         self.show_dumps();
         program = self.end_program();
         program
@@ -1089,6 +1078,10 @@ impl<'src> Parser<'src> {
     fn parse_global_declarations(&mut self) {
         let ty = self.parse_type();
         let name = self.parse_name();
+        match descent::lookahead(self) {
+            Kind::Comma | Kind::Semicolon | Kind::Equal | Kind::LeftParen => {}
+            _ => _ = descent::viable(self, &GLOBAL_DECLARATIONS_START),
+        }
         match descent::lookahead(self) {
             Kind::LeftParen => {
                 self.parse_function(ty, name);
@@ -1105,28 +1098,23 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_global_variables(&mut self, ty: Type, first: Token<'src>) {
         self.parse_one_global(ty, first);
-        while descent::weak_separator(
-            self,
-            Kind::Comma,
-            &GLOBAL_VARIABLES_START,
-            &GLOBAL_VARIABLES_AFTER,
-            &GLOBAL_VARIABLES_STOPS,
-        ) {
+        while descent::goes_on(self, Kind::Comma, &GLOBAL_VARIABLES_NEXT) {
+            descent::advance(self);
             let name = self.parse_name();
             self.parse_one_global(ty, name);
         }
-        descent::expect_weak(self, Kind::Semicolon, &GLOBAL_VARIABLES_STOPS);
+        descent::expect(self, Kind::Semicolon);
     }
 
     /// ```text
     /// OneGlobal = [ "=" Expression ] .
     /// ```
     fn parse_one_global(&mut self, ty: Type, name: Token<'src>) {
-        // Parva.atg:958
+        // Parva.atg:72
         self.declare_variable(name, ty);
-        if descent::at(self, Kind::Equal) {
+        if descent::goes_on(self, Kind::Equal, &ONE_GLOBAL_NEXT) {
             descent::advance(self);
-            // Parva.atg:959
+            // Parva.atg:73
             self.misplaced_initializer();
             let _ = self.parse_expression();
         }
@@ -1136,26 +1124,30 @@ impl<'src> Parser<'src> {
     /// Function = "(" Parameters ")" ( ";" | Block ) .
     /// ```
     fn parse_function(&mut self, result: Type, name: Token<'src>) {
-        // Parva.atg:964
+        // Parva.atg:78
         let prototype = self.begin_function(name, result);
         let scope = self.open_scope();
         descent::expect(self, Kind::LeftParen);
         let parameters = self.parse_parameters();
         descent::expect(self, Kind::RightParen);
-        // Parva.atg:966
+        // Parva.atg:80
         self.end_heading(name, result, parameters, prototype);
+        match descent::lookahead(self) {
+            Kind::Semicolon | Kind::LeftBrace => {}
+            _ => _ = descent::viable(self, &FUNCTION_START),
+        }
         match descent::lookahead(self) {
             Kind::Semicolon => descent::advance(self),
             Kind::LeftBrace => {
-                // Parva.atg:968
+                // Parva.atg:82
                 let (dsp, passed) = (self.begin_body(name), self.state.frame_size);
                 self.parse_block();
-                // Parva.atg:969
+                // Parva.atg:83
                 self.end_body(result, dsp, passed);
             }
             _ => descent::reject(self, &FUNCTION_START),
         }
-        // Parva.atg:970
+        // Parva.atg:84
         self.close_scope(scope);
         self.state.current = None;
     }
@@ -1165,15 +1157,10 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_parameters(&mut self) -> Vec<Symbol<'src>> {
         let mut list: Vec<Symbol<'src>> = ::core::default::Default::default();
-        if descent::at_any(self, &PARAMETERS_START) {
+        if descent::at_any(descent::viable(self, &PARAMETERS_NEXT), &PARAMETERS_START) {
             self.parse_parameter(&mut list);
-            while descent::weak_separator(
-                self,
-                Kind::Comma,
-                &PARAMETERS_START,
-                &PARAMETERS_AFTER,
-                &PARAMETERS_STOPS,
-            ) {
+            while descent::goes_on(self, Kind::Comma, &PARAMETERS_NEXT_2) {
+                descent::advance(self);
                 self.parse_parameter(&mut list);
             }
         }
@@ -1186,7 +1173,7 @@ impl<'src> Parser<'src> {
     fn parse_parameter(&mut self, list: &mut Vec<Symbol<'src>>) {
         let ty = self.parse_type();
         let name = self.parse_name();
-        // Parva.atg:977
+        // Parva.atg:91
         list.push(self.declare_variable(name, ty));
     }
 
@@ -1196,16 +1183,11 @@ impl<'src> Parser<'src> {
     fn parse_const_declarations(&mut self) {
         descent::expect(self, Kind::Const);
         self.parse_one_const();
-        while descent::weak_separator(
-            self,
-            Kind::Comma,
-            &GLOBAL_VARIABLES_START,
-            &GLOBAL_VARIABLES_AFTER,
-            &GLOBAL_VARIABLES_STOPS,
-        ) {
+        while descent::goes_on(self, Kind::Comma, &GLOBAL_VARIABLES_NEXT) {
+            descent::advance(self);
             self.parse_one_const();
         }
-        descent::expect_weak(self, Kind::Semicolon, &CONST_DECLARATIONS_STOPS);
+        descent::expect(self, Kind::Semicolon);
     }
 
     /// ```text
@@ -1215,7 +1197,7 @@ impl<'src> Parser<'src> {
         let name = self.parse_name();
         descent::expect(self, Kind::Equal);
         let (ty, value) = self.parse_constant();
-        // Parva.atg:984
+        // Parva.atg:98
         self.declare(name, ty, Role::Constant(value));
     }
 
@@ -1225,24 +1207,35 @@ impl<'src> Parser<'src> {
     fn parse_constant(&mut self) -> (Type, i32) {
         let mut constant: (Type, i32) = ::core::default::Default::default();
         match descent::lookahead(self) {
+            Kind::Identifier
+            | Kind::Number
+            | Kind::Character
+            | Kind::Plus
+            | Kind::Minus
+            | Kind::True
+            | Kind::False
+            | Kind::Null => {}
+            _ => _ = descent::viable(self, &CONSTANT_START),
+        }
+        match descent::lookahead(self) {
             Kind::Number | Kind::Character | Kind::True | Kind::False | Kind::Null => {
                 constant = self.parse_literal();
             }
             Kind::Plus => {
                 descent::advance(self);
                 descent::expect(self, Kind::Number);
-                // Parva.atg:988
+                // Parva.atg:102
                 constant = self.number(false);
             }
             Kind::Minus => {
                 descent::advance(self);
                 descent::expect(self, Kind::Number);
-                // Parva.atg:989
+                // Parva.atg:103
                 constant = self.number(true);
             }
             Kind::Identifier => {
                 descent::advance(self);
-                // Parva.atg:990
+                // Parva.atg:104
                 constant = self.named_constant();
             }
             _ => descent::reject(self, &CONSTANT_START),
@@ -1254,22 +1247,17 @@ impl<'src> Parser<'src> {
     /// VarDeclarations = [ "final" ] Type OneVar { WEAK "," OneVar } .
     /// ```
     fn parse_var_declarations(&mut self) {
-        // Parva.atg:992
+        // Parva.atg:106
         let mut access = Access::Free;
-        if descent::at(self, Kind::Final) {
+        if descent::goes_on(self, Kind::Final, &VAR_DECLARATIONS_NEXT) {
             descent::advance(self);
-            // Parva.atg:993
+            // Parva.atg:107
             access = Access::Final;
         }
         let ty = self.parse_type();
         self.parse_one_var(ty, access);
-        while descent::weak_separator(
-            self,
-            Kind::Comma,
-            &GLOBAL_VARIABLES_START,
-            &GLOBAL_VARIABLES_AFTER,
-            &GLOBAL_VARIABLES_STOPS,
-        ) {
+        while descent::goes_on(self, Kind::Comma, &GLOBAL_VARIABLES_NEXT) {
+            descent::advance(self);
             self.parse_one_var(ty, access);
         }
     }
@@ -1279,22 +1267,22 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_one_var(&mut self, ty: Type, access: Access) {
         let name = self.parse_name();
-        // Parva.atg:998
+        // Parva.atg:112
         let variable = self.allocate(name, ty, access);
-        if descent::at(self, Kind::Equal) {
+        if descent::goes_on(self, Kind::Equal, &ONE_GLOBAL_NEXT) {
             descent::advance(self);
-            // Parva.atg:999
+            // Parva.atg:113
             let place = Place { span: name.span(), ..self.named_place(variable) };
             let value = self.parse_expression();
-            // Parva.atg:1000
+            // Parva.atg:114
             self.assign(&place, &value);
         } else {
-            // Parva.atg:1001
+            // Parva.atg:115
             if access == Access::Final {
                 self.error("a final variable needs a value: write `= …` after its name");
             }
         }
-        // Parva.atg:1004
+        // Parva.atg:118
         self.declare(name, variable.ty, variable.role);
     }
 
@@ -1304,17 +1292,21 @@ impl<'src> Parser<'src> {
     fn parse_type(&mut self) -> Type {
         let mut ty: Type = ::core::default::Default::default();
         match descent::lookahead(self) {
+            Kind::Void | Kind::Int | Kind::Bool | Kind::Char => {}
+            _ => _ = descent::viable(self, &PARAMETERS_START),
+        }
+        match descent::lookahead(self) {
             Kind::Void => {
                 descent::advance(self);
-                // Parva.atg:1007
+                // Parva.atg:121
                 ty = Type::Void;
             }
             Kind::Int | Kind::Bool | Kind::Char => {
                 ty = self.parse_basic_type();
-                if descent::at(self, Kind::LeftBracket) {
+                if descent::goes_on(self, Kind::LeftBracket, &TYPE_NEXT) {
                     descent::advance(self);
                     descent::expect(self, Kind::RightBracket);
-                    // Parva.atg:1009
+                    // Parva.atg:123
                     ty = ty.array();
                 }
             }
@@ -1329,19 +1321,23 @@ impl<'src> Parser<'src> {
     fn parse_basic_type(&mut self) -> Type {
         let mut ty: Type = ::core::default::Default::default();
         match descent::lookahead(self) {
+            Kind::Int | Kind::Bool | Kind::Char => {}
+            _ => _ = descent::viable(self, &BASIC_TYPE_START),
+        }
+        match descent::lookahead(self) {
             Kind::Int => {
                 descent::advance(self);
-                // Parva.atg:1013
+                // Parva.atg:127
                 ty = Type::Int;
             }
             Kind::Bool => {
                 descent::advance(self);
-                // Parva.atg:1014
+                // Parva.atg:128
                 ty = Type::Bool;
             }
             Kind::Char => {
                 descent::advance(self);
-                // Parva.atg:1015
+                // Parva.atg:129
                 ty = Type::Char;
             }
             _ => descent::reject(self, &BASIC_TYPE_START),
@@ -1356,22 +1352,20 @@ impl<'src> Parser<'src> {
         if descent::is_too_deep(self) {
             return;
         }
-        // Parva.atg:1019
+        // Parva.atg:133
         let scope = self.open_scope();
-        descent::expect_weak(self, Kind::LeftBrace, &GLOBAL_VARIABLES_STOPS);
-        descent::sync(self, &BLOCK_SYNC);
-        while descent::at_any(self, &BLOCK_START) {
+        descent::expect(self, Kind::LeftBrace);
+        while descent::at_any(descent::viable(self, &BLOCK_NEXT), &BLOCK_START) {
             let round_start = descent::progress(self);
             self.parse_statement();
-            descent::sync(self, &BLOCK_SYNC);
             if descent::is_stuck(self, round_start) {
                 break;
             }
         }
-        // Parva.atg:1020
+        // Parva.atg:134
         self.show_dumps();
         self.close_scope(scope);
-        descent::expect_weak(self, Kind::RightBrace, &CONST_DECLARATIONS_STOPS);
+        descent::expect(self, Kind::RightBrace);
     }
 
     /// ```text
@@ -1387,9 +1381,9 @@ impl<'src> Parser<'src> {
     ///   | ";" .
     /// ```
     fn parse_statement(&mut self) {
-        // Parva.atg:1024
+        // Parva.atg:138
         self.show_dumps();
-        match descent::lookahead(self) {
+        match descent::lookahead(descent::viable(self, &BLOCK_START)) {
             Kind::LeftBrace => self.parse_block(),
             Kind::Const => self.parse_const_declarations(),
             Kind::If => self.parse_if_statement(),
@@ -1415,6 +1409,27 @@ impl<'src> Parser<'src> {
             | Kind::Write
             | Kind::WriteLine => {
                 match descent::lookahead(self) {
+                    Kind::Identifier
+                    | Kind::Final
+                    | Kind::Void
+                    | Kind::Int
+                    | Kind::Bool
+                    | Kind::Char
+                    | Kind::PlusPlus
+                    | Kind::MinusMinus
+                    | Kind::Do
+                    | Kind::Repeat
+                    | Kind::Break
+                    | Kind::Continue
+                    | Kind::Return
+                    | Kind::Halt
+                    | Kind::Read
+                    | Kind::ReadLine
+                    | Kind::Write
+                    | Kind::WriteLine => {}
+                    _ => _ = descent::viable(self, &STATEMENT_START),
+                }
+                match descent::lookahead(self) {
                     Kind::Final | Kind::Void | Kind::Int | Kind::Bool | Kind::Char => {
                         self.parse_var_declarations()
                     }
@@ -1430,7 +1445,7 @@ impl<'src> Parser<'src> {
                     Kind::Write | Kind::WriteLine => self.parse_write_statement(),
                     _ => descent::reject(self, &STATEMENT_START),
                 }
-                descent::expect_weak(self, Kind::Semicolon, &CONST_DECLARATIONS_STOPS);
+                descent::expect(self, Kind::Semicolon);
             }
             Kind::Semicolon => descent::advance(self),
             _ => descent::reject(self, &BLOCK_START),
@@ -1445,24 +1460,44 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_simple_statement(&mut self) {
         match descent::lookahead(self) {
-            Kind::Identifier if self.peek(1).kind == Kind::LeftParen => {
+            Kind::Identifier | Kind::PlusPlus | Kind::MinusMinus => {}
+            _ => _ = descent::viable(self, &SIMPLE_STATEMENT_START_2),
+        }
+        match descent::lookahead(self) {
+            Kind::Identifier if {
+                let holds: bool = self.peek(1).kind == Kind::LeftParen;
+                descent::resolved(self, holds)
+            } => {
                 let _ = self.parse_call(false);
             }
             Kind::PlusPlus | Kind::MinusMinus => {
                 descent::advance(self);
-                // Parva.atg:1046
+                // Parva.atg:160
                 let operator = self.token;
                 let place = self.parse_target();
-                // Parva.atg:1047
+                // Parva.atg:161
                 self.count(&place, operator);
             }
             Kind::Identifier => {
                 let place = self.parse_target();
                 match descent::lookahead(self) {
+                    Kind::Equal
+                    | Kind::PlusPlus
+                    | Kind::MinusMinus
+                    | Kind::PlusEqual
+                    | Kind::MinusEqual
+                    | Kind::StarEqual
+                    | Kind::SlashEqual
+                    | Kind::PercentEqual
+                    | Kind::AmpersandEqual
+                    | Kind::BarEqual => {}
+                    _ => _ = descent::viable(self, &SIMPLE_STATEMENT_START),
+                }
+                match descent::lookahead(self) {
                     Kind::Equal => {
                         descent::advance(self);
                         let value = self.parse_expression();
-                        // Parva.atg:1049
+                        // Parva.atg:163
                         self.assign(&place, &value);
                     }
                     Kind::PlusEqual
@@ -1473,17 +1508,17 @@ impl<'src> Parser<'src> {
                     | Kind::AmpersandEqual
                     | Kind::BarEqual => {
                         let op = self.parse_update_op();
-                        // Parva.atg:1050
+                        // Parva.atg:164
                         let operator = (self.token, op);
                         self.emit(Op::Dup);
                         self.emit(Op::Ldv);
                         let value = self.parse_expression();
-                        // Parva.atg:1053
+                        // Parva.atg:167
                         self.update(&place, operator, &value);
                     }
                     Kind::PlusPlus | Kind::MinusMinus => {
                         descent::advance(self);
-                        // Parva.atg:1054
+                        // Parva.atg:168
                         self.count(&place, self.token);
                     }
                     _ => descent::reject(self, &SIMPLE_STATEMENT_START),
@@ -1499,7 +1534,7 @@ impl<'src> Parser<'src> {
     fn parse_target(&mut self) -> Place<'src> {
         let mut place: Place<'src> = ::core::default::Default::default();
         place = self.parse_designator();
-        // Parva.atg:1058
+        // Parva.atg:172
         self.check_target(&mut place);
         place
     }
@@ -1513,31 +1548,34 @@ impl<'src> Parser<'src> {
         if descent::is_too_deep(self) {
             return;
         }
-        // Parva.atg:1060
+        // Parva.atg:174
         let (mut other, end) = (self.label(), self.label());
         descent::expect(self, Kind::If);
         self.parse_condition(other);
         self.parse_statement();
-        while descent::at_any(self, &IF_STATEMENT_START) {
+        while descent::at_any(
+            descent::viable(self, &IF_STATEMENT_NEXT),
+            &IF_STATEMENT_START,
+        ) {
             descent::advance(self);
-            // Parva.atg:1062
+            // Parva.atg:176
             self.branch(Op::Brn, end);
             self.place(other);
             other = self.label();
             self.parse_condition(other);
             self.parse_statement();
         }
-        if descent::at(self, Kind::Else) {
+        if descent::goes_on(self, Kind::Else, &IF_STATEMENT_NEXT) {
             descent::advance(self);
-            // Parva.atg:1067
+            // Parva.atg:181
             self.branch(Op::Brn, end);
             self.place(other);
             self.parse_statement();
         } else {
-            // Parva.atg:1070
+            // Parva.atg:184
             self.place(other);
         }
-        // Parva.atg:1071
+        // Parva.atg:185
         self.place(end);
     }
 
@@ -1547,7 +1585,7 @@ impl<'src> Parser<'src> {
     fn parse_condition(&mut self, if_false: Label) {
         descent::expect(self, Kind::LeftParen);
         self.parse_test(if_false);
-        descent::expect_weak(self, Kind::RightParen, &GLOBAL_VARIABLES_STOPS);
+        descent::expect(self, Kind::RightParen);
     }
 
     /// ```text
@@ -1555,16 +1593,16 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_test(&mut self, if_false: Label) {
         let value = self.parse_expression();
-        if descent::at(self, Kind::Equal) {
+        if descent::goes_on(self, Kind::Equal, &TEST_NEXT) {
             descent::advance(self);
-            // Parva.atg:1078
+            // Parva.atg:192
             self.error("`=` assigns: to compare, write `==`");
             let _ = self.parse_expression();
         } else {
-            // Parva.atg:1080
+            // Parva.atg:194
             self.require(&value, Type::Bool, "a condition");
         }
-        // Parva.atg:1081
+        // Parva.atg:195
         self.branch(Op::Bze, if_false);
     }
 
@@ -1575,14 +1613,14 @@ impl<'src> Parser<'src> {
         if descent::is_too_deep(self) {
             return;
         }
-        // Parva.atg:1083
+        // Parva.atg:197
         let (next, end) = self.begin_loop();
         descent::expect(self, Kind::While);
-        // Parva.atg:1084
+        // Parva.atg:198
         self.place(next);
         self.parse_condition(end);
         self.parse_statement();
-        // Parva.atg:1085
+        // Parva.atg:199
         self.branch(Op::Brn, next);
         self.end_loop();
     }
@@ -1594,15 +1632,15 @@ impl<'src> Parser<'src> {
         if descent::is_too_deep(self) {
             return;
         }
-        // Parva.atg:1088
+        // Parva.atg:202
         let (start, (next, end)) = (self.state.code.here(), self.begin_loop());
         descent::expect(self, Kind::Do);
         self.parse_statement();
-        // Parva.atg:1089
+        // Parva.atg:203
         self.place(next);
-        descent::expect_weak(self, Kind::While, &DO_STATEMENT_STOPS);
+        descent::expect(self, Kind::While);
         self.parse_condition(end);
-        // Parva.atg:1090
+        // Parva.atg:204
         self.branch(Op::Brn, start);
         self.end_loop();
     }
@@ -1614,25 +1652,26 @@ impl<'src> Parser<'src> {
         if descent::is_too_deep(self) {
             return;
         }
-        // Parva.atg:1093
+        // Parva.atg:207
         let (start, (next, _)) = (self.state.code.here(), self.begin_loop());
         let scope = self.open_scope();
         descent::expect(self, Kind::Repeat);
-        descent::sync(self, &REPEAT_STATEMENT_SYNC);
-        while descent::at_any(self, &BLOCK_START) {
+        while descent::at_any(
+            descent::viable(self, &REPEAT_STATEMENT_NEXT),
+            &BLOCK_START,
+        ) {
             let round_start = descent::progress(self);
             self.parse_statement();
-            descent::sync(self, &REPEAT_STATEMENT_SYNC);
             if descent::is_stuck(self, round_start) {
                 break;
             }
         }
-        // Parva.atg:1095
+        // Parva.atg:209
         self.show_dumps();
         self.place(next);
-        descent::expect_weak(self, Kind::Until, &DO_STATEMENT_STOPS);
+        descent::expect(self, Kind::Until);
         self.parse_condition(start);
-        // Parva.atg:1097
+        // Parva.atg:211
         self.close_scope(scope);
         self.end_loop();
     }
@@ -1641,19 +1680,27 @@ impl<'src> Parser<'src> {
     /// ForStatement = "for" ( ClauseLoop | Name ( CountingLoop | ListLoop ) ) .
     /// ```
     fn parse_for_statement(&mut self) {
-        // Parva.atg:1101
+        // Parva.atg:215
         let (next, end) = self.begin_loop();
         descent::expect(self, Kind::For);
+        match descent::lookahead(self) {
+            Kind::Identifier | Kind::LeftParen => {}
+            _ => _ = descent::viable(self, &FOR_STATEMENT_START_2),
+        }
         match descent::lookahead(self) {
             Kind::LeftParen => {
                 self.parse_clause_loop(next, end);
             }
             Kind::Identifier => {
                 let name = self.parse_name();
-                // Parva.atg:1104
+                // Parva.atg:218
                 let symbol = self.look_up(name);
                 let mut variable = self.named_place(symbol);
                 self.check_target(&mut variable);
+                match descent::lookahead(self) {
+                    Kind::Identifier | Kind::Equal => {}
+                    _ => _ = descent::viable(self, &FOR_STATEMENT_START),
+                }
                 match descent::lookahead(self) {
                     Kind::Equal => {
                         self.parse_counting_loop(&variable, next, end);
@@ -1678,16 +1725,16 @@ impl<'src> Parser<'src> {
         descent::expect(self, Kind::Equal);
         let first = self.parse_expression();
         descent::expect(self, Kind::Identifier);
-        // Parva.atg:1114
+        // Parva.atg:228
         let is_up = self.keyword(&["to", "downto"]);
         let last = self.parse_expression();
-        // Parva.atg:1115
+        // Parva.atg:229
         self.check_bounds(counter, [&first, &last]);
         self.branch(if is_up { Op::Sfu } else { Op::Sfd }, end);
         self.set_access(counter, Access::Counter);
         let body = self.state.code.here();
         self.parse_statement();
-        // Parva.atg:1119
+        // Parva.atg:233
         self.set_access(counter, Access::Free);
         self.place(next);
         self.branch(if is_up { Op::Efu } else { Op::Efd }, body);
@@ -1702,40 +1749,32 @@ impl<'src> Parser<'src> {
         if descent::is_too_deep(self) {
             return;
         }
-        // Parva.atg:1126
+        // Parva.atg:240
         let (body, mut passes) = (self.label(), Vec::new());
         descent::expect(self, Kind::Identifier);
-        // Parva.atg:1127
+        // Parva.atg:241
         self.keyword(&["in"]);
         descent::expect(self, Kind::LeftParen);
         let value = self.parse_expression();
-        // Parva.atg:1128
+        // Parva.atg:242
         self.end_pass(variable, &value, body, &passes);
-        loop {
+        while descent::goes_on(self, Kind::Comma, &PARAMETERS_NEXT_2) {
             let round_start = descent::progress(self);
-            if !descent::weak_separator(
-                self,
-                Kind::Comma,
-                &LIST_LOOP_START,
-                &PARAMETERS_AFTER,
-                &LIST_LOOP_STOPS,
-            ) {
-                break;
-            }
-            // Parva.atg:1129
+            descent::advance(self);
+            // Parva.atg:243
             self.begin_pass(variable, &mut passes);
             let value = self.parse_expression();
-            // Parva.atg:1130
+            // Parva.atg:244
             self.end_pass(variable, &value, body, &passes);
             if descent::is_stuck(self, round_start) {
                 break;
             }
         }
         descent::expect(self, Kind::RightParen);
-        // Parva.atg:1131
+        // Parva.atg:245
         self.place(body);
         self.parse_statement();
-        // Parva.atg:1132
+        // Parva.atg:246
         self.place(next);
         (0..).zip(passes).for_each(|(last, pass)| self.branch_on(last, pass));
         self.end_loop();
@@ -1750,9 +1789,21 @@ impl<'src> Parser<'src> {
         if descent::is_too_deep(self) {
             return;
         }
-        // Parva.atg:1137
+        // Parva.atg:251
         let (scope, body) = (self.open_scope(), self.label());
         descent::expect(self, Kind::LeftParen);
+        match descent::lookahead(self) {
+            Kind::Identifier
+            | Kind::Semicolon
+            | Kind::Final
+            | Kind::Void
+            | Kind::Int
+            | Kind::Bool
+            | Kind::Char
+            | Kind::PlusPlus
+            | Kind::MinusMinus => {}
+            _ => _ = descent::viable(self, &CLAUSE_LOOP_NEXT),
+        }
         match descent::lookahead(self) {
             Kind::Final | Kind::Void | Kind::Int | Kind::Bool | Kind::Char => {
                 self.parse_var_declarations()
@@ -1760,25 +1811,31 @@ impl<'src> Parser<'src> {
             Kind::Identifier | Kind::PlusPlus | Kind::MinusMinus => self.parse_steps(),
             _ => descent::pass(self, &CLAUSE_LOOP_START),
         }
-        descent::expect_weak(self, Kind::Semicolon, &CLAUSE_LOOP_STOPS);
-        // Parva.atg:1139
+        descent::expect(self, Kind::Semicolon);
+        // Parva.atg:253
         let test = self.state.code.here();
-        if descent::at_any(self, &LIST_LOOP_START) {
+        if descent::at_any(
+            descent::viable(self, &CLAUSE_LOOP_NEXT_2),
+            &CLAUSE_LOOP_START_2,
+        ) {
             self.parse_test(end);
         }
-        descent::expect_weak(self, Kind::Semicolon, &PARAMETERS_STOPS);
-        // Parva.atg:1140
+        descent::expect(self, Kind::Semicolon);
+        // Parva.atg:254
         self.branch(Op::Brn, body);
         self.place(next);
-        if descent::at_any(self, &SIMPLE_STATEMENT_START_2) {
+        if descent::at_any(
+            descent::viable(self, &CLAUSE_LOOP_NEXT_3),
+            &SIMPLE_STATEMENT_START_2,
+        ) {
             self.parse_steps();
         }
         descent::expect(self, Kind::RightParen);
-        // Parva.atg:1142
+        // Parva.atg:256
         self.branch(Op::Brn, test);
         self.place(body);
         self.parse_statement();
-        // Parva.atg:1144
+        // Parva.atg:258
         self.branch(Op::Brn, next);
         self.end_loop();
         self.close_scope(scope);
@@ -1789,7 +1846,7 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_steps(&mut self) {
         self.parse_simple_statement();
-        while descent::at(self, Kind::Comma) {
+        while descent::goes_on(self, Kind::Comma, &STEPS_NEXT) {
             descent::advance(self);
             self.parse_simple_statement();
         }
@@ -1802,47 +1859,50 @@ impl<'src> Parser<'src> {
         if descent::is_too_deep(self) {
             return;
         }
-        // Parva.atg:1151
+        // Parva.atg:265
         let scope = self.open_scope();
         descent::expect(self, Kind::Switch);
         descent::expect(self, Kind::LeftParen);
         let selector = self.parse_expression();
-        descent::expect_weak(self, Kind::RightParen, &GLOBAL_VARIABLES_STOPS);
-        // Parva.atg:1153
+        descent::expect(self, Kind::RightParen);
+        // Parva.atg:267
         let mut switch = self.begin_switch(selector);
-        descent::expect_weak(self, Kind::LeftBrace, &GLOBAL_VARIABLES_STOPS);
-        descent::sync(self, &SWITCH_STATEMENT_SYNC);
-        while descent::at_any(self, &SWITCH_STATEMENT_START) {
+        descent::expect(self, Kind::LeftBrace);
+        while descent::at_any(
+            descent::viable(self, &SWITCH_STATEMENT_NEXT),
+            &SWITCH_STATEMENT_START,
+        ) {
             self.parse_arm(&mut switch);
         }
-        // Parva.atg:1154
+        // Parva.atg:268
         self.end_switch(&switch);
         self.close_scope(scope);
-        descent::expect_weak(self, Kind::RightBrace, &CONST_DECLARATIONS_STOPS);
+        descent::expect(self, Kind::RightBrace);
     }
 
     /// ```text
     /// Arm = CaseLabel { IF (…) CaseLabel } SYNC { Statement SYNC } .
     /// ```
     fn parse_arm(&mut self, switch: &mut Switch) {
-        // Parva.atg:1159
+        // Parva.atg:273
         let arm = self.label();
         self.parse_case_label(switch, arm);
-        while descent::at_any(self, &SWITCH_STATEMENT_START) {
+        while descent::at_any(
+            descent::viable(self, &ARM_NEXT),
+            &SWITCH_STATEMENT_START,
+        ) {
             self.parse_case_label(switch, arm);
         }
-        // Parva.atg:1161
+        // Parva.atg:275
         self.begin_arm(switch, arm);
-        descent::sync(self, &ARM_SYNC);
-        while descent::at_any(self, &BLOCK_START) {
+        while descent::at_any(descent::viable(self, &ARM_NEXT), &BLOCK_START) {
             let round_start = descent::progress(self);
             self.parse_statement();
-            descent::sync(self, &ARM_SYNC);
             if descent::is_stuck(self, round_start) {
                 break;
             }
         }
-        // Parva.atg:1162
+        // Parva.atg:276
         self.show_dumps();
         self.end_arm(switch);
     }
@@ -1852,22 +1912,26 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_case_label(&mut self, switch: &mut Switch, arm: Label) {
         match descent::lookahead(self) {
+            Kind::Case | Kind::Default => {}
+            _ => _ = descent::viable(self, &SWITCH_STATEMENT_START),
+        }
+        match descent::lookahead(self) {
             Kind::Case => {
                 descent::advance(self);
-                // Parva.atg:1166
+                // Parva.atg:280
                 let first = self.la;
                 let label = self.parse_constant();
-                // Parva.atg:1167
+                // Parva.atg:281
                 self.case(switch, first, label, arm);
             }
             Kind::Default => {
                 descent::advance(self);
-                // Parva.atg:1168
+                // Parva.atg:282
                 self.default_case(switch, arm);
             }
             _ => descent::reject(self, &SWITCH_STATEMENT_START),
         }
-        descent::expect_weak(self, Kind::Colon, &GLOBAL_VARIABLES_STOPS);
+        descent::expect(self, Kind::Colon);
     }
 
     /// ```text
@@ -1875,7 +1939,7 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_jump_statement(&mut self) {
         descent::expect_any(self, &JUMP_STATEMENT_ONE_OF);
-        // Parva.atg:1172
+        // Parva.atg:286
         self.jump_out();
     }
 
@@ -1884,17 +1948,20 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_return_statement(&mut self) {
         descent::expect(self, Kind::Return);
-        // Parva.atg:1175
+        // Parva.atg:289
         let keyword = self.token;
-        if descent::at_any(self, &LIST_LOOP_START) {
-            // Parva.atg:1176
+        if descent::at_any(
+            descent::viable(self, &CLAUSE_LOOP_NEXT_2),
+            &CLAUSE_LOOP_START_2,
+        ) {
+            // Parva.atg:290
             self.code().emit_number(Op::Lda, 0);
             let value = self.parse_expression();
-            // Parva.atg:1177
+            // Parva.atg:291
             self.emit(Op::Sto);
             self.leave(keyword, Some(&value));
         } else {
-            // Parva.atg:1179
+            // Parva.atg:293
             self.leave(keyword, None);
         }
     }
@@ -1904,14 +1971,17 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_halt_statement(&mut self) {
         descent::expect(self, Kind::Halt);
-        if descent::at(self, Kind::LeftParen) {
+        if descent::goes_on(self, Kind::LeftParen, &HALT_STATEMENT_NEXT) {
             descent::advance(self);
-            if descent::at_any(self, &HALT_STATEMENT_START) {
+            if descent::at_any(
+                descent::viable(self, &HALT_STATEMENT_NEXT_2),
+                &HALT_STATEMENT_START,
+            ) {
                 self.parse_write_list();
             }
             descent::expect(self, Kind::RightParen);
         }
-        // Parva.atg:1183
+        // Parva.atg:297
         self.emit(Op::Halt);
     }
 
@@ -1919,6 +1989,10 @@ impl<'src> Parser<'src> {
     /// ReadStatement = "read" "(" ReadList ")" | "readLine" "(" [ ReadList ] ")" .
     /// ```
     fn parse_read_statement(&mut self) {
+        match descent::lookahead(self) {
+            Kind::Read | Kind::ReadLine => {}
+            _ => _ = descent::viable(self, &READ_STATEMENT_START_2),
+        }
         match descent::lookahead(self) {
             Kind::Read => {
                 descent::advance(self);
@@ -1929,11 +2003,14 @@ impl<'src> Parser<'src> {
             Kind::ReadLine => {
                 descent::advance(self);
                 descent::expect(self, Kind::LeftParen);
-                if descent::at_any(self, &READ_STATEMENT_START) {
+                if descent::at_any(
+                    descent::viable(self, &READ_STATEMENT_NEXT),
+                    &READ_STATEMENT_START,
+                ) {
                     self.parse_read_list();
                 }
                 descent::expect(self, Kind::RightParen);
-                // Parva.atg:1187
+                // Parva.atg:301
                 self.emit(Op::Inpl);
             }
             _ => descent::reject(self, &READ_STATEMENT_START_2),
@@ -1945,13 +2022,8 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_read_list(&mut self) {
         self.parse_read_element();
-        while descent::weak_separator(
-            self,
-            Kind::Comma,
-            &READ_STATEMENT_START,
-            &PARAMETERS_AFTER,
-            &READ_LIST_STOPS,
-        ) {
+        while descent::goes_on(self, Kind::Comma, &PARAMETERS_NEXT_2) {
+            descent::advance(self);
             self.parse_read_element();
         }
     }
@@ -1961,14 +2033,18 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_read_element(&mut self) {
         match descent::lookahead(self) {
+            Kind::Identifier | Kind::String => {}
+            _ => _ = descent::viable(self, &READ_STATEMENT_START),
+        }
+        match descent::lookahead(self) {
             Kind::String => {
                 let prompt = self.parse_text();
-                // Parva.atg:1193
+                // Parva.atg:307
                 self.code().emit_text(Op::Prns, &prompt);
             }
             Kind::Identifier => {
                 let place = self.parse_target();
-                // Parva.atg:1194
+                // Parva.atg:308
                 self.transfer("read", place.ty, &place.span, [Op::Inpi, Op::Inpb, Op::Inpc]);
             }
             _ => descent::reject(self, &READ_STATEMENT_START),
@@ -1980,6 +2056,10 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_write_statement(&mut self) {
         match descent::lookahead(self) {
+            Kind::Write | Kind::WriteLine => {}
+            _ => _ = descent::viable(self, &WRITE_STATEMENT_START),
+        }
+        match descent::lookahead(self) {
             Kind::Write => {
                 descent::advance(self);
                 descent::expect(self, Kind::LeftParen);
@@ -1989,11 +2069,14 @@ impl<'src> Parser<'src> {
             Kind::WriteLine => {
                 descent::advance(self);
                 descent::expect(self, Kind::LeftParen);
-                if descent::at_any(self, &HALT_STATEMENT_START) {
+                if descent::at_any(
+                    descent::viable(self, &HALT_STATEMENT_NEXT_2),
+                    &HALT_STATEMENT_START,
+                ) {
                     self.parse_write_list();
                 }
                 descent::expect(self, Kind::RightParen);
-                // Parva.atg:1198
+                // Parva.atg:312
                 self.emit(Op::Prnl);
             }
             _ => descent::reject(self, &WRITE_STATEMENT_START),
@@ -2005,17 +2088,9 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_write_list(&mut self) {
         self.parse_write_element();
-        loop {
+        while descent::goes_on(self, Kind::Comma, &PARAMETERS_NEXT_2) {
             let round_start = descent::progress(self);
-            if !descent::weak_separator(
-                self,
-                Kind::Comma,
-                &HALT_STATEMENT_START,
-                &PARAMETERS_AFTER,
-                &WRITE_LIST_STOPS,
-            ) {
-                break;
-            }
+            descent::advance(self);
             self.parse_write_element();
             if descent::is_stuck(self, round_start) {
                 break;
@@ -2028,14 +2103,29 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_write_element(&mut self) {
         match descent::lookahead(self) {
+            Kind::Identifier
+            | Kind::Number
+            | Kind::String
+            | Kind::Character
+            | Kind::LeftParen
+            | Kind::Plus
+            | Kind::Minus
+            | Kind::Bang
+            | Kind::New
+            | Kind::True
+            | Kind::False
+            | Kind::Null => {}
+            _ => _ = descent::viable(self, &HALT_STATEMENT_START),
+        }
+        match descent::lookahead(self) {
             Kind::String => {
                 let text = self.parse_text();
-                if descent::at(self, Kind::Colon) {
+                if descent::goes_on(self, Kind::Colon, &WRITE_ELEMENT_NEXT) {
                     self.parse_width();
-                    // Parva.atg:1205
+                    // Parva.atg:319
                     self.code().emit_text(Op::Prnsw, &text);
                 } else {
-                    // Parva.atg:1206
+                    // Parva.atg:320
                     self.code().emit_text(Op::Prns, &text);
                 }
             }
@@ -2051,12 +2141,12 @@ impl<'src> Parser<'src> {
             | Kind::False
             | Kind::Null => {
                 let value = self.parse_expression();
-                if descent::at(self, Kind::Colon) {
+                if descent::goes_on(self, Kind::Colon, &WRITE_ELEMENT_NEXT) {
                     self.parse_width();
-                    // Parva.atg:1209
+                    // Parva.atg:323
                     self.transfer("written", value.ty, &value.span, [Op::Prniw, Op::Prnbw, Op::Prncw]);
                 } else {
-                    // Parva.atg:1210
+                    // Parva.atg:324
                     self.transfer("written", value.ty, &value.span, [Op::Prni, Op::Prnb, Op::Prnc]);
                 }
             }
@@ -2070,7 +2160,7 @@ impl<'src> Parser<'src> {
     fn parse_width(&mut self) {
         descent::expect(self, Kind::Colon);
         let width = self.parse_expression();
-        // Parva.atg:1214
+        // Parva.atg:328
         self.require(&width, Type::Int, "a width");
     }
 
@@ -2080,14 +2170,14 @@ impl<'src> Parser<'src> {
     fn parse_text(&mut self) -> String {
         let mut text: String = ::core::default::Default::default();
         descent::expect(self, Kind::String);
-        // Parva.atg:1217
+        // Parva.atg:331
         text = pvm::unquote(self.text());
-        while descent::at_any(self, &TEXT_START) {
-            if descent::at(self, Kind::Plus) {
+        while descent::at_any(descent::viable(self, &TEXT_NEXT), &TEXT_START) {
+            if descent::goes_on(self, Kind::Plus, &TEXT_START) {
                 descent::advance(self);
             }
             descent::expect(self, Kind::String);
-            // Parva.atg:1218
+            // Parva.atg:332
             text += &pvm::unquote(self.text());
         }
         text
@@ -2098,18 +2188,18 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_expression(&mut self) -> Value {
         let mut value: Value = ::core::default::Default::default();
-        // Parva.atg:1223
+        // Parva.atg:337
         let mut end = None;
         value = self.parse_conjunction();
-        while descent::at(self, Kind::BarBar) {
+        while descent::goes_on(self, Kind::BarBar, &EXPRESSION_NEXT) {
             descent::advance(self);
-            // Parva.atg:1225
+            // Parva.atg:339
             let operator = self.short_circuit(Op::Btrue, &mut end);
             let right = self.parse_conjunction();
-            // Parva.atg:1226
+            // Parva.atg:340
             value = self.infix(&value, operator, &right);
         }
-        // Parva.atg:1227
+        // Parva.atg:341
         self.end_short_circuit(end);
         self.check_precedence(&value);
         value
@@ -2120,18 +2210,18 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_conjunction(&mut self) -> Value {
         let mut value: Value = ::core::default::Default::default();
-        // Parva.atg:1230
+        // Parva.atg:344
         let mut end = None;
         value = self.parse_equality();
-        while descent::at(self, Kind::AmpersandAmpersand) {
+        while descent::goes_on(self, Kind::AmpersandAmpersand, &CONJUNCTION_NEXT) {
             descent::advance(self);
-            // Parva.atg:1232
+            // Parva.atg:346
             let operator = self.short_circuit(Op::Bfalse, &mut end);
             let right = self.parse_equality();
-            // Parva.atg:1233
+            // Parva.atg:347
             value = self.infix(&value, operator, &right);
         }
-        // Parva.atg:1234
+        // Parva.atg:348
         self.end_short_circuit(end);
         value
     }
@@ -2142,12 +2232,12 @@ impl<'src> Parser<'src> {
     fn parse_equality(&mut self) -> Value {
         let mut value: Value = ::core::default::Default::default();
         value = self.parse_relation();
-        while descent::at_any(self, &EQUALITY_START) {
+        while descent::at_any(descent::viable(self, &EQUALITY_NEXT), &EQUALITY_START) {
             let op = self.parse_equal_op();
-            // Parva.atg:1238
+            // Parva.atg:352
             let operator = (self.token, op);
             let right = self.parse_relation();
-            // Parva.atg:1239
+            // Parva.atg:353
             value = self.infix(&value, operator, &right);
         }
         value
@@ -2159,12 +2249,12 @@ impl<'src> Parser<'src> {
     fn parse_relation(&mut self) -> Value {
         let mut value: Value = ::core::default::Default::default();
         value = self.parse_sum();
-        while descent::at_any(self, &RELATION_START) {
+        while descent::at_any(descent::viable(self, &RELATION_NEXT), &RELATION_START) {
             let op = self.parse_rel_op();
-            // Parva.atg:1244
+            // Parva.atg:358
             let operator = (self.token, op);
             let right = self.parse_sum();
-            // Parva.atg:1245
+            // Parva.atg:359
             value = self.infix(&value, operator, &right);
         }
         value
@@ -2176,12 +2266,12 @@ impl<'src> Parser<'src> {
     fn parse_sum(&mut self) -> Value {
         let mut value: Value = ::core::default::Default::default();
         value = self.parse_term();
-        while descent::at_any(self, &SUM_START) {
+        while descent::at_any(descent::viable(self, &SUM_NEXT), &SUM_START) {
             let op = self.parse_add_op();
-            // Parva.atg:1250
+            // Parva.atg:364
             let operator = (self.token, op);
             let right = self.parse_term();
-            // Parva.atg:1251
+            // Parva.atg:365
             value = self.infix(&value, operator, &right);
         }
         value
@@ -2193,12 +2283,12 @@ impl<'src> Parser<'src> {
     fn parse_term(&mut self) -> Value {
         let mut value: Value = ::core::default::Default::default();
         value = self.parse_factor();
-        while descent::at_any(self, &TERM_START) {
+        while descent::at_any(descent::viable(self, &TERM_NEXT), &TERM_START) {
             let op = self.parse_mul_op();
-            // Parva.atg:1256
+            // Parva.atg:370
             let operator = (self.token, op);
             let right = self.parse_factor();
-            // Parva.atg:1257
+            // Parva.atg:371
             value = self.infix(&value, operator, &right);
         }
         value
@@ -2218,30 +2308,47 @@ impl<'src> Parser<'src> {
         if descent::is_too_deep(self) {
             return value;
         }
-        // Parva.atg:1260
+        // Parva.atg:374
         let first = self.la;
         match descent::lookahead(self) {
-            Kind::Identifier if self.peek(1).kind == Kind::LeftParen => {
+            Kind::Identifier
+            | Kind::Number
+            | Kind::Character
+            | Kind::LeftParen
+            | Kind::Plus
+            | Kind::Minus
+            | Kind::Bang
+            | Kind::New
+            | Kind::True
+            | Kind::False
+            | Kind::Null => {}
+            _ => _ = descent::viable(self, &CLAUSE_LOOP_START_2),
+        }
+        match descent::lookahead(self) {
+            Kind::Identifier if {
+                let holds: bool = self.peek(1).kind == Kind::LeftParen;
+                descent::resolved(self, holds)
+            } => {
                 value = self.parse_call(true);
             }
             Kind::Identifier => {
                 let place = self.parse_designator();
-                // Parva.atg:1263
+                // Parva.atg:377
                 value = self.fetch(&place);
             }
             Kind::Number | Kind::Character | Kind::True | Kind::False | Kind::Null => {
                 let (ty, constant) = self.parse_literal();
-                // Parva.atg:1264
+                // Parva.atg:378
                 self.code().emit_number(Op::Ldc, constant);
                 value = self.value(ty, &first.span());
             }
             Kind::Plus | Kind::Minus | Kind::Bang => {
                 descent::advance(self);
-                // Parva.atg:1266
+                // Parva.atg:380
                 let is_least = first.kind == Kind::Minus && self.la.text() == "2147483648";
                 self.state.takes_minus = is_least;
                 let operand = self.parse_factor();
-                // Parva.atg:1268
+                // Parva.atg:382
                 value = if is_least { self.value(Type::Int, &first.span()) } else { self.prefix(first, &operand) };
             }
             Kind::New => {
@@ -2250,7 +2357,7 @@ impl<'src> Parser<'src> {
                 descent::expect(self, Kind::LeftBracket);
                 let length = self.parse_expression();
                 descent::expect(self, Kind::RightBracket);
-                // Parva.atg:1270
+                // Parva.atg:384
                 self.require(&length, Type::Int, "an array's length");
                 value = self.value(ty.array(), &first.span());
                 self.state.code.at(value.span.clone()).emit(Op::Anew);
@@ -2258,18 +2365,34 @@ impl<'src> Parser<'src> {
             Kind::LeftParen => {
                 descent::advance(self);
                 match descent::lookahead(self) {
+                    Kind::Identifier
+                    | Kind::Number
+                    | Kind::Character
+                    | Kind::LeftParen
+                    | Kind::Plus
+                    | Kind::Minus
+                    | Kind::Int
+                    | Kind::Char
+                    | Kind::Bang
+                    | Kind::New
+                    | Kind::True
+                    | Kind::False
+                    | Kind::Null => {}
+                    _ => _ = descent::viable(self, &FACTOR_START),
+                }
+                match descent::lookahead(self) {
                     Kind::Int => {
                         descent::advance(self);
                         descent::expect(self, Kind::RightParen);
                         let operand = self.parse_factor();
-                        // Parva.atg:1274
+                        // Parva.atg:388
                         value = self.cast(first, Type::Int, &operand);
                     }
                     Kind::Char => {
                         descent::advance(self);
                         descent::expect(self, Kind::RightParen);
                         let operand = self.parse_factor();
-                        // Parva.atg:1275
+                        // Parva.atg:389
                         value = self.cast(first, Type::Char, &operand);
                     }
                     Kind::Identifier
@@ -2285,13 +2408,13 @@ impl<'src> Parser<'src> {
                     | Kind::Null => {
                         let inner = self.parse_expression();
                         descent::expect(self, Kind::RightParen);
-                        // Parva.atg:1276
+                        // Parva.atg:390
                         value = self.value(inner.ty, &first.span());
                     }
                     _ => descent::reject(self, &FACTOR_START),
                 }
             }
-            _ => descent::reject(self, &LIST_LOOP_START),
+            _ => descent::reject(self, &CLAUSE_LOOP_START_2),
         }
         value
     }
@@ -2304,29 +2427,21 @@ impl<'src> Parser<'src> {
         if descent::is_too_deep(self) {
             return value;
         }
-        // Parva.atg:1280
+        // Parva.atg:394
         let mut arguments = Vec::new();
         let name = self.parse_name();
-        // Parva.atg:1281
+        // Parva.atg:395
         let callee = self.begin_call(name);
         descent::expect(self, Kind::LeftParen);
-        if descent::at_any(self, &LIST_LOOP_START) {
+        if descent::at_any(descent::viable(self, &CALL_NEXT), &CLAUSE_LOOP_START_2) {
             let first = self.parse_expression();
-            // Parva.atg:1283
+            // Parva.atg:397
             arguments.push(first);
-            loop {
+            while descent::goes_on(self, Kind::Comma, &PARAMETERS_NEXT_2) {
                 let round_start = descent::progress(self);
-                if !descent::weak_separator(
-                    self,
-                    Kind::Comma,
-                    &LIST_LOOP_START,
-                    &PARAMETERS_AFTER,
-                    &LIST_LOOP_STOPS,
-                ) {
-                    break;
-                }
+                descent::advance(self);
                 let next = self.parse_expression();
-                // Parva.atg:1284
+                // Parva.atg:398
                 arguments.push(next);
                 if descent::is_stuck(self, round_start) {
                     break;
@@ -2334,7 +2449,7 @@ impl<'src> Parser<'src> {
             }
         }
         descent::expect(self, Kind::RightParen);
-        // Parva.atg:1286
+        // Parva.atg:400
         value = self.end_call(name, callee, &arguments);
         self.check_call(name, &mut value, needs_value);
         value
@@ -2349,16 +2464,16 @@ impl<'src> Parser<'src> {
             return place;
         }
         let name = self.parse_name();
-        // Parva.atg:1290
+        // Parva.atg:404
         let symbol = self.look_up(name);
         place = self.named_place(symbol);
-        if descent::at(self, Kind::LeftBracket) {
+        if descent::goes_on(self, Kind::LeftBracket, &DESIGNATOR_NEXT) {
             descent::advance(self);
-            // Parva.atg:1292
+            // Parva.atg:406
             self.emit(Op::Ldv);
             let index = self.parse_expression();
             descent::expect(self, Kind::RightBracket);
-            // Parva.atg:1293
+            // Parva.atg:407
             place = self.element(&place, &index);
         }
         place
@@ -2370,29 +2485,33 @@ impl<'src> Parser<'src> {
     fn parse_literal(&mut self) -> (Type, i32) {
         let mut literal: (Type, i32) = ::core::default::Default::default();
         match descent::lookahead(self) {
+            Kind::Number | Kind::Character | Kind::True | Kind::False | Kind::Null => {}
+            _ => _ = descent::viable(self, &LITERAL_START),
+        }
+        match descent::lookahead(self) {
             Kind::Number => {
                 descent::advance(self);
-                // Parva.atg:1297
+                // Parva.atg:411
                 literal = self.number(false);
             }
             Kind::Character => {
                 descent::advance(self);
-                // Parva.atg:1298
+                // Parva.atg:412
                 literal = self.character();
             }
             Kind::True => {
                 descent::advance(self);
-                // Parva.atg:1299
+                // Parva.atg:413
                 literal = (Type::Bool, 1);
             }
             Kind::False => {
                 descent::advance(self);
-                // Parva.atg:1300
+                // Parva.atg:414
                 literal = (Type::Bool, 0);
             }
             Kind::Null => {
                 descent::advance(self);
-                // Parva.atg:1301
+                // Parva.atg:415
                 literal = (Type::Null, 0);
             }
             _ => descent::reject(self, &LITERAL_START),
@@ -2406,7 +2525,7 @@ impl<'src> Parser<'src> {
     fn parse_name(&mut self) -> Token<'src> {
         let mut name: Token<'src> = ::core::default::Default::default();
         descent::expect(self, Kind::Identifier);
-        // Parva.atg:1304
+        // Parva.atg:418
         name = self.token;
         name
     }
@@ -2417,10 +2536,14 @@ impl<'src> Parser<'src> {
     fn parse_equal_op(&mut self) -> descent::Returned<fn(&'src ()) -> Op> {
         let mut op: Op = Op::Ceq;
         match descent::lookahead(self) {
+            Kind::EqualEqual | Kind::BangEqual => {}
+            _ => _ = descent::viable(self, &EQUALITY_START),
+        }
+        match descent::lookahead(self) {
             Kind::EqualEqual => descent::advance(self),
             Kind::BangEqual => {
                 descent::advance(self);
-                // Parva.atg:1308
+                // Parva.atg:422
                 op = Op::Cne;
             }
             _ => descent::reject(self, &EQUALITY_START),
@@ -2434,20 +2557,24 @@ impl<'src> Parser<'src> {
     fn parse_rel_op(&mut self) -> descent::Returned<fn(&'src ()) -> Op> {
         let mut op: Op = Op::Clt;
         match descent::lookahead(self) {
+            Kind::Less | Kind::LessEqual | Kind::Greater | Kind::GreaterEqual => {}
+            _ => _ = descent::viable(self, &RELATION_START),
+        }
+        match descent::lookahead(self) {
             Kind::Less => descent::advance(self),
             Kind::LessEqual => {
                 descent::advance(self);
-                // Parva.atg:1312
+                // Parva.atg:426
                 op = Op::Cle;
             }
             Kind::Greater => {
                 descent::advance(self);
-                // Parva.atg:1313
+                // Parva.atg:427
                 op = Op::Cgt;
             }
             Kind::GreaterEqual => {
                 descent::advance(self);
-                // Parva.atg:1314
+                // Parva.atg:428
                 op = Op::Cge;
             }
             _ => descent::reject(self, &RELATION_START),
@@ -2461,10 +2588,14 @@ impl<'src> Parser<'src> {
     fn parse_add_op(&mut self) -> descent::Returned<fn(&'src ()) -> Op> {
         let mut op: Op = Op::Add;
         match descent::lookahead(self) {
+            Kind::Plus | Kind::Minus => {}
+            _ => _ = descent::viable(self, &SUM_START),
+        }
+        match descent::lookahead(self) {
             Kind::Plus => descent::advance(self),
             Kind::Minus => {
                 descent::advance(self);
-                // Parva.atg:1318
+                // Parva.atg:432
                 op = Op::Sub;
             }
             _ => descent::reject(self, &SUM_START),
@@ -2478,15 +2609,19 @@ impl<'src> Parser<'src> {
     fn parse_mul_op(&mut self) -> descent::Returned<fn(&'src ()) -> Op> {
         let mut op: Op = Op::Mul;
         match descent::lookahead(self) {
+            Kind::Star | Kind::Slash | Kind::Percent => {}
+            _ => _ = descent::viable(self, &TERM_START),
+        }
+        match descent::lookahead(self) {
             Kind::Star => descent::advance(self),
             Kind::Slash => {
                 descent::advance(self);
-                // Parva.atg:1322
+                // Parva.atg:436
                 op = Op::Div;
             }
             Kind::Percent => {
                 descent::advance(self);
-                // Parva.atg:1323
+                // Parva.atg:437
                 op = Op::Rem;
             }
             _ => descent::reject(self, &TERM_START),
@@ -2500,35 +2635,45 @@ impl<'src> Parser<'src> {
     fn parse_update_op(&mut self) -> descent::Returned<fn(&'src ()) -> Op> {
         let mut op: Op = Op::Add;
         match descent::lookahead(self) {
+            Kind::PlusEqual
+            | Kind::MinusEqual
+            | Kind::StarEqual
+            | Kind::SlashEqual
+            | Kind::PercentEqual
+            | Kind::AmpersandEqual
+            | Kind::BarEqual => {}
+            _ => _ = descent::viable(self, &UPDATE_OP_START),
+        }
+        match descent::lookahead(self) {
             Kind::PlusEqual => descent::advance(self),
             Kind::MinusEqual => {
                 descent::advance(self);
-                // Parva.atg:1327
+                // Parva.atg:441
                 op = Op::Sub;
             }
             Kind::StarEqual => {
                 descent::advance(self);
-                // Parva.atg:1328
+                // Parva.atg:442
                 op = Op::Mul;
             }
             Kind::SlashEqual => {
                 descent::advance(self);
-                // Parva.atg:1329
+                // Parva.atg:443
                 op = Op::Div;
             }
             Kind::PercentEqual => {
                 descent::advance(self);
-                // Parva.atg:1330
+                // Parva.atg:444
                 op = Op::Rem;
             }
             Kind::AmpersandEqual => {
                 descent::advance(self);
-                // Parva.atg:1331
+                // Parva.atg:445
                 op = Op::And;
             }
             Kind::BarEqual => {
                 descent::advance(self);
-                // Parva.atg:1332
+                // Parva.atg:446
                 op = Op::Or;
             }
             _ => descent::reject(self, &UPDATE_OP_START),
@@ -2539,31 +2684,31 @@ impl<'src> Parser<'src> {
     fn run_pragma_action(&mut self) {
         match self.la.kind {
             Kind::ListingOn => {
-                // Parva.atg:921
+                // Parva.atg:26
                 self.state.code.request_listing(true);
             }
             Kind::ListingOff => {
-                // Parva.atg:922
+                // Parva.atg:27
                 self.state.code.request_listing(false);
             }
             Kind::DebugOn => {
-                // Parva.atg:923
+                // Parva.atg:28
                 self.state.is_debugging = true;
             }
             Kind::DebugOff => {
-                // Parva.atg:924
+                // Parva.atg:29
                 self.state.is_debugging = false;
             }
             Kind::SymbolDump => {
-                // Parva.atg:925
+                // Parva.atg:30
                 self.request_dump();
             }
             Kind::StackDump => {
-                // Parva.atg:926
+                // Parva.atg:31
                 self.request_dump();
             }
             Kind::HeapDump => {
-                // Parva.atg:927
+                // Parva.atg:32
                 self.request_dump();
             }
             _ => {}
@@ -2599,42 +2744,23 @@ impl<'src> cocor_runtime::support::Descent<'src> for Parser<'src> {
         (&mut self.token, &mut self.la, &mut self.engine)
     }
 
-    fn successors(&self) -> &[(Kind, Self::Set)] {
-        &[
-            (Kind::Comma, [0x7C00000672C801E, 0x0]),
-            (Kind::Semicolon, [0x7CFF7FFFF3FA017, 0x0]),
-            (Kind::Equal, [0x7C00000000C8016, 0x0]),
-            (Kind::LeftParen, [0x7C00000673DA01E, 0x0]),
-            (Kind::RightParen, [0xFFFFF9B8EFBFF016, 0xF]),
-            (Kind::Plus, [0x7C00000000C801E, 0x0]),
-            (Kind::Minus, [0x7C00000000C8016, 0x0]),
-            (Kind::LeftBracket, [0x7C00000008C8016, 0x0]),
-            (Kind::RightBracket, [0xF83FF9B8EFBF7002, 0x7FF]),
-            (Kind::LeftBrace, [0xFF7B8FF322002, 0x0]),
-            (Kind::RightBrace, [0xFF7FFFF322003, 0x0]),
-            (Kind::PlusPlus, [0x13002, 0x0]),
-            (Kind::MinusMinus, [0x13002, 0x0]),
-            (Kind::Colon, [0x7CFF7B8FF3EA016, 0x0]),
-            (Kind::BarBar, [0x7C00000000C8016, 0x0]),
-            (Kind::AmpersandAmpersand, [0x7C00000000C8016, 0x0]),
-            (Kind::Bang, [0x7C00000000C8016, 0x0]),
-            (Kind::EqualEqual, [0x7C00000000C8016, 0x0]),
-            (Kind::BangEqual, [0x7C00000000C8016, 0x0]),
-            (Kind::Less, [0x7C00000000C8016, 0x0]),
-            (Kind::LessEqual, [0x7C00000000C8016, 0x0]),
-            (Kind::Greater, [0x7C00000000C8016, 0x0]),
-            (Kind::GreaterEqual, [0x7C00000000C8016, 0x0]),
-            (Kind::Star, [0x7C00000000C8016, 0x0]),
-            (Kind::Slash, [0x7C00000000C8016, 0x0]),
-            (Kind::Percent, [0x7C00000000C8016, 0x0]),
-            (Kind::PlusEqual, [0x7C00000000C8016, 0x0]),
-            (Kind::MinusEqual, [0x7C00000000C8016, 0x0]),
-            (Kind::StarEqual, [0x7C00000000C8016, 0x0]),
-            (Kind::SlashEqual, [0x7C00000000C8016, 0x0]),
-            (Kind::PercentEqual, [0x7C00000000C8016, 0x0]),
-            (Kind::AmpersandEqual, [0x7C00000000C8016, 0x0]),
-            (Kind::BarEqual, [0x7C00000000C8016, 0x0]),
-        ]
+    const MAY_REPAIR: bool = true;
+
+    fn code(&self) -> ::core::option::Option<cocor_runtime::support::Code<'_>> {
+        ::core::option::Option::Some(PARSER_CODE)
+    }
+
+    #[inline(always)]
+    fn hints(_: &Self) -> cocor_runtime::support::Hints<'_> {
+        cocor_runtime::support::Hints::new(
+            &[
+                ["a statement", ""],
+                ["an expression", "an operator"],
+                ["an expression", ""],
+            ],
+            &[[15, 16], [22, 23], [27, 28], [31, 34], [37, 38]],
+            &[12, 13, 27, 28, 16, 35, 38, 43],
+        )
     }
 
     /// Inlines the part of the scanner for what can follow each kind.
@@ -2662,7 +2788,7 @@ impl<'src> cocor_runtime::support::Descent<'src> for Parser<'src> {
     }
 }
 
-const PARVA_SYNC: [u64; 2] = set_of(
+const PARVA_NEXT: [u64; 2] = set_of(
     &[Kind::Eof, Kind::Const, Kind::Void, Kind::Int, Kind::Bool, Kind::Char],
 );
 
@@ -2674,125 +2800,19 @@ const GLOBAL_DECLARATIONS_START: [u64; 2] = set_of(
     &[Kind::Comma, Kind::Semicolon, Kind::Equal, Kind::LeftParen],
 );
 
-const GLOBAL_VARIABLES_START: [u64; 2] = set_of(&[Kind::Identifier]);
-const GLOBAL_VARIABLES_AFTER: [u64; 2] = set_of(&[Kind::Semicolon]);
-
-const GLOBAL_VARIABLES_STOPS: [u64; 2] = set_of(
-    &[
-        Kind::Eof,
-        Kind::Identifier,
-        Kind::Semicolon,
-        Kind::Const,
-        Kind::Final,
-        Kind::Void,
-        Kind::Int,
-        Kind::Bool,
-        Kind::Char,
-        Kind::LeftBrace,
-        Kind::RightBrace,
-        Kind::PlusPlus,
-        Kind::MinusMinus,
-        Kind::If,
-        Kind::While,
-        Kind::Do,
-        Kind::Repeat,
-        Kind::Until,
-        Kind::For,
-        Kind::Switch,
-        Kind::Case,
-        Kind::Default,
-        Kind::Break,
-        Kind::Continue,
-        Kind::Return,
-        Kind::Halt,
-        Kind::Read,
-        Kind::ReadLine,
-        Kind::Write,
-        Kind::WriteLine,
-    ],
-);
-
+const GLOBAL_VARIABLES_NEXT: [u64; 2] = set_of(&[Kind::Comma, Kind::Semicolon]);
+const ONE_GLOBAL_NEXT: [u64; 2] = set_of(&[Kind::Comma, Kind::Semicolon, Kind::Equal]);
 const FUNCTION_START: [u64; 2] = set_of(&[Kind::Semicolon, Kind::LeftBrace]);
+
+const PARAMETERS_NEXT: [u64; 2] = set_of(
+    &[Kind::RightParen, Kind::Void, Kind::Int, Kind::Bool, Kind::Char],
+);
 
 const PARAMETERS_START: [u64; 2] = set_of(
     &[Kind::Void, Kind::Int, Kind::Bool, Kind::Char],
 );
 
-const PARAMETERS_AFTER: [u64; 2] = set_of(&[Kind::RightParen]);
-
-const PARAMETERS_STOPS: [u64; 2] = set_of(
-    &[
-        Kind::Eof,
-        Kind::Identifier,
-        Kind::Semicolon,
-        Kind::RightParen,
-        Kind::Const,
-        Kind::Final,
-        Kind::Void,
-        Kind::Int,
-        Kind::Bool,
-        Kind::Char,
-        Kind::LeftBrace,
-        Kind::RightBrace,
-        Kind::PlusPlus,
-        Kind::MinusMinus,
-        Kind::If,
-        Kind::While,
-        Kind::Do,
-        Kind::Repeat,
-        Kind::Until,
-        Kind::For,
-        Kind::Switch,
-        Kind::Case,
-        Kind::Default,
-        Kind::Break,
-        Kind::Continue,
-        Kind::Return,
-        Kind::Halt,
-        Kind::Read,
-        Kind::ReadLine,
-        Kind::Write,
-        Kind::WriteLine,
-    ],
-);
-
-const CONST_DECLARATIONS_STOPS: [u64; 2] = set_of(
-    &[
-        Kind::Eof,
-        Kind::Identifier,
-        Kind::Semicolon,
-        Kind::Const,
-        Kind::Final,
-        Kind::Void,
-        Kind::Int,
-        Kind::Bool,
-        Kind::Char,
-        Kind::LeftBrace,
-        Kind::RightBrace,
-        Kind::PlusPlus,
-        Kind::MinusMinus,
-        Kind::If,
-        Kind::Elsif,
-        Kind::Elseif,
-        Kind::Else,
-        Kind::While,
-        Kind::Do,
-        Kind::Repeat,
-        Kind::Until,
-        Kind::For,
-        Kind::Switch,
-        Kind::Case,
-        Kind::Default,
-        Kind::Break,
-        Kind::Continue,
-        Kind::Return,
-        Kind::Halt,
-        Kind::Read,
-        Kind::ReadLine,
-        Kind::Write,
-        Kind::WriteLine,
-    ],
-);
+const PARAMETERS_NEXT_2: [u64; 2] = set_of(&[Kind::Comma, Kind::RightParen]);
 
 const CONSTANT_START: [u64; 2] = set_of(
     &[
@@ -2807,9 +2827,14 @@ const CONSTANT_START: [u64; 2] = set_of(
     ],
 );
 
+const VAR_DECLARATIONS_NEXT: [u64; 2] = set_of(
+    &[Kind::Final, Kind::Void, Kind::Int, Kind::Bool, Kind::Char],
+);
+
+const TYPE_NEXT: [u64; 2] = set_of(&[Kind::Identifier, Kind::LeftBracket]);
 const BASIC_TYPE_START: [u64; 2] = set_of(&[Kind::Int, Kind::Bool, Kind::Char]);
 
-const BLOCK_SYNC: [u64; 2] = set_of(
+const BLOCK_NEXT: [u64; 2] = set_of(
     &[
         Kind::Identifier,
         Kind::Semicolon,
@@ -2912,14 +2937,10 @@ const SIMPLE_STATEMENT_START_2: [u64; 2] = set_of(
     &[Kind::Identifier, Kind::PlusPlus, Kind::MinusMinus],
 );
 
-const IF_STATEMENT_START: [u64; 2] = set_of(&[Kind::Elsif, Kind::Elseif]);
-
-const DO_STATEMENT_STOPS: [u64; 2] = set_of(
+const IF_STATEMENT_NEXT: [u64; 2] = set_of(
     &[
-        Kind::Eof,
         Kind::Identifier,
         Kind::Semicolon,
-        Kind::LeftParen,
         Kind::Const,
         Kind::Final,
         Kind::Void,
@@ -2931,6 +2952,9 @@ const DO_STATEMENT_STOPS: [u64; 2] = set_of(
         Kind::PlusPlus,
         Kind::MinusMinus,
         Kind::If,
+        Kind::Elsif,
+        Kind::Elseif,
+        Kind::Else,
         Kind::While,
         Kind::Do,
         Kind::Repeat,
@@ -2950,7 +2974,10 @@ const DO_STATEMENT_STOPS: [u64; 2] = set_of(
     ],
 );
 
-const REPEAT_STATEMENT_SYNC: [u64; 2] = set_of(
+const IF_STATEMENT_START: [u64; 2] = set_of(&[Kind::Elsif, Kind::Elseif]);
+const TEST_NEXT: [u64; 2] = set_of(&[Kind::Semicolon, Kind::Equal, Kind::RightParen]);
+
+const REPEAT_STATEMENT_NEXT: [u64; 2] = set_of(
     &[
         Kind::Identifier,
         Kind::Semicolon,
@@ -2984,68 +3011,6 @@ const REPEAT_STATEMENT_SYNC: [u64; 2] = set_of(
 const FOR_STATEMENT_START: [u64; 2] = set_of(&[Kind::Identifier, Kind::Equal]);
 const FOR_STATEMENT_START_2: [u64; 2] = set_of(&[Kind::Identifier, Kind::LeftParen]);
 
-const LIST_LOOP_START: [u64; 2] = set_of(
-    &[
-        Kind::Identifier,
-        Kind::Number,
-        Kind::Character,
-        Kind::LeftParen,
-        Kind::Plus,
-        Kind::Minus,
-        Kind::Bang,
-        Kind::New,
-        Kind::True,
-        Kind::False,
-        Kind::Null,
-    ],
-);
-
-const LIST_LOOP_STOPS: [u64; 2] = set_of(
-    &[
-        Kind::Eof,
-        Kind::Identifier,
-        Kind::Number,
-        Kind::Character,
-        Kind::Semicolon,
-        Kind::LeftParen,
-        Kind::RightParen,
-        Kind::Const,
-        Kind::Plus,
-        Kind::Minus,
-        Kind::Final,
-        Kind::Void,
-        Kind::Int,
-        Kind::Bool,
-        Kind::Char,
-        Kind::LeftBrace,
-        Kind::RightBrace,
-        Kind::PlusPlus,
-        Kind::MinusMinus,
-        Kind::If,
-        Kind::While,
-        Kind::Do,
-        Kind::Repeat,
-        Kind::Until,
-        Kind::For,
-        Kind::Switch,
-        Kind::Case,
-        Kind::Default,
-        Kind::Break,
-        Kind::Continue,
-        Kind::Return,
-        Kind::Halt,
-        Kind::Read,
-        Kind::ReadLine,
-        Kind::Write,
-        Kind::WriteLine,
-        Kind::Bang,
-        Kind::New,
-        Kind::True,
-        Kind::False,
-        Kind::Null,
-    ],
-);
-
 const CLAUSE_LOOP_START: [u64; 2] = set_of(
     &[
         Kind::Identifier,
@@ -3059,43 +3024,29 @@ const CLAUSE_LOOP_START: [u64; 2] = set_of(
     ],
 );
 
-const CLAUSE_LOOP_STOPS: [u64; 2] = set_of(
+const CLAUSE_LOOP_NEXT: [u64; 2] = set_of(
     &[
-        Kind::Eof,
         Kind::Identifier,
-        Kind::Number,
-        Kind::Character,
         Kind::Semicolon,
-        Kind::LeftParen,
-        Kind::Const,
-        Kind::Plus,
-        Kind::Minus,
         Kind::Final,
         Kind::Void,
         Kind::Int,
         Kind::Bool,
         Kind::Char,
-        Kind::LeftBrace,
-        Kind::RightBrace,
         Kind::PlusPlus,
         Kind::MinusMinus,
-        Kind::If,
-        Kind::While,
-        Kind::Do,
-        Kind::Repeat,
-        Kind::Until,
-        Kind::For,
-        Kind::Switch,
-        Kind::Case,
-        Kind::Default,
-        Kind::Break,
-        Kind::Continue,
-        Kind::Return,
-        Kind::Halt,
-        Kind::Read,
-        Kind::ReadLine,
-        Kind::Write,
-        Kind::WriteLine,
+    ],
+);
+
+const CLAUSE_LOOP_NEXT_2: [u64; 2] = set_of(
+    &[
+        Kind::Identifier,
+        Kind::Number,
+        Kind::Character,
+        Kind::Semicolon,
+        Kind::LeftParen,
+        Kind::Plus,
+        Kind::Minus,
         Kind::Bang,
         Kind::New,
         Kind::True,
@@ -3104,13 +3055,35 @@ const CLAUSE_LOOP_STOPS: [u64; 2] = set_of(
     ],
 );
 
-const SWITCH_STATEMENT_SYNC: [u64; 2] = set_of(
+const CLAUSE_LOOP_START_2: [u64; 2] = set_of(
+    &[
+        Kind::Identifier,
+        Kind::Number,
+        Kind::Character,
+        Kind::LeftParen,
+        Kind::Plus,
+        Kind::Minus,
+        Kind::Bang,
+        Kind::New,
+        Kind::True,
+        Kind::False,
+        Kind::Null,
+    ],
+);
+
+const CLAUSE_LOOP_NEXT_3: [u64; 2] = set_of(
+    &[Kind::Identifier, Kind::RightParen, Kind::PlusPlus, Kind::MinusMinus],
+);
+
+const STEPS_NEXT: [u64; 2] = set_of(&[Kind::Comma, Kind::Semicolon, Kind::RightParen]);
+
+const SWITCH_STATEMENT_NEXT: [u64; 2] = set_of(
     &[Kind::RightBrace, Kind::Case, Kind::Default],
 );
 
 const SWITCH_STATEMENT_START: [u64; 2] = set_of(&[Kind::Case, Kind::Default]);
 
-const ARM_SYNC: [u64; 2] = set_of(
+const ARM_NEXT: [u64; 2] = set_of(
     &[
         Kind::Identifier,
         Kind::Semicolon,
@@ -3144,6 +3117,25 @@ const ARM_SYNC: [u64; 2] = set_of(
 );
 
 const JUMP_STATEMENT_ONE_OF: [u64; 2] = set_of(&[Kind::Break, Kind::Continue]);
+const HALT_STATEMENT_NEXT: [u64; 2] = set_of(&[Kind::Semicolon, Kind::LeftParen]);
+
+const HALT_STATEMENT_NEXT_2: [u64; 2] = set_of(
+    &[
+        Kind::Identifier,
+        Kind::Number,
+        Kind::String,
+        Kind::Character,
+        Kind::LeftParen,
+        Kind::RightParen,
+        Kind::Plus,
+        Kind::Minus,
+        Kind::Bang,
+        Kind::New,
+        Kind::True,
+        Kind::False,
+        Kind::Null,
+    ],
+);
 
 const HALT_STATEMENT_START: [u64; 2] = set_of(
     &[
@@ -3162,35 +3154,48 @@ const HALT_STATEMENT_START: [u64; 2] = set_of(
     ],
 );
 
+const READ_STATEMENT_NEXT: [u64; 2] = set_of(
+    &[Kind::Identifier, Kind::String, Kind::RightParen],
+);
+
 const READ_STATEMENT_START: [u64; 2] = set_of(&[Kind::Identifier, Kind::String]);
 const READ_STATEMENT_START_2: [u64; 2] = set_of(&[Kind::Read, Kind::ReadLine]);
+const WRITE_STATEMENT_START: [u64; 2] = set_of(&[Kind::Write, Kind::WriteLine]);
 
-const READ_LIST_STOPS: [u64; 2] = set_of(
+const WRITE_ELEMENT_NEXT: [u64; 2] = set_of(
+    &[Kind::Comma, Kind::RightParen, Kind::Colon],
+);
+
+const TEXT_NEXT: [u64; 2] = set_of(
+    &[Kind::String, Kind::Comma, Kind::RightParen, Kind::Plus, Kind::Colon],
+);
+
+const TEXT_START: [u64; 2] = set_of(&[Kind::String, Kind::Plus]);
+
+const EXPRESSION_NEXT: [u64; 2] = set_of(
     &[
-        Kind::Eof,
         Kind::Identifier,
-        Kind::String,
+        Kind::Comma,
         Kind::Semicolon,
+        Kind::Equal,
         Kind::RightParen,
         Kind::Const,
         Kind::Final,
         Kind::Void,
+        Kind::RightBracket,
         Kind::Int,
         Kind::Bool,
         Kind::Char,
         Kind::LeftBrace,
-        Kind::RightBrace,
         Kind::PlusPlus,
         Kind::MinusMinus,
         Kind::If,
         Kind::While,
         Kind::Do,
         Kind::Repeat,
-        Kind::Until,
         Kind::For,
         Kind::Switch,
-        Kind::Case,
-        Kind::Default,
+        Kind::Colon,
         Kind::Break,
         Kind::Continue,
         Kind::Return,
@@ -3199,42 +3204,161 @@ const READ_LIST_STOPS: [u64; 2] = set_of(
         Kind::ReadLine,
         Kind::Write,
         Kind::WriteLine,
+        Kind::BarBar,
     ],
 );
 
-const WRITE_STATEMENT_START: [u64; 2] = set_of(&[Kind::Write, Kind::WriteLine]);
-
-const WRITE_LIST_STOPS: [u64; 2] = set_of(
+const CONJUNCTION_NEXT: [u64; 2] = set_of(
     &[
-        Kind::Eof,
         Kind::Identifier,
-        Kind::Number,
-        Kind::String,
-        Kind::Character,
+        Kind::Comma,
         Kind::Semicolon,
-        Kind::LeftParen,
+        Kind::Equal,
+        Kind::RightParen,
+        Kind::Const,
+        Kind::Final,
+        Kind::Void,
+        Kind::RightBracket,
+        Kind::Int,
+        Kind::Bool,
+        Kind::Char,
+        Kind::LeftBrace,
+        Kind::PlusPlus,
+        Kind::MinusMinus,
+        Kind::If,
+        Kind::While,
+        Kind::Do,
+        Kind::Repeat,
+        Kind::For,
+        Kind::Switch,
+        Kind::Colon,
+        Kind::Break,
+        Kind::Continue,
+        Kind::Return,
+        Kind::Halt,
+        Kind::Read,
+        Kind::ReadLine,
+        Kind::Write,
+        Kind::WriteLine,
+        Kind::BarBar,
+        Kind::AmpersandAmpersand,
+    ],
+);
+
+const EQUALITY_NEXT: [u64; 2] = set_of(
+    &[
+        Kind::Identifier,
+        Kind::Comma,
+        Kind::Semicolon,
+        Kind::Equal,
+        Kind::RightParen,
+        Kind::Const,
+        Kind::Final,
+        Kind::Void,
+        Kind::RightBracket,
+        Kind::Int,
+        Kind::Bool,
+        Kind::Char,
+        Kind::LeftBrace,
+        Kind::PlusPlus,
+        Kind::MinusMinus,
+        Kind::If,
+        Kind::While,
+        Kind::Do,
+        Kind::Repeat,
+        Kind::For,
+        Kind::Switch,
+        Kind::Colon,
+        Kind::Break,
+        Kind::Continue,
+        Kind::Return,
+        Kind::Halt,
+        Kind::Read,
+        Kind::ReadLine,
+        Kind::Write,
+        Kind::WriteLine,
+        Kind::BarBar,
+        Kind::AmpersandAmpersand,
+        Kind::EqualEqual,
+        Kind::BangEqual,
+    ],
+);
+
+const EQUALITY_START: [u64; 2] = set_of(&[Kind::EqualEqual, Kind::BangEqual]);
+
+const RELATION_NEXT: [u64; 2] = set_of(
+    &[
+        Kind::Identifier,
+        Kind::Comma,
+        Kind::Semicolon,
+        Kind::Equal,
+        Kind::RightParen,
+        Kind::Const,
+        Kind::Final,
+        Kind::Void,
+        Kind::RightBracket,
+        Kind::Int,
+        Kind::Bool,
+        Kind::Char,
+        Kind::LeftBrace,
+        Kind::PlusPlus,
+        Kind::MinusMinus,
+        Kind::If,
+        Kind::While,
+        Kind::Do,
+        Kind::Repeat,
+        Kind::For,
+        Kind::Switch,
+        Kind::Colon,
+        Kind::Break,
+        Kind::Continue,
+        Kind::Return,
+        Kind::Halt,
+        Kind::Read,
+        Kind::ReadLine,
+        Kind::Write,
+        Kind::WriteLine,
+        Kind::BarBar,
+        Kind::AmpersandAmpersand,
+        Kind::EqualEqual,
+        Kind::BangEqual,
+        Kind::Less,
+        Kind::LessEqual,
+        Kind::Greater,
+        Kind::GreaterEqual,
+    ],
+);
+
+const RELATION_START: [u64; 2] = set_of(
+    &[Kind::Less, Kind::LessEqual, Kind::Greater, Kind::GreaterEqual],
+);
+
+const SUM_NEXT: [u64; 2] = set_of(
+    &[
+        Kind::Identifier,
+        Kind::Comma,
+        Kind::Semicolon,
+        Kind::Equal,
         Kind::RightParen,
         Kind::Const,
         Kind::Plus,
         Kind::Minus,
         Kind::Final,
         Kind::Void,
+        Kind::RightBracket,
         Kind::Int,
         Kind::Bool,
         Kind::Char,
         Kind::LeftBrace,
-        Kind::RightBrace,
         Kind::PlusPlus,
         Kind::MinusMinus,
         Kind::If,
         Kind::While,
         Kind::Do,
         Kind::Repeat,
-        Kind::Until,
         Kind::For,
         Kind::Switch,
-        Kind::Case,
-        Kind::Default,
+        Kind::Colon,
         Kind::Break,
         Kind::Continue,
         Kind::Return,
@@ -3243,22 +3367,67 @@ const WRITE_LIST_STOPS: [u64; 2] = set_of(
         Kind::ReadLine,
         Kind::Write,
         Kind::WriteLine,
-        Kind::Bang,
-        Kind::New,
-        Kind::True,
-        Kind::False,
-        Kind::Null,
+        Kind::BarBar,
+        Kind::AmpersandAmpersand,
+        Kind::EqualEqual,
+        Kind::BangEqual,
+        Kind::Less,
+        Kind::LessEqual,
+        Kind::Greater,
+        Kind::GreaterEqual,
     ],
 );
 
-const TEXT_START: [u64; 2] = set_of(&[Kind::String, Kind::Plus]);
-const EQUALITY_START: [u64; 2] = set_of(&[Kind::EqualEqual, Kind::BangEqual]);
+const SUM_START: [u64; 2] = set_of(&[Kind::Plus, Kind::Minus]);
 
-const RELATION_START: [u64; 2] = set_of(
-    &[Kind::Less, Kind::LessEqual, Kind::Greater, Kind::GreaterEqual],
+const TERM_NEXT: [u64; 2] = set_of(
+    &[
+        Kind::Identifier,
+        Kind::Comma,
+        Kind::Semicolon,
+        Kind::Equal,
+        Kind::RightParen,
+        Kind::Const,
+        Kind::Plus,
+        Kind::Minus,
+        Kind::Final,
+        Kind::Void,
+        Kind::RightBracket,
+        Kind::Int,
+        Kind::Bool,
+        Kind::Char,
+        Kind::LeftBrace,
+        Kind::PlusPlus,
+        Kind::MinusMinus,
+        Kind::If,
+        Kind::While,
+        Kind::Do,
+        Kind::Repeat,
+        Kind::For,
+        Kind::Switch,
+        Kind::Colon,
+        Kind::Break,
+        Kind::Continue,
+        Kind::Return,
+        Kind::Halt,
+        Kind::Read,
+        Kind::ReadLine,
+        Kind::Write,
+        Kind::WriteLine,
+        Kind::BarBar,
+        Kind::AmpersandAmpersand,
+        Kind::EqualEqual,
+        Kind::BangEqual,
+        Kind::Less,
+        Kind::LessEqual,
+        Kind::Greater,
+        Kind::GreaterEqual,
+        Kind::Star,
+        Kind::Slash,
+        Kind::Percent,
+    ],
 );
 
-const SUM_START: [u64; 2] = set_of(&[Kind::Plus, Kind::Minus]);
 const TERM_START: [u64; 2] = set_of(&[Kind::Star, Kind::Slash, Kind::Percent]);
 
 const FACTOR_START: [u64; 2] = set_of(
@@ -3276,6 +3445,79 @@ const FACTOR_START: [u64; 2] = set_of(
         Kind::True,
         Kind::False,
         Kind::Null,
+    ],
+);
+
+const CALL_NEXT: [u64; 2] = set_of(
+    &[
+        Kind::Identifier,
+        Kind::Number,
+        Kind::Character,
+        Kind::LeftParen,
+        Kind::RightParen,
+        Kind::Plus,
+        Kind::Minus,
+        Kind::Bang,
+        Kind::New,
+        Kind::True,
+        Kind::False,
+        Kind::Null,
+    ],
+);
+
+const DESIGNATOR_NEXT: [u64; 2] = set_of(
+    &[
+        Kind::Identifier,
+        Kind::Comma,
+        Kind::Semicolon,
+        Kind::Equal,
+        Kind::RightParen,
+        Kind::Const,
+        Kind::Plus,
+        Kind::Minus,
+        Kind::Final,
+        Kind::Void,
+        Kind::LeftBracket,
+        Kind::RightBracket,
+        Kind::Int,
+        Kind::Bool,
+        Kind::Char,
+        Kind::LeftBrace,
+        Kind::PlusPlus,
+        Kind::MinusMinus,
+        Kind::If,
+        Kind::While,
+        Kind::Do,
+        Kind::Repeat,
+        Kind::For,
+        Kind::Switch,
+        Kind::Colon,
+        Kind::Break,
+        Kind::Continue,
+        Kind::Return,
+        Kind::Halt,
+        Kind::Read,
+        Kind::ReadLine,
+        Kind::Write,
+        Kind::WriteLine,
+        Kind::BarBar,
+        Kind::AmpersandAmpersand,
+        Kind::EqualEqual,
+        Kind::BangEqual,
+        Kind::Less,
+        Kind::LessEqual,
+        Kind::Greater,
+        Kind::GreaterEqual,
+        Kind::Star,
+        Kind::Slash,
+        Kind::Percent,
+        Kind::PlusEqual,
+        Kind::MinusEqual,
+        Kind::StarEqual,
+        Kind::SlashEqual,
+        Kind::PercentEqual,
+        Kind::AmpersandEqual,
+        Kind::BarEqual,
     ],
 );
 
@@ -3303,3 +3545,140 @@ const fn set_of(mut kinds: &[Kind]) -> [u64; 2] {
     }
     set
 }
+
+/// This parser again, as data on which repairs are tried and the coming tokens are scanned.
+#[allow(unused_qualifications, clippy::pedantic)]
+static PARSER_CODE: cocor_runtime::support::Code<'static> = cocor_runtime::support::Code {
+    words: &[
+        8589934593, 14, 16, 6, 30064771095, 0, 73014444042, 22, 51539607591, 60129542199,
+        9, 64424509450, 322122547201, 64424509450, 77309411329, 16, 12884901898, 2,
+        558345748481, 2976412336129, 70, 107374182487, 115964117095, 9, 120259084298,
+        201863462913, 120259084298, 124554051585, 2, 171798691841, 118, 146028888199, 0,
+        163208757258, 5, 2976412336129, 171798691841, 128849018890, 211, 2, 102,
+        188978561175, 0, 197568495626, 5, 2366526980129, 2, 243, 253403070465, 259, 166,
+        236223201463, 244813136071, 9, 249108103178, 5, 249108103178, 674309865473, 2,
+        214, 270582939703, 0, 304942678026, 309237645313, 230, 292057776263, 0,
+        304942678026, 5, 309237645313, 274877906954, 2, 558345748481, 2976412336129, 2,
+        275, 369367187457, 118, 347892351111, 0, 360777252874, 5, 369367187457,
+        330712481802, 211, 2, 2976412336129, 227, 386547056641, 2, 246, 416611827975,
+        425201762583, 438086664487, 450971566391, 9, 455266533386, 2899102924801,
+        455266533386, 5, 35, 455266533386, 5, 35, 455266533386, 5, 2, 326, 476741370199,
+        0, 481036337162, 5, 558345748481, 523986010113, 118, 506806141063, 0,
+        519691042826, 5, 523986010113, 489626271754, 2, 2976412336129, 102, 545460846743,
+        0, 554050781194, 5, 2366526980129, 2, 54, 579820585319, 588410519927, 9,
+        618475290634, 5, 618475290634, 622770257921, 390, 609885356439, 0, 618475290634,
+        5, 371, 2, 374, 648540062119, 657129996727, 665719931335, 9, 670014898186, 5,
+        670014898186, 5, 670014898186, 5, 2, 435, 16, 11, 470, 704374637031, 0,
+        721554505738, 734439407633, 16, 682899800076, 725849473034, 13, 451, 2, 486,
+        781684048071, 790273982503, 798863917559, 807453852167, 816043786775,
+        824633721383, 833223655991, 966367641783, 9, 970662608906, 674309865473,
+        970662608906, 322122547201, 970662608906, 1095216660481, 970662608906,
+        1224065679361, 970662608906, 1327144894465, 970662608906, 1640677507073,
+        970662608906, 566, 884763263303, 893353198151, 901943132759, 910533067367,
+        919123001975, 927712936583, 936302871191, 944892805799, 953482740407, 9,
+        957777707018, 459561500673, 957777707018, 974957576193, 957777707018,
+        1241245548545, 957777707018, 1262720385025, 957777707018, 1829656068097,
+        957777707018, 1838246002689, 957777707018, 1868310773761, 957777707018,
+        1924145348609, 957777707018, 2083059138561, 211, 970662608906, 5, 2, 582,
+        1000727380280, 1009317315271, 1022202216759, 9, 1082331758602, 2778843840513,
+        1082331758602, 5, 1086626725889, 1082331758602, 1086626725889, 726,
+        1052266987671, 1065151890151, 1078036792007, 9, 1082331758602, 5, 2366526980129,
+        1082331758602, 3178275799041, 2366526980129, 1082331758602, 5, 2, 2860448219137,
+        2, 499, 1172526071809, 734439407633, 758, 1125281432327, 0, 1142461300746, 5,
+        1172526071809, 734439407633, 1108101562378, 758, 1159641170711, 0, 1168231104522,
+        5, 734439407633, 2, 243, 1189705940993, 259, 2, 2366526980129, 806,
+        1211180777623, 0, 1219770712074, 5, 2366526980129, 2, 563, 1172526071809,
+        734439407633, 2, 579, 734439407633, 563, 1172526071809, 2, 595, 16, 11, 822,
+        1292785156583, 0, 1309965025290, 734439407633, 16, 1271310319628, 1314259992586,
+        13, 611, 1172526071809, 2, 627, 838, 1352914698327, 1361504633143, 9,
+        1400159338506, 1498943586305, 1400159338506, 2976412336129, 854, 1387274436759,
+        1395864371511, 9, 1400159338506, 1404454305793, 1400159338506, 1430224109569, 2,
+        227, 2366526980129, 19, 2366526980129, 734439407633, 2, 19, 243, 2366526980129,
+        11, 230, 1464583848071, 0, 1481763717130, 5, 2366526980129, 1443109011468,
+        1486058684426, 13, 259, 734439407633, 2, 243, 870, 1524713390407, 1533303325255,
+        0, 1537598291978, 459561500673, 1537598291978, 1602022801409, 211, 886,
+        1559073129351, 0, 1563368095754, 1189705940993, 211, 918, 1584842932807, 0,
+        1589137899530, 1602022801409, 259, 734439407633, 2, 974957576193, 934,
+        1623497638023, 0, 1636382539786, 5, 974957576193, 1606317768714, 2, 643, 243,
+        2366526980129, 259, 435, 16, 950, 1683627180999, 0, 1692217114634, 1700807049217,
+        1666447310858, 451, 2, 1782411427841, 982, 1722281886663, 0, 1730871820298,
+        1782411427841, 1705102016522, 16, 11, 982, 1756641624551, 0, 1773821493258,
+        734439407633, 16, 1735166787596, 1778116460554, 13, 2, 966, 1803886265319,
+        1816771167223, 9, 1821066133514, 5, 386547056641, 1821066133514, 5, 691, 2, 628,
+        2, 739, 886, 1859720840071, 0, 1864015806474, 2366526980129, 2, 755, 1030,
+        1889785610327, 0, 1919850381322, 5, 1046, 1911260447783, 0, 1915555414026,
+        2164663517185, 259, 2, 678, 1945620186167, 1967095022663, 9, 2001454759946, 5,
+        243, 2005749727233, 259, 2001454759946, 5, 243, 1110, 1992864826471, 0,
+        1997159792650, 2005749727233, 259, 2, 2044404432897, 230, 2027224563847, 0,
+        2040109465610, 5, 2044404432897, 2010044694538, 2, 1126, 2065879270519,
+        2074469204279, 9, 2078764171274, 2310692405249, 2078764171274, 1086626725889, 2,
+        694, 2104533976199, 2126008812695, 9, 2160368549898, 5, 243, 2164663517185, 259,
+        2160368549898, 5, 243, 1046, 2151778616359, 0, 2156073582602, 2164663517185, 259,
+        2, 2216203124737, 11, 230, 2190433321095, 0, 2207613190154, 5, 2216203124737,
+        2168958484492, 2211908157450, 13, 2, 1062, 2237677962359, 2267742733191, 9,
+        2293512536074, 2310692405249, 1190, 2259152798903, 0, 2263447765002,
+        2297807503361, 2293512536074, 2366526980129, 1190, 2289217569975, 0,
+        2293512536074, 2297807503361, 2, 691, 2366526980129, 2, 51, 1222, 2332167242967,
+        0, 2362232012810, 1238, 2349347111191, 0, 2353642078218, 5, 51, 2314987372554, 2,
+        2405181685761, 1254, 2388001817847, 0, 2400886718474, 5, 2405181685761,
+        2370821947402, 2, 2443836391425, 1286, 2426656523543, 0, 2439541424138, 5,
+        2443836391425, 2409476653066, 2, 2482491097089, 1318, 2465311229239, 0,
+        2478196129802, 2985002270721, 2482491097089, 2448131358730, 2, 2521145802753,
+        1350, 2503965934935, 0, 2516850835466, 3023656976385, 2521145802753,
+        2486786064394, 2, 2559800508417, 1382, 2542620640631, 0, 2555505541130,
+        3088081485825, 2559800508417, 2525440770058, 2, 2598455214129, 1414,
+        2581275346327, 0, 2594160246794, 3126736191489, 2598455214129, 2564095475722, 2,
+        902, 2637109920056, 2645699854647, 2654289789191, 2662879724967, 2675764626871,
+        2701534429271, 9, 2774548873226, 2778843840513, 2774548873226, 2860448219137,
+        2774548873226, 2899102924801, 2774548873226, 5, 2598455214129, 2774548873226, 5,
+        622770257921, 355, 2366526980129, 371, 2774548873226, 5, 1478, 2731599200679,
+        2748779069895, 2765958939527, 9, 2774548873226, 5, 259, 2598455214129,
+        2774548873226, 5, 259, 2598455214129, 2774548873226, 2366526980129, 259, 2,
+        2976412336129, 243, 1494, 2804613645191, 0, 2851858284554, 2366526980129, 11,
+        230, 2830383448199, 0, 2847563317258, 5, 2366526980129, 2808908611596,
+        2851858284554, 13, 259, 2, 2976412336129, 1510, 2881923056023, 0, 2894807957514,
+        5, 2366526980129, 371, 2, 262, 2933462664695, 2942052599303, 2950642533911,
+        2959232468519, 2967822403127, 9, 2972117368842, 5, 2972117368842, 5,
+        2972117368842, 5, 2972117368842, 5, 2972117368842, 5, 2, 19, 2, 1334,
+        3006477108807, 3015067043415, 9, 3019362009098, 5, 3019362009098, 5, 2, 1366,
+        3053721749095, 3062311683703, 3070901618311, 3079491552919, 9, 3083786518538, 5,
+        3083786518538, 5, 3083786518538, 5, 3083786518538, 5, 2, 1398, 3109556322583,
+        3118146257191, 9, 3122441224202, 5, 3122441224202, 5, 2, 1430, 3152505996967,
+        3161095931575, 3169685866183, 9, 3173980831754, 5, 3173980831754, 5,
+        3173980831754, 5, 2, 742, 3221225473751, 3229815408359, 3238405342967,
+        3246995277575, 3255585212183, 3264175146791, 3272765081399, 9, 3277060046858, 5,
+        3277060046858, 5, 3277060046858, 5, 3277060046858, 5, 3277060046858, 5,
+        3277060046858, 5, 3277060046858, 5, 2,
+    ],
+    sets: &[
+        0x7220001, 0x0, 0x7220000, 0x0, 0x20000, 0x0, 0x7200000, 0x0, 0xF000, 0x0,
+        0x8000, 0x0, 0x7000, 0x0, 0x3000, 0x0, 0x1000, 0x0, 0x4000, 0x0, 0x8002000, 0x0,
+        0x2000, 0x0, 0x8000000, 0x0, 0x7210000, 0x0, 0x11000, 0x0, 0x7000000000C0016,
+        0x0, 0x700000000000014, 0x0, 0x40000, 0x0, 0x80000, 0x0, 0x2, 0x0, 0x7300000,
+        0x0, 0x100000, 0x0, 0x200000, 0x0, 0x7000000, 0x0, 0x400002, 0x0, 0x400000, 0x0,
+        0x1000000, 0x0, 0x2000000, 0x0, 0x4000000, 0x0, 0xFF1B8FF322002, 0x0,
+        0xFF1B8EF322002, 0x0, 0x80000000, 0x0, 0x800000000, 0x0, 0x8000000000, 0x0,
+        0x10000000000, 0x0, 0xFF03067300002, 0x0, 0x60000002, 0x0, 0x1000000000, 0x0,
+        0x2000000000, 0x0, 0x300000000000, 0x0, 0x400000000000, 0x0, 0x800000000000, 0x0,
+        0x3000000000000, 0x0, 0xC000000000000, 0x0, 0x60000000, 0x0, 0x60004000, 0x7F0,
+        0x0, 0x7F0, 0xFF7FFFF322002, 0x0, 0x300000000, 0x0, 0x400000000, 0x0, 0x16000,
+        0x0, 0xFF1F8EF322002, 0x0, 0x8002, 0x0, 0x4002, 0x0, 0x67302002, 0x0,
+        0x7C00000000CA016, 0x0, 0x7C00000000C8016, 0x0, 0x60010002, 0x0, 0x13000, 0x0,
+        0x60010000000, 0x0, 0x60000000000, 0x0, 0xFF7B8FF322002, 0x0, 0x20000000000, 0x0,
+        0x40000000000, 0x0, 0xA000, 0x0, 0x7C00000000D801E, 0x0, 0x7C00000000C801E, 0x0,
+        0x1000000000000, 0x0, 0x2000000000000, 0x0, 0x1000A, 0x0, 0xA, 0x0, 0x8, 0x0,
+        0x4000000000000, 0x0, 0x8000000000000, 0x0, 0x80000011000, 0x0, 0x80000000000,
+        0x0, 0x80000051008, 0x0, 0x40008, 0x0, 0x1FF9B8EFB37002, 0x0, 0x10000000000000,
+        0x0, 0x3FF9B8EFB37002, 0x0, 0x20000000000000, 0x0, 0x183FF9B8EFB37002, 0x0,
+        0x1800000000000000, 0x0, 0xF83FF9B8EFB37002, 0x1, 0xE000000000000000, 0x1,
+        0xF83FF9B8EFBF7002, 0x1, 0xC0000, 0x0, 0xF83FF9B8EFBF7002, 0xF, 0x0, 0xE,
+        0x400000000C0000, 0x0, 0x80000000000000, 0x0, 0x7C00000050C8016, 0x0,
+        0x7C00000000D8016, 0x0, 0xF83FF9B8EFFF7002, 0x7FF, 0x4, 0x0, 0x10, 0x0,
+        0x100000000000000, 0x0, 0x200000000000000, 0x0, 0x400000000000000, 0x0,
+        0x800000000000000, 0x0, 0x1000000000000000, 0x0, 0x2000000000000000, 0x0,
+        0x4000000000000000, 0x0, 0x8000000000000000, 0x0, 0x0, 0x1, 0x0, 0x2, 0x0, 0x4,
+        0x0, 0x8, 0x0, 0x10, 0x0, 0x20, 0x0, 0x40, 0x0, 0x80, 0x0, 0x100, 0x0, 0x200,
+        0x0, 0x400,
+    ],
+    width: 2,
+};

@@ -593,6 +593,13 @@ impl TokenKind for Kind {
     }
 }
 
+impl NumberedKind for Kind {
+    #[inline]
+    fn from_index(index: usize) -> Option<Kind> {
+        LEXICON.kinds.get(index).copied()
+    }
+}
+
 const RUN_SPACE: Run = Run::of(&[(b'\t', b'\r'), (b' ', b' ')]);
 
 const RUN_STRING: Run = Run::of(
@@ -676,10 +683,10 @@ const KEYWORDS: &[Keyword<'static, Kind>] = &[
 pub(crate) static LEXICON: Lexicon<'static, Kind> = Lexicon {
     terminals: &[
         Terminal::Named("end of input"),
-        Terminal::Named("identifier"),
-        Terminal::Named("number"),
-        Terminal::Named("string"),
-        Terminal::Named("character"),
+        Terminal::Named("an identifier"),
+        Terminal::Named("a number"),
+        Terminal::Named("a string"),
+        Terminal::Named("a character"),
         Terminal::Literal("$C+"),
         Terminal::Literal("$C-"),
         Terminal::Literal("$D+"),

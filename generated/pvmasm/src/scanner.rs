@@ -264,6 +264,13 @@ impl TokenKind for Kind {
     }
 }
 
+impl NumberedKind for Kind {
+    #[inline]
+    fn from_index(index: usize) -> Option<Kind> {
+        LEXICON.kinds.get(index).copied()
+    }
+}
+
 const RUN_SPACE: Run = Run::of(&[(b'\t', b'\t'), (0xB, b'\r'), (b' ', b' ')]);
 
 const RUN_STRING: Run = Run::of(

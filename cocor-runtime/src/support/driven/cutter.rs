@@ -6,9 +6,10 @@ use alloc::{format, vec};
 
 use super::brackets::Brackets;
 use super::layout::{Blocks, Change, Indentation, Layout};
-use super::rules::{Hook, PLACED, Rules, SPACE, TRIVIA};
+use super::rules::{Hook, PLACED, Placed, Rules, SPACE, TRIVIA};
 use crate::support::automaton::Automaton;
-use crate::support::syntax_error::{contains, literal_name, name, unclosed};
+use crate::support::piece::Piece;
+use crate::support::syntax_error::{contains, literal_name, name, noun, unclosed};
 use crate::support::{ANY_KIND, Accept, Memo, Scan, Terminal, TokenKind, utf8_width};
 use crate::text::quote;
 use crate::{Diagnostic, Span, Token};
@@ -17,9 +18,9 @@ use crate::{Diagnostic, Span, Token};
 pub type Oracle<'a> = dyn FnMut(usize) -> Option<bool> + 'a;
 
 /// A place between two tokens, with all that the text before it has left open.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Mark {
-    pub(super) at: usize,
+    pub(crate) at: usize,
     /// The index of the kind before.
     pub(super) previous: usize,
     pub(super) brackets: usize,
@@ -27,7 +28,13 @@ pub struct Mark {
     line: Line,
 }
 
-#[derive(Clone, Copy, Default, PartialEq)]
+impl Mark {
+    pub(super) fn without_lines(self) -> Mark {
+        Mark { line: Line::Over, ..self }
+    }
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 enum Line {
     /// The next token is the first of its line.
     #[default]
@@ -35,7 +42,7 @@ enum Line {
     /// It is at the mark, and the blocks are being opened or closed.
     Measured(Indentation),
     Begun,
-    /// The last line has ended.
+    /// The last line has ended, or lines do not count.
     Over,
 }
 
@@ -85,8 +92,34 @@ impl<'a, 'src, S: Scan<'src>> Cutter<'a, 'src, S> {
         (kind, span)
     }
 
+    /// The mark `to`, with the brackets and blocks that a parser has which has read `inserted` after `from`.
+    pub fn after_repair(&mut self, from: Mark, mut to: Mark, inserted: &[usize]) -> Mark {
+        to.previous = inserted.last().copied().unwrap_or(from.previous);
+        let Some(layout) = self.rules.layout else { return to };
+        let after = |stack, &index: &usize| self.brackets.after(&layout, stack, self.plain.lexicon().kinds[index]);
+        to.brackets = inserted.iter().fold(from.brackets, after);
+        let Some([indent, dedent]) = layout.blocks.map(|kinds| kinds.map(TokenKind::index)) else { return to };
+        let count = |kind: usize| inserted.iter().filter(|&&other| other == kind).count();
+        let depth = (self.blocks.depth(from.blocks) + count(indent)).saturating_sub(count(dedent));
+        to.blocks = self.blocks.with_depth(to.blocks, depth);
+        if from.previous == indent && to.blocks == from.blocks {
+            to.blocks = self.blocks.loosened(to.blocks);
+        }
+        to
+    }
+
+    pub fn continuations(&self, piece: Piece) -> Vec<usize> {
+        let is_unclosed = piece.kind() == self.plain.lexicon().unclosed_comment.index();
+        let goes_on = |placed: &&Placed<S::Kind>| {
+            let (automaton, rest) = (Automaton(placed.states), &self.source[piece.start..]);
+            let is_opener = |(_, state)| matches!(automaton.accept(state), Accept::Opener(..));
+            !automaton.longer_outcomes(rest).is_empty() || is_unclosed && automaton.walk(rest, 0, 0).any(is_opener)
+        };
+        self.rules.placed.iter().filter(goes_on).map(|placed| placed.kind.index()).collect()
+    }
+
     #[inline]
-    pub fn brackets_after(&mut self, stack: usize, kind: S::Kind) -> usize {
+    fn brackets_after(&mut self, stack: usize, kind: S::Kind) -> usize {
         self.rules.layout.as_ref().map_or(0, |layout| self.brackets.after(layout, stack, kind))
     }
 
@@ -257,7 +290,7 @@ impl<'a, 'src, S: Scan<'src>> Cutter<'a, 'src, S> {
         }
         match (lexicon.end(Automaton(placed.states), accept, self.source, span.clone()), accept) {
             (None, Accept::Opener(kind, index)) => {
-                let error = unclosed(&name(lexicon, kind.index()), lexicon.comments[index], self.source, span);
+                let error = unclosed(&noun(lexicon, kind.index()), lexicon.comments[index], self.source, span);
                 Some(self.fault(lexicon.unclosed_comment, at..self.source.len(), error))
             }
             (end, _) => Some((placed.kind, at..end?)),

@@ -29,7 +29,7 @@ pub struct Guide<'a> {
 enum State {
     OneWay,
     SeveralWays,
-    /// After a syntax error, until recovery says where the parser is.
+    /// After a syntax error.
     Lost,
 }
 
@@ -56,11 +56,9 @@ impl<'a> Guide<'a> {
         }
     }
 
-    pub fn resume(&mut self, cursor: &Cursor) {
-        self.pending.clear();
-        if self.code.is_some() {
-            (self.cursor, self.state) = (cursor.clone(), State::OneWay);
-        }
+    /// Before any token: `entry` is the address of the call of the goal.
+    pub fn begin_at(&mut self, entry: u32) {
+        self.cursor = Cursor::at(entry);
     }
 
     pub fn is_spent(&self) -> bool {
@@ -83,15 +81,10 @@ impl<'a> Guide<'a> {
         let (shadow, own_kind) = (Shadow { code, contextual: &self.contextual, stack: &[] }, kind);
         if self.state == State::OneWay {
             let fed = if moves {
-                shadow.feed_within(&mut self.cursor, &mut kind, true, &mut self.fuel)
+                shadow.feed(&mut self.cursor, &mut kind, true, &mut self.fuel)
             } else {
                 self.trial.borrow_from(&self.cursor);
-                Shadow { stack: &self.cursor.own, ..shadow }.feed_within(
-                    &mut self.trial,
-                    &mut { kind },
-                    false,
-                    &mut self.fuel,
-                )
+                Shadow { stack: &self.cursor.own, ..shadow }.feed(&mut self.trial, &mut { kind }, false, &mut self.fuel)
             };
             if fed != Fed::Undecided {
                 return fed != Fed::Failed;

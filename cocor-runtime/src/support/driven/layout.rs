@@ -35,7 +35,7 @@ impl<'a, K> Layout<'a, K> {
 }
 
 /// The white space with which a line begins.
-#[derive(Clone, Copy, Default, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Indentation {
     start: usize,
     end: usize,
@@ -74,56 +74,119 @@ pub enum Change {
     Unmatched(Diagnostic),
 }
 
-#[derive(Clone, Copy)]
-struct Block {
-    first_line: Indentation,
-    /// After an unmatched dedent, the block takes lines up to its former width too.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Shape {
+    wide: usize,
+    narrow: usize,
+    /// After a mistake, the block takes lines up to this width too.
     widest: usize,
-    outer: usize,
+    /// Whether the parser has not seen it open, and so must not see it close.
+    is_silent: bool,
 }
 
-/// Every block that has been opened. A stack is the index of its innermost one, so that a scanner can go back.
+#[derive(Clone, Default)]
+struct Block {
+    shape: Shape,
+    /// The indentation of the line that last opened it.
+    first_line: Span,
+    /// How many of the stack's blocks are not silent.
+    depth: usize,
+    outer: usize,
+    /// The latest stack that has one more block, and the one before this in such a list. 0 is none.
+    inner: usize,
+    sibling: usize,
+}
+
+/// Each stack of blocks that there has been, once. A stack is an index, so that a scanner can go back.
 #[derive(Clone)]
 pub struct Blocks(Vec<Block>);
 
 impl Blocks {
     pub fn new() -> Blocks {
-        Blocks(vec![Block { first_line: Indentation::default(), widest: 0, outer: 0 }])
+        Blocks(vec![Block::default()])
+    }
+
+    fn push(&mut self, outer: usize, shape: Shape, first_line: Span) -> usize {
+        let mut known = core::iter::successors(Some(self.0[outer].inner), |&index| Some(self.0[index].sibling))
+            .take_while(|&index| index != 0);
+        let index = known.find(|&index| self.0[index].shape == shape).unwrap_or_else(|| {
+            let (new, depth) = (self.0.len(), self.0[outer].depth + usize::from(!shape.is_silent));
+            let sibling = core::mem::replace(&mut self.0[outer].inner, new);
+            self.0.push(Block { shape, depth, outer, sibling, ..Block::default() });
+            new
+        });
+        self.0[index].first_line = first_line;
+        index
     }
 
     pub fn compare(&mut self, stack: &mut usize, line: &mut Indentation) -> Change {
-        let Block { first_line, widest, outer } = self.0[*stack];
+        while self.0[*stack].shape.is_silent && line.wide < self.0[*stack].shape.wide {
+            *stack = self.0[*stack].outer;
+        }
+        let Block { shape, outer, ref first_line, .. } = self.0[*stack];
         let order =
-            if line.wide > widest { Ordering::Greater } else { line.wide.cmp(&first_line.wide).min(Ordering::Equal) };
+            if line.wide > shape.widest { Ordering::Greater } else { line.wide.cmp(&shape.wide).min(Ordering::Equal) };
         let error = |message: &str| Diagnostic::error(line.span(), message);
-        if order.is_ge()
-            && line.narrow.cmp(&first_line.narrow) != order
-            && widest == first_line.wide
-            && !line.is_excused
-        {
+        if order.is_ge() && line.narrow.cmp(&shape.narrow) != order && shape.widest == shape.wide && !line.is_excused {
             let error = error("this indentation mixes tabs and spaces, so its meaning depends on the width of a tab")
-                .with_related(first_line.span(), "its block is indented like this")
+                .with_related(first_line.clone(), "its block is indented like this")
                 .with_help("indent with spaces only, or with tabs only");
             line.is_excused = true;
             return Change::Mixed(error);
         }
-        let around = self.0[outer];
-        let (block, change) = match order {
-            Ordering::Equal => return Change::Stays,
+        let (around, own) = (self.0[outer].shape, Shape { wide: line.wide, narrow: line.narrow, ..shape });
+        match order {
+            Ordering::Equal => Change::Stays,
             Ordering::Less if line.wide <= around.widest => {
                 *stack = outer;
-                return Change::Closes;
+                Change::Closes
             }
-            Ordering::Greater => (Block { first_line: *line, widest: line.wide, outer: *stack }, Change::Opens),
+            Ordering::Greater => {
+                *stack = self.push(*stack, Shape { widest: line.wide, is_silent: false, ..own }, line.span());
+                Change::Opens
+            }
             Ordering::Less => {
-                let (own, less, more) = (line.wide, around.first_line.wide, first_line.wide);
-                let error = error("this line's indentation matches no block around it")
-                    .with_label(alloc::format!("{own} wide, between blocks that are indented by {less} and by {more}"));
-                (Block { first_line: *line, widest, outer }, Change::Unmatched(error))
+                let (width, less, more) = (line.wide, around.wide, shape.wide);
+                let error = error("this line's indentation matches no block around it").with_label(alloc::format!(
+                    "{width} wide, between blocks that are indented by {less} and by {more}"
+                ));
+                *stack = self.push(outer, own, line.span());
+                Change::Unmatched(error)
             }
-        };
-        *stack = self.0.len();
-        self.0.push(block);
-        change
+        }
+    }
+
+    /// How many blocks of `stack` a parser knows of.
+    pub fn depth(&self, stack: usize) -> usize {
+        self.0[stack].depth
+    }
+
+    /// `stack` for a parser that is in `depth` blocks: some fall silent, or some are added that the next line closes.
+    pub fn with_depth(&mut self, mut stack: usize, depth: usize) -> usize {
+        let mut silenced = Vec::new();
+        while self.depth(stack) > depth {
+            silenced.push(self.0[stack].clone());
+            stack = self.0[stack].outer;
+        }
+        for Block { shape, first_line, .. } in silenced.into_iter().rev() {
+            stack = self.push(stack, Shape { widest: shape.wide, is_silent: true, ..shape }, first_line);
+        }
+        while self.depth(stack) < depth {
+            let Block { shape: Shape { widest, narrow, .. }, ref first_line, .. } = self.0[stack];
+            let shape = Shape { wide: widest + 1, narrow: narrow + 1, widest: widest + 1, is_silent: false };
+            stack = self.push(stack, shape, first_line.clone());
+        }
+        stack
+    }
+
+    /// `stack`, whose innermost block also takes lines that are one less wide. A word that is left out leaves its space.
+    pub fn loosened(&mut self, stack: usize) -> usize {
+        let Block { shape, outer, ref first_line, .. } = self.0[stack];
+        match shape.wide > self.0[outer].shape.widest + 1 {
+            true => {
+                self.push(outer, Shape { wide: shape.wide - 1, narrow: shape.narrow - 1, ..shape }, first_line.clone())
+            }
+            false => stack,
+        }
     }
 }

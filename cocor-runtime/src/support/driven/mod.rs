@@ -7,9 +7,10 @@ mod guide;
 mod layout;
 mod rules;
 
+use alloc::vec::Vec;
 use core::fmt;
 
-use super::shadow::Cursor;
+use super::piece::{Piece, Text};
 use super::{Code, Lexicon, Scan, TokenKind};
 use crate::{Diagnostic, Span, Token};
 use cutter::Cutter;
@@ -21,26 +22,24 @@ pub use rules::{Hook, PLACED, Placed, Rules, SPACE, Scanned, TRIVIA};
 #[derive(Clone)]
 pub struct Driven<'a, 'src, S: Scan<'src>> {
     cutter: Cutter<'a, 'src, S>,
+    start: Mark,
     mark: Mark,
     guide: Guide<'a>,
 }
 
-/// What recovery needs of such a scanner, since a repair changes the tokens after it.
-pub trait Driver {
-    /// Where the next token will be cut.
-    fn mark(&self) -> Mark;
+/// What a parser needs of such a scanner, beyond its tokens.
+pub trait Driver: Text {
+    /// Before any token: `entry` is the address of the call of the goal. Unless that `has_lines`, a layout is suspended.
+    fn begin_at(&mut self, entry: u32, has_lines: bool);
 
-    /// The index of the kind after `mark`, and its span. It changes nothing but the mark.
-    fn try_token(&mut self, mark: &mut Mark, can_come: &mut dyn FnMut(usize) -> bool) -> (usize, Span);
-
-    /// The mark `to`, as it is if the tokens since `from` give way to `inserted`.
-    fn after_repair(&mut self, from: Mark, to: Mark, inserted: &[usize]) -> Mark;
-
-    /// Goes on from `mark`, with the parser at `cursor` and about to read `inserted`.
-    fn resume(&mut self, mark: Mark, cursor: &Cursor, inserted: &[usize]);
+    /// Where its first token is cut.
+    fn start(&self) -> Mark;
 
     /// What is wrong with the invalid token at `span`, if the scanner knows more than its text tells.
     fn fault(&self, span: Span) -> Option<Diagnostic>;
+
+    /// The placed tokens that all from `piece` on can be with more after it.
+    fn continuations(&self, piece: Piece) -> Vec<usize>;
 }
 
 impl<'a, 'src, S: Scan<'src>> Driven<'a, 'src, S> {
@@ -54,9 +53,9 @@ impl<'a, 'src, S: Scan<'src>> Driven<'a, 'src, S> {
     ) -> Self {
         let mut mark = Mark::default();
         mark.at = plain.position().map_or(0, |position| *position).max(plain.lexicon().start(source));
-        let contextual = plain.lexicon().contextual.iter().map(|(keyword, class)| (keyword.index(), class.index()));
-        let guide = Guide::new(code, contextual.collect(), source.len());
-        Driven { cutter: Cutter::new(plain, source, rules, hook), mark, guide }
+        let guide =
+            Guide::new(code, code.map(|_| plain.lexicon().contextual_indices()).unwrap_or_default(), source.len());
+        Driven { cutter: Cutter::new(plain, source, rules, hook), start: mark, mark, guide }
     }
 }
 
@@ -96,37 +95,43 @@ impl<'src, S: Scan<'src>> Scan<'src> for Driven<'_, 'src, S> {
     }
 }
 
+impl<'src, S: Scan<'src>> Text for Driven<'_, 'src, S> {
+    fn cut(&mut self, mark: &mut Mark, can_come: &mut dyn FnMut(usize) -> bool) -> Piece {
+        let (kind, span) = self.cutter.next(mark, &mut |kind| Some(can_come(kind)));
+        Piece::new(kind.index(), span, self.is_pragma(kind))
+    }
+
+    fn after_repair(&mut self, from: Mark, to: Mark, inserted: &[usize]) -> Mark {
+        self.cutter.after_repair(from, to, inserted)
+    }
+
+    fn stride(&self) -> usize {
+        6
+    }
+
+    fn cut_short(&self, mut mark: Mark, offset: usize) -> Option<Mark> {
+        mark.at = offset;
+        Some(mark)
+    }
+}
+
 impl<'src, S: Scan<'src>> Driver for Driven<'_, 'src, S> {
-    #[inline]
-    fn mark(&self) -> Mark {
-        self.mark
+    fn begin_at(&mut self, entry: u32, has_lines: bool) {
+        self.start = if has_lines { self.start } else { self.start.without_lines() };
+        self.mark = self.start;
+        self.guide.begin_at(entry);
     }
 
-    fn try_token(&mut self, mark: &mut Mark, can_come: &mut dyn FnMut(usize) -> bool) -> (usize, Span) {
-        loop {
-            let (kind, span) = self.cutter.next(mark, &mut |kind| Some(can_come(kind)));
-            if !self.is_pragma(kind) {
-                return (kind.index(), span);
-            }
-        }
-    }
-
-    fn after_repair(&mut self, from: Mark, mut to: Mark, inserted: &[usize]) -> Mark {
-        to.brackets = inserted
-            .iter()
-            .fold(from.brackets, |stack, &index| self.cutter.brackets_after(stack, self.lexicon().kinds[index]));
-        to.previous = inserted.last().copied().unwrap_or(from.previous);
-        to
-    }
-
-    fn resume(&mut self, mark: Mark, cursor: &Cursor, inserted: &[usize]) {
-        self.mark = mark;
-        self.guide.resume(cursor);
-        inserted.iter().for_each(|&kind| self.guide.note(kind));
+    fn start(&self) -> Mark {
+        self.start
     }
 
     fn fault(&self, span: Span) -> Option<Diagnostic> {
         self.cutter.faults.get(&(span.start, span.end)).cloned()
+    }
+
+    fn continuations(&self, piece: Piece) -> Vec<usize> {
+        self.cutter.continuations(piece)
     }
 }
 

@@ -8,7 +8,7 @@ use alloc::format;
 use alloc::vec::Vec;
 
 use super::code::{Code, Place};
-use super::{Descent, Scan, TokenKind};
+use super::{Descent, Policy, Scan, TokenKind};
 use crate::{Diagnostic, Span};
 use scan::Outcome;
 pub(super) use scan::{Ahead, Scanning};
@@ -30,6 +30,11 @@ pub(super) struct Lookahead {
 }
 
 impl Lookahead {
+    /// The coming tokens have changed.
+    pub fn forget(&mut self) {
+        (self.rivals, self.scanning) = (None, None);
+    }
+
     fn note(&mut self, span: Span, kinds: &[u64]) {
         match &mut self.rivals {
             Some((known, all)) if *known == span => all.iter_mut().zip(kinds).for_each(|(all, more)| *all |= more),
@@ -86,14 +91,14 @@ pub fn close_round<'src>(parser: &mut impl Descent<'src>, start: Option<usize>) 
 /// Whether the coming tokens fit the branch of the `Resolve` at `place` at least as far as they fit the other ways.
 /// If that takes too many steps, the parse ends with an error.
 #[inline(never)]
-pub fn scan_ahead<'src>(parser: &mut impl Descent<'src>, code: &Code, place: Place) -> bool {
+pub fn scan_ahead<'src, P: Descent<'src>>(parser: &mut P, code: &Code, place: Place) -> bool {
     let progress = parser.progress();
     let (_, la, engine) = parser.parts_mut();
     if engine.is_halted() {
         return false;
     }
     let (supply, lookahead) = (engine.supply.get_mut(), &mut engine.lookahead);
-    let (number, spent, first) = (supply.number(), lookahead.steps, *la);
+    let (number, spent, first) = (Some(supply.number()), lookahead.steps, *la);
     let mut token = |distance: usize| {
         let token = distance.checked_sub(1).map_or(first, |index| supply.peek(index));
         let class = supply.scanner.lexicon().contextual.iter().find(|(keyword, _)| *keyword == token.kind);
@@ -118,13 +123,12 @@ pub fn scan_ahead<'src>(parser: &mut impl Descent<'src>, code: &Code, place: Pla
         Outcome::TooHard => {
             let message = format!("looking ahead from here takes more than the limit of {MOST_STEPS} steps");
             let error = Diagnostic::error(la.span(), message).with_code("limit").with_label("the parser stops here");
-            engine
-                .diagnostics
-                .get_mut()
-                .push(error.with_note("the input is very long, or can be read in very many ways"));
-            *la = engine.halt();
+            *la = engine.stop_with(la, error.with_note("the input is very long, or can be read in very many ways"));
             false
         }
     };
-    parser.resolved(holds)
+    if parser.code().is_some() && P::policy(parser) != Policy::BeginAgain {
+        parser.parts_mut().2.recovery.replay.outcomes.push_back(holds);
+    }
+    holds
 }

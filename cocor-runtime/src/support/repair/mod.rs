@@ -1,77 +1,64 @@
-//! Recovery for grammars without `SYNC` and `WEAK`: changes the coming tokens so that they fit.
+//! Recovery by repairs: changes the tokens so that they fit.
+//!
+//! At the first error, a search on the parser as data mends all the rest of the input, and finds each further error.
+//! It can go back, which the parser cannot, as its actions have run. So a parser without actions begins again with the
+//! mended tokens, and any other is steered from where it stands onto them, by a second search that reports nothing.
 
-mod rescan;
+mod completion;
+mod edits;
+mod expected;
+mod reader;
+mod replay;
 mod search;
+mod states;
+mod wording;
 
-use alloc::collections::VecDeque;
-use alloc::format;
-use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::code::{Code, EOF, FARTHEST_PEEK};
+use super::code::{EOF, FARTHEST_PEEK};
 use super::driven::Mark;
-use super::shadow::{Cursor, Fed, Shadow};
-use super::syntax_error::Mismatch;
-use super::{Descent, Lexicon, Memo, Scan, Terminal, TokenKind};
-use crate::{Diagnostic, Token};
-use rescan::Rescan;
-use search::{MOST_SKIPPED, Repair, Search, WINDOW};
+use super::foreseen::Foresight;
+use super::piece::{Piece, Row, Text};
+use super::shadow::{Cursor, Shadow};
+use super::{Descent, Scan, TokenKind};
+pub use completion::{completion_text, kinds_at};
+pub use expected::Phrase;
+use reader::{Outcome, Point, Reader, Terms};
+use replay::Replay;
+use search::Mended;
+use states::States;
 
 /// After this many repairs the parse ends, which bounds the time that they take.
 const MOST_REPAIRS: usize = 100;
 
-/// How many ways that peeks did not take are asked what they expected.
-const MOST_RIVALS: usize = 32;
+/// What a parser does after its first syntax error.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Policy {
+    GoOn,
+    /// It has no Rust, so it can read the input again.
+    BeginAgain,
+    Stop,
+}
 
 /// What recovery keeps between errors.
 #[derive(Default)]
 pub(super) struct Recovery {
-    /// The outcomes of the resolvers that the shadow has not come to yet.
-    pub outcomes: VecDeque<bool>,
-    cursor: Cursor,
-    tables: Tables,
-    repairs: usize,
-    /// Where the lookahead was after the last repair, not counting what that inserted.
+    pub replay: Replay,
+    /// Whether a resolver has chosen by more than the search can know.
+    pub has_resolvers: bool,
+    /// The tokens with which to begin again.
+    pub again: Option<Vec<Piece>>,
+    searches: usize,
+    /// Whether a further error can only be an echo.
+    is_over: bool,
+    /// Where the first token with text was after the last search.
     resumed_at: Option<usize>,
-    /// Whether some repair was only a guess, which may have left brackets unbalanced.
-    has_guessed: bool,
 }
 
-/// What the search needs to know of the grammar. It is worked out at the first error.
-#[derive(Default)]
-struct Tables {
-    distances: Vec<u32>,
-    /// Each contextual keyword, and the class that it is also in.
-    contextual: Vec<(usize, usize)>,
-    /// The kinds that may be inserted, and how many marks of punctuation they begin with.
-    kinds: Vec<usize>,
-    marks: usize,
-}
-
-impl Tables {
-    fn new<K: TokenKind>(code: Code, lexicon: &Lexicon<K>) -> Tables {
-        let is_mark =
-            |kind: &usize| matches!(lexicon.terminals[*kind], Terminal::Literal(text) if crate::text::is_mark(text));
-        let (marks, others): (Vec<usize>, Vec<usize>) = (EOF + 1..lexicon.invalid.index()).partition(is_mark);
-        let contextual = lexicon.contextual.iter().map(|(keyword, class)| (keyword.index(), class.index())).collect();
-        Tables { distances: code.distances(), contextual, marks: marks.len(), kinds: [marks, others].concat() }
+impl Recovery {
+    pub fn begin_at(&mut self, entry: u32) {
+        (self.replay.entry, self.replay.cursor) = (entry, Cursor::at(entry));
     }
-}
-
-/// What can come in place of the lookahead.
-#[derive(Default)]
-struct Expected {
-    kinds: Vec<usize>,
-    /// Whether the lookahead itself could, but a peek has chosen another way.
-    is_turned_down: bool,
-}
-
-/// What the search found out.
-struct Findings {
-    repair: Option<Repair>,
-    is_whole_input: bool,
-    /// Where a driven scanner is to go on after the repair.
-    mark: Option<Mark>,
 }
 
 /// Reports the lookahead as an error, and makes it a token that fits. Otherwise it ends the parse.
@@ -79,199 +66,153 @@ struct Findings {
 #[cold]
 #[inline(never)]
 pub(super) fn recover<'src, P: Descent<'src>>(parser: &mut P, wanted: Option<usize>) {
-    let (last, _, engine) = parser.parts_mut();
+    let (policy, (last, _, engine)) = (P::policy(parser), parser.parts_mut());
     if engine.is_halted() {
         return;
     }
     let (last, mut recovery) = (*last, core::mem::take(&mut engine.recovery));
-    let expected = catch_up(parser, &mut recovery);
-    let mut findings = expected.as_ref().and_then(|_| search(parser, &mut recovery));
-    let repair = findings.as_ref().and_then(|findings| findings.repair.as_ref());
-    report(parser, &mut recovery, &expected.unwrap_or_default(), repair, wanted);
-
-    while let Some(Findings { repair: None, is_whole_input: false, .. }) = findings {
-        (0..MOST_SKIPPED).for_each(|_| parser.skip());
-        findings = search(parser, &mut recovery);
+    let verdict = if recovery.is_over { None } else { judge(parser, &mut recovery, wanted) };
+    if verdict.is_none() && !recovery.is_over {
+        super::parser::syntax_error(parser, wanted);
     }
-    let mark = findings.as_ref().and_then(|findings| findings.mark);
-    let repair = findings.and_then(|findings| findings.repair).filter(|_| recovery.repairs < MOST_REPAIRS);
-    (0..repair.as_ref().map_or(0, |repair| repair.skipped)).for_each(|_| parser.skip());
-    let (token, la, engine) = parser.parts_mut();
-    *token = last;
-    match repair.filter(|_| !engine.is_halted()) {
-        Some(repair) => {
-            (recovery.repairs, recovery.resumed_at) = (recovery.repairs + 1, Some(la.start));
-            let Some((driver, mark)) = engine.supply.get_mut().driver().zip(mark) else {
-                engine.recovery = recovery;
-                return engine.insert(&repair.inserted, last.end, la);
-            };
-            driver.resume(mark, &recovery.cursor, &repair.inserted);
+    let (_, la, engine) = parser.parts_mut();
+    let Verdict { errors, read, mended } = verdict.unwrap_or_default();
+    engine.foreseen.get_mut().add(errors);
+    recovery.searches += 1;
+    recovery.is_over |= policy != Policy::GoOn || recovery.searches > MOST_REPAIRS;
+    match mended {
+        Some(mended) if !recovery.is_over => {
+            recovery.is_over = !mended.is_whole;
+            recovery.resumed_at = mended.pieces.iter().find(|piece| !piece.is_empty()).map(|piece| piece.start);
+            engine.read_on_from(read, with_pragmas(mended, la.start));
             engine.recovery = recovery;
-            engine.insert_and_rescan(&repair.inserted, last.end, mark);
             parser.skip();
             *parser.parts_mut().0 = last;
         }
-        None => *la = engine.halt(),
-    }
-}
-
-/// Brings the shadow to where the parser is, and gives the kinds that can come there. It fails if an
-/// action has left its production early.
-fn catch_up<'src>(parser: &impl Descent<'src>, recovery: &mut Recovery) -> Option<Expected> {
-    let coming: [usize; FARTHEST_PEEK] = core::array::from_fn(|index| parser.peek(index + 1).kind.index());
-    let (_, la, engine) = parser.parts();
-    let supply = engine.supply.borrow();
-    let (scanner, lexicon) = (&supply.scanner, supply.scanner.lexicon());
-    let code = parser.code()?;
-    if recovery.tables.distances.is_empty() {
-        recovery.tables = Tables::new(code, lexicon);
-    }
-    // Up to and with the lookahead.
-    let read = supply.history.clone().unwrap_or_else(|| {
-        let (mut kinds, mut at, mut memo) = (Vec::new(), 0, Memo::default());
-        loop {
-            let (kind, span) = lexicon.scan(la.source, at, &mut memo);
-            kinds.extend((!scanner.is_pragma(kind)).then_some(kind.index() as u16));
-            if span.start >= la.start {
-                break kinds;
-            }
-            at = span.end;
+        mended => {
+            recovery.again = mended.filter(|_| policy == Policy::BeginAgain).map(|mended| mended.pieces);
+            (*la, engine.recovery) = (engine.halt(), recovery);
         }
-    });
-    let kind_at = |index: usize| read.get(index).map_or_else(|| coming[index - read.len()], |&kind| kind.into());
-    let shadow = Shadow { code, contextual: &recovery.tables.contextual, stack: &[] };
-    let last = read.len().checked_sub(1)?;
-    // The ways that a peek at the lookahead has turned down, each with the index of its next token.
-    let mut rivals = Vec::new();
-    let mut feed = |index: usize| {
-        let mut kind = kind_at(index);
-        loop {
-            match shadow.feed(&mut recovery.cursor, &mut kind, true) {
-                Fed::Undecided => {
-                    let peeked = |distance| if distance == 0 { kind } else { kind_at(index + distance) };
-                    let looked = code.looks(recovery.cursor.place, peeked);
-                    if let Some(holds) = looked.filter(|_| index + FARTHEST_PEEK >= last && rivals.len() < MOST_RIVALS)
-                    {
-                        let mut rival = recovery.cursor.clone();
-                        shadow.resolve(&mut rival, !holds);
-                        rivals.push((rival, index));
-                    }
-                    let holds = looked.or_else(|| recovery.outcomes.pop_front())?;
-                    shadow.resolve(&mut recovery.cursor, holds);
-                }
-                fed => return Some(fed),
-            }
+    }
+}
+
+/// Those pragmas that come after `offset`, each in its place among the tokens.
+fn with_pragmas(Mended { pieces, pragmas, .. }: Mended, offset: usize) -> Vec<Piece> {
+    let (mut pragmas, mut all) = (pragmas.into_iter().filter(|pragma| pragma.start > offset).peekable(), Vec::new());
+    for piece in pieces {
+        all.extend(core::iter::from_fn(|| pragmas.next_if(|pragma| pragma.start < piece.start)).chain([piece]));
+    }
+    all
+}
+
+#[derive(Default)]
+struct Verdict {
+    errors: Vec<Foresight>,
+    /// The tokens before the lookahead.
+    read: Vec<Piece>,
+    /// What the parser is to read: from the lookahead on, or from the start if it begins again.
+    mended: Option<Mended>,
+}
+
+/// `None` if the parser is not where its tokens lead, as after an action has left its production early.
+fn judge<'src, P: Descent<'src>>(parser: &P, recovery: &mut Recovery, wanted: Option<usize>) -> Option<Verdict> {
+    let (policy, (last, la, engine)) = (P::policy(parser), parser.parts());
+    let coming = core::array::from_fn(|index| parser.peek(index + 1).kind.index());
+    let is_echo = engine.is_recovering(last, la);
+    let mut supply = engine.supply.borrow_mut();
+    let terms = Terms::new(supply.scanner.lexicon(), P::hints(parser).weak);
+    let mut states = States::new(parser.code()?, &terms.contextual, la.source.len());
+    let is_stuck = recovery.resumed_at.is_some_and(|offset| la.start <= offset);
+
+    let (count, mut pragmas, all);
+    let mut row;
+    let (text, start): (&mut dyn Text, _) = if let Some(start) = supply.driver().map(|driver| driver.start()) {
+        (count, pragmas) = (supply.handed_on, Vec::new());
+        (supply.driver()?, start)
+    } else {
+        let mut pieces = supply.read_so_far(la);
+        count = pieces.len();
+        pragmas = supply.drain(&mut pieces);
+        if is_stuck {
+            // The last repair led nowhere, as it can when a resolver disagrees.
+            let next = pieces[count - 1..].iter().position(|piece| !piece.is_empty())?;
+            pieces.drain(count..(count + next).min(pieces.len() - 1));
         }
+        all = pieces;
+        row = Row(&all);
+        (&mut row, Mark::default())
     };
-    (0..last).try_for_each(|index| (feed(index)? == Fed::Consumed).then_some(()))?;
-    // A grammar that names EOF may have consumed it.
-    (0..WINDOW)
-        .map(|_| feed(last))
-        .find(|&fed| fed != Some(Fed::Consumed) || kind_at(last) != EOF)?
-        .filter(|&fed| fed == Fed::Failed)?;
-
-    // A contextual keyword that could come only as a name is not worth listing.
-    let (stack, start) = recovery.cursor.lend();
-    let search = Search {
-        shadow: Shadow { code, contextual: &[], stack },
-        start,
-        tokens: &[],
-        tables: &recovery.tables,
-        rescan: None,
-    };
-    let onward = |(rival, index): (Cursor, usize)| {
-        (index..last).try_fold(Vec::from([rival]), |ways, index| search.after(&ways, kind_at(index)))
-    };
-    let rivals = Vec::from_iter(rivals.into_iter().filter_map(onward));
-    let can_come =
-        |&kind: &usize| search.can_come(kind) || rivals.iter().any(|ways| search.after(ways, kind).is_some());
-    let is_turned_down = rivals.iter().any(|ways| search.after(ways, kind_at(last)).is_some());
-    Some(Expected { kinds: (0..lexicon.invalid.index()).filter(can_come).collect(), is_turned_down })
-}
-
-fn search<'src>(parser: &impl Descent<'src>, recovery: &mut Recovery) -> Option<Findings> {
-    let (supply, mut tokens, mut ends) = (&parser.parts().2.supply, Vec::new(), Vec::new());
-    let is_driven = supply.borrow_mut().driver().is_some();
-    if is_driven {
-        supply.borrow_mut().drop_inserted();
-    }
-    while tokens.len() < WINDOW && tokens.last() != Some(&EOF) {
-        let token = parser.peek(tokens.len());
-        tokens.push(token.kind.index());
-        ends.push(token.end);
-    }
-    let mut supply = supply.borrow_mut();
-    let marks = supply.marks();
-    let rescan = supply.driver().map(|driver| Rescan { driver: driver.into(), marks, ends });
-    let ((stack, start), tables) = (recovery.cursor.lend(), &recovery.tables);
-    let shadow = Shadow { code: parser.code()?, contextual: &tables.contextual, stack };
-    // If the last repair led nowhere, as it can when a resolver disagrees, the next must skip.
-    let is_stuck = recovery.resumed_at.is_some_and(|at| parser.parts().1.start <= at) && tokens[0] != EOF;
-    let repair = Search { shadow, start, tokens: &tokens, tables, rescan: rescan.as_ref() }.best(usize::from(is_stuck));
-    let mark = rescan.zip(repair.as_ref()).map(|(rescan, repair)| rescan.mark(&repair.inserted, repair.skipped));
-    Some(Findings { repair, mark, is_whole_input: tokens.len() <= MOST_SKIPPED })
-}
-
-fn report<'src>(
-    parser: &mut impl Descent<'src>,
-    recovery: &mut Recovery,
-    Expected { kinds: can_come, is_turned_down }: &Expected,
-    repair: Option<&Repair>,
-    wanted: Option<usize>,
-) {
-    let (last, found, engine) = parser.parts_mut();
-    engine.expect_what_rivals_did(found);
-    let fault = engine.fault(found);
-    for kind in can_come.iter().copied().chain(wanted) {
-        engine.expected.as_mut()[kind / 64] |= 1 << (kind % 64);
-    }
-    let expected: Vec<u64> = engine.expected.as_ref().into();
-    engine.expected.as_mut().fill(0);
-    let supply = engine.supply.borrow();
-    let lexicon = supply.scanner.lexicon();
-    let single = repair.filter(|repair| repair.is_single());
-    let inserted = single.filter(|repair| repair.skipped == 0).and_then(|repair| repair.inserted.first().copied());
-    let is_needed = inserted.is_none() || inserted == wanted || single.is_some_and(|repair| repair.is_needed);
-    let mismatch = Mismatch {
-        lexicon,
-        last,
-        found,
-        expected: &expected,
-        wanted: inserted.or(wanted),
-        is_needed,
-        fault,
-        // Where another token would do as well, this one is a suggestion, and not what is missing.
-        follows_wanted: inserted.is_some() && (is_needed || single.is_some_and(|repair| !repair.has_rival)),
-    };
-    let mut error = mismatch.diagnostic();
-    error.notes.extend(
-        is_turned_down.then(|| format!("{} can come here, but not with the tokens after it", mismatch.found_text())),
-    );
-    if error.help.is_none() && error.label.is_empty() && mismatch.fault.is_none() {
-        error.help = single.map(|repair| advice(&mismatch, repair));
-    }
-
-    let is_about_the_end = found.kind == lexicon.eof || *can_come == [EOF];
-    let is_echo = engine.is_recovering(last, found) || recovery.has_guessed && is_about_the_end;
-    let is_final = mismatch.is_final();
+    let mut reader = Reader::new(&mut states, text, &terms, la.source);
+    let mut case = Case::open(&mut reader, recovery, start, count, policy, &coming)?;
+    let is_first = recovery.searches == 0;
+    let mut mended = search::mend(&mut reader, case.start, if policy == Policy::Stop { 1 } else { MOST_REPAIRS });
+    mended.put_after(&case.read[..case.index]);
+    mended.pragmas.append(&mut pragmas);
+    mended.findings.first()?;
     drop(supply);
-    recovery.has_guessed |= single.is_none();
-    engine.diagnostics.get_mut().extend((is_final || !is_echo).then_some(error));
-    if recovery.repairs == MOST_REPAIRS {
-        engine.diagnostics.get_mut().push(too_many(found));
+
+    let wanted = wanted.filter(|_| mended.findings[0].found().piece == case.read[count - 1]);
+    let limit = if policy == Policy::Stop || !is_first { 1 } else { usize::MAX };
+    let mut errors = wording::errors(parser, &mut states, &mended, limit, wanted, case.is_at_failure);
+    errors.iter_mut().filter(|_| is_echo || is_stuck).for_each(|foresight| foresight.error = None);
+    let found = case.read.pop()?;
+    if policy == Policy::GoOn {
+        let failure = states.of(&recovery.replay.cursor);
+        let index = mended.index_of(found, count - 1) + usize::from(is_stuck && found.kind() != EOF);
+        let mut rest = Row(&mended.pieces[index.min(mended.pieces.len() - 1)..]);
+        let mut reader = Reader::new(&mut states, &mut rest, &terms, la.source);
+        let mut steered = search::mend(&mut reader, Point { mark: Mark::default(), state: failure }, MOST_REPAIRS);
+        steered.cling_to(last.end);
+        errors.extend(steered.findings.iter().map(|finding| Foresight { error: None, quiet: steered.quiet(finding) }));
+        mended = Mended { pragmas: mended.pragmas, is_whole: mended.is_whole && steered.is_whole, ..steered };
     }
+    Some(Verdict { errors, read: case.read, mended: Some(mended) })
 }
 
-fn advice<K: TokenKind>(mismatch: &Mismatch<K>, repair: &Repair) -> String {
-    let found = mismatch.found_text();
-    match (repair.inserted.first().map(|&kind| mismatch.name(kind)), repair.skipped) {
-        (Some(new), 0) => format!("try inserting {new}"),
-        (Some(new), _) => format!("try {new} in place of {found}"),
-        (None, _) => format!("try removing {found}"),
-    }
+/// Where the search begins.
+struct Case {
+    /// The tokens up to and with the lookahead.
+    read: Vec<Piece>,
+    start: Point,
+    /// How many of them come before it.
+    index: usize,
+    /// Whether it is where the parser has failed, because a resolver has turned the lookahead down.
+    is_at_failure: bool,
 }
 
-fn too_many<K>(place: &Token<K>) -> Diagnostic {
-    Diagnostic::error(place.span(), "there are too many errors, so the rest of the input is not read")
-        .with_code("too-many-errors")
+impl Case {
+    /// The parser has read `count` tokens from `mark` on, and `coming` are the kinds after those.
+    fn open(
+        reader: &mut Reader,
+        recovery: &mut Recovery,
+        mark: Mark,
+        count: usize,
+        policy: Policy,
+        coming: &[usize; FARTHEST_PEEK],
+    ) -> Option<Case> {
+        let (first, mut read) = (Point { mark, state: reader.states.of(&recovery.replay.beginning()) }, Vec::new());
+        reader.read(&mut { first }, count, &mut read);
+        let is_plain = !recovery.has_resolvers && recovery.searches == 0;
+        if read.len() < count {
+            return None;
+        } else if is_plain && policy != Policy::GoOn {
+            return Some(Case { read, start: first, index: 0, is_at_failure: false });
+        }
+        let shadow = Shadow { code: reader.states.code, contextual: &reader.terms.contextual, stack: &[] };
+        let earlier = recovery.replay.catch_up(&shadow, &read, coming)?;
+        if is_plain {
+            return Some(Case { read, start: first, index: 0, is_at_failure: false });
+        }
+        let mut case = |(cursor, index): &(Cursor, usize)| {
+            let mut point = first;
+            reader.read(&mut point, *index, &mut Vec::new());
+            let start = Point { state: reader.states.of(cursor), ..point };
+            (start, *index, reader.read(&mut { start }, count - index, &mut Vec::new()) == Outcome::Refused)
+        };
+        let (start, index, is_at_failure) = match case(&earlier) {
+            (start, index, true) => (start, index, false),
+            _ => (case(&(recovery.replay.cursor.clone(), count - 1)).0, count - 1, true),
+        };
+        Some(Case { read, start, index, is_at_failure })
+    }
 }

@@ -1,207 +1,305 @@
-//! Takes a parser's place at an error and the coming tokens, and gives the best repair.
+//! Takes a point in a text, and gives the cheapest repairs with which all the rest can be read.
 //!
-//! A repair inserts tokens and skips tokens. First come those that touch one token. The others close
-//! the active productions by the shortest way, as far as needed, and skip to a token that can come
-//! there: an anchor. Each is tried on the coming tokens, and the cheapest that gets furthest wins.
+//! It is a beam search. Each reading is the text under some repairs. They run side by side in laps, and those
+//! that come to the same point become one. A reading that fails is repaired in all ways, unless another that costs
+//! less gets further. So a choice between two repairs is settled by the text after them, also beyond later mistakes.
 
+use alloc::rc::Rc;
 use alloc::vec;
 use alloc::vec::Vec;
+use core::cell::RefCell;
 
-use super::Tables;
-use super::rescan::Rescan;
+use super::edits::{self, Candidate, EDIT, Edit, Effort, FARTHEST_BACK, Footprint, LEAST_PROGRESS, MOST_SKIPPED};
+use super::reader::{Outcome, Point, Reader};
+use crate::Span;
 use crate::support::code::EOF;
-use crate::support::shadow::{Cursor, Fed, Shadow};
+use crate::support::piece::Piece;
 
-/// How many tokens a repair is tried on.
-pub(super) const WINDOW: usize = 1000;
+/// In tokens.
+const LAP: usize = 48;
 
-/// How many tokens one repair skips, at most.
-pub(super) const MOST_SKIPPED: usize = 250;
+/// How many readings run on, and how many are repaired at once.
+const MOST_READINGS: usize = 16;
+const MOST_REPAIRED: usize = 6;
 
-/// How many tokens are inserted to close productions, at most.
-const LONGEST_ESCAPE: usize = 40;
+/// A large edit fewer than this many tokens after another in its line is taken for part of the same mistake.
+const MUDDLE: usize = 12;
 
-/// A repair must get over this many tokens, or to the end.
-const LEAST_PROGRESS: usize = 3;
+/// How many of the tokens before an error are kept with it.
+const KEPT: usize = 4;
 
-/// A repair that gets over this many is good: no other may skip past the place where it fails, for
-/// that is most likely another mistake.
-const GOOD_PROGRESS: usize = 4;
-
-/// How many ways through resolvers are followed at once.
-const MOST_WAYS: usize = 8;
-
-#[derive(Clone, Default)]
-pub(super) struct Repair {
-    pub inserted: Vec<usize>,
-    pub skipped: usize,
-    /// The index of the token at which the parser would fail next.
-    pub reach: usize,
-    /// Whether the shortest way on must begin with the first inserted token.
-    pub is_needed: bool,
-    /// Whether another token could be inserted instead, and would get as far.
-    pub has_rival: bool,
+pub struct Mended {
+    /// The tokens from the first point on, with the repairs. The last is EOF.
+    pub pieces: Vec<Piece>,
+    pub pragmas: Vec<Piece>,
+    pub findings: Vec<Finding>,
+    /// Where the reading ends.
+    pub end: Point,
+    /// Whether it is accepted there. If not, the last finding has no edit.
+    pub is_whole: bool,
+    /// The token at which the search has run out of repairs or of steps.
+    pub cut_short: Option<Piece>,
 }
 
-impl Repair {
-    /// Whether it deletes, inserts or replaces one token.
-    pub fn is_single(&self) -> bool {
-        self.inserted.len() <= 1 && self.skipped <= 1
+impl Mended {
+    /// Puts the tokens before the first point in front.
+    pub fn put_after(&mut self, before: &[Piece]) {
+        before.last().inspect(|last| self.cling_to(last.end()));
+        self.pieces.splice(..0, before.iter().copied());
+        self.findings.iter_mut().for_each(|finding| finding.index += before.len());
+    }
+
+    /// Moves what is inserted at the first point to `offset`, where the token before that ends.
+    pub fn cling_to(&mut self, offset: usize) {
+        let first = self.findings.first().filter(|first| first.index == 0);
+        let count = first.map_or(0, |first| first.edit.inserted.len());
+        self.pieces[..count].iter_mut().filter(|piece| piece.is_empty()).for_each(|piece| piece.start = offset);
+    }
+
+    /// The index that takes the place of `piece`, which had `index` before the repairs.
+    pub fn index_of(&self, piece: Piece, index: usize) -> usize {
+        let Some(first) = self.findings.first().filter(|first| first.index < index) else { return index };
+        let resumed = first.index + first.edit.inserted.len();
+        let kept = first.edit.back.saturating_sub(first.edit.skipped);
+        let later = self.pieces[resumed..].iter().position(|other| other.start >= piece.start).unwrap_or(0);
+        // Empty tokens share their offset with the next, so where nothing is cut anew they are counted.
+        if self.pieces.get(resumed + kept) == Some(&piece) { resumed + kept } else { resumed + later }
+    }
+
+    /// From the repair to the second token after the error.
+    pub fn quiet(&self, finding: &Finding) -> Span {
+        let (found, resumed) = (finding.found().piece, finding.index + finding.edit.inserted.len());
+        let mut later = self.pieces[resumed..].iter().filter(|piece| piece.start >= found.start);
+        let start = self.pieces[finding.index].start.min(finding.edited.start);
+        start..later.nth(1).filter(|piece| piece.kind() != EOF).map_or(usize::MAX, |piece| piece.start)
     }
 }
 
-pub(super) struct Search<'a, 'd> {
-    pub shadow: Shadow<'a>,
-    pub start: Cursor,
-    /// The lookahead and the tokens after it, up to EOF or to the size of the window.
-    pub tokens: &'a [usize],
-    pub tables: &'a Tables,
-    pub rescan: Option<&'a Rescan<'d>>,
+/// An error and its repair.
+pub struct Finding {
+    /// The last tokens, of which the very last cannot come.
+    pub trail: Rc<[Footprint]>,
+    pub edit: Edit,
+    /// The index of the edit among the mended tokens, and the token that stood there.
+    pub index: usize,
+    pub edited: Piece,
+    /// Whether it comes straight after the repair before, and so is part of that mistake.
+    pub is_echo: bool,
 }
 
-impl Search<'_, '_> {
-    /// Moves `ways` over a token, and tells whether that ended the parse well.
-    fn advance(&self, ways: &mut Vec<Cursor>, kind: usize) -> bool {
-        let mut kinds = [kind; MOST_WAYS];
-        let (mut index, mut forks) = (0, 0);
-        while index < ways.len() {
-            match self.shadow.feed(&mut ways[index], &mut kinds[index], false) {
-                Fed::Accepted => return true,
-                Fed::Consumed => index += 1,
-                Fed::Undecided if forks < 8 * MOST_WAYS => {
-                    forks += 1;
-                    if ways.len() < MOST_WAYS {
-                        let mut other = ways[index].clone();
-                        self.shadow.resolve(&mut other, false);
-                        kinds[ways.len()] = kinds[index];
-                        ways.push(other);
+impl Finding {
+    pub fn found(&self) -> Footprint {
+        self.trail[self.trail.len() - 1]
+    }
+}
+
+struct Repair {
+    before: Option<Rc<Repair>>,
+    /// How many there are, with this.
+    number: usize,
+    /// The tokens between the repair before and the error.
+    taken: usize,
+    trail: Rc<[Footprint]>,
+    edit: RefCell<Edit>,
+    resumed: Point,
+}
+
+#[derive(Clone)]
+struct Reading {
+    point: Point,
+    cost: u32,
+    repair: Option<Rc<Repair>>,
+    /// The tokens since that.
+    taken: usize,
+    /// Two earlier points, each with what `taken` was there. The older is far enough back for any edit.
+    recent: [(Point, usize); 2],
+}
+
+/// After `most` repairs, the next error is the last.
+pub fn mend(reader: &mut Reader, start: Point, most: usize) -> Mended {
+    let first = Reading { point: start, cost: 0, repair: None, taken: 0, recent: [(start, 0); 2] };
+    let mut search = Search { reader, most, live: vec![first.clone()], failed: Vec::new(), best: None };
+    while let Some(nearest) = search.live.iter().map(|reading| reading.point.mark.at).min() {
+        search.lap(nearest + LAP * search.reader.text.stride());
+        search.repair();
+    }
+    let best = search.best.unwrap_or(first);
+    // The way back takes no more than the way there did.
+    let fuel = core::mem::replace(&mut reader.states.fuel, u64::MAX);
+    let mut mended = retrace(reader, start, &best);
+    reader.states.fuel = fuel;
+    let is_cut_short = !mended.is_whole && (fuel == 0 || mended.findings.len() > most);
+    mended.cut_short = mended.findings.last().filter(|_| is_cut_short).map(|last| last.found().piece);
+    mended
+}
+
+struct Search<'r, 'a, 's> {
+    reader: &'r mut Reader<'a, 's>,
+    most: usize,
+    live: Vec<Reading>,
+    failed: Vec<Reading>,
+    /// The cheapest that has ended, or been given up.
+    best: Option<Reading>,
+}
+
+impl Search<'_, '_, '_> {
+    fn lap(&mut self, line: usize) {
+        let (mut runners, ahead): (Vec<_>, Vec<_>) =
+            core::mem::take(&mut self.live).into_iter().partition(|reading| reading.point.mark.at < line);
+        merge(&mut runners);
+        runners.retain_mut(|reading| {
+            while reading.point.mark.at < line {
+                match self.reader.step(&mut reading.point).1 {
+                    Outcome::Taken => reading.taken += 1,
+                    Outcome::Refused => {
+                        self.failed.push(reading.clone());
+                        return false;
                     }
-                    self.shadow.resolve(&mut ways[index], true);
+                    Outcome::Ended => {
+                        self.end(reading.clone());
+                        return false;
+                    }
                 }
-                Fed::Failed | Fed::Undecided => {
-                    ways.swap_remove(index);
-                    kinds[index] = kinds[ways.len()];
-                }
-            }
-        }
-        false
-    }
-
-    /// Where `ways` are after `kind`, if they can take it.
-    pub fn after(&self, ways: &[Cursor], kind: usize) -> Option<Vec<Cursor>> {
-        let mut ways = ways.to_vec();
-        (self.advance(&mut ways, kind) || !ways.is_empty()).then_some(ways)
-    }
-
-    pub fn can_come(&self, kind: usize) -> bool {
-        self.after(core::slice::from_ref(&self.start), kind).is_some()
-    }
-
-    /// The index of the first token from `from` on that `ways` cannot take, which have taken `inserted`.
-    fn reach(&self, ways: &[Cursor], inserted: &[usize], from: usize) -> usize {
-        let (mut ways, count) = (ways.to_vec(), self.tokens.len());
-        let mut rescan = self.rescan.map(|rescan| (rescan, rescan.mark(inserted, from)));
-        for taken in from..if rescan.is_some() { 2 * WINDOW } else { count } {
-            let (kind, index) = match &mut rescan {
-                Some((rescan, mark)) => rescan.next(mark, &mut |kind| self.after(&ways, kind).is_some()),
-                None => (self.tokens[taken], taken),
-            };
-            // A grammar may name EOF, so it can be consumed before it is accepted.
-            if index == count && self.tokens[count - 1] != EOF
-                || (0..if kind == EOF { 3 } else { 1 }).any(|_| self.advance(&mut ways, kind))
-            {
-                break;
-            }
-            if ways.is_empty() || kind == EOF {
-                return index.clamp(from, taken).min(count - 1);
-            }
-        }
-        count
-    }
-
-    /// `None` if no repair gets anywhere. Each skips at least `least_skipped` tokens.
-    pub fn best(&self, least_skipped: usize) -> Option<Repair> {
-        let mut race =
-            Race { search: self, least_skipped, best: None, barrier: self.tokens.len().min(MOST_SKIPPED + 1) };
-        let start = vec![self.start.clone()];
-        let (marks, others) = self.tables.kinds.split_at(self.tables.marks);
-        race.with_extra(&start, &[], marks, 0);
-        race.enter(&start, &[], 1);
-        race.with_extra(&start, &[], others, 0);
-        race.with_extra(&start, &[], &self.tables.kinds, 1);
-
-        let (mut route, mut stages) = (Vec::new(), vec![start]);
-        while let Some(ways) = stages.last().filter(|_| route.len() < LONGEST_ESCAPE && !race.is_over())
-            && let Some(kind) = ways
-                .first()
-                .and_then(|way| self.shadow.escape(way, &self.tables.distances))
-                .map(|(kind, _)| kind)
-                .filter(|&kind| kind != EOF)
-            && let Some(next) = self.after(ways, kind)
-        {
-            route.push(kind);
-            stages.push(next);
-        }
-        for cost in 1..=MOST_SKIPPED + route.len() {
-            for (length, ways) in stages.iter().enumerate().take(cost + 1) {
-                race.enter(ways, &route[..length], cost - length);
-                // After closing something, a separator or an opening bracket may be missing too.
-                if (1..=3).contains(&(cost - length)) {
-                    race.with_extra(ways, &route[..length], marks, cost - length - 1);
+                if reading.taken > reading.recent[1].1 + FARTHEST_BACK {
+                    reading.recent = [reading.recent[1], (reading.point, reading.taken)];
                 }
             }
-        }
-        race.best.map(|repair| self.judged(repair))
+            true
+        });
+        merge(&mut runners);
+        runners.sort_by_key(|reading| reading.cost);
+        let bound = runners.first().map_or(0, |cheapest| cheapest.cost + 2 * EDIT);
+        self.live = runners.into_iter().take_while(|reading| reading.cost < bound).take(MOST_READINGS).collect();
+        self.live.extend(ahead);
+        self.live.retain(|reading| self.best.as_ref().is_none_or(|best| reading.cost < best.cost));
     }
 
-    fn judged(&self, mut repair: Repair) -> Repair {
-        if let ([kind], 0) = (&repair.inserted[..], repair.skipped) {
-            let start = core::slice::from_ref(&self.start);
-            let reach = |other: usize| self.after(start, other).map_or(0, |ways| self.reach(&ways, &[other], 0));
-            repair.is_needed = self.shadow.escape(&self.start, &self.tables.distances) == Some((*kind, true));
-            repair.has_rival = self.tables.kinds.iter().any(|other| other != kind && reach(*other) >= repair.reach);
+    fn end(&mut self, reading: Reading) {
+        let mut all = Vec::from_iter(self.best.take().into_iter().chain([reading]));
+        all.sort_by_key(|reading| reading.cost);
+        if let [best, other] = &all[..] {
+            meet(best, other);
         }
-        repair
+        self.best = all.into_iter().next();
+    }
+
+    fn repair(&mut self) {
+        let stride = self.reader.text.stride();
+        let cheapest = self.live.iter().chain(&self.best).map(|reading| reading.cost).min().unwrap_or(u32::MAX);
+        merge(&mut self.failed);
+        // Readings that have run for long fail at one mistake, if not at one token.
+        let slack = |reading: &Reading| if reading.taken > LAP { LAP / 2 * stride } else { 0 };
+        let is_outdone = |reading: &Reading| {
+            let outdoes = |other: &Reading| other.point.mark.at > reading.point.mark.at + slack(reading);
+            self.failed.iter().any(|other| other.cost < reading.cost + EDIT && outdoes(other))
+        };
+        let mut chosen = Vec::from_iter(
+            self.failed.iter().filter(|reading| reading.cost + EDIT <= cheapest && !is_outdone(reading)).cloned(),
+        );
+        let nearest = self.live.iter().map(|reading| reading.point.mark.at).min().unwrap_or(usize::MAX);
+        self.failed.retain(|reading| chosen.is_empty() && nearest < reading.point.mark.at + slack(reading));
+        chosen.sort_by_key(|reading| (reading.cost / EDIT, usize::MAX - reading.point.mark.at, reading.cost));
+        for (rank, reading) in chosen.into_iter().take(MOST_REPAIRED).enumerate() {
+            self.branch(reading, if rank == 0 { Effort::Full } else { Effort::Slight });
+        }
+    }
+
+    fn branch(&mut self, reading: Reading, effort: Effort) {
+        let number = reading.repair.as_ref().map_or(0, |repair| repair.number) + 1;
+        if number > self.most || self.reader.states.fuel == 0 {
+            return self.give_up(reading);
+        }
+        let trail = trail(self.reader, &reading);
+        let mut candidates = edits::candidates(self.reader, &trail, effort);
+        if candidates.is_empty() && effort == Effort::Full {
+            let Some(skip) = self.blind_skip(reading.point) else { return self.give_up(reading) };
+            candidates.push(skip);
+        }
+        let trail: Rc<[Footprint]> = trail[trail.len().saturating_sub(KEPT + 1)..].into();
+        self.live.extend(candidates.into_iter().map(|Candidate { edit, resumed, reached, taken }| {
+            let (cost, before, trail) = (reading.cost + edit.cost, reading.repair.clone(), trail.clone());
+            let repair = Repair { before, number, taken: reading.taken, trail, edit: edit.into(), resumed };
+            Reading { point: reached, cost, repair: Some(Rc::new(repair)), taken, recent: [(resumed, 0); 2] }
+        }));
+    }
+
+    /// Skips as much as may be, unless that is all the rest.
+    fn blind_skip(&mut self, from: Point) -> Option<Candidate> {
+        let mut mark = from.mark;
+        for _ in 0..MOST_SKIPPED {
+            Some(self.reader.cut(&mut mark, from.state)).filter(|&piece| !self.reader.is_last(piece))?;
+        }
+        let resumed = Point { mark: self.reader.text.after_repair(from.mark, mark, &[]), ..from };
+        let edit = Edit { skipped: MOST_SKIPPED, cost: 3 * EDIT, ..Edit::default() };
+        Some(Candidate { edit, resumed, reached: resumed, taken: 0 })
+    }
+
+    /// The error at which it stands counts as more than any repair.
+    fn give_up(&mut self, reading: Reading) {
+        self.end(Reading { cost: reading.cost + 3 * EDIT, ..reading });
     }
 }
 
-/// Repairs enter in the order of their cost.
-struct Race<'a, 'd> {
-    search: &'a Search<'a, 'd>,
-    least_skipped: usize,
-    best: Option<Repair>,
-    /// No repair may skip this many tokens.
-    barrier: usize,
+/// Keeps the cheapest of those at each point.
+fn merge(readings: &mut Vec<Reading>) {
+    readings.sort_by_key(|reading| (reading.point, reading.cost));
+    readings.dedup_by(|other, kept| {
+        let is_same = other.point == kept.point;
+        if is_same {
+            meet(kept, other);
+        }
+        is_same
+    });
 }
 
-impl Race<'_, '_> {
-    fn is_over(&self) -> bool {
-        self.best.as_ref().is_some_and(|best| best.reach == self.search.tokens.len())
+/// Tells the repairs of `kept` of those that `other` has for the same errors.
+fn meet(kept: &Reading, other: &Reading) {
+    if let Some((own, rival)) = kept.repair.as_ref().zip(other.repair.as_ref())
+        && Rc::ptr_eq(&own.trail, &rival.trail)
+        && !Rc::ptr_eq(own, rival)
+    {
+        own.edit.borrow_mut().meet(&rival.edit.borrow());
     }
+}
 
-    fn admits(&self, skipped: usize) -> bool {
-        (self.least_skipped..self.barrier).contains(&skipped) && !self.is_over()
-    }
+/// The last tokens of a reading, and the one that it fails at.
+fn trail(reader: &mut Reader, reading: &Reading) -> Vec<Footprint> {
+    let (mut point, taken) = reading.recent[0];
+    let footprint = |_| Footprint { point, piece: reader.step(&mut point).0 };
+    (taken..=reading.taken).map(footprint).collect()
+}
 
-    fn enter(&mut self, ways: &[Cursor], inserted: &[usize], skipped: usize) {
-        if !self.admits(skipped) {
-            return;
-        }
-        let reach = self.search.reach(ways, inserted, skipped);
-        let gets_on = reach >= skipped + LEAST_PROGRESS || reach == self.search.tokens.len();
-        if gets_on && self.best.as_ref().is_none_or(|best| reach > best.reach) {
-            self.best = Some(Repair { inserted: inserted.into(), skipped, reach, ..Repair::default() });
-            if reach >= skipped + GOOD_PROGRESS {
-                self.barrier = self.barrier.min(reach);
-            }
-        }
+fn retrace(reader: &mut Reader, start: Point, best: &Reading) -> Mended {
+    let mut repairs = Vec::from_iter(core::iter::successors(best.repair.as_deref(), |repair| repair.before.as_deref()));
+    let (mut point, mut pieces, mut findings) = (start, Vec::new(), Vec::new());
+    reader.pragmas = Some(Vec::new());
+    while let Some(Repair { taken, trail, edit, resumed, number, .. }) = repairs.pop() {
+        let edit = edit.borrow().clone();
+        reader.read(&mut point, taken - edit.back, &mut pieces);
+        let pragmas = reader.pragmas.take();
+        let edited = reader.cut(&mut { point.mark }, point.state);
+        reader.pragmas = pragmas;
+        (0..edit.skipped).for_each(|_| _ = reader.cut(&mut point.mark, point.state));
+        // What is inserted clings to the token before it.
+        let (index, at) = (pieces.len(), pieces.last().map_or(edited.start, |last: &Piece| last.end()));
+        let span = edit.early_end.map_or(at..at, |end| edited.start..end);
+        pieces.extend(edit.inserted.iter().map(|&kind| Piece::new(kind, span.clone(), false)));
+        let since =
+            findings.last().and_then(|last: &Finding| reader.source.get(last.found().piece.start..edited.start));
+        let is_same_muddle =
+            !edit.is_single() && *taken < MUDDLE && since.is_some_and(|text| !text.contains(['\n', '\r']));
+        let is_echo = *number > 1 && *taken < LEAST_PROGRESS || is_same_muddle;
+        findings.push(Finding { trail: trail.clone(), edit, index, edited, is_echo });
+        point = *resumed;
     }
-
-    fn with_extra(&mut self, ways: &[Cursor], inserted: &[usize], extras: &[usize], skipped: usize) {
-        for &extra in extras {
-            if let Some(ways) = self.admits(skipped).then(|| self.search.after(ways, extra)).flatten() {
-                self.enter(&ways, &[inserted, &[extra]].concat(), skipped);
-            }
-        }
+    let outcome = reader.read(&mut point, best.taken + 1, &mut pieces);
+    let pragmas = reader.pragmas.take().unwrap_or_default();
+    let (index, end) = (pieces.len() - 1, reader.source.len());
+    let edited = core::mem::replace(&mut pieces[index], Piece::new(EOF, end..end, false));
+    if outcome == Outcome::Refused {
+        let (trail, is_echo) = (trail(reader, best), best.repair.is_some() && best.taken < LEAST_PROGRESS);
+        let (trail, edit) = (trail[trail.len().saturating_sub(KEPT + 1)..].into(), Edit::default());
+        findings.push(Finding { trail, edit, index, edited, is_echo });
     }
+    Mended { pieces, pragmas, findings, end: point, is_whole: outcome == Outcome::Ended, cut_short: None }
 }

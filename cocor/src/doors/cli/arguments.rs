@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ColorChoice, CommandFactory, Parser, Subcommand, ValueEnum};
 
+use crate::generator::checked::Overrides;
 use crate::generator::read::resolve::unknown_name::most_similar;
 
 const EXAMPLES: &str = "\
@@ -124,6 +125,34 @@ pub enum Command {
 }
 
 #[derive(Args)]
+pub struct Goal {
+    /// Take this nonterminal as the goal
+    #[arg(long, value_name = "NAME")]
+    goal: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Reading {
+    #[command(flatten)]
+    goal: Goal,
+    /// Put a LOOKAHEAD at every conflict, as the pragma $lookahead=true does
+    #[arg(long)]
+    lookahead: bool,
+}
+
+impl Goal {
+    pub fn overrides(&self) -> Overrides<'_> {
+        Overrides { goal: self.goal.as_deref(), looks_ahead: false }
+    }
+}
+
+impl Reading {
+    pub fn overrides(&self) -> Overrides<'_> {
+        Overrides { looks_ahead: self.lookahead, ..self.goal.overrides() }
+    }
+}
+
+#[derive(Args)]
 pub struct Generate {
     /// The grammar to generate from
     #[arg(required = true)]
@@ -140,9 +169,8 @@ pub struct Generate {
     /// Make the parser also return a lossless syntax tree, as the pragma $tree=true does
     #[arg(long)]
     pub tree: bool,
-    /// Put a LOOKAHEAD at every conflict, as the pragma $lookahead=true does
-    #[arg(long)]
-    pub lookahead: bool,
+    #[command(flatten)]
+    pub reading: Reading,
     /// Write nothing, and fail if the files in DIR are not up to date
     #[arg(long)]
     pub check: bool,
@@ -188,9 +216,8 @@ pub struct Check {
     /// Show where each conflict is, without explaining it
     #[arg(long)]
     pub brief: bool,
-    /// Put a LOOKAHEAD at every conflict, as the pragma $lookahead=true does
-    #[arg(long)]
-    pub lookahead: bool,
+    #[command(flatten)]
+    pub reading: Reading,
     /// Compare each grammar with this model, as `cocor diff` does
     #[arg(long, value_name = "MODEL")]
     pub against: Option<PathBuf>,
@@ -221,9 +248,8 @@ pub struct Run {
     /// Show each step of the parser
     #[arg(long)]
     pub trace: bool,
-    /// Put a LOOKAHEAD at every conflict, as the pragma $lookahead=true does
-    #[arg(long)]
-    pub lookahead: bool,
+    #[command(flatten)]
+    pub reading: Reading,
     /// How to parse
     #[arg(long, value_enum, default_value_t)]
     pub engine: Engine,
@@ -245,9 +271,8 @@ pub struct Table {
     /// Print the scanner's automaton
     #[arg(long)]
     pub dfa: bool,
-    /// Put a LOOKAHEAD at every conflict, as the pragma $lookahead=true does
-    #[arg(long)]
-    pub lookahead: bool,
+    #[command(flatten)]
+    pub reading: Reading,
     /// dot draws an automaton, for Graphviz
     #[arg(long, value_enum, default_value_t)]
     pub format: Format,
@@ -263,6 +288,8 @@ pub struct Fix {
     /// Write Yacc's %left and %right as a PRECEDENCE section, not as a nonterminal for each level
     #[arg(long)]
     pub precedence: bool,
+    #[command(flatten)]
+    pub goal: Goal,
 }
 
 #[derive(Args)]
@@ -283,9 +310,8 @@ pub struct Report {
     /// Where to write; `-` is standard output [default: G.html for G.atg, or DIR/report.html]
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
-    /// Put a LOOKAHEAD at every conflict, as the pragma $lookahead=true does
-    #[arg(long)]
-    pub lookahead: bool,
+    #[command(flatten)]
+    pub reading: Reading,
     /// Replace a file that cocor did not write
     #[arg(long)]
     pub force: bool,
@@ -299,6 +325,8 @@ pub struct Diff {
     /// Another, in any notation
     #[arg(value_name = "B")]
     pub second: PathBuf,
+    #[command(flatten)]
+    pub goal: Goal,
 }
 
 #[derive(Args)]
@@ -314,6 +342,8 @@ pub struct Sample {
     /// Print instead a small set of sentences that uses every branch
     #[arg(long, conflicts_with = "number")]
     pub cover: bool,
+    #[command(flatten)]
+    pub goal: Goal,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]

@@ -38,7 +38,8 @@ pub fn run(arguments: &Check, out: &mut impl Write) -> io::Result<Status> {
         _ => Depth::Repaired,
     };
     let files = Vec::from_iter(paths.iter().map(|(path, _)| path.clone()));
-    let rows = examine::all(&files, |path| task.marked(examine::one(path, depth(path), arguments.lookahead)))?;
+    let rows =
+        examine::all(&files, |path| task.marked(examine::one(path, depth(path), arguments.reading.overrides())))?;
 
     let sheet = task.sheet();
     for (row @ Row { checked, .. }, (_, is_named)) in rows.iter().zip(&paths) {

@@ -88,6 +88,8 @@ impl Habits {
             "namespace" | "package" => self.namespace = Some(value.into()),
             "tree" | "lookahead" if value == "true" || value == "false" => {}
             "tree" | "lookahead" => return Some(format!("`${name}` is `true` or `false`")),
+            "recover" if ["true", "false", "repair"].contains(&value) => {}
+            "recover" => return Some("`$recover` is `true`, `false` or `repair`".into()),
             "checkEOF" if value == "true" => {}
             "checkEOF" => {
                 return Some(
@@ -96,7 +98,7 @@ impl Habits {
             }
             _ => {
                 return Some(format!(
-                    "there is no pragma {}; those with a value are `$tree`, `$lookahead`, `$namespace` and `$package`",
+                    "there is no pragma {}; those with a value are `$tree`, `$lookahead`, `$recover`, `$namespace` and `$package`",
                     quote(name)
                 ));
             }

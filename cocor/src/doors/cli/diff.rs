@@ -17,7 +17,8 @@ pub fn run(arguments: &Diff, out: &mut impl Write) -> io::Result<Status> {
     if arguments.first == Path::new("-") && arguments.second == Path::new("-") {
         return Err(io::Error::other("the two grammars cannot both be standard input"));
     }
-    let both = [load(&arguments.first)?, load(&arguments.second)?];
+    let both =
+        [load(&arguments.first, arguments.goal.overrides())?, load(&arguments.second, arguments.goal.overrides())?];
     let faulty = both.iter().filter(|checked| !checked.describes_a_language());
     if let Some(status) = faulty.map(reject).max() {
         return Ok(status);

@@ -9,8 +9,8 @@ use cocor_runtime::{Diagnostic, Source};
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
-use super::{load_with, shown};
-use crate::generator::checked::Checked;
+use super::{load, shown};
+use crate::generator::checked::{Checked, Overrides};
 use crate::workbench::report::sheet::Row;
 use crate::workbench::report::{explanation, lookaheads, repairs};
 
@@ -45,8 +45,8 @@ pub fn all(paths: &[PathBuf], examine: impl Fn(&Path) -> Row + Sync) -> io::Resu
     Ok(rows)
 }
 
-pub fn one(path: &Path, depth: Depth, looks_ahead: bool) -> Row {
-    let mut checked = match load_with(path, looks_ahead) {
+pub fn one(path: &Path, depth: Depth, overrides: Overrides) -> Row {
+    let mut checked = match load(path, overrides) {
         Ok(checked) => checked,
         Err(error) => return failure(path, &error),
     };

@@ -22,7 +22,7 @@ pub fn run(arguments: &Fix, out: &mut impl Write) -> io::Result<Status> {
         return Err(io::Error::other("standard input cannot be written to: leave out `--write`"));
     }
     let source = Source::read(&arguments.grammar)?;
-    let (name, given) = (escape(source.name()), Checked::new(source));
+    let (name, given) = (escape(source.name()), Checked::with(source, arguments.goal.overrides()));
     let mut news = Vec::new();
     if arguments.precedence && given.analysed.as_ref().is_some_and(|(grammar, _)| grammar.precedences.tokens.is_empty())
     {
@@ -44,11 +44,11 @@ pub fn run(arguments: &Fix, out: &mut impl Write) -> io::Result<Status> {
             news.push(format!("converted from {tool} notation to Cocol"));
             news.extend(has_code.then(|| "any actions are kept only as comments".into()));
             let text = match arguments.precedence {
-                true => notation::with_precedence(given.source.text()).map(|(text, doubts)| {
+                true => notation::with_precedence(given.source.text(), grammar.goal_name()).map(|(text, doubts)| {
                     given.source.report(&doubts);
                     text
                 }),
-                false => notation::as_cocol(given.source.text()),
+                false => notation::as_cocol(given.source.text(), grammar.goal_name()),
             };
             text.map(|text| Checked::new(Source::new(format!("{name} as Cocol"), text)))
         }

@@ -9,7 +9,7 @@ use cocor_runtime::internal::list;
 use super::arguments::Generate;
 use super::coco::Habits;
 use super::files::{self, File};
-use super::{Status, load_with, say, shown};
+use super::{Status, load, say, shown};
 use crate::generator::checked::Sound;
 use crate::generator::emit::spelling::Letters;
 use crate::generator::emit::{self, Shape};
@@ -25,7 +25,7 @@ pub fn run(arguments: &Generate) -> io::Result<Status> {
         let help = "help: cocor writes scanner.rs and parser.rs there; for one file, call `cocor::build` from build.rs";
         return Err(io::Error::other(format!("`-o` takes a folder, but {} looks like a file\n{help}", shown(file))));
     }
-    let mut checked = load_with(path, arguments.lookahead)?;
+    let mut checked = load(path, arguments.reading.overrides())?;
     let habits = Habits::new(&arguments.coco, &mut checked, home)?;
     let host_code = if arguments.no_actions || habits.is_test_only() { HostCode::Dropped } else { HostCode::Kept };
     let rust = checked.read_rust(host_code);

@@ -29,7 +29,7 @@ use cocor_runtime::internal::set_colour;
 use cocor_runtime::{Diagnostic, Source, escape, with_stack};
 
 use crate::doors::lsp;
-use crate::generator::checked::Checked;
+use crate::generator::checked::{Checked, Overrides};
 use crate::generator::limits;
 use arguments::{Cli, Command};
 
@@ -137,13 +137,8 @@ fn shown(path: &Path) -> String {
     escape(&path.to_string_lossy())
 }
 
-fn load(path: &Path) -> io::Result<Checked> {
-    load_with(path, false)
-}
-
-/// `looks_ahead` is the flag `--lookahead`.
-fn load_with(path: &Path, looks_ahead: bool) -> io::Result<Checked> {
-    Ok(Checked::with_lookahead(Source::read(path)?, looks_ahead))
+fn load(path: &Path, overrides: Overrides) -> io::Result<Checked> {
+    Ok(Checked::with(Source::read(path)?, overrides))
 }
 
 /// Reports only the errors of a grammar, for commands whose subject is something else.

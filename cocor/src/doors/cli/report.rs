@@ -13,7 +13,7 @@ use crate::workbench::report::html;
 pub fn run(arguments: &Report, out: &mut impl Write) -> io::Result<Status> {
     let (path, is_class) = (&arguments.grammar, arguments.grammar.is_dir());
     let paths = if is_class { folder::grammars(path, &[])? } else { vec![path.clone()] };
-    let rows = examine::all(&paths, |path| examine::one(path, Depth::Repaired, arguments.lookahead))?;
+    let rows = examine::all(&paths, |path| examine::one(path, Depth::Repaired, arguments.reading.overrides()))?;
     if let Some(error) = rows.first().and_then(examine::unread).filter(|_| !is_class) {
         return Err(error);
     }

@@ -13,7 +13,7 @@ use crate::workbench::explain::{Language, Sampler, Spelling};
 const MOST_REMEMBERED: usize = 10_000;
 
 pub fn run(arguments: &Sample, out: &mut impl Write) -> io::Result<Status> {
-    let checked = load(&arguments.grammar)?;
+    let checked = load(&arguments.grammar, arguments.goal.overrides())?;
     let checked = checked.for_texts(true).unwrap_or(checked);
     let Some(language) = Language::of(&checked).filter(|_| checked.describes_a_language()) else {
         return Ok(reject(&checked));

@@ -5,9 +5,8 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 
 use super::arguments::{Format, Table};
-use super::{Status, load_with, reject};
-use crate::generator::checked::Checked;
-use crate::generator::plan::{Code, Options};
+use super::{Status, load, reject};
+use crate::generator::checked::{Checked, Sound};
 use crate::workbench::bnf::Bnf;
 use crate::workbench::explain::Language;
 use crate::workbench::limits;
@@ -18,7 +17,7 @@ pub fn run(arguments: &Table, out: &mut impl Write) -> io::Result<Status> {
     if arguments.format == Format::Dot && !arguments.dfa && !arguments.lr {
         return Err(io::Error::other("`--format dot` draws only automata: add `--dfa` or `--lr`"));
     }
-    let checked = load_with(&arguments.grammar, arguments.lookahead)?;
+    let checked = load(&arguments.grammar, arguments.reading.overrides())?;
     if arguments.lr {
         return bottom_up(arguments.format, &checked, out);
     }
@@ -70,8 +69,7 @@ fn render(arguments: &Table, checked: &Checked) -> Option<String> {
             Format::Dot => Some(dfa::dot(grammar, automaton)),
         }
     } else if arguments.machine {
-        let plan = checked.sound(Options::RECOGNISER)?.plan;
-        let code = Code::new(&plan);
+        let (Sound { plan, .. }, code) = checked.for_machine()?;
         if is_json { headed(machine::json(grammar, &plan, &code)) } else { Some(machine::text(grammar, &plan, &code)) }
     } else if is_json {
         headed(table::json(grammar, &analysis.sets))

@@ -22,7 +22,7 @@ pub struct Task {
 impl Task {
     /// `None` if the model has errors, which have then been reported.
     pub fn new(arguments: &Check) -> io::Result<Option<Task>> {
-        let model = arguments.against.as_deref().map(load).transpose()?;
+        let model = arguments.against.as_deref().map(|path| load(path, arguments.reading.overrides())).transpose()?;
         if let Some(model) = model.as_ref().filter(|model| Language::with_sentences(model).is_none()) {
             reject(model);
             super::say("error: the model has errors, so nothing was compared with it");

@@ -75,8 +75,10 @@ impl Names {
             match piece.role {
                 Role::Heading | Role::Directive | Role::Productions | Role::End => {
                     (heading, is_in_body) = (spelling, piece.role == Role::Directive);
-                    let is_about_symbols =
-                        matches!(spelling, "CONTEXT" | "LAYOUT" | "PRECEDENCE" | "PRODUCTIONS" | "NAMES" | "END");
+                    let is_about_symbols = matches!(
+                        spelling,
+                        "CONTEXT" | "LAYOUT" | "PRECEDENCE" | "PRODUCTIONS" | "NAMES" | "PHRASES" | "GOALS" | "END"
+                    );
                     names.sections.push((piece.span.end, if is_about_symbols { Space::Symbols } else { Space::Sets }));
                 }
                 Role::Equals => is_in_body = true,
@@ -94,18 +96,20 @@ impl Names {
                         "CHARACTERS" | "PARTS" => (Space::Sets, Some(Sort::Set).filter(|_| is_defined)),
                         "TOKENS" | "TERMINALS" | "PRAGMAS" if is_defined => (Space::Symbols, Some(Sort::Token)),
                         "PRODUCTIONS" if piece.role == Role::Definition => (Space::Symbols, Some(Sort::Nonterminal)),
-                        "COMPILER" | "CONTEXT" | "LAYOUT" | "PRECEDENCE" | "PRODUCTIONS" | "NAMES" | "END" => {
-                            (Space::Symbols, None)
-                        }
+                        "COMPILER" | "CONTEXT" | "LAYOUT" | "PRECEDENCE" | "PRODUCTIONS" | "NAMES" | "PHRASES"
+                        | "GOALS" | "END" => (Space::Symbols, None),
                         _ => (Space::Sets, None),
                     };
                     let defines = sort.map(|sort| (sort, extent(&pieces[index..])));
                     names.mentions.push(Mention { name: spelling.into(), span: piece.span, space, defines });
                 }
-                Role::Action | Role::Suffix | Role::Word => names.opaque.push(piece.span),
+                Role::Action | Role::Suffix | Role::Label | Role::Word => names.opaque.push(piece.span),
                 Role::Bar | Role::Open | Role::Close | Role::Fixity => {}
             }
         }
+        // What follows the grammar's end is Rust.
+        let last = pieces.last().filter(|last| heading == "END" && last.role == Role::Period);
+        names.opaque.extend(last.map(|last| Span { start: last.span.end, end: usize::MAX }));
         if names.like("LOOKAHEAD", Space::Symbols).all(|mention| mention.defines.is_none()) {
             names.mentions.retain(|mention| mention.name != "LOOKAHEAD" || mention.space == Space::Sets);
         }

@@ -6,6 +6,8 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::{Dfs, EdgeRef, Walker};
 
+use crate::generator::grammar::Grammar;
+
 /// Nodes are numbered from 0. An edge carries an `E`, such as the place that causes it.
 pub struct Graph<E = ()>(DiGraph<(), E>);
 
@@ -90,6 +92,17 @@ impl<E: Copy> Graph<E> {
                 values[node].clone_from(&total);
             }
         }
+    }
+}
+
+impl Graph {
+    /// Has an edge from each production to each that it uses.
+    pub fn of_calls(grammar: &Grammar) -> Graph {
+        let mut graph = Graph::new(grammar.productions.len());
+        for (id, production) in grammar.productions() {
+            production.body.calls().into_iter().for_each(|(called, _)| graph.add_edge(id.0, called.0, ()));
+        }
+        graph
     }
 }
 

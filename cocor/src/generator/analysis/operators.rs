@@ -66,7 +66,9 @@ impl Sets {
         let climbing = Vec::from_iter(grammar.productions().map(|(id, _)| id).filter(climbs));
         self.exits.extend(climbing.into_iter().map(|id| (id, self.none.clone())));
         let mut exits = self.exits.clone();
-        grammar.goal.and_then(|goal| exits.get_mut(&goal)).into_iter().for_each(|exit| exit.insert(TerminalId::EOF));
+        for goal in grammar.goals() {
+            exits.entry(goal).and_modify(|exit| exit.insert(TerminalId::EOF));
+        }
         self.for_each_exit(grammar, &mut |id, _, _, after| {
             exits.get_mut(&id).into_iter().for_each(|exit| exit.add(after))
         });

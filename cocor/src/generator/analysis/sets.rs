@@ -64,9 +64,7 @@ impl Sets {
                 });
             }
         }
-        if let Some(goal) = grammar.goal {
-            follow[goal.0].insert(TerminalId::EOF);
-        }
+        grammar.goals().for_each(|goal| follow[goal.0].insert(TerminalId::EOF));
         ends.propagate(&mut follow, TerminalSet::add);
         self.follow = follow;
     }

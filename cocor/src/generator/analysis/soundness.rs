@@ -151,9 +151,11 @@ fn cycle_error(grammar: &Grammar, cycle: &[(usize, Span)], fault: &str, relation
 
 fn unreachable(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
     let Some(goal) = grammar.goal else { return };
-    let is_reachable = call_graph(grammar, |_| true).reachable(goal.0);
+    let mut calls = call_graph(grammar, |_| true);
+    grammar.goals().chain(grammar.replaced_goal).for_each(|other| calls.add_edge(goal.0, other.0, Span::default()));
+    let is_reachable = calls.reachable(goal.0);
     for (_, production) in grammar.productions().filter(|(id, _)| !is_reachable[id.0]) {
-        let message = format!("`{}` cannot be reached from the goal `{}`", production.name, grammar.name);
+        let message = format!("`{}` cannot be reached from the goal `{}`", production.name, grammar[goal].name);
         let help = "use it in a production that can, or remove it";
         diagnostics.push(Diagnostic::warning(production.span, message).with_code("unreachable").with_help(help));
     }

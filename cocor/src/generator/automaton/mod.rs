@@ -175,10 +175,14 @@ impl Automaton {
 
 /// How messages speak of each terminal, in the runtime's form.
 pub fn terminals(grammar: &Grammar) -> Vec<support::Terminal<'_>> {
-    let terminals = grammar.terminals().map(|(id, terminal)| match (terminal.literal(), &terminal.name) {
-        _ if id == TerminalId::EOF => support::Terminal::Named("end of input"),
-        (Some(text), _) => support::Terminal::Literal(text),
-        (None, name) => support::Terminal::Named(name.as_deref().unwrap_or_default()),
+    let terminals = grammar.terminals().map(|(id, terminal)| {
+        match (terminal.literal(), terminal.phrase.as_ref().or(terminal.name.as_ref())) {
+            _ if id == TerminalId::EOF => {
+                support::Terminal::Named(terminal.phrase.as_deref().unwrap_or("end of input"))
+            }
+            (Some(text), _) => support::Terminal::Literal(text),
+            (None, name) => support::Terminal::Named(name.map_or("", String::as_str)),
+        }
     });
     terminals.collect()
 }

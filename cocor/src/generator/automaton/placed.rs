@@ -27,17 +27,13 @@ pub fn build(
     if placed.is_empty() && !grammar.has_placed_line_end() {
         return Some(Vec::new());
     }
-    let (mut successors, mut is_told) = (sets.successors(grammar), false);
-    grammar.goal.into_iter().for_each(|goal| successors[TerminalId::EOF.0].add(sets.first(goal)));
+    let mut successors = sets.successors(grammar);
+    grammar.goals().for_each(|goal| successors[TerminalId::EOF.0].add(sets.first(goal)));
     for (id, production) in grammar.productions() {
-        sets.walk(&production.body, sets.follow(id), &mut |item, after| match item.kind {
-            ItemKind::Any(any) => sets.any(any).iter().for_each(|token| successors[token.0].add(after)),
-            ItemKind::Sync | ItemKind::Terminal { is_weak: true, .. } if !std::mem::replace(&mut is_told, true) => {
-                let note = "where tokens depend on their place, the parser always recovers by repairs, which keep the scanner in step";
-                let warning = Diagnostic::warning(item.span, "`SYNC` and `WEAK` have no effect in this grammar");
-                diagnostics.push(warning.with_code("option").with_note(note));
+        sets.walk(&production.body, sets.follow(id), &mut |item, after| {
+            if let ItemKind::Any(any) = item.kind {
+                sets.any(any).iter().for_each(|token| successors[token.0].add(after));
             }
-            _ => {}
         });
     }
     for &(keyword, class) in contextual {

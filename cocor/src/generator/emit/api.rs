@@ -1,24 +1,21 @@
-//! The parser's module around its productions: the public functions, the `Parser` type, the driver.
+//! The parser's module around its productions: the `Parser` type, and what the runtime asks of it.
 
-use cocor_runtime::support::LineEnds;
 use indexmap::IndexMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::layout::{Layout, hexadecimal};
+use super::layout::{Layout, hexadecimal, number};
 use super::productions::{Productions, Written};
-use super::types::tuple;
-use super::{Emitter, driven, tables, view};
-use crate::generator::host::State;
+use super::{Emitter, driven, entries, tables, view};
 
 /// `scanner` is the path of the scanner's module.
 pub fn module(emitter: &Emitter, layout: &mut Layout, scanner: &TokenStream, has_driver: bool) -> TokenStream {
     let Emitter { rust, names, .. } = emitter;
-    let [header, globals] =
-        [&rust.header, &rust.globals].map(|code| code.as_ref().map(|code| layout.placeholder(code)));
+    let [header, globals, trailer] =
+        [&rust.header, &rust.globals, &rust.trailer].map(|code| code.as_ref().map(|code| layout.placeholder(code)));
     let imports = [(quote!(Kind), &names.kind), (quote!(Scanner), &names.scanner), (quote!(Token), &names.token)];
     let imports = imports.map(|(item, name)| if *name == item.to_string() { item } else { quote!(#item as #name) });
-    let (entry_points, driver) = (entry_points(emitter, scanner), has_driver.then(|| driver(emitter)));
+    let (entry_points, driver) = (entries::functions(emitter, scanner), has_driver.then(|| entries::driver(emitter)));
     let view = emitter.plan.options.builds_tree.then(|| view::module(emitter, &names.tree_module));
     let Written { methods, constants, pragmas } = Productions::write(emitter, layout);
     let (descent, code) = (descent(emitter, pragmas), tables::code(emitter));
@@ -30,11 +27,24 @@ pub fn module(emitter: &Emitter, layout: &mut Layout, scanner: &TokenStream, has
         let name = &names.steps;
         quote!(descent as #name)
     };
+    let spans = quote!(cocor_runtime::support::descent::Spans);
+    let (use_spans, impl_spans) = rust
+        .items
+        .asks_for_spans()
+        .then(|| {
+            let allow = quote!(#[allow(unused_imports, unused_qualifications, clippy::pedantic)]);
+            (quote!(#allow use #spans as _;), quote!(#allow impl<'src> #spans<'src> for Parser<'src> {}))
+        })
+        .unzip();
+    let stopping = emitter.plan.stops().then(|| {
+        quote!(#[allow(unreachable_code, clippy::needless_late_init, clippy::needless_question_mark, clippy::never_loop)])
+    });
     quote! {
         #header
 
         #[allow(unused_imports)]
         use cocor_runtime::support::{Actions as _, #steps};
+        #use_spans
         pub use #scanner::{#(#imports),*};
 
         #entry_points
@@ -52,6 +62,7 @@ pub fn module(emitter: &Emitter, layout: &mut Layout, scanner: &TokenStream, has
         }
 
         #globals
+        #trailer
 
         #[allow(dead_code, unused_assignments, unused_mut)]
         #[allow(clippy::blocks_in_conditions, clippy::collapsible_else_if, clippy::collapsible_if, clippy::collapsible_match, clippy::single_match)]
@@ -59,9 +70,11 @@ pub fn module(emitter: &Emitter, layout: &mut Layout, scanner: &TokenStream, has
         #[allow(clippy::needless_lifetimes, clippy::needless_return, clippy::only_used_in_recursion, clippy::too_many_arguments)]
         #[allow(clippy::type_complexity, clippy::unused_unit, clippy::vec_init_then_push, clippy::pedantic)]
         #lifetimes
+        #stopping
         impl<'src> Parser<'src> { #methods }
 
         #descent
+        #impl_spans
         #for_scanner
 
         #constants
@@ -70,101 +83,19 @@ pub fn module(emitter: &Emitter, layout: &mut Layout, scanner: &TokenStream, has
     }
 }
 
-fn entry_points(emitter: &Emitter, scanner_path: &TokenStream) -> TokenStream {
-    let Emitter { grammar, plan, rust, names, .. } = emitter;
-    let [source, state, tokens, engine, parser, value] =
-        ["source", "state", "tokens", "engine", "parser", "value"].map(|wish| names.items.free(wish));
-    let (formals, state_type, tree) =
-        (rust.formals(grammar[plan.goal].attributes.as_ref()), emitter.state_type(), &names.tree_module);
-    let parsed = |value: Option<TokenStream>, state: &TokenStream| {
-        let (value, tree) =
-            (value.unwrap_or(quote!(())), plan.options.builds_tree.then(|| quote!(, #tree::Tree<'src>)));
-        quote!(cocor_runtime::Parsed<#value, #state #tree>)
-    };
-    // With one parameter, Rust itself takes a lifetime that is left out for that of the input.
-    let is_imported = rust.items.state == Some(State::Imported);
-    let as_written =
-        parsed(tuple(&Emitter::outputs(formals)), &if is_imported { quote!(State) } else { state_type.clone() });
-    let parsed = parsed(emitter.output_type(formals), &state_type);
-    let finish = match plan.options.builds_tree {
-        true => quote!(finish_with_tree(#value, #parser.state, #tree::RULES, &#scanner_path::LEXICON)),
-        false => quote!(finish(#value, #parser.state)),
-    };
-    let (default, bound) = match rust.items.state {
-        None => (quote!(()), None),
-        Some(_) if rust.items.state_has_default => (quote!(State::default()), None),
-        // With a binder, a bound that does not hold is an error only where `parse` is called.
-        Some(_) => (
-            quote!(::core::default::Default::default()),
-            Some(quote!(where for<'any> #state_type: ::core::default::Default)),
-        ),
-    };
-    let (kind, token, scanner, goal) = (&names.kind, &names.token, &names.scanner, &names.methods[plan.goal.0]);
-    let (run, text, width) = (names.hidden.free("run_parser"), names.primitive("str"), emitter.width());
-    let [start, expect_end] = ["start", "expect_end"].map(|name| emitter.step(name, &quote!(&mut #parser), &quote!()));
-    let [state_field, engine_field] = [(quote!(state), &state), (quote!(engine), &engine)]
-        .map(|(field, variable)| if *variable == field.to_string() { field } else { quote!(#field: #variable) });
-    let doc = format!(" Parses all of `source` as `{}`.", grammar.name);
-    let lifetimes = emitter.allow_hidden_lifetimes();
-    let allow = quote!(#[allow(dead_code, private_interfaces, unused_qualifications, clippy::all, clippy::pedantic)] #lifetimes);
-    let option = quote!(::core::option::Option);
-    quote! {
-        #[doc = #doc]
-        #allow
-        pub fn parse<'src>(#source: &'src #text) -> #as_written #bound {
-            parse_with(#source, #default)
-        }
-
-        /// As `parse`, with `state` as the first value of `self.state`.
-        #allow
-        pub fn parse_with<'src>(#source: &'src #text, #state: #state_type) -> #parsed {
-            #run(#source, #option::None, #state)
-        }
-
-        /// As `parse_with`, with the tokens of another scanner. Their spans lie in `source`.
-        #allow
-        pub fn parse_tokens<'src>(#source: &'src #text, #tokens: impl ::core::iter::Iterator<Item = #token<'src>> + 'src, #state: #state_type) -> #parsed {
-            #run(#source, #option::Some(cocor_runtime::support::Tokens::new(#tokens)), #state)
-        }
-
-        #allow
-        fn #run<'src>(#source: &'src #text, #tokens: #option<cocor_runtime::support::Tokens<'src, #kind>>, #state: #state_type) -> #parsed {
-            let #engine = cocor_runtime::support::Engine::new(#source, #scanner::new(#source), #tokens, [0; #width]);
-            let mut #parser = Parser { token: #engine.blank_token(), la: #engine.blank_token(), #state_field, #engine_field };
-            #start;
-            let #value = #parser.#goal();
-            #expect_end;
-            #parser.engine.#finish
-        }
-    }
-}
-
-fn driver(emitter: &Emitter) -> TokenStream {
-    if emitter.rust.items.has_main {
-        return TokenStream::new();
-    }
-    let (name, LineEnds { text, closes_input }) = (&emitter.grammar.name, emitter.plan.line_ends);
-    let source = emitter.names.items.free("source");
-    quote! {
-        /// Parses the file that the command line names, or standard input.
-        #[allow(unused_qualifications, clippy::pedantic)]
-        pub fn main() -> ::std::process::ExitCode {
-            cocor_runtime::support::drive(
-                #name,
-                cocor_runtime::support::LineEnds { text: #text, closes_input: #closes_input },
-                |#source| parse(#source).diagnostics,
-            )
-        }
-    }
-}
-
 /// `pragmas` is the method that runs their actions, if they have any.
 fn descent(emitter: &Emitter, pragmas: Option<Ident>) -> TokenStream {
     let Emitter { plan, names, .. } = emitter;
     let (kind, token, scanner, set, boolean) =
         (&names.kind, &names.token, &names.scanner, emitter.set_type(), names.primitive("bool"));
-    let run_pragma = pragmas.map(|name| quote!(fn run_pragma(&mut self) { Self::#name(self); }));
-    let (advance, recovery) = (advance(emitter), recovery(emitter));
+    let run_pragma = pragmas.map(|name| {
+        let outcome = names.items.free("outcome");
+        let settle = emitter.step("settle", &quote!(self), &quote!(#outcome));
+        let body =
+            if plan.stops() { quote!(let #outcome = Self::#name(self); #settle;) } else { quote!(Self::#name(self);) };
+        quote!(fn run_pragma(&mut self) { #body })
+    });
+    let (advance, recovery, hints) = (advance(emitter), recovery(emitter), hints(emitter));
     let builds_tree = plan.options.builds_tree.then(|| {
         quote!(
             const BUILDS_TREE: #boolean = true;
@@ -191,6 +122,7 @@ fn descent(emitter: &Emitter, pragmas: Option<Ident>) -> TokenStream {
             }
 
             #recovery
+            #hints
 
             #advance
             #run_pragma
@@ -201,14 +133,18 @@ fn descent(emitter: &Emitter, pragmas: Option<Ident>) -> TokenStream {
 /// The data that the parser's way of recovering needs.
 fn recovery(emitter: &Emitter) -> TokenStream {
     let Emitter { grammar, plan, names, .. } = emitter;
-    if plan.repairs {
-        let (code, boolean) = (&names.code, names.primitive("bool"));
+    if plan.searches() {
+        let (code, boolean, ty) = (&names.code, names.primitive("bool"), quote!(cocor_runtime::support::Policy));
+        let policy = plan.stops().then(|| quote!(Stop)).or(plan.begins_again().then(|| quote!(BeginAgain)));
+        let policy = policy.map(|policy| quote!(#[inline(always)] fn policy(_: &Self) -> #ty { #ty::#policy }));
         return quote! {
             const MAY_REPAIR: #boolean = true;
 
             fn code(&self) -> ::core::option::Option<cocor_runtime::support::Code<'_>> {
                 ::core::option::Option::Some(#code)
             }
+
+            #policy
         };
     }
     let kind = &names.kind;
@@ -221,6 +157,24 @@ fn recovery(emitter: &Emitter) -> TokenStream {
             &[#(#successors),*]
         }
     }
+}
+
+fn hints(emitter: &Emitter) -> Option<TokenStream> {
+    let hints = &emitter.plan.hints;
+    let kinds = |kinds: &[u16]| {
+        let numbers = kinds.iter().map(|&kind| number(kind));
+        quote!([#(#numbers),*])
+    };
+    let phrases = hints.phrases.iter().map(|[start, more]| quote!([#start, #more]));
+    let (pairs, weak) = (hints.pairs.iter().map(|pair| kinds(pair)), kinds(&hints.weak));
+    (hints.phrases.len() + hints.pairs.len() + hints.weak.len() > 0).then(|| {
+        quote! {
+            #[inline(always)]
+            fn hints(_: &Self) -> cocor_runtime::support::Hints<'_> {
+                cocor_runtime::support::Hints::new(&[#(#phrases),*], &[#(#pairs),*], &#weak)
+            }
+        }
+    })
 }
 
 fn advance(emitter: &Emitter) -> Option<TokenStream> {

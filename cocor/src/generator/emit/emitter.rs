@@ -9,7 +9,7 @@ use super::inlining::Inlining;
 use super::layout::number;
 use super::names::Names;
 use crate::generator::automaton::Automaton;
-use crate::generator::grammar::{Grammar, NonterminalId};
+use crate::generator::grammar::{AlternativeId, Grammar, NonterminalId, Presence};
 use crate::generator::host::Rust;
 use crate::generator::plan::{Code, Plan};
 
@@ -24,7 +24,7 @@ pub struct Emitter<'a> {
     pub(super) tree: Vec<dfa_tree::Node>,
     pub(super) branches: Vec<dfa_tree::Branch>,
     pub(super) inlining: Inlining,
-    /// The productions that have nodes in the tree, if there is one.
+    /// The productions that have a `Rule`, if there is a tree. The named alternatives come after them.
     pub(super) rules: Vec<NonterminalId>,
 }
 
@@ -62,6 +62,20 @@ impl<'a> Emitter<'a> {
         if arguments.is_empty() { quote!(#module::#name(#parser)) } else { quote!(#module::#name(#parser, #arguments)) }
     }
 
+    /// The number of its `Rule`.
+    pub(super) fn rule(&self, id: NonterminalId) -> Option<Literal> {
+        self.rules.binary_search(&id).ok().map(number)
+    }
+
+    pub(super) fn named_rule(&self, id: AlternativeId) -> Literal {
+        number(self.rules.len() + id.0)
+    }
+
+    /// The same, if each use of it has a node. A further goal with `^` has one only as the root.
+    pub(super) fn node_rule(&self, id: NonterminalId) -> Option<Literal> {
+        self.rule(id).filter(|_| self.grammar[id].presence != Presence::Never || self.grammar.goal == Some(id))
+    }
+
     /// The type of a set of kinds.
     pub(super) fn set_type(&self) -> TokenStream {
         let (word, width) = (self.names.primitive("u64"), self.width());
@@ -74,11 +88,11 @@ impl<'a> Emitter<'a> {
     }
 }
 
-/// The productions that have nodes. Their order is that of `Rule`.
+/// The productions that can have nodes. Their order is that of `Rule`.
 fn visible(grammar: &Grammar) -> Vec<NonterminalId> {
     grammar
         .productions()
-        .filter(|(id, production)| !production.is_hidden || grammar.goal == Some(*id))
+        .filter(|(id, production)| production.presence != Presence::Never || grammar.goals().any(|goal| goal == *id))
         .map(|(id, _)| id)
         .collect()
 }

@@ -5,7 +5,7 @@
 //! of its own to predict.
 
 use super::dfa_tree::Branch;
-use crate::generator::grammar::TerminalId;
+use crate::generator::grammar::{NonterminalId, TerminalId};
 use crate::generator::plan::{LoopHeader, Plan, Step};
 
 /// How much of the scanner's code may be copied in all, by the weights of its branches.
@@ -68,7 +68,7 @@ impl Sites {
                 calls[index].iter().filter(|&&called| is_inlined[called]).map(|&called| sizes[called]).sum::<usize>();
             is_inlined[index] = inlines
                 && !plan.routines[index].is_guarded
-                && index != plan.goal.0
+                && !plan.is_goal(NonterminalId(index))
                 && (1..=SMALL).contains(&sizes[index]);
         }
         Sites {
@@ -93,8 +93,8 @@ fn tally(steps: &[Step], sites: &mut usize, calls: &mut Vec<usize>) {
                 *sites += 1;
                 tally(body, sites, calls);
             }
-            Step::ExpectAny(_) | Step::Sync(_) | Step::Action(_) | Step::Hide | Step::Prefix(_) | Step::Operator(_) => {
-            }
+            Step::ExpectAny(_) | Step::Sync(_) | Step::Anchor | Step::Action(_) | Step::Shape(_) => {}
+            Step::Prefix(_) | Step::Operator(_) => {}
         }
     }
 }

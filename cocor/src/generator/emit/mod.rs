@@ -9,6 +9,7 @@ mod dfa_code;
 mod dfa_tree;
 mod driven;
 mod emitter;
+mod entries;
 mod inlining;
 mod keywords;
 pub mod layout;
@@ -25,6 +26,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 pub use emitter::Emitter;
+pub use entries::goal_clashes;
 use layout::Layout;
 
 /// How every file that cocor writes begins, after its comment sign.

@@ -133,6 +133,13 @@ pub fn module(emitter: &Emitter) -> TokenStream {
             }
         }
 
+        impl NumberedKind for Kind {
+            #[inline]
+            fn from_index(index: usize) -> Option<Kind> {
+                LEXICON.kinds.get(index).copied()
+            }
+        }
+
         #constants
         #lexicon
     }

@@ -115,10 +115,11 @@ pub fn words(words: &[u64]) -> TokenStream {
     quote!([#(#words),*])
 }
 
-/// The parser as data, if it repairs its input or scans ahead.
+/// The parser as data, if it words its errors by that, scans ahead, or completes its input.
 pub fn code(emitter: &Emitter) -> Option<TokenStream> {
+    let Emitter { plan, code, .. } = emitter;
     let Words { words: all, sets, .. } =
-        (emitter.plan.repairs || emitter.plan.scans()).then(|| Words::new(emitter.plan, &emitter.code))?;
+        (plan.searches() || plan.scans() || plan.options.builds_tree).then(|| Words::new(plan, code))?;
     let (name, all, sets, width) = (&emitter.names.code, all.into_iter().map(number), words(&sets), emitter.width());
     Some(quote! {
         /// This parser again, as data on which repairs are tried and the coming tokens are scanned.

@@ -35,6 +35,16 @@ impl Emitter<'_> {
         Some(if self.may_hide_a_lifetime(&ty) { self.of_the_input(&ty) } else { ty })
     }
 
+    /// What its method returns.
+    pub(super) fn arrow(&self, formals: &[Formal]) -> Option<TokenStream> {
+        let (module, ty) = (&self.names.steps, self.output_type(formals));
+        match (self.plan.stops(), ty) {
+            (true, Some(ty)) => Some(quote!(-> #module::Outcome<#ty>)),
+            (true, None) => Some(quote!(-> #module::Outcome)),
+            (false, ty) => ty.map(|ty| quote!(-> #ty)),
+        }
+    }
+
     pub(super) fn state_type(&self) -> TokenStream {
         match self.rust.items.state {
             None => quote!(()),

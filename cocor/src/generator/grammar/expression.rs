@@ -1,6 +1,6 @@
 //! The right-hand sides of productions. The reader bounds their depth, so walks may recurse.
 
-use super::{Host, NonterminalId, Span, TerminalId};
+use super::{AlternativeId, Host, LabelId, NonterminalId, Span, TerminalId};
 
 /// One or more alternatives.
 #[derive(Clone, Debug)]
@@ -12,6 +12,8 @@ pub struct Choice {
 pub struct Sequence {
     pub resolver: Option<Resolver>,
     pub items: Vec<Item>,
+    /// Only a whole alternative of a production has one.
+    pub name: Option<AlternativeId>,
     pub span: Span,
 }
 
@@ -55,6 +57,7 @@ impl Resolver {
 #[derive(Clone, Debug)]
 pub struct Item {
     pub kind: ItemKind,
+    pub label: Option<LabelId>,
     /// For a call, the place of the name alone.
     pub span: Span,
 }

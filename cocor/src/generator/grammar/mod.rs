@@ -5,7 +5,9 @@ mod expression;
 mod levels;
 mod lexical;
 pub mod notation;
+mod pragmas;
 mod print;
+mod shape;
 mod token;
 
 use std::ops::{Index, Range};
@@ -14,7 +16,9 @@ pub use expression::{AnyId, Bracket, Choice, Item, ItemKind, Resolver, Sequence}
 pub use levels::{Fixity, Level, Side};
 pub use lexical::{Closer, Layout};
 pub use notation::{Notation, Precedences};
+pub use pragmas::Recovery;
 pub use print::quote_literal;
+pub use shape::{AlternativeId, LabelId, Presence, TreeNames};
 pub use token::{CharSet, Comment, CommentForm, Definition, Pattern, Role, Terminal, TokenRule};
 
 /// A grammar whose names are resolved. It may still have errors.
@@ -23,12 +27,18 @@ pub struct Grammar {
     pub name: String,
     /// `None` if no production has the grammar's name, which is an error.
     pub goal: Option<NonterminalId>,
+    /// The goal that the text names, if `--goal` has put another in its place.
+    pub replaced_goal: Option<NonterminalId>,
+    /// Those of `GOALS`, each with its place there.
+    pub further_goals: Vec<(NonterminalId, Span)>,
     pub notation: Notation,
     pub language: HostLanguage,
     /// The text before `COMPILER`.
     pub header: Option<Host>,
     /// The text after `COMPILER Name`.
     pub globals: Option<Host>,
+    /// The text after `END Name. RUST`.
+    pub trailer: Option<Host>,
     /// The `$` pragmas, each without its `$`.
     pub directives: Vec<Host>,
     pub ignore_case: bool,
@@ -47,6 +57,7 @@ pub struct Grammar {
     /// The loosest first.
     pub levels: Vec<Level>,
     pub productions: Vec<Production>,
+    pub tree: TreeNames,
     /// How many `ANY`s the productions have.
     pub any_count: usize,
     #[allow(dead_code, reason = "only the workbench reads it")]
@@ -63,8 +74,9 @@ pub struct Production {
     /// The action before `=`.
     pub locals: Option<Host>,
     pub body: Choice,
-    /// Whether it is marked with `^`, so that a tree has its children in its place.
-    pub is_hidden: bool,
+    pub presence: Presence,
+    /// What messages call its start, and what can continue it.
+    pub phrases: [Option<String>; 2],
 }
 
 /// Code in the host language. `text` has the length of `span`, so offsets carry over.
@@ -106,14 +118,9 @@ impl Grammar {
         self.productions.iter().enumerate().map(|(index, production)| (NonterminalId(index), production))
     }
 
-    /// Whether the pragma `$tree=true` is there.
-    pub fn wants_tree(&self) -> bool {
-        self.directives.iter().any(|directive| directive.text == "tree=true")
-    }
-
-    /// Whether the pragma `$lookahead=true` is there.
-    pub fn wants_lookahead(&self) -> bool {
-        self.directives.iter().any(|directive| directive.text == "lookahead=true")
+    /// The goal, and then the further ones.
+    pub fn goals(&self) -> impl Iterator<Item = NonterminalId> {
+        self.goal.into_iter().chain(self.further_goals.iter().map(|&(id, _)| id))
     }
 
     /// Whether the line end of its layout counts only where it can come.

@@ -10,6 +10,8 @@ pub struct Terminal {
     pub name: Option<String>,
     /// The name that `NAMES` gives it in generated code.
     pub alias: Option<String>,
+    /// What messages call it.
+    pub phrase: Option<String>,
     pub role: Role,
     pub definition: Definition,
     /// The declaration, or else the first use.

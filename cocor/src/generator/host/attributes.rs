@@ -93,9 +93,10 @@ impl Formal {
 
 pub fn check(grammar: &Grammar, rust: &Rust) -> Vec<Diagnostic> {
     let mut diagnostics = Vec::new();
-    if let Some(list) = grammar.goal.and_then(|goal| grammar[goal].attributes.as_ref())
-        && let Some(inherited) = rust.formals(Some(list)).iter().find(|formal| formal.output().is_none())
-    {
+    for list in grammar.goals().filter_map(|goal| grammar[goal].attributes.as_ref()) {
+        let Some(inherited) = rust.formals(Some(list)).iter().find(|formal| formal.output().is_none()) else {
+            continue;
+        };
         let error = Diagnostic::error(place(list, inherited.span()), "the goal cannot have an inherited attribute");
         let help = "declare a `State` type, pass it to `parse_with`, and read it as `self.state`";
         diagnostics.push(error.with_code("attribute-mismatch").with_help(help));

@@ -9,7 +9,7 @@ use syn::parse::ParseStream;
 use syn::spanned::Spanned;
 use syn::{Item, UseTree};
 
-use super::tokens::{all_tokens, mentions};
+use super::tokens::{all_tokens, members_of_self, mentions};
 
 /// The functions that every parser's module has.
 const ENTRY_POINTS: [&str; 3] = ["parse", "parse_with", "parse_tokens"];
@@ -30,6 +30,9 @@ pub struct Items {
     /// Whether `State` is seen to implement `Default`.
     pub state_has_default: bool,
     pub has_main: bool,
+    /// Whether the code has `self.span`, and whether a helper is called that.
+    mentions_span: bool,
+    has_own_span: bool,
     /// The functions, also those in modules.
     functions: HashSet<String>,
 }
@@ -113,6 +116,11 @@ fn declared(item: &Item) -> Vec<(&Ident, Sort)> {
 }
 
 impl Items {
+    /// Whether the parser must keep track of where each production begins.
+    pub fn asks_for_spans(&self) -> bool {
+        self.mentions_span && !self.has_own_span
+    }
+
     pub(super) fn note_mentions(&mut self, tokens: &TokenStream) {
         let mut follows_fn = false;
         for (token, _) in all_tokens(tokens) {
@@ -121,6 +129,11 @@ impl Items {
             follows_fn = name.as_deref() == Some("fn");
             self.mentioned.extend(name);
         }
+    }
+
+    /// `tokens` are code in which `self` is the parser.
+    pub(super) fn note_uses_of_parser(&mut self, tokens: &TokenStream) {
+        self.mentions_span |= members_of_self(tokens).any(|name| name == "span");
     }
 
     pub(super) fn add_local(&mut self, item: &Item) {
@@ -197,9 +210,12 @@ impl Items {
                 for member in block.items.iter().filter(|_| is_for("Parser")) {
                     if let syn::ImplItem::Fn(method) = member {
                         self.methods.insert(method.sig.ident.unraw().to_string());
+                        self.has_own_span |= method.sig.ident.unraw() == "span";
+                        self.note_uses_of_parser(&method.block.to_token_stream());
                     }
                 }
             }
+            Item::Macro(item) => self.note_uses_of_parser(&item.mac.tokens),
             Item::Mod(module) => {
                 module.content.iter().flat_map(|(_, items)| items).for_each(|item| self.add_methods(item))
             }

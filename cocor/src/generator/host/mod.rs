@@ -18,15 +18,21 @@ pub use items::{Items, State};
 pub use tokens::{all_tokens, mentions};
 pub use verbatim::Verbatim;
 
+/// What actions can use of `self` without reporting anything.
+const QUIET: [&str; 6] = ["text", "span", "token", "la", "peek", "state"];
+
 /// Fragments are looked up by their offset in the grammar.
 #[derive(Default)]
 pub struct Rust {
     pub header: Option<Verbatim>,
     pub globals: Option<Verbatim>,
-    /// What those two declare.
+    pub trailer: Option<Verbatim>,
+    /// What those declare.
     pub items: Items,
     /// The productions whose Rust might return from them.
     pub may_return: HashSet<NonterminalId>,
+    /// Those whose Rust mentions `self`.
+    pub sees_parser: HashSet<NonterminalId>,
     formals: HashMap<usize, Vec<Formal>>,
     actuals: HashMap<usize, Vec<Actual>>,
     actions: HashMap<usize, Action>,
@@ -39,6 +45,8 @@ pub struct Action {
     pub code: Verbatim,
     /// The patterns of its `let` statements.
     pub bindings: TokenStream,
+    /// Whether it might report an error.
+    pub may_report: bool,
 }
 
 impl Rust {
@@ -62,11 +70,20 @@ impl Rust {
 
 /// `text` is the grammar's text. Errors with the code `invalid-rust` come alone.
 pub fn read(grammar: &Grammar, text: &str) -> (Rust, Vec<Diagnostic>) {
-    let mut reader =
-        Reader { text, rust: Rust::default(), errors: Vec::new(), findings: Vec::new(), may_return: false };
+    let mut reader = Reader {
+        text,
+        rust: Rust::default(),
+        errors: Vec::new(),
+        findings: Vec::new(),
+        may_return: false,
+        sees_parser: false,
+        is_in_parser: false,
+    };
     reader.rust.header = grammar.header.as_ref().and_then(|code| reader.items(code, "the text before `COMPILER`"));
     reader.rust.globals =
         grammar.globals.as_ref().and_then(|code| reader.items(code, "the text after the grammar's name"));
+    reader.rust.trailer = grammar.trailer.as_ref().and_then(|code| reader.items(code, "the text after `RUST`"));
+    reader.is_in_parser = true;
     for terminal in &grammar.terminals {
         if let Role::Pragma(Some(action)) = &terminal.role {
             reader.action(action);
@@ -74,7 +91,7 @@ pub fn read(grammar: &Grammar, text: &str) -> (Rust, Vec<Diagnostic>) {
     }
     grammar.hooks.iter().for_each(|(_, code)| reader.hook(code));
     for (id, production) in grammar.productions() {
-        reader.may_return = false;
+        (reader.may_return, reader.sees_parser) = (false, false);
         if let Some(list) = &production.attributes
             && let Some((formals, _)) = reader.parse(list, "these attributes", attributes::list)
         {
@@ -94,6 +111,7 @@ pub fn read(grammar: &Grammar, text: &str) -> (Rust, Vec<Diagnostic>) {
             reader.rust.resolvers.extend(condition.map(|(condition, _)| (resolver.span.start, condition)));
         }
         reader.rust.may_return.extend(reader.may_return.then_some(id));
+        reader.rust.sees_parser.extend(reader.sees_parser.then_some(id));
     }
     let Reader { rust, mut errors, findings, .. } = reader;
     if errors.is_empty() {
@@ -134,8 +152,11 @@ struct Reader<'a> {
     errors: Vec<Diagnostic>,
     /// What is wrong with code that parses.
     findings: Vec<Diagnostic>,
-    /// Whether any code since this was last cleared might return.
+    /// Whether any code since these were last cleared might return, and mentions `self`.
     may_return: bool,
+    sees_parser: bool,
+    /// Whether the code in hand is no item, and so has the parser as `self`.
+    is_in_parser: bool,
 }
 
 /// The place in the grammar of `span`, which is a span in `code`.
@@ -158,6 +179,10 @@ impl Reader<'_> {
             tokens::check_depth(&tokens)?;
             self.rust.items.note_mentions(&tokens);
             self.may_return |= tokens::may_return(&tokens);
+            if self.is_in_parser {
+                self.sees_parser |= mentions(&tokens, "self");
+                self.rust.items.note_uses_of_parser(&tokens);
+            }
             self.rust
                 .offsets
                 .extend(tokens.clone().into_iter().next().map(|first| (first.span().file(), code.span.start)));
@@ -184,7 +209,11 @@ impl Reader<'_> {
     /// Unlike an action, it ends in a value.
     fn hook(&mut self, code: &Host) {
         if let Some((_, tokens)) = self.parse(code, "this scanner", syn::Block::parse_within) {
-            let action = Action { code: Verbatim::new(self.text, code, &tokens, &[]), bindings: TokenStream::new() };
+            let action = Action {
+                code: Verbatim::new(self.text, code, &tokens, &[]),
+                bindings: TokenStream::new(),
+                may_report: false,
+            };
             self.rust.actions.insert(code.span.start, action);
         }
     }
@@ -218,6 +247,7 @@ impl Reader<'_> {
         let action = Action {
             code: Verbatim::new(self.text, code, &tokens, &insertions),
             bindings: quote::quote!(#(#patterns)*),
+            may_report: tokens::members_of_self(&tokens).any(|name| !QUIET.contains(&&*name)),
         };
         self.rust.actions.insert(code.span.start, action);
     }

@@ -96,3 +96,16 @@ pub fn may_return(tokens: &TokenStream) -> bool {
         is_call || name.as_deref() == Some("return") || matches!(token, TokenTree::Punct(sign) if sign.as_char() == '?')
     })
 }
+
+/// The name after each `self.`. Where no name follows, it is empty.
+pub fn members_of_self(tokens: &TokenStream) -> impl Iterator<Item = String> + use<> {
+    let words = Vec::from_iter(all_tokens(tokens).map(|(token, _)| match token {
+        TokenTree::Ident(_) | TokenTree::Punct(_) => token.to_string(),
+        _ => String::new(),
+    }));
+    (0..words.len()).filter_map(move |index| match &words[index..] {
+        [this, dot, name, ..] if this == "self" && dot == "." => Some(name.clone()),
+        [this, ..] => (this == "self").then(String::new),
+        [] => None,
+    })
+}

@@ -1,10 +1,10 @@
 //! Takes a plan and gives it flattened into code for a machine that calls, returns and matches.
 //! `cocor run` runs it, and a generated parser tries repairs on it and scans ahead with it.
 
-use super::{Decision, Guard, LoopHeader, Plan, Rank, SetId, Step};
+use super::{Decision, Guard, LoopHeader, Plan, Rank, SetId, Shaping, Step};
 use crate::generator::grammar::{NonterminalId, TerminalId};
 
-/// It starts at address 0.
+/// Each goal starts at twice its index.
 pub struct Code {
     pub instructions: Vec<Instruction>,
     /// The address of each production, in ascending order.
@@ -13,6 +13,8 @@ pub struct Code {
     pub returns: Vec<usize>,
     /// The address of the test of each lookahead.
     pub lookaheads: Vec<usize>,
+    /// Whether it has the steps that name nodes and children.
+    has_names: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -50,6 +52,8 @@ pub enum Instruction {
     Reject(SetId),
     Jump(usize),
     Sync(SetId),
+    Anchor,
+    Shape(Shaping),
     /// Matches the weak separator of a loop, or jumps to `exit`.
     Separator {
         terminal: TerminalId,
@@ -77,9 +81,13 @@ pub enum Contest {
 
 impl Code {
     pub fn new(plan: &Plan) -> Code {
-        let instructions = vec![Instruction::Call(plan.goal), Instruction::End];
+        Code::with(plan, false)
+    }
+
+    pub fn with(plan: &Plan, has_names: bool) -> Code {
+        let instructions = plan.goals.iter().flat_map(|goal| [Instruction::Call(goal.id), Instruction::End]).collect();
         let (returns, lookaheads) = (vec![0; plan.sites], vec![0; plan.lookaheads.len()]);
-        let mut code = Code { instructions, entries: Vec::new(), returns, lookaheads };
+        let mut code = Code { instructions, entries: Vec::new(), returns, lookaheads, has_names };
         for routine in &plan.routines {
             code.entries.push(code.instructions.len());
             code.steps(&routine.steps);
@@ -119,7 +127,9 @@ impl Code {
                 }
                 Step::Prefix(ref ranks) => self.instructions.extend(ranks.iter().copied().map(Instruction::Level)),
                 Step::Operator(_) => _ = self.push(Instruction::Apply),
-                Step::Action(_) | Step::Hide => {}
+                Step::Anchor => _ = self.push(Instruction::Anchor),
+                Step::Action(_) | Step::Shape(Shaping::Hide) => {}
+                Step::Shape(shaping) => self.instructions.extend(self.has_names.then_some(Instruction::Shape(shaping))),
                 Step::Block(ref steps) => self.steps(steps),
                 Step::Branch(ref decision) => {
                     let past = self.decision(decision);

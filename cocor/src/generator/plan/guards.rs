@@ -25,7 +25,7 @@ pub fn place(grammar: &Grammar) -> (Vec<bool>, Vec<NonterminalId>) {
     let mut calls = vec![Vec::new(); grammar.productions.len()];
     calls.iter_mut().zip(&grammar.productions).for_each(|(calls, production)| add_calls(&production.body, 0, calls));
     let mut is_guarded = vec![false; calls.len()];
-    let roots = || grammar.goal.iter().map(|goal| goal.0).chain(0..calls.len());
+    let roots = || grammar.goals().map(|goal| goal.0).chain(0..calls.len());
     let orders =
         (0..=CAREFUL_SEARCHES).map(|number| search(&calls, roots(), number < CAREFUL_SEARCHES, &mut is_guarded));
     let order = orders.fold(Vec::new(), |_, latest| latest);

@@ -6,7 +6,9 @@
 mod build;
 pub mod code;
 mod guards;
+mod hints;
 mod line_ends;
+mod pairs;
 mod peeks;
 mod stalls;
 mod words;
@@ -15,9 +17,14 @@ use cocor_runtime::support::{Level, LineEnds};
 use indexmap::IndexSet;
 
 use crate::generator::analysis::TerminalSet;
-use crate::generator::grammar::{Fixity, Grammar, Host, NonterminalId, Resolver, TerminalId};
+use crate::generator::grammar::{
+    AlternativeId, Fixity, Grammar, Host, LabelId, NonterminalId, Recovery, Resolver, TerminalId,
+};
+#[allow(unused_imports, reason = "only the machine asks")]
+pub use build::has_lines;
 pub use build::plan;
 pub use code::Code;
+pub use hints::Hints;
 pub use line_ends::of as line_ends;
 pub use words::Words;
 
@@ -36,11 +43,13 @@ pub struct Options {
 }
 
 pub struct Plan<'g> {
-    pub goal: NonterminalId,
+    /// The first is the grammar's own.
+    pub goals: Vec<Goal>,
     pub options: Options,
-    /// Whether it recovers by repairing its input, as it does if the grammar has no `SYNC` or `WEAK`, or
-    /// has tokens that depend on their place.
-    pub repairs: bool,
+    pub recovery: Recovery,
+    /// Whether no host code runs, so that a parser which repairs can begin again with the mended input.
+    pub is_pure: bool,
+    pub hints: Hints<'g>,
     /// One for each production.
     pub routines: Vec<Routine<'g>>,
     pub sets: IndexSet<TerminalSet>,
@@ -53,6 +62,13 @@ pub struct Plan<'g> {
     /// The number of calls in all routines.
     pub sites: usize,
     pub line_ends: LineEnds,
+}
+
+#[derive(Clone, Copy)]
+pub struct Goal {
+    pub id: NonterminalId,
+    /// Whether a layout counts in it. One that has no line end is read as if it stood in brackets.
+    pub has_lines: bool,
 }
 
 pub struct Routine<'g> {
@@ -106,8 +122,7 @@ pub struct SetId(pub usize);
 pub enum Step<'g> {
     /// Consumes a token that the enclosing decision has tested already.
     Advance,
-    /// Leaves the last token out of the tree's view.
-    Hide,
+    Shape(Shaping),
     Expect(TerminalId),
     ExpectAny(SetId),
     ExpectWeak {
@@ -115,6 +130,8 @@ pub enum Step<'g> {
         stops: SetId,
     },
     Sync(SetId),
+    /// A `SYNC` in a parser that repairs, which prefers to go on here.
+    Anchor,
     Call {
         id: NonterminalId,
         attributes: Option<&'g Host>,
@@ -136,6 +153,19 @@ pub enum Step<'g> {
         /// Whether a round may consume nothing, and must then be the last.
         may_stall: bool,
     },
+}
+
+/// What only a tree notices.
+#[derive(Clone, Copy)]
+pub enum Shaping {
+    /// Leaves the last token out of the view.
+    Hide,
+    /// Makes the node that of a named alternative, or else that of its production.
+    Name(Option<AlternativeId>),
+    /// Notes where the children begin that the next `Label` is for.
+    Mark,
+    Label(LabelId),
+    LabelOperand(LabelId),
 }
 
 pub enum LoopHeader<'g> {
@@ -187,6 +217,23 @@ impl Plan<'_> {
     pub fn punctuation(&self, grammar: &Grammar) -> impl Iterator<Item = (TerminalId, &TerminalSet)> {
         let is_mark = |id: TerminalId| grammar[id].literal().is_some_and(cocor_runtime::internal::is_mark);
         (0..).map(TerminalId).zip(&self.successors).filter(move |(id, set)| is_mark(*id) && !set.is_empty())
+    }
+
+    pub fn is_goal(&self, id: NonterminalId) -> bool {
+        self.goals.iter().any(|goal| goal.id == id)
+    }
+
+    /// Whether its errors are found and worded by running the parser as data.
+    pub fn searches(&self) -> bool {
+        self.recovery != Recovery::Sync
+    }
+
+    pub fn stops(&self) -> bool {
+        self.recovery == Recovery::Stop
+    }
+
+    pub fn begins_again(&self) -> bool {
+        self.recovery == Recovery::Repair && self.is_pure
     }
 
     /// Whether some decision scans ahead without a bound.

@@ -41,8 +41,8 @@ impl Writer {
 
     fn word(&mut self, plan: &Plan, code: &Code, instruction: Instruction) -> u64 {
         match instruction {
-            Instruction::Call(id) => Op::Call.word(0, code.entries[id.0]),
-            Instruction::CallOperand(id) => Op::CallOperand.word(0, code.entries[id.0]),
+            Instruction::Call(id) => Op::Call.word(plan.hints.phrase_numbers[id.0], code.entries[id.0]),
+            Instruction::CallOperand(id) => Op::CallOperand.word(plan.hints.phrase_numbers[id.0], code.entries[id.0]),
             Instruction::Return => Op::Return.word(0, 0),
             Instruction::Level(rank) => Op::Level.word(self.set(rank.tokens), rank.level().to_bits().into()),
             Instruction::Climb(target) => Op::Climb.word(0, target),
@@ -67,7 +67,8 @@ impl Writer {
             Instruction::Again(target) => Op::Again.word(0, target),
             Instruction::Leave => Op::Leave.word(0, 0),
             Instruction::End => Op::End.word(0, 0),
-            Instruction::Pass(_) | Instruction::Sync(_) => Op::Nothing.word(0, 0),
+            Instruction::Anchor => Op::Nothing.word(1, 0),
+            Instruction::Pass(_) | Instruction::Sync(_) | Instruction::Shape(_) => Op::Nothing.word(0, 0),
         }
     }
 

@@ -23,12 +23,15 @@ pub fn mark_heads(text: &str, tokens: &mut [Token], diagnostics: &mut Vec<Diagno
             tokens[index].kind = Kind::Stray;
         }
         if name.kind != Kind::Ident
-            || matches!(section, Kind::Compiler | Kind::End | Kind::Precedence | Kind::Layout | Kind::Contextual)
+            || matches!(
+                section,
+                Kind::Compiler | Kind::End | Kind::Precedence | Kind::Layout | Kind::Contextual | Kind::Goals
+            )
         {
             continue;
         }
         let mut sign = index + 1;
-        for optional in [Kind::Attributes, Kind::Caret, Kind::Action] {
+        for optional in [Kind::Attributes, Kind::Caret, Kind::Question, Kind::Action] {
             sign += usize::from(tokens.get(sign).is_some_and(|token| token.kind == optional));
         }
         // A pragma's action comes after its period.
@@ -86,7 +89,7 @@ pub fn close_definitions<'a>(text: &'a str, tokens: &[Token<'a>], diagnostics: &
 
 /// Whether a name without `=` in this section is a mistake. Among tokens it is a declaration.
 fn lacks_sign(section: Kind) -> bool {
-    matches!(section, Kind::Characters | Kind::Parts | Kind::Productions)
+    matches!(section, Kind::Characters | Kind::Parts | Kind::Phrases | Kind::Productions)
 }
 
 /// Whether a definition can begin after these tokens: after a pragma's action, or a bare token.

@@ -27,6 +27,8 @@ pub struct Lexed<'a> {
     pub dialect: Dialect,
     pub tokens: Vec<Token<'a>>,
     pub directives: Vec<Host>,
+    /// The Rust after the grammar's end.
+    pub trailer: Option<Host>,
     /// Cocol's own pragmas and comments that lie inside `code` tokens.
     pub blanks: Vec<Span>,
     pub diagnostics: Vec<Diagnostic>,
@@ -106,8 +108,13 @@ impl<'a> Lexer<'a> {
                 return None;
             }
         }
-        if self.at < text.len() {
-            self.lexed.diagnostics.push(mistakes::text_after_end(self.at..text.len()));
+        if word_at(text, self.at) == "RUST"
+            && text[self.at..].lines().next().is_some_and(|line| past_comments(&line[4..]).is_empty())
+        {
+            let span = Span { start: self.at + "RUST".len(), end: text.len() };
+            self.lexed.trailer = Some(Host { text: text[span.range()].into(), span });
+        } else if self.at < text.len() {
+            self.lexed.diagnostics.push(mistakes::text_after_end(text, self.at));
         }
         Some(())
     }
@@ -257,9 +264,24 @@ impl<'a> Lexer<'a> {
             }
         } else if let Some(sign) = ["::=", ":=", "-->", "->", "=>", ".)"].iter().find(|sign| rest.starts_with(**sign)) {
             self.push(Kind::Stray, at + sign.len());
+        } else if let Some(end) = self.tag_end() {
+            self.push(Kind::Tag, end);
         } else if let Some(token) = Scanner::at(text, at).next() {
             self.read_plain(token);
         }
+    }
+
+    fn tag_end(&self) -> Option<usize> {
+        let is_tag = self.section == Kind::Productions && self.text[self.at..].starts_with('#');
+        let name = is_tag.then(|| Scanner::at(self.text, self.at + 1).next())??;
+        (name.kind == Kind::Ident && name.span().start == self.at + 1).then_some(name.span().end)
+    }
+
+    /// Whether the name that ends at `end` names a child. A colon after a production's own name is a mistake.
+    fn is_label(&self, end: usize) -> bool {
+        let is_head = |last: &Token| matches!(last.kind, Kind::Dot | Kind::Productions) || last.text() == ";";
+        let rest = self.text[end..].strip_prefix(':').filter(|_| self.section == Kind::Productions);
+        rest.is_some_and(|rest| !rest.starts_with([':', '='])) && !self.lexed.tokens.last().is_some_and(is_head)
     }
 
     fn read_plain(&mut self, token: Token<'a>) {
@@ -270,6 +292,7 @@ impl<'a> Lexer<'a> {
             self.indent = text[..self.at].bytes().rev().take_while(|byte| b" \t".contains(byte)).count();
         }
         let kind = match token.kind {
+            Kind::Ident if self.is_label(end) => return self.push(Kind::Label, end + 1),
             Kind::Ident if token.text() == "IF" && after.starts_with('(') && !after.starts_with("(.") => {
                 if self.section == Kind::Productions && !self.if_is_a_name {
                     let open = text.len() - after.len();
@@ -284,9 +307,11 @@ impl<'a> Lexer<'a> {
                 self.lexed.is_classic = true;
                 return self.push(Kind::Ignorecase, text.len() - after.len() + "CASE".len());
             }
-            Kind::Ident if matches!(token.text(), "PRECEDENCE" | "PARTS" | "LAYOUT") => section_at(text, self.at)
-                .filter(|_| self.begins_section(token.text()))
-                .map_or(Kind::Ident, |(kind, _)| kind),
+            Kind::Ident if matches!(token.text(), "PRECEDENCE" | "PARTS" | "LAYOUT" | "PHRASES" | "GOALS") => {
+                section_at(text, self.at)
+                    .filter(|_| self.begins_section(token.text()))
+                    .map_or(Kind::Ident, |(kind, _)| kind)
+            }
             Kind::Ident if self.section != Kind::Productions && section_at(text, self.at).is_some() => {
                 let (kind, keyword) = section_at(text, self.at).unwrap_or((Kind::Ident, ""));
                 self.lexed.diagnostics.push(mistakes::misspelt_keyword(&token, keyword));

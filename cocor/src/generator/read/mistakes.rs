@@ -67,8 +67,12 @@ pub fn no_heading(keyword: &str, definition: Range<usize>, reason: &str) -> Diag
     error(definition, format!("the heading `{keyword}` is missing before this definition")).with_note(reason)
 }
 
-pub fn text_after_end(span: Range<usize>) -> Diagnostic {
-    Diagnostic::warning(span, "text after the end of the grammar is ignored").with_code("text-after-end")
+pub fn text_after_end(text: &str, start: usize) -> Diagnostic {
+    let mut warning = Diagnostic::warning(start..text.len(), "text after the end of the grammar is ignored");
+    let is_rust =
+        ["fn ", "impl", "struct ", "enum ", "pub ", "use ", "#["].iter().any(|item| text[start..].starts_with(item));
+    warning.help = is_rust.then(|| "if these are Rust items for the parser, put the line `RUST` before them".into());
+    warning.with_code("text-after-end")
 }
 
 pub fn misspelt_keyword(word: &Token, keyword: &str) -> Diagnostic {
@@ -218,8 +222,10 @@ pub fn not_a_factor(token: &Token) -> Diagnostic {
 
 /// An error of the parser, with the headings that only the lexer can tell spelled as they are typed.
 pub fn reworded(text: &str, mut error: Diagnostic) -> Diagnostic {
+    const HEADINGS: &str = "`CONTEXT`, `PRECEDENCE`, `PARTS`, `LAYOUT`, `PHRASES`, `GOALS`";
     for list in error.notes.iter_mut().filter(|note| note.starts_with("expected ")) {
-        *list = list.replace("contextual, precedence, parts, layout", "`CONTEXT`, `PRECEDENCE`, `PARTS`, `LAYOUT`");
+        *list =
+            list.replace("contextual, precedence, parts, layout, phrases, goals", HEADINGS).replace("label, tag, ", "");
     }
     if text.get(..error.span.start).is_some_and(|before| before.trim_end().ends_with("LOOKAHEAD(")) {
         error.help = Some("`LOOKAHEAD` takes no count or other argument: cocor finds out how far to look".into());

@@ -63,7 +63,7 @@ pub struct Parsed<'a> {
 }
 
 pub fn parse(text: &str) -> (Option<Parsed<'_>>, Vec<Diagnostic>) {
-    let Lexed { dialect, mut tokens, directives, blanks, mut diagnostics, warnings, is_abandoned, .. } =
+    let Lexed { dialect, mut tokens, directives, trailer, blanks, mut diagnostics, warnings, is_abandoned, .. } =
         lex_any_dialect(text);
     if is_abandoned {
         Damage::assess(&tokens, &mut diagnostics);
@@ -84,7 +84,7 @@ pub fn parse(text: &str) -> (Option<Parsed<'_>>, Vec<Diagnostic>) {
 
     diagnostics.extend(warnings);
 
-    let mut file = parsed.state.file;
+    let mut file = syntax::File { trailer, ..parsed.state.file };
     for host in [&mut file.header, &mut file.globals].into_iter().flatten() {
         blank_out(host, &blanks);
     }
@@ -96,7 +96,10 @@ pub fn parse(text: &str) -> (Option<Parsed<'_>>, Vec<Diagnostic>) {
 fn lex_any_dialect(text: &str) -> Lexed<'_> {
     let mut lexed = lex(text, Dialect::default());
     let is_host = |token: &&Token| matches!(token.kind, Kind::Code | Kind::Action | Kind::Attributes | Kind::Resolver);
-    let language = host_language::guess(lexed.tokens.iter().filter(is_host).map(Token::text));
+    let language = match lexed.trailer {
+        Some(_) => HostLanguage::Rust,
+        None => host_language::guess(lexed.tokens.iter().filter(is_host).map(Token::text)),
+    };
     if language != HostLanguage::Unknown {
         lexed = lex(text, Dialect { language, ..lexed.dialect });
     }

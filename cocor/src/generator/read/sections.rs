@@ -16,11 +16,14 @@ const SECTIONS: [(Kind, &str); 9] = [
     (Kind::Productions, "PRODUCTIONS"),
 ];
 
+/// Sections whose headings are not reserved, and that begin with a name.
+const PLAIN_SECTIONS: [(Kind, &str); 3] = [(Kind::Parts, "PARTS"), (Kind::Phrases, "PHRASES"), (Kind::Goals, "GOALS")];
+
 /// The words with which the lines of `LAYOUT` begin.
 pub const LAYOUT_WORDS: [&str; 7] = ["NEWLINE", "INDENT", "DEDENT", "AFTER", "BRACKETS", "RESUME", "CONTINUE"];
 
 pub fn is_section(kind: Kind) -> bool {
-    matches!(kind, Kind::Contextual | Kind::Precedence | Kind::Parts | Kind::Layout)
+    matches!(kind, Kind::Contextual | Kind::Precedence | Kind::Parts | Kind::Layout | Kind::Phrases | Kind::Goals)
         || SECTIONS.iter().any(|&(section, _)| section == kind)
 }
 
@@ -67,9 +70,13 @@ pub fn section_at(text: &str, at: usize) -> Option<(Kind, &'static str)> {
         let is_line = next.starts_with(|c: char| c.is_alphabetic() || "_\"'".contains(c));
         return (is_word(word_at(first, 0)) && is_line).then_some((Kind::Layout, "LAYOUT"));
     }
-    if word == "PARTS" {
+    if let Some(&(kind, keyword)) = PLAIN_SECTIONS.iter().find(|(_, keyword)| *keyword == word) {
         let is_statement = after.lines().next().is_some_and(|line| line.trim_end().ends_with(';'));
-        return (looks_like_definition(past_comments(after), 0) && !is_statement).then_some((Kind::Parts, "PARTS"));
+        let begins = match kind {
+            Kind::Goals => lists_tokens(after) && !text[..at].trim_end().ends_with("#define"),
+            _ => looks_like_definition(past_comments(after), 0),
+        };
+        return (begins && !is_statement).then_some((kind, keyword));
     }
     if word.len() < 5 || !starts_line(text, at) {
         return None;
@@ -132,7 +139,7 @@ pub fn looks_like_definition(text: &str, at: usize) -> bool {
         let head = [" = ", "(."].iter().filter_map(|sign| line.find(sign)).min().map_or(line, |end| &line[..end]);
         near = head.rfind('>').map_or("", |end| near[end + 1..].trim_start());
     }
-    near = near.strip_prefix('^').map_or(near, str::trim_start);
+    near = near.strip_prefix(['^', '?']).map_or(near, str::trim_start);
     if near.starts_with("(.") {
         near = near.split_once(".)").map_or("", |(_, after)| after.trim_start());
     }

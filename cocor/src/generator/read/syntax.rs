@@ -1,12 +1,13 @@
 //! A Cocol file as it is written, before any name is resolved. `grammars/Cocol.atg` builds it.
 
-use crate::generator::grammar::{Bracket, Host, Span};
+use crate::generator::grammar::{Bracket, Host, Presence, Span};
 
 #[derive(Default)]
 pub struct File {
     pub header: Option<Host>,
     pub name: Spelled,
     pub globals: Option<Host>,
+    pub trailer: Option<Host>,
     pub ignore_case: bool,
     pub sets: Vec<SetDecl>,
     /// Tokens and pragmas.
@@ -19,6 +20,8 @@ pub struct File {
     pub comments: Vec<CommentDecl>,
     pub ignored: Vec<Vec<(Sign, SetTerm)>>,
     pub levels: Vec<LevelDecl>,
+    pub phrases: Vec<TokenDecl>,
+    pub goals: Vec<Spelled>,
     pub productions: Vec<ProductionDecl>,
     pub end_name: Spelled,
 }
@@ -85,7 +88,7 @@ pub struct CommentDecl {
 pub struct ProductionDecl {
     pub name: Spelled,
     pub attributes: Option<Host>,
-    pub is_hidden: bool,
+    pub presence: Presence,
     pub locals: Option<Host>,
     pub body: Expression,
 }
@@ -117,6 +120,10 @@ pub enum FactorKind {
     Weak,
     /// `^`, which applies to the factor before it.
     Hide,
+    /// `name:`, which applies to the next factor.
+    Label(String),
+    /// `#Name`, which applies to its alternative.
+    Tag(String),
     Any,
     Sync,
     Action(Host),
@@ -128,9 +135,9 @@ pub enum FactorKind {
 }
 
 impl Term {
-    /// Adds a factor. The term's span leaves out actions at its ends, as they only distract.
+    /// Adds a factor. The term's span leaves out its name and actions at its ends, as they only distract.
     pub fn push(&mut self, factor: Factor) {
-        let is_action = |factor: &Factor| matches!(factor.kind, FactorKind::Action(_));
+        let is_action = |factor: &Factor| matches!(factor.kind, FactorKind::Action(_) | FactorKind::Tag(_));
         if !is_action(&factor) {
             let is_first = self.factors.iter().rev().all(is_action);
             self.span = if is_first { factor.span } else { self.span.to(factor.span) };

@@ -7,7 +7,7 @@ use crate::generator::analysis::{Analysis, Sets};
 use crate::generator::automaton::{Automaton, Ending};
 use crate::generator::checked::Checked;
 use crate::generator::grammar::notation::{Associativity, Precedence};
-use crate::generator::grammar::{Fixity, Grammar, Host, Precedences, TerminalId};
+use crate::generator::grammar::{Fixity, Grammar, Precedences, TerminalId};
 use crate::generator::plan::{self, Code, Options, Words};
 use crate::workbench::bnf::earley::{self, Parse};
 use crate::workbench::bnf::{Bnf, Form};
@@ -26,7 +26,7 @@ pub struct Language<'a> {
 
 fn guide(source: &Source, grammar: &Grammar) -> Option<Words> {
     let mut grammar = grammar.clone();
-    grammar.directives.push(Host { text: "lookahead=true".into(), ..Host::default() });
+    grammar.ask_for_lookahead();
     let checked = Checked::analysed(source.clone(), Some(grammar), Vec::new());
     checked.sound(Options::RECOGNISER).map(|sound| Words::new(&sound.plan, &Code::new(&sound.plan)))
 }

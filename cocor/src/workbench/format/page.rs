@@ -74,6 +74,7 @@ impl<'a> Page<'a> {
         match self.pieces[index].role {
             Role::Period => !matches!(self.pieces[index - 1].role, Role::Bar | Role::Equals),
             Role::Suffix => true,
+            _ if index > 0 && self.pieces[index - 1].role == Role::Label => true,
             Role::Open => is_call(index),
             Role::Close => index > 2 && is_call(index - 2),
             _ => index > 1 && (self.spelling(index - 1) == ".." || is_call(index - 1)),

@@ -44,6 +44,7 @@ fn parts(page: &Page, range: Range<usize>) -> Vec<Range<usize>> {
     let (mut parts, mut depth, mut start) = (Vec::new(), 0_usize, range.start);
     for index in range {
         match page.piece(index).map(|piece| piece.role) {
+            Some(Role::Label) => continue,
             Some(Role::Open) => depth += 1,
             Some(Role::Close) => depth = depth.saturating_sub(1),
             _ => {}
@@ -76,8 +77,10 @@ fn choice(page: &mut Page, column: usize, end: usize) {
                 }
                 page.put();
             }
-            Some(Role::Open) => brackets(page, column + 2, part),
-            _ => page.put(),
+            Some(Role::Open | Role::Label) if part.len() > 2 || page.role() == Some(Role::Open) => {
+                brackets(page, column + 2, part)
+            }
+            _ => part.for_each(|_| page.put()),
         }
     }
 }
@@ -91,12 +94,15 @@ fn brackets(page: &mut Page, column: usize, range: Range<usize>) {
     if page.fits(range.clone()) {
         return range.for_each(|_| page.put());
     }
+    while page.role() == Some(Role::Label) {
+        page.put();
+    }
     page.put();
     choice(page, column, range.end - 1);
     page.margin = column;
     page.start_line(column);
     page.put();
-    if matches!(page.role(), Some(Role::Name | Role::Word | Role::Open)) {
+    if matches!(page.role(), Some(Role::Name | Role::Word | Role::Open | Role::Label)) {
         page.start_line(column);
     }
 }

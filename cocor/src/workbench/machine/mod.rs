@@ -4,6 +4,7 @@
 //! Scanning and recovery are the runtime's own, so its verdicts and diagnostics are those
 //! of a generated parser.
 
+mod parser;
 mod scanner;
 
 use std::io;
@@ -15,15 +16,12 @@ use cocor_runtime::{Diagnostic, Span};
 use crate::generator::automaton::Automaton;
 use crate::generator::grammar::{Definition, Grammar, NonterminalId, TerminalId};
 use crate::generator::plan::code::{Contest, Instruction};
-use crate::generator::plan::{Code, Peek, Plan, SetId, Words};
+use crate::generator::plan::{Code, Peek, Plan, SetId, Shaping, Words};
 use crate::workbench::limits;
-use scanner::Scanner;
+use parser::Parser;
 pub use scanner::{Drive, closer, tokens};
 
 pub type Token<'src> = cocor_runtime::Token<'src, TerminalId>;
-
-/// How many of the active productions an error names, at each end of the chain.
-const CHAIN_END: usize = 6;
 
 /// What the machine tells its observer.
 pub enum Event<'src> {
@@ -37,6 +35,9 @@ pub enum Event<'src> {
     Leave,
     /// All that the current production has parsed becomes its left operand.
     Wrap,
+    Shape(Shaping),
+    /// The input has been mended, and is parsed again from its start.
+    BeginAgain,
     Match(Token<'src>),
     /// The terminal should have been at this place.
     Missing(TerminalId, Span),
@@ -59,14 +60,13 @@ pub fn run(
 ) -> io::Result<Outcome> {
     let sets: Vec<Vec<u64>> = plan.sets.iter().map(|set| set.words()).collect();
     let (words, width) = (Words::new(plan, code), grammar.terminals.len().div_ceil(64));
-    let recovery = plan.repairs.then(|| words.code());
     scanner::with_scanner(grammar, automaton, Drive::By(Some(words.code())), input, |scanner| {
         let engine = Engine::new(input, scanner, None, vec![0; width]);
         let successors = plan.punctuation(grammar).map(|(terminal, set)| (terminal, set.words())).collect();
-        let parser = Parser { token: engine.blank_token(), la: engine.blank_token(), engine, successors, recovery };
+        let (token, la) = (engine.blank_token(), engine.blank_token());
+        let parser = Parser { token, la, engine, successors, grammar, plan, code, words: words.code() };
         let (calls, rounds) = (Vec::new(), Vec::new());
         let mut machine = Machine {
-            grammar,
             code,
             sets: &sets,
             plan,
@@ -86,7 +86,6 @@ pub fn run(
 }
 
 struct Machine<'a, 's, 'src> {
-    grammar: &'a Grammar,
     code: &'a Code,
     sets: &'a [Vec<u64>],
     plan: &'a Plan<'a>,
@@ -113,15 +112,22 @@ type Call = (NonterminalId, usize, Levels);
 impl Machine<'_, '_, '_> {
     fn run(&mut self) -> io::Result<()> {
         self.parser.start();
-        let (mut next, mut explained) = (Some(0), 0);
+        let (mut next, mut explained, grammar) = (Some(0), 0, self.parser.grammar);
         while let Some(address) = next {
             (self.observe)(Event::Step { address, depth: self.calls.len(), lookahead: self.parser.la })?;
             next = self.execute(address)?;
             let diagnostics = self.parser.engine.diagnostics_mut();
-            for diagnostic in diagnostics[explained..].iter_mut().filter(|_| !self.calls.is_empty()) {
-                diagnostic.notes.push(format!("while parsing {}", chain(self.grammar, &self.calls)));
+            // What a search has found, perhaps far ahead, has its note already.
+            let is_own = |error: &&mut Diagnostic| {
+                !self.plan.searches()
+                    || error.code == "too-deep"
+                    || error.code == "syntax" && error.found::<TerminalId>().is_none()
+            };
+            for diagnostic in diagnostics.iter_mut().skip(explained).filter(is_own) {
+                diagnostic.notes.extend(parser::chain(grammar, &Vec::from_iter(self.calls.iter().map(|call| call.0))));
             }
             explained = diagnostics.len();
+            next = next.filter(|_| !(self.plan.stops() && self.parser.has_errors()));
         }
         Ok(())
     }
@@ -129,7 +135,7 @@ impl Machine<'_, '_, '_> {
     fn matched(&mut self, token: Token) -> io::Result<()> {
         let is_missing = token.span().is_empty()
             && token.kind != TerminalId::EOF
-            && !matches!(self.grammar[token.kind].definition, Definition::Layout);
+            && !matches!(self.parser.grammar[token.kind].definition, Definition::Layout);
         (self.observe)(if is_missing { Event::Missing(token.kind, token.span()) } else { Event::Match(token) })
     }
 
@@ -191,7 +197,8 @@ impl Machine<'_, '_, '_> {
                 self.levels.1 = self.levels.1.then(rank.level())
             }
             Instruction::Climb(target) if self.levels.1 < self.levels.0 => next = target,
-            Instruction::Level(_) | Instruction::Climb(_) => {}
+            Instruction::Level(_) | Instruction::Climb(_) | Instruction::Anchor => {}
+            Instruction::Shape(shaping) => (self.observe)(Event::Shape(shaping))?,
             Instruction::Apply => {
                 descent::forbid_chain(parser, self.levels.1);
                 (self.observe)(Event::Wrap)?;
@@ -245,7 +252,11 @@ impl Machine<'_, '_, '_> {
             Instruction::Leave => _ = descent::close_round(parser, self.rounds.pop().flatten()),
             Instruction::End => {
                 parser.expect_end();
-                return Ok(None);
+                if !descent::begins_again(parser) {
+                    return Ok(None);
+                }
+                (self.observe)(Event::BeginAgain)?;
+                (next, self.idle) = (0, (0, 0));
             }
         }
         Ok(Some(next))
@@ -256,46 +267,4 @@ impl Machine<'_, '_, '_> {
 fn missing<'src>(kind: TerminalId, mut last: Token<'src>) -> Token<'src> {
     last.set(kind, last.span().end..last.span().end);
     last
-}
-
-fn chain(grammar: &Grammar, calls: &[Call]) -> String {
-    let names = |calls: &[Call]| calls.iter().map(|(id, ..)| &*grammar[*id].name).collect::<Vec<_>>().join(" → ");
-    match calls.len().checked_sub(2 * CHAIN_END).filter(|&hidden| hidden > 1) {
-        Some(hidden) => {
-            format!("{} → ({hidden} more) → {}", names(&calls[..CHAIN_END]), names(&calls[CHAIN_END + hidden..]))
-        }
-        None => names(calls),
-    }
-}
-
-struct Parser<'a, 's, 'src> {
-    token: Token<'src>,
-    la: Token<'src>,
-    engine: Engine<'src, Scanner<'s, 'src>, Vec<u64>>,
-    successors: Vec<(TerminalId, Vec<u64>)>,
-    recovery: Option<support::Code<'a>>,
-}
-
-impl<'s, 'src> Descent<'src> for Parser<'_, 's, 'src> {
-    type Kind = TerminalId;
-    type Scanner = Scanner<'s, 'src>;
-    type Set = Vec<u64>;
-
-    fn parts(&self) -> (&Token<'src>, &Token<'src>, &Engine<'src, Self::Scanner, Self::Set>) {
-        (&self.token, &self.la, &self.engine)
-    }
-
-    fn parts_mut(&mut self) -> (&mut Token<'src>, &mut Token<'src>, &mut Engine<'src, Self::Scanner, Self::Set>) {
-        (&mut self.token, &mut self.la, &mut self.engine)
-    }
-
-    const MAY_REPAIR: bool = true;
-
-    fn code(&self) -> Option<support::Code<'_>> {
-        self.recovery
-    }
-
-    fn successors(&self) -> &[(TerminalId, Vec<u64>)] {
-        &self.successors
-    }
 }

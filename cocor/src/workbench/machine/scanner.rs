@@ -1,11 +1,14 @@
 //! Scans by the runtime's tables, filled from an automaton.
 
 use cocor_runtime::support::driven::{Driven, Driver, Layout, Placed, Rules};
-use cocor_runtime::support::{ANY_KIND, Accept, Closer, Code, Comment, Keyword, Lexicon, Memo, Scan, State, TokenKind};
+use cocor_runtime::support::{
+    ANY_KIND, Accept, Closer, Code, Comment, Keyword, Lexicon, Memo, NumberedKind, Scan, State, TokenKind,
+};
 
 use super::Token;
 use crate::generator::automaton::{self, Automaton, Ending};
 use crate::generator::grammar::{Grammar, TerminalId};
+use crate::generator::plan;
 
 pub enum Scanner<'a, 'src> {
     Plain(Plain<'a, 'src>),
@@ -112,7 +115,9 @@ pub fn with_scanner<'src, T>(
         let (leads, hooked) = (automaton.leads(grammar), Vec::from_iter(grammar.hooks.iter().map(|(id, _)| *id)));
         let (rules, code) =
             (Rules::new(&leads, &placed, layout, &hooked), code.filter(|_| automaton.is_guided(grammar)));
-        work(Scanner::Driven(Box::new(Driven::new(plain, source, rules, code, None))))
+        let mut driven = Driven::new(plain, source, rules, code, None);
+        driven.begin_at(0, grammar.goal.is_none_or(|goal| plan::has_lines(grammar, goal)));
+        work(Scanner::Driven(Box::new(driven)))
     })
 }
 
@@ -131,6 +136,12 @@ pub fn tokens<'src>(grammar: &Grammar, automaton: &Automaton, drive: Drive, sour
 impl TokenKind for TerminalId {
     fn index(self) -> usize {
         self.0
+    }
+}
+
+impl NumberedKind for TerminalId {
+    fn from_index(index: usize) -> Option<Self> {
+        Some(TerminalId(index))
     }
 }
 

@@ -18,6 +18,7 @@ use cocor_runtime::Diagnostic;
 
 use crate::generator::grammar::Notation;
 use crate::generator::read::Reading;
+use crate::generator::read::syntax::Spelled;
 use detect::Family;
 use draft::Draft;
 pub use draft::cocol_name;
@@ -32,8 +33,8 @@ pub fn read(text: &str) -> Option<Reading> {
 
 /// The same grammar in Cocol, where Yacc's precedences have become levels of nonterminals. `None` if
 /// the text is in no other notation, or has a syntax error.
-pub fn as_cocol(text: &str) -> Option<String> {
-    let mut draft = draft(text)?.ok()?;
+pub fn as_cocol(text: &str, goal: Option<&str>) -> Option<String> {
+    let mut draft = draft_with(text, goal)?;
     if draft.notation == Notation::Yacc {
         yacc::drop_what_only_yacc_needs(&mut draft, text);
         levels::stratify(&mut draft);
@@ -42,8 +43,8 @@ pub fn as_cocol(text: &str) -> Option<String> {
 }
 
 /// As `as_cocol`, with a `PRECEDENCE` section instead, and warnings of what that cannot say.
-pub fn with_precedence(text: &str) -> Option<(String, Vec<Diagnostic>)> {
-    let mut draft = draft(text)?.ok()?;
+pub fn with_precedence(text: &str, goal: Option<&str>) -> Option<(String, Vec<Diagnostic>)> {
+    let mut draft = draft_with(text, goal)?;
     if draft.notation == Notation::Yacc {
         yacc::drop_what_only_yacc_needs(&mut draft, text);
     }
@@ -53,6 +54,14 @@ pub fn with_precedence(text: &str) -> Option<(String, Vec<Diagnostic>)> {
 
 pub fn is_recognised(text: &str) -> bool {
     detect::family(text).is_some()
+}
+
+fn draft_with(text: &str, goal: Option<&str>) -> Option<Draft> {
+    let mut draft = draft(text)?.ok()?;
+    if let Some((text, &(span, _))) = goal.and_then(|name| draft.rules.get_key_value(name)) {
+        draft.goal = Some(Spelled { text: text.clone(), span });
+    }
+    Some(draft)
 }
 
 fn draft(text: &str) -> Option<Result<Draft, Diagnostic>> {

@@ -4,6 +4,7 @@ use fastrand::Rng;
 
 use super::plain::{Counts, LETTERS};
 use super::{check, grammars, random};
+use crate::generator::checked::Overrides;
 use crate::generator::checked::{Checked, Sound};
 use crate::generator::plan::{Code, Options};
 use crate::workbench::bnf::earley::Parse;
@@ -57,7 +58,7 @@ fn samples(language: &Language, words: &[&str], random: &mut Rng) -> Vec<String>
 fn looking_ahead_everywhere_loses_no_sentence() {
     let (mut random, mut methods) = (random(), [0; 2]);
     for plain in grammars(500).filter(|checked| !checked.has_errors() && !checked.is_ll1()) {
-        let checked = Checked::with_lookahead(plain.source.clone(), true);
+        let checked = Checked::with(plain.source.clone(), Overrides { looks_ahead: true, goal: None });
         let (sound, language) = (checked.sound(Options::RECOGNISER).unwrap(), Language::of(&checked).unwrap());
         let grammar = checked.source.text();
         assert!(checked.diagnostics.is_empty(), "{grammar}");
@@ -125,7 +126,7 @@ fn every_engine_groups_operators_as_yacc_does() {
     let (mut random, mut rejected) = (random(), 0);
     for _ in 0..100 {
         let [cocol, yacc] = table(&mut random);
-        let (converted, doubts) = notation::with_precedence(&yacc).unwrap();
+        let (converted, doubts) = notation::with_precedence(&yacc, None).unwrap();
         let all = [&cocol, &yacc, &converted].map(|text| check(text));
         assert!(
             all[0].diagnostics.is_empty() && all[2].diagnostics.is_empty() && doubts.is_empty(),

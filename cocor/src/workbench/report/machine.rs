@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use crate::generator::grammar::{Grammar, TerminalId};
 use crate::generator::plan::code::Instruction;
-use crate::generator::plan::{Code, Plan, SetId};
+use crate::generator::plan::{Code, Plan, SetId, Shaping};
 
 /// An instruction's name and its operands.
 pub fn instruction(grammar: &Grammar, plan: &Plan, instruction: Instruction) -> (&'static str, String) {
@@ -37,6 +37,14 @@ pub fn instruction(grammar: &Grammar, plan: &Plan, instruction: Instruction) -> 
         Instruction::Separator { terminal, exit, .. } => {
             ("separator", format!("{}, else → {exit}", grammar[terminal].spelling()))
         }
+        Instruction::Anchor => ("anchor", String::new()),
+        Instruction::Shape(Shaping::Name(name)) => {
+            ("name", name.map(|id| grammar.tree.alternatives[id.0].0.clone()).unwrap_or_default())
+        }
+        Instruction::Shape(Shaping::Label(label) | Shaping::LabelOperand(label)) => {
+            ("label", grammar.tree.labels.get(label.0).cloned().unwrap_or_default())
+        }
+        Instruction::Shape(Shaping::Mark | Shaping::Hide) => ("mark", String::new()),
         Instruction::Round => ("round", String::new()),
         Instruction::Again(target) => ("again", format!("→ {target}")),
         Instruction::Leave => ("leave", String::new()),

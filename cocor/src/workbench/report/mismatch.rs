@@ -1,7 +1,7 @@
 //! The error of a parser that has no more to go on than what it expected and what it found.
 
 use cocor_runtime::Diagnostic;
-use cocor_runtime::internal::{literal_name, quote, unexpected};
+use cocor_runtime::internal::{literal_name, quote, unexpected, without_article};
 
 use crate::generator::analysis::TerminalSet;
 use crate::generator::grammar::{Grammar, TerminalId};
@@ -11,7 +11,7 @@ pub fn name(grammar: &Grammar, id: TerminalId) -> String {
     match grammar[id].literal() {
         _ if id == TerminalId::EOF => "end of input".into(),
         Some(text) => literal_name(text),
-        None => grammar[id].spelling(),
+        None => grammar[id].phrase.clone().unwrap_or_else(|| grammar[id].spelling()),
     }
 }
 
@@ -27,10 +27,15 @@ pub fn mismatch(grammar: &Grammar, tokens: &[Token], at: usize, expected: &Termi
             (token.span(), format!("{}, which is no token", quote(token.text())))
         }
         Some(token) if grammar[token.kind].literal().is_some() => (token.span(), name(grammar, token.kind)),
-        Some(token) => (token.span(), format!("{} {}", name(grammar, token.kind), quote(token.text()))),
+        Some(token) => {
+            (token.span(), format!("{} {}", without_article(&name(grammar, token.kind)), quote(token.text())))
+        }
     };
     let mut ids: Vec<TerminalId> = expected.named(grammar).collect();
     ids.sort_by_key(|&id| id == TerminalId::EOF);
     let names: Vec<String> = ids.iter().map(|&id| name(grammar, id)).collect();
-    unexpected(span, &found, &names).with_code("syntax")
+    let kind = tokens.get(at).map_or(TerminalId::EOF, |token| token.kind);
+    let is_incomplete = kind == TerminalId::EOF || kind == grammar.unclosed_comment();
+    let indices = expected.named(grammar).map(|id| id.0).collect();
+    unexpected(span, &found, &names).with_code("syntax").with_kinds(indices, kind.0, is_incomplete)
 }

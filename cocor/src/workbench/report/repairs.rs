@@ -6,7 +6,7 @@ use cocor_runtime::{Diagnostic, Source};
 use super::explanation::offer;
 use super::{WIDTH, wrapped};
 use crate::generator::analysis::soundness::level_advice;
-use crate::generator::checked::Checked;
+use crate::generator::checked::{Checked, Overrides};
 use crate::generator::grammar::{Grammar, NonterminalId};
 use crate::workbench::limits;
 use crate::workbench::rewrite::{self, Change, Method, Obstacle, Rewritten};
@@ -32,7 +32,8 @@ pub fn is_rewritable(checked: &Checked) -> bool {
 pub fn fixed(source: &Source, grammar: &Grammar, focus: Option<NonterminalId>) -> (Rewritten, Checked) {
     let rewritten = rewrite::rewrite(grammar, focus, limits::REWRITING_STEPS);
     let text = rewrite::print(source.text(), grammar, &rewritten);
-    (rewritten, Checked::new(Source::new(format!("{} as fixed", source.name()), text)))
+    let overrides = Overrides { goal: grammar.replaced_goal.and(grammar.goal_name()), looks_ahead: false };
+    (rewritten, Checked::with(Source::new(format!("{} as fixed", source.name()), text), overrides))
 }
 
 /// Makes the rewrite the help of each fault that it mends, and says of others what is in its way.

@@ -8,7 +8,8 @@ use serde_json::json;
 
 use super::svg::{Look, Shape};
 use super::{dot_string, json};
-use crate::generator::grammar::{Grammar, NonterminalId, TerminalId, quote_literal};
+use crate::generator::grammar::{AlternativeId, Grammar, LabelId, NonterminalId, TerminalId, quote_literal};
+use crate::generator::plan::Shaping;
 use crate::workbench::bnf::{self, Bnf, Origin, Symbol};
 use crate::workbench::machine::Event;
 
@@ -17,11 +18,13 @@ const DEEPEST_INDENT: usize = 60;
 
 #[derive(Default, PartialEq)]
 pub struct Tree {
-    /// In preorder, each with its depth.
-    nodes: Vec<(usize, Node)>,
-    /// While it is observed: the index of each open node, and the nodes that each left operand covers.
+    /// In preorder, each with its depth and its label.
+    nodes: Vec<(usize, Node, Option<LabelId>)>,
+    /// While it is observed: the index of each open node, where each open label begins, and each left operand
+    /// with the nodes that it covers.
     open: Vec<usize>,
-    operands: Vec<Span>,
+    marks: Vec<usize>,
+    operands: Vec<(Span, Node, Option<LabelId>)>,
 }
 
 /// How much of a derivation a tree shows.
@@ -38,9 +41,9 @@ pub enum Leaf {
     Missing(usize),
 }
 
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq)]
 enum Node {
-    Rule(NonterminalId),
+    Rule(NonterminalId, Option<AlternativeId>),
     /// The name of a production or of brackets, and the number of an alternative.
     Branch(String, Option<usize>),
     Token(TerminalId, Span),
@@ -57,6 +60,11 @@ pub fn token_label(grammar: &Grammar, id: TerminalId, text: &str) -> String {
 
 pub fn token_json(grammar: &Grammar, id: TerminalId, input: &str, span: Span, lines: &Lines) -> serde_json::Value {
     json::placed(json!({ "terminal": json::terminal(grammar, id), "text": input[span.clone()] }), lines, span.start)
+}
+
+/// A label that is only implied has none.
+fn given_name(grammar: &Grammar, label: Option<LabelId>) -> Option<&String> {
+    grammar.tree.labels.get(label?.0)
 }
 
 /// The indentation for `depth`.
@@ -86,82 +94,102 @@ impl Tree {
                     let branch = node.rule.and_then(|rule| bnf[rule].branch).filter(|_| bnf[id].rules.len() > 1);
                     Node::Branch(bnf[id].name.clone(), branch.map(|branch| branch + 1))
                 }
-                Symbol::Variable(id) if bnf[id].origin == Origin::Production => Node::Rule(bnf[id].owner),
+                Symbol::Variable(id) if bnf[id].origin == Origin::Production => Node::Rule(bnf[id].owner, None),
                 Symbol::Variable(_) => continue,
             };
-            tree.nodes.push((ends.len(), shown));
+            tree.nodes.push((ends.len(), shown, None));
             ends.push(node.end);
         }
         tree
     }
 
     pub fn observe(&mut self, event: Event) {
-        let depth = self.open.len();
+        let (depth, innermost) = (self.open.len(), self.open.last().copied().unwrap_or(0));
         match event {
-            Event::Step { .. } => {}
+            Event::Step { .. } | Event::Shape(Shaping::Hide) => {}
+            Event::BeginAgain => *self = Tree::default(),
             Event::Enter(id) => {
                 self.open.push(self.nodes.len());
-                self.nodes.push((depth, Node::Rule(id)));
+                self.nodes.push((depth, Node::Rule(id, None), None));
             }
             Event::Leave => _ = self.open.pop(),
-            Event::Wrap => self.operands.extend(self.open.last().map(|node| node + 1..self.nodes.len())),
-            Event::Match(token) => self.nodes.push((depth, Node::Token(token.kind, token.span()))),
-            Event::Missing(id, span) => self.nodes.push((depth, Node::Missing(id, span))),
+            Event::Wrap => self.operands.push((innermost + 1..self.nodes.len(), self.nodes[innermost].1.clone(), None)),
+            Event::Match(token) => self.nodes.push((depth, Node::Token(token.kind, token.span()), None)),
+            Event::Missing(id, span) => self.nodes.push((depth, Node::Missing(id, span), None)),
+            Event::Shape(Shaping::Name(name)) => {
+                if let Node::Rule(_, own) = &mut self.nodes[innermost].1 {
+                    *own = name;
+                }
+            }
+            Event::Shape(Shaping::Mark) => self.marks.push(self.nodes.len()),
+            Event::Shape(Shaping::Label(label)) => {
+                let marked = self.nodes.iter_mut().skip(self.marks.pop().unwrap_or(usize::MAX));
+                marked.filter(|node| node.0 == depth).for_each(|node| node.2 = Some(label));
+            }
+            Event::Shape(Shaping::LabelOperand(label)) => {
+                self.operands.last_mut().into_iter().for_each(|last| last.2 = Some(label))
+            }
         }
     }
 
     /// The observed tree, with a node around each left operand.
     pub fn finished(mut self) -> Tree {
-        self.operands.sort_unstable_by_key(|operand| std::cmp::Reverse((operand.start, usize::MAX - operand.end)));
+        self.operands
+            .sort_unstable_by_key(|(operand, ..)| std::cmp::Reverse((operand.start, usize::MAX - operand.end)));
         let (mut tree, mut ends) = (Tree::default(), Vec::new());
-        for (index, (depth, node)) in self.nodes.into_iter().enumerate() {
+        for (index, (depth, node, label)) in self.nodes.into_iter().enumerate() {
             while ends.pop_if(|end| *end <= index).is_some() {}
-            while let Some(operand) = self.operands.pop_if(|operand| operand.start == index)
-                && let Some(&(_, Node::Rule(id))) = tree.nodes.last()
-            {
-                tree.nodes.push((depth + ends.len(), Node::Rule(id)));
+            while let Some((operand, node, label)) = self.operands.pop_if(|(operand, ..)| operand.start == index) {
+                tree.nodes.push((depth + ends.len(), node, label));
                 ends.extend((!operand.is_empty()).then_some(operand.end));
             }
-            tree.nodes.push((depth + ends.len(), node));
+            tree.nodes.push((depth + ends.len(), node, label));
         }
         tree
     }
 
-    fn label(grammar: &Grammar, input: &str, node: &Node) -> String {
-        match node {
-            Node::Rule(id) => grammar[*id].name.clone(),
+    fn label(grammar: &Grammar, input: &str, node: &Node, label: Option<LabelId>) -> String {
+        let own = match node {
+            Node::Rule(id, None) => grammar[*id].name.clone(),
+            Node::Rule(id, Some(name)) => format!("{} #{}", grammar[*id].name, grammar.tree.alternatives[name.0].0),
             Node::Branch(name, None) => name.clone(),
             Node::Branch(name, Some(number)) => format!("{name} (alternative {number})"),
             Node::Token(id, span) => token_label(grammar, *id, &input[span.clone()]),
             Node::Missing(id, _) => format!("{} (missing)", grammar[*id].spelling()),
-        }
+        };
+        if let Some(name) = given_name(grammar, label) { format!("{name}: {own}") } else { own }
     }
 
     pub fn shapes(&self, grammar: &Grammar, input: &str) -> impl Iterator<Item = Shape> {
-        self.nodes.iter().map(move |(depth, node)| {
+        self.nodes.iter().map(move |(depth, node, label)| {
             let look = match node {
-                Node::Rule(_) | Node::Branch(..) => Look::Rule,
+                Node::Rule(..) | Node::Branch(..) => Look::Rule,
                 Node::Token(..) => Look::Token,
                 Node::Missing(..) => Look::Faint,
             };
-            Shape { depth: *depth, label: Self::label(grammar, input, node), look }
+            Shape { depth: *depth, label: Self::label(grammar, input, node, *label), look }
         })
     }
 
     pub fn write_text(&self, grammar: &Grammar, input: &str, out: &mut impl Write) -> io::Result<()> {
-        self.nodes
-            .iter()
-            .try_for_each(|(depth, node)| writeln!(out, "{}{}", indent(*depth), Self::label(grammar, input, node)))
+        self.nodes.iter().try_for_each(|(depth, node, label)| {
+            writeln!(out, "{}{}", indent(*depth), Self::label(grammar, input, node, *label))
+        })
     }
 
     pub fn write_json(&self, grammar: &Grammar, input: &str, lines: &Lines, out: &mut impl Write) -> io::Result<()> {
         let (mut open, mut is_first) = (0, true);
-        for (depth, node) in &self.nodes {
+        for (depth, node, label) in &self.nodes {
             write!(out, "{}{}", "]}".repeat(open - depth), if is_first && open == *depth { "" } else { "," })?;
             (open, is_first) = (*depth, false);
             match node {
-                Node::Rule(id) => {
-                    write!(out, r#"{{"nonterminal":{},"children":["#, json!(grammar[*id].name))?;
+                Node::Rule(id, name) => {
+                    write!(out, r#"{{"nonterminal":{},"#, json!(grammar[*id].name))?;
+                    let name = name.map(|name| &grammar.tree.alternatives[name.0].0);
+                    for (field, text) in [("name", name), ("label", given_name(grammar, *label))] {
+                        text.into_iter().try_for_each(|text| write!(out, r#""{field}":{},"#, json!(text)))?;
+                    }
+                    write!(out, r#""children":["#)?;
                     (open, is_first) = (depth + 1, true);
                 }
                 Node::Branch(name, number) => {
@@ -173,6 +201,9 @@ impl Tree {
                     if matches!(node, Node::Missing(..)) {
                         token["missing"] = true.into();
                     }
+                    if let Some(name) = given_name(grammar, *label) {
+                        token["label"] = name.as_str().into();
+                    }
                     write!(out, "{}", json::line(&token))?;
                 }
             }
@@ -183,13 +214,13 @@ impl Tree {
     pub fn write_dot(&self, grammar: &Grammar, input: &str, out: &mut impl Write) -> io::Result<()> {
         writeln!(out, "digraph {} {{\n  ordering=out;\n  edge [arrowhead=none];", dot_string(&grammar.name))?;
         let mut ancestors = Vec::new();
-        for (index, (depth, node)) in self.nodes.iter().enumerate() {
+        for (index, (depth, node, label)) in self.nodes.iter().enumerate() {
             let style = match node {
-                Node::Rule(_) | Node::Branch(..) => "shape=plaintext",
+                Node::Rule(..) | Node::Branch(..) => "shape=plaintext",
                 Node::Token(..) => "shape=box, style=rounded",
                 Node::Missing(..) => "shape=box, style=dashed",
             };
-            writeln!(out, "  {index} [{style}, label={}];", dot_string(&Self::label(grammar, input, node)))?;
+            writeln!(out, "  {index} [{style}, label={}];", dot_string(&Self::label(grammar, input, node, *label)))?;
             ancestors.truncate(*depth);
             if let Some(parent) = ancestors.last() {
                 writeln!(out, "  {parent} -> {index};")?;

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::{Rewritten, shape};
-use crate::generator::grammar::{Grammar, Item, ItemKind, NonterminalId, Production, Sequence, Span};
+use crate::generator::grammar::{Grammar, Item, ItemKind, NonterminalId, Presence, Production, Sequence, Span};
 use crate::workbench::pieces::pieces;
 
 /// A choice that would reach past this column gets a line for each alternative.
@@ -182,7 +182,7 @@ impl<'a> Printer<'a> {
 
     fn helper(&mut self, helper: &Production) -> String {
         let indent = indentation(self.text, helper.span.start);
-        let text = format!("\n{indent}{}{} =", helper.name, if helper.is_hidden { "^" } else { "" });
+        let text = format!("\n{indent}{}{} =", helper.name, if helper.presence == Presence::Never { "^" } else { "" });
         let (mut out, own) = (Output { text, last: None, margins: Vec::new() }, std::mem::take(&mut self.own));
         self.choice(&helper.body.alternatives, &mut out);
         self.write(".", None, "", &mut out);

@@ -169,7 +169,7 @@ fn split_off_empty(work: &Work, cycle: &[usize], cause: NonterminalId, bench: &m
         })
     })?;
     // While the real bodies are worked out, each is stood in for by one that is not deletable.
-    let gap = [Item { kind: ItemKind::Unknown, span: Span::default() }];
+    let gap = [Item { kind: ItemKind::Unknown, label: None, span: Span::default() }];
     let stand_in = |&id: &NonterminalId| body(id).iter().map(|sequence| joined(&[&gap, &sequence.items])).collect();
     let scaffold = work.with(edit(others.iter().map(stand_in).collect()), bench)?;
     let filled = others.iter().map(|&id| bench.attempt(work, cause, || Opener::new(&scaffold, id).non_empty(body(id))));

@@ -71,7 +71,7 @@ fn may_declare(code: &Host) -> bool {
 /// For each production, whether host code seems to call it: `Term` as `Term(`, `term(` or `parse_term(`.
 pub fn called_by_host_code(grammar: &Grammar) -> Vec<bool> {
     let plain = |name: &str| name.trim_start_matches("parse_").replace('_', "").to_lowercase();
-    let mut code: Vec<&Host> = grammar.globals.iter().collect();
+    let mut code: Vec<&Host> = grammar.globals.iter().chain(&grammar.trailer).collect();
     for production in &grammar.productions {
         code.extend(production.locals.iter().chain(host_code_in(&production.body.alternatives)));
     }
@@ -99,6 +99,14 @@ pub fn forbid_jumps(alternatives: &[Sequence]) -> Attempt<()> {
 pub fn forbid_resolvers(alternatives: &[Sequence]) -> Attempt<()> {
     let resolver = alternatives.iter().find_map(|sequence| sequence.resolver.as_ref());
     resolver.map_or(Ok(()), |resolver| obstacle(resolver.span(), "this resolver would be evaluated at another token"))
+}
+
+pub fn forbid_names(alternatives: &[Sequence]) -> Attempt<()> {
+    let mut span = alternatives.iter().find(|sequence| sequence.name.is_some()).map(|sequence| sequence.span);
+    for sequence in alternatives {
+        shape::for_each_item(&sequence.items, &mut |item| span = span.or(item.label.map(|_| item.span)));
+    }
+    span.map_or(Ok(()), |span| obstacle(span, "this has a name in the tree, which the rewrite would change"))
 }
 
 /// What an `ANY` stands for depends on all that is around it.
@@ -155,6 +163,7 @@ pub fn check_inlining(grammar: &Grammar, id: NonterminalId, caller: NonterminalI
         return Err(Failure::Futile);
     }
     forbid_any(alternatives)?;
+    forbid_names(alternatives)?;
     forbid_own_variables(grammar, id)?;
     let mut around = host_code_in(&grammar[caller].body.alternatives);
     around.extend(grammar[caller].attributes.iter().chain(&grammar[caller].locals));
@@ -210,6 +219,8 @@ pub fn without_host_code(grammar: &Grammar) -> Grammar {
     let mut bare = grammar.clone();
     for production in &mut bare.productions {
         (production.attributes, production.locals) = (None, None);
+        production.body.alternatives.iter_mut().for_each(|sequence| sequence.name = None);
+        unlabel(&mut production.body.alternatives);
         shape::replace_items(&mut production.body.alternatives, &mut |item| match item.kind {
             ItemKind::Action(_) | ItemKind::Sync => Some(Vec::new()),
             ItemKind::Call { id, .. } => Some(vec![Item { span: item.span, ..shape::call(id) }]),
@@ -217,4 +228,13 @@ pub fn without_host_code(grammar: &Grammar) -> Grammar {
         });
     }
     bare
+}
+
+fn unlabel(alternatives: &mut [Sequence]) {
+    for item in alternatives.iter_mut().flat_map(|sequence| &mut sequence.items) {
+        item.label = None;
+        if let ItemKind::Nested(_, inner) = &mut item.kind {
+            unlabel(&mut inner.alternatives);
+        }
+    }
 }

@@ -3,7 +3,7 @@
 use crate::generator::grammar::{Bracket, Choice, Host, Item, ItemKind, NonterminalId, Resolver, Sequence, Span};
 
 pub fn sequence(items: Vec<Item>) -> Sequence {
-    Sequence { resolver: None, items, span: Span::default() }
+    Sequence { resolver: None, items, name: None, span: Span::default() }
 }
 
 pub fn joined(parts: &[&[Item]]) -> Sequence {
@@ -11,11 +11,15 @@ pub fn joined(parts: &[&[Item]]) -> Sequence {
 }
 
 pub fn call(id: NonterminalId) -> Item {
-    Item { kind: ItemKind::Call { id, attributes: None }, span: Span::default() }
+    Item { kind: ItemKind::Call { id, attributes: None }, label: None, span: Span::default() }
 }
 
 pub fn nested(bracket: Bracket, alternatives: Vec<Sequence>) -> Item {
-    Item { kind: ItemKind::Nested(bracket, Choice { alternatives: flattened(alternatives) }), span: Span::default() }
+    Item {
+        kind: ItemKind::Nested(bracket, Choice { alternatives: flattened(alternatives) }),
+        label: None,
+        span: Span::default(),
+    }
 }
 
 /// The plainest items that match one of `alternatives`.
@@ -61,7 +65,7 @@ fn is_one_or_more(sequence: &Sequence) -> bool {
 /// An alternative that is only a new group gives way to the group's alternatives.
 pub fn flattened(alternatives: Vec<Sequence>) -> Vec<Sequence> {
     let flatten = |alternative: Sequence| match (&alternative.resolver, &alternative.items[..]) {
-        (None, [Item { kind: ItemKind::Nested(Bracket::Group, inner), span }])
+        (None, [Item { kind: ItemKind::Nested(Bracket::Group, inner), span, label: None }])
             if *span == Span::default() && inner.resolvers().is_empty() =>
         {
             inner.alternatives.clone()

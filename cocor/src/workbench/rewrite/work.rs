@@ -5,7 +5,7 @@ use std::cell::Cell;
 use super::safety::{self, Attempt, Failure, Obstacle};
 use super::{Change, Method, shape};
 use crate::generator::analysis::{self, Conflict, Graph, Sets};
-use crate::generator::grammar::{AnyId, Choice, Definition, Grammar, NonterminalId, Production, Sequence};
+use crate::generator::grammar::{AnyId, Choice, Definition, Grammar, NonterminalId, Presence, Production, Sequence};
 
 /// How many items one change may add. A rewrite that nobody can read is no help.
 const MOST_GROWTH: usize = 80;
@@ -14,7 +14,7 @@ const MOST_GROWTH: usize = 80;
 pub struct Bench {
     fuel: usize,
     focus: Option<NonterminalId>,
-    /// The goal, what it never reached, and what host code calls. What only others used may go.
+    /// The goals, what the first never reached, and what host code or a phrase names. What only others used may go.
     roots: Vec<usize>,
     /// The number of productions that the grammar had.
     pub originals: usize,
@@ -27,7 +27,11 @@ impl Bench {
         let goal = grammar.goal.map_or(0, |goal| goal.0);
         let is_reached = calls(grammar, &[goal]).reachable(grammar.productions.len());
         let is_called = safety::called_by_host_code(grammar);
-        let is_root = |&index: &usize| index == goal || !is_reached[index] || is_called[index];
+        let is_named = |id| {
+            grammar.goals().chain(grammar.replaced_goal).any(|goal| goal == id) || grammar[id].phrases != [None, None]
+        };
+        let is_root =
+            |&index: &usize| index == goal || !is_reached[index] || is_called[index] || is_named(NonterminalId(index));
         let roots = (0..grammar.productions.len()).filter(is_root).collect();
         Bench { fuel, focus, roots, originals: grammar.productions.len(), obstacles: Vec::new() }
     }
@@ -41,7 +45,7 @@ impl Bench {
     pub fn attempt<T>(&mut self, work: &Work, id: NonterminalId, step: impl FnOnce() -> Attempt<T>) -> Option<T> {
         let size = work.sizes[id.0];
         self.fuel = self.fuel.checked_sub(50 + size / 2 + size * size / 64)?;
-        let outcome = step();
+        let outcome = safety::forbid_names(&work.grammar[id].body.alternatives).and_then(|()| step());
         self.fuel = self.fuel.saturating_sub(work.copied.take() / 4);
         if let Err(Failure::Obstacle(obstacle)) = &outcome
             && self.obstacles.iter().all(|(known, _)| *known != id)
@@ -103,7 +107,7 @@ pub struct Work {
 impl Work {
     pub fn new(grammar: &Grammar, bench: &Bench) -> Work {
         // Each step copies the grammar, and none looks at these.
-        let mut light = Grammar { header: None, globals: None, ..grammar.clone() };
+        let mut light = Grammar { header: None, globals: None, trailer: None, ..grammar.clone() };
         let classes = light.terminals.iter_mut().filter(|terminal| matches!(terminal.definition, Definition::Class(_)));
         classes.for_each(|terminal| terminal.definition = Definition::External);
         Work::analysed(light, bench)
@@ -137,11 +141,15 @@ impl Work {
     }
 
     /// `None` if the fuel has ended, if an `ANY` would stand for other tokens, or if levels of precedence
-    /// would apply to something else.
+    /// or names in the tree would apply to something else.
     pub fn with(&self, edit: Edit, bench: &mut Bench) -> Option<Work> {
         let cost = self.size + self.grammar.terminals.len() + self.changes.len() + 50;
         bench.fuel = bench.fuel.checked_sub(cost)?;
-        if edit.bodies.iter().any(|(id, _)| self.sets.has_levels(&self.grammar, *id)) {
+        let has_names = |alternatives: &[Sequence]| safety::forbid_names(alternatives).is_err();
+        let is_fixed = |id| self.sets.has_levels(&self.grammar, id) || has_names(&self.grammar[id].body.alternatives);
+        if edit.bodies.iter().any(|(id, body)| is_fixed(*id) || has_names(body))
+            || edit.helpers.iter().any(|helper| has_names(&helper.2))
+        {
             return None;
         }
         let (mut grammar, (mut methods, mut productions)) = (self.grammar.clone(), self.open.clone());
@@ -153,14 +161,15 @@ impl Work {
         for (owner, ending, alternatives) in edit.helpers {
             let (name, span) = (free_name(&grammar, &grammar[owner].name, ending), grammar[owner].span);
             // A tree has the helper's children in its place, so it keeps its shape.
-            let is_hidden = grammar.wants_tree();
+            let presence = if grammar.wants_tree() { Presence::Never } else { Presence::Always };
             grammar.productions.push(Production {
                 name,
                 span,
                 attributes: None,
                 locals: None,
                 body: Choice { alternatives },
-                is_hidden,
+                presence,
+                phrases: [None, None],
             });
         }
         let work =

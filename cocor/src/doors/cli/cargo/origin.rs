@@ -9,7 +9,8 @@ use std::path::{Path, PathBuf};
 use cocor_runtime::Source;
 
 use super::source_map::SourceMap;
-use crate::doors::cli::{load_with, say, shown};
+use crate::doors::cli::{load, say, shown};
+use crate::generator::checked::Overrides;
 use crate::generator::emit::{MARK, Shape};
 use crate::generator::plan::{HostCode, Options};
 
@@ -44,12 +45,14 @@ impl Origin {
     }
 
     fn regenerate(path: &Path, text: &str, host_code: HostCode) -> Option<Origin> {
-        [false, true].into_iter().find_map(|looks_ahead| Origin::regenerate_with(path, text, host_code, looks_ahead))
+        let goal = text.split_once("/// Parses all of `source` as `").and_then(|(_, rest)| rest.split('`').next());
+        let flags = [false, true].map(|looks_ahead| Overrides { looks_ahead, goal });
+        flags.into_iter().find_map(|overrides| Origin::regenerate_with(path, text, host_code, overrides))
     }
 
-    fn regenerate_with(path: &Path, text: &str, host_code: HostCode, looks_ahead: bool) -> Option<Origin> {
+    fn regenerate_with(path: &Path, text: &str, host_code: HostCode, overrides: Overrides) -> Option<Origin> {
         let relative = std::env::current_dir().ok().and_then(|here| Some(path.strip_prefix(here).ok()?.to_owned()));
-        let mut checked = load_with(relative.as_deref().unwrap_or(path), looks_ahead).ok()?;
+        let mut checked = load(relative.as_deref().unwrap_or(path), overrides).ok()?;
         let rust = checked.read_rust(host_code);
         let sound = checked.sound(Options { host_code, builds_tree: text.contains("const BUILDS_TREE") })?;
         let emitter = sound.emitter(&rust);

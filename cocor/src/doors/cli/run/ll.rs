@@ -6,7 +6,6 @@ use serde_json::json;
 
 use super::{Parsed, Session};
 use crate::generator::checked::{Checked, Sound};
-use crate::generator::plan::{Code, Options};
 use crate::workbench::machine::{self, Drive, Event};
 use crate::workbench::report;
 use crate::workbench::report::tree::{Tree, indent};
@@ -20,9 +19,11 @@ pub fn stand_in(checked: &Checked) -> Option<Checked> {
 }
 
 pub fn parse(session: &Session, checked: &Checked, out: &mut impl Write) -> io::Result<Parsed> {
-    let Sound { grammar, automaton, plan, .. } =
-        checked.sound(Options::RECOGNISER).ok_or_else(|| io::Error::other("the grammar has errors"))?;
-    let (code, is_traced) = (Code::new(&plan), session.arguments.trace);
+    let (Sound { grammar, automaton, mut plan, .. }, code) =
+        checked.for_machine().ok_or_else(|| io::Error::other("the grammar has errors"))?;
+    let is_traced = session.arguments.trace;
+    // A trace goes through the input once, as a parser with actions does.
+    plan.is_pure = !is_traced;
     if is_traced && !session.is_json() {
         writeln!(out, "{:<30} address  instruction", "lookahead")?;
     }

@@ -7,13 +7,15 @@ mod lr;
 use std::io::{self, Write};
 use std::path::Path;
 
-use cocor_runtime::internal::count;
+use cocor_runtime::internal::{count, is_incomplete};
+use cocor_runtime::support::LineEnds;
 use cocor_runtime::{Diagnostic, Lines, Source, escape};
 use serde_json::{Value, json};
 
 use super::arguments::{Engine, Run, RunFormat};
-use super::{Status, load_with, reject, say};
+use super::{Status, load, reject, say};
 use crate::generator::checked::Checked;
+use crate::generator::grammar::{Grammar, TerminalId};
 use crate::workbench::explain::Language;
 use crate::workbench::machine::Token;
 use crate::workbench::report::tree::{Tree, token_json, token_label};
@@ -21,7 +23,7 @@ use crate::workbench::report::{json, svg};
 
 pub fn run(arguments: &Run, out: &mut impl Write) -> io::Result<Status> {
     check_usage(arguments).map_err(io::Error::other)?;
-    let mut checked = load_with(&arguments.grammar, arguments.lookahead)?;
+    let mut checked = load(&arguments.grammar, arguments.reading.overrides())?;
     if arguments.engine != Engine::Ll {
         checked = checked.for_texts(arguments.engine == Engine::General).unwrap_or(checked);
     } else if let Some(stand_in) = ll::stand_in(&checked) {
@@ -32,19 +34,23 @@ pub fn run(arguments: &Run, out: &mut impl Write) -> io::Result<Status> {
     let Some(language) = Language::with_sentences(&checked).filter(|_| is_usable) else {
         return refuse(arguments, &checked, out);
     };
-    let input = language.line_ends.adapt(Source::read(&arguments.input)?);
+    let given = Source::read(&arguments.input)?;
+    let input = language.line_ends.adapt(given.clone());
     let session = Session { arguments, language: &language, input: &input, lines: Lines::new(input.text()) };
     let (tokens, is_json) = (|| language.scan(input.text()), session.is_json());
     if arguments.tokens && !is_json {
         tokens().into_iter().try_for_each(|token| writeln!(out, "{}", session.placed(token)))?;
     }
-    let parsed = match arguments.engine {
-        Engine::Ll => ll::parse(&session, &checked, out)?,
-        Engine::Lr => lr::parse(&session, out)?,
-        Engine::General => general::parse(&session),
-    };
+    let parsed = session.parse(&checked, out)?;
     if is_json {
         let mut report = summary(&input, &parsed.diagnostics);
+        add_expected(&mut report["diagnostics"], language.grammar, &parsed.diagnostics);
+        // A last line end that the file lacks may be what keeps it from going on.
+        let bare = LineEnds { closes_input: false, ..language.line_ends }.adapt(given);
+        let is_changed = bare.text() != input.text() && parsed.diagnostics.iter().any(Diagnostic::is_error);
+        let again = is_changed
+            .then(|| Session { input: &bare, lines: Lines::new(bare.text()), ..session }.parse(&checked, out));
+        report["incomplete"] = is_incomplete(&again.transpose()?.as_ref().unwrap_or(&parsed).diagnostics).into();
         if arguments.engine == Engine::General {
             report["ambiguous"] = parsed.is_ambiguous.into();
         }
@@ -113,7 +119,15 @@ fn refuse(arguments: &Run, checked: &Checked, out: &mut impl Write) -> io::Resul
 
 fn summary(source: &Source, diagnostics: &[Diagnostic]) -> Value {
     let accepted = !diagnostics.iter().any(Diagnostic::is_error);
-    json!({ "version": json::VERSION, "file": source.name(), "accepted": accepted, "diagnostics": json::diagnostics(source, diagnostics) })
+    json!({ "version": json::VERSION, "file": source.name(), "accepted": accepted, "incomplete": false, "diagnostics": json::diagnostics(source, diagnostics) })
+}
+
+/// `objects` has one for each of `diagnostics`.
+fn add_expected(objects: &mut Value, grammar: &Grammar, diagnostics: &[Diagnostic]) {
+    for (index, error) in diagnostics.iter().enumerate().filter(|(_, error)| error.code == "syntax") {
+        objects[index]["expected"] = error.expected().into_iter().map(|id| json::terminal(grammar, id)).collect();
+        objects[index]["found"] = error.found::<TerminalId>().map(|id| json::terminal(grammar, id)).into();
+    }
 }
 
 /// What an engine gives. A trace in text it writes as it goes.
@@ -136,6 +150,14 @@ struct Session<'a> {
 }
 
 impl Session<'_> {
+    fn parse(&self, checked: &Checked, out: &mut impl Write) -> io::Result<Parsed> {
+        match self.arguments.engine {
+            Engine::Ll => ll::parse(self, checked, out),
+            Engine::Lr => lr::parse(self, out),
+            Engine::General => Ok(general::parse(self)),
+        }
+    }
+
     fn is_json(&self) -> bool {
         self.arguments.format == RunFormat::Json
     }

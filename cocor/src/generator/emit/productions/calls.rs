@@ -34,13 +34,18 @@ impl Productions<'_, '_> {
             }
         }
         let (method, level) = (&names.methods[id.0], names.hidden_variable("level"));
-        let call = self.receive(
+        let unless_failed = self.unless_failed();
+        let mut call = self.receive(
             actuals,
             &match self.climber.as_ref().filter(|_| is_operand) {
-                Some(climber) => quote!(self.#climber(#level.operand(), #(#arguments),*)),
-                None => quote!(self.#method(#(#arguments),*)),
+                Some(climber) => quote!(self.#climber(#level.operand(), #(#arguments),*) #unless_failed),
+                None => quote!(self.#method(#(#arguments),*) #unless_failed),
             },
         );
+        if let Some(start) = self.span_start() {
+            let resume = self.call("resume_span", quote!(#start));
+            call.extend(quote!(#resume;));
+        }
         if !plan.routines[id.0].is_tracked {
             return quote!(#before #call);
         }
@@ -57,6 +62,7 @@ impl Productions<'_, '_> {
             (output, _) => output.is_none(),
         };
         let values = formals.iter().filter_map(|formal| match formal {
+            Formal::Synthesized { name, start: None, .. } if self.emitter.plan.stops() => Some(quote!(#name)),
             Formal::Synthesized { name, start: None, .. } => Some(quote!(::core::mem::take(&mut #name))),
             Formal::Synthesized { name, start, .. } => Some(quote!(::core::mem::replace(&mut #name, #start))),
             Formal::Inherited { .. } => None,

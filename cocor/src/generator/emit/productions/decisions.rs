@@ -25,7 +25,7 @@ impl Productions<'_, '_> {
         // Recovery must know how each resolver came out.
         let (holds, boolean) = (self.emitter.names.hidden_variable("holds"), self.emitter.names.primitive("bool"));
         let resolved = self.call("resolved", quote!(#holds));
-        if self.emitter.plan.repairs { quote!({ let #holds: #boolean = #condition; #resolved }) } else { condition }
+        if self.emitter.plan.searches() { quote!({ let #holds: #boolean = #condition; #resolved }) } else { condition }
     }
 
     /// `test && guard`, if the arm has a guard.
@@ -43,7 +43,11 @@ impl Productions<'_, '_> {
             }
             Guard::Lookahead(_) => false,
         };
-        if is_loose && !self.emitter.plan.repairs { quote!(#test && (#condition)) } else { quote!(#test && #condition) }
+        if is_loose && !self.emitter.plan.searches() {
+            quote!(#test && (#condition))
+        } else {
+            quote!(#test && #condition)
+        }
     }
 
     /// The condition of a decision's only arm. It notes what was expected, if it fails.
@@ -85,7 +89,11 @@ impl Productions<'_, '_> {
         }
         let arms: TokenStream = decision.arms.iter().map(|arm| self.arm(arm)).collect();
         let expected = self.set(decision.expected, "START");
-        let note = self.call(if decision.otherwise.is_some() { "pass" } else { "reject" }, expected);
+        let note = match (&decision.otherwise, self.emitter.plan.stops()) {
+            (Some(_), _) => self.call("pass", expected),
+            (None, false) => self.call("reject", expected),
+            (None, true) => quote!(return).into_iter().chain(self.call("refuse", expected)).collect(),
+        };
         let parser = self.deciding(decision.viable);
         if arms.is_empty() {
             let check = decision.viable.map(|_| quote!(#parser;));
@@ -134,7 +142,7 @@ impl Productions<'_, '_> {
     fn is_bare_call(&self, step: &Step) -> bool {
         let Emitter { grammar, plan, rust, .. } = self.emitter;
         matches!(step, Step::Call { id, attributes: None, .. }
-            if rust.formals(grammar[*id].attributes.as_ref()).is_empty() && !plan.routines[id.0].is_tracked)
+            if self.span_start().is_none() && rust.formals(grammar[*id].attributes.as_ref()).is_empty() && !plan.routines[id.0].is_tracked)
     }
 
     /// `body` as a round of a loop, which is the last if it `may_stall` and does.

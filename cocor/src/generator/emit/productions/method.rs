@@ -5,7 +5,6 @@ use quote::{ToTokens, quote};
 
 use super::Productions;
 use crate::generator::emit::Emitter;
-use crate::generator::emit::layout::number;
 use crate::generator::emit::spelling::constant_case;
 use crate::generator::emit::types::{borrowing_from_input, tuple};
 use crate::generator::grammar::{NonterminalId, Production};
@@ -18,7 +17,7 @@ impl Productions<'_, '_> {
     /// Its method, and those that that hands on to: one that takes a level, and one that may return early.
     pub(super) fn method(&mut self, id: NonterminalId, production: &Production) -> TokenStream {
         let Emitter { plan, rust, names, .. } = self.emitter;
-        (self.current, self.owner) = (constant_case(&production.name), id);
+        (self.current, self.owner, self.uses_node) = (constant_case(&production.name), id, false);
         let (routine, formals, name) =
             (&plan.routines[id.0], rust.formals(production.attributes.as_ref()), &names.methods[id.0]);
         self.climber = routine.climbs.then(|| self.scope.claim(&[&format!("{name}_from")]));
@@ -28,7 +27,7 @@ impl Productions<'_, '_> {
         });
         let (parameters, types): (Vec<_>, Vec<_>) = inherited.unzip();
         let passed = Vec::from_iter((0..types.len()).map(|index| names.hidden_variable(&format!("attribute_{index}"))));
-        let arrow = self.emitter.output_type(formals).map(|ty| quote!(-> #ty));
+        let arrow = self.emitter.arrow(formals);
         let inline = quote!(#[cfg_attr(not(debug_assertions), inline(always))]);
         let (doc, module) = (self.doc(production), &names.steps);
 
@@ -51,21 +50,18 @@ impl Productions<'_, '_> {
 
         let [before, body, result] = self.body(id, production);
         let node = names.hidden_variable("tree_node");
-        let around = self.emitter.rules.binary_search(&id).ok().map(|rule| {
-            let open = self.call("open_node", number(rule).into_token_stream());
-            let close = self.call("close_node", quote!(#node));
-            (quote!(let #node = #open;), quote!(#close;))
-        });
+        let around = self.around();
         // A node must be closed however its production ends, and the goal must have one.
-        let may_end_early = rust.may_return.contains(&id) || id == plan.goal && routine.is_guarded;
+        let may_end_early = rust.may_return.contains(&id) || plan.is_goal(id) && routine.is_guarded;
         let Some((open, close)) = around.clone().filter(|_| may_end_early) else {
             let (open, close) = around.unzip();
+            let open = open.or_else(|| self.first_child());
             return quote!(#head(&mut self, #level #(#parameters),*) #arrow { #before #open #body #close #result });
         };
         let (inner, value) = (self.scope.claim(&[&format!("{name}_children")]), names.hidden_variable("result"));
         let (receiver, value) = (arrow.as_ref().map(|_| quote!(let #value =)), arrow.as_ref().map(|_| value));
         let index = names.primitive("usize");
-        let (node_parameter, node) = routine.climbs.then(|| (quote!(#node: #index,), quote!(#node,))).unzip();
+        let (node_parameter, node) = self.uses_node.then(|| (quote!(#node: #index,), quote!(#node,))).unzip();
         quote! {
             #head(&mut self, #level #(#passed: #types),*) #arrow {
                 #open #receiver self.#inner(#node #loosest #(#passed),*); #close #value
@@ -83,16 +79,20 @@ impl Productions<'_, '_> {
         for formal in rust.formals(production.attributes.as_ref()) {
             if let Formal::Synthesized { name, ty, start } = formal {
                 let ty = borrowing_from_input(ty.to_token_stream());
-                let start =
-                    start.as_ref().map_or(quote!(::core::default::Default::default()), ToTokens::to_token_stream);
-                before.extend(quote!(let mut #name: #ty = #start;));
+                let default = (!plan.stops()).then(|| quote!(::core::default::Default::default()));
+                let start = start.as_ref().map(ToTokens::to_token_stream).or(default).into_iter();
+                before.extend(quote!(let mut #name: #ty #(= #start)*;));
                 outputs.push(name);
             }
         }
-        let result = tuple(&Vec::from_iter(outputs.iter().map(ToTokens::to_token_stream))).unwrap_or_default();
+        let result = self.result(tuple(&Vec::from_iter(outputs.iter().map(ToTokens::to_token_stream))));
         if routine.is_guarded {
-            let is_too_deep = self.call("is_too_deep", quote!());
-            before.extend(quote!(if #is_too_deep { return #result; }));
+            let [descend, is_too_deep] = ["descend", "is_too_deep"].map(|name| self.call(name, quote!()));
+            before.extend(if plan.stops() { quote!(#descend?;) } else { quote!(if #is_too_deep { return #result; }) });
+        }
+        if let Some(start) = self.span_start() {
+            let begin = self.call("begin_span", quote!());
+            before.extend(quote!(let #start = #begin;));
         }
         let locals = production.locals.as_ref().map(|locals| self.action(locals));
         let mut body = self.steps(&routine.steps);
@@ -102,6 +102,12 @@ impl Productions<'_, '_> {
             body = quote!({ #body });
         }
         [before, quote!(#locals #body), result]
+    }
+
+    /// The variable that holds where the production begins, if `self.span()` may be asked in it.
+    pub(super) fn span_start(&self) -> Option<Ident> {
+        let Emitter { rust, names, .. } = self.emitter;
+        (rust.items.asks_for_spans() && rust.sees_parser.contains(&self.owner)).then(|| names.hidden_variable("_start"))
     }
 
     fn doc(&self, production: &Production) -> Vec<String> {

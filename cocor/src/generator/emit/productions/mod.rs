@@ -5,6 +5,7 @@ mod decisions;
 mod lookahead;
 mod method;
 mod operators;
+mod tree;
 
 use indexmap::IndexMap;
 use proc_macro2::{Ident, TokenStream};
@@ -41,6 +42,8 @@ pub struct Productions<'a, 'l> {
     /// Whether an operator's level is in scope, and whether that can be `NONASSOC`.
     has_level: bool,
     may_chain: bool,
+    /// Whether its steps have named its node.
+    uses_node: bool,
 }
 
 impl<'a, 'l> Productions<'a, 'l> {
@@ -52,11 +55,12 @@ impl<'a, 'l> Productions<'a, 'l> {
             sets: IndexMap::new(),
             scope,
             helpers: TokenStream::new(),
-            owner: emitter.plan.goal,
+            owner: emitter.plan.goals[0].id,
             current: String::new(),
             climber: None,
             has_level: false,
             may_chain: false,
+            uses_node: false,
         };
         let mut methods: TokenStream =
             emitter.grammar.productions().map(|(id, production)| this.method(id, production)).collect();
@@ -78,7 +82,8 @@ impl<'a, 'l> Productions<'a, 'l> {
             }
         }
         let name = (!arms.is_empty()).then(|| self.scope.claim(&["run_pragma_action"]))?;
-        let method = quote!(fn #name(&mut self) { match self.la.kind { #arms _ => {} } });
+        let (arrow, result) = (self.emitter.arrow(&[]), self.result(None));
+        let method = quote!(fn #name(&mut self) #arrow { match self.la.kind { #arms _ => {} } #result });
         Some((name, method))
     }
 
@@ -132,6 +137,26 @@ impl<'a, 'l> Productions<'a, 'l> {
         self.emitter.step(method, &quote!(self), &arguments)
     }
 
+    /// `value` as the end of a method.
+    fn result(&self, value: Option<TokenStream>) -> TokenStream {
+        match (self.emitter.plan.stops(), value) {
+            (true, Some(value)) => quote!(::core::result::Result::Ok(#value)),
+            (true, None) => quote!(::core::result::Result::Ok(())),
+            (false, value) => value.unwrap_or_default(),
+        }
+    }
+
+    /// What follows a call that can fail.
+    fn unless_failed(&self) -> Option<TokenStream> {
+        self.emitter.plan.stops().then(|| quote!(?))
+    }
+
+    /// Leaves a parser that stops at its first error, if one has been reported.
+    fn go_on(&self) -> Option<TokenStream> {
+        let call = self.call("go_on", quote!());
+        self.emitter.plan.stops().then(|| quote!(#call?;))
+    }
+
     /// The patterns that `steps` bind in their own scope.
     fn bindings(&self, steps: &[Step]) -> TokenStream {
         let rust = self.emitter.rust;
@@ -150,7 +175,9 @@ impl<'a, 'l> Productions<'a, 'l> {
     }
 
     fn action(&mut self, action: &Host) -> TokenStream {
-        self.emitter.rust.action(action).map(|action| self.layout.placeholder(&action.code)).unwrap_or_default()
+        let Some(action) = self.emitter.rust.action(action) else { return TokenStream::new() };
+        let (code, go_on) = (self.layout.placeholder(&action.code), self.go_on().filter(|_| action.may_report));
+        quote!(#code #go_on)
     }
 
     fn steps(&mut self, steps: &[Step]) -> TokenStream {
@@ -161,13 +188,19 @@ impl<'a, 'l> Productions<'a, 'l> {
     }
 
     fn step(&mut self, step: &Step) -> TokenStream {
+        let (stops, unless_failed) = (self.emitter.plan.stops(), self.unless_failed());
         let call = match step {
             Step::Advance => self.call("advance", quote!()),
-            Step::Hide => self.call("hide", quote!()),
-            Step::Expect(terminal) => self.call("expect", self.kind(*terminal)),
+            Step::Shape(shaping) => return self.shape(*shaping),
+            Step::Anchor => return TokenStream::new(),
+            Step::Expect(terminal) => {
+                let call = self.call(if stops { "need" } else { "expect" }, self.kind(*terminal));
+                quote!(#call #unless_failed)
+            }
             Step::ExpectAny(set) => {
                 let set = self.set(*set, "ONE_OF");
-                self.call("expect_any", set)
+                let call = self.call(if stops { "need_any" } else { "expect_any" }, set);
+                quote!(#call #unless_failed)
             }
             Step::ExpectWeak { terminal, stops } => {
                 let (kind, stops) = (self.kind(*terminal), self.set(*stops, "STOPS"));

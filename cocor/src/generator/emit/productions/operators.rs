@@ -34,14 +34,12 @@ impl Productions<'_, '_> {
         }
     }
 
-    pub(super) fn operator(&self, attributes: Option<&Host>) -> TokenStream {
-        let node = self.emitter.names.hidden_variable("tree_node");
+    pub(super) fn operator(&mut self, attributes: Option<&Host>) -> TokenStream {
         let level = self.emitter.names.hidden_variable("level");
-        let chain = self.may_chain.then(|| self.call("forbid_chain", quote!(#level)));
-        let wrap = self.emitter.rules.binary_search(&self.owner).is_ok().then(|| self.call("wrap_node", quote!(#node)));
-        let (calls, operand) =
-            (chain.into_iter().chain(wrap), self.left_operand(self.emitter.rust.actuals(attributes)));
-        quote!(#(#calls;)* #operand)
+        let (forbid, go_on) = (self.call("forbid_chain", quote!(#level)), self.go_on());
+        let chain = self.may_chain.then(|| quote!(#forbid; #go_on));
+        let (wrap, operand) = (self.wrap(), self.left_operand(self.emitter.rust.actuals(attributes)));
+        quote!(#chain #wrap #operand)
     }
 
     pub(super) fn operators(

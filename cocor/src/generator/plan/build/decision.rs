@@ -3,7 +3,7 @@
 use super::Planner;
 use crate::generator::analysis::TerminalSet;
 use crate::generator::analysis::decisions::{Branch, Part};
-use crate::generator::grammar::{Choice, Resolver, TerminalId};
+use crate::generator::grammar::{Choice, Recovery, Resolver, TerminalId};
 use crate::generator::plan::{Arm, Decision, Guard, HostCode, Lookahead, Step};
 
 impl Planner<'_> {
@@ -66,7 +66,7 @@ impl Planner<'_> {
         let may_demote =
             self.contextual.iter().any(|&(keyword, class)| !viable.contains(keyword) && viable.contains(class));
         Decision {
-            viable: (self.repairs || may_demote).then(|| self.intern(viable)),
+            viable: (self.recovery == Recovery::Repair || may_demote).then(|| self.intern(viable)),
             arms,
             expected: self.intern(expected),
             otherwise,

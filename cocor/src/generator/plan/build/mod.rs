@@ -1,17 +1,21 @@
 //! Turns each production into steps.
 
 mod decision;
+mod shaping;
 
 use indexmap::IndexSet;
 
 use super::stalls::Stalls;
 use super::{
-    Arm, HostCode, Lookahead, LoopHeader, Options, Plan, Rank, Routine, SetId, Step, guards, line_ends, peeks,
+    Arm, Goal, Hints, HostCode, Lookahead, LoopHeader, Options, Plan, Rank, Routine, SetId, Step, guards, line_ends,
+    peeks,
 };
 use crate::generator::analysis::decisions::{Branch, Part};
 use crate::generator::analysis::{Graph, Sets, TerminalSet};
 use crate::generator::automaton::Automaton;
-use crate::generator::grammar::{Bracket, Choice, Grammar, Item, ItemKind, NonterminalId, Sequence, Side, TerminalId};
+use crate::generator::grammar::{
+    Bracket, Choice, Grammar, Item, ItemKind, NonterminalId, Recovery, Role, Sequence, Side, TerminalId,
+};
 
 pub fn plan<'g>(
     grammar: &'g Grammar,
@@ -20,26 +24,28 @@ pub fn plan<'g>(
     automaton: &Automaton,
     options: Options,
 ) -> Plan<'g> {
-    let (mut repairs, contextual) = (true, &automaton.contextual[..]);
+    let (mut has_marks, contextual) = (false, &automaton.contextual[..]);
     let mut synchronizing = sets.none();
     let successors = sets.successors(grammar);
     for (id, production) in grammar.productions() {
         sets.walk(&production.body, sets.follow(id), &mut |item, after| match item.kind {
             ItemKind::Sync => {
                 synchronizing.add(after);
-                repairs = false;
+                has_marks = true;
             }
-            ItemKind::Terminal { is_weak, .. } => repairs &= !is_weak,
+            ItemKind::Terminal { is_weak, .. } => has_marks |= is_weak,
             _ => {}
         });
     }
-    repairs |= automaton.is_guided(grammar);
+    // Only repairs keep a scanner in step that asks what can come.
+    let usual = if has_marks && !automaton.is_guided(grammar) { Recovery::Sync } else { Recovery::Repair };
+    let recovery = grammar.wanted_recovery().unwrap_or(usual);
     let (stalls, used, lookaheads, operands) = (Stalls::new(grammar, sets), IndexSet::new(), Vec::new(), Vec::new());
     let mut planner = Planner {
         grammar,
         sets,
         options,
-        repairs,
+        recovery,
         contextual,
         synchronizing,
         stalls,
@@ -48,6 +54,7 @@ pub fn plan<'g>(
         sites: 0,
         owner: goal,
         operands,
+        is_labelled: false,
     };
     let (is_guarded, callees_first) = guards::place(grammar);
     let routines = grammar.productions().zip(is_guarded).map(|((id, production), is_guarded)| Routine {
@@ -59,8 +66,23 @@ pub fn plan<'g>(
     let routines = routines.collect();
 
     let (line_ends, Planner { used, lookaheads, sites, .. }) = (line_ends::of(grammar, &successors), planner);
-    let mut plan =
-        Plan { goal, options, repairs, routines, callees_first, sets: used, successors, lookaheads, sites, line_ends };
+    let goals = grammar.goals().map(|id| Goal { id, has_lines: has_lines(grammar, id) }).collect();
+    let (is_pure, hints) =
+        (options.host_code == HostCode::Dropped || !has_host_code(grammar), Hints::new(grammar, sets));
+    let mut plan = Plan {
+        goals,
+        options,
+        recovery,
+        is_pure,
+        hints,
+        routines,
+        callees_first,
+        sets: used,
+        successors,
+        lookaheads,
+        sites,
+        line_ends,
+    };
     if !plan.lookaheads.is_empty() {
         peeks::find(&mut plan, sets, contextual);
         track(grammar, &mut plan);
@@ -68,11 +90,33 @@ pub fn plan<'g>(
     plan
 }
 
-fn track(grammar: &Grammar, plan: &mut Plan) {
-    let (mut calls, mut scans) = (Graph::new(plan.routines.len()), vec![false; plan.routines.len()]);
-    for (id, production) in grammar.productions() {
-        production.body.calls().into_iter().for_each(|(called, _)| calls.add_edge(id.0, called.0, ()));
+/// Whether any runs while a parser does.
+fn has_host_code(grammar: &Grammar) -> bool {
+    let mut has_any = grammar.terminals.iter().any(|terminal| matches!(terminal.role, Role::Pragma(Some(_))));
+    for production in &grammar.productions {
+        has_any |= production.attributes.is_some() || production.locals.is_some();
+        has_any |=
+            production.body.resolvers().iter().any(|resolver| resolver.condition().is_some() && !resolver.is_true());
+        production.body.for_each_item(&mut |item| has_any |= matches!(item.kind, ItemKind::Action(_)));
     }
+    has_any
+}
+
+/// Whether `goal` can have a line end of the layout. The one that the text names always counts as having them.
+pub fn has_lines(grammar: &Grammar, goal: NonterminalId) -> bool {
+    let is_own = grammar.replaced_goal.or(grammar.goal) == Some(goal);
+    let Some(layout) = grammar.layout.as_ref().filter(|_| !is_own) else { return true };
+    let (is_reached, mut has_lines) = (Graph::of_calls(grammar).reachable(goal.0), false);
+    for (_, production) in grammar.productions().filter(|(id, _)| is_reached[id.0]) {
+        production.body.for_each_item(&mut |item| {
+            has_lines |= matches!(item.kind, ItemKind::Terminal { id, .. } if id == layout.line_end)
+        });
+    }
+    has_lines
+}
+
+fn track(grammar: &Grammar, plan: &mut Plan) {
+    let (calls, mut scans) = (Graph::of_calls(grammar), vec![false; plan.routines.len()]);
     plan.lookaheads.iter().for_each(|lookahead| scans[lookahead.owner.0] |= lookahead.peek.is_none());
     calls.propagate(&mut scans, |own, called| *own |= called);
     plan.routines.iter_mut().zip(scans).for_each(|(routine, scans)| routine.is_tracked = scans);
@@ -82,7 +126,7 @@ struct Planner<'a> {
     grammar: &'a Grammar,
     sets: &'a Sets,
     options: Options,
-    repairs: bool,
+    recovery: Recovery,
     contextual: &'a [(TerminalId, TerminalId)],
     /// What any `SYNC` waits for. Recovery at a weak terminal never skips these.
     synchronizing: TerminalSet,
@@ -93,6 +137,8 @@ struct Planner<'a> {
     /// The production in hand, and the last operands of its operators.
     owner: NonterminalId,
     operands: Vec<*const Item>,
+    /// Whether the items in hand are inside one that has a label.
+    is_labelled: bool,
 }
 
 /// In the methods here, `known` is a set that the lookahead has been found to be in.
@@ -137,7 +183,10 @@ impl Planner<'_> {
         after: &TerminalSet,
         known: Option<&TerminalSet>,
     ) -> Vec<Step<'g>> {
-        let (Part::Operands(id) | Part::Operators(id)) = part else { return self.sequence(branch.items, after, known) };
+        let naming = self.naming(branch, part);
+        let (Part::Operands(id) | Part::Operators(id)) = part else {
+            return naming.into_iter().chain(self.sequence(branch.items, after, known)).collect();
+        };
         let (mut levels, operands) = self.sets.operator(self.grammar, id, branch);
         self.operands = operands.into_iter().map(std::ptr::from_ref).collect();
         let opening = match (&branch.sequence.items[0].kind, levels.first_mut()) {
@@ -150,7 +199,7 @@ impl Planner<'_> {
             }
             (_, None) => None,
         };
-        opening.into_iter().chain(self.sequence(branch.items, after, known)).collect()
+        opening.into_iter().chain(naming).chain(self.sequence(branch.items, after, known)).collect()
     }
 
     /// The steps for a choice of which one alternative must match.
@@ -189,7 +238,7 @@ impl Planner<'_> {
         let mut ahead = after.clone();
         let mut steps = Vec::new();
         for (index, item) in items.iter().enumerate().rev() {
-            steps.extend(self.item(item, &ahead, known.filter(|_| Some(index) == first_match)).into_iter().rev());
+            steps.extend(self.labelled(item, &ahead, known.filter(|_| Some(index) == first_match)).into_iter().rev());
             self.sets.step_back(item, &mut ahead);
         }
         steps.reverse();
@@ -200,7 +249,7 @@ impl Planner<'_> {
         let keeps_code = self.options.host_code == HostCode::Kept;
         let step = match &item.kind {
             ItemKind::Terminal { id, .. } if known.and_then(TerminalSet::sole_member) == Some(*id) => Step::Advance,
-            ItemKind::Terminal { id, is_weak, .. } if !is_weak || self.repairs => Step::Expect(*id),
+            ItemKind::Terminal { id, is_weak, .. } if !is_weak || self.recovery != Recovery::Sync => Step::Expect(*id),
             ItemKind::Terminal { id, .. } => {
                 Step::ExpectWeak { terminal: *id, stops: self.intern(after.clone().union(&self.synchronizing)) }
             }
@@ -211,7 +260,8 @@ impl Planner<'_> {
                 Step::Call { id: *id, attributes, site: self.sites - 1, is_operand }
             }
             ItemKind::Any(any) => self.expect_any(self.sets.any(*any).clone(), known),
-            ItemKind::Sync if self.repairs => return Vec::new(),
+            ItemKind::Sync if self.recovery == Recovery::Stop => return Vec::new(),
+            ItemKind::Sync if self.recovery == Recovery::Repair => Step::Anchor,
             ItemKind::Sync => Step::Sync(self.intern(after.clone())),
             ItemKind::Action(code) if keeps_code => Step::Action(code),
             ItemKind::Action(_) | ItemKind::Unknown => return Vec::new(),
@@ -226,7 +276,8 @@ impl Planner<'_> {
             ItemKind::Nested(bracket, inner) => {
                 let inside = self.sets.inside(*bracket, inner, after);
                 let may_stall = *bracket == Bracket::Repeat && self.stalls.can_stall(self.sets, inner);
-                if let Some(header) = (!self.repairs).then(|| self.weak_loop(*bracket, inner, &inside, after)).flatten()
+                if let Some(header) =
+                    (self.recovery == Recovery::Sync).then(|| self.weak_loop(*bracket, inner, &inside, after)).flatten()
                 {
                     return vec![Step::Loop { header, may_stall }];
                 }
@@ -240,11 +291,6 @@ impl Planner<'_> {
         std::iter::once(step).chain(self.hiding(item)).collect()
     }
 
-    fn hiding<'g>(&self, item: &Item) -> Option<Step<'g>> {
-        (self.options.builds_tree && matches!(item.kind, ItemKind::Terminal { is_hidden: true, .. }))
-            .then_some(Step::Hide)
-    }
-
     fn weak_loop<'g>(
         &mut self,
         bracket: Bracket,
@@ -255,7 +301,8 @@ impl Planner<'_> {
         let (Bracket::Repeat, [Sequence { resolver: None, items, .. }]) = (bracket, &inner.alternatives[..]) else {
             return None;
         };
-        let (Item { kind: ItemKind::Terminal { id: separator, is_weak: true, .. }, .. }, rest) = items.split_first()?
+        let (Item { kind: ItemKind::Terminal { id: separator, is_weak: true, .. }, label: None, .. }, rest) =
+            items.split_first()?
         else {
             return None;
         };

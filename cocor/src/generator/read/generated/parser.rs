@@ -12,7 +12,7 @@
    It builds the tree of read/syntax.rs. Token definitions and productions share one Expression;
    what is out of place in either gets its explanation when names are resolved. */
 
-use crate::generator::grammar::{Bracket, Host, Span};
+use crate::generator::grammar::{Bracket, Host, Presence, Span};
 use crate::generator::read::mistakes;
 use crate::generator::read::strings::Backslash;
 use crate::generator::read::syntax::*;
@@ -205,16 +205,16 @@ impl<'src> Parser<'src> {
     fn parse_cocol(&mut self) {
         if descent::at(self, Kind::Code) {
             descent::advance(self);
-            // Cocol.atg:73
+            // Cocol.atg:77
             self.state.file.header = Some(self.inside(0, 0));
         }
         descent::expect(self, Kind::Compiler);
         descent::expect(self, Kind::Ident);
-        // Cocol.atg:75
+        // Cocol.atg:79
         self.state.file.name = self.spelled();
         if descent::at(self, Kind::Code) {
             descent::advance(self);
-            // Cocol.atg:76
+            // Cocol.atg:80
             self.state.file.globals = Some(self.inside(0, 0));
         }
         descent::sync(self, &COCOL_SYNC);
@@ -223,18 +223,18 @@ impl<'src> Parser<'src> {
             descent::sync(self, &COCOL_SYNC);
         }
         descent::expect(self, Kind::Productions);
-        // Cocol.atg:79
+        // Cocol.atg:83
         self.check_gap();
         descent::sync(self, &COCOL_SYNC_2);
         while descent::at(self, Kind::Definition) {
             self.parse_production();
-            // Cocol.atg:81
+            // Cocol.atg:85
             self.check_gap();
             descent::sync(self, &COCOL_SYNC_2);
         }
         descent::expect(self, Kind::End);
         descent::expect(self, Kind::Ident);
-        // Cocol.atg:84
+        // Cocol.atg:88
         self.state.file.end_name = self.spelled();
         descent::expect(self, Kind::Dot);
     }
@@ -250,6 +250,8 @@ impl<'src> Parser<'src> {
     ///   | parts { TokenDecl SYNC }
     ///   | precedence { Level SYNC }
     ///   | layout { Level SYNC }
+    ///   | phrases { TokenDecl SYNC }
+    ///   | goals { ident } [ "." ]
     ///   | "COMMENTS" CommentDecl [ "." ]
     ///   | "IGNORE" Set [ "." ] .
     /// ```
@@ -257,7 +259,7 @@ impl<'src> Parser<'src> {
         match descent::lookahead(self) {
             Kind::Ignorecase => {
                 descent::advance(self);
-                // Cocol.atg:88
+                // Cocol.atg:92
                 self.state.file.ignore_case = true;
             }
             Kind::Characters => {
@@ -272,7 +274,7 @@ impl<'src> Parser<'src> {
                 while descent::at_any(self, &SECTION_START) {
                     let token = self.parse_token_decl();
                     descent::sync(self, &SECTION_SYNC_2);
-                    // Cocol.atg:91
+                    // Cocol.atg:95
                     self.state.file.tokens.push(token);
                 }
             }
@@ -280,15 +282,15 @@ impl<'src> Parser<'src> {
                 descent::advance(self);
                 while descent::at_any(self, &SECTION_START) {
                     let mut token = self.parse_token_decl();
-                    // Cocol.atg:94
+                    // Cocol.atg:98
                     token.is_pragma = true;
                     if descent::at(self, Kind::Action) {
                         let action = self.parse_action();
-                        // Cocol.atg:95
+                        // Cocol.atg:99
                         token.action = Some(action);
                     }
                     descent::sync(self, &SECTION_SYNC_2);
-                    // Cocol.atg:96
+                    // Cocol.atg:100
                     self.state.file.tokens.push(token);
                 }
             }
@@ -303,7 +305,7 @@ impl<'src> Parser<'src> {
                 descent::advance(self);
                 while descent::at_any(self, &SECTION_START_2) {
                     let token = self.parse_token();
-                    // Cocol.atg:100
+                    // Cocol.atg:104
                     self.state.file.contextual.push(token);
                 }
                 if descent::at(self, Kind::Dot) {
@@ -315,7 +317,7 @@ impl<'src> Parser<'src> {
                 while descent::at_any(self, &SECTION_START) {
                     let part = self.parse_token_decl();
                     descent::sync(self, &SECTION_SYNC_2);
-                    // Cocol.atg:103
+                    // Cocol.atg:107
                     self.state.file.parts.push(part);
                 }
             }
@@ -324,7 +326,7 @@ impl<'src> Parser<'src> {
                 while descent::at(self, Kind::Ident) {
                     let level = self.parse_level();
                     descent::sync(self, &SECTION_SYNC_3);
-                    // Cocol.atg:106
+                    // Cocol.atg:110
                     self.state.file.levels.push(level);
                 }
             }
@@ -333,8 +335,28 @@ impl<'src> Parser<'src> {
                 while descent::at(self, Kind::Ident) {
                     let line = self.parse_level();
                     descent::sync(self, &SECTION_SYNC_3);
-                    // Cocol.atg:109
+                    // Cocol.atg:113
                     self.state.file.layout.push(line);
+                }
+            }
+            Kind::Phrases => {
+                descent::advance(self);
+                while descent::at_any(self, &SECTION_START) {
+                    let phrase = self.parse_token_decl();
+                    descent::sync(self, &SECTION_SYNC_2);
+                    // Cocol.atg:116
+                    self.state.file.phrases.push(phrase);
+                }
+            }
+            Kind::Goals => {
+                descent::advance(self);
+                while descent::at(self, Kind::Ident) {
+                    descent::advance(self);
+                    // Cocol.atg:119
+                    self.state.file.goals.push(self.spelled());
+                }
+                if descent::at(self, Kind::Dot) {
+                    descent::advance(self);
                 }
             }
             Kind::Comments => {
@@ -350,7 +372,7 @@ impl<'src> Parser<'src> {
                 if descent::at(self, Kind::Dot) {
                     descent::advance(self);
                 }
-                // Cocol.atg:112
+                // Cocol.atg:122
                 self.state.file.ignored.push(set);
             }
             _ => descent::reject(self, &COCOL_START),
@@ -362,12 +384,12 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_set_decl(&mut self) {
         descent::expect(self, Kind::Definition);
-        // Cocol.atg:115
+        // Cocol.atg:125
         let name = self.spelled();
         descent::expect(self, Kind::Equal);
         let terms = self.parse_set();
         self.parse_period(&name);
-        // Cocol.atg:117
+        // Cocol.atg:127
         self.state.file.sets.push(SetDecl { name, terms });
     }
 
@@ -377,20 +399,20 @@ impl<'src> Parser<'src> {
     fn parse_set(&mut self) -> descent::Returned<fn(&'src ()) -> Vec<(Sign, SetTerm)>> {
         let mut terms: Vec<(Sign, SetTerm)> = ::core::default::Default::default();
         let term = self.parse_set_term();
-        // Cocol.atg:120
+        // Cocol.atg:130
         terms.push((Sign::Plus, term));
         loop {
             match descent::lookahead(self) {
                 Kind::Plus => {
                     descent::advance(self);
                     let term = self.parse_set_term();
-                    // Cocol.atg:121
+                    // Cocol.atg:131
                     terms.push((Sign::Plus, term));
                 }
                 Kind::Minus => {
                     descent::advance(self);
                     let term = self.parse_set_term();
-                    // Cocol.atg:122
+                    // Cocol.atg:132
                     terms.push((Sign::Minus, term));
                 }
                 _ => {
@@ -410,23 +432,23 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_set_term(&mut self) -> descent::Returned<fn(&'src ()) -> SetTerm> {
         let mut term: SetTerm = SetTerm::Any;
-        // Cocol.atg:126
+        // Cocol.atg:136
         if !matches!(self.la.kind, Kind::Ident | Kind::String | Kind::Chr | Kind::Any) {
             self.report(mistakes::not_a_set(&self.la));
         }
         match descent::lookahead(self) {
             Kind::Ident => {
                 descent::advance(self);
-                // Cocol.atg:129
+                // Cocol.atg:139
                 let name = self.spelled();
                 if descent::at(self, Kind::LeftParen) {
                     descent::advance(self);
                     let class = self.parse_string();
                     descent::expect(self, Kind::RightParen);
-                    // Cocol.atg:130
+                    // Cocol.atg:140
                     term = SetTerm::Class(name, class);
                 } else {
-                    // Cocol.atg:131
+                    // Cocol.atg:141
                     term = SetTerm::Name(name);
                 }
             }
@@ -435,10 +457,10 @@ impl<'src> Parser<'src> {
                 if descent::at(self, Kind::Range) {
                     descent::advance(self);
                     let high = self.parse_characters();
-                    // Cocol.atg:134
+                    // Cocol.atg:144
                     term = SetTerm::Range(low, high);
                 } else {
-                    // Cocol.atg:135
+                    // Cocol.atg:145
                     term = SetTerm::Members(low);
                 }
             }
@@ -471,17 +493,17 @@ impl<'src> Parser<'src> {
     fn parse_char_code(&mut self) -> descent::Returned<fn(&'src ()) -> Spelled> {
         let mut text: Spelled = ::core::default::Default::default();
         descent::expect(self, Kind::Chr);
-        // Cocol.atg:144
+        // Cocol.atg:154
         let start = self.token.span().start;
         descent::expect(self, Kind::LeftParen);
         descent::expect(self, Kind::Number);
-        // Cocol.atg:145
+        // Cocol.atg:155
         match self.text().parse().ok().and_then(char::from_u32) {
             Some(c) => text.text = c.into(),
             None => self.report(mistakes::no_such_character(&self.token)),
         }
         descent::expect(self, Kind::RightParen);
-        // Cocol.atg:149
+        // Cocol.atg:159
         text.span = self.since(start);
         text
     }
@@ -495,12 +517,12 @@ impl<'src> Parser<'src> {
         match descent::lookahead(self) {
             Kind::Ident | Kind::Definition => {
                 descent::advance(self);
-                // Cocol.atg:152
+                // Cocol.atg:162
                 token.name = self.spelled();
             }
             Kind::String => {
                 token.name = self.parse_string();
-                // Cocol.atg:153
+                // Cocol.atg:163
                 token.is_literal = true;
             }
             _ => descent::reject(self, &SECTION_START),
@@ -508,7 +530,7 @@ impl<'src> Parser<'src> {
         if descent::at(self, Kind::Equal) {
             descent::advance(self);
             let body = self.parse_expression();
-            // Cocol.atg:155
+            // Cocol.atg:165
             token.body = Some(body);
             self.parse_period(&token.name);
         } else {
@@ -524,24 +546,24 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_name_decl(&mut self) {
         descent::expect(self, Kind::Definition);
-        // Cocol.atg:161
+        // Cocol.atg:171
         let mut decl = NameDecl { alias: self.spelled(), ..NameDecl::default() };
         descent::expect(self, Kind::Equal);
         match descent::lookahead(self) {
             Kind::Ident => {
                 descent::advance(self);
-                // Cocol.atg:163
+                // Cocol.atg:173
                 decl.token = self.spelled();
             }
             Kind::String => {
                 decl.token = self.parse_string();
-                // Cocol.atg:164
+                // Cocol.atg:174
                 decl.is_literal = true;
             }
             _ => descent::reject(self, &SECTION_START_2),
         }
         self.parse_period(&decl.alias);
-        // Cocol.atg:166
+        // Cocol.atg:176
         self.state.file.names.push(decl);
     }
 
@@ -551,14 +573,14 @@ impl<'src> Parser<'src> {
     fn parse_level(&mut self) -> descent::Returned<fn(&'src ()) -> LevelDecl> {
         let mut level: LevelDecl = ::core::default::Default::default();
         descent::expect(self, Kind::Ident);
-        // Cocol.atg:170
+        // Cocol.atg:180
         level.fixity = self.spelled();
         while descent::at_any(self, &SECTION_START_2) {
             let token = self.parse_token();
-            // Cocol.atg:171
+            // Cocol.atg:181
             level.tokens.push(token);
         }
-        // Cocol.atg:172
+        // Cocol.atg:182
         if self.la.kind != Kind::Dot {
             self.report(mistakes::unfinished_level(&self.token, &self.la));
         }
@@ -574,12 +596,12 @@ impl<'src> Parser<'src> {
         match descent::lookahead(self) {
             Kind::Ident => {
                 descent::advance(self);
-                // Cocol.atg:178
+                // Cocol.atg:188
                 token.0 = self.spelled();
             }
             Kind::String => {
                 token.0 = self.parse_string();
-                // Cocol.atg:179
+                // Cocol.atg:189
                 token.1 = true;
             }
             _ => descent::reject(self, &SECTION_START_2),
@@ -591,7 +613,7 @@ impl<'src> Parser<'src> {
     /// CommentDecl = "FROM" Expression "TO" Expression [ "NESTED" ] .
     /// ```
     fn parse_comment_decl(&mut self) {
-        // Cocol.atg:181
+        // Cocol.atg:191
         let mut comment = CommentDecl::default();
         descent::expect(self, Kind::From);
         comment.open = self.parse_expression();
@@ -599,46 +621,54 @@ impl<'src> Parser<'src> {
         comment.close = self.parse_expression();
         if descent::at(self, Kind::Nested) {
             descent::advance(self);
-            // Cocol.atg:184
+            // Cocol.atg:194
             comment.is_nested = true;
         }
-        // Cocol.atg:185
+        // Cocol.atg:195
         self.state.file.comments.push(comment);
     }
 
     /// ```text
     /// Production
-    ///   = definition [ Attributes ] [ "^" ] [ Action ] "=" Expression Period .
+    ///   = definition [ Attributes ] [ "^" | "?" ] [ Action ] "=" Expression Period .
     /// ```
     fn parse_production(&mut self) {
-        // Cocol.atg:187
+        // Cocol.atg:197
         let mut production = ProductionDecl::default();
         descent::expect(self, Kind::Definition);
-        // Cocol.atg:188
+        // Cocol.atg:198
         production.name = self.spelled();
         if descent::at(self, Kind::Attributes) {
             let formal = self.parse_attributes();
-            // Cocol.atg:189
+            // Cocol.atg:199
             production.attributes = Some(formal);
         }
-        if descent::at(self, Kind::Caret) {
-            descent::advance(self);
-            // Cocol.atg:191
-            production.is_hidden = true;
+        match descent::lookahead(self) {
+            Kind::Caret => {
+                descent::advance(self);
+                // Cocol.atg:201
+                production.presence = Presence::Never;
+            }
+            Kind::Question => {
+                descent::advance(self);
+                // Cocol.atg:202
+                production.presence = Presence::UnlessSingle;
+            }
+            _ => descent::pass(self, &PRODUCTION_START),
         }
         if descent::at(self, Kind::Action) {
             let locals = self.parse_action();
-            // Cocol.atg:193
+            // Cocol.atg:204
             production.locals = Some(locals);
         }
-        // Cocol.atg:194
+        // Cocol.atg:205
         if self.la.kind != Kind::Equal {
             self.report(mistakes::no_equals(&production.name, &self.token));
         }
         descent::expect(self, Kind::Equal);
         production.body = self.parse_expression();
         self.parse_period(&production.name);
-        // Cocol.atg:198
+        // Cocol.atg:209
         self.state.file.productions.push(production);
     }
 
@@ -648,12 +678,12 @@ impl<'src> Parser<'src> {
     fn parse_expression(&mut self) -> descent::Returned<fn(&'src ()) -> Expression> {
         let mut terms: Expression = ::core::default::Default::default();
         let term = self.parse_term();
-        // Cocol.atg:201
+        // Cocol.atg:212
         terms.push(term);
         while descent::at(self, Kind::Bar) {
             descent::advance(self);
             let term = self.parse_term();
-            // Cocol.atg:202
+            // Cocol.atg:213
             terms.push(term);
         }
         terms
@@ -664,13 +694,13 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_term(&mut self) -> descent::Returned<fn(&'src ()) -> Term> {
         let mut term: Term = ::core::default::Default::default();
-        // Cocol.atg:205
+        // Cocol.atg:216
         term.span = self.since(self.token.span().start);
         while descent::at_any(self, &TERM_START) {
-            // Cocol.atg:206
+            // Cocol.atg:217
             let start = self.la.span().start;
             let kind = self.parse_factor();
-            // Cocol.atg:207
+            // Cocol.atg:218
             term.push(Factor { kind, span: self.since(start) });
         }
         term
@@ -683,81 +713,93 @@ impl<'src> Parser<'src> {
     ///   | CharCode
     ///   | "WEAK"
     ///   | "^"
+    ///   | label
+    ///   | tag
     ///   | "ANY"
     ///   | "SYNC"
     ///   | Action
     ///   | resolver
     ///   | Nested
     ///   | "CONTEXT" "(" Rest
-    ///   | ( stray | number | "+" | "-" | ".." | "=" ) .
+    ///   | ( stray | number | "?" | "+" | "-" | ".." | "=" ) .
     /// ```
     fn parse_factor(&mut self) -> descent::Returned<fn(&'src ()) -> FactorKind> {
         let mut kind: FactorKind = FactorKind::Mistake;
         match descent::lookahead(self) {
             Kind::Ident => {
                 descent::advance(self);
-                // Cocol.atg:211
+                // Cocol.atg:222
                 let name = self.spelled();
                 if descent::at(self, Kind::Attributes) {
                     let actual = self.parse_attributes();
-                    // Cocol.atg:212
+                    // Cocol.atg:223
                     kind = FactorKind::Name(name, Some(actual));
                 } else {
-                    // Cocol.atg:213
+                    // Cocol.atg:224
                     kind = FactorKind::Name(name, None);
                 }
             }
             Kind::String => {
                 let literal = self.parse_string();
-                // Cocol.atg:215
+                // Cocol.atg:226
                 kind = FactorKind::Literal(literal.text);
             }
             Kind::Chr => {
                 let character = self.parse_char_code();
-                // Cocol.atg:216
+                // Cocol.atg:227
                 kind = FactorKind::CharCode(character.text);
             }
             Kind::Weak => {
                 descent::advance(self);
-                // Cocol.atg:217
+                // Cocol.atg:228
                 kind = FactorKind::Weak;
             }
             Kind::Caret => {
                 descent::advance(self);
-                // Cocol.atg:218
+                // Cocol.atg:229
                 kind = FactorKind::Hide;
+            }
+            Kind::Label => {
+                descent::advance(self);
+                // Cocol.atg:230
+                kind = FactorKind::Label(self.inside(0, 1).text);
+            }
+            Kind::Tag => {
+                descent::advance(self);
+                // Cocol.atg:231
+                kind = FactorKind::Tag(self.inside(1, 0).text);
             }
             Kind::Any => {
                 descent::advance(self);
-                // Cocol.atg:219
+                // Cocol.atg:232
                 kind = FactorKind::Any;
             }
             Kind::Sync => {
                 descent::advance(self);
-                // Cocol.atg:220
+                // Cocol.atg:233
                 kind = FactorKind::Sync;
             }
             Kind::Action => {
                 let action = self.parse_action();
-                // Cocol.atg:221
+                // Cocol.atg:234
                 kind = FactorKind::Action(action);
             }
             Kind::Resolver => {
                 descent::advance(self);
-                // Cocol.atg:222
+                // Cocol.atg:235
                 let open = self.text().find('(').map_or(0, |at| at + 1);
                 kind = FactorKind::Resolver(self.inside(open, 1));
             }
             Kind::LeftParen | Kind::LeftBracket | Kind::LeftBrace => {
                 let (bracket, body) = self.parse_nested();
-                // Cocol.atg:224
+                // Cocol.atg:237
                 kind = FactorKind::Nested(bracket, body);
             }
             Kind::Context => {
                 descent::advance(self);
                 descent::expect(self, Kind::LeftParen);
                 let body = self.parse_rest(Bracket::Group);
-                // Cocol.atg:226
+                // Cocol.atg:239
                 kind = FactorKind::Context(body);
             }
             Kind::Number
@@ -765,9 +807,10 @@ impl<'src> Parser<'src> {
             | Kind::Equal
             | Kind::Plus
             | Kind::Minus
-            | Kind::Range => {
+            | Kind::Range
+            | Kind::Question => {
                 descent::advance(self);
-                // Cocol.atg:228
+                // Cocol.atg:241
                 self.report(mistakes::not_a_factor(&self.token));
             }
             _ => descent::reject(self, &TERM_START),
@@ -790,12 +833,12 @@ impl<'src> Parser<'src> {
             Kind::LeftParen => descent::advance(self),
             Kind::LeftBracket => {
                 descent::advance(self);
-                // Cocol.atg:232
+                // Cocol.atg:245
                 bracket = Bracket::Option;
             }
             Kind::LeftBrace => {
                 descent::advance(self);
-                // Cocol.atg:233
+                // Cocol.atg:246
                 bracket = Bracket::Repeat;
             }
             _ => descent::reject(self, &NESTED_START),
@@ -815,10 +858,10 @@ impl<'src> Parser<'src> {
         if descent::is_too_deep(self) {
             return body;
         }
-        // Cocol.atg:238
+        // Cocol.atg:251
         let open = self.token;
         body = self.parse_expression();
-        // Cocol.atg:239
+        // Cocol.atg:252
         if self.la.text() != bracket.delimiters().1 {
             self.report(mistakes::unclosed_bracket(bracket, &open, &self.la));
         }
@@ -830,7 +873,7 @@ impl<'src> Parser<'src> {
     /// Period = "." .
     /// ```
     fn parse_period(&mut self, name: &Spelled) {
-        // Cocol.atg:244
+        // Cocol.atg:257
         if self.la.kind != Kind::Dot {
             self.report(mistakes::not_a_period(name, &self.la));
         }
@@ -843,7 +886,7 @@ impl<'src> Parser<'src> {
     fn parse_string(&mut self) -> descent::Returned<fn(&'src ()) -> Spelled> {
         let mut string: Spelled = ::core::default::Default::default();
         descent::expect(self, Kind::String);
-        // Cocol.atg:250
+        // Cocol.atg:263
         string = self.spelled();
         string.text = self.state.backslash.value(self.text()).0;
         string
@@ -855,7 +898,7 @@ impl<'src> Parser<'src> {
     fn parse_action(&mut self) -> descent::Returned<fn(&'src ()) -> Host> {
         let mut action: Host = ::core::default::Default::default();
         descent::expect(self, Kind::Action);
-        // Cocol.atg:254
+        // Cocol.atg:267
         action = self.inside(2, 2);
         action
     }
@@ -866,7 +909,7 @@ impl<'src> Parser<'src> {
     fn parse_attributes(&mut self) -> descent::Returned<fn(&'src ()) -> Host> {
         let mut list: Host = ::core::default::Default::default();
         descent::expect(self, Kind::Attributes);
-        // Cocol.atg:257
+        // Cocol.atg:270
         let dotted = self.text().starts_with("<.") && self.text().ends_with(".>");
         list = if dotted { self.inside(2, 2) } else { self.inside(1, 1) };
         list
@@ -903,20 +946,30 @@ impl<'src> cocor_runtime::support::Descent<'src> for Parser<'src> {
 
     fn successors(&self) -> &[(Kind, Self::Set)] {
         &[
-            (Kind::Dot, [0x3FD9E5B]),
-            (Kind::Equal, [0x3FFBFFFEBF56]),
-            (Kind::Plus, [0x3FFBFFFEBF56]),
-            (Kind::Minus, [0x3FFBFFFEBF56]),
-            (Kind::LeftParen, [0x3FE3FC002156]),
-            (Kind::RightParen, [0x3FFBFFFEBF56]),
-            (Kind::Range, [0x3FFBFFFEBF56]),
-            (Kind::Caret, [0x3FFBFFFEBF56]),
-            (Kind::Bar, [0x3FFBFFFEBF56]),
-            (Kind::LeftBracket, [0x3FE3FC002156]),
-            (Kind::LeftBrace, [0x3FE3FC002156]),
-            (Kind::RightBracket, [0x3FFBFFFEBF56]),
-            (Kind::RightBrace, [0x3FFBFFFEBF56]),
+            (Kind::Dot, [0x3FD87E5B]),
+            (Kind::Equal, [0x7FFBFFFEBFF56]),
+            (Kind::Plus, [0x7FFBFFFEBFF56]),
+            (Kind::Minus, [0x7FFBFFFEBFF56]),
+            (Kind::LeftParen, [0x7FE3FC0038156]),
+            (Kind::RightParen, [0x7FFBFFFEBFF56]),
+            (Kind::Range, [0x7FFBFFFEBFF56]),
+            (Kind::Caret, [0x7FFBFFFEBFF56]),
+            (Kind::Question, [0x7FFBFFFEBFF56]),
+            (Kind::Bar, [0x7FFBFFFEBFF56]),
+            (Kind::LeftBracket, [0x7FE3FC0038156]),
+            (Kind::LeftBrace, [0x7FE3FC0038156]),
+            (Kind::RightBracket, [0x7FFBFFFEBFF56]),
+            (Kind::RightBrace, [0x7FFBFFFEBFF56]),
         ]
+    }
+
+    #[inline(always)]
+    fn hints(_: &Self) -> cocor_runtime::support::Hints<'_> {
+        cocor_runtime::support::Hints::new(
+            &[],
+            &[[33, 34], [47, 49], [48, 50], [18, 20]],
+            &[],
+        )
     }
 
     /// Inlines the part of the scanner for what can follow each kind.
@@ -924,17 +977,17 @@ impl<'src> cocor_runtime::support::Descent<'src> for Parser<'src> {
     #[inline(always)]
     fn advance(&mut self) {
         match self.la.kind {
-            Kind::Chr | Kind::Context => descent::advance_to::<0x20000000>(self),
-            Kind::Code => descent::advance_to::<0x3FCDE00>(self),
-            Kind::Precedence | Kind::Layout => descent::advance_to::<0x3FC9E02>(self),
-            Kind::Parts | Kind::Tokens | Kind::Terminals | Kind::Pragmas => {
-                descent::advance_to::<0x3FC9E1A>(self)
+            Kind::Chr | Kind::Context => descent::advance_to::<0x200000000>(self),
+            Kind::Code => descent::advance_to::<0x3FCC7E00>(self),
+            Kind::Precedence | Kind::Layout => descent::advance_to::<0x3FC87E02>(self),
+            Kind::Parts | Kind::Phrases | Kind::Tokens => {
+                descent::advance_to::<0x3FC87E1A>(self)
             }
             Kind::Compiler | Kind::End => descent::advance_to::<0x2>(self),
-            Kind::Productions => descent::advance_to::<0x10008>(self),
-            Kind::Dot => descent::advance_to::<0x3FD9E5B>(self),
-            Kind::Ignorecase => descent::advance_to::<0x3FC9E00>(self),
-            Kind::Characters => descent::advance_to::<0x3FC9E08>(self),
+            Kind::Productions => descent::advance_to::<0x100008>(self),
+            Kind::Dot => descent::advance_to::<0x3FD87E5B>(self),
+            Kind::Ignorecase => descent::advance_to::<0x3FC87E00>(self),
+            Kind::Characters => descent::advance_to::<0x3FC87E08>(self),
             _ => descent::advance_to_any(self),
         }
     }
@@ -946,6 +999,8 @@ const COCOL_SYNC: [u64; 1] = set_of(
         Kind::Precedence,
         Kind::Parts,
         Kind::Layout,
+        Kind::Phrases,
+        Kind::Goals,
         Kind::Productions,
         Kind::Ignorecase,
         Kind::Characters,
@@ -964,6 +1019,8 @@ const COCOL_START: [u64; 1] = set_of(
         Kind::Precedence,
         Kind::Parts,
         Kind::Layout,
+        Kind::Phrases,
+        Kind::Goals,
         Kind::Ignorecase,
         Kind::Characters,
         Kind::Tokens,
@@ -984,6 +1041,8 @@ const SECTION_SYNC: [u64; 1] = set_of(
         Kind::Precedence,
         Kind::Parts,
         Kind::Layout,
+        Kind::Phrases,
+        Kind::Goals,
         Kind::Productions,
         Kind::Ignorecase,
         Kind::Characters,
@@ -1007,6 +1066,8 @@ const SECTION_SYNC_2: [u64; 1] = set_of(
         Kind::Precedence,
         Kind::Parts,
         Kind::Layout,
+        Kind::Phrases,
+        Kind::Goals,
         Kind::Productions,
         Kind::Ignorecase,
         Kind::Characters,
@@ -1028,6 +1089,8 @@ const SECTION_SYNC_3: [u64; 1] = set_of(
         Kind::Precedence,
         Kind::Parts,
         Kind::Layout,
+        Kind::Phrases,
+        Kind::Goals,
         Kind::Productions,
         Kind::Ignorecase,
         Kind::Characters,
@@ -1047,6 +1110,7 @@ const SET_TERM_START: [u64; 1] = set_of(
 );
 
 const CHARACTERS_START: [u64; 1] = set_of(&[Kind::String, Kind::Chr]);
+const PRODUCTION_START: [u64; 1] = set_of(&[Kind::Caret, Kind::Question]);
 
 const TERM_START: [u64; 1] = set_of(
     &[
@@ -1055,6 +1119,8 @@ const TERM_START: [u64; 1] = set_of(
         Kind::String,
         Kind::Action,
         Kind::Resolver,
+        Kind::Label,
+        Kind::Tag,
         Kind::Stray,
         Kind::Equal,
         Kind::Plus,
@@ -1064,6 +1130,7 @@ const TERM_START: [u64; 1] = set_of(
         Kind::Any,
         Kind::Chr,
         Kind::Caret,
+        Kind::Question,
         Kind::Weak,
         Kind::Sync,
         Kind::Context,

@@ -35,6 +35,14 @@ pub enum Kind {
     Parts,
     /// The token `layout`.
     Layout,
+    /// The token `phrases`.
+    Phrases,
+    /// The token `goals`.
+    Goals,
+    /// The token `label`.
+    Label,
+    /// The token `tag`.
+    Tag,
     /// The token `stray`.
     Stray,
     /// `"COMPILER"`
@@ -85,6 +93,8 @@ pub enum Kind {
     Nested,
     /// `"^"`
     Caret,
+    /// `"?"`
+    Question,
     /// `"|"`
     Bar,
     /// `"WEAK"`
@@ -182,23 +192,23 @@ impl<'src> Scan<'src> for Scanner<'src> {
             return token.set(kind, start..at + 1);
         }
         let kind = match utf8_at(bytes, at) {
-            Some((0x28, _)) if const { LIKELY & 0x20000000 != 0 } => {
+            Some((0x28, _)) if const { LIKELY & 0x200000000 != 0 } => {
                 at += 1;
                 Kind::LeftParen
             }
-            Some((0x29, _)) if const { LIKELY & 0x40000000 != 0 } => {
+            Some((0x29, _)) if const { LIKELY & 0x400000000 != 0 } => {
                 at += 1;
                 Kind::RightParen
             }
-            Some((0x2B, _)) if const { LIKELY & 0x8000000 != 0 } => {
+            Some((0x2B, _)) if const { LIKELY & 0x80000000 != 0 } => {
                 at += 1;
                 Kind::Plus
             }
-            Some((0x2D, _)) if const { LIKELY & 0x10000000 != 0 } => {
+            Some((0x2D, _)) if const { LIKELY & 0x100000000 != 0 } => {
                 at += 1;
                 Kind::Minus
             }
-            Some((0x2E, _)) if const { LIKELY & 0x80020000 != 0 } => {
+            Some((0x2E, _)) if const { LIKELY & 0x800200000 != 0 } => {
                 at += 1;
                 match bytes.get(at) {
                     Some(b'.') => {
@@ -213,9 +223,13 @@ impl<'src> Scan<'src> for Scanner<'src> {
                 at = RUN_NUMBER.skip(bytes, at);
                 Kind::Number
             }
-            Some((0x3D, _)) if const { LIKELY & 0x4000000 != 0 } => {
+            Some((0x3D, _)) if const { LIKELY & 0x40000000 != 0 } => {
                 at += 1;
                 Kind::Equal
+            }
+            Some((0x3F, _)) if const { LIKELY & 0x40000000000 != 0 } => {
+                at += 1;
+                Kind::Question
             }
             Some(
                 (
@@ -229,7 +243,7 @@ impl<'src> Scan<'src> for Scanner<'src> {
                     | 0xE38181..=0xED9EA3,
                     width,
                 ),
-            ) if const { LIKELY & 0x39F03FDC002 != 0 } => {
+            ) if const { LIKELY & 0x71F03FDC0002 != 0 } => {
                 at += width;
                 'state_1: loop {
                     at = RUN_IDENT.skip_ascii(bytes, at);
@@ -251,27 +265,27 @@ impl<'src> Scan<'src> for Scanner<'src> {
                     };
                 }
             }
-            Some((0x5B, _)) if const { LIKELY & 0x40000000000 != 0 } => {
+            Some((0x5B, _)) if const { LIKELY & 0x800000000000 != 0 } => {
                 at += 1;
                 Kind::LeftBracket
             }
-            Some((0x5D, _)) if const { LIKELY & 0x100000000000 != 0 } => {
+            Some((0x5D, _)) if const { LIKELY & 0x2000000000000 != 0 } => {
                 at += 1;
                 Kind::RightBracket
             }
-            Some((0x5E, _)) if const { LIKELY & 0x2000000000 != 0 } => {
+            Some((0x5E, _)) if const { LIKELY & 0x20000000000 != 0 } => {
                 at += 1;
                 Kind::Caret
             }
-            Some((0x7B, _)) if const { LIKELY & 0x80000000000 != 0 } => {
+            Some((0x7B, _)) if const { LIKELY & 0x1000000000000 != 0 } => {
                 at += 1;
                 Kind::LeftBrace
             }
-            Some((0x7C, _)) if const { LIKELY & 0x4000000000 != 0 } => {
+            Some((0x7C, _)) if const { LIKELY & 0x80000000000 != 0 } => {
                 at += 1;
                 Kind::Bar
             }
-            Some((0x7D, _)) if const { LIKELY & 0x200000000000 != 0 } => {
+            Some((0x7D, _)) if const { LIKELY & 0x4000000000000 != 0 } => {
                 at += 1;
                 Kind::RightBrace
             }
@@ -295,6 +309,13 @@ impl TokenKind for Kind {
     }
 }
 
+impl NumberedKind for Kind {
+    #[inline]
+    fn from_index(index: usize) -> Option<Kind> {
+        LEXICON.kinds.get(index).copied()
+    }
+}
+
 const RUN_SPACE: Run = Run::of(&[(b' ', b' ')]);
 const RUN_NUMBER: Run = Run::of(&[(b'0', b'9')]);
 
@@ -309,6 +330,7 @@ static SINGLES: Singles<Kind> = Singles::new(
         (b'+', Kind::Plus),
         (b'-', Kind::Minus),
         (b'=', Kind::Equal),
+        (b'?', Kind::Question),
         (b'[', Kind::LeftBracket),
         (b']', Kind::RightBracket),
         (b'^', Kind::Caret),
@@ -366,6 +388,10 @@ pub(crate) static LEXICON: Lexicon<'static, Kind> = Lexicon {
         Terminal::Named("precedence"),
         Terminal::Named("parts"),
         Terminal::Named("layout"),
+        Terminal::Named("phrases"),
+        Terminal::Named("goals"),
+        Terminal::Named("label"),
+        Terminal::Named("tag"),
         Terminal::Named("stray"),
         Terminal::Literal("COMPILER"),
         Terminal::Literal("PRODUCTIONS"),
@@ -391,6 +417,7 @@ pub(crate) static LEXICON: Lexicon<'static, Kind> = Lexicon {
         Terminal::Literal("TO"),
         Terminal::Literal("NESTED"),
         Terminal::Literal("^"),
+        Terminal::Literal("?"),
         Terminal::Literal("|"),
         Terminal::Literal("WEAK"),
         Terminal::Literal("SYNC"),
@@ -416,6 +443,10 @@ pub(crate) static LEXICON: Lexicon<'static, Kind> = Lexicon {
         Kind::Precedence,
         Kind::Parts,
         Kind::Layout,
+        Kind::Phrases,
+        Kind::Goals,
+        Kind::Label,
+        Kind::Tag,
         Kind::Stray,
         Kind::Compiler,
         Kind::Productions,
@@ -441,6 +472,7 @@ pub(crate) static LEXICON: Lexicon<'static, Kind> = Lexicon {
         Kind::To,
         Kind::Nested,
         Kind::Caret,
+        Kind::Question,
         Kind::Bar,
         Kind::Weak,
         Kind::Sync,
@@ -460,7 +492,7 @@ pub(crate) static LEXICON: Lexicon<'static, Kind> = Lexicon {
         State::new(
             Accept::Nothing,
             &[
-                (' ', ' ', 15),
+                (' ', ' ', 16),
                 ('(', '(', 3),
                 (')', ')', 4),
                 ('+', '+', 5),
@@ -468,15 +500,16 @@ pub(crate) static LEXICON: Lexicon<'static, Kind> = Lexicon {
                 ('.', '.', 7),
                 ('0', '9', 2),
                 ('=', '=', 8),
+                ('?', '?', 9),
                 ('A', 'Z', 1),
-                ('[', '[', 9),
-                (']', ']', 10),
-                ('^', '^', 11),
+                ('[', '[', 10),
+                (']', ']', 11),
+                ('^', '^', 12),
                 ('_', '_', 1),
                 ('a', 'z', 1),
-                ('{', '{', 12),
-                ('|', '|', 13),
-                ('}', '}', 14),
+                ('{', '{', 13),
+                ('|', '|', 14),
+                ('}', '}', 15),
                 ('À', 'Ö', 1),
                 ('Ø', 'ö', 1),
                 ('ø', '؛', 1),
@@ -503,8 +536,9 @@ pub(crate) static LEXICON: Lexicon<'static, Kind> = Lexicon {
         State::new(Accept::Token(Kind::RightParen), &[]),
         State::new(Accept::Token(Kind::Plus), &[]),
         State::new(Accept::Token(Kind::Minus), &[]),
-        State::new(Accept::Token(Kind::Dot), &[('.', '.', 16)]),
+        State::new(Accept::Token(Kind::Dot), &[('.', '.', 17)]),
         State::new(Accept::Token(Kind::Equal), &[]),
+        State::new(Accept::Token(Kind::Question), &[]),
         State::new(Accept::Token(Kind::LeftBracket), &[]),
         State::new(Accept::Token(Kind::RightBracket), &[]),
         State::new(Accept::Token(Kind::Caret), &[]),

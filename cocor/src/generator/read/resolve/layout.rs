@@ -83,6 +83,7 @@ impl Resolver<'_> {
             self.add_terminal(Terminal {
                 name: Some(name.text.clone()),
                 alias: None,
+                phrase: None,
                 role,
                 definition,
                 span: name.span,

@@ -115,6 +115,7 @@ impl Resolver<'_> {
                 self.add_terminal(Terminal {
                     name: Some(token.name.text),
                     alias: None,
+                    phrase: None,
                     role: if token.is_pragma { Role::Pragma(token.action) } else { Role::Token },
                     definition: definition.unwrap_or(Definition::External),
                     span: token.name.span,

@@ -2,11 +2,14 @@
 
 mod closers;
 mod context;
+mod goals;
 mod layout;
 mod levels;
 mod lexical;
 mod patterns;
+mod phrases;
 mod productions;
+mod tree_names;
 pub mod unknown_name;
 
 use std::collections::HashMap;
@@ -14,11 +17,13 @@ use std::collections::HashMap;
 use cocor_runtime::Diagnostic;
 use indexmap::IndexMap;
 
+pub use goals::replace_goal;
+
 use super::damage::Damage;
 use super::syntax::{File, Spelled};
 use crate::generator::grammar::{
     CharSet, Definition, Grammar, Host, HostLanguage, NonterminalId, Notation, Pattern, Precedences, Role, Span,
-    Terminal, TerminalId,
+    Terminal, TerminalId, TreeNames,
 };
 
 /// What a name in a production stands for.
@@ -55,10 +60,13 @@ pub fn resolve(
     let grammar = Grammar {
         name: file.name.text.clone(),
         goal: None,
+        replaced_goal: None,
+        further_goals: Vec::new(),
         notation: Notation::Cocol,
         language,
         header: file.header,
         globals: file.globals,
+        trailer: file.trailer,
         directives,
         ignore_case: file.ignore_case,
         ignored: CharSet::range(' ', ' '),
@@ -70,6 +78,7 @@ pub fn resolve(
         hooks: Vec::new(),
         levels: Vec::new(),
         productions: Vec::new(),
+        tree: TreeNames::default(),
         any_count: 0,
         precedences: Precedences::default(),
     };
@@ -88,13 +97,15 @@ pub fn resolve(
     resolver.declare_ignored(&file.ignored);
     resolver.declare_names(&file.names);
     resolver.find_goal(&file.name, &file.end_name);
+    resolver.declare_goals(&file.goals);
+    resolver.declare_phrases(&file.phrases);
     resolver.grammar.terminals.extend([builtin("invalid text"), builtin("unclosed comment")]);
     (resolver.grammar, resolver.diagnostics)
 }
 
 fn builtin(name: &str) -> Terminal {
     let (role, definition) = (Role::Builtin, Definition::External);
-    Terminal { name: Some(name.into()), alias: None, role, definition, span: Span::default() }
+    Terminal { name: Some(name.into()), alias: None, phrase: None, role, definition, span: Span::default() }
 }
 
 impl Resolver<'_> {
@@ -147,7 +158,8 @@ impl Resolver<'_> {
             return Some(id);
         }
         let definition = Definition::Literal(text.into());
-        let id = self.add_terminal(Terminal { name: None, alias: None, role: Role::Token, definition, span });
+        let id =
+            self.add_terminal(Terminal { name: None, alias: None, phrase: None, role: Role::Token, definition, span });
         self.literals.insert(key, id);
         Some(id)
     }
@@ -164,32 +176,5 @@ impl Resolver<'_> {
             None => self.unknown_in_production(name),
         }
         None
-    }
-
-    fn find_goal(&mut self, name: &Spelled, end_name: &Spelled) {
-        if let Some(&(Symbol::Nonterminal(goal), _)) = self.symbols.get(&name.text) {
-            self.grammar.goal = Some(goal);
-        } else if !self.unknown.contains_key(&name.text) {
-            let mut error =
-                Diagnostic::error(name.span, format!("there is no production for the goal `{}`", name.text))
-                    .with_note("the name after `COMPILER` is the nonterminal with which parsing starts");
-            let productions = &self.grammar.productions;
-            let names = productions.iter().map(|production| production.name.as_str());
-            let similar = unknown_name::most_similar(&name.text, names);
-            let likely = productions.iter().find(|production| Some(production.name.as_str()) == similar);
-            if let Some(likely) = likely.or(productions.first()) {
-                let help = format!(
-                    "write `COMPILER {0}` and `END {0}.`, or rename this production to `{1}`",
-                    likely.name, name.text
-                );
-                error = error.with_related(likely.span, "is this the goal?").with_help(help);
-            }
-            self.error("undefined-nonterminal", error);
-        }
-        let is_explained = self.grammar.goal.is_none() && self.symbols.contains_key(&end_name.text);
-        if end_name.text != name.text && !end_name.text.is_empty() && !is_explained {
-            let error = Diagnostic::error(end_name.span, format!("the grammar must end with `END {}.`", name.text));
-            self.error("syntax", error.with_related(name.span, "it is named here"));
-        }
     }
 }

@@ -146,6 +146,7 @@ impl Resolver<'_> {
                 };
                 return Some(Pattern::Set(set.clone()?).into());
             }
+            FactorKind::Label(_) | FactorKind::Tag(_) => "only the parts of a production have names in the tree",
             FactorKind::Nested(bracket, inner) => {
                 let Matches { plain, mut in_context } = self.matches(inner, others)?;
                 let plain = match bracket {

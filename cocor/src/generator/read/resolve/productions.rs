@@ -11,13 +11,14 @@ use crate::generator::read::syntax::{Expression, Factor, FactorKind, ProductionD
 impl Resolver<'_> {
     pub(super) fn declare_productions(&mut self, productions: Vec<ProductionDecl>) {
         let mut bodies = Vec::new();
-        for ProductionDecl { name, attributes, is_hidden, locals, body } in productions {
+        for ProductionDecl { name, attributes, presence, locals, body } in productions {
             let id = NonterminalId(self.grammar.productions.len());
             if self.declare(&name, Symbol::Nonterminal(id)) {
                 let body = Choice { alternatives: vec![unknown(name.span)] };
                 self.grammar.productions.push(Production {
                     name: name.text.clone(),
-                    is_hidden,
+                    presence,
+                    phrases: [None, None],
                     span: name.span,
                     attributes,
                     locals,
@@ -29,11 +30,15 @@ impl Resolver<'_> {
         for (id, pragma) in self.grammar.terminals().filter(|(_, terminal)| terminal.is_pragma()) {
             self.symbols.entry(pragma.spelling()).or_insert((Symbol::Terminal(id), pragma.span));
         }
-        for (name, body) in
+        for (name, mut body) in
             bodies.into_iter().filter(|(name, _)| !self.damage.covers(name.span.start)).collect::<Vec<_>>()
         {
-            let body = self.choice(body);
-            if let (Symbol::Nonterminal(id), span) = self.symbols[&name.text] {
+            let (symbol, span) = self.symbols[&name.text];
+            let owner = if let Symbol::Nonterminal(id) = symbol { Some(id) } else { None };
+            let names = Vec::from_iter(body.iter_mut().map(|term| self.alternative_name(term, owner?)));
+            let mut body = self.choice(body);
+            body.alternatives.iter_mut().zip(names).for_each(|(sequence, name)| sequence.name = name);
+            if let Some(id) = owner {
                 let alternatives = &mut self.grammar.productions[id.0].body.alternatives;
                 // What a second definition adds is not analysed, but must count as a way out.
                 match span == name.span {
@@ -42,6 +47,7 @@ impl Resolver<'_> {
                 }
             }
         }
+        self.check_label_count();
     }
 
     fn choice(&mut self, expression: Expression) -> Choice {
@@ -49,10 +55,12 @@ impl Resolver<'_> {
     }
 
     fn sequence(&mut self, term: Term) -> Sequence {
-        let mut sequence = Sequence { resolver: None, items: Vec::new(), span: term.span };
-        let mut factors = term.factors.into_iter().enumerate();
+        let mut sequence = Sequence { resolver: None, items: Vec::new(), name: None, span: term.span };
+        let (mut factors, mut label) = (term.factors.into_iter().enumerate(), None);
         while let Some((index, factor)) = factors.next() {
+            let (waiting, count) = (label.take(), sequence.items.len());
             match factor.kind {
+                FactorKind::Label(name) => label = Some((name, factor.span)),
                 FactorKind::Resolver(condition) => {
                     self.resolver(grammar::Resolver::Condition(condition), factor.span, index, &mut sequence)
                 }
@@ -89,7 +97,9 @@ impl Resolver<'_> {
                 }
                 _ => sequence.items.push(self.item(factor)),
             }
+            waiting.into_iter().for_each(|(name, span)| self.label(name, span, sequence.items.get_mut(count)));
         }
+        label.into_iter().for_each(|(name, span)| self.label(name, span, None));
         sequence
     }
 
@@ -131,13 +141,17 @@ impl Resolver<'_> {
                 );
                 None
             }
-            FactorKind::Weak | FactorKind::Hide | FactorKind::Resolver(_) => {
+            FactorKind::Weak | FactorKind::Hide | FactorKind::Resolver(_) | FactorKind::Label(_) => {
                 self.misplaced_weak(span);
+                None
+            }
+            FactorKind::Tag(_) => {
+                self.misplaced_name(span);
                 None
             }
             FactorKind::Mistake => None,
         };
-        Item { kind: kind.unwrap_or(ItemKind::Unknown), span }
+        Item { kind: kind.unwrap_or(ItemKind::Unknown), label: None, span }
     }
 
     fn terminal(&mut self, id: TerminalId, span: Span) -> Option<ItemKind> {
@@ -187,5 +201,5 @@ impl Resolver<'_> {
 }
 
 fn unknown(span: Span) -> Sequence {
-    Sequence { resolver: None, items: vec![Item { kind: ItemKind::Unknown, span }], span }
+    Sequence { resolver: None, items: vec![Item { kind: ItemKind::Unknown, label: None, span }], name: None, span }
 }

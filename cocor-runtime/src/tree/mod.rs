@@ -3,30 +3,36 @@
 //! It is one array in preorder, of eight bytes for each production and each token. What lies between
 //! tokens is not stored, but scanned again when it is asked for.
 
+mod navigation;
+
+use alloc::borrow::Cow;
 use alloc::vec::Vec;
 use core::fmt;
+use core::hash::{Hash, Hasher};
 
 use crate::support::{Lexicon, TokenKind, TreeEntry, TreeStore};
 use crate::{Span, Token};
 
-/// A tree over the input `'src`. `R` is the generated `Rule`, and `K` the generated `Kind`.
+/// A tree over the input `'src`. `R` is the generated `Rule`, and `K` the generated `Kind`. Two are equal if their texts
+/// and their nodes are.
 #[derive(Clone)]
 pub struct Tree<'src, R: 'static, K: 'static> {
-    pub(crate) source: &'src str,
-    pub(crate) store: TreeStore,
-    pub(crate) rules: &'static [R],
-    pub(crate) lexicon: &'static Lexicon<'static, K>,
-    pub(crate) pragmas: Vec<K>,
+    source: Cow<'src, str>,
+    store: TreeStore,
+    rules: &'static [R],
+    lexicon: &'static Lexicon<'static, K>,
+    pragmas: Vec<K>,
+    parents: navigation::Parents,
 }
 
-/// One use of a production.
+/// One use of a production. It is equal only to itself, so that it can be the key of a map.
 pub struct Node<'t, R: 'static, K: 'static> {
     tree: &'t Tree<'t, R, K>,
     index: usize,
 }
 
 /// A part of a [`Node`].
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Element<'t, R: Copy + 'static, K: TokenKind + 'static> {
     /// A production.
@@ -56,7 +62,33 @@ pub enum Step<'t, R: Copy + 'static, K: TokenKind + 'static> {
     Leaf(Element<'t, R, K>),
 }
 
-impl<R: Copy, K: TokenKind> Tree<'_, R, K> {
+impl<'src, R: Copy, K: TokenKind> Tree<'src, R, K> {
+    pub(crate) fn new(
+        source: &'src str,
+        store: TreeStore,
+        rules: &'static [R],
+        lexicon: &'static Lexicon<'static, K>,
+        pragmas: Vec<K>,
+    ) -> Self {
+        Tree { source: source.into(), store, rules, lexicon, pragmas, parents: Default::default() }
+    }
+
+    /// The same tree with a copy of its text, so that it can outlive the input.
+    pub fn into_owned(self) -> Tree<'static, R, K> {
+        let Tree { source, store, rules, lexicon, pragmas, parents } = self;
+        Tree { source: source.into_owned().into(), store, rules, lexicon, pragmas, parents }
+    }
+
+    /// The stored node or token with this index.
+    fn element(&self, index: usize) -> Element<'_, R, K> {
+        let TreeEntry::Token { kind, span, is_hidden } = self.store.get(index) else {
+            return Element::Node(Node { tree: self, index });
+        };
+        let span = if span.is_empty() { self.store.span(index) } else { span };
+        let token = Token::new(self.lexicon.kinds[kind], &self.source, span);
+        if is_hidden { Element::Hidden(token) } else { Element::Token(token) }
+    }
+
     /// The node of the goal. Its text is the whole input.
     pub fn root(&self) -> Node<'_, R, K> {
         Node { tree: self, index: 0 }
@@ -83,20 +115,17 @@ impl<'t, R: Copy, K: TokenKind> Node<'t, R, K> {
         self.tree.source.get(self.span()).unwrap_or("")
     }
 
+    /// Those of its stored children.
+    fn indices(self) -> impl Iterator<Item = usize> {
+        let (store, end) = (&self.tree.store, self.tree.store.end(self.index));
+        core::iter::successors(Some(self.index + 1).filter(|&first| first < end), move |&index| {
+            Some(store.end(index)).filter(|&next| next < end)
+        })
+    }
+
     /// The stored children: nodes and tokens.
     fn stored(self) -> impl Iterator<Item = Element<'t, R, K>> {
-        let (tree, end) = (self.tree, self.tree.store.end(self.index));
-        let indices = core::iter::successors(Some(self.index + 1).filter(|&first| first < end), move |&index| {
-            Some(tree.store.end(index)).filter(|&next| next < end)
-        });
-        indices.map(move |index| match tree.store.get(index) {
-            TreeEntry::Rule { .. } => Element::Node(Node { tree, index }),
-            TreeEntry::Token { kind, span, is_hidden } => {
-                let span = if span.is_empty() { tree.store.span(index) } else { span };
-                let token = Token::new(tree.lexicon.kinds[kind], tree.source, span);
-                if is_hidden { Element::Hidden(token) } else { Element::Token(token) }
-            }
-        })
+        self.indices().map(|index| self.tree.element(index))
     }
 
     /// The nodes and tokens of the view: those that the grammar does not mark with `^`.
@@ -106,7 +135,7 @@ impl<'t, R: Copy, K: TokenKind> Node<'t, R, K> {
 
     /// The children that are nodes.
     pub fn nodes(self) -> impl Iterator<Item = Self> {
-        self.stored().filter_map(|child| if let Element::Node(node) = child { Some(node) } else { None })
+        self.stored().filter_map(Element::into_node)
     }
 
     /// The children that are tokens of `kind`, and were not missing.
@@ -117,10 +146,20 @@ impl<'t, R: Copy, K: TokenKind> Node<'t, R, K> {
         })
     }
 
+    /// The children in the view that have `label`, where 0 is none. A missing token is left out.
+    #[doc(hidden)]
+    pub fn labelled(self, label: u8) -> impl Iterator<Item = Element<'t, R, K>> {
+        let children = self.indices().filter(move |&index| self.tree.store.label(index) == label);
+        children.map(|index| self.tree.element(index)).filter(|child| match child {
+            Element::Token(token) => !token.span().is_empty(),
+            other => matches!(other, Element::Node(_)),
+        })
+    }
+
     /// All parts, whose texts together are the node's text.
     pub fn elements(self) -> impl Iterator<Item = Element<'t, R, K>> {
         let (Span { start: mut at, end }, mut children) = (self.span(), self.stored().peekable());
-        let (source, lexicon) = (self.tree.source, self.tree.lexicon);
+        let (source, lexicon) = (&*self.tree.source, self.tree.lexicon);
         core::iter::from_fn(move || {
             let next = children.peek().map_or(end..end, |child| match child {
                 Element::Node(node) => node.span(),
@@ -151,6 +190,16 @@ impl<'t, R: Copy, K: TokenKind> Node<'t, R, K> {
 }
 
 impl<'t, R: Copy, K: TokenKind> Element<'t, R, K> {
+    /// The node, if it is one.
+    pub fn into_node(self) -> Option<Node<'t, R, K>> {
+        if let Element::Node(node) = self { Some(node) } else { None }
+    }
+
+    /// The token, if it is one of the view.
+    pub fn into_token(self) -> Option<Token<'t, K>> {
+        if let Element::Token(token) = self { Some(token) } else { None }
+    }
+
     /// The input that this covers.
     pub fn text(self) -> &'t str {
         match self {
@@ -171,8 +220,8 @@ pub(crate) enum Piece<K> {
 }
 
 impl<K: TokenKind> Piece<K> {
-    fn into_element<'t, R: Copy>(self, tree: &Tree<'t, R, K>, span: Span) -> Element<'t, R, K> {
-        let source = tree.source;
+    fn into_element<'t, R: Copy>(self, tree: &'t Tree<'t, R, K>, span: Span) -> Element<'t, R, K> {
+        let source = &*tree.source;
         match self {
             Piece::Space => Element::Space(&source[span]),
             Piece::Comment => Element::Comment(&source[span]),
@@ -189,6 +238,34 @@ impl<R, K> Clone for Node<'_, R, K> {
 }
 
 impl<R, K> Copy for Node<'_, R, K> {}
+
+impl<R, K> PartialEq for Node<'_, R, K> {
+    fn eq(&self, other: &Self) -> bool {
+        core::ptr::eq(self.tree, other.tree) && self.index == other.index
+    }
+}
+
+impl<R, K> Eq for Node<'_, R, K> {}
+
+impl<R, K> Hash for Node<'_, R, K> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.index.hash(state);
+    }
+}
+
+impl<R, K> PartialEq for Tree<'_, R, K> {
+    fn eq(&self, other: &Self) -> bool {
+        self.source == other.source && self.store == other.store
+    }
+}
+
+impl<R, K> Eq for Tree<'_, R, K> {}
+
+impl<R, K> Hash for Tree<'_, R, K> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (&self.source, &self.store).hash(state);
+    }
+}
 
 impl<R: Copy + fmt::Debug, K: TokenKind> fmt::Debug for Node<'_, R, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

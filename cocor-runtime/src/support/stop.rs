@@ -1,0 +1,92 @@
+//! The steps of a parser that stops at its first error.
+
+use alloc::boxed::Box;
+use alloc::string::{String, ToString};
+use core::fmt::Display;
+
+use super::parser::demote;
+use super::syntax_error::{contains, sole_member};
+use super::{Descent, TokenKind, repair};
+use crate::Diagnostic;
+
+/// Why a production gives up: an action's error, or one that has been reported.
+#[expect(clippy::box_collection, reason = "a result is then no wider than a pointer")]
+pub struct Stop(Option<Box<String>>);
+
+/// What a production gives back.
+pub type Outcome<T = ()> = Result<T, Stop>;
+
+impl<E: Display> From<E> for Stop {
+    #[cold]
+    fn from(error: E) -> Stop {
+        Stop(Some(Box::new(error.to_string())))
+    }
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn need<'src, P: Descent<'src>>(parser: &mut P, kind: P::Kind) -> Outcome {
+    if parser.lookahead() != kind {
+        return need_after_all(parser, Some(kind.index()), &|found| found == kind.index());
+    }
+    parser.advance();
+    Ok(())
+}
+
+#[inline]
+pub fn need_any<'src>(parser: &mut impl Descent<'src>, kinds: &[u64]) -> Outcome {
+    if !parser.at_any(kinds) {
+        return need_after_all(parser, None, &|found| contains(kinds, found));
+    }
+    parser.advance_to_any();
+    Ok(())
+}
+
+#[cold]
+#[inline(never)]
+fn need_after_all<'src>(
+    parser: &mut impl Descent<'src>,
+    wanted: Option<usize>,
+    fits: &dyn Fn(usize) -> bool,
+) -> Outcome {
+    if demote(parser, fits) {
+        parser.advance_to_any();
+        return Ok(());
+    }
+    repair::recover(parser, wanted);
+    Err(Stop(None))
+}
+
+/// Reports that one of `kinds` had to come here.
+#[cold]
+#[inline(never)]
+pub fn refuse<'src, T>(parser: &mut impl Descent<'src>, kinds: &[u64]) -> Outcome<T> {
+    parser.pass(kinds);
+    repair::recover(parser, sole_member(kinds));
+    Err(Stop(None))
+}
+
+/// Fails if an error has been reported.
+#[inline]
+pub fn go_on<'src>(parser: &impl Descent<'src>) -> Outcome {
+    if parser.parts().2.has_failed.get() { Err(Stop(None)) } else { Ok(()) }
+}
+
+/// Fails if the stack is used up.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn descend<'src>(parser: &mut impl Descent<'src>) -> Outcome {
+    if parser.is_too_deep() { Err(Stop(None)) } else { Ok(()) }
+}
+
+/// The value, or else reports an action's error at the last token.
+pub fn settle<'src, T>(parser: &impl Descent<'src>, outcome: Outcome<T>) -> Option<T> {
+    let (last, la, engine) = parser.parts();
+    let report = |message: Box<String>| engine.report(last, la, Diagnostic::error(last.span(), message));
+    outcome.map_err(|Stop(message)| message.map(report)).ok()
+}
+
+/// As `settle`, for the goal, after which the input must end.
+pub fn conclude<'src, T>(parser: &mut impl Descent<'src>, outcome: Outcome<T>) -> Option<T> {
+    let value = settle(parser, outcome).filter(|_| go_on(parser).is_ok())?;
+    parser.expect_end();
+    Some(value)
+}

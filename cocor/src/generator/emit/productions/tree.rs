@@ -1,0 +1,68 @@
+//! Writes the steps that only shape a tree.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::Productions;
+use crate::generator::emit::layout::number;
+use crate::generator::grammar::Presence;
+use crate::generator::plan::Shaping;
+
+impl Productions<'_, '_> {
+    fn node(&mut self) -> TokenStream {
+        let node = self.emitter.names.hidden_variable("tree_node");
+        self.uses_node = true;
+        quote!(#node)
+    }
+
+    /// The step `always` on the node, or `unless_single` if the production is marked with `?`.
+    fn on_node(&self, always: &str, unless_single: &str) -> Option<TokenStream> {
+        let (node, rule) = (self.emitter.names.hidden_variable("tree_node"), self.emitter.node_rule(self.owner)?);
+        let call = match self.emitter.grammar[self.owner].presence {
+            Presence::UnlessSingle => self.call(unless_single, quote!(#node, #rule)),
+            Presence::Always | Presence::Never => self.call(always, quote!(#node)),
+        };
+        Some(quote!(#call;))
+    }
+
+    /// What comes before and after the steps of a production that has a node.
+    pub(super) fn around(&self) -> Option<(TokenStream, TokenStream)> {
+        let (node, rule) = (self.emitter.names.hidden_variable("tree_node"), self.emitter.node_rule(self.owner)?);
+        let open = self.call("open_node", quote!(#rule));
+        Some((quote!(let #node = #open;), self.on_node("close_node", "close_or_drop")?))
+    }
+
+    /// Where the children of a production without a node begin, if its steps ask.
+    pub(super) fn first_child(&self) -> Option<TokenStream> {
+        let (node, next) = (self.emitter.names.hidden_variable("tree_node"), self.call("next_child", quote!()));
+        self.uses_node.then(|| quote!(let #node = #next;))
+    }
+
+    pub(super) fn wrap(&mut self) -> Option<TokenStream> {
+        self.on_node("wrap_node", "wrap_unless_single").inspect(|_| self.uses_node = true)
+    }
+
+    pub(super) fn shape(&mut self, shaping: Shaping) -> TokenStream {
+        let (first, own) = (self.emitter.names.hidden_variable("first_child"), self.emitter.node_rule(self.owner));
+        let call = match shaping {
+            Shaping::Hide => self.call("hide", quote!()),
+            Shaping::Name(name) => {
+                let (node, rule) = (self.node(), name.map(|name| self.emitter.named_rule(name)).or(own));
+                self.call("name_node", quote!(#node, #rule))
+            }
+            Shaping::Mark => {
+                let next = self.call("next_child", quote!());
+                quote!(let #first = #next)
+            }
+            Shaping::Label(label) => {
+                let label = number(label.number());
+                self.call("label_children", quote!(#first, #label))
+            }
+            Shaping::LabelOperand(label) => {
+                let (node, label) = (self.node(), number(label.number()));
+                self.call(if own.is_some() { "label_operand" } else { "label_children" }, quote!(#node, #label))
+            }
+        };
+        quote!(#call;)
+    }
+}

@@ -1,0 +1,89 @@
+//! The methods by which a view gives its children.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+use super::children::{Child, Children, Found, Member};
+use super::naming::Views;
+use crate::generator::emit::Emitter;
+use crate::generator::emit::layout::number;
+use crate::generator::emit::names::Scope;
+use crate::generator::emit::spelling::Letters;
+
+pub fn accessors(emitter: &Emitter, views: &Views, children: &Children) -> TokenStream {
+    let mut scope = Scope::without(&["cast", "node"]);
+    let has_labels = children.keys().any(|child| matches!(child, Child::Labelled(_)));
+    // The names that the grammar gives are served first.
+    let (given, others): (Vec<_>, Vec<_>) =
+        children.iter().partition(|(child, _)| given_name(emitter, **child).is_some());
+    let accessor = |(&child, found): (&Child, &Found)| {
+        let (stem, wishes) = names(emitter, child, found);
+        let (ty, all) = search(emitter, views, child, found, has_labels);
+        let (doc, rest) = match found.is_many {
+            true => (format!(" Each `{stem}`."), quote!((self) -> impl Iterator<Item = #ty> { #all })),
+            false => (format!(" The `{stem}`, if it is there."), quote!((self) -> Option<#ty> { #all.next() })),
+        };
+        let [name, old] = wishes.map(|name| {
+            let is_keyword = syn::parse_str::<Ident>(&name).is_err() || name == "gen";
+            if is_keyword { name + "_" } else { name }
+        });
+        let old = (old != name).then(|| scope.claim(&[&old])).map(|old| quote!(#[doc(hidden)] pub fn #old #rest));
+        let name = scope.claim(&[&name]);
+        quote!(#[doc = #doc] pub fn #name #rest #old)
+    };
+    given.into_iter().chain(others).map(accessor).collect()
+}
+
+fn given_name<'g>(emitter: &Emitter<'g>, child: Child) -> Option<&'g String> {
+    if let Child::Labelled(label) = child { emitter.grammar.tree.labels.get(label.0) } else { None }
+}
+
+/// What the grammar calls it. Then its accessor's name, and the one that release 0.1 gave that.
+fn names(emitter: &Emitter, child: Child, found: &Found) -> (String, [String; 2]) {
+    let (stem, suffix) = match (given_name(emitter, child), found.members[0]) {
+        (Some(name), _) => return (name.clone(), [(); 2].map(|()| Letters::All.snake_case(name))),
+        (None, Member::Node(id)) => (emitter.grammar[id].name.clone(), ""),
+        (None, Member::Token(id)) => {
+            (emitter.names.kinds[id.0].to_string(), if emitter.grammar[id].name.is_some() { "" } else { "_token" })
+        }
+        (None, Member::AnyToken) => ("token".into(), ""),
+    };
+    let names = [Letters::All, Letters::Latin].map(|letters| {
+        let name = letters.snake_case(&stem) + suffix;
+        let plural = if ["s", "x", "ch", "sh"].iter().any(|end| name.ends_with(end)) { "es" } else { "s" };
+        if found.is_many { name + plural } else { name }
+    });
+    (stem, names)
+}
+
+/// The type of such a child, and an iterator over all of them.
+fn search(
+    emitter: &Emitter,
+    views: &Views,
+    child: Child,
+    found: &Found,
+    has_labels: bool,
+) -> (TokenStream, TokenStream) {
+    let label = number(if let Child::Labelled(label) = child { label.number() } else { 0 });
+    let elements = quote!(self.0.labelled(#label));
+    let [nodes, tokens] =
+        [quote!(into_node), quote!(into_token)].map(|only| quote!(#elements.filter_map(Element::#only)));
+    let node_count = found.members.iter().filter(|member| matches!(member, Member::Node(_))).count();
+    match (child, found.members[0]) {
+        (_, Member::Node(id)) if found.members.len() == 1 => {
+            let (view, nodes) = (&views.productions[&id].name, if has_labels { nodes } else { quote!(self.0.nodes()) });
+            (quote!(#view<'t>), quote!(#nodes.filter_map(#view::cast)))
+        }
+        (Child::Plain(Member::Token(id)), _) => {
+            let kind = &emitter.names.kinds[id.0];
+            let all = match has_labels {
+                true => quote!(#tokens.filter(|token| token.kind == Kind::#kind)),
+                false => quote!(self.0.tokens(Kind::#kind)),
+            };
+            (quote!(Token<'t>), all)
+        }
+        _ if node_count == 0 => (quote!(Token<'t>), tokens),
+        _ if node_count == found.members.len() => (quote!(Node<'t>), nodes),
+        _ => (quote!(Element<'t, Rule, Kind>), elements),
+    }
+}
