@@ -52,7 +52,7 @@ fn the_new_words_are_free_as_names() {
 fn an_error_lists_what_either_way_of_a_peek_expected() {
     let sandbox = Sandbox::with(&grammar(r#"G = { LOOKAHEAD "%" "if" G "%" "end" }."#));
     sandbox.feed("cocor run G.atg", "% if % %").fails(1, "expected `if` or `end`, found `%`");
-    sandbox.feed("cocor run G.atg", "% end").fails(1, "`%` can come here, but not with the tokens after it");
+    sandbox.feed("cocor run G.atg", "% end").fails(1, "expected `if`, found `end`");
 }
 
 #[test]

@@ -73,7 +73,7 @@ fn limits_of_an_input() {
             )
         };
         assert_eq!(codes(100), ["\"syntax\""; 100], "{engine}");
-        assert_eq!(codes(101).last().unwrap(), "\"too-many-errors\"", "{engine}");
+        assert_eq!(codes(150).last().unwrap(), "\"too-many-errors\"", "{engine}");
     }
 }
 

@@ -9,6 +9,7 @@ mod dialects;
 mod encodings;
 mod engines;
 mod faults;
+mod for_tools;
 mod generated;
 mod in_the_grammar;
 mod language_server;

@@ -79,7 +79,7 @@ fn they_are_plain_cocol_that_every_command_takes() {
 fn shape(node: &Value, grammar: &str, all: &mut Vec<String>) {
     let Some(name) = node["nonterminal"].as_str() else { return all.push(node["text"].as_str().unwrap().into()) };
     let is_shown = !grammar.contains(&format!(" {name}^"));
-    all.extend(is_shown.then(|| format!("{name}(")));
+    all.extend(is_shown.then(|| format!("{}(", node["name"].as_str().unwrap_or(name))));
     node["children"].as_array().unwrap().iter().for_each(|child| shape(child, grammar, all));
     all.extend(is_shown.then(|| ")".into()));
 }

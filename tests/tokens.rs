@@ -56,7 +56,7 @@ fn regular_expressions_templates_and_generics() {
             ("let a = /b/ / /c/g;", "let·a·=·/b/·/·/c/g·;"),
             ("let a = `let $ ${`${b}\n`} // c`;", "let·a·=·`·let ·$· ·${·`·${·b·}·\n·`·}· // c·`·;"),
             ("let a: b<c<d>>= e >> f;", "let·a·:·b·<·c·<·d·>·>·=·e·>>·f·;"),
-            ("let a = b > > c;", "! expected `;`, `/` or `>>`, found `>`"),
+            ("let a = b > > c;", "! expected `;` or an operator, found `>`"),
             // After each repair the text is cut as it then must be.
             (
                 "let a /b c/; let d = `e ${f` g`; let h = /i j/;",

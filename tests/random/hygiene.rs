@@ -46,7 +46,7 @@ fn grammar(role: Role, names: &[String], recovers_by_sync: bool) -> (String, Str
         mod own_helpers;
         {items} impl Parser<'_> {{ {helpers} fn own_one(&mut self) -> Own {{ 1 }} }}
         CHARACTERS ownLetter = 'a'..'z'. TOKENS ownWord = ownLetter {{ ownLetter }}. PRAGMAS ownMark = "$". (. self.own_one(); .)
-        PRECEDENCE NONASSOC "<". LEFT "*". PREFIX "~".
+        PRECEDENCE NONASSOC "<". LEFT "*". PREFIX "~". GOALS OwnOther
         PRODUCTIONS
           OwnGoal<out own_sum: Own> (. {declare} .)
           = {{ IF (self.la.span().len() == 1) ownWord (. {add} .)
@@ -59,11 +59,12 @@ fn grammar(role: Role, names: &[String], recovers_by_sync: bool) -> (String, Str
             }} (. {add} .).
           OwnPair<own_given: Own, out own_a: Own, out own_b: Own> (. {} .)
           = "=" [ "+" | "-" ] (. own_a = own_given; own_b = 7; .).
-          OwnChain<own_given: Own, out own_sum: Own> (. {declare} .)
-          = OwnChain<own_given, let own_a> ( "<" | "*" ) OwnChain<own_given, let own_b> (. own_sum = 2 * own_a + own_b; {add} .)
+          OwnChain<own_given: Own, out own_sum: Own>? (. {declare} .)
+          = own_left:OwnChain<own_given, let own_a> ( "<" | "*" ) OwnChain<own_given, let own_b> (. own_sum = 2 * own_a + own_b; {add} .)
           | "~" OwnChain<own_given, let own_a> (. own_sum = -own_a; {add} .)
           | LOOKAHEAD "(" OwnGoal<out own_sum> ")" "(" ")" | "(" OwnGoal<out own_sum> ")"
-          | ownWord (. own_sum = own_given; .).
+          | ownWord (. own_sum = own_given; let _ = self.span(); {add} .) #OwnLeaf.
+          OwnOther^ = "&" own_label:ownWord.
           {productions}
         END OwnGoal."#,
         each(&[Variable], "let @: Own = %; ")
@@ -115,7 +116,7 @@ fn any_name_gives_the_same_result_or_an_error_that_names_it() {
     for role in [Variable, Helper, HelperThatChanges, HelperInAnotherFile, Type, TypeInAction, Constant, Nonterminal] {
         let is_allowed = |&name: &&String| match role {
             // Rust itself takes these for patterns.
-            Variable => !["Some", "None"].contains(&&**name),
+            Variable => !["Some", "None", "Ok", "Err"].contains(&&**name),
             // Cocol reserves this.
             Nonterminal => name != "ANY",
             // This is a compile error, as another test shows.
@@ -130,6 +131,7 @@ fn any_name_gives_the_same_result_or_an_error_that_names_it() {
         generate(&sandbox, &format!("{name}_not"), role, &mut neutral, has_sync);
         modules.extend([format!("{name}_not"), name]);
     }
+    refused.retain(|name| !name.starts_with("parse_own_other"));
     assert_eq!(Vec::from_iter(refused), ["Parser", "cocor_runtime", "parse", "parse_tokens", "parse_with"]);
 
     let declarations: String =

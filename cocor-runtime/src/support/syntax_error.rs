@@ -213,10 +213,10 @@ impl<K: TokenKind> Mismatch<'_, K> {
         name(self.lexicon, index)
     }
 
-    /// Its name, or the phrase of the production that it would begin.
+    /// Its name, or the phrase of the production that it would begin or continue.
     pub fn words_for(&self, index: usize) -> String {
         match self.expected.iter().find(|&&(kind, _)| kind == index) {
-            Some(&(_, Words::Start(phrase))) => phrase.into(),
+            Some(&(_, Words::Start(phrase) | Words::More(phrase))) => phrase.into(),
             _ => self.name(index),
         }
     }

@@ -238,12 +238,13 @@ impl Editor<'_, '_, '_> {
             if self.reader.is_last(piece) || swallows || lines > 1 && effort == Effort::Slight {
                 break;
             }
-            toll += match mark.at.cmp(&self.barrier) {
+            toll += match lines {
                 _ if begins_line && !is_blank => EDIT + 10,
-                core::cmp::Ordering::Equal if lines == 0 => EDIT,
-                core::cmp::Ordering::Greater if lines == 0 => 10,
+                0 if mark.at >= self.barrier => 10,
                 _ => u32::from(lines == 0),
             };
+            // What a good single edit would read is no part of this mistake.
+            toll += if (mark.at + 1..=next.at).contains(&self.barrier) { EDIT } else { 0 };
             (mark, before) = (next, if is_blank { before } else { piece });
         }
     }

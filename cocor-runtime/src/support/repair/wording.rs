@@ -42,6 +42,7 @@ pub fn errors<'src, P: Descent<'src>>(
         let fault = supply.fault(found);
         let lexicon = supply.scanner.lexicon();
         let mut expected = expected(states, state, lexicon.invalid.index(), hints.phrases);
+        let is_turned_down = is_at_failure && states.after(state, found.kind()).is_some();
         if core::mem::take(&mut is_at_failure) {
             expected.extend(members(engine.expected.as_ref()).map(|kind| (kind, Words::Own)));
             expected.sort_by_key(|&(kind, _)| kind);
@@ -53,7 +54,7 @@ pub fn errors<'src, P: Descent<'src>>(
             edit.inserted.first().copied().filter(|_| edit.is_single() && (edit.back, edit.skipped) == (0, 0));
         let closer = edit.inserted.iter().copied().find(|&kind| is_closer(hints.pairs, kind));
         let closer = closer.or(escape.map(|(kind, _)| kind).filter(|_| found.kind() == EOF));
-        let closer = closer.filter(|&kind| openers.is_closed_by(hints.pairs, kind));
+        let closer = closer.filter(|&kind| kind != found.kind() && openers.is_closed_by(hints.pairs, kind));
         let needed = wanted.take().or(escape.map(|(kind, _)| kind).filter(|&kind| Some(kind) == inserted.or(closer)));
         let is_needed = inserted.is_none() || inserted == needed;
         let last =
@@ -73,6 +74,9 @@ pub fn errors<'src, P: Descent<'src>>(
             is_incomplete,
         };
         let mut error = mismatch.diagnostic();
+        let turned_down =
+            || format!("{} can come here, but not with what is around it", mismatch.text_of(mismatch.found));
+        error.notes.extend(is_turned_down.then(turned_down));
         if error.help.is_none() && error.label.is_empty() && mismatch.fault.is_none() && !mismatch.is_final() {
             advise(&mut error, &mismatch, finding, closer);
         }
@@ -119,6 +123,7 @@ fn advise<K: TokenKind>(
     let is_word = |text: &str| text.contains(char::is_alphanumeric);
     let advice: String = match (edit.inserted.first().map(words), edit.skipped) {
         (None, 0) => return,
+        (None, _) if edited.text().trim_matches([' ', '\t']).is_empty() => return,
         (Some(new), 0) if edit.back > 0 => format!("try inserting {new} before {old}"),
         (Some(new), 0) => format!("try inserting {new}"),
         (Some(new), _) if edit.is_respelling => format!("did you mean {new} for {old}?"),

@@ -7,6 +7,7 @@ use cocor_runtime::{Diagnostic, escape};
 
 use super::arguments::Sample;
 use super::{Status, is_output_closed, load, print_text, reject, say};
+use crate::generator::analysis::Graph;
 use crate::workbench::explain::{Language, Sampler, Spelling};
 
 /// So many sentences are remembered, in order not to give one twice.
@@ -26,7 +27,13 @@ pub fn run(arguments: &Sample, out: &mut impl Write) -> io::Result<Status> {
         printed = sentences.len();
         sentences.iter().try_for_each(|sentence| print_text(&format!("{sentence}\n"), "\n", out))?;
         out.flush()?;
-        let places: std::collections::BTreeSet<_> = missed.iter().map(|&rule| language.bnf[rule].span).collect();
+        // What belongs only to another goal is not missed.
+        let (grammar, calls) = (language.grammar, Graph::of_calls(language.grammar));
+        let reached = Vec::from_iter(grammar.goals().chain(grammar.replaced_goal).map(|goal| calls.reachable(goal.0)));
+        let is_own = |owner: usize| reached[0][owner] || reached.iter().all(|reached| !reached[owner]);
+        let missed =
+            missed.iter().map(|&rule| &language.bnf[rule]).filter(|rule| is_own(language.bnf[rule.left].owner.0));
+        let places: std::collections::BTreeSet<_> = missed.map(|rule| rule.span).collect();
         let warning =
             |span| Diagnostic::warning(span, "no sentence was found that uses this branch").with_code("not-covered");
         checked.source.report(&places.into_iter().filter(|_| printed > 0).map(warning).collect::<Vec<_>>());

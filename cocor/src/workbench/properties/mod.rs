@@ -6,6 +6,7 @@ mod choices;
 mod layout;
 mod placed;
 mod plain;
+mod recovery;
 mod rewriting;
 mod sentences;
 mod verdicts;
