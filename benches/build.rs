@@ -11,12 +11,23 @@ fn main() {
     let folder = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
     cocor::Builder::new(keep(&folder, "Json_tree.atg", include_str!("grammars/Json.atg"))).tree(true).build();
     for name in ["Lua", "Toml", "Python"] {
-        cocor::Builder::new(format!("../grammars/languages/{name}.atg")).tree(true).build();
+        let path = format!("../grammars/languages/{name}.atg");
+        cocor::build(&path);
+        cocor::Builder::new(path).tree(true).file_name(format!("{}_tree.rs", name.to_lowercase())).build();
     }
     lalrpop::Configuration::new().set_in_dir("grammars").emit_rerun_directives(true).process().expect("lalrpop fails");
     lelwel::build("src/json/json.llw");
+    lua_by_lelwel(&folder.join("lua"));
     query_language(&folder);
     choices(&folder);
+}
+
+/// `lelwel::build` has one place for its output.
+fn lua_by_lelwel(folder: &Path) {
+    let path = "src/languages/lua/lua.llw";
+    fs::create_dir_all(folder).expect("cannot make a folder");
+    assert!(lelwel::compile(path, &folder.to_string_lossy(), false, false, 0, false, false).is_ok_and(|is_fine| is_fine));
+    println!("cargo:rerun-if-changed={path}");
 }
 
 /// Writes a grammar only if it has changed, or cargo would run this script every time.

@@ -69,6 +69,14 @@ fn a_grammar_chooses_how_it_recovers() {
 }
 
 #[test]
+fn no_repair_skips_a_valid_line_or_blames_an_opener_for_being_there() {
+    let sandbox = Sandbox::with(&grammar(r#"G = { S ";" }. S = "begin" G "end" | "show" ident."#));
+    sandbox.feed("cocor run G.atg", "show a\nshow b\nshow c\nshow d;").fails(1, "with 3 errors");
+    sandbox.feed("cocor run G.atg", "begin\n  show a;\n  show b;\n").fails(1, "this `begin` is not closed");
+    sandbox.feed("cocor run G.atg", "begin\n  begin\n    show a;\n  show b;\nend;").fails(1, "by the indentation");
+}
+
+#[test]
 fn mistakes_in_real_languages() {
     let (sandbox, mut shown) = (Sandbox::new(), String::new());
     for (title, text) in cases("real_mistakes.txt") {

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use crate::measure::{is_installed, race, root, run, tool, usage};
+use crate::measure::{cargo, is_installed, new_crate, race, root, run, tool, usage};
 
 /// The productions of a language with `size` kinds of statement, each with its own keyword.
 fn synthetic(size: usize) -> String {
@@ -88,24 +88,6 @@ pub fn checking(grammar: Option<&Path>) {
         times[1] * 1e3,
         times[1] / times[0]
     );
-}
-
-/// A new crate with `tail` at the end of its manifest, whose sources are fetched.
-fn new_crate(tail: &str) -> tempfile::TempDir {
-    let folder = tempfile::tempdir().expect("no temporary folder");
-    run(Command::new("cargo").args(["init", "--quiet", "--vcs", "none", "--name", "probe"]).arg(folder.path()));
-    let manifest = folder.path().join("Cargo.toml");
-    fs::write(&manifest, fs::read_to_string(&manifest).expect("no manifest") + tail)
-        .expect("cannot write the manifest");
-    fs::write(folder.path().join("build.rs"), "fn main() {}").expect("cannot write build.rs");
-    run(&mut cargo(folder.path(), &["fetch"]));
-    folder
-}
-
-fn cargo(folder: &Path, arguments: &[&str]) -> Command {
-    let mut command = Command::new("cargo");
-    command.args(arguments).current_dir(folder);
-    command
 }
 
 pub fn building(grammar: Option<&Path>) {

@@ -18,7 +18,7 @@ mod generated {
             $(pub mod $name { include!(concat!(env!("OUT_DIR"), "/", stringify!($name), ".rs")); })*
         };
     }
-    include_parsers!(json json_tree c words query looking peeking levels productions lua toml python);
+    include_parsers!(json json_tree c words query looking peeking levels productions lua toml python lua_tree toml_tree python_tree);
 }
 
 use std::path::PathBuf;
@@ -30,18 +30,15 @@ use clap::{Parser, ValueEnum};
 struct Arguments {
     /// What to measure [default: everything]
     parts: Vec<Part>,
-    /// A folder with in.json and in.c, in place of generated inputs
+    /// A folder with in.json, in.c, or files in Lua, TOML or Python, in place of seeded inputs; may be repeated
     #[arg(long, value_name = "DIR")]
-    inputs: Option<PathBuf>,
+    inputs: Vec<PathBuf>,
     /// A folder with sieve, fib and queens as .pav and .lua, in place of programs/
     #[arg(long, value_name = "DIR")]
     programs: Option<PathBuf>,
     /// A large grammar, in place of a generated one
     #[arg(long, value_name = "FILE")]
     grammar: Option<PathBuf>,
-    /// A folder with real files in Lua, TOML or Python; may be repeated
-    #[arg(long, value_name = "DIR")]
-    sources: Vec<PathBuf>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -50,6 +47,8 @@ enum Part {
     Validate,
     Choose,
     Languages,
+    Scale,
+    Cost,
     Recover,
     Check,
     Edit,
@@ -59,13 +58,15 @@ enum Part {
 }
 
 fn main() {
-    let Arguments { parts, inputs, programs, grammar, sources } = Arguments::parse();
+    let Arguments { parts, inputs, programs, grammar } = Arguments::parse();
     for part in if parts.is_empty() { Part::value_variants() } else { &parts } {
         match part {
-            Part::Scan => parsing::scanning(inputs.as_deref()),
-            Part::Validate => parsing::validating(inputs.as_deref()),
+            Part::Scan => parsing::scanning(&inputs),
+            Part::Validate => parsing::validating(&inputs),
             Part::Choose => choices::choosing(),
-            Part::Languages => languages::parsing(&sources),
+            Part::Languages => languages::parsing(&inputs),
+            Part::Scale => languages::scaling(),
+            Part::Cost => languages::costs::compiling(),
             Part::Recover => recovery::recovering(),
             Part::Check => grammars::checking(grammar.as_deref()),
             Part::Edit => editing::editing(grammar.as_deref()),

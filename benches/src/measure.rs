@@ -1,6 +1,7 @@
 //! Timing, memory and allocation counts.
 
 use std::alloc::{GlobalAlloc, Layout, System};
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -36,6 +37,24 @@ pub fn tool(name: &str) -> PathBuf {
     target.join("release").join(name)
 }
 
+/// A new crate with `tail` at the end of its manifest, whose sources are fetched.
+pub fn new_crate(tail: &str) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().expect("no temporary folder");
+    run(Command::new("cargo").args(["init", "--quiet", "--vcs", "none", "--name", "probe"]).arg(folder.path()));
+    let manifest = folder.path().join("Cargo.toml");
+    fs::write(&manifest, fs::read_to_string(&manifest).expect("no manifest") + tail)
+        .expect("cannot write the manifest");
+    fs::write(folder.path().join("build.rs"), "fn main() {}").expect("cannot write build.rs");
+    run(&mut cargo(folder.path(), &["fetch"]));
+    folder
+}
+
+pub fn cargo(folder: &Path, arguments: &[&str]) -> Command {
+    let mut command = Command::new("cargo");
+    command.args(arguments).current_dir(folder);
+    command
+}
+
 pub fn is_installed(program: &str) -> bool {
     Command::new(program).stdin(Stdio::null()).output().is_ok()
 }
@@ -67,7 +86,7 @@ pub fn usage(command: &Command) -> Usage {
         .arg(command.get_program())
         .args(command.get_args());
     run(timed.current_dir(command.get_current_dir().unwrap_or(root())));
-    let text = std::fs::read_to_string(report.path()).expect("time wrote no report");
+    let text = fs::read_to_string(report.path()).expect("time wrote no report");
     let figures: Vec<f64> =
         text.split_whitespace().map(|figure| figure.parse().expect("time wrote no number")).collect();
     Usage { seconds: figures[0], cpu_seconds: figures[1] + figures[2], peak_kib: figures[3] }
@@ -81,6 +100,22 @@ pub fn allocations(work: impl FnOnce()) -> usize {
     ALLOCATIONS.load(Relaxed) - before
 }
 
+/// The bytes in use, and the most since that was last reset.
+static BYTES: [AtomicUsize; 2] = [AtomicUsize::new(0), AtomicUsize::new(0)];
+
+pub fn peak_bytes(work: impl FnOnce()) -> usize {
+    let before = BYTES[0].load(Relaxed);
+    BYTES[1].store(before, Relaxed);
+    work();
+    BYTES[1].load(Relaxed) - before
+}
+
+fn note(freed: usize, taken: usize) {
+    let now = BYTES[0].load(Relaxed).wrapping_sub(freed).wrapping_add(taken);
+    BYTES[0].store(now, Relaxed);
+    BYTES[1].store(BYTES[1].load(Relaxed).max(now), Relaxed);
+}
+
 struct Counting;
 
 #[global_allocator]
@@ -91,14 +126,17 @@ unsafe impl GlobalAlloc for Counting {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // No locked instruction: one thread allocates, and the peers must not be slowed.
         ALLOCATIONS.store(ALLOCATIONS.load(Relaxed) + 1, Relaxed);
+        note(0, layout.size());
         unsafe { System.alloc(layout) }
     }
 
     unsafe fn realloc(&self, pointer: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        note(layout.size(), size);
         unsafe { System.realloc(pointer, layout, size) }
     }
 
     unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        note(layout.size(), 0);
         unsafe { System.dealloc(pointer, layout) }
     }
 }

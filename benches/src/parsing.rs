@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::hint::black_box;
-use std::path::Path;
+use std::path::PathBuf;
 
 use logos::Logos;
 
@@ -32,17 +32,16 @@ macro_rules! scan {
     };
 }
 
-fn read_or(folder: Option<&Path>, name: &str, generate: fn() -> String) -> String {
-    let read =
-        |folder: &Path| std::fs::read_to_string(folder.join(name)).unwrap_or_else(|error| panic!("{name}: {error}"));
-    folder.map_or_else(generate, read)
+fn read_or(folders: &[PathBuf], name: &str, generate: fn() -> String) -> String {
+    let read = |path| std::fs::read_to_string(path).unwrap_or_else(|error| panic!("{name}: {error}"));
+    folders.iter().map(|folder| folder.join(name)).find(|path| path.exists()).map_or_else(generate, read)
 }
 
-pub fn scanning(folder: Option<&Path>) {
+pub fn scanning(folders: &[PathBuf]) {
     println!("| scanning | logos, MB/s | cocor, MB/s | times logos |\n| --- | --- | --- | --- |");
-    let json = read_or(folder, "in.json", inputs::json);
+    let json = read_or(folders, "in.json", inputs::json);
     scan!("JSON", &json, json, Json);
-    scan!("C", &read_or(folder, "in.c", inputs::c), c, C);
+    scan!("C", &read_or(folders, "in.c", inputs::c), c, C);
     scan!("minified JSON", &inputs::minified(&json), json, Json);
     scan!("JSON with text beyond ASCII", &inputs::json_beyond_ascii(), json, Json);
     scan!("words beyond ASCII", &inputs::prose(), words, Words);
@@ -78,8 +77,8 @@ fn speed(text: &str, seconds: f64) -> f64 {
     text.len() as f64 / seconds / 1e6
 }
 
-pub fn validating(folder: Option<&Path>) {
-    let json = read_or(folder, "in.json", inputs::json);
+pub fn validating(folders: &[PathBuf]) {
+    let json = read_or(folders, "in.json", inputs::json);
     let minified = inputs::minified(&json);
     let faulty = ["[1,]", "{\"a\" 1}", "[01]", "\"\\x\"", "[1] 2", "[nul]", &json[..json.rfind(',').unwrap_or(0)]];
     for (name, validate) in VALIDATORS {

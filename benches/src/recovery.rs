@@ -24,7 +24,8 @@ pub fn recovering() {
     let programs = ["factorials", "hanoi", "queens", "sieve"];
     let programs = programs.map(|name| read(Path::new(&format!("grammars/programs/{name}.pav"))));
     let parva = read(Path::new("grammars/Parva.atg"));
-    let parva = format!("COMPILER Parva {}", &parva[parva.find("\nCHARACTERS").expect("Parva has sets")..]);
+    let [sets, end] = ["\nCHARACTERS", "\nRUST"].map(|word| parva.find(word).expect("Parva lacks a part"));
+    let parva = format!("COMPILER Parva {}", &parva[sets..end]);
 
     println!("| two mistakes, {TRIALS} trials | cocor: two errors | Coco/R: two errors |\n| --- | --- | --- |");
     compare("JSON", &read(Path::new("benches/grammars/Json.atg")), &inputs::json_documents());
@@ -103,7 +104,8 @@ fn without_host_code(mut rest: &str) -> String {
 fn build_peer(grammar: &str, folder: &Path) -> PathBuf {
     // Coco/R has no CHR, and its resolvers must test the lookahead themselves.
     let is_call = "la->kind == _identifier && (scanner->ResetPeek(), scanner->Peek()->val[0] == '(')";
-    let grammar = grammar.replace("IF (true)", "").replace("self.peek(1).kind == Kind::LeftParen", is_call);
+    let phrases = grammar.find("PHRASES").zip(grammar.find("PRODUCTIONS")).map_or("", |(start, end)| &grammar[start..end]);
+    let grammar = grammar.replacen(phrases, "", 1).replace("IF (true)", "").replace("self.peek(1).kind == Kind::LeftParen", is_call);
     let grammar =
         (0..256).fold(grammar, |text, code| text.replace(&format!("CHR({code})"), &format!("'\\u{code:04x}'")));
     fs::write(folder.join("Peer.atg"), grammar)

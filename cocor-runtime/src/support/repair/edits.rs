@@ -75,6 +75,10 @@ impl Edit {
         self.inserted.len() <= 1 && self.skipped <= 1
     }
 
+    fn is_insertion(&self) -> bool {
+        (self.back, self.inserted.len(), self.skipped) == (0, 1, 0)
+    }
+
     /// Notes that `other`, which costs no less, has come to the same point.
     pub fn meet(&mut self, other: &Edit) {
         let is_alike = |edit: &Edit| (edit.inserted.len(), edit.skipped, edit.back) == (1, self.skipped, self.back);
@@ -111,6 +115,13 @@ pub fn candidates(reader: &mut Reader, trail: &[Footprint], effort: Effort) -> V
     }
     found.extend(editor.tried());
     found
+}
+
+/// How many tokens a trial has taken: in all, and from the error on.
+struct Failure {
+    taken: usize,
+    since: usize,
+    is_in_later_line: bool,
 }
 
 struct Editor<'e, 'a, 's> {
@@ -221,6 +232,7 @@ impl Editor<'_, '_, '_> {
             let is_blank = piece.text(source).trim().is_empty();
             for (length, &state) in stages.iter().enumerate().filter(|_| skipped >= back) {
                 let relief = if self.reader.states.is_synchronized(state, piece.kind()) { 15 } else { 0 };
+                let relief = if (piece.kind(), skipped) == (EOF, 0) { 35 } else { relief };
                 let cost = toll + 2 * length as u32 + if begins_line || is_blank { 0 } else { 5 } - relief;
                 let edit = |inserted: Vec<usize>, cost| Edit { back, inserted, skipped, cost, ..Edit::default() };
                 if (length > 1 || skipped > 1) && (lines == 0 || begins_line || is_blank) {
@@ -250,13 +262,15 @@ impl Editor<'_, '_, '_> {
     }
 
     /// Moves `point` until it has taken `count` tokens from the error on. Gives how many it took in all.
-    fn probe(&mut self, point: &mut Point, count: usize) -> Result<usize, usize> {
+    fn probe(&mut self, point: &mut Point, count: usize) -> Result<usize, Failure> {
         let (error, mut taken, mut since) = (self.at(0).point.mark.at, 0, 0);
         while since < count {
             let is_past = point.mark.at >= error;
             match self.reader.step(point) {
                 (piece, Outcome::Taken) => since += usize::from(is_past && !piece.is_empty()),
-                (_, Outcome::Refused) => return Err(since),
+                (piece, Outcome::Refused) => {
+                    return Err(Failure { taken, since, is_in_later_line: piece.begins_line(self.at(0).piece, self.reader.source) });
+                }
                 (_, Outcome::Ended) => break,
             }
             taken += 1;
@@ -267,9 +281,14 @@ impl Editor<'_, '_, '_> {
     /// Those of the offers that get on.
     fn tried(&mut self) -> Vec<Candidate> {
         let offers = core::mem::take(&mut self.offers);
-        let try_out = |(resumed, edit)| {
+        let try_out = |(resumed, edit): (Point, Edit)| {
             let mut reached = resumed;
-            let taken = self.probe(&mut reached, LEAST_PROGRESS).ok()?;
+            // Short lines in a row may each lack their terminator.
+            let taken = match self.probe(&mut reached, LEAST_PROGRESS) {
+                Ok(taken) => taken,
+                Err(Failure { taken, since: 2.., is_in_later_line: true }) if edit.is_insertion() => taken,
+                Err(_) => return None,
+            };
             Some(Candidate { edit, resumed, reached, taken })
         };
         offers.into_iter().filter_map(try_out).collect()
@@ -281,7 +300,7 @@ impl Editor<'_, '_, '_> {
         points.dedup();
         let failures = points.into_iter().filter_map(|mut point| match self.probe(&mut point, MOST_SKIPPED) {
             Ok(_) => Some(usize::MAX),
-            Err(more) => (LEAST_PROGRESS + more >= GOOD_PROGRESS).then_some(point.mark.at),
+            Err(failure) => (LEAST_PROGRESS + failure.since >= GOOD_PROGRESS || failure.is_in_later_line).then_some(point.mark.at),
         });
         self.barrier = failures.max().unwrap_or(usize::MAX);
     }

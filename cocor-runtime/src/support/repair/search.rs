@@ -286,9 +286,9 @@ fn retrace(reader: &mut Reader, start: Point, best: &Reading) -> Mended {
         pieces.extend(edit.inserted.iter().map(|&kind| Piece::new(kind, span.clone(), false)));
         let since =
             findings.last().and_then(|last: &Finding| reader.source.get(last.found().piece.start..edited.start));
-        let is_same_muddle =
-            !edit.is_single() && *taken < MUDDLE && since.is_some_and(|text| !text.contains(['\n', '\r']));
-        let is_echo = *number > 1 && *taken < LEAST_PROGRESS || is_same_muddle;
+        let is_in_line = since.is_none_or(|text| !text.contains(['\n', '\r']));
+        let nearest = if !is_in_line { LEAST_PROGRESS - 1 } else if edit.is_single() { LEAST_PROGRESS } else { MUDDLE };
+        let is_echo = *number > 1 && *taken < nearest;
         findings.push(Finding { trail: trail.clone(), edit, index, edited, is_echo });
         point = *resumed;
     }

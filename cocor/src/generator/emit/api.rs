@@ -68,7 +68,7 @@ pub fn module(emitter: &Emitter, layout: &mut Layout, scanner: &TokenStream, has
         #[allow(clippy::blocks_in_conditions, clippy::collapsible_else_if, clippy::collapsible_if, clippy::collapsible_match, clippy::single_match)]
         #[allow(clippy::field_reassign_with_default, clippy::if_same_then_else, clippy::let_and_return)]
         #[allow(clippy::needless_lifetimes, clippy::needless_return, clippy::only_used_in_recursion, clippy::too_many_arguments)]
-        #[allow(clippy::type_complexity, clippy::unused_unit, clippy::vec_init_then_push, clippy::pedantic)]
+        #[allow(clippy::type_complexity, clippy::unused_unit, clippy::vec_init_then_push, clippy::while_let_loop, clippy::pedantic)]
         #lifetimes
         #stopping
         impl<'src> Parser<'src> { #methods }

@@ -1,7 +1,11 @@
 //! Seeded inputs of about 10 MB.
 
+mod languages;
+
 use fastrand::Rng;
 use serde_json::{Value, json};
+
+pub use languages::{lua, python, toml};
 
 const SIZE: usize = 10_000_000;
 
@@ -141,7 +145,7 @@ pub fn prose() -> String {
 }
 
 pub fn queries() -> String {
-    let keywords: Vec<&str> = include_str!("../grammars/keywords.txt").split_whitespace().collect();
+    let keywords: Vec<&str> = include_str!("../../grammars/keywords.txt").split_whitespace().collect();
     Generator::new(ENGLISH).fill(|g| match g.0.u8(..20) {
         ..5 => g.pick(&keywords).to_uppercase() + " ",
         5..8 => format!("{} ", g.pick(&keywords)),

@@ -1,0 +1,6 @@
+//! Lua for lelwel.
+
+mod lexer;
+mod parser;
+
+pub use parser::accepts;
