@@ -5,7 +5,11 @@ use alloc::vec;
 
 use super::State;
 use super::automaton::Automaton;
+use super::run::find;
 use crate::Span;
+
+/// Up to this length, a closer is simply compared.
+const SHORT: usize = 12;
 
 /// What comes after `TO`.
 #[derive(Clone, Copy, Debug)]
@@ -54,12 +58,32 @@ impl<'a> Closer<'a> {
         [self.around[0], self.part(opener), self.around[1]].concat()
     }
 
+    /// Tries each place that has its `first` byte.
+    fn end_of_short(&self, bytes: &[u8], mut at: usize, first: u8, parts: [&str; 3]) -> Option<usize> {
+        loop {
+            at = find([first, self.escape.unwrap_or(first)], bytes, at)?;
+            let is_escape = Some(bytes[at]) == self.escape;
+            match parts.iter().try_fold(&bytes[at..], |rest, part| rest.strip_prefix(part.as_bytes())) {
+                Some(rest) if !is_escape => return Some(bytes.len() - rest.len()),
+                _ => at += 1 + usize::from(is_escape),
+            }
+        }
+    }
+
     pub(super) fn end(&self, source: &str, opener: Span) -> Option<usize> {
         // The line end with which an opener ends can be that with which its closer begins.
         let body = opener.end - usize::from(source[..opener.end].ends_with('\n') && self.around[0].starts_with('\n'));
         // What comes before an indentation is looked for backwards, once the rest is found.
         let (before, sought) = if self.indentation.is_empty() { ("", self.around[0]) } else { (self.around[0], "") };
-        let closer = [sought, self.part(&source[opener]), self.around[1]].concat();
+        let parts = [sought, self.part(&source[opener]), self.around[1]];
+        let is_plain = self.indentation.is_empty() && self.next.is_empty() && !self.ignore_case;
+        if let Some(first) = parts.iter().find_map(|part| part.bytes().next())
+            && is_plain
+            && parts.iter().map(|part| part.len()).sum::<usize>() <= SHORT
+        {
+            return self.end_of_short(source.as_bytes(), body, first, parts);
+        }
+        let closer = parts.concat();
         let (closer, mut borders) = (closer.as_bytes(), vec![0; closer.len() + 1]);
         let step = |borders: &[usize], mut matched: usize, byte: u8| loop {
             match closer.get(matched) {

@@ -215,6 +215,11 @@ impl Code<'_> {
         }
     }
 
+    /// Whether the operation at `place` is one that refuses a chain of operators.
+    pub fn is_chain(&self, place: Place) -> bool {
+        self.decode(place.address()).0 == Op::Apply
+    }
+
     /// The outcome of the operation at `place`, if that is a `Look`. `kind(n)` is `n` tokens after the lookahead.
     ///
     /// Its table begins with a word for its set and its first question. A question is a word with a distance and a

@@ -1,12 +1,12 @@
 //! The steps of a parser as functions, which is how productions call them. As methods they would share
 //! their names with a user's helpers.
 
-use super::Descent;
 pub use super::Level;
 pub use super::code::Place;
-pub use super::lookahead::{close_round, enter, kind_after, leave, neither, open_round, scan_ahead};
+pub use super::lookahead::{Skim, close_round, enter, guess, kind_after, leave, neither, open_round, scan_ahead};
 pub use super::repair::{completion_text, kinds_at};
 pub use super::stop::{Outcome, Stop, conclude, descend, go_on, need, need_any, refuse, settle};
+use super::{Descent, Policy};
 use crate::text::quote;
 use crate::{Diagnostic, ParseError, Parsed, Span};
 
@@ -101,13 +101,7 @@ pub fn label_operand<'src>(parser: &mut impl Descent<'src>, node: usize, label: 
 /// After the goal and the end of the input: whether recovery has mended the input, and the goal is to be parsed again.
 #[inline]
 pub fn begins_again<'src>(parser: &mut impl Descent<'src>) -> bool {
-    let (token, la, engine) = parser.parts_mut();
-    let begins_again = engine.recovery.again.is_some() && engine.begins_again();
-    if begins_again {
-        (*token, *la) = (engine.blank_token(), engine.blank_token());
-        parser.start();
-    }
-    begins_again
+    parser.parts().2.recovery.again.is_some() && super::repair::begin_again(parser)
 }
 
 /// What a parser gives that stops at its first error.
@@ -144,8 +138,15 @@ pub trait Spans<'src>: Descent<'src> {
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn forbid_chain<'src>(parser: &mut impl Descent<'src>, level: Level) {
     #[cold]
-    fn report<'src>(parser: &mut impl Descent<'src>) {
-        let la = *parser.parts().1;
+    fn report<'src, P: Descent<'src>>(parser: &mut P) {
+        let (policy, (last, &mut la, engine)) = (P::policy(parser), parser.parts_mut());
+        if policy == Policy::BeginAgain {
+            *last = la;
+            // A guess may have led here.
+            if engine.recovery.is_first_pass() {
+                return super::repair::recover(parser, None);
+            }
+        }
         let message = alloc::format!("{} cannot be chained to the operator before it", quote(la.text()));
         let error = Diagnostic::error(la.span(), message).with_code("syntax");
         let note = "the two bind equally, and group neither to the left nor to the right";

@@ -43,6 +43,7 @@ pub struct Engine<'src, S: Scan<'src>, Set> {
 
 impl<'src, S: Scan<'src>, Set> Engine<'src, S, Set> {
     /// `empty` is the empty set. The tokens come from `scanner` unless `own` has some.
+    #[inline(always)]
     pub fn new(source: &'src str, scanner: S, own: Option<Tokens<'src, S::Kind>>, empty: Set) -> Self {
         Engine {
             supply: RefCell::new(Supply::new(source, scanner, own)),
@@ -71,7 +72,7 @@ impl<'src, S: Scan<'src>, Set> Engine<'src, S, Set> {
 
     /// Keeps `diagnostic`, unless it comes so soon after a syntax error as to be its echo.
     pub(super) fn report(&self, last: &Token<'src, S::Kind>, la: &Token<'src, S::Kind>, diagnostic: Diagnostic) {
-        if !self.is_recovering(last, la) {
+        if !self.is_recovering(last, la) && la.start >= self.lookahead.doomed_until {
             self.has_failed.set(self.has_failed.get() || diagnostic.is_error());
             self.diagnostics.borrow_mut().push(diagnostic);
         }
@@ -112,20 +113,18 @@ impl<'src, S: Scan<'src>, Set> Engine<'src, S, Set> {
         self.quiet_until = 0;
     }
 
-    /// Gets ready to read the mended input from its start, if there is one.
-    pub(super) fn begins_again(&mut self) -> bool {
-        let Some(pieces) = self.recovery.again.take() else { return false };
+    /// Gets ready to read `pieces` from the start.
+    pub(super) fn begin_again(&mut self, pieces: Vec<Piece>, lookahead: Lookahead) {
         self.read_on_from(Vec::new(), pieces);
         self.diagnostics.get_mut().clear();
-        (self.stack_floor, self.lookahead) = (stack::floor(), Lookahead::default());
-        true
+        (self.stack_floor, self.lookahead) = (stack::floor(), lookahead);
     }
 
     /// The progress of the last token, and of the lookahead.
     #[inline]
     pub(super) fn progress(&self, last: &Token<'src, S::Kind>, la: &Token<'src, S::Kind>) -> (Progress, Progress) {
         match &*self.supply.borrow() {
-            supply if supply.is_counted() => (supply.handed_on.saturating_sub(1), supply.handed_on),
+            supply if supply.is_counted() => (supply.handed_on().saturating_sub(1), supply.handed_on()),
             _ => (last.start, la.start),
         }
     }

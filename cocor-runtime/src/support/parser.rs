@@ -42,6 +42,9 @@ pub trait Descent<'src>: Sized {
     /// Whether `code` can give any. If not, repairing is not even compiled.
     const MAY_REPAIR: bool = false;
 
+    /// Whether it has no Rust and begins again after an error. It then keeps neither the last token nor what was expected.
+    const IS_PURE: bool = false;
+
     /// The last token, the lookahead, and the engine.
     #[expect(clippy::type_complexity)]
     fn parts(&self) -> (&Token<'src, Self::Kind>, &Token<'src, Self::Kind>, &Engine<'src, Self::Scanner, Self::Set>);
@@ -208,7 +211,7 @@ pub trait Descent<'src>: Sized {
     /// call `advance_to` with what can follow the lookahead.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn advance(&mut self) {
-        self.advance_to_any();
+        if Self::Scanner::IS_BATCHED { self.advance_to::<ANY_KIND>() } else { self.advance_to_any() }
     }
 
     #[inline(never)]
@@ -223,20 +226,20 @@ pub trait Descent<'src>: Sized {
             let (_, la, engine) = self.parts_mut();
             engine.tree.add_token(la.kind.index(), la.span());
         }
-        read::<LIKELY>(self);
+        read::<Self, LIKELY>(self);
     }
 
     /// As `advance`, for a token that no production wants.
     #[inline(never)]
     fn skip(&mut self) {
-        read::<ANY_KIND>(self);
+        read::<Self, ANY_KIND>(self);
     }
 
     /// Whether the lookahead is `kind`. If not, an error here will list `kind` as expected.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn at(&mut self, kind: Self::Kind) -> bool {
         let (_, la, engine) = self.parts_mut();
-        if la.kind != kind {
+        if la.kind != kind && !Self::IS_PURE {
             engine.expected.as_mut()[kind.index() / 64] |= 1 << (kind.index() % 64);
         }
         la.kind == kind
@@ -260,7 +263,7 @@ pub trait Descent<'src>: Sized {
     /// Notes that `kinds` could have come here, but need not.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn pass(&mut self, kinds: &[u64]) {
-        for (expected, more) in self.parts_mut().2.expected.as_mut().iter_mut().zip(kinds) {
+        for (expected, more) in self.parts_mut().2.expected.as_mut().iter_mut().zip(kinds).filter(|_| !Self::IS_PURE) {
             *expected |= more;
         }
     }
@@ -273,7 +276,11 @@ pub trait Descent<'src>: Sized {
     /// `ANY`.
     #[inline]
     fn expect_any(&mut self, kinds: &[u64]) {
-        if self.is_in(kinds) { self.advance_to_any() } else { none_of(self, kinds) }
+        if self.is_in(kinds) {
+            if Self::Scanner::IS_BATCHED { self.advance() } else { self.advance_to_any() }
+        } else {
+            none_of(self, kinds)
+        }
     }
 
     /// Reports that one of `kinds` had to come here.
@@ -378,13 +385,15 @@ pub trait Descent<'src>: Sized {
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn read<'src, const LIKELY: u64>(parser: &mut impl Descent<'src>) {
+fn read<'src, P: Descent<'src>, const LIKELY: u64>(parser: &mut P) {
     let (token, la, engine) = parser.parts_mut();
-    token.set(la.kind, la.span());
-    engine.expected.as_mut().fill(0);
+    if !P::IS_PURE {
+        token.set(la.kind, la.span());
+        engine.expected.as_mut().fill(0);
+    }
     let supply = engine.supply.get_mut();
     supply.read::<LIKELY>(la);
-    if supply.scanner.is_pragma(la.kind) {
+    if !P::Scanner::IS_BATCHED && supply.scanner.is_pragma(la.kind) {
         read_past_pragmas(parser);
     }
 }

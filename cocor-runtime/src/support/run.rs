@@ -81,7 +81,7 @@ impl Run {
     }
 
     #[inline(always)]
-    fn is_at(&self, bytes: &[u8], at: usize) -> bool {
+    pub(super) fn is_at(&self, bytes: &[u8], at: usize) -> bool {
         at < bytes.len() && self.members[bytes[at] as usize]
     }
 
@@ -95,7 +95,7 @@ impl Run {
 
 /// Skips spaces, four and then two at a time. It may leave some.
 #[inline(always)]
-fn skip_indentation(bytes: &[u8], mut at: usize) -> usize {
+pub(super) fn skip_indentation(bytes: &[u8], mut at: usize) -> usize {
     while let Some(block) = block_at(bytes, at) {
         if block[..4] != *b"    " {
             return if block[..2] == *b"  " { at + 2 } else { at };

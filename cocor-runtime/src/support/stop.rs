@@ -86,7 +86,12 @@ pub fn settle<'src, T>(parser: &impl Descent<'src>, outcome: Outcome<T>) -> Opti
 
 /// As `settle`, for the goal, after which the input must end.
 pub fn conclude<'src, T>(parser: &mut impl Descent<'src>, outcome: Outcome<T>) -> Option<T> {
-    let value = settle(parser, outcome).filter(|_| go_on(parser).is_ok())?;
+    let value = settle(parser, outcome);
+    // An action's error does not count where a syntax error must come.
+    if value.is_none() && go_on(parser).is_ok() {
+        repair::recover(parser, None);
+    }
+    let value = value.filter(|_| go_on(parser).is_ok())?;
     parser.expect_end();
     Some(value)
 }

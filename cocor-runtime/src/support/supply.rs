@@ -4,6 +4,8 @@ use alloc::boxed::Box;
 use alloc::collections::VecDeque;
 use alloc::vec::{self, Vec};
 
+use smallvec::SmallVec;
+
 use super::code::EOF;
 use super::driven::{Driver, Mark};
 use super::piece::Piece;
@@ -27,6 +29,9 @@ pub trait NumberedKind: TokenKind {
 /// A generated scanner.
 pub trait Scan<'src> {
     type Kind: TokenKind;
+
+    /// Whether a parser takes its tokens in batches and without pragmas, which makes looking ahead cheap.
+    const IS_BATCHED: bool = false;
 
     /// Reads the next token into `token`, whose source it leaves. At the end of the input that is
     /// EOF, again and again. It is quickest for the kinds in `LIKELY`, which has bit `index % 64`
@@ -68,6 +73,22 @@ enum Source<'src, K> {
     Mended(vec::IntoIter<Piece>),
 }
 
+/// So many tokens wait without an allocation.
+const BATCH: usize = 48;
+
+/// A longer pair of brackets is passed only once.
+const SHORT_GROUP: usize = 64;
+
+/// A token that has been scanned ahead of the parser.
+#[derive(Clone, Copy)]
+struct Waiting<K> {
+    start: usize,
+    end: usize,
+    kind: K,
+    /// After an opening bracket: how many tokens there are from this one to the closer, if that has been noted.
+    group: u32,
+}
+
 /// How far the tokens that have been read are gone through a second time.
 #[derive(Default)]
 pub(super) struct Rereading {
@@ -80,34 +101,33 @@ pub(super) struct Supply<'src, S: Scan<'src>> {
     /// Whether the next token is simply the scanner's next.
     is_direct: bool,
     source: Source<'src, S::Kind>,
-    /// Tokens that were peeked at, without the pragmas among them.
-    ahead: VecDeque<Token<'src, S::Kind>>,
-    /// Those pragmas, each with the value of `fetched` when it was met.
+    /// Tokens without pragmas. Those before `next` have been read.
+    ahead: SmallVec<[Waiting<S::Kind>; BATCH]>,
+    next: usize,
+    /// How many tokens have come before those, if they are counted.
+    passed: usize,
+    /// The pragmas among them, each with the number of tokens before it.
     pragmas: VecDeque<(usize, Token<'src, S::Kind>)>,
-    /// How many tokens have ever entered `ahead`.
-    fetched: usize,
-    /// The tokens that have been read, where they are wanted and cannot be scanned again.
+    /// The tokens so far, where they are wanted and cannot be scanned again.
     history: Option<Vec<Piece>>,
-    /// How many tokens have been read, if they are counted.
-    pub(super) handed_on: usize,
     is_driven: bool,
     pub(super) eof: Token<'src, S::Kind>,
 }
 
 impl<'src, S: Scan<'src>> Supply<'src, S> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn new(source: &'src str, mut scanner: S, own: Option<Tokens<'src, S::Kind>>) -> Self {
         Supply {
             eof: Token::new(scanner.lexicon().eof, source, source.len()..source.len()),
             is_driven: scanner.driver().is_some(),
             scanner,
-            is_direct: own.is_none(),
+            is_direct: own.is_none() && !S::IS_BATCHED,
             source: own.map_or(Source::Scanner, Source::Own),
-            ahead: VecDeque::new(),
+            ahead: SmallVec::new(),
+            next: 0,
+            passed: 0,
             pragmas: VecDeque::new(),
-            fetched: 0,
             history: None,
-            handed_on: 0,
         }
     }
 
@@ -116,7 +136,7 @@ impl<'src, S: Scan<'src>> Supply<'src, S> {
         self.ahead.clear();
         self.pragmas.clear();
         (self.is_direct, self.source) = (false, Source::Mended(pieces.into_iter()));
-        (self.handed_on, self.history) = (read.len(), Some(read));
+        (self.passed, self.next, self.history) = (read.len(), 0, Some(read));
     }
 
     /// Ends the input here, and gives the EOF token.
@@ -130,6 +150,12 @@ impl<'src, S: Scan<'src>> Supply<'src, S> {
     #[inline]
     pub(super) fn is_counted(&self) -> bool {
         self.is_driven || !matches!(self.source, Source::Scanner)
+    }
+
+    /// How many tokens have been read, if they are counted. In any case the peeked tokens have the next numbers, and keep them.
+    #[inline]
+    pub(super) fn handed_on(&self) -> usize {
+        self.passed + self.next
     }
 
     /// Keeps a history if the tokens are a user's own.
@@ -148,51 +174,87 @@ impl<'src, S: Scan<'src>> Supply<'src, S> {
     /// Reads the next token or pragma into `token`.
     #[inline(always)]
     pub(super) fn read<const LIKELY: u64>(&mut self, token: &mut Token<'src, S::Kind>) {
-        if !self.is_direct {
-            return self.read_indirectly(token);
-        }
-        self.scanner.scan::<LIKELY>(token);
-        if self.scanner.driver().is_some() {
-            self.handed_on += usize::from(!self.scanner.is_pragma(token.kind));
+        if S::IS_BATCHED {
+            let Some(waiting) = self.ahead.get(self.next) else { return self.read_indirectly(token) };
+            token.set(waiting.kind, waiting.start..waiting.end);
+            self.next += 1;
+        } else if self.is_direct {
+            self.scanner.scan::<LIKELY>(token);
+            if self.scanner.driver().is_some() {
+                self.passed += usize::from(!self.scanner.is_pragma(token.kind));
+            }
+        } else {
+            self.read_indirectly(token);
         }
     }
 
     #[cold]
     #[inline(never)]
     fn read_indirectly(&mut self, token: &mut Token<'src, S::Kind>) {
-        let is_due = |&(fetched, _): &(usize, _)| fetched == self.fetched - self.ahead.len();
-        let waiting = match self.pragmas.front().is_some_and(is_due) {
-            true => self.pragmas.pop_front().map(|(_, pragma)| pragma),
-            false => self.ahead.pop_front(),
-        };
-        self.is_direct = matches!(self.source, Source::Scanner) && self.ahead.is_empty();
-        let next = waiting.unwrap_or_else(|| self.fetch());
-        if !self.scanner.is_pragma(next.kind) {
-            self.handed_on += 1;
-            self.history.iter_mut().for_each(|history| history.push(Piece::of(&next, false)));
+        while self.next == self.ahead.len() && self.pragmas.is_empty() {
+            self.extend();
         }
-        token.set(next.kind, next.span());
+        if self.pragmas.front().is_some_and(|&(before, _)| before == self.handed_on()) {
+            return self.pragmas.pop_front().into_iter().for_each(|(_, pragma)| token.set(pragma.kind, pragma.span()));
+        }
+        let waiting = self.ahead[self.next];
+        token.set(waiting.kind, waiting.start..waiting.end);
+        self.next += 1;
+        let is_drained = self.next == self.ahead.len() && self.pragmas.is_empty();
+        self.is_direct = !S::IS_BATCHED && is_drained && matches!(self.source, Source::Scanner);
     }
 
+    /// Takes at least one more token or pragma from the source.
     #[inline(never)]
-    fn fetch(&mut self) -> Token<'src, S::Kind> {
-        let mut token = self.eof;
+    fn extend(&mut self) {
+        if 2 * self.next >= self.ahead.len() {
+            self.ahead.copy_within(self.next.., 0);
+            self.ahead.truncate(self.ahead.len() - self.next);
+            self.passed += core::mem::take(&mut self.next);
+        }
+        let (mut token, eof) = (self.eof, self.eof.kind);
+        let waiting =
+            |token: &Token<S::Kind>| Waiting { start: token.start, end: token.end, kind: token.kind, group: 0 };
         match &mut self.source {
+            Source::Scanner if S::IS_BATCHED => {
+                let (first, scanner) = (self.ahead.len(), &mut self.scanner);
+                self.ahead.resize(if first < BATCH { BATCH } else { first + BATCH }, waiting(&token));
+                let (batch, mut count) = (&mut self.ahead[first..], 0);
+                while let Some(slot) = batch.get_mut(count) {
+                    scanner.scan::<ANY_KIND>(&mut token);
+                    *slot = waiting(&token);
+                    count += usize::from(!scanner.is_pragma(token.kind));
+                    if token.kind == eof {
+                        break;
+                    }
+                }
+                return self.ahead.truncate(first + count);
+            }
             Source::Scanner => self.scanner.scan::<ANY_KIND>(&mut token),
             Source::Own(tokens) => token = tokens.0.next().unwrap_or(token),
             Source::Mended(pieces) => {
                 token = pieces.next().map_or(token, |piece| piece.token(self.scanner.lexicon(), token.source));
             }
         }
-        token
+        if !self.scanner.is_pragma(token.kind) {
+            self.history.iter_mut().for_each(|history| history.push(Piece::of(&token, false)));
+            self.ahead.push(waiting(&token));
+        } else if !S::IS_BATCHED {
+            self.pragmas.push_back((self.passed + self.ahead.len(), token));
+        }
     }
 
-    /// The kind that `distance` more reads would give. Where the scanner can go back, nothing is stored,
-    /// since scanning a token twice is quicker than leaving the direct way.
-    #[inline(never)]
+    /// The kind that `distance` more reads would give.
+    #[inline(always)]
     pub(super) fn kind_after(&mut self, distance: usize) -> S::Kind {
+        if S::IS_BATCHED { self.waiting(distance - 1).kind } else { self.kind_by_scanning(distance) }
+    }
+
+    /// Where the scanner can go back, nothing is stored, since scanning a token twice is quicker than leaving the direct way.
+    #[inline(never)]
+    fn kind_by_scanning(&mut self, distance: usize) -> S::Kind {
         let Some(start) = self.scanner.position().map(|start| *start).filter(|_| self.is_direct) else {
-            return self.peek(distance - 1).kind;
+            return self.waiting(distance - 1).kind;
         };
         let (mut token, mut left) = (self.eof, distance);
         while left > 0 {
@@ -203,25 +265,67 @@ impl<'src, S: Scan<'src>> Supply<'src, S> {
         token.kind
     }
 
-    /// A number for the lookahead, such that the peeked tokens have the next ones and keep them.
-    pub(super) fn number(&self) -> usize {
-        self.fetched - self.ahead.len()
+    /// The token that `index + 1` more reads would give, not counting pragmas.
+    #[inline]
+    pub(super) fn peek(&mut self, index: usize) -> Token<'src, S::Kind> {
+        let Waiting { start, end, kind, .. } = self.waiting(index);
+        Token::new(kind, self.eof.source, start..end)
     }
 
-    /// The token that `index + 1` more reads would give, not counting pragmas.
-    pub(super) fn peek(&mut self, index: usize) -> Token<'src, S::Kind> {
+    #[inline(always)]
+    fn waiting(&mut self, index: usize) -> Waiting<S::Kind> {
+        self.ahead.get(self.next.saturating_add(index)).copied().unwrap_or_else(|| self.fetch(index))
+    }
+
+    #[inline(never)]
+    fn fetch(&mut self, index: usize) -> Waiting<S::Kind> {
         self.is_direct = false;
-        while self.ahead.len() <= index && self.ahead.back().is_none_or(|last| last.kind != self.eof.kind) {
-            let token = self.fetch();
-            if self.scanner.is_pragma(token.kind) {
-                self.pragmas.push_back((self.fetched, token));
-            } else {
-                self.ahead.push_back(token);
-                self.fetched += 1;
+        while let coming = &self.ahead[self.next..]
+            && coming.len() <= index
+            && coming.last().is_none_or(|last| last.kind != self.eof.kind)
+        {
+            self.extend();
+        }
+        let end = Waiting { start: self.eof.start, end: self.eof.end, kind: self.eof.kind, group: 0 };
+        self.ahead[self.next..].get(index).copied().unwrap_or(end)
+    }
+
+    /// For the `index` of a token after an opening bracket, that of the token after its closer, or one at the end.
+    /// `depths` has what each kind adds to the depth of brackets.
+    #[inline(never)]
+    pub(super) fn past_group(&mut self, index: usize, depths: &[i8]) -> usize {
+        let known = self.waiting(index).group as usize;
+        if known > 0 {
+            return index + known;
+        }
+        let (mut end, mut depth) = (index, 1);
+        while depth > 0 && self.waiting(end).kind != self.eof.kind {
+            for waiting in &self.ahead[self.next + end..] {
+                (end, depth) = (end + 1, depth + isize::from(depths[waiting.kind.index()]));
+                if depth == 0 {
+                    break;
+                }
             }
         }
-        self.ahead.get(index).copied().unwrap_or(self.eof)
+        if end - index > SHORT_GROUP {
+            note_groups(&mut self.ahead[self.next..][index..end], depths);
+        }
+        end
     }
+}
+
+/// Decisions inside brackets would pass the same tokens again and again.
+fn note_groups<K: TokenKind>(tokens: &mut [Waiting<K>], depths: &[i8]) {
+    let (mut open, length) = (SmallVec::<[usize; 32]>::from_slice(&[0]), |count: usize| count.try_into().unwrap_or(0));
+    for index in 0..tokens.len() {
+        match depths[tokens[index].kind.index()] {
+            0 => {}
+            1.. => open.push(index + 1),
+            _ => open.pop().into_iter().for_each(|first| tokens[first].group = length(index + 1 - first)),
+        }
+    }
+    let end = tokens.len();
+    open.into_iter().filter(|&first| first < end).for_each(|first| tokens[first].group = length(end - first));
 }
 
 /// What only an error needs.
@@ -232,7 +336,7 @@ impl<'src, S: Scan<'src>> Supply<'src, S> {
         let mut mark = start.unwrap_or_default();
         let piece = if let Some(history) = &self.history {
             mark.at += 1;
-            *history.get(mark.at - 1).filter(|_| mark.at < history.len())?
+            *history.get(mark.at - 1).filter(|_| mark.at < self.handed_on())?
         } else if let Some(driver) = self.driver() {
             Some(driver.cut(&mut mark, &mut |_| true)).filter(|piece| piece.start < la.start)?
         } else {
@@ -253,9 +357,9 @@ impl<'src, S: Scan<'src>> Supply<'src, S> {
 
     /// Adds all further tokens to `pieces`, up to and with EOF, and gives the pragmas among them.
     pub(super) fn drain(&mut self, pieces: &mut Vec<Piece>) -> Vec<Piece> {
-        let mut pragmas = Vec::from_iter(self.pragmas.drain(..).map(|(_, pragma)| Piece::of(&pragma, true)));
+        let (mut pragmas, mut token) = (Vec::new(), self.eof);
         while pieces.last().is_none_or(|last| last.kind() != EOF) {
-            let token = self.ahead.pop_front().unwrap_or_else(|| self.fetch());
+            self.read_indirectly(&mut token);
             let is_pragma = self.scanner.is_pragma(token.kind);
             if is_pragma { &mut pragmas } else { &mut *pieces }.push(Piece::of(&token, is_pragma));
         }

@@ -47,7 +47,7 @@ impl TreeStore {
 
     /// Has room for the tree of a usual input of this length.
     pub(super) fn for_input(length: usize) -> Self {
-        TreeStore { entries: Vec::with_capacity((length / 3).min(1 << 24)), ..TreeStore::default() }
+        TreeStore { entries: Vec::with_capacity((length / 2 + 8).min(1 << 24)), ..TreeStore::default() }
     }
 
     #[inline(always)]

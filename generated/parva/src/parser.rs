@@ -1035,6 +1035,7 @@ fn without_echoes(text: &str, mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnosti
     clippy::type_complexity,
     clippy::unused_unit,
     clippy::vec_init_then_push,
+    clippy::while_let_loop,
     clippy::pedantic
 )]
 #[allow(

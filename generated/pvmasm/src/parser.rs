@@ -300,6 +300,7 @@ impl<'src> Parser<'src> {
     clippy::type_complexity,
     clippy::unused_unit,
     clippy::vec_init_then_push,
+    clippy::while_let_loop,
     clippy::pedantic
 )]
 #[allow(

@@ -1,8 +1,10 @@
 //! Cuts the next token from a text, given a place in it and a way to ask what can come there.
 
 use alloc::collections::BTreeMap;
+use alloc::format;
 use alloc::vec::Vec;
-use alloc::{format, vec};
+
+use smallvec::SmallVec;
 
 use super::brackets::Brackets;
 use super::layout::{Blocks, Change, Indentation, Layout};
@@ -23,9 +25,9 @@ pub struct Mark {
     pub(crate) at: usize,
     /// The index of the kind before.
     pub(super) previous: usize,
-    pub(super) brackets: usize,
-    blocks: usize,
-    line: Line,
+    pub(super) brackets: u64,
+    pub(super) blocks: usize,
+    pub(super) line: Line,
 }
 
 impl Mark {
@@ -35,7 +37,7 @@ impl Mark {
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-enum Line {
+pub(super) enum Line {
     /// The next token is the first of its line.
     #[default]
     Ended,
@@ -51,20 +53,20 @@ pub struct Cutter<'a, 'src, S: Scan<'src>> {
     /// Scans the tokens that count everywhere.
     pub plain: S,
     pub source: &'src str,
-    rules: Rules<'a, S::Kind>,
+    pub(super) rules: Rules<'a, S::Kind>,
     hook: Option<Hook<S::Kind>>,
-    blocks: Blocks,
-    brackets: Brackets<S::Kind>,
-    has_pragmas: bool,
-    /// One for each placed token, and one for the lexicon.
-    memos: Vec<Memo>,
+    pub(super) blocks: Blocks,
+    pub(super) brackets: Brackets,
+    pub(super) has_pragmas: bool,
+    /// One for the lexicon, and one for each placed token, as far as they have been needed.
+    memos: SmallVec<[Memo; 4]>,
     /// What is wrong with an invalid token, by its span.
     pub faults: BTreeMap<(usize, usize), Diagnostic>,
 }
 
 impl<'a, 'src, S: Scan<'src>> Cutter<'a, 'src, S> {
+    #[inline(always)]
     pub fn new(plain: S, source: &'src str, rules: Rules<'a, S::Kind>, hook: Option<Hook<S::Kind>>) -> Self {
-        let memos = vec![Memo::default(); rules.placed.len() + 1];
         let has_pragmas = plain.lexicon().kinds.iter().any(|&kind| plain.is_pragma(kind));
         Cutter {
             plain,
@@ -72,9 +74,9 @@ impl<'a, 'src, S: Scan<'src>> Cutter<'a, 'src, S> {
             rules,
             hook,
             blocks: Blocks::new(),
-            brackets: Brackets::new(),
+            brackets: Brackets::default(),
             has_pragmas,
-            memos,
+            memos: SmallVec::new(),
             faults: BTreeMap::new(),
         }
     }
@@ -119,7 +121,7 @@ impl<'a, 'src, S: Scan<'src>> Cutter<'a, 'src, S> {
     }
 
     #[inline]
-    fn brackets_after(&mut self, stack: usize, kind: S::Kind) -> usize {
+    fn brackets_after(&mut self, stack: u64, kind: S::Kind) -> u64 {
         self.rules.layout.as_ref().map_or(0, |layout| self.brackets.after(layout, stack, kind))
     }
 
@@ -143,12 +145,12 @@ impl<'a, 'src, S: Scan<'src>> Cutter<'a, 'src, S> {
 
     /// The lexicon's longest match at `at`.
     fn plain_match(&mut self, at: usize) -> Option<(Accept<S::Kind>, usize)> {
-        self.plain.lexicon().automaton().try_match(self.source, at, self.memos.last_mut()?)
+        self.plain.lexicon().automaton().try_match(self.source, at, memo(&mut self.memos, 0))
     }
 
     /// Where the ignored character or the comment at `at` ends, if there is one.
     #[inline]
-    fn trivia(&mut self, at: usize) -> Option<usize> {
+    pub(super) fn trivia(&mut self, at: usize) -> Option<usize> {
         match self.lead(at) {
             lead if lead & SPACE != 0 => Some(at + 1),
             lead if lead & TRIVIA != 0 => {
@@ -205,7 +207,7 @@ impl<'a, 'src, S: Scan<'src>> Cutter<'a, 'src, S> {
 
     fn within_line(&mut self, mark: &mut Mark, can_come: &mut Oracle) -> (S::Kind, Span) {
         let mut at = mark.at;
-        let layout = self.rules.layout.filter(|_| self.brackets.has_lines(mark.brackets) && mark.line == Line::Begun);
+        let layout = self.rules.layout.filter(|layout| layout.has_lines(mark.brackets) && mark.line == Line::Begun);
         loop {
             if self.lead(at) & PLACED != 0
                 && let Some(token) = self.placed(at, Some(mark.previous), can_come)
@@ -257,7 +259,8 @@ impl<'a, 'src, S: Scan<'src>> Cutter<'a, 'src, S> {
         let (mut best, mut tie, mut is_known) = (None, None, true);
         for (index, placed) in self.rules.placed.iter().enumerate() {
             if previous.is_none_or(|previous| contains(placed.after, previous))
-                && let Some((accept, end)) = Automaton(placed.states).try_match(self.source, at, &mut self.memos[index])
+                && let Some((accept, end)) =
+                    Automaton(placed.states).try_match(self.source, at, memo(&mut self.memos, index + 1))
                 && let rank = (end, self.is_literal(placed.kind))
                 && best.is_none_or(|(known, _, _)| rank >= known)
                 && can_come(placed.kind.index()).unwrap_or_else(|| {
@@ -315,4 +318,9 @@ impl<'a, 'src, S: Scan<'src>> Cutter<'a, 'src, S> {
         };
         self.fault(end.0, opener.start..end.1, Diagnostic::error(opener, message))
     }
+}
+
+fn memo(memos: &mut SmallVec<[Memo; 4]>, index: usize) -> &mut Memo {
+    memos.resize_with(memos.len().max(index + 1), Memo::default);
+    &mut memos[index]
 }

@@ -12,8 +12,7 @@ use crate::support::shadow::{Cursor, Fed, Shadow};
 
 #[derive(Clone)]
 pub struct Guide<'a> {
-    /// `None` if nothing will be asked.
-    code: Option<Code<'a>>,
+    code: Code<'a>,
     contextual: Vec<(usize, usize)>,
     /// The kinds that it has not run over yet.
     pending: Vec<u16>,
@@ -34,18 +33,18 @@ enum State {
 }
 
 impl<'a> Guide<'a> {
-    pub fn new(code: Option<Code<'a>>, contextual: Vec<(usize, usize)>, input: usize) -> Self {
-        let state = if code.is_some() { State::OneWay } else { State::Lost };
-        let (pending, cursor, trial) = Default::default();
+    /// `entry` is the address of the call of the goal, and `input` the length of the input.
+    pub fn new(code: Code<'a>, entry: u32, contextual: Vec<(usize, usize)>, input: usize) -> Self {
+        let (cursor, fuel) = (Cursor::at(entry), MOST_STEPS + STEPS_FOR_A_BYTE * input as u64);
         Guide {
             code,
             contextual,
-            pending,
+            pending: Vec::new(),
             cursor,
-            trial,
+            trial: Cursor::default(),
             ways: None,
-            state,
-            fuel: MOST_STEPS + STEPS_FOR_A_BYTE * input as u64,
+            state: State::OneWay,
+            fuel,
         }
     }
 
@@ -54,11 +53,6 @@ impl<'a> Guide<'a> {
         if self.state != State::Lost {
             self.pending.push(kind as u16);
         }
-    }
-
-    /// Before any token: `entry` is the address of the call of the goal.
-    pub fn begin_at(&mut self, entry: u32) {
-        self.cursor = Cursor::at(entry);
     }
 
     pub fn is_spent(&self) -> bool {
@@ -77,7 +71,7 @@ impl<'a> Guide<'a> {
     }
 
     fn takes(&mut self, mut kind: usize, moves: bool) -> bool {
-        let Some(code) = self.code else { return false };
+        let code = self.code;
         let (shadow, own_kind) = (Shadow { code, contextual: &self.contextual, stack: &[] }, kind);
         if self.state == State::OneWay {
             let fed = if moves {

@@ -1,8 +1,9 @@
 //! Turns the indentation of lines into tokens, by a stack of widths.
 
-use alloc::vec;
 use alloc::vec::Vec;
 use core::cmp::Ordering;
+
+use smallvec::SmallVec;
 
 use crate::{Diagnostic, Span};
 
@@ -99,11 +100,19 @@ struct Block {
 
 /// Each stack of blocks that there has been, once. A stack is an index, so that a scanner can go back.
 #[derive(Clone)]
-pub struct Blocks(Vec<Block>);
+pub struct Blocks(SmallVec<[Block; 16]>);
 
 impl Blocks {
+    #[inline(always)]
     pub fn new() -> Blocks {
-        Blocks(vec![Block::default()])
+        Blocks(SmallVec::from_elem(Block::default(), 1))
+    }
+
+    /// Whether a line that is indented by `width` spaces simply goes on in the innermost block.
+    #[inline(always)]
+    pub fn is_level(&self, stack: usize, width: usize) -> bool {
+        let Shape { wide, narrow, .. } = self.0[stack].shape;
+        (wide == width) & (narrow == width)
     }
 
     fn push(&mut self, outer: usize, shape: Shape, first_line: Span) -> usize {

@@ -5,8 +5,11 @@ mod brackets;
 mod cutter;
 mod guide;
 mod layout;
+mod route;
 mod rules;
+mod shortcut;
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::fmt;
 
@@ -17,14 +20,23 @@ use cutter::Cutter;
 pub use cutter::Mark;
 use guide::Guide;
 pub use layout::Layout;
-pub use rules::{Hook, PLACED, Placed, Rules, SPACE, Scanned, TRIVIA};
+use route::Position;
+pub use route::Route;
+pub use rules::{Form, Hook, LINE_END, PLACED, Placed, Rules, SPACE, Scanned, TRIVIA};
 
 #[derive(Clone)]
 pub struct Driven<'a, 'src, S: Scan<'src>> {
     cutter: Cutter<'a, 'src, S>,
     start: Mark,
     mark: Mark,
-    guide: Guide<'a>,
+    position: Position,
+    /// How many tokens it has given, if any depends on the parser.
+    count: usize,
+    /// The parser as data, if any token depends on it, and the address of the call of its goal.
+    code: Option<Code<'a>>,
+    entry: u32,
+    /// It is made when it is first needed.
+    guide: Option<Box<Guide<'a>>>,
 }
 
 /// What a parser needs of such a scanner, beyond its tokens.
@@ -44,6 +56,7 @@ pub trait Driver: Text {
 
 impl<'a, 'src, S: Scan<'src>> Driven<'a, 'src, S> {
     /// Begins where `plain` would, as at the start of the goal. `code` is the parser's, if any token depends on it.
+    #[inline(always)]
     pub fn new(
         mut plain: S,
         source: &'src str,
@@ -53,9 +66,75 @@ impl<'a, 'src, S: Scan<'src>> Driven<'a, 'src, S> {
     ) -> Self {
         let mut mark = Mark::default();
         mark.at = plain.position().map_or(0, |position| *position).max(plain.lexicon().start(source));
-        let guide =
-            Guide::new(code, code.map(|_| plain.lexicon().contextual_indices()).unwrap_or_default(), source.len());
-        Driven { cutter: Cutter::new(plain, source, rules, hook), start: mark, mark, guide }
+        let (position, cutter) = (rules.route.start(0), Cutter::new(plain, source, rules, hook));
+        Driven { cutter, start: mark, mark, position, count: 0, code, entry: 0, guide: None }
+    }
+
+    /// As `scan`. `rules` are its own, as a constant.
+    #[inline(always)]
+    pub fn scan_by(&mut self, rules: &Rules<S::Kind>, token: &mut Token<'src, S::Kind>) {
+        if self.cutter.shortcut(rules, &mut self.mark, rules.route.placed(self.position), token).is_none() {
+            let (kind, span) = self.cut_next();
+            token.set(kind, span);
+        }
+        self.note(rules, token);
+    }
+
+    /// As `scan`, without shortcuts.
+    pub fn scan_plainly(&mut self, token: &mut Token<'src, S::Kind>) {
+        let (kind, span) = self.cut_next();
+        token.set(kind, span);
+        self.note(&{ self.cutter.rules }, token);
+    }
+
+    #[inline(always)]
+    fn note(&mut self, rules: &Rules<S::Kind>, token: &Token<S::Kind>) {
+        if !self.is_pragma(token.kind) {
+            rules.route.pass(&mut self.position, token.kind.index());
+            if !rules.placed.is_empty() || rules.layout.is_some_and(|layout| layout.is_placed) {
+                self.count += 1;
+                self.guide.iter_mut().for_each(|guide| guide.note(token.kind.index()));
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn cut_next(&mut self) -> (S::Kind, Span) {
+        let (route, before, mut is_unanswered) = (self.cutter.rules.route, self.mark, false);
+        let (kind, span) = self.cutter.next(&mut self.mark, &mut |kind| {
+            route.can_come(self.position, kind).or_else(|| {
+                is_unanswered |= self.guide.is_none();
+                self.guide.as_mut()?.can_come(kind)
+            })
+        });
+        if let Some(code) = self.code.filter(|_| is_unanswered) {
+            (self.guide, self.mark) = (Some(Box::new(self.new_guide(code))), before);
+            return self.cut_next();
+        }
+        if span.is_empty() || !self.guide.as_ref().is_some_and(|guide| guide.is_spent()) {
+            return (kind, span);
+        }
+        let error = Diagnostic::error(
+            span.clone(),
+            "finding out which tokens can come here takes more than the limit of steps",
+        );
+        let error = error.with_code("limit").with_note("the input can be read in very many ways");
+        self.mark.at = self.cutter.source.len();
+        self.cutter.fault(self.lexicon().unclosed_comment, span.start..self.mark.at, error)
+    }
+
+    /// A guide that has been told of the tokens so far, which are cut again for that.
+    fn new_guide(&mut self, code: Code<'a>) -> Guide<'a> {
+        let mut guide = Guide::new(code, self.entry, self.lexicon().contextual_indices(), self.cutter.source.len());
+        let (mut mark, mut left) = (self.start, self.count);
+        while left > 0 {
+            let (kind, _) = self.cutter.next(&mut mark, &mut |kind| guide.can_come(kind));
+            if !self.is_pragma(kind) {
+                guide.note(kind.index());
+                left -= 1;
+            }
+        }
+        guide
     }
 }
 
@@ -63,20 +142,7 @@ impl<'src, S: Scan<'src>> Scan<'src> for Driven<'_, 'src, S> {
     type Kind = S::Kind;
 
     fn scan<const LIKELY: u64>(&mut self, token: &mut Token<'src, S::Kind>) {
-        let (mut kind, mut span) = self.cutter.next(&mut self.mark, &mut |kind| self.guide.can_come(kind));
-        if self.guide.is_spent() && !span.is_empty() {
-            let error = Diagnostic::error(
-                span.clone(),
-                "finding out which tokens can come here takes more than the limit of steps",
-            );
-            let error = error.with_code("limit").with_note("the input can be read in very many ways");
-            self.mark.at = self.cutter.source.len();
-            (kind, span) = self.cutter.fault(self.lexicon().unclosed_comment, span.start..self.mark.at, error);
-        }
-        if !self.is_pragma(kind) {
-            self.guide.note(kind.index());
-        }
-        token.set(kind, span);
+        self.scan_by(&{ self.cutter.rules }, token);
     }
 
     #[inline(always)]
@@ -119,7 +185,7 @@ impl<'src, S: Scan<'src>> Driver for Driven<'_, 'src, S> {
     fn begin_at(&mut self, entry: u32, has_lines: bool) {
         self.start = if has_lines { self.start } else { self.start.without_lines() };
         self.mark = self.start;
-        self.guide.begin_at(entry);
+        (self.entry, self.position) = (entry, self.cutter.rules.route.start(entry as usize / 2));
     }
 
     fn start(&self) -> Mark {

@@ -3,12 +3,14 @@
 use alloc::string::String;
 
 use super::Layout;
-use crate::support::State;
+use super::route::Route;
+use crate::support::{Run, State};
 
 /// What a byte can begin, as the bits of [`Rules::new`]'s `leads`. A space is skipped by itself.
 pub const SPACE: u8 = 1;
 pub const TRIVIA: u8 = 2;
 pub const PLACED: u8 = 4;
+pub const LINE_END: u8 = 8;
 
 /// Takes a token's kind, and the input from its opener on.
 pub type Hook<K> = fn(K, &str) -> Scanned;
@@ -24,6 +26,7 @@ pub struct Rules<'a, K> {
     pub(super) layout: Option<Layout<'a, K>>,
     /// The tokens of which the automata match only an opener, and a hook the rest.
     pub(super) hooked: &'a [K],
+    pub(super) route: Route<'a>,
 }
 
 /// A token that counts only where it can come.
@@ -34,6 +37,16 @@ pub struct Placed<'a, K> {
     pub(super) after: &'a [u64],
     /// Whether nothing is skipped where it can come.
     pub(super) is_verbatim: bool,
+    pub(super) form: Form<'a>,
+}
+
+/// What a placed token is, if that is quicker to match than its automaton.
+#[derive(Clone, Copy)]
+pub enum Form<'a> {
+    Text(&'a str),
+    /// A byte of the first set, and any number of the second.
+    Run(&'a Run, &'a Run),
+    Other,
 }
 
 impl<'a, K> Rules<'a, K> {
@@ -42,13 +55,20 @@ impl<'a, K> Rules<'a, K> {
         placed: &'a [Placed<'a, K>],
         layout: Option<Layout<'a, K>>,
         hooked: &'a [K],
+        route: Route<'a>,
     ) -> Self {
-        Rules { leads, placed, layout, hooked }
+        Rules { leads, placed, layout, hooked, route }
     }
 }
 
 impl<'a, K> Placed<'a, K> {
     pub const fn new(kind: K, states: &'a [State<'a, K>], after: &'a [u64], is_verbatim: bool) -> Self {
-        Placed { kind, states, after, is_verbatim }
+        Placed { kind, states, after, is_verbatim, form: Form::Other }
+    }
+
+    #[must_use]
+    pub const fn with_form(mut self, form: Form<'a>) -> Self {
+        self.form = form;
+        self
     }
 }

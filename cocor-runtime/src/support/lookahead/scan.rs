@@ -44,6 +44,16 @@ pub enum Outcome {
     TooHard,
 }
 
+impl Outcome {
+    pub fn holds(self) -> Option<bool> {
+        match self {
+            Outcome::Decided(holds) => Some(holds),
+            Outcome::Tie(_) => Some(true),
+            Outcome::TooHard => None,
+        }
+    }
+}
+
 /// What a thread returns to.
 #[derive(Clone, Copy, PartialEq)]
 enum Frame {

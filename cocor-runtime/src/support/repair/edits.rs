@@ -269,7 +269,11 @@ impl Editor<'_, '_, '_> {
             match self.reader.step(point) {
                 (piece, Outcome::Taken) => since += usize::from(is_past && !piece.is_empty()),
                 (piece, Outcome::Refused) => {
-                    return Err(Failure { taken, since, is_in_later_line: piece.begins_line(self.at(0).piece, self.reader.source) });
+                    return Err(Failure {
+                        taken,
+                        since,
+                        is_in_later_line: piece.begins_line(self.at(0).piece, self.reader.source),
+                    });
                 }
                 (_, Outcome::Ended) => break,
             }
@@ -300,7 +304,9 @@ impl Editor<'_, '_, '_> {
         points.dedup();
         let failures = points.into_iter().filter_map(|mut point| match self.probe(&mut point, MOST_SKIPPED) {
             Ok(_) => Some(usize::MAX),
-            Err(failure) => (LEAST_PROGRESS + failure.since >= GOOD_PROGRESS || failure.is_in_later_line).then_some(point.mark.at),
+            Err(failure) => {
+                (LEAST_PROGRESS + failure.since >= GOOD_PROGRESS || failure.is_in_later_line).then_some(point.mark.at)
+            }
         });
         self.barrier = failures.max().unwrap_or(usize::MAX);
     }

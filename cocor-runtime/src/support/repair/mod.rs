@@ -18,6 +18,7 @@ use alloc::vec::Vec;
 use super::code::{EOF, FARTHEST_PEEK};
 use super::driven::Mark;
 use super::foreseen::Foresight;
+use super::lookahead::Lookahead;
 use super::piece::{Piece, Row, Text};
 use super::shadow::{Cursor, Shadow};
 use super::{Descent, Scan, TokenKind};
@@ -56,6 +57,10 @@ pub(super) struct Recovery {
 }
 
 impl Recovery {
+    pub fn is_first_pass(&self) -> bool {
+        self.searches == 0
+    }
+
     pub fn begin_at(&mut self, entry: u32) {
         (self.replay.entry, self.replay.cursor) = (entry, Cursor::at(entry));
     }
@@ -72,7 +77,7 @@ pub(super) fn recover<'src, P: Descent<'src>>(parser: &mut P, wanted: Option<usi
     }
     let (last, mut recovery) = (*last, core::mem::take(&mut engine.recovery));
     let verdict = if recovery.is_over { None } else { judge(parser, &mut recovery, wanted) };
-    if verdict.is_none() && !recovery.is_over {
+    if verdict.is_none() && !(recovery.is_over && parser.has_errors()) {
         super::parser::syntax_error(parser, wanted);
     }
     let (_, la, engine) = parser.parts_mut();
@@ -94,6 +99,25 @@ pub(super) fn recover<'src, P: Descent<'src>>(parser: &mut P, wanted: Option<usi
             (*la, engine.recovery) = (engine.halt(), recovery);
         }
     }
+}
+
+/// Makes the parser read the mended tokens from the start, and tells whether there are any.
+#[cold]
+#[inline(never)]
+pub(super) fn begin_again<'src>(parser: &mut impl Descent<'src>) -> bool {
+    let Some((pieces, code)) = parser.parts_mut().2.recovery.again.take().zip(parser.code()) else { return false };
+    let engine = parser.parts().2;
+    let contextual = engine.supply.borrow().scanner.lexicon().contextual_indices();
+    let lookahead = Lookahead::with_outcomes(
+        Shadow { code, contextual: &contextual, stack: &[] },
+        engine.recovery.replay.beginning(),
+        &pieces,
+    );
+    let (token, la, engine) = parser.parts_mut();
+    engine.begin_again(pieces, lookahead);
+    (*token, *la) = (engine.blank_token(), engine.blank_token());
+    parser.start();
+    true
 }
 
 /// Those pragmas that come after `offset`, each in its place among the tokens.
@@ -127,7 +151,7 @@ fn judge<'src, P: Descent<'src>>(parser: &P, recovery: &mut Recovery, wanted: Op
     let (count, mut pragmas, all);
     let mut row;
     let (text, start): (&mut dyn Text, _) = if let Some(start) = supply.driver().map(|driver| driver.start()) {
-        (count, pragmas) = (supply.handed_on, Vec::new());
+        (count, pragmas) = (supply.handed_on(), Vec::new());
         (supply.driver()?, start)
     } else {
         let mut pieces = supply.read_so_far(la);
@@ -148,7 +172,10 @@ fn judge<'src, P: Descent<'src>>(parser: &P, recovery: &mut Recovery, wanted: Op
     let mut mended = search::mend(&mut reader, case.start, if policy == Policy::Stop { 1 } else { MOST_REPAIRS });
     mended.put_after(&case.read[..case.index]);
     mended.pragmas.append(&mut pragmas);
-    mended.findings.first()?;
+    if mended.findings.is_empty() {
+        // A parser that guesses can fail on valid input.
+        return (policy == Policy::BeginAgain).then(|| Verdict { mended: Some(mended), ..Verdict::default() });
+    }
     drop(supply);
 
     let wanted = wanted.filter(|_| mended.findings[0].found().piece == case.read[count - 1]);

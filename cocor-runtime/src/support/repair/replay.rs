@@ -4,11 +4,9 @@ use alloc::collections::VecDeque;
 
 use super::edits::FARTHEST_BACK;
 use crate::support::code::{EOF, FARTHEST_PEEK};
+use crate::support::lookahead::MOST_ENDS;
 use crate::support::piece::Piece;
 use crate::support::shadow::{Cursor, Fed, Shadow};
-
-/// How often EOF may be consumed before it fails.
-const MOST_ENDS: usize = 1000;
 
 /// The parser again, as data, at the last error or at its start.
 #[derive(Default)]

@@ -287,7 +287,13 @@ fn retrace(reader: &mut Reader, start: Point, best: &Reading) -> Mended {
         let since =
             findings.last().and_then(|last: &Finding| reader.source.get(last.found().piece.start..edited.start));
         let is_in_line = since.is_none_or(|text| !text.contains(['\n', '\r']));
-        let nearest = if !is_in_line { LEAST_PROGRESS - 1 } else if edit.is_single() { LEAST_PROGRESS } else { MUDDLE };
+        let nearest = if !is_in_line {
+            LEAST_PROGRESS - 1
+        } else if edit.is_single() {
+            LEAST_PROGRESS
+        } else {
+            MUDDLE
+        };
         let is_echo = *number > 1 && *taken < nearest;
         findings.push(Finding { trail: trail.clone(), edit, index, edited, is_echo });
         point = *resumed;

@@ -23,7 +23,7 @@ use crate::generator::grammar::{Definition, Grammar, Pattern, Span, TerminalId};
 use crate::generator::limits;
 pub use endings::Ending;
 use nfa::{Nfa, Rank};
-pub use placed::Placed;
+pub use placed::{Form, Placed};
 
 #[derive(Default)]
 pub struct Automaton {

@@ -1,7 +1,8 @@
 //! The tokens that count only where they can come: an automaton for each, and where two of them meet.
 
 use cocor_runtime::Diagnostic;
-use cocor_runtime::support::driven::{PLACED, SPACE, TRIVIA};
+use cocor_runtime::support::Accept;
+use cocor_runtime::support::driven::{LINE_END, PLACED, SPACE, TRIVIA};
 use indexmap::IndexMap;
 
 use super::nfa::Nfa;
@@ -95,6 +96,30 @@ fn meeting(grammar: &Grammar, pair: [TerminalId; 2], place: Span, example: &str)
     .with_help("make the definitions differ on every text, or use one token for both in this place")
 }
 
+/// What a placed token is, if that is simple.
+pub enum Form<'g> {
+    Text(&'g str),
+    /// A character of the first set, and any number of the second. Each has all beyond ASCII, or none.
+    Run([CharSet; 2]),
+}
+
+impl Placed {
+    pub fn form<'g>(&self, grammar: &'g Grammar) -> Option<Form<'g>> {
+        if let Some(text) = grammar[self.kind].literal() {
+            return (!grammar.ignore_case || !text.contains(char::is_alphabetic)).then_some(Form::Text(text));
+        }
+        let [_, last] = &self.states[..] else { return None };
+        let is_run = last.accept == Accept::Token(self.kind)
+            && self.states.iter().flat_map(|state| &state.edges).all(|edge| edge.2 == 1);
+        let sets =
+            [0, 1].map(|state| CharSet::from_ranges(self.states[state].edges.iter().map(|edge| (edge.0, edge.1))));
+        let [first, more] = sets.each_ref().map(|set| set.split_ascii().1);
+        let is_by_bytes =
+            (more.is_empty() || more == CharSet::range('\u{80}', char::MAX)) && (first.is_empty() || first == more);
+        (is_run && is_by_bytes).then_some(Form::Run(sets))
+    }
+}
+
 impl Automaton {
     /// For each byte, what it can begin.
     pub fn leads(&self, grammar: &Grammar) -> [u8; 256] {
@@ -106,6 +131,7 @@ impl Automaton {
         let (ascii, wide) = grammar.ignored.split_ascii();
         mark(ascii, SPACE);
         mark(wide, TRIVIA);
+        grammar.layout.iter().for_each(|_| mark(CharSet::from_ranges([('\n', '\n'), ('\r', '\r')]), LINE_END));
         grammar.comments.iter().for_each(|comment| mark(comment.opener(grammar.ignore_case).first(), TRIVIA));
         for placed in &self.placed {
             mark(CharSet::from_ranges(placed.states[0].edges.iter().map(|edge| (edge.0, edge.1))), PLACED);

@@ -136,9 +136,11 @@ fn recovery(emitter: &Emitter) -> TokenStream {
     if plan.searches() {
         let (code, boolean, ty) = (&names.code, names.primitive("bool"), quote!(cocor_runtime::support::Policy));
         let policy = plan.stops().then(|| quote!(Stop)).or(plan.begins_again().then(|| quote!(BeginAgain)));
+        let is_pure = plan.begins_again().then(|| quote!(const IS_PURE: #boolean = true;));
         let policy = policy.map(|policy| quote!(#[inline(always)] fn policy(_: &Self) -> #ty { #ty::#policy }));
         return quote! {
             const MAY_REPAIR: #boolean = true;
+            #is_pure
 
             fn code(&self) -> ::core::option::Option<cocor_runtime::support::Code<'_>> {
                 ::core::option::Option::Some(#code)

@@ -55,8 +55,8 @@ pub fn scan(emitter: &Emitter) -> (TokenStream, TokenStream) {
         body = quote!('token: loop { #body return; });
     }
     let runs = writer.runs.iter().map(|(ranges, name)| {
-        let ranges = ranges.iter().map(|&(low, high)| [byte(low), byte(high)]).map(|[low, high]| quote!((#low, #high)));
-        quote!(const #name: Run = Run::of(&[#(#ranges),*]);)
+        let run = run(ranges);
+        quote!(const #name: Run = #run;)
     });
     let body = quote! {
         let bytes = self.source.as_bytes();
@@ -64,6 +64,11 @@ pub fn scan(emitter: &Emitter) -> (TokenStream, TokenStream) {
         #body
     };
     (body, quote!(#(#runs)* #singles #tables))
+}
+
+pub fn run(ranges: &[(u8, u8)]) -> TokenStream {
+    let ranges = ranges.iter().map(|&(low, high)| [byte(low), byte(high)]).map(|[low, high]| quote!((#low, #high)));
+    quote!(Run::of(&[#(#ranges),*]))
 }
 
 /// The UTF-8 bytes of `c` as one number. Such numbers are in the order of their characters.
@@ -85,12 +90,6 @@ fn pattern<T: PartialEq>((low, high): (T, T), literal: fn(T) -> TokenStream) -> 
     if is_single { first } else { quote!(#first..=#last) }
 }
 
-/// The first bytes of a set that has either all characters beyond ASCII or none of them.
-fn byte_ranges(set: &CharSet) -> Vec<(u8, u8)> {
-    let narrow = |c: char| if c.is_ascii() { c as u8 } else { 0xFF };
-    set.ranges().map(|(low, high)| (narrow(low).min(0x80), narrow(high))).collect()
-}
-
 struct Writer<'a> {
     emitter: &'a Emitter<'a>,
     nodes: &'a [Node],
@@ -104,7 +103,7 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn run(&mut self, set: &CharSet, name: &str) -> Ident {
-        self.runs.entry(byte_ranges(set)).or_insert_with(|| self.scope.claim(&[&format!("RUN_{name}")])).clone()
+        self.runs.entry(set.byte_ranges()).or_insert_with(|| self.scope.claim(&[&format!("RUN_{name}")])).clone()
     }
 
     /// Each byte that is a whole token and begins no other, with its kind, if there are several.
@@ -118,7 +117,7 @@ impl Writer<'_> {
                 && !self.lookups.contains_key(&id)
             {
                 let kind = &self.emitter.names.kinds[id.0];
-                let bytes = byte_ranges(&set.split_ascii().0).into_iter().flat_map(|(low, high)| low..=high).map(byte);
+                let bytes = set.split_ascii().0.byte_ranges().into_iter().flat_map(|(low, high)| low..=high).map(byte);
                 singles.extend(bytes.map(|byte| quote!((#byte, Kind::#kind))));
             }
         }
@@ -178,7 +177,7 @@ impl Writer<'_> {
         let arms = node.arms.iter().enumerate().map(|(arm, (set, next))| {
             let ranges: Vec<_> = match needs_all_bytes {
                 true => set.ranges().map(|range| pattern(range, packed)).collect(),
-                false => byte_ranges(set).into_iter().map(|range| pattern(range, byte)).collect(),
+                false => set.byte_ranges().into_iter().map(|range| pattern(range, byte)).collect(),
             };
             let (pattern, step) =
                 match (needs_all_bytes, set.split_ascii().1.is_empty() || matches!(next, Next::Tables)) {

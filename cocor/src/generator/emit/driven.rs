@@ -3,13 +3,15 @@
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
-use super::layout::Layout;
-use super::{Emitter, tables};
+use super::layout::{Layout, hexadecimal};
+use super::{Emitter, dfa_code, tables};
+use crate::generator::automaton::Form;
 
 /// `Scanner::new`.
 pub fn new() -> TokenStream {
     quote! {
         /// Scans `source` from its start, or from after a byte order mark.
+        #[inline]
         pub fn new(source: &'src str) -> Self {
             Self::at(source, 0)
         }
@@ -33,7 +35,14 @@ pub fn in_scanner(emitter: &Emitter, doc: &TokenStream) -> TokenStream {
         let (kind, states, after) =
             (kind(&placed.kind), tables::states(emitter, &placed.states), tables::words(&placed.after.words()));
         let is_verbatim = grammar.verbatim.contains(&placed.kind);
-        quote!(driven::Placed::new(#kind, #states, &#after, #is_verbatim))
+        let form = placed.form(grammar).map(|form| match form {
+            Form::Text(text) => quote!(.with_form(driven::Form::Text(#text))),
+            Form::Run(sets) => {
+                let runs = sets.map(|set| dfa_code::run(&set.byte_ranges()));
+                quote!(.with_form(driven::Form::Run(#(&#runs),*)))
+            }
+        });
+        quote!(driven::Placed::new(#kind, #states, &#after, #is_verbatim) #form)
     });
     let layout = optional(grammar.layout.as_ref().map(|layout| {
         let (line_end, blocks, after) =
@@ -46,6 +55,13 @@ pub fn in_scanner(emitter: &Emitter, doc: &TokenStream) -> TokenStream {
         (Literal::byte_string(&automaton.leads(grammar)), grammar.hooks.iter().map(|(id, _)| kind(id)));
     let code = optional(automaton.is_guided(grammar).then(|| quote!(Self::parser_as_data())));
     let (hook, new) = (optional(has_hook(emitter).then(|| quote!(Self::scan_by_hook))), new());
+    let (route, batched) = (&emitter.plan.route, emitter.batched());
+    let steps = route.steps.iter().map(|&step| hexadecimal(step.into()));
+    let masks = route
+        .placed
+        .iter()
+        .map(|masks| masks.map(|mask| hexadecimal(mask.into())))
+        .map(|[coming, contested]| quote!([#coming, #contested]));
     quote! {
         #doc
         #[derive(Clone, Debug)]
@@ -58,6 +74,7 @@ pub fn in_scanner(emitter: &Emitter, doc: &TokenStream) -> TokenStream {
             #new
 
             /// Scans `source` as if it began with the first character at or after the byte `offset`.
+            #[inline(always)]
             pub fn at(source: &'src str, offset: usize) -> Self {
                 Scanner { source, driven: driven::Driven::new(Plain::at(source, offset), source, RULES, #code, #hook) }
             }
@@ -66,9 +83,11 @@ pub fn in_scanner(emitter: &Emitter, doc: &TokenStream) -> TokenStream {
         impl<'src> Scan<'src> for Scanner<'src> {
             type Kind = Kind;
 
-            #[inline(always)]
+            #batched
+
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn scan<const LIKELY: u64>(&mut self, token: &mut Token<'src>) {
-                self.driven.scan::<ANY_KIND>(token);
+                self.driven.scan_by(&RULES, token);
             }
 
             fn lexicon(&self) -> &Lexicon<'_, Kind> {
@@ -86,7 +105,7 @@ pub fn in_scanner(emitter: &Emitter, doc: &TokenStream) -> TokenStream {
             }
         }
 
-        static RULES: driven::Rules<'static, Kind> = driven::Rules::new(#leads, &[#(#placed),*], #layout, &[#(#hooked),*]);
+        static RULES: driven::Rules<'static, Kind> = driven::Rules::new(#leads, &[#(#placed),*], #layout, &[#(#hooked),*], driven::Route::new(&[#(#steps),*], &[#(#masks),*]));
     }
 }
 

@@ -9,7 +9,7 @@ use super::inlining::Inlining;
 use super::layout::number;
 use super::names::Names;
 use crate::generator::automaton::Automaton;
-use crate::generator::grammar::{AlternativeId, Grammar, NonterminalId, Presence};
+use crate::generator::grammar::{AlternativeId, Grammar, NonterminalId, Presence, Role};
 use crate::generator::host::Rust;
 use crate::generator::plan::{Code, Plan};
 
@@ -24,6 +24,7 @@ pub struct Emitter<'a> {
     pub(super) tree: Vec<dfa_tree::Node>,
     pub(super) branches: Vec<dfa_tree::Branch>,
     pub(super) inlining: Inlining,
+    is_batched: bool,
     /// The productions that have a `Rule`, if there is a tree. The named alternatives come after them.
     pub(super) rules: Vec<NonterminalId>,
 }
@@ -40,7 +41,13 @@ impl<'a> Emitter<'a> {
         let branches = dfa_tree::branches(&tree, automaton);
         let rules = if plan.options.builds_tree { visible(grammar) } else { Vec::new() };
         let mut inlining = Inlining::new(plan, &branches);
-        inlining.likely.retain(|_| !automaton.is_driven(grammar));
+        // A batch has no pragmas, whose actions must run in their turn.
+        let has_pragma_actions = grammar
+            .terminals
+            .iter()
+            .any(|token| matches!(&token.role, Role::Pragma(Some(code)) if rust.action(code).is_some()));
+        let is_batched = !has_pragma_actions && (plan.scans() || automaton.is_driven(grammar));
+        inlining.likely.retain(|_| !automaton.is_driven(grammar) && !is_batched);
         Emitter {
             source,
             grammar,
@@ -52,6 +59,7 @@ impl<'a> Emitter<'a> {
             tree,
             branches,
             inlining,
+            is_batched,
             rules,
         }
     }
@@ -60,6 +68,15 @@ impl<'a> Emitter<'a> {
     pub(super) fn step(&self, name: &str, parser: &TokenStream, arguments: &TokenStream) -> TokenStream {
         let (module, name) = (&self.names.steps, format_ident!("{name}"));
         if arguments.is_empty() { quote!(#module::#name(#parser)) } else { quote!(#module::#name(#parser, #arguments)) }
+    }
+
+    /// What tells the parser to take the scanner's tokens in batches.
+    pub(super) fn batched(&self) -> Option<TokenStream> {
+        self.is_batched.then(|| {
+            quote!(
+                const IS_BATCHED: bool = true;
+            )
+        })
     }
 
     /// The number of its `Rule`.

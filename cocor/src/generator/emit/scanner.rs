@@ -40,6 +40,7 @@ pub fn module(emitter: &Emitter) -> TokenStream {
             }
         }
     });
+    let batched = emitter.batched().filter(|_| !is_driven);
     let eof = &names.kinds[TerminalId::EOF.0];
     let (scan, constants) = dfa_code::scan(emitter);
     let lexicon = tables::lexicon(emitter);
@@ -113,6 +114,8 @@ pub fn module(emitter: &Emitter) -> TokenStream {
 
         impl<'src> Scan<'src> for #plain<'src> {
             type Kind = Kind;
+
+            #batched
 
             #[cfg_attr(not(debug_assertions), inline(always))]
             #[allow(unreachable_code, unreachable_patterns, unused_assignments, unused_labels, clippy::all)]

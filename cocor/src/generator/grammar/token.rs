@@ -252,6 +252,12 @@ impl CharSet {
         self
     }
 
+    /// The first bytes of a set that has either all characters beyond ASCII or none of them.
+    pub fn byte_ranges(&self) -> Vec<(u8, u8)> {
+        let narrow = |c: char| if c.is_ascii() { c as u8 } else { 0xFF };
+        self.ranges().map(|(low, high)| (narrow(low).min(0x80), narrow(high))).collect()
+    }
+
     /// The members that are ASCII, and the others.
     pub fn split_ascii(&self) -> (CharSet, CharSet) {
         let ascii = CharSet::range('\0', '\x7f');

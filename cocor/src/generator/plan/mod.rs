@@ -10,7 +10,11 @@ mod hints;
 mod line_ends;
 mod pairs;
 mod peeks;
+mod routes;
+mod skims;
 mod stalls;
+mod tables;
+mod threads;
 mod words;
 
 use cocor_runtime::support::{Level, LineEnds};
@@ -26,6 +30,7 @@ pub use build::plan;
 pub use code::Code;
 pub use hints::Hints;
 pub use line_ends::of as line_ends;
+pub use routes::Route;
 pub use words::Words;
 
 /// What becomes of host code.
@@ -59,6 +64,9 @@ pub struct Plan<'g> {
     pub successors: Vec<TerminalSet>,
     /// What each `Guard::Lookahead` does.
     pub lookaheads: Vec<Lookahead>,
+    /// What each kind adds to the depth of brackets, for skims.
+    pub depths: Vec<i8>,
+    pub route: Route,
     /// The number of calls in all routines.
     pub sites: usize,
     pub line_ends: LineEnds,
@@ -90,6 +98,8 @@ pub struct Lookahead {
     pub is_on_operator: bool,
     /// `None` if it scans as far as it must.
     pub peek: Option<Peek>,
+    /// The table that it tries before that, which may be empty.
+    pub skim: Vec<u8>,
 }
 
 /// Decides a `LOOKAHEAD` by a few tokens.
@@ -182,6 +192,8 @@ pub struct Decision<'g> {
     /// All that can come here, if a lookahead that is none of it may be changed first: by a repair, or
     /// from a contextual keyword to a name.
     pub viable: Option<SetId>,
+    /// Whether it may be changed from a contextual keyword.
+    pub may_demote: bool,
     pub arms: Vec<Arm<'g>>,
     /// The tokens that an error is to list as expected if no arm is taken.
     pub expected: SetId,
@@ -234,6 +246,11 @@ impl Plan<'_> {
 
     pub fn begins_again(&self) -> bool {
         self.recovery == Recovery::Repair && self.is_pure
+    }
+
+    /// Whether a generated parser must note its calls and rounds for a scan.
+    pub fn is_tracked(&self) -> bool {
+        self.scans() && !self.begins_again()
     }
 
     /// Whether some decision scans ahead without a bound.

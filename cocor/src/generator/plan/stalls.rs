@@ -4,7 +4,7 @@
 //! is EOF, if a resolver says no, or if a deletable alternative wins a conflict.
 
 use crate::generator::analysis::Sets;
-use crate::generator::grammar::{Choice, Grammar, ItemKind, TerminalId};
+use crate::generator::grammar::{Bracket, Choice, Grammar, ItemKind, TerminalId};
 
 pub struct Stalls {
     /// For each nonterminal, whether it might leave a token of its FIRST set unconsumed.
@@ -13,7 +13,7 @@ pub struct Stalls {
 
 impl Stalls {
     pub fn new(grammar: &Grammar, sets: &Sets) -> Stalls {
-        let hesitates = |body| is_doubtful(sets, body) || starts_doubtfully(sets, body);
+        let hesitates = |body| is_doubtful(sets, body, true) || starts_doubtfully(sets, body);
         let mut by_nonterminal: Vec<bool> =
             grammar.productions.iter().map(|production| hesitates(&production.body)).collect();
         sets.left_corners(grammar).propagate(&mut by_nonterminal, |own, called| *own |= called);
@@ -42,16 +42,22 @@ impl Stalls {
     }
 }
 
-fn is_doubtful(sets: &Sets, choice: &Choice) -> bool {
+/// If one alternative `is_required` and none is deletable, a `LOOKAHEAD` refuses only for another that takes the token.
+fn is_doubtful(sets: &Sets, choice: &Choice, is_required: bool) -> bool {
+    let is_solid = is_required && !choice.alternatives.iter().any(|sequence| sets.are_deletable(&sequence.items));
     let before_last = &choice.alternatives[..choice.alternatives.len() - 1];
-    choice.alternatives.iter().any(|sequence| sequence.resolver.is_some())
+    choice
+        .alternatives
+        .iter()
+        .flat_map(|sequence| &sequence.resolver)
+        .any(|resolver| resolver.condition().is_some() || !is_solid)
         || before_last.iter().any(|sequence| sets.are_deletable(&sequence.items))
 }
 
 fn starts_doubtfully(sets: &Sets, choice: &Choice) -> bool {
     let mut found = false;
     sets.for_each_leftmost(choice, &mut |item| {
-        found |= matches!(&item.kind, ItemKind::Nested(_, inner) if is_doubtful(sets, inner));
+        found |= matches!(&item.kind, ItemKind::Nested(bracket, inner) if is_doubtful(sets, inner, *bracket == Bracket::Group));
     });
     found
 }

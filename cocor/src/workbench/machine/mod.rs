@@ -9,7 +9,7 @@ mod scanner;
 
 use std::io;
 
-use cocor_runtime::support::descent::{self, Level, Place};
+use cocor_runtime::support::descent::{self, Level, Place, Skim};
 use cocor_runtime::support::{self, Descent, Engine};
 use cocor_runtime::{Diagnostic, Span};
 
@@ -60,7 +60,7 @@ pub fn run(
 ) -> io::Result<Outcome> {
     let sets: Vec<Vec<u64>> = plan.sets.iter().map(|set| set.words()).collect();
     let (words, width) = (Words::new(plan, code), grammar.terminals.len().div_ceil(64));
-    scanner::with_scanner(grammar, automaton, Drive::By(Some(words.code())), input, |scanner| {
+    scanner::with_scanner(grammar, automaton, Drive::Along(words.code(), &plan.route), input, |scanner| {
         let engine = Engine::new(input, scanner, None, vec![0; width]);
         let successors = plan.punctuation(grammar).map(|(terminal, set)| (terminal, set.words())).collect();
         let (token, la) = (engine.blank_token(), engine.blank_token());
@@ -71,7 +71,7 @@ pub fn run(
             sets: &sets,
             plan,
             words: words.code(),
-            scans: plan.scans(),
+            scans: plan.is_tracked(),
             levels: Levels::default(),
             parser,
             observe,
@@ -144,11 +144,11 @@ impl Machine<'_, '_, '_> {
         let (lookahead, parser) = (&self.plan.lookaheads[index], &mut self.parser);
         self.has_guessed |= lookahead.resolver.condition().is_some();
         let Some(mut peek) = lookahead.peek.as_ref() else {
-            return descent::scan_ahead(
-                parser,
-                &self.words,
-                Place::at(address as u32).with(self.levels.0, self.levels.1),
-            );
+            let (skim, place) = (Skim::new(&lookahead.skim, &self.plan.depths), Place::at(address as u32));
+            return match self.plan.begins_again() {
+                true => descent::guess(parser, &skim),
+                false => descent::scan_ahead(parser, &skim, &self.words, place.with(self.levels.0, self.levels.1)),
+            };
         };
         while let Peek::Ask { distance, arms, rivals } = peek {
             let kind = parser.peek(*distance).kind;

@@ -1,8 +1,8 @@
 //! Scans by the runtime's tables, filled from an automaton.
 
-use cocor_runtime::support::driven::{Driven, Driver, Layout, Placed, Rules};
+use cocor_runtime::support::driven::{Driven, Driver, Form, Layout, Placed, Route, Rules};
 use cocor_runtime::support::{
-    ANY_KIND, Accept, Closer, Code, Comment, Keyword, Lexicon, Memo, NumberedKind, Scan, State, TokenKind,
+    ANY_KIND, Accept, Closer, Code, Comment, Keyword, Lexicon, Memo, NumberedKind, Run, Scan, State, TokenKind,
 };
 
 use super::Token;
@@ -12,7 +12,8 @@ use crate::generator::plan;
 
 pub enum Scanner<'a, 'src> {
     Plain(Plain<'a, 'src>),
-    Driven(Box<Driven<'a, 'src, Plain<'a, 'src>>>),
+    /// With whether it takes shortcuts.
+    Driven(Box<Driven<'a, 'src, Plain<'a, 'src>>>, bool),
 }
 
 /// Scans the tokens that depend only on their text.
@@ -31,6 +32,8 @@ pub enum Drive<'a> {
     Not,
     /// As the grammar says. Without the parser's code, the token before decides what can come.
     By(Option<Code<'a>>),
+    /// The same, with the shortcuts of a generated scanner.
+    Along(Code<'a>, &'a plan::Route),
 }
 
 fn states(states: &[automaton::State]) -> Vec<State<'_, TerminalId>> {
@@ -94,15 +97,28 @@ pub fn with_scanner<'src, T>(
             contextual: &automaton.contextual,
         };
         let plain = Plain { grammar, lexicon, source, position: 0, memo: Memo::default() };
-        let (Drive::By(code), true) = (drive, automaton.is_driven(grammar)) else { return work(Scanner::Plain(plain)) };
-        let tables = Vec::from_iter(
-            automaton.placed.iter().map(|placed| (placed.kind, states(&placed.states), placed.after.words())),
-        );
-        let placed = Vec::from_iter(
-            tables
-                .iter()
-                .map(|(kind, states, after)| Placed::new(*kind, states, after, grammar.verbatim.contains(kind))),
-        );
+        let (code, route) = match drive {
+            Drive::By(code) if automaton.is_driven(grammar) => (code, None),
+            Drive::Along(code, route) if automaton.is_driven(grammar) => {
+                (Some(code), Some(Route::new(&route.steps, &route.placed)))
+            }
+            _ => return work(Scanner::Plain(plain)),
+        };
+        let tables = Vec::from_iter(automaton.placed.iter().map(|placed| {
+            let runs = match placed.form(grammar) {
+                Some(automaton::Form::Run(sets)) => Some(sets.map(|set| Run::of(&set.byte_ranges()))),
+                _ => None,
+            };
+            (states(&placed.states), placed.after.words(), runs)
+        }));
+        let placed = Vec::from_iter(automaton.placed.iter().zip(&tables).map(|(placed, (states, after, runs))| {
+            let form = match (placed.form(grammar), runs) {
+                (Some(automaton::Form::Text(text)), _) => Form::Text(text),
+                (_, Some([first, more])) => Form::Run(first, more),
+                _ => Form::Other,
+            };
+            Placed::new(placed.kind, states, after, grammar.verbatim.contains(&placed.kind)).with_form(form)
+        }));
         let layout = grammar.layout.as_ref().map(|own| {
             Layout::new(
                 own.line_end,
@@ -113,11 +129,13 @@ pub fn with_scanner<'src, T>(
             )
         });
         let (leads, hooked) = (automaton.leads(grammar), Vec::from_iter(grammar.hooks.iter().map(|(id, _)| *id)));
-        let (rules, code) =
-            (Rules::new(&leads, &placed, layout, &hooked), code.filter(|_| automaton.is_guided(grammar)));
+        let (rules, code) = (
+            Rules::new(&leads, &placed, layout, &hooked, route.unwrap_or(Route::NONE)),
+            code.filter(|_| automaton.is_guided(grammar)),
+        );
         let mut driven = Driven::new(plain, source, rules, code, None);
         driven.begin_at(0, grammar.goal.is_none_or(|goal| plan::has_lines(grammar, goal)));
-        work(Scanner::Driven(Box::new(driven)))
+        work(Scanner::Driven(Box::new(driven), route.is_some()))
     })
 }
 
@@ -173,25 +191,26 @@ impl<'src> Scan<'src> for Scanner<'_, 'src> {
     fn scan<const LIKELY: u64>(&mut self, token: &mut Token<'src>) {
         match self {
             Scanner::Plain(plain) => plain.scan::<ANY_KIND>(token),
-            Scanner::Driven(driven) => driven.scan::<ANY_KIND>(token),
+            Scanner::Driven(driven, true) => driven.scan::<ANY_KIND>(token),
+            Scanner::Driven(driven, false) => driven.scan_plainly(token),
         }
     }
 
     fn lexicon(&self) -> &Lexicon<'_, TerminalId> {
         match self {
             Scanner::Plain(plain) => plain.lexicon,
-            Scanner::Driven(driven) => driven.lexicon(),
+            Scanner::Driven(driven, _) => driven.lexicon(),
         }
     }
 
     fn is_pragma(&self, kind: TerminalId) -> bool {
         match self {
             Scanner::Plain(plain) => plain.is_pragma(kind),
-            Scanner::Driven(driven) => driven.is_pragma(kind),
+            Scanner::Driven(driven, _) => driven.is_pragma(kind),
         }
     }
 
     fn driver(&mut self) -> Option<&mut dyn Driver> {
-        if let Scanner::Driven(driven) = self { driven.driver() } else { None }
+        if let Scanner::Driven(driven, _) = self { driven.driver() } else { None }
     }
 }

@@ -17,6 +17,17 @@ impl Productions<'_, '_> {
         set.map_or(quote!(self), |set| self.call("viable", set))
     }
 
+    /// A parser that begins again finds a wrong token a little later, and loses nothing by that.
+    pub(super) fn checked(&self, decision: &Decision, viable: Option<SetId>) -> Option<SetId> {
+        viable.filter(|_| decision.may_demote || !self.emitter.plan.begins_again())
+    }
+
+    /// Notes that these tokens could have come, unless no error will ask.
+    pub(super) fn pass(&mut self, expected: SetId, role: &str) -> Option<TokenStream> {
+        let set = (!self.emitter.plan.begins_again()).then(|| self.set(expected, role))?;
+        Some(self.call("pass", set))
+    }
+
     fn guard(&mut self, guard: Guard) -> TokenStream {
         let condition = match guard {
             Guard::Resolver(resolver) => self.emitter.rust.resolver(resolver).to_token_stream(),
@@ -52,14 +63,15 @@ impl Productions<'_, '_> {
 
     /// The condition of a decision's only arm. It notes what was expected, if it fails.
     fn condition(&mut self, decision: &Decision, arm: &Arm) -> TokenStream {
-        let test = match (self.emitter.plan.set(arm.tokens).sole_member(), decision.viable) {
+        let viable = self.checked(decision, decision.viable);
+        let test = match (self.emitter.plan.set(arm.tokens).sole_member(), viable) {
             (Some(terminal), None) => self.call("at", self.kind(terminal)),
             (Some(terminal), Some(viable)) => {
                 let (kind, next) = (self.kind(terminal), self.set(viable, "NEXT"));
                 self.call("goes_on", quote!(#kind, #next))
             }
             (None, _) => {
-                let (parser, set) = (self.deciding(decision.viable), self.set(arm.tokens, "START"));
+                let (parser, set) = (self.deciding(viable), self.set(arm.tokens, "START"));
                 self.emitter.step("at_any", &parser, &set)
             }
         };
@@ -88,25 +100,27 @@ impl Productions<'_, '_> {
             };
         }
         let arms: TokenStream = decision.arms.iter().map(|arm| self.arm(arm)).collect();
-        let expected = self.set(decision.expected, "START");
         let note = match (&decision.otherwise, self.emitter.plan.stops()) {
-            (Some(_), _) => self.call("pass", expected),
-            (None, false) => self.call("reject", expected),
-            (None, true) => quote!(return).into_iter().chain(self.call("refuse", expected)).collect(),
+            (Some(_), _) => self.pass(decision.expected, "START"),
+            (None, stops) => {
+                let expected = self.set(decision.expected, "START");
+                let (keyword, call) =
+                    (stops.then(|| quote!(return)), self.call(if stops { "refuse" } else { "reject" }, expected));
+                Some(quote!(#keyword #call))
+            }
         };
-        let parser = self.deciding(decision.viable);
+        let viable = self.checked(decision, decision.viable);
+        let (parser, statement) = (self.deciding(viable), note.as_ref().map(|note| quote!(#note;)));
         if arms.is_empty() {
-            let check = decision.viable.map(|_| quote!(#parser;));
-            return quote!(#check #note;);
+            let check = viable.map(|_| quote!(#parser;));
+            return quote!(#check #statement);
         }
         let otherwise = self.steps(decision.otherwise.as_deref().unwrap_or_default());
-        let otherwise =
-            if otherwise.is_empty() && exit.is_empty() { quote!(#note,) } else { quote!({ #note; #otherwise #exit }) };
+        let note = note.filter(|_| otherwise.is_empty() && exit.is_empty());
+        let otherwise = note.map_or(quote!({ #statement #otherwise #exit }), |note| quote!(#note,));
         // The optimizer merges a pattern with the `match` after it, which it cannot do with a set.
-        if let Some(few) = decision
-            .viable
-            .map(|set| self.emitter.plan.set(set))
-            .filter(|set| (1..=LONGEST_PATTERN).contains(&set.len()))
+        if let Some(few) =
+            viable.map(|set| self.emitter.plan.set(set)).filter(|set| (1..=LONGEST_PATTERN).contains(&set.len()))
         {
             let (lookahead, kinds) = (self.call("lookahead", quote!()), few.iter().map(|terminal| self.kind(terminal)));
             return quote! {
@@ -148,7 +162,7 @@ impl Productions<'_, '_> {
     /// `body` as a round of a loop, which is the last if it `may_stall` and does.
     pub(super) fn round(&self, body: &TokenStream, may_stall: bool) -> TokenStream {
         let (open, close) =
-            if self.emitter.plan.scans() { ("open_round", "close_round") } else { ("progress", "is_stuck") };
+            if self.emitter.plan.is_tracked() { ("open_round", "close_round") } else { ("progress", "is_stuck") };
         let start = self.emitter.names.hidden_variable("round_start");
         let (open, is_stuck) = (self.call(open, quote!()), self.call(close, quote!(#start)));
         if may_stall { quote!(let #start = #open; #body if #is_stuck { break; }) } else { body.clone() }
@@ -158,7 +172,7 @@ impl Productions<'_, '_> {
     pub(super) fn exit(&self, may_stall: bool) -> TokenStream {
         let start = self.emitter.names.hidden_variable("round_start");
         let close = self.call("close_round", quote!(#start));
-        if may_stall && self.emitter.plan.scans() { quote!(#close; break;) } else { quote!(break;) }
+        if may_stall && self.emitter.plan.is_tracked() { quote!(#close; break;) } else { quote!(break;) }
     }
 
     pub(super) fn repeat(&mut self, header: &LoopHeader, may_stall: bool) -> TokenStream {
@@ -168,7 +182,7 @@ impl Productions<'_, '_> {
                 return self.operators(*viable, ranks, decision, may_stall);
             }
             LoopHeader::While(decision) => {
-                match self.only_arm(decision).filter(|_| !(may_stall && self.emitter.plan.scans())) {
+                match self.only_arm(decision).filter(|_| !(may_stall && self.emitter.plan.is_tracked())) {
                     Some(arm) => {
                         let (condition, body) = (self.condition(decision, arm), self.steps(&arm.steps));
                         let body = self.round(&body, may_stall);

@@ -1,6 +1,6 @@
 //! Writes a `LOOKAHEAD`: as nested matches on the coming tokens, or as a scan.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::Productions;
@@ -13,8 +13,13 @@ impl Productions<'_, '_> {
     pub(super) fn lookahead(&mut self, index: usize) -> TokenStream {
         let Emitter { plan, code, names, .. } = self.emitter;
         let Some(peek) = &plan.lookaheads[index].peek else {
-            let (words, place) = (&names.code, self.place(code.lookaheads[index]));
-            return self.call("scan_ahead", quote!(&#words, #place));
+            let (skim, words, place) =
+                (self.skim(&plan.lookaheads[index].skim), &names.code, self.place(code.lookaheads[index]));
+            return if plan.begins_again() {
+                self.call("guess", skim)
+            } else {
+                self.call("scan_ahead", quote!(#skim, &#words, #place))
+            };
         };
         let name = self.scope.claim(&[&format!("looks_ahead_in_{}", self.current.to_lowercase())]);
         let (body, boolean) = (self.peek(peek), names.primitive("bool"));
@@ -25,6 +30,22 @@ impl Productions<'_, '_> {
             fn #name(&mut self) -> #boolean { #body }
         });
         quote!(self.#name())
+    }
+
+    fn skim(&mut self, table: &[u8]) -> TokenStream {
+        let module = &self.emitter.names.steps;
+        if table.is_empty() {
+            return quote!(&#module::Skim::NONE);
+        }
+        let name = self.scope.claim(&[&format!("{}_SKIM", self.current)]);
+        let (table, depths) = (
+            table.iter().map(|&next| number(next)),
+            self.emitter.plan.depths.iter().map(|&depth| Literal::i8_unsuffixed(depth)),
+        );
+        self.skims.extend(
+            quote!(static #name: #module::Skim<'static> = #module::Skim::new(&[#(#table),*], &[#(#depths),*]);),
+        );
+        quote!(&#name)
     }
 
     fn peek(&mut self, peek: &Peek) -> TokenStream {

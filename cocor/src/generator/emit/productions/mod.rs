@@ -34,6 +34,8 @@ pub struct Productions<'a, 'l> {
     scope: Scope,
     /// The methods that decide `LOOKAHEAD`s.
     helpers: TokenStream,
+    /// Their tables.
+    skims: TokenStream,
     /// The production being written, and its name in capitals.
     owner: NonterminalId,
     current: String,
@@ -55,6 +57,7 @@ impl<'a, 'l> Productions<'a, 'l> {
             sets: IndexMap::new(),
             scope,
             helpers: TokenStream::new(),
+            skims: TokenStream::new(),
             owner: emitter.plan.goals[0].id,
             current: String::new(),
             climber: None,
@@ -88,7 +91,7 @@ impl<'a, 'l> Productions<'a, 'l> {
     }
 
     fn constants(&mut self) -> TokenStream {
-        let mut constants = TokenStream::new();
+        let mut constants = std::mem::take(&mut self.skims);
         if self.sets.is_empty() {
             return constants;
         }

@@ -49,7 +49,7 @@ impl Productions<'_, '_> {
         decision: &Decision,
         may_stall: bool,
     ) -> TokenStream {
-        let (names, parser) = (&self.emitter.names, self.deciding(viable));
+        let (names, parser) = (&self.emitter.names, self.deciding(self.checked(decision, viable)));
         let (module, [level, loosest]) = (&names.steps, ["level", "loosest"].map(|wish| names.hidden_variable(wish)));
         (self.has_level, self.may_chain) = (true, ranks.iter().any(|rank| rank.fixity == Fixity::Nonassoc));
         let (levels, exit) = (self.levels(ranks), self.exit(may_stall));
@@ -69,8 +69,7 @@ impl Productions<'_, '_> {
             }
         };
         let round = self.round(&quote!(#next if #level < #loosest { #exit } #operator), may_stall);
-        let expected = self.set(decision.expected, "OPERATORS");
-        let pass = self.call("pass", expected);
-        quote!(#before loop { #round } #pass;)
+        let pass = self.pass(decision.expected, "OPERATORS").into_iter();
+        quote!(#before loop { #round } #(#pass;)*)
     }
 }

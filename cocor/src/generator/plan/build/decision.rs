@@ -67,6 +67,7 @@ impl Planner<'_> {
             self.contextual.iter().any(|&(keyword, class)| !viable.contains(keyword) && viable.contains(class));
         Decision {
             viable: (self.recovery == Recovery::Repair || may_demote).then(|| self.intern(viable)),
+            may_demote,
             arms,
             expected: self.intern(expected),
             otherwise,
@@ -130,7 +131,13 @@ impl Planner<'_> {
             return Guard::Resolver(code);
         }
         let (owner, is_on_operator) = (self.owner, matches!(part, Part::Operators(_)));
-        self.lookaheads.push(Lookahead { owner, resolver: resolver.clone(), is_on_operator, peek: None });
+        self.lookaheads.push(Lookahead {
+            owner,
+            resolver: resolver.clone(),
+            is_on_operator,
+            peek: None,
+            skim: Vec::new(),
+        });
         Guard::Lookahead(self.lookaheads.len() - 1)
     }
 }

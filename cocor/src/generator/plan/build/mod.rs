@@ -7,8 +7,8 @@ use indexmap::IndexSet;
 
 use super::stalls::Stalls;
 use super::{
-    Arm, Goal, Hints, HostCode, Lookahead, LoopHeader, Options, Plan, Rank, Routine, SetId, Step, guards, line_ends,
-    peeks,
+    Arm, Goal, Hints, HostCode, Lookahead, LoopHeader, Options, Plan, Rank, Route, Routine, SetId, Step, guards,
+    line_ends, tables,
 };
 use crate::generator::analysis::decisions::{Branch, Part};
 use crate::generator::analysis::{Graph, Sets, TerminalSet};
@@ -80,11 +80,15 @@ pub fn plan<'g>(
         sets: used,
         successors,
         lookaheads,
+        depths: Vec::new(),
+        route: Route::default(),
         sites,
         line_ends,
     };
-    if !plan.lookaheads.is_empty() {
-        peeks::find(&mut plan, sets, contextual);
+    if !plan.lookaheads.is_empty() || automaton.is_guided(grammar) {
+        tables::add(&mut plan, grammar, sets, automaton);
+    }
+    if plan.is_tracked() {
         track(grammar, &mut plan);
     }
     plan

@@ -188,6 +188,7 @@ impl Parser<'_> {
     clippy::type_complexity,
     clippy::unused_unit,
     clippy::vec_init_then_push,
+    clippy::while_let_loop,
     clippy::pedantic
 )]
 #[allow(

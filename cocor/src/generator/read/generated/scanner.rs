@@ -130,6 +130,7 @@ pub struct Scanner<'src> {
 
 impl<'src> Scanner<'src> {
     /// Scans `source` from its start, or from after a byte order mark.
+    #[inline]
     pub fn new(source: &'src str) -> Self {
         Self::at(source, 0)
     }
