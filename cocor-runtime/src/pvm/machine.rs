@@ -4,6 +4,7 @@
 //! grows down below them. A program can read all of it, but write only what lies between code and strings.
 
 use std::io::{BufRead, Write};
+use std::num::NonZeroU32;
 use std::vec::Vec;
 use std::{format, vec};
 
@@ -19,8 +20,8 @@ pub struct Machine<'a> {
     /// Address 0 is at index `fast::WINDOW`.
     pub(super) memory: Vec<i32>,
     pub(super) registers: Registers,
-    /// For each address in the code, the index of the instruction that begins there.
-    pub(super) index_at: Vec<Option<u32>>,
+    /// For each address in the code, the number, from 1, of the instruction that begins there.
+    pub(super) number_at: Vec<Option<NonZeroU32>>,
     /// The address of the instruction that was begun last.
     pub(super) current: i32,
     /// `None` until the program halts or faults.
@@ -61,16 +62,16 @@ impl<'a> Machine<'a> {
         let words = words.min(Self::MAX_MEMORY);
         let needed = program.size();
         let base = words.saturating_sub(needed - program.length as usize) as i32;
-        let mut index_at = vec![None; program.length as usize];
-        for (index, instruction) in (0..).zip(&program.instructions) {
-            index_at[instruction.address as usize] = Some(index);
+        let mut number_at = vec![None; program.length as usize];
+        for (number, instruction) in (1..).zip(&program.instructions) {
+            number_at[instruction.address as usize] = NonZeroU32::new(number);
         }
         let mut machine = Machine {
             program,
             console: Console::new(input, output),
             memory: vec![0; fast::WINDOW + words],
             registers: Registers { pc: 0, sp: base, fp: base, mp: base, gp: base, hp: program.length.min(base) },
-            index_at,
+            number_at,
             current: 0,
             outcome: None,
             has_started: false,

@@ -86,8 +86,8 @@ impl Machine<'_> {
     #[inline]
     fn fetch(&self) -> Result<Instruction, Failure> {
         let pc = self.registers.pc;
-        match self.index_at.get(pc as usize) {
-            Some(&Some(index)) => Ok(self.program.instructions[index as usize]),
+        match self.number_at.get(pc as usize) {
+            Some(Some(number)) => Ok(self.program.instructions[number.get() as usize - 1]),
             Some(None) => IllegalOpcode.because(format_args!("address {pc} is in the middle of an instruction")),
             None if pc == self.program.length => {
                 BadAddress.because("control ran past the end of the code; is a HALT missing?")

@@ -1,5 +1,6 @@
 //! Takes a program and gives its control flow: where branches lead, and what each function returns.
 
+use std::collections::BTreeMap;
 use std::vec;
 use std::vec::Vec;
 
@@ -11,16 +12,16 @@ const LONGEST_THREAD: usize = 8;
 /// Instructions go by their index. One more than the last is the end of the code.
 pub struct Flow {
     /// For each instruction with an address operand, where it leads.
-    pub edges: Vec<Edge>,
+    pub edges: BTreeMap<usize, Edge>,
     /// Whether control can come to an instruction other than from the one before it.
     pub is_label: Vec<bool>,
     /// For each instruction that can be reached, the first instruction of its function.
-    pub function: Vec<Option<usize>>,
+    pub function: Vec<Option<u32>>,
     /// For the first instruction of a function, whether it leaves a value, if it ever returns.
     pub has_value: Vec<Option<bool>>,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct Edge {
     pub target: usize,
     /// Whether the tested word stays on the stack, as after `BFALSE`.
@@ -32,7 +33,7 @@ impl Flow {
     pub fn new(program: &Program) -> Option<Flow> {
         let count = program.instructions.len() + 1;
         let mut flow = Flow {
-            edges: vec![Edge::default(); count],
+            edges: BTreeMap::new(),
             is_label: vec![false; count],
             function: vec![None; count],
             has_value: vec![None; count],
@@ -40,8 +41,8 @@ impl Flow {
         let mut pending = vec![(0, 0)];
         flow.is_label[0] = true;
         while let Some((index, function)) = pending.pop() {
-            if let Some(owner) = flow.function[index].replace(function) {
-                (owner == function).then_some(())?;
+            if let Some(owner) = flow.function[index].replace(function as u32) {
+                (owner == function as u32).then_some(())?;
                 continue;
             }
             let Some(op) = program.instructions.get(index).map(|instruction| instruction.op) else { continue };
@@ -49,7 +50,8 @@ impl Flow {
                 let edge = thread(program, index)?;
                 (op != Op::Call || edge.target != 0).then_some(())?;
                 pending.push((edge.target, if op == Op::Call { edge.target } else { function }));
-                (flow.edges[index], flow.is_label[edge.target]) = (edge, true);
+                flow.edges.insert(index, edge);
+                flow.is_label[edge.target] = true;
             }
             match op {
                 Op::Ret | Op::Retv => (function != 0

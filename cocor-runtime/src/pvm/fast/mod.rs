@@ -12,11 +12,13 @@ mod flow;
 mod micro;
 mod resume;
 mod shape;
+mod threaded;
 mod translate;
 
 use super::fault::Failure;
 use super::{Machine, Op};
-use micro::{Cpu, Micro};
+use micro::Micro;
+use threaded::Cpu;
 
 /// The most words in a frame. Memory has this many spare ones below address 0, so that a frame can
 /// always be seen as an array that any 16-bit register number is inside of.
@@ -24,18 +26,19 @@ pub(super) const WINDOW: usize = 1 << 16;
 
 /// Runs a fresh machine for as long as the fast path can. Only input and output fail here.
 pub(super) fn run(machine: &mut Machine) -> Result<(), Failure> {
-    let Some(code) = translate::translate(machine.program) else { return Ok(()) };
+    let Some(mut code) = translate::translate(machine.program) else { return Ok(()) };
+    let steps = threaded::thread(&std::mem::take(&mut code.micros));
     let (gp, heap_base) = (machine.registers.gp as usize, machine.registers.hp as usize);
     let mut cpu = Cpu { pc: 0, fp: gp, gp, heap_base, hp: heap_base, margin: code.deepest };
     if cpu.fp < cpu.hp + cpu.margin {
         return Ok(());
     }
     loop {
-        micro::run(&code.micros, &mut machine.memory, &mut cpu);
-        let Micro::Operate { op, operand, to, a, b } = code.micros[cpu.pc] else { break };
+        threaded::run(&steps, &mut machine.memory, &mut cpu);
+        let Micro::Operate { op, operand, to, a, b } = steps[cpu.pc].micro else { break };
         // An array must leave room for the deepest frame.
         machine.registers.sp = (cpu.fp - cpu.margin) as i32;
-        machine.current = code.points[cpu.pc].address;
+        machine.current = code.point(machine.program, cpu.pc).address;
         let frame = &machine.memory[cpu.fp..];
         match machine.operate(op, operand, frame[usize::from(a)], frame[usize::from(b)]) {
             Ok(result) => to.into_iter().for_each(|to| machine.memory[cpu.fp + usize::from(to)] = result),

@@ -3,21 +3,21 @@
 use std::vec::Vec;
 
 use super::WINDOW;
-use super::micro::Cpu;
 use super::shape::{Role, Value};
+use super::threaded::Cpu;
 use super::translate::{Point, Translation};
 use crate::pvm::{HEADER_SIZE, Machine};
 
 /// Fills in, frame by frame, the words that the fast path left out.
 pub fn restore(machine: &mut Machine, code: &Translation, cpu: &Cpu) {
-    let point = &code.points[cpu.pc];
+    let point = code.point(machine.program, cpu.pc);
     let registers = &mut machine.registers;
     (registers.pc, registers.fp, registers.sp) = (point.address, cpu.fp as i32, (cpu.fp - point.shape.depth) as i32);
     machine.current = point.previous;
 
     let (mut point, mut fp, mut is_caller) = (point, cpu.fp, false);
     loop {
-        let mark = fill(&mut machine.memory, code, point, fp, cpu.gp, is_caller);
+        let mark = fill(&mut machine.memory, code, &point, fp, cpu.gp, is_caller);
         if !is_caller {
             machine.registers.mp = mark;
         }
@@ -25,7 +25,7 @@ pub fn restore(machine: &mut Machine, code: &Translation, cpu: &Cpu) {
             return;
         }
         let [_, back, caller, _] = &mut machine.memory[WINDOW + fp - HEADER_SIZE as usize..WINDOW + fp] else { return };
-        (point, fp, is_caller) = (&code.points[*back as usize], *caller as usize, true);
+        (point, fp, is_caller) = (code.point(machine.program, *back as usize), *caller as usize, true);
         *back = point.address + 2;
     }
 }

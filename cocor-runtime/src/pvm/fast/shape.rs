@@ -7,7 +7,7 @@ use super::micro::{Register, register};
 pub const MOST_DEFERRED: usize = 3;
 
 /// The stack of one frame. Words go by their offset from the frame pointer.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Shape {
     pub depth: usize,
     /// The index of the topmost [`Special`].
@@ -17,7 +17,7 @@ pub struct Shape {
 }
 
 /// Where a plain value is to be had.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Value {
     Constant(i32),
     In(Register),
@@ -25,7 +25,7 @@ pub enum Value {
 
 /// A word that is no plain value. Specials form lists that share their tails, so that keeping a
 /// shape costs the same however deep the stack is.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Special {
     /// For a header, the offset of its last word.
     pub offset: usize,
@@ -33,7 +33,7 @@ pub struct Special {
     pub below: Option<u32>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Role {
     /// The address of the word with this offset in the current frame. It is in no register.
     Local(usize),

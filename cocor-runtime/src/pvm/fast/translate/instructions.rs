@@ -27,11 +27,11 @@ impl Translator<'_> {
         };
         let next =
             self.program.instructions.get(index + 1).map(|next| next.op).filter(|_| !self.flow.is_label[index + 1]);
-        let is_tested = matches!(next, Some(Op::Bze | Op::Bfalse | Op::Btrue)) && !self.flow.edges[index + 1].keeps_top;
+        let is_tested = matches!(next, Some(Op::Bze | Op::Bfalse | Op::Btrue)) && !self.flow.edges[&(index + 1)].keeps_top;
         match op {
             // The trace goes on at the target, which costs no jump if that is new code.
-            Op::Brn if self.flow.edges[index].target < self.program.instructions.len() => {
-                return Some(Some(self.flow.edges[index].target));
+            Op::Brn if self.flow.edges[&index].target < self.program.instructions.len() => {
+                return Some(Some(self.flow.edges[&index].target));
             }
             Op::Halt | Op::Trap | Op::Ret | Op::Retv | Op::Brn => {
                 self.leave(op, index)?;
@@ -61,7 +61,7 @@ impl Translator<'_> {
         let micro = match op {
             Op::Brn => {
                 self.settle_all();
-                Micro::Jump { target: self.reach(self.flow.edges[index].target, self.shape)? }
+                Micro::Jump { target: self.reach(self.flow.edges[&index].target, self.shape)? }
             }
             Op::Ret | Op::Retv => Micro::Return,
             _ => Micro::Exit,
@@ -72,7 +72,7 @@ impl Translator<'_> {
 
     fn call(&mut self, index: usize) -> Option<()> {
         let header = *self.shape.specials(&self.code.specials).next().filter(|special| special.role == Role::Header)?;
-        let (base, entry) = (header.offset + 1 - HEADER_SIZE as usize, self.flow.edges[index].target);
+        let (base, entry) = (header.offset + 1 - HEADER_SIZE as usize, self.flow.edges[&index].target);
         // A callee cannot change its caller's variables, unless they are the globals.
         let is_in_function = self.point.is_in_function;
         self.settle(|offset, value| offset >= base || !is_in_function && matches!(value, Value::In(_)));
@@ -228,7 +228,7 @@ impl Translator<'_> {
         match op {
             Op::Bze | Op::Bfalse | Op::Btrue => {
                 let (keeps_top, jumps) =
-                    (self.flow.edges[index].keeps_top, if op == Op::Btrue { ALL - EQUAL } else { EQUAL });
+                    (self.flow.edges[&index].keeps_top, if op == Op::Btrue { ALL - EQUAL } else { EQUAL });
                 if keeps_top {
                     self.settle_all();
                 }
@@ -247,7 +247,7 @@ impl Translator<'_> {
                 let (Value::In(a), Value::In(b)) = (self.load(place, scratch)?, last) else { return None };
                 let step = if op == Op::Efu { 1 } else { -1 };
                 if matches!(place, Place::Local(_)) {
-                    let target = self.reach(self.flow.edges[index].target, self.shape)?;
+                    let target = self.reach(self.flow.edges[&index].target, self.shape)?;
                     self.emit(Micro::Count { a, b, step, target });
                     return Some(());
                 }
@@ -267,7 +267,7 @@ impl Translator<'_> {
     /// Takes the edge of the branch at `index` if comparing `a` with `b` has one of the `outcomes`.
     fn jump_if(&mut self, a: Value, b: Value, outcomes: u8, index: usize) -> Option<()> {
         self.settle_all();
-        let target = self.reach(self.flow.edges[index].target, self.shape)?;
+        let target = self.reach(self.flow.edges[&index].target, self.shape)?;
         let scratch = self.scratch();
         let a = self.in_register(a, scratch);
         let micro = match b {

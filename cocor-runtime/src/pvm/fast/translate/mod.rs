@@ -7,8 +7,8 @@ mod instructions;
 mod stack;
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-use std::vec;
+use std::collections::{BTreeMap, BinaryHeap, HashMap};
+use std::hash::Hash;
 use std::vec::Vec;
 
 use super::flow::Flow;
@@ -18,8 +18,10 @@ use crate::pvm::{HEADER_SIZE, Op, Program};
 
 pub struct Translation {
     pub micros: Vec<Micro>,
-    /// For each micro, where the stepper takes over if it fails.
-    pub points: Vec<Point>,
+    /// For each micro, the indices of its instruction and of the stack there.
+    points: Vec<[u32; 2]>,
+    /// Each shape once, with whether it is a function's.
+    stacks: Vec<(Shape, bool)>,
     pub specials: Vec<Special>,
     /// The most words that any frame has on the stack.
     pub deepest: usize,
@@ -28,11 +30,35 @@ pub struct Translation {
 /// The start of an instruction.
 #[derive(Clone, Copy, Default)]
 pub struct Point {
+    index: usize,
     pub address: i32,
     /// The address of an instruction that can come just before.
     pub previous: i32,
     pub shape: Shape,
     pub is_in_function: bool,
+}
+
+impl Translation {
+    /// Where the stepper takes over if the micro at `pc` fails.
+    pub fn point(&self, program: &Program, pc: usize) -> Point {
+        let [index, stack] = self.points[pc].map(|index| index as usize);
+        Point::new(program, index, self.stacks[stack])
+    }
+}
+
+impl Point {
+    fn new(program: &Program, index: usize, (shape, is_in_function): (Shape, bool)) -> Point {
+        let address = program.instructions.get(index).map_or(program.length, |instruction| instruction.address);
+        Point { index, address, previous: program.instructions[index.saturating_sub(1)].address, shape, is_in_function }
+    }
+}
+
+/// The index of `item` in `all`, to which it is added if it is new.
+fn number<T: Copy + Eq + Hash>(all: &mut Vec<T>, numbers: &mut HashMap<T, u32>, item: T) -> u32 {
+    *numbers.entry(item).or_insert_with(|| {
+        all.push(item);
+        all.len() as u32 - 1
+    })
 }
 
 struct Translator<'a> {
@@ -45,17 +71,18 @@ struct Translator<'a> {
     point: Point,
     /// The stack as far as that has got.
     shape: Shape,
-    /// For each label that has been reached, the stack there.
-    shapes: Vec<Option<Shape>>,
+    /// For each label that has been reached, the index of the stack there.
+    reached: BTreeMap<usize, u32>,
     /// For each label that has been translated, its first micro.
-    starts: Vec<Option<u32>>,
+    starts: BTreeMap<usize, u32>,
+    stack_numbers: HashMap<(Shape, bool), u32>,
+    special_numbers: HashMap<Special, u32>,
     pending: BinaryHeap<Reverse<usize>>,
     /// Micros before this index must stay as they are, as a label or a call comes after them.
     sealed: usize,
 }
 
 pub fn translate(program: &Program) -> Option<Translation> {
-    let count = program.instructions.len() + 1;
     let used =
         program.instructions.iter().filter(|instruction| instruction.op == Op::Ldga).map(|global| global.operand).max();
     let first = program.instructions.first()?;
@@ -67,20 +94,23 @@ pub fn translate(program: &Program) -> Option<Translation> {
         code: Translation {
             micros: Vec::new(),
             points: Vec::new(),
+            stacks: Vec::new(),
             specials: Vec::new(),
             deepest: HEADER_SIZE as usize,
         },
         globals,
         point: Point::default(),
         shape: Shape::default(),
-        shapes: vec![None; count],
-        starts: vec![None; count],
+        reached: BTreeMap::new(),
+        starts: BTreeMap::new(),
+        stack_numbers: HashMap::new(),
+        special_numbers: HashMap::new(),
         pending: BinaryHeap::new(),
         sealed: 0,
     };
     translator.reach(0, Shape::default())?;
     while let Some(Reverse(label)) = translator.pending.pop() {
-        if translator.starts[label].is_none() {
+        if !translator.starts.contains_key(&label) {
             translator.trace(label)?;
         }
     }
@@ -92,36 +122,41 @@ impl Translator<'_> {
     fn reach(&mut self, label: usize, shape: Shape) -> Option<u32> {
         // Which instruction ran off the end of the code must be known, so only the last one may.
         (label < self.program.instructions.len()).then_some(())?;
-        match self.shapes[label] {
+        match self.shape_at(label) {
             Some(known) => known.fits(&shape).then_some(())?,
             None => {
-                self.shapes[label] = Some(shape);
+                let stack = self.stack_number(shape);
+                self.reached.insert(label, stack);
                 self.pending.push(Reverse(label));
             }
         }
         Some(label as u32)
     }
 
+    fn shape_at(&self, label: usize) -> Option<Shape> {
+        self.reached.get(&label).map(|&stack| self.code.stacks[stack as usize].0)
+    }
+
+    fn stack_number(&mut self, shape: Shape) -> u32 {
+        number(&mut self.code.stacks, &mut self.stack_numbers, (shape, self.point.is_in_function))
+    }
+
     /// Translates from a label on, for as long as control falls through to new code.
     fn trace(&mut self, label: usize) -> Option<()> {
-        self.shape = self.shapes[label]?;
+        self.shape = self.shape_at(label)?;
         let mut next = Some(label);
         while let Some(index) = next {
             if self.flow.is_label[index] {
                 self.settle_all();
                 let target = self.reach(index, self.shape)?;
-                if self.starts[index].is_some() {
+                if self.starts.contains_key(&index) {
                     self.emit(Micro::Jump { target });
                     break;
                 }
                 self.sealed = self.code.micros.len();
-                self.starts[index] = Some(self.sealed as u32);
+                self.starts.insert(index, self.sealed as u32);
             }
-            let address =
-                self.program.instructions.get(index).map_or(self.program.length, |instruction| instruction.address);
-            let previous = self.program.instructions[index.saturating_sub(1)].address;
-            self.point =
-                Point { address, previous, shape: self.shape, is_in_function: self.flow.function[index]? != 0 };
+            self.point = Point::new(self.program, index, (self.shape, self.flow.function[index]? != 0));
             next = self.instruction(index)?;
             self.code.deepest = self.code.deepest.max(self.shape.depth);
         }
@@ -130,7 +165,8 @@ impl Translator<'_> {
 
     fn emit(&mut self, micro: Micro) {
         self.code.micros.push(micro);
-        self.code.points.push(self.point);
+        let stack = self.stack_number(self.point.shape);
+        self.code.points.push([self.point.index as u32, stack]);
     }
 
     /// The last micro, if it may still be changed.
@@ -142,7 +178,7 @@ impl Translator<'_> {
     fn link(mut self) -> Option<Translation> {
         let micros = &mut self.code.micros;
         for target in micros.iter_mut().filter_map(Micro::target) {
-            *target = self.starts[*target as usize]?;
+            *target = *self.starts.get(&(*target as usize))?;
         }
         for index in 0..micros.len() {
             if let Micro::Jump { target } = micros[index]

@@ -1,6 +1,6 @@
 //! The stack during translation: pushing, popping, and loads and stores through known addresses.
 
-use super::Translator;
+use super::{Translator, number};
 use crate::pvm::HEADER_SIZE;
 use crate::pvm::fast::micro::{Micro, Register, register};
 use crate::pvm::fast::shape::{Role, Special, Value};
@@ -128,8 +128,8 @@ impl Translator<'_> {
 
     /// Gives the top word a role.
     pub(super) fn mark(&mut self, role: Role) {
-        self.code.specials.push(Special { offset: self.shape.depth - 1, role, below: self.shape.specials });
-        self.shape.specials = Some(self.code.specials.len() as u32 - 1);
+        let special = Special { offset: self.shape.depth - 1, role, below: self.shape.specials };
+        self.shape.specials = Some(number(&mut self.code.specials, &mut self.special_numbers, special));
     }
 
     /// Puts the deferred values for which `is_due` holds in their registers.
