@@ -89,10 +89,12 @@ impl<'src, S: Scan<'src>, Set> Engine<'src, S, Set> {
         core::mem::take(self.diagnostics.get_mut())
     }
 
+    #[inline(always)]
     pub fn finish<T, State>(mut self, value: T, state: State) -> Parsed<T, State> {
         Parsed::new(self.supply.get_mut().eof.source, value, state, (), self.all_diagnostics())
     }
 
+    #[inline(always)]
     pub fn finish_with_tree<T, State, R: Copy>(
         mut self,
         value: T,
@@ -101,7 +103,7 @@ impl<'src, S: Scan<'src>, Set> Engine<'src, S, Set> {
         lexicon: &'static Lexicon<'static, S::Kind>,
     ) -> Parsed<T, State, Tree<'src, R, S::Kind>> {
         let diagnostics = self.all_diagnostics();
-        let Supply { scanner, eof: Token { source, .. }, .. } = self.supply.into_inner();
+        let &mut Supply { ref scanner, eof: Token { source, .. }, .. } = self.supply.get_mut();
         let pragmas = lexicon.kinds.iter().copied().filter(|&kind| scanner.is_pragma(kind)).collect();
         Parsed::new(source, value, state, Tree::new(source, self.tree.finished(), rules, lexicon, pragmas), diagnostics)
     }

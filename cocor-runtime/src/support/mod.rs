@@ -29,6 +29,7 @@ mod shadow;
 mod singles;
 mod stop;
 mod supply;
+mod sweep;
 pub(crate) mod syntax_error;
 mod tree_store;
 
@@ -51,5 +52,6 @@ pub use repair::Policy;
 pub use reserved::is_step;
 pub use run::Run;
 pub use singles::Singles;
-pub use supply::{ANY_KIND, NumberedKind, Scan, TokenKind, Tokens};
+pub use supply::{ANY_KIND, NumberedKind, Scan, TokenKind, Tokens, Waiting};
+pub use sweep::{Sweep, Swept};
 pub(crate) use tree_store::{TreeEntry, TreeStore};

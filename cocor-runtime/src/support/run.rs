@@ -80,6 +80,29 @@ impl Run {
         at
     }
 
+    /// A bit for each byte of `block` that is in the set.
+    #[inline(always)]
+    pub(super) fn mask(&self, block: &[u8; 64]) -> u64 {
+        #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+        if self.ranges.len <= MOST_RANGES && !cfg!(all(debug_assertions, not(test))) {
+            let (parts, mut stops) = (block.as_chunks().0, 0);
+            for (index, part) in parts.iter().enumerate() {
+                stops |= u64::from(self.ranges.stops(part)) << (16 * index);
+            }
+            return !stops;
+        }
+        let (mut mask, mut index) = (0, 0);
+        while index < 64 {
+            mask |= (self.members[block[index] as usize] as u64) << index;
+            index += 1;
+        }
+        mask
+    }
+
+    pub(super) const fn has(&self, byte: u8) -> bool {
+        self.members[byte as usize]
+    }
+
     #[inline(always)]
     pub(super) fn is_at(&self, bytes: &[u8], at: usize) -> bool {
         at < bytes.len() && self.members[bytes[at] as usize]
@@ -205,6 +228,10 @@ mod tests {
             let at = at.min(bytes.len());
             let end = at + bytes[at..].iter().take_while(|&&byte| is_member(byte)).count();
             prop_assert_eq!(Run::of(&ranges).skip(&bytes, at), end);
+            if let Some(block) = bytes.first_chunk::<64>() {
+                let mask = block.iter().rev().fold(0, |mask, &byte| mask << 1 | u64::from(is_member(byte)));
+                prop_assert_eq!(Run::of(&ranges).mask(block), mask);
+            }
 
             let text: Vec<u8> = bytes.iter().map(|byte| b"            \n\tx"[usize::from(byte % 15)]).collect();
             let end = at + text[at..].iter().take_while(|byte| byte.is_ascii_whitespace()).count();

@@ -10,7 +10,7 @@ use super::code::EOF;
 use super::driven::{Driver, Mark};
 use super::piece::Piece;
 use super::{Lexicon, Memo};
-use crate::{Diagnostic, Token};
+use crate::{Diagnostic, Span, Token};
 
 /// The `LIKELY` that has every kind.
 pub const ANY_KIND: u64 = u64::MAX;
@@ -39,6 +39,18 @@ pub trait Scan<'src> {
     fn scan<const LIKELY: u64>(&mut self, token: &mut Token<'src, Self::Kind>);
 
     fn lexicon(&self) -> &Lexicon<'_, Self::Kind>;
+
+    /// See [`Sweep::token`](super::Sweep::token). It leaves out all that a layout, a placed token or a hook could change.
+    #[inline(always)]
+    fn sweep(&mut self, _at: &mut usize) -> Option<(Self::Kind, usize)> {
+        None
+    }
+
+    /// Reads some tokens, or none, into the start of `batch`, and tells how many. They are neither pragmas nor EOF.
+    #[inline(always)]
+    fn sweep_into(&mut self, _batch: &mut [Waiting<Self::Kind>]) -> usize {
+        0
+    }
 
     /// Where the next scan begins, if setting that back makes it give the same tokens again.
     #[inline(always)]
@@ -81,12 +93,19 @@ const SHORT_GROUP: usize = 64;
 
 /// A token that has been scanned ahead of the parser.
 #[derive(Clone, Copy)]
-struct Waiting<K> {
+pub struct Waiting<K> {
     start: usize,
     end: usize,
     kind: K,
     /// After an opening bracket: how many tokens there are from this one to the closer, if that has been noted.
     group: u32,
+}
+
+impl<K> Waiting<K> {
+    #[inline(always)]
+    pub(super) fn new(kind: K, span: Span) -> Self {
+        Waiting { start: span.start, end: span.end, kind, group: 0 }
+    }
 }
 
 /// How far the tokens that have been read are gone through a second time.
@@ -207,41 +226,46 @@ impl<'src, S: Scan<'src>> Supply<'src, S> {
     /// Takes at least one more token or pragma from the source.
     #[inline(never)]
     fn extend(&mut self) {
-        if 2 * self.next >= self.ahead.len() {
+        let mut first = self.ahead.len();
+        if 2 * self.next >= first {
             self.ahead.copy_within(self.next.., 0);
-            self.ahead.truncate(self.ahead.len() - self.next);
-            self.passed += core::mem::take(&mut self.next);
+            (first, self.passed, self.next) = (first - self.next, self.passed + self.next, 0);
         }
-        let (mut token, eof) = (self.eof, self.eof.kind);
-        let waiting =
-            |token: &Token<S::Kind>| Waiting { start: token.start, end: token.end, kind: token.kind, group: 0 };
+        let mut token = self.eof;
         match &mut self.source {
-            Source::Scanner if S::IS_BATCHED => {
-                let (first, scanner) = (self.ahead.len(), &mut self.scanner);
-                self.ahead.resize(if first < BATCH { BATCH } else { first + BATCH }, waiting(&token));
-                let (batch, mut count) = (&mut self.ahead[first..], 0);
-                while let Some(slot) = batch.get_mut(count) {
-                    scanner.scan::<ANY_KIND>(&mut token);
-                    *slot = waiting(&token);
-                    count += usize::from(!scanner.is_pragma(token.kind));
-                    if token.kind == eof {
-                        break;
-                    }
-                }
-                return self.ahead.truncate(first + count);
-            }
+            Source::Scanner if S::IS_BATCHED => return self.scan_batch(first),
             Source::Scanner => self.scanner.scan::<ANY_KIND>(&mut token),
             Source::Own(tokens) => token = tokens.0.next().unwrap_or(token),
             Source::Mended(pieces) => {
                 token = pieces.next().map_or(token, |piece| piece.token(self.scanner.lexicon(), token.source));
             }
         }
+        self.ahead.truncate(first);
         if !self.scanner.is_pragma(token.kind) {
             self.history.iter_mut().for_each(|history| history.push(Piece::of(&token, false)));
-            self.ahead.push(waiting(&token));
+            self.ahead.push(Waiting::new(token.kind, token.span()));
         } else if !S::IS_BATCHED {
             self.pragmas.push_back((self.passed + self.ahead.len(), token));
         }
+    }
+
+    /// Replaces what `ahead` has from `first` on.
+    #[inline(always)]
+    fn scan_batch(&mut self, first: usize) {
+        let (mut token, eof, scanner) = (self.eof, self.eof.kind, &mut self.scanner);
+        self.ahead.resize(if first < BATCH { BATCH } else { first + BATCH }, Waiting::new(eof, 0..0));
+        let (batch, mut count) = (&mut self.ahead[first..], 0);
+        loop {
+            count += scanner.sweep_into(&mut batch[count..]);
+            let Some(slot) = batch.get_mut(count) else { break };
+            scanner.scan::<ANY_KIND>(&mut token);
+            *slot = Waiting::new(token.kind, token.span());
+            count += usize::from(!scanner.is_pragma(token.kind));
+            if token.kind == eof {
+                break;
+            }
+        }
+        self.ahead.truncate(first + count);
     }
 
     /// The kind that `distance` more reads would give.
@@ -286,7 +310,7 @@ impl<'src, S: Scan<'src>> Supply<'src, S> {
         {
             self.extend();
         }
-        let end = Waiting { start: self.eof.start, end: self.eof.end, kind: self.eof.kind, group: 0 };
+        let end = Waiting::new(self.eof.kind, self.eof.span());
         self.ahead[self.next..].get(index).copied().unwrap_or(end)
     }
 

@@ -174,6 +174,7 @@ pub struct Scanner<'src> {
     source: &'src str,
     position: usize,
     memo: Memo,
+    swept: Swept<'src>,
 }
 
 impl<'src> Scanner<'src> {
@@ -191,6 +192,7 @@ impl<'src> Scanner<'src> {
             source,
             position: boundary.unwrap_or(source.len()),
             memo: Memo::default(),
+            swept: Swept::NOTHING,
         }
     }
 
@@ -229,18 +231,21 @@ impl<'src> Scan<'src> for Scanner<'src> {
         unreachable_patterns,
         unused_assignments,
         unused_labels,
+        unused_braces,
         clippy::all
     )]
     fn scan<const LIKELY: u64>(&mut self, token: &mut Token<'src>) {
         let bytes = self.source.as_bytes();
         let mut at = self.position;
         'token: loop {
+            if const { LIKELY == ANY_KIND } {
+                if let Some((kind, end)) = self.sweep(&mut at) {
+                    self.position = end;
+                    return token.set(kind, at..end);
+                }
+            }
             at = RUN_SPACE.skip_space(bytes, at);
             let start = at;
-            if let Some(kind) = SINGLES.at(bytes, at).filter(|_| LIKELY == ANY_KIND) {
-                self.position = at + 1;
-                return token.set(kind, start..at + 1);
-            }
             let kind = match bytes.get(at) {
                 Some(b'!') if const { LIKELY & 0x1040000000000000 != 0 } => {
                     at += 1;
@@ -578,6 +583,19 @@ impl<'src> Scan<'src> for Scanner<'src> {
         &LEXICON
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn sweep(&mut self, at: &mut usize) -> Option<(Kind, usize)> {
+        SWEEP
+            .token(
+                &mut self.swept,
+                self.source.as_bytes(),
+                at,
+                |bytes, start, end, kind| {
+                    KEYWORDS_IDENTIFIER.kind(bytes, start, end, kind)
+                },
+            )
+    }
+
     #[inline(always)]
     fn is_pragma(&self, kind: Kind) -> bool {
         ::core::matches!(
@@ -613,17 +631,29 @@ const RUN_IDENTIFIER: Run = Run::of(
     &[(b'0', b'9'), (b'A', b'Z'), (b'_', b'_'), (b'a', b'z')],
 );
 
-static SINGLES: Singles<Kind> = Singles::new(
+static SWEEP: Sweep<Kind> = Sweep::new(
+    RUN_SPACE,
+    RUN_IDENTIFIER,
     &[
-        (b'(', Kind::LeftParen),
-        (b')', Kind::RightParen),
-        (b',', Kind::Comma),
-        (b':', Kind::Colon),
-        (b';', Kind::Semicolon),
-        (b'[', Kind::LeftBracket),
-        (b']', Kind::RightBracket),
-        (b'{', Kind::LeftBrace),
-        (b'}', Kind::RightBrace),
+        (&[(b'!', b'!')], Kind::Bang, &[(b'=', b'=')]),
+        (&[(b'%', b'%')], Kind::Percent, &[(b'=', b'=')]),
+        (&[(b'(', b'(')], Kind::LeftParen, &[]),
+        (&[(b')', b')')], Kind::RightParen, &[]),
+        (&[(b'*', b'*')], Kind::Star, &[(b'=', b'=')]),
+        (&[(b'+', b'+')], Kind::Plus, &[(b'+', b'+'), (b'=', b'=')]),
+        (&[(b',', b',')], Kind::Comma, &[]),
+        (&[(b'-', b'-')], Kind::Minus, &[(b'-', b'-'), (b'=', b'=')]),
+        (&[(b'/', b'/')], Kind::Slash, &[(b'*', b'*'), (b'/', b'/'), (b'=', b'=')]),
+        (&[(b':', b':')], Kind::Colon, &[]),
+        (&[(b';', b';')], Kind::Semicolon, &[]),
+        (&[(b'<', b'<')], Kind::Less, &[(b'=', b'=')]),
+        (&[(b'=', b'=')], Kind::Equal, &[(b'=', b'=')]),
+        (&[(b'>', b'>')], Kind::Greater, &[(b'=', b'=')]),
+        (&[(b'A', b'Z'), (b'a', b'z')], Kind::Identifier, &[]),
+        (&[(b'[', b'[')], Kind::LeftBracket, &[]),
+        (&[(b']', b']')], Kind::RightBracket, &[]),
+        (&[(b'{', b'{')], Kind::LeftBrace, &[]),
+        (&[(b'}', b'}')], Kind::RightBrace, &[]),
     ],
 );
 

@@ -44,6 +44,7 @@ pub struct Scanner<'src> {
     source: &'src str,
     position: usize,
     memo: Memo,
+    swept: Swept<'src>,
 }
 
 impl<'src> Scanner<'src> {
@@ -61,6 +62,7 @@ impl<'src> Scanner<'src> {
             source,
             position: boundary.unwrap_or(source.len()),
             memo: Memo::default(),
+            swept: Swept::NOTHING,
         }
     }
 
@@ -99,12 +101,19 @@ impl<'src> Scan<'src> for Scanner<'src> {
         unreachable_patterns,
         unused_assignments,
         unused_labels,
+        unused_braces,
         clippy::all
     )]
     fn scan<const LIKELY: u64>(&mut self, token: &mut Token<'src>) {
         let bytes = self.source.as_bytes();
         let mut at = self.position;
         'token: loop {
+            if const { LIKELY == ANY_KIND } {
+                if let Some((kind, end)) = self.sweep(&mut at) {
+                    self.position = end;
+                    return token.set(kind, at..end);
+                }
+            }
             at = RUN_SPACE.skip_space(bytes, at);
             let start = at;
             if self.memo.covers(start) {
@@ -252,6 +261,17 @@ impl<'src> Scan<'src> for Scanner<'src> {
         &LEXICON
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn sweep(&mut self, at: &mut usize) -> Option<(Kind, usize)> {
+        SWEEP
+            .token(
+                &mut self.swept,
+                self.source.as_bytes(),
+                at,
+                |bytes, start, end, kind| KEYWORDS_NAME.kind(bytes, start, end, kind),
+            )
+    }
+
     #[inline(always)]
     fn is_pragma(&self, kind: Kind) -> bool {
         ::core::matches!(kind, Kind::Remark)
@@ -286,6 +306,19 @@ const RUN_NUMBER: Run = Run::of(&[(b'0', b'9')]);
 const RUN_NAME: Run = Run::of(&[(b'0', b'9'), (b'A', b'Z'), (b'_', b'_'), (b'a', b'z')]);
 const RUN_LABEL: Run = Run::of(&[(b'\t', b'\t'), (b' ', b' ')]);
 const RUN_REMARK: Run = Run::of(&[(b'\t', b'\t'), (b' ', b'|'), (b'~', b'~')]);
+
+static SWEEP: Sweep<Kind> = Sweep::new(
+    RUN_SPACE,
+    RUN_NAME,
+    &[
+        (&[(b'\n', b'\n')], Kind::LineEnd, &[]),
+        (
+            &[(b'A', b'Z'), (b'_', b'_'), (b'a', b'z')],
+            Kind::Name,
+            &[(b'\t', b'\t'), (b' ', b' '), (b':', b':')],
+        ),
+    ],
+);
 
 static KEYWORDS_NAME: Keywords<Kind, 3, 8> = Keywords::new(
     KEYWORDS,

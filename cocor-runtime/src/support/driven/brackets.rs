@@ -5,6 +5,7 @@
 
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
+use core::hint::select_unpredictable;
 
 use super::Layout;
 
@@ -20,14 +21,30 @@ pub struct Brackets {
 
 impl<K: Copy + Eq> Layout<'_, K> {
     #[inline(always)]
-    fn pairs(&self) -> impl Iterator<Item = (u64, [K; 2])> {
-        (1..).zip(self.brackets[0].iter().chain(self.brackets[1]).copied())
+    fn count(&self) -> usize {
+        self.brackets[0].len() + self.brackets[1].len()
+    }
+
+    #[inline(always)]
+    fn pair(&self, index: usize) -> [K; 2] {
+        let [without, with] = self.brackets;
+        if index < without.len() { without[index] } else { with[index - without.len()] }
+    }
+
+    /// An opener with several closers has the number of its first pair.
+    #[inline(always)]
+    fn number(&self, index: usize) -> u64 {
+        let mut first = 0;
+        while self.pair(first)[0] != self.pair(index)[0] {
+            first += 1;
+        }
+        first as u64 + 1
     }
 
     /// The bits of one pair's number.
     #[inline(always)]
     fn width(&self) -> u32 {
-        (self.brackets[0].len() + self.brackets[1].len()).max(1).ilog2() + 1
+        self.count().max(1).ilog2() + 1
     }
 
     #[inline(always)]
@@ -43,24 +60,34 @@ impl<K: Copy + Eq> Layout<'_, K> {
 
 impl Brackets {
     /// The stack after a token of `kind`. A closer that is not that of the innermost bracket changes nothing.
+    /// For a constant `layout` the loops unroll, and no branch depends on `kind`.
     #[inline(always)]
     pub fn after<K: Copy + Eq>(&mut self, layout: &Layout<K>, stack: u64, kind: K) -> u64 {
-        // An opener with several closers has the number of its first pair.
-        let number = |opener: K| layout.pairs().find(|(_, pair)| pair[0] == opener).map(|(number, _)| number);
-        if layout.pairs().any(|(_, pair)| pair[1] == kind && number(pair[0]) == Some(layout.innermost(stack))) {
-            return match (stack & LOW) >> layout.width() {
-                0 if stack > LOW => self.full[(stack >> LOW_BITS) as usize - 1],
-                outer => stack & !LOW | outer,
-            };
+        let (mut closes, mut opened, mut index) = (false, 0, layout.count());
+        while index > 0 {
+            index -= 1;
+            let ([opener, closer], number) = (layout.pair(index), layout.number(index));
+            closes |= (closer == kind) & (number == layout.innermost(stack));
+            opened = select_unpredictable(opener == kind, number, opened);
         }
-        match (number(kind), (stack & LOW) << layout.width()) {
-            (None, _) => stack,
-            (Some(number), outer @ ..=LOW) => stack & !LOW | outer | number,
-            (Some(number), _) => self.put_aside(stack) << LOW_BITS | number,
+        if stack > LOW >> layout.width() {
+            return self.when_deep(stack, layout.width(), closes, opened);
         }
+        let unless_closed = select_unpredictable(opened > 0, stack << layout.width() | opened, stack);
+        select_unpredictable(closes, stack >> layout.width(), unless_closed)
     }
 
     #[cold]
+    fn when_deep(&mut self, stack: u64, width: u32, closes: bool, opened: u64) -> u64 {
+        match (closes, (stack & LOW) >> width, (stack & LOW) << width) {
+            (true, 0, _) => self.full[(stack >> LOW_BITS) as usize - 1],
+            (true, outer, _) => stack & !LOW | outer,
+            _ if opened == 0 => stack,
+            (_, _, outer @ ..=LOW) => stack & !LOW | outer | opened,
+            _ => self.put_aside(stack) << LOW_BITS | opened,
+        }
+    }
+
     fn put_aside(&mut self, stack: u64) -> u64 {
         *self.numbers.entry(stack).or_insert_with(|| {
             self.full.push(stack);
@@ -86,7 +113,7 @@ mod tests {
             for c in text.chars() {
                 let before = stack;
                 stack = brackets.after(&layout, before, c);
-                match plain.pop_if(|(opener, _)| layout.pairs().any(|(_, pair)| pair == [*opener, c])) {
+                match plain.pop_if(|(opener, _)| layout.brackets.concat().contains(&[*opener, c])) {
                     Some((_, outer)) => prop_assert_eq!(stack, outer),
                     None if "([{".contains(c) => plain.push((c, before)),
                     None => prop_assert_eq!(stack, before),

@@ -61,6 +61,11 @@ impl Indentation {
         }
     }
 
+    #[inline]
+    pub fn of_spaces(span: Span) -> Indentation {
+        Indentation { start: span.start, end: span.end, wide: span.len(), narrow: span.len(), is_excused: false }
+    }
+
     pub fn span(&self) -> Span {
         self.start..self.end
     }

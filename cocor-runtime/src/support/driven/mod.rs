@@ -14,7 +14,7 @@ use alloc::vec::Vec;
 use core::fmt;
 
 use super::piece::{Piece, Text};
-use super::{Code, Lexicon, Scan, TokenKind};
+use super::{Code, Lexicon, Scan, TokenKind, Waiting};
 use crate::{Diagnostic, Span, Token};
 use cutter::Cutter;
 pub use cutter::Mark;
@@ -78,6 +78,28 @@ impl<'a, 'src, S: Scan<'src>> Driven<'a, 'src, S> {
             token.set(kind, span);
         }
         self.note(rules, token);
+    }
+
+    /// As `sweep_into`. `rules` are its own, as a constant.
+    #[inline(always)]
+    pub fn sweep_by(&mut self, rules: &Rules<S::Kind>, batch: &mut [Waiting<S::Kind>]) -> usize {
+        let is_followed = self.guide.is_some() || rules.route.placed(self.position).is_some();
+        if is_followed || self.cutter.begin_line(rules, &mut self.mark).is_none() {
+            return 0;
+        }
+        let (Mark { mut at, mut previous, mut brackets, .. }, mut count) = (self.mark, 0);
+        while let Some(slot) = batch.get_mut(count)
+            && let Some((kind, end)) = self.cutter.plain.sweep(&mut at)
+        {
+            *slot = Waiting::new(kind, at..end);
+            (at, previous, count) = (end, kind.index(), count + 1);
+            if let Some(layout) = &rules.layout {
+                brackets = self.cutter.brackets.after(layout, brackets, kind);
+            }
+        }
+        (self.mark.at, self.mark.previous, self.mark.brackets) = (at, previous, brackets);
+        self.count += count;
+        count
     }
 
     /// As `scan`, without shortcuts.

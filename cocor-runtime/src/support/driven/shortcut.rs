@@ -1,6 +1,7 @@
 //! Cuts the usual tokens as the cutter would, in code that is made for one grammar's rules. It leaves all others to that.
 
 use super::cutter::{Cutter, Line, Mark};
+use super::layout::Indentation;
 use super::rules::{Form, LINE_END, PLACED, Rules, SPACE, TRIVIA};
 use crate::Token;
 use crate::support::run::skip_indentation;
@@ -15,7 +16,7 @@ enum Found<K> {
 
 impl<'src, S: Scan<'src>> Cutter<'_, 'src, S> {
     /// `rules` are its own, as a constant. `placed` is what the route knows of this place. With `None`, `mark` has moved
-    /// no further than to the start of a line.
+    /// no further than to the first token of a line.
     #[inline(always)]
     pub fn shortcut(
         &mut self,
@@ -24,9 +25,7 @@ impl<'src, S: Scan<'src>> Cutter<'_, 'src, S> {
         placed: Option<[u8; 2]>,
         token: &mut Token<'src, S::Kind>,
     ) -> Option<()> {
-        if rules.layout.is_some() && !matches!(mark.line, Line::Begun) {
-            self.begin_line(rules, mark)?;
-        }
+        self.begin_line(rules, mark)?;
         let may_come = || {
             if rules.placed.iter().any(|placed| contains(placed.after, mark.previous)) { [u8::MAX; 2] } else { [0; 2] }
         };
@@ -56,9 +55,12 @@ impl<'src, S: Scan<'src>> Cutter<'_, 'src, S> {
         Some(())
     }
 
-    /// Passes blank lines, and the indentation of a line that stays in its block.
+    /// At the start of a line, passes blank lines and the indentation. With `None`, the cutter must see to the blocks.
     #[inline(always)]
-    fn begin_line(&mut self, rules: &Rules<S::Kind>, mark: &mut Mark) -> Option<()> {
+    pub fn begin_line(&mut self, rules: &Rules<S::Kind>, mark: &mut Mark) -> Option<()> {
+        if rules.layout.is_none() || matches!(mark.line, Line::Begun) {
+            return Some(());
+        }
         let bytes = self.source.as_bytes();
         (matches!(mark.line, Line::Ended) && bytes.get(mark.at.wrapping_sub(1)) == Some(&b'\n') && !self.has_pragmas)
             .then_some(())?;
@@ -70,9 +72,11 @@ impl<'src, S: Scan<'src>> Cutter<'_, 'src, S> {
                 mark.at = end + 1;
                 continue;
             }
-            (lead & !PLACED == 0 && self.blocks.is_level(mark.blocks, at - mark.at)).then_some(())?;
-            (mark.at, mark.line) = (at, Line::Begun);
-            return Some(());
+            (lead & !PLACED == 0 && bytes[at].is_ascii_graphic()).then_some(())?;
+            let is_level = self.blocks.is_level(mark.blocks, at - mark.at);
+            mark.line = if is_level { Line::Begun } else { Line::Measured(Indentation::of_spaces(mark.at..at)) };
+            mark.at = at;
+            return is_level.then_some(());
         }
     }
 

@@ -10,6 +10,7 @@ mod checks;
 mod endings;
 mod minimize;
 mod nfa;
+mod pieces;
 mod placed;
 mod subsets;
 

@@ -12,8 +12,15 @@ use super::spelling::constant_case;
 use super::{Emitter, keywords};
 use crate::generator::grammar::{CharSet, TerminalId};
 
-/// The body of `scan`, and the constants that it uses.
-pub fn scan(emitter: &Emitter) -> (TokenStream, TokenStream) {
+pub struct Scanning {
+    /// The body of `scan`.
+    pub scan: TokenStream,
+    /// The body of `sweep`, if the grammar has words.
+    pub sweep: Option<TokenStream>,
+    pub constants: TokenStream,
+}
+
+pub fn scanning(emitter: &Emitter) -> Scanning {
     let (lookups, tables) = keywords::lookups(emitter);
     let mut writer = Writer {
         emitter,
@@ -32,7 +39,19 @@ pub fn scan(emitter: &Emitter) -> (TokenStream, TokenStream) {
             }
         }
     });
-    let singles = writer.singles();
+    let (sweep, pieces) = writer.sweep().unzip();
+    // A driven scanner has swept before it comes here.
+    let swept = (sweep.is_some() && !emitter.automaton.is_driven(emitter.grammar)).then(|| {
+        quote! {
+            if const { LIKELY == ANY_KIND } {
+                if let Some((kind, end)) = self.sweep(&mut at) {
+                    self.position = end;
+                    return token.set(kind, at..end);
+                }
+            }
+        }
+    });
+    let singles = if sweep.is_some() { Vec::new() } else { writer.singles() };
     let single = (!singles.is_empty()).then(|| {
         quote! {
             if let Some(kind) = SINGLES.at(bytes, at).filter(|_| LIKELY == ANY_KIND) {
@@ -43,6 +62,7 @@ pub fn scan(emitter: &Emitter) -> (TokenStream, TokenStream) {
     });
     let singles = single.as_ref().map(|_| quote!(static SINGLES: Singles<Kind> = Singles::new(&[#(#singles),*]);));
     let mut body = quote! {
+        #swept
         at = #space.skip_space(bytes, at);
         let start = at;
         #single
@@ -58,17 +78,22 @@ pub fn scan(emitter: &Emitter) -> (TokenStream, TokenStream) {
         let run = run(ranges);
         quote!(const #name: Run = #run;)
     });
-    let body = quote! {
+    let scan = quote! {
         let bytes = self.source.as_bytes();
         let mut at = self.position;
         #body
     };
-    (body, quote!(#(#runs)* #singles #tables))
+    Scanning { scan, sweep, constants: quote!(#(#runs)* #singles #pieces #tables) }
 }
 
 pub fn run(ranges: &[(u8, u8)]) -> TokenStream {
+    let ranges = byte_ranges(ranges);
+    quote!(Run::of(#ranges))
+}
+
+fn byte_ranges(ranges: &[(u8, u8)]) -> TokenStream {
     let ranges = ranges.iter().map(|&(low, high)| [byte(low), byte(high)]).map(|[low, high]| quote!((#low, #high)));
-    quote!(Run::of(&[#(#ranges),*]))
+    quote!(&[#(#ranges),*])
 }
 
 /// The UTF-8 bytes of `c` as one number. Such numbers are in the order of their characters.
@@ -93,8 +118,8 @@ fn pattern<T: PartialEq>((low, high): (T, T), literal: fn(T) -> TokenStream) -> 
 struct Writer<'a> {
     emitter: &'a Emitter<'a>,
     nodes: &'a [Node],
-    /// For each token class that has keywords, the expression for its kind.
-    lookups: IndexMap<TerminalId, TokenStream>,
+    /// For each token class that has keywords, their table.
+    lookups: IndexMap<TerminalId, Option<Ident>>,
     runs: IndexMap<Vec<(u8, u8)>, Ident>,
     scope: Scope,
     /// Whether the code starts over after a comment or an ignored character.
@@ -104,6 +129,22 @@ struct Writer<'a> {
 impl Writer<'_> {
     fn run(&mut self, set: &CharSet, name: &str) -> Ident {
         self.runs.entry(set.byte_ranges()).or_insert_with(|| self.scope.claim(&[&format!("RUN_{name}")])).clone()
+    }
+
+    /// The body of `sweep`, and its table. The words are those of the one class that has keywords.
+    fn sweep(&mut self) -> Option<(TokenStream, TokenStream)> {
+        let (&class, Some(keywords)) = self.lookups.first().filter(|_| self.lookups.len() == 1)? else { return None };
+        let body = quote! {
+            SWEEP.token(&mut self.swept, self.source.as_bytes(), at, |bytes, start, end, kind| #keywords.kind(bytes, start, end, kind))
+        };
+        let pieces = self.emitter.automaton.pieces(self.emitter.grammar, class)?;
+        let (space, word) = (self.run(&pieces.space, "SPACE"), self.run(&pieces.word, "WORD"));
+        let tokens = pieces.tokens.iter().map(|(first, id, next)| {
+            let ([first, next], kind) =
+                ([first, next].map(|set| byte_ranges(&set.byte_ranges())), &self.emitter.names.kinds[id.0]);
+            quote!((#first, Kind::#kind, #next))
+        });
+        Some((body, quote!(static SWEEP: Sweep<Kind> = Sweep::new(#space, #word, &[#(#tokens),*]);)))
     }
 
     /// Each byte that is a whole token and begins no other, with its kind, if there are several.
@@ -130,11 +171,11 @@ impl Writer<'_> {
         if let Accept::Token(id) | Accept::InContext(id, _) = self.emitter.automaton.states[node.state].accept {
             return Some(constant_case(&self.emitter.names.kinds[id.0].to_string()));
         }
-        node.arms.iter().find_map(|(_, next)| if let Next::Child(child) = next { self.subject(*child) } else { None })
+        node.below().find_map(|child| self.subject(child))
     }
 
-    fn label(&self, index: usize) -> syn::Lifetime {
-        syn::Lifetime::new(&format!("'state_{}", self.nodes[index].state), Span::call_site())
+    fn label(&self, role: &str, index: usize) -> syn::Lifetime {
+        syn::Lifetime::new(&format!("'{role}_{}", self.nodes[index].state), Span::call_site())
     }
 
     /// An expression for the kind of the token that has come to this node.
@@ -158,12 +199,19 @@ impl Writer<'_> {
                 quote!(at = #name.skip(bytes, at);)
             };
         }
-        let choice = self.choice(index);
-        if !node.is_loop {
-            return (run, choice);
+        let (mut choice, label) = (self.choice(index), self.label("state", index));
+        for &join in &node.joins {
+            let (to, (statements, value)) = (self.label("to", join), self.steps(join));
+            run = quote!(#to: { #run break #label #choice; } #statements);
+            // After a `break`, a label would be read as its target.
+            let is_labelled = self.nodes[join].is_loop || !self.nodes[join].joins.is_empty();
+            choice = if is_labelled { quote!({ #value }) } else { value };
         }
-        let label = self.label(index);
-        (TokenStream::new(), quote!(#label: loop { #run break #choice; }))
+        match (node.is_loop, node.joins.is_empty()) {
+            (true, _) => (TokenStream::new(), quote!(#label: loop { #run break #choice; })),
+            (false, false) => (TokenStream::new(), quote!(#label: { #run #choice })),
+            (false, true) => (run, choice),
+        }
     }
 
     fn choice(&mut self, index: usize) -> TokenStream {
@@ -200,8 +248,12 @@ impl Writer<'_> {
                     quote!(#pattern => { #step #statements #value })
                 }
                 Next::Ancestor(ancestor) => {
-                    let label = self.label(ancestor);
+                    let label = self.label("state", ancestor);
                     quote!(#pattern => { #step continue #label; })
+                }
+                Next::Join(join) => {
+                    let label = self.label("to", join);
+                    quote!(#pattern => { #step break #label; })
                 }
                 Next::Tables => quote!(#pattern => return self.scan_by_table(start, token),),
             }
@@ -223,10 +275,14 @@ impl Writer<'_> {
             Accept::Nothing | Accept::InContext(..) | Accept::Opener(..) => {
                 quote!(return self.scan_by_table(start, token))
             }
-            Accept::Token(id) => self.lookups.get(&id).cloned().unwrap_or_else(|| {
+            Accept::Token(id) => {
                 let kind = &self.emitter.names.kinds[id.0];
-                quote!(Kind::#kind)
-            }),
+                match self.lookups.get(&id) {
+                    Some(Some(keywords)) => quote!(#keywords.kind(bytes, start, at, Kind::#kind)),
+                    Some(None) => quote!(LEXICON.keyword(Kind::#kind, &self.source[start..at])),
+                    None => quote!(Kind::#kind),
+                }
+            }
             Accept::Ignored => {
                 self.restarts = true;
                 quote!(continue 'token)

@@ -1,13 +1,14 @@
 //! Takes the DFA and gives it unfolded into a tree, which can be written as nested `match`es.
 //!
-//! Rust has no `goto`. In the tree, an edge back to an enclosing state is a `continue`, and an edge
-//! from a state to itself is a vectorised run. The tree only ever goes forward. Where the DFA would
+//! Rust has no `goto`. In the tree, an edge back to an enclosing state is a `continue`, one to a state where paths
+//! meet is a `break`, and one from a state to itself is a vectorised run. The tree only ever goes forward. Where the DFA would
 //! have to go back, and where the tree would grow too large, it hands the token to the tables, which
 //! do the same job more slowly.
 
 use cocor_runtime::support::Accept;
 use indexmap::IndexMap;
 
+use super::dfa_joins::Paths;
 use crate::generator::automaton::Automaton;
 use crate::generator::grammar::CharSet;
 
@@ -25,6 +26,8 @@ pub struct Node {
     /// The characters that are skipped as a run.
     pub run: CharSet,
     pub arms: Vec<(CharSet, Next)>,
+    /// The nodes that stand after its `match`, in order.
+    pub joins: Vec<usize>,
     /// Whether some node below comes back to this one.
     pub is_loop: bool,
 }
@@ -32,7 +35,20 @@ pub struct Node {
 pub enum Next {
     Child(usize),
     Ancestor(usize),
+    Join(usize),
     Tables,
+}
+
+impl Node {
+    pub fn below(&self) -> impl Iterator<Item = usize> {
+        self.arms.iter().filter_map(|(_, next)| next.child()).chain(self.joins.iter().copied())
+    }
+}
+
+impl Next {
+    fn child(&self) -> Option<usize> {
+        if let Next::Child(child) = *self { Some(child) } else { None }
+    }
 }
 
 pub fn all_wide() -> CharSet {
@@ -42,14 +58,38 @@ pub fn all_wide() -> CharSet {
 /// Breadth first, so that the bounds cut off the longest and rarest paths.
 pub fn unfold(automaton: &Automaton) -> Vec<Node> {
     let states = &automaton.states;
-    let node = |state, parent| Node { state, parent, run: CharSet::default(), arms: Vec::new(), is_loop: false };
+    let node = |state, parent| Node {
+        state,
+        parent,
+        run: CharSet::default(),
+        arms: Vec::new(),
+        joins: Vec::new(),
+        is_loop: false,
+    };
     let mut nodes = vec![node(0, None)];
-    let mut index = 0;
+    let (paths, mut joins, mut index) = (Paths::new(automaton), IndexMap::new(), 0);
     while index < nodes.len() {
         let state = nodes[index].state;
         let mut targets: IndexMap<usize, Vec<(char, char)>> = IndexMap::new();
         states[state].edges.iter().for_each(|&(low, high, to)| targets.entry(to.into()).or_default().push((low, high)));
         let path: Vec<usize> = std::iter::successors(Some(index), |&index| nodes[index].parent).collect();
+        // Each arm of the root stands alone, since a parser inlines only some of them.
+        if let [.., arm, _] = path[..] {
+            let known = joins.entry(arm).or_insert_with(|| paths.joins(nodes[arm].state));
+            for &join in known.get(&state).into_iter().flatten().take(DEEPEST) {
+                let next = nodes.len();
+                if next < MOST_NODES && path.len() < DEEPEST && path.iter().all(|&above| nodes[above].state != join) {
+                    nodes.push(node(join, Some(index)));
+                    nodes[index].joins.push(next);
+                }
+            }
+        }
+        // From within a join, only those after it can be reached.
+        let ahead = path.iter().enumerate().flat_map(|(depth, &above)| {
+            let own = nodes[above].joins.iter().position(|&join| depth > 0 && join == path[depth - 1]);
+            &nodes[above].joins[own.map_or(0, |own| own + 1)..]
+        });
+        let ahead = Vec::from_iter(ahead.map(|&join| (nodes[join].state, join)));
         let mut left_to_tables = CharSet::default();
         for (target, ranges) in targets {
             let mut set = CharSet::from_ranges(ranges);
@@ -67,16 +107,16 @@ pub fn unfold(automaton: &Automaton) -> Vec<Node> {
             if set.is_empty() {
                 continue;
             }
-            let next = match path.iter().find(|&&ancestor| nodes[ancestor].state == target) {
-                Some(&ancestor) => {
-                    nodes[ancestor].is_loop = true;
-                    Next::Ancestor(ancestor)
-                }
-                None if nodes.len() >= MOST_NODES || path.len() >= DEEPEST => Next::Tables,
-                None => {
-                    nodes.push(node(target, Some(index)));
-                    Next::Child(nodes.len() - 1)
-                }
+            let next = if let Some(&ancestor) = path.iter().find(|&&ancestor| nodes[ancestor].state == target) {
+                nodes[ancestor].is_loop = true;
+                Next::Ancestor(ancestor)
+            } else if let Some(&(_, join)) = ahead.iter().find(|(state, _)| *state == target) {
+                Next::Join(join)
+            } else if nodes.len() >= MOST_NODES || path.len() >= DEEPEST {
+                Next::Tables
+            } else {
+                nodes.push(node(target, Some(index)));
+                Next::Child(nodes.len() - 1)
             };
             nodes[index].arms.push((set, next));
         }
@@ -110,10 +150,9 @@ pub struct Branch {
 pub fn branches(nodes: &[Node], automaton: &Automaton) -> Vec<Branch> {
     let branch = |(_, next): &(CharSet, Next)| {
         let mut branch = Branch { kinds: 0, weight: 0 };
-        let mut pending = vec![next];
-        while let Some(next) = pending.pop() {
-            let Next::Child(child) = *next else { continue };
-            pending.extend(nodes[child].arms.iter().map(|(_, next)| next));
+        let mut pending = Vec::from_iter(next.child());
+        while let Some(child) = pending.pop() {
+            pending.extend(nodes[child].below());
             branch.weight += if nodes[child].run.is_empty() { 1 } else { 4 };
             if let Accept::Token(class) = automaton.states[nodes[child].state].accept {
                 let keywords = automaton.keywords.iter().filter(|keyword| keyword.class == class);

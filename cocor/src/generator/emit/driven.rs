@@ -56,6 +56,14 @@ pub fn in_scanner(emitter: &Emitter, doc: &TokenStream) -> TokenStream {
     let code = optional(automaton.is_guided(grammar).then(|| quote!(Self::parser_as_data())));
     let (hook, new) = (optional(has_hook(emitter).then(|| quote!(Self::scan_by_hook))), new());
     let (route, batched) = (&emitter.plan.route, emitter.batched());
+    let sweep = batched.as_ref().map(|_| {
+        quote! {
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn sweep_into(&mut self, batch: &mut [Waiting<Kind>]) -> usize {
+                self.driven.sweep_by(&RULES, batch)
+            }
+        }
+    });
     let steps = route.steps.iter().map(|&step| hexadecimal(step.into()));
     let masks = route
         .placed
@@ -89,6 +97,8 @@ pub fn in_scanner(emitter: &Emitter, doc: &TokenStream) -> TokenStream {
             fn scan<const LIKELY: u64>(&mut self, token: &mut Token<'src>) {
                 self.driven.scan_by(&RULES, token);
             }
+
+            #sweep
 
             fn lexicon(&self) -> &Lexicon<'_, Kind> {
                 &LEXICON

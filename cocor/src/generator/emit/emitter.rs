@@ -46,7 +46,9 @@ impl<'a> Emitter<'a> {
             .terminals
             .iter()
             .any(|token| matches!(&token.role, Role::Pragma(Some(code)) if rust.action(code).is_some()));
-        let is_batched = !has_pragma_actions && (plan.scans() || automaton.is_driven(grammar));
+        // Without keywords there is nothing to sweep for, and a parser's branches are best predicted right after the scanner's.
+        let is_batched =
+            !has_pragma_actions && !automaton.keywords.is_empty() && (plan.scans() || automaton.is_driven(grammar));
         inlining.likely.retain(|_| !automaton.is_driven(grammar) && !is_batched);
         Emitter {
             source,

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use cocor_runtime::support::KeywordHash;
 use indexmap::IndexMap;
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::Emitter;
@@ -19,8 +19,8 @@ const MOST_SLOTS: usize = 1 << 16;
 /// How many multipliers are tried before the table is doubled.
 const ATTEMPTS: usize = 4000;
 
-/// For each class with keywords, an expression for the kind of a match; and the tables that those use.
-pub fn lookups(emitter: &Emitter) -> (IndexMap<TerminalId, TokenStream>, TokenStream) {
+/// For each class with keywords, the name of its table, if it has one; and those tables.
+pub fn lookups(emitter: &Emitter) -> (IndexMap<TerminalId, Option<Ident>>, TokenStream) {
     let (mut lookups, mut tables, mut scope) = (IndexMap::new(), TokenStream::new(), Scope::default());
     let mut first = 0;
     for keywords in emitter.automaton.keywords.chunk_by(|a, b| a.class == b.class) {
@@ -37,9 +37,9 @@ pub fn lookups(emitter: &Emitter) -> (IndexMap<TerminalId, TokenStream>, TokenSt
                         KeywordHash { multiplier: #multiplier, ignore_case: #ignore_case, uses_tail: #uses_tail },
                     );
                 });
-                quote!(#name.kind(bytes, start, at, Kind::#class))
+                Some(name)
             }
-            None => quote!(LEXICON.keyword(Kind::#class, &self.source[start..at])),
+            None => None,
         };
         lookups.insert(keywords[0].class, lookup);
         first += keywords.len();

@@ -6,6 +6,7 @@
 
 mod api;
 mod dfa_code;
+mod dfa_joins;
 mod dfa_tree;
 mod driven;
 mod emitter;

@@ -42,7 +42,15 @@ pub fn module(emitter: &Emitter) -> TokenStream {
     });
     let batched = emitter.batched().filter(|_| !is_driven);
     let eof = &names.kinds[TerminalId::EOF.0];
-    let (scan, constants) = dfa_code::scan(emitter);
+    let dfa_code::Scanning { scan, sweep, constants } = dfa_code::scanning(emitter);
+    let (swept, unswept) =
+        sweep.as_ref().map(|_| (quote!(swept: Swept<'src>,), quote!(swept: Swept::NOTHING,))).unzip();
+    let sweep = sweep.map(|body| {
+        quote! {
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn sweep(&mut self, at: &mut usize) -> Option<(Kind, usize)> { #body }
+        }
+    });
     let lexicon = tables::lexicon(emitter);
     let doc = quote!(#[doc = " An iterator over the tokens and pragmas of an input, without the final EOF."]);
     let (plain, head, wrapper) = match is_driven {
@@ -75,6 +83,7 @@ pub fn module(emitter: &Emitter) -> TokenStream {
             source: &'src str,
             position: usize,
             memo: Memo,
+            #swept
         }
 
         impl<'src> #plain<'src> {
@@ -83,7 +92,7 @@ pub fn module(emitter: &Emitter) -> TokenStream {
             /// Scans `source` from the first character at or after the byte `offset`.
             #visibility fn at(source: &'src str, offset: usize) -> Self {
                 let boundary = (offset.max(LEXICON.start(source))..source.len()).find(|&at| source.is_char_boundary(at));
-                #plain { source, position: boundary.unwrap_or(source.len()), memo: Memo::default() }
+                #plain { source, position: boundary.unwrap_or(source.len()), memo: Memo::default(), #unswept }
             }
 
             /// Scans what `scan` leaves out: errors, going back, and contexts.
@@ -118,13 +127,14 @@ pub fn module(emitter: &Emitter) -> TokenStream {
             #batched
 
             #[cfg_attr(not(debug_assertions), inline(always))]
-            #[allow(unreachable_code, unreachable_patterns, unused_assignments, unused_labels, clippy::all)]
+            #[allow(unreachable_code, unreachable_patterns, unused_assignments, unused_labels, unused_braces, clippy::all)]
             fn scan<const LIKELY: u64>(&mut self, token: &mut Token<'src>) { #scan }
 
             fn lexicon(&self) -> &Lexicon<'_, Kind> {
                 &LEXICON
             }
 
+            #sweep
             #position
             #is_pragma
         }

@@ -74,7 +74,10 @@ fn steps(runner: &mut Runner, goals: usize, depths: &[i8], most: usize) -> Optio
                 ..0 => driven::Route::CLOSES.into(),
                 // What is inside the brackets would decide which of the ways go on after them.
                 _ if next.iter().any(|thread| thread.place != place) => driven::Route::UNKNOWN.into(),
-                _ => number(threads::start(place)) | number(runner.past_group(&next, depths).map(|later| runner.settled(later))?) << 8,
+                _ => {
+                    number(threads::start(place))
+                        | number(runner.past_group(&next, depths).map(|later| runner.settled(later))?) << 8
+                }
             });
             (states.len() <= most).then_some(())?;
         }

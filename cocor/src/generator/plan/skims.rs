@@ -35,14 +35,23 @@ impl Decision<'_> {
             let is_first = rows.is_empty();
             let step = |kind: TerminalId| match is_first && !self.first.contains(kind) {
                 true => Skim::OPEN,
-                false => self.step(runner, &mut states, &state, kind, self.echo.filter(|_| is_first)).unwrap_or(Skim::OPEN),
+                false => {
+                    self.step(runner, &mut states, &state, kind, self.echo.filter(|_| is_first)).unwrap_or(Skim::OPEN)
+                }
             };
             rows.push(Vec::from_iter((0..self.depths.len()).map(TerminalId).map(step)));
         }
         merged(&rows, self.guesses).concat()
     }
 
-    fn step(&self, runner: &mut Runner, states: &mut IndexSet<State>, state: &State, kind: TerminalId, echo: Option<usize>) -> Option<u8> {
+    fn step(
+        &self,
+        runner: &mut Runner,
+        states: &mut IndexSet<State>,
+        state: &State,
+        kind: TerminalId,
+        echo: Option<usize>,
+    ) -> Option<u8> {
         runner.has_met_chain = false;
         let mut after = |threads, echo| {
             let next = runner.read(threads, kind, echo)?;
@@ -61,7 +70,8 @@ impl Decision<'_> {
             _ if kind == TerminalId::EOF || branch_can_end => None,
             _ => {
                 let next = (branch, rivals);
-                (states.len() < MOST_STATES || states.contains(&next)).then(|| Skim::OPEN + states.insert_full(next).0 as u8)
+                (states.len() < MOST_STATES || states.contains(&next))
+                    .then(|| Skim::OPEN + states.insert_full(next).0 as u8)
             }
         }
     }
@@ -71,13 +81,18 @@ impl Decision<'_> {
 fn merged(rows: &[Vec<u8>], guesses: bool) -> Vec<Vec<u8>> {
     let row_of = |next: u8| (next > Skim::OPEN).then(|| usize::from(next - Skim::OPEN));
     let mut matters = vec![false; rows.len()];
-    let decides = |next: u8, matters: &[bool]| row_of(next).map_or(next == Skim::REFUSED || next == Skim::TAKEN && !guesses, |row| matters[row]);
-    while let Some(row) = (0..rows.len()).find(|&row| !matters[row] && rows[row].iter().any(|&next| decides(next, &matters))) {
+    let decides = |next: u8, matters: &[bool]| {
+        row_of(next).map_or(next == Skim::REFUSED || next == Skim::TAKEN && !guesses, |row| matters[row])
+    };
+    while let Some(row) =
+        (0..rows.len()).find(|&row| !matters[row] && rows[row].iter().any(|&next| decides(next, &matters)))
+    {
         matters[row] = true;
     }
     let mut classes = vec![1; rows.len()];
     loop {
-        let renamed = |&next: &u8| row_of(next).map_or(next, |row| Skim::OPEN + if matters[row] { classes[row] } else { 0 });
+        let renamed =
+            |&next: &u8| row_of(next).map_or(next, |row| Skim::OPEN + if matters[row] { classes[row] } else { 0 });
         // The first row has no number, so no other can be one with it.
         let mut distinct = IndexSet::new();
         let class = |row: usize| {

@@ -51,15 +51,7 @@ impl<'a> Runner<'a> {
             }
         }
         let stacks = IndexSet::from([(Place::default(), usize::MAX)]);
-        Runner {
-            code: words,
-            own: code,
-            returns,
-            contextual,
-            stacks,
-            fuel: 0,
-            has_met_chain: false,
-        }
+        Runner { code: words, own: code, returns, contextual, stacks, fuel: 0, has_met_chain: false }
     }
 
     /// Where `threads`, which have just taken an opening bracket, are after its closer. `depths` has what each kind adds
@@ -134,7 +126,9 @@ impl<'a> Runner<'a> {
                         self.own.entries[id.0]
                     }
                     Instruction::Jump(target) => target,
-                    Instruction::Match(_) | Instruction::MatchAny(_) | Instruction::Reject(_) | Instruction::End => break,
+                    Instruction::Match(_) | Instruction::MatchAny(_) | Instruction::Reject(_) | Instruction::End => {
+                        break;
+                    }
                     _ => address + 1,
                 };
             }

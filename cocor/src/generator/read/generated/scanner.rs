@@ -126,6 +126,7 @@ pub struct Scanner<'src> {
     source: &'src str,
     position: usize,
     memo: Memo,
+    swept: Swept<'src>,
 }
 
 impl<'src> Scanner<'src> {
@@ -143,6 +144,7 @@ impl<'src> Scanner<'src> {
             source,
             position: boundary.unwrap_or(source.len()),
             memo: Memo::default(),
+            swept: Swept::NOTHING,
         }
     }
 
@@ -181,17 +183,20 @@ impl<'src> Scan<'src> for Scanner<'src> {
         unreachable_patterns,
         unused_assignments,
         unused_labels,
+        unused_braces,
         clippy::all
     )]
     fn scan<const LIKELY: u64>(&mut self, token: &mut Token<'src>) {
         let bytes = self.source.as_bytes();
         let mut at = self.position;
+        if const { LIKELY == ANY_KIND } {
+            if let Some((kind, end)) = self.sweep(&mut at) {
+                self.position = end;
+                return token.set(kind, at..end);
+            }
+        }
         at = RUN_SPACE.skip_space(bytes, at);
         let start = at;
-        if let Some(kind) = SINGLES.at(bytes, at).filter(|_| LIKELY == ANY_KIND) {
-            self.position = at + 1;
-            return token.set(kind, start..at + 1);
-        }
         let kind = match utf8_at(bytes, at) {
             Some((0x28, _)) if const { LIKELY & 0x200000000 != 0 } => {
                 at += 1;
@@ -301,6 +306,17 @@ impl<'src> Scan<'src> for Scanner<'src> {
     fn lexicon(&self) -> &Lexicon<'_, Kind> {
         &LEXICON
     }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn sweep(&mut self, at: &mut usize) -> Option<(Kind, usize)> {
+        SWEEP
+            .token(
+                &mut self.swept,
+                self.source.as_bytes(),
+                at,
+                |bytes, start, end, kind| KEYWORDS_IDENT.kind(bytes, start, end, kind),
+            )
+    }
 }
 
 impl TokenKind for Kind {
@@ -324,20 +340,24 @@ const RUN_IDENT: Run = Run::of(
     &[(b'0', b'9'), (b'A', b'Z'), (b'_', b'_'), (b'a', b'z')],
 );
 
-static SINGLES: Singles<Kind> = Singles::new(
+static SWEEP: Sweep<Kind> = Sweep::new(
+    RUN_SPACE,
+    RUN_IDENT,
     &[
-        (b'(', Kind::LeftParen),
-        (b')', Kind::RightParen),
-        (b'+', Kind::Plus),
-        (b'-', Kind::Minus),
-        (b'=', Kind::Equal),
-        (b'?', Kind::Question),
-        (b'[', Kind::LeftBracket),
-        (b']', Kind::RightBracket),
-        (b'^', Kind::Caret),
-        (b'{', Kind::LeftBrace),
-        (b'|', Kind::Bar),
-        (b'}', Kind::RightBrace),
+        (&[(b'(', b'(')], Kind::LeftParen, &[]),
+        (&[(b')', b')')], Kind::RightParen, &[]),
+        (&[(b'+', b'+')], Kind::Plus, &[]),
+        (&[(b'-', b'-')], Kind::Minus, &[]),
+        (&[(b'.', b'.')], Kind::Dot, &[(b'.', b'.')]),
+        (&[(b'=', b'=')], Kind::Equal, &[]),
+        (&[(b'?', b'?')], Kind::Question, &[]),
+        (&[(b'A', b'Z'), (b'_', b'_'), (b'a', b'z')], Kind::Ident, &[(0x80, 0xFF)]),
+        (&[(b'[', b'[')], Kind::LeftBracket, &[]),
+        (&[(b']', b']')], Kind::RightBracket, &[]),
+        (&[(b'^', b'^')], Kind::Caret, &[]),
+        (&[(b'{', b'{')], Kind::LeftBrace, &[]),
+        (&[(b'|', b'|')], Kind::Bar, &[]),
+        (&[(b'}', b'}')], Kind::RightBrace, &[]),
     ],
 );
 
