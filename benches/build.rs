@@ -26,7 +26,9 @@ fn main() {
 fn lua_by_lelwel(folder: &Path) {
     let path = "src/languages/lua/lua.llw";
     fs::create_dir_all(folder).expect("cannot make a folder");
-    assert!(lelwel::compile(path, &folder.to_string_lossy(), false, false, 0, false, false).is_ok_and(|is_fine| is_fine));
+    assert!(
+        lelwel::compile(path, &folder.to_string_lossy(), false, false, 0, false, false).is_ok_and(|is_fine| is_fine)
+    );
     println!("cargo:rerun-if-changed={path}");
 }
 

@@ -141,3 +141,44 @@ fn generated_parsers_give_the_verdicts_and_trees_of_run() {
         }
     }
 }
+
+#[test]
+fn valid_input_without_a_tree_allocates_nothing() {
+    const COUNTING: &str = r#"
+        use std::alloc::{GlobalAlloc, Layout, System};
+        use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+        struct Counter(AtomicUsize);
+        #[global_allocator]
+        static COUNTER: Counter = Counter(AtomicUsize::new(0));
+
+        unsafe impl GlobalAlloc for Counter {
+            unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+                self.0.fetch_add(1, Relaxed);
+                unsafe { System.alloc(layout) }
+            }
+            unsafe fn dealloc(&self, at: *mut u8, layout: Layout) { unsafe { System.dealloc(at, layout) } }
+        }
+
+        fn main() {
+            let texts = ["lua", "toml", "py"].map(|ending| std::fs::read_to_string(format!("in.{ending}")).unwrap());
+            let before = COUNTER.0.load(Relaxed);
+            let verdicts = [lua::parser::parse(&texts[0]).is_ok(), toml::parser::parse(&texts[1]).is_ok(), py::parser::parse(&texts[2]).is_ok()];
+            print!("{:?}", (COUNTER.0.load(Relaxed) - before, verdicts));
+        }"#;
+    let texts = [
+        "local t = { 1, a = [[x]] } -- c\nfor i = 1, #t do t.a[i], b = f(i):g 'x', -i ^ 2 end\n",
+        "[[a.b]] # c\n1.5 = [ 1.5, [[2]], { x = 'y' }, ]\nd = 1979-05-27\n",
+        "class A:\n    def f(x, y=1):\n        \"\"\"c\"\"\"\n        match = [x,\n  y]  # c\n        with (a) as b: pass\n",
+    ];
+    let (sandbox, mut modules) = (with_grammars(), String::new());
+    for ((_, ending), text) in LANGUAGES.into_iter().zip(texts) {
+        sandbox
+            .write(&format!("in.{ending}"), text.repeat(200))
+            .run(&format!("cocor {ending}.atg -o src/{ending}"))
+            .fine();
+        modules += &format!("pub mod {ending} {{ pub mod parser; pub mod scanner; }}\n");
+    }
+    sandbox.become_crate("allocations", 2024, "[profile.dev]\ndebug = false").write("src/main.rs", modules + COUNTING);
+    assert_eq!(sandbox.run("cargo run -q --offline").fine(), "(0, [true, true, true])");
+}

@@ -60,7 +60,7 @@ fn regular_expressions_templates_and_generics() {
             // After each repair the text is cut as it then must be.
             (
                 "let a /b c/; let d = `e ${f` g`; let h = /i j/;",
-                "! expected `:` or `=`, found `/` ! expected `/`, `>>` or `}`, found ```",
+                "! expected `:` or `=`, found `/` ! expected `}` or an operator, found ```",
             ),
         ],
     );

@@ -43,15 +43,21 @@ pub fn compiling() {
         command
     });
     let memory = commands.each_ref().map(|command| usage(command).peak_kib / 1024.0);
+    let checking = commands
+        .each_ref()
+        .map(|command| usage(Command::new(&parva).args(command.get_args()).arg("--check")).peak_kib / 1024.0);
     let [small, large] = &mut commands;
     let times = race(4, &mut [&mut || _ = run(small), &mut || _ = run(large)]);
-    println!("| compiling Parva | ms | peak MiB |\n| --- | --- | --- |");
+    println!("| compiling and starting Parva | ms | peak MiB | peak MiB with `--check`, which only compiles | ratio |");
+    println!("| --- | --- | --- | --- | --- |");
+    for (index, lines) in ["40,000", "400,000"].into_iter().enumerate() {
+        let (ms, running, compiling) = (times[index] * 1e3, memory[index], checking[index]);
+        println!("| {lines} lines | {ms:.0} | {running:.0} | {compiling:.0} | {:.2} |", running / compiling);
+    }
     println!(
-        "| 40,000 lines | {:.0} | {:.0} |\n| 400,000 lines | {:.0} | {:.0} |",
-        times[0] * 1e3,
-        memory[0],
-        times[1] * 1e3,
-        memory[1]
+        "| ratio | {:.1} | {:.1} | {:.1} | |",
+        times[1] / times[0],
+        memory[1] / memory[0],
+        checking[1] / checking[0]
     );
-    println!("| ratio | {:.1} | {:.1} |", times[1] / times[0], memory[1] / memory[0]);
 }

@@ -104,8 +104,12 @@ fn without_host_code(mut rest: &str) -> String {
 fn build_peer(grammar: &str, folder: &Path) -> PathBuf {
     // Coco/R has no CHR, and its resolvers must test the lookahead themselves.
     let is_call = "la->kind == _identifier && (scanner->ResetPeek(), scanner->Peek()->val[0] == '(')";
-    let phrases = grammar.find("PHRASES").zip(grammar.find("PRODUCTIONS")).map_or("", |(start, end)| &grammar[start..end]);
-    let grammar = grammar.replacen(phrases, "", 1).replace("IF (true)", "").replace("self.peek(1).kind == Kind::LeftParen", is_call);
+    let phrases =
+        grammar.find("PHRASES").zip(grammar.find("PRODUCTIONS")).map_or("", |(start, end)| &grammar[start..end]);
+    let grammar = grammar
+        .replacen(phrases, "", 1)
+        .replace("IF (true)", "")
+        .replace("self.peek(1).kind == Kind::LeftParen", is_call);
     let grammar =
         (0..256).fold(grammar, |text, code| text.replace(&format!("CHR({code})"), &format!("'\\u{code:04x}'")));
     fs::write(folder.join("Peer.atg"), grammar)

@@ -16,6 +16,7 @@ use cocor_runtime::tree::{Element, Step, Tree};
 
 trait Lossless {
     fn check(&self, _input: &str) {}
+    fn check_tokens(&self, _tokens: &[(usize, &str)]) {}
 }
 
 impl Lossless for () {}
@@ -35,7 +36,7 @@ impl<R: Copy, K: cocor_runtime::support::TokenKind> Lossless for Tree<'_, R, K> 
                             Element::Skipped(token) => Some(token.span()).filter(|_| token.text() != "$").unwrap(),
                             _ => at..at + part.text().len(),
                         };
-                        assert_eq!(span.start, at, "{input:?}");
+                        assert_eq!(span.start, at, "{:?} in {input:?}", part.text());
                         at = span.end;
                     }
                     assert_eq!(at, node.span().end, "{input:?}");
@@ -44,6 +45,14 @@ impl<R: Copy, K: cocor_runtime::support::TokenKind> Lossless for Tree<'_, R, K> 
             }
         }
         assert_eq!(text, input);
+    }
+
+    fn check_tokens(&self, tokens: &[(usize, &str)]) {
+        let own = self.root().walk().filter_map(|step| match step {
+            Step::Leaf(Element::Token(token) | Element::Pragma(token)) => Some((token.kind.index(), token.text())),
+            _ => None,
+        });
+        assert_eq!(Vec::from_iter(own.filter(|token| token.0 > 0)), tokens);
     }
 }
 
@@ -54,6 +63,7 @@ macro_rules! report {
             let tokens: Vec<_> = crate::$module::scanner::Scanner::new(input).map(|token| (token.kind as usize, token.text())).collect();
             let parsed = crate::$module::parser::parse(input);
             parsed.tree.check(input);
+            if parsed.is_ok() { parsed.tree.check_tokens(&tokens); }
             let errors = parsed.diagnostics.into_iter().map(|error| {
                 let position = lines.position(error.span.start);
                 serde_json::json!([position.line, position.column, error.message, error.notes, error.help])
@@ -91,7 +101,8 @@ fn parser_case(random: &mut Rng, has_extras: bool) -> (String, Vec<String>) {
 }
 
 fn scanner_case(random: &mut Rng) -> (String, Vec<String>) {
-    let tokens = Tokens::random(random);
+    let depth = random.usize(2..6);
+    let tokens = Tokens::random(random, depth);
     let grammar = tokens.grammar(if random.u8(..3) == 0 { "IGNORECASE" } else { "" }, random.choice(COMMENTS).unwrap());
     (grammar, (0..8).map(|_| tokens.input(random)).collect())
 }
@@ -120,11 +131,11 @@ fn canonical<'a>(tokens: impl Iterator<Item = (&'a Value, &'a Value)>) -> Vec<(u
 fn generated_code_does_as_the_machine_does() {
     let (sandbox, mut random) = (Sandbox::new(), crate::sandbox::seeded(77));
     let mut cases = Vec::new();
-    while cases.len() < 100 {
+    while cases.len() < 120 {
         let (mut reference, looking_ahead) = (Reference::None, |(grammar, inputs): (String, _)| {
             (grammar.replacen("N0", "N0 $lookahead=true", 1), inputs)
         });
-        let (grammar, inputs) = match cases.len() % 20 {
+        let (grammar, inputs) = match cases.len() % 24 {
             ..7 => parser_case(&mut random, true),
             7..9 => looking_ahead(parser_case(&mut random, true)),
             9..13 => {
@@ -136,16 +147,22 @@ fn generated_code_does_as_the_machine_does() {
                 reference = Reference::Yacc(table.yacc.clone());
                 (table.cocol.clone(), (0..15).map(|_| table.input(&mut random)).collect())
             }
-            _ => scanner_case(&mut random),
+            15..20 => scanner_case(&mut random),
+            _ => super::programs::case(&mut random),
         };
         let folder = format!("src/g{}", cases.len());
-        let tree = if cases.len() % 3 == 0 && !matches!(reference, Reference::Yacc(_)) { "" } else { "--tree" };
+        let tree = if cases.len() % 5 < 2 && !matches!(reference, Reference::Yacc(_)) { "" } else { "--tree" };
         let generated = sandbox
             .write(&format!("{folder}/G.atg"), &grammar)
             .run(&format!("cocor {folder}/G.atg --no-actions {tree}"));
         assert!(generated.status < 2, "{grammar}{}", generated.stderr);
-        let is_dull =
-            || grammar.contains("$lookahead") && !sandbox.read(&format!("{folder}/parser.rs")).contains("_ahead");
+        let has = |file: &str, text: &str| sandbox.read(&format!("{folder}/{file}.rs")).contains(text);
+        let is_dull = || match cases.len() % 24 {
+            7..13 => !has("parser", "_ahead") && !has("parser", "guess"),
+            18 | 19 => !has("scanner", "'to_"),
+            20.. => !has("scanner", "SWEEP"),
+            _ => false,
+        };
         if generated.status == 0 && !is_dull() {
             sandbox.write(&format!("{folder}/inputs"), inputs.join("\0"));
             cases.push((grammar, inputs, reference));
@@ -229,7 +246,7 @@ fn a_node_has_what_its_production_read_also_after_an_early_return() {
         )* } }"#;
     let (sandbox, mut random) = (Sandbox::new(), crate::sandbox::seeded(15));
     let mut names = Vec::new();
-    while names.len() < 16 {
+    while names.len() < 24 {
         let (grammar, inputs) = parser_case(&mut random, true);
         let (head, productions) = grammar.strip_suffix("END N0.").unwrap().split_once("PRODUCTIONS\n").unwrap();
         let note = |is_early| format!("self.state.push((self.token.span().end, {is_early}));");

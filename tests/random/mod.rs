@@ -6,5 +6,6 @@ mod differential;
 mod hygiene;
 mod operators;
 mod productions;
+mod programs;
 mod scanning;
 mod sets;

@@ -83,7 +83,7 @@ pub struct Tokens {
 }
 
 impl Tokens {
-    pub fn random(random: &mut Rng) -> Tokens {
+    pub fn random(random: &mut Rng, depth: usize) -> Tokens {
         // The second half keeps a class from being one fixed text, which would make it a literal.
         let class = |random: &mut Rng| {
             let tail = if random.bool() {
@@ -91,7 +91,7 @@ impl Tokens {
             } else {
                 Pattern::Repeat(Box::new(Pattern::random(random, 1)))
             };
-            let head = Pattern::Sequence(Box::new([Pattern::random(random, 0), Pattern::random(random, 2)]));
+            let head = Pattern::Sequence(Box::new([Pattern::random(random, 0), Pattern::random(random, depth)]));
             (Pattern::Sequence(Box::new([head, tail])), (random.u8(..5) == 0).then(|| Pattern::random(random, 2)))
         };
         let classes = (0..random.usize(1..4)).map(|_| class(random)).collect();
@@ -156,7 +156,7 @@ fn the_dfa_agrees_with_a_naive_matcher() {
     let (sandbox, mut random) = (Sandbox::new(), Rng::with_seed(3));
     let mut compared = 0;
     for _ in 0..400 {
-        let tokens = Tokens::random(&mut random);
+        let tokens = Tokens::random(&mut random, 2);
         let (grammar, input) = (tokens.grammar("", ""), tokens.input(&mut random));
         let report = sandbox.write("G.atg", &grammar).feed("cocor run G.atg --tokens --format json", &input).json();
         let Some(scanned) = report["tokens"].as_array() else { continue };

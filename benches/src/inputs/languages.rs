@@ -100,11 +100,14 @@ impl Generator {
             9..12 => format!("\"{}.{}\"", g.0.u8(..3), g.0.u8(..)),
             12..15 => g.pick(&["true", "false", "2021"]).into(),
             15..17 => format!("[{}]", g.list(2, |g| format!("\"{}\"", g.word()))),
-            17..19 => format!("[\n{}]", String::from_iter((0..g.0.usize(1..6)).map(|_| format!("    \"{}\",\n", g.name())))),
+            17..19 => {
+                format!("[\n{}]", String::from_iter((0..g.0.usize(1..6)).map(|_| format!("    \"{}\",\n", g.name()))))
+            }
             _ => format!("{{ {} = \"{}\", {} = true }}", g.word(), g.word(), g.name()),
         };
         let comment = if self.0.u8(..4) == 0 { format!("# {}\n", self.words(14)) } else { String::new() };
-        let head = if self.0.bool() { format!("[{}.{}]", self.word(), self.name()) } else { format!("[[{}]]", self.word()) };
+        let head =
+            if self.0.bool() { format!("[{}.{}]", self.word(), self.name()) } else { format!("[[{}]]", self.word()) };
         let pairs = String::from_iter((0..self.0.usize(1..5)).map(|_| format!("{} = {}\n", self.name(), value(self))));
         format!("{comment}{head}\n{pairs}\n")
     }

@@ -9,18 +9,26 @@ use crate::measure::{cargo, new_crate, root, run, usage};
 const MAIN: &str = r#"fn main() { println!("{}", accepts(&std::io::read_to_string(std::io::stdin()).unwrap())); }"#;
 
 pub fn compiling() {
-    println!("| parser with a tree | source, KB | machine code and data, KB | debug, CPU seconds | release, CPU seconds |");
+    println!(
+        "| parser with a tree | source, KB | machine code and data, KB | debug, CPU seconds | release, CPU seconds |"
+    );
     println!("| --- | --- | --- | --- | --- |");
-    let folder = new_crate(&format!("logos = \"0.16\"\ncocor-runtime = {{ path = {:?} }}\n", root().join("cocor-runtime")));
+    let folder =
+        new_crate(&format!("logos = \"0.16\"\ncocor-runtime = {{ path = {:?} }}\n", root().join("cocor-runtime")));
     let (out, own) = (Path::new(env!("OUT_DIR")), root().join("benches/src/languages/lua"));
-    let build_script = format!("fn main() {{ println!({:?}); }}", format!("cargo::rustc-env=OUT_DIR={}", out.display()));
+    let build_script =
+        format!("fn main() {{ println!({:?}); }}", format!("cargo::rustc-env=OUT_DIR={}", out.display()));
     fs::write(folder.path().join("build.rs"), build_script).expect("cannot write build.rs");
     // The dependencies are built by then, so only this crate counts.
     let measure = |items: &str| {
         let seconds = ["dev", "release"].map(|profile| {
-            let build = cargo(folder.path(), &["build", "--config", "build.incremental=false", "--target-dir", "target", "--profile", profile]);
+            let build = cargo(
+                folder.path(),
+                &["build", "--config", "build.incremental=false", "--target-dir", "target", "--profile", profile],
+            );
             let once = |_| {
-                fs::write(folder.path().join("src/main.rs"), format!("{items} {MAIN}")).expect("cannot write the crate");
+                fs::write(folder.path().join("src/main.rs"), format!("{items} {MAIN}"))
+                    .expect("cannot write the crate");
                 usage(&build).cpu_seconds
             };
             (0..3).map(once).fold(f64::MAX, f64::min)
@@ -34,8 +42,13 @@ pub fn compiling() {
         let ([debug, release], size) = measure(items);
         println!("| {name} | {source:.0} | {:.0} | {debug:.1} | {release:.1} |", size - empty);
     };
-    let source = [out.join("lua/generated.rs"), own.join("lexer.rs"), own.join("parser.rs")].map(|path| kilobytes(&path));
-    row("Lua, by lelwel and logos", source.iter().sum(), &format!("#[path = {:?}] mod lua; use lua::accepts;", own.join("mod.rs")));
+    let source =
+        [out.join("lua/generated.rs"), own.join("lexer.rs"), own.join("parser.rs")].map(|path| kilobytes(&path));
+    row(
+        "Lua, by lelwel and logos",
+        source.iter().sum(),
+        &format!("#[path = {:?}] mod lua; use lua::accepts;", own.join("mod.rs")),
+    );
     for name in ["Lua", "Python", "TOML"] {
         let path = out.join(format!("{}_tree.rs", name.to_lowercase()));
         let accepts = "fn accepts(text: &str) -> bool { std::hint::black_box(own::parse(text)).is_ok() }";

@@ -9,7 +9,7 @@ use std::hint::black_box;
 use std::path::{Path, PathBuf};
 
 use crate::inputs;
-use crate::measure::{allocations, peak_bytes, race};
+use crate::measure::{allocations, peak_bytes, race, take_large_blocks_fresh};
 
 type Accepts = fn(&str) -> bool;
 
@@ -82,7 +82,9 @@ fn add_texts(path: &Path, ending: &str, texts: &mut Vec<String>) {
 }
 
 pub fn parsing(folders: &[PathBuf]) {
-    println!("| language | files | MB | peer | peer, MB/s | cocor, MB/s | ratio | without a tree, MB/s | allocations a file |");
+    println!(
+        "| language | files | MB | peer | peer, MB/s | cocor, MB/s | ratio | without a tree, MB/s | allocations a file |"
+    );
     println!("| --- | --- | --- | --- | --- | --- | --- | --- | --- |");
     for Language { name, ending, seeded, own, peers } in LANGUAGES {
         let all = Vec::from_iter(own.into_iter().chain(peers.iter().map(|peer| peer.1)));
@@ -103,30 +105,39 @@ pub fn parsing(folders: &[PathBuf]) {
         let count = allocations(|| over_all(own[1])) as f64 / texts.len() as f64;
         for ((peer, _), theirs) in peers.iter().zip(times[2..].iter().map(|time| size / time)) {
             let ratio = ours / theirs;
-            println!("| {name}{origin} | {files} | {size:.1} | {peer} | {theirs:.0} | {ours:.0} | {ratio:.2} | {bare:.0} | {count:.1} |");
+            println!(
+                "| {name}{origin} | {files} | {size:.1} | {peer} | {theirs:.0} | {ours:.0} | {ratio:.2} | {bare:.0} | {count:.1} |"
+            );
         }
     }
 }
 
+/// The seeded input up to the first definition after so many lines, with `mistake` at the end of every hundredth.
+fn excerpt(whole: &str, lines: usize, mistake: &str) -> String {
+    let is_start = |line: &str| ["--- ", "class ", "[["].iter().any(|start| line.starts_with(start));
+    let taken = whole.lines().enumerate().take_while(|&(index, line)| index < lines || !is_start(line));
+    taken.flat_map(|(index, line)| [line, if index % 100 == 50 { mistake } else { "" }, "\n"]).collect()
+}
+
 pub fn scaling() {
+    take_large_blocks_fresh();
     println!("| ten times the input, with a tree | lines | time | memory | with mistakes: time | memory |");
     println!("| --- | --- | --- | --- | --- | --- |");
     for Language { name, seeded, own: [accepts, _], .. } in LANGUAGES {
         let whole = seeded().concat();
         // With the smaller, all mistakes are repaired. With the larger, the parser comes to its limit.
         for lines in [900, 30_000] {
-            let is_start = |&(index, line): &(usize, &str)| index >= lines && ["--- ", "class ", "[["].iter().any(|start| line.starts_with(start));
-            let valid = Vec::from_iter(whole.lines().enumerate().take_while(|line| !is_start(line)).map(|(_, line)| line));
             let ratios = ["", " = ="].map(|mistake| {
-                let line = |(index, line)| format!("{line}{}\n", if index % 100 == 50 { mistake } else { "" });
-                let small = String::from_iter(valid.iter().enumerate().map(line));
-                let texts = [small.clone(), small.repeat(10)];
-                assert_eq!(accepts(&texts[1]), mistake.is_empty(), "{name}");
-                let times = race(1, &mut [&mut || _ = accepts(&texts[0]), &mut || _ = accepts(&texts[1])]);
-                let bytes = texts.each_ref().map(|text| peak_bytes(|| _ = accepts(text)) as f64);
+                // Vectors grow by doubling, so one size alone would give anything from 8 to 16.
+                let small = [6, 7, 8, 10].map(|tenths| excerpt(&whole, lines * tenths / 10, mistake));
+                let large = small.each_ref().map(|text| text.repeat(10));
+                let parse = |text: &String| assert_eq!(accepts(text), mistake.is_empty(), "{name}");
+                let times = race(1, &mut [&mut || small.iter().for_each(parse), &mut || large.iter().for_each(parse)]);
+                let bytes = [small, large]
+                    .map(|texts| texts.iter().map(|text| peak_bytes(|| parse(text))).sum::<usize>() as f64);
                 format!("{:.1} | {:.1}", times[1] / times[0], bytes[1] / bytes[0])
             });
-            println!("| {name} | {} | {} |", valid.len(), ratios.join(" | "));
+            println!("| {name} | up to {lines} | {} |", ratios.join(" | "));
         }
     }
 }

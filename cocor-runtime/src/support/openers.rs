@@ -22,7 +22,7 @@ struct Open {
     blame: Option<[Piece; 2]>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Openers {
     stack: Vec<Open>,
     last: Piece,

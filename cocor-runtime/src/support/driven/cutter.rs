@@ -193,7 +193,9 @@ impl<'a, 'src, S: Scan<'src>> Cutter<'a, 'src, S> {
             );
         }
         let Line::Measured(line) = &mut mark.line else { return None };
-        let (span, invalid) = (line.span(), self.plain.lexicon().invalid);
+        // Only the first token of a line can have the indentation as its text, or two would overlap.
+        let is_first = !line.is_excused && layout.blocks.is_none_or(|[_, dedent]| dedent.index() != mark.previous);
+        let (span, invalid) = (if is_first { line.span() } else { mark.at..mark.at }, self.plain.lexicon().invalid);
         let token = match layout.blocks.map(|kinds| (kinds, self.blocks.compare(&mut mark.blocks, line))) {
             Some(([_, dedent], Change::Closes)) => return Some((dedent, mark.at..mark.at)),
             Some((_, Change::Mixed(error))) => return Some(self.fault(invalid, span, error)),

@@ -44,7 +44,7 @@ pub struct Indentation {
     wide: usize,
     narrow: usize,
     /// Whether such a mix has been reported.
-    is_excused: bool,
+    pub is_excused: bool,
 }
 
 impl Indentation {

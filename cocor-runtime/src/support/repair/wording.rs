@@ -53,6 +53,14 @@ pub fn errors<'src, P: Descent<'src>>(
         let inserted =
             edit.inserted.first().copied().filter(|_| edit.is_single() && (edit.back, edit.skipped) == (0, 0));
         let closer = edit.inserted.iter().copied().find(|&kind| is_closer(hints.pairs, kind));
+        // A closer that the repair does not insert is missing from the text as it stands at the error.
+        let mut at_error = (closer.is_none() && edit.back > 0).then(|| openers.clone());
+        let kept = mended.pieces[passed + edit.inserted.len()..].iter().take_while(|piece| piece.start < found.start);
+        if let Some(openers) = &mut at_error {
+            let skipped = (edit.skipped > 0).then_some(&finding.edited);
+            skipped.into_iter().chain(kept).for_each(|&piece| openers.pass(piece, hints.pairs, source));
+        }
+        let openers = at_error.as_mut().unwrap_or(&mut openers);
         let closer = closer.or(escape.map(|(kind, _)| kind).filter(|_| found.kind() == EOF));
         let closer = closer.filter(|&kind| kind != found.kind() && openers.is_closed_by(hints.pairs, kind));
         let needed = wanted.take().or(escape.map(|(kind, _)| kind).filter(|&kind| Some(kind) == inserted.or(closer)));

@@ -205,7 +205,7 @@ impl Writer<'_> {
             run = quote!(#to: { #run break #label #choice; } #statements);
             // After a `break`, a label would be read as its target.
             let is_labelled = self.nodes[join].is_loop || !self.nodes[join].joins.is_empty();
-            choice = if is_labelled { quote!({ #value }) } else { value };
+            choice = if is_labelled { quote!((#value)) } else { value };
         }
         match (node.is_loop, node.joins.is_empty()) {
             (true, _) => (TokenStream::new(), quote!(#label: loop { #run break #choice; })),

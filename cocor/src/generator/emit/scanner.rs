@@ -127,7 +127,7 @@ pub fn module(emitter: &Emitter) -> TokenStream {
             #batched
 
             #[cfg_attr(not(debug_assertions), inline(always))]
-            #[allow(unreachable_code, unreachable_patterns, unused_assignments, unused_labels, unused_braces, clippy::all)]
+            #[allow(unreachable_code, unreachable_patterns, unused_assignments, unused_labels, unused_parens, clippy::all)]
             fn scan<const LIKELY: u64>(&mut self, token: &mut Token<'src>) { #scan }
 
             fn lexicon(&self) -> &Lexicon<'_, Kind> {

@@ -101,7 +101,7 @@ pub fn past_comments(mut text: &str) -> &str {
     loop {
         text = text.trim_start();
         let length = match text.as_bytes() {
-            [b'/', b'/', ..] => text.find('\n'),
+            [b'/', b'/', ..] => text.find('\n').or(Some(text.len())),
             [b'/', b'*', ..] => nested_comment_length(text.as_bytes(), b"/*", b"*/"),
             _ => None,
         };

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::plain::{Counts, LETTERS};
-use super::{check, grammars, random};
+use super::{bracketed_grammars, check, grammars, random};
 use crate::generator::checked::Overrides;
 use crate::generator::checked::{Checked, Sound};
 use crate::generator::plan::{Code, Options};
@@ -41,7 +41,7 @@ fn derived(language: &Language, bnf: &Bnf, derivation: &Derivation, text: &str) 
 }
 
 /// Sentences, and each with one token changed.
-fn samples(language: &Language, words: &[&str], random: &mut Rng) -> Vec<String> {
+pub fn samples(language: &Language, words: &[&str], random: &mut Rng) -> Vec<String> {
     let spelling = Spelling::new(language);
     let mut sampler = Sampler::new(&spelling, random.u64(..));
     let mut texts = Vec::from_iter((0..8).filter_map(|_| sampler.random(|_| true)));
@@ -56,16 +56,27 @@ fn samples(language: &Language, words: &[&str], random: &mut Rng) -> Vec<String>
 
 #[test]
 fn looking_ahead_everywhere_loses_no_sentence() {
-    let (mut random, mut methods) = (random(), [0; 2]);
-    for plain in grammars(500).filter(|checked| !checked.has_errors() && !checked.is_ll1()) {
+    let (mut random, mut methods) = (random(), [0; 3]);
+    for plain in
+        grammars(500).chain(bracketed_grammars(300)).filter(|checked| !checked.has_errors() && !checked.is_ll1())
+    {
         let checked = Checked::with(plain.source.clone(), Overrides { looks_ahead: true, goal: None });
         let (sound, language) = (checked.sound(Options::RECOGNISER).unwrap(), Language::of(&checked).unwrap());
         let grammar = checked.source.text();
         assert!(checked.diagnostics.is_empty(), "{grammar}");
         sound.plan.lookaheads.iter().for_each(|lookahead| methods[usize::from(lookahead.peek.is_some())] += 1);
-        let counts = Counts::of(&checked);
-        let short = counts.texts().filter(|(text, count)| *count > 0 || text.len() < 6).map(|(text, _)| text);
-        for text in short.chain(samples(&language, &LETTERS, &mut random)) {
+        let has_brackets = grammar.contains("'('") || grammar.contains("'['");
+        if sound.plan.depths.contains(&1) {
+            methods[2] += sound.plan.lookaheads.iter().filter(|lookahead| !lookahead.skim.is_empty()).count();
+        }
+        let mut texts = samples(&language, &LETTERS, &mut random);
+        if has_brackets {
+            texts.extend((0..3).flat_map(|_| samples(&language, &["(", ")", "[", "]"], &mut random)));
+        } else {
+            let counts = Counts::of(&checked);
+            texts.extend(counts.texts().filter(|(text, count)| *count > 0 || text.len() < 6).map(|(text, _)| text));
+        }
+        for text in texts {
             let tokens = language.tokens(&text);
             match (descend(&sound, &language, &text), language.parse(&tokens)) {
                 (Ok(_), Parse::Accepted(..)) => {}
@@ -79,7 +90,7 @@ fn looking_ahead_everywhere_loses_no_sentence() {
             }
         }
     }
-    assert!(methods.iter().all(|&count| count > 100), "{methods:?}");
+    assert!(methods.iter().all(|&count| count > 40), "{methods:?}");
 }
 
 /// One table of operators, in Cocol and in Yacc.

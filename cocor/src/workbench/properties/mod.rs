@@ -9,6 +9,7 @@ mod plain;
 mod recovery;
 mod rewriting;
 mod sentences;
+mod shortcuts;
 mod verdicts;
 
 use cocor_runtime::Source;
@@ -66,4 +67,13 @@ fn grammars(count: usize) -> impl Iterator<Item = Checked> {
         checked.diagnostics.iter().all(|found| !["underivable", "unreachable"].contains(&found.code))
     };
     std::iter::repeat_with(move || check(&grammar_text(&productions(&mut random)))).filter(is_reduced).take(count)
+}
+
+/// Such grammars without errors, in which each group stands between two tokens that pair off, and so does each call of the goal.
+fn bracketed_grammars(count: usize) -> impl Iterator<Item = Checked> {
+    grammars(count).filter_map(|plain| {
+        let (head, rules) = plain.source.text().split_once("PRODUCTIONS")?;
+        let rules = rules.replace(" ( ", " '(' ( ").replace(" ) ", " ) ')' ").replace(" A ", " '[' A ']' ");
+        Some(check(&format!("{head}PRODUCTIONS{rules}"))).filter(|checked| !checked.has_errors())
+    })
 }

@@ -1,7 +1,7 @@
 //! Tokens that count only where they can come, against a scanner that asks the general parser before each token.
 
 use super::plain::LETTERS;
-use super::{check, grammars, random};
+use super::{bracketed_grammars, check, grammars, random};
 use crate::generator::checked::Checked;
 use crate::generator::checked::Overrides;
 use crate::generator::grammar::TerminalId;
@@ -31,7 +31,7 @@ fn plainly(language: &Language, mut text: &str) -> (Vec<TerminalId>, bool) {
 #[test]
 fn a_listed_token_is_taken_just_where_it_can_come() {
     let (mut random, mut verdicts) = (random(), [0; 2]);
-    for plain in grammars(300).filter(|checked| !checked.has_errors()) {
+    for plain in grammars(300).chain(bracketed_grammars(200)).filter(|checked| !checked.has_errors()) {
         let [a, b, c] = LETTERS.map(|letter| format!("'{letter}'"));
         let text = plain.source.text().replace(&a, "'>'").replace(&b, "'>>'").replace(&c, "'>>>'");
         let listed = check(&text.replace("PRODUCTIONS", "CONTEXT '>>' '>>>' PRODUCTIONS"));

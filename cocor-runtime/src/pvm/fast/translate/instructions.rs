@@ -27,8 +27,8 @@ impl Translator<'_> {
         };
         let next =
             self.program.instructions.get(index + 1).map(|next| next.op).filter(|_| !self.flow.is_label[index + 1]);
-        let is_tested =
-            matches!(next, Some(Op::Bze | Op::Bfalse | Op::Btrue)) && !self.flow.edges[&(index + 1)].keeps_top;
+        let is_tested = matches!(next, Some(Op::Bze | Op::Bfalse | Op::Btrue))
+            && self.flow.edges.get(&(index + 1)).is_some_and(|edge| !edge.keeps_top);
         match op {
             // The trace goes on at the target, which costs no jump if that is new code.
             Op::Brn if self.flow.edges[&index].target < self.program.instructions.len() => {

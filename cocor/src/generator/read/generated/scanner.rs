@@ -183,7 +183,7 @@ impl<'src> Scan<'src> for Scanner<'src> {
         unreachable_patterns,
         unused_assignments,
         unused_labels,
-        unused_braces,
+        unused_parens,
         clippy::all
     )]
     fn scan<const LIKELY: u64>(&mut self, token: &mut Token<'src>) {
