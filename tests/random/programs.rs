@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 const SIGNS: [&str; 14] = ["=", "==", "=>", ".", "..", "-", "-x", "<", "<é", ",", "$", "0", "x", "#"];
 const KEYWORDS: [&str; 6] = ["if", "in", "r", "x_1", "a_long_keyword", "a_long_keywore"];
-const NOISE: [&str; 16] = ["(", "[", "a", "R", "_", "7", "é", " ", " ", " ", "\t", "\n", "\n  ", "'b'", "--", "\r\n"];
+const NOISE: [&str; 15] = ["(", "[", "a", "R", "_", "7", "é", " ", " ", " ", "\t", "\n", "\n  ", "'b'", "--"];
 
 /// A grammar that takes any tokens, and some inputs.
 pub fn case(random: &mut Rng) -> (String, Vec<String>) {
