@@ -116,16 +116,18 @@ fn note(freed: usize, taken: usize) {
     BYTES[1].store(BYTES[1].load(Relaxed).max(now), Relaxed);
 }
 
-/// From now on, glibc takes every large block from the system, as it does for a process's first. Otherwise it keeps
-/// those up to 32 MB, and only the larger of two inputs would pay for its pages.
-pub fn take_large_blocks_fresh() {
+/// From now on, glibc keeps all memory that is freed. Otherwise it gives large blocks back to the system, and only the
+/// larger of two inputs would pay for fresh pages.
+pub fn keep_freed_memory() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     {
-        const M_MMAP_THRESHOLD: i32 = -3;
+        const M_TRIM_THRESHOLD: i32 = -1;
+        const M_MMAP_MAX: i32 = -4;
         unsafe extern "C" {
             safe fn mallopt(parameter: i32, value: i32) -> i32;
         }
-        mallopt(M_MMAP_THRESHOLD, 128 << 10);
+        mallopt(M_TRIM_THRESHOLD, i32::MAX);
+        mallopt(M_MMAP_MAX, 0);
     }
 }
 

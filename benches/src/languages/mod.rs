@@ -9,7 +9,7 @@ use std::hint::black_box;
 use std::path::{Path, PathBuf};
 
 use crate::inputs;
-use crate::measure::{allocations, peak_bytes, race, take_large_blocks_fresh};
+use crate::measure::{allocations, keep_freed_memory, peak_bytes, race};
 
 type Accepts = fn(&str) -> bool;
 
@@ -120,7 +120,7 @@ fn excerpt(whole: &str, lines: usize, mistake: &str) -> String {
 }
 
 pub fn scaling() {
-    take_large_blocks_fresh();
+    keep_freed_memory();
     println!("| ten times the input, with a tree | lines | time | memory | with mistakes: time | memory |");
     println!("| --- | --- | --- | --- | --- | --- |");
     for Language { name, seeded, own: [accepts, _], .. } in LANGUAGES {

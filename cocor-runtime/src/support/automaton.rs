@@ -63,6 +63,16 @@ impl Memo {
     pub fn covers(&self, start: usize) -> bool {
         start < self.horizon
     }
+
+    // These are not generic, so that the map's code is compiled once and not with each scanner.
+
+    fn get(&self, at: usize, state: u16) -> Option<Option<Match>> {
+        self.outcomes.get(&(at, state)).copied()
+    }
+
+    fn insert(&mut self, at: usize, state: u16, outcome: Option<Match>) {
+        self.outcomes.insert((at, state), outcome);
+    }
 }
 
 impl<'a, K> State<'a, K> {
@@ -132,7 +142,7 @@ impl<K: Copy + Eq> Automaton<'_, K> {
             }
             if at / STRIDE != stop / STRIDE
                 && memo.covers(at)
-                && let Some(known) = memo.outcomes.get(&(at, state)).map(|later| later.or(longest))
+                && let Some(known) = memo.get(at, state).map(|later| later.or(longest))
                 && (known.is_some() || !reads_on)
             {
                 return (known, at);
@@ -158,7 +168,7 @@ impl<K: Copy + Eq> Automaton<'_, K> {
         let mut before = start;
         for (at, state) in self.walk(read, start, 0) {
             if at / STRIDE != before / STRIDE {
-                memo.outcomes.insert((at, state), longest.filter(|longest| at <= longest.0));
+                memo.insert(at, state, longest.filter(|longest| at <= longest.0));
             }
             before = at;
         }

@@ -3,6 +3,7 @@
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 
+use super::order::sort_by_key;
 use crate::{Diagnostic, Span};
 
 pub struct Foresight {
@@ -21,7 +22,7 @@ pub struct Foreseen {
 impl Foreseen {
     pub fn add(&mut self, more: Vec<Foresight>) {
         self.pending.extend(more);
-        self.pending.make_contiguous().sort_by_key(|foresight| foresight.quiet.start);
+        sort_by_key(self.pending.make_contiguous(), |foresight| foresight.quiet.start);
     }
 
     /// Reports those that a lookahead at this offset has come to.

@@ -6,6 +6,7 @@
 use alloc::vec::Vec;
 
 use super::automaton::{Automaton, STRIDE};
+use super::order::sort_by_key;
 use super::{Accept, Comment, Keyword, Memo, State, TokenKind};
 use crate::Span;
 use crate::tree::Piece;
@@ -149,7 +150,7 @@ impl<'a, K: TokenKind> Lexicon<'a, K> {
     /// The kinds of token that can begin with all of `text`.
     pub(super) fn completions(&self, text: &str) -> Vec<K> {
         let mut kinds = Vec::from_iter(self.automaton().outcomes(text).into_iter().filter_map(Accept::token));
-        kinds.sort_by_key(|kind| kind.index());
+        sort_by_key(&mut kinds, |kind| kind.index());
         kinds.dedup();
         kinds
     }

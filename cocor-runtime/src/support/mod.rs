@@ -20,6 +20,7 @@ mod lexicon;
 mod lookahead;
 mod network;
 mod openers;
+mod order;
 mod parser;
 mod piece;
 mod repair;

@@ -9,8 +9,10 @@ use alloc::vec::Vec;
 use core::fmt::Display;
 
 use super::openers::Pair;
+use super::order::sort_by_key;
 use super::piece::Piece;
 use super::repair::{Phrase, Policy};
+use super::supply::RARELY;
 use super::syntax_error::{Mismatch, Words, contains, members, sole_member};
 use super::{ANY_KIND, Code, Engine, Network, Scan, TokenKind, TreeStore, repair};
 use crate::{Diagnostic, Span, Token, stack};
@@ -232,7 +234,7 @@ pub trait Descent<'src>: Sized {
     /// As `advance`, for a token that no production wants.
     #[inline(never)]
     fn skip(&mut self) {
-        read::<Self, ANY_KIND>(self);
+        read::<Self, RARELY>(self);
     }
 
     /// Whether the lookahead is `kind`. If not, an error here will list `kind` as expected.
@@ -417,7 +419,7 @@ fn read_past_pragmas<'src>(parser: &mut impl Descent<'src>) {
         *token = *la;
         parser.run_pragma();
         let (_, la, engine) = parser.parts_mut();
-        engine.supply.get_mut().read::<ANY_KIND>(la);
+        engine.supply.get_mut().read::<RARELY>(la);
     }
 }
 
@@ -483,7 +485,7 @@ pub(super) fn syntax_error<'src, P: Descent<'src>>(parser: &mut P, wanted: Optio
         let (mut supply, piece) = (engine.supply.borrow_mut(), Piece::of(found, false));
         let mut expected =
             Vec::from_iter(members(engine.expected.as_ref()).chain(wanted).map(|kind| (kind, Words::Own)));
-        expected.sort_by_key(|&(kind, _)| kind);
+        sort_by_key(&mut expected, |&(kind, _)| kind);
         let is_incomplete = supply
             .could_go_on(piece, true, &mut |kind| expected.iter().any(|&(other, _)| other == kind))
             || supply.could_go_on(Piece::of(last, false), false, &mut |kind| kind == last.kind.index());

@@ -15,6 +15,9 @@ use crate::{Diagnostic, Span, Token};
 /// The `LIKELY` that has every kind.
 pub const ANY_KIND: u64 = u64::MAX;
 
+/// For `Supply::read`, where no code of the scanner is worth inlining.
+pub(super) const RARELY: u64 = 0;
+
 /// A generated `Kind`.
 pub trait TokenKind: Copy + Eq {
     /// The kind's bit in a set of kinds, and its place in [`Lexicon::terminals`].
@@ -198,7 +201,11 @@ impl<'src, S: Scan<'src>> Supply<'src, S> {
             token.set(waiting.kind, waiting.start..waiting.end);
             self.next += 1;
         } else if self.is_direct {
-            self.scanner.scan::<LIKELY>(token);
+            if LIKELY == RARELY {
+                scan_apart(&mut self.scanner, token)
+            } else {
+                self.scanner.scan::<LIKELY>(token)
+            }
             if self.scanner.driver().is_some() {
                 self.passed += usize::from(!self.scanner.is_pragma(token.kind));
             }
@@ -234,7 +241,7 @@ impl<'src, S: Scan<'src>> Supply<'src, S> {
         let mut token = self.eof;
         match &mut self.source {
             Source::Scanner if S::IS_BATCHED => return self.scan_batch(first),
-            Source::Scanner => self.scanner.scan::<ANY_KIND>(&mut token),
+            Source::Scanner => scan_apart(&mut self.scanner, &mut token),
             Source::Own(tokens) => token = tokens.0.next().unwrap_or(token),
             Source::Mended(pieces) => {
                 token = pieces.next().map_or(token, |piece| piece.token(self.scanner.lexicon(), token.source));
@@ -336,6 +343,12 @@ impl<'src, S: Scan<'src>> Supply<'src, S> {
         }
         end
     }
+}
+
+/// The one copy of a scanner's code for all that is rare.
+#[inline(never)]
+fn scan_apart<'src, S: Scan<'src>>(scanner: &mut S, token: &mut Token<'src, S::Kind>) {
+    scanner.scan::<ANY_KIND>(token);
 }
 
 /// Decisions inside brackets would pass the same tokens again and again.

@@ -3,7 +3,7 @@
 //! Two masks tell for 64 bytes where the spaces and the words are. A piece is a word, or any other byte that is no
 //! space. It is a token unless its first byte, or the one after it, says that the automaton must look.
 
-use super::Run;
+use super::{Keywords, Run};
 
 /// A mask's bytes, and those that are read after the last piece.
 const BLOCK: usize = 64 + 16;
@@ -62,14 +62,13 @@ impl<K: Copy> Sweep<K> {
     }
 
     /// Moves `at` over some spaces, and gives the kind and the end of the token there, if that is a piece.
-    /// `keyword` takes bytes, a start, an end and a class, as `Keywords::kind` does.
     #[inline(always)]
-    pub fn token<'src>(
+    pub fn token<'src, const COUNT: usize, const SLOTS: usize>(
         &self,
         swept: &mut Swept<'src>,
         bytes: &'src [u8],
         at: &mut usize,
-        keyword: impl Fn(&[u8], usize, usize, K) -> K,
+        keywords: &Keywords<K, COUNT, SLOTS>,
     ) -> Option<(K, usize)> {
         let mut offset = at.wrapping_sub(swept.base);
         if offset >= 64 || swept.ends & u64::MAX << offset == 0 {
@@ -83,7 +82,9 @@ impl<K: Copy> Sweep<K> {
         let (start, end) = (after(swept.solid), after(swept.ends) + 1);
         let [first, next] = [start, end].map(|index| usize::from(swept.block[index]));
         *at = swept.base + start;
-        (self.first[first] & self.next[next] == 0)
-            .then(|| (keyword(swept.block, start, end, self.kinds[first]), swept.base + end))
+        if self.first[first] & self.next[next] != 0 {
+            return None;
+        }
+        Some((keywords.kind(swept.block, start, end, self.kinds[first]), swept.base + end))
     }
 }

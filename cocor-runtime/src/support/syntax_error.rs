@@ -5,6 +5,7 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
+use super::order::sort_by_key;
 use super::{Comment, Lexicon, Terminal, TokenKind};
 use crate::text::{list, quote};
 use crate::{Diagnostic, Span, Token};
@@ -109,6 +110,7 @@ impl<K: TokenKind> Mismatch<'_, K> {
         self.found.kind == self.lexicon.unclosed_comment
     }
 
+    #[cold]
     pub fn diagnostic(&self) -> Diagnostic {
         let error = if let Some(fault) = self.fault.clone() {
             if fault.code == "limit" {
@@ -126,6 +128,7 @@ impl<K: TokenKind> Mismatch<'_, K> {
         error.with_code("syntax").with_kinds(kinds.collect(), self.found.kind.index(), self.is_incomplete)
     }
 
+    #[cold]
     fn wrong_token(&self) -> Diagnostic {
         let (expected, found) = (self.expected_names(), self.found_name());
         let wanted = self.wanted.map(|index| self.words_for(index));
@@ -156,6 +159,7 @@ impl<K: TokenKind> Mismatch<'_, K> {
         error
     }
 
+    #[cold]
     fn invalid_text(&self) -> Diagnostic {
         let text = self.found.text();
         let completions = self.lexicon.completions(text);
@@ -184,6 +188,7 @@ impl<K: TokenKind> Mismatch<'_, K> {
         }
     }
 
+    #[cold]
     fn unclosed_comment(&self) -> Diagnostic {
         let Some((length, token, comment)) = self.lexicon.opener(self.found.text()) else {
             return Diagnostic::error(self.found.span(), "this comment is never closed");
@@ -193,11 +198,13 @@ impl<K: TokenKind> Mismatch<'_, K> {
     }
 
     /// The found kind is left out: it is in the set only if a resolver turned it down.
+    #[cold]
     fn listed(&self) -> impl Iterator<Item = &(usize, Words<'_>)> {
         let left_out = [self.found.kind.index(), self.lexicon.invalid.index()];
         self.expected.chunk_by(|a, b| a.0 == b.0).map(|same| &same[0]).filter(move |(kind, _)| !left_out.contains(kind))
     }
 
+    #[cold]
     fn expected_names(&self) -> Vec<String> {
         let mut names = Vec::from_iter(self.listed().map(|&(kind, words)| match words {
             _ if kind == self.lexicon.eof.index() => (3, self.name(kind)),
@@ -205,15 +212,17 @@ impl<K: TokenKind> Mismatch<'_, K> {
             Words::Own => (1, self.name(kind)),
             Words::More(phrase) => (2, phrase.into()),
         }));
-        names.sort_by_key(|&(rank, _)| rank);
+        sort_by_key(&mut names, |&(rank, _)| rank);
         distinct(names.into_iter().map(|(_, name)| name))
     }
 
+    #[cold]
     pub fn name(&self, index: usize) -> String {
         name(self.lexicon, index)
     }
 
     /// Its name, or the phrase of the production that it would begin or continue.
+    #[cold]
     pub fn words_for(&self, index: usize) -> String {
         match self.expected.iter().find(|&&(kind, _)| kind == index) {
             Some(&(_, Words::Start(phrase) | Words::More(phrase))) => phrase.into(),
@@ -222,6 +231,7 @@ impl<K: TokenKind> Mismatch<'_, K> {
     }
 
     /// A token by its text, if it has one to show.
+    #[cold]
     pub fn text_of(&self, token: &Token<K>) -> String {
         if token.text().trim_matches(' ').is_empty() {
             self.name(token.kind.index())
@@ -230,6 +240,7 @@ impl<K: TokenKind> Mismatch<'_, K> {
         }
     }
 
+    #[cold]
     fn found_name(&self) -> String {
         let index = self.found.kind.index();
         match self.lexicon.terminals[index] {

@@ -45,10 +45,9 @@ impl TreeStore {
     /// The longest input, in bytes.
     pub const LIMIT: usize = u32::MAX as usize;
 
-    /// Has room for the tree of a usual input of this length. A small one gets more, since growing it means a copy.
+    /// Has room for the tree of a usual input of this length. Real files have about one entry for three bytes.
     pub(super) fn for_input(length: usize) -> Self {
-        let room = if length < 1 << 20 { length / 2 + 8 } else { (length / 3).min(1 << 24) };
-        TreeStore { entries: Vec::with_capacity(room), ..TreeStore::default() }
+        TreeStore { entries: Vec::with_capacity((length / 8 * 3 + 64).min(1 << 24)), ..TreeStore::default() }
     }
 
     #[inline(always)]

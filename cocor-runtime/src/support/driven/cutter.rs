@@ -12,9 +12,9 @@ use super::rules::{Hook, PLACED, Placed, Rules, SPACE, TRIVIA};
 use crate::support::automaton::Automaton;
 use crate::support::piece::Piece;
 use crate::support::syntax_error::{contains, literal_name, name, noun, unclosed};
-use crate::support::{ANY_KIND, Accept, Memo, Scan, Terminal, TokenKind, utf8_width};
+use crate::support::{Accept, Memo, Scan, Terminal, TokenKind, utf8_width};
 use crate::text::quote;
-use crate::{Diagnostic, Span, Token};
+use crate::{Diagnostic, Span};
 
 /// Tells whether a kind can come, if that is known.
 pub type Oracle<'a> = dyn FnMut(usize) -> Option<bool> + 'a;
@@ -60,8 +60,21 @@ pub struct Cutter<'a, 'src, S: Scan<'src>> {
     pub(super) has_pragmas: bool,
     /// One for the lexicon, and one for each placed token, as far as they have been needed.
     memos: SmallVec<[Memo; 4]>,
-    /// What is wrong with an invalid token, by its span.
-    pub faults: BTreeMap<(usize, usize), Diagnostic>,
+    pub faults: Faults,
+}
+
+/// What is wrong with an invalid token, by its span.
+#[derive(Clone, Default)]
+pub struct Faults(BTreeMap<(usize, usize), Diagnostic>);
+
+impl Faults {
+    pub fn get(&self, span: Span) -> Option<Diagnostic> {
+        self.0.get(&(span.start, span.end)).cloned()
+    }
+
+    fn insert(&mut self, span: &Span, error: Diagnostic) {
+        self.0.insert((span.start, span.end), error);
+    }
 }
 
 impl<'a, 'src, S: Scan<'src>> Cutter<'a, 'src, S> {
@@ -77,7 +90,7 @@ impl<'a, 'src, S: Scan<'src>> Cutter<'a, 'src, S> {
             brackets: Brackets::default(),
             has_pragmas,
             memos: SmallVec::new(),
-            faults: BTreeMap::new(),
+            faults: Faults::default(),
         }
     }
 
@@ -126,7 +139,7 @@ impl<'a, 'src, S: Scan<'src>> Cutter<'a, 'src, S> {
     }
 
     pub fn fault(&mut self, kind: S::Kind, span: Span, error: Diagnostic) -> (S::Kind, Span) {
-        self.faults.insert((span.start, span.end), error);
+        self.faults.insert(&span, error);
         (kind, span)
     }
 
@@ -161,11 +174,9 @@ impl<'a, 'src, S: Scan<'src>> Cutter<'a, 'src, S> {
         }
     }
 
+    /// By the tables, so that a generated scanner's code is compiled only into the shortcut.
     fn plain_token(&mut self, at: usize) -> (S::Kind, Span) {
-        let mut token = Token::new(self.plain.lexicon().eof, self.source, at..at);
-        self.plain.position().into_iter().for_each(|position| *position = at);
-        self.plain.scan::<ANY_KIND>(&mut token);
-        (token.kind, token.span())
+        self.plain.lexicon().scan(self.source, at, memo(&mut self.memos, 0))
     }
 
     /// What comes before the first token of a line: an indent, a dedent or a pragma.

@@ -113,11 +113,11 @@ impl Blocks {
         Blocks(SmallVec::from_elem(Block::default(), 1))
     }
 
-    /// Whether a line that is indented by `width` spaces simply goes on in the innermost block.
+    /// Whether `line` simply goes on in the innermost block.
     #[inline(always)]
-    pub fn is_level(&self, stack: usize, width: usize) -> bool {
+    pub fn is_level(&self, stack: usize, line: &Indentation) -> bool {
         let Shape { wide, narrow, .. } = self.0[stack].shape;
-        (wide == width) & (narrow == width)
+        (wide == line.wide) & (narrow == line.narrow)
     }
 
     fn push(&mut self, outer: usize, shape: Shape, first_line: Span) -> usize {

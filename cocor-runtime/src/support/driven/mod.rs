@@ -215,7 +215,7 @@ impl<'src, S: Scan<'src>> Driver for Driven<'_, 'src, S> {
     }
 
     fn fault(&self, span: Span) -> Option<Diagnostic> {
-        self.cutter.faults.get(&(span.start, span.end)).cloned()
+        self.cutter.faults.get(span)
     }
 
     fn continuations(&self, piece: Piece) -> Vec<usize> {

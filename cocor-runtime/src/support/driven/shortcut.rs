@@ -62,6 +62,11 @@ impl<'src, S: Scan<'src>> Cutter<'_, 'src, S> {
             return Some(());
         }
         let bytes = self.source.as_bytes();
+        if let Line::Measured(line) = &mark.line {
+            (mark.at < bytes.len() && self.blocks.is_level(mark.blocks, line)).then_some(())?;
+            mark.line = Line::Begun;
+            return Some(());
+        }
         (matches!(mark.line, Line::Ended) && bytes.get(mark.at.wrapping_sub(1)) == Some(&b'\n') && !self.has_pragmas)
             .then_some(())?;
         loop {
@@ -73,8 +78,9 @@ impl<'src, S: Scan<'src>> Cutter<'_, 'src, S> {
                 continue;
             }
             (lead & !PLACED == 0 && bytes[at].is_ascii_graphic()).then_some(())?;
-            let is_level = self.blocks.is_level(mark.blocks, at - mark.at);
-            mark.line = if is_level { Line::Begun } else { Line::Measured(Indentation::of_spaces(mark.at..at)) };
+            let line = Indentation::of_spaces(mark.at..at);
+            let is_level = self.blocks.is_level(mark.blocks, &line);
+            mark.line = if is_level { Line::Begun } else { Line::Measured(line) };
             mark.at = at;
             return is_level.then_some(());
         }

@@ -11,6 +11,7 @@ use alloc::vec::Vec;
 use super::reader::{Outcome, Point, Reader};
 use super::states::State;
 use crate::support::code::EOF;
+use crate::support::order::sort_by_key;
 use crate::support::piece::Piece;
 
 /// About what a single edit costs.
@@ -300,7 +301,7 @@ impl Editor<'_, '_, '_> {
 
     fn find_barrier(&mut self, singles: &[Candidate]) {
         let mut points = Vec::from_iter(singles.iter().map(|single| single.reached));
-        points.sort_unstable();
+        sort_by_key(&mut points, Clone::clone);
         points.dedup();
         let failures = points.into_iter().filter_map(|mut point| match self.probe(&mut point, MOST_SKIPPED) {
             Ok(_) => Some(usize::MAX),

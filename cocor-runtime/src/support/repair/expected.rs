@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 
 use super::states::{State, States, Way, Ways};
 use crate::support::code::Place;
+use crate::support::order::sort_by_key;
 use crate::support::syntax_error::Words;
 
 /// For a production: what its start is called, and what can continue it. Either may be empty.
@@ -20,7 +21,7 @@ pub fn expected<'p>(
     let all = Vec::from_iter(all.filter(|(_, ways)| ways.is_accepted || !ways.consumed.is_empty()));
     // The productions that could end here.
     let mut left = Vec::from_iter(all.iter().flat_map(|(_, ways)| &ways.left).copied());
-    left.sort_unstable();
+    sort_by_key(&mut left, Clone::clone);
     let phrase = |back: Place, side: usize| {
         let (_, number, _) = states.code.decode(back.address() - 1);
         Some(phrases.get(number.checked_sub(1)?)?[side]).filter(|words| !words.is_empty())

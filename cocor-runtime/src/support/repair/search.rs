@@ -13,6 +13,7 @@ use super::edits::{self, Candidate, EDIT, Edit, Effort, FARTHEST_BACK, Footprint
 use super::reader::{Outcome, Point, Reader};
 use crate::Span;
 use crate::support::code::EOF;
+use crate::support::order::sort_by_key;
 use crate::support::piece::Piece;
 
 /// In tokens.
@@ -167,7 +168,7 @@ impl Search<'_, '_, '_> {
             true
         });
         merge(&mut runners);
-        runners.sort_by_key(|reading| reading.cost);
+        sort_by_key(&mut runners, |reading| reading.cost);
         let bound = runners.first().map_or(0, |cheapest| cheapest.cost + 2 * EDIT);
         self.live = runners.into_iter().take_while(|reading| reading.cost < bound).take(MOST_READINGS).collect();
         self.live.extend(ahead);
@@ -176,7 +177,7 @@ impl Search<'_, '_, '_> {
 
     fn end(&mut self, reading: Reading) {
         let mut all = Vec::from_iter(self.best.take().into_iter().chain([reading]));
-        all.sort_by_key(|reading| reading.cost);
+        sort_by_key(&mut all, |reading| reading.cost);
         if let [best, other] = &all[..] {
             meet(best, other);
         }
@@ -198,7 +199,7 @@ impl Search<'_, '_, '_> {
         );
         let nearest = self.live.iter().map(|reading| reading.point.mark.at).min().unwrap_or(usize::MAX);
         self.failed.retain(|reading| chosen.is_empty() && nearest < reading.point.mark.at + slack(reading));
-        chosen.sort_by_key(|reading| (reading.cost / EDIT, usize::MAX - reading.point.mark.at, reading.cost));
+        sort_by_key(&mut chosen, |reading| (reading.cost / EDIT, usize::MAX - reading.point.mark.at, reading.cost));
         for (rank, reading) in chosen.into_iter().take(MOST_REPAIRED).enumerate() {
             self.branch(reading, if rank == 0 { Effort::Full } else { Effort::Slight });
         }
@@ -242,7 +243,7 @@ impl Search<'_, '_, '_> {
 
 /// Keeps the cheapest of those at each point.
 fn merge(readings: &mut Vec<Reading>) {
-    readings.sort_by_key(|reading| (reading.point, reading.cost));
+    sort_by_key(readings, |reading| (reading.point, reading.cost));
     readings.dedup_by(|other, kept| {
         let is_same = other.point == kept.point;
         if is_same {

@@ -10,6 +10,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use crate::support::code::{Code, EOF, Move, Op, Place};
+use crate::support::order::sort_by_key;
 use crate::support::shadow::Cursor;
 
 /// The steps that all work on an input may take, and those that each of its bytes adds.
@@ -133,7 +134,7 @@ impl<'a> States<'a> {
     }
 
     fn union(&mut self, mut links: Vec<Link>) -> State {
-        links.sort_unstable();
+        sort_by_key(&mut links, Clone::clone);
         links.dedup();
         self.spend(links.len());
         match (&links[..], self.merged.get(&links)) {
@@ -172,7 +173,7 @@ impl<'a> States<'a> {
             index = known.before;
         }
         let Ways { mut consumed, is_accepted, .. } = self.ways(state, kind, true);
-        consumed.sort_unstable_by_key(|way| way.link);
+        sort_by_key(&mut consumed, |way| way.link);
         let mut tops = Vec::new();
         for ways in consumed.chunk_by(|a, b| a.link.place == b.link.place) {
             let below = match ways {

@@ -10,6 +10,7 @@ use super::states::States;
 use crate::support::code::EOF;
 use crate::support::foreseen::Foresight;
 use crate::support::openers::{Openers, is_closer};
+use crate::support::order::sort_by_key;
 use crate::support::piece::Piece;
 use crate::support::syntax_error::{Mismatch, Words, members, noun};
 use crate::support::{Descent, Scan, TokenKind};
@@ -18,6 +19,7 @@ use crate::{Diagnostic, Token};
 
 /// For the first `limit` findings. The parser has failed at the first, where it needed `wanted`. If that
 /// `is_at_failure`, only the parser knows all that could have come.
+#[cold]
 pub fn errors<'src, P: Descent<'src>>(
     parser: &P,
     states: &mut States,
@@ -45,7 +47,7 @@ pub fn errors<'src, P: Descent<'src>>(
         let is_turned_down = is_at_failure && states.after(state, found.kind()).is_some();
         if core::mem::take(&mut is_at_failure) {
             expected.extend(members(engine.expected.as_ref()).map(|kind| (kind, Words::Own)));
-            expected.sort_by_key(|&(kind, _)| kind);
+            sort_by_key(&mut expected, |&(kind, _)| kind);
             expected.dedup_by_key(|(kind, _)| *kind);
         }
 

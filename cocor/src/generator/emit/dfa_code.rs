@@ -134,9 +134,7 @@ impl Writer<'_> {
     /// The body of `sweep`, and its table. The words are those of the one class that has keywords.
     fn sweep(&mut self) -> Option<(TokenStream, TokenStream)> {
         let (&class, Some(keywords)) = self.lookups.first().filter(|_| self.lookups.len() == 1)? else { return None };
-        let body = quote! {
-            SWEEP.token(&mut self.swept, self.source.as_bytes(), at, |bytes, start, end, kind| #keywords.kind(bytes, start, end, kind))
-        };
+        let body = quote!(SWEEP.token(&mut self.swept, self.source.as_bytes(), at, &#keywords));
         let pieces = self.emitter.automaton.pieces(self.emitter.grammar, class)?;
         let (space, word) = (self.run(&pieces.space, "SPACE"), self.run(&pieces.word, "WORD"));
         let tokens = pieces.tokens.iter().map(|(first, id, next)| {

@@ -309,13 +309,7 @@ impl<'src> Scan<'src> for Scanner<'src> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn sweep(&mut self, at: &mut usize) -> Option<(Kind, usize)> {
-        SWEEP
-            .token(
-                &mut self.swept,
-                self.source.as_bytes(),
-                at,
-                |bytes, start, end, kind| KEYWORDS_IDENT.kind(bytes, start, end, kind),
-            )
+        SWEEP.token(&mut self.swept, self.source.as_bytes(), at, &KEYWORDS_IDENT)
     }
 }
 
