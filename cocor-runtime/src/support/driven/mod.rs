@@ -64,8 +64,8 @@ impl<'a, 'src, S: Scan<'src>> Driven<'a, 'src, S> {
         code: Option<Code<'a>>,
         hook: Option<Hook<S::Kind>>,
     ) -> Self {
-        let mut mark = Mark::default();
-        mark.at = plain.position().map_or(0, |position| *position).max(plain.lexicon().start(source));
+        let at = plain.position().map_or(0, |position| *position).max(plain.lexicon().start(source));
+        let mark = Mark { at, ..Mark::default() };
         let (position, cutter) = (rules.route.start(0), Cutter::new(plain, source, rules, hook));
         Driven { cutter, start: mark, mark, position, count: 0, code, entry: 0, guide: None }
     }
