@@ -92,7 +92,11 @@ pub struct Keywords<K: 'static, const COUNT: usize, const SLOTS: usize> {
     /// Indices into `entries`. A free slot names entry 0, which then fails to match.
     slots: [u16; SLOTS],
     entries: [Entry<K>; COUNT],
+    /// The entry of each slot, if they are so few. That saves a load.
+    direct: [Entry<K>; FEW_SLOTS],
 }
+
+const FEW_SLOTS: usize = 128;
 
 #[derive(Clone, Copy)]
 struct Entry<K: 'static> {
@@ -105,12 +109,14 @@ impl<K: Copy, const COUNT: usize, const SLOTS: usize> Keywords<K, COUNT, SLOTS> 
     /// The table for the `COUNT` keywords from `all[first]` on.
     pub const fn new(all: &[Keyword<'static, K>], first: usize, hash: KeywordHash) -> Self {
         let blank = Entry { head: 0, text: "", kind: all[first].kind };
-        let mut table = Keywords { hash, has_long: false, slots: [0; SLOTS], entries: [blank; COUNT] };
+        let mut table =
+            Keywords { hash, has_long: false, slots: [0; SLOTS], entries: [blank; COUNT], direct: [blank; FEW_SLOTS] };
         let mut index = 0;
         while index < COUNT {
             let Keyword { text, kind, .. } = all[first + index];
             table.entries[index] = Entry { head: hash.head(text.as_bytes(), 0, text.len()), text, kind };
-            table.slots[hash.slot(hash.key_of(text), SLOTS)] = index as u16;
+            let slot = hash.slot(hash.key_of(text), SLOTS);
+            (table.slots[slot], table.direct[slot % FEW_SLOTS]) = (index as u16, table.entries[index]);
             table.has_long |= text.len() > 8;
             index += 1;
         }
@@ -123,7 +129,10 @@ impl<K: Copy, const COUNT: usize, const SLOTS: usize> Keywords<K, COUNT, SLOTS> 
         let len = end - start;
         let head = self.hash.head(bytes, start, len);
         let slot = self.hash.slot(self.hash.key(head, bytes, start, len), SLOTS);
-        let entry = &self.entries[usize::from(self.slots[slot]).min(COUNT - 1)];
+        let entry = match SLOTS <= FEW_SLOTS {
+            true => &self.direct[slot],
+            false => &self.entries[usize::from(self.slots[slot]).min(COUNT - 1)],
+        };
         let mut is_keyword = (entry.head == head) & (entry.text.len() == len);
         if self.has_long && is_keyword & (len > 8) {
             let (text, keyword) = (&bytes[start..end], entry.text.as_bytes());

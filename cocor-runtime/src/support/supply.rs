@@ -31,7 +31,7 @@ enum Source<'src, K> {
 }
 
 /// So many tokens wait without an allocation.
-const BATCH: usize = 48;
+const BATCH: usize = 128;
 
 /// A longer pair of brackets is passed only once.
 const SHORT_GROUP: usize = 64;

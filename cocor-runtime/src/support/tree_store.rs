@@ -191,19 +191,25 @@ impl TreeStore {
 
     #[inline(always)]
     pub(super) fn add_token(&mut self, kind: usize, span: Span) {
-        let length = span.end.saturating_sub(span.start);
-        if length >= LONG {
-            self.note_long_token(&span);
-        }
-        self.entries.push((span.start as u32, (length.min(LONG) << 16 | kind) as u32));
+        let start = span.start as u32;
+        let length = match span.end.wrapping_sub(span.start) {
+            short @ ..LONG => short,
+            _ => self.note_long_token(span),
+        };
+        self.entries.push((start, (length << 16 | kind) as u32));
     }
 
+    /// Gives the length to store. A user's own token may end before it starts.
     #[cold]
-    fn note_long_token(&mut self, span: &Span) {
+    fn note_long_token(&mut self, span: Span) -> usize {
+        if span.is_empty() {
+            return 0;
+        }
         let is_last = self.long_tokens.last().is_none_or(|long| long.0 < span.start);
         let index =
             if is_last { self.long_tokens.len() } else { self.long_tokens.partition_point(|long| long.0 < span.start) };
         self.long_tokens.insert(index, (span.start, span.end));
+        LONG
     }
 
     pub(super) fn hide_last_token(&mut self) {
