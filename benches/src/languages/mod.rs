@@ -128,7 +128,7 @@ pub fn scaling() {
         // With the smaller, all mistakes are repaired. With the larger, the parser comes to its limit.
         for lines in [900, 30_000] {
             let ratios = ["", " = ="].map(|mistake| {
-                // Vectors grow by doubling, so one size alone would give anything from 8 to 16.
+                // Vectors grow in steps, which one size alone would show more than the trend.
                 let small = [6, 7, 8, 10].map(|tenths| excerpt(&whole, lines * tenths / 10, mistake));
                 let large = small.each_ref().map(|text| text.repeat(10));
                 let parse = |text: &String| assert_eq!(accepts(text), mistake.is_empty(), "{name}");

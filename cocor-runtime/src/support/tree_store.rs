@@ -51,8 +51,21 @@ impl TreeStore {
     }
 
     #[inline(always)]
+    fn add(&mut self, entry: (u32, u32)) {
+        if self.entries.len() == self.entries.capacity() { self.grow_for(entry) } else { self.entries.push(entry) }
+    }
+
+    /// Grows by a fifth, since a tree that outgrows its room mostly does so by little.
+    #[cold]
+    #[inline(never)]
+    fn grow_for(&mut self, entry: (u32, u32)) {
+        self.entries.reserve_exact(self.entries.len() / 5 + 64);
+        self.entries.push(entry);
+    }
+
+    #[inline(always)]
     pub(super) fn open(&mut self, rule: usize) -> usize {
-        self.entries.push((0, RULE | rule as u32));
+        self.add((0, RULE | rule as u32));
         self.entries.len() - 1
     }
 
@@ -196,7 +209,7 @@ impl TreeStore {
             short @ ..LONG => short,
             _ => self.note_long_token(span),
         };
-        self.entries.push((start, (length << 16 | kind) as u32));
+        self.add((start, (length << 16 | kind) as u32));
     }
 
     /// Gives the length to store. A user's own token may end before it starts.
