@@ -6,6 +6,7 @@
 use alloc::collections::BTreeMap;
 use alloc::vec;
 use alloc::vec::Vec;
+use core::mem::ManuallyDrop;
 
 /// The memo has an entry at most once in this many bytes.
 pub(super) const STRIDE: usize = 32;
@@ -50,9 +51,11 @@ pub enum Cut {
 #[derive(Clone, Debug, Default)]
 pub struct Memo {
     /// For an offset and a state: the longest match that ends there or later.
-    outcomes: BTreeMap<(usize, u16), Option<Match>>,
+    outcomes: ManuallyDrop<BTreeMap<(usize, u16), Option<Match>>>,
     horizon: usize,
 }
+
+drop_here!(Memo.outcomes);
 
 /// An offset, and the accepting state reached there.
 pub(super) type Match = (usize, u16);

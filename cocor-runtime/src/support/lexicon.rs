@@ -6,7 +6,6 @@
 use alloc::vec::Vec;
 
 use super::automaton::{Automaton, STRIDE};
-use super::order::sort_by_key;
 use super::{Accept, Comment, Keyword, Memo, State, TokenKind};
 use crate::Span;
 use crate::tree::Piece;
@@ -145,25 +144,6 @@ impl<'a, K: TokenKind> Lexicon<'a, K> {
             by_class.then_with(|| keyword.text.bytes().cmp(text.bytes().map(fold)))
         });
         found.map_or(class, |index| self.keywords[index].kind)
-    }
-
-    /// The kinds of token that can begin with all of `text`.
-    pub(super) fn completions(&self, text: &str) -> Vec<K> {
-        let mut kinds = Vec::from_iter(self.automaton().outcomes(text).into_iter().filter_map(Accept::token));
-        sort_by_key(&mut kinds, |kind| kind.index());
-        kinds.dedup();
-        kinds
-    }
-
-    /// What `text` can be with more after it: a token, also a keyword, or `None` for a comment.
-    pub(super) fn continuations(&self, text: &str) -> Vec<Option<K>> {
-        let begins = |word: &str| match word.get(..text.len()).filter(|_| word.len() > text.len()) {
-            Some(head) => head == text || self.ignore_case && head.eq_ignore_ascii_case(text),
-            None => false,
-        };
-        let keywords = self.keywords.iter().filter(|keyword| begins(keyword.text)).map(|keyword| Some(keyword.kind));
-        let others = self.automaton().longer_outcomes(text).into_iter().filter(|accept| *accept != Accept::Ignored);
-        others.map(Accept::token).chain(keywords).collect()
     }
 
     /// The indices of each contextual keyword and of its class.

@@ -3,6 +3,18 @@
 //! Generated source that users have stored must keep compiling, so items here may be added but not
 //! removed, and their signatures and public fields stay.
 
+/// Drops a map in a `ManuallyDrop` by a function of this crate. Otherwise each parser's crate compiles that again.
+macro_rules! drop_here {
+    ($owner:ident.$field:tt) => {
+        impl Drop for $owner {
+            #[inline(never)]
+            fn drop(&mut self) {
+                *self.$field = alloc::collections::BTreeMap::new();
+            }
+        }
+    };
+}
+
 mod actions;
 mod automaton;
 mod closer;
@@ -34,6 +46,8 @@ mod supply;
 mod sweep;
 pub(crate) mod syntax_error;
 mod tree_store;
+mod vocabulary;
+mod witness;
 
 pub use actions::Actions;
 pub use automaton::{Accept, Cut, Memo, State};

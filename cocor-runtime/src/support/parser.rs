@@ -9,11 +9,10 @@ use alloc::vec::Vec;
 use core::fmt::Display;
 
 use super::openers::Pair;
-use super::order::sort_by_key;
-use super::piece::Piece;
 use super::repair::{Phrase, Policy};
 use super::supply::RARELY;
-use super::syntax_error::{Mismatch, Words, contains, members, sole_member};
+use super::syntax_error::{contains, sole_member, unrepaired};
+use super::witness::{Scene, Witness};
 use super::{ANY_KIND, Code, Engine, Network, Scan, TokenKind, TreeStore, repair};
 use crate::{Diagnostic, Span, Token, stack};
 
@@ -472,6 +471,17 @@ fn missing<'src, P: Descent<'src>>(parser: &mut P, kind: P::Kind) -> bool {
     true
 }
 
+pub(super) fn scene<'a, 'src: 'a, P: Descent<'src, Scanner: 'a>>(
+    parser: &'a P,
+    supply: &'a mut dyn Witness,
+    wanted: Option<usize>,
+) -> Scene<'a> {
+    let (last, found, engine) = parser.parts();
+    let numbered = |token: &Token<'src, P::Kind>| Token::new(token.kind.index(), token.source, token.span());
+    let (last, found) = (numbered(last), numbered(found));
+    Scene { supply, last, found, expected: engine.expected.as_ref(), wanted, hints: P::hints(parser) }
+}
+
 /// Reports that the lookahead is none of what was expected. `wanted` is the index of the kind that
 /// the parser needs most.
 #[cold]
@@ -481,41 +491,11 @@ pub(super) fn syntax_error<'src, P: Descent<'src>>(parser: &mut P, wanted: Optio
     let mut openers = engine.openers.take().unwrap_or_default();
     let (last, found, engine) = parser.parts();
     let is_final = found.kind == engine.supply.borrow().scanner.lexicon().unclosed_comment && !engine.is_halted();
-    let diagnostic = (is_final || !engine.is_recovering(last, found)).then(|| {
-        let (mut supply, piece) = (engine.supply.borrow_mut(), Piece::of(found, false));
-        let mut expected =
-            Vec::from_iter(members(engine.expected.as_ref()).chain(wanted).map(|kind| (kind, Words::Own)));
-        sort_by_key(&mut expected, |&(kind, _)| kind);
-        let is_incomplete = supply
-            .could_go_on(piece, true, &mut |kind| expected.iter().any(|&(other, _)| other == kind))
-            || supply.could_go_on(Piece::of(last, false), false, &mut |kind| kind == last.kind.index());
-        let (fault, pairs, (openers, so_far)) = (supply.fault(piece), P::hints(parser).pairs, &mut *openers);
-        while let Some(piece) = (!pairs.is_empty()).then(|| supply.read_again(so_far, found)).flatten() {
-            openers.pass(piece, pairs, found.source);
-        }
+    let is_believed = is_final || !engine.is_recovering(last, found);
+    let diagnostic = is_believed.then(|| {
         let successors = parser.successors().iter().find(|(kind, _)| Some(kind.index()) == wanted);
         let follows_wanted = successors.is_some_and(|(_, set)| contains(set.as_ref(), found.kind.index()));
-        let (lexicon, expected) = (supply.scanner.lexicon(), &expected);
-        let mismatch = Mismatch {
-            lexicon,
-            last,
-            found,
-            expected,
-            wanted,
-            is_needed: true,
-            is_closing: false,
-            follows_wanted,
-            fault,
-            is_incomplete,
-        };
-        let mut error = mismatch.diagnostic();
-        if let Some(closer) =
-            wanted.filter(|&kind| openers.is_closed_by(pairs, kind) && found.kind.index() < lexicon.invalid.index())
-        {
-            openers.blame(&mut error, found.source);
-            openers.pass(Piece::new(closer, last.end..last.end, false), pairs, found.source);
-        }
-        error
+        unrepaired(scene(parser, &mut *engine.supply.borrow_mut(), wanted), follows_wanted, &mut openers)
     });
     let (last, la, engine) = parser.parts_mut();
     engine.diagnostics.get_mut().extend(diagnostic);

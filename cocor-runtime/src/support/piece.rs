@@ -22,6 +22,10 @@ impl Piece {
         Piece::new(token.kind.index(), token.span(), is_pragma)
     }
 
+    pub fn of_numbered(token: &Token<usize>) -> Piece {
+        Piece::new(token.kind, token.span(), false)
+    }
+
     pub fn kind(self) -> usize {
         self.kind.into()
     }
@@ -44,6 +48,11 @@ impl Piece {
 
     pub fn token<'src, K: Copy>(self, lexicon: &Lexicon<K>, source: &'src str) -> Token<'src, K> {
         Token::new(lexicon.kinds[self.kind()], source, self.span())
+    }
+
+    /// With the index for its kind.
+    pub fn numbered(self, source: &str) -> Token<'_, usize> {
+        Token::new(self.kind(), source, self.span())
     }
 
     /// Whether a line ends between the start of `before` and this.

@@ -6,11 +6,12 @@ use alloc::vec::{self, Vec};
 
 use smallvec::SmallVec;
 
-use super::code::EOF;
-use super::driven::{Driver, Mark};
+use super::driven::Driver;
 use super::piece::Piece;
-use super::{ANY_KIND, Memo, Scan, TokenKind, Waiting};
-use crate::{Diagnostic, Token};
+use super::vocabulary::Vocabulary;
+use super::witness::Witness;
+use super::{ANY_KIND, Scan, TokenKind, Waiting};
+use crate::Token;
 
 /// For `Supply::read`, where no code of the scanner is worth inlining.
 pub(super) const RARELY: u64 = 0;
@@ -35,13 +36,6 @@ const BATCH: usize = 128;
 
 /// A longer pair of brackets is passed only once.
 const SHORT_GROUP: usize = 64;
-
-/// How far the tokens that have been read are gone through a second time.
-#[derive(Default)]
-pub(super) struct Rereading {
-    mark: Option<Mark>,
-    memo: Memo,
-}
 
 pub(super) struct Supply<'src, S: Scan<'src>> {
     pub(super) scanner: S,
@@ -290,71 +284,38 @@ fn note_groups<K: TokenKind>(tokens: &mut [Waiting<K>], depths: &[i8]) {
     open.into_iter().filter(|&first| first < end).for_each(|first| tokens[first].group = length(end - first));
 }
 
-/// What only an error needs.
-impl<'src, S: Scan<'src>> Supply<'src, S> {
-    /// The next of the tokens that have been read, unless it is `la` or later.
-    pub(super) fn read_again(&mut self, so_far: &mut Rereading, la: &Token<'src, S::Kind>) -> Option<Piece> {
-        let start = so_far.mark.or_else(|| self.driver().map(|driver| driver.start()));
-        let mut mark = start.unwrap_or_default();
-        let piece = if let Some(history) = &self.history {
-            mark.at += 1;
-            *history.get(mark.at - 1).filter(|_| mark.at < self.handed_on())?
-        } else if let Some(driver) = self.driver() {
-            Some(driver.cut(&mut mark, &mut |_| true)).filter(|piece| piece.start < la.start)?
-        } else {
-            let (kind, span) = self.scanner.lexicon().scan(la.source, mark.at, &mut so_far.memo);
-            mark.at = span.end;
-            Some(Piece::new(kind.index(), span, self.scanner.is_pragma(kind))).filter(|piece| piece.start < la.start)?
-        };
-        so_far.mark = Some(mark);
-        Some(piece)
+impl<'src, S: Scan<'src>> Witness for Supply<'src, S> {
+    fn source(&self) -> &str {
+        self.eof.source
     }
 
-    /// The tokens up to and with `la`, of a scanner that is not driven.
-    pub(super) fn read_so_far(&mut self, la: &Token<'src, S::Kind>) -> Vec<Piece> {
-        let mut so_far = Rereading::default();
-        let before = core::iter::from_fn(|| self.read_again(&mut so_far, la));
-        before.filter(|piece| !piece.is_pragma).chain([Piece::of(la, false)]).collect()
+    fn vocabulary(&self) -> &dyn Vocabulary {
+        self.scanner.lexicon()
     }
 
-    /// Adds all further tokens to `pieces`, up to and with EOF, and gives the pragmas among them.
-    pub(super) fn drain(&mut self, pieces: &mut Vec<Piece>) -> Vec<Piece> {
-        let (mut pragmas, mut token) = (Vec::new(), self.eof);
-        while pieces.last().is_none_or(|last| last.kind() != EOF) {
-            self.read_indirectly(&mut token);
-            let is_pragma = self.scanner.is_pragma(token.kind);
-            if is_pragma { &mut pragmas } else { &mut *pieces }.push(Piece::of(&token, is_pragma));
-        }
-        pragmas
+    fn is_pragma(&self, kind: usize) -> bool {
+        self.scanner.is_pragma(self.scanner.lexicon().kinds[kind])
     }
 
-    /// What the scanner says is wrong with `piece`.
-    pub(super) fn fault(&mut self, piece: Piece) -> Option<Diagnostic> {
-        let is_invalid = piece.kind() >= self.scanner.lexicon().invalid.index();
-        self.scanner.driver().filter(|_| is_invalid)?.fault(piece.span())
+    fn scanner(&mut self) -> Option<&mut dyn Driver> {
+        self.scanner.driver()
     }
 
-    /// Whether more text could make of all from `piece` on a comment, or a token that `can_come`. If it `is_found`,
-    /// and so cannot come as it is, that also holds if it stands for the end.
-    pub(super) fn could_go_on(
-        &mut self,
-        piece: Piece,
-        is_found: bool,
-        can_come: &mut dyn FnMut(usize) -> bool,
-    ) -> bool {
-        let rest = self.eof.source.get(piece.start..).unwrap_or("");
-        if piece.kind() == EOF || rest.is_empty() {
-            return is_found;
-        }
-        let lexicon = self.scanner.lexicon();
-        let is_unclosed = piece.kind() == lexicon.unclosed_comment.index();
-        let mut begun = match lexicon.opener(rest).filter(|_| is_unclosed) {
-            Some((_, kind, _)) => Vec::from([kind]),
-            None => lexicon.continuations(rest),
-        };
-        let mut fits =
-            begun.drain(..).any(|kind| kind.is_none_or(|kind| self.scanner.is_pragma(kind) || can_come(kind.index())));
-        fits |= self.scanner.driver().is_some_and(|driver| driver.continuations(piece).into_iter().any(can_come));
-        fits
+    fn driver(&mut self) -> Option<&mut dyn Driver> {
+        Supply::driver(self)
+    }
+
+    fn history(&self) -> Option<&[Piece]> {
+        self.history.as_deref()
+    }
+
+    fn handed_on(&self) -> usize {
+        Supply::handed_on(self)
+    }
+
+    fn next_piece(&mut self) -> Piece {
+        let mut token = self.eof;
+        self.read_indirectly(&mut token);
+        Piece::of(&token, self.scanner.is_pragma(token.kind))
     }
 }

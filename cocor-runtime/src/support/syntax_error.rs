@@ -5,8 +5,13 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
+use super::code::EOF;
+use super::openers::Openers;
 use super::order::sort_by_key;
-use super::{Comment, Lexicon, Terminal, TokenKind};
+use super::piece::Piece;
+use super::vocabulary::Vocabulary;
+use super::witness::{Rereading, Scene};
+use super::{Comment, Terminal};
 use crate::text::{list, quote};
 use crate::{Diagnostic, Span, Token};
 
@@ -44,15 +49,15 @@ pub fn literal_name(text: &str) -> String {
 }
 
 /// How messages name the kind with this index.
-pub(super) fn name<K>(lexicon: &Lexicon<K>, index: usize) -> String {
-    match lexicon.terminals[index] {
+pub(super) fn name(lexicon: &dyn Vocabulary, index: usize) -> String {
+    match lexicon.terminals()[index] {
         Terminal::Literal(text) => literal_name(text),
         Terminal::Named(name) => name.into(),
     }
 }
 
 /// That name without its article.
-pub(super) fn noun<K>(lexicon: &Lexicon<K>, index: usize) -> String {
+pub(super) fn noun(lexicon: &dyn Vocabulary, index: usize) -> String {
     without_article(&name(lexicon, index)).into()
 }
 
@@ -84,10 +89,10 @@ pub(super) enum Words<'a> {
     More(&'a str),
 }
 
-pub(super) struct Mismatch<'a, K> {
-    pub lexicon: &'a Lexicon<'a, K>,
-    pub last: &'a Token<'a, K>,
-    pub found: &'a Token<'a, K>,
+pub(super) struct Mismatch<'a> {
+    pub lexicon: &'a dyn Vocabulary,
+    pub last: &'a Token<'a, usize>,
+    pub found: &'a Token<'a, usize>,
     /// In the order of the kinds.
     pub expected: &'a [(usize, Words<'a>)],
     /// The kind that had to come if none of the optional ones did.
@@ -104,13 +109,12 @@ pub(super) struct Mismatch<'a, K> {
     pub is_incomplete: bool,
 }
 
-impl<K: TokenKind> Mismatch<'_, K> {
+impl Mismatch<'_> {
     /// An unclosed comment swallows the rest of the input, so it is never a mere echo of another error.
     pub fn is_final(&self) -> bool {
-        self.found.kind == self.lexicon.unclosed_comment
+        self.found.kind == self.lexicon.unclosed_comment()
     }
 
-    #[cold]
     pub fn diagnostic(&self) -> Diagnostic {
         let error = if let Some(fault) = self.fault.clone() {
             if fault.code == "limit" {
@@ -119,22 +123,21 @@ impl<K: TokenKind> Mismatch<'_, K> {
             fault
         } else if self.is_final() {
             self.unclosed_comment()
-        } else if self.found.kind == self.lexicon.invalid {
+        } else if self.found.kind == self.lexicon.invalid() {
             self.invalid_text()
         } else {
             self.wrong_token()
         };
         let kinds = self.listed().map(|&(kind, _)| kind);
-        error.with_code("syntax").with_kinds(kinds.collect(), self.found.kind.index(), self.is_incomplete)
+        error.with_code("syntax").with_kinds(kinds.collect(), self.found.kind, self.is_incomplete)
     }
 
-    #[cold]
     fn wrong_token(&self) -> Diagnostic {
         let (expected, found) = (self.expected_names(), self.found_name());
         let wanted = self.wanted.map(|index| self.words_for(index));
         let mut error = unexpected(self.found.span(), &found, &expected);
         // A class, such as a name, is mostly just one of many ways to begin an operand.
-        let is_literal = |index: usize| matches!(self.lexicon.terminals[index], Terminal::Literal(_));
+        let is_literal = |index: usize| matches!(self.lexicon.terminals()[index], Terminal::Literal(_));
         if let Some(wanted) = &wanted
             && expected.len() > if self.is_closing { LONGEST_BESIDE_CLOSER } else { LONGEST_HEADLINE }
             && self.is_needed
@@ -145,7 +148,7 @@ impl<K: TokenKind> Mismatch<'_, K> {
         }
 
         let gap = self.found.source.get(self.last.end..self.found.start).unwrap_or("");
-        let is_at_end = self.found.kind == self.lexicon.eof || self.found.start == self.found.source.len();
+        let is_at_end = self.found.kind == EOF || self.found.start == self.found.source.len();
         let is_missing = self.follows_wanted && self.last.end > 0 && (is_at_end || gap.contains(['\n', '\r']));
         if is_missing || is_at_end {
             error.span = self.last.end..self.last.end;
@@ -159,12 +162,13 @@ impl<K: TokenKind> Mismatch<'_, K> {
         error
     }
 
-    #[cold]
     fn invalid_text(&self) -> Diagnostic {
         let text = self.found.text();
-        let completions = self.lexicon.completions(text);
-        let begun = distinct(completions.iter().map(|kind| noun(self.lexicon, kind.index())));
-        let is_class = |kind: &K| matches!(self.lexicon.terminals[kind.index()], Terminal::Named(_));
+        let mut completions = Vec::new();
+        self.lexicon.completions(text, &mut |kind| completions.push(kind));
+        sort_by_key(&mut completions, |&kind| kind);
+        let begun = distinct(completions.iter().map(|&kind| noun(self.lexicon, kind)));
+        let is_class = |&kind: &usize| matches!(self.lexicon.terminals()[kind], Terminal::Named(_));
         let error = |message: String| Diagnostic::error(self.found.span(), message);
         let error = if completions.iter().any(is_class) && begun.len() <= LONGEST_HEADLINE {
             let label = match self.found.source.get(self.found.end..).and_then(|rest| rest.chars().next()) {
@@ -188,26 +192,23 @@ impl<K: TokenKind> Mismatch<'_, K> {
         }
     }
 
-    #[cold]
     fn unclosed_comment(&self) -> Diagnostic {
         let Some((length, token, comment)) = self.lexicon.opener(self.found.text()) else {
             return Diagnostic::error(self.found.span(), "this comment is never closed");
         };
-        let what = token.map_or("comment".into(), |kind| noun(self.lexicon, kind.index()));
+        let what = token.map_or("comment".into(), |kind| noun(self.lexicon, kind));
         unclosed(&what, comment, self.found.source, self.found.start..self.found.start + length)
     }
 
     /// The found kind is left out: it is in the set only if a resolver turned it down.
-    #[cold]
     fn listed(&self) -> impl Iterator<Item = &(usize, Words<'_>)> {
-        let left_out = [self.found.kind.index(), self.lexicon.invalid.index()];
+        let left_out = [self.found.kind, self.lexicon.invalid()];
         self.expected.chunk_by(|a, b| a.0 == b.0).map(|same| &same[0]).filter(move |(kind, _)| !left_out.contains(kind))
     }
 
-    #[cold]
     fn expected_names(&self) -> Vec<String> {
         let mut names = Vec::from_iter(self.listed().map(|&(kind, words)| match words {
-            _ if kind == self.lexicon.eof.index() => (3, self.name(kind)),
+            _ if kind == EOF => (3, self.name(kind)),
             Words::Start(phrase) => (0, phrase.into()),
             Words::Own => (1, self.name(kind)),
             Words::More(phrase) => (2, phrase.into()),
@@ -216,13 +217,11 @@ impl<K: TokenKind> Mismatch<'_, K> {
         distinct(names.into_iter().map(|(_, name)| name))
     }
 
-    #[cold]
     pub fn name(&self, index: usize) -> String {
         name(self.lexicon, index)
     }
 
     /// Its name, or the phrase of the production that it would begin or continue.
-    #[cold]
     pub fn words_for(&self, index: usize) -> String {
         match self.expected.iter().find(|&&(kind, _)| kind == index) {
             Some(&(_, Words::Start(phrase) | Words::More(phrase))) => phrase.into(),
@@ -231,25 +230,56 @@ impl<K: TokenKind> Mismatch<'_, K> {
     }
 
     /// A token by its text, if it has one to show.
-    #[cold]
-    pub fn text_of(&self, token: &Token<K>) -> String {
-        if token.text().trim_matches(' ').is_empty() {
-            self.name(token.kind.index())
-        } else {
-            literal_name(token.text())
-        }
+    pub fn text_of(&self, token: &Token<usize>) -> String {
+        if token.text().trim_matches(' ').is_empty() { self.name(token.kind) } else { literal_name(token.text()) }
     }
 
-    #[cold]
     fn found_name(&self) -> String {
-        let index = self.found.kind.index();
-        match self.lexicon.terminals[index] {
+        let index = self.found.kind;
+        match self.lexicon.terminals()[index] {
             Terminal::Named(_) if !self.found.text().trim().is_empty() => {
                 format!("{} {}", noun(self.lexicon, index), quote(self.found.text()))
             }
             _ => self.name(index),
         }
     }
+}
+
+/// The error of a parser that does not repair. For `follows_wanted`, see [`Mismatch`].
+pub(super) fn unrepaired(
+    scene: Scene,
+    follows_wanted: bool,
+    (openers, so_far): &mut (Openers, Rereading),
+) -> Diagnostic {
+    let Scene { supply, last, found, wanted, .. } = scene;
+    let (piece, pairs) = (Piece::of_numbered(&found), scene.hints.pairs);
+    let mut expected = Vec::from_iter(members(scene.expected).chain(wanted).map(|kind| (kind, Words::Own)));
+    sort_by_key(&mut expected, |&(kind, _)| kind);
+    let is_incomplete = supply.could_go_on(piece, true, &mut |kind| expected.iter().any(|&(other, _)| other == kind))
+        || supply.could_go_on(Piece::of_numbered(&last), false, &mut |kind| kind == last.kind);
+    let fault = supply.fault(piece);
+    while let Some(piece) = (!pairs.is_empty()).then(|| supply.read_again(so_far, found.start)).flatten() {
+        openers.pass(piece, pairs, found.source);
+    }
+    let lexicon = supply.vocabulary();
+    let mismatch = Mismatch {
+        lexicon,
+        last: &last,
+        found: &found,
+        expected: &expected,
+        wanted,
+        is_needed: true,
+        is_closing: false,
+        follows_wanted,
+        fault,
+        is_incomplete,
+    };
+    let mut error = mismatch.diagnostic();
+    if let Some(closer) = wanted.filter(|&kind| openers.is_closed_by(pairs, kind) && found.kind < lexicon.invalid()) {
+        openers.blame(&mut error, found.source);
+        openers.pass(Piece::new(closer, last.end..last.end, false), pairs, found.source);
+    }
+    error
 }
 
 /// The first of each.

@@ -6,6 +6,7 @@
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 use core::hint::select_unpredictable;
+use core::mem::ManuallyDrop;
 
 use super::Layout;
 
@@ -16,8 +17,10 @@ const LOW: u64 = (1 << LOW_BITS) - 1;
 #[derive(Clone, Default)]
 pub struct Brackets {
     full: Vec<u64>,
-    numbers: BTreeMap<u64, u64>,
+    numbers: ManuallyDrop<BTreeMap<u64, u64>>,
 }
+
+drop_here!(Brackets.numbers);
 
 impl<K: Copy + Eq> Layout<'_, K> {
     #[inline(always)]

@@ -3,6 +3,7 @@
 use alloc::collections::BTreeMap;
 use alloc::format;
 use alloc::vec::Vec;
+use core::mem::ManuallyDrop;
 
 use smallvec::SmallVec;
 
@@ -65,7 +66,9 @@ pub struct Cutter<'a, 'src, S: Scan<'src>> {
 
 /// What is wrong with an invalid token, by its span.
 #[derive(Clone, Default)]
-pub struct Faults(BTreeMap<(usize, usize), Diagnostic>);
+pub struct Faults(ManuallyDrop<BTreeMap<(usize, usize), Diagnostic>>);
+
+drop_here!(Faults.0);
 
 impl Faults {
     pub fn get(&self, span: Span) -> Option<Diagnostic> {

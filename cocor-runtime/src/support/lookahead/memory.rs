@@ -2,6 +2,7 @@
 
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
+use core::mem::ManuallyDrop;
 
 use crate::support::code::Place;
 
@@ -19,7 +20,9 @@ pub struct Summary {
 
 /// By the number of the token, and the production's entry.
 #[derive(Clone, Default)]
-pub struct Memory(BTreeMap<(usize, Place), Summary>);
+pub struct Memory(ManuallyDrop<BTreeMap<(usize, Place), Summary>>);
+
+drop_here!(Memory.0);
 
 impl Memory {
     /// Drops all that begins before the token with this number, or at it.

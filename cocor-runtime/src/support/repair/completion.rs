@@ -12,6 +12,7 @@ use crate::support::driven::Mark;
 use crate::support::piece::{Row, Text};
 use crate::support::shadow::Cursor;
 use crate::support::supply::Supply;
+use crate::support::witness::Witness;
 
 /// Stands for the token to come, so that the scanner does not take its line for a blank one.
 const STAND_IN: char = '\u{1}';
@@ -26,8 +27,12 @@ pub fn completion_text(source: &str, offset: usize) -> String {
 
 /// `scanner` is one for `text`, which `completion_text` has given.
 pub fn kinds_at<'src, S: Scan<'src>>(scanner: S, text: &'src str, code: Code) -> Vec<S::Kind> {
-    let (terms, kinds) = (Terms::new(scanner.lexicon(), &[]), Vec::from(scanner.lexicon().kinds));
-    let (mut supply, mut pieces) = (Supply::new(text, scanner, None), Vec::new());
+    let mut supply = Supply::new(text, scanner, None);
+    Vec::from_iter(indices_at(&mut supply, text, code).iter().map(|&kind| supply.scanner.lexicon().kinds[kind]))
+}
+
+fn indices_at(supply: &mut dyn Witness, text: &str, code: Code) -> Vec<usize> {
+    let (terms, mut pieces) = (Terms::new(supply.vocabulary(), &[]), Vec::new());
     let mut states = States::new(code, &terms.contextual, text.len());
     let mut row;
     let (cut, mark): (&mut dyn Text, _) = match supply.driver() {
@@ -46,5 +51,5 @@ pub fn kinds_at<'src, S: Scan<'src>>(scanner: S, text: &'src str, code: Code) ->
         Reader { horizon: text.len() - STAND_IN.len_utf8(), ..Reader::new(&mut states, cut, &terms, text) };
     let mended = search::mend(&mut reader, start, MOST_REPAIRS);
     let expected = expected::expected(&mut states, mended.end.state, terms.literals.len(), &[]);
-    expected.into_iter().filter(|_| mended.is_whole).map(|(kind, _)| kinds[kind]).collect()
+    expected.into_iter().filter(|_| mended.is_whole).map(|(kind, _)| kind).collect()
 }

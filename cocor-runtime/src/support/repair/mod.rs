@@ -15,12 +15,14 @@ mod wording;
 
 use alloc::vec::Vec;
 
-use super::code::{EOF, FARTHEST_PEEK};
+use super::code::{Code, EOF, FARTHEST_PEEK};
 use super::driven::Mark;
 use super::foreseen::Foresight;
 use super::lookahead::Lookahead;
+use super::parser::scene;
 use super::piece::{Piece, Row, Text};
 use super::shadow::{Cursor, Shadow};
+use super::witness::Scene;
 use super::{Descent, Scan, TokenKind};
 pub use completion::{completion_text, kinds_at};
 pub use expected::Phrase;
@@ -28,6 +30,7 @@ use reader::{Outcome, Point, Reader, Terms};
 use replay::Replay;
 use search::Mended;
 use states::States;
+use wording::WhileParsing;
 
 /// After this many repairs the parse ends, which bounds the time that they take.
 const MOST_REPAIRS: usize = 100;
@@ -76,7 +79,7 @@ pub(super) fn recover<'src, P: Descent<'src>>(parser: &mut P, wanted: Option<usi
         return;
     }
     let (last, mut recovery) = (*last, core::mem::take(&mut engine.recovery));
-    let verdict = if recovery.is_over { None } else { judge(parser, &mut recovery, wanted) };
+    let verdict = if recovery.is_over { None } else { examine(parser, &mut recovery, wanted) };
     if verdict.is_none() && !(recovery.is_over && parser.has_errors()) {
         super::parser::syntax_error(parser, wanted);
     }
@@ -138,14 +141,37 @@ struct Verdict {
     mended: Option<Mended>,
 }
 
+fn examine<'src, P: Descent<'src>>(parser: &P, recovery: &mut Recovery, wanted: Option<usize>) -> Option<Verdict> {
+    let ((last, la, engine), mut coming) = (parser.parts(), [EOF; FARTHEST_PEEK]);
+    for (index, kind) in coming.iter_mut().enumerate() {
+        *kind = parser.peek(index + 1).kind.index();
+    }
+    let suspect = Suspect {
+        code: parser.code()?,
+        policy: P::policy(parser),
+        coming,
+        is_echo: engine.is_recovering(last, la),
+        while_parsing: &|active| P::while_parsing(parser, active),
+    };
+    judge(scene(parser, &mut *engine.supply.borrow_mut(), wanted), suspect, recovery)
+}
+
+/// What a search needs to know of the parser.
+struct Suspect<'a> {
+    code: Code<'a>,
+    policy: Policy,
+    /// The kinds after the lookahead.
+    coming: [usize; FARTHEST_PEEK],
+    is_echo: bool,
+    while_parsing: WhileParsing<'a>,
+}
+
 /// `None` if the parser is not where its tokens lead, as after an action has left its production early.
-fn judge<'src, P: Descent<'src>>(parser: &P, recovery: &mut Recovery, wanted: Option<usize>) -> Option<Verdict> {
-    let (policy, (last, la, engine)) = (P::policy(parser), parser.parts());
-    let coming = core::array::from_fn(|index| parser.peek(index + 1).kind.index());
-    let is_echo = engine.is_recovering(last, la);
-    let mut supply = engine.supply.borrow_mut();
-    let terms = Terms::new(supply.scanner.lexicon(), P::hints(parser).weak);
-    let mut states = States::new(parser.code()?, &terms.contextual, la.source.len());
+fn judge(mut scene: Scene, suspect: Suspect, recovery: &mut Recovery) -> Option<Verdict> {
+    let Suspect { code, policy, coming, is_echo, while_parsing } = suspect;
+    let (last, la, supply) = (scene.last, scene.found, &mut *scene.supply);
+    let terms = Terms::new(supply.vocabulary(), scene.hints.weak);
+    let mut states = States::new(code, &terms.contextual, la.source.len());
     let is_stuck = recovery.resumed_at.is_some_and(|offset| la.start <= offset);
 
     let (count, mut pragmas, all);
@@ -154,7 +180,7 @@ fn judge<'src, P: Descent<'src>>(parser: &P, recovery: &mut Recovery, wanted: Op
         (count, pragmas) = (supply.handed_on(), Vec::new());
         (supply.driver()?, start)
     } else {
-        let mut pieces = supply.read_so_far(la);
+        let mut pieces = supply.read_so_far(Piece::of_numbered(&la));
         count = pieces.len();
         pragmas = supply.drain(&mut pieces);
         if is_stuck {
@@ -176,11 +202,10 @@ fn judge<'src, P: Descent<'src>>(parser: &P, recovery: &mut Recovery, wanted: Op
         // A parser that guesses can fail on valid input.
         return (policy == Policy::BeginAgain).then(|| Verdict { mended: Some(mended), ..Verdict::default() });
     }
-    drop(supply);
 
-    let wanted = wanted.filter(|_| mended.findings[0].found().piece == case.read[count - 1]);
+    scene.wanted = scene.wanted.filter(|_| mended.findings[0].found().piece == case.read[count - 1]);
     let limit = if policy == Policy::Stop || !is_first { 1 } else { usize::MAX };
-    let mut errors = wording::errors(parser, &mut states, &mended, limit, wanted, case.is_at_failure);
+    let mut errors = wording::errors(&mut scene, &mut states, &mended, limit, case.is_at_failure, while_parsing);
     errors.iter_mut().filter(|_| is_echo || is_stuck).for_each(|foresight| foresight.error = None);
     let found = case.read.pop()?;
     if policy == Policy::GoOn {

@@ -4,10 +4,11 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::states::{State, States};
+use crate::support::Terminal;
 use crate::support::code::EOF;
 use crate::support::driven::Mark;
 use crate::support::piece::{Piece, Text};
-use crate::support::{Lexicon, Terminal, TokenKind};
+use crate::support::vocabulary::Vocabulary;
 
 /// What recovery needs to know of the kinds of token.
 pub struct Terms {
@@ -20,13 +21,13 @@ pub struct Terms {
 }
 
 impl Terms {
-    pub fn new<K: TokenKind>(lexicon: &Lexicon<K>, weak: &[u16]) -> Terms {
+    pub(super) fn new(lexicon: &dyn Vocabulary, weak: &[u16]) -> Terms {
         let literal =
             |terminal: &Terminal| if let Terminal::Literal(text) = *terminal { Some(text.into()) } else { None };
         Terms {
-            literals: lexicon.terminals[..lexicon.invalid.index()].iter().map(literal).collect(),
+            literals: lexicon.terminals()[..lexicon.invalid()].iter().map(literal).collect(),
             contextual: lexicon.contextual_indices(),
-            unclosed: lexicon.unclosed_comment.index(),
+            unclosed: lexicon.unclosed_comment(),
             weak: weak.into(),
         }
     }

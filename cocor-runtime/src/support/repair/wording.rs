@@ -7,29 +7,30 @@ use alloc::vec::Vec;
 use super::expected::{active, expected};
 use super::search::{Finding, Mended};
 use super::states::States;
+use crate::Diagnostic;
 use crate::support::code::EOF;
 use crate::support::foreseen::Foresight;
 use crate::support::openers::{Openers, is_closer};
 use crate::support::order::sort_by_key;
 use crate::support::piece::Piece;
 use crate::support::syntax_error::{Mismatch, Words, members, noun};
-use crate::support::{Descent, Scan, TokenKind};
+use crate::support::witness::Scene;
 use crate::text::count;
-use crate::{Diagnostic, Token};
 
-/// For the first `limit` findings. The parser has failed at the first, where it needed `wanted`. If that
-/// `is_at_failure`, only the parser knows all that could have come.
-#[cold]
-pub fn errors<'src, P: Descent<'src>>(
-    parser: &P,
+/// [`Descent::while_parsing`](crate::support::Descent::while_parsing) of the parser.
+pub type WhileParsing<'a> = &'a dyn Fn(&mut dyn FnMut() -> Vec<usize>) -> Option<String>;
+
+/// For the first `limit` findings. The parser has failed at the first. If that `is_at_failure`,
+/// only the parser knows all that could have come.
+pub(super) fn errors(
+    scene: &mut Scene,
     states: &mut States,
     mended: &Mended,
     limit: usize,
-    mut wanted: Option<usize>,
     mut is_at_failure: bool,
+    while_parsing: WhileParsing,
 ) -> Vec<Foresight> {
-    let ((_, la, engine), hints) = (parser.parts(), P::hints(parser));
-    let (source, mut supply) = (la.source, engine.supply.borrow_mut());
+    let (source, hints, mut wanted, supply) = (scene.found.source, scene.hints, scene.wanted, &mut *scene.supply);
     let (mut openers, mut passed, mut all) = (Openers::default(), 0, Vec::new());
     for finding in mended.findings.iter().take(limit) {
         mended.pieces[passed..finding.index].iter().for_each(|&piece| openers.pass(piece, hints.pairs, source));
@@ -42,11 +43,11 @@ pub fn errors<'src, P: Descent<'src>>(
                 })
             });
         let fault = supply.fault(found);
-        let lexicon = supply.scanner.lexicon();
-        let mut expected = expected(states, state, lexicon.invalid.index(), hints.phrases);
+        let lexicon = supply.vocabulary();
+        let mut expected = expected(states, state, lexicon.invalid(), hints.phrases);
         let is_turned_down = is_at_failure && states.after(state, found.kind()).is_some();
         if core::mem::take(&mut is_at_failure) {
-            expected.extend(members(engine.expected.as_ref()).map(|kind| (kind, Words::Own)));
+            expected.extend(members(scene.expected).map(|kind| (kind, Words::Own)));
             sort_by_key(&mut expected, |&(kind, _)| kind);
             expected.dedup_by_key(|(kind, _)| *kind);
         }
@@ -72,8 +73,8 @@ pub fn errors<'src, P: Descent<'src>>(
         let last = last.clone().find(|piece| !piece.text(source).trim().is_empty()).or(last.clone().next());
         let mismatch = Mismatch {
             lexicon,
-            last: &last.unwrap_or_default().token(lexicon, source),
-            found: &found.token(lexicon, source),
+            last: &last.unwrap_or_default().numbered(source),
+            found: &found.numbered(source),
             expected: &expected,
             wanted: inserted.or(needed),
             is_needed,
@@ -90,12 +91,12 @@ pub fn errors<'src, P: Descent<'src>>(
         if error.help.is_none() && error.label.is_empty() && mismatch.fault.is_none() && !mismatch.is_final() {
             advise(&mut error, &mismatch, finding, closer);
         }
-        if closer.is_some() && found.kind() < lexicon.invalid.index() {
+        if closer.is_some() && found.kind() < lexicon.invalid() {
             openers.blame(&mut error, source);
         } else if edit.back == 0 && !openers.is_closed_by(hints.pairs, found.kind()) {
             openers.blame_surplus(found.kind(), &mut error, source);
         }
-        error.notes.extend(P::while_parsing(parser, &mut || active(states, state, found.kind())));
+        error.notes.extend(while_parsing(&mut || active(states, state, found.kind())));
         let error = (mismatch.is_final() || !finding.is_echo).then_some(error);
         all.push(Foresight { error, quiet: mended.quiet(finding) });
     }
@@ -106,12 +107,7 @@ pub fn errors<'src, P: Descent<'src>>(
 }
 
 /// Offers the edit, if it is a single one and, before the error, the only one that is likely.
-fn advise<K: TokenKind>(
-    error: &mut Diagnostic,
-    mismatch: &Mismatch<K>,
-    Finding { edit, edited, .. }: &Finding,
-    closer: Option<usize>,
-) {
+fn advise(error: &mut Diagnostic, mismatch: &Mismatch, Finding { edit, edited, .. }: &Finding, closer: Option<usize>) {
     if let Some(end) = edit.early_end {
         let (noun, text) = (noun(mismatch.lexicon, edited.kind()), edited.text(mismatch.found.source));
         let message = format!("this {noun} runs on over {}", count(text.lines().count(), "line"));
@@ -121,7 +117,7 @@ fn advise<K: TokenKind>(
     } else if !edit.is_single() || edit.back > 0 && edit.is_doubtful {
         return;
     }
-    let edited: Token<K> = edited.token(mismatch.lexicon, mismatch.found.source);
+    let edited = edited.numbered(mismatch.found.source);
     let old = mismatch.text_of(&edited);
     let words = |&kind: &usize| {
         if edit.back == 0 && edit.has_rival && !edit.is_respelling {
