@@ -41,7 +41,8 @@ struct Arguments {
     grammar: Option<PathBuf>,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+/// In the order in which they run. `Scale` changes the allocator for good, so it comes after those that this would favour.
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Part {
     Scan,
     Validate,
@@ -59,7 +60,7 @@ enum Part {
 
 fn main() {
     let Arguments { parts, inputs, programs, grammar } = Arguments::parse();
-    for part in if parts.is_empty() { Part::value_variants() } else { &parts } {
+    for part in Part::value_variants().iter().filter(|part| parts.is_empty() || parts.contains(part)) {
         match part {
             Part::Scan => parsing::scanning(&inputs),
             Part::Validate => parsing::validating(&inputs),

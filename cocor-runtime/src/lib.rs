@@ -38,6 +38,7 @@ pub mod internal {
     #[cfg(feature = "std")]
     pub use crate::source::{render_with_colour, save_all, set_colour, wants_colour};
     pub use crate::support::code::{FARTHEST_PEEK, Move, REFUSED, TAKEN};
+    pub use crate::support::order::sort_by_key;
     pub use crate::support::syntax_error::{literal_name, unexpected, without_article};
     pub use crate::text::{count, is_hidden, is_mark, list, quote, with_line_feeds};
 }

@@ -6,29 +6,49 @@ use core::ops::Range;
 
 #[cfg(any(target_os = "linux", target_os = "android"))]
 pub fn of_this_thread() -> Option<Range<usize>> {
+    use core::ffi::c_int;
+    /// Larger and more aligned than any system's `pthread_attr_t`, which has at most 64 bytes.
+    type Attributes = [u128; 16];
+    unsafe extern "C" {
+        safe fn pthread_self() -> usize;
+        fn pthread_getattr_np(thread: usize, attributes: *mut Attributes) -> c_int;
+        fn pthread_attr_getstack(attributes: *const Attributes, low: *mut *mut u8, size: *mut usize) -> c_int;
+        fn pthread_attr_getguardsize(attributes: *const Attributes, size: *mut usize) -> c_int;
+        fn pthread_attr_destroy(attributes: *mut Attributes) -> c_int;
+    }
     let mut attributes = core::mem::MaybeUninit::uninit();
     let (mut low, mut size, mut guard) = (core::ptr::null_mut(), 0, 0);
     // SAFETY: the attributes are read and destroyed only after the first call has filled them in.
     let is_known = unsafe {
-        libc::pthread_getattr_np(libc::pthread_self(), attributes.as_mut_ptr()) == 0 && {
-            let status = libc::pthread_attr_getstack(attributes.as_ptr(), &mut low, &mut size)
-                | libc::pthread_attr_getguardsize(attributes.as_ptr(), &mut guard);
-            libc::pthread_attr_destroy(attributes.as_mut_ptr());
+        pthread_getattr_np(pthread_self(), attributes.as_mut_ptr()) == 0 && {
+            let status = pthread_attr_getstack(attributes.as_ptr(), &mut low, &mut size)
+                | pthread_attr_getguardsize(attributes.as_ptr(), &mut guard);
+            pthread_attr_destroy(attributes.as_mut_ptr());
             status == 0
         }
     };
     // For the main thread, musl gives only the part that has been used so far.
-    // SAFETY: neither call takes a pointer.
-    let is_partial = cfg!(target_env = "musl") && unsafe { libc::syscall(libc::SYS_gettid) == libc::getpid().into() };
-    (is_known && !is_partial).then(|| low.addr() + guard..low.addr() + size)
+    #[cfg(target_env = "musl")]
+    let is_known = {
+        unsafe extern "C" {
+            safe fn gettid() -> u32;
+        }
+        is_known && gettid() != std::process::id()
+    };
+    is_known.then(|| low.addr() + guard..low.addr() + size)
 }
 
 #[cfg(target_vendor = "apple")]
 pub fn of_this_thread() -> Option<Range<usize>> {
+    unsafe extern "C" {
+        fn pthread_self() -> usize;
+        fn pthread_get_stackaddr_np(thread: usize) -> *mut u8;
+        fn pthread_get_stacksize_np(thread: usize) -> usize;
+    }
     // SAFETY: both take a live thread, as the current one is.
     let (high, size) = unsafe {
-        let thread = libc::pthread_self();
-        (libc::pthread_get_stackaddr_np(thread).addr(), libc::pthread_get_stacksize_np(thread))
+        let thread = pthread_self();
+        (pthread_get_stackaddr_np(thread).addr(), pthread_get_stacksize_np(thread))
     };
     Some(high.checked_sub(size)?..high)
 }

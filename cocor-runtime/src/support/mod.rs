@@ -32,7 +32,7 @@ mod lexicon;
 mod lookahead;
 mod network;
 mod openers;
-mod order;
+pub(crate) mod order;
 mod parser;
 mod piece;
 mod repair;

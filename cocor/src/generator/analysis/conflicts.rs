@@ -1,5 +1,7 @@
 //! Finds the places where one token does not decide what the parser must do.
 
+use cocor_runtime::internal::sort_by_key;
+
 use super::decisions::{Branch, Decision, Part};
 use super::{Sets, TerminalSet};
 use crate::generator::grammar::{Bracket, Grammar, NonterminalId, Resolver, Span};
@@ -66,7 +68,7 @@ pub fn find(grammar: &Grammar, sets: &Sets) -> Vec<Conflict> {
             index += 1;
         });
     }
-    conflicts.sort_by_key(|conflict| conflict.span.start);
+    sort_by_key(&mut conflicts, |conflict| conflict.span.start);
     conflicts
 }
 

@@ -4,6 +4,8 @@
 //! the token is consumed, the parser's next decision needs no second test, and each place has branches
 //! of its own to predict.
 
+use cocor_runtime::internal::sort_by_key;
+
 use super::dfa_tree::Branch;
 use crate::generator::grammar::{NonterminalId, TerminalId};
 use crate::generator::plan::{LoopHeader, Plan, Step};
@@ -33,7 +35,7 @@ impl Inlining {
                 (4 + inlined.map(|branch| branch.weight).sum::<usize>(), id, likely)
             })
             .collect();
-        candidates.sort_unstable();
+        sort_by_key(&mut candidates, Clone::clone);
 
         // Every place gets a copy of all that is chosen, until the optimizer finds which part it needs.
         let whole: usize = candidates.iter().map(|candidate| candidate.0).sum();

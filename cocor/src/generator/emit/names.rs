@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use cocor_runtime::internal::sort_by_key;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -119,7 +120,7 @@ impl Names {
 /// Names that the grammar gives are served first, and the built-in kinds last.
 fn kinds(grammar: &Grammar) -> Vec<Ident> {
     let mut order: Vec<_> = grammar.terminals().collect();
-    order.sort_by_key(|(_, terminal)| {
+    sort_by_key(&mut order, |(_, terminal)| {
         (matches!(terminal.role, Role::Builtin), terminal.alias.is_none(), terminal.name.is_none())
     });
     let mut scope = Scope::without(&["Self"]);
@@ -137,6 +138,6 @@ fn kinds(grammar: &Grammar) -> Vec<Ident> {
         };
         kinds.push((id, name));
     }
-    kinds.sort_by_key(|&(id, _)| id);
+    sort_by_key(&mut kinds, |&(id, _)| id);
     kinds.into_iter().map(|(_, name)| name).collect()
 }

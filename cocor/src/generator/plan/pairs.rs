@@ -5,6 +5,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use cocor_runtime::internal::sort_by_key;
 use indexmap::{IndexMap, IndexSet};
 
 use crate::generator::analysis::Graph;
@@ -148,7 +149,7 @@ fn words(grammar: &Grammar, uses: &[usize]) -> Vec<[TerminalId; 2]> {
     }
     let mut closers =
         Vec::from_iter(sites.words.iter().filter(|(_, own)| own.iter().any(|site| site.is_last || site.nests)));
-    closers.sort_by_key(|(_, own)| !own.iter().any(|site| site.is_last));
+    sort_by_key(&mut closers, |(_, own)| !own.iter().any(|site| site.is_last));
     let (mut pairs, mut taken) = (Vec::new(), HashSet::new());
     for (&closer, own) in closers {
         // A closer with no word before it takes its opener from each use of its production.
@@ -182,7 +183,7 @@ fn cover(sites: &[&Site], uses: &[usize], is_free: impl Fn(TerminalId) -> bool) 
     let candidates = |index: usize| sites[index].before.iter().map(|&(id, _)| id).filter(|id| places.contains_key(id));
     let (mut order, mut is_covered, mut chosen) =
         (Vec::from_iter(0..sites.len()), vec![false; sites.len()], Vec::new());
-    order.sort_by_key(|&index| candidates(index).count());
+    sort_by_key(&mut order, |&index| candidates(index).count());
     for index in order {
         if !is_covered[index] {
             let opener = candidates(index).find(|id| places[id].1.iter().all(|&other| !is_covered[other]))?;

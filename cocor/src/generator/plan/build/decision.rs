@@ -1,5 +1,7 @@
 //! Gives each token of a decision its arm, and each arm its guard.
 
+use cocor_runtime::internal::sort_by_key;
+
 use super::Planner;
 use crate::generator::analysis::TerminalSet;
 use crate::generator::analysis::decisions::{Branch, Part};
@@ -59,7 +61,7 @@ impl Planner<'_> {
         self.flush(&mut plain, &mut arms);
         if !refusable.is_empty() {
             // No later arm has a token of an arm without a guard, so only the keywords notice this.
-            arms.sort_by_key(|arm| arm.guard.is_none());
+            sort_by_key(&mut arms, |arm| arm.guard.is_none());
         }
         let viable = arms.iter().fold(taken, |viable, arm| viable.union(&self.used[arm.tokens.0]));
         let viable = exit.into_iter().fold(viable, TerminalSet::union);
