@@ -163,7 +163,7 @@ mod tests {
                 edges.iter().filter(|edge| edge.0 != left_out).for_each(|&(from, to)| graph.add_edge(from, to, ()));
                 graph
             };
-            let all = |node| (0..nodes).filter(move |&other| !without(other).reachable(0)[node]);
+            let all = |node: usize| (0..nodes).filter(move |&other| !without(other).reachable(0)[node]);
             let reached = (1..nodes).filter(|&node| without(nodes).reachable(0)[node]);
             let plain = reached.map(|node| (node, all(node).max_by_key(|&other| all(other).count()).unwrap()));
             let mut found = without(nodes).dominators(0);
