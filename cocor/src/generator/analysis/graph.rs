@@ -1,88 +1,44 @@
 //! A relation between nonterminals, or between states. Every algorithm here is iterative.
 
 use std::collections::{HashMap, VecDeque};
-use std::mem::replace;
+
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::{Dfs, EdgeRef, Walker};
 
 use crate::generator::grammar::Grammar;
 
 /// Nodes are numbered from 0. An edge carries an `E`, such as the place that causes it.
-pub struct Graph<E = ()>(Vec<Vec<(usize, E)>>);
+pub struct Graph<E = ()>(DiGraph<(), E>);
 
 impl<E: Copy> Graph<E> {
     pub fn new(nodes: usize) -> Self {
-        Graph(vec![Vec::new(); nodes])
+        let mut graph = DiGraph::with_capacity(nodes, 0);
+        for _ in 0..nodes {
+            graph.add_node(());
+        }
+        Graph(graph)
     }
 
     pub fn add_edge(&mut self, from: usize, to: usize, label: E) {
-        self.0[from].push((to, label));
+        self.0.add_edge(NodeIndex::new(from), NodeIndex::new(to), label);
     }
 
     /// In the order in which they were added.
     pub fn edges(&self, from: usize) -> impl Iterator<Item = (usize, E)> + use<E> {
-        self.0[from].clone().into_iter()
+        let edges: Vec<_> =
+            self.0.edges(NodeIndex::new(from)).map(|edge| (edge.target().index(), *edge.weight())).collect();
+        edges.into_iter().rev()
     }
 
-    fn reversed(&self) -> Graph {
-        let mut reversed = Graph::new(self.0.len());
-        for (from, edges) in self.0.iter().enumerate() {
-            edges.iter().for_each(|&(to, _)| reversed.add_edge(to, from, ()));
-        }
-        reversed
-    }
-
-    /// The nodes that `start` reaches through those that are not `seen`, in postorder. They are then seen.
-    fn explore(&self, start: usize, seen: &mut [bool]) -> Vec<usize> {
-        let (mut order, mut path) = (Vec::new(), Vec::new());
-        if !replace(&mut seen[start], true) {
-            path.push((start, 0));
-        }
-        while let Some((node, index)) = path.pop() {
-            let Some(&(to, _)) = self.0[node].get(index) else {
-                order.push(node);
-                continue;
-            };
-            path.push((node, index + 1));
-            if !replace(&mut seen[to], true) {
-                path.push((to, 0));
-            }
-        }
-        order
-    }
-
-    /// The strongly connected components, each sorted, and each after all that it has edges to. This is Kosaraju's algorithm.
+    /// The strongly connected components, each sorted, and each after all that it has edges to.
     pub fn components(&self) -> Vec<Vec<usize>> {
-        let (reversed, mut seen, mut order) = (self.reversed(), vec![false; self.0.len()], Vec::new());
-        (0..self.0.len()).for_each(|node| order.append(&mut reversed.explore(node, &mut seen)));
-        seen.fill(false);
-        let mut components = Vec::from_iter(order.iter().rev().map(|&node| self.explore(node, &mut seen)));
-        components.retain(|nodes| !nodes.is_empty());
-        components.iter_mut().for_each(|nodes| nodes.sort_unstable());
-        components
-    }
-
-    /// Each other node that `start` reaches, in reverse postorder, with its immediate dominator. This is the
-    /// algorithm of Cooper, Harvey and Kennedy.
-    pub fn dominators(&self, start: usize) -> Vec<(usize, usize)> {
-        let order = self.explore(start, &mut vec![false; self.0.len()]);
-        let (reversed, last, mut ranks) = (self.reversed(), order.len() - 1, vec![None; self.0.len()]);
-        order.iter().enumerate().for_each(|(rank, &node)| ranks[node] = Some(rank));
-        // By rank. A dominator has a higher one, so 0 stands for one that is not known yet.
-        let (mut owners, mut has_changed) = (vec![0; order.len()], true);
-        owners[last] = last;
-        while replace(&mut has_changed, false) {
-            for rank in (0..last).rev() {
-                let sources = reversed.0[order[rank]].iter().filter_map(|&(from, _)| ranks[from]);
-                let owner = sources.filter(|&from| owners[from] > 0).reduce(|mut a, mut b| {
-                    while a != b {
-                        (a, b) = (owners[a.min(b)], a.max(b));
-                    }
-                    a
-                });
-                let owner = owner.unwrap_or(last);
-                has_changed |= replace(&mut owners[rank], owner) != owner;
-            }
-        }
-        (0..last).rev().map(|rank| (order[rank], order[owners[rank]])).collect()
+        let sorted = |component: Vec<NodeIndex>| {
+            let mut nodes: Vec<usize> = component.into_iter().map(NodeIndex::index).collect();
+            nodes.sort_unstable();
+            nodes
+        };
+        kosaraju_scc(&self.0).into_iter().map(sorted).collect()
     }
 
     /// The components that have a cycle.
@@ -114,8 +70,10 @@ impl<E: Copy> Graph<E> {
     }
 
     pub fn reachable(&self, start: usize) -> Vec<bool> {
-        let mut reached = vec![false; self.0.len()];
-        self.explore(start, &mut reached);
+        let mut reached = vec![false; self.0.node_count()];
+        for node in Dfs::new(&self.0, NodeIndex::new(start)).iter(&self.0) {
+            reached[node.index()] = true;
+        }
         reached
     }
 
@@ -126,8 +84,8 @@ impl<E: Copy> Graph<E> {
             let mut total = values[component[0]].clone();
             for &node in &component {
                 merge(&mut total, &values[node]);
-                for &(next, _) in &self.0[node] {
-                    merge(&mut total, &values[next]);
+                for next in self.0.neighbors(NodeIndex::new(node)) {
+                    merge(&mut total, &values[next.index()]);
                 }
             }
             for &node in &component {
@@ -151,26 +109,6 @@ impl Graph {
 #[cfg(test)]
 mod tests {
     use super::Graph;
-
-    #[test]
-    fn a_dominator_is_the_last_node_without_which_another_is_not_reached() {
-        let mut random = fastrand::Rng::with_seed(1);
-        for _ in 0..3000 {
-            let nodes = random.usize(1..9);
-            let edges = Vec::from_iter((0..2 * nodes).map(|_| (random.usize(..nodes), random.usize(..nodes))));
-            let without = |left_out| {
-                let mut graph = Graph::new(nodes);
-                edges.iter().filter(|edge| edge.0 != left_out).for_each(|&(from, to)| graph.add_edge(from, to, ()));
-                graph
-            };
-            let all = |node: usize| (0..nodes).filter(move |&other| !without(other).reachable(0)[node]);
-            let reached = (1..nodes).filter(|&node| without(nodes).reachable(0)[node]);
-            let plain = reached.map(|node| (node, all(node).max_by_key(|&other| all(other).count()).unwrap()));
-            let mut found = without(nodes).dominators(0);
-            found.sort_unstable();
-            assert_eq!(found, Vec::from_iter(plain), "{edges:?}");
-        }
-    }
 
     #[test]
     fn components_agree_with_the_transitive_closure() {

@@ -4,46 +4,42 @@
 
 use std::collections::HashMap;
 
-use indexmap::IndexSet;
+use petgraph::algo::dominators;
+use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::{Dfs, DfsPostOrder, Walker};
 
-use crate::generator::analysis::Graph;
 use crate::generator::automaton::Automaton;
 
 /// With fewer states from it on, copies of a state read better.
 const FEWEST_STATES: usize = 6;
 
-pub struct Paths(Graph);
+pub struct Paths(DiGraph<(), ()>);
 
 /// For a state, those that stand after it. Each of them leads on only to later ones, unless there is a loop.
 pub type Joins = HashMap<usize, Vec<usize>>;
 
 impl Paths {
     pub fn new(automaton: &Automaton) -> Paths {
-        let mut graph = Graph::new(automaton.states.len());
-        for (from, state) in automaton.states.iter().enumerate() {
-            let targets = IndexSet::<usize>::from_iter(state.edges.iter().map(|edge| edge.2.into()));
-            targets.into_iter().for_each(|to| graph.add_edge(from, to, ()));
+        let mut graph = DiGraph::new();
+        let nodes = Vec::from_iter(automaton.states.iter().map(|_| graph.add_node(())));
+        for (&node, state) in nodes.iter().zip(&automaton.states) {
+            state.edges.iter().for_each(|edge| _ = graph.update_edge(node, nodes[usize::from(edge.2)], ()));
         }
         Paths(graph)
     }
 
     pub fn joins(&self, start: usize) -> Joins {
-        let (mut joins, mut entries) = (Joins::new(), HashMap::<usize, usize>::new());
-        for (state, owner) in [(start, start)].into_iter().chain(self.0.dominators(start)) {
-            if entries.get(&state).is_some_and(|&count| count > 1) && self.leads_far(state) {
-                joins.entry(owner).or_default().push(state);
+        let (graph, start, mut joins) = (&self.0, NodeIndex::new(start), Joins::new());
+        let (dominators, mut entries) = (dominators::simple_fast(graph, start), HashMap::<NodeIndex, usize>::new());
+        for state in Vec::from_iter(DfsPostOrder::new(graph, start).iter(graph)).into_iter().rev() {
+            if entries.get(&state).is_some_and(|&count| count > 1)
+                && Dfs::new(graph, state).iter(graph).take(FEWEST_STATES).count() == FEWEST_STATES
+                && let Some(owner) = dominators.immediate_dominator(state)
+            {
+                joins.entry(owner.index()).or_default().push(state.index());
             }
-            self.0.edges(state).for_each(|(next, ())| *entries.entry(next).or_default() += 1);
+            graph.neighbors(state).for_each(|next| *entries.entry(next).or_default() += 1);
         }
         joins
-    }
-
-    fn leads_far(&self, state: usize) -> bool {
-        let (mut reached, mut done) = (IndexSet::from([state]), 0);
-        while done < reached.len() && reached.len() < FEWEST_STATES {
-            reached.extend(self.0.edges(reached[done]).map(|(next, ())| next));
-            done += 1;
-        }
-        reached.len() >= FEWEST_STATES
     }
 }
