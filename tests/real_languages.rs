@@ -94,7 +94,9 @@ fn generated_parsers_give_the_verdicts_and_trees_of_run() {
             words[at] = words[other];
             (words.concat(), None)
         });
-        for (text, verdict) in [(text.clone(), Some(is_valid))].into_iter().chain(changed) {
+        for (text, verdict) in
+            [(text.clone(), Some(is_valid)), (text.trim_end().into(), None)].into_iter().chain(changed)
+        {
             let name = format!("{}.{ending}", files.len());
             files.push(sandbox.write(&name, text).path(&name));
             verdicts.push(verdict);
@@ -125,8 +127,8 @@ fn generated_parsers_give_the_verdicts_and_trees_of_run() {
             (sandbox.feed(&format!("cocor run {grammar} --tree --format json"), &text).json(), Vec::new());
         assert!(verdicts[index].is_none_or(|is_valid| run["accepted"] == is_valid), "{text_shown}{run}");
         assert_eq!(run["accepted"], generated[0] == json!([]), "{}", path.display());
-        // `cocor run` supplies a last line end.
-        if text.ends_with(b"\n") {
+        // `cocor run` supplies a last line end where that is a token of its own, as in TOML.
+        if text.ends_with(b"\n") || grammar != "toml.atg" {
             shape(&run["tree"], &sandbox.read(&grammar), &mut tree);
             let errors = Vec::from_iter(run["diagnostics"].as_array().unwrap().iter().map(|error| &error["message"]));
             assert_eq!(generated[0], json!(errors), "{}: {text_shown}", path.display());

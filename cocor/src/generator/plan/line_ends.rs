@@ -38,7 +38,9 @@ pub fn of(grammar: &Grammar, successors: &[TerminalSet]) -> LineEnds {
         let is_line_end = terminal.can_start_with(line_end) && !terminal.can_start_with('\u{b}');
         is_line_end && successors[id.0].contains(TerminalId::EOF)
     };
-    LineEnds { text, closes_input: !grammar.ignored.contains(line_end) && grammar.terminals().any(closes) }
+    // A layout ends the last line by itself.
+    let is_token = grammar.layout.is_none() && !grammar.ignored.contains(line_end);
+    LineEnds { text, closes_input: is_token && grammar.terminals().any(closes) }
 }
 
 impl Mentions {
