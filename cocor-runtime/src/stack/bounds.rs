@@ -7,8 +7,8 @@ use core::ops::Range;
 #[cfg(any(target_os = "linux", target_os = "android"))]
 pub fn of_this_thread() -> Option<Range<usize>> {
     use core::ffi::c_int;
-    /// Larger and more aligned than any system's `pthread_attr_t`, which has at most 64 bytes.
-    type Attributes = [u128; 16];
+    /// Room for any system's `pthread_attr_t`, which has at most 64 bytes and is aligned as a `long`.
+    type Attributes = [u64; 32];
     unsafe extern "C" {
         safe fn pthread_self() -> usize;
         fn pthread_getattr_np(thread: usize, attributes: *mut Attributes) -> c_int;
