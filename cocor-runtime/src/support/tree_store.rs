@@ -51,16 +51,21 @@ impl TreeStore {
     }
 
     #[inline(always)]
+    fn is_full(&self) -> bool {
+        self.entries.len() == self.entries.capacity()
+    }
+
+    #[inline(always)]
     fn add(&mut self, entry: (u32, u32)) {
-        if self.entries.len() == self.entries.capacity() { self.grow_for(entry) } else { self.entries.push(entry) }
+        if self.is_full() { self.grow_for(self.entries.len(), entry) } else { self.entries.push(entry) }
     }
 
     /// Grows by a fifth, since a tree that outgrows its room mostly does so by little.
     #[cold]
     #[inline(never)]
-    fn grow_for(&mut self, entry: (u32, u32)) {
+    fn grow_for(&mut self, index: usize, entry: (u32, u32)) {
         self.entries.reserve_exact(self.entries.len() / 5 + 64);
-        self.entries.push(entry);
+        self.entries.insert(index, entry);
     }
 
     #[inline(always)]
@@ -80,7 +85,8 @@ impl TreeStore {
     pub(super) fn wrap(&mut self, index: usize) {
         let size = self.entries.len() - index;
         if size <= MOST_MOVED {
-            self.entries.insert(index + 1, (size as u32, self.entries[index].1));
+            let child = (size as u32, self.entries[index].1);
+            if self.is_full() { self.grow_for(index + 1, child) } else { self.entries.insert(index + 1, child) }
         } else {
             self.deferred.push((index + 1..self.entries.len(), self.entries[index].1));
         }
@@ -178,6 +184,7 @@ impl TreeStore {
         let mut deferred = core::mem::take(&mut self.deferred);
         deferred.sort_unstable_by_key(|(node, _)| (node.start, usize::MAX - node.end));
         let (mut old, mut waiting) = (self.entries.len(), deferred.len());
+        self.entries.reserve_exact(waiting);
         self.entries.resize(old + waiting, (0, 0));
         while old > 0 {
             // How many of the waiting nodes from `first` on begin before `end`.
