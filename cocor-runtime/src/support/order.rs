@@ -1,5 +1,5 @@
 //! Sorts short lists of any type through one instance of the standard sort. An instance for each type and key would
-//! add 120 KB to every program with a parser.
+//! add 120 KB to every program with a parser, and time to every build of the generator.
 
 use alloc::vec::Vec;
 use core::cmp::Ordering;
