@@ -157,11 +157,16 @@ fn a_terminal_gets_colour_unless_it_is_turned_off() {
             .arg(format!("{setting} \"$COCOR\" {words}"))
             .env("COCOR", &crate::tools::ALL["cocor"])
             .env("TERM", "xterm");
-        command.env_remove("NO_COLOR").env_remove("CLICOLOR").output().unwrap().stdout.contains(&0x1b)
+        ["NO_COLOR", "CLICOLOR", "CLICOLOR_FORCE", "CI"].iter().for_each(|name| _ = command.env_remove(name));
+        command.output().unwrap().stdout.contains(&0x1b)
     };
     for words in ["check G.atg", "--help"] {
-        let settings = ["", "NO_COLOR=1", "CLICOLOR=0", "TERM=dumb", "TERM=dumb CLICOLOR_FORCE=1"];
-        assert_eq!(settings.map(|setting| is_coloured(setting, words)), [true, false, false, false, true], "{words}");
+        for setting in ["", "CI=true", "TERM=dumb CLICOLOR_FORCE=1"] {
+            assert!(is_coloured(setting, words), "{setting} {words}");
+        }
+        for setting in ["NO_COLOR=1", "CLICOLOR=0", "TERM=dumb", "TERM=dumb CI=true", "TERM=dumb CLICOLOR=1"] {
+            assert!(!is_coloured(setting, words), "{setting} {words}");
+        }
     }
     assert!(!is_coloured("", "check --color never G.atg") && !is_coloured("", "--color=never check G.atg"));
 }

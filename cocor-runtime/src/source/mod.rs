@@ -140,10 +140,15 @@ pub fn set_colour(is_wanted: bool) {
 
 /// Whether standard error is to get colours, by the conventions of no-color.org and of `CLICOLOR`.
 pub fn wants_colour() -> bool {
+    is_coloured(io::stderr().is_terminal())
+}
+
+/// The same for any stream.
+pub fn is_coloured(is_terminal: bool) -> bool {
     let setting = |name| env::var_os(name).filter(|value| !value.is_empty());
     let is = |name, value: &str| setting(name).is_some_and(|found| found == value);
     let is_forced = setting("CLICOLOR_FORCE").is_some_and(|value| value != "0");
-    let is_able = || io::stderr().is_terminal() && !is("CLICOLOR", "0") && !is("TERM", "dumb");
+    let is_able = || is_terminal && !is("CLICOLOR", "0") && !is("TERM", "dumb");
     COLOUR.get().copied().unwrap_or_else(|| setting("NO_COLOR").is_none() && (is_forced || is_able()))
 }
 

@@ -24,8 +24,8 @@ use std::path::Path;
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use clap::{ColorChoice, CommandFactory, Parser};
-use cocor_runtime::internal::set_colour;
+use clap::{ColorChoice, CommandFactory, FromArgMatches};
+use cocor_runtime::internal::{is_coloured, set_colour};
 use cocor_runtime::{Diagnostic, Source, escape, with_stack};
 
 use crate::doors::lsp;
@@ -54,7 +54,10 @@ pub fn run(mut words: Vec<OsString>) -> u8 {
     if let Some(error) = arguments::mistyped_command(&words) {
         return fail(&error) as u8;
     }
-    let cli = Cli::parse_from(coco::translate(words.iter().cloned()));
+    // clap has rules of its own for its help, by which `CI` counts for more than `TERM=dumb`.
+    let colour = if is_coloured(true) { ColorChoice::Auto } else { ColorChoice::Never };
+    let matches = Cli::command().color(colour).get_matches_from(coco::translate(words.iter().cloned()));
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     if cli.color != ColorChoice::Auto {
         set_colour(cli.color == ColorChoice::Always);
     }
