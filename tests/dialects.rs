@@ -68,7 +68,7 @@ fn damaged_grammars_are_answered() {
     }
     let output = sandbox.run(&format!("cocor check --sets --xref {}", names.join(" ")));
     assert_eq!(
-        (output.status, output.stdout.matches(".atg: ").count()),
+        (output.status, output.stdout.matches(".atg: ").count() - output.stdout.matches(".atg: read as ").count()),
         (1, names.len()),
         "{}",
         output.stderr.rsplit("\n\n").next().unwrap()

@@ -36,7 +36,7 @@ pub mod tree;
 pub mod internal {
     pub use crate::parsed::is_incomplete;
     #[cfg(feature = "std")]
-    pub use crate::source::{is_coloured, render_with_colour, save_all, set_colour, wants_colour};
+    pub use crate::source::{is_coloured, is_unicode, render_with_colour, save_all, set_colour, wants_colour};
     pub use crate::support::code::{FARTHEST_PEEK, Move, REFUSED, TAKEN};
     pub use crate::support::order::sort_by_key;
     pub use crate::support::syntax_error::{literal_name, unexpected, without_article};

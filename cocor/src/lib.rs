@@ -21,6 +21,9 @@ use workbench::notation::read as read_other_notation;
 
 /// A build script reads the other notations only if it has compiled them anyway.
 #[cfg(not(feature = "cli"))]
-fn read_other_notation(_: &str) -> Option<generator::read::Reading> {
+fn read_other_notation(
+    _: &cocor_runtime::Source,
+    _: generator::checked::Overrides,
+) -> Option<generator::read::Reading> {
     None
 }

@@ -26,6 +26,10 @@ enum Encoding {
 impl Habit {
     pub const USUAL: Habit = Habit { encoding: Some(Encoding::Utf8), mark: "", line_end: "\n" };
 
+    pub fn is_unicode(self) -> bool {
+        !matches!(self.encoding, Some(Encoding::Windows1252))
+    }
+
     pub fn encode(self, text: &str) -> Option<Vec<u8>> {
         let text = String::from(self.mark) + &text.replace('\n', self.line_end);
         let special = |c: char| WINDOWS_1252.chars().position(|other| other == c).map(|at| 0x80 + at as u8);

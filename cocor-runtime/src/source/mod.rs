@@ -131,6 +131,11 @@ impl Source {
     }
 }
 
+/// Otherwise its encoding is a guess.
+pub fn is_unicode(source: &Source) -> bool {
+    source.habit.is_unicode()
+}
+
 static COLOUR: OnceLock<bool> = OnceLock::new();
 
 /// Overrules the environment, for a command's own option. The first call counts.

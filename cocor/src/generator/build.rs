@@ -106,7 +106,7 @@ impl Builder {
         let folder = env::var_os("OUT_DIR")
             .ok_or("error: `cocor::build` belongs in a build script, where cargo sets OUT_DIR")?;
         let source = Source::read(&self.grammar).map_err(|error| format!("error: {error}"))?;
-        let mut checked = Checked::with(source, Overrides { looks_ahead: self.looks_ahead, goal: None });
+        let mut checked = Checked::with(source, Overrides { looks_ahead: self.looks_ahead, ..Overrides::default() });
         let host_code = if self.keeps_actions { HostCode::Kept } else { HostCode::Dropped };
         let rust = checked.read_rust(host_code);
         let rendered = checked.source.render(&checked.diagnostics);

@@ -27,11 +27,14 @@ pub struct Overrides<'a> {
     /// As `$lookahead=true`.
     pub looks_ahead: bool,
     pub goal: Option<&'a str>,
+    /// In the other notations, the word for the empty text.
+    #[allow(dead_code, reason = "only the workbench reads the other notations")]
+    pub epsilon: Option<&'a str>,
 }
 
 impl Overrides<'_> {
-    pub fn read(self, text: &str) -> read::Reading {
-        let (mut grammar, mut diagnostics) = read::read(text);
+    pub fn read(self, source: &Source) -> read::Reading {
+        let (mut grammar, mut diagnostics) = read::read(source.text(), || crate::read_other_notation(source, self));
         if let Some(grammar) = &mut grammar {
             self.looks_ahead.then(|| grammar.ask_for_lookahead());
             diagnostics.extend(self.goal.and_then(|name| read::resolve::replace_goal(grammar, name)));
@@ -50,7 +53,7 @@ pub struct Sound<'a> {
 
 impl Checked {
     pub fn with(source: Source, overrides: Overrides) -> Checked {
-        let (grammar, diagnostics) = overrides.read(source.text());
+        let (grammar, diagnostics) = overrides.read(&source);
         Checked::analysed(source, grammar, diagnostics)
     }
 

@@ -1,6 +1,6 @@
 //! What the workbench asks of a checked grammar, and the variants of it that some commands work on.
 
-use cocor_runtime::{Severity, Source};
+use cocor_runtime::{Diagnostic, Severity, Source};
 
 use crate::generator::checked::{Checked, Overrides};
 use crate::generator::grammar::{Grammar, HostLanguage};
@@ -27,19 +27,23 @@ impl Checked {
     /// definition matches its own name. If `has_levels`, Yacc's precedences become nonterminals.
     pub fn for_texts(&self, has_levels: bool) -> Option<Checked> {
         let (grammar, _) = self.analysed.as_ref().filter(|_| self.describes_a_language())?;
-        let (source, goal) = if has_levels && !grammar.precedences.tokens.is_empty() {
-            let text = notation::as_cocol(self.source.text(), grammar.goal_name())?;
-            (Source::new(format!("{} as Cocol", self.source.name()), text), None)
+        let (source, overrides) = if has_levels && !grammar.precedences.tokens.is_empty() {
+            let text = notation::as_cocol(&self.source, grammar)?;
+            (Source::new(format!("{} as Cocol", self.source.name()), text), Overrides::default())
         } else {
             grammar
                 .terminals
                 .iter()
                 .any(|terminal| terminal.lacks_definition())
-                .then(|| (self.source.clone(), grammar.goal_name()))?
+                .then(|| (self.source.clone(), grammar.overrides()))?
         };
-        let (mut grammar, diagnostics) = Overrides { goal, looks_ahead: false }.read(source.text());
-        grammar.iter_mut().for_each(|grammar| grammar.define_tokens_by_name(|_| true));
-        Some(Checked::analysed(source, grammar, diagnostics))
+        let (mut variant, diagnostics) = overrides.read(&source);
+        if let Some(variant) = &mut variant {
+            variant.define_tokens_by_name(|_| true);
+            // Its tokens are still only stand-ins, though it has been through Cocol.
+            variant.notation = grammar.notation;
+        }
+        Some(Checked::analysed(source, variant, diagnostics))
     }
 
     /// The grammar as the machine takes it, if that differs. A token without a definition matches its own name, where
@@ -53,13 +57,21 @@ impl Checked {
             .then(|| Checked::analysed(self.source.clone(), Some(grammar), Vec::new()))
     }
 
-    /// The grammar as it is compared with `other`, if that differs: see `Grammar::adopt_classes`.
-    pub fn beside(&self, other: &Checked) -> Option<Checked> {
-        let mut grammar = self.analysed.as_ref()?.0.clone();
-        let has_adopted = grammar.adopt_classes(&other.analysed.as_ref()?.0);
-        has_adopted
-            .then(|| Checked::analysed(self.source.clone(), Some(grammar), Vec::new()))
-            .filter(Checked::describes_a_language)
+    /// The grammar as it is compared with `other`, if that differs: see `Grammar::adopt_classes` and `Grammar::adopt_layout`.
+    pub fn beside(&self, other: &Checked, pairs: &[(String, String)]) -> Option<Checked> {
+        let ((own, _), (other, _)) = self.analysed.as_ref().zip(other.analysed.as_ref())?;
+        [true, false].into_iter().find_map(|with_layout| {
+            let mut grammar = own.clone();
+            let has_adopted = grammar.adopt_classes(other, pairs) | (with_layout && grammar.adopt_layout(other));
+            has_adopted
+                .then(|| Checked::analysed(self.source.clone(), Some(grammar), Vec::new()))
+                .filter(Checked::describes_a_language)
+        })
+    }
+
+    /// The warnings about how its notation was read.
+    pub fn doubts(&self) -> Vec<Diagnostic> {
+        self.diagnostics.iter().filter(|diagnostic| diagnostic.code == "notation").cloned().collect()
     }
 
     /// Whether the grammar has no errors, and no conflicts that its resolvers leave open.

@@ -23,3 +23,24 @@ pub const COMPARISON_STEPS: usize = 6_000_000;
 
 /// The steps of the search for a better grammar.
 pub const REWRITING_STEPS: usize = 1_500_000;
+
+/// The steps in which the sets are worked out as a textbook does it, round by round.
+pub const WORKING_STEPS: usize = 20_000_000;
+
+/// The symbols in a grammar that a textbook's rewrite gives.
+pub const TEXTBOOK_SYMBOLS: usize = 1_000_000;
+
+/// The rows of a trace in a textbook's form.
+pub const TRACE_ROWS: usize = 100_000;
+
+/// The cells of a table in a textbook's form.
+pub const TABLE_CELLS: usize = 10_000_000;
+
+/// The steps of the search for a text that two grammars group differently.
+pub const GROUPING_STEPS: usize = 1_000_000;
+
+/// The entries of a zip archive, with those of the archives in it.
+pub const ARCHIVE_ENTRIES: usize = 20_000;
+
+/// The bytes of a zip archive, and again those that are taken out of it.
+pub const ARCHIVE_BYTES: usize = 512 << 20;

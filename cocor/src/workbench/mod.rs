@@ -9,6 +9,7 @@ pub mod format;
 pub mod limits;
 pub mod lr;
 pub mod machine;
+pub mod marking;
 pub mod notation;
 pub mod pieces;
 #[cfg(test)]
@@ -17,3 +18,4 @@ mod queries;
 pub mod report;
 pub mod rewrite;
 mod stand_ins;
+pub mod textbook;

@@ -4,7 +4,7 @@ use cocor_runtime::support::Accept;
 
 use crate::generator::analysis::{Sets, TerminalSet};
 use crate::generator::automaton::Automaton;
-use crate::generator::checked::{Checked, Sound};
+use crate::generator::checked::{Checked, Overrides, Sound};
 use crate::generator::grammar::notation::Precedence;
 use crate::generator::grammar::{
     Definition, Grammar, NonterminalId, Notation, Precedences, Role, Sequence, Terminal, TerminalId,
@@ -70,6 +70,18 @@ impl Precedences {
 }
 
 impl Grammar {
+    /// What gives this grammar again from its text, apart from `--lookahead`.
+    pub fn overrides(&self) -> Overrides<'_> {
+        Overrides { looks_ahead: false, goal: self.goal_name(), epsilon: self.conventions.epsilon.as_deref() }
+    }
+
+    /// How a text in another notation was read, in one line.
+    pub fn read_as(&self) -> Option<String> {
+        let facts: String = self.conventions.facts.iter().map(|fact| format!("{fact}; ")).collect();
+        (self.notation != Notation::Cocol)
+            .then(|| format!("read as {}: {facts}the goal is {}", self.notation.name(), self.name))
+    }
+
     pub fn goal_name(&self) -> Option<&str> {
         self.goal.map(|goal| &*self[goal].name)
     }

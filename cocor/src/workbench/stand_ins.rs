@@ -1,26 +1,88 @@
 //! Definitions for the tokens that a grammar leaves open, so that it describes texts.
 
-use crate::generator::grammar::{CharSet, Definition, Grammar, Notation, Role, Terminal};
+use crate::generator::grammar::{CharSet, Comment, Definition, Grammar, Notation, Role, Span, Terminal};
+
+/// So many tokens of each grammar are tried as partners.
+const MOST_WORDS: usize = 100;
+
+impl Terminal {
+    pub fn is_called(&self, word: &str) -> bool {
+        matches!(self.role, Role::Token) && (self.name.as_deref() == Some(word) || self.literal() == Some(word))
+    }
+}
 
 impl Grammar {
-    /// Most notations cannot define a token. In those, a word that names a token class of `other` becomes
-    /// that class, unless `other` has it as a literal too. Tells whether any did.
-    pub fn adopt_classes(&mut self, other: &Grammar) -> bool {
+    /// Gives each token that `pairs` names the definition of its partner in `other`. Most notations cannot define a token,
+    /// nor say what is skipped. In those, a word that names a token class of `other` becomes that class too, unless `other`
+    /// has it as a literal. Tells whether any token has changed.
+    pub fn adopt_classes(&mut self, other: &Grammar, pairs: &[(String, String)]) -> bool {
         let (is_open, mut has_adopted) = (self.notation != Notation::Cocol, false);
-        for terminal in self.terminals.iter_mut().filter(|_| is_open) {
-            let Some(word) = terminal.literal().map(str::to_owned) else { continue };
-            let is_namesake = |class: &&Terminal| {
-                matches!((&class.role, &class.definition), (Role::Token, Definition::Class(_)))
-                    && class.name.as_ref().is_some_and(|name| name.eq_ignore_ascii_case(&word))
-            };
-            if let Some(class) = other.terminals.iter().find(is_namesake)
-                && other.terminals.iter().all(|other| other.literal() != Some(&word))
-            {
-                (terminal.definition, has_adopted) = (class.definition.clone(), true);
-                terminal.name.get_or_insert(word);
+        for terminal in self.terminals.iter_mut().filter(|terminal| matches!(terminal.role, Role::Token)) {
+            let mut own = pairs.iter().filter(|(own, _)| terminal.is_called(own));
+            let paired = own.find_map(|(_, partner)| other.terminals.iter().find(|other| other.is_called(partner)));
+            let word = terminal.literal().map(str::to_owned);
+            let namesake = word
+                .as_ref()
+                .filter(|word| is_open && other.terminals.iter().all(|other| other.literal() != Some(word)))
+                .and_then(|word| {
+                    other
+                        .classes()
+                        .find(|class| class.name.as_ref().is_some_and(|name| name.eq_ignore_ascii_case(word)))
+                });
+            if let Some(partner) = paired.or(namesake) {
+                (terminal.definition, has_adopted) = (partner.definition.clone(), true);
+                terminal.name = terminal.name.take().or(word);
             }
         }
         has_adopted
+    }
+
+    /// In those notations, skips what a grammar in Cocol does, where no token is in the way. Tells whether that is more.
+    pub fn adopt_layout(&mut self, other: &Grammar) -> bool {
+        if self.notation == Notation::Cocol || other.notation != Notation::Cocol {
+            return false;
+        }
+        let rules = self.terminals.iter().flat_map(|terminal| terminal.rules(self.ignore_case));
+        let more =
+            rules.fold(other.ignored.clone().minus(&self.ignored), |more, rule| more.minus(&rule.pattern.first()));
+        self.ignored = self.ignored.clone().union(&more);
+        let is_free =
+            |open: &str| self.terminals.iter().filter_map(Terminal::literal).all(|text| !text.starts_with(open));
+        let takes_comments = self.comments.is_empty() && other.comments.iter().all(|comment| is_free(&comment.open));
+        if takes_comments {
+            self.comments =
+                other.comments.iter().map(|comment| Comment { span: Span::default(), ..comment.clone() }).collect();
+        }
+        !more.is_empty() || takes_comments && !self.comments.is_empty()
+    }
+
+    fn classes(&self) -> impl Iterator<Item = &Terminal> {
+        self.terminals
+            .iter()
+            .filter(|terminal| matches!((&terminal.role, &terminal.definition), (Role::Token, Definition::Class(_))))
+    }
+
+    /// A word that `model` does not know, and a token class of `model` that this grammar does not name.
+    pub fn unpaired(&self, model: &Grammar) -> Option<(String, String)> {
+        let knows = |grammar: &Grammar, word: &str| {
+            grammar
+                .terminals
+                .iter()
+                .any(|own| own.is_called(word) || own.name.as_ref().is_some_and(|name| name.eq_ignore_ascii_case(word)))
+        };
+        let classes =
+            Vec::from_iter(model.classes().filter_map(|class| class.name.as_deref()).filter(|name| !knows(self, name)));
+        let words = self
+            .terminals
+            .iter()
+            .filter_map(Terminal::literal)
+            .filter(|word| word.starts_with(char::is_alphabetic) && !knows(model, word));
+        let pairs =
+            words.take(MOST_WORDS).flat_map(|word| classes.iter().take(MOST_WORDS).map(move |class| (word, *class)));
+        let likeness = |(word, class): &(&str, &str)| strsim::jaro_winkler(&word.to_lowercase(), &class.to_lowercase());
+        let (word, class) =
+            pairs.filter(|_| self.notation != Notation::Cocol).max_by(|a, b| likeness(a).total_cmp(&likeness(b)))?;
+        Some((word.into(), class.into()))
     }
 
     /// Stands in for a scanner of the user's own: each token that it would give matches its name, unless

@@ -1,4 +1,4 @@
-//! The commands that search: explanations, rewrites, samples, comparisons and LR tables.
+//! The commands that search: explanations, rewrites, samples, comparisons, LR tables and a textbook's forms.
 
 #![no_main]
 
@@ -11,6 +11,10 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         "cocor table --lr G.atg",
         "cocor table --dfa G.atg",
         "cocor fix --write G.atg",
+        "cocor fix --to textbook --write G.atg",
+        "cocor sets --rounds G.atg",
+        "cocor table --format latex G.atg",
+        "cocor diff --grouping G.atg Old.atg",
     ];
     let (line, grammar) = fuzz::choose(data, &lines);
     let files = [("G.atg", grammar), ("Old.atg", grammar)];

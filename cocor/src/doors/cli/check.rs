@@ -1,48 +1,57 @@
 //! `cocor check`.
 
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
 
 use cocor_runtime::internal::{count, list};
 use cocor_runtime::{Lines, escape};
 
+use super::answers::{self, Answer, Text};
 use super::arguments::{Check, CheckFormat};
 use super::examine::{self, Depth};
-use super::task::Task;
-use super::{Status, fail, folder, say};
+use super::{Status, fail, say, task};
 use crate::generator::checked::Checked;
 use crate::workbench::report::sheet::Row;
-use crate::workbench::report::{json, sets, symbols};
+use crate::workbench::report::{grades, json, sets, symbols};
 
 pub fn run(arguments: &Check, out: &mut impl Write) -> io::Result<Status> {
-    if arguments.format == CheckFormat::Csv && (arguments.sets || arguments.xref) {
-        return Err(io::Error::other("CSV has no room for `--sets` or `--xref`: use `--format json`"));
+    let format = arguments.format;
+    if !matches!(format, CheckFormat::Text | CheckFormat::Json) && (arguments.sets || arguments.xref) {
+        return Err(io::Error::other(
+            "this format has no room for `--sets` or `--xref`: use `--format json`, or `cocor sets`",
+        ));
     }
-    let Some(task) = Task::new(arguments)? else { return Ok(Status::Rejected) };
-    let excluded = Vec::from_iter(arguments.against.iter().chain(&arguments.accept).chain(&arguments.reject).cloned());
-    // Each path with whether it was named, rather than found in a folder.
-    let (mut paths, mut worst): (Vec<(PathBuf, bool)>, _) = (Vec::new(), Status::Fine);
+    let Some(mut sheet) = task::sheet(&arguments.marking, arguments.reading.overrides())? else {
+        return Ok(Status::Rejected);
+    };
+    sheet.names_students |= arguments.files.iter().any(|path| answers::is_archive(path));
+    let is_marked = sheet.task.is_set()
+        || !sheet.points.is_empty()
+        || matches!(format, CheckFormat::Junit | CheckFormat::Gradescope);
+    let (mut answers, mut worst) = (Vec::new(), Status::Fine);
     for path in &arguments.files {
-        match path.is_dir().then(|| folder::grammars(path, &excluded)) {
-            None => paths.push((path.clone(), true)),
-            Some(Ok(found)) => paths.extend(found.into_iter().map(|path| (path, false))),
+        match answers::is_many(path).then(|| answers::within(path, &arguments.marking, is_marked)) {
+            None => answers.push(Answer::named(path)),
+            Some(Ok(found)) if found.is_empty() && format != CheckFormat::Gradescope => {
+                worst = fail(&answers::none_in(path))
+            }
+            Some(Ok(found)) => answers.extend(found),
             Some(Err(error)) => worst = fail(&error),
         }
     }
-    let is_described = |is_named: bool| is_named || arguments.sets || arguments.xref;
+    if format == CheckFormat::Gradescope {
+        answers = vec![sole_answer(answers)];
+    }
+    let is_described = |answer: &Answer| answer.is_named || arguments.sets || arguments.xref;
     // A row of a table shows no rewrite.
-    let depth = |path: &Path| match arguments.format {
+    let depth = |answer: &Answer| match format {
         _ if arguments.brief => Depth::Brief,
-        CheckFormat::Text if !is_described(arguments.files.iter().any(|named| named == path)) => Depth::Explained,
-        CheckFormat::Csv => Depth::Explained,
+        CheckFormat::Text if !is_described(answer) => Depth::Explained,
+        CheckFormat::Csv | CheckFormat::Excel | CheckFormat::Junit => Depth::Explained,
         _ => Depth::Repaired,
     };
-    let files = Vec::from_iter(paths.iter().map(|(path, _)| path.clone()));
-    let rows =
-        examine::all(&files, |path| task.marked(examine::one(path, depth(path), arguments.reading.overrides())))?;
+    let rows = examine::all(&answers, &sheet.task, arguments.reading.overrides(), depth)?;
 
-    let sheet = task.sheet();
-    for (row @ Row { checked, .. }, (_, is_named)) in rows.iter().zip(&paths) {
+    for (row @ Row { checked, .. }, answer) in rows.iter().zip(&answers) {
         let unread = examine::unread(row);
         match arguments.format {
             CheckFormat::Json => {
@@ -53,30 +62,81 @@ pub fn run(arguments: &Check, out: &mut impl Write) -> io::Result<Status> {
                 sheet.add_json(row, &mut report);
                 writeln!(out, "{}", json::line(&report))?;
             }
-            CheckFormat::Text if unread.is_none() && is_described(*is_named) => describe(arguments, row, out)?,
+            CheckFormat::Text if unread.is_none() && is_described(answer) => describe(arguments, row, out)?,
             _ => {}
         }
         out.flush()?;
-        let is_rejected = checked.has_errors() || arguments.strict && !checked.is_ll1() || row.fails_the_task();
+        let is_rejected = checked.has_errors() || arguments.strict && !checked.is_ll1() || row.marks.has_fault();
         worst = worst.max(match unread {
             Some(error) => fail(&error),
             None if is_rejected => Status::Rejected,
             None => Status::Fine,
         });
     }
-    let has_found = paths.iter().any(|(_, is_named)| !is_named);
-    match arguments.format {
-        CheckFormat::Csv => sheet.write_csv(&rows, out)?,
-        CheckFormat::Text if has_found || task.is_set() => {
-            write!(out, "{}", sheet.text(&rows))?;
-            out.flush()?;
-            if has_found && rows.iter().any(|row| !row.checked.is_ll1()) {
-                say("note: `cocor check FILE` explains the problems of one file");
-            }
-        }
+    let has_found = answers.iter().any(|answer| !answer.is_named);
+    match format {
+        CheckFormat::Csv | CheckFormat::Excel => write!(out, "{}", sheet.csv(&rows, format == CheckFormat::Excel))?,
+        CheckFormat::Junit => write!(out, "{}", grades::junit(&sheet, &rows))?,
+        CheckFormat::Gradescope => writeln!(out, "{}", json::line(&grades::gradescope(&sheet, &rows[0])))?,
+        CheckFormat::Text if has_found || is_marked => write!(out, "{}", sheet.text(&rows))?,
         _ => {}
     }
+    out.flush()?;
+    if format == CheckFormat::Text && has_found && rows.iter().any(|row| !row.checked.is_ll1()) {
+        let is_packed = arguments.files.iter().any(|path| answers::is_archive(path));
+        say(if is_packed {
+            "note: `cocor report` explains the problems"
+        } else {
+            "note: `cocor check FILE` explains the problems of one file"
+        });
+    }
+    note_doubts(
+        rows.iter()
+            .zip(&answers)
+            .filter(|(_, answer)| format != CheckFormat::Json && (format != CheckFormat::Text || !is_described(answer)))
+            .map(|(row, _)| row),
+    );
+    task::suggest_pairs(rows.iter().filter_map(|row| row.marks.unpaired.as_ref()));
     Ok(worst)
+}
+
+/// A row has room for one problem only, and a mark may rest on a guess.
+fn note_doubts<'a>(rows: impl Iterator<Item = &'a Row>) {
+    for Row { checked, .. } in rows {
+        let (doubts, lines) = (checked.doubts(), Lines::new(checked.source.text()));
+        let Some(doubt) = doubts.iter().max_by_key(|doubt| {
+            (doubt.help.as_ref().is_some_and(|help| help.contains("`--")), std::cmp::Reverse(doubt.span.start))
+        }) else {
+            continue;
+        };
+        let more =
+            if doubts.len() > 1 { format!(", and {}", count(doubts.len() - 1, "more doubt")) } else { String::new() };
+        say(format_args!(
+            "warning: {}:{}: {}{more}",
+            escape(checked.source.name()),
+            lines.position(doubt.span.start).line,
+            escape(&doubt.message)
+        ));
+    }
+}
+
+/// Gradescope marks one submission, and wants results whatever that holds.
+fn sole_answer(mut answers: Vec<Answer>) -> Answer {
+    let is_missing = |answer: &Answer| matches!(answer.text, Text::Missing(_));
+    let all_are_missing = answers.iter().all(is_missing);
+    answers.retain(|answer| all_are_missing || !is_missing(answer));
+    let names = Vec::from_iter(answers.iter().take(5).map(|answer| answer.name.clone()));
+    let reason = match answers.len() {
+        0 => "no grammar was handed in".into(),
+        1 => return answers.remove(0),
+        _ if all_are_missing => return answers.remove(0),
+        number => format!("there are {number} grammars, such as {}, and only one can be marked", list(&names, "and")),
+    };
+    say(format_args!(
+        "error: {}\nhelp: Gradescope marks one submission at a time, and `--files` says which file is the answer",
+        escape(&reason)
+    ));
+    Answer { name: "submission".into(), student: None, text: Text::Missing(reason), is_named: false }
 }
 
 fn describe(arguments: &Check, Row { checked, costs, .. }: &Row, out: &mut impl Write) -> io::Result<()> {
@@ -90,6 +150,9 @@ fn describe(arguments: &Check, Row { checked, costs, .. }: &Row, out: &mut impl 
         }
     }
     let (name, lines) = (escape(checked.source.name()), Lines::new(checked.source.text()));
+    if let Some(line) = checked.analysed.as_ref().and_then(|(grammar, _)| grammar.read_as()) {
+        writeln!(out, "{name}: {}", escape(&line))?;
+    }
     for cost in costs {
         writeln!(
             out,

@@ -7,9 +7,9 @@ use cocor_runtime::internal::count;
 use cocor_runtime::{Source, escape};
 
 use super::arguments::Diff;
-use super::{Status, load, reject};
+use super::{Status, load_with_doubts, reject, task};
 use crate::workbench::bnf::earley::Parse;
-use crate::workbench::explain::{self, Comparison, Difference, Language};
+use crate::workbench::explain::{self, Comparison, Difference, Grouping, Language};
 use crate::workbench::limits;
 use crate::workbench::report::mismatch::mismatch;
 
@@ -17,20 +17,25 @@ pub fn run(arguments: &Diff, out: &mut impl Write) -> io::Result<Status> {
     if arguments.first == Path::new("-") && arguments.second == Path::new("-") {
         return Err(io::Error::other("the two grammars cannot both be standard input"));
     }
-    let both =
-        [load(&arguments.first, arguments.goal.overrides())?, load(&arguments.second, arguments.goal.overrides())?];
+    let both = [
+        load_with_doubts(&arguments.first, arguments.goal.overrides())?,
+        load_with_doubts(&arguments.second, arguments.goal.overrides())?,
+    ];
     let faulty = both.iter().filter(|checked| !checked.describes_a_language());
     if let Some(status) = faulty.map(reject).max() {
         return Ok(status);
     }
     let names = both.each_ref().map(|checked| escape(checked.source.name()));
     let both = both.map(|checked| checked.for_texts(true).unwrap_or(checked));
-    let adapted = [0, 1].map(|side| both[side].beside(&both[1 - side]));
+    let pairs = &arguments.comparing.token;
+    task::check_pairs(pairs, &both.each_ref())?;
+    let adapted = [0, 1].map(|side| both[side].beside(&both[1 - side], pairs));
     let [Some(first), Some(second)] = [0, 1].map(|side| Language::of(adapted[side].as_ref().unwrap_or(&both[side])))
     else {
         return Ok(both.iter().map(reject).fold(Status::Rejected, Status::max));
     };
     let languages = [&first, &second];
+    let mut status = Status::Fine;
     match explain::compare(languages, limits::COMPARISON_STEPS) {
         Comparison::Same => writeln!(out, "no difference: searched texts of every length")?,
         Comparison::SameSoFar { words: Some(0), samples } => {
@@ -51,10 +56,36 @@ pub fn run(arguments: &Diff, out: &mut impl Write) -> io::Result<Status> {
             } else if differences[0].is_layout {
                 writeln!(out, "\napart from white space and comments, no difference was found")?;
             }
-            return Ok(Status::Rejected);
+            out.flush()?;
+            task::suggest_pairs(
+                first.grammar.unpaired(second.grammar).or(second.grammar.unpaired(first.grammar)).iter(),
+            );
+            status = Status::Rejected;
         }
     }
-    Ok(Status::Fine)
+    match arguments.comparing.grouping.then(|| explain::grouping(languages, limits::GROUPING_STEPS)) {
+        None => {}
+        Some(Grouping::SameSoFar { texts: 0, .. }) => {
+            writeln!(out, "no text was found that both accept and could group")?
+        }
+        Some(Grouping::SameSoFar { tokens, .. }) => writeln!(
+            out,
+            "no difference in grouping found: searched all texts of up to {}, and samples",
+            count(tokens, "token")
+        )?,
+        Some(Grouping::Different(found)) => {
+            let which =
+                if found.is_shortest { "this shortest text" } else { "this text, though there may be a shorter one" };
+            writeln!(out, "they differ in how they group {which}:")?;
+            found
+                .marked
+                .iter()
+                .zip(&names)
+                .try_for_each(|(text, name)| writeln!(out, "  {}  in {name}", escape(text)))?;
+            status = Status::Rejected;
+        }
+    }
+    Ok(status)
 }
 
 fn describe(

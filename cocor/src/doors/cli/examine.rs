@@ -3,14 +3,15 @@
 use std::fmt::Display;
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::{Path, PathBuf};
 
-use cocor_runtime::{Diagnostic, Source};
+use cocor_runtime::{Diagnostic, Source, escape};
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
-use super::{load, shown};
+use super::answers::{Answer, Text};
+use super::load;
 use crate::generator::checked::{Checked, Overrides};
+use crate::workbench::marking::{Marks, Task};
 use crate::workbench::report::sheet::Row;
 use crate::workbench::report::{explanation, lookaheads, repairs};
 
@@ -27,28 +28,40 @@ pub enum Depth {
 }
 
 /// On all cores, with a bar on the terminal. A fault of cocor's own ends only the file that brings it out.
-pub fn all(paths: &[PathBuf], examine: impl Fn(&Path) -> Row + Sync) -> io::Result<Vec<Row>> {
-    if let [path] = paths {
-        return Ok(vec![examine(path)]);
+pub fn all(
+    answers: &[Answer],
+    task: &Task,
+    overrides: Overrides,
+    depth: impl Fn(&Answer) -> Depth + Sync,
+) -> io::Result<Vec<Row>> {
+    let examine = |answer: &Answer| one(answer, task, overrides, depth(answer));
+    if let [answer] = answers {
+        return Ok(vec![examine(answer)]);
     }
-    let threads = std::thread::available_parallelism().map_or(1, usize::from).min(paths.len()).max(1);
+    let threads = std::thread::available_parallelism().map_or(1, usize::from).min(answers.len()).max(1);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(WORKER_STACK_BYTES).build();
     let style = ProgressStyle::with_template("checking {pos}/{len} {wide_bar}").map_err(io::Error::other)?;
-    let bar = ProgressBar::new(paths.len() as u64).with_style(style);
-    let guarded = |path: &PathBuf| {
-        let row = catch_unwind(AssertUnwindSafe(|| examine(path)));
+    let bar = ProgressBar::new(answers.len() as u64).with_style(style);
+    let guarded = |answer: &Answer| {
+        let row = catch_unwind(AssertUnwindSafe(|| examine(answer)));
         bar.inc(1);
-        row.unwrap_or_else(|_| failure(path, &format!("cocor failed on {}, by a fault of its own", shown(path))))
+        row.unwrap_or_else(|_| {
+            failure(answer, "io", &format!("cocor failed on {}, by a fault of its own", escape(&answer.name)))
+        })
     };
-    let rows = pool.map_err(io::Error::other)?.install(|| paths.par_iter().with_max_len(1).map(guarded).collect());
+    let rows = pool.map_err(io::Error::other)?.install(|| answers.par_iter().with_max_len(1).map(guarded).collect());
     bar.finish_and_clear();
     Ok(rows)
 }
 
-pub fn one(path: &Path, depth: Depth, overrides: Overrides) -> Row {
-    let mut checked = match load(path, overrides) {
-        Ok(checked) => checked,
-        Err(error) => return failure(path, &error),
+fn one(answer: &Answer, task: &Task, overrides: Overrides, depth: Depth) -> Row {
+    let mut checked = match &answer.text {
+        Text::File(path) => match load(path, overrides) {
+            Ok(checked) => checked,
+            Err(error) => return failure(answer, "io", &error),
+        },
+        Text::Unpacked(source) => Checked::with(source.clone(), overrides),
+        Text::Missing(reason) => return failure(answer, "no-grammar", reason),
     };
     let findings = (depth != Depth::Brief).then(|| explanation::explain(&mut checked));
     match depth {
@@ -63,14 +76,19 @@ pub fn one(path: &Path, depth: Depth, overrides: Overrides) -> Row {
         lookaheads::warn_of_ambiguity(&mut checked);
     }
     checked.check_what_seems_rust();
-    Row { costs: lookaheads::costs(&checked), checked, findings, comparison: None, misses: [None, None] }
+    Row {
+        costs: lookaheads::costs(&checked),
+        marks: task.mark(&checked),
+        checked,
+        findings,
+        student: answer.student.clone(),
+    }
 }
 
-fn failure(path: &Path, error: &dyn Display) -> Row {
-    let (source, diagnostics) =
-        (Source::new(path.to_string_lossy(), ""), vec![Diagnostic::error(0..0, error).with_code("io")]);
+fn failure(answer: &Answer, code: &'static str, error: &dyn Display) -> Row {
+    let (source, diagnostics) = (Source::new(&answer.name, ""), vec![Diagnostic::error(0..0, error).with_code(code)]);
     let checked = Checked { source, analysed: None, automaton: None, diagnostics };
-    Row { checked, findings: None, costs: Vec::new(), comparison: None, misses: [None, None] }
+    Row { checked, findings: None, costs: Vec::new(), marks: Marks::default(), student: answer.student.clone() }
 }
 
 /// Why the file could not be read, if it could not.

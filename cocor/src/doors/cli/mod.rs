@@ -1,5 +1,6 @@
 //! The `cocor` command. It is no part of the library's interface.
 
+mod answers;
 mod arguments;
 mod cargo;
 mod check;
@@ -14,6 +15,7 @@ mod generate;
 mod report;
 mod run;
 mod sample;
+mod sets;
 mod table;
 mod task;
 
@@ -67,6 +69,7 @@ pub fn run(mut words: Vec<OsString>) -> u8 {
             None => generate::run(&cli.generate),
             Some(Command::Check(arguments)) => check::run(arguments, &mut out),
             Some(Command::Run(arguments)) => run::run(arguments, &mut out),
+            Some(Command::Sets(arguments)) => sets::run(arguments, &mut out),
             Some(Command::Table(arguments)) => table::run(arguments, &mut out),
             Some(Command::Fix(arguments)) => fix::run(arguments, &mut out),
             Some(Command::Fmt(arguments)) => Ok(fmt::run(arguments, &mut out)),
@@ -142,6 +145,13 @@ fn shown(path: &Path) -> String {
 
 fn load(path: &Path, overrides: Overrides) -> io::Result<Checked> {
     Ok(Checked::with(Source::read(path)?, overrides))
+}
+
+/// For commands that show no other warnings: a doubt about how the grammar is meant bears on all that they say.
+fn load_with_doubts(path: &Path, overrides: Overrides) -> io::Result<Checked> {
+    let checked = load(path, overrides)?;
+    checked.source.report(&checked.doubts());
+    Ok(checked)
 }
 
 /// Reports only the errors of a grammar, for commands whose subject is something else.

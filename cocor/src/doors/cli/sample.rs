@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use cocor_runtime::{Diagnostic, escape};
 
 use super::arguments::Sample;
-use super::{Status, is_output_closed, load, print_text, reject, say};
+use super::{Status, is_output_closed, load_with_doubts, print_text, reject, say};
 use crate::generator::analysis::Graph;
 use crate::workbench::explain::{Language, Sampler, Spelling};
 
@@ -14,7 +14,7 @@ use crate::workbench::explain::{Language, Sampler, Spelling};
 const MOST_REMEMBERED: usize = 10_000;
 
 pub fn run(arguments: &Sample, out: &mut impl Write) -> io::Result<Status> {
-    let checked = load(&arguments.grammar, arguments.goal.overrides())?;
+    let checked = load_with_doubts(&arguments.grammar, arguments.goal.overrides())?;
     let checked = checked.for_texts(true).unwrap_or(checked);
     let Some(language) = Language::of(&checked).filter(|_| checked.describes_a_language()) else {
         return Ok(reject(&checked));

@@ -2,24 +2,31 @@
 
 use std::io::{self, Write};
 
+use cocor_runtime::internal::{count, list};
 use serde_json::{Value, json};
 
-use super::arguments::{Format, Table};
-use super::{Status, load, reject};
+use super::arguments::{Format, Method, Table, form};
+use super::{Status, load_with_doubts, reject, say, sets};
 use crate::generator::checked::{Checked, Sound};
 use crate::workbench::bnf::Bnf;
 use crate::workbench::explain::Language;
 use crate::workbench::limits;
 use crate::workbench::lr::Tables;
-use crate::workbench::report::{dfa, json, lr, machine, table};
+use crate::workbench::report::{dfa, json, lr, machine, table, textbook};
+use crate::workbench::textbook::Table as Predictions;
 
 pub fn run(arguments: &Table, out: &mut impl Write) -> io::Result<Status> {
-    if arguments.format == Format::Dot && !arguments.dfa && !arguments.lr {
+    let (is_lr, form) = (arguments.lr || arguments.method.is_some(), form(arguments.format));
+    if arguments.format == Format::Dot && !arguments.dfa && !is_lr {
         return Err(io::Error::other("`--format dot` draws only automata: add `--dfa` or `--lr`"));
+    } else if form.is_some() && (arguments.dfa || arguments.machine) {
+        return Err(io::Error::other("this format is for the LL(1) and LR tables: leave out `--dfa` and `--machine`"));
     }
-    let checked = load(&arguments.grammar, arguments.reading.overrides())?;
-    if arguments.lr {
-        return bottom_up(arguments.format, &checked, out);
+    let checked = load_with_doubts(&arguments.grammar, arguments.reading.overrides())?;
+    if is_lr {
+        return bottom_up(arguments, &checked, out);
+    } else if form.is_some() || arguments.checking.answer.is_some() {
+        return predictive(arguments, &checked, out);
     }
     // The table of a left-recursive grammar is worth seeing, though it makes no parser.
     if checked.has_only_errors(&["left-recursion"]) {
@@ -29,23 +36,60 @@ pub fn run(arguments: &Table, out: &mut impl Write) -> io::Result<Status> {
     Ok(if checked.has_errors() { reject(&checked) } else { Status::Fine })
 }
 
+/// The LL(1) table of a textbook.
+fn predictive(arguments: &Table, checked: &Checked, out: &mut impl Write) -> io::Result<Status> {
+    const MOST_NAMED: usize = 5;
+    let Some(rules) = sets::rules(checked) else { return Ok(reject(checked)) };
+    let working = sets::working(&rules)?;
+    if let Some(path) = &arguments.checking.answer {
+        return sets::mark(&working, path, &arguments.checking, out);
+    }
+    let table = Predictions::new(&working);
+    form(arguments.format)
+        .into_iter()
+        .try_for_each(|form| sets::write_grids(textbook::table(&rules, &table), form, out))?;
+    let cells = table
+        .conflicts()
+        .take(MOST_NAMED)
+        .map(|(id, terminal)| format!("M[{}, {}]", rules.name(id), rules.terminal(terminal)));
+    let (mut cells, number) = (Vec::from_iter(cells), table.conflicts().count());
+    cells.extend((number > MOST_NAMED).then(|| "others".into()));
+    if number > 0 {
+        say(format_args!(
+            "note: not LL(1), as there is more than one production in {}: {}",
+            count(number, "cell"),
+            list(&cells, "and")
+        ));
+    }
+    Ok(if checked.has_errors() { reject(checked) } else { Status::Fine })
+}
+
 /// With the rules that they are for.
-pub fn lr_tables(language: &Language) -> io::Result<(Bnf, Tables)> {
+pub fn lr_tables(language: &Language, method: Option<Method>) -> io::Result<(Bnf, Tables)> {
     let too_large =
         || io::Error::other(format!("the LR automaton would have more than the limit of {} items", limits::LR_ITEMS));
     let (bnf, precedences) = language.for_tables();
-    Tables::new(&bnf, &precedences).map(|tables| (bnf, tables)).ok_or_else(too_large)
+    let chosen = |tables: Tables| match method {
+        Some(method) => tables.by(method.into(), &bnf, &precedences),
+        None => Some(tables),
+    };
+    Tables::new(&bnf, &precedences).and_then(chosen).map(|tables| (bnf, tables)).ok_or_else(too_large)
 }
 
 /// Left recursion is no fault here.
-fn bottom_up(format: Format, checked: &Checked, out: &mut impl Write) -> io::Result<Status> {
+fn bottom_up(arguments: &Table, checked: &Checked, out: &mut impl Write) -> io::Result<Status> {
     let Some(language) = Language::with_sentences(checked) else { return Ok(reject(checked)) };
-    let (bnf, tables) = &lr_tables(&language)?;
+    let (bnf, tables) = &lr_tables(&language, arguments.method)?;
     let report = lr::Report { grammar: language.grammar, bnf, tables };
-    let text = match format {
-        Format::Text => report.text(),
+    if let Some((form, rules)) = form(arguments.format).and_then(|form| Some((form, sets::rules(checked)?))) {
+        sets::write_grids(textbook::BottomUp { report: &report, rules: &rules }.tables(), form, out)?;
+        say(format_args!("the {} table has {}", tables.method.name(), lr::describe(tables.table.conflicts)));
+        return Ok(Status::Fine);
+    }
+    let text = match arguments.format {
         Format::Json => headed(checked, report.json()).unwrap_or_default(),
         Format::Dot => report.dot(),
+        _ => report.text(),
     };
     write!(out, "{text}").map(|()| Status::Fine)
 }
@@ -64,9 +108,9 @@ fn render(arguments: &Table, checked: &Checked) -> Option<String> {
     if arguments.dfa {
         let automaton = checked.automaton.as_ref()?;
         match arguments.format {
-            Format::Text => Some(dfa::text(grammar, automaton)),
             Format::Json => headed(dfa::json(grammar, automaton)),
             Format::Dot => Some(dfa::dot(grammar, automaton)),
+            _ => Some(dfa::text(grammar, automaton)),
         }
     } else if arguments.machine {
         let (Sound { plan, .. }, code) = checked.for_machine()?;

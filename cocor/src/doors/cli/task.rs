@@ -1,84 +1,94 @@
-//! What a teacher holds each grammar against: a model, and inputs to accept and to reject.
+//! Reads what a teacher holds each grammar against: a model, and inputs to accept and to reject.
 
 use std::io;
 use std::path::{Path, PathBuf};
 
 use cocor_runtime::Source;
+use cocor_runtime::internal::quote;
+use indexmap::IndexSet;
 
-use super::arguments::Check;
-use super::{folder, load, reject, shown};
-use crate::generator::checked::Checked;
-use crate::workbench::bnf::earley::Parse;
-use crate::workbench::explain::{self, Language};
-use crate::workbench::limits;
-use crate::workbench::report::sheet::{Row, Sheet};
+use super::arguments::Marking;
+use super::{folder, load_with_doubts, reject, say, shown};
+use crate::generator::checked::{Checked, Overrides};
+use crate::workbench::explain::Language;
+use crate::workbench::marking::{Criterion, Pairing, Task};
+use crate::workbench::report::sheet::Sheet;
 
-pub struct Task {
-    model: Option<Checked>,
-    /// The inputs to accept and those to reject, each under its name within its folder.
-    inputs: [Option<Vec<Source>>; 2],
+/// `None` if the model has errors, which have then been reported.
+pub fn sheet(arguments: &Marking, overrides: Overrides) -> io::Result<Option<Sheet>> {
+    let Marking { against, comparing, accept, reject: rejected, lines, points, .. } = arguments;
+    let idle = [
+        (
+            against.is_none() && (comparing.grouping || !comparing.token.is_empty()),
+            "`--token` and `--grouping` need `--against`",
+        ),
+        (*lines && accept.is_empty() && rejected.is_empty(), "`--lines` needs `--accept` or `--reject`"),
+        (
+            IndexSet::<_>::from_iter(points.iter().map(|(own, _)| own.key())).len() < points.len(),
+            "`--points` has a criterion twice",
+        ),
+    ];
+    if let Some((_, message)) = idle.into_iter().find(|(is_idle, _)| *is_idle) {
+        return Err(io::Error::other(message));
+    }
+    let model = against.as_deref().map(|path| load_with_doubts(path, overrides)).transpose()?;
+    if let Some(model) = model.as_ref().filter(|model| Language::with_sentences(model).is_none()) {
+        reject(model);
+        say("error: the model has errors, so nothing was compared with it");
+        return Ok(None);
+    }
+    let model = model.map(|model| model.for_texts(true).unwrap_or(model));
+    check_pairs(&comparing.token, &Vec::from_iter(&model))?;
+    let task = Task {
+        model,
+        inputs: [inputs(accept, *lines)?, inputs(rejected, *lines)?],
+        tokens: comparing.token.clone(),
+        compares_grouping: comparing.grouping || points.iter().any(|&(criterion, _)| criterion == Criterion::Grouping),
+    };
+    if let Some((criterion, flag)) =
+        points.iter().find_map(|&(criterion, _)| Some((criterion, criterion.lacks(&task)?)))
+    {
+        return Err(io::Error::other(format!("points for `{}` need `{flag}`", criterion.key())));
+    }
+    Ok(Some(Sheet { task, points: points.clone(), names_students: !points.is_empty() }))
 }
 
-impl Task {
-    /// `None` if the model has errors, which have then been reported.
-    pub fn new(arguments: &Check) -> io::Result<Option<Task>> {
-        let model = arguments.against.as_deref().map(|path| load(path, arguments.reading.overrides())).transpose()?;
-        if let Some(model) = model.as_ref().filter(|model| Language::with_sentences(model).is_none()) {
-            reject(model);
-            super::say("error: the model has errors, so nothing was compared with it");
-            return Ok(None);
+/// One of `models` must have the second token of each pair.
+pub fn check_pairs(pairs: &[Pairing], models: &[&Checked]) -> io::Result<()> {
+    let terminals = || models.iter().flat_map(|model| &model.analysed).flat_map(|(grammar, _)| &grammar.terminals);
+    match pairs.iter().find(|(_, partner)| terminals().all(|terminal| !terminal.is_called(partner))) {
+        Some((_, partner)) => {
+            Err(io::Error::other(format!("`--token` names {}, but the model has no such token", quote(partner))))
         }
-        let model = model.map(|model| model.for_texts(true).unwrap_or(model));
-        Ok(Some(Task { model, inputs: [inputs(&arguments.accept)?, inputs(&arguments.reject)?] }))
-    }
-
-    pub fn sheet(&self) -> Sheet {
-        Sheet {
-            has_model: self.model.is_some(),
-            inputs: self.inputs.each_ref().map(|inputs| inputs.as_ref().map(Vec::len)),
-        }
-    }
-
-    pub fn is_set(&self) -> bool {
-        self.model.is_some() || self.inputs.iter().any(Option::is_some)
-    }
-
-    /// It is the grammar's language that counts, not what its recursive descent parser would make of it.
-    pub fn marked(&self, row: Row) -> Row {
-        if !self.is_set() || !row.checked.describes_a_language() {
-            return row;
-        }
-        let levelled = row.checked.for_texts(true);
-        let answer = levelled.as_ref().unwrap_or(&row.checked);
-        let adapted = self.model.as_ref().map(|model| (model.beside(answer), answer.beside(model)));
-        let (model, own) = adapted.unwrap_or_default();
-        let Some(language) = Language::of(own.as_ref().unwrap_or(answer)) else { return row };
-        let model = model.as_ref().or(self.model.as_ref()).and_then(Language::of);
-        let comparison = model.map(|model| explain::compare([&model, &language], limits::COMPARISON_STEPS));
-        let misses = [0, 1].map(|side| {
-            let is_missed =
-                |input: &&Source| match language.parse_file((*input).clone(), &mut { limits::GENERAL_STEPS }) {
-                    Parse::Accepted(..) => side == 1,
-                    Parse::Rejected { .. } => side == 0,
-                    Parse::TooLarge => true,
-                };
-            Some(self.inputs[side].as_ref()?.iter().filter(is_missed).map(|input| input.name().into()).collect())
-        });
-        Row { comparison, misses, ..row }
+        None => Ok(()),
     }
 }
 
-fn inputs(paths: &[PathBuf]) -> io::Result<Option<Vec<Source>>> {
+/// Tells of the tokens that may be the cause of a difference.
+pub fn suggest_pairs<'a>(pairs: impl Iterator<Item = &'a Pairing>) {
+    for (own, partner) in IndexSet::<_>::from_iter(pairs).into_iter().take(5) {
+        let flag = quote(&format!("--token {own}={partner}"));
+        say(format_args!("note: if {} stands for the token {}, pass {flag}", quote(own), quote(partner)));
+    }
+}
+
+/// Each is under its name within its folder; or, if it is a line, under its text.
+fn inputs(paths: &[PathBuf], are_lines: bool) -> io::Result<Option<Vec<Source>>> {
     let mut inputs = Vec::new();
     for path in paths {
-        let files = if path.is_dir() { folder::files(path) } else { vec![path.clone()] };
-        if files.is_empty() {
-            return Err(io::Error::other(format!("there is no input in {}", shown(path))));
-        }
+        let (files, before) = (if path.is_dir() { folder::files(path) } else { vec![path.clone()] }, inputs.len());
         for file in files {
             let name =
                 file.strip_prefix(path).ok().filter(|&name| paths.len() == 1 && name != Path::new("")).unwrap_or(&file);
-            inputs.push(Source::new(name.to_string_lossy(), Source::read(&file)?.text()));
+            let source = Source::read(&file)?;
+            let lines = source.text().lines().map(str::trim).filter(|line| !line.is_empty());
+            match are_lines {
+                true => inputs.extend(lines.map(|line| Source::new(line, if line == "ε" { "" } else { line }))),
+                false => inputs.push(Source::new(name.to_string_lossy(), source.text())),
+            }
+        }
+        if inputs.len() == before {
+            return Err(io::Error::other(format!("there is no input in {}", shown(path))));
         }
     }
     Ok((!paths.is_empty()).then_some(inputs))

@@ -32,6 +32,8 @@ pub struct Grammar {
     /// Those of `GOALS`, each with its place there.
     pub further_goals: Vec<(NonterminalId, Span)>,
     pub notation: Notation,
+    #[allow(dead_code, reason = "only the workbench reads it")]
+    pub conventions: notation::Conventions,
     pub language: HostLanguage,
     /// The text before `COMPILER`.
     pub header: Option<Host>,

@@ -27,6 +27,18 @@ impl Notation {
     }
 }
 
+/// How a text in another notation was read.
+#[derive(Clone, Debug, Default)]
+#[allow(dead_code, reason = "only the workbench reads the other notations")]
+pub struct Conventions {
+    /// Each in a few words.
+    pub facts: Vec<String>,
+    /// What `--epsilon` said.
+    pub epsilon: Option<String>,
+    /// Whether the file holds more than the grammar and its comments.
+    pub is_partial: bool,
+}
+
 /// Yacc's `%left`, `%right`, `%nonassoc` and `%precedence`.
 #[derive(Clone, Debug, Default)]
 #[allow(dead_code, reason = "only the workbench reads Yacc")]

@@ -379,7 +379,7 @@ impl<'a> Lexer<'a> {
             return;
         };
         if rest.starts_with(FALSE_QUOTES) {
-            self.lexed.diagnostics.push(mistakes::false_quotes(at..at + length, &backslash.value(&rest[..length]).0));
+            self.lexed.warnings.push(mistakes::false_quotes(at..at + length, &backslash.value(&rest[..length]).0));
         } else if rest[..length].contains('\\')
             && let Some(bad) = backslash.value(&rest[..length]).1
         {

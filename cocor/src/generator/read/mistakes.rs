@@ -104,8 +104,8 @@ pub fn unclosed_string(line: &str, at: usize, follows_name: bool) -> Diagnostic 
 }
 
 pub fn false_quotes(span: Range<usize>, value: &str) -> Diagnostic {
-    error(span, "typographic quotes cannot delimit a string")
-        .with_code(MENDED)
+    Diagnostic::warning(span, "these typographic quotes are taken for straight ones")
+        .with_code("notation")
         .with_note("word processors put these in place of straight quotes")
         .with_help(format!("write {}", quote_literal(value)))
 }

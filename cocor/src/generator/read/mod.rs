@@ -33,7 +33,8 @@ use strings::Backslash;
 /// There is a grammar unless the text is beyond repair. It may come with errors.
 pub type Reading = (Option<Grammar>, Vec<Diagnostic>);
 
-pub fn read(text: &str) -> Reading {
+/// `other` is asked if the text is not Cocol.
+pub fn read(text: &str, other: impl FnOnce() -> Option<Reading>) -> Reading {
     if text.len() > limits::FILE_BYTES {
         let message = format!("this grammar is larger than the limit of {} MiB", limits::FILE_BYTES >> 20);
         return (None, vec![Diagnostic::error(0..0, message).with_code("limit")]);
@@ -43,7 +44,7 @@ pub fn read(text: &str) -> Reading {
     }
     let (parsed, mut diagnostics) = parse(text);
     let Some(Parsed { file, language, directives, tokens, damage }) = parsed else {
-        return crate::read_other_notation(text).unwrap_or((None, diagnostics));
+        return other().unwrap_or((None, diagnostics));
     };
     let (grammar, more) = resolve::resolve(file, language, directives, &damage);
     diagnostics.extend(more.into_iter().filter(|diagnostic| !damage.covers(diagnostic.span.start)));

@@ -36,8 +36,10 @@ impl Bnf {
             name.push('\'');
         }
         lowering.bnf.add_variable(name, goal, Origin::Start);
-        let right = vec![Symbol::Variable(VariableId(goal.0)), Symbol::Terminal(TerminalId::EOF)];
-        lowering.bnf.add_rule(start, right, Some(0), grammar[goal].span);
+        for goal in grammar.goals().take(if matches!(form, Form::Flat) { usize::MAX } else { 1 }) {
+            let right = vec![Symbol::Variable(VariableId(goal.0)), Symbol::Terminal(TerminalId::EOF)];
+            lowering.bnf.add_rule(start, right, Some(0), grammar[goal].span);
+        }
         for (id, _) in grammar.productions() {
             lowering.production(grammar, id)?;
         }

@@ -25,7 +25,7 @@ pub use stacks::{Stacks, State};
 pub struct Bnf {
     /// The productions come first, under their own indices.
     pub variables: Vec<Variable>,
-    /// The first is `start → goal EOF`.
+    /// The first is `start → goal EOF`. For LR tables, one such for each further goal follows.
     pub rules: Vec<Rule>,
     pub start: VariableId,
     /// For each nonterminal and each of its decisions, the variable, if there is anything to choose.

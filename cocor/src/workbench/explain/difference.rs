@@ -56,10 +56,10 @@ pub fn compare(languages: [&Language; 2], fuel: usize) -> Comparison {
     comparison
 }
 
-/// Tries samples, given that no text of up to `words` words differs.
-fn probe(judge: &Judge, words: Option<usize>, samples: usize) -> Comparison {
+/// A covering set and so many random sentences of each grammar, the shortest first.
+pub fn sample_texts(languages: [&Language; 2], samples: usize) -> indexmap::IndexSet<String> {
     let mut texts = indexmap::IndexSet::new();
-    for language in judge.languages {
+    for language in languages {
         let (spelling, mut bytes) = (Spelling::new(language), 0);
         let mut sampler = Sampler::new(&spelling, 0);
         texts.extend(sampler.cover(MOST_SAMPLE_BYTES).0);
@@ -69,6 +69,12 @@ fn probe(judge: &Judge, words: Option<usize>, samples: usize) -> Comparison {
         }));
     }
     texts.sort_by_cached_key(|text| (text.split_whitespace().count(), text.len()));
+    texts
+}
+
+/// Tries samples, given that no text of up to `words` words differs.
+fn probe(judge: &Judge, words: Option<usize>, samples: usize) -> Comparison {
+    let texts = sample_texts(judge.languages, samples);
     let mut samples = 0;
     for (text, taker) in texts.iter().map_while(|text| Some((text, judge.sole_taker(text)?))) {
         samples += 1;
@@ -82,7 +88,7 @@ fn probe(judge: &Judge, words: Option<usize>, samples: usize) -> Comparison {
 }
 
 /// Cuts runs of words out of `text` for as long as `still_differs`.
-fn shrink(text: &str, still_differs: impl Fn(&str) -> bool) -> String {
+pub fn shrink(text: &str, still_differs: impl Fn(&str) -> bool) -> String {
     const LONGEST_CUT: usize = 12;
     const MOST_TRIES: usize = 3_000;
     let (mut words, mut tries): (Vec<&str>, usize) = (text.split(' ').collect(), 0);

@@ -96,7 +96,7 @@ impl<'a> Language<'a> {
         self.parse_within(&self.tokens(self.line_ends.adapt(file).text()), fuel)
     }
 
-    fn parse_within(&self, tokens: &[Token], fuel: &mut usize) -> Parse {
+    pub fn parse_within(&self, tokens: &[Token], fuel: &mut usize) -> Parse {
         let kinds: Vec<TerminalId> = tokens.iter().map(|token| token.kind).collect();
         earley::parse(&self.bnf, &kinds, &self.automaton.contextual, fuel)
     }

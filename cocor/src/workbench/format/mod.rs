@@ -9,10 +9,10 @@ mod page;
 mod productions;
 mod sections;
 
-use cocor_runtime::Diagnostic;
+use cocor_runtime::{Diagnostic, Source};
 
+use crate::generator::checked::Overrides;
 use crate::generator::grammar::Notation;
-use crate::generator::read;
 use crate::workbench::pieces::{Piece, Role, pieces};
 use page::Page;
 
@@ -30,7 +30,7 @@ const INDENT: usize = 2;
 pub struct Refusal(pub &'static str, pub Vec<Diagnostic>);
 
 pub fn format(text: &str) -> Result<String, Refusal> {
-    let (grammar, mut errors) = read::read(text);
+    let (grammar, mut errors) = Overrides::default().read(&Source::new("", text));
     errors.retain(|found| found.is_error() && (grammar.is_none() || found.code == "syntax"));
     match grammar.map(|grammar| grammar.notation) {
         Some(Notation::Cocol) if errors.is_empty() => {

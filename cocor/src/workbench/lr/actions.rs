@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use super::State;
-use super::items::LAST;
+use super::items::is_last;
 use crate::generator::analysis::{Graph, TerminalSet};
 use crate::generator::grammar::notation::Associativity;
 use crate::generator::grammar::{Precedences, TerminalId};
@@ -60,7 +60,9 @@ impl Table {
                     Symbol::Variable(_) => graph.add_edge(number, target, ()),
                 }
             }
-            row.extend(state.kernel().contains(&LAST).then(|| (TerminalId::EOF, vec![Action::Accept])));
+            row.extend(
+                state.kernel().iter().any(|&item| is_last(bnf, item)).then(|| (TerminalId::EOF, vec![Action::Accept])),
+            );
             for (index, item) in state.items.iter().enumerate().filter(|(_, item)| bnf.at(**item).is_none()) {
                 lookahead(state, index)
                     .iter()
@@ -76,6 +78,7 @@ impl Table {
             table.rows.push(row);
         }
         // A shift that a precedence has overruled may have been the only way into a state.
+        (1..bnf[bnf.start].rules.len()).for_each(|further| graph.add_edge(0, further, ()));
         let is_reachable = graph.reachable(0);
         for (number, row) in table.rows.iter().enumerate().filter(|&(number, _)| is_reachable[number]) {
             for actions in row.values().filter(|actions| is_conflict(actions)) {

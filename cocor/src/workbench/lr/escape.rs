@@ -52,7 +52,7 @@ pub fn route(bnf: &Bnf, shortest: &Shortest, states: &[State], stack: &[usize]) 
         point = before;
     }
     let mut moves = Vec::new();
-    while let Some(item) = pending.pop().filter(|&item| item != super::items::LAST) {
+    while let Some(item) = pending.pop().filter(|&item| !super::items::is_last(bnf, item)) {
         pending.extend(bnf.at(item).map(|_| item.next()));
         match bnf.at(item) {
             None => moves.push(Move::Reduce(item.rule)),

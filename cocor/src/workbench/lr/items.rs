@@ -4,20 +4,23 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
 use crate::generator::analysis::TerminalSet;
-use crate::workbench::bnf::{Bnf, Place, RuleId, Symbol, VariableId};
+use crate::workbench::bnf::{Bnf, Place, Symbol, VariableId};
 use crate::workbench::limits;
 
 pub struct State {
     /// The kernel, and then what the closure adds.
     pub items: Vec<Place>,
+    kernel_size: usize,
     /// One for each item. They are empty in an LR(0) state.
     pub lookaheads: Vec<TerminalSet>,
     /// Sorted. There is none for the EOF that ends the start's rule, as that accepts.
     pub edges: Vec<(Symbol, usize)>,
 }
 
-/// The item that accepts.
-pub const LAST: Place = Place { rule: RuleId::START, dot: 1 };
+/// Whether this is an item that accepts.
+pub fn is_last(bnf: &Bnf, item: Place) -> bool {
+    bnf[item.rule].left == bnf.start && item.dot == 1
+}
 
 type Kernel = Vec<(Place, TerminalSet)>;
 
@@ -27,7 +30,7 @@ impl State {
     }
 
     pub fn kernel(&self) -> &[Place] {
-        &self.items[..self.items.partition_point(|item| item.dot > 0 || item.rule == RuleId::START)]
+        &self.items[..self.kernel_size]
     }
 
     pub fn target(&self, symbol: Symbol) -> Option<usize> {
@@ -35,19 +38,21 @@ impl State {
     }
 }
 
-/// States are numbered as a textbook would: in the order in which their symbols come in the items.
+/// States are numbered as a textbook would: in the order in which their symbols come in the items. Each goal has a
+/// first state of its own.
 pub fn build(bnf: &Bnf, has_lookaheads: bool) -> Option<Vec<State>> {
     let none = if has_lookaheads { bnf.none.clone() } else { TerminalSet::default() };
-    let mut kernels: IndexSet<Kernel, FxBuildHasher> = IndexSet::from_iter([vec![(RuleId::START.at(0), none)]]);
+    let mut kernels: IndexSet<Kernel, FxBuildHasher> =
+        bnf[bnf.start].rules.iter().map(|rule| vec![(rule.at(0), none.clone())]).collect();
     let (mut states, mut size) = (Vec::new(), 0);
     while let Some(kernel) = kernels.get_index(states.len()) {
-        let items = close(bnf, kernel, has_lookaheads);
+        let (items, kernel_size) = (close(bnf, kernel, has_lookaheads), kernel.len());
         size += items.len() * (1 + bnf.none.capacity() / 512);
         if size > limits::LR_ITEMS {
             return None;
         }
         let mut successors: IndexMap<Symbol, Kernel, FxBuildHasher> = IndexMap::default();
-        for (place, lookahead) in items.iter().filter(|(place, _)| *place != LAST) {
+        for (place, lookahead) in items.iter().filter(|(place, _)| !is_last(bnf, *place)) {
             if let Some(symbol) = bnf.at(*place) {
                 successors.entry(symbol).or_default().push((place.next(), lookahead.clone()));
             }
@@ -59,7 +64,7 @@ pub fn build(bnf: &Bnf, has_lookaheads: bool) -> Option<Vec<State>> {
         }
         edges.sort_unstable();
         let (items, lookaheads) = items.into_iter().unzip();
-        states.push(State { items, lookaheads, edges });
+        states.push(State { items, kernel_size, lookaheads, edges });
     }
     Some(states)
 }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::State;
 use crate::generator::analysis::{Graph, TerminalSet};
-use crate::workbench::bnf::{Bnf, Place, RuleId, Symbol, VariableId};
+use crate::workbench::bnf::{Bnf, Place, Symbol, VariableId};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Key {
@@ -15,7 +15,7 @@ enum Key {
 
 pub fn add_lookaheads(bnf: &Bnf, states: &mut [State]) {
     let key = |item: Place| match item {
-        Place { rule, dot: 0 } if rule != RuleId::START => Key::Predicted(bnf[rule].left),
+        Place { rule, dot: 0 } if bnf[rule].left != bnf.start => Key::Predicted(bnf[rule].left),
         _ => Key::Kernel(item),
     };
     let mut nodes: FxHashMap<(usize, Key), usize> = FxHashMap::default();

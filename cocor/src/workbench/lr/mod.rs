@@ -6,6 +6,7 @@ mod items;
 mod lalr;
 mod parser;
 
+use crate::generator::analysis::TerminalSet;
 use crate::generator::grammar::Precedences;
 use crate::workbench::bnf::{Bnf, Place};
 pub use actions::{Action, Conflicts, Table};
@@ -24,6 +25,11 @@ pub enum Method {
 }
 
 impl Method {
+    /// Whether its items have lookaheads of their own.
+    pub fn has_lookaheads(self) -> bool {
+        matches!(self, Method::Lalr1 | Method::Lr1)
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Method::Lr0 => "LR(0)",
@@ -39,7 +45,7 @@ pub struct Tables {
     pub class: Option<Method>,
     /// The conflicts of each method that was tried, also without them.
     pub attempts: Vec<(Method, Conflicts)>,
-    /// Whose `states` and `table` these are: LR(1) if only that will do, and otherwise LALR(1).
+    /// Whose `states` and `table` these are. Unless one is asked for: LR(1) if only that will do, and otherwise LALR(1).
     pub method: Method,
     pub states: Vec<State>,
     /// Here precedences count.
@@ -51,11 +57,7 @@ impl Tables {
     pub fn new(bnf: &Bnf, precedences: &Precedences) -> Option<Tables> {
         let mut states = items::build(bnf, false)?;
         lalr::add_lookaheads(bnf, &mut states);
-        let plain = Precedences::default();
-        let everything = bnf.useful_rules().fold(bnf.none.clone(), |mut all, rule| {
-            bnf[rule].right.iter().for_each(|&symbol| bnf.add_first(symbol, &mut all));
-            all
-        });
+        let (plain, everything) = (Precedences::default(), everything(bnf));
         let left = |place: Place| &bnf[bnf[place.rule].left];
         // A state with one item has no conflict, so its row is not worth filling.
         let mut attempts = vec![
@@ -85,4 +87,31 @@ impl Tables {
         let table = Table::new(bnf, &states, precedences, State::lookahead);
         Some(Tables { class, attempts, method, states, table })
     }
+
+    /// The same, with the states and the table of `method`.
+    pub fn by(mut self, method: Method, bnf: &Bnf, precedences: &Precedences) -> Option<Tables> {
+        let mut states = items::build(bnf, method == Method::Lr1)?;
+        let everything = everything(bnf);
+        self.table = match method {
+            Method::Lr0 => Table::new(bnf, &states, precedences, |_, _| &everything),
+            Method::Slr1 => {
+                Table::new(bnf, &states, precedences, |state, item| &bnf[bnf[state.items[item].rule].left].follow)
+            }
+            Method::Lalr1 | Method::Lr1 => {
+                (method == Method::Lalr1).then(|| lalr::add_lookaheads(bnf, &mut states));
+                Table::new(bnf, &states, precedences, State::lookahead)
+            }
+        };
+        if method == Method::Lr1 && self.attempts.iter().all(|&(tried, _)| tried != method) {
+            self.attempts.push((method, Table::new(bnf, &states, &Precedences::default(), State::lookahead).conflicts));
+        }
+        Some(Tables { method, states, ..self })
+    }
+}
+
+/// The terminals that some sentence has, with EOF.
+fn everything(bnf: &Bnf) -> TerminalSet {
+    let mut all = bnf.none.clone();
+    bnf.useful_rules().flat_map(|rule| &bnf[rule].right).for_each(|&symbol| bnf.add_first(symbol, &mut all));
+    all
 }

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use cocor_runtime::escape;
 
-use super::draft::{Draft, TokenName, cocol_name};
+use super::draft::{Draft, TokenName, cocol_name, end_of_rule};
 use crate::generator::grammar::{Fixity, quote_literal};
 use crate::generator::read::syntax::{FactorKind, Term};
 
@@ -47,9 +47,11 @@ pub fn print(draft: &Draft, source: &str, levels: &[(Fixity, Vec<TokenName>)]) -
         };
         text += &format!("  {} {}.\n", fixity.word(), Vec::from_iter(tokens.iter().map(word)).join(" "));
     }
+    let goals = draft.further_goals.iter().map(|further| rename(&further.text)).filter(|further| *further != goal);
+    text.extend(goals.reduce(|all, further| format!("{all} {further}")).map(|all| format!("GOALS {all}\n")));
     text += "PRODUCTIONS\n";
     for (name, (span, body)) in &draft.rules {
-        text += &comments_before(body.iter().map(|term| term.span.end).max().unwrap_or(0).max(span.end), "  ");
+        text += &comments_before(end_of_rule(*span, body), "  ");
         let (name, alternatives) = (rename(name), alternatives(body, &rename));
         let flat = format!("  {name} = {}.", alternatives.join(" | ")).replace("=  |", "= |");
         let bar = format!("\n  {} | ", " ".repeat(name.chars().count().min(WIDTH)));

@@ -1,55 +1,38 @@
-//! Tells a notation from the way in which its first rule begins.
+//! Tells which reader a text is for.
 
-use super::cursor::Cursor;
-use super::heads::{COMMENTS, Head, head_at, sign_at};
-use super::rdp;
-
-/// So many lines of title may come before the first rule.
-const MOST_TITLE_LINES: usize = 5;
+use super::frame::Frame;
+use super::heads::sign_at;
+use super::{plain, rdp, yacc};
 
 pub enum Family {
-    /// Arrows, BNF, EBNF or LL1GEN, with the sign between a name and its rule, and the first rule's offset.
-    Plain {
-        sign: &'static str,
-        start: usize,
-    },
+    /// Arrows, BNF, EBNF or LL1GEN.
+    Plain(Frame),
     Rdp,
     Yacc,
 }
 
-pub fn family(text: &str) -> Option<Family> {
-    if text.contains('\0') || is_meant_as_cocol(text) {
-        return None;
-    }
-    if text.lines().any(|line| line.trim_start().starts_with("%%") || line.starts_with("%token")) {
+/// `epsilon` is the word that a flag has named as the empty text.
+pub fn family(text: &str, epsilon: Option<&str>) -> Option<Family> {
+    let is_yacc =
+        |line: &str| line.trim_start().starts_with("%%") && !line.contains("%%%") || line.starts_with("%token");
+    let frame = Frame::of(text);
+    // Some courses declare the tokens of their arrow rules as Yacc does.
+    if text.lines().any(is_yacc)
+        && (frame.as_ref().is_none_or(|frame| !["->", "::="].contains(&frame.sign)) || yacc::read(text).is_ok())
+    {
         return Some(Family::Yacc);
     }
     if rdp::is_rdp(text) {
         return Some(Family::Rdp);
     }
-    let (mut cursor, mut heads) = (Cursor::new(text, &COMMENTS), Vec::new());
-    for _ in 0..=MOST_TITLE_LINES {
-        while cursor.skip().starts_with('#') {
-            cursor.remark("#", "\n");
-        }
-        heads.push((cursor.at, head_at(text, cursor.at)));
-        cursor.take_while(|c| c != '\n');
-    }
-    // A title may look like a rule with `=` or `:`, so those count only if nothing else does.
-    let with = |signs: &[&str], lines: usize| {
-        let fits = |head: &&Head| signs.contains(&head.sign);
-        heads[..lines].iter().find_map(|(start, head)| head.as_ref().filter(fits).map(|head| (head.sign, *start)))
-    };
-    let first = with(&["->", "::=", ":="], heads.len())
-        .or_else(|| with(&["="], 1 + usize::from(text.contains(['.', ';'])) * MOST_TITLE_LINES));
-    match first.or_else(|| with(&[":"], 1)) {
-        Some((":", _)) if heads[0].1.as_ref().is_some_and(|head| !head.is_bracketed) => {
-            // Yacc's rules have a `;` or a quote somewhere. Without one, the colon stands for an arrow.
-            let plain = text.contains('|').then_some(Family::Plain { sign: ":", start: heads[0].0 });
-            if text.contains([';', '\'']) { Some(Family::Yacc) } else { plain }
-        }
-        found => found.map(|(sign, start)| Family::Plain { sign, start }),
-    }
+    let frame = frame?;
+    let may_be_empty = |word: &str| Some(word) == epsilon || plain::may_be_empty(word);
+    let is_yacc = frame.sign == ":" && !frame.is_bracketed && yacc::are_bare_rules(text, may_be_empty);
+    Some(if is_yacc { Family::Yacc } else { Family::Plain(frame) })
+}
+
+pub fn is_cocol_or_binary(text: &str) -> bool {
+    text.contains('\0') || is_meant_as_cocol(text)
 }
 
 /// Whether a line begins with one of Cocol's headings, so that Cocol's errors will say more.

@@ -3,10 +3,11 @@
 use std::collections::HashSet;
 
 use cocor_runtime::Diagnostic;
+use cocor_runtime::internal::quote;
 use indexmap::IndexMap;
 
 use super::cursor::Reading;
-use crate::generator::grammar::notation::Precedence;
+use crate::generator::grammar::notation::{Conventions, Precedence};
 use crate::generator::grammar::{Bracket, Grammar, HostLanguage, Notation, Span, quote_literal};
 use crate::generator::limits;
 use crate::generator::read::damage::Damage;
@@ -23,10 +24,21 @@ pub enum TokenName {
     Literal(String),
 }
 
+/// What is known of a text from outside it.
+#[derive(Clone, Copy)]
+pub struct Hints<'a> {
+    pub goal: Option<&'a str>,
+    pub epsilon: Option<&'a str>,
+    /// Otherwise its encoding is a guess.
+    pub is_unicode: bool,
+}
+
 pub struct Draft {
     pub notation: Notation,
+    pub conventions: Conventions,
     /// Otherwise it is the first rule.
     pub goal: Option<Spelled>,
+    pub further_goals: Vec<Spelled>,
     pub rules: IndexMap<String, (Span, Expression)>,
     /// The character sets by name, each as its Cocol.
     pub sets: IndexMap<String, String>,
@@ -62,6 +74,11 @@ pub fn nested(bracket: Bracket, body: Expression, span: Span) -> Factor {
 pub fn term(factors: Vec<Factor>, empty: Span) -> Term {
     let span = factors.first().zip(factors.last()).map_or(empty, |(first, last)| first.span.to(last.span));
     Term { factors, span }
+}
+
+/// The offset after a rule, given the place of its name.
+pub fn end_of_rule(name: Span, body: &[Term]) -> usize {
+    body.iter().map(|term| term.span.end).max().unwrap_or(0).max(name.end)
 }
 
 /// Visits every factor, however deep.
@@ -129,7 +146,9 @@ impl Draft {
         let (rules, sets, tokens, comments, remarks, token_ranks, alternative_ranks, warnings) = Default::default();
         Draft {
             notation,
+            conventions: Conventions::default(),
             goal: None,
+            further_goals: Vec::new(),
             rules,
             sets,
             tokens,
@@ -147,6 +166,27 @@ impl Draft {
     /// A further rule for a name adds alternatives.
     pub fn add_rule(&mut self, name: Spelled, body: Expression) {
         self.rules.entry(name.text).or_insert((name.span, Vec::new())).1.extend(body);
+    }
+
+    /// Takes the token `word` for the empty text.
+    pub fn without(mut self, word: Option<&str>) -> Draft {
+        let Some(word) = word.filter(|word| !self.rules.contains_key(*word)) else { return self };
+        let mut is_used = false;
+        let mut strip = |body: &mut [Term]| {
+            let is_word = |factor: &mut Factor| matches!(TokenName::of(factor), Some(TokenName::Name(text) | TokenName::Literal(text)) if text == word);
+            body.iter_mut().for_each(|term| is_used |= term.factors.extract_if(.., is_word).count() > 0);
+        };
+        for (_, body) in self.rules.values_mut() {
+            strip(body);
+            for_each_factor(body, &mut |factor| {
+                if let FactorKind::Nested(_, inner) = &mut factor.kind {
+                    strip(inner);
+                }
+            });
+        }
+        self.tokens.shift_remove(word);
+        self.conventions.facts.extend(is_used.then(|| format!("ε is {}", quote(word))));
+        self
     }
 
     pub fn add_remarks(&mut self, text: &str, spans: &[Span]) {
@@ -227,6 +267,7 @@ impl Draft {
             comment.open.iter_mut().for_each(|term| term.span = *span);
         }
         (file.name, file.end_name) = (self.goal_name(), Spelled::default());
+        file.goals = self.further_goals;
         let production =
             |(text, (span, body))| ProductionDecl { name: Spelled { text, span }, body, ..ProductionDecl::default() };
         file.productions = self.rules.into_iter().map(production).collect();
@@ -243,7 +284,7 @@ impl Draft {
         };
         grammar.precedences.tokens = grammar.terminals().filter_map(rank).collect();
         grammar.precedences.alternatives = self.alternative_ranks.into_iter().collect();
-        grammar.notation = self.notation;
+        (grammar.notation, grammar.conventions) = (self.notation, self.conventions);
         diagnostics.extend(self.warnings);
         (Some(grammar), diagnostics)
     }

@@ -2,10 +2,35 @@
 
 use super::cursor::Delimiters;
 
-/// The last two are what Word puts for `-->`, and the arrow of its Symbol font.
-const ARROWS: [&str; 10] = ["-->", "->", "→", "⟶", "==>", "=>", "⇒", "–>", "\u{f0e0}", "\u{f0ae}"];
+/// Among them are what Word puts for `-->`, and the arrow of its Symbol font.
+const ARROWS: [&str; 28] = [
+    "--->", "-->", "->", "→", "⟶", "==>", "=>", "⇒", "⟹", "–>", "—>", "−>", "~>", "\u{f0e0}", "\u{f0ae}", "➔", "➝",
+    "➞", "➜", "🡪", "🡢", "⭢", "⇨", "↦", "-&gt;", "&rarr;", "←", "<-",
+];
 
-pub const COMMENTS: [Delimiters; 3] = [("/*", "*/"), ("(*", "*)"), ("//", "\n")];
+pub const LATEX_ARROWS: [&str; 4] = [r"\rightarrow", r"\longrightarrow", r"\Rightarrow", r"\to"];
+
+/// What `→` looks like in Windows-1252 if it was saved as UTF-8, GBK, Shift JIS, EUC-KR or Big5.
+const GARBLED_ARROWS: [&str; 5] = ["â†’", "¡ú", "\u{81}¨", "¡æ", "¡÷"];
+
+/// Each with the sign that it counts as.
+const OTHER_SIGNS: [(&str, &str); 11] = [
+    ("::==", "::="),
+    ("::=", "::="),
+    (":==", "::="),
+    (":: =", "::="),
+    ("⩴", "::="),
+    ("::", "::="),
+    (":=", ":="),
+    ("≔", ":="),
+    (":- ", ":="),
+    ("=", "="),
+    (":", ":"),
+];
+
+pub const BLOCK_COMMENTS: [Delimiters; 2] = [("/*", "*/"), ("(*", "*)")];
+
+pub const COMMENTS: [Delimiters; 3] = [BLOCK_COMMENTS[0], BLOCK_COMMENTS[1], ("//", "\n")];
 
 /// The start of a rule.
 pub struct Head<'a> {
@@ -16,8 +41,17 @@ pub struct Head<'a> {
     pub place: (usize, usize),
     /// Any arrow counts as `->`.
     pub sign: &'static str,
+    /// The sign as it is written.
+    pub arrow: &'static str,
     /// The offset after the sign.
     pub end: usize,
+}
+
+impl Head<'_> {
+    /// Whether hardly anything but a rule begins so.
+    pub fn is_plain(&self) -> bool {
+        matches!(self.sign, "->" | "::=")
+    }
 }
 
 pub fn is_prime(c: char) -> bool {
@@ -28,42 +62,80 @@ pub fn is_name_part(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
 }
 
-/// The sign that begins `text`, and its length.
-pub fn sign_at(text: &str) -> Option<(&'static str, usize)> {
-    let arrow = ARROWS.iter().find(|arrow| text.starts_with(**arrow)).map(|arrow| ("->", arrow.len()));
-    arrow.or_else(|| {
-        ["::=", ":=", "=", ":"].into_iter().find(|sign| text.starts_with(sign)).map(|sign| (sign, sign.len()))
-    })
+/// The sign that begins `text`: what it counts as, and how it is written.
+pub fn sign_at(text: &str) -> Option<(&'static str, &'static str)> {
+    let arrows = ARROWS.iter().chain(&GARBLED_ARROWS).chain(&LATEX_ARROWS).map(|&arrow| (arrow, "->"));
+    arrows.chain(OTHER_SIGNS).find(|(written, _)| text.starts_with(written)).map(|(written, sign)| (sign, written))
 }
 
 /// The name in `<name>` at the start of `text`, and the length of the whole.
 pub fn bracketed_name(text: &str) -> Option<(&str, usize)> {
-    let inside = text.strip_prefix('<')?;
-    let length = inside.find(|c| !is_name_part(c) && !is_prime(c) && !" -".contains(c))?;
-    let name = inside[..length].trim();
-    (inside[length..].starts_with('>') && name.starts_with(is_name_part)).then_some((name, length + 2))
+    let pairs = [("<", ">"), ("⟨", "⟩"), ("〈", "〉"), ("‹", "›"), ("&lt;", "&gt;"), (r"\<", r"\>"), (r"\<", ">")];
+    pairs.into_iter().find_map(|(open, close)| {
+        let inside = text.strip_prefix(open)?;
+        let length = inside.find(|c| !is_name_part(c) && !is_prime(c) && !" -".contains(c))?;
+        let name = inside[..length].trim();
+        (inside[length..].starts_with(close) && name.starts_with(is_name_part))
+            .then_some((name, open.len() + length + close.len()))
+    })
 }
 
-/// The head at `at`. It may have a number before it, as `1.` or `(1)`.
-pub fn head_at(text: &str, at: usize) -> Option<Head<'_>> {
-    let number = text[at..].strip_prefix(['(', '[']).unwrap_or(&text[at..]);
-    let after = number.trim_start_matches(|c: char| c.is_ascii_digit());
-    let rest = match after.len() < number.len() {
-        true => after.strip_prefix(['.', ')', ']', ':', ' ', '\t'])?.trim_start_matches([' ', '\t']),
-        false => &text[at..],
+/// The length of a label such as `1.`, `(2a)`, `[3]` or `R4:` at the start of `text`, with the spaces after it.
+pub fn label_length(text: &str) -> Option<usize> {
+    let inner = text.strip_prefix(['(', '[']).unwrap_or(text);
+    let number = inner.strip_prefix(['R', 'r', 'P', 'p']).unwrap_or(inner);
+    let is_number_part = |(at, c): &(usize, char)| {
+        c.is_ascii_digit() || *at > 0 && *c == '.' && number[at + 1..].starts_with(|c: char| c.is_ascii_digit())
     };
+    let digits = number.char_indices().take_while(is_number_part).count();
+    let after = number[digits..].strip_prefix(|c: char| c.is_ascii_lowercase()).unwrap_or(&number[digits..]);
+    let spaced = after.strip_prefix([' ', '\t']).filter(|_| inner.len() == number.len());
+    let rest = after.strip_prefix(['.', ')', ']', ':', '-']).or(spaced);
+    rest.filter(|_| digits > 0).map(|rest| text.len() - rest.trim_start_matches([' ', '\t', '.', ')']).len())
+}
+
+/// The head at `at`. It may have a label or a bullet before it.
+pub fn head_at(text: &str, at: usize) -> Option<Head<'_>> {
+    let rest = &text[at..];
+    let bullet = || {
+        rest.strip_prefix(['-', '*', '•'])
+            .filter(|rest| rest.starts_with([' ', '\t']))
+            .map(|after| rest.len() - after.trim_start_matches([' ', '\t']).len())
+    };
+    let is_number = rest.trim_start_matches(['(', '[']).starts_with(|c: char| c.is_ascii_digit());
+    let labelled = label_length(rest).or_else(bullet).and_then(|length| unlabelled_head(text, at + length));
+    labelled.filter(|head| is_number || head.is_plain()).or_else(|| unlabelled_head(text, at))
+}
+
+fn unlabelled_head(text: &str, start: usize) -> Option<Head<'_>> {
+    let rest = &text[start..];
     let bare = || {
-        let parts = rest.trim_start_matches(|c| is_name_part(c) || is_prime(c) || " -".contains(c));
-        let name = rest[..rest.len() - parts.len()].trim_end_matches([' ', '-']);
+        let mut parts = rest.char_indices().take_while(|&(at, c)| {
+            (is_name_part(c) || is_prime(c) || " -".contains(c)) && !(c == 'â' && sign_at(&rest[at..]).is_some())
+        });
+        let name = rest[..parts.by_ref().last().map_or(0, |(at, c)| at + c.len_utf8())].trim_end_matches([' ', '-']);
         name.starts_with(|c: char| c.is_alphabetic() || c == '_').then_some((name, name.len()))
     };
-    let (name, length) = bracketed_name(rest).or_else(bare)?;
-    let (start, is_bracketed, after) = (text.len() - rest.len(), rest.starts_with('<'), rest[length..].trim_start());
-    let (sign, sign_length) = sign_at(after)?;
+    let bracketed = bracketed_name(rest);
+    let ((name, length), is_bracketed) = (bracketed.or_else(bare)?, bracketed.is_some());
+    let after = rest[length..].trim_start();
+    let (sign, arrow) = sign_at(after)?;
     // Only ISO's EBNF has names of several words.
     let is_whole = is_bracketed
         || !name.contains(' ')
         || sign == "=" && !name.contains("  ") && after.len() + length + 20 > rest.len();
-    let end = text.len() - after.len() + sign_length;
-    is_whole.then_some(Head { name, is_bracketed, place: (start, start + length), sign, end })
+    let end = text.len() - after.len() + arrow.len();
+    is_whole.then_some(Head { name, is_bracketed, place: (start, start + length), sign, arrow, end })
+}
+
+/// The head at `at`, where a sign of the author's own stands for the arrow, or only white space does.
+pub fn head_with<'a>(text: &'a str, at: usize, sign: &'static str) -> Option<Head<'a>> {
+    let rest = &text[at..];
+    let bracketed = bracketed_name(rest);
+    let bare = rest.len() - rest.trim_start_matches(|c| is_name_part(c) || is_prime(c)).len();
+    let (name, length) = bracketed.or(rest.starts_with(char::is_alphabetic).then(|| (&rest[..bare], bare)))?;
+    let spaced = rest[length..].trim_start_matches([' ', '\t']);
+    let after = spaced.strip_prefix(sign).filter(|_| !sign.is_empty() || spaced.len() + length < rest.len())?;
+    let (place, end) = ((at, at + length), text.len() - after.len());
+    Some(Head { name, is_bracketed: bracketed.is_some(), place, sign, arrow: sign, end })
 }

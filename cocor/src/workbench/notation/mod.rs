@@ -7,68 +7,104 @@ mod cocol;
 mod cursor;
 mod detect;
 mod draft;
+mod foreign;
+mod frame;
 mod heads;
 mod levels;
+mod page;
 mod plain;
 mod rdp;
 mod section;
 mod yacc;
 
-use cocor_runtime::Diagnostic;
+use cocor_runtime::internal::is_unicode;
+use cocor_runtime::{Diagnostic, Source};
 
-use crate::generator::grammar::Notation;
+use crate::generator::checked::Overrides;
+use crate::generator::grammar::{Grammar, Notation};
 use crate::generator::read::Reading;
 use crate::generator::read::syntax::Spelled;
 use detect::Family;
-use draft::Draft;
 pub use draft::cocol_name;
+use draft::{Draft, Hints};
+pub use heads::is_prime;
+use page::Page;
+pub use page::lines;
+pub use plain::is_spelling_of_empty;
 
 /// `None` if the text is in none of these notations.
-pub fn read(text: &str) -> Option<Reading> {
-    Some(match draft(text)? {
+pub fn read(source: &Source, overrides: Overrides) -> Option<Reading> {
+    Some(match draft(source, overrides)? {
         Ok(draft) => draft.resolve(),
         Err(error) => (None, vec![error]),
     })
 }
 
-/// The same grammar in Cocol, where Yacc's precedences have become levels of nonterminals. `None` if
-/// the text is in no other notation, or has a syntax error.
-pub fn as_cocol(text: &str, goal: Option<&str>) -> Option<String> {
-    let mut draft = draft_with(text, goal)?;
+/// `grammar`, which was read from `source`, in Cocol. Yacc's precedences have become levels of nonterminals.
+/// `None` if the text is in no other notation.
+pub fn as_cocol(source: &Source, grammar: &Grammar) -> Option<String> {
+    let mut draft = draft_again(source, grammar)?;
     if draft.notation == Notation::Yacc {
-        yacc::drop_what_only_yacc_needs(&mut draft, text);
         levels::stratify(&mut draft);
     }
-    Some(cocol::print(&draft, text, &[]))
+    Some(cocol::print(&draft, source.text(), &[]))
 }
 
 /// As `as_cocol`, with a `PRECEDENCE` section instead, and warnings of what that cannot say.
-pub fn with_precedence(text: &str, goal: Option<&str>) -> Option<(String, Vec<Diagnostic>)> {
-    let mut draft = draft_with(text, goal)?;
-    if draft.notation == Notation::Yacc {
-        yacc::drop_what_only_yacc_needs(&mut draft, text);
-    }
+pub fn with_precedence(source: &Source, grammar: &Grammar) -> Option<(String, Vec<Diagnostic>)> {
+    let draft = draft_again(source, grammar)?;
     let (levels, warnings) = section::levels(&draft);
-    Some((cocol::print(&draft, text, &levels), warnings))
+    Some((cocol::print(&draft, source.text(), &levels), warnings))
 }
 
-pub fn is_recognised(text: &str) -> bool {
-    detect::family(text).is_some()
+/// The lines of its comments, each with the name of the rule that it is in or before. Those at the end have none.
+pub fn remarks(source: &Source, grammar: &Grammar) -> Vec<(Option<String>, String)> {
+    let Some(mut draft) = draft_again(source, grammar) else { return Vec::new() };
+    draft.remarks.sort_by_key(|(offset, _)| *offset);
+    let (mut rules, mut lines) = (draft.rules.iter().peekable(), Vec::new());
+    for (offset, remark) in &draft.remarks {
+        while rules.next_if(|(_, (span, body))| draft::end_of_rule(*span, body) <= *offset).is_some() {}
+        let name = rules.peek().map(|(name, _)| (*name).clone());
+        lines.extend(remark.trim().lines().map(|line| (name.clone(), line.trim_end().to_owned())));
+    }
+    lines
 }
 
-fn draft_with(text: &str, goal: Option<&str>) -> Option<Draft> {
-    let mut draft = draft(text)?.ok()?;
-    if let Some((text, &(span, _))) = goal.and_then(|name| draft.rules.get_key_value(name)) {
+/// Whether it holds a grammar in one of these notations, or in that of a tool that cocor can name.
+pub fn is_recognised(source: &Source) -> bool {
+    let page = Page::of(source);
+    !detect::is_cocol_or_binary(&page.text)
+        && (foreign::refusal(source.name(), &page.text).is_some() || detect::family(&page.text, None).is_some())
+}
+
+fn draft_again(source: &Source, grammar: &Grammar) -> Option<Draft> {
+    let mut draft = draft(source, grammar.overrides())?.ok()?;
+    if let Some((text, &(span, _))) = grammar.goal_name().and_then(|name| draft.rules.get_key_value(name)) {
         draft.goal = Some(Spelled { text: text.clone(), span });
+    }
+    if draft.notation == Notation::Yacc {
+        yacc::drop_what_only_yacc_needs(&mut draft, source.text());
     }
     Some(draft)
 }
 
-fn draft(text: &str) -> Option<Result<Draft, Diagnostic>> {
-    let draft = match detect::family(text)? {
-        Family::Plain { sign, start } => plain::read(text, sign, start),
-        Family::Rdp => rdp::read(text),
-        Family::Yacc => yacc::read(text),
+fn draft(source: &Source, Overrides { goal, epsilon, .. }: Overrides) -> Option<Result<Draft, Diagnostic>> {
+    let Page { text, facts, doubts, is_whole } = Page::of(source);
+    if detect::is_cocol_or_binary(&text) {
+        return None;
+    } else if let Some(error) = foreign::refusal(source.name(), &text) {
+        return Some(Err(error));
+    }
+    let draft = match detect::family(&text, epsilon)? {
+        Family::Plain(frame) => plain::read(&text, frame, Hints { goal, epsilon, is_unicode: is_unicode(source) }),
+        Family::Rdp => rdp::read(&text).map(|draft| draft.without(epsilon)),
+        Family::Yacc => yacc::read(&text).map(|draft| draft.without(epsilon)),
     };
-    Some(draft.map_err(|error| *error))
+    Some(draft.map_err(|error| *error).map(|mut draft| {
+        draft.conventions.facts.extend(facts);
+        draft.conventions.epsilon = epsilon.map(String::from);
+        draft.conventions.is_partial |= !is_whole;
+        doubts.into_iter().for_each(|doubt| draft.warn(doubt));
+        draft
+    }))
 }

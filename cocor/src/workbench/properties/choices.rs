@@ -60,7 +60,7 @@ fn looking_ahead_everywhere_loses_no_sentence() {
     for plain in
         grammars(500).chain(bracketed_grammars(300)).filter(|checked| !checked.has_errors() && !checked.is_ll1())
     {
-        let checked = Checked::with(plain.source.clone(), Overrides { looks_ahead: true, goal: None });
+        let checked = Checked::with(plain.source.clone(), Overrides { looks_ahead: true, ..Overrides::default() });
         let (sound, language) = (checked.sound(Options::RECOGNISER).unwrap(), Language::of(&checked).unwrap());
         let grammar = checked.source.text();
         assert!(checked.diagnostics.is_empty(), "{grammar}");
@@ -137,7 +137,8 @@ fn every_engine_groups_operators_as_yacc_does() {
     let (mut random, mut rejected) = (random(), 0);
     for _ in 0..100 {
         let [cocol, yacc] = table(&mut random);
-        let (converted, doubts) = notation::with_precedence(&yacc, None).unwrap();
+        let read = check(&yacc);
+        let (converted, doubts) = notation::with_precedence(&read.source, &read.analysed.as_ref().unwrap().0).unwrap();
         let all = [&cocol, &yacc, &converted].map(|text| check(text));
         assert!(
             all[0].diagnostics.is_empty() && all[2].diagnostics.is_empty() && doubts.is_empty(),

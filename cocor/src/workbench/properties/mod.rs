@@ -10,6 +10,7 @@ mod recovery;
 mod rewriting;
 mod sentences;
 mod shortcuts;
+mod textbook;
 mod verdicts;
 
 use cocor_runtime::Source;

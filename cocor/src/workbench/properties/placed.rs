@@ -35,7 +35,7 @@ fn a_listed_token_is_taken_just_where_it_can_come() {
         let [a, b, c] = LETTERS.map(|letter| format!("'{letter}'"));
         let text = plain.source.text().replace(&a, "'>'").replace(&b, "'>>'").replace(&c, "'>>>'");
         let listed = check(&text.replace("PRODUCTIONS", "CONTEXT '>>' '>>>' PRODUCTIONS"));
-        let checked = Checked::with(listed.source, Overrides { looks_ahead: true, goal: None });
+        let checked = Checked::with(listed.source, Overrides { looks_ahead: true, ..Overrides::default() });
         let (sound, language) = (checked.sound(Options::RECOGNISER).unwrap(), Language::of(&checked).unwrap());
         let (spelling, code) = (Spelling::new(&language), Code::new(&sound.plan));
         let mut sampler = Sampler::new(&spelling, random.u64(..));

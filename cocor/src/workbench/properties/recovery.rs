@@ -14,7 +14,7 @@ use crate::workbench::machine::{self, Event};
 fn errors_are_exact_and_repairs_give_a_sentence() {
     let (mut random, mut counts) = (random(), [0; 2]);
     for plain in grammars(400).filter(|checked| !checked.has_errors()) {
-        let checked = Checked::with(plain.source.clone(), Overrides { looks_ahead: true, goal: None });
+        let checked = Checked::with(plain.source.clone(), Overrides { looks_ahead: true, ..Overrides::default() });
         let ((mut sound, code), language) = (checked.for_machine().unwrap(), Language::of(&checked).unwrap());
         for _ in 0..12 {
             let text = String::from_iter((0..random.usize(..12)).map(|_| format!("{} ", LETTERS[random.usize(..3)])));

@@ -58,6 +58,7 @@ pub fn check(checked: &Checked, findings: &[Finding], costs: &[Cost]) -> Value {
         "file": checked.source.name(),
         "grammar": analysed.map(|(grammar, _)| &grammar.name),
         "notation": analysed.map(|(grammar, _)| grammar.notation.name()),
+        "read_as": analysed.and_then(|(grammar, _)| grammar.read_as()),
         "ll1": checked.is_ll1(),
         "nonterminals": analysed.map(|(grammar, analysis)| nonterminals(grammar, analysis)).unwrap_or_default(),
         "conflicts": conflicts.enumerate().map(|(index, (grammar, found))| conflict(grammar, found, findings.get(index), &lines)).collect::<Value>(),

@@ -63,7 +63,7 @@ impl Report<'_> {
         self.tables.class.map_or("none", Method::name)
     }
 
-    fn rules(&self) -> Vec<RuleId> {
+    pub fn rules(&self) -> Vec<RuleId> {
         let mut rules: Vec<RuleId> = self.bnf.useful_rules().collect();
         rules.sort_unstable();
         rules
@@ -72,7 +72,8 @@ impl Report<'_> {
     pub fn text(&self) -> String {
         let Tables { attempts, method, states, table, .. } = self.tables;
         let rules = self.rules().into_iter().map(|rule| format!("{:>4}  {}\n", rule.0, self.rule_with(rule, None)));
-        let mut text = format!("Rules\n{}\nItem sets, with {} lookaheads\n", String::from_iter(rules), method.name());
+        let with = if method.has_lookaheads() { format!(", with {} lookaheads", method.name()) } else { String::new() };
+        let mut text = format!("Rules\n{}\nItem sets{with}\n", String::from_iter(rules));
         for (number, state) in states.iter().enumerate() {
             text += &format!("state {number}\n");
             let items: Vec<String> = state.items.iter().map(|&item| self.item(item)).collect();
@@ -106,7 +107,7 @@ impl Report<'_> {
         text + &format!("class: {}\n", self.class())
     }
 
-    fn cell(&self, state: usize, symbol: Symbol) -> Option<String> {
+    pub fn cell(&self, state: usize, symbol: Symbol) -> Option<String> {
         let Symbol::Terminal(terminal) = symbol else {
             return self.tables.states[state].target(symbol).map(|target| target.to_string());
         };
@@ -129,14 +130,21 @@ impl Report<'_> {
         self.tables.table.rows[state].keys().map(|&id| Symbol::Terminal(id)).chain(gotos)
     }
 
-    /// A grid where that fits on a page, and otherwise a list for each state.
-    fn grid(&self) -> String {
-        let states = 0..self.tables.states.len();
-        let used: std::collections::BTreeSet<Symbol> = states.clone().flat_map(|state| self.entries(state)).collect();
+    /// The symbols that have an entry in some row: terminals, EOF, and nonterminals.
+    pub fn columns(&self) -> Vec<Symbol> {
+        let used: std::collections::BTreeSet<Symbol> =
+            (0..self.tables.states.len()).flat_map(|state| self.entries(state)).collect();
         let mut heads = Vec::from_iter(used);
         heads.sort_by_key(|&symbol| {
             (matches!(symbol, Symbol::Variable(_)), symbol == Symbol::Terminal(TerminalId::EOF))
         });
+        heads
+    }
+
+    /// A grid where that fits on a page, and otherwise a list for each state.
+    fn grid(&self) -> String {
+        let states = 0..self.tables.states.len();
+        let heads = self.columns();
         if heads.iter().map(|&head| self.symbol(head).chars().count().max(3) + 2).sum::<usize>() > WIDTH + 20 {
             let entry =
                 |state, symbol| format!("{}:{}", self.symbol(symbol), self.cell(state, symbol).unwrap_or_default());

@@ -3,6 +3,8 @@
 pub mod dfa;
 pub mod explanation;
 mod figures;
+pub mod grades;
+pub mod grid;
 pub mod html;
 pub mod json;
 pub mod listing;
@@ -17,6 +19,7 @@ pub mod steps;
 pub mod svg;
 pub mod symbols;
 pub mod table;
+pub mod textbook;
 pub mod tree;
 
 use cocor_runtime::escape;

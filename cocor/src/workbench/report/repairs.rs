@@ -32,7 +32,7 @@ pub fn is_rewritable(checked: &Checked) -> bool {
 pub fn fixed(source: &Source, grammar: &Grammar, focus: Option<NonterminalId>) -> (Rewritten, Checked) {
     let rewritten = rewrite::rewrite(grammar, focus, limits::REWRITING_STEPS);
     let text = rewrite::print(source.text(), grammar, &rewritten);
-    let overrides = Overrides { goal: grammar.replaced_goal.and(grammar.goal_name()), looks_ahead: false };
+    let overrides = Overrides { goal: grammar.replaced_goal.and(grammar.goal_name()), ..Overrides::default() };
     (rewritten, Checked::with(Source::new(format!("{} as fixed", source.name()), text), overrides))
 }
 

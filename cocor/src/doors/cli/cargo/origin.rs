@@ -46,7 +46,7 @@ impl Origin {
 
     fn regenerate(path: &Path, text: &str, host_code: HostCode) -> Option<Origin> {
         let goal = text.split_once("/// Parses all of `source` as `").and_then(|(_, rest)| rest.split('`').next());
-        let flags = [false, true].map(|looks_ahead| Overrides { looks_ahead, goal });
+        let flags = [false, true].map(|looks_ahead| Overrides { looks_ahead, goal, epsilon: None });
         flags.into_iter().find_map(|overrides| Origin::regenerate_with(path, text, host_code, overrides))
     }
 

@@ -26,7 +26,7 @@ const MOST_TOKENS: usize = 12;
 
 pub fn parse(session: &Session, out: &mut impl Write) -> io::Result<Parsed> {
     let (Language { grammar, automaton, .. }, arguments) = (session.language, session.arguments);
-    let (bnf, tables) = &lr_tables(session.language)?;
+    let (bnf, tables) = &lr_tables(session.language, arguments.method)?;
     let (text, report) = (session.input.text(), Report { grammar, bnf, tables });
     let tokens = session.language.tokens(text);
     let token =
@@ -91,11 +91,15 @@ pub fn parse(session: &Session, out: &mut impl Write) -> io::Result<Parsed> {
                 .with_note("no escape route was found, so parsing stops here"),
         }),
     }
-    if !tables.table.conflicts.is_none() {
-        let conflicts = describe(tables.table.conflicts);
-        parsed.notes.push(format!("the table has {conflicts}; as in Yacc, a shift wins, or else the earlier rule"));
-    }
+    parsed.notes.extend(conflicts(tables));
     Ok(parsed)
+}
+
+/// A note of how the conflicts of the table are settled, if it has any.
+pub fn conflicts(tables: &lr::Tables) -> Option<String> {
+    let conflicts = tables.table.conflicts;
+    (!conflicts.is_none())
+        .then(|| format!("the table has {}; as in Yacc, a shift wins, or else the earlier rule", describe(conflicts)))
 }
 
 /// As many of `words` as fit in a column, and then `…`.

@@ -3,6 +3,7 @@
 mod general;
 mod ll;
 mod lr;
+mod textbook;
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -12,8 +13,8 @@ use cocor_runtime::support::LineEnds;
 use cocor_runtime::{Diagnostic, Lines, Source, escape};
 use serde_json::{Value, json};
 
-use super::arguments::{Engine, Run, RunFormat};
-use super::{Status, load, reject, say};
+use super::arguments::{Engine, Run, RunFormat, form};
+use super::{Status, load_with_doubts, reject, say};
 use crate::generator::checked::Checked;
 use crate::generator::grammar::{Grammar, TerminalId};
 use crate::workbench::explain::Language;
@@ -23,14 +24,14 @@ use crate::workbench::report::{json, svg};
 
 pub fn run(arguments: &Run, out: &mut impl Write) -> io::Result<Status> {
     check_usage(arguments).map_err(io::Error::other)?;
-    let mut checked = load(&arguments.grammar, arguments.reading.overrides())?;
-    if arguments.engine != Engine::Ll {
-        checked = checked.for_texts(arguments.engine == Engine::General).unwrap_or(checked);
+    let mut checked = load_with_doubts(&arguments.grammar, arguments.reading.overrides())?;
+    if arguments.engine() != Engine::Ll {
+        checked = checked.for_texts(arguments.engine() == Engine::General).unwrap_or(checked);
     } else if let Some(stand_in) = ll::stand_in(&checked) {
         say("note: a token without a definition is taken to match its own name");
         checked = stand_in;
     }
-    let is_usable = arguments.engine != Engine::Ll || !checked.has_errors();
+    let is_usable = arguments.engine() != Engine::Ll || !checked.has_errors();
     let Some(language) = Language::with_sentences(&checked).filter(|_| is_usable) else {
         return refuse(arguments, &checked, out);
     };
@@ -51,7 +52,7 @@ pub fn run(arguments: &Run, out: &mut impl Write) -> io::Result<Status> {
         let again = is_changed
             .then(|| Session { input: &bare, lines: Lines::new(bare.text()), ..session }.parse(&checked, out));
         report["incomplete"] = is_incomplete(&again.transpose()?.as_ref().unwrap_or(&parsed).diagnostics).into();
-        if arguments.engine == Engine::General {
+        if arguments.engine() == Engine::General {
             report["ambiguous"] = parsed.is_ambiguous.into();
         }
         if arguments.tokens {
@@ -84,7 +85,7 @@ pub fn run(arguments: &Run, out: &mut impl Write) -> io::Result<Status> {
         ));
         let causes = checked.diagnostics.iter().filter(|warning| errors > 0 && warning.code == "unmatchable-token");
         checked.source.report(&causes.cloned().collect::<Vec<_>>());
-        if errors > 0 && arguments.engine == Engine::Ll && !checked.is_ll1() {
+        if errors > 0 && arguments.engine() == Engine::Ll && !checked.is_ll1() {
             say(
                 "note: the grammar is not LL(1), so its parser may reject a text that it describes; `cocor check` shows why, and `--lookahead` takes them all",
             );
@@ -98,8 +99,12 @@ fn check_usage(arguments: &Run) -> Result<(), &'static str> {
         Err("the grammar and the input cannot both be standard input")
     } else if arguments.format.is_picture() && (arguments.tokens || arguments.trace) {
         Err("dot and svg draw the tree only; use text or json for `--tokens` and `--trace`")
-    } else if arguments.engine == Engine::General && arguments.trace {
+    } else if arguments.engine() == Engine::General && (arguments.trace || form(arguments.format).is_some()) {
         Err("the general parser follows all ways at once, and has no trace; use `--engine ll` or `--engine lr`")
+    } else if arguments.engine() == Engine::General && arguments.method.is_some() {
+        Err("`--method` chooses the table for `--engine lr`")
+    } else if form(arguments.format).is_some() && (arguments.tokens || arguments.tree) {
+        Err("this format is for the trace only; use text or json for `--tokens` and `--tree`")
     } else {
         Ok(())
     }
@@ -151,7 +156,10 @@ struct Session<'a> {
 
 impl Session<'_> {
     fn parse(&self, checked: &Checked, out: &mut impl Write) -> io::Result<Parsed> {
-        match self.arguments.engine {
+        if let Some(form) = form(self.arguments.format) {
+            return textbook::parse(self, checked, form, out);
+        }
+        match self.arguments.engine() {
             Engine::Ll => ll::parse(self, checked, out),
             Engine::Lr => lr::parse(self, out),
             Engine::General => Ok(general::parse(self)),

@@ -63,6 +63,7 @@ pub fn resolve(
         replaced_goal: None,
         further_goals: Vec::new(),
         notation: Notation::Cocol,
+        conventions: Default::default(),
         language,
         header: file.header,
         globals: file.globals,

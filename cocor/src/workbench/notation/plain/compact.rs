@@ -13,16 +13,17 @@ const WORDS: [&str; 12] = ["id", "num", "int", "if", "then", "else", "while", "d
 /// The most digits and primes that are looked at after the letter of a name.
 const LONGEST_MARK: usize = 8;
 
-/// Splits the words of a grammar whose nonterminals are single letters, if one is inside a word, or if
-/// a word is only other terminals run together.
-pub fn spread(rules: &mut Rules) {
-    let is_letter =
-        |name: &String| name.starts_with(char::is_uppercase) && name.chars().filter(|c| c.is_alphabetic()).count() == 1;
-    if rules.is_bracketed || !rules.names.iter().all(is_letter) {
-        return;
+pub fn is_letter(name: &str) -> bool {
+    name.starts_with(char::is_uppercase) && name.chars().filter(|c| c.is_alphabetic()).count() == 1
+}
+
+/// Whether the nonterminals are single letters, and one is inside a word, or a word is only other terminals run together.
+pub fn is_compact(rules: &Rules) -> bool {
+    if !rules.names.iter().all(|name| is_letter(name)) {
+        return false;
     }
     let names = &rules.names;
-    let words = || rules.rules.iter().flat_map(|rule| &rule.words).filter(|word| word.kind == Kind::Word);
+    let words = || rules.words().filter(|word| word.kind == Kind::Word);
     let single: HashSet<&str> = words().map(|word| &*word.text).collect();
     let is_run = |word: &Word| {
         let pieces = pieces(word, names);
@@ -33,19 +34,36 @@ pub fn spread(rules: &mut Rules) {
             && pieces.iter().all(|piece| is_name(piece) || !piece.text.starts_with(char::is_uppercase));
         pieces.len() > 1 && (has_names && is_telling || pieces.iter().all(|piece| single.contains(&*piece.text)))
     };
-    if words().any(is_run) {
-        for rule in &mut rules.rules {
-            rule.words = rule.words.iter().flat_map(|word| pieces(word, names)).collect();
-        }
+    words().any(is_run)
+}
+
+/// Makes each letter a word.
+pub fn spread(rules: &mut Rules) {
+    for rule in &mut rules.rules {
+        rule.words = rule.words.iter().flat_map(|word| pieces(word, &rules.names)).collect();
     }
+}
+
+/// Two words that would begin alike if their letters were symbols, in a grammar that spaces no symbols out.
+pub fn possible_run<'a>(rules: &'a Rules) -> Option<&'a Word> {
+    let is_spaced = |pair: &[Word]| pair.iter().all(|word| word.kind != Kind::Bar) && !pair[1].is_tight();
+    if !rules.names.iter().all(|name| is_letter(name))
+        || rules.rules.iter().any(|rule| rule.words.windows(2).any(is_spaced))
+    {
+        return None;
+    }
+    let terminals = || rules.words().filter(|word| word.kind == Kind::Word && !rules.names.contains(&word.text));
+    let mut by_letter = std::collections::HashMap::new();
+    terminals().find_map(|word| {
+        let other = *by_letter.entry(word.text.chars().next()).or_insert(word);
+        let longer = if other.text.len() > word.text.len() { other } else { word };
+        (other.text != word.text && !WORDS.contains(&&*longer.text)).then_some(longer)
+    })
 }
 
 fn pieces(word: &Word, names: &IndexSet<String>) -> Vec<Word> {
     if word.kind != Kind::Word {
         return vec![word.clone()];
-    }
-    if matches!(&*word.text, "null" | "nil") {
-        return vec![Word { kind: Kind::Empty, ..word.clone() }];
     }
     let (mut pieces, mut at) = (Vec::new(), 0);
     while let Some(first) = word.text[at..].chars().next() {
@@ -57,7 +75,9 @@ fn pieces(word: &Word, names: &IndexSet<String>) -> Vec<Word> {
         let length = name.or(known.map(str::len)).unwrap_or(first.len_utf8());
         let length = rest.len() - rest[length..].trim_start_matches(is_prime).len();
         let start = word.span.start + at;
-        pieces.push(Word { kind: Kind::Word, text: rest[..length].into(), span: (start..start + length).into() });
+        let (gap, starts_line) = if at == 0 { (word.gap, word.starts_line) } else { (0, false) };
+        let span = (start..start + length).into();
+        pieces.push(Word { kind: Kind::Word, text: rest[..length].into(), span, gap, starts_line });
         at += length;
     }
     pieces

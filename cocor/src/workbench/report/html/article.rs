@@ -8,8 +8,9 @@ use super::{Anchors, link, tables};
 use crate::generator::analysis::Analysis;
 use crate::generator::checked::Checked;
 use crate::generator::grammar::{Definition, Grammar, NonterminalId, Span, TerminalId};
+use crate::workbench::marking::Score;
 use crate::workbench::report::repairs;
-use crate::workbench::report::sheet::Row;
+use crate::workbench::report::sheet::{Row, Sheet, total};
 use crate::workbench::report::{markup, svg};
 
 /// The most errors and warnings that are shown, other than conflicts.
@@ -22,16 +23,52 @@ pub struct Article {
     pub body: String,
 }
 
-/// The class of a grammar's badge.
-pub fn standing(checked: &Checked) -> &'static str {
-    match () {
-        _ if checked.has_errors() => "bad",
-        _ if checked.is_ll1() => "good",
-        _ => "doubtful",
+/// It is green only if nothing at all is wrong.
+pub fn badge(row: &Row) -> String {
+    let (class, fault) = match () {
+        _ if row.marks.has_fault() => ("bad", ", wrong answer"),
+        _ if row.checked.has_errors() => ("bad", ""),
+        _ if row.checked.is_ll1() => ("good", ""),
+        _ => ("doubtful", ""),
+    };
+    format!("<span class=\"badge {class}\">{}{fault}</span>", markup(&row.result()))
+}
+
+/// Every second part of `text` is between backticks.
+pub fn with_code(text: &str) -> String {
+    let part = |(index, part): (usize, &str)| {
+        if index % 2 == 1 { format!("<code>{}</code>", markup(part)) } else { markup(part) }
+    };
+    if text.contains('"') || text.matches('`').count() % 2 == 1 {
+        markup(text)
+    } else {
+        text.split('`').enumerate().map(part).collect()
     }
 }
 
-pub fn write(row: &Row, anchors: Anchors) -> Article {
+/// A row for each criterion, if anything has been asked.
+fn marks(sheet: &Sheet, row: &Row) -> String {
+    if !sheet.task.is_set() && sheet.points.is_empty() {
+        return String::new();
+    }
+    let scores = sheet.scores(row);
+    let points = |(earned, possible): (f64, f64)| {
+        if sheet.points.is_empty() { String::new() } else { format!("<td>{earned}&nbsp;/&nbsp;{possible}</td>") }
+    };
+    let line = |score: &Score| {
+        let (class, word) = if score.is_met { ("good", "yes") } else { ("bad", "no") };
+        let (title, points) = (markup(score.criterion.title()), points((score.earned, score.possible)));
+        format!(
+            "<tr><td>The grammar {title}</td><td><span class=\"badge {class}\">{word}</span></td>{points}<td>{}</td></tr>\n",
+            with_code(&score.remark)
+        )
+    };
+    let sum = (!sheet.points.is_empty())
+        .then(|| format!("<tr><td><b>Total</b></td><td></td>{}<td></td></tr>", points(total(&scores))));
+    format!("<div class=\"wide\"><table>{}</table></div>\n", String::from_iter(scores.iter().map(line).chain(sum)))
+}
+
+pub fn write(sheet: &Sheet, row: &Row, anchors: Anchors) -> Article {
     let (checked, lines) = (&row.checked, &Lines::new(row.checked.source.text()));
     let writer = checked.analysed.as_ref().map(|(grammar, analysis)| Writer { row, grammar, analysis, lines, anchors });
     let with = |part: &dyn Fn(&Writer) -> String| writer.as_ref().map(part).unwrap_or_default();
@@ -39,6 +76,7 @@ pub fn write(row: &Row, anchors: Anchors) -> Article {
     let problem =
         |diagnostic| format!("<div class=\"card entry\">{}</div>\n", rendered(checked, lines, anchors, diagnostic, ""));
     let sections = [
+        ("marks", "Marks", marks(sheet, row)),
         ("problems", "Problems", others.map(problem).collect()),
         ("conflicts", "Conflicts", with(&|writer| writer.conflicts())),
         ("precedence", "Precedence", with(&|writer| tables::levels(writer.grammar, anchors))),
@@ -51,10 +89,13 @@ pub fn write(row: &Row, anchors: Anchors) -> Article {
     let facts = with(&|Writer { grammar, .. }| {
         let (productions, tokens) =
             (count(grammar.productions.len(), "production"), count(grammar.invalid().0 - 1, "token"));
-        format!("<b>{}</b> · {productions} · {tokens} · {}", markup(&grammar.name), grammar.notation.name())
+        format!(
+            "<b>{}</b> · {productions} · {tokens} · {}",
+            markup(&grammar.name),
+            grammar.read_as().map_or("Cocol".into(), |line| with_code(&line))
+        )
     });
-    let badge =
-        format!("<p><span class=\"badge {}\">{}</span> {facts}</p>\n", standing(checked), markup(&row.result()));
+    let badge = format!("<p>{} {facts}</p>\n", badge(row));
     let entry = |(id, production): (_, &crate::generator::grammar::Production)| {
         format!("<li class=\"entry name\">{}</li>", link(&anchors.production(id), &production.name))
     };
@@ -85,11 +126,7 @@ fn rendered(checked: &Checked, lines: &Lines, anchors: Anchors, diagnostic: &Dia
     html += &format!("<pre>{}</pre>", markup(&excerpt));
     for (class, text) in notes.iter().map(|note| ("note", note)).chain(help.iter().map(|help| ("note help", help))) {
         let (first, rest) = text.split_once('\n').unwrap_or((text, ""));
-        // Every second part is between backticks.
-        let part = |(index, part): (usize, &str)| {
-            if index % 2 == 1 { format!("<code>{}</code>", markup(part)) } else { markup(part) }
-        };
-        let first = if first.contains('"') { markup(first) } else { first.split('`').enumerate().map(part).collect() };
+        let first = with_code(first);
         let rest = if rest.is_empty() { String::new() } else { format!("<pre>{}</pre>", markup(rest)) };
         html += &format!(
             "<div class=\"{class}\"><p>{first}</p>{rest}{}</div>",

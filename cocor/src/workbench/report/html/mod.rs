@@ -42,14 +42,15 @@ fn link(anchor: &str, text: &str) -> String {
 }
 
 /// With `is_class`, an overview comes first, and each grammar is folded away under it.
-pub fn page(title: &str, rows: &[Row], is_class: bool) -> String {
-    let articles: Vec<_> = rows.iter().enumerate().map(|(index, row)| article::write(row, Anchors(index))).collect();
-    let name = |index: usize| rows[index].checked.source.name();
+pub fn page(title: &str, sheet: &Sheet, rows: &[Row], is_class: bool) -> String {
+    let articles: Vec<_> =
+        rows.iter().enumerate().map(|(index, row)| article::write(sheet, row, Anchors(index))).collect();
+    let name = |index: usize| label(&rows[index]);
     let (navigation, body): (String, String) = if is_class {
         let entries = (0..rows.len())
-            .map(|index| format!("<li class=\"entry\">{}</li>", link(&Anchors(index).of("top"), name(index))));
+            .map(|index| format!("<li class=\"entry\">{}</li>", link(&Anchors(index).of("top"), &name(index))));
         let folded = articles.iter().enumerate().map(|(index, article)| {
-            let (anchor, name) = (Anchors(index).of("top"), markup(name(index)));
+            let (anchor, name) = (Anchors(index).of("top"), markup(&name(index)));
             format!(
                 "<details id=\"{anchor}\"><summary>{name}</summary><ul class=\"parts\">{}</ul>{}</details>\n",
                 article.parts, article.body
@@ -57,7 +58,7 @@ pub fn page(title: &str, rows: &[Row], is_class: bool) -> String {
         });
         (
             format!("<li>{}</li>{}", link("overview", "Overview"), String::from_iter(entries)),
-            overview(rows) + &String::from_iter(folded),
+            overview(sheet, rows) + &String::from_iter(folded),
         )
     } else {
         articles.into_iter().map(|article| (article.parts + &article.index, article.body)).unzip()
@@ -80,17 +81,36 @@ pub fn page(title: &str, rows: &[Row], is_class: bool) -> String {
     )
 }
 
-fn overview(rows: &[Row]) -> String {
+/// A platform's path is long, and its student is what a teacher looks for.
+fn label(row: &Row) -> String {
+    let path = row.checked.source.name();
+    let file = path.rsplit(['/', '\\']).next().unwrap_or(path);
+    match &row.student {
+        Some(student) if row.is_missing() => student.clone(),
+        Some(student) if !file.starts_with(student) => format!("{student}: {file}"),
+        Some(_) => file.into(),
+        None => path.into(),
+    }
+}
+
+fn overview(sheet: &Sheet, rows: &[Row]) -> String {
     let row = |(index, row): (usize, &Row)| {
-        let name = link(&Anchors(index).of("top"), row.checked.source.name());
-        let (class, result, problem) = (article::standing(&row.checked), markup(&row.result()), markup(&row.problem()));
+        let name = link(&Anchors(index).of("top"), &label(row));
+        let cells = sheet.cells(row);
+        let marks = cells[2..cells.len() - 1]
+            .iter()
+            .map(|cell| format!("<td class=\"mark\">{}</td>", article::with_code(cell)));
         format!(
-            "<tr class=\"entry\"><td>{name}</td><td><span class=\"badge {class}\">{result}</span></td><td>{problem}</td></tr>\n"
+            "<tr class=\"entry\"><td>{name}</td><td>{}</td>{}<td>{}</td></tr>\n",
+            article::badge(row),
+            String::from_iter(marks),
+            article::with_code(&row.checked.problem())
         )
     };
     format!(
-        "<section id=\"overview\"><h2>Overview</h2><p>{}</p><div class=\"wide\"><table><thead><tr><th>file</th><th>result</th><th>first problem</th></tr></thead>\n{}</table></div></section>\n",
+        "<section id=\"overview\"><h2>Overview</h2><p>{}</p><div class=\"wide\"><table><thead><tr>{}</tr></thead>\n{}</table></div></section>\n",
         Sheet::totals(rows),
+        String::from_iter(sheet.heads().iter().map(|head| format!("<th>{head}</th>"))),
         String::from_iter(rows.iter().enumerate().map(row))
     )
 }

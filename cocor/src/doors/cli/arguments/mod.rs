@@ -1,13 +1,18 @@
 //! The command line.
 
+mod formats;
+mod marking;
+
 use std::ffi::OsString;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use clap::{Args, ColorChoice, CommandFactory, Parser, Subcommand, ValueEnum};
+use clap::{Args, ColorChoice, CommandFactory, Parser, Subcommand};
 
 use crate::generator::checked::Overrides;
 use crate::generator::read::resolve::unknown_name::most_similar;
+pub use formats::{CheckFormat, Engine, Format, Method, Rewrite, RunFormat, SetsFormat, Target, form};
+pub use marking::{Comparing, Marking};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -66,7 +71,7 @@ pub fn mistyped_command(words: &[OsString]) -> Option<io::Error> {
 pub enum Command {
     /// Find the errors and LL(1) conflicts of grammars, whatever language their actions are in
     #[command(
-        after_help = "Examples:\n  cocor check --sets G.atg\n  cocor check class/ --against Model.atg --format csv"
+        after_help = "Examples:\n  cocor check --sets G.atg\n  cocor check class.zip --against Model.atg --format excel > marks.csv"
     )]
     Check(Check),
     /// Parse an input without compiling anything; actions are not run
@@ -74,11 +79,20 @@ pub enum Command {
         after_help = "Examples:\n  cocor run G.atg input.txt --tree\n  echo '1 + 2' | cocor run G.atg --engine lr"
     )]
     Run(Run),
+    /// Show nullable, FIRST and FOLLOW as a textbook does, with the working; or check your own
+    #[command(
+        after_help = "Examples:\n  cocor sets G.txt --rounds\n  cocor sets G.txt --why ') in FOLLOW(T)'\n  cocor sets G.txt --answer mine.txt"
+    )]
+    Sets(Sets),
     /// Print the LL(1) table, the LR tables, the parsing machine's code, or the scanner's automaton
-    #[command(after_help = "Examples:\n  cocor table G.atg\n  cocor table G.atg --dfa --format dot")]
+    #[command(
+        after_help = "Examples:\n  cocor table G.txt --format textbook\n  cocor table G.txt --method slr --format latex\n  cocor table G.atg --dfa --format dot"
+    )]
     Table(Table),
-    /// Remove left recursion and LL(1) conflicts, and print the grammar as Cocol
-    #[command(after_help = "Examples:\n  cocor fix G.atg --write\n  cocor fix G.y > G.atg")]
+    /// Remove left recursion and LL(1) conflicts, and print the grammar as Cocol or with arrows
+    #[command(
+        after_help = "Examples:\n  cocor fix G.atg --write\n  cocor fix G.y > G.atg\n  cocor fix G.txt --to textbook --only recursion"
+    )]
     Fix(Fix),
     /// Find a shortest text that one grammar accepts and the other rejects
     #[command(after_help = "Example:\n  cocor diff Mine.atg Model.atg")]
@@ -90,7 +104,9 @@ pub enum Command {
     #[command(after_help = "Examples:\n  cocor sample G.atg -n 5 --seed 1\n  cocor sample G.atg --cover")]
     Sample(Sample),
     /// Write one HTML page with diagrams, sets and conflicts, for a grammar or a folder of them
-    #[command(after_help = "Examples:\n  cocor report G.atg -o G.html\n  cocor report class/")]
+    #[command(
+        after_help = "Examples:\n  cocor report G.atg -o G.html\n  cocor report class.zip --against Model.atg --feedback pages/"
+    )]
     Report(Report),
     /// Run the language server, on standard input and output
     Lsp {
@@ -129,6 +145,9 @@ pub struct Goal {
     /// Take this nonterminal as the goal
     #[arg(long, value_name = "NAME")]
     goal: Option<String>,
+    /// In a notation other than Cocol, take this word as the empty text; '' says that no word is
+    #[arg(long, value_name = "WORD", allow_hyphen_values = true)]
+    epsilon: Option<String>,
 }
 
 #[derive(Args)]
@@ -142,7 +161,7 @@ pub struct Reading {
 
 impl Goal {
     pub fn overrides(&self) -> Overrides<'_> {
-        Overrides { goal: self.goal.as_deref(), looks_ahead: false }
+        Overrides { goal: self.goal.as_deref(), epsilon: self.epsilon.as_deref(), looks_ahead: false }
     }
 }
 
@@ -201,8 +220,8 @@ pub struct Coco {
 
 #[derive(Args)]
 pub struct Check {
-    /// The grammars; a folder gives a table with a row for each grammar in it
-    #[arg(required = true, value_name = "FILE|DIR")]
+    /// The grammars; a folder or a zip gives a table with a row for each grammar in it
+    #[arg(required = true, value_name = "FILE|DIR|ZIP")]
     pub files: Vec<PathBuf>,
     /// Show the FIRST, FOLLOW and director sets
     #[arg(long)]
@@ -218,18 +237,40 @@ pub struct Check {
     pub brief: bool,
     #[command(flatten)]
     pub reading: Reading,
-    /// Compare each grammar with this model, as `cocor diff` does
-    #[arg(long, value_name = "MODEL")]
-    pub against: Option<PathBuf>,
-    /// A folder of inputs, or one input, that each grammar must accept
-    #[arg(long, value_name = "DIR")]
-    pub accept: Vec<PathBuf>,
-    /// A folder of inputs, or one input, that each grammar must reject
-    #[arg(long, value_name = "DIR")]
-    pub reject: Vec<PathBuf>,
-    /// json and csv have one line for each grammar
+    /// json, csv and excel have a line for each grammar; junit and gradescope have points
     #[arg(long, value_enum, default_value_t)]
     pub format: CheckFormat,
+    #[command(flatten)]
+    pub marking: Marking,
+}
+
+#[derive(Args)]
+pub struct Checking {
+    /// Check the sets or the table in this file, typed as on paper, and give hints
+    #[arg(long, value_name = "FILE", conflicts_with = "format")]
+    pub answer: Option<PathBuf>,
+    /// Give the right entries instead of hints
+    #[arg(long, requires = "answer")]
+    pub reveal: bool,
+}
+
+#[derive(Args)]
+pub struct Sets {
+    /// The grammar
+    pub grammar: PathBuf,
+    /// Also show how the sets grow, round by round
+    #[arg(long, conflicts_with_all = ["why", "answer"])]
+    pub rounds: bool,
+    /// Show the rules that put a token into a set, or why none does, as in 'id in FIRST(E)'
+    #[arg(long, value_name = "QUESTION", allow_hyphen_values = true, conflicts_with_all = ["answer", "format"])]
+    pub why: Option<String>,
+    #[command(flatten)]
+    pub checking: Checking,
+    #[command(flatten)]
+    pub goal: Goal,
+    /// excel is CSV that Excel opens with its ε
+    #[arg(long, value_enum, default_value_t)]
+    pub format: SetsFormat,
 }
 
 #[derive(Args)]
@@ -252,10 +293,19 @@ pub struct Run {
     pub reading: Reading,
     /// How to parse
     #[arg(long, value_enum, default_value_t)]
-    pub engine: Engine,
-    /// svg draws the tree, and dot does for Graphviz
+    engine: Engine,
+    /// Parse bottom-up, by this table
+    #[arg(long, value_enum)]
+    pub method: Option<Method>,
+    /// svg draws the tree, and dot does for Graphviz; textbook and those after it trace stack, input and action
     #[arg(long, value_enum, default_value_t)]
     pub format: RunFormat,
+}
+
+impl Run {
+    pub fn engine(&self) -> Engine {
+        if self.method.is_some() && self.engine == Engine::Ll { Engine::Lr } else { self.engine }
+    }
 }
 
 #[derive(Args)]
@@ -263,17 +313,22 @@ pub struct Table {
     /// The grammar
     pub grammar: PathBuf,
     /// Print the LR item sets and tables, and the class: LR(0), SLR(1), LALR(1), LR(1) or none
-    #[arg(long, conflicts_with_all = ["machine", "dfa"])]
+    #[arg(long, conflicts_with_all = ["machine", "dfa", "answer"])]
     pub lr: bool,
+    /// The same, with the states and the table of this method
+    #[arg(long, value_enum, conflicts_with_all = ["machine", "dfa", "answer"])]
+    pub method: Option<Method>,
     /// Print the code of the machine that `cocor run` runs
-    #[arg(long, conflicts_with = "dfa")]
+    #[arg(long, conflicts_with_all = ["dfa", "answer"])]
     pub machine: bool,
     /// Print the scanner's automaton
-    #[arg(long)]
+    #[arg(long, conflicts_with = "answer")]
     pub dfa: bool,
     #[command(flatten)]
+    pub checking: Checking,
+    #[command(flatten)]
     pub reading: Reading,
-    /// dot draws an automaton, for Graphviz
+    /// dot draws an automaton, for Graphviz; textbook and those after it have productions in the cells
     #[arg(long, value_enum, default_value_t)]
     pub format: Format,
 }
@@ -288,6 +343,12 @@ pub struct Fix {
     /// Write Yacc's %left and %right as a PRECEDENCE section, not as a nonterminal for each level
     #[arg(long)]
     pub precedence: bool,
+    /// textbook has arrows, primes and ε, and no brackets
+    #[arg(long, value_enum, value_name = "NOTATION")]
+    pub to: Option<Target>,
+    /// Only remove left recursion, or only factor on the left, as a textbook does
+    #[arg(long, value_enum, value_name = "STEP")]
+    pub only: Option<Rewrite>,
     #[command(flatten)]
     pub goal: Goal,
 }
@@ -304,8 +365,8 @@ pub struct Fmt {
 
 #[derive(Args)]
 pub struct Report {
-    /// The grammar, or a folder of grammars
-    #[arg(value_name = "FILE|DIR")]
+    /// The grammar, or a folder or a zip of grammars
+    #[arg(value_name = "FILE|DIR|ZIP")]
     pub grammar: PathBuf,
     /// Where to write; `-` is standard output [default: G.html for G.atg, or DIR/report.html]
     #[arg(short, long, value_name = "FILE")]
@@ -315,6 +376,11 @@ pub struct Report {
     /// Replace a file that cocor did not write
     #[arg(long)]
     pub force: bool,
+    /// Also write a page for each student into this folder, with only their own grammar and marks
+    #[arg(long, value_name = "DIR")]
+    pub feedback: Option<PathBuf>,
+    #[command(flatten)]
+    pub marking: Marking,
 }
 
 #[derive(Args)]
@@ -325,6 +391,8 @@ pub struct Diff {
     /// Another, in any notation
     #[arg(value_name = "B")]
     pub second: PathBuf,
+    #[command(flatten)]
+    pub comparing: Comparing,
     #[command(flatten)]
     pub goal: Goal,
 }
@@ -344,46 +412,4 @@ pub struct Sample {
     pub cover: bool,
     #[command(flatten)]
     pub goal: Goal,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
-pub enum Engine {
-    /// As a generated parser does
-    #[default]
-    Ll,
-    /// Bottom-up, by the table of `cocor table --lr`; traces unless other output is asked for
-    Lr,
-    /// With any grammar; shows two trees where there are two
-    General,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
-pub enum CheckFormat {
-    #[default]
-    Text,
-    Json,
-    Csv,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
-pub enum Format {
-    #[default]
-    Text,
-    Json,
-    Dot,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
-pub enum RunFormat {
-    #[default]
-    Text,
-    Json,
-    Dot,
-    Svg,
-}
-
-impl RunFormat {
-    pub fn is_picture(self) -> bool {
-        matches!(self, RunFormat::Dot | RunFormat::Svg)
-    }
 }

@@ -1,0 +1,188 @@
+//! Finds the grammars in a folder or in a zip archive. In a class, a student without one has an entry too.
+
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use cocor_runtime::internal::{count, list};
+use cocor_runtime::{Source, escape};
+
+use super::arguments::Marking;
+use super::{folder, say, shown};
+use crate::workbench::limits::ARCHIVE_BYTES;
+use crate::workbench::marking::archive::{self, Content};
+use crate::workbench::marking::students::{self, Filter, Kind};
+
+/// How much of a file is read to tell whether it is a grammar.
+const GLANCE: u64 = 1 << 20;
+
+/// The most skipped files that are named, beyond those that might be someone's answer.
+const MOST_NAMED: usize = 5;
+
+pub struct Answer {
+    pub name: String,
+    pub student: Option<String>,
+    pub text: Text,
+    /// Whether the command line has named it, rather than a folder.
+    pub is_named: bool,
+}
+
+pub enum Text {
+    File(PathBuf),
+    Unpacked(Source),
+    /// Why there is none.
+    Missing(String),
+}
+
+struct Found {
+    /// Within the folder or the archive, with `/`.
+    path: String,
+    kind: Kind,
+    text: Text,
+}
+
+impl Answer {
+    pub fn named(path: &Path) -> Answer {
+        Answer { name: path.to_string_lossy().into(), student: None, text: Text::File(path.into()), is_named: true }
+    }
+}
+
+pub fn is_archive(path: &Path) -> bool {
+    archive::is_archive(&path.to_string_lossy()) && !path.is_dir()
+}
+
+pub fn is_many(path: &Path) -> bool {
+    path.is_dir() || is_archive(path)
+}
+
+/// An archive is always a class, and a folder is one if `is_marked`. It says which files it passes over.
+pub fn within(root: &Path, arguments: &Marking, is_marked: bool) -> io::Result<Vec<Answer>> {
+    let bad_filter = |fault| io::Error::other(format!("`--files` has no valid pattern: {fault}"));
+    let filter = arguments.filter.as_deref().map(Filter::new).transpose().map_err(bad_filter)?;
+    let is_class = is_marked || is_archive(root) || filter.is_some();
+    let mut found = match is_archive(root) {
+        true => unpacked(root, "", filter.as_ref())?,
+        false => listed(root, &arguments.own_files(), filter.as_ref(), is_class)?,
+    };
+    found.sort_by(|a, b| a.path.split('/').cmp(b.path.split('/')));
+    let files = Vec::from_iter(found.iter().map(|found| (&*found.path, found.kind)));
+    let least = if is_archive(root) || filter.is_some() { Kind::Unknown } else { Kind::Document };
+    let class = if is_class { students::students(&files, least, filter.as_ref()) } else { Vec::new() };
+    let loose = Vec::from_iter((0..found.len()).filter(|&index| !is_class && found[index].kind == Kind::Grammar));
+
+    let name = |path: &str| folder::tidy(root.join(path)).to_string_lossy().into_owned();
+    let mut found = Vec::from_iter(found.into_iter().map(Some));
+    let mut take = |index: usize, student: Option<&String>| {
+        let Found { path, text, .. } = found[index].take()?;
+        Some(Answer { name: name(&path), student: student.cloned(), text, is_named: false })
+    };
+    let mut answers = Vec::from_iter(loose.into_iter().filter_map(|index| take(index, None)));
+    for students::Student { name: student, answers: own } in class {
+        match own {
+            Ok(own) => answers.extend(own.into_iter().filter_map(|index| take(index, Some(&student)))),
+            Err((path, reason)) => answers.push(Answer {
+                name: name(&path),
+                student: Some(student),
+                text: Text::Missing(reason),
+                is_named: false,
+            }),
+        }
+    }
+    let has_row = |path: &str| {
+        answers
+            .iter()
+            .any(|answer| matches!(answer.text, Text::Missing(_)) && Path::new(path).starts_with(&answer.name))
+    };
+    let skipped = found.into_iter().flatten().filter(|found| found.kind != Kind::Folder && filter.is_none());
+    note_skipped(skipped.map(|found| (found.kind, name(&found.path))).filter(|(_, path)| !has_row(path)).collect());
+    Ok(answers)
+}
+
+pub fn none_in(root: &Path) -> io::Error {
+    io::Error::other(format!("there is no grammar in {}", shown(root)))
+}
+
+fn note_skipped(mut others: Vec<(Kind, String)>) {
+    others.sort_by_key(|(kind, _)| *kind == Kind::Other);
+    let most = MOST_NAMED.max(others.partition_point(|(kind, _)| *kind != Kind::Other));
+    let mut names = Vec::from_iter(others.iter().take(most).map(|(_, path)| escape(path)));
+    names.extend((others.len() > most).then(|| format!("{} more", others.len() - most)));
+    if !others.is_empty() {
+        say(format_args!(
+            "note: skipped {} not taken for a grammar: {}",
+            count(others.len(), "file"),
+            list(&names, "and")
+        ));
+    }
+}
+
+/// Less what is in or among `excluded`. Only for a class are folders listed, and archives opened.
+fn listed(root: &Path, excluded: &[PathBuf], filter: Option<&Filter>, is_class: bool) -> io::Result<Vec<Found>> {
+    let own = root.canonicalize()?;
+    let excluded = Vec::from_iter(
+        excluded.iter().filter_map(|path| path.canonicalize().ok()).filter(|path| !own.starts_with(path)),
+    );
+    let is_excluded =
+        |path: &Path| path.canonicalize().is_ok_and(|path| excluded.iter().any(|other| path.starts_with(other)));
+    let holds_excluded =
+        |path: &Path| path.canonicalize().is_ok_and(|path| excluded.iter().any(|other| other.starts_with(&path)));
+    let mut found = Vec::new();
+    for file in folder::entries(root).into_iter().filter(|file| !is_excluded(file)) {
+        let parts = file.strip_prefix(root).unwrap_or(&file).iter().map(|part| part.to_string_lossy());
+        let (path, file) = (Vec::from_iter(parts).join("/"), folder::tidy(file.clone()));
+        if file.is_dir() {
+            found.extend((is_class && !holds_excluded(&file)).then_some(Found {
+                path,
+                kind: Kind::Folder,
+                text: Text::File(file),
+            }));
+        } else if is_class && is_archive(&file) {
+            let damaged = |error: io::Error| {
+                vec![Found { path: path.clone(), kind: Kind::Document, text: Text::Missing(error.to_string()) }]
+            };
+            found.extend(unpacked(&file, &format!("{path}/"), filter).unwrap_or_else(damaged));
+        } else {
+            let kind = Kind::by_name(&path, filter).unwrap_or_else(|| glance(&file));
+            found.push(Found { path, kind, text: Text::File(file) });
+        }
+    }
+    Ok(found)
+}
+
+/// What cannot be read counts as a grammar, so that its row has the error.
+fn glance(file: &Path) -> Kind {
+    let mut bytes = Vec::new();
+    match std::fs::File::open(file).and_then(|file| file.take(GLANCE).read_to_end(&mut bytes)) {
+        Ok(_) => Kind::by_content(&Source::decode(file.to_string_lossy(), bytes)),
+        Err(_) => Kind::Grammar,
+    }
+}
+
+/// The paths begin with `prefix`.
+fn unpacked(file: &Path, prefix: &str, filter: Option<&Filter>) -> io::Result<Vec<Found>> {
+    let failure = |fault: String| io::Error::other(format!("cannot read {}: {fault}", shown(file)));
+    let (mut bytes, mut found) = (Vec::new(), Vec::new());
+    let opened =
+        std::fs::File::open(file).and_then(|opened| opened.take(ARCHIVE_BYTES as u64 + 1).read_to_end(&mut bytes));
+    if opened.map_err(|error| failure(error.to_string()))? > ARCHIVE_BYTES {
+        return Err(failure(format!("it is larger than the limit of {} MiB", ARCHIVE_BYTES >> 20)));
+    }
+    let wanted = |path: &str| Kind::by_name(path, filter).is_none_or(|kind| kind == Kind::Grammar);
+    let mut visit = |path: String, content| {
+        let (named, none) = (Kind::by_name(&path, filter), Text::Missing(String::new()));
+        let (kind, text) = match content {
+            Content::Folder => (Kind::Folder, none),
+            Content::Unread => (named.unwrap_or(Kind::Other), none),
+            Content::Fault(fault) => {
+                (named.unwrap_or(Kind::Unknown), Text::Missing(format!("this cannot be unpacked: {fault}")))
+            }
+            Content::Bytes(bytes) => {
+                let source = Source::decode(folder::tidy(file.join(&path)).to_string_lossy(), bytes);
+                let kind = named.unwrap_or_else(|| Kind::by_content(&source));
+                (kind, if kind <= Kind::Page { Text::Unpacked(source) } else { none })
+            }
+        };
+        found.push(Found { path: format!("{prefix}{path}"), kind, text });
+    };
+    archive::read(&bytes, &wanted, &mut visit).map_err(failure)?;
+    Ok(found)
+}

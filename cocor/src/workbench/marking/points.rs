@@ -1,0 +1,158 @@
+//! What an answer earns for each criterion, and a sentence that tells its author why.
+
+use cocor_runtime::internal::{count, list, quote};
+use cocor_runtime::{Lines, escape};
+
+use super::task::{Marks, Task};
+use crate::generator::checked::Checked;
+use crate::workbench::explain::{Comparison, Grouping};
+
+/// The most inputs that a remark names.
+const MOST_NAMES: usize = 10;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Criterion {
+    Valid,
+    Ll1,
+    Language,
+    Grouping,
+    Accept,
+    Reject,
+}
+
+pub struct Score {
+    pub criterion: Criterion,
+    pub is_met: bool,
+    pub earned: f64,
+    pub possible: f64,
+    pub remark: String,
+}
+
+impl Criterion {
+    pub const ALL: [Criterion; 6] = [
+        Criterion::Valid,
+        Criterion::Ll1,
+        Criterion::Language,
+        Criterion::Grouping,
+        Criterion::Accept,
+        Criterion::Reject,
+    ];
+
+    /// As `--points` has it.
+    pub fn key(self) -> &'static str {
+        ["valid", "ll1", "language", "grouping", "accept", "reject"][self as usize]
+    }
+
+    pub fn title(self) -> &'static str {
+        [
+            "describes a language",
+            "is LL(1)",
+            "has the model's language",
+            "groups as the model does",
+            "accepts the good inputs",
+            "rejects the bad inputs",
+        ][self as usize]
+    }
+
+    /// The flag that `task` lacks for it, if any.
+    pub fn lacks(self, task: &Task) -> Option<&'static str> {
+        match self {
+            Criterion::Language | Criterion::Grouping if task.model.is_none() => Some("--against"),
+            Criterion::Grouping if !task.compares_grouping => Some("--grouping"),
+            Criterion::Accept if task.inputs[0].is_none() => Some("--accept"),
+            Criterion::Reject if task.inputs[1].is_none() => Some("--reject"),
+            _ => None,
+        }
+    }
+
+    /// Inputs earn their share each. All else earns all or nothing.
+    pub fn score(self, possible: f64, task: &Task, checked: &Checked, marks: &Marks) -> Score {
+        let whole = |(is_met, remark): (bool, String)| (f64::from(u8::from(is_met)), remark);
+        let outcome = match self {
+            Criterion::Valid => checked.describes_a_language().then(|| (1.0, String::new())),
+            Criterion::Ll1 => Some(whole(ll1(checked))),
+            Criterion::Language => marks.comparison.as_ref().map(language).map(whole),
+            Criterion::Grouping => marks.comparison.as_ref().map(|_| grouping(marks.grouping.as_ref())).map(whole),
+            Criterion::Accept => inputs(task, marks, 0),
+            Criterion::Reject => inputs(task, marks, 1),
+        };
+        let (share, remark) = outcome.unwrap_or_else(|| {
+            (
+                0.0,
+                if self == Criterion::Valid {
+                    checked.problem()
+                } else {
+                    "not checked, as the grammar could not be read".into()
+                },
+            )
+        });
+        Score {
+            criterion: self,
+            is_met: share == 1.0,
+            earned: (100.0 * share * possible).round() / 100.0,
+            possible,
+            remark,
+        }
+    }
+}
+
+impl Checked {
+    /// The first error, or else the first conflict, or else the first warning.
+    pub fn problem(&self) -> String {
+        let worst = self.diagnostics.iter().min_by_key(|found| (!found.is_error(), found.code != "ll1-conflict"));
+        match (worst, self.source.text()) {
+            (None, _) => String::new(),
+            (Some(worst), "") => worst.message.clone(),
+            (Some(worst), text) => {
+                format!("line {}: {}", Lines::new(text).position(worst.span.start).line, worst.message)
+            }
+        }
+    }
+}
+
+fn ll1(checked: &Checked) -> (bool, String) {
+    match () {
+        _ if !checked.is_ll1() => (false, checked.problem()),
+        _ if checked.goes_beyond_ll1() => {
+            (false, "it has no conflicts, but only by `PRECEDENCE` or `LOOKAHEAD`".into())
+        }
+        _ => (true, String::new()),
+    }
+}
+
+fn language(comparison: &Comparison) -> (bool, String) {
+    let Comparison::Different(differences) = comparison else {
+        return (true, if matches!(comparison, Comparison::Same) { "" } else { "no difference was found" }.into());
+    };
+    let difference = &differences[differences.len() - 1];
+    let text =
+        if difference.text.is_empty() { "the empty text".into() } else { format!("`{}`", escape(&difference.text)) };
+    let [own, other] = if difference.accepted_by == 0 { ["rejects", "accepts"] } else { ["accepts", "rejects"] };
+    let kind = if difference.is_layout { "; that is a matter of white space or comments" } else { "" };
+    (false, format!("it {own} {text}, which the model {other}{kind}"))
+}
+
+fn grouping(grouping: Option<&Grouping>) -> (bool, String) {
+    match grouping {
+        Some(Grouping::Different(found)) => {
+            (false, format!("it groups `{}`, and the model `{}`", escape(&found.marked[1]), escape(&found.marked[0])))
+        }
+        Some(Grouping::SameSoFar { .. }) => (true, "no difference was found".into()),
+        None => (false, "it has no text in common with the model that could be grouped".into()),
+    }
+}
+
+fn inputs(task: &Task, marks: &Marks, side: usize) -> Option<(f64, String)> {
+    let (total, misses) = (task.inputs[side].as_ref()?.len(), marks.misses[side].as_ref()?);
+    let mut names = Vec::from_iter(misses.iter().take(MOST_NAMES).map(|name| quote(name)));
+    names.extend((misses.len() > MOST_NAMES).then(|| format!("{} more", misses.len() - MOST_NAMES)));
+    let fault = if misses.is_empty() {
+        String::new()
+    } else {
+        format!("; it {} {}", ["rejects", "accepts"][side], list(&names, "and"))
+    };
+    Some((
+        (total - misses.len()) as f64 / total as f64,
+        format!("{} of {}{fault}", total - misses.len(), count(total, "input")),
+    ))
+}

@@ -1,0 +1,79 @@
+//! What each grammar is held against: a model, and inputs to accept and to reject.
+//!
+//! It is a grammar's language that counts, not what its recursive descent parser would make of it.
+
+use cocor_runtime::Source;
+
+use crate::generator::checked::Checked;
+use crate::workbench::bnf::earley::Parse;
+use crate::workbench::explain::{self, Comparison, Grouping, Language};
+use crate::workbench::limits;
+
+/// A token of an answer, and the token of the model that it stands for.
+pub type Pairing = (String, String);
+
+#[derive(Default)]
+pub struct Task {
+    pub model: Option<Checked>,
+    /// The inputs to accept and those to reject.
+    pub inputs: [Option<Vec<Source>>; 2],
+    pub tokens: Vec<Pairing>,
+    pub compares_grouping: bool,
+}
+
+#[derive(Default)]
+pub struct Marks {
+    /// How the model, which has index 0, compares with the grammar. `None` if it was not compared.
+    pub comparison: Option<Comparison>,
+    /// `None` also if the two have no text in common that could be grouped.
+    pub grouping: Option<Grouping>,
+    /// For the inputs to accept and those to reject: the names of the ones that it does not.
+    pub misses: [Option<Vec<String>>; 2],
+    /// If the two differ, tokens that may be one under two names.
+    pub unpaired: Option<Pairing>,
+}
+
+impl Marks {
+    pub fn has_fault(&self) -> bool {
+        matches!(self.comparison, Some(Comparison::Different(_)))
+            || matches!(self.grouping, Some(Grouping::Different(_)))
+            || self.misses.iter().flatten().any(|names| !names.is_empty())
+    }
+}
+
+impl Task {
+    pub fn is_set(&self) -> bool {
+        self.model.is_some() || self.inputs.iter().any(Option::is_some)
+    }
+
+    pub fn mark(&self, checked: &Checked) -> Marks {
+        if !self.is_set() || !checked.describes_a_language() {
+            return Marks::default();
+        }
+        let levelled = checked.for_texts(true);
+        let answer = levelled.as_ref().unwrap_or(checked);
+        let adapted = self.model.as_ref().map(|model| (model.beside(answer, &[]), answer.beside(model, &self.tokens)));
+        let (model, own) = adapted.unwrap_or_default();
+        let Some(language) = Language::of(own.as_ref().unwrap_or(answer)) else { return Marks::default() };
+        let model = model.as_ref().or(self.model.as_ref()).and_then(Language::of);
+        let comparison = model.as_ref().map(|model| explain::compare([model, &language], limits::COMPARISON_STEPS));
+        let grouping = model
+            .as_ref()
+            .filter(|_| self.compares_grouping)
+            .map(|model| explain::grouping([model, &language], limits::GROUPING_STEPS));
+        let differs = matches!(comparison, Some(Comparison::Different(_)));
+        let grouping =
+            grouping.filter(|grouping| !differs || !matches!(grouping, Grouping::SameSoFar { texts: 0, .. }));
+        let unpaired = model.filter(|_| differs).and_then(|model| language.grammar.unpaired(model.grammar));
+        let misses = [0, 1].map(|side| {
+            let is_missed =
+                |input: &&Source| match language.parse_file((*input).clone(), &mut { limits::GENERAL_STEPS }) {
+                    Parse::Accepted(..) => side == 1,
+                    Parse::Rejected { .. } => side == 0,
+                    Parse::TooLarge => true,
+                };
+            Some(self.inputs[side].as_ref()?.iter().filter(is_missed).map(|input| input.name().into()).collect())
+        });
+        Marks { comparison, grouping, misses, unpaired }
+    }
+}

@@ -1,0 +1,207 @@
+//! A class as a learning platform exports it, and its marks.
+
+use std::io::{Cursor, Write};
+
+use crate::sandbox::Sandbox;
+
+const MODEL: &str = r#"COMPILER Sum
+CHARACTERS digit = '0'..'9'.
+TOKENS number = digit { digit }.
+COMMENTS FROM "/*" TO "*/"
+IGNORE CHR(0) .. CHR(31)
+PRODUCTIONS
+  Sum = Term { "+" Term }.
+  Term = number { "*" number }.
+END Sum.
+"#;
+
+const TAILS: &str = "E -> T R\nR -> + T R | ε\nT -> num P\nP -> * num P | ε\n";
+
+/// A name that ends with `/` is a folder.
+fn zipped(entries: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut writer = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, bytes) in entries {
+        writer.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+        writer.write_all(bytes).unwrap();
+    }
+    writer.finish().unwrap().into_inner()
+}
+
+fn class() -> Sandbox {
+    let swapped = MODEL.replace("Term { \"+\"", "Term { \"*\"").replace("number { \"*\"", "number { \"+\"");
+    let inner = zipped(&[("work/Sum.atg", MODEL.as_bytes()), ("work/Main.java", b"")]);
+    let archive = zipped(&[
+        ("Sums/Zoë_11_assignsubmission_file_/sum.txt", TAILS.as_bytes()),
+        ("Sums/Swapped_12_assignsubmission_file_/Sum.atg", swapped.as_bytes()),
+        ("Sums/Scan_13_assignsubmission_file_/answer.pdf", b"%PDF-1.7"),
+        ("Sums/Empty_14_assignsubmission_file_/", b""),
+        ("Sums/Packed_15_assignsubmission_file_/all.zip", &inner),
+        ("Sums/Page_16_assignsubmission_file_/README.md", b"Mine:\n```\nE -> num + E | num\n```\n"),
+        ("__MACOSX/Sums/._junk.atg", b"\0"),
+    ]);
+    let sandbox = Sandbox::new();
+    sandbox.write("class.zip", archive).write("Model.atg", MODEL);
+    sandbox.write("good", "1\n\n1 + 2 * 3 /* six */\n").write("bad", "ε\n1 +\n");
+    sandbox
+}
+
+const TASK: &str = "--against Model.atg --token num=number --accept good --reject bad --lines --points ll1=2,language=4,grouping=1,accept=3";
+
+#[test]
+fn every_student_has_a_row_and_points() {
+    let sandbox = class();
+    let lines = [
+        "class.zip --against Model.atg".into(),
+        "class.zip --files sum.*".into(),
+        format!("class.zip {TASK}"),
+        format!("class.zip {TASK} --format csv"),
+        "class.zip --accept good --lines --points valid=1 --format junit".into(),
+    ];
+    let transcript = |line| format!("==== {line}\n{}", sandbox.run(&format!("cocor check {line}")).transcript());
+    insta::assert_snapshot!(lines.map(transcript).concat().replace('\\', "/"));
+    assert_eq!(sandbox.list(""), "Model.atg bad class.zip good");
+    assert!(sandbox.run("cocor check class.zip --format excel").stdout.starts_with("\u{feff}file,"));
+}
+
+#[test]
+fn a_platform_names_its_students_in_its_own_way() {
+    for (names, students) in [
+        (&["one_1001_2002_G.atg", "one_1001_2003_notes.pdf", "two_LATE_1002_2004_scan.pdf"][..], "one two"),
+        (
+            &["Lab_one_attempt_2020-01-02_G.atg", "Lab_one_attempt_2020-01-02.txt", "Lab_two_attempt_2020-01-03.txt"],
+            "one two",
+        ),
+        (&["11-22 - one - Jan 2 - G.atg", "11-23 - two - Jan 2/scan.png", "index.html"], "one two"),
+        (&["export/submission_1/G.atg", "export/submission_2/", "export/metadata.yml"], "submission_1 submission_2"),
+        (&["all\\one.atg", "all\\two.txt"], "one two"),
+    ] {
+        let entries = Vec::from_iter(
+            names.iter().map(|name| (*name, if name.ends_with(".atg") { MODEL.as_bytes() } else { b"" })),
+        );
+        let sandbox = Sandbox::new();
+        for flags in ["", "--files G.atg"].into_iter().take(1 + usize::from(names[0].ends_with("G.atg"))) {
+            let output =
+                sandbox.write("k.zip", zipped(&entries)).run(&format!("cocor check k.zip --format json {flags}"));
+            let rows = Vec::from_iter(
+                output.stdout.lines().map(|line| serde_json::from_str::<serde_json::Value>(line).unwrap()),
+            );
+            assert_eq!(Vec::from_iter(rows.iter().map(|row| row["student"].as_str().unwrap())).join(" "), students);
+            assert_eq!(
+                (&rows[0]["ll1"], &rows[1]["diagnostics"][0]["code"]),
+                (&true.into(), &"no-grammar".into()),
+                "{names:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_folder_is_a_class_only_if_it_is_marked() {
+    let sandbox = Sandbox::new();
+    sandbox.write("k/one/G.atg", MODEL).write("k/two/scan.pdf", "").write("k/inputs/good/1", "1");
+    std::fs::create_dir(sandbox.path("k/three")).unwrap();
+    sandbox.run("cocor check k").fails(0, "scan.pdf");
+    let output = sandbox.run("cocor check k --accept k/inputs/good");
+    assert!(output.status == 1 && output.stdout.ends_with("; 2 students without one\n"), "{output:?}");
+}
+
+#[test]
+fn an_archive_stays_within_its_limits() {
+    let sandbox = Sandbox::new();
+    sandbox.write("k.zip", "PK").run("cocor check k.zip").fails(2, "damaged, or no zip archive");
+    let archive =
+        zipped(&[("a/G.atg", &vec![b' '; (16 << 20) + 1]), ("b/G.atg", MODEL.as_bytes()), ("c/all.zip", b"PK")]);
+    let sheet = sandbox.write("k.zip", archive).run("cocor check k.zip").stdout;
+    assert!(
+        sheet.contains("larger than the limit of 16 MiB") && sheet.contains("1 LL(1)") && sheet.contains("all.zip"),
+        "{sheet}"
+    );
+    let names = Vec::from_iter((0..=20_000).map(|number| format!("{number}/")));
+    let mut writer = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    names.iter().for_each(|name| writer.add_directory(name, zip::write::SimpleFileOptions::default()).unwrap());
+    sandbox
+        .write("k.zip", writer.finish().unwrap().into_inner())
+        .run("cocor check k.zip")
+        .fails(2, "limit of 20000 entries");
+}
+
+#[test]
+fn one_language_can_be_grouped_in_two_ways() {
+    let sandbox = Sandbox::new();
+    sandbox.write("Model", "E -> E + T | T\nT -> T * x | x");
+    let operators =
+        |levels: &str| format!("COMPILER E PRECEDENCE {levels} PRODUCTIONS E = E '+' E | E '*' E | 'x'. END E.");
+    for (answer, difference) in [
+        (TAILS.replace("num", "x"), None),
+        ("e = t { \"+\" t } . t = \"x\" { \"*\" \"x\" } .".into(), None),
+        ("%left '+'\n%left '*'\n%%\ne: e '+' e | e '*' e | 'x';".into(), None),
+        (operators("LEFT '+'. LEFT '*'."), None),
+        (operators("LEFT '*'. LEFT '+'."), Some("⟨x + x⟩ * x")),
+        ("E -> E * T | T\nT -> T + x | x".into(), Some("⟨x + x⟩ * x")),
+        ("e = \"x\" { ( \"+\" | \"*\" ) \"x\" } .".into(), Some("⟨x + x⟩ * x")),
+        ("E -> T + E | T\nT -> T * x | x".into(), Some("x + ⟨x + x⟩")),
+        ("E -> E + E | T\nT -> T * x | x".into(), Some("x + ⟨x + x⟩")),
+    ] {
+        sandbox.write("Answer", &answer).run("cocor diff Answer Model").fine();
+        let report = sandbox.run("cocor check Answer --against Model --grouping --brief --format json").json();
+        assert_eq!(report["grouping"]["answer"].as_str(), difference, "{answer}");
+    }
+}
+
+#[test]
+fn gradescope_gets_results_whatever_was_handed_in() {
+    let sandbox = class();
+    let results = |folder: &str| sandbox.run(&format!("cocor check {folder} {TASK} --format gradescope")).json();
+    sandbox
+        .write("one/sum.txt", "E -> num R\nR -> + num R | ε")
+        .write("none/Main.java", "")
+        .write("two/a.txt", TAILS)
+        .write("two/b.txt", TAILS);
+    let marked = results("one");
+    assert_eq!(
+        (&marked["score"], &marked["tests"][3]["score"], &marked["tests"][3]["max_score"]),
+        (&4.5.into(), &1.5.into(), &3.0.into())
+    );
+    assert_eq!(marked["tests"][1]["output"], "it rejects `0 * 0`, which the model accepts");
+    for (folder, reason) in [("none", "no grammar"), ("two", "there are 2 grammars")] {
+        let marked = results(folder);
+        assert!(marked["score"] == 0.0 && marked["output"].as_str().unwrap().contains(reason), "{marked}");
+    }
+    assert_eq!(results("two --files a.txt")["score"], 10.0);
+}
+
+#[test]
+fn a_wrong_answer_is_not_green_and_a_page_shows_only_its_own() {
+    let sandbox = class();
+    sandbox
+        .run(&format!("cocor report class.zip {TASK} --feedback pages"))
+        .fails(1, "2 wrong answers and 2 students without");
+    assert_eq!(
+        sandbox.list("pages"),
+        "Empty_14.html Packed_15.html Page_16.html Scan_13.html Swapped_12.html Zoë_11.html"
+    );
+    let (page, all) = (sandbox.read("pages/Swapped_12.html"), sandbox.read("class.html"));
+    assert!(page.contains("badge bad\">LL(1), wrong answer") && page.contains("0 + ⟨0 * 0⟩") && !page.contains("Zoë"));
+    assert_eq!(all.split("</section>").next().unwrap().matches("badge good").count(), 2);
+    assert!(!sandbox.read("pages/Zoë_11.html").contains("Term"), "the model stays the teacher's");
+
+    sandbox.write("k.zip", zipped(&[("../<i>/G.atg", MODEL.as_bytes()), ("_i_/G.atg", MODEL.as_bytes())]));
+    sandbox.run("cocor report k.zip --feedback own").fine();
+    assert!(sandbox.list("own") == "_i_-2.html _i_.html" && !sandbox.read("k.html").contains("<i>"));
+}
+
+#[test]
+fn an_option_that_cannot_work_is_refused() {
+    let sandbox = class();
+    for (flags, message) in [
+        ("--grouping", "need `--against`"),
+        ("--lines", "needs `--accept`"),
+        ("--points accept=1", "need `--accept`"),
+        ("--points style=1", "the criteria are"),
+        ("--points ll1=1,ll1=2", "twice"),
+        ("--against Model.atg --token num=integer", "the model has no such token"),
+        ("--files [", "no valid pattern"),
+    ] {
+        sandbox.run(&format!("cocor check class.zip {flags}")).fails(2, message);
+    }
+}
