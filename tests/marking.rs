@@ -66,12 +66,9 @@ fn every_student_has_a_row_and_points() {
 #[test]
 fn a_platform_names_its_students_in_its_own_way() {
     for (names, students) in [
-        (&["one_1001_2002_G.atg", "one_1001_2003_notes.pdf", "two_LATE_1002_2004_scan.pdf"][..], "one two"),
-        (
-            &["Lab_one_attempt_2020-01-02_G.atg", "Lab_one_attempt_2020-01-02.txt", "Lab_two_attempt_2020-01-03.txt"],
-            "one two",
-        ),
-        (&["11-22 - one - Jan 2 - G.atg", "11-23 - two - Jan 2/scan.png", "index.html"], "one two"),
+        (&["one_1001_2002_G.atg", "one_1001_2003_notes.pdf", "one_LATE_1002_2004_scan.pdf"][..], "one_1001 one_1002"),
+        (&["L_a_x_attempt_2020_G.atg", "L_a_x_attempt_2020.txt", "L_b_x_attempt_2021.txt"], "L_a_x L_b_x"),
+        (&["11-9 - one - Jan 2 - G.atg", "12-9 - one - Jan 2/scan.png", "index.html"], "one_11 one_12"),
         (&["export/submission_1/G.atg", "export/submission_2/", "export/metadata.yml"], "submission_1 submission_2"),
         (&["all\\one.atg", "all\\two.txt"], "one two"),
     ] {
@@ -103,6 +100,18 @@ fn a_folder_is_a_class_only_if_it_is_marked() {
     sandbox.run("cocor check k").fails(0, "scan.pdf");
     let output = sandbox.run("cocor check k --accept k/inputs/good");
     assert!(output.status == 1 && output.stdout.ends_with("; 2 students without one\n"), "{output:?}");
+}
+
+#[test]
+fn a_page_is_an_answer_unless_a_name_says_which_is() {
+    let (sandbox, page) = (Sandbox::new(), "```\nS -> a\n```\n");
+    sandbox
+        .write("k/1/mine.md", page)
+        .write("k/1/notes.txt", "todo -> submit")
+        .write("k/2/README.md", page)
+        .write("k/2/G.atg", MODEL);
+    let sheet = sandbox.run("cocor check k --points ll1=1").stdout;
+    assert!(sheet.contains("mine.md") && sheet.contains("notes.txt") && !sheet.contains("README"), "{sheet}");
 }
 
 #[test]

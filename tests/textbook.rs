@@ -132,6 +132,7 @@ fn an_answer_may_be_typed_in_many_ways() {
     for (answer, entries) in [
         ("FIRST(L) = {x}   FOLLOW(L) = {$}\nFIRST(R) = { ',', eps }; FOLLOW(R) = FOLLOW(L)", 4),
         ("## First sets\nL: x\nR = {,, λ}\n\nFollow:\nL #\nR -> EOF", 4),
+        ("FOLLOW(R) = FOLLOW(L)\nFOLLOW(L) = FIRST(L) - {x} ∪ {$} = {$}", 2),
         ("nullable: R\nfirst L = x\nfirst R = ,", 4),
         ("\tFIRST\tFOLLOW\nL\tx\t$\nR\t, ε\t$", 4),
         ("M[L][x] = 1\n(R, ,) = , x R\nT[R, $]: epsilon", 3),
@@ -140,6 +141,10 @@ fn an_answer_may_be_typed_in_many_ways() {
     ] {
         let output = sandbox.write("mine", answer).run("cocor sets G --answer mine");
         assert_eq!(output.transcript(), format!("mine: {entries} entries, all right\n[exit 0]\n"), "{answer}");
+    }
+    for line in ["Follow L is x", "FOLLOW(R) = {x} ∪ FOLLOW(L)", "FOLLOW(R) = FOLLOW(L)"] {
+        let output = sandbox.write("mine", format!("nullable: R\n{line}")).run("cocor sets G --answer mine");
+        assert_eq!(output.stdout, "mine: 2 entries, all right; 1 line not understood\n", "{line}");
     }
     sandbox.write("mine", "").run("cocor sets G --answer mine").fails(1, "");
 }

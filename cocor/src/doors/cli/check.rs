@@ -125,6 +125,9 @@ fn sole_answer(mut answers: Vec<Answer>) -> Answer {
     let is_missing = |answer: &Answer| matches!(answer.text, Text::Missing(_));
     let all_are_missing = answers.iter().all(is_missing);
     answers.retain(|answer| all_are_missing || !is_missing(answer));
+    let is_page = |answer: &Answer| answer.name.to_lowercase().ends_with(".md");
+    let all_are_pages = answers.iter().all(is_page);
+    answers.retain(|answer| all_are_pages || !is_page(answer));
     let names = Vec::from_iter(answers.iter().take(5).map(|answer| answer.name.clone()));
     let reason = match answers.len() {
         0 => "no grammar was handed in".into(),

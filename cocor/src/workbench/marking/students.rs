@@ -28,7 +28,7 @@ const MOST_NAMED: usize = 3;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Kind {
     Grammar,
-    /// Markdown with a grammar in it, which counts if there is no other.
+    /// Markdown with a grammar in it, which counts unless the name of another file says that it is the answer.
     Page,
     Document,
     /// No grammar was recognised in it, and its name does not tell.
@@ -86,20 +86,19 @@ impl Kind {
     }
 }
 
-/// The student's name in that of a file or a folder from Moodle, Blackboard, Brightspace or Canvas.
-fn platform_name(name: &str) -> Option<&str> {
+/// The student in the name of a file or a folder from Moodle, Blackboard, Brightspace or Canvas. Two may have one name, so
+/// their number is part of it.
+fn platform_name(name: &str) -> Option<String> {
     let is_number = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit() || byte == b'-');
-    if let Some((before, _)) = name.split_once("_assignsubmission_") {
-        return Some(before);
-    } else if let Some((before, _)) = name.split_once("_attempt_") {
-        return before.rsplit('_').next();
-    } else if let [number, student, _, ..] = Vec::from_iter(name.split(" - "))[..] {
-        return is_number(number).then_some(student);
+    if let Some((before, _)) = name.split_once("_assignsubmission_").or_else(|| name.split_once("_attempt_")) {
+        return Some(before.into());
+    } else if let [numbers, student, _, ..] = Vec::from_iter(name.split(" - "))[..] {
+        return is_number(numbers).then(|| format!("{student}_{}", numbers.split('-').next().unwrap_or(numbers)));
     }
     let parts = Vec::from_iter(name.split('_'));
     let at =
         parts.windows(3).take(3).position(|parts| parts[..2].iter().all(|part| is_number(part) && part.len() > 2))?;
-    (at > 0).then(|| &name[..parts[0].len()])
+    (at > 0).then(|| format!("{}_{}", parts[0], parts[at]))
 }
 
 pub struct Student {
@@ -133,13 +132,15 @@ pub fn students(files: &[(&str, Kind)], least: Kind, filter: Option<&Filter>) ->
             .rsplit_once('.')
             .filter(|(_, ending)| is_loose || ending.eq_ignore_ascii_case("zip"))
             .map_or(&*top, |(stem, _)| stem);
-        let name = platform_name(&top).or((!is_loose || kind <= least).then_some(stem));
-        name.into_iter().for_each(|name| owned.entry(name.into()).or_default().push(index));
+        let name = platform_name(&top).or((!is_loose || kind <= least).then(|| stem.into()));
+        name.into_iter().for_each(|name| owned.entry(name).or_default().push(index));
     }
     let student = |(name, own): (String, Vec<usize>)| {
-        let best = own.iter().map(|&index| files[index].1).min().unwrap_or(Kind::Folder);
-        if best <= Kind::Page {
-            return Student { name, answers: Ok(own.into_iter().filter(|&index| files[index].1 == best).collect()) };
+        let is_named = own.iter().any(|&index| Kind::by_name(files[index].0, filter) == Some(Kind::Grammar));
+        let last = if is_named { Kind::Grammar } else { Kind::Page };
+        let answers = Vec::from_iter(own.iter().copied().filter(|&index| files[index].1 <= last));
+        if !answers.is_empty() {
+            return Student { name, answers: Ok(answers) };
         }
         let mut others =
             Vec::from_iter(own.iter().map(|&index| files[index]).filter(|(_, kind)| *kind != Kind::Folder));

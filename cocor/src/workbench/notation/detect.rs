@@ -1,5 +1,7 @@
 //! Tells which reader a text is for.
 
+use cocor_runtime::Diagnostic;
+
 use super::frame::Frame;
 use super::heads::sign_at;
 use super::{plain, rdp, yacc};
@@ -29,6 +31,14 @@ pub fn family(text: &str, epsilon: Option<&str>) -> Option<Family> {
     let may_be_empty = |word: &str| Some(word) == epsilon || plain::may_be_empty(word);
     let is_yacc = frame.sign == ":" && !frame.is_bracketed && yacc::are_bare_rules(text, may_be_empty);
     Some(if is_yacc { Family::Yacc } else { Family::Plain(frame) })
+}
+
+/// The error for a text that has an arrow, but no line that begins as a rule does.
+pub fn stray_arrow(text: &str) -> Option<Diagnostic> {
+    let (at, arrow) = ["→", " -> ", "::="].into_iter().filter_map(|arrow| Some((text.find(arrow)?, arrow))).min()?;
+    let error = Diagnostic::error(at..at + arrow.len(), "no rule was recognised, though this looks like one")
+        .with_code("syntax");
+    Some(error.with_help("begin each rule on a line of its own, with one name before the arrow: `A -> a A | b`"))
 }
 
 pub fn is_cocol_or_binary(text: &str) -> bool {

@@ -97,10 +97,13 @@ pub fn label_length(text: &str) -> Option<usize> {
 /// The head at `at`. It may have a label or a bullet before it.
 pub fn head_at(text: &str, at: usize) -> Option<Head<'_>> {
     let rest = &text[at..];
+    // Only the usual arrows are sure enough to follow a bullet, or a label such as `b)` or `(iv)`.
     let bullet = || {
-        rest.strip_prefix(['-', '*', '•'])
-            .filter(|rest| rest.starts_with([' ', '\t']))
-            .map(|after| rest.len() - after.trim_start_matches([' ', '\t']).len())
+        let letters = rest.strip_prefix('(').unwrap_or(rest);
+        let after = letters.trim_start_matches(|c: char| c.is_ascii_lowercase());
+        let lettered = after.strip_prefix([')', '.']).filter(|_| (1..5).contains(&(letters.len() - after.len())));
+        let after = rest.strip_prefix(['-', '*', '•']).or(lettered).filter(|after| after.starts_with([' ', '\t']))?;
+        Some(rest.len() - after.trim_start_matches([' ', '\t']).len())
     };
     let is_number = rest.trim_start_matches(['(', '[']).starts_with(|c: char| c.is_ascii_digit());
     let labelled = label_length(rest).or_else(bullet).and_then(|length| unlabelled_head(text, at + length));

@@ -95,7 +95,8 @@ fn draft(source: &Source, Overrides { goal, epsilon, .. }: Overrides) -> Option<
     } else if let Some(error) = foreign::refusal(source.name(), &text) {
         return Some(Err(error));
     }
-    let draft = match detect::family(&text, epsilon)? {
+    let Some(family) = detect::family(&text, epsilon) else { return detect::stray_arrow(&text).map(Err) };
+    let draft = match family {
         Family::Plain(frame) => plain::read(&text, frame, Hints { goal, epsilon, is_unicode: is_unicode(source) }),
         Family::Rdp => rdp::read(&text).map(|draft| draft.without(epsilon)),
         Family::Yacc => yacc::read(&text).map(|draft| draft.without(epsilon)),

@@ -37,6 +37,13 @@ const PROGRAMS: [&str; 24] = [
     "yaml",
 ];
 
+const LATEX_MARKUP: [&str; 11] = [r"\\", r"\,", r"\;", r"\ ", r"\[", r"\]", r"\(", r"\)", r"\quad", "&", "$"];
+
+const LATEX_FONTS: [&str; 9] =
+    [r"\text", r"\texttt", r"\textbf", r"\textit", r"\textrm", r"\mathtt", r"\mathbf", r"\mathit", r"\mathrm"];
+
+const LONGEST_COMMAND: usize = 200;
+
 pub struct Page<'a> {
     pub text: Cow<'a, str>,
     /// What `check` says of it.
@@ -57,7 +64,9 @@ impl<'a> Page<'a> {
         if !page.keep_fenced_blocks() && source.name().to_lowercase().ends_with(".md") {
             page.drop_inline_markdown();
         }
+        page.drop_bold();
         page.drop_latex();
+        page.drop_set_braces();
         page.drop_markers();
         page
     }
@@ -146,8 +155,39 @@ impl<'a> Page<'a> {
         self.blank(hidden);
     }
 
+    /// Where the name of a rule is bold, `**` is no terminal.
+    fn drop_bold(&mut self) {
+        let is_bold = |line: &str| {
+            let plain = line.trim_start_matches(['-', '*', '•', ' ']);
+            line[..line.len() - plain.len()].ends_with("**")
+                && head_at(&plain.replace("**", ""), 0).is_some_and(|head| head.is_plain())
+        };
+        if self.text.lines().any(is_bold) {
+            self.blank(self.text.match_indices("**").map(|(at, _)| at..at + 2).collect());
+            self.is_whole = false;
+        }
+    }
+
+    /// A formal definition has `P = { S → … }`.
+    fn drop_set_braces(&mut self) {
+        let opening = lines(&self.text).find_map(|(at, line)| {
+            let head = head_at(line.trim_start(), 0).filter(|head| matches!(head.sign, "=" | ":"))?;
+            let rules = line.trim_start()[head.end..].trim_start().strip_prefix('{')?.trim_start();
+            head_at(rules, 0).filter(|head| head.is_plain()).map(|_| at..at + line.len() - rules.len())
+        });
+        let closing = self.text.rfind('}').filter(|&at| opening.as_ref().is_some_and(|opening| opening.end < at));
+        if let Some((opening, at)) = opening.zip(closing) {
+            self.blank(vec![opening, at..at + 1]);
+            self.is_whole = false;
+        }
+    }
+
     fn drop_latex(&mut self) {
-        let is_latex = |line: &str| LATEX_ARROWS.iter().any(|arrow| line.contains(&format!("{arrow} ")));
+        let is_latex = |line: &str| {
+            LATEX_ARROWS
+                .iter()
+                .any(|arrow| line.split(arrow).skip(1).any(|after| !after.starts_with(char::is_alphabetic)))
+        };
         if !self.text.lines().any(is_latex)
             || Frame::with_plain_sign(&self.text).is_some_and(|frame| !frame.arrow.starts_with('\\'))
         {
@@ -156,12 +196,22 @@ impl<'a> Page<'a> {
         let (mut hidden, mut at) = (Vec::new(), 0);
         while let Some(found) = self.text[at..].find(['\\', '&', '$']).map(|found| at + found) {
             let rest = &self.text[found..];
-            let markup =
-                [r"\\", r"\,", r"\;", r"\ ", r"\quad", "&", "$"].into_iter().find(|markup| rest.starts_with(markup));
+            let line = rest
+                .char_indices()
+                .find(|&(at, c)| c == '\n' || at > LONGEST_COMMAND)
+                .map_or(rest, |(end, _)| &rest[..end]);
+            let is_environment = line.starts_with(r"\begin{") || line.starts_with(r"\end{");
+            let group = is_environment.then(|| line.find([' ', '$']).unwrap_or(line.len()));
+            let markup = group.or(LATEX_MARKUP.into_iter().find(|markup| rest.starts_with(markup)).map(str::len));
+            let font = line
+                .find('{')
+                .zip(line.find('}'))
+                .filter(|&(open, close)| open < close && LATEX_FONTS.contains(&&line[..open]));
             let is_escape = markup.is_none() && rest[1..].starts_with(['{', '}', '&', '$', '%', '#']);
-            let length = markup.map_or(usize::from(is_escape), str::len);
+            let length = markup.or(font.map(|(open, _)| open + 1)).unwrap_or(usize::from(is_escape));
             hidden.push(found..found + length);
-            at = found + length.max(1) + usize::from(is_escape);
+            hidden.extend(font.map(|(_, close)| found + close..found + close + 1));
+            at = font.map_or(found + length.max(1) + usize::from(is_escape), |(_, close)| found + close + 1);
         }
         self.blank(hidden);
         self.facts.push("LaTeX's markup is passed over".into());

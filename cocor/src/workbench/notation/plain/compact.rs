@@ -44,9 +44,12 @@ pub fn spread(rules: &mut Rules) {
     }
 }
 
-/// Two words that would begin alike if their letters were symbols, in a grammar that spaces no symbols out.
+/// Two words that would begin alike if their letters were symbols, in a grammar where no such word has a neighbour.
 pub fn possible_run<'a>(rules: &'a Rules) -> Option<&'a Word> {
-    let is_spaced = |pair: &[Word]| pair.iter().all(|word| word.kind != Kind::Bar) && !pair[1].is_tight();
+    let is_long = |word: &Word| word.kind == Kind::Word && word.text.len() > 1 && !rules.names.contains(&word.text);
+    let is_spaced = |pair: &[Word]| {
+        pair.iter().all(|word| word.kind != Kind::Bar) && !pair[1].is_tight() && pair.iter().any(is_long)
+    };
     if !rules.names.iter().all(|name| is_letter(name))
         || rules.rules.iter().any(|rule| rule.words.windows(2).any(is_spaced))
     {

@@ -2,11 +2,14 @@
 //!
 //! Each convention is found on the words that those before it have left, and the words are then marked by it.
 
+use std::collections::HashSet;
+
 use cocor_runtime::internal::{list, quote};
+use indexmap::IndexSet;
 
 use super::signs::{self, Signs};
 use super::words::{Kind, Rules, Word};
-use super::{compact, empty, goal, labels, sections};
+use super::{bars, compact, empty, goal, labels, sections};
 use crate::generator::grammar::Notation;
 use crate::generator::read::syntax::Spelled;
 use crate::workbench::notation::draft::Hints;
@@ -25,21 +28,29 @@ pub struct Conventions {
     pub action: Option<String>,
     /// Whether each line is an alternative, without a bar.
     pub lists_lines: bool,
+    /// What stands between alternatives in the place of one.
+    pub bar: Option<&'static str>,
     /// Whether each letter is a symbol.
     pub is_compact: bool,
     /// The words for the empty text.
     pub empty: Vec<String>,
     pub signs: Signs,
+    /// The names in angle brackets that are terminals.
+    pub tokens: HashSet<String>,
 }
 
 impl Conventions {
     pub fn settle(rules: &mut Rules, frame: Frame, hints: Hints) -> Conventions {
         let grammars = sections::keep_one(rules, hints.goal);
         let goal = goal::declared(rules).filter(|_| grammars == 1);
+        if let (Some(_), [line]) = (&goal, &rules.ignored[..]) {
+            rules.doubts.retain(|doubt| doubt.span != line.range());
+        }
         let (label, action) = (take_labels(rules), take_actions(rules));
         let is_ll1gen = signs::strip_terminators(rules, &frame);
         let label = label.or_else(|| take_labels(rules)).or(rules.label.map(|span| rules.text[span.range()].into()));
-        let lists_lines = add_bars(rules, &frame);
+        let lists_lines = bars::add_bars(rules, &frame);
+        let bar = bars::replace_stand_in(rules);
         let is_quoted = signs::quotes_its_terminals(rules, &frame);
         let has_letters = !is_quoted && !frame.is_bracketed && rules.names.iter().all(|name| compact::is_letter(name));
         let mut empty = empty::mark(rules, hints.epsilon, false);
@@ -48,7 +59,7 @@ impl Conventions {
             empty.extend(empty::mark(rules, hints.epsilon, true).into_iter().filter(|word| word.starts_with('n')));
             compact::spread(rules);
         }
-        drop_leading_bars(rules, !empty.is_empty());
+        bars::drop_leading_bars(rules, !empty.is_empty());
         let notation = match frame.sign {
             "=" if is_quoted && is_ll1gen => Notation::Ll1Gen,
             _ if frame.sign == "->" || frame.is_odd() => Notation::Arrows,
@@ -56,8 +67,23 @@ impl Conventions {
             _ => Notation::Ebnf,
         };
         let signs = Signs::settle(rules, &frame, is_quoted);
+        let tokens = bracketed_tokens(rules);
         let comments = rules.comments.iter().copied().collect();
-        Conventions { notation, frame, grammars, goal, comments, label, action, lists_lines, is_compact, empty, signs }
+        Conventions {
+            notation,
+            frame,
+            grammars,
+            goal,
+            comments,
+            label,
+            action,
+            lists_lines,
+            bar,
+            is_compact,
+            empty,
+            signs,
+            tokens,
+        }
     }
 
     /// Each in a few words.
@@ -70,6 +96,7 @@ impl Conventions {
         }];
         facts.extend(self.is_compact.then(|| "each letter is a symbol".into()));
         facts.extend(self.lists_lines.then(|| "each line is an alternative".into()));
+        facts.extend(self.bar.map(|bar| format!("`{bar}` is a bar")));
         facts.push(if empty.is_empty() { "no word is ε".into() } else { format!("ε is {}", quoted(&empty)) });
         facts.extend(self.signs.facts(self.notation));
         facts.extend((!self.comments.is_empty()).then(|| format!("{} begins a comment", quoted(&self.comments))));
@@ -101,54 +128,18 @@ fn take_actions(rules: &mut Rules) -> Option<String> {
     Some(text.into())
 }
 
-/// Reference manuals put the name on a line of its own, and each alternative on one below it, without bars.
-fn add_bars(rules: &mut Rules, frame: &Frame) -> bool {
-    let starts = |words: &[Word]| words.iter().filter(|word| word.starts_line).count();
-    let is_habit = !frame.is_terminated
-        && rules.rules.iter().all(|rule| rule.words.first().is_some_and(|first| first.starts_line))
-        && rules.rules.iter().all(|rule| rule.words.iter().all(|word| word.kind != Kind::Bar || !word.starts_line))
-        && rules
-            .rules
-            .iter()
-            .all(|rule| rule.words.windows(2).all(|pair| pair[0].kind != Kind::Bar || !pair[1].starts_line));
-    let Some(span) = rules.rules.iter().find(|rule| is_habit && starts(&rule.words) > 1).map(|rule| rule.name.span)
-    else {
-        return false;
-    };
-    for rule in &mut rules.rules {
-        let bar = |(index, word): (usize, &Word)| {
-            (index > 0 && word.starts_line).then(|| Word { kind: Kind::Bar, ..word.clone() })
+/// A name without a rule is a token, unless it is so like the name of a rule that it is more likely a slip.
+fn bracketed_tokens(rules: &Rules) -> HashSet<String> {
+    const MOST_TOKENS: usize = 200;
+    let is_open =
+        |word: &&Word| word.kind == Kind::Bracketed && word.text != "EOF" && !rules.names.contains(&word.text);
+    let open = IndexSet::<&String>::from_iter(rules.words().filter(is_open).map(|word| &word.text));
+    let is_slip = |name: &str| {
+        let (name, most) = (name.to_lowercase(), 1 + name.len() / 12);
+        let is_near = |other: &String| {
+            other.len().abs_diff(name.len()) <= most && strsim::osa_distance(&name, &other.to_lowercase()) <= most
         };
-        rule.words =
-            rule.words.iter().enumerate().flat_map(|word| bar(word).into_iter().chain([word.1.clone()])).collect();
-    }
-    rules.doubt(
-        span,
-        "each line below a name is taken as an alternative",
-        "to say it without this warning, put `|` between them",
-    );
-    true
-}
-
-/// A bar may stand before the first alternative only to line it up with the others.
-fn drop_leading_bars(rules: &mut Rules, spells_empty: bool) {
-    let leads = |words: &[Word]| words.first().is_some_and(|first| first.kind == Kind::Bar && first.starts_line);
-    let leading = Vec::from_iter((0..rules.rules.len()).filter(|&index| leads(&rules.rules[index].words)));
-    let Some(&first) = leading.first() else { return };
-    let with_bars = rules.rules.iter().filter(|rule| rule.words.iter().any(|word| word.kind == Kind::Bar)).count();
-    let is_layout = spells_empty || leading.len() == with_bars && with_bars > 1;
-    let span = rules.rules[first].words[0].span;
-    match is_layout {
-        true => rules.doubt(
-            span,
-            "this `|` is taken as layout, with no empty alternative before it",
-            "for an empty one, write `ε`; otherwise remove the bar",
-        ),
-        false => rules.doubt(
-            span,
-            "an empty alternative is taken to stand before this `|`",
-            "if it does, write `ε`; if not, remove the bar",
-        ),
-    }
-    leading.into_iter().filter(|_| is_layout).for_each(|index| _ = rules.rules[index].words.remove(0));
+        (3..100).contains(&name.len()) && rules.names.iter().any(is_near)
+    };
+    open.into_iter().take(MOST_TOKENS).filter(|name| !is_slip(name)).cloned().collect()
 }

@@ -26,8 +26,9 @@ pub fn of(rules: &Rules, conventions: &Conventions, hints: Hints) -> Vec<Diagnos
     let asks = conventions.empty.is_empty() && hints.epsilon != Some("");
     let empty = asks.then(|| empty::doubt(rules, hints.is_unicode)).flatten();
     let is_new = |doubt: &Diagnostic| empty.as_ref().is_none_or(|empty| empty.span != doubt.span);
-    let others = [arrow, second_rule, lines, spacing, quotes, stray_sign, unspelled_empty, class]
-        .map(|find| find(rules, conventions));
+    let others =
+        [arrow, second_rule, lines, spacing, quotes, stray_sign, unspelled_empty, crowded_empty, idle_group, class]
+            .map(|find| find(rules, conventions));
     let mut doubts = Vec::from_iter(
         others
             .into_iter()
@@ -181,6 +182,57 @@ fn unspelled_empty(rules: &Rules, conventions: &Conventions) -> Option<Diagnosti
     ))
 }
 
+/// The empty text beside other symbols adds nothing, so those are likely meant as a remark or as a bar.
+fn crowded_empty(rules: &Rules, _: &Conventions) -> Option<Diagnostic> {
+    let is_word = |word: &Word| {
+        word.kind == Kind::Word
+            && ["eps", "epsilon"].contains(&&*word.text.to_lowercase())
+            && !rules.names.contains(&word.text)
+    };
+    let crowded = |rule: &Rule| {
+        let parts = rule.words.split(|word| matches!(word.kind, Kind::Bar | Kind::Open | Kind::Close));
+        parts.filter(|part| part.iter().any(|word| word.kind != Kind::Empty)).find_map(|part| {
+            let has_empty = part.len() > 1 && part.iter().any(|word| word.kind == Kind::Empty || is_word(word));
+            has_empty.then(|| part[0].span.to(part[part.len() - 1].span))
+        })
+    };
+    let help = "put `|` between alternatives, and `//` before a remark";
+    Some(warning(rules.rules.iter().find_map(crowded)?, "this is taken as one alternative, which is not empty", help))
+}
+
+/// Parentheses that group nothing, in a grammar that has none in quotes.
+fn idle_group(rules: &Rules, _: &Conventions) -> Option<Diagnostic> {
+    let idle = |rule: &Rule| {
+        let mut open: Vec<(&Word, bool)> = Vec::new();
+        for (index, word) in rule.words.iter().enumerate() {
+            match word.kind {
+                Kind::Open => {
+                    open.push((word, index > 0 && matches!(rule.words[index - 1].kind, Kind::Count | Kind::Except)))
+                }
+                Kind::Bar | Kind::Except | Kind::Special | Kind::Ellipsis => {
+                    open.last_mut().into_iter().for_each(|(_, is_needed)| *is_needed = true)
+                }
+                Kind::Close => {
+                    let (opener, is_needed) = open.pop()?;
+                    let is_operand =
+                        rule.words.get(index + 1).is_some_and(|next| matches!(next.kind, Kind::Postfix | Kind::Except));
+                    if word.text == ")" && !is_needed && !is_operand {
+                        return Some(opener.span.to(word.span));
+                    }
+                }
+                _ => {}
+            }
+        }
+        None
+    };
+    let span = rules.rules.iter().find_map(idle).filter(|_| !rules.is_quoted_somewhere("("))?;
+    Some(warning(
+        span,
+        "these parentheses are taken to group, not as terminals",
+        "for the terminals, write \"(\" and \")\"; otherwise remove them",
+    ))
+}
+
 fn class(rules: &Rules, _: &Conventions) -> Option<Diagnostic> {
     let word = rules.words().find(|word| word.kind == Kind::Class && classes::is_cut(&word.text))?;
     Some(warning(
@@ -223,7 +275,7 @@ fn missing_rules(rules: &Rules, conventions: &Conventions) -> Vec<Diagnostic> {
         let is_alike = |name: &&str| style(name) == style(&word.text) && name.chars().count() > 3;
         let similar = most_similar(&word.text, rules.names.iter().map(String::as_str).filter(is_alike));
         let is_suspect = match word.kind {
-            Kind::Bracketed => !super::parser::is_misspelt(rules, &word.text),
+            Kind::Bracketed => true,
             _ => similar.is_some() || is_capitalised(&word.text) && all_are_capitalised,
         };
         let help = similar.map(|name| format!("did you mean `{name}`?"));
@@ -236,7 +288,7 @@ fn missing_rules(rules: &Rules, conventions: &Conventions) -> Vec<Diagnostic> {
             && !conventions.frame.is_bracketed
             && word.text != "EOF"
             && word.text.starts_with(char::is_alphabetic);
-        (is_bare || word.kind == Kind::Bracketed)
+        (is_bare || word.kind == Kind::Bracketed && conventions.tokens.contains(&word.text))
             && !rules.names.contains(&word.text)
             && conventions.notation != crate::generator::grammar::Notation::Ll1Gen
     };

@@ -12,7 +12,8 @@ use super::words::{Kind, Rule, Rules, Word};
 
 /// These mean it where they are a whole alternative and have no rule, in any case, and also dressed up as `\epsilon`,
 /// `%empty` or `<eps>`.
-const SPELLINGS: [&str; 16] = [
+const SPELLINGS: [&str; 17] = [
+    "emptyword",
     "eps",
     "epsilon",
     "varepsilon",
@@ -32,9 +33,9 @@ const SPELLINGS: [&str; 16] = [
 ];
 
 /// These may mean it too, in any case.
-const DOUBTFUL: [&str; 24] = [
-    "e", "#", "@", "ep", "epsi", "null", "nil", "none", "nothing", "nul", "nulo", "vacio", "vacío", "vazio", "vazia",
-    "vide", "vuoto", "leer", "phi", "lamda", "landa", "empt", r"\l", r"\e",
+const DOUBTFUL: [&str; 25] = [
+    "rien", "e", "#", "@", "ep", "epsi", "null", "nil", "none", "nothing", "nul", "nulo", "vacio", "vacío", "vazio",
+    "vazia", "vide", "vuoto", "leer", "phi", "lamda", "landa", "empt", r"\l", r"\e",
 ];
 
 /// And these, unless they stand in a list of operators.
@@ -66,6 +67,22 @@ fn lone_parts(rule: &Rule) -> Vec<Range<usize>> {
     parts
 }
 
+/// Takes out a remark in parentheses after the empty text, as in `ε (nothing)`.
+fn drop_glosses(rules: &mut Rules) {
+    for rule in &mut rules.rules {
+        for range in rule.alternatives().into_iter().rev() {
+            if let [empty, open, inner @ .., close] = &rule.words[range.clone()]
+                && (empty.kind == Kind::Empty && open.is_sign("(") && !open.is_tight() && close.is_sign(")"))
+                && inner.iter().all(|word| word.kind == Kind::Word && !rules.names.contains(&word.text))
+            {
+                rules.remarks.push(open.span.to(close.span));
+                rule.words.drain(range.start + 1..range.end);
+            }
+        }
+    }
+    rules.remarks.sort();
+}
+
 /// Marks the words that mean it, and gives their spellings. If `named` is among them, no other word is taken for it.
 /// Where each letter is a symbol, `null` and `nil` can be nothing else.
 pub fn mark(rules: &mut Rules, named: Option<&str>, is_compact: bool) -> Vec<String> {
@@ -73,6 +90,7 @@ pub fn mark(rules: &mut Rules, named: Option<&str>, is_compact: bool) -> Vec<Str
         Kind::Empty => Some(rules.written(std::slice::from_ref(word))) == named,
         _ => Some(&*word.text) == named && !rules.names.contains(&word.text),
     };
+    drop_glosses(rules);
     let is_bare = rules.words().any(|word| word.kind != Kind::Quoted && is_named(rules, word));
     let is_settled = is_bare || named == Some("") || rules.words().any(|word| is_named(rules, word));
     let mut spellings = IndexSet::new();
@@ -84,10 +102,9 @@ pub fn mark(rules: &mut Rules, named: Option<&str>, is_compact: bool) -> Vec<Str
                 [word] if is_settled => is_named(rules, word) && (word.kind != Kind::Quoted || !is_bare),
                 [word] if is_compact && ["null", "nil"].contains(&&*word.text) => true,
                 _ => {
-                    !is_settled
-                        && is_free
-                        && words.iter().skip(1).all(Word::is_tight)
-                        && is_spelling_of_empty(rules.written(words))
+                    let is_phrase = words.first().is_some_and(|first| first.text.eq_ignore_ascii_case("empty"));
+                    let is_whole = is_phrase || words.iter().skip(1).all(Word::is_tight);
+                    !is_settled && is_free && is_whole && is_spelling_of_empty(rules.written(words))
                 }
             };
             if is_meant {
@@ -135,6 +152,13 @@ pub fn doubt(rules: &Rules, is_unicode: bool) -> Option<Diagnostic> {
     for &(name, words) in all.iter().filter(|(name, words)| is_lone(words) && shapes[*name].1) {
         tails.entry(rules.written(words)).or_default().insert(name);
     }
+    let mut among_words: HashMap<&str, IndexSet<&str>> = HashMap::new();
+    let has_word = |own: &Vec<&[Word]>| own.iter().flat_map(|words| words.iter()).any(Word::is_symbol);
+    for (&name, own) in by_name.iter().filter(|(_, own)| has_word(own)) {
+        let lone = own.iter().filter(|words| is_lone(words) && !words[0].is_sign(";()[]{}"));
+        lone.for_each(|words| _ = among_words.entry(rules.written(words)).or_default().insert(name));
+    }
+    let has_other_digits = rules.words().any(|word| word.is_number() && word.text != "0");
     let suspect = |&(name, words): &(&str, &[Word])| {
         let first = words.first().filter(|_| is_lone(words))?;
         let (text, list) = (if words.len() == 1 { &*first.text } else { rules.written(words) }, shapes[name].0);
@@ -155,9 +179,16 @@ pub fn doubt(rules: &Rules, is_unicode: bool) -> Option<Diagnostic> {
                 && (["e", "E", "#", r"\L"].contains(&text) || is_foreign && !is_unicode))
                 .then_some(1)?,
             _ if DOUBTFUL.contains(&&*text.to_lowercase()) || is_foreign && (list.is_none() || !is_unicode) => 1,
+            _ if text == "0" && !has_other_digits => 2,
             _ if list.is_none() && DOUBTFUL_SIGNS.contains(&text) || ends_lists => 2,
             _ if (is_foreign || DOUBTFUL_SIGNS.contains(&text))
                 && by_name[name].iter().any(|words| words[0].kind == Kind::Word) =>
+            {
+                3
+            }
+            // A sign that is all of an alternative in two places is hardly an operator.
+            _ if !text.contains(char::is_alphanumeric)
+                && among_words.get(text).is_some_and(|names| names.len() > 1) =>
             {
                 3
             }

@@ -4,12 +4,15 @@
 //! The text is cut into rules and words. Then its [`Conventions`] are settled, each once for the whole file, and each
 //! word gets its part by them. The parser guesses nothing. A word without a rule is a terminal, and matches its own spelling.
 
+mod bars;
+mod brackets;
 mod classes;
 mod compact;
 mod conventions;
 mod doubts;
 mod empty;
 mod exceptions;
+mod forms;
 mod goal;
 mod labels;
 mod lexer;

@@ -10,7 +10,6 @@ use super::conventions::Conventions;
 use super::exceptions::{self, Bodies};
 use super::words::{Kind, Rule, Rules, Word};
 use crate::generator::grammar::{Bracket, Notation, Span};
-use crate::generator::read::resolve::unknown_name::most_similar;
 use crate::generator::read::syntax::{Expression, Factor, FactorKind, Spelled};
 use crate::workbench::notation::cursor::{Reading, error};
 use crate::workbench::notation::draft::{self, Draft};
@@ -45,13 +44,6 @@ pub fn parse(rules: &Rules, conventions: &Conventions) -> Reading<Draft> {
         );
     }
     Ok(draft)
-}
-
-/// Whether a name in brackets that has no rule is more likely a slip than a token.
-pub fn is_misspelt(rules: &Rules, name: &str) -> bool {
-    let is_near =
-        |other: &&str| strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase()) <= 1 + name.len() / 12;
-    most_similar(name, rules.names.iter().map(String::as_str)).filter(is_near).is_some()
 }
 
 type Words<'a> = Peekable<std::slice::Iter<'a, Word>>;
@@ -254,9 +246,7 @@ impl Parser<'_> {
                 return any_of(text.chars().collect::<indexmap::IndexSet<char>>().into_iter().collect());
             }
             Kind::Class => return any_of(classes::members(text)),
-            Kind::Bracketed if text == "EOF" || self.rules.names.contains(text) || is_misspelt(self.rules, text) => {
-                return draft::name(text, span);
-            }
+            Kind::Bracketed if !self.conventions.tokens.contains(text) => return draft::name(text, span),
             Kind::Word if text == "EOF" || *notation == Notation::Ll1Gen => return draft::name(text, span),
             Kind::Word if self.rules.names.contains(text) && (!frame.is_bracketed || self.bare.contains(text)) => {
                 return draft::name(text, span);

@@ -4,6 +4,7 @@
 use cocor_runtime::Diagnostic;
 use cocor_runtime::internal::quote;
 
+use super::cells::{Cell, Rulings, cells};
 use super::values;
 use crate::generator::grammar::{Span, TerminalId};
 use crate::workbench::bnf::VariableId;
@@ -96,75 +97,6 @@ pub fn question(rules: &Rules, text: &str) -> Result<(Member, Set), String> {
     Ok((member, set))
 }
 
-/// How the cells of a table are kept apart.
-#[derive(Clone, Copy, PartialEq)]
-enum Rulings {
-    Bars,
-    Tabs,
-    Commas,
-    Spaces,
-}
-
-struct Cell {
-    text: String,
-    /// Its index; or, between spaces, the columns that it covers.
-    columns: (usize, usize),
-    span: Span,
-}
-
-fn cells(line: &str, at: usize, rulings: Rulings, is_head: bool) -> Vec<Cell> {
-    let place = |piece: &str| {
-        let start = at + piece.trim().as_ptr().addr() - line.as_ptr().addr();
-        Span::from(start..start + piece.trim().len())
-    };
-    let indexed = |(index, (text, span)): (usize, (String, Span))| Cell { text, columns: (index, index + 1), span };
-    match rulings {
-        Rulings::Bars => {
-            let mut previous = ' ';
-            let is_bar = |c: char| std::mem::replace(&mut previous, c) != '\\' && c == '|';
-            let pieces = line.trim().strip_prefix('|').unwrap_or(line).split(is_bar);
-            pieces.map(|piece| (unescaped(piece.trim()), place(piece))).enumerate().map(indexed).collect()
-        }
-        Rulings::Tabs => {
-            line.split('\t').map(|piece| (piece.trim().to_owned(), place(piece))).enumerate().map(indexed).collect()
-        }
-        Rulings::Commas => {
-            let record = csv::ReaderBuilder::new()
-                .has_headers(false)
-                .from_reader(line.as_bytes())
-                .into_records()
-                .flatten()
-                .next();
-            let field = |field: &str| {
-                field
-                    .strip_prefix('\'')
-                    .filter(|rest| rest.starts_with(['=', '+', '-', '@']))
-                    .unwrap_or(field)
-                    .trim()
-                    .to_owned()
-            };
-            record.iter().flatten().map(|own| (field(own), place(line))).enumerate().map(indexed).collect()
-        }
-        Rulings::Spaces => {
-            let pieces = line.split(if is_head { " " } else { "  " }).map(str::trim).filter(|piece| !piece.is_empty());
-            let cell = |piece: &str| {
-                let column = line[..place(piece).start - at].chars().count();
-                Cell { text: piece.into(), columns: (column, column + piece.chars().count()), span: place(piece) }
-            };
-            pieces.map(cell).collect()
-        }
-    }
-}
-
-/// Without Markdown's backslashes.
-fn unescaped(text: &str) -> String {
-    let (mut plain, mut chars) = (String::new(), text.chars().peekable());
-    while let Some(c) = chars.next() {
-        plain.push(chars.next_if(|next| c == '\\' && next.is_ascii_punctuation()).unwrap_or(c));
-    }
-    plain
-}
-
 struct Head {
     rulings: Rulings,
     columns: Vec<(Topic, (usize, usize))>,
@@ -175,13 +107,16 @@ struct Head {
 struct Reader<'a> {
     rules: &'a Rules,
     entries: Vec<Entry>,
+    /// The entries that are said to equal another.
+    copies: Vec<(Key, Key, Span)>,
     heading: Option<Topic>,
     head: Option<Head>,
 }
 
 /// With an error for each line that has none, and is no heading or comment.
 pub fn read(rules: &Rules, text: &str) -> (Vec<Entry>, Vec<Diagnostic>) {
-    let (mut reader, mut errors) = (Reader { rules, entries: Vec::new(), heading: None, head: None }, Vec::new());
+    let (mut reader, mut errors) =
+        (Reader { rules, entries: Vec::new(), copies: Vec::new(), heading: None, head: None }, Vec::new());
     let mut lines = lines(text).peekable();
     while let Some((at, mut line)) = lines.next() {
         // A cell of CSV may have several lines.
@@ -210,11 +145,23 @@ pub fn read(rules: &Rules, text: &str) -> (Vec<Entry>, Vec<Diagnostic>) {
             );
         }
     }
-    (reader.entries, errors)
+    let Reader { mut entries, mut copies, .. } = reader;
+    let given =
+        |entries: &[Entry], key: Key| entries.iter().find(|entry| entry.key == key).map(|entry| entry.value.clone());
+    while let Some((index, value)) =
+        copies.iter().enumerate().find_map(|(index, copy)| Some((index, given(&entries, copy.1)?)))
+    {
+        let (key, _, span) = copies.remove(index);
+        entries.push(Entry { key, value, span });
+    }
+    let open = |(_, _, span): (Key, Key, Span)| {
+        Diagnostic::error(span, "this is said to equal an entry that is not given").with_code("syntax")
+    };
+    (entries, errors.into_iter().chain(copies.into_iter().map(open)).collect())
 }
 
 impl Reader<'_> {
-    /// `FIRST(E) = FIRST(T) = { … }`, maybe several times; or `FOLLOW(T) = FOLLOW(E)` for one that has been given.
+    /// `FIRST(E) = FIRST(T) = { … }`, maybe several times; or `FOLLOW(T) = FOLLOW(E)` for one that is given elsewhere.
     fn equations(&mut self, line: &str, at: usize) -> bool {
         let starts = line
             .char_indices()
@@ -233,18 +180,33 @@ impl Reader<'_> {
         if !keys.first().is_some_and(|&(_, start, _)| line[..start].trim_matches([' ', '\t', '-', '*']).is_empty()) {
             return false;
         }
+        // Of a line with working, only the result counts.
+        if ["∪", " U ", r"\cup"].iter().any(|union| line.contains(union)) || line.contains("- {") && keys.len() > 1 {
+            let result = line.rsplit_once("= {").map(|(_, set)| format!("{{{}", set.trim()));
+            let result = result.filter(|set| {
+                set.ends_with('}')
+                    && !set.contains(['∪', '\\'])
+                    && !set.contains(" U ")
+                    && keys.iter().all(|&(_, start, _)| start + set.len() < line.len())
+            });
+            let (key, start, end) = keys[0];
+            return result
+                .map(|value| self.entries.push(Entry { key, value, span: (at + start..at + end).into() }))
+                .is_some();
+        }
         let mut waiting = Vec::new();
         for (index, &(key, start, end)) in keys.iter().enumerate() {
             let next = keys.get(index + 1).map(|&(_, start, _)| start);
             let after = line[end..next.unwrap_or(line.len())].trim();
             let value = ["=", ":", "->", "→"].iter().find_map(|sign| after.strip_prefix(sign)).map(str::trim);
-            let earlier = || self.entries.iter().find(|entry| entry.key == key).map(|entry| entry.value.clone());
             waiting.push((key, start, end));
             let value = match value {
                 Some("") if next.is_some() => continue,
                 Some(value) => value.to_owned(),
-                None if after.is_empty() && waiting.len() > 1 && earlier().is_some() => {
-                    waiting.pop().and(earlier()).unwrap_or_default()
+                None if after.is_empty() && waiting.len() > 1 => {
+                    let own = waiting.drain(..).filter(|(own, ..)| *own != key);
+                    self.copies.extend(own.map(|(own, start, end)| (own, key, (at + start..at + end).into())));
+                    continue;
                 }
                 None => return false,
             };
@@ -348,6 +310,9 @@ impl Reader<'_> {
                 self.entries.extend(self.rules.order.iter().map(entry));
             }
             None if line.contains('{') || line.contains([':', '=']) && !value.trim().is_empty() => return false,
+            None if line.split_whitespace().any(|word| values::nonterminal(self.rules, word).is_some()) => {
+                return false;
+            }
             None => (self.heading, self.head) = (Some(topic), None),
         }
         true

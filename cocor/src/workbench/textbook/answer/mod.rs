@@ -2,6 +2,7 @@
 //!
 //! A hint says where to look again, and does not give the entry away unless that is asked for.
 
+mod cells;
 mod entries;
 mod values;
 
