@@ -35,8 +35,10 @@ fn check_page(page: &str) -> usize {
             }
             Some((_, name)) => _ = sandbox.write(name, body),
             None if info == "console" => {
-                for example in format!("\n{body}").split("\n$ ").skip(1) {
-                    let (line, expected) = example.split_once('\n').unwrap_or((example, ""));
+                // With more spaces after it, a `$` is the bottom of a stack.
+                for example in format!("\n{body}").replace("\n$  ", "\0").split("\n$ ").skip(1) {
+                    let example = example.replace('\0', "\n$  ");
+                    let (line, expected) = example.split_once('\n').unwrap_or((&example, ""));
                     let mut command = sandbox.command("sh -c");
                     command
                         .arg(format!("exec 2>&1; {line}"))

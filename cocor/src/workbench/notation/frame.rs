@@ -12,7 +12,7 @@ use super::heads::{COMMENTS, Head, head_at, head_with, is_name_part, is_prime};
 const MOST_TITLE_LINES: usize = 5;
 
 /// What a course's own tool may want for an arrow. `?` is what is left of one in an old code page.
-const ODD_SIGNS: [&str; 4] = ["-", ">", "?", ""];
+const ODD_SIGNS: [&str; 5] = ["-", ">", "~", "?", ""];
 
 /// Besides `//` and `#`.
 const LINE_COMMENTS: [&str; 3] = ["--", "%", ";"];

@@ -47,6 +47,7 @@ impl Conventions {
             rules.doubts.retain(|doubt| doubt.span != line.range());
         }
         let (label, action) = (take_labels(rules), take_actions(rules));
+        take_remarks(rules);
         let is_ll1gen = signs::strip_terminators(rules, &frame);
         let label = label.or_else(|| take_labels(rules)).or(rules.label.map(|span| rules.text[span.range()].into()));
         let lists_lines = bars::add_bars(rules, &frame);
@@ -116,6 +117,16 @@ fn take_labels(rules: &mut Rules) -> Option<String> {
         rules.doubt(first, format!("{} is taken as a label, not as terminals", quote(text)), help);
     }
     Some(text.into())
+}
+
+fn take_remarks(rules: &mut Rules) {
+    let spans = labels::remove(rules, labels::remarks(rules));
+    if let Some(&first) = spans.first() {
+        let help = "if these are terminals, put spaces inside the parentheses; if not, put `//` before them";
+        rules.doubt(first, format!("{} is taken as a remark", quote(&rules.text[first.range()])), help);
+    }
+    rules.remarks.extend(spans);
+    rules.remarks.sort();
 }
 
 fn take_actions(rules: &mut Rules) -> Option<String> {

@@ -26,9 +26,20 @@ pub fn of(rules: &Rules, conventions: &Conventions, hints: Hints) -> Vec<Diagnos
     let asks = conventions.empty.is_empty() && hints.epsilon != Some("");
     let empty = asks.then(|| empty::doubt(rules, hints.is_unicode)).flatten();
     let is_new = |doubt: &Diagnostic| empty.as_ref().is_none_or(|empty| empty.span != doubt.span);
-    let others =
-        [arrow, second_rule, lines, spacing, quotes, stray_sign, unspelled_empty, crowded_empty, idle_group, class]
-            .map(|find| find(rules, conventions));
+    let others = [
+        arrow,
+        second_rule,
+        lines,
+        spacing,
+        quotes,
+        stray_sign,
+        unspelled_empty,
+        crowded_empty,
+        bare_name,
+        idle_group,
+        class,
+    ]
+    .map(|find| find(rules, conventions));
     let mut doubts = Vec::from_iter(
         others
             .into_iter()
@@ -231,6 +242,16 @@ fn idle_group(rules: &Rules, _: &Conventions) -> Option<Diagnostic> {
         "these parentheses are taken to group, not as terminals",
         "for the terminals, write \"(\" and \")\"; otherwise remove them",
     ))
+}
+
+/// The name of a rule without its angle brackets, among terminals in quotes.
+fn bare_name(rules: &Rules, conventions: &Conventions) -> Option<Diagnostic> {
+    let names =
+        HashSet::<&String>::from_iter(rules.rules.iter().filter(|rule| rule.is_bracketed).map(|rule| &rule.name.text));
+    let is_usual = conventions.frame.is_bracketed && conventions.signs.is_quoted;
+    let word = rules.words().find(|word| is_usual && word.kind == Kind::Word && names.contains(&word.text))?;
+    let help = format!("for the nonterminal, write `<{}>`; for the terminal, put it in quotes", word.text);
+    Some(warning(word.span, format!("{} is taken as a terminal", quote(&word.text)), help))
 }
 
 fn class(rules: &Rules, _: &Conventions) -> Option<Diagnostic> {

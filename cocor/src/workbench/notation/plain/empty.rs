@@ -39,7 +39,7 @@ const DOUBTFUL: [&str; 25] = [
 ];
 
 /// And these, unless they stand in a list of operators.
-const DOUBTFUL_SIGNS: [&str; 10] = ["^", "~", "$", "!", "&", "%", "?", "_", "\\", "??"];
+const DOUBTFUL_SIGNS: [&str; 11] = ["`", "^", "~", "$", "!", "&", "%", "?", "_", "\\", "??"];
 
 pub fn is_spelling_of_empty(text: &str) -> bool {
     let core = text.trim_matches(['\\', '%', '$', '<', '>', '{', '}', '(', ')', '[', ']', '_', '#', '&', ';', '*']);
@@ -67,22 +67,6 @@ fn lone_parts(rule: &Rule) -> Vec<Range<usize>> {
     parts
 }
 
-/// Takes out a remark in parentheses after the empty text, as in `ε (nothing)`.
-fn drop_glosses(rules: &mut Rules) {
-    for rule in &mut rules.rules {
-        for range in rule.alternatives().into_iter().rev() {
-            if let [empty, open, inner @ .., close] = &rule.words[range.clone()]
-                && (empty.kind == Kind::Empty && open.is_sign("(") && !open.is_tight() && close.is_sign(")"))
-                && inner.iter().all(|word| word.kind == Kind::Word && !rules.names.contains(&word.text))
-            {
-                rules.remarks.push(open.span.to(close.span));
-                rule.words.drain(range.start + 1..range.end);
-            }
-        }
-    }
-    rules.remarks.sort();
-}
-
 /// Marks the words that mean it, and gives their spellings. If `named` is among them, no other word is taken for it.
 /// Where each letter is a symbol, `null` and `nil` can be nothing else.
 pub fn mark(rules: &mut Rules, named: Option<&str>, is_compact: bool) -> Vec<String> {
@@ -90,7 +74,6 @@ pub fn mark(rules: &mut Rules, named: Option<&str>, is_compact: bool) -> Vec<Str
         Kind::Empty => Some(rules.written(std::slice::from_ref(word))) == named,
         _ => Some(&*word.text) == named && !rules.names.contains(&word.text),
     };
-    drop_glosses(rules);
     let is_bare = rules.words().any(|word| word.kind != Kind::Quoted && is_named(rules, word));
     let is_settled = is_bare || named == Some("") || rules.words().any(|word| is_named(rules, word));
     let mut spellings = IndexSet::new();
@@ -136,7 +119,7 @@ pub fn doubt(rules: &Rules, is_unicode: bool) -> Option<Diagnostic> {
         !words.is_empty()
             && words.iter().all(is_terminal)
             && words.iter().skip(1).all(Word::is_tight)
-            && words.len() < 3
+            && (words.len() == 1 || words.len() == 2 && words[0].is_sign("\\%"))
     };
     // For each name: whether it only lists terminals, and whether it uses itself last, as a list that may end does.
     let shape = |(&name, own): (&&'_ str, &Vec<&[Word]>)| {
@@ -196,7 +179,10 @@ pub fn doubt(rules: &Rules, is_unicode: bool) -> Option<Diagnostic> {
         };
         Some((rank, first.span.to(words[words.len() - 1].span), text.to_owned()))
     };
-    let (_, span, text) = all.iter().filter_map(suspect).min_by_key(|&(rank, ..)| rank)?;
+    let (suspects, mut counts) = (Vec::from_iter(all.iter().filter_map(suspect)), HashMap::<&str, usize>::new());
+    suspects.iter().for_each(|(.., text)| *counts.entry(text).or_default() += 1);
+    let (_, span, text) =
+        suspects.iter().min_by_key(|(rank, _, text)| (std::cmp::Reverse(counts[&**text]), *rank))?.clone();
     let argument = if text.chars().all(char::is_alphanumeric) { text.clone() } else { format!("'{text}'") };
     let warning = Diagnostic::warning(span, format!("{} is taken as a terminal, not as the empty text", quote(&text)));
     let warning = match is_unicode || text.is_ascii() {

@@ -1,9 +1,10 @@
-//! What stands among the symbols of a rule and is none: the label after an alternative, as `(3)`, and the symbol of an
-//! action, as `#push`.
+//! What stands among the symbols of a rule and is none: the label after an alternative, as `(3)`, a remark in
+//! parentheses, and the symbol of an action, as `#push`.
 
 use std::collections::HashSet;
 use std::ops::Range;
 
+use super::empty::is_spelling_of_empty;
 use super::words::{Kind, Rules, Word};
 use crate::generator::grammar::Span;
 
@@ -58,6 +59,35 @@ pub fn labels(rules: &Rules) -> (Vec<Place>, bool) {
     let is_habit = follows_symbol && (is_apart || texts.len() == places.len());
     places.retain(|_| is_habit);
     (places, is_apart || labelled.len() == rules.rules.len() && labelled.len() > 1)
+}
+
+/// The remarks in parentheses at the ends of alternatives: those that stand apart or after the empty text, or all if most
+/// rules have one.
+pub fn remarks(rules: &Rules) -> Vec<Place> {
+    let (mut places, mut sure) = (Vec::new(), Vec::new());
+    for (number, rule) in rules.rules.iter().enumerate() {
+        for range in rule.alternatives() {
+            let Some(open) = range.clone().rfind(|&index| rule.words[index].is_sign("(")) else { continue };
+            let ([.., before], [opener, inner @ .., close]) =
+                (&rule.words[range.start..open], &rule.words[open..range.end])
+            else {
+                continue;
+            };
+            let is_prose =
+                |word: &Word| word.kind == Kind::Word && !rules.names.contains(&word.text) || word.is_sign("-,.:!");
+            let is_remark = opener.gap > 0
+                && !opener.starts_line
+                && close.is_sign(")")
+                && close.is_tight()
+                && inner.first().is_some_and(Word::is_tight)
+                && inner.iter().all(is_prose)
+                && inner.iter().any(|word| word.text.chars().filter(|c| c.is_alphabetic()).count() > 3);
+            let is_sure = opener.gap > 1 || before.kind == Kind::Empty || is_spelling_of_empty(&before.text);
+            places.extend(is_remark.then_some((number, open..range.end)));
+            sure.extend((is_remark && is_sure).then_some((number, open..range.end)));
+        }
+    }
+    if places.len() > 2 && 2 * places.len() > rules.rules.len() { places } else { sure }
 }
 
 /// The symbols of actions, if the file has that habit.

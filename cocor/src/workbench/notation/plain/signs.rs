@@ -102,6 +102,10 @@ fn joins_with_commas(frame: &Frame) -> bool {
 pub fn strip_terminators(rules: &mut Rules, frame: &Frame) -> bool {
     let ends_with = |rule: &Rule, signs: &str| rule.words.last().is_some_and(|word| word.is_sign(signs));
     let all = |rules: &[Rule], signs: &str| rules.iter().all(|rule| ends_with(rule, signs));
+    // One more on a line of its own closes the list of rules.
+    if let Some(last) = rules.rules.last_mut().filter(|last| matches!(&last.words[..], [.., end, again] if end.is_sign(";") && again.is_sign(";") && again.starts_line)) {
+        last.words.pop();
+    }
     let Some((last, others)) = rules.rules.split_last() else { return false };
     let is_spaced = last.words.len() > 1 && last.words.last().is_some_and(|end| !end.is_tight());
     let is_ll1gen = frame.sign == "="
