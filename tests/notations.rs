@@ -92,6 +92,19 @@ fn yacc_has_the_conflicts_that_bison_finds() {
     assert!(sandbox.write("G.y", "%start s t\n%%\ns: 'a'; t: 'b';").run("cocor fix G.y").fine().contains("GOALS t\n"));
 }
 
+#[test]
+fn host_code_in_yacc_is_never_taken_for_rules() {
+    let code = "\n%%\n/*\n```\nS -> a\n```\n*/\np->next = q;\nq->next = p; // \\to $\ns = { a->b };\n";
+    let sandbox = Sandbox::new();
+    let report =
+        sandbox.write("G.y", format!("%%\ns: 'a' {{ $$ = 1; }};{code}")).run("cocor check --format json G.y").json();
+    assert_eq!((&report["notation"], &report["diagnostics"]), (&"Yacc".into(), &serde_json::json!([])));
+    sandbox.write("G.y", format!("%%\ns 'a';{code}")).run("cocor check G.y").fails(1, "expected `:` after `s`");
+    assert!(
+        sandbox.write("G", "%token ID\n%%\nS -> ID S | ε").run("cocor check G").fine().contains("read as textbook")
+    );
+}
+
 /// Whatever is cut from a file, or put into it, the answer is a verdict or a diagnostic, and not a crash.
 #[test]
 fn damaged_files_are_answered() {

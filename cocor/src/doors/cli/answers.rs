@@ -129,7 +129,7 @@ fn listed(root: &Path, excluded: &[PathBuf], filter: Option<&Filter>, is_class: 
     for file in folder::entries(root).into_iter().filter(|file| !is_excluded(file)) {
         let parts = file.strip_prefix(root).unwrap_or(&file).iter().map(|part| part.to_string_lossy());
         let (path, file) = (Vec::from_iter(parts).join("/"), folder::tidy(file.clone()));
-        if file.is_dir() {
+        if file.read_dir().is_ok() {
             found.extend((is_class && !holds_excluded(&file)).then_some(Found {
                 path,
                 kind: Kind::Folder,

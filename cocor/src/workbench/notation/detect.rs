@@ -3,7 +3,7 @@
 use cocor_runtime::Diagnostic;
 
 use super::frame::Frame;
-use super::heads::sign_at;
+use super::heads::{head_at, sign_at};
 use super::{plain, rdp, yacc};
 
 pub enum Family {
@@ -18,10 +18,11 @@ pub fn family(text: &str, epsilon: Option<&str>) -> Option<Family> {
     let is_yacc =
         |line: &str| line.trim_start().starts_with("%%") && !line.contains("%%%") || line.starts_with("%token");
     let frame = Frame::of(text);
-    // Some courses declare the tokens of their arrow rules as Yacc does.
-    if text.lines().any(is_yacc)
-        && (frame.as_ref().is_none_or(|frame| !["->", "::="].contains(&frame.sign)) || yacc::read(text).is_ok())
-    {
+    // Some courses declare the tokens of their arrow rules as Yacc does. In C, `p->next` has no spaces.
+    let has_arrows = frame.as_ref().and_then(|frame| head_at(text, frame.start)).is_some_and(|head| {
+        head.is_plain() && (head.arrow != "->" && head.arrow != "::" || text[head.place.1..].starts_with([' ', '\t']))
+    });
+    if text.lines().any(is_yacc) && (!has_arrows || text.contains("%{") || yacc::read(text).is_ok()) {
         return Some(Family::Yacc);
     }
     if rdp::is_rdp(text) {

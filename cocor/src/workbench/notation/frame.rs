@@ -97,7 +97,7 @@ impl Frame {
             Vec::from_iter(starts.iter().filter(is_free).filter_map(|&at| Some((at, head_with(text, at, sign)?))));
         let lines = starts.iter().filter(|&&at| !text[at..].starts_with('|')).count();
         let names: HashSet<&str> = heads.iter().map(|(_, head)| head.name).collect();
-        let has_choice = names.len() < heads.len() || text.contains('|');
+        let has_choice = names.len() < heads.len() || text.contains('|') || sign == ">";
         let is_likely = heads.len() > 1 + usize::from(sign.is_empty()) && 4 * heads.len() >= 3 * lines && has_choice;
         (is_likely && share_in_use(text, &heads) >= 0.75).then(|| Frame::new(text, starts, &heads, 1))
     }

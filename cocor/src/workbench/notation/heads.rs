@@ -73,7 +73,7 @@ pub fn bracketed_name(text: &str) -> Option<(&str, usize)> {
     let pairs = [("<", ">"), ("⟨", "⟩"), ("〈", "〉"), ("‹", "›"), ("&lt;", "&gt;"), (r"\<", r"\>"), (r"\<", ">")];
     pairs.into_iter().find_map(|(open, close)| {
         let inside = text.strip_prefix(open)?;
-        let length = inside.find(|c| !is_name_part(c) && !is_prime(c) && !" -*+?/".contains(c))?;
+        let length = inside.find(|c| !is_name_part(c) && !is_prime(c) && !" -–—*+?/".contains(c))?;
         let name = inside[..length].trim();
         (inside[length..].starts_with(close) && name.starts_with(is_name_part))
             .then_some((name, open.len() + length + close.len()))

@@ -61,8 +61,14 @@ pub fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
 impl<'a> Page<'a> {
     pub fn of(source: &'a Source) -> Page<'a> {
         let mut page = Page { text: source.text().into(), facts: Vec::new(), doubts: Vec::new(), is_whole: true };
-        if !page.keep_fenced_blocks() && source.name().to_lowercase().ends_with(".md") {
+        // Yacc's host code may hold anything.
+        let is_yacc = |page: &Page| page.text.lines().any(|line| line.trim_end() == "%%");
+        let is_markdown = source.name().to_lowercase().ends_with(".md");
+        if (is_markdown || !is_yacc(&page)) && !page.keep_fenced_blocks() && is_markdown {
             page.drop_inline_markdown();
+        }
+        if is_yacc(&page) {
+            return page;
         }
         page.drop_bold();
         page.drop_latex();

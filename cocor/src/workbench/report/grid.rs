@@ -212,7 +212,8 @@ fn latex(text: &str) -> String {
     const GREEK: &str = "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi - pi rho varsigma sigma tau \
                          upsilon varphi chi psi omega";
     let escaped = |c: char| match c {
-        '#' | '$' | '%' | '&' | '_' | '{' | '}' => format!("\\{c}"),
+        '$' => "$\\$$".into(),
+        '#' | '%' | '&' | '_' | '{' | '}' => format!("\\{c}"),
         '[' | ']' | '!' | '?' => format!("{{{c}}}"),
         '<' | '>' | '|' | '-' | '*' | '+' | '=' => format!("${{{c}}}$"),
         '\'' | '′' | '’' => "${}'$".into(),

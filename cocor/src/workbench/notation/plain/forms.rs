@@ -123,3 +123,15 @@ pub fn is_in_range(words: &[Word], index: usize) -> bool {
     let (before, after) = (words[..index].iter().rfind(is_symbol), words[index + 1..].iter().find(is_symbol));
     is_single(before) && is_single(after) && (is_listed || before.map(|word| &word.text) < after.map(|word| &word.text))
 }
+
+/// Whether these are the dots in `"a" | "..." | "z"`, which could hardly be a terminal there.
+pub fn is_quoted_range(words: &[Word], index: usize) -> bool {
+    let single = |word: &Word| word.text.parse::<char>().ok().filter(char::is_ascii_alphanumeric);
+    let Some([low, before, dots, after, high]) = index.checked_sub(2).and_then(|start| words.get(start..start + 5))
+    else {
+        return false;
+    };
+    ["..", "...", "…"].contains(&&*dots.text)
+        && [before, after].iter().all(|bar| bar.kind == Kind::Bar)
+        && single(low).zip(single(high)).is_some_and(|(low, high)| low < high)
+}

@@ -37,6 +37,12 @@ impl Lexer<'_> {
         if let Some((value, length)) = string(rest) {
             return (if value.is_empty() { Kind::Empty } else { Kind::Quoted }, value, length);
         }
+        // A regular expression as Python and Rust write it.
+        if let Some((_, length)) =
+            rest.strip_prefix('r').filter(|after| after.starts_with('"') && !self.names.contains("r")).and_then(string)
+        {
+            return (Kind::Special, format!("/{}/", rest[2..=length].trim_end_matches('"')), 1 + length);
+        }
         if let Some(length) = classes::length(rest) {
             return pass(Kind::Class, length);
         }

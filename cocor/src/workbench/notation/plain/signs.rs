@@ -4,7 +4,9 @@ use cocor_runtime::internal::list;
 
 use super::brackets::ebnf_brackets;
 use super::empty::is_spelling_of_empty;
-use super::forms::{follows_operand, is_count, is_exception, is_in_form, is_in_range, is_postfix, join_forms};
+use super::forms::{
+    follows_operand, is_count, is_exception, is_in_form, is_in_range, is_postfix, is_quoted_range, join_forms,
+};
 use super::words::{Kind, Rule, Rules, Word};
 use crate::generator::grammar::Notation;
 use crate::workbench::notation::frame::Frame;
@@ -58,6 +60,7 @@ impl Signs {
                     _ if is_quoted && is_exception(words, index) => Kind::Except,
                     word if is_quoted && word.is_sign("([{") => Kind::Open,
                     word if is_quoted && word.is_sign(")]}") => Kind::Close,
+                    word if word.kind == Kind::Quoted && is_quoted_range(words, index) => Kind::Ellipsis,
                     word if word.kind == Kind::Ellipsis && !is_in_range(words, index) => Kind::Sign,
                     word => word.kind,
                 };
