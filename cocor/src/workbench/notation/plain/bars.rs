@@ -1,5 +1,6 @@
 //! What stands between alternatives, where that is not simply a bar.
 
+use super::compact::is_letter;
 use super::empty::may_be_empty;
 use super::words::{Kind, Rules, Word};
 use crate::workbench::notation::frame::Frame;
@@ -7,13 +8,14 @@ use crate::workbench::notation::frame::Frame;
 /// Where a grammar has no bar, `/` or `or` may stand for one. It does if it sets the empty text apart, or if nothing else
 /// would give a choice. Gives that word.
 pub fn replace_stand_in(rules: &mut Rules) -> Option<&'static str> {
+    let ebnf = if rules.names.iter().all(|name| is_letter(name)) { "{[" } else { "{[*?" };
     let is_habit = |sign: &&str| {
         let is_own = |word: &Word| word.kind != Kind::Quoted && word.text == *sign;
         let parts = || {
             rules.rules.iter().flat_map(|rule| rule.words.split(is_own).filter(|part| part.len() < rule.words.len()))
         };
         let is_empty = |part: &[Word]| matches!(part, [word] if word.kind == Kind::Empty || may_be_empty(&word.text));
-        let lacks_choice = rules.names.len() == rules.rules.len() && rules.words().all(|word| !word.is_sign("{[*?"));
+        let lacks_choice = rules.names.len() == rules.rules.len() && rules.words().all(|word| !word.is_sign(ebnf));
         parts().next().is_some() && parts().all(|part| !part.is_empty()) && (parts().any(is_empty) || lacks_choice)
     };
     let sign = ["/", "or"].into_iter().filter(|_| !rules.has(Kind::Bar)).find(is_habit)?;

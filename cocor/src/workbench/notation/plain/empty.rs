@@ -33,9 +33,9 @@ const SPELLINGS: [&str; 17] = [
 ];
 
 /// These may mean it too, in any case.
-const DOUBTFUL: [&str; 25] = [
-    "rien", "e", "#", "@", "ep", "epsi", "null", "nil", "none", "nothing", "nul", "nulo", "vacio", "vacío", "vazio",
-    "vazia", "vide", "vuoto", "leer", "phi", "lamda", "landa", "empt", r"\l", r"\e",
+const DOUBTFUL: [&str; 26] = [
+    "em", "rien", "e", "#", "@", "ep", "epsi", "null", "nil", "none", "nothing", "nul", "nulo", "vacio", "vacío",
+    "vazio", "vazia", "vide", "vuoto", "leer", "phi", "lamda", "landa", "empt", r"\l", r"\e",
 ];
 
 /// And these, unless they stand in a list of operators.
@@ -159,7 +159,7 @@ pub fn doubt(rules: &Rules, is_unicode: bool) -> Option<Diagnostic> {
                 return None;
             }
             _ if first.kind == Kind::Quoted => (list.is_none()
-                && (["e", "E", "#", r"\L"].contains(&text) || is_foreign && !is_unicode))
+                && (["e", "E", "#", r"\L", " "].contains(&text) || is_foreign && !is_unicode))
                 .then_some(1)?,
             _ if DOUBTFUL.contains(&&*text.to_lowercase()) || is_foreign && (list.is_none() || !is_unicode) => 1,
             _ if text == "0" && !has_other_digits => 2,
