@@ -64,7 +64,8 @@ impl<'a> Page<'a> {
         // Yacc's host code may hold anything.
         let is_yacc = |page: &Page| page.text.lines().any(|line| line.trim_end() == "%%");
         let is_markdown = source.name().to_lowercase().ends_with(".md");
-        if (is_markdown || !is_yacc(&page)) && !page.keep_fenced_blocks() && is_markdown {
+        let has_blocks = (is_markdown || !is_yacc(&page)) && page.keep_fenced_blocks();
+        if is_markdown && !has_blocks {
             page.drop_inline_markdown();
         }
         if is_yacc(&page) {

@@ -43,7 +43,10 @@ impl Conventions {
     pub fn settle(rules: &mut Rules, frame: Frame, hints: Hints) -> Conventions {
         let grammars = sections::keep_one(rules, hints.goal);
         let goal = goal::declared(rules).filter(|_| grammars == 1);
-        if let (Some(_), [line]) = (&goal, &rules.ignored[..]) {
+        // After the rules, a lone name may also be the rest of the last one.
+        if let (Some(goal), [line]) = (&goal, &rules.ignored[..])
+            && (line.start < frame.start || rules.text[line.range()] != goal.text)
+        {
             rules.doubts.retain(|doubt| doubt.span != line.range());
         }
         let (label, action) = (take_labels(rules), take_actions(rules));

@@ -3,6 +3,7 @@
 use indexmap::IndexSet;
 
 use super::classes;
+use super::compact::is_letter;
 use super::words::{Kind, Word};
 use crate::generator::read::strings::{Backslash, FALSE_QUOTES};
 use crate::workbench::notation::frame::Frame;
@@ -68,8 +69,16 @@ impl Lexer<'_> {
             }
             _ if LONERS.contains(first) => pass(Kind::Sign, 1),
             _ => {
+                // Among single letters, `/` may be a bar.
+                let is_apart = |c: char| {
+                    [first, c].contains(&'/')
+                        && c != '='
+                        && first != c
+                        && self.names.iter().take(50).all(|name| is_letter(name))
+                };
                 let joins = |&(at, c): &(usize, char)| {
                     c.is_ascii_punctuation()
+                        && !is_apart(c)
                         && !LONERS.contains(c)
                         && !"|_\"'.".contains(c)
                         && self.bracketed(&rest[at..]).is_none()
