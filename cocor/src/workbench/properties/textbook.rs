@@ -33,7 +33,7 @@ fn the_working_gives_the_sets_and_each_step_of_it_holds() {
         for set in rules.order.iter().flat_map(|&id| [Set::First(id), Set::Follow(id)]) {
             let last = (1..=working.rounds.into_iter().max().unwrap())
                 .filter_map(|round| working.shown_after(set, round))
-                .last();
+                .next_back();
             assert_eq!(last, Some(working.shown(set)), "{text}");
             for &member in &members {
                 let (answer, lines) = textbook::why(&working, set, member);
