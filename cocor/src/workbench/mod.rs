@@ -19,3 +19,4 @@ pub mod report;
 pub mod rewrite;
 mod stand_ins;
 pub mod textbook;
+pub mod wording;

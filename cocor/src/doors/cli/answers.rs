@@ -11,6 +11,7 @@ use super::{folder, say, shown};
 use crate::workbench::limits::ARCHIVE_BYTES;
 use crate::workbench::marking::archive::{self, Content};
 use crate::workbench::marking::students::{self, Filter, Kind};
+use crate::workbench::wording::first_names;
 
 /// How much of a file is read to tell whether it is a grammar.
 const GLANCE: u64 = 1 << 20;
@@ -104,8 +105,7 @@ pub fn none_in(root: &Path) -> io::Error {
 fn note_skipped(mut others: Vec<(Kind, String)>) {
     others.sort_by_key(|(kind, _)| *kind == Kind::Other);
     let most = MOST_NAMED.max(others.partition_point(|(kind, _)| *kind != Kind::Other));
-    let mut names = Vec::from_iter(others.iter().take(most).map(|(_, path)| escape(path)));
-    names.extend((others.len() > most).then(|| format!("{} more", others.len() - most)));
+    let names = first_names(others.iter().map(|(_, path)| escape(path)), most);
     if !others.is_empty() {
         say(format_args!(
             "note: skipped {} not taken for a grammar: {}",

@@ -24,9 +24,7 @@ pub fn run(arguments: &Check, out: &mut impl Write) -> io::Result<Status> {
         return Ok(Status::Rejected);
     };
     sheet.names_students |= arguments.files.iter().any(|path| answers::is_archive(path));
-    let is_marked = sheet.task.is_set()
-        || !sheet.points.is_empty()
-        || matches!(format, CheckFormat::Junit | CheckFormat::Gradescope);
+    let is_marked = sheet.is_set() || matches!(format, CheckFormat::Junit | CheckFormat::Gradescope);
     let (mut answers, mut worst) = (Vec::new(), Status::Fine);
     for path in &arguments.files {
         match answers::is_many(path).then(|| answers::within(path, &arguments.marking, is_marked)) {

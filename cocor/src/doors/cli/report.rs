@@ -22,7 +22,7 @@ pub fn run(arguments: &Report, out: &mut impl Write) -> io::Result<Status> {
     let (path, is_class, overrides) =
         (&arguments.grammar, answers::is_many(&arguments.grammar), arguments.reading.overrides());
     let Some(sheet) = task::sheet(&arguments.marking, overrides)? else { return Ok(Status::Rejected) };
-    let is_marked = sheet.task.is_set() || !sheet.points.is_empty() || arguments.feedback.is_some();
+    let is_marked = sheet.is_set() || arguments.feedback.is_some();
     let answers =
         if is_class { answers::within(path, &arguments.marking, is_marked)? } else { vec![Answer::named(path)] };
     if answers.is_empty() {

@@ -13,6 +13,7 @@ use crate::workbench::limits;
 use crate::workbench::report::grid::{self, Form, Grid};
 use crate::workbench::report::textbook;
 use crate::workbench::textbook::{Rules, Table, Working, answer, why};
+use crate::workbench::wording::first_names;
 
 pub fn run(arguments: &Sets, out: &mut impl Write) -> io::Result<Status> {
     let checked = load_with_doubts(&arguments.grammar, arguments.goal.overrides())?;
@@ -71,8 +72,7 @@ pub fn mark(working: &Working, path: &Path, arguments: &Checking, out: &mut impl
     }];
     let unread = marked.diagnostics.len() - marked.wrong;
     parts.extend((unread > 0).then(|| format!("{} not understood", count(unread, "line"))));
-    let mut missing = Vec::from_iter(marked.missing.iter().take(MOST_NAMED).cloned());
-    missing.extend((marked.missing.len() > MOST_NAMED).then(|| format!("{} more", marked.missing.len() - MOST_NAMED)));
+    let missing = first_names(marked.missing.iter().cloned(), MOST_NAMED);
     parts.extend((!missing.is_empty()).then(|| format!("not given: {}", list(&missing, "and"))));
     writeln!(out, "{name}: {}", parts.join("; "))?;
     out.flush()?;

@@ -77,8 +77,9 @@ impl Table {
             }
             table.rows.push(row);
         }
-        // A shift that a precedence has overruled may have been the only way into a state.
+        // Each further goal has a state of its own to begin in.
         (1..bnf[bnf.start].rules.len()).for_each(|further| graph.add_edge(0, further, ()));
+        // A shift that a precedence has overruled may have been the only way into a state.
         let is_reachable = graph.reachable(0);
         for (number, row) in table.rows.iter().enumerate().filter(|&(number, _)| is_reachable[number]) {
             for actions in row.values().filter(|actions| is_conflict(actions)) {

@@ -6,6 +6,7 @@ use cocor_runtime::{Lines, escape};
 use super::task::{Marks, Task};
 use crate::generator::checked::Checked;
 use crate::workbench::explain::{Comparison, Grouping};
+use crate::workbench::wording::first_names;
 
 /// The most inputs that a remark names.
 const MOST_NAMES: usize = 10;
@@ -144,8 +145,7 @@ fn grouping(grouping: Option<&Grouping>) -> (bool, String) {
 
 fn inputs(task: &Task, marks: &Marks, side: usize) -> Option<(f64, String)> {
     let (total, misses) = (task.inputs[side].as_ref()?.len(), marks.misses[side].as_ref()?);
-    let mut names = Vec::from_iter(misses.iter().take(MOST_NAMES).map(|name| quote(name)));
-    names.extend((misses.len() > MOST_NAMES).then(|| format!("{} more", misses.len() - MOST_NAMES)));
+    let names = first_names(misses.iter().map(|name| quote(name)), MOST_NAMES);
     let fault = if misses.is_empty() {
         String::new()
     } else {

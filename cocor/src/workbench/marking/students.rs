@@ -7,6 +7,7 @@ use cocor_runtime::internal::{list, quote};
 use indexmap::IndexMap;
 
 use crate::workbench::notation;
+use crate::workbench::wording::first_names;
 
 /// A file with one of these endings is meant as a grammar, whatever is in it.
 const GRAMMARS: [&str; 9] = ["atg", "cocol", "bnf", "ebnf", "ibnf", "ll1", "grammar", "y", "yy"];
@@ -145,10 +146,8 @@ pub fn students(files: &[(&str, Kind)], least: Kind, filter: Option<&Filter>) ->
         let mut others =
             Vec::from_iter(own.iter().map(|&index| files[index]).filter(|(_, kind)| *kind != Kind::Folder));
         others.sort_by_key(|&(_, kind)| kind);
-        let mut names = Vec::from_iter(
-            others.iter().take(MOST_NAMED).map(|(path, _)| path.rsplit('/').next().unwrap_or(path).to_owned()),
-        );
-        names.extend((others.len() > MOST_NAMED).then(|| format!("{} more", others.len() - MOST_NAMED)));
+        let names =
+            first_names(others.iter().map(|(path, _)| path.rsplit('/').next().unwrap_or(path).to_owned()), MOST_NAMED);
         let reason = match filter {
             _ if others.is_empty() => "nothing was handed in".into(),
             Some(filter) => format!("no text file matches {}, among {}", quote(filter.0.as_str()), list(&names, "and")),

@@ -17,7 +17,6 @@ const ODD_SIGNS: [&str; 5] = ["-", ">", "~", "?", ""];
 /// Besides `//` and `#`.
 const LINE_COMMENTS: [&str; 3] = ["--", "%", ";"];
 
-#[derive(Clone)]
 pub struct Frame {
     /// Any arrow counts as `->`.
     pub sign: &'static str,
@@ -57,7 +56,8 @@ impl Frame {
 
     pub fn of(text: &str) -> Option<Frame> {
         let starts = line_starts(text);
-        let odd = ODD_SIGNS.into_iter().find_map(|sign| Frame::with_odd_sign(text, &starts, sign));
+        let free = Vec::from_iter(starts.iter().copied().filter(|&at| head_at(text, at).is_none()));
+        let odd = ODD_SIGNS.into_iter().find_map(|sign| Frame::with_odd_sign(text, &starts, &free, sign));
         odd.into_iter().chain(Frame::best(text, &starts)).max_by_key(|frame| frame.weight)
     }
 
@@ -71,12 +71,9 @@ impl Frame {
     }
 
     fn best(text: &str, starts: &[usize]) -> Option<Frame> {
-        let heads = Vec::from_iter(starts.iter().map(|&at| head_at(text, at)));
+        let heads = Vec::from_iter(starts.iter().filter_map(|&at| Some((at, head_at(text, at)?))));
         let with = |sign: &'static str| {
-            let own = |(&at, head): (&usize, &Option<Head>)| {
-                head.as_ref().filter(|head| head.sign == sign).and(head_at(text, at).map(|head| (at, head)))
-            };
-            let own = Vec::from_iter(starts.iter().zip(&heads).filter_map(own));
+            let own = Vec::from_iter(heads.iter().copied().filter(|(_, head)| head.sign == sign));
             let (start, first) = own.first()?;
             let title = starts.partition_point(|at| at < start);
             let is_evident = match sign {
@@ -91,10 +88,9 @@ impl Frame {
         Frame::SIGNS.into_iter().rev().filter_map(with).max_by_key(|frame| frame.weight)
     }
 
-    fn with_odd_sign(text: &str, starts: &[usize], sign: &'static str) -> Option<Frame> {
-        let is_free = |at: &&usize| head_at(text, **at).is_none();
-        let heads =
-            Vec::from_iter(starts.iter().filter(is_free).filter_map(|&at| Some((at, head_with(text, at, sign)?))));
+    /// `free` are those of `starts` at which no rule with a usual sign begins.
+    fn with_odd_sign(text: &str, starts: &[usize], free: &[usize], sign: &'static str) -> Option<Frame> {
+        let heads = Vec::from_iter(free.iter().filter_map(|&at| Some((at, head_with(text, at, sign)?))));
         let lines = starts.iter().filter(|&&at| !text[at..].starts_with('|')).count();
         let names: HashSet<&str> = heads.iter().map(|(_, head)| head.name).collect();
         let has_choice = names.len() < heads.len() || text.contains('|') || sign == ">";

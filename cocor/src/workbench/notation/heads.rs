@@ -33,6 +33,7 @@ pub const BLOCK_COMMENTS: [Delimiters; 2] = [("/*", "*/"), ("(*", "*)")];
 pub const COMMENTS: [Delimiters; 3] = [BLOCK_COMMENTS[0], BLOCK_COMMENTS[1], ("//", "\n")];
 
 /// The start of a rule.
+#[derive(Clone, Copy)]
 pub struct Head<'a> {
     /// Without its angle brackets.
     pub name: &'a str,

@@ -27,13 +27,19 @@ pub struct Row {
 }
 
 /// What has been asked of every file.
-#[derive(Default)]
 pub struct Sheet {
     pub task: Task,
     /// What each criterion is worth, if points are given.
     pub points: Vec<(Criterion, f64)>,
     /// Whether CSV has a column for them.
     pub names_students: bool,
+}
+
+impl Sheet {
+    /// Whether more is asked than a check of each grammar.
+    pub fn is_set(&self) -> bool {
+        self.task.is_set() || !self.points.is_empty()
+    }
 }
 
 const VERBS: [&str; 2] = ["accept", "reject"];

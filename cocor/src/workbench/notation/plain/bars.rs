@@ -1,6 +1,6 @@
 //! What stands between alternatives, where that is not simply a bar.
 
-use super::compact::is_letter;
+use super::compact;
 use super::empty::may_be_empty;
 use super::words::{Kind, Rules, Word};
 use crate::workbench::notation::frame::Frame;
@@ -8,7 +8,7 @@ use crate::workbench::notation::frame::Frame;
 /// Where a grammar has no bar, `/` or `or` may stand for one. It does if it sets the empty text apart, or if nothing else
 /// would give a choice. Gives that word.
 pub fn replace_stand_in(rules: &mut Rules) -> Option<&'static str> {
-    let ebnf = if rules.names.iter().all(|name| is_letter(name)) { "{[" } else { "{[*?" };
+    let ebnf = if compact::has_letters(rules) { "{[" } else { "{[*?" };
     let is_habit = |sign: &&str| {
         let is_own = |word: &Word| word.kind != Kind::Quoted && word.text == *sign;
         let parts = || {

@@ -17,9 +17,14 @@ pub fn is_letter(name: &str) -> bool {
     name.starts_with(char::is_uppercase) && name.chars().filter(|c| c.is_alphabetic()).count() == 1
 }
 
+/// Whether the nonterminals are single letters.
+pub fn has_letters(rules: &Rules) -> bool {
+    rules.names.iter().all(|name| is_letter(name))
+}
+
 /// Whether the nonterminals are single letters, and one is inside a word, or a word is only other terminals run together.
 pub fn is_compact(rules: &Rules) -> bool {
-    if !rules.names.iter().all(|name| is_letter(name)) {
+    if !has_letters(rules) {
         return false;
     }
     let names = &rules.names;
@@ -50,9 +55,7 @@ pub fn possible_run<'a>(rules: &'a Rules) -> Option<&'a Word> {
     let is_spaced = |pair: &[Word]| {
         pair.iter().all(|word| word.kind != Kind::Bar) && !pair[1].is_tight() && pair.iter().any(is_long)
     };
-    if !rules.names.iter().all(|name| is_letter(name))
-        || rules.rules.iter().any(|rule| rule.words.windows(2).any(is_spaced))
-    {
+    if !has_letters(rules) || rules.rules.iter().any(|rule| rule.words.windows(2).any(is_spaced)) {
         return None;
     }
     let terminals = || rules.words().filter(|word| word.kind == Kind::Word && !rules.names.contains(&word.text));

@@ -56,9 +56,8 @@ impl Conventions {
         let lists_lines = bars::add_bars(rules, &frame);
         let bar = bars::replace_stand_in(rules);
         let is_quoted = signs::quotes_its_terminals(rules, &frame);
-        let has_letters = !is_quoted && !frame.is_bracketed && rules.names.iter().all(|name| compact::is_letter(name));
         let mut empty = empty::mark(rules, hints.epsilon, false);
-        let is_compact = has_letters && compact::is_compact(rules);
+        let is_compact = !is_quoted && !frame.is_bracketed && compact::is_compact(rules);
         if is_compact {
             empty.extend(empty::mark(rules, hints.epsilon, true).into_iter().filter(|word| word.starts_with('n')));
             compact::spread(rules);

@@ -108,10 +108,7 @@ fn lines(rules: &Rules, conventions: &Conventions) -> Option<Diagnostic> {
 }
 
 fn spacing(rules: &Rules, conventions: &Conventions) -> Option<Diagnostic> {
-    if conventions.signs.is_quoted
-        || conventions.frame.is_bracketed
-        || !rules.names.iter().all(|name| compact::is_letter(name))
-    {
+    if conventions.signs.is_quoted || conventions.frame.is_bracketed || !compact::has_letters(rules) {
         return None;
     }
     if let Some(word) = compact::possible_run(rules).filter(|_| !conventions.is_compact) {

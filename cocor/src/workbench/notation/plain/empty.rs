@@ -75,7 +75,7 @@ pub fn mark(rules: &mut Rules, named: Option<&str>, is_compact: bool) -> Vec<Str
         _ => Some(&*word.text) == named && !rules.names.contains(&word.text),
     };
     let is_bare = rules.words().any(|word| word.kind != Kind::Quoted && is_named(rules, word));
-    let is_settled = is_bare || named == Some("") || rules.words().any(|word| is_named(rules, word));
+    let is_settled = named == Some("") || rules.words().any(|word| is_named(rules, word));
     let mut spellings = IndexSet::new();
     for number in 0..rules.rules.len() {
         for range in lone_parts(&rules.rules[number]) {

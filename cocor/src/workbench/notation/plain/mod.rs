@@ -37,7 +37,7 @@ pub fn read(text: &str, frame: Frame, hints: Hints) -> Reading<Draft> {
     draft.conventions.is_partial = conventions.grammars > 1 || conventions.action.is_some();
     draft.goal = conventions.goal.clone();
     let doubts = [doubts::of(&rules, &conventions, hints), rules.doubts].concat();
-    let goal = goal::doubt(&draft).filter(|_| hints.goal.is_none() && draft.goal.is_none());
+    let goal = if hints.goal.is_none() && draft.goal.is_none() { goal::doubt(&draft) } else { None };
     doubts.into_iter().chain(goal).for_each(|doubt| draft.warn(doubt));
     Ok(draft)
 }

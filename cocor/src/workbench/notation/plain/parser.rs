@@ -28,7 +28,10 @@ pub fn parse(rules: &Rules, conventions: &Conventions) -> Reading<Draft> {
         rules.rules.iter().try_for_each(|rule| parser.rule(rule)).map(|()| (parser.draft, parser.open))
     };
     let (mut draft, mut open) = pass(&Bodies::new())?;
-    for _ in 0..if open.is_empty() { 0 } else { MOST_PASSES } {
+    for _ in 0..MOST_PASSES {
+        if open.is_empty() {
+            break;
+        }
         let is_exact = |(_, (name, body)): &(String, (Span, Expression))| {
             open.iter().all(|span| !(name.start..draft::end_of_rule(*name, body) + 1).contains(&span.start))
         };

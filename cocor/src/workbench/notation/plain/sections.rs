@@ -9,7 +9,7 @@ use std::ops::Range;
 use cocor_runtime::internal::{list, quote};
 use indexmap::IndexSet;
 
-use super::compact::is_letter;
+use super::compact;
 use super::words::{Break, Kind, Rule, Rules};
 
 #[derive(Default)]
@@ -33,7 +33,7 @@ fn names<'a>(rules: &'a [Rule], all: &'a IndexSet<String>, letters: &[&'a str]) 
 
 fn grammars(rules: &Rules) -> Vec<Range<usize>> {
     const MOST_LETTERS: usize = 100;
-    let has_letters = rules.names.len() <= MOST_LETTERS && rules.names.iter().all(|name| is_letter(name));
+    let has_letters = rules.names.len() <= MOST_LETTERS && compact::has_letters(rules);
     let letters = Vec::from_iter(rules.names.iter().map(String::as_str).filter(|_| has_letters));
     let (mut grammars, mut so_far) = (Vec::<Range<usize>>::new(), Names::default());
     let last_rule: HashMap<&str, usize> = rules.rules.iter().map(|rule| &*rule.name.text).zip(0..).collect();

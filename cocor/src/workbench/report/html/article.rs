@@ -48,7 +48,7 @@ pub fn with_code(text: &str) -> String {
 
 /// A row for each criterion, if anything has been asked.
 fn marks(sheet: &Sheet, row: &Row) -> String {
-    if !sheet.task.is_set() && sheet.points.is_empty() {
+    if !sheet.is_set() {
         return String::new();
     }
     let scores = sheet.scores(row);

@@ -117,7 +117,7 @@ struct Reader<'a> {
 pub fn read(rules: &Rules, text: &str) -> (Vec<Entry>, Vec<Diagnostic>) {
     let (mut reader, mut errors) =
         (Reader { rules, entries: Vec::new(), copies: Vec::new(), heading: None, head: None }, Vec::new());
-    let mut lines = lines(text).peekable();
+    let mut lines = lines(text);
     while let Some((at, mut line)) = lines.next() {
         // A cell of CSV may have several lines.
         while reader.head.as_ref().is_some_and(|head| head.rulings == Rulings::Commas)

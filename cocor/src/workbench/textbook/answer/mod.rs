@@ -63,16 +63,15 @@ pub fn mark(working: &Working, table: &Table, text: &str, reveals: bool) -> Mark
         .rev()
         .filter_map(|entry| if let Key::Cell(id, _) = entry.key { Some((id, entry.span)) } else { None })
         .collect();
+    let columns = rules.columns();
     for (&id, &place) in rules.order.iter().filter_map(|id| rows.get_key_value(id)) {
-        let left_out = rules.columns().into_iter().filter(|&terminal| !by_key.contains_key(&Key::Cell(id, terminal)));
+        let left_out = columns.iter().copied().filter(|&terminal| !by_key.contains_key(&Key::Cell(id, terminal)));
         left_out
             .filter(|&terminal| !table.cell(id, terminal).is_empty())
             .for_each(|terminal| note(marker.cell(id, terminal, &[], place)));
     }
     let lacks_row = |id: &&VariableId| {
-        !rows.is_empty()
-            && !rows.contains_key(*id)
-            && rules.columns().into_iter().any(|own| !table.cell(**id, own).is_empty())
+        !rows.is_empty() && !rows.contains_key(*id) && columns.iter().any(|&own| !table.cell(**id, own).is_empty())
     };
     marked.missing.extend(rules.order.iter().filter(lacks_row).map(|&id| format!("the row of {}", rules.name(id))));
     for kind in [Set::First, Set::Follow] {
