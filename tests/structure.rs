@@ -93,7 +93,9 @@ fn features_are_tested_at_the_door_and_the_workbench_stays_indoors() {
             let outside =
                 ["std::fs", "std::thread", "std::time", "std::process", "stdout", "stderr", "println!", "Source::read"];
             let is_bound = wing == "workbench" && !file.iter().any(|part| part == "properties");
-            assert_eq!(outside.iter().find(|word| is_bound && text.contains(**word)), None, "{file:?}");
+            // A line that is a string may be Rust to generate.
+            let code = String::from_iter(text.lines().filter(|line| !line.trim_start().starts_with('"')));
+            assert_eq!(outside.iter().find(|word| is_bound && code.contains(**word)), None, "{file:?}");
         }
     }
 }

@@ -35,6 +35,8 @@ pub mod tree;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::parsed::is_incomplete;
+    #[cfg(feature = "pvm")]
+    pub use crate::pvm::driver::fault_diagnostic;
     #[cfg(feature = "std")]
     pub use crate::source::{is_coloured, is_unicode, render_with_colour, save_all, set_colour, wants_colour};
     pub use crate::support::code::{FARTHEST_PEEK, Move, REFUSED, TAKEN};

@@ -176,6 +176,14 @@ fn trace(machine: &mut Machine, source: &Source, steps: u64) -> Result<(), Fault
 }
 
 fn report(fault: &Fault, program: &Program, source: &Source) {
+    if io::stdout().is_terminal() {
+        say("\n");
+    }
+    source.report(&[fault_diagnostic(fault, program, source)]);
+}
+
+/// The fault at its place in `source`, with the calls that led there.
+pub fn fault_diagnostic(fault: &Fault, program: &Program, source: &Source) -> Diagnostic {
     let mut error =
         Diagnostic::error(program.span(fault.address).unwrap_or_default(), fault.kind).with_label(&fault.detail);
     let function = |address: i32| program.function(address).unwrap_or("the program");
@@ -185,13 +193,9 @@ fn report(fault: &Fault, program: &Program, source: &Source) {
     }
     let instruction =
         program.instruction(fault.address).map(|text| text.split_whitespace().collect::<Vec<_>>().join(" "));
-    error = error.with_note(format!(
+    error.with_note(format!(
         "at address {}{}",
         fault.address,
         instruction.map(|text| format!(": {text}")).unwrap_or_default()
-    ));
-    if io::stdout().is_terminal() {
-        say("\n");
-    }
-    source.report(&[error]);
+    ))
 }

@@ -24,7 +24,7 @@
 
 mod code;
 mod console;
-mod driver;
+pub(crate) mod driver;
 mod dump;
 mod fast;
 mod fault;

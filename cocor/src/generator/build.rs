@@ -110,8 +110,7 @@ impl Builder {
         let host_code = if self.keeps_actions { HostCode::Kept } else { HostCode::Dropped };
         let rust = checked.read_rust(host_code);
         let rendered = checked.source.render(&checked.diagnostics);
-        let Some(sound) = checked.sound(Options { host_code, builds_tree: self.builds_tree || checked.wants_tree() })
-        else {
+        let Some(sound) = checked.sound(Options::new(host_code, self.builds_tree || checked.wants_tree())) else {
             let (name, tally) = (escape(checked.source.name()), checked.tally().unwrap_or_default());
             return Err(format!("{rendered}error: could not generate a parser from {name}: {tally}"));
         };

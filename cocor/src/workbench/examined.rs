@@ -69,6 +69,10 @@ impl Checked {
         })
     }
 
+    pub fn errors(&self) -> Vec<Diagnostic> {
+        self.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).cloned().collect()
+    }
+
     /// The warnings about how its notation was read.
     pub fn doubts(&self) -> Vec<Diagnostic> {
         self.diagnostics.iter().filter(|diagnostic| diagnostic.code == "notation").cloned().collect()

@@ -33,6 +33,9 @@ pub const TEXTBOOK_SYMBOLS: usize = 1_000_000;
 /// The rows of a trace in a textbook's form.
 pub const TRACE_ROWS: usize = 100_000;
 
+/// The steps of a parse that the playground goes through, and the tokens and nodes that it shows.
+pub const SHOWN_STEPS: usize = 20_000;
+
 /// The cells of a table in a textbook's form.
 pub const TABLE_CELLS: usize = 10_000_000;
 

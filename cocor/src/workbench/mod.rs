@@ -3,6 +3,7 @@
 //! It takes text and gives data or text. It uses no file, terminal, clock or thread, so that it can run in a browser.
 
 pub mod bnf;
+pub mod editing;
 pub mod examined;
 pub mod explain;
 pub mod format;
@@ -18,5 +19,6 @@ mod queries;
 pub mod report;
 pub mod rewrite;
 mod stand_ins;
+pub mod tasks;
 pub mod textbook;
 pub mod wording;

@@ -45,6 +45,11 @@ impl Terminal {
 }
 
 impl Notation {
+    /// Whether it is that of another tool, whose actions only that tool can use.
+    pub fn has_code(self) -> bool {
+        matches!(self, Notation::Yacc | Notation::Rdp)
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Notation::Cocol => "Cocol",
@@ -100,5 +105,5 @@ impl Checked {
 
 impl Options {
     /// Without host code and without a tree.
-    pub const RECOGNISER: Options = Options { host_code: HostCode::Dropped, builds_tree: false };
+    pub const RECOGNISER: Options = Options::new(HostCode::Dropped, false);
 }

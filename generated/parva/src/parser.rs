@@ -127,10 +127,12 @@ use cocor_runtime::pvm::{self, Code, Label, Op, Program};
 use cocor_runtime::{Diagnostic, Lines, Span};
 
 #[allow(missing_docs)] pub fn main() -> std::process::ExitCode {
-    pvm::drive("parva", |text| {
-        let parsed = parse(text);
-        (parsed.value, without_echoes(text, parsed.diagnostics))
-    })
+    pvm::drive("parva", compile)
+}
+
+pub fn compile(text: &str) -> (Program, Vec<Diagnostic>) {
+    let parsed = parse(text);
+    (parsed.value, without_echoes(text, parsed.diagnostics))
 }
 
 #[derive(Default)]

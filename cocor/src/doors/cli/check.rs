@@ -7,11 +7,11 @@ use cocor_runtime::{Lines, escape};
 
 use super::answers::{self, Answer, Text};
 use super::arguments::{Check, CheckFormat};
-use super::examine::{self, Depth};
+use super::examine;
 use super::{Status, fail, say, task};
-use crate::generator::checked::Checked;
 use crate::workbench::report::sheet::Row;
 use crate::workbench::report::{grades, json, sets, symbols};
+use crate::workbench::tasks::check::{Depth, verdict};
 
 pub fn run(arguments: &Check, out: &mut impl Write) -> io::Result<Status> {
     let format = arguments.format;
@@ -164,25 +164,4 @@ fn describe(arguments: &Check, Row { checked, costs, .. }: &Row, out: &mut impl 
         )?;
     }
     writeln!(out, "{name}: {}", verdict(checked))
-}
-
-pub fn verdict(checked: &Checked) -> String {
-    let tally = checked.tally();
-    let Some((grammar, analysis)) = checked.analysed.as_ref().filter(|_| !checked.has_errors()) else {
-        return tally.unwrap_or_default();
-    };
-    let resolvers = grammar.productions.iter().flat_map(|production| production.body.resolvers());
-    let (conditions, lookaheads): (Vec<_>, Vec<_>) = resolvers.partition(|resolver| resolver.condition().is_some());
-    let levels = if grammar.productions().any(|(id, _)| analysis.sets.climbs(id)) { grammar.levels.len() } else { 0 };
-    let aids = [(levels, "level"), (lookaheads.len(), "LOOKAHEAD"), (conditions.len(), "resolver")];
-    let aids =
-        Vec::from_iter(aids.into_iter().filter(|(number, _)| *number > 0).map(|(number, noun)| count(number, noun)));
-    match checked.conflict_count() {
-        0 => {
-            let claim = if checked.goes_beyond_ll1() { "has no conflicts" } else { "is LL(1)" };
-            let aid = if aids.is_empty() { String::new() } else { format!(", given its {}", list(&aids, "and")) };
-            format!("{} {claim}{aid}{}", grammar.name, tally.map(|tally| format!("; {tally}")).unwrap_or_default())
-        }
-        conflicts => format!("{} is not LL(1): {}", grammar.name, count(conflicts, "conflict")),
-    }
 }

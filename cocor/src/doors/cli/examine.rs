@@ -13,19 +13,10 @@ use super::load;
 use crate::generator::checked::{Checked, Overrides};
 use crate::workbench::marking::{Marks, Task};
 use crate::workbench::report::sheet::Row;
-use crate::workbench::report::{explanation, lookaheads, repairs};
+use crate::workbench::tasks::check::{self, Depth};
 
 /// The stack for each of the threads that check many grammars at once.
 const WORKER_STACK_BYTES: usize = 32 << 20;
-
-/// How much is found out about each conflict.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Depth {
-    Brief,
-    Explained,
-    /// Also the rewrite that mends it.
-    Repaired,
-}
 
 /// On all cores, with a bar on the terminal. A fault of cocor's own ends only the file that brings it out.
 pub fn all(
@@ -55,7 +46,7 @@ pub fn all(
 }
 
 fn one(answer: &Answer, task: &Task, overrides: Overrides, depth: Depth) -> Row {
-    let mut checked = match &answer.text {
+    let checked = match &answer.text {
         Text::File(path) => match load(path, overrides) {
             Ok(checked) => checked,
             Err(error) => return failure(answer, "io", &error),
@@ -63,26 +54,7 @@ fn one(answer: &Answer, task: &Task, overrides: Overrides, depth: Depth) -> Row 
         Text::Unpacked(source) => Checked::with(source.clone(), overrides),
         Text::Missing(reason) => return failure(answer, "no-grammar", reason),
     };
-    let findings = (depth != Depth::Brief).then(|| explanation::explain(&mut checked));
-    match depth {
-        Depth::Brief => {
-            let conflicts = checked.diagnostics.iter_mut().filter(|diagnostic| diagnostic.code == "ll1-conflict");
-            conflicts.for_each(|conflict| (conflict.notes, conflict.help) = (Vec::new(), None));
-        }
-        Depth::Explained => {}
-        Depth::Repaired => repairs::suggest(&mut checked),
-    }
-    if depth != Depth::Brief {
-        lookaheads::warn_of_ambiguity(&mut checked);
-    }
-    checked.check_what_seems_rust();
-    Row {
-        costs: lookaheads::costs(&checked),
-        marks: task.mark(&checked),
-        checked,
-        findings,
-        student: answer.student.clone(),
-    }
+    Row { student: answer.student.clone(), ..check::examine(checked, task, depth) }
 }
 
 fn failure(answer: &Answer, code: &'static str, error: &dyn Display) -> Row {

@@ -7,14 +7,11 @@ use cocor_runtime::escape;
 use cocor_runtime::internal::list;
 
 use super::arguments::Generate;
-use super::coco::Habits;
 use super::files::{self, File};
-use super::{Status, load, say, shown};
-use crate::generator::checked::Sound;
-use crate::generator::emit::spelling::Letters;
-use crate::generator::emit::{self, Shape};
-use crate::generator::host::Rust;
+use super::{Status, coco, load, say, shown};
+use crate::generator::emit;
 use crate::generator::plan::{HostCode, Options};
+use crate::workbench::tasks::generate::sources;
 
 pub fn run(arguments: &Generate) -> io::Result<Status> {
     let path = arguments.grammar.as_deref().unwrap_or(Path::new("-"));
@@ -26,14 +23,14 @@ pub fn run(arguments: &Generate) -> io::Result<Status> {
         return Err(io::Error::other(format!("`-o` takes a folder, but {} looks like a file\n{help}", shown(file))));
     }
     let mut checked = load(path, arguments.reading.overrides())?;
-    let habits = Habits::new(&arguments.coco, &mut checked, home)?;
+    let habits = coco::habits(&arguments.coco, &mut checked, home)?;
     let host_code = if arguments.no_actions || habits.is_test_only() { HostCode::Dropped } else { HostCode::Kept };
     let rust = checked.read_rust(host_code);
     checked.source.report(&checked.diagnostics);
 
-    let mut files = if arguments.check { Vec::new() } else { habits.reports(&checked, home) };
+    let mut files = if arguments.check { Vec::new() } else { coco::reports(&habits, &checked, home) };
     let folder = arguments.output.as_deref().unwrap_or(home);
-    let sound = checked.sound(Options { host_code, builds_tree: arguments.tree || checked.wants_tree() });
+    let sound = checked.sound(Options::new(host_code, arguments.tree || checked.wants_tree()));
     let mut status = Status::Fine;
     match &sound {
         None => {
@@ -63,29 +60,6 @@ pub fn run(arguments: &Generate) -> io::Result<Status> {
     Ok(status)
 }
 
-/// The name and the text of each Rust file.
-fn sources(sound: &Sound, rust: &Rust, habits: &Habits, has_driver: bool) -> syn::Result<Vec<(String, String)>> {
-    let emitter = sound.emitter(rust);
-    let mut sources = vec![
-        ("scanner.rs".into(), emitter.file(Shape::Scanner)?),
-        ("parser.rs".into(), emitter.file(Shape::Parser { has_driver })?),
-    ];
-    let (mut modules, mut parser) = ("mod parser;\nmod scanner;".to_owned(), "parser".to_owned());
-    if let Some(module) = habits.namespace.as_deref().map(module_name) {
-        let members = "//! A scanner and its parser.\n\n#[path = \"parser.rs\"]\npub mod parser;\n#[path = \"scanner.rs\"]\npub mod scanner;\n";
-        sources.push((format!("{module}.rs"), members.into()));
-        (modules, parser) = (format!("mod {module};"), format!("{module}::parser"));
-    }
-    if has_driver {
-        let main = format!(
-            "//! A command that runs the parser.\n\n{modules}\n\nfn main() -> impl std::process::Termination {{\n    {parser}::main()\n}}\n"
-        );
-        sources.push(("main.rs".into(), main));
-    }
-    let header = emitter.header() + &habits.copyright;
-    Ok(sources.into_iter().map(|(name, text)| (name, header.clone() + &text)).collect())
-}
-
 /// Prints the `cargo add` line if the crate around `folder` lacks what `parser` needs.
 fn advise_on_runtime(folder: &Path, parser: &str) {
     let Ok(folder) = Path::new(".").join(folder).canonicalize() else { return };
@@ -98,26 +72,5 @@ fn advise_on_runtime(folder: &Path, parser: &str) {
         say(format_args!(
             "note: the generated code needs a crate that Cargo.toml lacks; run\n  cargo add cocor-runtime{features}"
         ));
-    }
-}
-
-/// The module that stands for a Coco/R namespace or package.
-fn module_name(namespace: &str) -> String {
-    let parts: Vec<String> = namespace
-        .split(['.', ':'])
-        .filter(|part| !part.is_empty())
-        .map(|part| Letters::Latin.snake_case(part))
-        .collect();
-    let name = parts.join("_");
-    let is_free = syn::parse_str::<syn::Ident>(&name).is_ok()
-        && !["scanner", "parser", "main", "lib", "gen", "std", "core"].contains(&&*name);
-    if is_free { name } else { format!("generated_{name}") }
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn a_namespace_becomes_a_free_name() {
-        assert_eq!(["vadl.ast", "Parser"].map(super::module_name), ["vadl_ast", "generated_parser"]);
     }
 }

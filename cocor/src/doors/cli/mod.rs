@@ -28,7 +28,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::{ColorChoice, CommandFactory, FromArgMatches};
 use cocor_runtime::internal::{is_coloured, set_colour};
-use cocor_runtime::{Diagnostic, Source, escape, with_stack};
+use cocor_runtime::{Source, escape, with_stack};
 
 use crate::doors::lsp;
 use crate::generator::checked::{Checked, Overrides};
@@ -156,8 +156,6 @@ fn load_with_doubts(path: &Path, overrides: Overrides) -> io::Result<Checked> {
 
 /// Reports only the errors of a grammar, for commands whose subject is something else.
 fn reject(checked: &Checked) -> Status {
-    let errors: Vec<Diagnostic> =
-        checked.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).cloned().collect();
-    checked.source.report(&errors);
+    checked.source.report(&checked.errors());
     Status::Rejected
 }

@@ -8,11 +8,12 @@ use cocor_runtime::internal::{count, list};
 
 use super::answers::{self, Answer, Text};
 use super::arguments::Report;
-use super::examine::{self, Depth};
+use super::examine;
 use super::files::{self, File};
 use super::{Status, say, shown, task};
 use crate::workbench::report::html;
 use crate::workbench::report::sheet::{Row, Sheet};
+use crate::workbench::tasks::check::Depth;
 
 /// The longest name of a page of feedback, in characters.
 const LONGEST_NAME: usize = 50;

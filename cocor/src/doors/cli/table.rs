@@ -2,17 +2,14 @@
 
 use std::io::{self, Write};
 
-use cocor_runtime::internal::{count, list};
 use serde_json::{Value, json};
 
-use super::arguments::{Format, Method, Table, form};
+use super::arguments::{Format, Table, form};
 use super::{Status, load_with_doubts, reject, say, sets};
 use crate::generator::checked::{Checked, Sound};
-use crate::workbench::bnf::Bnf;
 use crate::workbench::explain::Language;
-use crate::workbench::limits;
-use crate::workbench::lr::Tables;
 use crate::workbench::report::{dfa, json, lr, machine, table, textbook};
+use crate::workbench::tasks::tables;
 use crate::workbench::textbook::Table as Predictions;
 
 pub fn run(arguments: &Table, out: &mut impl Write) -> io::Result<Status> {
@@ -38,9 +35,8 @@ pub fn run(arguments: &Table, out: &mut impl Write) -> io::Result<Status> {
 
 /// The LL(1) table of a textbook.
 fn predictive(arguments: &Table, checked: &Checked, out: &mut impl Write) -> io::Result<Status> {
-    const MOST_NAMED: usize = 5;
     let Some(rules) = sets::rules(checked) else { return Ok(reject(checked)) };
-    let working = sets::working(&rules)?;
+    let working = tables::working(&rules)?;
     if let Some(path) = &arguments.checking.answer {
         return sets::mark(&working, path, &arguments.checking, out);
     }
@@ -48,38 +44,14 @@ fn predictive(arguments: &Table, checked: &Checked, out: &mut impl Write) -> io:
     form(arguments.format)
         .into_iter()
         .try_for_each(|form| sets::write_grids(textbook::table(&rules, &table), form, out))?;
-    let cells = table
-        .conflicts()
-        .take(MOST_NAMED)
-        .map(|(id, terminal)| format!("M[{}, {}]", rules.name(id), rules.terminal(terminal)));
-    let (mut cells, number) = (Vec::from_iter(cells), table.conflicts().count());
-    cells.extend((number > MOST_NAMED).then(|| "others".into()));
-    if number > 0 {
-        say(format_args!(
-            "note: not LL(1), as there is more than one production in {}: {}",
-            count(number, "cell"),
-            list(&cells, "and")
-        ));
-    }
+    tables::crowded_cells(&rules, &table).into_iter().for_each(|note| say(format_args!("note: {note}")));
     Ok(if checked.has_errors() { reject(checked) } else { Status::Fine })
-}
-
-/// With the rules that they are for.
-pub fn lr_tables(language: &Language, method: Option<Method>) -> io::Result<(Bnf, Tables)> {
-    let too_large =
-        || io::Error::other(format!("the LR automaton would have more than the limit of {} items", limits::LR_ITEMS));
-    let (bnf, precedences) = language.for_tables();
-    let chosen = |tables: Tables| match method {
-        Some(method) => tables.by(method.into(), &bnf, &precedences),
-        None => Some(tables),
-    };
-    Tables::new(&bnf, &precedences).and_then(chosen).map(|tables| (bnf, tables)).ok_or_else(too_large)
 }
 
 /// Left recursion is no fault here.
 fn bottom_up(arguments: &Table, checked: &Checked, out: &mut impl Write) -> io::Result<Status> {
     let Some(language) = Language::with_sentences(checked) else { return Ok(reject(checked)) };
-    let (bnf, tables) = &lr_tables(&language, arguments.method)?;
+    let (bnf, tables) = &tables::bottom_up(&language, arguments.method.map(Into::into))?;
     let report = lr::Report { grammar: language.grammar, bnf, tables };
     if let Some((form, rules)) = form(arguments.format).and_then(|form| Some((form, sets::rules(checked)?))) {
         sets::write_grids(textbook::BottomUp { report: &report, rules: &rules }.tables(), form, out)?;

@@ -9,10 +9,11 @@ use indexmap::IndexSet;
 
 use super::arguments::Marking;
 use super::{folder, load_with_doubts, reject, say, shown};
-use crate::generator::checked::{Checked, Overrides};
+use crate::generator::checked::Overrides;
 use crate::workbench::explain::Language;
 use crate::workbench::marking::{Criterion, Pairing, Task};
 use crate::workbench::report::sheet::Sheet;
+use crate::workbench::tasks::diff::check_pairs;
 
 /// `None` if the model has errors, which have then been reported.
 pub fn sheet(arguments: &Marking, overrides: Overrides) -> io::Result<Option<Sheet>> {
@@ -51,17 +52,6 @@ pub fn sheet(arguments: &Marking, overrides: Overrides) -> io::Result<Option<She
         return Err(io::Error::other(format!("points for `{}` need `{flag}`", criterion.key())));
     }
     Ok(Some(Sheet { task, points: points.clone(), names_students: !points.is_empty() }))
-}
-
-/// One of `models` must have the second token of each pair.
-pub fn check_pairs(pairs: &[Pairing], models: &[&Checked]) -> io::Result<()> {
-    let terminals = || models.iter().flat_map(|model| &model.analysed).flat_map(|(grammar, _)| &grammar.terminals);
-    match pairs.iter().find(|(_, partner)| terminals().all(|terminal| !terminal.is_called(partner))) {
-        Some((_, partner)) => {
-            Err(io::Error::other(format!("`--token` names {}, but the model has no such token", quote(partner))))
-        }
-        None => Ok(()),
-    }
 }
 
 /// Tells of the tokens that may be the cause of a difference.

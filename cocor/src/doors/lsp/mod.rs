@@ -1,12 +1,5 @@
 //! The language server, over standard input and output. It keeps each open grammar, and answers from that.
 
-mod changes;
-mod client;
-mod diagnostics;
-mod document;
-mod insight;
-mod names;
-mod positions;
 mod transport;
 
 use std::collections::HashMap;
@@ -17,12 +10,8 @@ use cocor_runtime::with_stack;
 use serde_json::{Value, json};
 
 use crate::generator::limits;
-use client::Client;
-use document::Document;
+use crate::workbench::editing::{self, Client, Document, diagnostics};
 use transport::{Failure, Message, respond};
-
-/// The result of a request, or what to tell the user instead.
-type Answer = Result<Value, String>;
 
 /// Gives whether the client asked for a shutdown before it went.
 pub fn serve() -> bool {
@@ -127,18 +116,8 @@ impl Server {
     }
 
     fn answer(&self, method: &str, params: &Value) -> Result<Value, (Failure, String)> {
-        let handler: fn(&Document, &Value) -> Answer = match method.strip_prefix("textDocument/") {
-            Some("hover") => insight::hover,
-            Some("definition") => insight::definition,
-            Some("references") => insight::references,
-            Some("documentSymbol") => insight::symbols,
-            Some("completion") => insight::completion,
-            Some("prepareRename") => changes::prepare_rename,
-            Some("rename") => changes::rename,
-            Some("formatting") => changes::formatting,
-            Some("codeAction") => changes::quick_fixes,
-            _ => return Err((Failure::MethodNotFound, format!("cocor does not offer {method}"))),
-        };
+        let handler = editing::handler(method)
+            .ok_or_else(|| (Failure::MethodNotFound, format!("cocor does not offer {method}")))?;
         let document = params["textDocument"]["uri"].as_str().and_then(|uri| self.documents.get(uri));
         let document = document.ok_or((Failure::InvalidParams, "this document is not open".into()))?;
         match catch_unwind(AssertUnwindSafe(|| handler(document, params))) {

@@ -95,7 +95,7 @@ fn tally(steps: &[Step], sites: &mut usize, calls: &mut Vec<usize>) {
                 *sites += 1;
                 tally(body, sites, calls);
             }
-            Step::ExpectAny(_) | Step::Sync(_) | Step::Anchor | Step::Action(_) | Step::Shape(_) => {}
+            Step::ExpectAny(_) | Step::Sync(_) | Step::Anchor | Step::Action(_) | Step::Shape(_) | Step::Arrive(_) => {}
             Step::Prefix(_) | Step::Operator(_) => {}
         }
     }

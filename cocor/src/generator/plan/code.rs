@@ -1,7 +1,7 @@
 //! Takes a plan and gives it flattened into code for a machine that calls, returns and matches.
 //! `cocor run` runs it, and a generated parser tries repairs on it and scans ahead with it.
 
-use super::{Decision, Guard, LoopHeader, Plan, Rank, SetId, Shaping, Step};
+use super::{Decision, Guard, LoopHeader, Place, Plan, Rank, SetId, Shaping, Step};
 use crate::generator::grammar::{NonterminalId, TerminalId};
 
 /// Each goal starts at twice its index.
@@ -13,7 +13,7 @@ pub struct Code {
     pub returns: Vec<usize>,
     /// The address of the test of each lookahead.
     pub lookaheads: Vec<usize>,
-    /// Whether it has the steps that name nodes and children.
+    /// Whether it has the steps that name nodes, children and places.
     has_names: bool,
 }
 
@@ -54,6 +54,7 @@ pub enum Instruction {
     Sync(SetId),
     Anchor,
     Shape(Shaping),
+    Arrive(Place),
     /// Matches the weak separator of a loop, or jumps to `exit`.
     Separator {
         terminal: TerminalId,
@@ -130,6 +131,7 @@ impl Code {
                 Step::Anchor => _ = self.push(Instruction::Anchor),
                 Step::Action(_) | Step::Shape(Shaping::Hide) => {}
                 Step::Shape(shaping) => self.instructions.extend(self.has_names.then_some(Instruction::Shape(shaping))),
+                Step::Arrive(place) => self.instructions.extend(self.has_names.then_some(Instruction::Arrive(place))),
                 Step::Block(ref steps) => self.steps(steps),
                 Step::Branch(ref decision) => {
                     let past = self.decision(decision);

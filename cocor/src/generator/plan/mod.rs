@@ -22,7 +22,7 @@ use indexmap::IndexSet;
 
 use crate::generator::analysis::TerminalSet;
 use crate::generator::grammar::{
-    AlternativeId, Fixity, Grammar, Host, LabelId, NonterminalId, Recovery, Resolver, TerminalId,
+    AlternativeId, Fixity, Grammar, Host, LabelId, NonterminalId, Recovery, Resolver, Span, TerminalId,
 };
 #[allow(unused_imports, reason = "only the machine asks")]
 pub use build::has_lines;
@@ -45,6 +45,14 @@ pub enum HostCode {
 pub struct Options {
     pub host_code: HostCode,
     pub builds_tree: bool,
+    /// Whether the plan says where in the grammar each step is, for those who watch a parse up to its first error.
+    pub has_places: bool,
+}
+
+impl Options {
+    pub const fn new(host_code: HostCode, builds_tree: bool) -> Options {
+        Options { host_code, builds_tree, has_places: false }
+    }
 }
 
 pub struct Plan<'g> {
@@ -133,6 +141,7 @@ pub enum Step<'g> {
     /// Consumes a token that the enclosing decision has tested already.
     Advance,
     Shape(Shaping),
+    Arrive(Place),
     Expect(TerminalId),
     ExpectAny(SetId),
     ExpectWeak {
@@ -163,6 +172,14 @@ pub enum Step<'g> {
         /// Whether a round may consume nothing, and must then be the last.
         may_stall: bool,
     },
+}
+
+/// What a parser has come to in the grammar.
+#[derive(Clone, Copy)]
+#[allow(dead_code, reason = "only the workbench reads it")]
+pub enum Place {
+    Alternative(Span),
+    Item(Span),
 }
 
 /// What only a tree notices.

@@ -68,7 +68,9 @@ impl Writer {
             Instruction::Leave => Op::Leave.word(0, 0),
             Instruction::End => Op::End.word(0, 0),
             Instruction::Anchor => Op::Nothing.word(1, 0),
-            Instruction::Pass(_) | Instruction::Sync(_) | Instruction::Shape(_) => Op::Nothing.word(0, 0),
+            Instruction::Pass(_) | Instruction::Sync(_) | Instruction::Shape(_) | Instruction::Arrive(_) => {
+                Op::Nothing.word(0, 0)
+            }
         }
     }
 

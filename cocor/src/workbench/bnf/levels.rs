@@ -86,7 +86,7 @@ impl Builder<'_> {
     fn copy(&mut self, rule: RuleId, left: VariableId, right: Vec<Symbol>, level: Option<usize>) {
         let Rule { branch, span, model, .. } = self.bnf[rule];
         self.bnf.variables[left.0].rules.push(RuleId(self.bnf.rules.len()));
-        self.bnf.rules.push(Rule { left, right, branch, span, model, level });
+        self.bnf.rules.push(Rule { left, right, branch, span, places: Vec::new(), model, level });
     }
 
     fn pieces(&mut self, climber: &Climber, part: VariableId, side: Side) -> Vec<Piece> {

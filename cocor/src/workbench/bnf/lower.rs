@@ -157,10 +157,11 @@ impl Lowering<'_> {
         for (left, choice, part) in choices {
             let origin = self.bnf[left].origin;
             for Branch { index, sequence, items } in part.branches(choice) {
-                let mut right = Vec::new();
-                self.add_items(id, items, &mut right)?;
+                let (mut right, mut places) = (Vec::new(), Vec::new());
+                self.add_items(id, items, &mut right, &mut places)?;
                 right.extend((origin == Origin::Brackets(Bracket::Repeat)).then_some(Symbol::Variable(left)));
-                self.bnf.add_rule(left, right, Some(index), sequence.span);
+                let rule = self.bnf.add_rule(left, right, Some(index), sequence.span);
+                self.bnf.rules[rule.0].places = places;
             }
             if matches!(origin, Origin::Brackets(Bracket::Option | Bracket::Repeat)) {
                 let span = self.bnf.rules[self.bnf.rules.len() - 1].span;
@@ -196,7 +197,13 @@ impl Lowering<'_> {
         self.climbers[self.climbers.len() - 1]
     }
 
-    fn add_items(&mut self, owner: NonterminalId, items: &[Item], right: &mut Vec<Symbol>) -> Option<()> {
+    fn add_items(
+        &mut self,
+        owner: NonterminalId,
+        items: &[Item],
+        right: &mut Vec<Symbol>,
+        places: &mut Vec<Span>,
+    ) -> Option<()> {
         for item in items {
             match &item.kind {
                 ItemKind::Terminal { id, .. } => right.push(Symbol::Terminal(*id)),
@@ -211,11 +218,12 @@ impl Lowering<'_> {
                 }
                 ItemKind::Nested(_, inner) => match self.choices.get(&std::ptr::from_ref(inner)) {
                     Some(&variable) => right.push(Symbol::Variable(variable)),
-                    None => self.add_items(owner, &inner.alternatives[0].items, right)?,
+                    None => self.add_items(owner, &inner.alternatives[0].items, right, places)?,
                 },
                 ItemKind::Sync | ItemKind::Action(_) => {}
                 ItemKind::Unknown => return None,
             }
+            places.resize(right.len(), item.span);
         }
         Some(())
     }

@@ -69,6 +69,8 @@ pub struct Rule {
     /// The index of its alternative. Leaving `[ ]` or `{ }` has none.
     pub branch: Option<usize>,
     pub span: Span,
+    /// Where its symbols are written, as far as they are.
+    places: Vec<Span>,
     /// Itself, or the rule of which it is a variant for some levels. One that only joins such has the start's.
     pub model: RuleId,
     /// Only for LR tables, the level of its operator.
@@ -128,7 +130,7 @@ impl Bnf {
 
     fn add_rule(&mut self, left: VariableId, right: Vec<Symbol>, branch: Option<usize>, span: Span) -> RuleId {
         let id = RuleId(self.rules.len());
-        self.rules.push(Rule { left, right, branch, span, model: id, level: None });
+        self.rules.push(Rule { left, right, branch, span, places: Vec::new(), model: id, level: None });
         id
     }
 
@@ -145,6 +147,19 @@ impl Bnf {
     /// The rules that some sentence uses.
     pub fn useful_rules(&self) -> impl Iterator<Item = RuleId> {
         self.variables.iter().flat_map(|variable| variable.rules.iter().copied())
+    }
+
+    /// Where the symbol after the dot is written, or else its rule.
+    pub fn span_of_symbol(&self, Place { rule, dot }: Place) -> Span {
+        self[self[rule].model].places.get(dot).copied().unwrap_or_else(|| self.span_of_rule(rule))
+    }
+
+    /// A rule that leaves a pair of brackets stands for all of them.
+    pub fn span_of_rule(&self, id: RuleId) -> Span {
+        let (rule, left) = (&self[id], &self[self[id].left]);
+        let uses = left.uses.iter().filter(|_| rule.branch.is_none() && matches!(left.origin, Origin::Brackets(_)));
+        let mut places = uses.filter_map(|place| self[self[place.rule].model].places.get(place.dot));
+        places.next().copied().unwrap_or(rule.span)
     }
 
     pub fn before(&self, place: Place) -> &[Symbol] {

@@ -4,6 +4,7 @@
 //! Every search counts its own steps, so the same grammar gives the same result on any machine.
 
 mod ambiguity;
+mod chance;
 mod conflict;
 mod dangling;
 mod difference;

@@ -4,6 +4,7 @@ use fastrand::Rng;
 use rustc_hash::FxHashSet;
 
 use super::Spelling;
+use super::chance::{below, one_of};
 use crate::generator::grammar::TerminalId;
 use crate::workbench::bnf::{Bnf, Cost, Derivation, Origin, Place, RuleId, Shortest, Symbol, cheapest};
 
@@ -73,12 +74,12 @@ impl<'a> Sampler<'a> {
             let Symbol::Variable(variable) = symbol else { continue };
             // Near the end of the sentence, what is spare is used. Before that, it is shared with what waits.
             let is_last = pending.len() <= 3;
-            let allowance = if is_last || random.usize(..pending.len()) < 3 { spare } else { spare.min(1) };
+            let allowance = if is_last || below(&mut random, pending.len()) < 3 { spare } else { spare.min(1) };
             let fits = |rule: &RuleId| {
                 derivation.0.len() < FREE_STEPS && self.extra(*rule).is_some_and(|extra| extra <= allowance)
             };
             let rules: Vec<RuleId> = self.bnf[variable].rules.iter().copied().filter(fits).collect();
-            let drawn = (0..=usize::from(is_last)).filter_map(|_| random.choice(&rules).copied());
+            let drawn = (0..=usize::from(is_last)).filter_map(|_| one_of(&mut random, &rules));
             let rule = drawn.max_by_key(|&rule| self.extra(rule) > Some(0)).or(self.shortest.rule(variable))?;
             spare -= self.extra(rule).filter(|_| derivation.0.len() < MOST_STEPS)?;
             derivation.0.push(rule);

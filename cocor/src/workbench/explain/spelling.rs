@@ -4,6 +4,7 @@ use cocor_runtime::internal::with_line_feeds;
 use cocor_runtime::support::Accept;
 use fastrand::Rng;
 
+use super::chance::{below, one_of};
 use super::{Language, words};
 use crate::generator::automaton::Automaton;
 use crate::generator::grammar::{Definition, TerminalId};
@@ -148,9 +149,9 @@ impl<'a> Spelling<'a> {
         let Definition::Class(_) = self.language.grammar[id].definition else { return None };
         let mut word: Vec<char> = self.texts[id.0].as_ref()?.chars().collect();
         for _ in 0..TRIES {
-            let (mut changed, at) = (word.clone(), random.usize(..=word.len()));
+            let (mut changed, at) = (word.clone(), below(random, word.len() + 1));
             let Some(c) = self.random_character(&word[..at], random) else { continue };
-            changed.splice(at..word.len().min(at + random.usize(..2)), [c]);
+            changed.splice(at..word.len().min(at + below(random, 2)), [c]);
             let text = String::from_iter(&changed).replace('\n', self.language.line_ends.text);
             let tokens = machine::tokens(self.language.grammar, self.language.automaton, Drive::Not, &text);
             if tokens.iter().map(|token| token.kind).filter(|&kind| !self.language.grammar[kind].is_pragma()).eq([id]) {
@@ -166,6 +167,6 @@ impl<'a> Spelling<'a> {
         let state = prefix.iter().try_fold(0, |state, &c| automaton.step(state, c))?;
         let is_token = |next: u16| !matches!(automaton.states[usize::from(next)].accept, Accept::Ignored);
         let characters: Vec<char> = ('!'..='~').filter(|&c| automaton.step(state, c).is_some_and(is_token)).collect();
-        random.choice(characters)
+        one_of(random, &characters)
     }
 }

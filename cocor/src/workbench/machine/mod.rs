@@ -197,7 +197,7 @@ impl Machine<'_, '_, '_> {
                 self.levels.1 = self.levels.1.then(rank.level())
             }
             Instruction::Climb(target) if self.levels.1 < self.levels.0 => next = target,
-            Instruction::Level(_) | Instruction::Climb(_) | Instruction::Anchor => {}
+            Instruction::Level(_) | Instruction::Climb(_) | Instruction::Anchor | Instruction::Arrive(_) => {}
             Instruction::Shape(shaping) => (self.observe)(Event::Shape(shaping))?,
             Instruction::Apply => {
                 descent::forbid_chain(parser, self.levels.1);

@@ -12,6 +12,7 @@ use crate::workbench::limits;
 /// A token of an answer, and the token of the model that it stands for.
 pub type Pairing = (String, String);
 
+#[derive(Default)]
 pub struct Task {
     pub model: Option<Checked>,
     /// The inputs to accept and those to reject.

@@ -21,7 +21,7 @@ use cocor_runtime::internal::is_unicode;
 use cocor_runtime::{Diagnostic, Source};
 
 use crate::generator::checked::Overrides;
-use crate::generator::grammar::{Grammar, Notation};
+use crate::generator::grammar::{Grammar, Notation, Span};
 use crate::generator::read::Reading;
 use crate::generator::read::syntax::Spelled;
 use detect::Family;
@@ -68,6 +68,18 @@ pub fn remarks(source: &Source, grammar: &Grammar) -> Vec<(Option<String>, Strin
         lines.extend(remark.trim().lines().map(|line| (name.clone(), line.trim_end().to_owned())));
     }
     lines
+}
+
+/// Where the words of its comments are.
+pub fn comments(source: &Source, grammar: &Grammar) -> Vec<Span> {
+    /// The most bytes of what opens a comment.
+    const OPENER: usize = 8;
+    let span = |(start, remark): (usize, String)| {
+        let (rest, remark) = (source.text().get(start..)?, remark.trim());
+        let skipped = (0..=OPENER).find(|&at| rest.get(at..).is_some_and(|rest| rest.starts_with(remark)))?;
+        Some(Span { start, end: start + skipped + remark.len() })
+    };
+    draft_again(source, grammar).into_iter().flat_map(|draft| draft.remarks).filter_map(span).collect()
 }
 
 /// Whether it holds a grammar in one of these notations, or in that of a tool that cocor can name.

@@ -44,7 +44,7 @@ pub fn instruction(grammar: &Grammar, plan: &Plan, instruction: Instruction) -> 
         Instruction::Shape(Shaping::Label(label) | Shaping::LabelOperand(label)) => {
             ("label", grammar.tree.labels.get(label.0).cloned().unwrap_or_default())
         }
-        Instruction::Shape(Shaping::Mark | Shaping::Hide) => ("mark", String::new()),
+        Instruction::Shape(Shaping::Mark | Shaping::Hide) | Instruction::Arrive(_) => ("mark", String::new()),
         Instruction::Round => ("round", String::new()),
         Instruction::Again(target) => ("again", format!("→ {target}")),
         Instruction::Leave => ("leave", String::new()),

@@ -1,5 +1,6 @@
 //! Takes what cocor knows and gives what a person or a program reads: text, JSON, CSV, DOT, SVG and HTML.
 
+pub mod descent;
 pub mod dfa;
 pub mod explanation;
 mod figures;
@@ -20,6 +21,7 @@ pub mod svg;
 pub mod symbols;
 pub mod table;
 pub mod textbook;
+pub mod trace;
 pub mod tree;
 
 use cocor_runtime::escape;

@@ -27,6 +27,7 @@ pub struct Row {
 }
 
 /// What has been asked of every file.
+#[derive(Default)]
 pub struct Sheet {
     pub task: Task,
     /// What each criterion is worth, if points are given.

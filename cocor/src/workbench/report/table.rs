@@ -13,11 +13,13 @@ pub struct Row {
     bracket: Option<(Bracket, Span)>,
     /// Each with its words and its director set. Leaving `[ ]` or `{ }` is the last branch.
     pub branches: Vec<(Vec<String>, TerminalSet)>,
+    /// Where they are written, apart from that last one.
+    pub places: Vec<Span>,
 }
 
 impl Row {
     /// The numbers of the branches for `terminal`. More than one is a conflict, or needs a resolver.
-    fn cell(&self, terminal: TerminalId) -> Vec<usize> {
+    pub fn cell(&self, terminal: TerminalId) -> Vec<usize> {
         (1..)
             .zip(&self.branches)
             .filter(|(_, (_, director))| director.contains(terminal))
@@ -37,7 +39,8 @@ pub fn rows(grammar: &Grammar, sets: &Sets) -> Vec<Row> {
                 .collect();
             branches.extend(decision.is_optional().then(|| (Vec::new(), decision.after.clone())));
             if decision.bracket.is_none() || branches.len() > 1 {
-                own.push(Row { name: production.name.clone(), id, bracket: decision.bracket, branches });
+                let places = decision.branches().map(|branch| branch.sequence.span).collect();
+                own.push(Row { name: production.name.clone(), id, bracket: decision.bracket, branches, places });
             }
         });
         own.sort_by_key(|row| row.bracket.map(|(_, span)| span));

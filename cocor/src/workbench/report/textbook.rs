@@ -1,4 +1,4 @@
-//! The sets, the tables and the traces as a textbook sets them out.
+//! The sets and the tables as a textbook sets them out.
 
 use std::collections::HashMap;
 
@@ -9,30 +9,22 @@ use super::lr::Report;
 use crate::generator::grammar::TerminalId;
 use crate::workbench::bnf::{RuleId, Symbol, VariableId};
 use crate::workbench::limits;
-use crate::workbench::lr::{self, Action, Event};
-use crate::workbench::machine::Token;
-use crate::workbench::textbook::{Member, Move, Rules, Set, Table, Working};
+use crate::workbench::lr;
+use crate::workbench::textbook::{Member, Rules, Set, Table, Working};
 
-/// The most symbols that a trace shows of the stack, and of the input.
-const MOST_SYMBOLS: usize = 30;
-
-fn one(text: impl Into<String>) -> Cell {
+pub(super) fn one(text: impl Into<String>) -> Cell {
     vec![text.into()]
 }
 
+pub fn numbered(rules: &Rules) -> Grid {
+    let row = |(number, own): (usize, _)| vec![one(number.to_string()), one(rules.production(own))];
+    let title = if rules.is_expanded { "Rules, without brackets" } else { "Rules" };
+    Grid::new(title, ["", "production"], (1..).zip(rules.productions()).map(row).collect())
+}
+
 /// They come first where the grammar does not have them as they are used.
-fn with_rules(rules: &Rules, grids: impl IntoIterator<Item = Grid>) -> Vec<Grid> {
-    let rows = || {
-        (1..)
-            .zip(rules.productions())
-            .map(|(number, own): (usize, _)| vec![one(number.to_string()), one(rules.production(own))])
-    };
-    rules
-        .is_expanded
-        .then(|| Grid::new("Rules, without brackets", ["", "production"], rows().collect()))
-        .into_iter()
-        .chain(grids)
-        .collect()
+pub(super) fn with_rules(rules: &Rules, grids: impl IntoIterator<Item = Grid>) -> Vec<Grid> {
+    rules.is_expanded.then(|| numbered(rules)).into_iter().chain(grids).collect()
 }
 
 /// A row for each nonterminal. There is none past [`limits::TABLE_CELLS`].
@@ -82,64 +74,6 @@ pub fn table(rules: &Rules, table: &Table) -> Option<Vec<Grid>> {
     Some(with_rules(rules, [by_nonterminal(rules, "LL(1) table", heads, cell)?]))
 }
 
-/// Where and why a trace has ended.
-pub enum Ending {
-    Accepted,
-    /// Before the token at this index, with what could have come.
-    Rejected(usize, Vec<TerminalId>),
-    /// At [`limits::TRACE_ROWS`].
-    Cut,
-}
-
-fn abridged(words: impl Iterator<Item = String>) -> Vec<String> {
-    let mut words = Vec::from_iter(words.take(MOST_SYMBOLS + 1));
-    words.get_mut(MOST_SYMBOLS).into_iter().for_each(|word| *word = "…".into());
-    words
-}
-
-fn input(rules: &Rules, tokens: &[Token]) -> Cell {
-    let word = |token: &Token| {
-        if token.kind.0 + 2 >= rules.terminals.len() { escape(token.text()) } else { rules.terminal(token.kind) }
-    };
-    let has_end = tokens.last().is_some_and(|last| Some(last.kind) == rules.end_marker);
-    one(abridged(tokens.iter().map(word).chain((!has_end).then(|| "$".into()))).join(" "))
-}
-
-/// The top of the stack is on the left.
-pub fn trace(
-    working: &Working,
-    table: &Table,
-    tokens: &[Token],
-    contextual: &[(TerminalId, TerminalId)],
-) -> (Vec<Grid>, Ending) {
-    let (rules, mut rows, mut ending) = (working.rules, Vec::new(), Ending::Cut);
-    let kinds = Vec::from_iter(tokens.iter().map(|token| token.kind));
-    table.parse(working, &kinds, contextual, |stack, position, next| {
-        let action = match next {
-            Move::Expand([only]) => rules.production(*only),
-            Move::Expand(several) => {
-                format!("{}, the first of {} in its cell", rules.production(several[0]), several.len())
-            }
-            Move::Match(id) => format!("match {}", rules.terminal(*id)),
-            Move::Accept => {
-                ending = Ending::Accepted;
-                "accept".into()
-            }
-            Move::Error(expected) => {
-                ending = Ending::Rejected(position, expected.clone());
-                "error".into()
-            }
-        };
-        let stack = abridged(stack.iter().rev().map(|&symbol| rules.symbol(symbol))).join(" ");
-        rows.push(vec![one(stack), input(rules, &tokens[position..]), one(action)]);
-        rows.len() < limits::TRACE_ROWS
-    });
-    (
-        with_rules(rules, [Grid { flush_right: Some(1), ..Grid::new("Trace", ["stack", "input", "action"], rows) }]),
-        ending,
-    )
-}
-
 /// The LR tables with the spellings of `rules`.
 pub struct BottomUp<'a> {
     pub report: &'a Report<'a>,
@@ -147,7 +81,7 @@ pub struct BottomUp<'a> {
 }
 
 impl BottomUp<'_> {
-    fn symbol(&self, symbol: Symbol) -> String {
+    pub(super) fn symbol(&self, symbol: Symbol) -> String {
         match symbol {
             Symbol::Terminal(id) if Some(id) == self.rules.end_marker => "\"$\"".into(),
             Symbol::Terminal(id) => self.rules.terminal(id),
@@ -156,7 +90,7 @@ impl BottomUp<'_> {
     }
 
     /// The added rule is shown without its end marker.
-    fn rule(&self, id: RuleId, dot: Option<usize>) -> String {
+    pub(super) fn rule(&self, id: RuleId, dot: Option<usize>) -> String {
         let (bnf, rule) = (self.report.bnf, &self.report.bnf[id]);
         let right = &rule.right[..rule.right.len() - usize::from(rule.left == bnf.start)];
         let mut words = Vec::from_iter(right.iter().map(|&symbol| self.symbol(symbol)));
@@ -165,6 +99,16 @@ impl BottomUp<'_> {
             None => words.extend(words.is_empty().then(|| "ε".into())),
         }
         format!("{} → {}", self.symbol(Symbol::Variable(rule.left)), words.join(" "))
+    }
+
+    /// Those of the table, after the one for the state.
+    pub(super) fn columns(&self) -> Vec<Symbol> {
+        let order: HashMap<TerminalId, usize> = self.rules.columns().into_iter().zip(0..).collect();
+        let mut heads = self.report.columns();
+        heads.sort_by_key(|symbol| {
+            if let Symbol::Terminal(id) = symbol { order.get(id).map_or(0, |at| at + 1) } else { usize::MAX }
+        });
+        heads
     }
 
     /// The rules, the item sets, and the table.
@@ -183,11 +127,7 @@ impl BottomUp<'_> {
         let items = |(number, state): (usize, &lr::State)| {
             vec![one(number.to_string()), (0..state.items.len()).map(|index| item(state, index)).collect()]
         };
-        let order: HashMap<TerminalId, usize> = self.rules.columns().into_iter().zip(0..).collect();
-        let mut heads = self.report.columns();
-        heads.sort_by_key(|symbol| {
-            if let Symbol::Terminal(id) = symbol { order.get(id).map_or(0, |at| at + 1) } else { usize::MAX }
-        });
+        let heads = self.columns();
         let row = |state: usize| {
             let cell = |&head: &Symbol| self.report.cell(state, head).into_iter().collect();
             [one(state.to_string())].into_iter().chain(heads.iter().map(cell)).collect()
@@ -200,43 +140,5 @@ impl BottomUp<'_> {
             Grid::new("Item sets", ["state", "items"], tables.states.iter().enumerate().map(items).collect()),
             Grid { has_bands: true, ..Grid::new(&format!("{} table", tables.method.name()), heads, rows) },
         ])
-    }
-
-    /// The top of the stack is on the right. It ends at the first error.
-    pub fn trace(&self, tokens: &[Token], contextual: &[(TerminalId, TerminalId)]) -> (Vec<Grid>, Ending) {
-        let (Report { bnf, tables, .. }, mut rows, mut ending) = (self.report, Vec::new(), Ending::Cut);
-        let kinds = Vec::from_iter(tokens.iter().map(|token| token.kind));
-        let entry =
-            |&state: &usize| bnf.before(tables.states[state].items[0]).last().map(|&symbol| self.symbol(symbol));
-        let from_top =
-            |words: &mut dyn Iterator<Item = String>| one(Vec::from_iter(abridged(words).into_iter().rev()).join(" "));
-        let stop = || Err(std::io::ErrorKind::Interrupted.into());
-        let _ = lr::parse(bnf, tables, &kinds, contextual, &mut |event| {
-            let Event::Step { stack, position, action, .. } = event else { return stop() };
-            let words = match action {
-                Action::Reduce(rule) => format!("reduce by {}", self.rule(rule, None)),
-                _ => self.report.action(action),
-            };
-            let (states, symbols) =
-                (&mut stack.iter().rev().map(usize::to_string), &mut stack.iter().rev().filter_map(entry));
-            rows.push(vec![from_top(states), from_top(symbols), input(self.rules, &tokens[position..]), one(words)]);
-            let row = &tables.table.rows[stack[stack.len() - 1]];
-            match action {
-                Action::Accept => ending = Ending::Accepted,
-                Action::Error => {
-                    ending = Ending::Rejected(
-                        position,
-                        row.iter().filter(|(_, own)| own[0] != Action::Error).map(|(&id, _)| id).collect(),
-                    )
-                }
-                _ if rows.len() < limits::TRACE_ROWS => return Ok(()),
-                _ => {}
-            }
-            stop()
-        });
-        (
-            vec![Grid { flush_right: Some(2), ..Grid::new("Trace", ["stack", "symbols", "input", "action"], rows) }],
-            ending,
-        )
     }
 }

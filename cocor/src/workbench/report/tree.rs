@@ -171,6 +171,25 @@ impl Tree {
         })
     }
 
+    /// The text that each node covers. One without a token is empty, after the token before it.
+    pub fn spans(&self) -> Vec<Span> {
+        let (mut spans, mut path, mut end): (Vec<Span>, Vec<usize>, _) = (Vec::new(), Vec::new(), 0);
+        // Those of `path` from here on have no token yet.
+        let mut bare = 0;
+        for (index, (depth, node, _)) in self.nodes.iter().enumerate() {
+            path.drain((*depth).min(path.len())..).for_each(|closed| spans[closed].end = end);
+            bare = bare.min(path.len());
+            path.push(index);
+            spans.push(end..end);
+            if let Node::Token(_, span) | Node::Missing(_, span) = node {
+                path[bare..].iter().for_each(|&open| spans[open].start = span.start);
+                (bare, end) = (path.len(), span.end);
+            }
+        }
+        path.into_iter().for_each(|closed| spans[closed].end = end);
+        spans
+    }
+
     pub fn write_text(&self, grammar: &Grammar, input: &str, out: &mut impl Write) -> io::Result<()> {
         self.nodes.iter().try_for_each(|(depth, node, label)| {
             writeln!(out, "{}{}", indent(*depth), Self::label(grammar, input, node, *label))

@@ -1,12 +1,12 @@
 //! A grammar without brackets, and how a textbook writes its symbols.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use cocor_runtime::escape;
 
 use crate::generator::analysis::{Sets, TerminalSet};
-use crate::generator::grammar::{Grammar, TerminalId, quote_literal};
-use crate::workbench::bnf::{Bnf, Origin, Symbol, VariableId};
+use crate::generator::grammar::{Grammar, Span, TerminalId, quote_literal};
+use crate::workbench::bnf::{Bnf, Origin, RuleId, Symbol, VariableId};
 
 #[derive(Clone)]
 pub struct Rules {
@@ -21,6 +21,8 @@ pub struct Rules {
     /// Whether brackets or levels have become nonterminals.
     pub is_expanded: bool,
     pub none: TerminalSet,
+    /// Where each production is written, and each of its symbols. A rewrite does not keep them up.
+    places: HashMap<Production, (Span, Vec<Span>)>,
     /// Those of the nonterminals.
     names: HashSet<String>,
 }
@@ -34,7 +36,7 @@ pub struct Nonterminal {
 }
 
 /// A nonterminal and the index of one of its alternatives.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Production(pub VariableId, pub usize);
 
 impl Rules {
@@ -53,9 +55,9 @@ impl Rules {
         }
         let names = grammar.productions.iter().map(|own| own.name.clone()).collect();
         let goals = grammar.goals().map(|goal| VariableId(goal.0)).collect();
-        let (nonterminals, order, none) = (Vec::new(), Vec::new(), sets.none());
+        let (nonterminals, order, places, none) = (Vec::new(), Vec::new(), HashMap::new(), sets.none());
         let mut rules =
-            Rules { terminals, nonterminals, order, goals, end_marker: None, is_expanded: false, none, names };
+            Rules { terminals, nonterminals, order, goals, end_marker: None, is_expanded: false, none, places, names };
         // Levels leave rules behind that nothing uses.
         let has_levels = grammar.productions().any(|(id, _)| sets.climbs(id));
         for (id, variable) in bnf.variables() {
@@ -67,9 +69,13 @@ impl Rules {
             rules.is_expanded |= is_shown && !is_own;
         }
         let useful: HashSet<usize> = bnf.useful_rules().map(|rule| rule.0).collect();
-        for (_, rule) in bnf.rules.iter().enumerate().filter(|(index, _)| !has_levels || useful.contains(index)) {
-            let is_valid = !rule.right.contains(&Symbol::Terminal(grammar.invalid()));
-            rules.nonterminals[rule.left.0].alternatives.extend(is_valid.then(|| rule.right.clone()));
+        for (index, rule) in bnf.rules.iter().enumerate().filter(|(index, _)| !has_levels || useful.contains(index)) {
+            if !rule.right.contains(&Symbol::Terminal(grammar.invalid())) {
+                let (id, alternatives) = (RuleId(index), &mut rules.nonterminals[rule.left.0].alternatives);
+                let symbols = (0..rule.right.len()).map(|dot| bnf.span_of_symbol(id.at(dot))).collect();
+                rules.places.insert(Production(rule.left, alternatives.len()), (bnf.span_of_rule(id), symbols));
+                alternatives.push(rule.right.clone());
+            }
         }
         rules.sort();
         Some(rules)
@@ -128,6 +134,11 @@ impl Rules {
 
     pub fn right(&self, Production(id, index): Production) -> &[Symbol] {
         &self.nonterminals[id.0].alternatives[index]
+    }
+
+    /// Where it is written, and each of its symbols.
+    pub fn places(&self, production: Production) -> &(Span, Vec<Span>) {
+        &self.places[&production]
     }
 
     /// The terminals that some rule has, in the order of a table's columns: words, signs, and the end.

@@ -4,6 +4,8 @@ use clap::ValueEnum;
 
 use crate::workbench::lr;
 use crate::workbench::report::grid::Form;
+use crate::workbench::tasks::run;
+use crate::workbench::textbook::Step;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
 pub enum Engine {
@@ -113,6 +115,25 @@ impl From<Method> for lr::Method {
             Method::Slr => lr::Method::Slr1,
             Method::Lalr => lr::Method::Lalr1,
             Method::Lr1 => lr::Method::Lr1,
+        }
+    }
+}
+
+impl From<Rewrite> for Step {
+    fn from(rewrite: Rewrite) -> Step {
+        match rewrite {
+            Rewrite::Recursion => Step::Recursion,
+            Rewrite::Factoring => Step::Factoring,
+        }
+    }
+}
+
+impl From<Engine> for run::Engine {
+    fn from(engine: Engine) -> run::Engine {
+        match engine {
+            Engine::Ll => run::Engine::Ll,
+            Engine::Lr => run::Engine::Lr,
+            Engine::General => run::Engine::General,
         }
     }
 }

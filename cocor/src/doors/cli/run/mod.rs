@@ -1,6 +1,5 @@
 //! `cocor run`: what its three engines share.
 
-mod general;
 mod ll;
 mod lr;
 mod textbook;
@@ -8,7 +7,7 @@ mod textbook;
 use std::io::{self, Write};
 use std::path::Path;
 
-use cocor_runtime::internal::{count, is_incomplete};
+use cocor_runtime::internal::is_incomplete;
 use cocor_runtime::support::LineEnds;
 use cocor_runtime::{Diagnostic, Lines, Source, escape};
 use serde_json::{Value, json};
@@ -21,18 +20,17 @@ use crate::workbench::explain::Language;
 use crate::workbench::machine::Token;
 use crate::workbench::report::tree::{Tree, token_json, token_label};
 use crate::workbench::report::{json, svg};
+use crate::workbench::tasks::run::{self, Parsed};
 
 pub fn run(arguments: &Run, out: &mut impl Write) -> io::Result<Status> {
     check_usage(arguments).map_err(io::Error::other)?;
     let mut checked = load_with_doubts(&arguments.grammar, arguments.reading.overrides())?;
-    if arguments.engine() != Engine::Ll {
-        checked = checked.for_texts(arguments.engine() == Engine::General).unwrap_or(checked);
-    } else if let Some(stand_in) = ll::stand_in(&checked) {
-        say("note: a token without a definition is taken to match its own name");
-        checked = stand_in;
+    let engine = run::Engine::from(arguments.engine());
+    if let Some(variant) = engine.variant(&checked) {
+        (engine == run::Engine::Ll).then(|| say(format_args!("note: {}", run::STAND_IN)));
+        checked = variant;
     }
-    let is_usable = arguments.engine() != Engine::Ll || !checked.has_errors();
-    let Some(language) = Language::with_sentences(&checked).filter(|_| is_usable) else {
+    let Some(language) = engine.language(&checked) else {
         return refuse(arguments, &checked, out);
     };
     let given = Source::read(&arguments.input)?;
@@ -42,15 +40,17 @@ pub fn run(arguments: &Run, out: &mut impl Write) -> io::Result<Status> {
     if arguments.tokens && !is_json {
         tokens().into_iter().try_for_each(|token| writeln!(out, "{}", session.placed(token)))?;
     }
-    let parsed = session.parse(&checked, out)?;
+    let mut steps = Vec::new();
+    let parsed = session.parse(&checked, &mut steps, out)?;
     if is_json {
         let mut report = summary(&input, &parsed.diagnostics);
         add_expected(&mut report["diagnostics"], language.grammar, &parsed.diagnostics);
         // A last line end that the file lacks may be what keeps it from going on.
         let bare = LineEnds { closes_input: false, ..language.line_ends }.adapt(given);
         let is_changed = bare.text() != input.text() && parsed.diagnostics.iter().any(Diagnostic::is_error);
-        let again = is_changed
-            .then(|| Session { input: &bare, lines: Lines::new(bare.text()), ..session }.parse(&checked, out));
+        let again = is_changed.then(|| {
+            Session { input: &bare, lines: Lines::new(bare.text()), ..session }.parse(&checked, &mut Vec::new(), out)
+        });
         report["incomplete"] = is_incomplete(&again.transpose()?.as_ref().unwrap_or(&parsed).diagnostics).into();
         if arguments.engine() == Engine::General {
             report["ambiguous"] = parsed.is_ambiguous.into();
@@ -59,7 +59,7 @@ pub fn run(arguments: &Run, out: &mut impl Write) -> io::Result<Status> {
             report["tokens"] = tokens().into_iter().map(|token| session.token_json(token)).collect();
         }
         if arguments.trace {
-            report["trace"] = parsed.steps.into();
+            report["trace"] = steps.into();
         }
         session.write_json(&report, &parsed.trees, out)?;
     } else {
@@ -67,31 +67,18 @@ pub fn run(arguments: &Run, out: &mut impl Write) -> io::Result<Status> {
     }
     out.flush()?;
 
-    for (id, _) in &language.grammar.hooks {
-        say(format_args!(
-            "note: the Rust that scans {} cannot run here, so that token is an error",
-            escape(&language.grammar[*id].spelling())
-        ));
-    }
-    parsed.notes.iter().for_each(|note| say(format_args!("note: {note}")));
-    let errors = parsed.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count();
+    run::hooks(&language).chain(parsed.notes.iter().cloned()).for_each(|note| say(format_args!("note: {note}")));
     if !is_json {
         input.report(&parsed.diagnostics);
-        let verdict = if errors == 0 { "accepted".into() } else { format!("rejected with {}", count(errors, "error")) };
-        say(format_args!(
-            "{}: {verdict}{}",
-            escape(input.name()),
-            if parsed.is_ambiguous { ", in more than one way" } else { "" }
-        ));
-        let causes = checked.diagnostics.iter().filter(|warning| errors > 0 && warning.code == "unmatchable-token");
-        checked.source.report(&causes.cloned().collect::<Vec<_>>());
-        if errors > 0 && arguments.engine() == Engine::Ll && !checked.is_ll1() {
+        say(format_args!("{}: {}", escape(input.name()), parsed.verdict()));
+        checked.source.report(&parsed.causes(&checked));
+        if parsed.may_blame_conflict(&checked, engine) {
             say(
                 "note: the grammar is not LL(1), so its parser may reject a text that it describes; `cocor check` shows why, and `--lookahead` takes them all",
             );
         }
     }
-    Ok(if errors == 0 { Status::Fine } else { Status::Rejected })
+    Ok(if parsed.errors() == 0 { Status::Fine } else { Status::Rejected })
 }
 
 fn check_usage(arguments: &Run) -> Result<(), &'static str> {
@@ -135,18 +122,6 @@ fn add_expected(objects: &mut Value, grammar: &Grammar, diagnostics: &[Diagnosti
     }
 }
 
-/// What an engine gives. A trace in text it writes as it goes.
-#[derive(Default)]
-struct Parsed {
-    diagnostics: Vec<Diagnostic>,
-    /// Those that are to be shown.
-    trees: Vec<Tree>,
-    /// The trace, for JSON.
-    steps: Vec<Value>,
-    notes: Vec<String>,
-    is_ambiguous: bool,
-}
-
 struct Session<'a> {
     arguments: &'a Run,
     language: &'a Language<'a>,
@@ -155,14 +130,19 @@ struct Session<'a> {
 }
 
 impl Session<'_> {
-    fn parse(&self, checked: &Checked, out: &mut impl Write) -> io::Result<Parsed> {
+    /// A trace goes to `steps` if it is for JSON, and otherwise to `out`.
+    fn parse(&self, checked: &Checked, steps: &mut Vec<Value>, out: &mut impl Write) -> io::Result<Parsed> {
         if let Some(form) = form(self.arguments.format) {
             return textbook::parse(self, checked, form, out);
         }
         match self.arguments.engine() {
-            Engine::Ll => ll::parse(self, checked, out),
-            Engine::Lr => lr::parse(self, out),
-            Engine::General => Ok(general::parse(self)),
+            Engine::Ll => ll::parse(self, checked, steps, out),
+            Engine::Lr => lr::parse(self, steps, out),
+            Engine::General => {
+                let mut parsed = run::general(self.language, self.input.text(), self.wants_tree());
+                parsed.trees.retain(|_| self.wants_tree() || !self.is_json());
+                Ok(parsed)
+            }
         }
     }
 

@@ -4,30 +4,33 @@ use std::io::{self, Write};
 
 use cocor_runtime::Diagnostic;
 
-use super::{Parsed, Session};
+use super::Session;
 use crate::doors::cli::arguments::Engine;
 use crate::doors::cli::sets;
-use crate::doors::cli::table::lr_tables;
 use crate::generator::checked::Checked;
 use crate::workbench::explain::Language;
 use crate::workbench::limits;
 use crate::workbench::report::grid::Form;
 use crate::workbench::report::lr::Report;
 use crate::workbench::report::mismatch::mismatch;
-use crate::workbench::report::textbook::{self, BottomUp, Ending};
+use crate::workbench::report::textbook::BottomUp;
+use crate::workbench::report::trace::{self, Ending, Input, Trace};
+use crate::workbench::tasks::run::{Parsed, lr};
+use crate::workbench::tasks::tables;
 use crate::workbench::textbook::Table;
 
 pub fn parse(session: &Session, checked: &Checked, form: Form, out: &mut impl Write) -> io::Result<Parsed> {
     let Language { grammar, automaton, .. } = session.language;
     let rules = &sets::rules(checked).ok_or_else(|| io::Error::other("the grammar has errors"))?;
     let (tokens, mut parsed) = (session.language.tokens(session.input.text()), Parsed::default());
-    let (grids, ending) = if session.arguments.engine() == Engine::Lr {
-        let (bnf, tables) = &lr_tables(session.language, session.arguments.method)?;
-        parsed.notes.extend(super::lr::conflicts(tables));
-        BottomUp { report: &Report { grammar, bnf, tables }, rules }.trace(&tokens, &automaton.contextual)
+    let input = Input { tokens: &tokens, contextual: &automaton.contextual, most_rows: limits::TRACE_ROWS };
+    let Trace { grids, ending, .. } = if session.arguments.engine() == Engine::Lr {
+        let (bnf, tables) = &tables::bottom_up(session.language, session.arguments.method.map(Into::into))?;
+        parsed.notes.extend(lr::conflicts(tables));
+        trace::bottom_up(&BottomUp { report: &Report { grammar, bnf, tables }, rules }, input)
     } else {
-        let working = sets::working(rules)?;
-        textbook::trace(&working, &Table::new(&working), &tokens, &automaton.contextual)
+        let working = tables::working(rules)?;
+        trace::top_down(&working, &Table::new(&working), input)
     };
     sets::write_grids(Some(grids), form, out)?;
     parsed.diagnostics.extend(match ending {

@@ -195,7 +195,7 @@ impl<'a, 'l> Productions<'a, 'l> {
         let call = match step {
             Step::Advance => self.call("advance", quote!()),
             Step::Shape(shaping) => return self.shape(*shaping),
-            Step::Anchor => return TokenStream::new(),
+            Step::Anchor | Step::Arrive(_) => return TokenStream::new(),
             Step::Expect(terminal) => {
                 let call = self.call(if stops { "need" } else { "expect" }, self.kind(*terminal));
                 quote!(#call #unless_failed)

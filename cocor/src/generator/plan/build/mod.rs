@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 
 use super::stalls::Stalls;
 use super::{
-    Arm, Goal, Hints, HostCode, Lookahead, LoopHeader, Options, Plan, Rank, Route, Routine, SetId, Step, guards,
+    Arm, Goal, Hints, HostCode, Lookahead, LoopHeader, Options, Place, Plan, Rank, Route, Routine, SetId, Step, guards,
     line_ends, tables,
 };
 use crate::generator::analysis::decisions::{Branch, Part};
@@ -39,7 +39,7 @@ pub fn plan<'g>(
     }
     // Only repairs keep a scanner in step that asks what can come.
     let usual = if has_marks && !automaton.is_guided(grammar) { Recovery::Sync } else { Recovery::Repair };
-    let recovery = grammar.wanted_recovery().unwrap_or(usual);
+    let recovery = if options.has_places { Recovery::Stop } else { grammar.wanted_recovery().unwrap_or(usual) };
     let (stalls, used, lookaheads, operands) = (Stalls::new(grammar, sets), IndexSet::new(), Vec::new(), Vec::new());
     let mut planner = Planner {
         grammar,
@@ -292,7 +292,7 @@ impl Planner<'_> {
                 }
             }
         };
-        std::iter::once(step).chain(self.hiding(item)).collect()
+        self.arrival(Place::Item(item.span)).into_iter().chain([step]).chain(self.hiding(item)).collect()
     }
 
     fn weak_loop<'g>(

@@ -1,15 +1,19 @@
-//! The steps that only shape a tree.
+//! The steps that only shape a tree, or say where in the grammar a parse is.
 
 use super::Planner;
 use crate::generator::analysis::TerminalSet;
 use crate::generator::analysis::decisions::{Branch, Part};
 use crate::generator::grammar::{Item, ItemKind, LabelId};
-use crate::generator::plan::{Shaping, Step};
+use crate::generator::plan::{Place, Shaping, Step};
 
 impl Planner<'_> {
     pub(super) fn hiding<'g>(&self, item: &Item) -> Option<Step<'g>> {
         let is_hidden = matches!(item.kind, ItemKind::Terminal { is_hidden: true, .. });
         (self.options.builds_tree && is_hidden).then_some(Step::Shape(Shaping::Hide))
+    }
+
+    pub(super) fn arrival<'g>(&self, place: Place) -> Option<Step<'g>> {
+        self.options.has_places.then_some(Step::Arrive(place))
     }
 
     fn label(&self, item: &Item) -> Option<LabelId> {
@@ -23,7 +27,8 @@ impl Planner<'_> {
         let is_named = name.is_some() || is_operator && self.grammar[self.owner].has_named_alternatives();
         let label = is_operator.then(|| self.label(&branch.sequence.items[0])).flatten();
         let name = (self.options.builds_tree && is_named).then_some(Shaping::Name(name));
-        label.map(Shaping::LabelOperand).into_iter().chain(name).map(Step::Shape).collect()
+        let shaping = label.map(Shaping::LabelOperand).into_iter().chain(name).map(Step::Shape);
+        shaping.chain(self.arrival(Place::Alternative(branch.sequence.span))).collect()
     }
 
     /// The steps of `item`, and those that give its children their label.

@@ -68,24 +68,29 @@ fn marks(sheet: &Sheet, row: &Row) -> String {
     format!("<div class=\"wide\"><table>{}</table></div>\n", String::from_iter(scores.iter().map(line).chain(sum)))
 }
 
-pub fn write(sheet: &Sheet, row: &Row, anchors: Anchors) -> Article {
+/// `is_wanted` is asked by the name of each section.
+pub fn write(sheet: &Sheet, row: &Row, anchors: Anchors, is_wanted: impl Fn(&str) -> bool) -> Article {
     let (checked, lines) = (&row.checked, &Lines::new(row.checked.source.text()));
     let writer = checked.analysed.as_ref().map(|(grammar, analysis)| Writer { row, grammar, analysis, lines, anchors });
     let with = |part: &dyn Fn(&Writer) -> String| writer.as_ref().map(part).unwrap_or_default();
     let others = checked.diagnostics.iter().filter(|diagnostic| diagnostic.code != "ll1-conflict").take(MOST_PROBLEMS);
     let problem =
         |diagnostic| format!("<div class=\"card entry\">{}</div>\n", rendered(checked, lines, anchors, diagnostic, ""));
-    let sections = [
-        ("marks", "Marks", marks(sheet, row)),
-        ("problems", "Problems", others.map(problem).collect()),
-        ("conflicts", "Conflicts", with(&|writer| writer.conflicts())),
-        ("precedence", "Precedence", with(&|writer| tables::levels(writer.grammar, anchors))),
-        ("productions", "Productions", with(&|writer| writer.productions())),
-        ("tokens", "Tokens", with(&|writer| writer.tokens())),
-        ("table", "LL(1) table", with(&|writer| tables::ll1(writer.grammar, &writer.analysis.sets, anchors))),
-        ("references", "Cross-reference", with(&|writer| tables::cross_reference(writer.grammar, lines, anchors))),
-        ("source", "Source", tables::source(checked.source.text(), anchors)),
+    let sections: [(_, _, &dyn Fn() -> String); 9] = [
+        ("marks", "Marks", &|| marks(sheet, row)),
+        ("problems", "Problems", &|| others.clone().map(problem).collect()),
+        ("conflicts", "Conflicts", &|| with(&|writer| writer.conflicts())),
+        ("precedence", "Precedence", &|| with(&|writer| tables::levels(writer.grammar, anchors))),
+        ("productions", "Productions", &|| with(&|writer| writer.productions())),
+        ("tokens", "Tokens", &|| with(&|writer| writer.tokens())),
+        ("table", "LL(1) table", &|| with(&|writer| tables::ll1(writer.grammar, &writer.analysis.sets, anchors))),
+        ("references", "Cross-reference", &|| with(&|writer| tables::cross_reference(writer.grammar, lines, anchors))),
+        ("source", "Source", &|| tables::source(checked.source.text(), anchors)),
     ];
+    let sections = sections
+        .into_iter()
+        .filter(|(part, ..)| is_wanted(part))
+        .map(|(part, title, content)| (part, title, content()));
     let facts = with(&|Writer { grammar, .. }| {
         let (productions, tokens) =
             (count(grammar.productions.len(), "production"), count(grammar.invalid().0 - 1, "token"));
@@ -104,7 +109,7 @@ pub fn write(sheet: &Sheet, row: &Row, anchors: Anchors) -> Article {
         index: with(&|writer| writer.grammar.productions().map(entry).collect()),
         body: badge,
     };
-    for (part, title, content) in sections.into_iter().filter(|(.., content)| !content.is_empty()) {
+    for (part, title, content) in sections.filter(|(.., content)| !content.is_empty()) {
         article.parts += &format!("<li>{}</li>", link(&anchors.of(part), title));
         article.body += &format!("<section id=\"{}\"><h2>{title}</h2>\n{content}</section>\n", anchors.of(part));
     }

@@ -41,10 +41,17 @@ fn link(anchor: &str, text: &str) -> String {
     format!(r##"<a href="#{anchor}">{}</a>"##, markup(text))
 }
 
+/// The verdict on one grammar, its faults and its diagrams, for another page to hold. That needs `parts.css`, and must
+/// follow the links to lines itself.
+pub fn excerpt(row: &Row) -> String {
+    let is_wanted = |part: &str| !matches!(part, "table" | "references" | "source");
+    article::write(&Sheet::default(), row, Anchors(0), is_wanted).body
+}
+
 /// With `is_class`, an overview comes first, and each grammar is folded away under it.
 pub fn page(title: &str, sheet: &Sheet, rows: &[Row], is_class: bool) -> String {
     let articles: Vec<_> =
-        rows.iter().enumerate().map(|(index, row)| article::write(sheet, row, Anchors(index))).collect();
+        rows.iter().enumerate().map(|(index, row)| article::write(sheet, row, Anchors(index), |_| true)).collect();
     let name = |index: usize| label(&rows[index]);
     let (navigation, body): (String, String) = if is_class {
         let entries = (0..rows.len())
@@ -69,13 +76,14 @@ pub fn page(title: &str, sheet: &Sheet, rows: &[Row], is_class: bool) -> String 
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:">
 <link rel="icon" href="data:,"><title>{title}</title>
-<style>{}</style></head><body>
+<style>{}{}</style></head><body>
 <header><h1>{title}</h1><output id="found"></output><input id="search" type="search" placeholder="Search ( / )" aria-label="Search"><button id="theme" type="button">Light / dark</button></header>
 <nav><ul>{navigation}</ul></nav>
 <main>
 {body}</main>
 <script>{}</script></body></html>
 "#,
+        include_str!("parts.css"),
         include_str!("page.css"),
         include_str!("page.js")
     )

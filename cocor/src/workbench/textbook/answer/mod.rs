@@ -18,8 +18,8 @@ use super::why::why;
 use super::working::{Cause, Member, Set, Working};
 use crate::generator::grammar::{Span, TerminalId};
 use crate::workbench::bnf::{Symbol, VariableId};
-pub use entries::question;
-use entries::{Entry, Key};
+use crate::workbench::wording::first_names;
+pub use entries::{Entry, Key, question};
 
 /// So many wrong members of one set are explained.
 const MOST_REASONS: usize = 3;
@@ -33,10 +33,42 @@ pub struct Marked {
     pub missing: Vec<String>,
 }
 
-/// A cell that is left out counts as empty, if its row has any other.
+impl Marked {
+    /// Whether there are entries, all right, and none is missing.
+    pub fn is_right(&self) -> bool {
+        self.right > 0 && self.diagnostics.is_empty() && self.missing.is_empty()
+    }
+
+    pub fn summary(&self) -> String {
+        const MOST_NAMED: usize = 8;
+        let entries = |number| if number == 1 { "1 entry".into() } else { format!("{number} entries") };
+        let mut parts = vec![match (self.right + self.wrong, self.wrong) {
+            (0, _) => "no entry was found".into(),
+            (total, 0) => format!("{}, all right", entries(total)),
+            (total, wrong) => format!("{}, {wrong} wrong", entries(total)),
+        }];
+        let unread = self.diagnostics.len() - self.wrong;
+        parts.extend((unread > 0).then(|| format!("{} not understood", count(unread, "line"))));
+        let missing = first_names(self.missing.iter().cloned(), MOST_NAMED);
+        parts.extend((!missing.is_empty()).then(|| format!("not given: {}", list(&missing, "and"))));
+        parts.join("; ")
+    }
+}
+
 pub fn mark(working: &Working, table: &Table, text: &str, reveals: bool) -> Marked {
+    let (entries, diagnostics) = entries::read(working.rules, text);
+    mark_entries(working, table, &entries, diagnostics, reveals)
+}
+
+/// A cell that is left out counts as empty, if its row has any other. `diagnostics` are those from reading the entries.
+pub fn mark_entries(
+    working: &Working,
+    table: &Table,
+    entries: &[Entry],
+    diagnostics: Vec<Diagnostic>,
+    reveals: bool,
+) -> Marked {
     let rules = working.rules;
-    let (entries, diagnostics) = entries::read(rules, text);
     let mut by_key: IndexMap<Key, Vec<&Entry>> = IndexMap::new();
     entries.iter().for_each(|entry| by_key.entry(entry.key).or_default().push(entry));
     let has = |is_kind: fn(&Key) -> bool| by_key.keys().any(is_kind);

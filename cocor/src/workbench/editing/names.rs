@@ -6,7 +6,7 @@ use crate::generator::grammar::{Grammar, ItemKind, Notation, Span};
 use crate::workbench::pieces::{Piece, Role, pieces};
 
 /// Character sets have a name space of their own.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Space {
     Sets,
     Symbols,

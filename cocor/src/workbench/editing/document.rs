@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use super::client::Client;
 use super::names::Names;
 use super::positions::Positions;
-use crate::generator::checked::Checked;
+use crate::generator::checked::{Checked, Overrides};
 use crate::generator::grammar::Span;
 
 pub struct Document {
@@ -20,20 +20,44 @@ pub struct Document {
     /// As the editor has them.
     line_end: &'static str,
     pub client: Client,
+    settings: Settings,
     checked: OnceCell<Checked>,
     names: OnceCell<Names>,
+}
+
+/// What the command's flags would say of it.
+#[derive(Clone, Default, PartialEq)]
+pub struct Settings {
+    pub looks_ahead: bool,
+    pub goal: Option<String>,
+    pub epsilon: Option<String>,
+}
+
+impl Settings {
+    pub fn overrides(&self) -> Overrides<'_> {
+        Overrides { looks_ahead: self.looks_ahead, goal: self.goal.as_deref(), epsilon: self.epsilon.as_deref() }
+    }
 }
 
 impl Document {
     pub fn new(uri: &str, text: &str, version: Value, client: Client) -> Document {
         let line_end = if text.contains("\r\n") { "\r\n" } else { "\n" };
-        let (checked, names) = Default::default();
-        Document { uri: uri.into(), version, text: with_line_feeds(text), line_end, client, checked, names }
+        let (settings, checked, names) = Default::default();
+        Document { uri: uri.into(), version, text: with_line_feeds(text), line_end, client, settings, checked, names }
+    }
+
+    pub fn with(self, settings: Settings) -> Document {
+        Document { settings, checked: OnceCell::new(), names: OnceCell::new(), ..self }
+    }
+
+    pub fn settings(&self) -> &Settings {
+        &self.settings
     }
 
     /// The same text, with nothing found out yet.
     pub fn copy(&self) -> Document {
         Document { line_end: self.line_end, ..Document::new(&self.uri, &self.text, self.version.clone(), self.client) }
+            .with(self.settings.clone())
     }
 
     /// Each change is to the text as the one before has left it. One without a range is the whole text.
@@ -53,14 +77,17 @@ impl Document {
         (self.version, self.checked, self.names) = (version, OnceCell::new(), OnceCell::new());
     }
 
-    pub fn check(&self) -> Checked {
-        let mut checked = Checked::new(Source::new(&*self.uri, &*self.text));
-        checked.check_what_seems_rust();
-        checked
+    /// Anew, and without a look at its host code.
+    pub fn read(&self) -> Checked {
+        Checked::with(Source::new(&*self.uri, &*self.text), self.settings.overrides())
     }
 
     pub fn checked(&self) -> &Checked {
-        self.checked.get_or_init(|| self.check())
+        self.checked.get_or_init(|| {
+            let mut checked = self.read();
+            checked.check_what_seems_rust();
+            checked
+        })
     }
 
     pub fn names(&self) -> &Names {

@@ -5,7 +5,8 @@ use serde_json::{Value, json};
 
 use super::document::Document;
 use super::positions::Positions;
-use crate::workbench::report::{explanation, lookaheads, repairs};
+use crate::workbench::marking::Task;
+use crate::workbench::tasks::check::{self, Depth};
 
 /// No editor is helped by more.
 const MOST: usize = 1_000;
@@ -17,14 +18,10 @@ pub fn brief(document: &Document) -> Value {
 
 /// With all that `cocor check` says.
 pub fn explained(document: &Document) -> Value {
-    let mut checked = document.check();
-    explanation::explain(&mut checked);
-    repairs::suggest(&mut checked);
-    lookaheads::warn_of_ambiguity(&mut checked);
-    all(document, &checked.diagnostics)
+    all(document, &check::examine(document.read(), &Task::default(), Depth::Repaired).checked.diagnostics)
 }
 
-fn all(document: &Document, diagnostics: &[Diagnostic]) -> Value {
+pub fn all(document: &Document, diagnostics: &[Diagnostic]) -> Value {
     let positions = document.positions();
     let converted = diagnostics.iter().take(MOST).map(|diagnostic| one(document, &positions, diagnostic));
     json!({ "uri": document.uri, "version": document.version, "diagnostics": Value::from_iter(converted) })

@@ -2,7 +2,7 @@
 
 use cocor_runtime::{Diagnostic, escape};
 
-use super::{Parsed, Session};
+use super::Parsed;
 use crate::generator::grammar::TerminalId;
 use crate::workbench::bnf::earley::Parse;
 use crate::workbench::explain::Language;
@@ -11,10 +11,10 @@ use crate::workbench::report::mismatch::mismatch;
 use crate::workbench::report::steps::Fork;
 use crate::workbench::report::tree::{Detail, Leaf, Tree};
 
-pub fn parse(session: &Session) -> Parsed {
-    let Language { grammar, bnf, .. } = session.language;
-    let tokens = session.language.tokens(session.input.text());
-    let end = session.input.text().len();
+/// Without `wants_tree`, there are trees only of an ambiguous text, and only of the part in which they differ.
+pub fn general(language: &Language, text: &str, wants_tree: bool) -> Parsed {
+    let Language { grammar, bnf, .. } = language;
+    let (tokens, end) = (language.tokens(text), text.len());
     let span = |index: usize| tokens.get(index).map_or(end..end, |token| token.span());
     let tree = |nodes: &[_], root, detail| {
         Tree::of(bnf, nodes, root, detail, |id, position| {
@@ -22,7 +22,7 @@ pub fn parse(session: &Session) -> Parsed {
         })
     };
     let failure = |error| Parsed { diagnostics: vec![error], ..Parsed::default() };
-    let (first, second) = match session.language.parse(&tokens) {
+    let (first, second) = match language.parse(&tokens) {
         Parse::Rejected { at, expected } => return failure(mismatch(grammar, &tokens, at, &expected)),
         Parse::TooLarge => {
             let message = format!(
@@ -35,7 +35,7 @@ pub fn parse(session: &Session) -> Parsed {
             );
         }
         Parse::Accepted(only, None) => {
-            let trees = Vec::from_iter(session.wants_tree().then(|| tree(&only.nodes(bnf), 1, Detail::Productions)));
+            let trees = Vec::from_iter(wants_tree.then(|| tree(&only.nodes(bnf), 1, Detail::Productions)));
             return Parsed { trees, ..Parsed::default() };
         }
         Parse::Accepted(first, Some(second)) => (first, second),
@@ -53,12 +53,10 @@ pub fn parse(session: &Session) -> Parsed {
     let note = fork.text(grammar, bnf, &both, &words, ["first derivation:", "second derivation:"]);
     let warning =
         Diagnostic::warning(place, "this has more than one parse tree").with_code("ambiguous").with_note(note);
-    // Unasked, only the part in which the trees differ is shown.
-    let root = if session.wants_tree() { 1 } else { fork.root };
+    let root = if wants_tree { 1 } else { fork.root };
     let with = |detail| both.each_ref().map(|nodes| tree(nodes, root, detail));
     let trees = Some(with(Detail::Productions))
         .filter(|[first, second]| first != second)
         .unwrap_or_else(|| with(Detail::Branches));
-    let trees = trees.into_iter().filter(|_| session.wants_tree() || !session.is_json()).collect();
-    Parsed { diagnostics: vec![warning], trees, is_ambiguous: true, ..Parsed::default() }
+    Parsed { diagnostics: vec![warning], trees: trees.into(), is_ambiguous: true, ..Parsed::default() }
 }

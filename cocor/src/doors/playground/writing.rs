@@ -1,0 +1,72 @@
+//! The answers for one who writes a grammar: its faults and colours, a new text for it, and its Rust.
+
+use serde_json::{Value, json};
+
+use super::{Offsets, refusal};
+use crate::generator::emit;
+use crate::generator::grammar::Notation;
+use crate::generator::plan::{HostCode, Options};
+use crate::workbench::editing::{Answer, Document, diagnostics, highlights};
+use crate::workbench::format::{self, Refusal};
+use crate::workbench::tasks::generate::{Habits, sources};
+use crate::workbench::tasks::{check, fix};
+
+pub fn diagnose(document: &Document, _: &Value) -> Answer {
+    let checked = document.checked();
+    let grammar = checked.analysed.as_ref().map(|(grammar, _)| grammar);
+    Ok(json!({
+        "diagnostics": diagnostics::brief(document)["diagnostics"].take(),
+        "verdict": check::verdict(checked),
+        "mood": if checked.has_errors() { "bad" } else if checked.is_ll1() { "good" } else { "doubtful" },
+        "problem": checked.problem(),
+        "readAs": grammar.and_then(|grammar| grammar.read_as()),
+    }))
+}
+
+pub fn highlight(document: &Document, _: &Value) -> Answer {
+    let offsets = Offsets::new(&document.text);
+    let all = highlights::highlights(document).into_iter();
+    Ok(all.map(|(span, class)| json!([offsets.range(span.range()), class.name()])).collect())
+}
+
+pub fn format(document: &Document, _: &Value) -> Answer {
+    let refusal = |Refusal(reason, errors)| {
+        format!("{}error: {} is left as it is: {reason}", document.checked().source.render(&errors), document.uri)
+    };
+    format::format(&document.text).map(Value::from).map_err(refusal)
+}
+
+/// Unless `to` says otherwise, arrows stay arrows.
+pub fn fix(document: &Document, request: &Value) -> Answer {
+    let given = document.read();
+    let has_arrows = given.analysed.as_ref().is_some_and(|(grammar, _)| grammar.notation == Notation::Arrows);
+    let fixed = match request["to"].as_str().map_or(has_arrows, |target| target == "textbook") {
+        true => fix::to_textbook(&given, None),
+        false => fix::to_cocol(&given, false, ""),
+    };
+    let shown = |(source, diagnostics): &fix::Remarks| source.render(diagnostics);
+    let fixed = fixed.map_err(|refusal| {
+        format!("{}error: {}", refusal.errors.as_deref().map(shown).unwrap_or_default(), refusal.reason)
+    })?;
+    let mut news = fixed.news;
+    if fixed.is_changed && given.analysed.as_ref().is_some_and(|(grammar, _)| grammar.conventions.is_partial) {
+        news.push("note: the text held more than these rules, and the rest is left out".into());
+    }
+    let warnings = String::from_iter(fixed.warnings.iter().map(shown));
+    Ok(
+        json!({ "text": fixed.text, "isChanged": fixed.is_changed, "news": news, "outcome": fixed.outcome, "warnings": warnings }),
+    )
+}
+
+pub fn generate(document: &Document, request: &Value) -> Answer {
+    let mut checked = document.read();
+    let habits = Habits::of(&mut checked);
+    let host_code = if request["actions"] == false { HostCode::Dropped } else { HostCode::Kept };
+    let rust = checked.read_rust(host_code);
+    let options = Options::new(host_code, request["tree"] == true || checked.wants_tree());
+    let sound = checked.sound(options).ok_or_else(|| refusal(&checked))?;
+    let has_driver = request["driver"] == true || habits.wants_driver();
+    let files = sources(&sound, &rust, &habits, has_driver).map_err(|error| emit::fault(&error))?;
+    let files = Value::from_iter(files.into_iter().map(|(name, text)| json!({ "name": name, "text": text })));
+    Ok(json!({ "files": files, "warnings": checked.source.render(&checked.diagnostics) }))
+}

@@ -1,0 +1,35 @@
+//! Takes the text that an editor holds and gives what it shows: diagnostics, hovers, completions and edits. Requests and
+//! answers are in the form of the Language Server Protocol.
+
+mod changes;
+mod client;
+pub mod diagnostics;
+mod document;
+pub mod highlights;
+mod insight;
+mod names;
+mod positions;
+
+use serde_json::Value;
+
+pub use client::Client;
+pub use document::{Document, Settings};
+
+/// The result of a request, or what to tell the user instead.
+pub type Answer = Result<Value, String>;
+
+/// What answers the request `method`, given its parameters.
+pub fn handler(method: &str) -> Option<fn(&Document, &Value) -> Answer> {
+    Some(match method.strip_prefix("textDocument/")? {
+        "hover" => insight::hover,
+        "definition" => insight::definition,
+        "references" => insight::references,
+        "documentSymbol" => insight::symbols,
+        "completion" => insight::completion,
+        "prepareRename" => changes::prepare_rename,
+        "rename" => changes::rename,
+        "formatting" => changes::formatting,
+        "codeAction" => changes::quick_fixes,
+        _ => return None,
+    })
+}

@@ -1,0 +1,91 @@
+//! Parses an input with a grammar, by one of three engines.
+
+mod general;
+pub mod ll;
+pub mod lr;
+
+use cocor_runtime::internal::count;
+use cocor_runtime::{Diagnostic, escape};
+
+use crate::generator::checked::Checked;
+use crate::workbench::explain::Language;
+use crate::workbench::machine::{self, Drive};
+use crate::workbench::report::tree::Tree;
+pub use general::general;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Engine {
+    /// As a generated parser does.
+    Ll,
+    Lr,
+    General,
+}
+
+#[derive(Default)]
+pub struct Parsed {
+    pub diagnostics: Vec<Diagnostic>,
+    /// Those that are to be shown.
+    pub trees: Vec<Tree>,
+    pub notes: Vec<String>,
+    pub is_ambiguous: bool,
+}
+
+/// What is said if the engine `Ll` takes another grammar than the given one.
+pub const STAND_IN: &str = "a token without a definition is taken to match its own name";
+
+impl Engine {
+    /// The grammar as this engine takes it, if that differs.
+    pub fn variant(self, checked: &Checked) -> Option<Checked> {
+        if self != Engine::Ll {
+            return checked.for_texts(self == Engine::General);
+        }
+        let ((grammar, _), automaton) = checked.analysed.as_ref().zip(checked.automaton.as_ref())?;
+        checked.with_stand_ins(|name| {
+            machine::tokens(grammar, automaton, Drive::By(None), name)
+                .iter()
+                .any(|token| token.kind == grammar.invalid())
+        })
+    }
+
+    /// There is none if the grammar has errors that this engine cannot do with.
+    pub fn language(self, checked: &Checked) -> Option<Language<'_>> {
+        Language::with_sentences(checked).filter(|_| self != Engine::Ll || !checked.has_errors())
+    }
+}
+
+/// A note for each token that only the grammar's own Rust can scan.
+pub fn hooks<'a>(Language { grammar, .. }: &'a Language) -> impl Iterator<Item = String> + 'a {
+    grammar.hooks.iter().map(|(id, _)| {
+        format!("the Rust that scans {} cannot run here, so that token is an error", escape(&grammar[*id].spelling()))
+    })
+}
+
+impl Parsed {
+    pub fn errors(&self) -> usize {
+        self.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count()
+    }
+
+    pub fn verdict(&self) -> String {
+        let verdict = match self.errors() {
+            0 => "accepted".into(),
+            errors => format!("rejected with {}", count(errors, "error")),
+        };
+        if self.is_ambiguous { verdict + ", in more than one way" } else { verdict }
+    }
+
+    /// The warnings about the grammar that may be the cause of its errors.
+    pub fn causes(&self, checked: &Checked) -> Vec<Diagnostic> {
+        let has_errors = self.errors() > 0;
+        checked
+            .diagnostics
+            .iter()
+            .filter(|warning| has_errors && warning.code == "unmatchable-token")
+            .cloned()
+            .collect()
+    }
+
+    /// Whether a conflict may be that cause.
+    pub fn may_blame_conflict(&self, checked: &Checked, engine: Engine) -> bool {
+        self.errors() > 0 && engine == Engine::Ll && !checked.is_ll1()
+    }
+}
