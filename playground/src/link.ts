@@ -1,0 +1,48 @@
+/** Work as the fragment of a URL, which no server sees: `#grammar=…&input=…`, each value URL-encoded. */
+
+import { BLANK, GRAMMAR_FIELDS, NO_GRAMMAR, type Patch, sift, type Work } from "./work";
+
+/** What each view needs besides the grammar and the input. */
+const SHARED: Partial<Record<Work["view"], (keyof Work)[]>> = {
+  understand: ["aspect", "method"],
+  try: ["result"],
+  practise: ["exercise"],
+  compare: ["other", "grouping", "pairs"],
+};
+
+const PROGRAM_FIELDS: (keyof Work)[] = ["program", "programName", "language", "programInput"];
+
+export function toFragment(work: Work): string {
+  const about: (keyof Work)[] = ["grammar", ...GRAMMAR_FIELDS, "input", "engine", ...(SHARED[work.view] ?? [])];
+  const fields = new Set<keyof Work>([...(work.view === "parva" ? PROGRAM_FIELDS : about), "view"]);
+  // Chat programs take these characters for the end of a link.
+  const encode = (text: string): string =>
+    encodeURIComponent(text.toWellFormed()).replace(
+      /[!'()*]|\.$/g,
+      (c) => `%${c.charCodeAt(0).toString(16).toUpperCase()}`,
+    );
+  const given = [...fields].filter((field, index) => index === 0 || work[field] !== BLANK[field]);
+  return `#${given.map((field) => `${field}=${encode((work[field] as string | boolean).toString())}`).join("&")}`;
+}
+
+/** A `%` that begins no byte stays, as in a link that was typed or cut off. */
+function decode(text: string): string {
+  const bytes = (run: string): Uint8Array => Uint8Array.from(run.split("%").slice(1), (hex) => parseInt(hex, 16));
+  return text.replace(/(%[0-9a-f]{2})+/gi, (run) => new TextDecoder().decode(bytes(run)));
+}
+
+/** Nothing if it has neither a grammar nor a program. */
+export function fromFragment(fragment: string): Patch | undefined {
+  // A form writes `+` for a space, and escapes every other sign. Anywhere else a `+` is a plus.
+  const isFromForm = !fragment.includes("%20") && /^#(\w+=[\w.~*%+-]*(&|$))+$/.test(fragment);
+  const given: Record<string, unknown> = {};
+  for (const part of fragment.slice(1).split(new RegExp(`&(?=(?:${Object.keys(BLANK).join("|")})=)`))) {
+    const [, field = "", text = ""] = /^(\w+)=(.*)$/s.exec(part) ?? [];
+    const value = decode(isFromForm ? text.replaceAll("+", " ") : text);
+    given[field] = typeof BLANK[field as keyof Work] === "boolean" ? value === "true" : value;
+  }
+  const patch = sift(given);
+  if (patch.grammar !== undefined) return { ...NO_GRAMMAR, view: "understand", aspect: "conflicts", ...patch };
+  if (patch.program === undefined) return undefined;
+  return { programName: BLANK.programName, language: "parva", programInput: "", view: "parva", ...patch };
+}

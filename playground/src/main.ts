@@ -1,0 +1,90 @@
+/** Puts the page together. */
+
+import "./restore";
+import { button, byId, dialog, fill, make, prose } from "./dom";
+import { acceptFiles, openButton } from "./files";
+import { compiled, quick, slow } from "./lanes";
+import { followLinks, menu, openFile, share } from "./opening";
+import { fillPanes, goToLine, grammarEditor, programEditor } from "./panes";
+import { read, write } from "./storage";
+import { Tabs } from "./tabs";
+import { compare } from "./views/compare";
+import { generate } from "./views/generate";
+import { parva } from "./views/parva";
+import { practise } from "./views/practise";
+import { tryInput } from "./views/try";
+import { understand } from "./views/understand";
+import { shown } from "./views/view";
+import { change, follow, work } from "./work";
+
+const HELP = [
+  "Type a grammar, or drop a file on the page. It may be in Cocol, with a textbook's arrows, in BNF or EBNF, or for Yacc. The colours show which words were taken for terminals.",
+  "With arrows, write `A -> a B | ε`, one nonterminal on each line, with spaces between the symbols. `eps` will do for `ε`.",
+  "Where a message names `cocor fix`, press Fix. `--goal`, `--epsilon` and `--lookahead` are under Options, and `--engine` is the choice of parser under Try.",
+  "In an editor, `F8` goes to the next problem, `Ctrl+Shift+M` lists them all, `Ctrl+I` shows a name's sets, `F12` goes to its definition, `Ctrl+Space` completes it, and `Ctrl+F` searches. `Tab` leaves the editor. The arrow keys move among tabs, tokens and nodes.",
+  "Everything runs in this page, which sends nothing anywhere. Your work stays in this browser.",
+];
+
+function switchTheme(): void {
+  const root = document.documentElement;
+  const isDark = root.className ? root.className === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
+  write("theme", (root.className = isDark ? "light" : "dark"));
+}
+
+function fillHeader(): void {
+  const theme = read("theme");
+  if (theme === "light" || theme === "dark") document.documentElement.className = theme;
+  fill(byId("actions"), [
+    button("Examples", menu),
+    openButton("Open", openFile),
+    button("Share", share),
+    button("Theme", switchTheme, "Light or dark"),
+    button("Help", () => dialog("Help", ...HELP.map((text) => make("p", {}, ...prose(text))))),
+  ]);
+}
+
+function offerToStop(): void {
+  const lanes = [quick, slow];
+  const busy = fill(byId("busy"), [
+    "Still working ",
+    button("Stop", () => lanes.forEach((lane) => lane.isSlow && lane.stop())),
+  ]);
+  for (const lane of lanes) lane.addEventListener("change", () => (busy.hidden = !lanes.some(({ isSlow }) => isSlow)));
+}
+
+function fillViews(): void {
+  const titles = ["Write", "Understand", "Try", "Practise", "Compare", "Generate", "Parva"] as const;
+  const tabs = new Tabs(
+    "View",
+    titles.map((title) => [title.toLowerCase() as Lowercase<typeof title>, title]),
+    (view) => change({ view }),
+  );
+  fill(byId("tabs"), [tabs.element]);
+  // The style sheet has the same width.
+  const narrow = matchMedia("(max-width: 52rem)");
+  const mark = (): void => {
+    document.body.dataset.view = work.view;
+    tabs.mark(narrow.matches ? work.view : shown());
+  };
+  follow(["view"], mark);
+  narrow.addEventListener("change", mark);
+  const views = [
+    understand(grammarEditor, goToLine),
+    tryInput(grammarEditor.editor),
+    practise(),
+    compare(),
+    generate(),
+    parva(programEditor),
+  ];
+  fill(byId("views"), views);
+}
+
+fillHeader();
+fillPanes();
+fillViews();
+offerToStop();
+acceptFiles(window, openFile);
+followLinks();
+compiled.catch((error: unknown) => {
+  fill(byId("verdict"), [`This browser cannot run the checker, which needs WebAssembly: ${String(error)}`]);
+});

@@ -1,0 +1,103 @@
+/** The sets or the LL(1) table, to be filled in and checked. */
+
+import { badge, button, type Child, fill, make, notes, prose, row, VERBATIM } from "../dom";
+import { table, titled } from "../grid";
+import type { Answer, Entry, Exercise, Grid } from "../protocol";
+import { Tabs } from "../tabs";
+import { change, follow, grammar, GRAMMAR_FIELDS, work } from "../work";
+import { present, whileShown } from "./view";
+
+const SET_COLUMNS = ["nullable", "FIRST", "FOLLOW"] as const;
+
+const HINTS = {
+  sets: "Write `yes` or `no` under nullable. Separate the members of a set by spaces or commas, with `$` for the end of the input and `eps` or `ε` for the empty text. What you leave empty is not checked.",
+  table:
+    "Write a production's number, or its right side, with `eps` or `ε` for an empty one. Separate several by commas. A row is checked once it has an entry.",
+};
+
+interface Field extends Omit<Entry, "value"> {
+  element: HTMLInputElement;
+}
+
+function sheet({ rules, rows, terminals, notes: remarks }: Exercise): Child[] {
+  const kind = work.exercise;
+  const heads = kind === "sets" ? SET_COLUMNS : terminals;
+  const [fields, outcome]: [Field[], HTMLElement] = [[], make("div", { role: "status" })];
+  const content = (index: number, place: number): Child[] | undefined => {
+    const [name, head] = [rows[index]?.name ?? "", heads[place - 1]];
+    if (head === undefined) return undefined;
+    const key = kind === "sets" ? `${head}(${name})` : `M[${name}, ${head}]`;
+    const element = make("input", { ...VERBATIM, ariaLabel: key, value: work.answers[key] ?? "" });
+    element.oninput = (): void => {
+      element.removeAttribute("class");
+      element.ariaInvalid = null;
+      change({ answers: { ...work.answers, [key]: element.value } });
+    };
+    fields.push({ element, row: index, column: (kind === "sets" ? SET_COLUMNS[place - 1] : undefined) ?? place - 1 });
+    return [element];
+  };
+
+  const check = async (reveal: boolean): Promise<void> => {
+    const isGiven = ({ element }: Field): boolean => element.value.trim() !== "";
+    const begun = new Set(fields.filter(isGiven).map((field) => field.row));
+    const given = fields.filter((field) => (kind === "sets" ? isGiven(field) : begun.has(field.row)));
+    if (given.length === 0) return void fill(outcome, [make("p.hint", {}, "Fill something in first.")]);
+    const entries = given.map(({ row, column, element }) => ({ row, column, value: element.value }));
+    const render = ({ summary, isRight, mistakes }: Answer<"mark">): Child[] => {
+      const wrong = new Set(mistakes.map(({ entry }) => given[entry]));
+      for (const field of fields) {
+        field.element.className = wrong.has(field) ? "bad" : isGiven(field) ? "good" : "";
+        field.element.ariaInvalid = String(wrong.has(field));
+      }
+      const mistake = ({ message, hints }: (typeof mistakes)[number]): Child =>
+        make("div.card.mistake", {}, make("b", {}, ...prose(message)), ...hints.map((hint) => make("p", {}, hint)));
+      const mood = isRight ? "good" : mistakes.length > 0 ? "bad" : "doubtful";
+      return [make("p", {}, badge(mood, summary)), ...mistakes.map(mistake)];
+    };
+    await present(outcome, "mark", { grammar: grammar(), entries, reveal }, render);
+  };
+  const clear = (): void => {
+    change({
+      answers: Object.fromEntries(
+        Object.entries(work.answers).filter(([key]) => key.startsWith("M[") === (kind === "sets")),
+      ),
+    });
+    fields.forEach(({ element }) => Object.assign(element, { value: "", className: "", ariaInvalid: null }));
+    fill(outcome, []);
+  };
+
+  const blank: Grid = {
+    title: "Your answers",
+    heads: ["", ...heads],
+    rows: rows.map(({ name }) => [[name], ...heads.map(() => [])]),
+  };
+  const controls = row(
+    make("button.main", { type: "submit" }, "Check"),
+    button("Check, and show the right answers", () => check(true)),
+    button("Clear", clear),
+  );
+  const form = make(`form.exercise.of-${kind}`, {}, table(blank, content), controls);
+  form.onsubmit = (event): void => {
+    event.preventDefault();
+    void check(false);
+  };
+  return [make("p.hint", {}, ...prose(HINTS[kind])), ...notes(remarks), form, outcome, titled(rules)];
+}
+
+export function practise(): HTMLElement {
+  const tabs = new Tabs(
+    "Exercise",
+    [
+      ["sets", "Fill in the sets"],
+      ["table", "Fill in the LL(1) table"],
+    ],
+    (exercise) => change({ exercise }),
+  );
+  follow(["exercise"], () => tabs.mark(work.exercise));
+  const box = make("div.scrolling", { role: "tabpanel" });
+  const element = make("section.view", { id: "practise", ariaLabel: "Practise" }, tabs.element, box);
+  whileShown("practise", element, [...GRAMMAR_FIELDS, "exercise"], () =>
+    present(box, "exercise", { grammar: grammar() }, sheet),
+  );
+  return element;
+}

@@ -1,0 +1,109 @@
+/** All that the user has typed and chosen. Each part of the page shows it, and changes it only through `change`. */
+
+import type { Engine, Grammar, Method, Program } from "./protocol";
+
+/** The fields that have only some values. The first is the default. */
+export const CHOICES = {
+  view: ["understand", "write", "try", "practise", "compare", "generate", "parva"],
+  aspect: ["conflicts", "sets", "ll", "lr"],
+  result: ["tree", "tokens", "steps"],
+  exercise: ["sets", "table"],
+  engine: ["ll", "lr0", "slr", "lalr", "lr1", "general"] satisfies Engine[],
+  method: ["", "lr0", "slr", "lalr", "lr1"] satisfies Method[],
+  language: ["parva", "pvm"],
+} as const;
+
+type Choices = { -readonly [K in keyof typeof CHOICES]: (typeof CHOICES)[K][number] };
+
+export interface Work extends Choices {
+  name: string;
+  grammar: string;
+  goal: string;
+  epsilon: string;
+  lookahead: boolean;
+  input: string;
+  /** What has been filled in for practice, by the heads of its row and its column. */
+  answers: Record<string, string>;
+  other: string;
+  grouping: boolean;
+  pairs: string;
+  program: string;
+  programName: string;
+  programInput: string;
+}
+
+export type Patch = Partial<Work>;
+export type TextField = { [K in keyof Work]: string extends Work[K] ? K : never }[keyof Work];
+
+/** What belongs to a grammar, and goes when another is opened. */
+export const NO_GRAMMAR = {
+  name: "Grammar.atg",
+  grammar: "",
+  goal: "",
+  epsilon: "",
+  lookahead: false,
+  input: "",
+  engine: "ll",
+  answers: {},
+} satisfies Patch;
+
+export const BLANK: Readonly<Work> = {
+  ...NO_GRAMMAR,
+  view: "understand",
+  aspect: "conflicts",
+  result: "tree",
+  exercise: "sets",
+  method: "",
+  language: "parva",
+  other: "",
+  grouping: false,
+  pairs: "",
+  program: "",
+  programName: "program.pav",
+  programInput: "",
+};
+
+export const GRAMMAR_FIELDS: (keyof Work)[] = ["name", "grammar", "goal", "epsilon", "lookahead"];
+
+const current: Work = { ...BLANK };
+export const work: Readonly<Work> = current;
+const listeners: [(keyof Work)[] | undefined, () => void][] = [];
+
+export function change(patch: Patch): void {
+  const changed = (Object.keys(patch) as (keyof Work)[]).filter((field) => patch[field] !== current[field]);
+  Object.assign(current, patch);
+  for (const [fields, listener] of listeners) {
+    if (changed.some((field) => fields?.includes(field) ?? true)) listener();
+  }
+}
+
+/** Calls `listener` after each change to one of `fields`, or to any. */
+export function watch(fields: (keyof Work)[] | undefined, listener: () => void): void {
+  listeners.push([fields, listener]);
+}
+
+/** The same, and once now. */
+export function follow(fields: (keyof Work)[], listener: () => void): void {
+  watch(fields, listener);
+  listener();
+}
+
+/** The fields of `given` that have a value of the right kind. Their line ends become those of an editor. */
+export function sift(given: unknown): Patch {
+  const patch: Record<string, unknown> = {};
+  for (const [field, value] of Object.entries(given ?? {})) {
+    if (!Object.hasOwn(BLANK, field) || value === null || typeof value !== typeof BLANK[field as keyof Work]) continue;
+    const choices = (CHOICES as Record<string, readonly unknown[] | undefined>)[field];
+    if (choices && !choices.includes(value)) continue;
+    patch[field] = typeof value === "string" ? value.replace(/\r\n?/g, "\n") : value;
+  }
+  return patch;
+}
+
+export function grammar(): Grammar {
+  return { name: work.name, text: work.grammar, goal: work.goal, epsilon: work.epsilon, lookahead: work.lookahead };
+}
+
+export function program(): Program {
+  return { name: work.programName, text: work.program, language: work.language };
+}
