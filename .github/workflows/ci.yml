@@ -30,4 +30,4 @@ jobs:
       - uses: actions/checkout@v4
       - run: cargo build --locked --workspace
       # The other tests hold rustc's and clippy's own words, which differ between versions.
-      - run: cargo test --locked --workspace -- stored:: generated::kept_code generated::parva_alone parva:: promises::
+      - run: "cargo test --locked --workspace -- stored:: generated::kept_code generated::parva_alone parva:: promises::"
