@@ -31,7 +31,7 @@ const licence = readFileSync("node_modules/@codemirror/view/LICENSE", "utf8");
 const parts = {
   "%POLICY%": policy.join("; "),
   "<!-- style -->": `<style>${bundle("page.css")}</style>`,
-  "<!-- script -->": `<script>${script}</script>\n<!-- The editor is CodeMirror.\n\n${licence}-->`,
+  "<!-- script -->": `<script>${script}</script>\n<!-- cocor is under the MIT or the Apache 2.0 licence. The editor is CodeMirror.\n\n${licence}-->`,
 };
 const page = readFileSync("src/page.html", "utf8").replace(
   new RegExp(Object.keys(parts).join("|"), "g"),

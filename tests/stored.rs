@@ -4,25 +4,48 @@ use std::fs;
 
 use crate::sandbox::{Sandbox, project_file, root};
 
-#[test]
-fn the_files_of_version_0_1_still_work() {
-    let stored = |name: &str| project_file(&format!("tests/stored/0.1/{name}"));
-    let sandbox = Sandbox::new();
-    sandbox.become_crate("stored", 2024, "features = [\"pvm\"]").write("src/main.rs", stored("main.rs"));
-    for name in ["Notes", "Recogniser"] {
+/// Runs the release's `main.rs` with the parsers as they were generated, and then as they are generated now. Each grammar
+/// has the flags for that. The sandbox has all the release's files.
+fn check_parsers(release: &str, version: &str, grammars: [(&str, &str); 2]) -> Sandbox {
+    let (sandbox, folder) = (Sandbox::new(), format!("tests/stored/{release}"));
+    let stored = |name: &str| project_file(&format!("{folder}/{name}"));
+    // `cargo add` writes the version beside a path.
+    let rest = format!("version = \"{version}\"\nfeatures = [\"pvm\"]");
+    sandbox.become_crate("stored", 2024, &rest).write("src/main.rs", stored("main.rs"));
+    for entry in fs::read_dir(root().join(&folder)).unwrap().map(Result::unwrap).filter(|entry| entry.path().is_file())
+    {
+        fs::copy(entry.path(), sandbox.path(entry.file_name().to_str().unwrap())).unwrap();
+    }
+    for (name, _) in grammars {
         for file in ["parser.rs", "scanner.rs"].map(|file| format!("{}/{file}", name.to_lowercase())) {
             sandbox.write(&format!("src/{file}"), stored(&file));
         }
-        fs::copy(root().join(format!("tests/stored/0.1/{name}.atg")), sandbox.path(&format!("{name}.atg"))).unwrap();
     }
     assert_eq!(sandbox.run("cargo run -q --offline").fine(), stored("output.txt"));
 
-    sandbox.run("cocor Notes.atg -o src/notes").fine();
-    sandbox.run("cocor Recogniser.atg --no-actions -o src/recogniser").fine();
-    assert_eq!(sandbox.run("cargo run -q --offline").fine(), stored("output.txt"));
-
-    for (tool, name) in [("parva", "squares.pav"), ("pvmasm", "squares.cod")] {
-        let output = sandbox.write(name, stored(name)).feed(&format!("{tool} {name}"), "4");
-        assert_eq!(output.fine(), "squares:\t 0 1 4 9 true  \n", "{name}");
+    for (name, flags) in grammars {
+        sandbox.run(&format!("cocor {name}.atg{flags} -o src/{}", name.to_lowercase())).fine();
     }
+    assert_eq!(sandbox.run("cargo run -q --offline").fine(), stored("output.txt"));
+    sandbox
+}
+
+#[test]
+fn the_files_of_version_0_1_still_work() {
+    let sandbox = check_parsers("0.1", "0.1.0", [("Notes", ""), ("Recogniser", " --no-actions")]);
+    for line in ["parva squares.pav", "pvmasm squares.cod"] {
+        assert_eq!(sandbox.feed(line, "4").fine(), "squares:\t 0 1 4 9 true  \n", "{line}");
+    }
+}
+
+/// The playground's tests open its links.
+#[test]
+fn the_files_of_version_0_1_1_still_work() {
+    let sandbox = check_parsers("0.1.1", "0.1.1", [("Script", ""), ("Sizes", "")]);
+    for line in ["parva letters.pav", "pvmasm letters.cod"] {
+        assert_eq!(sandbox.feed(line, "4").fine(), " dC bA\n", "{line}");
+    }
+    assert_eq!(sandbox.feed("pvmasm digits.pvm", "407").fine(), " 7 0 4\n");
+    let marked = sandbox.run("cocor sets Rules.txt --epsilon nil --answer answer.txt").fine();
+    assert_eq!(marked, "answer.txt: 5 entries, all right\n");
 }

@@ -1,5 +1,5 @@
 import { expect } from "@playwright/test";
-import { EXPRESSIONS, test } from "./visit";
+import { EXPRESSIONS, projectFile, test } from "./visit";
 
 const HOSTILE = "</script></svg><script>alert(1)</script><img src=x onerror=alert(2)>&amp;";
 
@@ -85,4 +85,15 @@ test("text from a link stays text", async ({ visit, page }) => {
   await visit.press("Run");
   await expect(visit.view.locator(".output")).toHaveText(HOSTILE);
   await expectText();
+});
+
+test("the links of version 0.1.1 still work", async ({ visit, page }) => {
+  const [grammar, program] = projectFile("tests/stored/0.1.1/links.txt").split("\n");
+  await visit.follow(grammar);
+  await expect(page.locator("#reading")).toContainText("with --goal E --epsilon nil --lookahead");
+  await expect(visit.view.locator(".badge")).toHaveText("accepted");
+  await expect(visit.view.locator("h2")).toHaveText("LR(1) table");
+  await visit.follow(program);
+  await visit.press("Run");
+  await expect(visit.view.locator(".output")).toHaveText("-5");
 });
