@@ -1,17 +1,16 @@
 //! What the targets share. Each looks for panics, hangs and blow-ups, and some for broken promises.
 
-use std::{env, fs, process};
+mod archive;
+mod case;
+mod dice;
+mod grammar;
 
 use cocor_runtime::pvm::{FaultKind, Machine, Program};
 
-/// Runs a command line of cocor in a folder that has these files, and gives its exit status.
-pub fn cocor(files: &[(&str, &[u8])], line: &str) -> u8 {
-    let folder = env::temp_dir().join(format!("cocor-fuzz-{}", process::id()));
-    fs::create_dir_all(&folder).unwrap();
-    files.iter().for_each(|(name, bytes)| fs::write(folder.join(name), bytes).unwrap());
-    let word = |word: &str| if word.contains('.') { folder.join(word).into() } else { word.into() };
-    cocor::cli::run(line.split(' ').map(word).collect())
-}
+pub use archive::archive;
+pub use case::{Case, Output};
+pub use dice::Dice;
+pub use grammar::{Grammar, Input, Kinship};
 
 /// The first byte chooses among `choices`, and the rest is the data.
 pub fn choose<'a, T: Copy>(data: &'a [u8], choices: &[T]) -> (T, &'a [u8]) {

@@ -26,8 +26,11 @@ macro_rules! parser {
 parser!(kpl, "/kpl.rs");
 parser!(mvm, "/mvm.rs");
 parser!(zsharp, "/zsharp.rs");
+parser!(lua, "/lua.rs");
+parser!(python, "/python.rs");
+parser!(toml, "/toml.rs");
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    let (parse, text) = fuzz::choose(data, &[kpl, mvm, zsharp]);
+    let (parse, text) = fuzz::choose(data, &[kpl, mvm, zsharp, lua, python, toml]);
     parse(&Source::new("input", String::from_utf8_lossy(text)));
 });

@@ -1,16 +1,58 @@
 //! The readers of every notation, the analysis, the emitter and the formatter.
+//!
+//! If the first byte is `0`, or one in eight others, the rest is the grammar. Otherwise it is the choices that make one.
 
 #![no_main]
 
+use cocor_runtime::Source;
+use fuzz::{Case, Dice, Grammar};
+
+const CHECK: &str = "cocor check --brief --format json G.atg";
+
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    let lines = [
-        "cocor check --brief G.atg",
-        "cocor check --brief --sets --xref G.atg",
-        "cocor G.atg --tree --force",
-        "cocor fmt G.atg",
-    ];
-    let (line, grammar) = fuzz::choose(data, &lines);
-    if fuzz::cocor(&[("G.atg", grammar)], line) == 0 && line.contains("fmt") {
-        assert_eq!(fuzz::cocor(&[], "cocor fmt --check G.atg"), 0, "a second layout differs");
-    }
+    let mut dice = Dice::new(data);
+    let is_raw = dice.roll(0..=7) == 0;
+    let trial = dice.pick(&[generate, lay_out, generate, list]);
+    let options = dice.pick(&["", "--tree", "--no-actions", "--no-actions --tree", "--tree --lookahead", "--driver"]);
+    let text = if is_raw {
+        dice.rest().to_vec()
+    } else {
+        let is_damaged = dice.one_in(16);
+        let mut text = Grammar::new(&mut dice).text.into_bytes();
+        if is_damaged {
+            dice.damage(&mut text);
+        }
+        text
+    };
+    trial(&Case::with("G.atg", text), options);
 });
+
+fn generate(case: &Case, options: &str) {
+    let (checked, generated) = (case.run(CHECK), case.run(&format!("cocor G.atg {options}")));
+    // `check` only warns of host code that is not Rust.
+    let is_rust = options.contains("--no-actions") || !checked.codes().iter().any(|code| code == "invalid-rust");
+    if checked.status == 0 && is_rust {
+        assert_eq!(generated.status, 0, "a grammar without errors is not generated");
+        assert_eq!(case.run(&format!("cocor G.atg {options} --check")).status, 0, "a second parser differs");
+    }
+}
+
+fn lay_out(case: &Case, _: &str) {
+    let print = || Source::decode("", case.read("G.atg")).text().replace(char::is_whitespace, "");
+    let verdict = || {
+        let checked = case.run(CHECK);
+        let mut codes = checked.codes();
+        codes.sort();
+        (checked.status, codes)
+    };
+    let (old_print, old_verdict) = (print(), verdict());
+    if case.run("cocor fmt G.atg").status == 0 {
+        assert_eq!(case.run("cocor fmt --check G.atg").status, 0, "a second layout differs");
+        assert_eq!(print(), old_print, "more than white space has changed");
+        assert_eq!(verdict(), old_verdict, "the layout has changed the verdict");
+    }
+}
+
+fn list(case: &Case, _: &str) {
+    case.run("cocor check --brief --sets --xref G.atg");
+}

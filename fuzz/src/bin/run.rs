@@ -1,12 +1,85 @@
-//! `cocor run` with each engine, on a grammar, a byte 0, and an input.
+//! `cocor run` with each engine, on a grammar and on texts that are derived from it.
 
 #![no_main]
 
+use fuzz::{Case, Dice, Grammar, Kinship, Output};
+
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    let options =
-        ["--tree", "--tokens --trace --format json", "--format svg", "--engine lr --tree", "--engine general --tree"];
-    let (options, data) = fuzz::choose(data, &options);
-    let (grammar, input) = data.split_at(data.iter().position(|&byte| byte == 0).unwrap_or(data.len()));
-    let files = [("G.atg", grammar), ("input.txt", input.get(1..).unwrap_or_default())];
-    fuzz::cocor(&files, &format!("cocor run G.atg input.txt {options}"));
+    let mut dice = Dice::new(data);
+    let trial = dice.pick(&[show, top_down, top_down, bottom_up]);
+    let grammar = Grammar::new(&mut dice);
+    let input = grammar.input(&mut dice);
+    let case = Case::with("G.atg", &grammar.text);
+    case.write("input.txt", &input.text);
+
+    let general = run(&case, "--engine general --format json").json();
+    if !is_about_input(&general) {
+        return;
+    }
+    let is_sentence = general["accepted"] == true;
+    if !grammar.is_read_alike() {
+        return show(&case, is_sentence, &mut dice);
+    }
+    match input.kinship {
+        Kinship::Sentence => assert!(is_sentence, "a derived text is rejected"),
+        Kinship::Prefix => {
+            assert!(is_sentence || general["incomplete"] == true, "a sentence's start is not incomplete")
+        }
+        Kinship::Unknown => {}
+    }
+    trial(&case, is_sentence, &mut dice);
 });
+
+fn run(case: &Case, options: &str) -> Output {
+    case.run(&format!("cocor run G.atg input.txt {options}"))
+}
+
+/// Otherwise the grammar has errors.
+fn is_about_input(json: &serde_json::Value) -> bool {
+    json["file"].as_str().unwrap().ends_with("input.txt")
+}
+
+fn show(case: &Case, _: bool, dice: &mut Dice) {
+    let options = [
+        "--tree",
+        "--tree --lookahead",
+        "--tokens --tree --format json",
+        "--trace",
+        "--format svg",
+        "--format textbook",
+        "--engine lr",
+        "--engine lr --tree",
+        "--engine lr --trace --format json",
+        "--method slr --format latex",
+        "--engine general --tree",
+        "--engine general --format dot",
+    ];
+    run(case, dice.pick(&options));
+}
+
+fn top_down(case: &Case, is_sentence: bool, dice: &mut Dice) {
+    let lookahead = dice.maybe(2, "--lookahead");
+    let parsed = run(case, &format!("--format json {lookahead}")).json();
+    if !is_about_input(&parsed) {
+        return;
+    }
+    // With a trace, the machine goes through the input once, as a parser with actions does.
+    let traced = run(case, &format!("--format json --trace {lookahead}")).json();
+    assert_eq!(parsed["accepted"], traced["accepted"], "a trace has changed the verdict");
+    if parsed["accepted"] != is_sentence {
+        let checked = case.run(&format!("cocor check --brief --format json {lookahead} G.atg")).json();
+        assert!(checked["ll1"] == false, "a parser without conflicts disagrees with the general one");
+        // A listed token cannot come in a branch that a conflict hides from the parser, so its text is cut otherwise.
+        let has_listed_tokens = String::from_utf8_lossy(&case.read("G.atg")).contains("\nCONTEXT ");
+        assert!(is_sentence || has_listed_tokens, "only the top-down parser accepts this");
+    }
+}
+
+fn bottom_up(case: &Case, is_sentence: bool, dice: &mut Dice) {
+    let parsed = run(case, &format!("--tree --method {}", dice.pick(&["lalr", "lr1", "slr", "lr0"])));
+    if parsed.status == 0 {
+        assert!(is_sentence, "only the bottom-up parser accepts this");
+    } else if is_sentence {
+        assert!(parsed.stderr.contains("the table has"), "a table without conflicts rejects a sentence");
+    }
+}
