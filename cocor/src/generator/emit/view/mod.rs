@@ -124,10 +124,16 @@ impl Writer<'_> {
         singles.retain(|&single| grammar[id].presence == Presence::UnlessSingle && single != id);
         let stand_ins = Vec::from_iter(singles.iter().map(|single| &self.views.productions[single].name));
         let (types, rules): (Vec<_>, Vec<_>) = nodes.iter().map(|&(_, ty, rule)| (ty, rule)).unzip();
+        let otherwise = self
+            .views
+            .all()
+            .nth(rules.len())
+            .is_some()
+            .then(|| quote!(_ => None #(.or_else(|| #stand_ins::cast(node).map(Self::#stand_ins)))*,));
         let methods = methods(
             &quote!(match node.rule() {
                 #(Rule::#rules => Some(Self::#rules(#types(node))),)*
-                _ => None #(.or_else(|| #stand_ins::cast(node).map(Self::#stand_ins)))*,
+                #otherwise
             }),
             &quote!(match self { #(Self::#rules(view) => view.0,)* #(Self::#stand_ins(view) => view.node(),)* }),
         );
