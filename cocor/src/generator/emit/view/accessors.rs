@@ -27,9 +27,15 @@ pub fn accessors(emitter: &Emitter, views: &Views, children: &Children) -> Token
             let is_keyword = syn::parse_str::<Ident>(&name).is_err() || name == "gen";
             if is_keyword { name + "_" } else { name }
         });
-        let old = (old != name).then(|| scope.claim(&[&old])).map(|old| quote!(#[doc(hidden)] pub fn #old #rest));
-        let name = scope.claim(&[&name]);
-        quote!(#[doc = #doc] pub fn #name #rest #old)
+        let mut method = |wish: &str| {
+            let name = scope.claim(&[wish]);
+            // A keyword with a number, as in `type__2`.
+            let allowance = name.to_string().contains("__").then(|| quote!(#[allow(non_snake_case)]));
+            quote!(#allowance pub fn #name #rest)
+        };
+        let old = (old != name).then(|| method(&old)).map(|old| quote!(#[doc(hidden)] #old));
+        let new = method(&name);
+        quote!(#[doc = #doc] #new #old)
     };
     given.into_iter().chain(others).map(accessor).collect()
 }
