@@ -190,6 +190,16 @@ fn sampling_says_what_it_cannot_do() {
 }
 
 #[test]
+fn many_samples_come_where_scanning_is_slow_or_never_gives_them_back() {
+    let sample = |middle| Sandbox::with(&format!("COMPILER G {middle} END G.")).run("cocor sample -n 200 G.atg");
+    let ambiguous = sample(r#"CONTEXT "b" PRODUCTIONS G = "x" { G "a" | G } [ "b" ]."#);
+    assert_eq!((ambiguous.stdout.lines().count(), &*ambiguous.stderr), (200, ""));
+    let unended = sample(r#"LAYOUT NEWLINE newline. PRODUCTIONS G = "x" { "," G }."#);
+    unended.fails(0, "do not scan as meant");
+    assert_eq!(unended.stdout.lines().count(), 200);
+}
+
+#[test]
 fn a_goal_that_never_ends_is_blamed_rather_than_the_input() {
     let sandbox = Sandbox::with("S -> a S");
     sandbox.write("input", "a").write("answer.txt", "S -> a");

@@ -27,12 +27,17 @@ const MOST_STEPS: usize = 1_000_000;
 const TRIES: usize = 20;
 const LONGEST_RETRIED: usize = 1_000;
 
+/// After so many sentences in a row that cannot be written, each is drawn only once, until one can.
+const PATIENCE: usize = 10 * TRIES;
+
 pub struct Sampler<'a> {
     spelling: &'a Spelling<'a>,
     bnf: &'a Bnf,
     /// By a count of tokens, and without those that the scanner cannot give, if that leaves a sentence.
     shortest: Shortest,
     random: Rng,
+    /// The random sentences since the last that could be written.
+    misses: usize,
     /// Whether every text so far scans to the tokens that it was made from.
     pub is_exact: bool,
 }
@@ -44,17 +49,18 @@ impl<'a> Sampler<'a> {
             |keeps: &dyn Fn(TerminalId) -> bool| Shortest::new(bnf, |id| if keeps(id) { Cost(1) } else { Cost::NEVER });
         let spellable = only(&|id| spelling.can_spell(id));
         let shortest = if spellable.rule(bnf.start).is_some() { spellable } else { only(&|id| id < invalid) };
-        Sampler { spelling, bnf, shortest, random: Rng::with_seed(seed), is_exact: true }
+        Sampler { spelling, bnf, shortest, random: Rng::with_seed(seed), misses: 0, is_exact: true }
     }
 
     /// A random sentence, and if possible one for which `is_new` holds.
     pub fn random(&mut self, is_new: impl Fn(&str) -> bool) -> Option<String> {
         let mut best: Option<(String, bool)> = None;
-        for _ in 0..TRIES {
+        for _ in 0..if self.misses < PATIENCE { TRIES } else { 1 } {
             let Some(sentence) = self.random_derivation().and_then(|derivation| derivation.sentence(self.bnf)) else {
                 continue;
             };
             let (text, is_exact) = self.spelling.random_text(&sentence, &mut self.random);
+            self.misses = if is_exact { 0 } else { self.misses + 1 };
             if is_exact && is_new(&text) || sentence.len() > LONGEST_RETRIED {
                 self.is_exact &= is_exact;
                 return Some(text);

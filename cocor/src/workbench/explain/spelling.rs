@@ -101,7 +101,11 @@ impl<'a> Spelling<'a> {
     fn join(&self, sentence: &[TerminalId], words: &[String]) -> (String, bool) {
         let is_exact = |text: &str, kinds: &[TerminalId]| self.language.kinds(text) == kinds;
         if self.language.automaton.is_driven(self.language.grammar) {
-            let text = self.join_in_order(sentence, words);
+            let plain = self.join_in_order(sentence, words, |_, _| true);
+            if is_exact(&plain, sentence) {
+                return (plain, true);
+            }
+            let text = self.join_in_order(sentence, words, |text, kinds| self.language.kinds(text).starts_with(kinds));
             return (text.clone(), is_exact(&text, sentence));
         }
         let spaced = words.join(" ");
@@ -118,8 +122,13 @@ impl<'a> Spelling<'a> {
         if is_exact(&text, sentence) { (text, true) } else { (spaced, false) }
     }
 
-    /// Where a token depends on all before it, each separator is tried on the text so far.
-    fn join_in_order(&self, sentence: &[TerminalId], words: &[String]) -> String {
+    /// Where a token depends on all before it, takes the first separator with which the text so far `gives` its tokens.
+    fn join_in_order(
+        &self,
+        sentence: &[TerminalId],
+        words: &[String],
+        gives: impl Fn(&str, &[TerminalId]) -> bool,
+    ) -> String {
         let layout = self.language.grammar.layout.as_ref();
         let (mut text, mut depth, mut begins_line) = (String::new(), 0_usize, true);
         for (index, (&id, word)) in sentence.iter().zip(words).enumerate() {
@@ -129,9 +138,7 @@ impl<'a> Spelling<'a> {
                 None => {
                     let (indentation, ends_line) =
                         (INDENTATION.repeat(depth), layout.is_some_and(|layout| layout.line_end == id));
-                    let fits = |separator: &&str| {
-                        self.language.kinds(&format!("{text}{separator}{word}")).starts_with(&sentence[..=index])
-                    };
+                    let fits = |separator: &&str| gives(&format!("{text}{separator}{word}"), &sentence[..=index]);
                     let is_tight = word.starts_with(['\n', '\r']) || text.ends_with('\n');
                     let separators = if is_tight { ["", " ", "\n"] } else { SEPARATORS };
                     let separator =
