@@ -40,8 +40,8 @@ fn show(case: &Case, _: &Grammar, dice: &mut Dice) {
 
 fn explain(case: &Case, grammar: &Grammar, _: &mut Dice) {
     let json = case.run("cocor check --format json G.atg").json();
-    // An example is a sequence of tokens, and may be a sentence of any goal.
-    if !grammar.is_read_alike() || !grammar.has_plain_tokens() || grammar.text.contains("GOALS") {
+    // An example may be a sentence of any goal.
+    if !grammar.is_read_alike() || grammar.text.contains("GOALS") {
         return;
     }
     for conflict in json["conflicts"].as_array().into_iter().flatten().take(3) {

@@ -48,11 +48,6 @@ impl Grammar {
         !has_yacc_levels && !self.scanner.has_class("foreign")
     }
 
-    /// Whether every sequence of its tokens has a text.
-    pub fn has_plain_tokens(&self) -> bool {
-        !self.scanner.is_unruly
-    }
-
     fn print(&self, dice: &mut Dice, rules: &Rules) -> String {
         match self.notation {
             Some(notation) => notations::print(dice, notation, &self.scanner, rules),
