@@ -91,3 +91,16 @@ fn slow_a_scan_past_its_bound_is_an_error() {
     let sandbox = Sandbox::with(&grammar(r#"G = LOOKAHEAD A "!" | A "?". A = "x" { LOOKAHEAD A A }."#));
     sandbox.feed("cocor run G.atg", "x ".repeat(5_001) + "?").fails(1, "takes more than the limit");
 }
+
+#[test]
+fn looking_ahead_leaves_a_chained_operator_to_the_expression_around_it() {
+    let sandbox = Sandbox::with(r#"COMPILER G PRECEDENCE NONASSOC "<". PRODUCTIONS G = "x" | "f" G | G "<" G. END G."#);
+    for flags in ["--lookahead", "--lookahead --trace", "--engine general"] {
+        let status = |input| sandbox.feed(&format!("cocor run G.atg {flags}"), input).status;
+        assert_eq!(
+            ["f x < x < x", "f f x < x < x < x", "f x < x < x < x", "x < x < x"].map(status),
+            [0, 0, 1, 1],
+            "{flags}"
+        );
+    }
+}

@@ -215,3 +215,11 @@ fn an_option_that_would_have_no_effect_is_refused() {
     sandbox.run("cocor check G.atg --format csv --sets").fails(2, "no room");
     sandbox.run("cocor sample G.atg --cover -n 3").fails(2, "cannot be used with");
 }
+
+#[test]
+fn an_example_that_the_scanner_would_cut_otherwise_is_given_only_as_tokens() {
+    let sandbox = Sandbox::with(r#"COMPILER G TOKENS t = "x" CONTEXT ("y"). PRODUCTIONS G = t "a" | t "a". END G."#);
+    let conflict = &sandbox.run("cocor check --format json G.atg").json()["conflicts"][0];
+    assert_eq!((conflict["example"].as_str(), conflict["tokens"][0].as_str()), (None, Some("t")));
+    sandbox.run("cocor check G.atg").fails(0, "the scanner would cut such a text otherwise");
+}

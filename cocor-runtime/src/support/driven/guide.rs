@@ -22,6 +22,7 @@ pub struct Guide<'a> {
     ways: Option<Box<Scanning>>,
     state: State,
     fuel: u64,
+    first_fuel: u64,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -45,6 +46,7 @@ impl<'a> Guide<'a> {
             ways: None,
             state: State::OneWay,
             fuel,
+            first_fuel: fuel,
         }
     }
 
@@ -53,6 +55,10 @@ impl<'a> Guide<'a> {
         if self.state != State::Lost {
             self.pending.push(kind as u16);
         }
+    }
+
+    pub fn steps(&self) -> u64 {
+        self.first_fuel - self.fuel
     }
 
     pub fn is_spent(&self) -> bool {

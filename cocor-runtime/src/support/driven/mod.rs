@@ -102,6 +102,11 @@ impl<'a, 'src, S: Scan<'src>> Driven<'a, 'src, S> {
         count
     }
 
+    /// How many it has taken so far to learn which tokens can come.
+    pub fn steps(&self) -> u64 {
+        self.guide.as_ref().map_or(0, |guide| guide.steps())
+    }
+
     /// As `scan`, without shortcuts.
     pub fn scan_plainly(&mut self, token: &mut Token<'src, S::Kind>) {
         let (kind, span) = self.cut_next();

@@ -20,6 +20,9 @@ const PARSING_SHARE: usize = 8;
 /// How many bytes of samples are made of each grammar.
 const MOST_SAMPLE_BYTES: usize = 200_000;
 
+/// No more of them are drawn once scanning them has taken so many steps.
+const MOST_SCANNING: usize = 20_000_000;
+
 pub enum Comparison {
     /// A shortest one. If that is a matter of layout, then also one that is not, if there is one.
     Different(Vec<Difference>),
@@ -63,9 +66,10 @@ pub fn sample_texts(languages: [&Language; 2], samples: usize) -> indexmap::Inde
         let (spelling, mut bytes) = (Spelling::new(language), 0);
         let mut sampler = Sampler::new(&spelling, 0);
         texts.extend(sampler.cover(MOST_SAMPLE_BYTES).0);
+        let steps = language.meter();
         texts.extend((0..samples).map_while(|_| sampler.random(|_| true)).take_while(|text| {
             bytes += text.len();
-            bytes <= MOST_SAMPLE_BYTES
+            bytes <= MOST_SAMPLE_BYTES && steps() <= MOST_SCANNING
         }));
     }
     texts.sort_by_cached_key(|text| (text.split_whitespace().count(), text.len()));

@@ -27,8 +27,9 @@ impl Judge<'_> {
     pub fn sole_taker(&self, text: &str) -> Option<Option<usize>> {
         let scanning = self.languages.iter().map(|language| language.grammar.terminals.len() + text.len());
         let mut fuel = self.fuel.get().checked_sub(scanning.sum())?;
+        let meters = self.languages.map(Language::meter);
         let parses = self.languages.map(|language| language.parse_file(Source::new("", text), &mut fuel));
-        self.fuel.set(fuel);
+        self.fuel.set(meters.iter().fold(fuel, |fuel, steps| fuel.saturating_sub(steps())));
         match parses {
             [Parse::TooLarge, _] | [_, Parse::TooLarge] => None,
             [Parse::Accepted(..), Parse::Rejected { .. }] => Some(Some(0)),

@@ -1,5 +1,7 @@
 //! The texts that a grammar describes, whether or not a recursive descent parser can take them.
 
+use std::cell::Cell;
+
 use cocor_runtime::Source;
 use cocor_runtime::support::LineEnds;
 
@@ -22,6 +24,8 @@ pub struct Language<'a> {
     pub line_ends: LineEnds,
     /// A parser for every sentence, if the scanner asks what can come.
     guide: Option<Words>,
+    /// The steps that this parser has taken, in all scans so far.
+    steps: Cell<u64>,
 }
 
 fn guide(source: &Source, grammar: &Grammar) -> Option<Words> {
@@ -38,7 +42,15 @@ impl<'a> Language<'a> {
             checked.analysed.as_ref().zip(checked.automaton.as_ref())?;
         let line_ends = plan::line_ends(grammar, &sets.successors(grammar));
         let guide = automaton.is_guided(grammar).then(|| guide(&checked.source, grammar)).flatten();
-        Some(Language { grammar, sets, automaton, bnf: Bnf::new(grammar, sets)?, line_ends, guide })
+        Some(Language {
+            grammar,
+            sets,
+            automaton,
+            bnf: Bnf::new(grammar, sets)?,
+            line_ends,
+            guide,
+            steps: Cell::new(0),
+        })
     }
 
     /// As `of`, unless errors leave it unclear which texts are sentences, or the goal can never be completed.
@@ -72,7 +84,17 @@ impl<'a> Language<'a> {
 
     /// The tokens and pragmas of a text whose line ends have been adapted.
     pub fn scan<'src>(&self, text: &'src str) -> Vec<Token<'src>> {
-        machine::tokens(self.grammar, self.automaton, Drive::By(self.guide.as_ref().map(Words::code)), text)
+        let drive = Drive::By(self.guide.as_ref().map(Words::code));
+        let (tokens, steps) = machine::tokens_and_steps(self.grammar, self.automaton, drive, text);
+        self.steps.set(self.steps.get() + steps);
+        tokens
+    }
+
+    /// Gives a function that tells how many steps all scans have taken since this call. With an ambiguous grammar, those
+    /// can be as many as the general parser's.
+    pub fn meter(&self) -> impl Fn() -> usize {
+        let start = self.steps.get();
+        move || usize::try_from(self.steps.get() - start).unwrap_or(usize::MAX)
     }
 
     /// The tokens that a parser sees in a text whose line ends have been adapted.

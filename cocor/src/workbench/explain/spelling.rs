@@ -17,6 +17,9 @@ const VISITS: usize = 6;
 /// What is put between two tokens: the first of these that keeps them apart and as they are.
 pub const SEPARATORS: [&str; 3] = [" ", "", "\n"];
 
+/// The steps of all scans that choose the separators of one sentence.
+const MOST_SCANNING: usize = 2_000_000;
+
 /// Of each block, where there is a layout.
 const INDENTATION: &str = "    ";
 
@@ -101,11 +104,14 @@ impl<'a> Spelling<'a> {
     fn join(&self, sentence: &[TerminalId], words: &[String]) -> (String, bool) {
         let is_exact = |text: &str, kinds: &[TerminalId]| self.language.kinds(text) == kinds;
         if self.language.automaton.is_driven(self.language.grammar) {
+            let steps = self.language.meter();
             let plain = self.join_in_order(sentence, words, |_, _| true);
             if is_exact(&plain, sentence) {
                 return (plain, true);
             }
-            let text = self.join_in_order(sentence, words, |text, kinds| self.language.kinds(text).starts_with(kinds));
+            let text = self.join_in_order(sentence, words, |text, kinds| {
+                steps() > MOST_SCANNING || self.language.kinds(text).starts_with(kinds)
+            });
             return (text.clone(), is_exact(&text, sentence));
         }
         let spaced = words.join(" ");

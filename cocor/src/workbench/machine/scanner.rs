@@ -141,13 +141,24 @@ pub fn with_scanner<'src, T>(
 
 /// The tokens and pragmas of `source`, without the final EOF.
 pub fn tokens<'src>(grammar: &Grammar, automaton: &Automaton, drive: Drive, source: &'src str) -> Vec<Token<'src>> {
+    tokens_and_steps(grammar, automaton, drive, source).0
+}
+
+/// The same, with the steps that it took to learn which tokens can come.
+pub fn tokens_and_steps<'src>(
+    grammar: &Grammar,
+    automaton: &Automaton,
+    drive: Drive,
+    source: &'src str,
+) -> (Vec<Token<'src>>, u64) {
     with_scanner(grammar, automaton, drive, source, |mut scanner| {
         let mut token = Token::new(TerminalId::EOF, source, 0..0);
         let next = || {
             scanner.scan::<ANY_KIND>(&mut token);
             (token.kind != TerminalId::EOF).then_some(token)
         };
-        std::iter::from_fn(next).collect()
+        let tokens = std::iter::from_fn(next).collect();
+        (tokens, if let Scanner::Driven(driven, _) = &scanner { driven.steps() } else { 0 })
     })
 }
 

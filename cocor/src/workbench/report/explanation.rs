@@ -29,7 +29,8 @@ pub struct Finding {
 }
 
 pub struct Example {
-    pub text: String,
+    /// `None` if the scanner would not cut it into `tokens`. A token without a definition is given by its name.
+    pub text: Option<String>,
     pub tokens: Vec<TerminalId>,
     /// The number of tokens before the decision.
     pub decision: usize,
@@ -99,7 +100,10 @@ impl Writer<'_> {
         let figures = figures(bnf, &shown, &self.words(&tokens));
         let nodes = witness.derivation.nodes(bnf);
         let decision = nodes[Derivation::node_of_step(&nodes, witness.step)].tokens.start;
-        Some(Example { text: self.spelling.text(&tokens).0, tokens, decision, derivations, figures })
+        let (text, is_exact) = self.spelling.text(&tokens);
+        let text = (is_exact || tokens.iter().any(|&id| id != TerminalId::EOF && grammar[id].lacks_definition()))
+            .then_some(text);
+        Some(Example { text, tokens, decision, derivations, figures })
     }
 
     fn words(&self, tokens: &[TerminalId]) -> Vec<String> {
@@ -279,6 +283,11 @@ impl Writer<'_> {
         let (before, after) = words.split_at(example.decision);
         let mut marked = format!("{} • {}", abridged(before, MOST_WORDS), abridged(after, MOST_WORDS));
         marked += if words.is_empty() { " (the empty text)" } else { "" };
+        marked += if example.text.is_none() {
+            "\n  (these are its tokens; the scanner would cut such a text otherwise)"
+        } else {
+            ""
+        };
         let (Verdict::Ambiguous, [Some(first), Some(second)]) = (explanation.verdict, &explanation.witnesses) else {
             return format!("{verdict}\na shortest sentence that needs {other} at •:\n  {}", marked.trim());
         };
@@ -292,7 +301,7 @@ impl Writer<'_> {
     fn outcome(&self, example: &Example, is_harmless: bool) -> Option<String> {
         let (Sound { grammar, automaton, plan, .. }, code) =
             self.parser.as_ref().filter(|_| self.spelling.text(&example.tokens).1)?;
-        let input = plan.line_ends.adapt(Source::new("", &*example.text));
+        let input = plan.line_ends.adapt(Source::new("", example.text.as_deref()?));
         let outcome = machine::run(grammar, automaton, plan, code, input.text(), &mut |_| Ok(())).ok()?;
         // The end of the last token before the decision.
         let decided =

@@ -99,7 +99,7 @@ fn conflict(grammar: &Grammar, conflict: &Conflict, finding: Option<&Finding>, l
     let example = finding.and_then(|finding| finding.example.as_ref());
     object["verdict"] = verdict.into();
     object["k"] = k.into();
-    object["example"] = example.map(|example| &*example.text).into();
+    object["example"] = example.and_then(|example| example.text.as_deref()).into();
     object["tokens"] =
         example.map(|example| Value::from_iter(example.tokens.iter().map(|&id| terminal(grammar, id)))).into();
     object["decision"] = example.map(|example| example.decision).into();
