@@ -187,3 +187,16 @@ fn the_latex_compiles_and_fits_its_pages() {
         assert!(!log.contains("Overfull") && !log.contains("Missing character"), "{line}: {log}");
     }
 }
+
+#[test]
+fn the_help_for_arrows_has_arrows_and_any_other_says_that_it_is_cocol() {
+    let help =
+        |grammar| Sandbox::with(grammar).run("cocor check --format json G.atg").json()["diagnostics"][0]["help"].take();
+    let mends = "`cocor fix --to textbook` mends this:";
+    assert_eq!(help("B -> B or T | T\nT -> T and x | x"), format!("{mends}\n  B → T B'\n  B' → or T B' | ε"));
+    assert_eq!(help("S -> A\nA -> a b | a c"), format!("{mends}\n  A → a A'\n  A' → b | c"));
+    assert_eq!(
+        help("<a> ::= <a> x | y"),
+        "`cocor fix` mends this, and writes the whole grammar in Cocol:\n  a = \"y\" { \"x\" }."
+    );
+}

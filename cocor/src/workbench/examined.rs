@@ -1,5 +1,6 @@
 //! What the workbench asks of a checked grammar, and the variants of it that some commands work on.
 
+use cocor_runtime::internal::{count, list};
 use cocor_runtime::{Diagnostic, Severity, Source};
 
 use crate::generator::checked::{Checked, Overrides};
@@ -67,6 +68,30 @@ impl Checked {
                 .then(|| Checked::analysed(self.source.clone(), Some(grammar), Vec::new()))
                 .filter(Checked::describes_a_language)
         })
+    }
+
+    /// In a line.
+    pub fn verdict(&self) -> String {
+        let tally = self.tally();
+        let Some((grammar, analysis)) = self.analysed.as_ref().filter(|_| !self.has_errors()) else {
+            return tally.unwrap_or_default();
+        };
+        let resolvers = grammar.productions.iter().flat_map(|production| production.body.resolvers());
+        let (conditions, lookaheads): (Vec<_>, Vec<_>) = resolvers.partition(|resolver| resolver.condition().is_some());
+        let levels =
+            if grammar.productions().any(|(id, _)| analysis.sets.climbs(id)) { grammar.levels.len() } else { 0 };
+        let aids = [(levels, "level"), (lookaheads.len(), "LOOKAHEAD"), (conditions.len(), "resolver")];
+        let aids = Vec::from_iter(
+            aids.into_iter().filter(|(number, _)| *number > 0).map(|(number, noun)| count(number, noun)),
+        );
+        match self.conflict_count() {
+            0 => {
+                let claim = if self.goes_beyond_ll1() { "has no conflicts" } else { "is LL(1)" };
+                let aid = if aids.is_empty() { String::new() } else { format!(", given its {}", list(&aids, "and")) };
+                format!("{} {claim}{aid}{}", grammar.name, tally.map(|tally| format!("; {tally}")).unwrap_or_default())
+            }
+            conflicts => format!("{} is not LL(1): {}", grammar.name, count(conflicts, "conflict")),
+        }
     }
 
     pub fn errors(&self) -> Vec<Diagnostic> {

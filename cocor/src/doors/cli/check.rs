@@ -11,7 +11,7 @@ use super::examine;
 use super::{Status, fail, say, task};
 use crate::workbench::report::sheet::Row;
 use crate::workbench::report::{grades, json, sets, symbols};
-use crate::workbench::tasks::check::{Depth, verdict};
+use crate::workbench::tasks::check::Depth;
 
 pub fn run(arguments: &Check, out: &mut impl Write) -> io::Result<Status> {
     let format = arguments.format;
@@ -163,5 +163,5 @@ fn describe(arguments: &Check, Row { checked, costs, .. }: &Row, out: &mut impl 
             cost.words()
         )?;
     }
-    writeln!(out, "{name}: {}", verdict(checked))
+    writeln!(out, "{name}: {}", checked.verdict())
 }

@@ -59,7 +59,7 @@ fn document(grammar: &Value) -> Document {
     let client = Client::new(&json!({ "textDocument": { "codeAction": { "codeActionLiteralSupport": {} } } }));
     let given = |field| Some(text(grammar, field).trim().to_owned()).filter(|word| !word.is_empty());
     let settings =
-        Settings { looks_ahead: grammar["lookahead"] == true, goal: given("goal"), epsilon: given("epsilon") };
+        Settings { looks_ahead: grammar["lookahead"] == true, goal: given("goal"), epsilon: given("epsilon").map(|word| if word == "''" { String::new() } else { word }) };
     Document::new(text(grammar, "name"), text(grammar, "text"), Value::Null, client).with(settings)
 }
 

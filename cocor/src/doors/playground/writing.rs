@@ -8,15 +8,15 @@ use crate::generator::grammar::Notation;
 use crate::generator::plan::{HostCode, Options};
 use crate::workbench::editing::{Answer, Document, diagnostics, highlights};
 use crate::workbench::format::{self, Refusal};
+use crate::workbench::tasks::fix;
 use crate::workbench::tasks::generate::{Habits, sources};
-use crate::workbench::tasks::{check, fix};
 
 pub fn diagnose(document: &Document, _: &Value) -> Answer {
     let checked = document.checked();
     let grammar = checked.analysed.as_ref().map(|(grammar, _)| grammar);
     Ok(json!({
         "diagnostics": diagnostics::brief(document)["diagnostics"].take(),
-        "verdict": check::verdict(checked),
+        "verdict": checked.verdict(),
         "mood": if checked.has_errors() { "bad" } else if checked.is_ll1() { "good" } else { "doubtful" },
         "problem": checked.problem(),
         "readAs": grammar.and_then(|grammar| grammar.read_as()),

@@ -7,18 +7,21 @@ use super::explanation::offer;
 use super::{WIDTH, wrapped};
 use crate::generator::analysis::soundness::level_advice;
 use crate::generator::checked::{Checked, Overrides};
-use crate::generator::grammar::{Grammar, NonterminalId};
+use crate::generator::grammar::{Grammar, NonterminalId, Notation};
 use crate::workbench::limits;
 use crate::workbench::rewrite::{self, Change, Method, Obstacle, Rewritten};
 
 /// The most productions that one help shows.
-const MOST_PRODUCTIONS: usize = 6;
+pub const MOST_PRODUCTIONS: usize = 6;
 
 /// A production with more is not given a line for each.
 const MOST_ALTERNATIVES: usize = 12;
 
 /// No more diagnostics get a rewrite as their help.
 const MOST_DIAGNOSTICS: usize = 500;
+
+/// How a help begins that shows a rewrite.
+pub const MENDS: &str = "`cocor fix` mends this";
 
 const FLATTENED: &str = "it is ambiguous too: nothing says how its parts group, so below they all bind alike;
 for precedence, give each level its own nonterminal";
@@ -76,7 +79,9 @@ pub fn suggest(checked: &mut Checked) {
             }
             let remains = rewritten.conflicts.iter().any(|conflict| conflict.nonterminal == id);
             let rest = if remains { ", though another conflict remains" } else { "" };
-            diagnostic.help = Some(format!("`cocor fix` mends this{rest}:\n{productions}{other_way}"));
+            let manner =
+                if grammar.notation == Notation::Cocol { "" } else { ", and writes the whole grammar in Cocol" };
+            diagnostic.help = Some(format!("{MENDS}{manner}{rest}:\n{productions}{other_way}"));
         } else if let Some((_, obstacle)) = rewritten.refusals.iter().find(|(refused, _)| *refused == id) {
             *diagnostic =
                 diagnostic.clone().with_related(obstacle.span, format!("`cocor fix` leaves this: {}", obstacle.reason));

@@ -123,7 +123,7 @@ fn rendered(checked: &Checked, lines: &Lines, anchors: Anchors, diagnostic: &Dia
     let excerpt = Vec::from_iter(checked.source.render(&[bare]).trim_end().lines().skip(3)).join("\n");
     let (line, class) =
         (lines.position(diagnostic.span.start).line, if diagnostic.is_error() { "bad" } else { "doubtful" });
-    let (message, place) = (markup(&diagnostic.message), link(&anchors.line(line), &format!("line {line}")));
+    let (message, place) = (with_code(&diagnostic.message), link(&anchors.line(line), &format!("line {line}")));
     let mut html = format!(
         "<h3><span class=\"badge {class}\">{}</span> {message} <small>{place}</small></h3>",
         diagnostic.severity

@@ -5,12 +5,11 @@ mod textbook;
 use cocor_runtime::internal::list;
 use cocor_runtime::{Diagnostic, Source};
 
-use super::check;
 use crate::generator::checked::Checked;
 use crate::generator::grammar::Notation;
 use crate::workbench::report::repairs;
 use crate::workbench::{notation, rewrite};
-pub use textbook::to_textbook;
+pub use textbook::{suggest_with_arrows, to_textbook};
 
 /// The most nonterminals that are named as still having a fault.
 const MOST_NAMED: usize = 8;
@@ -110,8 +109,8 @@ fn outcome(result: &Checked, rewritten: &rewrite::Rewritten) -> String {
     let mut names: Vec<&str> = faulty.map(|(_, production)| &*production.name).take(MOST_NAMED + 1).collect();
     names.get_mut(MOST_NAMED).into_iter().for_each(|name| *name = "others");
     match () {
-        _ if result.is_ll1() => check::verdict(result),
+        _ if result.is_ll1() => result.verdict(),
         _ if result.has_errors() => format!("left recursion remains in {}", list(&names, "and")),
-        _ => format!("{}, in {}; `cocor check` says why", check::verdict(result), list(&names, "and")),
+        _ => format!("{}, in {}; `cocor check` says why", result.verdict(), list(&names, "and")),
     }
 }
