@@ -6,7 +6,7 @@ import { searchKeymap } from "@codemirror/search";
 import { EditorState, type Extension, StateEffect, StateField } from "@codemirror/state";
 import { Decoration, type DecorationSet, EditorView, keymap, lineNumbers, placeholder } from "@codemirror/view";
 import type { Colour, Problem, Range } from "./protocol";
-import { change, type Patch, type TextField, watch, work } from "./work";
+import { change, type Patch, pick, type TextField, watch, work } from "./work";
 
 /** Decorations that follow the edits until they are set again. */
 class Layer {
@@ -24,8 +24,14 @@ const marks = new Layer();
 /** The other fields that change with a text, from and to, so that an undo takes them back too. */
 const alongside = StateEffect.define<[Patch, Patch]>();
 
+function together(others: Patch): StateEffect<[Patch, Patch]> {
+  return alongside.of([pick(work, Object.keys(others) as (keyof Patch)[]), others]);
+}
+
 export class Editor {
   readonly view: EditorView;
+  /** Gives the other fields that are to change when the user replaces all of this text. */
+  whenReplaced?: (old: string) => Patch | undefined;
 
   /** Without a `field`, it is only for reading. */
   constructor(
@@ -38,6 +44,13 @@ export class Editor {
       history(),
       lintGutter(),
       placeholder(hint),
+      EditorState.transactionExtender.of((edit) => {
+        const { from, to } = edit.startState.selection.main;
+        const isWhole = to - from === edit.startState.doc.length;
+        const isOwn = edit.isUserEvent("input") || edit.isUserEvent("delete");
+        const others = isWhole && isOwn && this.whenReplaced?.(work[field]);
+        return others ? { effects: together(others) } : null;
+      }),
       invertedEffects.of(({ effects }) =>
         effects.flatMap((effect) => (effect.is(alongside) ? alongside.of([effect.value[1], effect.value[0]]) : [])),
       ),
@@ -72,10 +85,9 @@ export class Editor {
     let [from, kept] = [0, 0];
     while (from < most && old[from] === text[from]) from++;
     while (from + kept < most && old.at(-1 - kept) === text.at(-1 - kept)) kept++;
-    const before = Object.fromEntries(Object.keys(others).map((field) => [field, work[field as keyof Patch]]));
     this.view.dispatch({
       changes: { from, to: old.length - kept, insert: text.slice(from, text.length - kept) },
-      effects: [marks.set.of(Decoration.none), ...(this.field ? [alongside.of([before, others])] : [])],
+      effects: [marks.set.of(Decoration.none), ...(this.field ? [together(others)] : [])],
       annotations: isolateHistory.of("full"),
     });
   }

@@ -101,3 +101,7 @@ export const EXAMPLES: [string, Example[]][] = [
     ],
   ],
 ];
+
+export function isExample(text: string): boolean {
+  return EXAMPLES.some(([, group]) => group.some(([, { grammar, program }]) => (grammar ?? program) === text));
+}

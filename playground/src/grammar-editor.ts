@@ -61,7 +61,7 @@ export class GrammarEditor {
     const reply = await checking;
     if (!reply) return;
     this.isCocol = !answerOf(reply)?.readAs;
-    this.show(answerOf(reply)?.diagnostics ?? []);
+    this.show(request.grammar.text.trim() === "" ? [] : (answerOf(reply)?.diagnostics ?? []));
     this.judged(reply);
     // A text that cannot be read at all keeps the colours that it had.
     const colours = answerOf(await colouring);

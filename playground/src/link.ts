@@ -1,34 +1,41 @@
 /** Work as the fragment of a URL, which no server sees: `#grammar=…&input=…`, each value URL-encoded. */
 
-import { BLANK, GRAMMAR_FIELDS, NO_GRAMMAR, type Patch, sift, type Work } from "./work";
+import { BLANK, GRAMMAR_FIELDS, NO_GRAMMAR, PARTS, type Patch, sift, type Work } from "./work";
 
 /** What each view needs besides the grammar and the input. */
 const SHARED: Partial<Record<Work["view"], (keyof Work)[]>> = {
   understand: ["aspect", "method"],
   try: ["result"],
-  practise: ["exercise"],
+  practise: ["exercise", "answers"],
   compare: ["other", "grouping", "pairs"],
 };
 
-const PROGRAM_FIELDS: (keyof Work)[] = ["program", "programName", "language", "programInput"];
-
 export function toFragment(work: Work): string {
   const about: (keyof Work)[] = ["grammar", ...GRAMMAR_FIELDS, "input", "engine", ...(SHARED[work.view] ?? [])];
-  const fields = new Set<keyof Work>([...(work.view === "parva" ? PROGRAM_FIELDS : about), "view"]);
+  const fields = new Set<keyof Work>([...(work.view === "parva" ? PARTS.program : about), "view"]);
   // Chat programs take these characters for the end of a link.
   const encode = (text: string): string =>
     encodeURIComponent(text.toWellFormed()).replace(
       /[!'()*]|\.$/g,
       (c) => `%${c.charCodeAt(0).toString(16).toUpperCase()}`,
     );
-  const given = [...fields].filter((field, index) => index === 0 || work[field] !== BLANK[field]);
-  return `#${given.map((field) => `${field}=${encode((work[field] as string | boolean).toString())}`).join("&")}`;
+  const text = (value: unknown): string => (typeof value === "string" ? value : JSON.stringify(value));
+  const given = [...fields].filter((field, index) => index === 0 || text(work[field]) !== text(BLANK[field]));
+  return `#${given.map((field) => `${field}=${encode(text(work[field]))}`).join("&")}`;
 }
 
 /** A `%` that begins no byte stays, as in a link that was typed or cut off. */
 function decode(text: string): string {
   const bytes = (run: string): Uint8Array => Uint8Array.from(run.split("%").slice(1), (hex) => parseInt(hex, 16));
   return text.replace(/(%[0-9a-f]{2})+/gi, (run) => new TextDecoder().decode(bytes(run)));
+}
+
+function fromJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return null;
+  }
 }
 
 /** Nothing if it has neither a grammar nor a program. */
@@ -39,7 +46,7 @@ export function fromFragment(fragment: string): Patch | undefined {
   for (const part of fragment.slice(1).split(new RegExp(`&(?=(?:${Object.keys(BLANK).join("|")})=)`))) {
     const [, field = "", text = ""] = /^(\w+)=(.*)$/s.exec(part) ?? [];
     const value = decode(isFromForm ? text.replaceAll("+", " ") : text);
-    given[field] = typeof BLANK[field as keyof Work] === "boolean" ? value === "true" : value;
+    given[field] = typeof BLANK[field as keyof Work] === "string" ? value : fromJson(value);
   }
   const patch = sift(given);
   if (patch.grammar !== undefined) return { ...NO_GRAMMAR, view: "understand", aspect: "conflicts", ...patch };

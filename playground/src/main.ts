@@ -1,11 +1,12 @@
 /** Puts the page together. */
 
 import "./restore";
-import { button, byId, dialog, fill, make, prose } from "./dom";
+import { button, byId, fill } from "./dom";
 import { acceptFiles, openButton } from "./files";
+import { help } from "./help";
 import { compiled, quick, slow } from "./lanes";
 import { followLinks, menu, openFile, share } from "./opening";
-import { fillPanes, goToLine, grammarEditor, programEditor } from "./panes";
+import { fillPanes, fix, goToLine, grammarEditor, programEditor } from "./panes";
 import { read, write } from "./storage";
 import { Tabs } from "./tabs";
 import { compare } from "./views/compare";
@@ -16,14 +17,6 @@ import { tryInput } from "./views/try";
 import { understand } from "./views/understand";
 import { shown } from "./views/view";
 import { change, follow, work } from "./work";
-
-const HELP = [
-  "Type a grammar, or drop a file on the page. It may be in Cocol, with a textbook's arrows, in BNF or EBNF, or for Yacc. The colours show which words were taken for terminals.",
-  "With arrows, write `A -> a B | ε`, one nonterminal on each line, with spaces between the symbols. `eps` will do for `ε`.",
-  "Where a message names `cocor fix`, press Fix. `--goal`, `--epsilon` and `--lookahead` are under Options, and `--engine` is the choice of parser under Try.",
-  "In an editor, `F8` goes to the next problem, `Ctrl+Shift+M` lists them all, `Ctrl+I` shows a name's sets, `F12` goes to its definition, `Ctrl+Space` completes it, and `Ctrl+F` searches. `Tab` leaves the editor. The arrow keys move among tabs, tokens and nodes.",
-  "Everything runs in this page, which sends nothing anywhere. Your work stays in this browser.",
-];
 
 function switchTheme(): void {
   const root = document.documentElement;
@@ -39,7 +32,7 @@ function fillHeader(): void {
     openButton("Open", openFile),
     button("Share", share),
     button("Theme", switchTheme, "Light or dark"),
-    button("Help", () => dialog("Help", ...HELP.map((text) => make("p", {}, ...prose(text))))),
+    button("Help", help),
   ]);
 }
 
@@ -69,7 +62,7 @@ function fillViews(): void {
   follow(["view"], mark);
   narrow.addEventListener("change", mark);
   const views = [
-    understand(grammarEditor, goToLine),
+    understand(grammarEditor, goToLine, fix),
     tryInput(grammarEditor.editor),
     practise(),
     compare(),

@@ -2,22 +2,17 @@
 
 import { button, dialog, make, row, VERBATIM } from "./dom";
 import { type Example, EXAMPLES, programNamed } from "./examples";
+import { COCOL } from "./help";
 import { fromFragment, toFragment } from "./link";
 import { grammarEditor, programEditor } from "./panes";
 import { earlier, setAside } from "./storage";
-import { change, NO_GRAMMAR, type Patch, watch, work, type Work } from "./work";
-
-const PROGRAM: (keyof Work)[] = ["program", "programName", "language", "programInput"];
+import { change, NO_GRAMMAR, type Patch, watch, work } from "./work";
 
 /** Undo takes it back. What it replaces also goes into the menu, unless that is an example. */
 export function open(patch: Patch): void {
   const field = patch.grammar === undefined ? "program" : "grammar";
   const { [field]: text = "", view, ...others } = patch;
-  const isExample = EXAMPLES.some(([, group]) => group.some(([, example]) => example[field] === work[field]));
-  if (!isExample && work[field].trim() !== "" && work[field] !== text) {
-    const fields = field === "program" ? PROGRAM : (Object.keys(NO_GRAMMAR) as (keyof Work)[]);
-    setAside(Object.fromEntries(fields.map((own) => [own, work[own]])));
-  }
+  if (work[field] !== text || (field === "grammar" && Object.keys(work.answers).length > 0)) setAside(field, work);
   const editor = field === "program" ? programEditor : grammarEditor.editor;
   editor.replace(text, others);
   editor.view.dispatch({ selection: { anchor: 0 }, scrollIntoView: true });
@@ -34,6 +29,7 @@ export function menu(): void {
     `${name ?? programName ?? ""}: ${(grammar ?? program ?? "").trim().replace(/\s+/g, " ").slice(0, 50)}`;
   const own: Example[] = [
     ["A new, empty grammar", NO_GRAMMAR],
+    ["A start in Cocol", { ...NO_GRAMMAR, grammar: COCOL, input: "width = 80, wrap" }],
     ...earlier().map((patch): Example => [title(patch), patch]),
   ];
   const group = ([name, examples]: [string, Example[]]): HTMLElement =>
@@ -49,7 +45,12 @@ export function menu(): void {
 export async function share(): Promise<void> {
   const value = location.href.replace(/#.*/, "") + toFragment(work);
   const field = make("textarea.link", { ...VERBATIM, value, readOnly: true, rows: 4, ariaLabel: "Link" });
-  const what = work.view === "parva" ? "the program and its input" : "the grammar, the input and this view";
+  const what =
+    work.view === "parva"
+      ? "the program and its input"
+      : work.view === "practise"
+        ? "the grammar and your answers"
+        : "the grammar, the input and this view";
   const status = make("p", { role: "status" }, `This link holds ${what}. Nothing is sent to a server.`);
   const doubts = [
     location.protocol === "file:" &&

@@ -19,10 +19,11 @@ import {
   VERBATIM,
 } from "./dom";
 import { Editor } from "./editor";
+import { isExample } from "./examples";
 import { GrammarEditor } from "./grammar-editor";
 import { slow } from "./lanes";
 import type { Answer, Name, Reply, Request } from "./protocol";
-import { change, follow, grammar, watch, work } from "./work";
+import { change, follow, grammar, NO_GRAMMAR, type Patch, watch, work } from "./work";
 
 /** How the grammar was read. It is under the editor, so that its length moves nothing. */
 const reading = make("small", { id: "reading" });
@@ -34,7 +35,11 @@ function showGrammar(): void {
 
 function judged(reply: Reply<Answer<"diagnose">>): void {
   if ("refusal" in reply) return void fill(byId("verdict"), [badge("doubtful", "not checked"), ` ${reply.refusal}`]);
-  const { mood, verdict, problem, readAs } = reply.answer;
+  if (work.grammar.trim() === "")
+    return void [fill(byId("verdict"), [badge("doubtful", "no grammar yet")]), fill(reading, [])];
+  const { mood, verdict, problem, readAs, diagnostics } = reply.answer;
+  const errors = diagnostics.filter(({ severity }) => severity === 1);
+  const isRecursive = errors.length > 0 && errors.every(({ code }) => code === "left-recursion");
   const goThere = (): void => {
     showGrammar();
     grammarEditor.editor.view.focus();
@@ -46,7 +51,7 @@ function judged(reply: Reply<Answer<"diagnose">>): void {
     work.lookahead && "--lookahead",
   ];
   fill(byId("verdict"), [
-    badge(mood, verdict),
+    badge(mood, isRecursive ? `not LL(1): ${verdict}` : verdict),
     problem &&
       make(
         "button.plain",
@@ -65,6 +70,10 @@ export const grammarEditor = new GrammarEditor(
   judged,
 );
 export const programEditor = new Editor("Program", "program", "Type a program, or drop a file here");
+
+// A grammar that is typed over an example does not keep the example's name and input.
+grammarEditor.editor.whenReplaced = (old): Patch | undefined =>
+  isExample(old) ? { name: NO_GRAMMAR.name, input: "", answers: {} } : undefined;
 
 export function goToLine(number: number): void {
   const { doc } = grammarEditor.editor.view.state;
@@ -86,13 +95,13 @@ async function rewritten<N extends Name & ("fix" | "format")>(
   return undefined;
 }
 
-async function fix(to?: "cocol" | "textbook"): Promise<void> {
+export async function fix(to?: "cocol" | "textbook"): Promise<void> {
   const fixed = await rewritten("fix", { grammar: grammar(), to });
   if (!fixed) return;
-  const name = to ? work.name.replace(/(\.\w+)?$/, to === "cocol" ? ".atg" : ".txt") : work.name;
   const isConverted = fixed.news.some((line) => line.startsWith("converted from"));
-  if (fixed.isChanged)
-    grammarEditor.editor.replace(fixed.text, { name: isConverted ? name.replace(/(\.\w+)?$/, ".atg") : name });
+  const ending = isConverted ? ".atg" : to === "textbook" ? ".txt" : undefined;
+  const name = ending ? work.name.replace(/(\.\w+)?$/, ending) : work.name;
+  if (fixed.isChanged) grammarEditor.editor.replace(fixed.text, { name });
   const head = `${fixed.isChanged ? "Rewritten" : "Unchanged"}: ${fixed.outcome.replace("; `cocor check` says why", "")}`;
   say(
     make("b", {}, ...prose(head)),

@@ -1,7 +1,8 @@
 /** Keeps the work in the browser: each tab's own, the latest of any tab, and what has been replaced. */
 
 import { say } from "./dom";
-import { type Patch, sift, watch, work } from "./work";
+import { isExample } from "./examples";
+import { type Patch, PARTS, pick, sift, watch, work } from "./work";
 
 const MOST_EARLIER = 20;
 
@@ -23,8 +24,7 @@ export function write(key: string, value: unknown, area: Area = "localStorage"):
   try {
     window[area].setItem(`cocor.${key}`, JSON.stringify(value));
   } catch {
-    if (!hasWarned)
-      say("This browser has no room to keep your work, so a reload will lose it. Save the grammar, or share a link.");
+    if (!hasWarned) say("This browser cannot keep your work, so a reload will lose it. Save it, or share a link.");
     hasWarned = true;
   }
 }
@@ -39,18 +39,30 @@ export function earlier(): Patch[] {
   return Array.isArray(all) ? all.map(sift) : [];
 }
 
-export function setAside(patch: Patch): void {
-  const others = earlier().filter((other) => other.grammar !== patch.grammar || other.program !== patch.program);
-  write("earlier", [patch, ...others].slice(0, MOST_EARLIER));
+/** Lists that part of `old` as earlier work, unless it is empty, or an example without answers. */
+export function setAside(part: keyof typeof PARTS, old: Patch): void {
+  const text = old[part] ?? "";
+  if (text.trim() === "" || (isExample(text) && (part === "program" || Object.keys(old.answers ?? {}).length === 0)))
+    return;
+  const others = earlier().filter((other) => other[part] !== text);
+  write("earlier", [pick(old, PARTS[part]), ...others].slice(0, MOST_EARLIER));
 }
 
+/** A tab stores only the parts that it has changed. What another tab has stored there is set aside first. */
 export function keepWork(): void {
   let timer: number | undefined;
+  let saved: Patch = { ...work };
   const save = (): void => {
     if (timer === undefined) return;
     clearTimeout(timer);
     timer = undefined;
-    write("work", work);
+    const [latest, merged]: [Patch, Patch] = [sift(read("work")), { ...work }];
+    for (const part of ["grammar", "program"] as const) {
+      if (PARTS[part].every((field) => saved[field] === work[field])) Object.assign(merged, pick(latest, PARTS[part]));
+      else if (latest[part] !== saved[part] && latest[part] !== work[part]) setAside(part, latest);
+    }
+    saved = { ...work };
+    write("work", merged);
     write("work", work, "sessionStorage");
   };
   watch(undefined, () => (timer ??= window.setTimeout(save, DELAY)));

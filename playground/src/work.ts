@@ -63,6 +63,16 @@ export const BLANK: Readonly<Work> = {
   programInput: "",
 };
 
+/** The two things that are opened and stored as a whole, each by the field of its text. */
+export const PARTS: Record<"grammar" | "program", (keyof Work)[]> = {
+  grammar: Object.keys(NO_GRAMMAR) as (keyof Work)[],
+  program: ["program", "programName", "language", "programInput"],
+};
+
+export function pick(patch: Patch, fields: (keyof Work)[]): Patch {
+  return Object.fromEntries(fields.filter((field) => field in patch).map((field) => [field, patch[field]]));
+}
+
 export const GRAMMAR_FIELDS: (keyof Work)[] = ["name", "grammar", "goal", "epsilon", "lookahead"];
 
 const current: Work = { ...BLANK };
@@ -94,6 +104,7 @@ export function sift(given: unknown): Patch {
   for (const [field, value] of Object.entries(given ?? {})) {
     if (!Object.hasOwn(BLANK, field) || value === null || typeof value !== typeof BLANK[field as keyof Work]) continue;
     const choices = (CHOICES as Record<string, readonly unknown[] | undefined>)[field];
+    if (field === "answers" && Object.values(value as object).some((answer) => typeof answer !== "string")) continue;
     if (choices && !choices.includes(value)) continue;
     patch[field] = typeof value === "string" ? value.replace(/\r\n?/g, "\n") : value;
   }

@@ -33,7 +33,7 @@ async function expectReport(visit: Visit, name: string): Promise<void> {
       const sections = (root: Document): string[] =>
         ["problems", "conflicts", "precedence", "productions", "tokens"].map((part) => {
           // The diagrams' library writes attributes in the order of a hash table.
-          const elements = [...(root.getElementById(`g0-${part}`)?.querySelectorAll("*") ?? [])];
+          const elements = [...(root.getElementById(`g0-${part}`)?.querySelectorAll(":not(.offer)") ?? [])];
           const attributes = (element: Element): string[] =>
             [...element.attributes].map(({ name, value }) => name + value);
           return elements
@@ -75,7 +75,7 @@ for (const path of [...GRAMMARS, "grammars/Parva.atg"]) {
     visit.write({ [name]: grammar });
     await visit.open({ grammar, name });
     const verdict = visit.run(`cocor check --brief ${name}`).stdout.trimEnd().split("\n").at(-1);
-    expect(`${name}: ${await visit.verdict.textContent()}`).toBe(verdict);
+    expect(`${name}: ${(await visit.verdict.textContent())?.replace(/^not LL\(1\): /, "")}`).toBe(verdict);
     await expectReport(visit, name);
     await visit.tab("Sets");
     await expectTable(visit, "Sets", `cocor sets ${name}`);

@@ -1,5 +1,5 @@
 import { expect } from "@playwright/test";
-import { EXPRESSIONS, projectFile, test } from "./visit";
+import { EXPRESSIONS, projectFile, test, Visit } from "./visit";
 
 const HOSTILE = "</script></svg><script>alert(1)</script><img src=x onerror=alert(2)>&amp;";
 
@@ -96,4 +96,36 @@ test("the links of version 0.1.1 still work", async ({ visit, page }) => {
   await visit.follow(program);
   await visit.press("Run");
   await expect(visit.view.locator(".output")).toHaveText("-5");
+});
+
+test("two tabs lose nothing of each other's", async ({ visit, context }, info) => {
+  const second = new Visit(await context.newPage(), info.outputPath());
+  for (const tab of [visit, second]) await tab.open();
+  await second.type("Grammar", "Two -> b");
+  await second.tab("Parva");
+  await second.type("Program", "void main() { }");
+  await second.page.goto("about:blank");
+  await visit.type("Grammar", "One -> a");
+  await visit.page.goto("about:blank");
+
+  const third = new Visit(await context.newPage(), info.outputPath());
+  await third.open();
+  await third.expectText("Grammar", "One -> a");
+  await third.press("Examples", "Grammar.atg: Two -> b");
+  await third.expectText("Grammar", "Two -> b");
+  await third.tab("Parva");
+  await third.expectText("Program", "void main() { }");
+});
+
+test("answers go into a link, and come back after Clear", async ({ visit, page }) => {
+  await visit.open({ grammar: EXPRESSIONS, view: "practise" });
+  await page.getByLabel("FIRST(T)").fill("( id");
+  await visit.press("Clear");
+  await expect(page.getByLabel("FIRST(T)")).toHaveValue("");
+  await visit.view.getByText("Undo").click();
+  await visit.press("Share");
+  const link = await page.getByLabel("Link").inputValue();
+  await visit.press("Close", "Clear");
+  await visit.follow(new URL(link).hash);
+  await expect(page.getByLabel("FIRST(T)")).toHaveValue("( id");
 });

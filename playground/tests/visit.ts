@@ -114,6 +114,7 @@ export class Visit {
 
   /** Runs a command among the files that have been written. */
   run(line: string, input = ""): { stdout: string; stderr: string } {
+    this.write({});
     const [tool, ...words] = line.split(" ");
     const options = { cwd: this.folder, input, encoding: "utf8", maxBuffer: 1 << 28 } as const;
     const result = spawnSync(join(TOOLS, tool), words, { ...options, env: { NO_COLOR: "1" } });

@@ -120,3 +120,26 @@ test("the options are the command's flags", async ({ visit, page }) => {
   await visit.tab("Sets");
   expect(await visit.cells("Sets")).toContainEqual(["B", "yes", "{ b, ε }", "{ $ }"]);
 });
+
+test("a help that names the command has a button", async ({ visit }) => {
+  await visit.open({ grammar: "S -> S a | B\nB -> b | ~" });
+  await expect(visit.verdict).toHaveText(/^not LL\(1\): 1 error/);
+  await visit.press("Take no word as ε");
+  await expect(visit.verdict).toHaveText("not LL(1): 1 error");
+  await visit.view.locator(".offer").click();
+  await expect(visit.editor("Grammar")).toContainText("S' → a S' | ε");
+});
+
+test("an empty editor shows how to begin, and those texts are right", async ({ visit, page }) => {
+  await visit.open();
+  await visit.editor("Grammar").press("Control+a");
+  await page.keyboard.press("Delete");
+  await expect(page.locator("#grammar-pane .name")).toHaveText("Grammar.atg");
+  await expect(visit.verdict).toHaveText("no grammar yet");
+  await visit.press("Help");
+  const [arrows, cocol, program] = await page.locator("dialog pre").allTextContents();
+  await expect(visit.view.locator("pre")).toHaveText([arrows, cocol]);
+  for (const text of [arrows, cocol]) expect(visit.run("cocor check -", text).stdout).toContain("List is LL(1)\n");
+  visit.write({ "sum.pav": program });
+  expect(visit.run("parva sum.pav", "4 6").stdout).toMatch(/^sum: 10 +true/);
+});

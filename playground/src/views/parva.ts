@@ -3,6 +3,7 @@
 import { badge, button, type Child, count, fill, make, printed, row, VERBATIM } from "../dom";
 import { Editor } from "../editor";
 import { table } from "../grid";
+import { aboutParva } from "../help";
 import { answerOf, quick, slow } from "../lanes";
 import type { Answer, Grid, Machine } from "../protocol";
 import { change, follow, program, watch, work } from "../work";
@@ -103,7 +104,11 @@ class Debugger {
     this.output.scrollTop = this.output.scrollHeight;
     fill(this.fault, [machine.fault && make("div.card.problem.is-error", {}, printed(machine.fault))]);
     const values = Object.entries(registers).map(([name, value]) => make("span", {}, make("b", {}, name), ` ${value}`));
-    fill(this.memory, [make("p.registers", {}, ...values), table(stackOf(machine)), printed(machine.heap)]);
+    fill(this.memory, [
+      make("p.registers", {}, ...values),
+      table(stackOf(machine)),
+      printed(machine.heap.replace(/^Heap at \d+/, "Heap")),
+    ]);
     this.source.mark(place);
     const start = this.listing.text.search(new RegExp(`^  \\{ *${address ?? "none"} \\}`, "m"));
     this.listing.mark(start < 0 ? null : [start, start]);
@@ -140,7 +145,16 @@ export function parva(source: Editor): HTMLElement {
     "section.view",
     { id: "parva", ariaLabel: "Parva" },
     row(machine.runButton, ...steppers),
-    make("div.scrolling", {}, problems, machine.status, streams, machine.fault, inside),
+    make(
+      "div.scrolling",
+      {},
+      problems,
+      machine.status,
+      streams,
+      machine.fault,
+      inside,
+      make("details", {}, make("summary", {}, "Parva in brief"), ...aboutParva()),
+    ),
   );
   const onKey = (event: KeyboardEvent): void => {
     if (work.view !== "parva" || event.key !== "Enter" || !(event.ctrlKey || event.metaKey)) return;

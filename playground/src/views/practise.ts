@@ -4,7 +4,7 @@ import { badge, button, type Child, fill, make, notes, prose, row, VERBATIM } fr
 import { table, titled } from "../grid";
 import type { Answer, Entry, Exercise, Grid } from "../protocol";
 import { Tabs } from "../tabs";
-import { change, follow, grammar, GRAMMAR_FIELDS, work } from "../work";
+import { change, follow, grammar, GRAMMAR_FIELDS, watch, work } from "../work";
 import { present, whileShown } from "./view";
 
 const SET_COLUMNS = ["nullable", "FIRST", "FOLLOW"] as const;
@@ -50,20 +50,30 @@ function sheet({ rules, rows, terminals, notes: remarks }: Exercise): Child[] {
         field.element.ariaInvalid = String(wrong.has(field));
       }
       const mistake = ({ message, hints }: (typeof mistakes)[number]): Child =>
-        make("div.card.mistake", {}, make("b", {}, ...prose(message)), ...hints.map((hint) => make("p", {}, hint)));
+        make(
+          "div.card.mistake",
+          {},
+          make("b", {}, ...prose(message)),
+          ...hints.map((hint) => make("p", {}, ...prose(hint))),
+        );
       const mood = isRight ? "good" : mistakes.length > 0 ? "bad" : "doubtful";
       return [make("p", {}, badge(mood, summary)), ...mistakes.map(mistake)];
     };
     await present(outcome, "mark", { grammar: grammar(), entries, reveal }, render);
   };
   const clear = (): void => {
-    change({
-      answers: Object.fromEntries(
-        Object.entries(work.answers).filter(([key]) => key.startsWith("M[") === (kind === "sets")),
+    const old = work.answers;
+    const restore = (answers: Record<string, string>): void => {
+      change({ answers });
+      fill(outcome, []);
+    };
+    restore(Object.fromEntries(Object.entries(old).filter(([key]) => key.startsWith("M[") === (kind === "sets"))));
+    fill(outcome, [
+      row(
+        "Cleared.",
+        button("Undo", () => restore(old)),
       ),
-    });
-    fields.forEach(({ element }) => Object.assign(element, { value: "", className: "", ariaInvalid: null }));
-    fill(outcome, []);
+    ]);
   };
 
   const blank: Grid = {
@@ -95,6 +105,13 @@ export function practise(): HTMLElement {
   );
   follow(["exercise"], () => tabs.mark(work.exercise));
   const box = make("div.scrolling", { role: "tabpanel" });
+  // A link or an undo may bring other answers for the same grammar.
+  watch(["answers"], () => {
+    for (const element of box.querySelectorAll("input")) {
+      const value = work.answers[element.ariaLabel ?? ""] ?? "";
+      if (element.value !== value) Object.assign(element, { value, className: "", ariaInvalid: null });
+    }
+  });
   const element = make("section.view", { id: "practise", ariaLabel: "Practise" }, tabs.element, box);
   whileShown("practise", element, [...GRAMMAR_FIELDS, "exercise"], () =>
     present(box, "exercise", { grammar: grammar() }, sheet),

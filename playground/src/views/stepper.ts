@@ -1,6 +1,6 @@
 /** Goes forwards and back through a parse, and marks the place in the input, the table and the grammar. */
 
-import { button, type Child, count, fill, make, notes, reveal, row } from "../dom";
+import { button, type Child, count, fill, make, notes, prose, reveal, row } from "../dom";
 import type { Editor } from "../editor";
 import { MOST_CELLS, table } from "../grid";
 import type { Grid, Range, Steps } from "../protocol";
@@ -36,7 +36,8 @@ export class Stepper {
     ];
   }
 
-  show({ trace, foci, table: whole, isCut }: Steps): Child[] {
+  /** `error` is the message of the first, at which the steps end. */
+  show({ trace, foci, table: whole, isCut }: Steps, error = ""): Child[] {
     const last = foci.length - 1;
     const size = (grid: Grid): number => grid.rows.flat().reduce((sum, lines) => sum + Math.max(1, lines.length), 0);
     const isWhole = size(whole) < MOST_CELLS;
@@ -60,6 +61,8 @@ export class Stepper {
         make("dt", {}, "grammar"),
         make("dd", {}, ...(focus.place ? this.line(focus.place) : ["\u00a0"])),
       ]);
+      if (error && index === last && texts.at(-1)?.[0] === "error")
+        facts.at(-1)?.append(": ", ...prose(error).map((part) => part || ""));
       this.input.mark(focus.token);
       this.grammar.mark(focus.place);
 

@@ -57,7 +57,8 @@ export function tryInput(grammarEditor: Editor): HTMLElement {
   const [outcome, box] = [make("div.outcome"), make("div", { role: "tabpanel" })];
   const judge = ({ mood, verdict, diagnostics, notes: remarks }: Parse): Child[] => [
     make("p", { role: "status" }, badge(mood, verdict)),
-    ...diagnostics.map((own) => problem(own, () => input.select(own.range))),
+    // The steps need the room, and end at the first error.
+    ...(work.result === "steps" ? [] : diagnostics.map((own) => problem(own, () => input.select(own.range)))),
     ...notes(remarks),
   ];
   const element = make(
@@ -81,7 +82,8 @@ export function tryInput(grammarEditor: Editor): HTMLElement {
     input.underline(parse?.diagnostics ?? []);
     tabs.element.hidden = !parse;
     if (!parse) fill(box, []);
-    else if (work.result === "steps") await present(box, "steps", trial, (steps) => stepper.show(steps));
+    else if (work.result === "steps")
+      await present(box, "steps", trial, (steps) => stepper.show(steps, parse.diagnostics[0]?.message));
     else fill(box, work.result === "tree" ? trees(parse.trees, linker) : tokens(parse.tokens, linker));
   });
   return element;

@@ -6,6 +6,7 @@ import { titled } from "../grid";
 import type { Method, Tables } from "../protocol";
 import { Tabs } from "../tabs";
 import { change, follow, grammar, GRAMMAR_FIELDS, work } from "../work";
+import { type Fix, withOffers } from "./offers";
 import { sets } from "./sets";
 import { present, trusted, whileShown } from "./view";
 
@@ -21,7 +22,7 @@ function tables({ grids, notes: remarks }: Tables): Child[] {
   return [...notes(remarks), ...[...grids.slice(-1), ...grids.slice(0, -1)].map(titled)];
 }
 
-export function understand(own: GrammarEditor, goToLine: (line: number) => void): HTMLElement {
+export function understand(own: GrammarEditor, goToLine: (line: number) => void, fix: Fix): HTMLElement {
   const tabs = new Tabs(
     "Aspect",
     [
@@ -64,7 +65,7 @@ export function understand(own: GrammarEditor, goToLine: (line: number) => void)
     if (work.aspect === "sets") return present(box, "sets", about, sets);
     if (work.aspect === "ll") return present(box, "ll", about, tables);
     if (work.aspect === "lr") return present(box, "lr", { ...about, method: work.method }, tables);
-    const explained = await present(box, "explain", about, ({ html }) => [trusted(html)]);
+    const explained = await present(box, "explain", about, ({ html }) => [withOffers(trusted(html), fix)]);
     if (explained && about.grammar.text === work.grammar) own.show(explained.diagnostics);
     return explained;
   });

@@ -1,6 +1,7 @@
 /** What the views share. Only the one that is shown asks for anything. */
 
 import { type Child, fill, make, printed } from "../dom";
+import { aboutGrammars } from "../help";
 import { slow } from "../lanes";
 import type { Answer, Name, Request } from "../protocol";
 import { watch, work, type Work } from "../work";
@@ -50,6 +51,7 @@ export async function present<N extends Name>(
   request: Request<N>,
   render: (answer: Answer<N>) => Child[],
 ): Promise<Answer<N> | undefined> {
+  if ("grammar" in request && request.grammar.text.trim() === "") return void fill(box, aboutGrammars());
   const reply = await slow.ask(name, request, `view ${name}`);
   if (!reply) return undefined;
   if ("answer" in reply) {

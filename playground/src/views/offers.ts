@@ -1,0 +1,32 @@
+/** The report's helps speak of the command. This gives each a button that does the same here. */
+
+import { make } from "../dom";
+import { change, type Patch } from "../work";
+
+export type Fix = (to: "cocol" | "textbook") => unknown;
+
+function offers(help: string, fix: Fix): [string, () => unknown][] {
+  const flag = ([, name = "", word = ""]: RegExpExecArray): [string, () => unknown] => {
+    const value = word.replace(/^'(.*)'$/, "$1");
+    const patch: Patch = name === "goal" ? { goal: value } : { epsilon: value || "''" };
+    return [
+      name === "goal" ? `Take ${value} as the goal` : value ? `Take ${value} as ε` : "Take no word as ε",
+      () => change(patch),
+    ];
+  };
+  if (help.startsWith("`cocor fix --to textbook`")) return [["Fix", () => fix("textbook")]];
+  if (help.startsWith("`cocor fix`")) return [[/Cocol/.test(help) ? "Fix, as Cocol" : "Fix", () => fix("cocol")]];
+  return [...help.matchAll(/pass `--(goal|epsilon) ([^`]+)`/g)].map(flag);
+}
+
+export function withOffers(report: DocumentFragment, fix: Fix): DocumentFragment {
+  for (const line of report.querySelectorAll(".help > p")) {
+    const text = [...line.childNodes].map((node) =>
+      node.nodeName === "CODE" ? `\`${node.textContent}\`` : node.textContent,
+    );
+    const buttons = offers(text.join(""), fix);
+    const elements = buttons.map(([label, act]) => make("button.offer", { type: "button", onclick: act }, label));
+    line.parentElement?.append(...elements);
+  }
+  return report;
+}
