@@ -19,9 +19,9 @@ export function open(patch: Patch): void {
   change({ view: view ?? (field === "program" ? "parva" : work.view === "parva" ? "understand" : work.view) });
 }
 
-export function openFile(text: string, name: string): void {
+export function openFile(text: string, name: string, isWindows1252: boolean): void {
   const isProgram = /\.(pav|pvm|cod)$/i.test(name) || (work.view === "parva" && !/\.(atg|e?bnf|y)$/i.test(name));
-  open(isProgram ? programNamed(name, text) : { ...NO_GRAMMAR, name, grammar: text, input: work.input });
+  open(isProgram ? programNamed(name, text) : { ...NO_GRAMMAR, name, grammar: text, input: work.input, isWindows1252 });
 }
 
 export function menu(): void {

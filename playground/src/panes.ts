@@ -23,7 +23,7 @@ import { isExample } from "./examples";
 import { GrammarEditor } from "./grammar-editor";
 import { slow } from "./lanes";
 import type { Answer, Name, Reply, Request } from "./protocol";
-import { change, follow, grammar, NO_GRAMMAR, type Patch, watch, work } from "./work";
+import { change, follow, grammar, GRAMMAR_FIELDS, NO_GRAMMAR, type Patch, watch, work } from "./work";
 
 /** How the grammar was read. It is under the editor, so that its length moves nothing. */
 const reading = make("small", { id: "reading" });
@@ -63,12 +63,7 @@ function judged(reply: Reply<Answer<"diagnose">>): void {
   fill(reading, [...prose(readAs ?? ""), readAs && given && "; ", given && "with ", given && make("code", {}, given)]);
 }
 
-export const grammarEditor = new GrammarEditor(
-  "Grammar",
-  ["grammar", "name", "goal", "epsilon", "lookahead"],
-  grammar,
-  judged,
-);
+export const grammarEditor = new GrammarEditor("Grammar", ["grammar", ...GRAMMAR_FIELDS], grammar, judged);
 export const programEditor = new Editor("Program", "program", "Type a program, or drop a file here");
 
 // A grammar that is typed over an example does not keep the example's name and input.

@@ -13,6 +13,8 @@ export interface Grammar {
   goal?: string;
   epsilon?: string;
   lookahead?: boolean;
+  /** Whether its file was not Unicode. */
+  isWindows1252?: boolean;
 }
 
 export interface Program {
@@ -133,7 +135,7 @@ interface Trial extends About {
 
 /** For each name, the request and its answer. */
 export interface Protocol {
-  decode: [{ bytes: string }, string];
+  decode: [{ bytes: string }, { text: string; isWindows1252: boolean }];
   diagnose: [
     About,
     { diagnostics: LspDiagnostic[]; verdict: string; mood: Mood; problem: string; readAs: string | null },

@@ -21,6 +21,7 @@ export interface Work extends Choices {
   goal: string;
   epsilon: string;
   lookahead: boolean;
+  isWindows1252: boolean;
   input: string;
   /** What has been filled in for practice, by the heads of its row and its column. */
   answers: Record<string, string>;
@@ -42,6 +43,7 @@ export const NO_GRAMMAR = {
   goal: "",
   epsilon: "",
   lookahead: false,
+  isWindows1252: false,
   input: "",
   engine: "ll",
   answers: {},
@@ -73,7 +75,7 @@ export function pick(patch: Patch, fields: (keyof Work)[]): Patch {
   return Object.fromEntries(fields.filter((field) => field in patch).map((field) => [field, patch[field]]));
 }
 
-export const GRAMMAR_FIELDS: (keyof Work)[] = ["name", "grammar", "goal", "epsilon", "lookahead"];
+export const GRAMMAR_FIELDS: (keyof Work)[] = ["name", "grammar", "goal", "epsilon", "lookahead", "isWindows1252"];
 
 const current: Work = { ...BLANK };
 export const work: Readonly<Work> = current;
@@ -112,7 +114,8 @@ export function sift(given: unknown): Patch {
 }
 
 export function grammar(): Grammar {
-  return { name: work.name, text: work.grammar, goal: work.goal, epsilon: work.epsilon, lookahead: work.lookahead };
+  const { name, goal, epsilon, lookahead, isWindows1252 } = work;
+  return { name, text: work.grammar, goal, epsilon, lookahead, isWindows1252 };
 }
 
 export function program(): Program {

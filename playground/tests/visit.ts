@@ -103,7 +103,7 @@ export class Visit {
     });
   }
 
-  write(files: Record<string, string>): void {
+  write(files: Record<string, string | Buffer>): void {
     mkdirSync(this.folder, { recursive: true });
     for (const [name, text] of Object.entries(files)) writeFileSync(join(this.folder, name), text);
   }

@@ -143,3 +143,14 @@ test("an empty editor shows how to begin, and those texts are right", async ({ v
   visit.write({ "sum.pav": program });
   expect(visit.run("parva sum.pav", "4 6").stdout).toMatch(/^sum: 10 +true/);
 });
+
+test("a file in an East Asian code page is read as the command reads it", async ({ visit, page }) => {
+  const bytes = Buffer.from("S \xa1\xfa a S | \xa3\n", "latin1");
+  await visit.open();
+  await visit.drop(page.locator("header"), "G.txt", bytes);
+  await expect(page.locator("#message")).toContainText("read as Windows-1252");
+  visit.write({ "G.txt": bytes });
+  const { stdout, stderr } = visit.run("cocor check G.txt");
+  await expect(visit.verdict).toHaveText(stdout.split(": ").at(-1) ?? "");
+  await expect(visit.view).toContainText(/note: (the file is not UTF-8.*?)[,;]/.exec(stderr)?.[1] ?? "no such note");
+});

@@ -14,8 +14,8 @@ function offers(help: string, fix: Fix): [string, () => unknown][] {
       () => change(patch),
     ];
   };
-  if (help.startsWith("`cocor fix --to textbook`")) return [["Fix", () => fix("textbook")]];
-  if (help.startsWith("`cocor fix`")) return [[/Cocol/.test(help) ? "Fix, as Cocol" : "Fix", () => fix("cocol")]];
+  if (help.startsWith("`cocor fix --to textbook`")) return [["Fix it", () => fix("textbook")]];
+  if (help.startsWith("`cocor fix`")) return [[/Cocol/.test(help) ? "Fix it, as Cocol" : "Fix it", () => fix("cocol")]];
   return [...help.matchAll(/pass `--(goal|epsilon) ([^`]+)`/g)].map(flag);
 }
 

@@ -10,6 +10,7 @@ mod understanding;
 mod writing;
 
 use cocor_runtime::Source;
+use cocor_runtime::internal::is_unicode;
 use serde_json::{Value, json};
 
 use crate::generator::checked::Checked;
@@ -58,14 +59,20 @@ fn text<'a>(object: &'a Value, field: &str) -> &'a str {
 fn document(grammar: &Value) -> Document {
     let client = Client::new(&json!({ "textDocument": { "codeAction": { "codeActionLiteralSupport": {} } } }));
     let given = |field| Some(text(grammar, field).trim().to_owned()).filter(|word| !word.is_empty());
-    let settings =
-        Settings { looks_ahead: grammar["lookahead"] == true, goal: given("goal"), epsilon: given("epsilon").map(|word| if word == "''" { String::new() } else { word }) };
+    let settings = Settings {
+        looks_ahead: grammar["lookahead"] == true,
+        goal: given("goal"),
+        // An empty field says nothing, so the empty word is written as in a shell.
+        epsilon: given("epsilon").map(|word| if word == "''" { String::new() } else { word }),
+        is_windows_1252: grammar["isWindows1252"] == true,
+    };
     Document::new(text(grammar, "name"), text(grammar, "text"), Value::Null, client).with(settings)
 }
 
 /// Each character of `bytes` stands for a byte.
 fn decode(request: &Value) -> Value {
-    Source::decode("", text(request, "bytes").chars().map(|c| c as u8).collect()).text().into()
+    let source = Source::decode("", text(request, "bytes").chars().map(|c| c as u8).collect());
+    json!({ "text": source.text(), "isWindows1252": !is_unicode(&source) })
 }
 
 /// Why a grammar with errors gets no answer.

@@ -25,12 +25,14 @@ pub struct Document {
     names: OnceCell<Names>,
 }
 
-/// What the command's flags would say of it.
+/// What the command would know of it besides its text.
 #[derive(Clone, Default, PartialEq)]
 pub struct Settings {
     pub looks_ahead: bool,
     pub goal: Option<String>,
     pub epsilon: Option<String>,
+    /// Whether its file was not Unicode, so that a character may stand for another.
+    pub is_windows_1252: bool,
 }
 
 impl Settings {
@@ -79,7 +81,11 @@ impl Document {
 
     /// Anew, and without a look at its host code.
     pub fn read(&self) -> Checked {
-        Checked::with(Source::new(&*self.uri, &*self.text), self.settings.overrides())
+        // As it would be read again, once saved in that encoding.
+        let saved = self.settings.is_windows_1252.then(|| Source::decode("", vec![0xFF]).encode(&self.text).ok());
+        let source =
+            saved.flatten().map(|bytes| Source::decode(&*self.uri, bytes)).filter(|own| own.text() == self.text);
+        Checked::with(source.unwrap_or_else(|| Source::new(&*self.uri, &*self.text)), self.settings.overrides())
     }
 
     pub fn checked(&self) -> &Checked {
