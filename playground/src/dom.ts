@@ -82,20 +82,25 @@ export function rove(container: Element, items: (HTMLElement | SVGElement)[]): v
     items[(current = index)]?.setAttribute("tabindex", "0");
   });
   container.addEventListener("keydown", (event) => {
-    const shown = items.filter((item) => item.getClientRects().length > 0);
-    const at = shown.indexOf(event.target as HTMLElement);
-    const moves: Record<string, number | undefined> = {
-      ArrowLeft: at - 1,
-      ArrowUp: at - 1,
-      ArrowRight: at + 1,
-      ArrowDown: at + 1,
-      Home: 0,
-      End: shown.length - 1,
+    const at = items.indexOf(event.target as HTMLElement);
+    const [before, after] = [items.slice(0, at), items.slice(at + 1)];
+    const isShown = (item: Element): boolean => item.getClientRects().length > 0;
+    const [previous, next] = [
+      (): unknown => before.findLast(isShown)?.focus(),
+      (): unknown => after.find(isShown)?.focus(),
+    ];
+    const moves: Record<string, (() => unknown) | undefined> = {
+      ArrowLeft: previous,
+      ArrowUp: previous,
+      ArrowRight: next,
+      ArrowDown: next,
+      Home: () => before.find(isShown)?.focus(),
+      End: () => after.findLast(isShown)?.focus(),
     };
-    const target = moves[(event as KeyboardEvent).key];
-    if (at < 0 || target === undefined) return;
+    const move = moves[(event as KeyboardEvent).key];
+    if (at < 0 || !move) return;
     event.preventDefault();
-    shown[target]?.focus();
+    move();
   });
 }
 

@@ -3,8 +3,8 @@
 import { button, type Child, count, fill, make } from "./dom";
 import type { Grid } from "./protocol";
 
-/** About so many cells are added at a time, so that a large table does not hold typing up. */
-export const MOST_CELLS = 4000;
+/** About so many elements are added at a time, so that a large table does not hold typing up. */
+export const BATCH = 700;
 
 /** A cell of a parser's table with several productions, or with several actions. */
 function isContested(grid: Grid, lines: string[]): boolean {
@@ -25,11 +25,11 @@ export function table(grid: Grid, content?: (row: number, column: number) => Chi
     return make("tr", {}, ...cells.map(cell));
   };
   const addRows = (): void => {
-    for (let cells = 0; cells < MOST_CELLS;) {
+    for (let size = 0; size < BATCH;) {
       const next = grid.rows[body.rows.length];
       if (!next) break;
-      body.append(line(next, body.rows.length));
-      cells += next.reduce((sum, lines) => sum + Math.max(1, lines.length), 0);
+      const added = body.appendChild(line(next, body.rows.length));
+      size += Math.max(added.querySelectorAll("*").length, next.flat().length);
     }
     const left = grid.rows.length - body.rows.length;
     more.hidden = left === 0;
@@ -38,7 +38,11 @@ export function table(grid: Grid, content?: (row: number, column: number) => Chi
   const more = button("", addRows);
   addRows();
   const element = make("table.grid", { ariaLabel: grid.title }, make("thead", {}, head), body);
-  return make("div", {}, make("div.wide.scroller", { tabIndex: 0 }, element), more);
+  const scroller = make("div.wide.scroller", { tabIndex: 0 }, element);
+  scroller.onscroll = (): void => {
+    if (scroller.scrollTop + 2 * scroller.clientHeight > scroller.scrollHeight) addRows();
+  };
+  return make("div", {}, scroller, more);
 }
 
 export function titled(grid: Grid): HTMLElement {

@@ -19,9 +19,10 @@ function lastTable(csv: string): string[][] {
 }
 
 async function expectTable(visit: Visit, title: string, line: string): Promise<void> {
+  const more = visit.view.locator(`div:has(> div > table[aria-label="${title}"]) > button`);
+  await more.evaluate((button: HTMLElement) => Array.from({ length: 20 }, () => button.click()));
   const [shown, printed] = [await visit.cells(title), lastTable(visit.run(`${line} --format csv`).stdout)];
-  const table = visit.view.locator(`div:has(> div > table[aria-label="${title}"]) > button`);
-  const left = Number((await table.textContent())?.replace(/\D/g, ""));
+  const left = Number((await more.textContent())?.replace(/\D/g, ""));
   expect(shown.length + left).toBe(printed.length);
   expect(shown).toEqual(printed.slice(0, shown.length));
 }

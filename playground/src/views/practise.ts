@@ -16,36 +16,43 @@ const HINTS = {
 };
 
 interface Field extends Omit<Entry, "value"> {
-  element: HTMLInputElement;
+  /** Its name among the answers. */
+  key: string;
+  /** There is none until its row is shown. */
+  element?: HTMLInputElement;
 }
 
 function sheet({ rules, rows, terminals, notes: remarks }: Exercise): Child[] {
   const kind = work.exercise;
   const heads = kind === "sets" ? SET_COLUMNS : terminals;
-  const [fields, outcome]: [Field[], HTMLElement] = [[], make("div", { role: "status" })];
+  const outcome = make("div", { role: "status" });
+  const fields = rows.flatMap(({ name }, row): Field[] =>
+    kind === "sets"
+      ? SET_COLUMNS.map((column) => ({ row, column, key: `${column}(${name})` }))
+      : terminals.map((terminal, column) => ({ row, column, key: `M[${name}, ${terminal}]` })),
+  );
+  const valueOf = ({ key }: Field): string => work.answers[key] ?? "";
   const content = (index: number, place: number): Child[] | undefined => {
-    const [name, head] = [rows[index]?.name ?? "", heads[place - 1]];
-    if (head === undefined) return undefined;
-    const key = kind === "sets" ? `${head}(${name})` : `M[${name}, ${head}]`;
-    const element = make("input", { ...VERBATIM, ariaLabel: key, value: work.answers[key] ?? "" });
+    const field = place > 0 && fields[index * heads.length + place - 1];
+    if (!field) return undefined;
+    const element = (field.element = make("input", { ...VERBATIM, ariaLabel: field.key, value: valueOf(field) }));
     element.oninput = (): void => {
-      element.removeAttribute("class");
-      element.ariaInvalid = null;
-      change({ answers: { ...work.answers, [key]: element.value } });
+      Object.assign(element, { className: "", ariaInvalid: null });
+      change({ answers: { ...work.answers, [field.key]: element.value } });
     };
-    fields.push({ element, row: index, column: (kind === "sets" ? SET_COLUMNS[place - 1] : undefined) ?? place - 1 });
     return [element];
   };
 
   const check = async (reveal: boolean): Promise<void> => {
-    const isGiven = ({ element }: Field): boolean => element.value.trim() !== "";
+    const isGiven = (field: Field): boolean => valueOf(field).trim() !== "";
     const begun = new Set(fields.filter(isGiven).map((field) => field.row));
     const given = fields.filter((field) => (kind === "sets" ? isGiven(field) : begun.has(field.row)));
     if (given.length === 0) return void fill(outcome, [make("p.hint", {}, "Fill something in first.")]);
-    const entries = given.map(({ row, column, element }) => ({ row, column, value: element.value }));
+    const entries = given.map((field) => ({ row: field.row, column: field.column, value: valueOf(field) }));
     const render = ({ summary, isRight, mistakes }: Answer<"mark">): Child[] => {
       const wrong = new Set(mistakes.map(({ entry }) => given[entry]));
       for (const field of fields) {
+        if (!field.element) continue;
         field.element.className = wrong.has(field) ? "bad" : isGiven(field) ? "good" : "";
         field.element.ariaInvalid = String(wrong.has(field));
       }

@@ -2,7 +2,7 @@
 
 import { button, type Child, count, fill, make, notes, prose, reveal, row } from "../dom";
 import type { Editor } from "../editor";
-import { MOST_CELLS, table } from "../grid";
+import { BATCH, table } from "../grid";
 import type { Grid, Range, Steps } from "../protocol";
 
 /** The most characters that are shown of a line, on each side of the mark. */
@@ -40,7 +40,7 @@ export class Stepper {
   show({ trace, foci, table: whole, isCut }: Steps, error = ""): Child[] {
     const last = foci.length - 1;
     const size = (grid: Grid): number => grid.rows.flat().reduce((sum, lines) => sum + Math.max(1, lines.length), 0);
-    const isWhole = size(whole) < MOST_CELLS;
+    const isWhole = size(whole) < BATCH;
     const [state, cells] = [make("dl.step", { ariaLive: "polite" }), make("div", {}, isWhole && table(whole))];
     const [counter, history] = [make("output"), make("div")];
     const slider = make("input", { type: "range", min: "0", max: `${last}`, ariaLabel: "Step" });
