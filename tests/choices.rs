@@ -93,14 +93,11 @@ fn slow_a_scan_past_its_bound_is_an_error() {
 }
 
 #[test]
-fn looking_ahead_leaves_a_chained_operator_to_the_expression_around_it() {
-    let sandbox = Sandbox::with(r#"COMPILER G PRECEDENCE NONASSOC "<". PRODUCTIONS G = "x" | "f" G | G "<" G. END G."#);
-    for flags in ["--lookahead", "--lookahead --trace", "--engine general"] {
-        let status = |input| sandbox.feed(&format!("cocor run G.atg {flags}"), input).status;
-        assert_eq!(
-            ["f x < x < x", "f f x < x < x < x", "f x < x < x < x", "x < x < x"].map(status),
-            [0, 0, 1, 1],
-            "{flags}"
-        );
+fn looking_ahead_does_not_hand_a_chained_operator_to_the_expression_around_it() {
+    let sandbox = Sandbox::with(
+        r#"COMPILER G PRECEDENCE LEFT "+". NONASSOC "<". PRODUCTIONS G = "x" | "f" G | G "+" G | G "<" G. END G."#,
+    );
+    for input in ["x + x < x < x", "f x < x < x"] {
+        sandbox.feed("cocor run G.atg --lookahead", input).fails(1, "`<` cannot be chained");
     }
 }

@@ -66,7 +66,16 @@ fn top_down(case: &Case, is_sentence: bool, dice: &mut Dice) {
     // With a trace, the machine goes through the input once, as a parser with actions does.
     let traced = run(case, &format!("--format json --trace {lookahead}")).json();
     assert_eq!(parsed["accepted"], traced["accepted"], "a trace has changed the verdict");
-    if parsed["accepted"] != is_sentence {
+    // docs/choices.md has this exception.
+    let is_chain = parsed["diagnostics"][0]["message"].as_str().is_some_and(|text| text.contains("cannot be chained"));
+    let has_outer_taker = || {
+        let plain =
+            String::from_utf8_lossy(&case.read("G.atg")).replace("$lookahead=true", "").replace("LOOKAHEAD ", "");
+        case.write("Plain.atg", plain);
+        let checked = case.run("cocor check --brief --format json Plain.atg").json();
+        checked["conflicts"].as_array().unwrap().iter().any(|conflict| conflict["kind"] == "operator")
+    };
+    if parsed["accepted"] != is_sentence && !(is_chain && has_outer_taker()) {
         let checked = case.run(&format!("cocor check --brief --format json {lookahead} G.atg")).json();
         assert!(checked["ll1"] == false, "a parser without conflicts disagrees with the general one");
         // A listed token cannot come in a branch that a conflict hides from the parser, so its text is cut otherwise.

@@ -48,6 +48,10 @@ fn explain(case: &Case, grammar: &Grammar, _: &mut Dice) {
         let Some(example) = conflict["example"].as_str() else { continue };
         case.write("example.txt", example);
         let parsed = case.run("cocor run --engine general --format json G.atg example.txt").json();
+        // With some errors, a grammar has conflicts but no engine.
+        if !parsed["file"].as_str().unwrap().ends_with("example.txt") {
+            return;
+        }
         assert!(parsed["accepted"] == true, "a conflict's example is no sentence");
         assert!(conflict["verdict"] != "ambiguous" || parsed["ambiguous"] == true, "an ambiguous example has one tree");
     }

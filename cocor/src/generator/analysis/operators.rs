@@ -30,13 +30,6 @@ impl Sets {
         branches.fold(self.none(), |all, branch| all.union(&self.first_of(branch.items)))
     }
 
-    /// Whether one of `tokens` may be refused in `id` as a chain, and yet be right after that use of `id`.
-    pub fn may_end_chain(&self, grammar: &Grammar, id: NonterminalId, tokens: &TerminalSet) -> bool {
-        let levels = grammar.levels.iter().filter(|level| level.fixity == Fixity::Nonassoc);
-        let is_exit = |token: TerminalId| self.exits.get(&id).is_some_and(|exits| exits.contains(token));
-        levels.flat_map(|level| &level.tokens).any(|&(token, _)| tokens.contains(token) && is_exit(token))
-    }
-
     /// Whether levels are meant to apply to it, though there may be a mistake in that.
     pub fn has_levels(&self, grammar: &Grammar, id: NonterminalId) -> bool {
         !grammar.levels.is_empty()

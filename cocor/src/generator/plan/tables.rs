@@ -26,10 +26,6 @@ pub fn add(plan: &mut Plan, grammar: &Grammar, sets: &Sets, automaton: &Automato
     for (index, &address) in code.lookaheads.iter().enumerate() {
         let Instruction::Test { tokens, target, .. } = code.instructions[address] else { continue };
         let (first, echo) = (plan.set(tokens).clone(), plan.lookaheads[index].is_on_operator.then_some(address));
-        // Tables do not know the operator before this one. A scan does.
-        if echo.is_some() && sets.may_end_chain(grammar, plan.lookaheads[index].owner, &first) {
-            continue;
-        }
         let sides = [target, address + 1].map(|address| threads::start(Place::at(address as u32)));
         let used = &mut plan.sets;
         let peek = within(&mut runner, &mut left[0], |runner| {
