@@ -12,7 +12,9 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let case = Case::with("G.atg", &grammar.text);
     case.write("input.txt", &input.text);
 
-    let general = run(&case, "--engine general --format json").json();
+    let output = run(&case, "--engine general --format json");
+    // After such a warning, cocor may have read another grammar than was meant.
+    let (general, is_guessed) = (output.json(), output.stderr.contains("warning[notation]"));
     if !is_about_input(&general) {
         return;
     }
@@ -21,6 +23,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         return show(&case, is_sentence, &mut dice);
     }
     match input.kinship {
+        _ if is_guessed => {}
         Kinship::Sentence => assert!(is_sentence, "a derived text is rejected"),
         Kinship::Prefix => {
             assert!(is_sentence || general["incomplete"] == true, "a sentence's start is not incomplete")
