@@ -52,6 +52,9 @@ fn explain(case: &Case, grammar: &Grammar, _: &mut Dice) {
         if !parsed["file"].as_str().unwrap().ends_with("example.txt") {
             return;
         }
+        if blames_added_line_end(example, &parsed["diagnostics"][0]["message"].to_string()) {
+            continue;
+        }
         assert!(parsed["accepted"] == true, "a conflict's example is no sentence");
         assert!(conflict["verdict"] != "ambiguous" || parsed["ambiguous"] == true, "an ambiguous example has one tree");
     }
@@ -60,9 +63,16 @@ fn explain(case: &Case, grammar: &Grammar, _: &mut Dice) {
 fn sample(case: &Case, _: &Grammar, dice: &mut Dice) {
     let sampled = case.run(&format!("cocor sample -n 1 --seed {} G.atg", dice.roll(0..=255)));
     if sampled.status == 0 && !sampled.stderr.contains("do not scan as meant") {
-        case.write("sample.txt", sampled.stdout.strip_suffix('\n').unwrap());
-        assert_eq!(case.run("cocor run --engine general G.atg sample.txt").status, 0, "a sample is no sentence");
+        let text = sampled.stdout.strip_suffix('\n').unwrap();
+        case.write("sample.txt", text);
+        let parsed = case.run("cocor run --engine general G.atg sample.txt");
+        assert!(parsed.status == 0 || blames_added_line_end(text, &parsed.stderr), "a sample is no sentence");
     }
+}
+
+/// If any sentence ends with a line end, `run` supplies one, as docs/generated-code.md says.
+fn blames_added_line_end(text: &str, message: &str) -> bool {
+    !text.ends_with('\n') && message.contains("found end of line")
 }
 
 fn fix(case: &Case, grammar: &Grammar, dice: &mut Dice) {
