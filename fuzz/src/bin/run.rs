@@ -80,9 +80,14 @@ fn top_down(case: &Case, is_sentence: bool, dice: &mut Dice) {
     };
     if parsed["accepted"] != is_sentence && !(is_chain && has_outer_taker()) {
         let checked = case.run(&format!("cocor check --brief --format json {lookahead} G.atg")).json();
-        assert!(checked["ll1"] == false, "a parser without conflicts disagrees with the general one");
+        let text = String::from_utf8_lossy(&case.read("G.atg")).into_owned();
+        // `IF (true)` keeps a conflict, and only ends its warning.
+        assert!(
+            checked["ll1"] == false || text.contains("IF (true)"),
+            "a parser without conflicts disagrees with the general one"
+        );
         // A listed token cannot come in a branch that a conflict hides from the parser, so its text is cut otherwise.
-        let has_listed_tokens = String::from_utf8_lossy(&case.read("G.atg")).contains("\nCONTEXT ");
+        let has_listed_tokens = text.contains("\nCONTEXT ");
         assert!(is_sentence || has_listed_tokens, "only the top-down parser accepts this");
     }
 }
