@@ -6,7 +6,7 @@ use crate::sandbox::{Sandbox, project_file, root};
 
 /// Runs the release's `main.rs` with the parsers as they were generated, and then as they are generated now. Each grammar
 /// has the flags for that. The sandbox has all the release's files.
-fn check_parsers(release: &str, version: &str, grammars: [(&str, &str); 2]) -> Sandbox {
+fn check_parsers(release: &str, version: &str, grammars: &[(&str, &str)]) -> Sandbox {
     let (sandbox, folder) = (Sandbox::new(), format!("tests/stored/{release}"));
     let stored = |name: &str| project_file(&format!("{folder}/{name}"));
     // `cargo add` writes the version beside a path.
@@ -32,7 +32,7 @@ fn check_parsers(release: &str, version: &str, grammars: [(&str, &str); 2]) -> S
 
 #[test]
 fn the_files_of_version_0_1_still_work() {
-    let sandbox = check_parsers("0.1", "0.1.0", [("Notes", ""), ("Recogniser", " --no-actions")]);
+    let sandbox = check_parsers("0.1", "0.1.0", &[("Notes", ""), ("Recogniser", " --no-actions")]);
     for line in ["parva squares.pav", "pvmasm squares.cod"] {
         assert_eq!(sandbox.feed(line, "4").fine(), "squares:\t 0 1 4 9 true  \n", "{line}");
     }
@@ -41,11 +41,17 @@ fn the_files_of_version_0_1_still_work() {
 /// The playground's tests open its links.
 #[test]
 fn the_files_of_version_0_1_1_still_work() {
-    let sandbox = check_parsers("0.1.1", "0.1.1", [("Script", ""), ("Sizes", "")]);
+    let sandbox = check_parsers("0.1.1", "0.1.1", &[("Script", ""), ("Sizes", "")]);
     for line in ["parva letters.pav", "pvmasm letters.cod"] {
         assert_eq!(sandbox.feed(line, "4").fine(), " dC bA\n", "{line}");
     }
     assert_eq!(sandbox.feed("pvmasm digits.pvm", "407").fine(), " 7 0 4\n");
     let marked = sandbox.run("cocor sets Rules.txt --epsilon nil --answer answer.txt").fine();
     assert_eq!(marked, "answer.txt: 5 entries, all right\n");
+}
+
+#[test]
+fn the_languages_of_version_0_1_1_give_the_same_trees() {
+    let names = ["Lua", "LuaAction", "Toml", "TomlAction", "Python", "PythonAction"];
+    check_parsers("0.1.1/languages", "0.1.1", &names.map(|name| (name, " --tree")));
 }
