@@ -3,7 +3,7 @@
 use cocor_runtime::internal::{count, sort_by_key};
 use cocor_runtime::{Diagnostic, Source};
 
-use crate::generator::analysis::{self, Analysis};
+use crate::generator::analysis::{self, Analysis, Sets};
 use crate::generator::automaton::{self, Automaton};
 use crate::generator::emit::{self, Emitter};
 use crate::generator::grammar::{Grammar, Host, TerminalId};
@@ -64,13 +64,17 @@ impl Checked {
             diagnostics.extend(excess.map(|terminal| Diagnostic::error(terminal.span, message).with_code("limit")));
             excess.is_none()
         });
-        let analysed = grammar.map(|mut grammar| {
-            let analysis = analysis::analyse(&mut grammar, &mut diagnostics);
-            (grammar, analysis)
-        });
-        let automaton = analysed
-            .as_ref()
-            .and_then(|(grammar, analysis)| automaton::build(grammar, &analysis.sets, &mut diagnostics));
+        let (mut analysed, mut automaton) = (None, None);
+        if let Some(mut grammar) = grammar {
+            let sets = Sets::new(&grammar);
+            // The analysis asks whether there are errors so far, and those of tokens do not hinder it.
+            let mut of_tokens = Vec::new();
+            automaton = automaton::build(&grammar, &sets, &mut of_tokens);
+            let pairs = automaton.as_ref().map_or(&[][..], |automaton| &automaton.hiding);
+            let analysis = analysis::analyse(&mut grammar, sets, pairs, &mut diagnostics);
+            diagnostics.extend(of_tokens);
+            analysed = Some((grammar, analysis));
+        }
         let mut checked = Checked { source, analysed, automaton, diagnostics: Vec::new() };
         checked.add(diagnostics);
         checked

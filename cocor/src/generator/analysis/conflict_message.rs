@@ -4,10 +4,18 @@ use std::collections::{HashMap, HashSet, VecDeque};
 
 use cocor_runtime::Diagnostic;
 
-use super::{Conflict, ConflictKind, Graph, Sets};
+use super::conflicts::HiddenToken;
+use super::decisions::Way;
+use super::hiding::Overlap;
+use super::{Conflict, ConflictKind, Graph, Hiding, Sets};
 use crate::generator::grammar::{Bracket, Choice, Grammar, Item, ItemKind, NonterminalId, Sequence, Span, TerminalId};
 
-pub fn explain<'a>(grammar: &Grammar, sets: &Sets, conflicts: impl Iterator<Item = &'a Conflict>) -> Vec<Diagnostic> {
+pub fn explain<'a>(
+    grammar: &Grammar,
+    sets: &Sets,
+    hiding: &Hiding,
+    conflicts: impl Iterator<Item = &'a Conflict>,
+) -> Vec<Diagnostic> {
     let mut conflicts = conflicts.peekable();
     if conflicts.peek().is_none() {
         return Vec::new();
@@ -18,13 +26,14 @@ pub fn explain<'a>(grammar: &Grammar, sets: &Sets, conflicts: impl Iterator<Item
             uses.add_edge(used.0, user.0, span);
         }
     }
-    let mut explainer = Explainer { grammar, sets, uses, followers: HashMap::new() };
+    let mut explainer = Explainer { grammar, sets, hiding, uses, followers: HashMap::new() };
     conflicts.map(|conflict| explainer.warning(conflict).with_code("ll1-conflict")).collect()
 }
 
 struct Explainer<'a> {
     grammar: &'a Grammar,
     sets: &'a Sets,
+    hiding: &'a Hiding,
     /// From each nonterminal to those that use it.
     uses: Graph<Span>,
     followers: HashMap<(NonterminalId, TerminalId), Option<Span>>,
@@ -109,6 +118,10 @@ impl Explainer<'_> {
             ConflictKind::Operator => {
                 self.operator(conflict, warning(format!("{tokens} can be an operator and can also follow it")))
             }
+            ConflictKind::Hidden(hidden) => {
+                let what = format!("{tokens} hides {}, which can come here too", grammar[hidden.token].spelling());
+                self.hidden(conflict, hidden, warning(what))
+            }
             ConflictKind::DeletableContents(bracket) => {
                 let (open, close) = bracket.delimiters();
                 warning(format!("the contents of `{open} {close}` can be empty"))
@@ -116,6 +129,51 @@ impl Explainer<'_> {
                     .with_help("make the contents match at least one token")
             }
         }
+    }
+
+    fn hidden(&mut self, conflict: &Conflict, hidden: HiddenToken, mut warning: Diagnostic) -> Diagnostic {
+        let grammar = self.grammar;
+        let hider = conflict.terminals.iter().next().unwrap_or(hidden.token);
+        let names = [conflict.terminals.describe(grammar, "or"), grammar[hidden.token].spelling()];
+        let has_exit = hidden.ways.contains(&Way::Exit);
+        for (side, token) in [hider, hidden.token].into_iter().enumerate() {
+            let (name, span) = (&names[side], hidden.spans[side]);
+            if hidden.ways[side] == Way::Exit {
+                if let Some(place) = self.after_exit(conflict, token) {
+                    warning = warning.with_related(place, format!("{name} can follow it from here"));
+                }
+            } else if has_exit || span == conflict.span {
+                warning = warning.with_label(format!("is chosen for {name}"));
+            } else {
+                warning = warning.with_related(span, format!("is chosen for {name}"));
+            }
+        }
+        let [hiders, name] = names;
+        let cause = match self.hiding.overlap(hider, hidden.token) {
+            Some(Overlap::Prefix { .. }) => {
+                format!("the text of {hiders} can also be {name} and what comes after that")
+            }
+            _ => format!("the text of {hiders} is also a token {name}"),
+        };
+        let place = if has_exit { "first in this part" } else { "before the first of the two" };
+        let help = if hidden.has_resolver {
+            "a resolver in Rust cannot have the text cut again: put `LOOKAHEAD` in its place".into()
+        } else {
+            format!(
+                "put `LOOKAHEAD` {place}, and the parser tries both tokens\nor `IF (true)`, if such a text need not be accepted"
+            )
+        };
+        warning.with_note(cause).with_note(format!("the parser will always take it as {hiders}")).with_help(help)
+    }
+
+    /// The nearest item that can put `terminal` after the brackets of a conflict, or after its loop of operators.
+    fn after_exit(&mut self, conflict: &Conflict, terminal: TerminalId) -> Option<Span> {
+        let own = conflict.nonterminal;
+        let is_operator = self.grammar[own].body.alternatives.iter().any(|sequence| sequence.span == conflict.span);
+        if is_operator && self.sets.climbs(own) {
+            return self.follower(own, terminal);
+        }
+        self.successor(own, conflict.span, terminal)
     }
 
     /// Whether only alternatives with resolvers take some token of a conflict between a part and what follows it.

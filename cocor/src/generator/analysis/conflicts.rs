@@ -2,9 +2,10 @@
 
 use cocor_runtime::internal::sort_by_key;
 
-use super::decisions::{Branch, Decision, Part};
-use super::{Sets, TerminalSet};
-use crate::generator::grammar::{Bracket, Grammar, NonterminalId, Resolver, Span};
+use super::decisions::{Branch, Decision, Part, Way};
+use super::hiding::Contest;
+use super::{Hiding, Sets, TerminalSet};
+use crate::generator::grammar::{Bracket, Grammar, NonterminalId, Resolver, Span, TerminalId};
 
 #[derive(Debug)]
 pub struct Conflict {
@@ -40,6 +41,19 @@ pub enum ConflictKind {
     DeletableContents(Bracket),
     /// An operator of a production can also come after a use of it.
     Operator,
+    /// One way takes a token that is hidden by those of the conflict, which another way takes.
+    Hidden(HiddenToken),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct HiddenToken {
+    pub token: TerminalId,
+    /// The way that takes the hiders, and the one that takes this token.
+    pub ways: [Way; 2],
+    /// Their places.
+    pub spans: [Span; 2],
+    /// Whether a resolver in Rust stands where a `LOOKAHEAD` would settle it.
+    pub has_resolver: bool,
 }
 
 impl ConflictKind {
@@ -70,6 +84,47 @@ pub fn find(grammar: &Grammar, sets: &Sets) -> Vec<Conflict> {
     }
     sort_by_key(&mut conflicts, |conflict| conflict.span.start);
     conflicts
+}
+
+/// The contests that nothing settles.
+pub fn by_hiding(grammar: &Grammar, sets: &Sets, hiding: &Hiding) -> Vec<Conflict> {
+    let mut conflicts = Vec::new();
+    for (nonterminal, _) in grammar.productions().filter(|_| !grammar.contextual.is_empty()) {
+        let mut index = 0;
+        sets.for_each_decision(grammar, nonterminal, |decision| {
+            let mut contests = hiding.contests(sets, nonterminal, &decision);
+            contests.retain(|contest| contest.settled_by.is_none());
+            conflicts.extend(of_contests(sets, nonterminal, (index, &decision), contests));
+            index += 1;
+        });
+    }
+    conflicts
+}
+
+/// Contests that differ only in their hiders make one conflict. The decision comes with its index.
+pub fn of_contests(
+    sets: &Sets,
+    nonterminal: NonterminalId,
+    (index, decision): (usize, &Decision),
+    mut contests: Vec<Contest>,
+) -> Vec<Conflict> {
+    let key = |contest: &Contest| (contest.hidden_way, contest.hider_way, contest.hidden);
+    contests.sort_by_key(key);
+    let conflict = |alike: &[Contest]| {
+        let mut terminals = sets.none();
+        alike.iter().for_each(|contest| terminals.insert(contest.hider));
+        let ways = [alike[0].hider_way, alike[0].hidden_way];
+        let spans = ways.map(|way| decision.span(way));
+        let has_resolver = alike.iter().any(|contest| contest.guarded_way.is_some());
+        let kind = ConflictKind::Hidden(HiddenToken { token: alike[0].hidden, ways, spans, has_resolver });
+        // The loop of operators has no brackets, so its one alternative stands for it.
+        let span = match decision.part {
+            Part::Operators(_) if ways.contains(&Way::Exit) => decision.span(alike[0].earlier_way()),
+            _ => decision.span(ways[0].max(ways[1])),
+        };
+        Conflict { nonterminal, decision: index, kind, terminals, span, is_reported: true }
+    };
+    contests.chunk_by(|first, second| key(first) == key(second)).map(conflict).collect()
 }
 
 fn between_alternatives(sets: &Sets, decision: &Decision, add: &mut impl FnMut(ConflictKind, TerminalSet, Span)) {
@@ -107,7 +162,7 @@ fn with_successors(sets: &Sets, decision: &Decision, add: &mut impl FnMut(Confli
             .filter(|(shared, _)| !shared.is_empty())
             .for_each(|(shared, span)| add(ConflictKind::Operator, shared, span));
     }
-    let looks_ahead = |branch: &Branch| matches!(branch.sequence.resolver, Some(Resolver::Lookahead(_)));
+    let looks_ahead = |branch: &Branch| branch.sequence.resolver.as_ref().is_some_and(Resolver::looks_ahead);
     let mut others = decision.branches().filter(|branch| !looks_ahead(branch));
     if unguarded.clone().next().is_some() && others.any(|branch| sets.are_deletable(branch.items)) {
         return add(ConflictKind::DeletableContents(bracket), sets.none(), span);

@@ -1,7 +1,7 @@
 //! The places where a parser chooses, each with its branches.
 
 use super::{Sets, TerminalSet};
-use crate::generator::grammar::{Bracket, Choice, Grammar, Item, ItemKind, NonterminalId, Sequence, Span};
+use crate::generator::grammar::{Bracket, Choice, Grammar, Item, ItemKind, NonterminalId, Resolver, Sequence, Span};
 
 pub struct Decision<'a, 'g> {
     /// The brackets around the choice, or `None` if it is a whole production. Operators are as if in `{ }`.
@@ -31,6 +31,15 @@ pub struct Branch<'g> {
     pub items: &'g [Item],
 }
 
+/// What a decision can come to, in the order in which the parser tries them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Way {
+    /// With its index among all alternatives of the choice.
+    Alternative(usize),
+    /// Out of `[ ]`, `{ }` or the loop of operators.
+    Exit,
+}
+
 impl Part {
     pub fn branches(self, choice: &Choice) -> impl Iterator<Item = Branch<'_>> + Clone {
         choice.alternatives.iter().enumerate().filter_map(move |(index, sequence)| {
@@ -47,6 +56,30 @@ impl Part {
 impl<'g> Decision<'_, 'g> {
     pub fn branches(&self) -> impl Iterator<Item = Branch<'g>> + Clone + use<'g> {
         self.part.branches(self.choice)
+    }
+
+    /// Each way with its director set.
+    pub fn ways(&self, sets: &Sets) -> Vec<(Way, TerminalSet)> {
+        let director = |branch: Branch| (Way::Alternative(branch.index), sets.director(branch.items, self.inside));
+        let exit = self.is_optional().then(|| (Way::Exit, self.after.clone()));
+        self.branches().map(director).chain(exit).collect()
+    }
+
+    pub fn sequence(&self, way: Way) -> Option<&'g Sequence> {
+        match way {
+            Way::Alternative(index) => self.choice.alternatives.get(index),
+            Way::Exit => None,
+        }
+    }
+
+    pub fn resolver(&self, way: Way) -> Option<&'g Resolver> {
+        self.sequence(way)?.resolver.as_ref()
+    }
+
+    /// The place of an alternative, or that of the brackets for the way out of them.
+    pub fn span(&self, way: Way) -> Span {
+        let brackets = self.bracket.map(|(_, span)| span);
+        self.sequence(way).map(|sequence| sequence.span).or(brackets).unwrap_or_default()
     }
 
     /// Whether the parser may also take none of the alternatives.

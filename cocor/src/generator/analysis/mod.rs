@@ -6,7 +6,9 @@ mod conflict_message;
 pub mod conflicts;
 pub mod decisions;
 mod derivation;
+mod exposure;
 mod graph;
+pub mod hiding;
 mod operators;
 mod resolvers;
 mod sets;
@@ -18,28 +20,34 @@ use cocor_runtime::Diagnostic;
 use crate::generator::grammar::Grammar;
 pub use conflicts::{Conflict, ConflictKind};
 pub use graph::Graph;
+pub use hiding::Hiding;
+use hiding::HidingPair;
 pub use sets::Sets;
 pub use terminal_set::TerminalSet;
 
 pub struct Analysis {
     pub sets: Sets,
+    pub hiding: Hiding,
     #[allow(dead_code, reason = "only the workbench reads it")]
     pub conflicts: Vec<Conflict>,
 }
 
-pub fn analyse(grammar: &mut Grammar, diagnostics: &mut Vec<Diagnostic>) -> Analysis {
-    let sets = Sets::new(grammar);
+/// `pairs` say which tokens hide which. The scanner's automaton knows that.
+pub fn analyse(grammar: &mut Grammar, sets: Sets, pairs: &[HidingPair], diagnostics: &mut Vec<Diagnostic>) -> Analysis {
+    let hiding = Hiding::new(grammar, &sets, pairs);
     let is_on_cycle = soundness::check(grammar, &sets, diagnostics);
     operators::check(grammar, &sets, diagnostics);
     if grammar.wants_lookahead() && !diagnostics.iter().any(Diagnostic::is_error) {
-        resolvers::imply_lookaheads(grammar, &sets);
+        resolvers::imply_lookaheads(grammar, &sets, &hiding);
     }
     let mut conflicts = conflicts::find(grammar, &sets);
+    conflicts.extend(conflicts::by_hiding(grammar, &sets, &hiding));
+    conflicts.sort_by_key(|conflict| conflict.span.start);
     for conflict in &mut conflicts {
         conflict.is_reported = !is_on_cycle[conflict.nonterminal.0];
     }
     let worth_telling = conflicts.iter().filter(|conflict| conflict.is_reported);
-    diagnostics.extend(conflict_message::explain(grammar, &sets, worth_telling));
-    resolvers::check(grammar, &sets, diagnostics);
-    Analysis { sets, conflicts }
+    diagnostics.extend(conflict_message::explain(grammar, &sets, &hiding, worth_telling));
+    resolvers::check(grammar, &sets, &hiding, diagnostics);
+    Analysis { sets, hiding, conflicts }
 }

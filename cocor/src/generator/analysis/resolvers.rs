@@ -4,21 +4,32 @@ use std::collections::HashSet;
 
 use cocor_runtime::Diagnostic;
 
-use super::decisions::Decision;
-use super::{Sets, TerminalSet};
+use super::decisions::{Decision, Way};
+use super::hiding::Contest;
+use super::{Hiding, Sets, TerminalSet};
 use crate::generator::grammar::{Choice, Grammar, ItemKind, Resolver, Sequence};
 
-pub fn check(grammar: &Grammar, sets: &Sets, diagnostics: &mut Vec<Diagnostic>) {
+pub fn check(grammar: &Grammar, sets: &Sets, hiding: &Hiding, diagnostics: &mut Vec<Diagnostic>) {
     for (id, _) in grammar.productions().filter(|(_, production)| !production.body.resolvers().is_empty()) {
-        sets.for_each_decision(grammar, id, |decision| check_decision(grammar, sets, &decision, diagnostics));
+        sets.for_each_decision(grammar, id, |decision| {
+            check_decision(grammar, sets, &decision, &hiding.contests(sets, id, &decision), diagnostics);
+        });
     }
 }
 
-fn check_decision(grammar: &Grammar, sets: &Sets, decision: &Decision, diagnostics: &mut Vec<Diagnostic>) {
+fn check_decision(
+    grammar: &Grammar,
+    sets: &Sets,
+    decision: &Decision,
+    contests: &[Contest],
+    diagnostics: &mut Vec<Diagnostic>,
+) {
     let (alternatives, directors): (Vec<&Sequence>, Vec<TerminalSet>) =
         decision.branches().map(|branch| (branch.sequence, sets.director(branch.items, decision.inside))).unzip();
-    for (index, sequence) in alternatives.iter().enumerate() {
-        let Some(resolver) = &sequence.resolver else { continue };
+    for (index, branch) in decision.branches().enumerate() {
+        let Some(resolver) = &branch.sequence.resolver else { continue };
+        let is_in_contest = contests.iter().any(|contest| contest.is_open_to(Way::Alternative(branch.index)));
+        let has_listed_token = grammar.contextual.iter().any(|&(listed, _)| directors[index].contains(listed));
         let competes = |other: &usize| *other != index && directors[*other].meets(&directors[index]);
         let warning = if let Some(winner) =
             (0..index).filter(competes).find(|&other| alternatives[other].resolver.is_none())
@@ -30,7 +41,8 @@ fn check_decision(grammar: &Grammar, sets: &Sets, decision: &Decision, diagnosti
         } else if (if resolver.condition().is_some() { 0 } else { index }..alternatives.len())
             .any(|other| competes(&other))
             || decision.is_optional() && directors[index].meets(decision.after)
-            || grammar.contextual.iter().any(|&(keyword, _)| directors[index].contains(keyword))
+            || is_in_contest
+            || has_listed_token && !resolver.looks_ahead()
         {
             continue;
         } else if resolver.condition().is_none() {
@@ -46,9 +58,9 @@ fn check_decision(grammar: &Grammar, sets: &Sets, decision: &Decision, diagnosti
     }
 }
 
-/// Puts a `LOOKAHEAD` before each alternative that shares a token with a later way, unless it has a resolver
-/// that decides something: `IF (true)` only marks a conflict.
-pub fn imply_lookaheads(grammar: &mut Grammar, sets: &Sets) {
+/// Puts a `LOOKAHEAD` before each alternative that shares a token with a later way, or has a contest with one, unless
+/// it has a resolver that decides something. `IF (true)` only says that a conflict is meant, and becomes a `PREFER`.
+pub fn imply_lookaheads(grammar: &mut Grammar, sets: &Sets, hiding: &Hiding) {
     let mut contested = HashSet::new();
     for (id, _) in grammar.productions() {
         sets.for_each_decision(grammar, id, |decision| {
@@ -58,17 +70,31 @@ pub fn imply_lookaheads(grammar: &mut Grammar, sets: &Sets) {
                 contested.extend(director.meets(&later).then_some(std::ptr::from_ref(branch.sequence)));
                 later.add(&director);
             }
+            for contest in hiding.contests(sets, id, &decision) {
+                contested.extend(decision.sequence(way_to_settle(&decision, &contest)).map(std::ptr::from_ref));
+            }
         });
     }
     grammar.productions.iter_mut().for_each(|production| mark(&mut production.body, &contested));
 }
 
+/// Where the resolver of `contest` stands, or else where there is room for one.
+fn way_to_settle(decision: &Decision, contest: &Contest) -> Way {
+    match contest.guarded_way {
+        Some(way) if contest.settled_by.is_some() => way,
+        _ if decision.resolver(contest.earlier_way()).is_none() => contest.earlier_way(),
+        _ => contest.hider_way,
+    }
+}
+
 fn mark(choice: &mut Choice, contested: &HashSet<*const Sequence>) {
     for sequence in &mut choice.alternatives {
         if contested.contains(&std::ptr::from_ref(sequence)) {
-            let place = sequence.resolver.as_ref().map_or(sequence.span, Resolver::span);
-            sequence.resolver.take_if(|resolver| resolver.is_true());
-            sequence.resolver.get_or_insert(Resolver::Lookahead(place));
+            match &sequence.resolver {
+                None => sequence.resolver = Some(Resolver::Lookahead(sequence.span)),
+                Some(meant) if meant.is_true() => sequence.resolver = Some(Resolver::Prefer(meant.span())),
+                Some(_) => {}
+            }
         }
         for item in &mut sequence.items {
             if let ItemKind::Nested(_, inner) = &mut item.kind {

@@ -8,6 +8,7 @@
 pub mod alphabet;
 mod checks;
 mod endings;
+mod hiding;
 mod minimize;
 mod nfa;
 mod pieces;
@@ -19,6 +20,7 @@ use std::collections::HashSet;
 use cocor_runtime::Diagnostic;
 use cocor_runtime::support::{self, Accept, Cut};
 
+use crate::generator::analysis::hiding::HidingPair;
 use crate::generator::analysis::{Graph, Sets};
 use crate::generator::grammar::{Definition, Grammar, Pattern, Span, TerminalId};
 use crate::generator::limits;
@@ -38,6 +40,8 @@ pub struct Automaton {
     pub endings: Vec<Ending>,
     /// The other tokens that count only where they can come. `states` knows nothing of them.
     pub placed: Vec<Placed>,
+    /// Which tokens the contextual keywords and the placed tokens hide.
+    pub hiding: Vec<HidingPair>,
 }
 
 #[derive(Clone)]
@@ -45,6 +49,13 @@ pub struct State {
     pub accept: Accept<TerminalId>,
     /// Sorted inclusive ranges, each with the state that it leads to.
     pub edges: Vec<(char, char, u16)>,
+}
+
+impl State {
+    pub fn after(&self, c: char) -> Option<usize> {
+        let &(low, _, target) = self.edges.get(self.edges.partition_point(|edge| edge.1 < c))?;
+        (low <= c).then_some(target.into())
+    }
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -96,7 +107,9 @@ pub fn build(grammar: &Grammar, sets: &Sets, diagnostics: &mut Vec<Diagnostic>) 
     }
     let states = minimize::minimize(&determinize(&nfa, grammar, diagnostics)?);
     let placed = placed::build(grammar, sets, &placed, &contextual, diagnostics)?;
-    let automaton = Automaton { states, keywords, contextual, endings, placed };
+    let mut automaton = Automaton { states, keywords, contextual, endings, placed, hiding: Vec::new() };
+    automaton.hiding = hiding::pairs(grammar, &automaton);
+    placed::mark_hiders(grammar, sets, &mut automaton);
     if diagnostics.len() == earlier {
         checks::never_matched(grammar, &automaton, diagnostics);
     }

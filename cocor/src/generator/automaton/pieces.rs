@@ -58,7 +58,7 @@ impl Automaton {
     }
 
     fn after(&self, state: usize, c: char) -> Option<usize> {
-        self.states[state].edges.iter().find(|&&(low, high, _)| (low..=high).contains(&c)).map(|edge| edge.2.into())
+        self.states[state].after(c)
     }
 
     /// The characters on which `state` goes on. One beyond ASCII stands for all of those.

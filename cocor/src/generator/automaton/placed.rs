@@ -15,6 +15,8 @@ pub struct Placed {
     pub states: Vec<State>,
     /// What can come before it. EOF stands for the start of the input.
     pub after: TerminalSet,
+    /// Whether it hides a token that can come after the same token as it. Each contest of it is such a case.
+    pub hides: bool,
 }
 
 /// `contextual` has the contextual keywords, each with its class.
@@ -28,6 +30,30 @@ pub fn build(
     if placed.is_empty() && !grammar.has_placed_line_end() {
         return Some(Vec::new());
     }
+    let successors = successors(grammar, sets, contextual);
+    let mut all = Vec::new();
+    for &kind in placed {
+        let (mut nfa, mut after) = (Nfa::default(), sets.none());
+        add_token(&mut nfa, grammar, kind, diagnostics);
+        grammar.terminals().filter(|(id, _)| successors[id.0].contains(kind)).for_each(|(id, _)| after.insert(id));
+        all.push(Placed {
+            kind,
+            states: minimize::minimize(&determinize(&nfa, grammar, diagnostics)?),
+            after,
+            hides: false,
+        });
+    }
+    for (pair, place) in meetings(grammar, sets, placed) {
+        let mut nfa = Nfa::default();
+        pair.iter().for_each(|&id| add_token(&mut nfa, grammar, id, &mut Vec::new()));
+        let clash = determinize(&nfa, grammar, diagnostics)?.clashes.pop();
+        diagnostics.extend(clash.map(|clash| meeting(grammar, pair, place, &clash.example)));
+    }
+    Some(all)
+}
+
+/// For each terminal, what can come after its text. EOF stands for the start of the input.
+fn successors(grammar: &Grammar, sets: &Sets, contextual: &[(TerminalId, TerminalId)]) -> Vec<TerminalSet> {
     let mut successors = sets.successors(grammar);
     grammar.goals().for_each(|goal| successors[TerminalId::EOF.0].add(sets.first(goal)));
     for (id, production) in grammar.productions() {
@@ -40,20 +66,19 @@ pub fn build(
     for &(keyword, class) in contextual {
         successors[keyword.0] = successors[class.0].clone().union(&successors[keyword.0]);
     }
-    let mut all = Vec::new();
-    for &kind in placed {
-        let (mut nfa, mut after) = (Nfa::default(), sets.none());
-        add_token(&mut nfa, grammar, kind, diagnostics);
-        grammar.terminals().filter(|(id, _)| successors[id.0].contains(kind)).for_each(|(id, _)| after.insert(id));
-        all.push(Placed { kind, states: minimize::minimize(&determinize(&nfa, grammar, diagnostics)?), after });
+    successors
+}
+
+/// Sets [`Placed::hides`], once the automaton has its hiding pairs.
+pub fn mark_hiders(grammar: &Grammar, sets: &Sets, automaton: &mut Automaton) {
+    if automaton.placed.is_empty() {
+        return;
     }
-    for (pair, place) in meetings(grammar, sets, placed) {
-        let mut nfa = Nfa::default();
-        pair.iter().for_each(|&id| add_token(&mut nfa, grammar, id, &mut Vec::new()));
-        let clash = determinize(&nfa, grammar, diagnostics)?.clashes.pop();
-        diagnostics.extend(clash.map(|clash| meeting(grammar, pair, place, &clash.example)));
+    let successors = successors(grammar, sets, &automaton.contextual);
+    for placed in &mut automaton.placed {
+        let beside = placed.after.iter().fold(sets.none(), |all, before| all.union(&successors[before.0]));
+        placed.hides = automaton.hiding.iter().any(|pair| pair.hider == placed.kind && beside.contains(pair.hidden));
     }
-    Some(all)
 }
 
 /// The pairs of token classes, one of them placed, that choose different ways at some decision, each with such a place.

@@ -24,23 +24,34 @@ pub enum Resolver {
     Condition(Host),
     /// `LOOKAHEAD`. One that `--lookahead` has put there has the place of its alternative.
     Lookahead(Span),
+    /// `PREFER`: a `LOOKAHEAD` whose ambiguity is meant. `--lookahead` makes one of `IF (true)`.
+    Prefer(Span),
 }
 
 impl Resolver {
     /// What messages call it.
     pub fn noun(&self) -> &'static str {
-        if self.condition().is_some() { "resolver" } else { "`LOOKAHEAD`" }
+        match self {
+            Resolver::Condition(_) => "resolver",
+            Resolver::Lookahead(_) => "`LOOKAHEAD`",
+            Resolver::Prefer(_) => "`PREFER`",
+        }
     }
 
     pub fn span(&self) -> Span {
         match self {
             Resolver::Condition(code) => code.span,
-            Resolver::Lookahead(span) => *span,
+            Resolver::Lookahead(span) | Resolver::Prefer(span) => *span,
         }
     }
 
     pub fn condition(&self) -> Option<&Host> {
         if let Resolver::Condition(code) = self { Some(code) } else { None }
+    }
+
+    /// Whether it is `LOOKAHEAD` or `PREFER`.
+    pub fn looks_ahead(&self) -> bool {
+        self.condition().is_none()
     }
 
     /// Whether it is `IF (true)`, which only says that a conflict is meant.
@@ -50,7 +61,11 @@ impl Resolver {
 
     /// How it is shown, without host code.
     pub fn word(&self) -> &'static str {
-        if self.condition().is_some() { "IF (…)" } else { "LOOKAHEAD" }
+        match self {
+            Resolver::Condition(_) => "IF (…)",
+            Resolver::Lookahead(_) => "LOOKAHEAD",
+            Resolver::Prefer(_) => "PREFER",
+        }
     }
 }
 

@@ -87,7 +87,7 @@ fn rivals(bnf: &Bnf, conflict: &Conflict) -> Option<[Vec<RuleId>; 2]> {
                 [rules(&|branch| branch.is_none()), rules(&|branch| branch.is_some())]
             }
             // Whether to leave the loop of operators is no choice among rules.
-            ConflictKind::Operator => return None,
+            ConflictKind::Operator | ConflictKind::Hidden(_) => return None,
         };
         rivals.iter().all(|rules| !rules.is_empty()).then_some(rivals)
     })
@@ -135,7 +135,7 @@ fn explain_one(
     let yields_to_empty = match conflict.kind {
         ConflictKind::Alternatives { by_follow, .. } => by_follow == [false, true],
         ConflictKind::Deletable(_) => true,
-        ConflictKind::DeletableContents(_) | ConflictKind::Operator => false,
+        ConflictKind::DeletableContents(_) | ConflictKind::Operator | ConflictKind::Hidden(_) => false,
     };
     let is_harmless =
         is_ambiguous && yields_to_empty && dangling::follows_only_itself(bnf, bnf[rules[0][0]].left, terminals);

@@ -122,7 +122,7 @@ impl Writer<'_> {
             ConflictKind::Deletable(Bracket::Repeat) => (["repeat", "leave"], "to leave the loop"),
             ConflictKind::Deletable(_) => (["enter", "skip"], "to skip the part"),
             ConflictKind::DeletableContents(_) => (["skip", "enter"], "to enter the part"),
-            ConflictKind::Operator => return,
+            ConflictKind::Operator | ConflictKind::Hidden(_) => return,
         };
         let mut effect = warning.notes.pop().unwrap_or_default();
         if matches!(conflict.kind, ConflictKind::DeletableContents(_)) {

@@ -87,6 +87,7 @@ fn conflict(grammar: &Grammar, conflict: &Conflict, finding: Option<&Finding>, l
         ConflictKind::Deletable(_) => "deletable",
         ConflictKind::DeletableContents(_) => "deletable-contents",
         ConflictKind::Operator => "operator",
+        ConflictKind::Hidden(_) => "hidden-token",
     };
     let name = &grammar[conflict.nonterminal].name;
     let head = json!({ "nonterminal": name, "kind": kind, "terminals": terminals(grammar, &conflict.terminals) });

@@ -67,6 +67,9 @@ impl Resolver<'_> {
                 FactorKind::Name(name, None) if name.text == "LOOKAHEAD" && !self.symbols.contains_key(&name.text) => {
                     self.resolver(grammar::Resolver::Lookahead(name.span), factor.span, index, &mut sequence)
                 }
+                FactorKind::Name(name, None) if name.text == "PREFER" && !self.symbols.contains_key(&name.text) => {
+                    self.resolver(grammar::Resolver::Prefer(name.span), factor.span, index, &mut sequence)
+                }
                 FactorKind::Weak => {
                     let mut item = factors.next().map(|(_, factor)| self.item(factor));
                     match item.as_mut().map(|item| &mut item.kind) {
