@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use core::fmt::{self, Display};
 
 use crate::Span;
-use crate::support::NumberedKind;
+use crate::token::NumberedKind;
 
 /// An error or a warning about a place in the input.
 ///

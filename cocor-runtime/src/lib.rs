@@ -17,11 +17,21 @@ extern crate alloc;
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
+#[doc(hidden)]
+pub mod abi;
 mod diagnostic;
+#[doc(hidden)]
+mod interpret;
+#[doc(hidden)]
+mod lex;
 mod lines;
 mod parsed;
+#[doc(hidden)]
+mod predict;
 #[cfg(feature = "pvm")]
 pub mod pvm;
+#[doc(hidden)]
+mod recover;
 #[cfg(feature = "std")]
 mod source;
 mod stack;
@@ -39,9 +49,11 @@ pub mod internal {
     pub use crate::pvm::driver::fault_diagnostic;
     #[cfg(feature = "std")]
     pub use crate::source::{is_coloured, is_unicode, render_with_colour, save_all, set_colour, wants_colour};
-    pub use crate::support::code::{FARTHEST_PEEK, Move, REFUSED, TAKEN};
-    pub use crate::support::order::sort_by_key;
-    pub use crate::support::syntax_error::{literal_name, unexpected, without_article};
+    pub use crate::interpret::{
+        Cache, Candidate, Coming, FARTHEST_PEEK, Link, Move, Op, REFUSED, State, States, Status, Symbol, TAKEN, Thread,
+    };
+    pub use crate::lex::{LINE_END, Mark, PLACED, SPACE, TRIVIA, literal_name, without_article};
+    pub use crate::recover::unexpected;
     pub use crate::text::{count, is_hidden, is_mark, list, quote, with_line_feeds};
 }
 

@@ -71,3 +71,15 @@ impl<K: Default> Default for Token<'_, K> {
         Token::new(K::default(), "", 0..0)
     }
 }
+
+/// A generated `Kind`.
+pub trait TokenKind: Copy + Eq {
+    /// The kind's bit in a set of kinds, and its place in the scanner's tables.
+    fn index(self) -> usize;
+}
+
+/// A `Kind` that was generated after release 0.1.
+pub trait NumberedKind: TokenKind {
+    /// The kind that has this index.
+    fn from_index(index: usize) -> Option<Self>;
+}

@@ -9,7 +9,7 @@ use std::vec::Vec;
 
 use super::FaultKind::{InvalidData, ValueOutOfRange};
 use super::fault::{Failure, io_failure};
-use crate::support::utf8_width;
+use crate::lex::utf8_width;
 use crate::text::quote;
 
 /// No longer word is a number or a Boolean, so no more of one is kept.

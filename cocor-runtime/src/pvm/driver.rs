@@ -9,7 +9,7 @@ use std::vec::Vec;
 use std::{env, format};
 
 use super::{Fault, FaultKind, Machine, Program, Registers};
-use crate::support::DRIVER_STACK;
+use crate::abi::DRIVER_STACK;
 use crate::text::{escape, quote};
 use crate::{Diagnostic, Lines, Source, save, with_stack};
 

@@ -10,7 +10,6 @@ use std::vec::Vec;
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
 use super::Source;
-use crate::support::order::sort_by_key;
 use crate::text::{escape, is_hidden};
 use crate::{Diagnostic, Lines, Span};
 
@@ -24,7 +23,7 @@ pub(super) fn render(source: &Source, lines: &Lines, diagnostic: &Diagnostic, co
         .map(|(kind, span, label)| (kind, first_line_of(span, lines), label))
         .collect();
     let mut places: Vec<usize> = marks.iter().flat_map(|(_, span, _)| [span.start, span.end]).collect();
-    sort_by_key(&mut places, Clone::clone);
+    places.sort_by_key(Clone::clone);
     let excerpt = Excerpt::new(source.text(), lines, &places);
 
     let name = escape(source.name());

@@ -1,79 +1,27 @@
-//! The stock driver: parses the file that the command line names, and reports.
+//! The stock driver of a stored parser, which always supplies a last line end.
 
-use std::ffi::OsString;
-use std::io::{self, Write};
-use std::process::{self, ExitCode};
-use std::string::String;
+use std::process::ExitCode;
 use std::vec::Vec;
-use std::{env, format, panic};
 
-use crate::text::{escape, quote};
-use crate::{Diagnostic, Source, with_stack};
+use crate::{Diagnostic, Source, abi};
 
-/// How much stack a parser gets from a driver.
-pub const DRIVER_STACK: usize = 32 << 20;
-
-/// The line ends that a grammar's tokens are written for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct LineEnds {
     pub text: &'static str,
-    /// Whether a line end is a token that can close a sentence.
     pub closes_input: bool,
 }
 
+/// As if each text were wrong from its start.
+fn at_start(_: &str) -> Option<usize> {
+    Some(0)
+}
+
 impl LineEnds {
-    /// Rewrites a decoded file so that it parses alike however it was saved.
     pub fn adapt(self, source: Source) -> Source {
-        let text = source.text();
-        let lacks_last = self.closes_input && !text.is_empty() && !text.ends_with('\n');
-        if self.text == "\n" && !lacks_last {
-            return source;
-        }
-        Source::new(source.name(), text.replace('\n', self.text) + if lacks_last { self.text } else { "" })
+        abi::LineEnds::new(self.text, self.closes_input).adapt(source, at_start)
     }
 }
 
-/// The whole of a stock `main`.
 pub fn drive(grammar: &str, line_ends: LineEnds, parse: fn(&str) -> Vec<Diagnostic>) -> ExitCode {
-    let mut arguments = env::args_os().map(|argument| (argument.to_string_lossy().into_owned(), argument));
-    let program = escape(&arguments.next().unwrap_or_default().0);
-    let usage = format!("Usage: {program} [FILE]\n\nParses FILE, or standard input, as {grammar}.");
-    let path: OsString = match (arguments.next(), arguments.next()) {
-        (None, _) => "-".into(),
-        (Some((flag, _)), _) if flag == "-h" || flag == "--help" => {
-            let _ = writeln!(io::stdout(), "{usage}");
-            return ExitCode::SUCCESS;
-        }
-        (Some((flag, _)), _) if flag.starts_with('-') && flag != "-" => {
-            return fail(format!("unknown option {}\n\n{usage}", quote(&flag)));
-        }
-        (Some((_, path)), None) => path,
-        (Some(_), Some((extra, _))) => return fail(format!("unexpected argument {}\n\n{usage}", quote(&extra))),
-    };
-    let source = match Source::read(path) {
-        Ok(source) => line_ends.adapt(source),
-        Err(error) => return fail(format!("{error}")),
-    };
-    end_quietly_on_a_closed_pipe();
-    let diagnostics = with_stack(DRIVER_STACK, || parse(source.text()));
-    let _ = io::stdout().flush();
-    source.report(&diagnostics);
-    ExitCode::from(u8::from(diagnostics.iter().any(Diagnostic::is_error)))
-}
-
-fn fail(message: String) -> ExitCode {
-    let _ = writeln!(io::stderr(), "error: {message}");
-    ExitCode::from(2)
-}
-
-/// Actions print with `println!`, which panics when the reader has gone, as `head` does.
-fn end_quietly_on_a_closed_pipe() {
-    let usual = panic::take_hook();
-    panic::set_hook(std::boxed::Box::new(move |info| {
-        let message = info.payload().downcast_ref::<String>().map_or("", String::as_str);
-        if message.starts_with("failed printing to stdout") && message.contains("pipe") {
-            process::exit(0);
-        }
-        usual(info);
-    }));
+    abi::drive(grammar, abi::LineEnds::new(line_ends.text, line_ends.closes_input), at_start, parse)
 }

@@ -8,7 +8,7 @@ use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::vec;
 use alloc::vec::Vec;
 
-use super::syntax_error::contains;
+use crate::lex::contains;
 
 /// How many tokens are looked at, at most.
 const LOOKAHEAD_TOKENS: usize = 100;

@@ -1,50 +1,28 @@
-//! What a parser asks of a generated scanner.
+//! A stored scanner. It never stalls: where a token depends on what can come, it finds that out by itself.
 
-use super::Lexicon;
-use super::driven::Driver;
-use crate::{Span, Token};
+use crate::Token;
+use crate::abi::{self, Buffered, Cutting, Lexicon, TokenKind};
 
-/// The `LIKELY` that has every kind.
-pub const ANY_KIND: u64 = u64::MAX;
-
-/// A generated `Kind`.
-pub trait TokenKind: Copy + Eq {
-    /// The kind's bit in a set of kinds, and its place in [`Lexicon::terminals`].
-    fn index(self) -> usize;
-}
-
-/// A `Kind` that was generated after release 0.1.
-pub trait NumberedKind: TokenKind {
-    fn from_index(index: usize) -> Option<Self>;
-}
-
-/// A generated scanner.
+/// Each item is that of [`abi::Scan`] with the same name, and `driver` is `cutter`.
 pub trait Scan<'src> {
     type Kind: TokenKind;
 
-    /// Whether a parser takes its tokens in batches and without pragmas, which makes looking ahead cheap.
     const IS_BATCHED: bool = false;
 
-    /// Reads the next token into `token`, whose source it leaves. At the end of the input that is
-    /// EOF, again and again. It is quickest for the kinds in `LIKELY`, which has bit `index % 64`
-    /// for each, and only the code for those is inlined.
     fn scan<const LIKELY: u64>(&mut self, token: &mut Token<'src, Self::Kind>);
 
     fn lexicon(&self) -> &Lexicon<'_, Self::Kind>;
 
-    /// See [`Sweep::token`](super::Sweep::token). It leaves out all that a layout, a placed token or a hook could change.
     #[inline(always)]
     fn sweep(&mut self, _at: &mut usize) -> Option<(Self::Kind, usize)> {
         None
     }
 
-    /// Reads some tokens, or none, into the start of `batch`, and tells how many. They are neither pragmas nor EOF.
     #[inline(always)]
-    fn sweep_into(&mut self, _batch: &mut [Waiting<Self::Kind>]) -> usize {
+    fn sweep_into(&mut self, _batch: &mut [Buffered<Self::Kind>]) -> usize {
         0
     }
 
-    /// Where the next scan begins, if setting that back makes it give the same tokens again.
     #[inline(always)]
     fn position(&mut self) -> Option<&mut usize> {
         None
@@ -55,26 +33,59 @@ pub trait Scan<'src> {
         false
     }
 
-    /// Itself, if its tokens depend on those before them.
     #[inline(always)]
     fn driver(&mut self) -> Option<&mut dyn Driver> {
         None
     }
 }
 
-/// A token that has been scanned ahead of the parser.
-#[derive(Clone, Copy)]
-pub struct Waiting<K> {
-    pub(super) start: usize,
-    pub(super) end: usize,
-    pub(super) kind: K,
-    /// After an opening bracket: how many tokens there are from this one to the closer, if that has been noted.
-    pub(super) group: u32,
+pub trait Driver {
+    fn cutter(&mut self) -> &mut dyn Cutting;
+
+    fn begin_at(&mut self, entry: u32, has_lines: bool);
 }
 
-impl<K> Waiting<K> {
+impl<'src, S: Scan<'src>> abi::Scan<'src> for S {
+    type Kind = S::Kind;
+
+    const IS_BATCHED: bool = S::IS_BATCHED;
+
     #[inline(always)]
-    pub(super) fn new(kind: K, span: Span) -> Self {
-        Waiting { start: span.start, end: span.end, kind, group: 0 }
+    fn scan<const LIKELY: u64>(&mut self, token: &mut Token<'src, S::Kind>) {
+        Scan::scan::<LIKELY>(self, token);
+    }
+
+    #[inline(always)]
+    fn lexicon(&self) -> &Lexicon<'_, S::Kind> {
+        Scan::lexicon(self)
+    }
+
+    #[inline(always)]
+    fn sweep(&mut self, at: &mut usize) -> Option<(S::Kind, usize)> {
+        Scan::sweep(self, at)
+    }
+
+    #[inline(always)]
+    fn sweep_into(&mut self, batch: &mut [Buffered<S::Kind>]) -> usize {
+        Scan::sweep_into(self, batch)
+    }
+
+    #[inline(always)]
+    fn position(&mut self) -> Option<&mut usize> {
+        Scan::position(self)
+    }
+
+    #[inline(always)]
+    fn is_pragma(&self, kind: S::Kind) -> bool {
+        Scan::is_pragma(self, kind)
+    }
+
+    #[inline(always)]
+    fn cutter(&mut self) -> Option<&mut dyn Cutting> {
+        self.driver().map(|driver| driver.cutter())
+    }
+
+    fn begin_at(&mut self, entry: u32, has_lines: bool) {
+        self.driver().into_iter().for_each(|driver| driver.begin_at(entry, has_lines));
     }
 }

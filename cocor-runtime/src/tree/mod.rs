@@ -4,14 +4,18 @@
 //! tokens is not stored, but scanned again when it is asked for.
 
 mod navigation;
+mod store;
 
 use alloc::borrow::Cow;
 use alloc::vec::Vec;
 use core::fmt;
 use core::hash::{Hash, Hasher};
 
-use crate::support::{Lexicon, TokenKind, TreeEntry, TreeStore};
+use crate::lex::{Lexicon, Stretch};
+use crate::token::TokenKind;
 use crate::{Span, Token};
+use store::TreeEntry;
+pub(crate) use store::TreeStore;
 
 /// A tree over the input `'src`. `R` is the generated `Rule`, and `K` the generated `Kind`. Two are equal if their texts
 /// and their nodes are.
@@ -166,8 +170,8 @@ impl<'t, R: Copy, K: TokenKind> Node<'t, R, K> {
                 Element::Token(token) | Element::Hidden(token) => token.span(),
                 _ => at..at,
             });
-            match source.get(..next.start).filter(|_| at < next.start).and_then(|before| lexicon.piece(before, at)) {
-                Some((piece, stop)) => Some(piece.into_element(self.tree, core::mem::replace(&mut at, stop)..stop)),
+            match source.get(..next.start).filter(|_| at < next.start).and_then(|before| lexicon.stretch(before, at)) {
+                Some((stretch, stop)) => Some(stretch.into_element(self.tree, core::mem::replace(&mut at, stop)..stop)),
                 None => children.next().inspect(|_| at = at.max(next.end)),
             }
         })
@@ -212,21 +216,14 @@ impl<'t, R: Copy, K: TokenKind> Element<'t, R, K> {
     }
 }
 
-/// What the scanner finds between two tokens of a tree.
-pub(crate) enum Piece<K> {
-    Space,
-    Comment,
-    Token(K),
-}
-
-impl<K: TokenKind> Piece<K> {
+impl<K: TokenKind> Stretch<K> {
     fn into_element<'t, R: Copy>(self, tree: &'t Tree<'t, R, K>, span: Span) -> Element<'t, R, K> {
         let source = &*tree.source;
         match self {
-            Piece::Space => Element::Space(&source[span]),
-            Piece::Comment => Element::Comment(&source[span]),
-            Piece::Token(kind) if tree.pragmas.contains(&kind) => Element::Pragma(Token::new(kind, source, span)),
-            Piece::Token(kind) => Element::Skipped(Token::new(kind, source, span)),
+            Stretch::Space => Element::Space(&source[span]),
+            Stretch::Comment => Element::Comment(&source[span]),
+            Stretch::Token(kind) if tree.pragmas.contains(&kind) => Element::Pragma(Token::new(kind, source, span)),
+            Stretch::Token(kind) => Element::Skipped(Token::new(kind, source, span)),
         }
     }
 }

@@ -4,7 +4,7 @@
 
 use super::{Element, Node, Tree};
 use crate::Token;
-use crate::support::TokenKind;
+use crate::token::TokenKind;
 
 #[cfg(feature = "std")]
 pub type Parents = std::sync::OnceLock<alloc::vec::Vec<u32>>;

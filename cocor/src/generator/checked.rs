@@ -1,6 +1,6 @@
 //! The front half of cocor in one call: read a grammar, analyse it, and build its automaton.
 
-use cocor_runtime::internal::{count, sort_by_key};
+use cocor_runtime::internal::{count};
 use cocor_runtime::{Diagnostic, Source};
 
 use crate::generator::analysis::{self, Analysis, Sets};
@@ -82,7 +82,7 @@ impl Checked {
 
     pub fn add(&mut self, diagnostics: impl IntoIterator<Item = Diagnostic>) {
         self.diagnostics.extend(diagnostics);
-        sort_by_key(&mut self.diagnostics, |diagnostic| diagnostic.span.start);
+        self.diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
     }
 
     pub fn has_errors(&self) -> bool {

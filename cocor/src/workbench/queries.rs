@@ -1,6 +1,6 @@
 //! What only the workbench asks of the generator's data.
 
-use cocor_runtime::support::Accept;
+use cocor_runtime::abi::Accept;
 
 use crate::generator::analysis::{Sets, TerminalSet};
 use crate::generator::automaton::Automaton;

@@ -1,6 +1,5 @@
 //! Finds the places where one token does not decide what the parser must do.
 
-use cocor_runtime::internal::sort_by_key;
 
 use super::decisions::{Branch, Decision, Part, Way};
 use super::hiding::Contest;
@@ -82,7 +81,7 @@ pub fn find(grammar: &Grammar, sets: &Sets) -> Vec<Conflict> {
             index += 1;
         });
     }
-    sort_by_key(&mut conflicts, |conflict| conflict.span.start);
+    conflicts.sort_by_key(|conflict| conflict.span.start);
     conflicts
 }
 

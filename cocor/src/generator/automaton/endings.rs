@@ -1,7 +1,7 @@
 //! How each comment ends, and each token that has a closer.
 
 use cocor_runtime::Diagnostic;
-use cocor_runtime::support::Accept;
+use cocor_runtime::abi::Accept;
 
 use super::nfa::{Nfa, Rank};
 use super::{State, determinize, minimize};

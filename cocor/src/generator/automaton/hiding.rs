@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
-use cocor_runtime::support::Accept;
+use cocor_runtime::abi::Accept;
 
 use super::{Automaton, Placed, State};
 use crate::generator::analysis::TerminalSet;

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use cocor_runtime::support::{Accept, Cut};
+use cocor_runtime::abi::{Accept, Cut};
 use indexmap::IndexSet;
 
 use super::State;

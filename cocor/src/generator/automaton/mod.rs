@@ -18,7 +18,7 @@ mod subsets;
 use std::collections::HashSet;
 
 use cocor_runtime::Diagnostic;
-use cocor_runtime::support::{self, Accept, Cut};
+use cocor_runtime::abi::{self, Accept, Cut};
 
 use crate::generator::analysis::hiding::HidingPair;
 use crate::generator::analysis::{Graph, Sets};
@@ -188,14 +188,14 @@ impl Automaton {
 }
 
 /// How messages speak of each terminal, in the runtime's form.
-pub fn terminals(grammar: &Grammar) -> Vec<support::Terminal<'_>> {
+pub fn terminals(grammar: &Grammar) -> Vec<abi::Terminal<'_>> {
     let terminals = grammar.terminals().map(|(id, terminal)| {
         match (terminal.literal(), terminal.phrase.as_ref().or(terminal.name.as_ref())) {
             _ if id == TerminalId::EOF => {
-                support::Terminal::Named(terminal.phrase.as_deref().unwrap_or("end of input"))
+                abi::Terminal::Named(terminal.phrase.as_deref().unwrap_or("end of input"))
             }
-            (Some(text), _) => support::Terminal::Literal(text),
-            (None, name) => support::Terminal::Named(name.map_or("", String::as_str)),
+            (Some(text), _) => abi::Terminal::Literal(text),
+            (None, name) => abi::Terminal::Named(name.map_or("", String::as_str)),
         }
     });
     terminals.collect()

@@ -1,6 +1,6 @@
 //! Takes patterns and gives a nondeterministic automaton, by Thompson's construction.
 
-use cocor_runtime::support::Accept;
+use cocor_runtime::abi::Accept;
 use indexmap::IndexSet;
 
 use crate::generator::grammar::{Pattern, TerminalId};

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use cocor_runtime::support::driven::{LINE_END, PLACED};
-use cocor_runtime::support::{Accept, Sweep};
+use cocor_runtime::internal::{LINE_END, PLACED};
+use cocor_runtime::abi::{Accept, Sweep};
 use indexmap::IndexMap;
 
 use super::Automaton;

@@ -1,8 +1,8 @@
 //! The tokens that count only where they can come: an automaton for each, and where two of them meet.
 
 use cocor_runtime::Diagnostic;
-use cocor_runtime::support::Accept;
-use cocor_runtime::support::driven::{LINE_END, PLACED, SPACE, TRIVIA};
+use cocor_runtime::abi::Accept;
+use cocor_runtime::internal::{LINE_END, PLACED, SPACE, TRIVIA};
 use indexmap::IndexMap;
 
 use super::nfa::Nfa;

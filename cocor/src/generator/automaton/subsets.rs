@@ -2,8 +2,7 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use cocor_runtime::internal::sort_by_key;
-use cocor_runtime::support::Accept;
+use cocor_runtime::abi::Accept;
 use indexmap::IndexSet;
 
 use super::alphabet::{Alphabet, oddness};
@@ -51,7 +50,7 @@ pub fn determinize(nfa: &Nfa) -> Result<Dfa, Option<TerminalId>> {
         }
         let mut accepts: Vec<_> =
             nodes().filter_map(|node| node.accept).filter(|_| state >= nfa.starts.len()).collect();
-        sort_by_key(&mut accepts, |&(rank, _)| rank);
+        accepts.sort_by_key(|&(rank, _)| rank);
         dfa.accepts.push(accepts.first().map_or(Accept::Nothing, |&(_, accept)| accept));
         let mut classes = accepts.iter().filter_map(|(rank, accept)| accept.token().filter(|_| *rank >= Rank::Opener));
         if let Some(first) = classes.next() {
@@ -67,7 +66,7 @@ pub fn determinize(nfa: &Nfa) -> Result<Dfa, Option<TerminalId>> {
             dfa.alphabet.letters_of[set].iter().for_each(|&letter| targets.entry(letter).or_default().push(next));
         }
         let mut targets: Vec<_> = targets.into_iter().collect();
-        sort_by_key(&mut targets, |&(letter, _)| oddness(&dfa.alphabet.examples[letter]));
+        targets.sort_by_key(|&(letter, _)| oddness(&dfa.alphabet.examples[letter]));
         let mut edges = Vec::with_capacity(targets.len());
         for (letter, seeds) in targets {
             let (target, is_new) = subsets.insert_full(closure.of(seeds));

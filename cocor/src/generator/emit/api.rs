@@ -1,16 +1,17 @@
 //! The parser's module around its productions: the `Parser` type, and what the runtime asks of it.
 
+use cocor_runtime::abi::Recovery;
 use indexmap::IndexMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::layout::{Layout, hexadecimal, number};
 use super::productions::{Productions, Written};
-use super::{Emitter, driven, entries, tables, view};
+use super::{Emitter, layered, entries, tables, view};
 
 /// `scanner` is the path of the scanner's module.
 pub fn module(emitter: &Emitter, layout: &mut Layout, scanner: &TokenStream, has_driver: bool) -> TokenStream {
-    let Emitter { rust, names, .. } = emitter;
+    let Emitter { plan, rust, names, .. } = emitter;
     let [header, globals, trailer] =
         [&rust.header, &rust.globals, &rust.trailer].map(|code| code.as_ref().map(|code| layout.placeholder(code)));
     let imports = [(quote!(Kind), &names.kind), (quote!(Scanner), &names.scanner), (quote!(Token), &names.token)];
@@ -18,16 +19,17 @@ pub fn module(emitter: &Emitter, layout: &mut Layout, scanner: &TokenStream, has
     let (entry_points, driver) = (entries::functions(emitter, scanner), has_driver.then(|| entries::driver(emitter)));
     let view = emitter.plan.options.builds_tree.then(|| view::module(emitter, &names.tree_module));
     let Written { methods, constants, pragmas } = Productions::write(emitter, layout);
-    let (descent, code) = (descent(emitter, pragmas), tables::code(emitter));
+    let has_program = plan.has_program() || plan.options.builds_tree || has_driver && entries::asks_for_first_error(emitter);
+    let (answers, code) = (answers(emitter, pragmas), has_program.then(|| tables::program(emitter)));
     let (token, scanner_type, state, set) = (&names.token, &names.scanner, emitter.state_type(), emitter.set_type());
-    let (lifetimes, for_scanner) = (emitter.allow_hidden_lifetimes(), driven::in_parser(emitter, layout));
-    let steps = if names.steps == "descent" {
-        quote!(descent)
+    let (lifetimes, for_scanner) = (emitter.allow_hidden_lifetimes(), layered::in_parser(emitter, layout));
+    let steps = if names.steps == "abi" {
+        quote!(self)
     } else {
         let name = &names.steps;
-        quote!(descent as #name)
+        quote!(self as #name)
     };
-    let spans = quote!(cocor_runtime::support::descent::Spans);
+    let spans = quote!(cocor_runtime::abi::Spans);
     let (use_spans, impl_spans) = rust
         .items
         .asks_for_spans()
@@ -43,7 +45,7 @@ pub fn module(emitter: &Emitter, layout: &mut Layout, scanner: &TokenStream, has
         #header
 
         #[allow(unused_imports)]
-        use cocor_runtime::support::{Actions as _, #steps};
+        use cocor_runtime::abi::{#steps, Actions as _};
         #use_spans
         pub use #scanner::{#(#imports),*};
 
@@ -58,7 +60,7 @@ pub fn module(emitter: &Emitter, layout: &mut Layout, scanner: &TokenStream, has
             /// The lookahead: the next token, which is not matched yet.
             la: #token<'src>,
             state: #state,
-            engine: cocor_runtime::support::Engine<'src, #scanner_type<'src>, #set>,
+            engine: cocor_runtime::abi::Engine<'src, #scanner_type<'src>, #set>,
         }
 
         #globals
@@ -73,7 +75,7 @@ pub fn module(emitter: &Emitter, layout: &mut Layout, scanner: &TokenStream, has
         #stopping
         impl<'src> Parser<'src> { #methods }
 
-        #descent
+        #answers
         #impl_spans
         #for_scanner
 
@@ -83,11 +85,10 @@ pub fn module(emitter: &Emitter, layout: &mut Layout, scanner: &TokenStream, has
     }
 }
 
-/// `pragmas` is the method that runs their actions, if they have any.
-fn descent(emitter: &Emitter, pragmas: Option<Ident>) -> TokenStream {
+/// What the runtime asks of the parser. `pragmas` is the method that runs their actions, if they have any.
+fn answers(emitter: &Emitter, pragmas: Option<Ident>) -> TokenStream {
     let Emitter { plan, names, .. } = emitter;
-    let (kind, token, scanner, set, boolean) =
-        (&names.kind, &names.token, &names.scanner, emitter.set_type(), names.primitive("bool"));
+    let (kind, token, scanner, set) = (&names.kind, &names.token, &names.scanner, emitter.set_type());
     let run_pragma = pragmas.map(|name| {
         let outcome = names.items.free("outcome");
         let settle = emitter.step("settle", &quote!(self), &quote!(#outcome));
@@ -95,33 +96,41 @@ fn descent(emitter: &Emitter, pragmas: Option<Ident>) -> TokenStream {
             if plan.stops() { quote!(let #outcome = Self::#name(self); #settle;) } else { quote!(Self::#name(self);) };
         quote!(fn run_pragma(&mut self) { #body })
     });
-    let (advance, recovery, hints) = (advance(emitter), recovery(emitter), hints(emitter));
-    let builds_tree = plan.options.builds_tree.then(|| {
-        quote!(
-            const BUILDS_TREE: #boolean = true;
-        )
+    let (advance, successors, hints) = (advance(emitter), successors(emitter), hints(emitter));
+    let (abi, code, strategy) = (&names.steps, &names.code, strategy(emitter));
+    let program = plan.has_program().then(|| {
+        quote! {
+            #[inline(always)]
+            fn program(&self) -> ::core::option::Option<#abi::Program<'_>> {
+                ::core::option::Option::Some(#code)
+            }
+        }
     });
-    let engine = quote!(cocor_runtime::support::Engine<'src, Self::Scanner, Self::Set>);
+    let engine = quote!(#abi::Engine<'src, Self::Scanner, Self::Set>);
     quote! {
         #[allow(unused_qualifications, clippy::pedantic)]
-        impl<'src> cocor_runtime::support::Descent<'src> for Parser<'src> {
+        impl<'src> #abi::Parser<'src> for Parser<'src> {
             type Kind = #kind;
             type Scanner = #scanner<'src>;
             type Set = #set;
 
-            #builds_tree
-
             #[inline(always)]
-            fn parts(&self) -> (&#token<'src>, &#token<'src>, &#engine) {
-                (&self.token, &self.la, &self.engine)
+            fn strategy(&self) -> #abi::Strategy {
+                #strategy
             }
 
             #[inline(always)]
-            fn parts_mut(&mut self) -> (&mut #token<'src>, &mut #token<'src>, &mut #engine) {
-                (&mut self.token, &mut self.la, &mut self.engine)
+            fn parts(&self) -> #abi::Parts<&#token<'src>, &#engine> {
+                #abi::Parts { last: &self.token, la: &self.la, engine: &self.engine }
             }
 
-            #recovery
+            #[inline(always)]
+            fn parts_mut(&mut self) -> #abi::Parts<&mut #token<'src>, &mut #engine> {
+                #abi::Parts { last: &mut self.token, la: &mut self.la, engine: &mut self.engine }
+            }
+
+            #program
+            #successors
             #hints
 
             #advance
@@ -130,35 +139,40 @@ fn descent(emitter: &Emitter, pragmas: Option<Ident>) -> TokenStream {
     }
 }
 
-/// The data that the parser's way of recovering needs.
-fn recovery(emitter: &Emitter) -> TokenStream {
+/// That of the plan, with what the grammar's Rust asks for.
+fn strategy(emitter: &Emitter) -> TokenStream {
+    let Emitter { plan, rust, names, .. } = emitter;
+    let recovery = match plan.strategy.recovery {
+        Recovery::Sync => quote!(Sync),
+        Recovery::Restart => quote!(Restart),
+        Recovery::Steer => quote!(Steer),
+        Recovery::Stop => quote!(Stop),
+    };
+    let additions = [
+        (plan.strategy.builds_tree, quote!(with_tree)),
+        (plan.restarts(), quote!(without_last_token)),
+        (rust.items.asks_for_spans(), quote!(with_spans)),
+        (rust.items.retags, quote!(with_retags)),
+    ];
+    let (abi, additions) = (&names.steps, additions.into_iter().filter_map(|(holds, method)| holds.then_some(method)));
+    quote!(#abi::Strategy::new(#abi::Recovery::#recovery) #(.#additions())*)
+}
+
+/// What a parser needs to word its errors, if it does not search.
+fn successors(emitter: &Emitter) -> Option<TokenStream> {
     let Emitter { grammar, plan, names, .. } = emitter;
-    if plan.searches() {
-        let (code, boolean, ty) = (&names.code, names.primitive("bool"), quote!(cocor_runtime::support::Policy));
-        let policy = plan.stops().then(|| quote!(Stop)).or(plan.begins_again().then(|| quote!(BeginAgain)));
-        let is_pure = plan.begins_again().then(|| quote!(const IS_PURE: #boolean = true;));
-        let policy = policy.map(|policy| quote!(#[inline(always)] fn policy(_: &Self) -> #ty { #ty::#policy }));
-        return quote! {
-            const MAY_REPAIR: #boolean = true;
-            #is_pure
-
-            fn code(&self) -> ::core::option::Option<cocor_runtime::support::Code<'_>> {
-                ::core::option::Option::Some(#code)
-            }
-
-            #policy
-        };
-    }
     let kind = &names.kind;
     let successors = plan.punctuation(grammar).map(|(id, set)| {
         let (name, words) = (&names.kinds[id.0], tables::words(&set.words()));
         quote!((#kind::#name, #words))
     });
-    quote! {
-        fn successors(&self) -> &[(#kind, Self::Set)] {
-            &[#(#successors),*]
+    (!plan.strategy.searches()).then(|| {
+        quote! {
+            fn successors(&self) -> &[(#kind, Self::Set)] {
+                &[#(#successors),*]
+            }
         }
-    }
+    })
 }
 
 fn hints(emitter: &Emitter) -> Option<TokenStream> {
@@ -172,8 +186,8 @@ fn hints(emitter: &Emitter) -> Option<TokenStream> {
     (hints.phrases.len() + hints.pairs.len() + hints.weak.len() > 0).then(|| {
         quote! {
             #[inline(always)]
-            fn hints(_: &Self) -> cocor_runtime::support::Hints<'_> {
-                cocor_runtime::support::Hints::new(&[#(#phrases),*], &[#(#pairs),*], &#weak)
+            fn hints(&self) -> cocor_runtime::abi::Hints<'_> {
+                cocor_runtime::abi::Hints::new(&[#(#phrases),*], &[#(#pairs),*], &#weak)
             }
         }
     })
@@ -181,7 +195,7 @@ fn hints(emitter: &Emitter) -> Option<TokenStream> {
 
 fn advance(emitter: &Emitter) -> Option<TokenStream> {
     let Emitter { names, inlining, .. } = emitter;
-    let descent = &names.steps;
+    let (steps, boolean) = (&names.steps, names.primitive("bool"));
     let mut by_likely: IndexMap<u64, Vec<TokenStream>> = IndexMap::new();
     for (id, likely) in &inlining.likely {
         let (kind, name) = (&names.kind, &names.kinds[id.0]);
@@ -189,15 +203,16 @@ fn advance(emitter: &Emitter) -> Option<TokenStream> {
     }
     let arms = by_likely.iter().map(|(&likely, kinds)| {
         let likely = hexadecimal(likely);
-        quote!(#(#kinds)|* => #descent::advance_to::<#likely>(self),)
+        quote!(#(#kinds)|* => #steps::advance_to::<#likely>(self),)
     });
     (!by_likely.is_empty()).then(|| {
         quote! {
             /// Inlines the part of the scanner for what can follow each kind.
             #[cfg(not(debug_assertions))]
             #[inline(always)]
-            fn advance(&mut self) {
-                match self.la.kind { #(#arms)* _ => #descent::advance_to_any(self), }
+            fn advance_quickly(&mut self) -> #boolean {
+                match self.la.kind { #(#arms)* _ => #steps::advance_to_any(self), }
+                true
             }
         }
     })

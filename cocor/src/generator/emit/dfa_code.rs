@@ -1,6 +1,6 @@
 //! Writes the unfolded DFA as code over UTF-8 bytes.
 
-use cocor_runtime::support::Accept;
+use cocor_runtime::abi::Accept;
 use indexmap::IndexMap;
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{ToTokens, quote};

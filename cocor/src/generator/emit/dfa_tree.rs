@@ -5,7 +5,7 @@
 //! have to go back, and where the tree would grow too large, it hands the token to the tables, which
 //! do the same job more slowly.
 
-use cocor_runtime::support::Accept;
+use cocor_runtime::abi::Accept;
 use indexmap::IndexMap;
 
 use super::dfa_joins::Paths;

@@ -1,23 +1,28 @@
 //! All that the writers of a grammar's files share.
 
 use cocor_runtime::Source;
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use super::dfa_tree;
 use super::inlining::Inlining;
 use super::layout::number;
 use super::names::Names;
+use super::view;
+use crate::generator::analysis::Graph;
 use crate::generator::automaton::Automaton;
 use crate::generator::grammar::{AlternativeId, Grammar, NonterminalId, Presence, Role};
 use crate::generator::host::Rust;
-use crate::generator::plan::{Code, Plan};
+use crate::generator::plan::{Code, Plan, Words};
 
 pub struct Emitter<'a> {
     pub(super) source: &'a Source,
     pub(super) grammar: &'a Grammar,
     pub(super) plan: &'a Plan<'a>,
     pub(super) code: Code,
+    pub(super) words: Words,
+    /// For each production, whether its calls are noted: a prediction, or a question of the scanner, can reach past it.
+    pub(super) is_tracked: Vec<bool>,
     pub(super) automaton: &'a Automaton,
     pub rust: &'a Rust,
     pub(super) names: Names,
@@ -27,6 +32,8 @@ pub struct Emitter<'a> {
     is_batched: bool,
     /// The productions that have a `Rule`, if there is a tree. The named alternatives come after them.
     pub(super) rules: Vec<NonterminalId>,
+    /// The variants of `Rule`.
+    variants: Vec<Ident>,
 }
 
 impl<'a> Emitter<'a> {
@@ -48,13 +55,18 @@ impl<'a> Emitter<'a> {
             .any(|token| matches!(&token.role, Role::Pragma(Some(code)) if rust.action(code).is_some()));
         // Without keywords there is nothing to sweep for, and a parser's branches are best predicted right after the scanner's.
         let is_batched =
-            !has_pragma_actions && !automaton.keywords.is_empty() && (plan.scans() || automaton.is_driven(grammar));
+            !has_pragma_actions && !automaton.keywords.is_empty() && (plan.predicts() || automaton.is_driven(grammar));
         inlining.likely.retain(|_| !automaton.is_driven(grammar) && !is_batched);
+        let code = Code::new(plan);
+        let words = Words::new(plan, &code);
         Emitter {
             source,
             grammar,
             plan,
-            code: Code::new(plan),
+            is_tracked: tracked(grammar, plan, &code, &words),
+            code,
+            words,
+            variants: view::variants(grammar, &rules),
             automaton,
             rust,
             names,
@@ -81,17 +93,23 @@ impl<'a> Emitter<'a> {
         })
     }
 
-    /// The number of its `Rule`.
-    pub(super) fn rule(&self, id: NonterminalId) -> Option<Literal> {
-        self.rules.binary_search(&id).ok().map(number)
+    /// Its `Rule`.
+    pub(super) fn rule(&self, id: NonterminalId) -> Option<TokenStream> {
+        self.rules.binary_search(&id).ok().map(|index| self.variant(index))
     }
 
-    pub(super) fn named_rule(&self, id: AlternativeId) -> Literal {
-        number(self.rules.len() + id.0)
+    pub(super) fn named_rule(&self, id: AlternativeId) -> TokenStream {
+        self.variant(self.rules.len() + id.0)
+    }
+
+    fn variant(&self, index: usize) -> TokenStream {
+        let (module, variant) = (&self.names.tree_module, &self.variants[index]);
+        let is_shadowed = self.rust.items.local_names.contains(&module.to_string());
+        if is_shadowed { quote!(self::#module::Rule::#variant) } else { quote!(#module::Rule::#variant) }
     }
 
     /// The same, if each use of it has a node. A further goal with `^` has one only as the root.
-    pub(super) fn node_rule(&self, id: NonterminalId) -> Option<Literal> {
+    pub(super) fn node_rule(&self, id: NonterminalId) -> Option<TokenStream> {
         self.rule(id).filter(|_| self.grammar[id].presence != Presence::Never || self.grammar.goal == Some(id))
     }
 
@@ -105,6 +123,14 @@ impl<'a> Emitter<'a> {
     pub(super) fn width(&self) -> Literal {
         number(self.grammar.terminals.len().div_ceil(64))
     }
+}
+
+fn tracked(grammar: &Grammar, plan: &Plan, code: &Code, words: &Words) -> Vec<bool> {
+    let mut is_tracked = vec![false; plan.routines.len()];
+    let predicting = plan.lookaheads.iter().filter(|lookahead| lookahead.predicts).map(|lookahead| lookahead.owner.0);
+    predicting.chain(words.sites.open_ended(code)).for_each(|index| is_tracked[index] = true);
+    Graph::of_calls(grammar).propagate(&mut is_tracked, |own, called| *own |= called);
+    is_tracked
 }
 
 /// The productions that can have nodes. Their order is that of `Rule`.

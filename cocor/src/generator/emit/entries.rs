@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use cocor_runtime::Diagnostic;
-use cocor_runtime::support::LineEnds;
+use cocor_runtime::abi::LineEnds;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -104,11 +104,11 @@ fn of_goal(emitter: &Emitter, scanner: &TokenStream, index: usize, goal: Goal, r
 
         #with_tokens
         pub fn #parse_tokens<'src>(#source: &'src #text, #tokens: impl ::core::iter::Iterator<Item = #token<'src>> + 'src, #state: #state_type) -> #whole {
-            #run(#source, #option::Some(cocor_runtime::support::Tokens::new(#tokens)), #state)
+            #run(#source, #option::Some(cocor_runtime::abi::Tokens::new(#tokens)), #state)
         }
 
         #allow
-        fn #run<'src>(#source: &'src #text, #tokens: #option<cocor_runtime::support::Tokens<'src, #kind>>, #state: #state_type) -> #whole {
+        fn #run<'src>(#source: &'src #text, #tokens: #option<cocor_runtime::abi::Tokens<'src, #kind>>, #state: #state_type) -> #whole {
             #body
         }
     }
@@ -136,15 +136,15 @@ fn body(emitter: &Emitter, scanner_path: &TokenStream, index: usize, Goal { id, 
         true => quote!(#parser.engine.finish_with_tree(#value, #parser.state, #tree::RULES, &#scanner_path::LEXICON)),
         false => quote!(#parser.engine.finish(#value, #parser.state)),
     };
-    let [start, expect_end, begins_again] = ["start", "expect_end", "begins_again"].map(|name| step(name, quote!()));
-    let again = plan.begins_again().then(|| quote!(if #begins_again { #call; #expect_end; }));
+    let [start, expect_end, restarts] = ["start", "expect_end", "restarts"].map(|name| step(name, quote!()));
+    let again = plan.restarts().then(|| quote!(if #restarts { #call; #expect_end; }));
     let conclude = step("conclude", quote!(#value));
     let end = match plan.stops() {
         true => quote!(let #value = #conclude; #module::unless_stopped(#finish)),
         false => quote!(#expect_end; #again #finish),
     };
     quote! {
-        let #engine = cocor_runtime::support::Engine::new(#source, #scanner::new(#source), #tokens, [0; #width]);
+        let #engine = cocor_runtime::abi::Engine::new(#source, #scanner::new(#source), #tokens, [0; #width]);
         let mut #parser = Parser { token: #engine.blank_token(), la: #engine.blank_token(), #state_field, #engine_field };
         #begin
         #start;
@@ -153,12 +153,17 @@ fn body(emitter: &Emitter, scanner_path: &TokenStream, index: usize, Goal { id, 
     }
 }
 
+/// Whether a driver must find out if a file needs a last line end.
+pub fn asks_for_first_error(emitter: &Emitter) -> bool {
+    !emitter.rust.items.has_main && emitter.plan.line_ends.closes_input
+}
+
 pub fn driver(emitter: &Emitter) -> TokenStream {
     if emitter.rust.items.has_main {
         return TokenStream::new();
     }
     let Emitter { grammar, plan, names, .. } = emitter;
-    let (name, LineEnds { text, closes_input }) = (&grammar[plan.goals[0].id].name, plan.line_ends);
+    let (name, LineEnds { text, closes_input, .. }) = (&grammar[plan.goals[0].id].name, plan.line_ends);
     let ([source, error, parsed], (first, _)) =
         (["source", "error", "parsed"].map(|wish| names.items.free(wish)), first_state(emitter));
     let diagnostics = match plan.stops() {
@@ -167,13 +172,19 @@ pub fn driver(emitter: &Emitter) -> TokenStream {
         }
         false => quote!(parse(#source).diagnostics),
     };
+    let (scanner, code) = (&names.scanner, &names.code);
+    let first_error = match asks_for_first_error(emitter) {
+        true => quote!(|#source| cocor_runtime::abi::first_error(#scanner::new(#source), #source, #code)),
+        false => quote!(|_| ::core::option::Option::None),
+    };
     quote! {
         /// Parses the file that the command line names, or standard input.
         #[allow(unused_qualifications, clippy::pedantic)]
         pub fn main() -> ::std::process::ExitCode {
-            cocor_runtime::support::drive(
+            cocor_runtime::abi::drive(
                 #name,
-                cocor_runtime::support::LineEnds { text: #text, closes_input: #closes_input },
+                cocor_runtime::abi::LineEnds::new(#text, #closes_input),
+                #first_error,
                 |#source| #diagnostics,
             )
         }

@@ -4,7 +4,6 @@
 //! the token is consumed, the parser's next decision needs no second test, and each place has branches
 //! of its own to predict.
 
-use cocor_runtime::internal::sort_by_key;
 
 use super::dfa_tree::Branch;
 use crate::generator::grammar::{NonterminalId, TerminalId};
@@ -35,7 +34,7 @@ impl Inlining {
                 (4 + inlined.map(|branch| branch.weight).sum::<usize>(), id, likely)
             })
             .collect();
-        sort_by_key(&mut candidates, Clone::clone);
+        candidates.sort_unstable();
 
         // Every place gets a copy of all that is chosen, until the optimizer finds which part it needs.
         let whole: usize = candidates.iter().map(|candidate| candidate.0).sum();

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use cocor_runtime::support::KeywordHash;
+use cocor_runtime::abi::KeywordHash;
 use indexmap::IndexMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;

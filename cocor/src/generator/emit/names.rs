@@ -2,7 +2,6 @@
 
 use std::collections::{HashMap, HashSet};
 
-use cocor_runtime::internal::sort_by_key;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -84,7 +83,7 @@ impl Names {
         let tree_module = items.claim(&["tree", "syntax_tree"]);
         let mut hidden = items.clone();
         hidden.taken.extend(own.mentioned.iter().cloned().chain(methods.iter().map(Ident::to_string)));
-        let (steps, code) = (hidden.claim(&["descent", "steps"]), hidden.claim(&["PARSER_CODE"]));
+        let (steps, code) = (hidden.claim(&["abi", "steps"]), hidden.claim(&["PROGRAM"]));
         Names {
             kinds: kinds(grammar),
             methods,
@@ -120,7 +119,7 @@ impl Names {
 /// Names that the grammar gives are served first, and the built-in kinds last.
 fn kinds(grammar: &Grammar) -> Vec<Ident> {
     let mut order: Vec<_> = grammar.terminals().collect();
-    sort_by_key(&mut order, |(_, terminal)| {
+    order.sort_by_key(|(_, terminal)| {
         (matches!(terminal.role, Role::Builtin), terminal.alias.is_none(), terminal.name.is_none())
     });
     let mut scope = Scope::without(&["Self"]);
@@ -138,6 +137,6 @@ fn kinds(grammar: &Grammar) -> Vec<Ident> {
         };
         kinds.push((id, name));
     }
-    sort_by_key(&mut kinds, |&(id, _)| id);
+    kinds.sort_by_key(|&(id, _)| id);
     kinds.into_iter().map(|(_, name)| name).collect()
 }

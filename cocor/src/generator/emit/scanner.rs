@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::{Emitter, dfa_code, driven, tables};
+use super::{Emitter, dfa_code, layered, tables};
 use crate::generator::grammar::{TerminalId, quote_literal};
 
 pub fn module(emitter: &Emitter) -> TokenStream {
@@ -57,15 +57,15 @@ pub fn module(emitter: &Emitter) -> TokenStream {
         true => (
             quote!(Plain),
             quote!(#[doc = " Scans the tokens that depend only on their text."]),
-            Some(driven::in_scanner(emitter, &doc)),
+            Some(layered::in_scanner(emitter, &doc)),
         ),
         false => (quote!(Scanner), doc, None),
     };
-    let (visibility, new) = (wrapper.is_none().then(|| quote!(pub)), wrapper.is_none().then(driven::new));
+    let (visibility, new) = (wrapper.is_none().then(|| quote!(pub)), wrapper.is_none().then(layered::new));
     quote! {
         #![allow(unused_qualifications, clippy::pedantic)]
 
-        use cocor_runtime::support::*;
+        use cocor_runtime::abi::*;
 
         /// The kinds of token.
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -149,7 +149,7 @@ pub fn module(emitter: &Emitter) -> TokenStream {
         impl NumberedKind for Kind {
             #[inline]
             fn from_index(index: usize) -> Option<Kind> {
-                LEXICON.kinds.get(index).copied()
+                LEXICON.kind(index)
             }
         }
 

@@ -1,7 +1,7 @@
 //! The constant data of a generated scanner and parser.
 
-use cocor_runtime::support::{Accept, Cut, Terminal};
-use proc_macro2::TokenStream;
+use cocor_runtime::abi::{Accept, Cut, Terminal, VERSION};
+use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::Emitter;
@@ -44,23 +44,22 @@ pub fn lexicon(emitter: &Emitter) -> TokenStream {
         .iter()
         .map(|&(keyword, class)| [keyword, class].map(kind))
         .map(|[keyword, class]| quote!((#keyword, #class)));
+    let version = Literal::u32_unsuffixed(VERSION);
     quote! {
         const COMMENTS: &[Comment<'static>] = &[#(#comments),*];
 
         const KEYWORDS: &[Keyword<'static, Kind>] = &[#(#keywords),*];
 
-        pub(crate) static LEXICON: Lexicon<'static, Kind> = Lexicon {
-            terminals: &[#(#terminals),*],
-            kinds: &[#(#kinds),*],
-            eof: #eof,
-            invalid: #invalid,
-            unclosed_comment: #unclosed_comment,
-            ignore_case: #ignore_case,
-            states: #states,
-            comments: COMMENTS,
-            keywords: KEYWORDS,
-            contextual: &[#(#contextual),*],
-        };
+        pub(crate) static LEXICON: Lexicon<'static, Kind> = Lexicon::new(
+            #version,
+            &[#(#terminals),*],
+            &[#(#kinds),*],
+            [#eof, #invalid, #unclosed_comment],
+            #ignore_case,
+            #states,
+            COMMENTS,
+        )
+        .with_keywords(KEYWORDS, &[#(#contextual),*]);
     }
 }
 
@@ -115,16 +114,19 @@ pub fn words(words: &[u64]) -> TokenStream {
     quote!([#(#words),*])
 }
 
-/// The parser as data, if it words its errors by that, scans ahead, or completes its input.
-pub fn code(emitter: &Emitter) -> Option<TokenStream> {
-    let Emitter { plan, code, .. } = emitter;
-    let Words { words: all, sets, .. } =
-        (plan.searches() || plan.scans() || plan.options.builds_tree).then(|| Words::new(plan, code))?;
-    let (name, all, sets, width) = (&emitter.names.code, all.into_iter().map(number), words(&sets), emitter.width());
-    Some(quote! {
-        /// This parser again, as data on which repairs are tried and the coming tokens are scanned.
+/// The parser as data.
+pub fn program(emitter: &Emitter) -> TokenStream {
+    let Words { words: all, sets, depths, coming, .. } = &emitter.words;
+    let (name, version, width) = (&emitter.names.code, Literal::u32_unsuffixed(VERSION), emitter.width());
+    let (all, sets) = (all.iter().map(|&word| number(word)), words(sets));
+    let depths = Vec::from_iter(depths.iter().map(|&depth| Literal::i8_unsuffixed(depth)));
+    let depths = (!depths.is_empty()).then(|| quote!(.with_depths(&[#(#depths),*])));
+    let coming = Vec::from_iter(coming.iter().map(|&entry| Literal::u32_unsuffixed(entry)));
+    let coming = (!coming.is_empty()).then(|| quote!(.with_coming(&[#(#coming),*])));
+    quote! {
+        /// This parser again, as data with which it looks ahead and tries repairs.
         #[allow(unused_qualifications, clippy::pedantic)]
-        static #name: cocor_runtime::support::Code<'static> =
-            cocor_runtime::support::Code { words: &[#(#all),*], sets: &#sets, width: #width };
-    })
+        static #name: cocor_runtime::abi::Program<'static> =
+            cocor_runtime::abi::Program::new(#version, &[#(#all),*], &#sets, #width) #depths #coming;
+    }
 }

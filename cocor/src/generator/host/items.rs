@@ -9,7 +9,7 @@ use syn::parse::ParseStream;
 use syn::spanned::Spanned;
 use syn::{Item, UseTree};
 
-use super::tokens::{all_tokens, members_of_self, mentions};
+use super::tokens::{all_tokens, changes_lookahead, members_of_self, mentions};
 
 /// The functions that every parser's module has.
 const ENTRY_POINTS: [&str; 3] = ["parse", "parse_with", "parse_tokens"];
@@ -30,6 +30,8 @@ pub struct Items {
     /// Whether `State` is seen to implement `Default`.
     pub state_has_default: bool,
     pub has_main: bool,
+    /// Whether the code may change `self.la`.
+    pub retags: bool,
     /// Whether the code has `self.span`, and whether a helper is called that.
     mentions_span: bool,
     has_own_span: bool,
@@ -134,6 +136,7 @@ impl Items {
     /// `tokens` are code in which `self` is the parser.
     pub(super) fn note_uses_of_parser(&mut self, tokens: &TokenStream) {
         self.mentions_span |= members_of_self(tokens).any(|name| name == "span");
+        self.retags |= changes_lookahead(tokens);
     }
 
     pub(super) fn add_local(&mut self, item: &Item) {

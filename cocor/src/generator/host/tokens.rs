@@ -97,12 +97,28 @@ pub fn may_return(tokens: &TokenStream) -> bool {
     })
 }
 
-/// The name after each `self.`. Where no name follows, it is empty.
-pub fn members_of_self(tokens: &TokenStream) -> impl Iterator<Item = String> + use<> {
-    let words = Vec::from_iter(all_tokens(tokens).map(|(token, _)| match token {
+/// The text of each word and sign. Any other token is empty.
+fn words(tokens: &TokenStream) -> Vec<String> {
+    Vec::from_iter(all_tokens(tokens).map(|(token, _)| match token {
         TokenTree::Ident(_) | TokenTree::Punct(_) => token.to_string(),
         _ => String::new(),
-    }));
+    }))
+}
+
+/// Whether `tokens` assign to `self.la` or to its kind, or borrow one of those mutably.
+pub fn changes_lookahead(tokens: &TokenStream) -> bool {
+    let words = words(tokens);
+    let words = Vec::from_iter(words.iter().map(String::as_str));
+    (0..words.len()).any(|index| match words[index..] {
+        ["self", ".", "la", "=", next, ..] | ["self", ".", "la", ".", "kind", "=", next, ..] => !matches!(next, "=" | ">"),
+        ["&", "mut", "self", ".", "la", ..] => true,
+        _ => false,
+    })
+}
+
+/// The name after each `self.`. Where no name follows, it is empty.
+pub fn members_of_self(tokens: &TokenStream) -> impl Iterator<Item = String> + use<> {
+    let words = words(tokens);
     (0..words.len()).filter_map(move |index| match &words[index..] {
         [this, dot, name, ..] if this == "self" && dot == "." => Some(name.clone()),
         [this, ..] => (this == "self").then(String::new),

@@ -1,7 +1,9 @@
 //! Takes a plan and gives it flattened into code for a machine that calls, returns and matches.
-//! `cocor run` runs it, and a generated parser tries repairs on it and scans ahead with it.
+//! `cocor run` runs it, and a generated parser tries repairs on it and predicts with it.
 
-use super::{Decision, Guard, LoopHeader, Place, Plan, Rank, SetId, Shaping, Step};
+use std::collections::HashMap;
+
+use super::{Choose, Decision, Guard, LoopHeader, Place, Plan, Rank, SetId, Shaping, Step};
 use crate::generator::grammar::{NonterminalId, TerminalId};
 
 /// Each goal starts at twice its index.
@@ -9,9 +11,9 @@ pub struct Code {
     pub instructions: Vec<Instruction>,
     /// The address of each production, in ascending order.
     pub entries: Vec<usize>,
-    /// The address to which each call returns, by its site.
-    pub returns: Vec<usize>,
-    /// The address of the test of each lookahead.
+    /// The address after each step that calls or consumes, by where that is in the plan's memory.
+    after: HashMap<usize, usize>,
+    /// The address of the fork of each lookahead.
     pub lookaheads: Vec<usize>,
     /// Whether it has the steps that name nodes, children and places.
     has_names: bool,
@@ -28,6 +30,8 @@ pub enum Instruction {
     Level(Rank),
     /// Jumps if the current level is looser than this call of the production takes.
     Climb(usize),
+    /// Ends a loop in which a `LOOKAHEAD` may have turned an operator down.
+    Decline,
     /// Makes all that the production has parsed the left operand of the lookahead.
     Apply,
     Match(TerminalId),
@@ -36,7 +40,10 @@ pub enum Instruction {
         terminal: TerminalId,
         stops: SetId,
     },
-    /// Makes the lookahead one of these tokens, by a repair or as a contextual keyword.
+    Choose(Choose),
+    /// These tokens can come here, but a conflict gives them to an alternative that is empty.
+    Lose(SetId),
+    /// Makes the lookahead one of these tokens, by a repair or as a token that it hides.
     Check(SetId),
     /// Consumes the token that a `Test` has found.
     Take,
@@ -75,9 +82,20 @@ pub enum Instruction {
 
 #[derive(Clone, Copy)]
 pub enum Contest {
-    /// Only recovery and scans ahead see this code, and are told the outcome or try both.
+    /// Only recovery and predictions see this code, and are told the outcome or try both.
     Resolver,
     Lookahead(usize),
+}
+
+impl Instruction {
+    pub fn consumes(self) -> bool {
+        use Instruction::{Match, MatchAny, MatchWeak, Separator, Take};
+        matches!(self, Take | Match(_) | MatchAny(_) | MatchWeak { .. } | Separator { .. })
+    }
+}
+
+fn identity(step: &Step) -> usize {
+    std::ptr::from_ref(step).addr()
 }
 
 impl Code {
@@ -87,14 +105,35 @@ impl Code {
 
     pub fn with(plan: &Plan, has_names: bool) -> Code {
         let instructions = plan.goals.iter().flat_map(|goal| [Instruction::Call(goal.id), Instruction::End]).collect();
-        let (returns, lookaheads) = (vec![0; plan.sites], vec![0; plan.lookaheads.len()]);
-        let mut code = Code { instructions, entries: Vec::new(), returns, lookaheads, has_names };
+        let lookaheads = vec![0; plan.lookaheads.len()];
+        let mut code = Code { instructions, entries: Vec::new(), after: HashMap::new(), lookaheads, has_names };
         for routine in &plan.routines {
             code.entries.push(code.instructions.len());
             code.steps(&routine.steps);
             code.push(Instruction::Return);
         }
         code
+    }
+
+    /// The address after a step of the plan that calls or consumes.
+    pub fn after(&self, step: &Step) -> Option<usize> {
+        self.after.get(&identity(step)).copied()
+    }
+
+    /// The index of the production that has this address.
+    pub fn owner(&self, address: usize) -> usize {
+        self.entries.partition_point(|&entry| entry <= address) - 1
+    }
+
+    fn push_step(&mut self, step: &Step, instruction: Instruction) {
+        let address = self.push(instruction);
+        self.after.insert(identity(step), address + 1);
+    }
+
+    fn choices(&mut self, choices: &[Choose]) {
+        for &choice in choices {
+            self.lookaheads[choice.lookahead] = self.push(Instruction::Choose(choice));
+        }
     }
 
     fn push(&mut self, instruction: Instruction) -> usize {
@@ -117,15 +156,13 @@ impl Code {
     fn steps(&mut self, steps: &[Step]) {
         for step in steps {
             match *step {
-                Step::Advance => _ = self.push(Instruction::Take),
-                Step::Expect(terminal) => _ = self.push(Instruction::Match(terminal)),
-                Step::ExpectAny(tokens) => _ = self.push(Instruction::MatchAny(tokens)),
+                Step::Advance => self.push_step(step, Instruction::Take),
+                Step::Expect(terminal) => self.push_step(step, Instruction::Match(terminal)),
+                Step::ExpectAny(tokens) => self.push_step(step, Instruction::MatchAny(tokens)),
                 Step::ExpectWeak { terminal, stops } => _ = self.push(Instruction::MatchWeak { terminal, stops }),
                 Step::Sync(tokens) => _ = self.push(Instruction::Sync(tokens)),
-                Step::Call { id, site, is_operand, .. } => {
-                    self.returns[site] =
-                        1 + self.push(if is_operand { Instruction::CallOperand(id) } else { Instruction::Call(id) });
-                }
+                Step::Call { id, is_operand: true, .. } => self.push_step(step, Instruction::CallOperand(id)),
+                Step::Call { id, .. } => self.push_step(step, Instruction::Call(id)),
                 Step::Prefix(ref ranks) => self.instructions.extend(ranks.iter().copied().map(Instruction::Level)),
                 Step::Operator(_) => _ = self.push(Instruction::Apply),
                 Step::Anchor => _ = self.push(Instruction::Anchor),
@@ -144,6 +181,8 @@ impl Code {
 
     /// The arms go on after the decision. Gives the address of the jump for when none is taken.
     fn decision(&mut self, decision: &Decision) -> usize {
+        self.instructions.extend(decision.lost.map(Instruction::Lose));
+        self.choices(&decision.choices);
         self.instructions.extend(decision.viable.map(Instruction::Check));
         let first_test = self.instructions.len();
         for arm in &decision.arms {
@@ -182,7 +221,8 @@ impl Code {
         }
         let exit = match *header {
             LoopHeader::While(ref decision) => self.decision(decision),
-            LoopHeader::Operators { viable, ref ranks, ref decision } => {
+            LoopHeader::Operators { ref choices, viable, ref ranks, ref decision } => {
+                self.choices(choices);
                 self.instructions.extend(
                     viable.map(Instruction::Check).into_iter().chain(ranks.iter().copied().map(Instruction::Level)),
                 );
@@ -204,6 +244,9 @@ impl Code {
         } else {
             self.push(Instruction::Jump(start));
             self.land(exit);
+        }
+        if matches!(header, LoopHeader::Operators { decision, .. } if decision.looks_ahead()) {
+            self.push(Instruction::Decline);
         }
     }
 }

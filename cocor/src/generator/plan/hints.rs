@@ -1,6 +1,6 @@
 //! What a parser needs to word its errors.
 
-use cocor_runtime::support;
+use cocor_runtime::abi;
 use indexmap::IndexSet;
 
 use super::pairs;
@@ -41,7 +41,7 @@ impl<'g> Hints<'g> {
     }
 
     #[allow(dead_code, reason = "only the machine runs them")]
-    pub fn for_runtime(&self) -> support::Hints<'_> {
-        support::Hints::new(&self.phrases, &self.pairs, &self.weak)
+    pub fn for_runtime(&self) -> abi::Hints<'_> {
+        abi::Hints::new(&self.phrases, &self.pairs, &self.weak)
     }
 }

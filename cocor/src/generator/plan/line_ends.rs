@@ -1,7 +1,7 @@
 //! Tells which line ends a grammar's tokens are written for, so that a driver can give it those
 //! however a file was saved. Classic grammars speak of CR alone, and a few of CR LF.
 
-use cocor_runtime::support::LineEnds;
+use cocor_runtime::abi::LineEnds;
 
 use crate::generator::analysis::TerminalSet;
 use crate::generator::grammar::{CharSet, Definition, Grammar, Pattern, Terminal, TerminalId};
@@ -40,7 +40,7 @@ pub fn of(grammar: &Grammar, successors: &[TerminalSet]) -> LineEnds {
     };
     // A layout ends the last line by itself.
     let is_token = grammar.layout.is_none() && !grammar.ignored.contains(line_end);
-    LineEnds { text, closes_input: is_token && grammar.terminals().any(closes) }
+    LineEnds::new(text, is_token && grammar.terminals().any(closes))
 }
 
 impl Mentions {

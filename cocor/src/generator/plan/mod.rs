@@ -3,6 +3,7 @@
 //!
 //! The emitter writes a plan as Rust and the machine runs it, so the two cannot drift apart.
 
+mod automata;
 mod build;
 pub mod code;
 mod guards;
@@ -10,19 +11,18 @@ mod hints;
 mod line_ends;
 mod pairs;
 mod peeks;
-mod routes;
-mod skims;
+mod sides;
+mod sites;
 mod stalls;
 mod tables;
-mod threads;
 mod words;
 
-use cocor_runtime::support::{Level, LineEnds};
+use cocor_runtime::abi::{Level, LineEnds, Recovery, Strategy};
 use indexmap::IndexSet;
 
 use crate::generator::analysis::TerminalSet;
 use crate::generator::grammar::{
-    AlternativeId, Fixity, Grammar, Host, LabelId, NonterminalId, Recovery, Resolver, Span, TerminalId,
+    AlternativeId, Fixity, Grammar, Host, LabelId, NonterminalId, Resolver, Span, TerminalId,
 };
 #[allow(unused_imports, reason = "only the machine asks")]
 pub use build::has_lines;
@@ -30,7 +30,7 @@ pub use build::plan;
 pub use code::Code;
 pub use hints::Hints;
 pub use line_ends::of as line_ends;
-pub use routes::Route;
+use sites::Placements;
 pub use words::Words;
 
 /// What becomes of host code.
@@ -59,9 +59,8 @@ pub struct Plan<'g> {
     /// The first is the grammar's own.
     pub goals: Vec<Goal>,
     pub options: Options,
-    pub recovery: Recovery,
-    /// Whether no host code runs, so that a parser which repairs can begin again with the mended input.
-    pub is_pure: bool,
+    /// The emitter adds what only the grammar's Rust tells.
+    pub strategy: Strategy,
     pub hints: Hints<'g>,
     /// One for each production.
     pub routines: Vec<Routine<'g>>,
@@ -70,13 +69,12 @@ pub struct Plan<'g> {
     pub callees_first: Vec<NonterminalId>,
     /// For each terminal, what can come after it.
     pub successors: Vec<TerminalSet>,
-    /// What each `Guard::Lookahead` does.
+    /// What each `Guard::Lookahead` and each `Choose` does.
     pub lookaheads: Vec<Lookahead>,
-    /// What each kind adds to the depth of brackets, for skims.
+    /// What each kind adds to the depth of brackets, if it looks ahead.
     pub depths: Vec<i8>,
-    pub route: Route,
-    /// The number of calls in all routines.
-    pub sites: usize,
+    /// If the scanner asks what can come.
+    pub placements: Option<Placements>,
     pub line_ends: LineEnds,
 }
 
@@ -92,8 +90,6 @@ pub struct Routine<'g> {
     pub is_guarded: bool,
     /// Whether it has operators, and so is told the loosest that it may take.
     pub climbs: bool,
-    /// Whether a scan ahead can begin while it is active, so that calls of it must be noted.
-    pub is_tracked: bool,
     pub steps: Vec<Step<'g>>,
 }
 
@@ -102,12 +98,34 @@ pub struct Lookahead {
     pub owner: NonterminalId,
     #[allow(dead_code, reason = "only the workbench reads it")]
     pub resolver: Resolver,
-    /// Whether it guards an operator, which the loop of a looser level would ask about again.
-    pub is_on_operator: bool,
-    /// `None` if it scans as far as it must.
+    pub fork: Fork,
+    /// `None` if no few tokens decide.
     pub peek: Option<Peek>,
-    /// The table that it tries before that, which may be empty.
-    pub skim: Vec<u8>,
+    /// What it then tries first. It may be empty.
+    pub automaton: Vec<u8>,
+    /// Whether it can come to full prediction.
+    pub predicts: bool,
+}
+
+/// What a lookahead chooses between.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Fork {
+    /// A branch, and the ways after it.
+    Branch,
+    /// The same for an operator. One that `may_chain` is in a production with a `NONASSOC` level.
+    Operator { may_chain: bool },
+    /// A contextual keyword, and its class.
+    Keyword,
+    /// A placed token, and those that it hides.
+    Cut,
+}
+
+/// Comes before a decision: if the lookahead is one of `hiders`, a lookahead says what it is taken for.
+#[derive(Clone, Copy)]
+pub struct Choose {
+    pub hiders: SetId,
+    /// An index into [`Plan::lookaheads`].
+    pub lookahead: usize,
 }
 
 /// Decides a `LOOKAHEAD` by a few tokens.
@@ -154,8 +172,6 @@ pub enum Step<'g> {
     Call {
         id: NonterminalId,
         attributes: Option<&'g Host>,
-        /// Its number among all calls.
-        site: usize,
         /// Whether it takes only what binds tighter than the current operator.
         is_operand: bool,
     },
@@ -199,18 +215,21 @@ pub enum LoopHeader<'g> {
     /// Goes round while an arm is taken.
     While(Decision<'g>),
     /// The same, while the lookahead has a level that this call of the production takes.
-    Operators { viable: Option<SetId>, ranks: Vec<Rank>, decision: Decision<'g> },
+    Operators { choices: Vec<Choose>, viable: Option<SetId>, ranks: Vec<Rank>, decision: Decision<'g> },
     /// `{ WEAK separator … }`.
     WeakSeparator { separator: TerminalId, inside: SetId, after: SetId, stops: SetId, body: Vec<Step<'g>> },
 }
 
 /// Takes the first arm whose tokens have the lookahead and whose guard holds.
 pub struct Decision<'g> {
+    /// If the scanner asks what can come: the tokens that an alternative begins with, but loses to an empty one.
+    pub lost: Option<SetId>,
+    pub choices: Vec<Choose>,
     /// All that can come here, if a lookahead that is none of it may be changed first: by a repair, or
-    /// from a contextual keyword to a name.
+    /// to a token that it hides.
     pub viable: Option<SetId>,
-    /// Whether it may be changed from a contextual keyword.
-    pub may_demote: bool,
+    /// Whether it may be changed to a token that it hides.
+    pub may_refit: bool,
     pub arms: Vec<Arm<'g>>,
     /// The tokens that an error is to list as expected if no arm is taken.
     pub expected: SetId,
@@ -229,6 +248,30 @@ pub enum Guard<'g> {
     Resolver(&'g Host),
     /// An index into [`Plan::lookaheads`].
     Lookahead(usize),
+}
+
+impl Lookahead {
+    /// Its peek, if that alone always decides.
+    pub fn sole_peek(&self) -> Option<&Peek> {
+        self.peek.as_ref().filter(|_| !self.predicts)
+    }
+}
+
+impl Peek {
+    /// How many tokens after the lookahead it looks at, at most.
+    pub fn reach(&self) -> usize {
+        match self {
+            Peek::Ask { distance, arms, .. } => arms.iter().map(|(_, next)| next.reach()).fold(*distance, usize::max),
+            Peek::Take | Peek::Refuse => 0,
+        }
+    }
+}
+
+impl Decision<'_> {
+    /// Whether a `LOOKAHEAD` guards one of its arms.
+    pub fn looks_ahead(&self) -> bool {
+        self.arms.iter().any(|arm| matches!(arm.guard, Some(Guard::Lookahead(_))))
+    }
 }
 
 impl Rank {
@@ -252,27 +295,22 @@ impl Plan<'_> {
         self.goals.iter().any(|goal| goal.id == id)
     }
 
-    /// Whether its errors are found and worded by running the parser as data.
-    pub fn searches(&self) -> bool {
-        self.recovery != Recovery::Sync
-    }
-
     pub fn stops(&self) -> bool {
-        self.recovery == Recovery::Stop
+        self.strategy.recovery == Recovery::Stop
     }
 
-    pub fn begins_again(&self) -> bool {
-        self.recovery == Recovery::Repair && self.is_pure
+    pub fn restarts(&self) -> bool {
+        self.strategy.recovery == Recovery::Restart
     }
 
-    /// Whether a generated parser must note its calls and rounds for a scan.
-    pub fn is_tracked(&self) -> bool {
-        self.scans() && !self.begins_again()
+    /// Whether some decision can come to full prediction, for which calls and rounds must be noted.
+    pub fn predicts(&self) -> bool {
+        self.lookaheads.iter().any(|lookahead| lookahead.predicts)
     }
 
-    /// Whether some decision scans ahead without a bound.
-    pub fn scans(&self) -> bool {
-        self.lookaheads.iter().any(|lookahead| lookahead.peek.is_none())
+    /// Whether the parser needs itself as data: to search for errors, or to look ahead.
+    pub fn has_program(&self) -> bool {
+        self.strategy.searches() || !self.lookaheads.is_empty()
     }
 
     pub fn set(&self, id: SetId) -> &TerminalSet {

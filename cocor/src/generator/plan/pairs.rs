@@ -5,7 +5,6 @@
 
 use std::collections::{HashMap, HashSet};
 
-use cocor_runtime::internal::sort_by_key;
 use indexmap::{IndexMap, IndexSet};
 
 use crate::generator::analysis::Graph;
@@ -149,7 +148,7 @@ fn words(grammar: &Grammar, uses: &[usize]) -> Vec<[TerminalId; 2]> {
     }
     let mut closers =
         Vec::from_iter(sites.words.iter().filter(|(_, own)| own.iter().any(|site| site.is_last || site.nests)));
-    sort_by_key(&mut closers, |(_, own)| !own.iter().any(|site| site.is_last));
+    closers.sort_by_key(|(_, own)| !own.iter().any(|site| site.is_last));
     let (mut pairs, mut taken) = (Vec::new(), HashSet::new());
     for (&closer, own) in closers {
         // A closer with no word before it takes its opener from each use of its production.
@@ -183,7 +182,7 @@ fn cover(sites: &[&Site], uses: &[usize], is_free: impl Fn(TerminalId) -> bool) 
     let candidates = |index: usize| sites[index].before.iter().map(|&(id, _)| id).filter(|id| places.contains_key(id));
     let (mut order, mut is_covered, mut chosen) =
         (Vec::from_iter(0..sites.len()), vec![false; sites.len()], Vec::new());
-    sort_by_key(&mut order, |&index| candidates(index).count());
+    order.sort_by_key(|&index| candidates(index).count());
     for index in order {
         if !is_covered[index] {
             let opener = candidates(index).find(|id| places[id].1.iter().all(|&other| !is_covered[other]))?;

@@ -1,57 +1,67 @@
-//! Works out what a parser knows of the coming tokens in advance: its peeks, its skims, and its scanner's route.
+//! Works out what a parser knows of the coming tokens in advance: its peeks and its lookahead automata.
 
-use cocor_runtime::support::descent::Place;
+use cocor_runtime::internal::{Cache, States, Status};
 
 use super::code::{Code, Instruction};
-use super::threads::{self, Runner};
+use super::sides::Runner;
 use super::words::Words;
-use super::{Plan, peeks, routes, skims};
+use super::{Fork, Plan, automata, peeks};
 use crate::generator::analysis::Sets;
 use crate::generator::automaton::Automaton;
 use crate::generator::grammar::{Choice, Grammar, ItemKind, TerminalId};
 
 /// The operations that may be run for one table, and for all.
-const MOST_STEPS: usize = 1_000_000;
-const MOST_STEPS_IN_ALL: usize = 20_000_000;
+const MOST_STEPS: u64 = 1_000_000;
+const MOST_STEPS_IN_ALL: u64 = 20_000_000;
 
 /// With more kinds of token, a row for each state would take too much room.
 const MOST_KINDS: usize = 1000;
 
-pub fn add(plan: &mut Plan, grammar: &Grammar, sets: &Sets, automaton: &Automaton) {
-    let (code, has_rows) = (Code::new(plan), grammar.terminals.len() <= MOST_KINDS);
-    let words = Words::new(plan, &code);
-    let (mut runner, mut left) = (Runner::new(&code, words.code(), &automaton.contextual), [MOST_STEPS_IN_ALL; 2]);
+/// On a wrong input an automaton may choose the branch that fails sooner. Only a parser that `can_search` for the true
+/// error gets any.
+pub fn add(plan: &mut Plan, grammar: &Grammar, sets: &Sets, automaton: &Automaton, can_search: bool) {
     plan.depths = depths(grammar, sets, automaton, &plan.hints.pairs);
-    let guesses = plan.begins_again();
+    let code = Code::new(plan);
+    let words = Words::without_sites(plan, &code);
+    let mut cache = Cache::new(automaton.contextual.iter().map(|(keyword, class)| (keyword.0, class.0)));
+    let mut runner = Runner::new(States { program: words.program(), cache: &mut cache, fuel: 0 }, &code);
+    let (mut left, notes_doom) = ([MOST_STEPS_IN_ALL; 2], !plan.restarts());
     for (index, &address) in code.lookaheads.iter().enumerate() {
-        let Instruction::Test { tokens, target, .. } = code.instructions[address] else { continue };
-        let (first, echo) = (plan.set(tokens).clone(), plan.lookaheads[index].is_on_operator.then_some(address));
-        let sides = [target, address + 1].map(|address| threads::start(Place::at(address as u32)));
-        let used = &mut plan.sets;
+        let (fork, plain) = (plan.lookaheads[index].fork, Status::default());
+        let (tokens, branch, rival) = match code.instructions[address] {
+            Instruction::Test { tokens, target, .. } => {
+                // A loop further out that takes the same operator gets no further than this one would.
+                let barred = if matches!(fork, Fork::Operator { .. }) { address as u32 } else { 0 };
+                (tokens, (target, plain), (address + 1, Status { barred, ..plain }))
+            }
+            Instruction::Choose(choice) if fork == Fork::Keyword => {
+                (choice.hiders, (address + 1, Status { is_pinned: true, ..plain }), (address, Status { candidate: 1, ..plain }))
+            }
+            _ => continue,
+        };
+        let first = plan.set(tokens).clone();
+        let (kinds, used) = (Vec::from_iter(first.iter()), &mut plan.sets);
+        let sides = [branch, rival].map(|(address, status)| runner.start(address, status));
         let peek = within(&mut runner, &mut left[0], |runner| {
-            let mut search =
-                peeks::Search { runner, none: sets.none(), echo, notes_doom: !guesses, used, questions: 0 };
-            search.ask(&sides, 0, first.iter().collect())
+            let sides = [runner.doubting_rounds(sides[0], &kinds), sides[1]];
+            peeks::Search { runner, none: sets.none(), notes_doom, used, questions: 0 }.ask(sides, 0, kinds)
         });
-        // On wrong input a skim may choose the branch that fails sooner, and only a search then finds the true error.
-        if peek.is_none() && plan.searches() && has_rows {
-            let decision = skims::Decision { first: &first, echo, depths: &plan.depths, guesses };
-            plan.lookaheads[index].skim = within(&mut runner, &mut left[1], |runner| decision.table(runner, sides));
+        let lookahead = &mut plan.lookaheads[index];
+        if peek.is_none() && can_search && grammar.terminals.len() <= MOST_KINDS {
+            lookahead.automaton =
+                within(&mut runner, &mut left[1], |runner| automata::table(runner, sides, &first, &plan.depths));
         }
-        plan.lookaheads[index].peek = peek;
-    }
-    if automaton.is_guided(grammar) && has_rows {
-        runner.fuel = MOST_STEPS;
-        plan.route = routes::build(grammar, automaton, &mut runner, &plan.depths);
+        let needs_parser = plan.placements.is_some() || !matches!(fork, Fork::Branch | Fork::Operator { may_chain: false });
+        (lookahead.predicts, lookahead.peek) = (peek.is_none() || needs_parser, peek);
     }
 }
 
 /// Runs `work` on a share of the steps that are `left`.
-fn within<'a, T>(runner: &mut Runner<'a>, left: &mut usize, work: impl FnOnce(&mut Runner<'a>) -> T) -> T {
+fn within<'a, T>(runner: &mut Runner<'a>, left: &mut u64, work: impl FnOnce(&mut Runner<'a>) -> T) -> T {
     let fuel = MOST_STEPS.min(*left);
-    runner.fuel = fuel;
+    runner.states.fuel = fuel;
     let result = work(runner);
-    *left -= fuel - runner.fuel;
+    *left -= fuel - runner.states.fuel;
     result
 }
 

@@ -1,51 +1,77 @@
 //! Takes a plan's code, and gives it in the runtime's form.
 
-use cocor_runtime::internal::{REFUSED, TAKEN};
-use cocor_runtime::support::{self, Op};
+use cocor_runtime::abi::{Program, VERSION};
+use cocor_runtime::internal::{Op, REFUSED, TAKEN};
 use indexmap::IndexSet;
 
 use super::code::{Code, Contest, Instruction};
+use super::sites::Sites;
 use super::{Peek, Plan, SetId};
+use crate::generator::analysis::TerminalSet;
 
-/// A word for each instruction, at its address. The tables of peeks come after those.
+/// The tables of a `Program`.
 pub struct Words {
+    /// One for each instruction, at its address. The tables of peeks come after those.
     pub words: Vec<u64>,
     pub sets: Vec<u64>,
     width: usize,
+    pub depths: Vec<i8>,
+    pub coming: Vec<u32>,
+    pub sites: Sites,
 }
 
 impl Words {
     pub fn new(plan: &Plan, code: &Code) -> Words {
-        let mut writer = Writer { words: vec![0; code.instructions.len()], used: IndexSet::new() };
-        for (address, &instruction) in code.instructions.iter().enumerate() {
-            writer.words[address] = writer.word(plan, code, instruction);
+        let mut words = Words::without_sites(plan, code);
+        let Some(placements) = &plan.placements else { return words };
+        let sites = Sites::new(placements, code, words.program());
+        let (first_set, mut sets) = (words.sets.len() / words.width, IndexSet::<&TerminalSet>::new());
+        words.coming = vec![0; code.instructions.len()];
+        for (&address, within) in &sites.within {
+            let set = first_set + sets.insert_full(&within.tokens).0;
+            words.coming[address] = 2 * set as u32 + u32::from(within.can_end);
         }
-        let sets = writer.used.into_iter().flat_map(|id| plan.set(id).words()).collect();
-        Words { words: writer.words, sets, width: plan.successors.len().div_ceil(64) }
+        words.sets.extend(sets.into_iter().flat_map(TerminalSet::words));
+        Words { sites, ..words }
     }
 
-    pub fn code(&self) -> support::Code<'_> {
-        support::Code { words: &self.words, sets: &self.sets, width: self.width }
+    pub(super) fn without_sites(plan: &Plan, code: &Code) -> Words {
+        let mut writer = Writer { plan, words: vec![0; code.instructions.len()], used: IndexSet::new() };
+        for (address, &instruction) in code.instructions.iter().enumerate() {
+            writer.words[address] = writer.word(code, instruction);
+        }
+        let sets = writer.used.into_iter().flat_map(|id| plan.set(id).words()).collect();
+        let (width, depths) = (plan.successors.len().div_ceil(64), plan.depths.clone());
+        Words { words: writer.words, sets, width, depths, coming: Vec::new(), sites: Sites::default() }
+    }
+
+    pub fn program(&self) -> Program<'_> {
+        Program::new(VERSION, &self.words, &self.sets, self.width).with_depths(&self.depths).with_coming(&self.coming)
     }
 }
 
-struct Writer {
+struct Writer<'a> {
+    plan: &'a Plan<'a>,
     words: Vec<u64>,
     used: IndexSet<SetId>,
 }
 
-impl Writer {
+impl Writer<'_> {
     fn set(&mut self, id: SetId) -> usize {
         self.used.insert_full(id).0
     }
 
-    fn word(&mut self, plan: &Plan, code: &Code, instruction: Instruction) -> u64 {
+    fn word(&mut self, code: &Code, instruction: Instruction) -> u64 {
+        let plan = self.plan;
         match instruction {
             Instruction::Call(id) => Op::Call.word(plan.hints.phrase_numbers[id.0], code.entries[id.0]),
             Instruction::CallOperand(id) => Op::CallOperand.word(plan.hints.phrase_numbers[id.0], code.entries[id.0]),
             Instruction::Return => Op::Return.word(0, 0),
             Instruction::Level(rank) => Op::Level.word(self.set(rank.tokens), rank.level().to_bits().into()),
             Instruction::Climb(target) => Op::Climb.word(0, target),
+            Instruction::Decline => Op::Decline.word(0, 0),
+            Instruction::Choose(choice) => Op::Choose.word(self.set(choice.hiders), 0),
+            Instruction::Lose(tokens) => Op::Pass.word(self.set(tokens), 0),
             Instruction::Apply => Op::Apply.word(0, 0),
             Instruction::Match(terminal) | Instruction::MatchWeak { terminal, .. } => Op::Match.word(terminal.0, 0),
             Instruction::MatchAny(tokens) => Op::MatchAny.word(self.set(tokens), 0),
@@ -55,7 +81,7 @@ impl Writer {
             Instruction::Test { tokens, contest: Some(contest), target } => {
                 let set = self.set(tokens);
                 let Contest::Lookahead(index) = contest else { return Op::Resolve.word(set, target) };
-                let Some(peek) = &plan.lookaheads[index].peek else { return Op::Resolve.word(set, target) };
+                let Some(peek) = plan.lookaheads[index].sole_peek() else { return Op::Resolve.word(set, target) };
                 let first = self.table(peek);
                 self.words.push(Op::Nothing.word(set, first));
                 Op::Look.word(self.words.len() - 1, target)

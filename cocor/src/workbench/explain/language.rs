@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use cocor_runtime::Source;
-use cocor_runtime::support::LineEnds;
+use cocor_runtime::abi::LineEnds;
 
 use crate::generator::analysis::{Analysis, Sets};
 use crate::generator::automaton::{Automaton, Ending};

@@ -1,7 +1,7 @@
 //! Takes tokens and gives a text that the grammar's scanner turns into just those.
 
 use cocor_runtime::internal::with_line_feeds;
-use cocor_runtime::support::Accept;
+use cocor_runtime::abi::Accept;
 use fastrand::Rng;
 
 use super::chance::{below, one_of};

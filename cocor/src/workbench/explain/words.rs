@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
 use cocor_runtime::internal::is_hidden;
-use cocor_runtime::support::Accept;
+use cocor_runtime::abi::Accept;
 use rustc_hash::FxHashMap;
 
 use crate::generator::automaton::{self, Automaton};

@@ -4,22 +4,23 @@
 //! Scanning and recovery are the runtime's own, so its verdicts and diagnostics are those
 //! of a generated parser.
 
+mod lookahead;
 mod parser;
 mod scanner;
 
+use std::collections::BTreeMap;
 use std::io;
 
-use cocor_runtime::support::descent::{self, Level, Place, Skim};
-use cocor_runtime::support::{self, Descent, Engine};
+use cocor_runtime::abi::{self, Actions, Engine, Level, Outlook, Place};
 use cocor_runtime::{Diagnostic, Span};
 
 use crate::generator::automaton::Automaton;
 use crate::generator::grammar::{Definition, Grammar, NonterminalId, TerminalId};
 use crate::generator::plan::code::{Contest, Instruction};
-use crate::generator::plan::{Code, Peek, Plan, SetId, Shaping, Words};
+use crate::generator::plan::{Code, Plan, SetId, Shaping, Words};
 use crate::workbench::limits;
-use parser::Parser;
-pub use scanner::{Drive, closer, tokens, tokens_and_steps};
+use parser::{Parser, WHILE_PARSING};
+pub use scanner::{Cutter, Drive, Mark, closer, tokens, with_cutter};
 
 pub type Token<'src> = cocor_runtime::Token<'src, TerminalId>;
 
@@ -37,7 +38,7 @@ pub enum Event<'src> {
     Wrap,
     Shape(Shaping),
     /// The input has been mended, and is parsed again from its start.
-    BeginAgain,
+    Restart,
     Match(Token<'src>),
     /// The terminal should have been at this place.
     Missing(TerminalId, Span),
@@ -46,7 +47,7 @@ pub enum Event<'src> {
 pub struct Outcome {
     pub diagnostics: Vec<Diagnostic>,
     /// Whether looking ahead had to stand in for a resolver.
-    pub has_guessed: bool,
+    pub has_replaced_resolver: bool,
 }
 
 /// Parses `input`. It stops early only if `observe` fails.
@@ -60,28 +61,27 @@ pub fn run(
 ) -> io::Result<Outcome> {
     let sets: Vec<Vec<u64>> = plan.sets.iter().map(|set| set.words()).collect();
     let (words, width) = (Words::new(plan, code), grammar.terminals.len().div_ceil(64));
-    scanner::with_scanner(grammar, automaton, Drive::Along(words.code(), &plan.route), input, |scanner| {
+    scanner::with_scanner(grammar, automaton, Drive::Along(words.program()), input, |scanner| {
         let engine = Engine::new(input, scanner, None, vec![0; width]);
         let successors = plan.punctuation(grammar).map(|(terminal, set)| (terminal, set.words())).collect();
         let (token, la) = (engine.blank_token(), engine.blank_token());
-        let parser = Parser { token, la, engine, successors, grammar, plan, code, words: words.code() };
+        let parser = Parser { token, la, engine, successors, grammar, plan, code, program: words.program() };
         let (calls, rounds) = (Vec::new(), Vec::new());
         let mut machine = Machine {
             code,
             sets: &sets,
             plan,
-            words: words.code(),
-            scans: plan.is_tracked(),
+            outlooks: &words.sites.outlooks,
             levels: Levels::default(),
             parser,
             observe,
             calls,
             rounds,
             idle: (0, 0),
-            has_guessed: false,
+            has_replaced_resolver: false,
         };
         machine.run()?;
-        Ok(Outcome { diagnostics: machine.parser.engine.finish((), ()).diagnostics, has_guessed: machine.has_guessed })
+        Ok(Outcome { diagnostics: machine.parser.engine.finish((), ()).diagnostics, has_replaced_resolver: machine.has_replaced_resolver })
     })
 }
 
@@ -89,9 +89,7 @@ struct Machine<'a, 's, 'src> {
     code: &'a Code,
     sets: &'a [Vec<u64>],
     plan: &'a Plan<'a>,
-    words: support::Code<'a>,
-    /// Whether calls and rounds are noted for a scan ahead.
-    scans: bool,
+    outlooks: &'a BTreeMap<usize, [u8; 2]>,
     levels: Levels,
     parser: Parser<'a, 's, 'src>,
     observe: &'a mut dyn FnMut(Event) -> io::Result<()>,
@@ -100,7 +98,7 @@ struct Machine<'a, 's, 'src> {
     rounds: Vec<Option<usize>>,
     /// The offset of the lookahead, and the number of calls that have been made at it.
     idle: (usize, usize),
-    has_guessed: bool,
+    has_replaced_resolver: bool,
 }
 
 /// The loosest level that the current production takes, and that of its current operator.
@@ -111,7 +109,7 @@ type Call = (NonterminalId, usize, Levels);
 
 impl Machine<'_, '_, '_> {
     fn run(&mut self) -> io::Result<()> {
-        self.parser.start();
+        abi::start(&mut self.parser);
         let (mut next, mut explained, grammar) = (Some(0), 0, self.parser.grammar);
         while let Some(address) = next {
             (self.observe)(Event::Step { address, depth: self.calls.len(), lookahead: self.parser.la })?;
@@ -119,9 +117,10 @@ impl Machine<'_, '_, '_> {
             let diagnostics = self.parser.engine.diagnostics_mut();
             // What a search has found, perhaps far ahead, has its note already.
             let is_own = |error: &&mut Diagnostic| {
-                !self.plan.searches()
+                let is_from_parser = !self.plan.strategy.searches()
                     || error.code == "too-deep"
-                    || error.code == "syntax" && error.found::<TerminalId>().is_none()
+                    || error.code == "syntax" && error.found::<TerminalId>().is_none();
+                is_from_parser && !error.notes.iter().any(|note| note.starts_with(WHILE_PARSING))
             };
             for diagnostic in diagnostics.iter_mut().skip(explained).filter(is_own) {
                 diagnostic.notes.extend(parser::chain(grammar, &Vec::from_iter(self.calls.iter().map(|call| call.0))));
@@ -139,35 +138,18 @@ impl Machine<'_, '_, '_> {
         (self.observe)(if is_missing { Event::Missing(token.kind, token.span()) } else { Event::Match(token) })
     }
 
-    /// Whether the branch of the lookahead with this index, whose test is at `address`, is taken.
-    fn looks_ahead(&mut self, index: usize, address: usize) -> bool {
-        let (lookahead, parser) = (&self.plan.lookaheads[index], &mut self.parser);
-        self.has_guessed |= lookahead.resolver.condition().is_some();
-        let Some(mut peek) = lookahead.peek.as_ref() else {
-            let (skim, place) = (Skim::new(&lookahead.skim, &self.plan.depths), Place::at(address as u32));
-            return match self.plan.begins_again() {
-                true => descent::guess(parser, &skim),
-                false => descent::scan_ahead(parser, &skim, &self.words, place.with(self.levels.0, self.levels.1)),
-            };
-        };
-        while let Peek::Ask { distance, arms, rivals } = peek {
-            let kind = parser.peek(*distance).kind;
-            match arms.iter().find(|(tokens, _)| self.plan.set(*tokens).contains(kind)) {
-                Some((_, next)) => peek = next,
-                None => return rivals.is_none_or(|rivals| descent::neither(parser, *distance, &self.sets[rivals.0])),
-            }
-        }
-        *peek == Peek::Take
-    }
-
     /// Gives the address of the next instruction.
     fn execute(&mut self, address: usize) -> io::Result<Option<usize>> {
         let (parser, set) = (&mut self.parser, |id: SetId| &self.sets[id.0][..]);
         let (instruction, before) = (self.code.instructions[address], parser.token);
-        let mut next = address + 1;
+        let (mut next, levels) = (address + 1, self.levels);
+        let place = |address: usize| Place::at(address as u32).with(levels.0, levels.1);
+        if let Some(&[possible, certain]) = self.outlooks.get(&next) {
+            abi::will_be_at(parser, next as u32, Outlook::new(possible, certain));
+        }
         match instruction {
             Instruction::Call(_) | Instruction::CallOperand(_) if self.calls.len() >= limits::ACTIVE_PRODUCTIONS => {
-                parser.refuse_nesting();
+                abi::refuse_nesting(parser);
                 return Ok(None);
             }
             Instruction::Call(_) | Instruction::CallOperand(_) if self.idle.1 >= limits::IDLE_CALLS => {
@@ -180,9 +162,7 @@ impl Machine<'_, '_, '_> {
                 self.idle = (at, if at == self.idle.0 { self.idle.1 + 1 } else { 1 });
                 (self.observe)(Event::Enter(id))?;
                 self.calls.push((id, next, self.levels));
-                if self.scans {
-                    descent::enter(parser, Place::at(next as u32).with(self.levels.0, self.levels.1));
-                }
+                abi::enter(parser, place(next));
                 let is_operand = matches!(instruction, Instruction::CallOperand(_));
                 self.levels = (if is_operand { self.levels.1.operand() } else { Level::ANY }, Level::ANY);
                 next = self.code.entries[id.0];
@@ -190,72 +170,81 @@ impl Machine<'_, '_, '_> {
             Instruction::Return => {
                 (self.observe)(Event::Leave)?;
                 let Some((_, back, levels)) = self.calls.pop() else { return Ok(None) };
-                descent::leave(parser, self.calls.len());
+                abi::leave(parser, self.calls.len());
                 (next, self.levels) = (back, levels);
             }
-            Instruction::Level(rank) if parser.is_in(set(rank.tokens)) => {
+            Instruction::Level(rank) if abi::is_in(parser, set(rank.tokens)) => {
                 self.levels.1 = self.levels.1.then(rank.level())
             }
-            Instruction::Climb(target) if self.levels.1 < self.levels.0 => next = target,
-            Instruction::Level(_) | Instruction::Climb(_) | Instruction::Anchor | Instruction::Arrive(_) => {}
+            Instruction::Climb(target) if levels.1 < levels.0 || abi::has_declined(parser, levels.0) => next = target,
+            Instruction::Decline if levels.1.is_declined(levels.0, false) => abi::decline(parser, levels.0),
+            Instruction::Level(_) | Instruction::Climb(_) | Instruction::Decline => {}
+            Instruction::Lose(_) | Instruction::Anchor | Instruction::Arrive(_) => {}
             Instruction::Shape(shaping) => (self.observe)(Event::Shape(shaping))?,
             Instruction::Apply => {
-                descent::forbid_chain(parser, self.levels.1);
+                abi::forbid_chain(parser, self.levels.1);
                 (self.observe)(Event::Wrap)?;
             }
             Instruction::Take => {
-                parser.advance();
+                abi::advance(parser);
                 self.matched(self.parser.token)?;
             }
             Instruction::Match(terminal) => {
-                parser.expect(terminal);
+                abi::expect(parser, terminal);
                 self.matched(self.parser.token)?;
             }
             Instruction::MatchAny(tokens) => {
-                parser.expect_any(set(tokens));
+                abi::expect_any(parser, set(tokens));
                 if parser.token != before {
                     self.matched(self.parser.token)?;
                 }
             }
             Instruction::MatchWeak { terminal, stops } => {
                 let found = parser.la;
-                parser.expect_weak(terminal, set(stops));
+                abi::expect_weak(parser, terminal, set(stops));
                 let is_found = parser.token.kind == terminal && parser.token.span() == found.span();
                 let token = if is_found { parser.token } else { missing(terminal, before) };
                 self.matched(token)?;
             }
-            Instruction::Check(tokens) => _ = parser.viable(set(tokens)),
-            Instruction::Sync(tokens) => parser.sync(set(tokens)),
+            Instruction::Check(tokens) => _ = abi::viable(parser, set(tokens)),
+            Instruction::Sync(tokens) => abi::sync(parser, set(tokens)),
             Instruction::Test { tokens, contest, target } => {
-                if parser.is_in(set(tokens))
-                    && !matches!(contest, Some(Contest::Lookahead(index)) if !self.looks_ahead(index, address))
-                {
-                    next = target;
+                let mut is_taken = abi::is_in(parser, set(tokens));
+                if let Some(Contest::Lookahead(index)) = contest.filter(|_| is_taken) {
+                    let own = &self.plan.lookaheads[index];
+                    self.has_replaced_resolver |= own.resolver.condition().is_some();
+                    is_taken = lookahead::holds(parser, own, place(address), self.sets);
                 }
+                next = if is_taken { target } else { next };
             }
-            Instruction::Pass(tokens) => parser.pass(set(tokens)),
-            Instruction::Reject(tokens) => parser.reject(set(tokens)),
+            Instruction::Choose(choice) => {
+                let (own, hiders, program) = (&self.plan.lookaheads[choice.lookahead], set(choice.hiders), parser.program);
+                self.has_replaced_resolver |= own.resolver.condition().is_some() && abi::is_in(parser, hiders);
+                abi::choose(parser, hiders, &program, place(address), |parser| lookahead::quickly(parser, own, self.sets));
+            }
+            Instruction::Pass(tokens) => abi::pass(parser, set(tokens)),
+            Instruction::Reject(tokens) => abi::reject(parser, set(tokens)),
             Instruction::Jump(target) => next = target,
             Instruction::Separator { terminal, inside, after, stops, exit } => {
                 let token = if parser.la.kind == terminal { parser.la } else { missing(terminal, before) };
-                match parser.weak_separator(terminal, set(inside), set(after), set(stops)) {
+                match abi::weak_separator(parser, terminal, set(inside), set(after), set(stops)) {
                     true => self.matched(token)?,
                     false => next = exit,
                 }
             }
-            Instruction::Round => self.rounds.push(descent::open_round(parser)),
+            Instruction::Round => self.rounds.push(abi::open_round(parser)),
             Instruction::Again(target) => {
-                if !descent::close_round(parser, self.rounds.pop().flatten()) {
+                if !abi::close_round(parser, self.rounds.pop().flatten()) {
                     next = target;
                 }
             }
-            Instruction::Leave => _ = descent::close_round(parser, self.rounds.pop().flatten()),
+            Instruction::Leave => _ = abi::close_round(parser, self.rounds.pop().flatten()),
             Instruction::End => {
-                parser.expect_end();
-                if !descent::begins_again(parser) {
+                abi::expect_end(parser);
+                if !abi::restarts(parser) {
                     return Ok(None);
                 }
-                (self.observe)(Event::BeginAgain)?;
+                (self.observe)(Event::Restart)?;
                 (next, self.idle) = (0, (0, 0));
             }
         }

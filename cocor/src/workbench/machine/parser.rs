@@ -1,6 +1,6 @@
 //! The machine as the runtime sees it.
 
-use cocor_runtime::support::{self, Descent, Engine, Hints, Policy};
+use cocor_runtime::abi::{self, Engine, Hints, Parts, Program, Strategy};
 
 use super::scanner::Scanner;
 use crate::generator::grammar::{Grammar, NonterminalId, TerminalId};
@@ -19,49 +19,47 @@ pub struct Parser<'a, 's, 'src> {
     pub grammar: &'a Grammar,
     pub plan: &'a Plan<'a>,
     pub code: &'a Code,
-    pub words: support::Code<'a>,
+    pub program: Program<'a>,
 }
 
-impl<'s, 'src> Descent<'src> for Parser<'_, 's, 'src> {
+impl<'s, 'src> abi::Parser<'src> for Parser<'_, 's, 'src> {
     type Kind = TerminalId;
     type Scanner = Scanner<'s, 'src>;
     type Set = Vec<u64>;
 
-    const MAY_REPAIR: bool = true;
-
-    fn parts(&self) -> (&Token<'src>, &Token<'src>, &Engine<'src, Self::Scanner, Self::Set>) {
-        (&self.token, &self.la, &self.engine)
+    /// The tree is made from what the machine tells its observer.
+    fn strategy(&self) -> Strategy {
+        Strategy::new(self.plan.strategy.recovery)
     }
 
-    fn parts_mut(&mut self) -> (&mut Token<'src>, &mut Token<'src>, &mut Engine<'src, Self::Scanner, Self::Set>) {
-        (&mut self.token, &mut self.la, &mut self.engine)
+    fn parts(&self) -> Parts<&Token<'src>, &Engine<'src, Self::Scanner, Self::Set>> {
+        Parts { last: &self.token, la: &self.la, engine: &self.engine }
     }
 
-    fn code(&self) -> Option<support::Code<'_>> {
-        self.plan.searches().then_some(self.words)
+    fn parts_mut(&mut self) -> Parts<&mut Token<'src>, &mut Engine<'src, Self::Scanner, Self::Set>> {
+        Parts { last: &mut self.token, la: &mut self.la, engine: &mut self.engine }
+    }
+
+    fn program(&self) -> Option<Program<'_>> {
+        self.plan.has_program().then_some(self.program)
     }
 
     fn successors(&self) -> &[(TerminalId, Vec<u64>)] {
         &self.successors
     }
 
-    fn hints(parser: &Self) -> Hints<'_> {
-        parser.plan.hints.for_runtime()
+    fn hints(&self) -> Hints<'_> {
+        self.plan.hints.for_runtime()
     }
 
-    fn policy(parser: &Self) -> Policy {
-        match (parser.plan.stops(), parser.plan.begins_again()) {
-            (true, _) => Policy::Stop,
-            (_, true) => Policy::BeginAgain,
-            _ => Policy::GoOn,
-        }
-    }
-
-    fn while_parsing(parser: &Self, active: &mut dyn FnMut() -> Vec<usize>) -> Option<String> {
-        let ids = active().into_iter().filter_map(|entry| parser.code.entries.binary_search(&entry).ok());
-        chain(parser.grammar, &Vec::from_iter(ids.map(NonterminalId)))
+    fn while_parsing(&self, active: &mut dyn FnMut() -> Vec<usize>) -> Option<String> {
+        let ids = active().into_iter().filter_map(|entry| self.code.entries.binary_search(&entry).ok());
+        chain(self.grammar, &Vec::from_iter(ids.map(NonterminalId)))
     }
 }
+
+/// How the note begins that names the active productions.
+pub const WHILE_PARSING: &str = "while parsing";
 
 /// The note that names the `active` productions.
 pub fn chain(grammar: &Grammar, active: &[NonterminalId]) -> Option<String> {
@@ -72,5 +70,5 @@ pub fn chain(grammar: &Grammar, active: &[NonterminalId]) -> Option<String> {
         }
         None => names(active),
     };
-    (!active.is_empty()).then(|| format!("while parsing {chain}"))
+    (!active.is_empty()).then(|| format!("{WHILE_PARSING} {chain}"))
 }

@@ -1,9 +1,10 @@
 //! Scans by the runtime's tables, filled from an automaton.
 
-use cocor_runtime::support::driven::{Driven, Driver, Form, Layout, Placed, Route, Rules};
-use cocor_runtime::support::{
-    ANY_KIND, Accept, Closer, Code, Comment, Keyword, Lexicon, Memo, NumberedKind, Run, Scan, State, TokenKind,
+use cocor_runtime::abi::{
+    ANY_KIND, Accept, Closer, Comment, Cutting, Form, Keyword, Layered, Layout, Lexicon, Memo, NumberedKind, Outlook,
+    Placed, Program, Rules, Run, Scan, State, TokenKind, VERSION,
 };
+pub use cocor_runtime::internal::Mark;
 
 use super::Token;
 use crate::generator::automaton::{self, Automaton, Ending};
@@ -12,8 +13,7 @@ use crate::generator::plan;
 
 pub enum Scanner<'a, 'src> {
     Plain(Plain<'a, 'src>),
-    /// With whether it takes shortcuts.
-    Driven(Box<Driven<'a, 'src, Plain<'a, 'src>>>, bool),
+    Layered(Box<Layered<'a, 'src, Plain<'a, 'src>>>, Rules<'a, TerminalId>),
 }
 
 /// Scans the tokens that depend only on their text.
@@ -30,10 +30,10 @@ pub struct Plain<'a, 'src> {
 pub enum Drive<'a> {
     /// By the automaton alone, whatever else the grammar says.
     Not,
-    /// As the grammar says. Without the parser's code, the token before decides what can come.
-    By(Option<Code<'a>>),
-    /// The same, with the shortcuts of a generated scanner.
-    Along(Code<'a>, &'a plan::Route),
+    /// As the grammar says, but only the token before decides what can come.
+    Alone,
+    /// As the grammar says, for this parser.
+    Along(Program<'a>),
 }
 
 fn states(states: &[automaton::State]) -> Vec<State<'_, TerminalId>> {
@@ -84,24 +84,15 @@ pub fn with_scanner<'src, T>(
     let keywords: Vec<_> =
         automaton.keywords.iter().map(|keyword| Keyword::new(&keyword.text, keyword.class, keyword.kind)).collect();
     with_endings(grammar, automaton, |comments| {
-        let lexicon = &Lexicon {
-            terminals: &automaton::terminals(grammar),
-            kinds: &grammar.terminals().map(|(id, _)| id).collect::<Vec<_>>(),
-            eof: TerminalId::EOF,
-            invalid: grammar.invalid(),
-            unclosed_comment: grammar.unclosed_comment(),
-            ignore_case: grammar.ignore_case,
-            states: &states(&automaton.states),
-            comments,
-            keywords: &keywords,
-            contextual: &automaton.contextual,
-        };
+        let (terminals, own_states) = (automaton::terminals(grammar), states(&automaton.states));
+        let kinds = Vec::from_iter(grammar.terminals().map(|(id, _)| id));
+        let special = [TerminalId::EOF, grammar.invalid(), grammar.unclosed_comment()];
+        let lexicon = &Lexicon::new(VERSION, &terminals, &kinds, special, grammar.ignore_case, &own_states, comments)
+            .with_keywords(&keywords, &automaton.contextual);
         let plain = Plain { grammar, lexicon, source, position: 0, memo: Memo::default() };
-        let (code, route) = match drive {
-            Drive::By(code) if automaton.is_driven(grammar) => (code, None),
-            Drive::Along(code, route) if automaton.is_driven(grammar) => {
-                (Some(code), Some(Route::new(&route.steps, &route.placed)))
-            }
+        let program = match drive {
+            Drive::Alone if automaton.is_driven(grammar) => None,
+            Drive::Along(program) if automaton.is_driven(grammar) => Some(program),
             _ => return work(Scanner::Plain(plain)),
         };
         let tables = Vec::from_iter(automaton.placed.iter().map(|placed| {
@@ -117,7 +108,8 @@ pub fn with_scanner<'src, T>(
                 (_, Some([first, more])) => Form::Run(first, more),
                 _ => Form::Other,
             };
-            Placed::new(placed.kind, states, after, grammar.verbatim.contains(&placed.kind)).with_form(form)
+            let own = Placed::new(placed.kind, states, after, grammar.verbatim.contains(&placed.kind)).with_form(form);
+            if placed.hides { own.hiding() } else { own }
         }));
         let layout = grammar.layout.as_ref().map(|own| {
             Layout::new(
@@ -129,36 +121,52 @@ pub fn with_scanner<'src, T>(
             )
         });
         let (leads, hooked) = (automaton.leads(grammar), Vec::from_iter(grammar.hooks.iter().map(|(id, _)| *id)));
-        let (rules, code) = (
-            Rules::new(&leads, &placed, layout, &hooked, route.unwrap_or(Route::NONE)),
-            code.filter(|_| automaton.is_guided(grammar)),
-        );
-        let mut driven = Driven::new(plain, source, rules, code, None);
-        driven.begin_at(0, grammar.goal.is_none_or(|goal| plan::has_lines(grammar, goal)));
-        work(Scanner::Driven(Box::new(driven), route.is_some()))
+        let rules = Rules::new(&leads, &placed, layout, &hooked);
+        let mut layered = Layered::new(plain, source, rules, program, None);
+        layered.begin_at(0, grammar.goal.is_none_or(|goal| plan::has_lines(grammar, goal)));
+        work(Scanner::Layered(Box::new(layered), rules))
     })
 }
 
 /// The tokens and pragmas of `source`, without the final EOF.
 pub fn tokens<'src>(grammar: &Grammar, automaton: &Automaton, drive: Drive, source: &'src str) -> Vec<Token<'src>> {
-    tokens_and_steps(grammar, automaton, drive, source).0
-}
-
-/// The same, with the steps that it took to learn which tokens can come.
-pub fn tokens_and_steps<'src>(
-    grammar: &Grammar,
-    automaton: &Automaton,
-    drive: Drive,
-    source: &'src str,
-) -> (Vec<Token<'src>>, u64) {
     with_scanner(grammar, automaton, drive, source, |mut scanner| {
         let mut token = Token::new(TerminalId::EOF, source, 0..0);
         let next = || {
             scanner.scan::<ANY_KIND>(&mut token);
             (token.kind != TerminalId::EOF).then_some(token)
         };
-        let tokens = std::iter::from_fn(next).collect();
-        (tokens, if let Scanner::Driven(driven, _) = &scanner { driven.steps() } else { 0 })
+        std::iter::from_fn(next).collect()
+    })
+}
+
+/// A scanner that can go on from any place at which it has been. It takes no shortcuts.
+pub struct Cutter<'a, 'src> {
+    cutter: &'a mut dyn Cutting,
+    source: &'src str,
+}
+
+impl<'src> Cutter<'_, 'src> {
+    pub fn start(&self) -> Mark {
+        self.cutter.start()
+    }
+
+    /// The token or pragma after `mark`, and the mark after that.
+    pub fn cut(&mut self, mut mark: Mark, can_come: &dyn Fn(TerminalId) -> bool) -> (Token<'src>, Mark) {
+        let token = self.cutter.cut(&mut mark, &mut |kind| Some(can_come(TerminalId(kind))));
+        (Token::new(TerminalId(token.kind()), self.source, token.span()), mark)
+    }
+}
+
+/// Only for a grammar whose scanner has a layer.
+pub fn with_cutter<'src, T>(
+    grammar: &Grammar,
+    automaton: &Automaton,
+    source: &'src str,
+    work: impl FnOnce(Cutter<'_, 'src>) -> T,
+) -> T {
+    with_scanner(grammar, automaton, Drive::Alone, source, |mut scanner| {
+        work(Cutter { cutter: scanner.cutter().expect("the scanner has a layer"), source })
     })
 }
 
@@ -199,29 +207,37 @@ impl<'src> Scan<'src> for Plain<'_, 'src> {
 impl<'src> Scan<'src> for Scanner<'_, 'src> {
     type Kind = TerminalId;
 
+    const IS_GUIDED: bool = true;
+
     fn scan<const LIKELY: u64>(&mut self, token: &mut Token<'src>) {
         match self {
             Scanner::Plain(plain) => plain.scan::<ANY_KIND>(token),
-            Scanner::Driven(driven, true) => driven.scan::<ANY_KIND>(token),
-            Scanner::Driven(driven, false) => driven.scan_plainly(token),
+            Scanner::Layered(layered, rules) => layered.scan(rules, token),
+        }
+    }
+
+    fn scan_at(&mut self, outlook: Option<Outlook>, token: &mut Token<'src>) -> bool {
+        match self {
+            Scanner::Plain(plain) => plain.scan_at(outlook, token),
+            Scanner::Layered(layered, rules) => layered.scan_at(rules, outlook, token),
         }
     }
 
     fn lexicon(&self) -> &Lexicon<'_, TerminalId> {
         match self {
             Scanner::Plain(plain) => plain.lexicon,
-            Scanner::Driven(driven, _) => driven.lexicon(),
+            Scanner::Layered(layered, _) => layered.lexicon(),
         }
     }
 
     fn is_pragma(&self, kind: TerminalId) -> bool {
         match self {
             Scanner::Plain(plain) => plain.is_pragma(kind),
-            Scanner::Driven(driven, _) => driven.is_pragma(kind),
+            Scanner::Layered(layered, _) => layered.is_pragma(kind),
         }
     }
 
-    fn driver(&mut self) -> Option<&mut dyn Driver> {
-        if let Scanner::Driven(driven, _) = self { driven.driver() } else { None }
+    fn cutter(&mut self) -> Option<&mut dyn Cutting> {
+        if let Scanner::Layered(layered, _) = self { Some(layered.cutter()) } else { None }
     }
 }

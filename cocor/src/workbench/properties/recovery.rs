@@ -1,5 +1,7 @@
 //! Recovery against the general parser.
 
+use cocor_runtime::abi::Recovery;
+
 use super::plain::LETTERS;
 use super::{grammars, random};
 use crate::generator::checked::{Checked, Overrides};
@@ -20,11 +22,11 @@ fn errors_are_exact_and_repairs_give_a_sentence() {
             let text = String::from_iter((0..random.usize(..12)).map(|_| format!("{} ", LETTERS[random.usize(..3)])));
             let (tokens, case) = (language.tokens(&text), format!("{text:?} in {}", checked.source.text()));
             let Parse::Rejected { at, expected } = language.parse(&tokens) else { continue };
-            let [(errors, mended), (steered, _)] = [true, false].map(|is_pure| {
+            let [(errors, mended), (steered, _)] = [Recovery::Restart, Recovery::Steer].map(|recovery| {
                 let mut mended = String::new();
                 let mut observe = |event: Event| {
                     match event {
-                        Event::BeginAgain => mended.clear(),
+                        Event::Restart => mended.clear(),
                         Event::Match(machine::Token { kind, .. }) | Event::Missing(kind, _) => {
                             mended += &format!("{} ", sound.grammar[kind].literal().unwrap_or_default());
                         }
@@ -32,7 +34,7 @@ fn errors_are_exact_and_repairs_give_a_sentence() {
                     }
                     Ok(())
                 };
-                sound.plan.is_pure = is_pure;
+                sound.plan.strategy.recovery = recovery;
                 let outcome = machine::run(sound.grammar, sound.automaton, &sound.plan, &code, &text, &mut observe);
                 (outcome.unwrap().diagnostics, mended)
             });

@@ -26,9 +26,8 @@ fn branch(row: &Row, index: usize) -> String {
 
 /// With its table. There is none if the grammar has errors. `input` has the tokens of `text`.
 pub fn trace(checked: &Checked, rules: &Rules, text: &str, input: Input) -> Option<(Trace, Grid)> {
-    let Sound { grammar, automaton, mut plan, .. } =
+    let Sound { grammar, automaton, plan, .. } =
         checked.sound(Options { has_places: true, ..Options::RECOGNISER })?;
-    plan.is_pure = false;
     let (code, columns) = (Code::with(&plan, true), rules.columns());
     let mut decisions = table::rows(grammar, &checked.analysed.as_ref()?.1.sets);
     decisions.retain(|row| row.branches.len() > 1);
@@ -85,7 +84,7 @@ pub fn trace(checked: &Checked, rules: &Rules, text: &str, input: Input) -> Opti
                 add(&active, token, format!("match {}", rules.terminal(matched.kind)), None, item);
                 token += usize::from(matched.kind != TerminalId::EOF);
             }
-            Event::Wrap | Event::Shape(_) | Event::BeginAgain | Event::Missing(..) => {}
+            Event::Wrap | Event::Shape(_) | Event::Restart | Event::Missing(..) => {}
         }
         if rows.len() < input.most_rows { Ok(()) } else { Err(io::ErrorKind::Interrupted.into()) }
     });

@@ -1,6 +1,6 @@
 //! The scanner's automaton as text, JSON and DOT.
 
-use cocor_runtime::support::Accept;
+use cocor_runtime::abi::Accept;
 use indexmap::IndexMap;
 use serde_json::{Value, json};
 

@@ -306,7 +306,7 @@ impl Writer<'_> {
         // The end of the last token before the decision.
         let decided =
             self.language.tokens(input.text()).get(..example.decision)?.last().map_or(0, |token| token.span().end);
-        (!outcome.has_guessed).then(|| match outcome.diagnostics.first() {
+        (!outcome.has_replaced_resolver).then(|| match outcome.diagnostics.first() {
             None => ", and accepts this sentence".into(),
             Some(error) if is_harmless || error.span.start < decided => {
                 "; another conflict makes it reject this sentence".into()

@@ -7,7 +7,7 @@ use crate::generator::analysis::decisions::Part;
 use crate::generator::analysis::{Conflict, ConflictKind, Sets};
 use crate::generator::checked::Checked;
 use crate::generator::grammar::{Grammar, Resolver, Span};
-use crate::generator::plan::{Lookahead, Options, Peek};
+use crate::generator::plan::{Lookahead, Options};
 use crate::workbench::explain::{self, Language, Spelling, Verdict};
 use crate::workbench::limits;
 
@@ -28,13 +28,6 @@ impl Cost {
     }
 }
 
-fn tokens(peek: &Peek) -> usize {
-    match peek {
-        Peek::Ask { distance, arms, .. } => arms.iter().map(|(_, next)| tokens(next)).fold(distance + 1, usize::max),
-        Peek::Take | Peek::Refuse => 1,
-    }
-}
-
 /// In the order of the text. There are none if the grammar has errors.
 pub fn costs(checked: &Checked) -> Vec<Cost> {
     let Some(sound) = checked.goes_beyond_ll1().then(|| checked.sound(Options::RECOGNISER)).flatten() else {
@@ -43,11 +36,13 @@ pub fn costs(checked: &Checked) -> Vec<Cost> {
     let cost = |lookahead: &Lookahead| Cost {
         nonterminal: sound.grammar[lookahead.owner].name.clone(),
         span: lookahead.resolver.span(),
-        tokens: lookahead.peek.as_ref().map(tokens),
+        tokens: lookahead.peek.as_ref().map(|peek| peek.reach() + 1),
     };
     let written = sound.plan.lookaheads.iter().filter(|lookahead| lookahead.resolver.condition().is_none());
     let mut costs = Vec::from_iter(written.map(cost));
-    costs.sort_by_key(|cost| cost.span);
+    // One that also settles what a token is taken for has two entries, of which the dearer counts.
+    costs.sort_by_key(|cost| (cost.span, std::cmp::Reverse(cost.tokens.unwrap_or(usize::MAX))));
+    costs.dedup_by_key(|cost| cost.span);
     costs
 }
 

@@ -21,6 +21,9 @@ pub fn instruction(grammar: &Grammar, plan: &Plan, instruction: Instruction) -> 
             ("level", format!("{} {}{tokens}", rank.fixity.word(), rank.number))
         }
         Instruction::Climb(target) => ("climb", format!("else → {target}")),
+        Instruction::Decline => ("decline", String::new()),
+        Instruction::Choose(choice) => ("choose", set(choice.hiders)),
+        Instruction::Lose(tokens) => ("lose", set(tokens)),
         Instruction::Apply => ("apply", String::new()),
         Instruction::Return => ("return", String::new()),
         Instruction::Match(terminal) => ("match", grammar[terminal].spelling()),

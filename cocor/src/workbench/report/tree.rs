@@ -107,7 +107,7 @@ impl Tree {
         let (depth, innermost) = (self.open.len(), self.open.last().copied().unwrap_or(0));
         match event {
             Event::Step { .. } | Event::Shape(Shaping::Hide) => {}
-            Event::BeginAgain => *self = Tree::default(),
+            Event::Restart => *self = Tree::default(),
             Event::Enter(id) => {
                 self.open.push(self.nodes.len());
                 self.nodes.push((depth, Node::Rule(id, None), None));

@@ -8,7 +8,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use cocor_runtime::internal::is_incomplete;
-use cocor_runtime::support::LineEnds;
+use cocor_runtime::abi::LineEnds;
 use cocor_runtime::{Diagnostic, Lines, Source, escape};
 use serde_json::{Value, json};
 

@@ -14,10 +14,10 @@ impl Productions<'_, '_> {
         &self,
         id: NonterminalId,
         actuals: &[Actual],
-        site: usize,
+        back: usize,
         is_operand: bool,
     ) -> TokenStream {
-        let Emitter { plan, code, names, .. } = self.emitter;
+        let Emitter { is_tracked, names, .. } = self.emitter;
         let (mut before, mut arguments) = (TokenStream::new(), Vec::new());
         // An argument may borrow `self` mutably only before the call borrows it.
         let may_borrow = |actual: &Actual| matches!(actual, Actual::Value(value @ syn::Expr::MethodCall(_)) if mentions(&value.to_token_stream(), "self"));
@@ -46,11 +46,11 @@ impl Productions<'_, '_> {
             let resume = self.call("resume_span", quote!(#start));
             call.extend(quote!(#resume;));
         }
-        if !plan.routines[id.0].is_tracked {
+        if !is_tracked[id.0] {
             return quote!(#before #call);
         }
         let frame = names.hidden_variable("frame");
-        let (enter, leave) = (self.call("enter", self.place(code.returns[site])), self.call("leave", quote!(#frame)));
+        let (enter, leave) = (self.call("enter", self.place(back)), self.call("leave", quote!(#frame)));
         quote!(#before let #frame = #enter; #call #leave;)
     }
 

@@ -17,14 +17,14 @@ impl Productions<'_, '_> {
         set.map_or(quote!(self), |set| self.call("viable", set))
     }
 
-    /// A parser that begins again finds a wrong token a little later, and loses nothing by that.
+    /// A parser that restarts finds a wrong token a little later, and loses nothing by that.
     pub(super) fn checked(&self, decision: &Decision, viable: Option<SetId>) -> Option<SetId> {
-        viable.filter(|_| decision.may_demote || !self.emitter.plan.begins_again())
+        viable.filter(|_| decision.may_refit || !self.emitter.plan.restarts())
     }
 
     /// Notes that these tokens could have come, unless no error will ask.
     pub(super) fn pass(&mut self, expected: SetId, role: &str) -> Option<TokenStream> {
-        let set = (!self.emitter.plan.begins_again()).then(|| self.set(expected, role))?;
+        let set = (!self.emitter.plan.restarts()).then(|| self.set(expected, role))?;
         Some(self.call("pass", set))
     }
 
@@ -36,7 +36,7 @@ impl Productions<'_, '_> {
         // Recovery must know how each resolver came out.
         let (holds, boolean) = (self.emitter.names.hidden_variable("holds"), self.emitter.names.primitive("bool"));
         let resolved = self.call("resolved", quote!(#holds));
-        if self.emitter.plan.searches() { quote!({ let #holds: #boolean = #condition; #resolved }) } else { condition }
+        if self.emitter.plan.has_program() { quote!({ let #holds: #boolean = #condition; #resolved }) } else { condition }
     }
 
     /// `test && guard`, if the arm has a guard.
@@ -54,7 +54,7 @@ impl Productions<'_, '_> {
             }
             Guard::Lookahead(_) => false,
         };
-        if is_loose && !self.emitter.plan.searches() {
+        if is_loose && !self.emitter.plan.has_program() {
             quote!(#test && (#condition))
         } else {
             quote!(#test && #condition)
@@ -90,6 +90,11 @@ impl Productions<'_, '_> {
 
     /// `exit` comes after what is done when no arm is taken.
     pub(super) fn branch(&mut self, decision: &Decision, exit: &TokenStream) -> TokenStream {
+        let (choices, tests) = (self.choices(&decision.choices), self.tests(decision, exit));
+        quote!(#choices #tests)
+    }
+
+    fn tests(&mut self, decision: &Decision, exit: &TokenStream) -> TokenStream {
         if let Some(arm) = self.only_arm(decision).filter(|_| exit.is_empty()) {
             let (condition, body) = (self.condition(decision, arm), self.steps(&arm.steps));
             let otherwise = self.steps(decision.otherwise.as_deref().unwrap_or_default());
@@ -144,7 +149,7 @@ impl Productions<'_, '_> {
             quote!(#kinds #guard)
         };
         let mut body: Vec<TokenTree> = self.steps(&arm.steps).into_iter().collect();
-        if matches!(&arm.steps[..], [only] if matches!(only, Step::Advance | Step::Expect(_)) || self.is_bare_call(only))
+        if matches!(&arm.steps[..], [only] if self.is_bare_token(only) || self.is_bare_call(only))
         {
             body.pop();
             return quote!(#head => #(#body)*,);
@@ -152,17 +157,22 @@ impl Productions<'_, '_> {
         quote!(#head => { #(#body)* })
     }
 
+    /// Whether it consumes a token, and needs no other statement.
+    fn is_bare_token(&self, step: &Step) -> bool {
+        matches!(step, Step::Advance | Step::Expect(_)) && self.site(step).is_none()
+    }
+
     /// Whether it is a call that gives nothing back, and needs no other statement.
     fn is_bare_call(&self, step: &Step) -> bool {
-        let Emitter { grammar, plan, rust, .. } = self.emitter;
+        let Emitter { grammar, is_tracked, rust, .. } = self.emitter;
         matches!(step, Step::Call { id, attributes: None, .. }
-            if self.span_start().is_none() && rust.formals(grammar[*id].attributes.as_ref()).is_empty() && !plan.routines[id.0].is_tracked)
+            if self.span_start().is_none() && rust.formals(grammar[*id].attributes.as_ref()).is_empty() && !is_tracked[id.0])
     }
 
     /// `body` as a round of a loop, which is the last if it `may_stall` and does.
     pub(super) fn round(&self, body: &TokenStream, may_stall: bool) -> TokenStream {
         let (open, close) =
-            if self.emitter.plan.is_tracked() { ("open_round", "close_round") } else { ("progress", "is_stuck") };
+            if self.emitter.plan.predicts() { ("open_round", "close_round") } else { ("progress", "is_stuck") };
         let start = self.emitter.names.hidden_variable("round_start");
         let (open, is_stuck) = (self.call(open, quote!()), self.call(close, quote!(#start)));
         if may_stall { quote!(let #start = #open; #body if #is_stuck { break; }) } else { body.clone() }
@@ -172,17 +182,18 @@ impl Productions<'_, '_> {
     pub(super) fn exit(&self, may_stall: bool) -> TokenStream {
         let start = self.emitter.names.hidden_variable("round_start");
         let close = self.call("close_round", quote!(#start));
-        if may_stall && self.emitter.plan.is_tracked() { quote!(#close; break;) } else { quote!(break;) }
+        if may_stall && self.emitter.plan.predicts() { quote!(#close; break;) } else { quote!(break;) }
     }
 
     pub(super) fn repeat(&mut self, header: &LoopHeader, may_stall: bool) -> TokenStream {
         let exit = self.exit(may_stall);
         let body = match header {
-            LoopHeader::Operators { viable, ranks, decision } => {
-                return self.operators(*viable, ranks, decision, may_stall);
+            LoopHeader::Operators { choices, viable, ranks, decision } => {
+                return self.operators(choices, *viable, ranks, decision, may_stall);
             }
             LoopHeader::While(decision) => {
-                match self.only_arm(decision).filter(|_| !(may_stall && self.emitter.plan.is_tracked())) {
+                let is_plain = decision.choices.is_empty() && !(may_stall && self.emitter.plan.predicts());
+                match self.only_arm(decision).filter(|_| is_plain) {
                     Some(arm) => {
                         let (condition, body) = (self.condition(decision, arm), self.steps(&arm.steps));
                         let body = self.round(&body, may_stall);

@@ -1,51 +1,71 @@
-//! Writes a `LOOKAHEAD`: as nested matches on the coming tokens, or as a scan.
+//! Writes a `LOOKAHEAD`: as nested matches on the coming tokens, or as a prediction.
 
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::Productions;
 use crate::generator::emit::Emitter;
 use crate::generator::emit::layout::number;
-use crate::generator::plan::Peek;
+use crate::generator::plan::{Choose, Lookahead, Peek};
 
 impl Productions<'_, '_> {
-    /// The condition. Matches go into a method of their own.
+    /// The condition.
     pub(super) fn lookahead(&mut self, index: usize) -> TokenStream {
-        let Emitter { plan, code, names, .. } = self.emitter;
-        let Some(peek) = &plan.lookaheads[index].peek else {
-            let (skim, words, place) =
-                (self.skim(&plan.lookaheads[index].skim), &names.code, self.place(code.lookaheads[index]));
-            return if plan.begins_again() {
-                self.call("guess", skim)
-            } else {
-                self.call("scan_ahead", quote!(#skim, &#words, #place))
-            };
+        if let Some(peek) = self.emitter.plan.lookaheads[index].sole_peek() {
+            let method = self.peeking_method(peek);
+            return quote!(self.#method());
+        }
+        let arguments = self.prediction(index);
+        self.call("predict", arguments)
+    }
+
+    /// The statements that come before a decision.
+    pub(super) fn choices(&mut self, choices: &[Choose]) -> TokenStream {
+        let statement = |choice: &Choose| {
+            let (hiders, arguments) = (self.set(choice.hiders, "HIDERS"), self.prediction(choice.lookahead));
+            let call = self.call("choose", quote!(#hiders, #arguments));
+            quote!(#call;)
         };
+        choices.iter().map(statement).collect()
+    }
+
+    /// The arguments of a prediction: the parser as data, the place in that, and what is tried first.
+    fn prediction(&mut self, index: usize) -> TokenStream {
+        let Emitter { plan, code, names, .. } = self.emitter;
+        let (program, parser) = (&names.code, names.hidden_variable("parser"));
+        let step = |name, arguments| self.emitter.step(name, &quote!(#parser), &arguments);
+        let quickly = match &plan.lookaheads[index] {
+            Lookahead { peek: Some(peek), .. } => {
+                let reach = number(peek.reach());
+                let (can_peek, method) = (step("can_peek", quote!(#reach)), self.peeking_method(peek));
+                quote!(|#parser| #can_peek.then(|| #parser.#method()))
+            }
+            Lookahead { automaton, .. } if automaton.is_empty() => quote!(|_| ::core::option::Option::None),
+            Lookahead { automaton, .. } => {
+                let name = self.scope.claim(&[&format!("{}_AUTOMATON", self.current)]);
+                let call = step("by_automaton", quote!(&#name, &#program));
+                let (abi, table) = (&names.steps, automaton.iter().map(|&entry| number(entry)));
+                self.automata.extend(quote! {
+                    static #name: #abi::LookaheadAutomaton<'static> = #abi::LookaheadAutomaton::new(&[#(#table),*]);
+                });
+                quote!(|#parser| #call)
+            }
+        };
+        let place = self.place(code.lookaheads[index]);
+        quote!(&#program, #place, #quickly)
+    }
+
+    /// Adds a method with the matches of `peek`, and gives its name.
+    fn peeking_method(&mut self, peek: &Peek) -> Ident {
         let name = self.scope.claim(&[&format!("looks_ahead_in_{}", self.current.to_lowercase())]);
-        let (body, boolean) = (self.peek(peek), names.primitive("bool"));
+        let (body, boolean) = (self.peek(peek), self.emitter.names.primitive("bool"));
         self.helpers.extend(quote! {
             /// Whether the coming tokens fit the branch after a `LOOKAHEAD`.
             #[inline]
             #[allow(clippy::match_like_matches_macro)]
             fn #name(&mut self) -> #boolean { #body }
         });
-        quote!(self.#name())
-    }
-
-    fn skim(&mut self, table: &[u8]) -> TokenStream {
-        let module = &self.emitter.names.steps;
-        if table.is_empty() {
-            return quote!(&#module::Skim::NONE);
-        }
-        let name = self.scope.claim(&[&format!("{}_SKIM", self.current)]);
-        let (table, depths) = (
-            table.iter().map(|&next| number(next)),
-            self.emitter.plan.depths.iter().map(|&depth| Literal::i8_unsuffixed(depth)),
-        );
-        self.skims.extend(
-            quote!(static #name: #module::Skim<'static> = #module::Skim::new(&[#(#table),*], &[#(#depths),*]);),
-        );
-        quote!(&#name)
+        name
     }
 
     fn peek(&mut self, peek: &Peek) -> TokenStream {

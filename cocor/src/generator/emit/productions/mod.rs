@@ -12,7 +12,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::Emitter;
-use super::layout::Layout;
+use super::layout::{Layout, hexadecimal, number};
 use super::names::Scope;
 use crate::generator::grammar::{Host, NonterminalId, Role, TerminalId};
 use crate::generator::host::Actual;
@@ -34,8 +34,8 @@ pub struct Productions<'a, 'l> {
     scope: Scope,
     /// The methods that decide `LOOKAHEAD`s.
     helpers: TokenStream,
-    /// Their tables.
-    skims: TokenStream,
+    /// Their automata.
+    automata: TokenStream,
     /// The production being written, and its name in capitals.
     owner: NonterminalId,
     current: String,
@@ -57,7 +57,7 @@ impl<'a, 'l> Productions<'a, 'l> {
             sets: IndexMap::new(),
             scope,
             helpers: TokenStream::new(),
-            skims: TokenStream::new(),
+            automata: TokenStream::new(),
             owner: emitter.plan.goals[0].id,
             current: String::new(),
             climber: None,
@@ -91,7 +91,7 @@ impl<'a, 'l> Productions<'a, 'l> {
     }
 
     fn constants(&mut self) -> TokenStream {
-        let mut constants = std::mem::take(&mut self.skims);
+        let mut constants = std::mem::take(&mut self.automata);
         if self.sets.is_empty() {
             return constants;
         }
@@ -213,8 +213,9 @@ impl<'a, 'l> Productions<'a, 'l> {
                 let set = self.set(*set, "SYNC");
                 self.call("sync", set)
             }
-            Step::Call { id, attributes, site, is_operand } => {
-                return self.invocation(*id, self.emitter.rust.actuals(*attributes), *site, *is_operand);
+            Step::Call { id, attributes, is_operand } => {
+                let back = self.emitter.code.after(step).unwrap_or_default();
+                return self.invocation(*id, self.emitter.rust.actuals(*attributes), back, *is_operand);
             }
             Step::Prefix(ranks) => return self.prefix(ranks),
             Step::Operator(attributes) => return self.operator(*attributes),
@@ -226,6 +227,16 @@ impl<'a, 'l> Productions<'a, 'l> {
             Step::Branch(decision) => return self.branch(decision, &quote!()),
             Step::Loop { header, may_stall } => return self.repeat(header, *may_stall),
         };
-        quote!(#call;)
+        let site = self.site(step);
+        quote!(#site #call;)
+    }
+
+    /// What tells the scanner where the parser will be after `step`, if a placed token can come there.
+    fn site(&self, step: &Step) -> Option<TokenStream> {
+        let address = self.emitter.code.after(step)?;
+        let [possible, certain] = self.emitter.words.sites.outlooks.get(&address)?.map(|mask| hexadecimal(mask.into()));
+        let (abi, address) = (&self.emitter.names.steps, number(address));
+        let call = self.call("will_be_at", quote!(#address, #abi::Outlook::new(#possible, #certain)));
+        Some(quote!(#call;))
     }
 }

@@ -6,7 +6,7 @@ use quote::{format_ident, quote};
 use super::Productions;
 use crate::generator::emit::layout::number;
 use crate::generator::grammar::{Fixity, Host};
-use crate::generator::plan::{Decision, Rank, SetId};
+use crate::generator::plan::{Choose, Decision, Rank, SetId};
 
 impl Productions<'_, '_> {
     fn level(&self, rank: Rank) -> TokenStream {
@@ -44,6 +44,7 @@ impl Productions<'_, '_> {
 
     pub(super) fn operators(
         &mut self,
+        choices: &[Choose],
         viable: Option<SetId>,
         ranks: &[Rank],
         decision: &Decision,
@@ -51,7 +52,11 @@ impl Productions<'_, '_> {
     ) -> TokenStream {
         let (names, parser) = (&self.emitter.names, self.deciding(self.checked(decision, viable)));
         let (module, [level, loosest]) = (&names.steps, ["level", "loosest"].map(|wish| names.hidden_variable(wish)));
-        (self.has_level, self.may_chain) = (true, ranks.iter().any(|rank| rank.fixity == Fixity::Nonassoc));
+        self.may_chain = ranks.iter().any(|rank| rank.fixity == Fixity::Nonassoc);
+        // Only a loop that looks for chains still has the level of the operator before.
+        self.has_level = self.may_chain;
+        let choices = self.choices(choices);
+        self.has_level = true;
         let (levels, exit) = (self.levels(ranks), self.exit(may_stall));
         let (checked, lookahead) =
             (self.emitter.step("lookahead", &parser, &quote!()), self.call("lookahead", quote!()));
@@ -61,14 +66,19 @@ impl Productions<'_, '_> {
             true => (quote!(let mut #level = #module::Level::ANY;), quote!(#level = #level.then(#next);)),
             false => (quote!(), quote!(let #level = #next;)),
         };
+        let [decline, has_declined] = ["decline", "has_declined"].map(|name| self.call(name, quote!(#loosest)));
+        let (refused, or_declined) = match decision.looks_ahead() {
+            true => (quote!({ #decline; #exit }), quote!(|| #has_declined)),
+            false => (otherwise, quote!()),
+        };
         let operator = match &decision.arms[..] {
             [only] if only.guard.is_none() => self.steps(&only.steps),
             arms => {
                 let arms: TokenStream = arms.iter().map(|arm| self.arm(arm)).collect();
-                quote!(match #lookahead { #arms _ => #otherwise })
+                quote!(match #lookahead { #arms _ => #refused })
             }
         };
-        let round = self.round(&quote!(#next if #level < #loosest { #exit } #operator), may_stall);
+        let round = self.round(&quote!(#choices #next if #level < #loosest #or_declined { #exit } #operator), may_stall);
         let pass = self.pass(decision.expected, "OPERATORS").into_iter();
         quote!(#before loop { #round } #(#pass;)*)
     }

@@ -9,13 +9,18 @@ use quote::quote;
 
 use super::Emitter;
 use super::spelling::Letters;
-use crate::generator::grammar::{AlternativeId, NonterminalId, Presence, Sequence};
+use crate::generator::grammar::{AlternativeId, Grammar, NonterminalId, Presence, Sequence};
 use children::Census;
 use naming::{View, Views};
 
+/// Those of `Rule`. `rules` are the productions that can have nodes.
+pub fn variants(grammar: &Grammar, rules: &[NonterminalId]) -> Vec<Ident> {
+    Views::new(grammar, rules, Letters::All).all().map(|view| view.name.clone()).collect()
+}
+
 pub fn module(emitter: &Emitter, name: &Ident) -> TokenStream {
     let Emitter { grammar, plan, names, .. } = emitter;
-    let writer = Writer { emitter, views: Views::new(emitter, Letters::All), census: Census::new(emitter) };
+    let writer = Writer { emitter, views: Views::new(grammar, &emitter.rules, Letters::All), census: Census::new(emitter) };
     let (views, types) = (&writer.views, emitter.rules.iter().map(|&id| writer.types(id)));
     let variants = Vec::from_iter(views.all().map(|view| &view.name));
     let (aliases, visits) = naming::old_names_and_visits(emitter, views);
@@ -47,14 +52,21 @@ pub fn module(emitter: &Emitter, name: &Ident) -> TokenStream {
 
             pub(super) const RULES: &[Rule] = &[#(Rule::#variants),*];
 
+            impl cocor_runtime::abi::NodeKind for Rule {
+                #[inline(always)]
+                fn number(self) -> ::core::primitive::usize {
+                    self as _
+                }
+            }
+
             /// The view of the goal.
             pub fn root<'t>(tree: &'t Tree<'_>) #root
 
             /// The kinds of token that can begin at `offset`, or with the word that is being typed there.
             #[inline]
-            pub fn expected_at(source: &str, offset: usize) -> cocor_runtime::support::descent::Kinds<Kind> {
-                let text = cocor_runtime::support::descent::completion_text(source, offset);
-                cocor_runtime::support::descent::kinds_at(super::#scanner::new(&text), &text, super::#code)
+            pub fn expected_at(source: &str, offset: usize) -> cocor_runtime::abi::Kinds<Kind> {
+                let text = cocor_runtime::abi::completion_text(source, offset);
+                cocor_runtime::abi::kinds_at(super::#scanner::new(&text), &text, super::#code)
             }
 
             #(#types)*

@@ -7,7 +7,7 @@ use quote::{format_ident, quote};
 use crate::generator::emit::Emitter;
 use crate::generator::emit::names::Scope;
 use crate::generator::emit::spelling::Letters;
-use crate::generator::grammar::{NonterminalId, Presence};
+use crate::generator::grammar::{Grammar, NonterminalId, Presence};
 
 /// What the module needs for itself, and Rust's prelude has.
 const RESERVED: [&str; 14] = [
@@ -30,15 +30,16 @@ pub struct Views {
 }
 
 impl Views {
-    pub fn new(emitter: &Emitter, letters: Letters) -> Views {
-        let (grammar, mut types, mut methods) = (emitter.grammar, Scope::without(&RESERVED), Scope::default());
+    /// `rules` are the productions that can have nodes.
+    pub fn new(grammar: &Grammar, rules: &[NonterminalId], letters: Letters) -> Views {
+        let (mut types, mut methods) = (Scope::without(&RESERVED), Scope::default());
         let mut claim = |name: &str| {
             let name = letters.pascal_case(name);
             let enter = methods.claim(&[&format!("enter_{}", letters.snake_case(&name))]);
             let leave = format_ident!("{}", enter.to_string().replacen("enter", "leave", 1));
             View { name: types.claim(&[&name, &format!("{name}Node")]), enter, leave }
         };
-        let productions = IndexMap::from_iter(emitter.rules.iter().map(|&id| (id, claim(&grammar[id].name))));
+        let productions = IndexMap::from_iter(rules.iter().map(|&id| (id, claim(&grammar[id].name))));
         let alternatives = grammar.tree.alternatives.iter().map(|(name, _)| claim(name)).collect();
         let is_enum =
             |id: NonterminalId| grammar[id].presence == Presence::UnlessSingle || grammar[id].has_named_alternatives();
@@ -58,7 +59,7 @@ impl Views {
 /// The names that release 0.1 gave to nonterminals in other scripts, and the visitor's methods, which call those.
 pub fn old_names_and_visits(emitter: &Emitter, views: &Views) -> (TokenStream, TokenStream) {
     let (mut aliases, mut visits, old_views) =
-        (TokenStream::new(), TokenStream::new(), Views::new(emitter, Letters::Latin));
+        (TokenStream::new(), TokenStream::new(), Views::new(emitter.grammar, &emitter.rules, Letters::Latin));
     for (View { name: view, enter, leave }, old) in views.all().zip(old_views.all()) {
         let is_renamed = views.all().all(|other| other.name != old.name && other.enter != old.enter);
         for (method, old) in [(enter, &old.enter), (leave, &old.leave)] {

@@ -1,12 +1,10 @@
 //! Gives each token of a decision its arm, and each arm its guard.
 
-use cocor_runtime::internal::sort_by_key;
-
 use super::Planner;
 use crate::generator::analysis::TerminalSet;
 use crate::generator::analysis::decisions::{Branch, Part};
-use crate::generator::grammar::{Choice, Recovery, Resolver, TerminalId};
-use crate::generator::plan::{Arm, Decision, Guard, HostCode, Lookahead, Step};
+use crate::generator::grammar::{Choice, Fixity, Recovery, Resolver, Side, TerminalId};
+use crate::generator::plan::{Arm, Choose, Decision, Fork, Guard, HostCode, Lookahead, Step};
 
 impl Planner<'_> {
     /// A token goes to the first alternative whose director set has it. The first deletable
@@ -26,11 +24,16 @@ impl Planner<'_> {
         // The tokens of arms that only consume their token, until an arm comes that does more.
         let mut plain = self.sets.none();
         let branches = self.resolvers(part.branches(choice).collect(), after, exit);
-        let refusable = self.refusable(&branches, after, exit);
+        let choices = self.choices(choice, part);
+        let refusable = self.refusable(&branches, after, exit, &choices);
+        // The tokens that some alternative begins with, and those that go to such an alternative.
+        let (mut begun, mut wanted) = (self.sets.none(), self.sets.none());
         for (index, &(branch, resolver)) in branches.iter().enumerate() {
             let (first, director) = (self.sets.first_of(branch.items), self.sets.director(branch.items, after));
+            begun.add(&first);
             if resolver.is_none() && otherwise.is_none() && self.sets.are_deletable(branch.items) {
                 otherwise = Some(self.branch(branch, part, after, None));
+                wanted.add(&first);
                 taken.add(&director);
                 continue;
             }
@@ -40,6 +43,7 @@ impl Planner<'_> {
                 continue;
             }
             expected.add(&first.intersection(&tokens));
+            wanted.add(&first.intersection(&tokens));
             let (guard, mut candidates) = (resolver.map(|resolver| self.guard(resolver, part)), tokens.clone());
             for &(keyword, class) in &refusable {
                 let wants = |(later, _): &(Branch, _)| self.sets.director(later.items, after).contains(keyword);
@@ -61,39 +65,48 @@ impl Planner<'_> {
         self.flush(&mut plain, &mut arms);
         if !refusable.is_empty() {
             // No later arm has a token of an arm without a guard, so only the keywords notice this.
-            sort_by_key(&mut arms, |arm| arm.guard.is_none());
+            arms.sort_by_key(|arm| arm.guard.is_none());
         }
         let viable = arms.iter().fold(taken, |viable, arm| viable.union(&self.used[arm.tokens.0]));
         let viable = exit.into_iter().fold(viable, TerminalSet::union);
-        let may_demote =
-            self.contextual.iter().any(|&(keyword, class)| !viable.contains(keyword) && viable.contains(class));
+        let may_refit = self.automaton.hiding.iter().any(|pair| !viable.contains(pair.hider) && viable.contains(pair.hidden));
+        begun.remove(&wanted);
         Decision {
-            viable: (self.recovery == Recovery::Repair || may_demote).then(|| self.intern(viable)),
-            may_demote,
+            lost: (self.automaton.is_guided(self.grammar) && !begun.is_empty()).then(|| self.intern(begun)),
+            choices,
+            viable: (self.recovery == Recovery::Repair || may_refit).then(|| self.intern(viable)),
+            may_refit,
             arms,
             expected: self.intern(expected),
             otherwise,
         }
     }
 
-    /// The contextual keywords that only guarded alternatives take, each with its class. If all of those
-    /// turn one down, it goes where its class does.
+    /// The contextual keywords that only guarded alternatives take, one of them by Rust, each with its class. If all of
+    /// those turn one down, it goes where its class does.
     fn refusable(
         &self,
         branches: &[(Branch, Option<&Resolver>)],
         after: &TerminalSet,
         exit: Option<&TerminalSet>,
+        choices: &[Choose],
     ) -> Vec<(TerminalId, TerminalId)> {
-        let mut taken = [exit.cloned().unwrap_or_else(|| self.sets.none()), self.sets.none()];
-        for (branch, resolver) in branches.iter().filter(|_| !self.contextual.is_empty()) {
-            taken[usize::from(resolver.is_some())].add(&self.sets.director(branch.items, after));
+        let (mut surely, mut by_rust) = (exit.cloned().unwrap_or_else(|| self.sets.none()), self.sets.none());
+        choices.iter().for_each(|choice| surely.add(&self.used[choice.hiders.0]));
+        for (branch, resolver) in branches.iter().filter(|_| !self.automaton.contextual.is_empty()) {
+            let director = self.sets.director(branch.items, after);
+            match resolver {
+                None => surely.add(&director),
+                Some(resolver) if self.is_rust(resolver) => by_rust.add(&director),
+                Some(_) => {}
+            }
         }
-        let [surely, perhaps] = taken;
-        self.contextual
-            .iter()
-            .copied()
-            .filter(|&(keyword, _)| perhaps.contains(keyword) && !surely.contains(keyword))
-            .collect()
+        by_rust.remove(&surely);
+        self.automaton.contextual.iter().copied().filter(|&(keyword, _)| by_rust.contains(keyword)).collect()
+    }
+
+    fn is_rust(&self, resolver: &Resolver) -> bool {
+        resolver.condition().is_some() && self.options.host_code == HostCode::Kept
     }
 
     fn flush(&mut self, plain: &mut TerminalSet, arms: &mut Vec<Arm>) {
@@ -111,7 +124,6 @@ impl Planner<'_> {
         exit: Option<&TerminalSet>,
     ) -> Vec<(Branch<'g>, Option<&'g Resolver>)> {
         let mut rivals = exit.cloned().unwrap_or_else(|| self.sets.none());
-        self.contextual.iter().for_each(|&(keyword, _)| rivals.insert(keyword));
         let has_any = branches.iter().any(|branch| branch.sequence.resolver.is_some());
         let mut all = Vec::new();
         for branch in branches.into_iter().rev() {
@@ -132,14 +144,20 @@ impl Planner<'_> {
         if let Some(code) = resolver.condition().filter(|_| self.options.host_code == HostCode::Kept) {
             return Guard::Resolver(code);
         }
-        let (owner, is_on_operator) = (self.owner, matches!(part, Part::Operators(_)));
-        self.lookaheads.push(Lookahead {
-            owner,
-            resolver: resolver.clone(),
-            is_on_operator,
-            peek: None,
-            skim: Vec::new(),
-        });
-        Guard::Lookahead(self.lookaheads.len() - 1)
+        let fork = match part {
+            Part::Operators(id) => {
+                let operators = self.sets.operators(self.grammar, id);
+                let levels = self.sets.by_level(self.grammar, &operators, Side::AfterOperand);
+                Fork::Operator { may_chain: levels.iter().any(|&(index, _)| self.grammar.levels[index].fixity == Fixity::Nonassoc) }
+            }
+            Part::Whole | Part::Operands(_) => Fork::Branch,
+        };
+        Guard::Lookahead(self.lookahead(resolver.clone(), fork))
+    }
+
+    /// Adds one that has no tables yet, and gives its index.
+    pub(super) fn lookahead(&mut self, resolver: Resolver, fork: Fork) -> usize {
+        self.lookaheads.push(Lookahead { owner: self.owner, resolver, fork, peek: None, automaton: Vec::new(), predicts: true });
+        self.lookaheads.len() - 1
     }
 }

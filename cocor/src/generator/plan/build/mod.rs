@@ -1,21 +1,25 @@
 //! Turns each production into steps.
 
+mod contests;
 mod decision;
 mod shaping;
 
+use cocor_runtime::abi::{self, Strategy};
 use indexmap::IndexSet;
 
+use super::sites::Placements;
 use super::stalls::Stalls;
 use super::{
-    Arm, Goal, Hints, HostCode, Lookahead, LoopHeader, Options, Place, Plan, Rank, Route, Routine, SetId, Step, guards,
+    Arm, Goal, Hints, HostCode, Lookahead, LoopHeader, Options, Place, Plan, Rank, Routine, SetId, Step, guards,
     line_ends, tables,
 };
 use crate::generator::analysis::decisions::{Branch, Part};
 use crate::generator::analysis::{Graph, Sets, TerminalSet};
 use crate::generator::automaton::Automaton;
 use crate::generator::grammar::{
-    Bracket, Choice, Grammar, Item, ItemKind, NonterminalId, Recovery, Role, Sequence, Side, TerminalId,
+    Bracket, Choice, Grammar, Item, ItemKind, NonterminalId, Recovery, Role, Sequence, Side,
 };
+use contests::Contests;
 
 pub fn plan<'g>(
     grammar: &'g Grammar,
@@ -24,7 +28,7 @@ pub fn plan<'g>(
     automaton: &Automaton,
     options: Options,
 ) -> Plan<'g> {
-    let (mut has_marks, contextual) = (false, &automaton.contextual[..]);
+    let mut has_marks = false;
     let mut synchronizing = sets.none();
     let successors = sets.successors(grammar);
     for (id, production) in grammar.productions() {
@@ -46,12 +50,12 @@ pub fn plan<'g>(
         sets,
         options,
         recovery,
-        contextual,
+        automaton,
+        contests: Contests::new(grammar, sets, automaton, options.host_code),
         synchronizing,
         stalls,
         used,
         lookaheads,
-        sites: 0,
         owner: goal,
         operands,
         is_labelled: false,
@@ -60,36 +64,36 @@ pub fn plan<'g>(
     let routines = grammar.productions().zip(is_guarded).map(|((id, production), is_guarded)| Routine {
         is_guarded,
         climbs: sets.climbs(id),
-        is_tracked: false,
         steps: planner.production(id, &production.body),
     });
     let routines = routines.collect();
 
-    let (line_ends, Planner { used, lookaheads, sites, .. }) = (line_ends::of(grammar, &successors), planner);
+    let (line_ends, Planner { used, lookaheads, .. }) = (line_ends::of(grammar, &successors), planner);
     let goals = grammar.goals().map(|id| Goal { id, has_lines: has_lines(grammar, id) }).collect();
-    let (is_pure, hints) =
-        (options.host_code == HostCode::Dropped || !has_host_code(grammar), Hints::new(grammar, sets));
+    let keeps_code = options.host_code == HostCode::Kept;
+    let strategy = Strategy::new(match recovery {
+        Recovery::Sync => abi::Recovery::Sync,
+        Recovery::Repair if keeps_code && has_host_code(grammar) => abi::Recovery::Steer,
+        Recovery::Repair => abi::Recovery::Restart,
+        Recovery::Stop => abi::Recovery::Stop,
+    });
     let mut plan = Plan {
         goals,
         options,
-        recovery,
-        is_pure,
-        hints,
+        strategy: if options.builds_tree { strategy.with_tree() } else { strategy },
+        hints: Hints::new(grammar, sets),
         routines,
         callees_first,
         sets: used,
         successors,
         lookaheads,
         depths: Vec::new(),
-        route: Route::default(),
-        sites,
+        placements: Placements::of(grammar, sets, automaton),
         line_ends,
     };
-    if !plan.lookaheads.is_empty() || automaton.is_guided(grammar) {
-        tables::add(&mut plan, grammar, sets, automaton);
-    }
-    if plan.is_tracked() {
-        track(grammar, &mut plan);
+    if !plan.lookaheads.is_empty() {
+        let can_search = strategy.searches() || !(keeps_code && has_conditions(grammar));
+        tables::add(&mut plan, grammar, sets, automaton, can_search);
     }
     plan
 }
@@ -99,11 +103,15 @@ fn has_host_code(grammar: &Grammar) -> bool {
     let mut has_any = grammar.terminals.iter().any(|terminal| matches!(terminal.role, Role::Pragma(Some(_))));
     for production in &grammar.productions {
         has_any |= production.attributes.is_some() || production.locals.is_some();
-        has_any |=
-            production.body.resolvers().iter().any(|resolver| resolver.condition().is_some() && !resolver.is_true());
         production.body.for_each_item(&mut |item| has_any |= matches!(item.kind, ItemKind::Action(_)));
     }
-    has_any
+    has_any || has_conditions(grammar)
+}
+
+/// Whether any resolver is Rust that decides something.
+fn has_conditions(grammar: &Grammar) -> bool {
+    let mut resolvers = grammar.productions.iter().flat_map(|production| production.body.resolvers());
+    resolvers.any(|resolver| resolver.condition().is_some() && !resolver.is_true())
 }
 
 /// Whether `goal` can have a line end of the layout. The one that the text names always counts as having them.
@@ -119,25 +127,18 @@ pub fn has_lines(grammar: &Grammar, goal: NonterminalId) -> bool {
     has_lines
 }
 
-fn track(grammar: &Grammar, plan: &mut Plan) {
-    let (calls, mut scans) = (Graph::of_calls(grammar), vec![false; plan.routines.len()]);
-    plan.lookaheads.iter().for_each(|lookahead| scans[lookahead.owner.0] |= lookahead.peek.is_none());
-    calls.propagate(&mut scans, |own, called| *own |= called);
-    plan.routines.iter_mut().zip(scans).for_each(|(routine, scans)| routine.is_tracked = scans);
-}
-
 struct Planner<'a> {
     grammar: &'a Grammar,
     sets: &'a Sets,
     options: Options,
     recovery: Recovery,
-    contextual: &'a [(TerminalId, TerminalId)],
+    automaton: &'a Automaton,
+    contests: Contests,
     /// What any `SYNC` waits for. Recovery at a weak terminal never skips these.
     synchronizing: TerminalSet,
     stalls: Stalls,
     used: IndexSet<TerminalSet>,
     lookaheads: Vec<Lookahead>,
-    sites: usize,
     /// The production in hand, and the last operands of its operators.
     owner: NonterminalId,
     operands: Vec<*const Item>,
@@ -164,10 +165,8 @@ impl Planner<'_> {
             .branches(body)
             .map(|tail| Sequence { items: tail.items.into(), ..tail.sequence.clone() });
         let may_stall = self.stalls.can_stall(sets, &Choice { alternatives: tails.collect() });
-        vec![
-            operand,
-            Step::Loop { header: LoopHeader::Operators { viable: decision.viable.take(), ranks, decision }, may_stall },
-        ]
+        let (choices, viable) = (std::mem::take(&mut decision.choices), decision.viable.take());
+        vec![operand, Step::Loop { header: LoopHeader::Operators { choices, viable, ranks, decision }, may_stall }]
     }
 
     fn ranks(&mut self, levels: Vec<(usize, TerminalSet)>) -> Vec<Rank> {
@@ -222,6 +221,7 @@ impl Planner<'_> {
         }
         let decision = self.decision(choice, part, after, None);
         match (&decision.arms[..], &decision.otherwise) {
+            _ if !decision.choices.is_empty() || decision.lost.is_some() => vec![Step::Branch(decision)],
             ([], Some(_)) => decision.otherwise.unwrap_or_default(),
             ([Arm { tokens, guard: None, steps }], None) if matches!(steps[..], [Step::Advance]) => {
                 vec![self.expect_any(self.used[tokens.0].clone(), known)]
@@ -258,10 +258,9 @@ impl Planner<'_> {
                 Step::ExpectWeak { terminal: *id, stops: self.intern(after.clone().union(&self.synchronizing)) }
             }
             ItemKind::Call { id, attributes } => {
-                self.sites += 1;
                 let (attributes, is_operand) =
                     (attributes.as_ref().filter(|_| keeps_code), self.operands.contains(&std::ptr::from_ref(item)));
-                Step::Call { id: *id, attributes, site: self.sites - 1, is_operand }
+                Step::Call { id: *id, attributes, is_operand }
             }
             ItemKind::Any(any) => self.expect_any(self.sets.any(*any).clone(), known),
             ItemKind::Sync if self.recovery == Recovery::Stop => return Vec::new(),

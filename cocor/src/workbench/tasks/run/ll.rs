@@ -24,7 +24,9 @@ pub fn parse(checked: &Checked, text: &str, wants_tree: bool, mut tracer: Option
     let (Sound { grammar, automaton, mut plan, .. }, code) =
         checked.for_machine().ok_or_else(|| io::Error::other("the grammar has errors"))?;
     // A trace goes through the input once, as a parser with actions does.
-    plan.is_pure = tracer.is_none();
+    if tracer.is_some() && plan.restarts() {
+        plan.strategy.recovery = cocor_runtime::abi::Recovery::Steer;
+    }
     let mut tree = wants_tree.then(Tree::default);
     let outcome = machine::run(grammar, automaton, &plan, &code, text, &mut |event| {
         match (event, &mut tracer, &mut tree) {
@@ -41,7 +43,7 @@ pub fn parse(checked: &Checked, text: &str, wants_tree: bool, mut tracer: Option
     Ok(Parsed {
         diagnostics: outcome.diagnostics,
         trees: Vec::from_iter(tree.map(Tree::finished)),
-        notes: Vec::from_iter(outcome.has_guessed.then_some(note)),
+        notes: Vec::from_iter(outcome.has_replaced_resolver.then_some(note)),
         is_ambiguous: false,
     })
 }

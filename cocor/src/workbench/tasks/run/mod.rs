@@ -41,7 +41,7 @@ impl Engine {
         }
         let ((grammar, _), automaton) = checked.analysed.as_ref().zip(checked.automaton.as_ref())?;
         checked.with_stand_ins(|name| {
-            machine::tokens(grammar, automaton, Drive::By(None), name)
+            machine::tokens(grammar, automaton, Drive::Alone, name)
                 .iter()
                 .any(|token| token.kind == grammar.invalid())
         })

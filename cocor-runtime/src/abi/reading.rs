@@ -1,0 +1,174 @@
+//! The steps that move a parser on by one token.
+
+use super::engine::Site;
+use super::parser::{Parser, Parts};
+use crate::interpret::Place;
+use crate::lex::{ANY_KIND, Outlook, RARELY, Scan};
+use crate::predict::{Peeked, can_come_by_table};
+use crate::token::TokenKind;
+use crate::tree::TreeStore;
+use crate::{Diagnostic, Token};
+
+/// Reads the first token.
+pub fn start<'src>(parser: &mut impl Parser<'src>) {
+    let looks_back = parser.program().is_some() || !parser.hints().pairs.is_empty();
+    let (strategy, Parts { la, engine, .. }) = (parser.strategy(), parser.parts_mut());
+    if looks_back {
+        engine.buffer.get_mut().prepare_for_errors();
+    }
+    if strategy.builds_tree && la.source.len() > TreeStore::LIMIT {
+        let error = Diagnostic::error(0..0, "a tree can hold at most 4 GiB of input").with_code("limit");
+        engine.stop_with(la, error);
+    } else if strategy.builds_tree {
+        engine.tree = TreeStore::for_input(la.source.len());
+    }
+    engine.site = Site { address: Some(engine.repairs.entry()), outlook: Outlook::new(u8::MAX, 0) };
+    skip(parser);
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn lookahead<'src, P: Parser<'src>>(parser: &P) -> P::Kind {
+    parser.parts().la.kind
+}
+
+/// Comes before a step that consumes a token, if a placed token can come at the `address` after that.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn will_be_at<'src>(parser: &mut impl Parser<'src>, address: u32, outlook: Outlook) {
+    parser.parts_mut().engine.site = Site { address: Some(address), outlook };
+}
+
+/// Makes the lookahead the last token, and reads a new one.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn advance<'src>(parser: &mut impl Parser<'src>) {
+    if !parser.advance_quickly() {
+        advance_usually(parser);
+    }
+}
+
+/// Taking a token from a batch is short enough to be inlined everywhere.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn advance_usually<'src, P: Parser<'src>>(parser: &mut P) {
+    if P::Scanner::IS_BATCHED { advance_to::<ANY_KIND>(parser) } else { advance_to_any(parser) }
+}
+
+#[inline(never)]
+pub fn advance_to_any<'src>(parser: &mut impl Parser<'src>) {
+    advance_to::<ANY_KIND>(parser);
+}
+
+/// As `advance`, with the scanner's code for the `LIKELY` kinds inlined.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn advance_to<'src, const LIKELY: u64>(parser: &mut impl Parser<'src>) {
+    if parser.strategy().builds_tree {
+        let Parts { la, engine, .. } = parser.parts_mut();
+        engine.tree.add_token(la.kind.index(), la.span());
+    }
+    read::<_, LIKELY>(parser);
+}
+
+/// As `advance`, for a token that no production wants.
+#[inline(never)]
+pub fn skip<'src>(parser: &mut impl Parser<'src>) {
+    read::<_, RARELY>(parser);
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn read<'src, P: Parser<'src>, const LIKELY: u64>(parser: &mut P) {
+    let (strategy, Parts { last, la, engine }) = (parser.strategy(), parser.parts_mut());
+    if strategy.keeps_last_token {
+        last.set(la.kind, la.span());
+        engine.expected.as_mut().fill(0);
+    }
+    if strategy.has_spans && la.start < la.end {
+        engine.span.end = la.end;
+    }
+    if strategy.retags {
+        engine.note_retag(la);
+    }
+    read_token_or_pragma::<P, LIKELY>(parser);
+    let Parts { la, engine, .. } = parser.parts_mut();
+    if !P::Scanner::IS_BATCHED && engine.buffer.get_mut().scanner.is_pragma(la.kind) {
+        read_past_pragmas(parser);
+    }
+    let Parts { la, engine, .. } = parser.parts_mut();
+    if P::Scanner::IS_GUIDED {
+        engine.site = Site::default();
+    }
+    if strategy.retags {
+        engine.scanned_kind = la.kind;
+    }
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn read_token_or_pragma<'src, P: Parser<'src>, const LIKELY: u64>(parser: &mut P) {
+    let Parts { la, engine, .. } = parser.parts_mut();
+    let has_stalled = !engine.buffer.get_mut().read::<LIKELY>(engine.site.outlook, la);
+    if P::Scanner::IS_GUIDED && has_stalled {
+        read_at_stall(parser);
+    }
+}
+
+/// Cuts a token that depends on what can come, which the parser's site and its active productions tell.
+#[inline(never)]
+fn read_at_stall<'src, P: Parser<'src>>(parser: &mut P) {
+    let (program, engine) = (parser.program(), parser.parts().engine);
+    let mut can_come = |kind| {
+        let Some((program, address)) = program.zip(engine.site.address) else { return Some(false) };
+        let places = engine.predictor.frames.iter().copied().chain([Place::at(address)]);
+        Some(can_come_by_table(&program, places, kind))
+    };
+    let mut token = engine.buffer.borrow_mut().read_with(&mut can_come);
+    while P::Scanner::IS_BATCHED && token.is_pragma {
+        token = engine.buffer.borrow_mut().read_with(&mut can_come);
+    }
+    let Parts { la, engine, .. } = parser.parts_mut();
+    la.set(engine.buffer.get_mut().scanner.lexicon().kinds[token.kind()], token.span());
+    engine.predictor.forget_tokens();
+}
+
+#[cold]
+#[inline(never)]
+fn read_past_pragmas<'src>(parser: &mut impl Parser<'src>) {
+    let last_token = *parser.parts().last;
+    loop {
+        let Parts { last, la, engine } = parser.parts_mut();
+        if !engine.buffer.get_mut().scanner.is_pragma(la.kind) {
+            *last = last_token;
+            return;
+        }
+        *last = *la;
+        parser.run_pragma();
+        read_token_or_pragma::<_, RARELY>(parser);
+    }
+}
+
+/// The token that comes `distance` after the lookahead.
+#[inline]
+pub(super) fn peek<'src, P: Parser<'src>>(parser: &P, distance: usize) -> Token<'src, P::Kind> {
+    let Parts { la, engine, .. } = parser.parts();
+    let Some(index) = distance.checked_sub(1) else { return *la };
+    let buffered = engine.buffer.borrow_mut().peek(index);
+    match buffered {
+        None if P::Scanner::IS_GUIDED => peek_past_stall(parser, index),
+        buffered => buffered.unwrap_or(*la),
+    }
+}
+
+/// The parser has not come to that token, so it is cut as by a `Scanner` on its own.
+#[cold]
+#[inline(never)]
+fn peek_past_stall<'src, P: Parser<'src>>(parser: &P, index: usize) -> Token<'src, P::Kind> {
+    let engine = parser.parts().engine;
+    let (buffer, mut peeked) = (&mut *engine.buffer.borrow_mut(), engine.peeked.borrow_mut());
+    let Some(program) = parser.program() else { return buffer.eof };
+    let peeked = peeked.get_or_insert_with(|| Peeked::new(buffer, engine.repairs.entry()));
+    let beyond_stall = index - buffer.count_ahead();
+    let token = peeked.token(program, buffer, beyond_stall);
+    token.map_or(buffer.eof, |token| token.typed(buffer.scanner.lexicon(), buffer.eof.source))
+}
+
+#[inline]
+pub(super) fn is_at_end<'src>(parser: &impl Parser<'src>) -> bool {
+    let Parts { la, engine, .. } = parser.parts();
+    la.kind == engine.blank_token().kind
+}

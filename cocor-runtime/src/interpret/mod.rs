@@ -1,0 +1,26 @@
+//! The parser as data, and the one definition of how it moves.
+//!
+//! [`Program::run`] moves one thread up to its next call, return, fork or token. A [`Cursor`] goes one way with it.
+//! [`States`] goes all ways at once, and is what prediction, recovery and the generator's tables ask.
+
+mod closure;
+mod cursor;
+mod level;
+mod program;
+mod stacks;
+mod states;
+mod thread;
+
+use rustc_hash::FxBuildHasher;
+
+pub use closure::Below;
+pub use cursor::{Cursor, Fed};
+pub use level::Level;
+pub use program::{FARTHEST_PEEK, Op, Place, Program, REFUSED, TAKEN};
+pub use stacks::{Link, Stacks, State};
+pub use states::{Cache, Coming, States, Symbol};
+pub use thread::{Candidate, Failure, Move, Status, Thread};
+
+/// These keep their order, so no result depends on a hash.
+pub type Map<K, V> = indexmap::IndexMap<K, V, FxBuildHasher>;
+pub type Set<T> = indexmap::IndexSet<T, FxBuildHasher>;

@@ -1,0 +1,186 @@
+//! Takes a program, and gives an automaton over tokens, whose states and transitions are made as they are needed.
+//!
+//! A state has every way that the parser can be in, since it follows both sides of each resolver and `LOOKAHEAD`.
+
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+
+use smallvec::SmallVec;
+
+use super::closure::{Closure, Exit};
+use super::program::{Place, Program};
+use super::stacks::{Stacks, State};
+use super::thread::{Candidate, Status};
+use super::{Map, Set};
+use crate::lex::Lexeme;
+
+/// A token with all that it can be taken for. That of a token which hides no other is its kind.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Symbol(u32);
+
+/// The number of the first symbol that is no kind.
+const FIRST_LIST: usize = 1 << 16;
+
+impl Symbol {
+    #[inline]
+    pub fn of(kind: usize) -> Symbol {
+        Symbol(kind as u32)
+    }
+}
+
+/// What the threads of a state do with one token.
+#[derive(Clone, Copy, Default)]
+pub struct Transition {
+    /// Where those are that have consumed it.
+    pub to: Option<State>,
+    /// The first of their exits among all, and the one after the last.
+    exits: (u32, u32),
+    /// Whether the token is EOF, and one of them has come to the end.
+    pub is_accepted: bool,
+    /// Whether the way to the token passes a `SYNC`.
+    pub is_synchronized: bool,
+    is_passed: bool,
+}
+
+impl Transition {
+    pub fn has_exits(&self) -> bool {
+        self.exits.0 < self.exits.1
+    }
+}
+
+/// Whether a kind of token can come at a place.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Coming {
+    Yes,
+    No,
+    /// The production can end there, so its caller decides.
+    IfAfterwards,
+}
+
+/// All that has been worked out about one program.
+#[derive(Clone, Default)]
+pub struct Cache {
+    pub stacks: Stacks,
+    /// Each contextual keyword, and the class that it is also in.
+    classes: Map<usize, usize>,
+    lists: Set<Vec<Candidate>>,
+    /// By the state, the status of its threads, the token, and the index of the lexeme that is asked about.
+    transitions: Map<(State, Status, Symbol, u16), Transition>,
+    exits: Vec<Exit>,
+    closure: Closure,
+}
+
+impl Cache {
+    pub fn new(contextual: impl IntoIterator<Item = (usize, usize)>) -> Box<Cache> {
+        Box::new(Cache { classes: contextual.into_iter().collect(), ..Cache::default() })
+    }
+
+    /// About how much room it takes, in states.
+    pub fn size(&self) -> usize {
+        self.stacks.count() + self.transitions.len()
+    }
+}
+
+pub struct States<'a> {
+    pub program: Program<'a>,
+    pub cache: &'a mut Cache,
+    /// The steps that are left. Without any, no token can come.
+    pub fuel: u64,
+}
+
+impl States<'_> {
+    pub fn spend(&mut self, steps: usize) {
+        self.fuel = self.fuel.saturating_sub(steps as u64);
+    }
+
+    /// The state of one stack, whose innermost place is last.
+    pub fn of(&mut self, places: impl IntoIterator<Item = Place>) -> State {
+        places.into_iter().fold(State::BOTTOM, |below, place| self.cache.stacks.push(place, below))
+    }
+
+    #[inline]
+    pub fn symbol(&mut self, lexemes: &[Lexeme]) -> Symbol {
+        match lexemes {
+            [only] => Symbol::of(only.token.kind()),
+            _ => self.list(lexemes),
+        }
+    }
+
+    fn list(&mut self, lexemes: &[Lexeme]) -> Symbol {
+        let mut all = Vec::new();
+        for (index, lexeme) in lexemes.iter().enumerate() {
+            let own = self.candidates(Symbol::of(lexeme.token.kind()));
+            all.extend(own.into_iter().map(|candidate| Candidate { lexeme: index as u16, ..candidate }));
+        }
+        Symbol((FIRST_LIST + self.cache.lists.insert_full(all).0) as u32)
+    }
+
+    pub fn candidates(&self, Symbol(number): Symbol) -> SmallVec<[Candidate; 4]> {
+        let number = number as usize;
+        if let Some(index) = number.checked_sub(FIRST_LIST) {
+            return self.cache.lists[index][..].into();
+        }
+        let kinds = core::iter::once(number).chain(self.cache.classes.get(&number).copied());
+        kinds.map(|kind| Candidate { kind: kind as u16, lexeme: 0 }).collect()
+    }
+
+    /// Runs the threads of `state`, each with `status`, on a token.
+    pub fn closure(&mut self, state: State, status: Status, symbol: Symbol) -> (&Closure, &Stacks) {
+        let candidates = self.candidates(symbol);
+        let Cache { stacks, closure, .. } = &mut *self.cache;
+        closure.run(&self.program, stacks, (state, status), &candidates, &mut self.fuel);
+        (closure, stacks)
+    }
+
+    /// The same, with the state of those that have taken the token as its `lexeme`. It is worked out only once.
+    #[inline]
+    pub fn transition(&mut self, state: State, status: Status, symbol: Symbol, lexeme: usize) -> Transition {
+        let key = (state, status, symbol, lexeme as u16);
+        self.cache.transitions.get(&key).copied().unwrap_or_else(|| self.add_transition(key))
+    }
+
+    fn add_transition(&mut self, key @ (state, status, symbol, lexeme): (State, Status, Symbol, u16)) -> Transition {
+        self.closure(state, status, symbol);
+        if self.fuel == 0 {
+            return Transition::default();
+        }
+        let candidates = self.candidates(symbol);
+        let Cache { stacks, closure, transitions, exits, .. } = &mut *self.cache;
+        let first_exit = exits.len() as u32;
+        exits.extend(&closure.exits);
+        let transition = Transition {
+            to: closure.target(stacks, |index| candidates[index].lexeme == lexeme),
+            exits: (first_exit, exits.len() as u32),
+            is_accepted: closure.is_accepted,
+            is_synchronized: closure.consumed.iter().any(|(thread, _)| thread.status.is_synchronized),
+            is_passed: closure.is_passed,
+        };
+        transitions.insert(key, transition);
+        transition
+    }
+
+    pub fn exits(&self, transition: Transition) -> &[Exit] {
+        &self.cache.exits[transition.exits.0 as usize..transition.exits.1 as usize]
+    }
+
+    /// The state after a token of `kind`, if that can come. After the accepted input it is the bottom.
+    #[inline]
+    pub fn after(&mut self, state: State, kind: usize) -> Option<State> {
+        let transition = self.transition(state, Status::default(), Symbol::of(kind), 0);
+        transition.to.or(transition.is_accepted.then_some(State::BOTTOM))
+    }
+
+    /// What the scanner is told of a token of `kind` at `place`. Levels do not matter, as an operator that one loop leaves
+    /// goes to another, and a chain that `NONASSOC` forbids is the parser's to report.
+    pub fn coming(&mut self, place: Place, kind: usize) -> Coming {
+        let state = self.of([Place::at(place.address() as u32)]);
+        let transition = self.transition(state, Status { is_lenient: true, ..Status::default() }, Symbol::of(kind), 0);
+        if transition.to.is_some() || transition.is_accepted || transition.is_passed {
+            Coming::Yes
+        } else if transition.has_exits() {
+            Coming::IfAfterwards
+        } else {
+            Coming::No
+        }
+    }
+}

@@ -1,0 +1,157 @@
+//! How the parser moves: what each operation does with the lookahead. Only the stack is left to the caller.
+
+use super::level::Level;
+use super::program::{Op, Place, Program};
+use crate::lex::{EOF, contains};
+
+/// A kind that the lookahead can be taken for. A list of them begins with the one that the scanner prefers, and a
+/// contextual keyword is followed by its class.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Candidate {
+    pub kind: u16,
+    /// Which way to cut the text it belongs to.
+    pub lexeme: u16,
+}
+
+/// One way through the parser.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Thread {
+    pub place: Place,
+    pub status: Status,
+}
+
+/// All that has happened to a thread since its last token.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Status {
+    /// The index of the candidate that it takes the lookahead for.
+    pub candidate: u16,
+    /// Whether it has chosen that one for good.
+    pub is_pinned: bool,
+    /// How many of the open rounds of loops have consumed nothing. They are the innermost.
+    pub idle_rounds: u16,
+    /// Whether an operand has turned the lookahead down as its operator.
+    pub has_declined: bool,
+    /// Whether it has passed a `SYNC`.
+    pub is_synchronized: bool,
+    /// Whether it passes a chain that `NONASSOC` forbids, as the parser does once it has reported it.
+    pub is_lenient: bool,
+    /// The address of a test whose branch it does not take, or 0.
+    pub barred: u32,
+}
+
+/// Why a thread has stopped.
+#[derive(Clone, Copy)]
+pub enum Move {
+    /// It has taken the lookahead, and is after it.
+    Consume,
+    /// It is where this call returns to.
+    Call(Place),
+    Return,
+    /// A resolver or a prediction chooses: between the branch, and the rest.
+    Fork([Thread; 2]),
+    /// It has passed the tokens of the set with this index, and can go on.
+    Pass(usize),
+    Accept,
+    Fail(Failure),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Failure {
+    /// The lookahead does not fit the operation at which the thread is.
+    Mismatch,
+    /// No branch is taken. The thread is after the decision, where the parser goes on.
+    NoBranch,
+    /// `NONASSOC` forbids the operator. The thread is after that test.
+    Chain,
+}
+
+impl Status {
+    /// What is left of it after a token.
+    #[must_use]
+    pub fn after_token(self) -> Status {
+        Status { is_lenient: self.is_lenient, ..Status::default() }
+    }
+
+    /// Takes the lookahead for the first candidate from the current one on that `fits`, and tells whether there is one.
+    #[inline]
+    fn fit(&mut self, candidates: &[Candidate], fits: impl Fn(usize) -> bool) -> bool {
+        let first = usize::from(self.candidate);
+        let open = if self.is_pinned { &candidates[first..=first] } else { &candidates[first..] };
+        let found = open.iter().position(|candidate| fits(candidate.kind.into()));
+        self.candidate += found.unwrap_or(0) as u16;
+        found.is_some()
+    }
+}
+
+impl Program<'_> {
+    /// Runs `thread` for as long as it has one way to go and needs no stack. Each operation takes one of `fuel`.
+    ///
+    /// A grammar may name EOF. That is matched again and again, so it is no token that a thread consumes.
+    pub fn run(&self, thread: &mut Thread, candidates: &[Candidate], fuel: &mut u64) -> Move {
+        loop {
+            *fuel = fuel.saturating_sub(1);
+            let Thread { place, status } = thread;
+            let here = *place;
+            let (op, index, address) = self.decode(here.address());
+            let (next, target) = (here.moved(here.address() + 1), here.moved(address));
+            let kind = usize::from(candidates[usize::from(status.candidate)].kind);
+            let is_in = |set: usize| contains(self.set(set), kind);
+            *place = next;
+            match op {
+                Op::Match | Op::MatchAny | Op::Check => {
+                    let fits = |kind| if op == Op::Match { kind == index } else { contains(self.set(index), kind) };
+                    if !status.fit(candidates, fits) {
+                        *place = here;
+                        return Move::Fail(Failure::Mismatch);
+                    } else if op != Op::Check && kind != EOF {
+                        return Move::Consume;
+                    }
+                }
+                Op::Separate if kind != index => *place = target,
+                Op::Take | Op::Separate if kind != EOF => return Move::Consume,
+                Op::Call => return Move::Call(Place::at(address as u32)),
+                Op::CallOperand => return Move::Call(target.with(here.level.operand(), Level::ANY)),
+                Op::Return => {
+                    *place = here;
+                    return Move::Return;
+                }
+                Op::Jump => *place = target,
+                Op::Test if is_in(index) => *place = target,
+                Op::Resolve | Op::Look => {
+                    let set = if op == Op::Look { self.decode(index).1 } else { index };
+                    if is_in(set) && status.barred as usize != here.address() {
+                        return Move::Fork([Thread { place: target, status: *status }, *thread]);
+                    }
+                }
+                Op::Choose if is_in(index) && !status.is_pinned && usize::from(status.candidate) + 1 < candidates.len() => {
+                    let kept = Thread { place: next, status: Status { is_pinned: true, ..*status } };
+                    let hidden = Thread { place: here, status: Status { candidate: status.candidate + 1, ..*status } };
+                    return Move::Fork([kept, hidden]);
+                }
+                Op::Level if is_in(index) => place.level = here.level.then(Level::from_bits(address as u16)),
+                Op::Climb if here.level < here.loosest || status.has_declined => *place = target,
+                Op::Decline => status.has_declined = here.level.is_declined(here.loosest, status.has_declined),
+                Op::Apply if here.level.is_chained() && !status.is_lenient => return Move::Fail(Failure::Chain),
+                Op::Reject => return Move::Fail(Failure::NoBranch),
+                Op::Pass => return Move::Pass(index),
+                Op::Round => status.idle_rounds = status.idle_rounds.saturating_add(1),
+                Op::Again if status.idle_rounds == 0 => *place = target,
+                Op::Again | Op::Leave => status.idle_rounds = status.idle_rounds.saturating_sub(1),
+                Op::Nothing => status.is_synchronized |= index != 0,
+                Op::End => {
+                    *place = here;
+                    return if kind == EOF { Move::Accept } else { Move::Fail(Failure::Mismatch) };
+                }
+                Op::Take | Op::Separate | Op::Test | Op::Choose | Op::Level | Op::Climb | Op::Apply => {}
+            }
+        }
+    }
+
+    /// Where a thread at `place` comes by jumps alone. Threads that meet there can be made one a token sooner.
+    pub fn past_jumps(&self, mut place: Place) -> Place {
+        while let (Op::Jump, _, address) = self.decode(place.address()) {
+            place = place.moved(address);
+        }
+        place
+    }
+}

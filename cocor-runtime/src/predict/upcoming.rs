@@ -1,0 +1,68 @@
+//! A parser's lookahead and the tokens after it, as a text: first those of its buffer, and past a stall the scanner's.
+
+use alloc::vec::Vec;
+
+use smallvec::smallvec;
+
+use crate::lex::{Input, Lexeme, Lexemes, Mark, Oracle, RawToken, Text};
+
+/// A mark in the buffer is the number of its token. One past the stall is the cutter's, with so much added, and so is greater.
+const PAST_STALL: usize = 1 << (usize::BITS - 1);
+
+pub struct Upcoming<'a> {
+    input: &'a mut dyn Input,
+    lookahead: RawToken,
+    /// That of the lookahead.
+    number: usize,
+}
+
+fn past_stall(mut lexeme: Lexeme) -> Lexeme {
+    lexeme.after.at += PAST_STALL;
+    lexeme
+}
+
+impl<'a> Upcoming<'a> {
+    pub fn new(input: &'a mut dyn Input, lookahead: RawToken) -> Self {
+        Upcoming { number: input.handed_on(), input, lookahead }
+    }
+
+    /// The mark before the lookahead.
+    pub fn start(&self) -> Mark {
+        Mark::before(self.number)
+    }
+
+    /// The ways in which the lookahead can still be cut.
+    pub fn lookahead(&mut self) -> Lexemes {
+        let mut lexemes = Lexemes::from_iter(self.input.hidden().iter().copied().map(past_stall));
+        let own = match self.input.cutter().filter(|_| !lexemes.is_empty()) {
+            Some(cutter) => past_stall(Lexeme { token: self.lookahead, after: *cutter.mark() }),
+            None => Lexeme { token: self.lookahead, after: Mark::before(self.number + 1) },
+        };
+        lexemes.insert(0, own);
+        lexemes
+    }
+}
+
+impl Text for Upcoming<'_> {
+    fn cut(&mut self, mark: &mut Mark, can_come: &mut Oracle) -> RawToken {
+        let Lexeme { token, after } = self.lexemes(*mark, can_come, &mut Vec::new())[0];
+        *mark = after;
+        token
+    }
+
+    fn lexemes(&mut self, mut mark: Mark, can_come: &mut Oracle, pragmas: &mut Vec<RawToken>) -> Lexemes {
+        if mark.at == self.number {
+            return self.lookahead();
+        } else if mark.at < PAST_STALL
+            && let Some(token) = self.input.coming(mark.at - self.number - 1)
+        {
+            return smallvec![Lexeme { token, after: Mark::before(mark.at + 1) }];
+        }
+        let Some(cutter) = self.input.cutter() else { unreachable!("only a cutter stalls") };
+        match mark.at.checked_sub(PAST_STALL) {
+            Some(offset) => mark.at = offset,
+            None => mark = *cutter.mark(),
+        }
+        cutter.lexemes(mark, can_come, pragmas).into_iter().map(past_stall).collect()
+    }
+}

@@ -1,0 +1,45 @@
+//! The syntax errors that recovery has found ahead of the parser. Each is reported when the parser gets there.
+
+use alloc::collections::VecDeque;
+use alloc::vec::Vec;
+
+use crate::{Diagnostic, Span};
+
+pub struct Foresight {
+    /// `None` for a repair that is part of the one before.
+    pub error: Option<Diagnostic>,
+    /// From the repair to the second token after it. What actions report there is an echo.
+    pub quiet: Span,
+}
+
+#[derive(Default)]
+pub struct Foreseen {
+    pending: VecDeque<Foresight>,
+    quiet_until: usize,
+}
+
+impl Foreseen {
+    pub fn add(&mut self, more: Vec<Foresight>) {
+        self.pending.extend(more);
+        self.pending.make_contiguous().sort_by_key(|foresight| foresight.quiet.start);
+    }
+
+    /// Reports those that a lookahead at this offset has come to.
+    pub fn release(&mut self, offset: usize, diagnostics: &mut Vec<Diagnostic>) {
+        while self.pending.front().is_some_and(|next| next.quiet.start <= offset)
+            && let Some(Foresight { error, quiet }) = self.pending.pop_front()
+        {
+            diagnostics.extend(error);
+            self.quiet_until = self.quiet_until.max(quiet.end);
+        }
+    }
+
+    /// Whether a report at a last token with this offset is an echo.
+    pub fn is_quiet(&self, offset: usize) -> bool {
+        offset < self.quiet_until
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.pending.iter().any(|foresight| foresight.error.is_some())
+    }
+}

@@ -1,0 +1,345 @@
+//! The array behind a syntax tree, which a parser appends to.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use crate::Span;
+
+const RULE: u32 = 1 << 31;
+
+/// The eight bits below that are the label of a child.
+const LABEL_SHIFT: u32 = 23;
+const LABEL: u32 = 0xFF << LABEL_SHIFT;
+
+const HIDDEN: u32 = 1 << 15;
+
+/// A token's length fills the bits between those two. This one stands for any that is greater.
+const LONG: usize = (1 << 7) - 1;
+
+/// The number of a node that gives way to its only child.
+const DROPPED: u32 = (1 << LABEL_SHIFT) - 1;
+
+/// So many entries are moved to make room for a node before them.
+const MOST_MOVED: usize = 256;
+
+/// For a token: its start, and its label, length and kind. For a rule: how many entries it has with
+/// its descendants, and its label and number.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub struct TreeStore {
+    entries: Vec<(u32, u32)>,
+    /// The start and the end of each long token.
+    long_tokens: Vec<(usize, usize)>,
+    /// Each node that `wrap` has yet to put in: the entries that it covers, and its label and number.
+    deferred: Vec<(Range<usize>, u32)>,
+    has_dropped: bool,
+    /// The runs of such nodes, once they are in.
+    spines: Vec<Range<usize>>,
+}
+
+pub enum TreeEntry {
+    Rule { rule: usize },
+    Token { kind: usize, span: Span, is_hidden: bool },
+}
+
+impl TreeStore {
+    /// The longest input, in bytes.
+    pub const LIMIT: usize = u32::MAX as usize;
+
+    /// Has room for the tree of a usual input of this length. Real files have about one entry for three bytes.
+    pub(crate) fn for_input(length: usize) -> Self {
+        TreeStore { entries: Vec::with_capacity((length / 8 * 3 + 64).min(1 << 24)), ..TreeStore::default() }
+    }
+
+    #[inline(always)]
+    fn is_full(&self) -> bool {
+        self.entries.len() == self.entries.capacity()
+    }
+
+    #[inline(always)]
+    fn add(&mut self, entry: (u32, u32)) {
+        if self.is_full() { self.grow_for(self.entries.len(), entry) } else { self.entries.push(entry) }
+    }
+
+    /// Grows by a fifth, since a tree that outgrows its room mostly does so by little.
+    #[cold]
+    #[inline(never)]
+    fn grow_for(&mut self, index: usize, entry: (u32, u32)) {
+        self.entries.reserve_exact(self.entries.len() / 5 + 64);
+        self.entries.insert(index, entry);
+    }
+
+    #[inline(always)]
+    pub(crate) fn open(&mut self, rule: usize) -> usize {
+        self.add((0, RULE | rule as u32));
+        self.entries.len() - 1
+    }
+
+    #[inline(always)]
+    pub(crate) fn close(&mut self, index: usize) {
+        self.entries[index].0 = (self.entries.len() - index) as u32;
+    }
+
+    /// Makes all of the open node at `index` its own first child. A long chain of operators would be moved
+    /// again and again, so its nodes wait for the end of the parse.
+    #[inline]
+    pub(crate) fn wrap(&mut self, index: usize) {
+        let size = self.entries.len() - index;
+        if size <= MOST_MOVED {
+            let child = (size as u32, self.entries[index].1);
+            if self.is_full() { self.grow_for(index + 1, child) } else { self.entries.insert(index + 1, child) }
+        } else {
+            self.deferred.push((index + 1..self.entries.len(), self.entries[index].1));
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn rename(&mut self, index: usize, rule: usize) {
+        self.entries[index].1 = RULE | rule as u32;
+    }
+
+    /// Whether the open node at `index` is of `rule`, and has one child, which is a node.
+    #[inline(always)]
+    fn is_single(&self, index: usize, rule: usize) -> bool {
+        matches!(self.entries[index..], [(_, own), (size, child), ..]
+            if own == RULE | rule as u32 && child & RULE != 0 && index + 1 + size as usize == self.entries.len())
+    }
+
+    /// Taking a node out at once would move all below it, so it is only marked.
+    #[inline(always)]
+    pub(crate) fn close_or_drop(&mut self, index: usize, rule: usize) {
+        if index > 0 && self.is_single(index, rule) {
+            (self.entries[index].1, self.has_dropped) = (RULE | DROPPED, true);
+        }
+        self.close(index);
+    }
+
+    #[inline(always)]
+    pub(crate) fn wrap_unless_single(&mut self, index: usize, rule: usize) {
+        match self.is_single(index, rule) {
+            true => self.entries[index + 1].1 &= !LABEL,
+            false => self.wrap(index),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    #[inline]
+    pub(crate) fn label_from(&mut self, mut index: usize, label: u8) {
+        while let Some((size, rest)) = self.entries.get_mut(index) {
+            *rest = *rest & !LABEL | u32::from(label) << LABEL_SHIFT;
+            index += if *rest & RULE == 0 { 1 } else { (*size as usize).max(1) };
+        }
+    }
+
+    /// Just after the node at `index` has been wrapped.
+    #[inline]
+    pub(crate) fn label_operand(&mut self, index: usize, label: u8) {
+        let covered = index + 1..self.entries.len();
+        let rest = match self.deferred.last_mut().filter(|(entries, _)| *entries == covered) {
+            Some((_, rest)) => rest,
+            None => &mut self.entries[index + 1].1,
+        };
+        *rest |= u32::from(label) << LABEL_SHIFT;
+    }
+
+    pub(crate) fn finished(mut self) -> TreeStore {
+        if !self.deferred.is_empty() {
+            self.put_in_deferred();
+        }
+        if core::mem::take(&mut self.has_dropped) {
+            self.take_out_dropped();
+        }
+        self
+    }
+
+    /// A child takes the label of the node that gives way to it.
+    fn take_out_dropped(&mut self) {
+        // Each open node that stays: its old end, and its new index.
+        let (mut open, mut kept, mut label) = (Vec::<(usize, usize)>::new(), 0, None);
+        let mut bounds = self.spines.iter_mut().flat_map(|spine| [&mut spine.start, &mut spine.end]).peekable();
+        for index in 0..=self.entries.len() {
+            while let Some((_, node)) = open.pop_if(|&mut (end, _)| end <= index) {
+                self.entries[node].0 = (kept - node) as u32;
+            }
+            while let Some(bound) = bounds.next_if(|bound| **bound <= index) {
+                *bound = kept;
+            }
+            let Some(&(first, rest)) = self.entries.get(index) else { break };
+            if rest & !LABEL == RULE | DROPPED {
+                label = label.or(Some(rest & LABEL));
+                continue;
+            }
+            open.extend((rest & RULE != 0).then_some((index + (first as usize).max(1), kept)));
+            self.entries[kept] = (first, label.take().map_or(rest, |label| rest & !LABEL | label));
+            kept += 1;
+        }
+        self.entries.truncate(kept);
+    }
+
+    /// Puts in the nodes that have waited, in one pass from the back.
+    fn put_in_deferred(&mut self) {
+        let mut deferred = core::mem::take(&mut self.deferred);
+        deferred.sort_unstable_by_key(|(node, _)| (node.start, usize::MAX - node.end));
+        let (mut old, mut waiting) = (self.entries.len(), deferred.len());
+        self.entries.reserve_exact(waiting);
+        self.entries.resize(old + waiting, (0, 0));
+        while old > 0 {
+            // How many of the waiting nodes from `first` on begin before `end`.
+            let within = |first: usize, end: usize| match deferred.get(first).is_some_and(|(node, _)| node.start < end)
+            {
+                true => deferred[first..].partition_point(|(node, _)| node.start < end),
+                false => 0,
+            };
+            old -= 1;
+            let (mut entry, after) = (self.entries[old], waiting);
+            if entry.1 & RULE != 0 {
+                entry.0 += within(waiting, old + entry.0 as usize) as u32;
+            }
+            self.entries[old + waiting] = entry;
+            while let Some((node, rest)) = deferred[..waiting].last().filter(|(node, _)| node.start == old) {
+                let size = 1 + node.len() + within(waiting, node.end);
+                waiting -= 1;
+                self.entries[old + waiting] = (size as u32, *rest);
+            }
+            self.spines.extend((waiting < after).then_some(old + waiting..old + after));
+        }
+        self.spines.reverse();
+    }
+
+    #[inline(always)]
+    pub(crate) fn add_token(&mut self, kind: usize, span: Span) {
+        let start = span.start as u32;
+        let length = match span.end.wrapping_sub(span.start) {
+            short @ ..LONG => short,
+            _ => self.note_long_token(span),
+        };
+        self.add((start, (length << 16 | kind) as u32));
+    }
+
+    /// Gives the length to store. A user's own token may end before it starts.
+    #[cold]
+    fn note_long_token(&mut self, span: Span) -> usize {
+        if span.is_empty() {
+            return 0;
+        }
+        let is_last = self.long_tokens.last().is_none_or(|long| long.0 < span.start);
+        let index =
+            if is_last { self.long_tokens.len() } else { self.long_tokens.partition_point(|long| long.0 < span.start) };
+        self.long_tokens.insert(index, (span.start, span.end));
+        LONG
+    }
+
+    pub(crate) fn hide_last_token(&mut self) {
+        self.entries.last_mut().filter(|entry| entry.1 & RULE == 0).into_iter().for_each(|entry| entry.1 |= HIDDEN);
+    }
+
+    pub(crate) fn get(&self, index: usize) -> TreeEntry {
+        let (start, rest) = self.entries[index];
+        if rest & RULE != 0 {
+            return TreeEntry::Rule { rule: (rest & DROPPED) as usize };
+        }
+        let end = match (rest >> 16) as usize & LONG {
+            LONG => self.long_tokens[self.long_tokens.partition_point(|long| long.0 < start as usize)].1,
+            length => start as usize + length,
+        };
+        TreeEntry::Token {
+            kind: (rest & (HIDDEN - 1)) as usize,
+            span: start as usize..end,
+            is_hidden: rest & HIDDEN != 0,
+        }
+    }
+
+    pub(crate) fn is_node(&self, index: usize) -> bool {
+        self.entries[index].1 & RULE != 0
+    }
+
+    /// 0 is none.
+    pub(crate) fn label(&self, index: usize) -> u8 {
+        (self.entries[index].1 >> LABEL_SHIFT) as u8
+    }
+
+    /// The span of the entry at `index`, if it is a token with text.
+    pub(crate) fn text(&self, index: usize) -> Option<Span> {
+        match self.get(index) {
+            TreeEntry::Token { span, .. } if !span.is_empty() => Some(span),
+            _ => None,
+        }
+    }
+
+    /// The span of any entry but the root. It lies within its parent's, also if it is empty.
+    pub(crate) fn span(&self, index: usize) -> Span {
+        let first_text = |index: usize| {
+            let spine = self.spines.get(self.spines.partition_point(|spine| spine.end <= index));
+            let start = spine.filter(|spine| spine.start <= index + 1).map_or(index, |spine| spine.end);
+            (start..self.end(index)).find_map(|inner| self.text(inner))
+        };
+        if let Some(last) = (index..self.end(index)).rev().find_map(|inner| self.text(inner)) {
+            return first_text(index).map_or(last.start, |first| first.start)..last.end;
+        }
+        let next = (index..self.entries.len()).find_map(|later| Some((later, self.text(later)?.start)));
+        let anchor = |earlier: usize| match next {
+            Some((later, start)) if self.end(earlier) > later => Some(start),
+            _ => self.text(earlier).map(|token| token.end),
+        };
+        let offset = (1..index).rev().find_map(anchor).unwrap_or(0);
+        offset..offset
+    }
+
+    /// The index after the entry at `index` and all below it. Source from release 0.1 does not close a rule
+    /// that an action leaves early, and that counts as empty.
+    pub(crate) fn end(&self, index: usize) -> usize {
+        match self.entries[index] {
+            _ if index == 0 => self.entries.len(),
+            (size, rest) if rest & RULE != 0 => index + (size as usize).max(1),
+            _ => index + 1,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), cases: 40, failure_persistence: None, ..Default::default() })]
+
+        #[test]
+        fn wrapping_late_is_as_wrapping_at_once(steps in prop::collection::vec(0..9_u8, 1500)) {
+            let (mut store, mut plain) = (TreeStore::default(), Vec::from([(0, RULE)]));
+            let mut open = Vec::from([(store.open(0), 0)]);
+            for (at, step) in steps.into_iter().enumerate().chain([(0, 1), (0, 2)].repeat(300)).chain([(0, 1)]) {
+                let &(index, twin) = open.last().unwrap();
+                let size = (plain.len() - twin) as u32;
+                match step {
+                    0 => {
+                        open.push((store.open(at), plain.len()));
+                        plain.push((0, RULE | at as u32));
+                    }
+                    1 => {
+                        store.close(index);
+                        plain[twin].0 = size;
+                        open.truncate(open.len().max(2) - 1);
+                    }
+                    2..4 if size > 1 => {
+                        store.wrap(index);
+                        plain.insert(twin + 1, (size, plain[twin].1));
+                    }
+                    _ => {
+                        store.add_token(1, at..at + 1);
+                        plain.push((at as u32, 1 << 16 | 1));
+                    }
+                }
+            }
+            let (store, plain) = (store.finished(), TreeStore { entries: plain, ..TreeStore::default() });
+            prop_assert!(store.entries == plain.entries);
+            prop_assert!(!store.spines.is_empty());
+            prop_assert!((1..store.entries.len()).all(|index| store.span(index) == plain.span(index)));
+        }
+    }
+}

@@ -1,0 +1,174 @@
+//! Moves the two sides of a `LOOKAHEAD` over kinds of token by the runtime's interpreter, to work out tables when generating.
+//!
+//! The active productions are not known then. So a thread that leaves the production in which it began goes on after
+//! any call of that, as in strong LL(k).
+
+use std::collections::{HashMap, HashSet};
+
+use cocor_runtime::abi::Place;
+use cocor_runtime::internal::{Candidate, Link, Move, State, States, Status, Symbol, Thread};
+
+use super::code::{Code, Instruction};
+use crate::generator::grammar::TerminalId;
+
+/// Where the parser can be if it takes one side.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Side {
+    /// Whatever productions are active.
+    pub surely: Option<State>,
+    /// With some.
+    pub perhaps: Option<State>,
+    pub status: Status,
+}
+
+impl Side {
+    pub fn is_empty(&self) -> bool {
+        self.surely.is_none() && self.perhaps.is_none()
+    }
+}
+
+/// A method that gives an `Option` gives `None` once the fuel is used up.
+pub struct Runner<'a> {
+    pub states: States<'a>,
+    code: &'a Code,
+    /// For each production, where its calls return to.
+    returns: Vec<Vec<Link>>,
+    /// For a place after an opening bracket, those after its closer.
+    closers: HashMap<Place, Vec<Place>>,
+}
+
+fn on_bottom(address: usize) -> Link {
+    Link { place: Place::at(address as u32), below: State::BOTTOM }
+}
+
+impl<'a> Runner<'a> {
+    pub fn new(states: States<'a>, code: &'a Code) -> Self {
+        let mut returns = vec![Vec::new(); code.entries.len()];
+        for (address, instruction) in code.instructions.iter().enumerate() {
+            if let Instruction::Call(id) | Instruction::CallOperand(id) = instruction {
+                returns[id.0].push(on_bottom(address + 1));
+            }
+        }
+        Runner { states, code, returns, closers: HashMap::new() }
+    }
+
+    pub fn start(&mut self, address: usize, status: Status) -> Side {
+        Side { surely: self.states.cache.stacks.of(&[on_bottom(address)]), perhaps: None, status }
+    }
+
+    /// `side`, if it is sure even though the rounds of the loops around it may be empty so far, or not.
+    pub fn doubting_rounds(&mut self, side: Side, first: &[TerminalId]) -> Side {
+        let idle = Status { idle_rounds: u16::MAX, ..side.status };
+        let is_alike = |kind: &TerminalId| {
+            let mut after = |status| Some(self.states.transition(side.surely?, status, Symbol::of(kind.0), 0).to);
+            after(side.status) == after(idle)
+        };
+        if first.iter().all(is_alike) { side } else { Side { surely: None, perhaps: side.surely, ..side } }
+    }
+
+    /// Where `side` can be after a token of `kind`.
+    pub fn read(&mut self, side: Side, kind: TerminalId) -> Option<Side> {
+        let mut after: [Vec<Link>; 2] = Default::default();
+        let starts = [(side.perhaps, false), (side.surely, true)];
+        let mut pending = Vec::from_iter(starts.into_iter().filter_map(|(state, is_sure)| Some((state?, side.status, is_sure))));
+        let mut left = HashSet::new();
+        while let Some((state, status, is_sure)) = pending.pop() {
+            self.states.spend(1);
+            let transition = self.states.transition(state, status, Symbol::of(kind.0), 0);
+            let links = &mut after[usize::from(is_sure)];
+            links.extend(transition.to.iter().flat_map(|&to| self.states.cache.stacks.links(to)));
+            links.extend(transition.is_accepted.then(|| on_bottom(1)));
+            for exit in self.states.exits(transition).to_vec() {
+                let (production, status) = (self.code.owner(exit.place.address()), Status { idle_rounds: 0, ..exit.status });
+                if left.insert((production, status)) {
+                    pending.extend(self.states.cache.stacks.of(&self.returns[production]).map(|state| (state, status, false)));
+                }
+            }
+        }
+        let [perhaps, surely] = after.map(|links| self.settled(links));
+        (self.states.fuel > 0).then_some(Side { surely, perhaps, status: Status::default() })
+    }
+
+    /// All of `side`, as if it were in doubt.
+    pub fn united(&mut self, side: Side) -> Side {
+        let stacks = &self.states.cache.stacks;
+        let links = side.surely.into_iter().chain(side.perhaps).flat_map(|state| stacks.links(state)).copied().collect();
+        Side { surely: None, perhaps: self.settled(links), ..side }
+    }
+
+    /// The state of `links`, in a form that more sets of them share: in order, and past what needs no token.
+    fn settled(&mut self, mut pending: Vec<Link>) -> Option<State> {
+        let (mut links, stacks) = (Vec::new(), &mut self.states.cache.stacks);
+        while let Some(Link { place, below }) = pending.pop() {
+            let place = self.states.program.past_jumps(place);
+            match self.code.instructions[place.address()] {
+                Instruction::Return if below != State::BOTTOM => pending.extend(stacks.links(below)),
+                _ => links.push(Link { place, below }),
+            }
+        }
+        links.sort_by_key(|link| (link.place, link.below));
+        stacks.merged(&links)
+    }
+
+    /// Whether each stack of `part` is seen to be one of `whole`.
+    pub fn includes(&self, whole: State, part: State) -> bool {
+        let stacks = &self.states.cache.stacks;
+        let mut pending = vec![(whole, part)];
+        while let Some((whole, part)) = pending.pop() {
+            if whole == part {
+                continue;
+            } else if part == State::BOTTOM {
+                return false;
+            }
+            for link in stacks.links(part) {
+                let beside = || stacks.links(whole).iter().filter(|own| own.place == link.place);
+                let Some(own) = beside().find(|own| own.below == link.below).or(beside().next_back()) else { return false };
+                pending.push((own.below, link.below));
+            }
+        }
+        true
+    }
+
+    /// Where a united `side`, which has just taken an opening bracket, is after its closer.
+    pub fn past_group(&mut self, side: Side, depths: &[i8]) -> Option<Side> {
+        let Some(state) = side.perhaps else { return Some(side) };
+        let mut after = Vec::new();
+        for link in self.states.cache.stacks.links(state).to_vec() {
+            if !self.closers.contains_key(&link.place) {
+                let closers = self.find_closers(link.place, depths)?;
+                self.closers.insert(link.place, closers);
+            }
+            after.extend(self.closers[&link.place].iter().map(|&place| Link { place, ..link }));
+        }
+        Some(Side { perhaps: self.settled(after), ..side })
+    }
+
+    /// `depths` has what each kind adds to the depth of brackets. Each production leaves that as it finds it, so calls
+    /// are passed over.
+    fn find_closers(&mut self, start: Place, depths: &[i8]) -> Option<Vec<Place>> {
+        let (mut closers, mut seen, mut pending) = (Vec::new(), HashSet::new(), vec![(start, 1)]);
+        while let Some((place, depth)) = pending.pop() {
+            if !seen.insert((place, depth)) {
+                continue;
+            } else if depth == 0 {
+                closers.push(place);
+                continue;
+            }
+            for (kind, &more) in depths.iter().enumerate() {
+                let mut threads = vec![Thread { place, ..Thread::default() }];
+                while let Some(mut thread) = threads.pop() {
+                    let candidates = [Candidate { kind: kind as u16, lexeme: 0 }];
+                    match self.states.program.run(&mut thread, &candidates, &mut self.states.fuel) {
+                        Move::Consume => pending.push((thread.place, depth + i32::from(more))),
+                        Move::Call(_) => pending.push((thread.place, depth)),
+                        Move::Fork(both) => threads.extend(both),
+                        Move::Pass(_) => threads.push(thread),
+                        Move::Return | Move::Accept | Move::Fail(_) => {}
+                    }
+                    (self.states.fuel > 0).then_some(())?;
+                }
+            }
+        }
+        Some(closers)
+    }
+}
