@@ -46,7 +46,7 @@ fn with_trial(document: &Document, request: &Value, work: impl FnOnce(&Trial) ->
         let advice = "note: an LR parser, or the general one, parses with this grammar as it is";
         return Err(refusal(checked) + Language::with_sentences(checked).map_or("", |_| advice));
     };
-    let input = language.line_ends.adapt(Source::new("input", text(request, "input")));
+    let input = language.adapt(Source::new("input", text(request, "input")));
     let trial =
         Trial { engine, checked, is_variant: variant.is_some(), offsets: Offsets::new(input.text()), language, input };
     work(&trial).map_err(|error| error.to_string())

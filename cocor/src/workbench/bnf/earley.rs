@@ -1,190 +1,127 @@
-//! Earley's parser: takes tokens, and gives one derivation, two, or the place where none can go on.
+//! Earley's parser: takes a lattice of tokens, and gives one derivation, two, or the place where none can go on.
+//!
+//! Each derivation has the text cut as it would alone. So after a token, the items are parted by which tokens can come
+//! next, and each part goes on with the edges that the lattice has for it.
 //!
 //! An item is kept only if the next token suits it, so the time is linear for an LL(1) grammar, right
 //! recursion included, and cubic at worst.
 
-use rustc_hash::FxHashMap;
-
-use super::{Bnf, Derivation, Place, RuleId, Symbol, VariableId};
+use super::chart::{Chart, ItemId, TooLarge};
+use super::continuations::{Continuations, Outline, SetId};
+use super::forest::Forest;
+use super::lattice::{Edge, Lattice, Row};
+use super::{Bnf, Derivation, RuleId};
 use crate::generator::analysis::TerminalSet;
 use crate::generator::grammar::TerminalId;
-use crate::workbench::limits;
 
 pub enum Parse {
     /// With a second derivation if the sentence is ambiguous.
     Accepted(Derivation, Option<Derivation>),
     /// No sentence goes on with the token at this index, which may be one past the last.
     Rejected { at: usize, expected: TerminalSet },
-    /// It would take more than [`limits::GENERAL_ITEMS`] or than the fuel.
+    /// It would take more than the limit of items, or than the fuel.
     TooLarge,
 }
 
-/// `contextual` has the keywords that are also names where they cannot come, each with its class.
+pub struct Outcome {
+    pub parse: Parse,
+    /// The tokens of the first derivation. Without one, those that lead furthest, and then the one that does not fit.
+    pub path: Vec<Edge>,
+    /// The tokens of the second derivation.
+    pub second_path: Option<Vec<Edge>>,
+}
+
+/// `contextual` has the keywords that may also be names, each with its class.
 pub fn parse(bnf: &Bnf, tokens: &[TerminalId], contextual: &[(TerminalId, TerminalId)], fuel: &mut usize) -> Parse {
-    let mut chart = Chart::new(bnf, *fuel);
-    let parse = fill(&mut chart, tokens, contextual);
-    *fuel = chart.fuel;
-    parse
+    read(bnf, None, &mut Row { kinds: tokens, contextual }, fuel).parse
 }
 
-fn fill(chart: &mut Chart, tokens: &[TerminalId], contextual: &[(TerminalId, TerminalId)]) -> Parse {
-    let bnf = chart.bnf;
-    let mut seeds = vec![(RuleId::START.at(0), 0, None)];
-    for position in 0..=tokens.len() {
-        let token = tokens.get(position).copied().unwrap_or(TerminalId::EOF);
-        let class = contextual.iter().find(|(keyword, _)| *keyword == token).map(|&(_, class)| class);
-        let (first, mut scanned) = (chart.items.len(), Vec::new());
-        for kind in std::iter::once(token).chain(class) {
-            chart.forget(first, position);
-            if chart.close(position, &seeds, Some(kind)).is_none() {
-                return Parse::TooLarge;
-            }
-            scanned = chart.scan(first, kind);
-            if !scanned.is_empty() {
-                break;
-            }
-        }
-        let whole = chart.current.get(&(RuleId::START.at(2), 0)).filter(|_| position == tokens.len());
-        if let Some(&root) = whole {
-            let (derivation, fork) = chart.derivation(root, None);
-            return Parse::Accepted(derivation, fork.map(|fork| chart.derivation(root, Some(fork)).0));
-        }
-        if scanned.is_empty() || position == tokens.len() {
-            chart.forget(first, position);
-            chart.close(position, &seeds, None);
-            let mut expected = bnf.none.clone();
-            for item in &chart.items[first..] {
-                if let Some(Symbol::Terminal(id)) = bnf.at(item.place) {
-                    expected.insert(id);
-                }
-            }
-            return Parse::Rejected { at: position, expected };
-        }
-        seeds = scanned;
-    }
-    unreachable!("the last position accepts or rejects")
+/// `outline` is needed if the edges of the lattice depend on what can come.
+pub fn read<L: Lattice>(bnf: &Bnf, outline: Option<&Outline>, lattice: &mut L, fuel: &mut usize) -> Outcome {
+    let mut chart = Chart::new(bnf, Continuations::new(bnf, outline), *fuel);
+    let can_come = chart.continuations.at(RuleId::START.at(0), SetId::default());
+    let start = Branch { position: lattice.start(), can_come, scanned: Vec::new() };
+    let mut search =
+        Search { chart, pending: vec![start], furthest: Vec::new(), roots: Vec::new(), has_several_edges: false };
+    let outcome = search.run(lattice).unwrap_or_else(|TooLarge| search.abandon());
+    *fuel = search.chart.fuel;
+    outcome
 }
 
-type ItemId = u32;
-
-/// The item before the dot moved, and the completed item that it moved over, unless that was a token.
-type Link = (ItemId, Option<ItemId>);
-
-/// An item that is still to be added, with its origin.
-type Seed = (Place, u32, Option<Link>);
-
-struct Item {
-    place: Place,
-    origin: u32,
-    /// The first two ways in which it came about. The first refers only to older items.
-    links: [Option<Link>; 2],
-    /// The item before it in its set that waits for the same variable.
-    fellow: Option<ItemId>,
+/// The derivations that have come to one position, and for which the same tokens can come.
+struct Branch<Position> {
+    position: Position,
+    can_come: SetId,
+    /// Their items that have taken the token before.
+    scanned: Vec<ItemId>,
 }
 
-struct Chart<'a> {
-    bnf: &'a Bnf,
-    items: Vec<Item>,
-    /// By position and variable: the last item that waits for it there.
-    waiting: FxHashMap<(u32, VariableId), ItemId>,
-    /// The items of the current set.
-    current: FxHashMap<(Place, u32), ItemId>,
-    /// Those of them that are complete and cover no token.
-    empty: FxHashMap<VariableId, Vec<ItemId>>,
-    fuel: usize,
+struct Search<'a, L: Lattice> {
+    chart: Chart<'a>,
+    /// The branches that are still to be followed, the nearest first.
+    pending: Vec<Branch<L::Position>>,
+    /// Of those that have been, the ones that had read most, each with the token that the scanner prefers there.
+    furthest: Vec<(Branch<L::Position>, Edge)>,
+    /// The items that derive the whole text.
+    roots: Vec<ItemId>,
+    has_several_edges: bool,
 }
 
-impl<'a> Chart<'a> {
-    fn new(bnf: &'a Bnf, fuel: usize) -> Chart<'a> {
-        let (items, waiting, current, empty) = Default::default();
-        Chart { bnf, items, waiting, current, empty, fuel }
-    }
-
-    /// Drops the set at `position`, whose items begin at `first`.
-    fn forget(&mut self, first: usize, position: usize) {
-        for item in self.items.drain(first..) {
-            if let Some(Symbol::Variable(variable)) = self.bnf.at(item.place) {
-                self.waiting.remove(&(position as u32, variable));
-            }
-        }
-        self.current.clear();
-        self.empty.clear();
-    }
-
-    fn add(&mut self, (place, origin, link): Seed, next: Option<TerminalId>) {
-        self.fuel = self.fuel.saturating_sub(1);
-        if next.is_some_and(|next| !self.bnf.admits(place, next)) {
-            return;
-        }
-        let id = *self.current.entry((place, origin)).or_insert(self.items.len() as ItemId);
-        match self.items.get_mut(id as usize) {
-            Some(item) => item.links[1] = item.links[1].or(link),
-            None => self.items.push(Item { place, origin, links: [link, None], fellow: None }),
-        }
-    }
-
-    /// Builds the set at `position`, for the token `next` or for any.
-    fn close(&mut self, position: usize, seeds: &[Seed], next: Option<TerminalId>) -> Option<()> {
-        let (bnf, here, mut index) = (self.bnf, position as u32, self.items.len());
-        seeds.iter().for_each(|&seed| self.add(seed, next));
-        while let Some(&Item { place, origin, .. }) = self.items.get(index) {
-            let id = index as ItemId;
-            match bnf.at(place) {
-                Some(Symbol::Terminal(TerminalId::EOF)) if next == Some(TerminalId::EOF) => {
-                    self.add((place.next(), origin, Some((id, None))), next);
-                }
-                Some(Symbol::Terminal(_)) => {}
-                Some(Symbol::Variable(variable)) => {
-                    self.items[index].fellow = self.waiting.insert((here, variable), id);
-                    if self.items[index].fellow.is_none() {
-                        bnf[variable].rules.iter().for_each(|rule| self.add((rule.at(0), here, None), next));
-                    }
-                    for child in self.empty.get(&variable).cloned().unwrap_or_default() {
-                        self.add((place.next(), origin, Some((id, Some(child)))), next);
-                    }
-                }
-                None => {
-                    let variable = bnf[place.rule].left;
-                    if origin == here {
-                        self.empty.entry(variable).or_default().push(id);
-                    }
-                    let mut waiter = self.waiting.get(&(origin, variable)).copied();
-                    while let Some(parent) = waiter {
-                        let Item { place, origin, fellow, .. } = self.items[parent as usize];
-                        self.add((place.next(), origin, Some((parent, Some(id)))), next);
-                        waiter = fellow;
-                    }
+impl<L: Lattice> Search<'_, L> {
+    fn run(&mut self, lattice: &mut L) -> Result<Outcome, TooLarge> {
+        let (mut edges, mut takers) = (Vec::new(), Vec::new());
+        while !self.pending.is_empty() {
+            let branch = self.pending.remove(0);
+            edges.clear();
+            lattice.edges(branch.position, self.chart.continuations.tokens(branch.can_come), &mut edges);
+            self.has_several_edges |= edges.len() > 1 || !self.pending.is_empty();
+            for &(edge, next) in &edges {
+                self.chart.add_column(&branch.scanned, edge)?;
+                if edge.kind == TerminalId::EOF {
+                    self.roots.extend(self.chart.roots());
+                } else {
+                    takers.extend(self.chart.takers());
+                    takers.drain(..).for_each(|taker| self.go_on(taker, next));
                 }
             }
-            if self.items.len() > limits::GENERAL_ITEMS || self.fuel == 0 {
-                return None;
-            }
-            index += 1;
+            self.furthest.retain(|(other, _)| L::are_as_far(other.position, branch.position));
+            self.furthest.push((branch, edges[0].0));
         }
-        Some(())
+        if self.roots.is_empty() { self.reject() } else { Ok(self.accept()) }
     }
 
-    fn scan(&self, first: usize, token: TerminalId) -> Vec<Seed> {
-        let items = (first as ItemId..).zip(&self.items[first..]);
-        let matching = items.filter(|(_, item)| self.bnf.at(item.place) == Some(Symbol::Terminal(token)));
-        matching.map(|(id, item)| (item.place.next(), item.origin, Some((id, None)))).collect()
+    /// Puts the item `taker`, whose token leads to `position`, into its branch.
+    fn go_on(&mut self, taker: ItemId, position: L::Position) {
+        let can_come = self.chart.can_come_after(taker);
+        match self.pending.binary_search_by_key(&(position, can_come), |branch| (branch.position, branch.can_come)) {
+            Ok(index) => self.pending[index].scanned.push(taker),
+            Err(index) => self.pending.insert(index, Branch { position, can_come, scanned: vec![taker] }),
+        }
     }
 
-    /// Follows first links, except once at `fork`. Also gives the first item met that has a second link.
-    fn derivation(&self, root: ItemId, mut fork: Option<ItemId>) -> (Derivation, Option<ItemId>) {
-        let (mut derivation, mut first_fork, mut pending) = (Derivation::default(), None, vec![root]);
-        while let Some(mut id) = pending.pop() {
-            derivation.0.push(self.items[id as usize].place.rule);
-            loop {
-                let links = self.items[id as usize].links;
-                first_fork = first_fork.or(links[1].map(|_| id));
-                let Some((previous, child)) = links[usize::from(fork.take_if(|fork| *fork == id).is_some())] else {
-                    break;
-                };
-                pending.extend(child);
-                id = previous;
-            }
+    fn accept(&self) -> Outcome {
+        let ((first, path), second) = Forest::new(&self.chart, self.has_several_edges).derivations(self.roots.clone());
+        let (second, second_path) = second.unzip();
+        Outcome { parse: Parse::Accepted(first, second), path, second_path }
+    }
+
+    fn reject(&mut self) -> Result<Outcome, TooLarge> {
+        let (mut path, found) = (self.furthest_path(), self.furthest[0].1);
+        let mut expected = self.chart.bnf.none.clone();
+        for (branch, _) in self.furthest.iter().filter(|(_, own)| own.kind == found.kind) {
+            expected.add(&self.chart.expected(&branch.scanned, found)?);
         }
-        (derivation, first_fork)
+        let parse = Parse::Rejected { at: path.len(), expected };
+        path.push(found);
+        Ok(Outcome { parse, path, second_path: None })
+    }
+
+    fn abandon(&self) -> Outcome {
+        Outcome { parse: Parse::TooLarge, path: self.furthest_path(), second_path: None }
+    }
+
+    fn furthest_path(&self) -> Vec<Edge> {
+        let taker = self.furthest.first().and_then(|(branch, _)| branch.scanned.first());
+        taker.map(|&taker| Forest::new(&self.chart, self.has_several_edges).prefix(taker)).unwrap_or_default()
     }
 }

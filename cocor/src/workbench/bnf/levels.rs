@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Bnf, Origin, Rule, RuleId, Symbol, VariableId};
+use super::{Bnf, Names, Origin, Rule, RuleId, Symbol, VariableId};
 use crate::generator::analysis::{Sets, TerminalSet};
 use crate::generator::grammar::{Fixity, Grammar, NonterminalId, Side};
 
@@ -86,7 +86,16 @@ impl Builder<'_> {
     fn copy(&mut self, rule: RuleId, left: VariableId, right: Vec<Symbol>, level: Option<usize>) {
         let Rule { branch, span, model, .. } = self.bnf[rule];
         self.bnf.variables[left.0].rules.push(RuleId(self.bnf.rules.len()));
-        self.bnf.rules.push(Rule { left, right, branch, span, places: Vec::new(), model, level });
+        self.bnf.rules.push(Rule {
+            left,
+            right,
+            branch,
+            span,
+            places: Vec::new(),
+            names: Names::default(),
+            model,
+            level,
+        });
     }
 
     fn pieces(&mut self, climber: &Climber, part: VariableId, side: Side) -> Vec<Piece> {

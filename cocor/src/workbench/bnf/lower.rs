@@ -3,11 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::levels::{self, Climber, Form};
-use super::{Bnf, Cost, Origin, RuleId, Shortest, Symbol, VariableId};
+use super::{Bnf, Cost, Names, Origin, RuleId, Shortest, Symbol, VariableId};
 use crate::generator::analysis::decisions::{Branch, Part};
 use crate::generator::analysis::{Graph, Sets, TerminalSet};
 use crate::generator::grammar::{
-    Bracket, Choice, Grammar, Item, ItemKind, NonterminalId, Production, Span, TerminalId,
+    Bracket, Choice, Grammar, Item, ItemKind, LabelId, NonterminalId, Production, Span, TerminalId,
 };
 
 impl Bnf {
@@ -17,6 +17,24 @@ impl Bnf {
     }
 
     pub fn lowered(grammar: &Grammar, sets: &Sets, form: Form) -> Option<Bnf> {
+        let (mut bnf, climbers) = Bnf::as_written(grammar, sets, form)?;
+        if !climbers.is_empty() {
+            levels::apply(&mut bnf, grammar, sets, &climbers, form);
+            bnf.variables
+                .iter_mut()
+                .for_each(|variable| (variable.rules, variable.uses, variable.is_left_recursive) = Default::default());
+            bnf.keep_useful_rules();
+            bnf.find_sets();
+        }
+        Some(bnf)
+    }
+
+    /// Any operator may come after any operand. The variables are the models of those of [`Bnf::new`].
+    pub(super) fn without_levels(grammar: &Grammar, sets: &Sets) -> Option<Bnf> {
+        Bnf::as_written(grammar, sets, Form::Ladder).map(|(bnf, _)| bnf)
+    }
+
+    fn as_written(grammar: &Grammar, sets: &Sets, form: Form) -> Option<(Bnf, Vec<Climber>)> {
         let goal = grammar.goal?;
         let start = VariableId(grammar.productions.len());
         let bnf = Bnf { variables: Vec::new(), rules: Vec::new(), start, decisions: Vec::new(), none: sets.none() };
@@ -46,15 +64,7 @@ impl Bnf {
         let mut bnf = lowering.bnf;
         bnf.keep_useful_rules();
         bnf.find_sets();
-        if !lowering.climbers.is_empty() {
-            levels::apply(&mut bnf, grammar, sets, &lowering.climbers, form);
-            bnf.variables
-                .iter_mut()
-                .for_each(|variable| (variable.rules, variable.uses, variable.is_left_recursive) = Default::default());
-            bnf.keep_useful_rules();
-            bnf.find_sets();
-        }
-        Some(bnf)
+        Some((bnf, lowering.climbers))
     }
 
     fn keep_useful_rules(&mut self) {
@@ -121,6 +131,14 @@ impl Bnf {
     }
 }
 
+/// The symbols of a rule, each with the place where it is written and its label.
+#[derive(Default)]
+struct RightSide {
+    symbols: Vec<Symbol>,
+    places: Vec<Span>,
+    labels: Vec<Option<LabelId>>,
+}
+
 struct Lowering<'a> {
     bnf: Bnf,
     sets: &'a Sets,
@@ -157,11 +175,14 @@ impl Lowering<'_> {
         for (left, choice, part) in choices {
             let origin = self.bnf[left].origin;
             for Branch { index, sequence, items } in part.branches(choice) {
-                let (mut right, mut places) = (Vec::new(), Vec::new());
-                self.add_items(id, items, &mut right, &mut places)?;
+                let mut side = RightSide::default();
+                self.add_items(id, items, &mut side)?;
+                let RightSide { symbols: mut right, places, mut labels } = side;
                 right.extend((origin == Origin::Brackets(Bracket::Repeat)).then_some(Symbol::Variable(left)));
+                labels.resize(right.len(), None);
                 let rule = self.bnf.add_rule(left, right, Some(index), sequence.span);
                 self.bnf.rules[rule.0].places = places;
+                self.bnf.rules[rule.0].names = Names::new(sequence, part, labels);
             }
             if matches!(origin, Origin::Brackets(Bracket::Option | Bracket::Repeat)) {
                 let span = self.bnf.rules[self.bnf.rules.len() - 1].span;
@@ -197,14 +218,9 @@ impl Lowering<'_> {
         self.climbers[self.climbers.len() - 1]
     }
 
-    fn add_items(
-        &mut self,
-        owner: NonterminalId,
-        items: &[Item],
-        right: &mut Vec<Symbol>,
-        places: &mut Vec<Span>,
-    ) -> Option<()> {
+    fn add_items(&mut self, owner: NonterminalId, items: &[Item], side: &mut RightSide) -> Option<()> {
         for item in items {
+            let (start, right) = (side.symbols.len(), &mut side.symbols);
             match &item.kind {
                 ItemKind::Terminal { id, .. } => right.push(Symbol::Terminal(*id)),
                 ItemKind::Call { .. } if self.operands.contains(&std::ptr::from_ref(item)) => {
@@ -218,12 +234,16 @@ impl Lowering<'_> {
                 }
                 ItemKind::Nested(_, inner) => match self.choices.get(&std::ptr::from_ref(inner)) {
                     Some(&variable) => right.push(Symbol::Variable(variable)),
-                    None => self.add_items(owner, &inner.alternatives[0].items, right, places)?,
+                    None => self.add_items(owner, &inner.alternatives[0].items, side)?,
                 },
                 ItemKind::Sync | ItemKind::Action(_) => {}
                 ItemKind::Unknown => return None,
             }
-            places.resize(right.len(), item.span);
+            side.places.resize(side.symbols.len(), item.span);
+            side.labels.resize(side.symbols.len(), None);
+            if item.label.is_some() {
+                side.labels[start..].fill(item.label);
+            }
         }
         Some(())
     }

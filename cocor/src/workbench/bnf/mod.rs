@@ -6,10 +6,16 @@
 //! and levels of precedence become variables.
 //! EOF is a terminal that matches any number of times at the end of the input.
 
+mod chart;
+mod continuations;
+mod cuts;
 mod derivation;
 pub mod earley;
+mod forest;
+mod lattice;
 mod levels;
 mod lower;
+mod names;
 mod shortest;
 mod stacks;
 
@@ -17,8 +23,12 @@ use std::ops::Index;
 
 use crate::generator::analysis::TerminalSet;
 use crate::generator::grammar::{Bracket, NonterminalId, Span, TerminalId};
+pub use continuations::Outline;
+pub use cuts::Cuts;
 pub use derivation::{Derivation, Node};
+pub use lattice::{Edge, Row};
 pub use levels::Form;
+pub use names::Names;
 pub use shortest::{Cost, Shortest, cheapest};
 pub use stacks::{Stacks, State};
 
@@ -71,6 +81,8 @@ pub struct Rule {
     pub span: Span,
     /// Where its symbols are written, as far as they are.
     places: Vec<Span>,
+    /// Only a model has them.
+    names: Names,
     /// Itself, or the rule of which it is a variant for some levels. One that only joins such has the start's.
     pub model: RuleId,
     /// Only for LR tables, the level of its operator.
@@ -130,7 +142,16 @@ impl Bnf {
 
     fn add_rule(&mut self, left: VariableId, right: Vec<Symbol>, branch: Option<usize>, span: Span) -> RuleId {
         let id = RuleId(self.rules.len());
-        self.rules.push(Rule { left, right, branch, span, places: Vec::new(), model: id, level: None });
+        self.rules.push(Rule {
+            left,
+            right,
+            branch,
+            span,
+            places: Vec::new(),
+            names: Names::default(),
+            model: id,
+            level: None,
+        });
         id
     }
 
@@ -147,6 +168,10 @@ impl Bnf {
     /// The rules that some sentence uses.
     pub fn useful_rules(&self) -> impl Iterator<Item = RuleId> {
         self.variables.iter().flat_map(|variable| variable.rules.iter().copied())
+    }
+
+    pub fn names(&self, id: RuleId) -> &Names {
+        &self[self[id].model].names
     }
 
     /// Where the symbol after the dot is written, or else its rule.

@@ -10,7 +10,7 @@ use std::ops::Range;
 use cocor_runtime::Source;
 
 use super::difference::{sample_texts, shrink};
-use super::{Language, Spelling};
+use super::{Language, Reading, Spelling};
 use crate::generator::grammar::TerminalId;
 use crate::workbench::bnf::earley::Parse;
 use crate::workbench::bnf::{Cost, Derivation, Origin, RuleId, Shortest, Stacks, State, Symbol};
@@ -97,14 +97,22 @@ impl Judge<'_> {
 
     /// The groups of each tree that was found. There are none if the text is rejected.
     fn trees(&self, language: &Language, text: &str) -> Option<Vec<Vec<Group>>> {
-        let tokens = language.tokens(text);
-        self.spend(language.grammar.terminals.len() / 4 + tokens.len())?;
-        let (spans, mut fuel) = (Vec::from_iter(tokens.iter().map(|token| token.span())), self.fuel.get());
-        let parse = language.parse_within(&tokens, &mut fuel);
+        let mut fuel = self.fuel.get();
+        let Reading { parse, tokens, other_tokens, .. } = language.read(text, &mut fuel);
         self.fuel.set(fuel);
+        self.spend(language.grammar.terminals.len() / 4 + tokens.len())?;
         match parse {
             Parse::Accepted(first, second) => {
-                Some([first].iter().chain(&second).map(|own| groups(language, own, &spans)).collect())
+                let cuts = [&tokens, other_tokens.as_ref().unwrap_or(&tokens)];
+                let spans = cuts.map(|tokens| Vec::from_iter(tokens.iter().map(|token| token.span())));
+                Some(
+                    [first]
+                        .iter()
+                        .chain(&second)
+                        .zip(spans)
+                        .map(|(own, spans)| groups(language, own, &spans))
+                        .collect(),
+                )
             }
             Parse::Rejected { .. } => Some(Vec::new()),
             Parse::TooLarge => None,
@@ -113,7 +121,7 @@ impl Judge<'_> {
 
     /// `None` if the fuel has ended. Where both grammars are ambiguous, not all trees are known, and nothing is claimed.
     fn regrouped(&self, text: &str) -> Option<Option<Regrouped>> {
-        let source = self.languages[0].line_ends.adapt(Source::new("", text));
+        let source = self.languages[0].adapt(Source::new("", text));
         let [first, second] =
             [self.trees(self.languages[0], source.text())?, self.trees(self.languages[1], source.text())?];
         self.texts.set(

@@ -4,15 +4,17 @@ use std::cell::Cell;
 
 use cocor_runtime::Source;
 use cocor_runtime::support::LineEnds;
+use rustc_hash::FxHashMap;
 
+use super::line_ends::with_line_ends;
 use crate::generator::analysis::{Analysis, Sets};
 use crate::generator::automaton::{Automaton, Ending};
 use crate::generator::checked::Checked;
 use crate::generator::grammar::notation::{Associativity, Precedence};
 use crate::generator::grammar::{Fixity, Grammar, Precedences, TerminalId};
-use crate::generator::plan::{self, Code, Options, Words};
-use crate::workbench::bnf::earley::{self, Parse};
-use crate::workbench::bnf::{Bnf, Form};
+use crate::generator::plan;
+use crate::workbench::bnf::earley::{self, Outcome, Parse};
+use crate::workbench::bnf::{Bnf, Cuts, Edge, Form, Outline, Row};
 use crate::workbench::limits;
 use crate::workbench::machine::{self, Drive, Token};
 
@@ -22,17 +24,30 @@ pub struct Language<'a> {
     pub automaton: &'a Automaton,
     pub bnf: Bnf,
     pub line_ends: LineEnds,
-    /// A parser for every sentence, if the scanner asks what can come.
-    guide: Option<Words>,
-    /// The steps that this parser has taken, in all scans so far.
-    steps: Cell<u64>,
+    /// There is one if the scanner asks what can come.
+    outline: Option<Outline>,
+    /// The steps that the general parser has taken to cut texts.
+    steps: Cell<usize>,
 }
 
-fn guide(source: &Source, grammar: &Grammar) -> Option<Words> {
-    let mut grammar = grammar.clone();
-    grammar.ask_for_lookahead();
-    let checked = Checked::analysed(source.clone(), Some(grammar), Vec::new());
-    checked.sound(Options::RECOGNISER).map(|sound| Words::new(&sound.plan, &Code::new(&sound.plan)))
+/// What the general parser makes of a text.
+pub struct Reading<'src> {
+    pub parse: Parse,
+    /// The tokens and pragmas of the first derivation. Without one, the text is cut along the derivation that leads
+    /// furthest, and from there by the scanner alone.
+    scanned: Vec<Token<'src>>,
+    /// The same without pragmas.
+    pub tokens: Vec<Token<'src>>,
+    /// Those of the second derivation, if it cuts the text otherwise.
+    pub other_tokens: Option<Vec<Token<'src>>>,
+}
+
+impl Reading<'_> {
+    /// The offset at which `text`, which is what has been read, is refused.
+    fn first_error(&self, text: &str) -> Option<usize> {
+        let Parse::Rejected { at, .. } = self.parse else { return None };
+        Some(self.tokens.get(at).map_or(text.len(), |token| token.span().start))
+    }
 }
 
 impl<'a> Language<'a> {
@@ -41,16 +56,9 @@ impl<'a> Language<'a> {
         let ((grammar, Analysis { sets, .. }), automaton) =
             checked.analysed.as_ref().zip(checked.automaton.as_ref())?;
         let line_ends = plan::line_ends(grammar, &sets.successors(grammar));
-        let guide = automaton.is_guided(grammar).then(|| guide(&checked.source, grammar)).flatten();
-        Some(Language {
-            grammar,
-            sets,
-            automaton,
-            bnf: Bnf::new(grammar, sets)?,
-            line_ends,
-            guide,
-            steps: Cell::new(0),
-        })
+        let outline = automaton.is_guided(grammar).then(|| Outline::new(grammar, sets, automaton)).flatten();
+        let bnf = Bnf::new(grammar, sets)?;
+        Some(Language { grammar, sets, automaton, bnf, line_ends, outline, steps: Cell::new(0) })
     }
 
     /// As `of`, unless errors leave it unclear which texts are sentences, or the goal can never be completed.
@@ -82,44 +90,128 @@ impl<'a> Language<'a> {
             && !self.automaton.endings.iter().any(|ending| matches!(ending, Ending::Matched { .. }))
     }
 
-    /// The tokens and pragmas of a text whose line ends have been adapted.
-    pub fn scan<'src>(&self, text: &'src str) -> Vec<Token<'src>> {
-        let drive = Drive::By(self.guide.as_ref().map(Words::code));
-        let (tokens, steps) = machine::tokens_and_steps(self.grammar, self.automaton, drive, text);
-        self.steps.set(self.steps.get() + steps);
-        tokens
-    }
-
-    /// Gives a function that tells how many steps all scans have taken since this call. With an ambiguous grammar, those
-    /// can be as many as the general parser's.
-    pub fn meter(&self) -> impl Fn() -> usize {
-        let start = self.steps.get();
-        move || usize::try_from(self.steps.get() - start).unwrap_or(usize::MAX)
-    }
-
-    /// The tokens that a parser sees in a text whose line ends have been adapted.
-    pub fn tokens<'src>(&self, text: &'src str) -> Vec<Token<'src>> {
-        let mut tokens = self.scan(text);
-        tokens.retain(|token| !self.grammar[token.kind].is_pragma());
-        tokens
-    }
-
-    /// The kinds of the tokens in a part of a file, with LF for its line ends.
-    pub fn kinds(&self, text: &str) -> Vec<TerminalId> {
-        self.tokens(&text.replace('\n', self.line_ends.text)).iter().map(|token| token.kind).collect()
-    }
-
-    pub fn parse(&self, tokens: &[Token]) -> Parse {
-        self.parse_within(tokens, &mut { limits::GENERAL_STEPS })
+    /// A file as it is parsed: with the grammar's line ends, and with a last one if it needs that.
+    pub fn adapt(&self, file: Source) -> Source {
+        with_line_ends(self.line_ends, file, |text| self.read_for_tokens(text).first_error(text))
     }
 
     /// Parses a whole file, as `cocor run --engine general` does.
     pub fn parse_file(&self, file: Source, fuel: &mut usize) -> Parse {
-        self.parse_within(&self.tokens(self.line_ends.adapt(file).text()), fuel)
+        // By the length of the text, which tells whether it has been given a line end.
+        let mut known = FxHashMap::default();
+        let input = with_line_ends(self.line_ends, file, |text| {
+            let reading = self.read(text, fuel);
+            let first_error = reading.first_error(text);
+            known.insert(text.len(), reading.parse);
+            first_error
+        });
+        known.remove(&input.text().len()).unwrap_or_else(|| self.read(input.text(), fuel).parse)
     }
 
-    pub fn parse_within(&self, tokens: &[Token], fuel: &mut usize) -> Parse {
-        let kinds: Vec<TerminalId> = tokens.iter().map(|token| token.kind).collect();
-        earley::parse(&self.bnf, &kinds, &self.automaton.contextual, fuel)
+    /// Parses a text whose line ends have been adapted.
+    pub fn read<'src>(&self, text: &'src str, fuel: &mut usize) -> Reading<'src> {
+        let Language { grammar, automaton, bnf, .. } = self;
+        if let Some(outline) = &self.outline {
+            return machine::with_cutter(grammar, automaton, text, |cutter| {
+                let mut cuts = Cuts::new(grammar, automaton, cutter);
+                let outcome = earley::read(bnf, Some(outline), &mut cuts, fuel);
+                self.reading(outcome, |path| cuts.tokens(path))
+            });
+        }
+        let scanned = self.scan_alone(text);
+        let kinds = self.kinds_of(&scanned);
+        let outcome = earley::read(bnf, None, &mut Row { kinds: &kinds, contextual: &automaton.contextual }, fuel);
+        self.reading(outcome, |_| scanned.clone())
+    }
+
+    /// `cut` gives all tokens and pragmas along a path, with each contextual keyword as the keyword.
+    fn reading<'src>(&self, outcome: Outcome, mut cut: impl FnMut(&[Edge]) -> Vec<Token<'src>>) -> Reading<'src> {
+        let mut along = |path: &[Edge]| {
+            let mut scanned = cut(path);
+            let tokens = scanned.iter_mut().filter(|token| !self.grammar[token.kind].is_pragma());
+            tokens.zip(path).for_each(|(token, edge)| token.kind = edge.kind);
+            scanned
+        };
+        let scanned = along(&outcome.path);
+        let tokens = self.without_pragmas(scanned.clone());
+        let other_tokens = outcome.second_path.map(|path| self.without_pragmas(along(&path)));
+        let other_tokens = other_tokens.filter(|other| *other != tokens);
+        Reading { parse: outcome.parse, scanned, tokens, other_tokens }
+    }
+
+    /// As `read`, where the caller does not count steps itself.
+    fn read_for_tokens<'src>(&self, text: &'src str) -> Reading<'src> {
+        let mut fuel = limits::GENERAL_STEPS;
+        let reading = self.read(text, &mut fuel);
+        self.steps.set(self.steps.get().saturating_add(limits::GENERAL_STEPS - fuel));
+        reading
+    }
+
+    /// Gives a function that tells how many steps it has taken since this call to cut texts. With listed tokens, those
+    /// are the general parser's.
+    pub fn meter(&self) -> impl Fn() -> usize {
+        let start = self.steps.get();
+        move || self.steps.get() - start
+    }
+
+    /// The tokens and pragmas of a text whose line ends have been adapted, as the general parser reads them.
+    pub fn scan<'src>(&self, text: &'src str) -> Vec<Token<'src>> {
+        if self.grammar.contextual.is_empty() {
+            return self.scan_alone(text);
+        }
+        let Reading { parse, mut scanned, tokens, .. } = self.read_for_tokens(text);
+        // One derivation may take what only another has cut so. To it that is no token, or the text would be a sentence.
+        if let Parse::Rejected { at, .. } = parse
+            && self.outline.is_some()
+            && matches!(self.parse(&tokens), Parse::Accepted(..))
+            && let Some(found) = scanned.iter_mut().find(|token| tokens.get(at) == Some(token))
+        {
+            found.kind = self.grammar.invalid();
+        }
+        scanned
+    }
+
+    /// The same without pragmas: the tokens that a parser sees.
+    pub fn tokens<'src>(&self, text: &'src str) -> Vec<Token<'src>> {
+        self.without_pragmas(self.scan(text))
+    }
+
+    /// The kinds of the tokens in a part of a file, with LF for its line ends. A contextual keyword stays a keyword,
+    /// since a part does not tell whether it is a name.
+    pub fn kinds(&self, text: &str) -> Vec<TerminalId> {
+        let text = text.replace('\n', self.line_ends.text);
+        if self.outline.is_none() {
+            return self.kinds_of(&self.scan_alone(&text));
+        }
+        self.read_for_tokens(&text).tokens.iter().map(|token| self.keyword(token).unwrap_or(token.kind)).collect()
+    }
+
+    /// The contextual keyword that `token` spells, if that has been read as its class.
+    fn keyword(&self, token: &Token) -> Option<TerminalId> {
+        let is_spelled = |text: &str| {
+            if self.grammar.ignore_case { text.eq_ignore_ascii_case(token.text()) } else { text == token.text() }
+        };
+        let of_its_class = self.automaton.contextual.iter().filter(|&&(_, class)| class == token.kind);
+        of_its_class
+            .map(|&(keyword, _)| keyword)
+            .find(|&keyword| self.grammar[keyword].literal().is_some_and(is_spelled))
+    }
+
+    fn scan_alone<'src>(&self, text: &'src str) -> Vec<Token<'src>> {
+        machine::tokens(self.grammar, self.automaton, Drive::By(None), text)
+    }
+
+    fn without_pragmas<'src>(&self, mut tokens: Vec<Token<'src>>) -> Vec<Token<'src>> {
+        tokens.retain(|token| !self.grammar[token.kind].is_pragma());
+        tokens
+    }
+
+    fn kinds_of(&self, tokens: &[Token]) -> Vec<TerminalId> {
+        tokens.iter().map(|token| token.kind).filter(|&kind| !self.grammar[kind].is_pragma()).collect()
+    }
+
+    /// Parses tokens that have been cut already.
+    pub fn parse(&self, tokens: &[Token]) -> Parse {
+        earley::parse(&self.bnf, &self.kinds_of(tokens), &self.automaton.contextual, &mut { limits::GENERAL_STEPS })
     }
 }

@@ -19,7 +19,7 @@ use crate::generator::plan::code::{Contest, Instruction};
 use crate::generator::plan::{Code, Peek, Plan, SetId, Shaping, Words};
 use crate::workbench::limits;
 use parser::Parser;
-pub use scanner::{Drive, closer, tokens, tokens_and_steps};
+pub use scanner::{Cutter, Drive, Mark, closer, tokens, with_cutter};
 
 pub type Token<'src> = cocor_runtime::Token<'src, TerminalId>;
 

@@ -1,5 +1,6 @@
 //! Scans by the runtime's tables, filled from an automaton.
 
+pub use cocor_runtime::support::driven::Mark;
 use cocor_runtime::support::driven::{Driven, Driver, Form, Layout, Placed, Route, Rules};
 use cocor_runtime::support::{
     ANY_KIND, Accept, Closer, Code, Comment, Keyword, Lexicon, Memo, NumberedKind, Run, Scan, State, TokenKind,
@@ -141,24 +142,43 @@ pub fn with_scanner<'src, T>(
 
 /// The tokens and pragmas of `source`, without the final EOF.
 pub fn tokens<'src>(grammar: &Grammar, automaton: &Automaton, drive: Drive, source: &'src str) -> Vec<Token<'src>> {
-    tokens_and_steps(grammar, automaton, drive, source).0
-}
-
-/// The same, with the steps that it took to learn which tokens can come.
-pub fn tokens_and_steps<'src>(
-    grammar: &Grammar,
-    automaton: &Automaton,
-    drive: Drive,
-    source: &'src str,
-) -> (Vec<Token<'src>>, u64) {
     with_scanner(grammar, automaton, drive, source, |mut scanner| {
         let mut token = Token::new(TerminalId::EOF, source, 0..0);
         let next = || {
             scanner.scan::<ANY_KIND>(&mut token);
             (token.kind != TerminalId::EOF).then_some(token)
         };
-        let tokens = std::iter::from_fn(next).collect();
-        (tokens, if let Scanner::Driven(driven, _) = &scanner { driven.steps() } else { 0 })
+        std::iter::from_fn(next).collect()
+    })
+}
+
+/// A scanner that can go on from any place at which it has been.
+pub struct Cutter<'a, 'src> {
+    driver: &'a mut dyn Driver,
+    source: &'src str,
+}
+
+impl<'src> Cutter<'_, 'src> {
+    pub fn start(&self) -> Mark {
+        self.driver.start()
+    }
+
+    /// The token or pragma after `mark`, and the mark after that.
+    pub fn cut(&mut self, mut mark: Mark, can_come: &dyn Fn(TerminalId) -> bool) -> (Token<'src>, Mark) {
+        let piece = self.driver.cut(&mut mark, &mut |kind| can_come(TerminalId(kind)));
+        (Token::new(TerminalId(piece.kind()), self.source, piece.span()), mark)
+    }
+}
+
+/// Only for a grammar whose scanner asks which tokens can come.
+pub fn with_cutter<'src, T>(
+    grammar: &Grammar,
+    automaton: &Automaton,
+    source: &'src str,
+    work: impl FnOnce(Cutter<'_, 'src>) -> T,
+) -> T {
+    with_scanner(grammar, automaton, Drive::By(None), source, |mut scanner| {
+        work(Cutter { driver: scanner.driver().expect("a scanner that asks is driven"), source })
     })
 }
 

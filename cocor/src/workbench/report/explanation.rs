@@ -301,7 +301,7 @@ impl Writer<'_> {
     fn outcome(&self, example: &Example, is_harmless: bool) -> Option<String> {
         let (Sound { grammar, automaton, plan, .. }, code) =
             self.parser.as_ref().filter(|_| self.spelling.text(&example.tokens).1)?;
-        let input = plan.line_ends.adapt(Source::new("", example.text.as_deref()?));
+        let input = self.language.adapt(Source::new("", example.text.as_deref()?));
         let outcome = machine::run(grammar, automaton, plan, code, input.text(), &mut |_| Ok(())).ok()?;
         // The end of the last token before the decision.
         let decided =

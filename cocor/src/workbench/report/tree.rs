@@ -67,6 +67,21 @@ fn given_name(grammar: &Grammar, label: Option<LabelId>) -> Option<&String> {
     grammar.tree.labels.get(label?.0)
 }
 
+/// The label of each node of a derivation. What is in brackets has the label of those.
+fn labels(bnf: &Bnf, nodes: &[bnf::Node]) -> Vec<Option<LabelId>> {
+    let mut labels = vec![None; nodes.len()];
+    let mut children_to_come =
+        Vec::from_iter(nodes.iter().map(|node| node.rule.map_or(0, |rule| bnf[rule].right.len())));
+    for (index, node) in nodes.iter().enumerate() {
+        let Some(parent) = node.parent else { continue };
+        let Some(rule) = nodes[parent].rule else { continue };
+        children_to_come[parent] -= 1;
+        let inherited = labels[parent].filter(|_| bnf[bnf[rule].left].origin != Origin::Production);
+        labels[index] = inherited.or(bnf.names(rule).label_from_end(children_to_come[parent]));
+    }
+    labels
+}
+
 /// The indentation for `depth`.
 pub fn indent(depth: usize) -> String {
     let spaces = "  ".repeat(depth.min(DEEPEST_INDENT));
@@ -82,23 +97,40 @@ impl Tree {
         detail: Detail,
         mut leaf: impl FnMut(TerminalId, usize) -> Leaf,
     ) -> Tree {
-        let (mut tree, mut ends) = (Tree::default(), Vec::new());
+        let labels = labels(bnf, nodes);
+        // Each node of the tree that is still open: its index there, and where it ends in `nodes`.
+        let (mut tree, mut open) = (Tree::default(), Vec::<(usize, usize)>::new());
+        let mut left_operands = Vec::new();
         for (index, node) in nodes.iter().enumerate().take(nodes[root].end).skip(root) {
-            while ends.pop_if(|end| *end <= index).is_some() {}
+            while open.pop_if(|(_, end)| *end <= index).is_some() {}
             let shown = match node.symbol {
-                Symbol::Terminal(id) => match leaf(id, node.tokens.start) {
+                Symbol::Terminal(id) => Some(match leaf(id, node.tokens.start) {
                     Leaf::Token(span) => Node::Token(id, span),
                     Leaf::Missing(at) => Node::Missing(id, at..at),
-                },
+                }),
                 Symbol::Variable(id) if detail == Detail::Branches => {
                     let branch = node.rule.and_then(|rule| bnf[rule].branch).filter(|_| bnf[id].rules.len() > 1);
-                    Node::Branch(bnf[id].name.clone(), branch.map(|branch| branch + 1))
+                    Some(Node::Branch(bnf[id].name.clone(), branch.map(|branch| branch + 1)))
                 }
-                Symbol::Variable(id) if bnf[id].origin == Origin::Production => Node::Rule(bnf[id].owner, None),
-                Symbol::Variable(_) => continue,
+                Symbol::Variable(id) if bnf[id].origin == Origin::Production => Some(Node::Rule(bnf[id].owner, None)),
+                Symbol::Variable(_) => None,
             };
-            tree.nodes.push((ends.len(), shown, None));
-            ends.push(node.end);
+            if let Some(shown) = shown {
+                let label = labels[index].filter(|_| detail == Detail::Productions && index != root);
+                tree.nodes.push((open.len(), shown, label));
+                open.push((tree.nodes.len() - 1, node.end));
+            }
+            // With levels, an alternative is not a rule of its production itself, but of a part of that.
+            if let Some((rule, &(innermost, _))) = node.rule.zip(open.last())
+                && let Node::Rule(_, name) = &mut tree.nodes[innermost].1
+            {
+                let names = bnf.names(rule);
+                *name = name.or(names.alternative);
+                left_operands.extend(names.is_operator.then_some((innermost + 1, names.left_operand)));
+            }
+        }
+        for (operand, label) in left_operands {
+            tree.nodes[operand].2 = label;
         }
         tree
     }

@@ -7,7 +7,7 @@ use cocor_runtime::{Source, escape};
 
 use crate::generator::checked::Checked;
 use crate::workbench::bnf::earley::Parse;
-use crate::workbench::explain::{self, Comparison, Difference, Grouping, Language};
+use crate::workbench::explain::{self, Comparison, Difference, Grouping, Language, Reading};
 use crate::workbench::limits;
 use crate::workbench::marking::Pairing;
 use crate::workbench::report::mismatch::mismatch;
@@ -115,9 +115,9 @@ fn describe(
         false => format!("this text, though there may be a shorter one:\n  {}", escape(text)),
     };
     writeln!(out, "{} accepts and {} rejects {which}", names[difference.accepted_by], names[rejecter])?;
-    let input = languages[rejecter].line_ends.adapt(Source::new("", text));
-    let tokens = languages[rejecter].tokens(input.text());
-    let Parse::Rejected { at, expected } = languages[rejecter].parse(&tokens) else { return Ok(()) };
+    let input = languages[rejecter].adapt(Source::new("", text));
+    let Reading { parse, tokens, .. } = languages[rejecter].read(input.text(), &mut { limits::GENERAL_STEPS });
+    let Parse::Rejected { at, expected } = parse else { return Ok(()) };
     let error = mismatch(languages[rejecter].grammar, &tokens, at, &expected);
     writeln!(out, "{}: at token {}, {}", names[rejecter], at + 1, escape(&error.message))
 }

@@ -34,7 +34,7 @@ pub fn run(arguments: &Run, out: &mut impl Write) -> io::Result<Status> {
         return refuse(arguments, &checked, out);
     };
     let given = Source::read(&arguments.input)?;
-    let input = language.line_ends.adapt(given.clone());
+    let input = language.adapt(given.clone());
     let session = Session { arguments, language: &language, input: &input, lines: Lines::new(input.text()) };
     let (tokens, is_json) = (|| language.scan(input.text()), session.is_json());
     if arguments.tokens && !is_json {

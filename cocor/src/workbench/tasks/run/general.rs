@@ -1,62 +1,114 @@
 //! The engine that takes any grammar.
 
-use cocor_runtime::{Diagnostic, escape};
+use cocor_runtime::{Diagnostic, Span, escape};
 
 use super::Parsed;
-use crate::generator::grammar::TerminalId;
+use crate::generator::grammar::{Grammar, TerminalId};
+use crate::workbench::bnf::Node;
 use crate::workbench::bnf::earley::Parse;
-use crate::workbench::explain::Language;
+use crate::workbench::explain::{Language, Reading};
 use crate::workbench::limits;
+use crate::workbench::machine::Token;
 use crate::workbench::report::mismatch::mismatch;
-use crate::workbench::report::steps::Fork;
-use crate::workbench::report::tree::{Detail, Leaf, Tree};
+use crate::workbench::report::steps::{Fork, abridged};
+use crate::workbench::report::tree::{Detail, Leaf, Tree, token_label};
+
+/// The most tokens of a cut that a note lists.
+const MOST_TOKENS: usize = 12;
+
+/// The index of the goal's node, which comes after that of the start.
+const GOAL: usize = 1;
+
+/// A derivation of a text.
+struct Derived<'a> {
+    nodes: Vec<Node>,
+    tokens: &'a [Token<'a>],
+    /// The length of the text.
+    end: usize,
+}
 
 /// Without `wants_tree`, there are trees only of an ambiguous text, and only of the part in which they differ.
 pub fn general(language: &Language, text: &str, wants_tree: bool) -> Parsed {
-    let Language { grammar, bnf, .. } = language;
-    let (tokens, end) = (language.tokens(text), text.len());
-    let span = |index: usize| tokens.get(index).map_or(end..end, |token| token.span());
-    let tree = |nodes: &[_], root, detail| {
-        Tree::of(bnf, nodes, root, detail, |id, position| {
-            Leaf::Token(if id == TerminalId::EOF { end..end } else { span(position) })
-        })
-    };
+    let Reading { parse, tokens, other_tokens, .. } = language.read(text, &mut { limits::GENERAL_STEPS });
     let failure = |error| Parsed { diagnostics: vec![error], ..Parsed::default() };
-    let (first, second) = match language.parse(&tokens) {
-        Parse::Rejected { at, expected } => return failure(mismatch(grammar, &tokens, at, &expected)),
-        Parse::TooLarge => {
-            let message = format!(
-                "this input takes the general parser past its limit of {} items or {} steps",
-                limits::GENERAL_ITEMS,
-                limits::GENERAL_STEPS
-            );
-            return failure(
-                Diagnostic::error(0..0, message).with_code("limit").with_help("try a shorter input, or `--engine lr`"),
-            );
-        }
+    match parse {
+        Parse::Rejected { at, expected } => failure(mismatch(language.grammar, &tokens, at, &expected)),
+        Parse::TooLarge => failure(too_large()),
+        Parse::Accepted(_, None) if !wants_tree => Parsed::default(),
         Parse::Accepted(only, None) => {
-            let trees = Vec::from_iter(wants_tree.then(|| tree(&only.nodes(bnf), 1, Detail::Productions)));
-            return Parsed { trees, ..Parsed::default() };
+            let derived = Derived { nodes: only.nodes(&language.bnf), tokens: &tokens, end: text.len() };
+            Parsed { trees: vec![derived.tree(language, GOAL, Detail::Productions)], ..Parsed::default() }
         }
-        Parse::Accepted(first, Some(second)) => (first, second),
-    };
+        Parse::Accepted(first, Some(second)) => {
+            let both =
+                [(first, &tokens), (second, other_tokens.as_ref().unwrap_or(&tokens))].map(|(derivation, tokens)| {
+                    Derived { nodes: derivation.nodes(&language.bnf), tokens, end: text.len() }
+                });
+            ambiguous(language, &both, wants_tree)
+        }
+    }
+}
 
-    let both = [first.nodes(bnf), second.nodes(bnf)];
-    let fork = Fork::new(bnf, &both);
-    let covered = both[0][fork.root].tokens.clone();
-    let place = span(covered.start).start..if covered.is_empty() {
-        span(covered.start).start
+fn too_large() -> Diagnostic {
+    let message = format!(
+        "this input takes the general parser past its limit of {} items or {} steps",
+        limits::GENERAL_ITEMS,
+        limits::GENERAL_STEPS
+    );
+    Diagnostic::error(0..0, message).with_code("limit").with_help("try a shorter input, or `--engine lr`")
+}
+
+fn ambiguous(language: &Language, both @ [first, second]: &[Derived; 2], wants_tree: bool) -> Parsed {
+    let Language { grammar, bnf, .. } = language;
+    let nodes = [first.nodes.clone(), second.nodes.clone()];
+    let fork = Fork::new(bnf, &nodes);
+    let (place, note) = if first.tokens == second.tokens {
+        let words = Vec::from_iter(first.tokens.iter().map(|token| escape(token.text())));
+        (first.span_of(fork.root), fork.text(grammar, bnf, &nodes, &words, ["first derivation:", "second derivation:"]))
     } else {
-        span(covered.end - 1).end
+        two_cuts(grammar, first.tokens, second.tokens)
     };
-    let words: Vec<String> = tokens.iter().map(|token| escape(token.text())).collect();
-    let note = fork.text(grammar, bnf, &both, &words, ["first derivation:", "second derivation:"]);
     let warning =
         Diagnostic::warning(place, "this has more than one parse tree").with_code("ambiguous").with_note(note);
-    let root = if wants_tree { 1 } else { fork.root };
-    let with = |detail| both.each_ref().map(|nodes| tree(nodes, root, detail));
+    let root = if wants_tree { GOAL } else { fork.root };
+    let with = |detail| both.each_ref().map(|derived| derived.tree(language, root, detail));
     let trees = Some(with(Detail::Productions))
         .filter(|[first, second]| first != second)
         .unwrap_or_else(|| with(Detail::Branches));
     Parsed { diagnostics: vec![warning], trees: trees.into(), is_ambiguous: true, ..Parsed::default() }
+}
+
+/// The text that two derivations cut differently, and a note that shows how.
+fn two_cuts(grammar: &Grammar, first: &[Token], second: &[Token]) -> (Span, String) {
+    let same_before = first.iter().zip(second).take_while(|(one, other)| one == other).count();
+    let (first, second) = (&first[same_before..], &second[same_before..]);
+    let same_after = first.iter().rev().zip(second.iter().rev()).take_while(|(one, other)| one == other).count();
+    let (first, second) = (&first[..first.len() - same_after], &second[..second.len() - same_after]);
+
+    let spans = || first.iter().chain(second).map(Token::span);
+    let place = spans().map(|span| span.start).min().unwrap_or(0)..spans().map(|span| span.end).max().unwrap_or(0);
+    let [first, second] = [first, second].map(|tokens| {
+        let labels = Vec::from_iter(tokens.iter().map(|token| token_label(grammar, token.kind, token.text())));
+        if labels.is_empty() { "no token".into() } else { abridged(&labels, MOST_TOKENS) }
+    });
+    (place, format!("the first derivation reads it as:\n  {first}\nand the second as:\n  {second}"))
+}
+
+impl Derived<'_> {
+    /// Past the last token, it is the end of the text.
+    fn token_span(&self, index: usize) -> Span {
+        self.tokens.get(index).map_or(self.end..self.end, Token::span)
+    }
+
+    fn span_of(&self, node: usize) -> Span {
+        let covered = &self.nodes[node].tokens;
+        let start = self.token_span(covered.start).start;
+        if covered.is_empty() { start..start } else { start..self.token_span(covered.end - 1).end }
+    }
+
+    fn tree(&self, language: &Language, root: usize, detail: Detail) -> Tree {
+        Tree::of(&language.bnf, &self.nodes, root, detail, |id, position| {
+            Leaf::Token(if id == TerminalId::EOF { self.end..self.end } else { self.token_span(position) })
+        })
+    }
 }

@@ -1,0 +1,58 @@
+//! The input of the general parser: a graph whose edges are tokens, so that each path is one way to cut a text.
+
+use crate::generator::analysis::TerminalSet;
+use crate::generator::grammar::TerminalId;
+
+pub trait Lattice {
+    /// A place between two tokens. Each edge leads to a greater one.
+    type Position: Copy + Ord;
+
+    fn start(&self) -> Self::Position;
+
+    /// Adds each token that a derivation may read at `from` if it can go on with `can_come`, and the position after it.
+    /// There is at least one, and the first is the one that the scanner prefers.
+    fn edges(&mut self, from: Self::Position, can_come: &TerminalSet, edges: &mut Vec<(Edge, Self::Position)>);
+
+    /// Whether as much of the text has been read at both.
+    fn are_as_far(first: Self::Position, second: Self::Position) -> bool;
+}
+
+/// A token, as a derivation reads it.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Edge {
+    pub kind: TerminalId,
+    /// By this the lattice finds the token's text.
+    pub token: usize,
+}
+
+/// Tokens that are cut alike in every derivation. Only a contextual keyword has a second edge, for its class.
+pub struct Row<'a> {
+    pub kinds: &'a [TerminalId],
+    /// The contextual keywords, each with its class.
+    pub contextual: &'a [(TerminalId, TerminalId)],
+}
+
+impl Lattice for Row<'_> {
+    type Position = usize;
+
+    fn start(&self) -> usize {
+        0
+    }
+
+    fn edges(&mut self, from: usize, _: &TerminalSet, edges: &mut Vec<(Edge, usize)>) {
+        let kind = self.kinds.get(from).copied().unwrap_or(TerminalId::EOF);
+        edges.push((Edge { kind, token: from }, from + 1));
+        if let Some(class) = class_of(self.contextual, kind) {
+            edges.push((Edge { kind: class, token: from }, from + 1));
+        }
+    }
+
+    fn are_as_far(first: usize, second: usize) -> bool {
+        first == second
+    }
+}
+
+/// The class of `kind`, if that is a contextual keyword.
+pub fn class_of(contextual: &[(TerminalId, TerminalId)], kind: TerminalId) -> Option<TerminalId> {
+    contextual.iter().find(|(keyword, _)| *keyword == kind).map(|&(_, class)| class)
+}
