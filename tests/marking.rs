@@ -214,3 +214,24 @@ fn an_option_that_cannot_work_is_refused() {
         sandbox.run(&format!("cocor check class.zip {flags}")).fails(2, message);
     }
 }
+
+#[test]
+fn a_sentence_that_the_parser_would_reject_is_noted_and_costs_nothing() {
+    let sandbox = Sandbox::with("COMPILER G PRODUCTIONS G = 'a' 'b' | 'a' 'c'. END G.");
+    sandbox.write("good", "a b\na c\n");
+    let check = |options: &str| sandbox.run(&format!("cocor check G.atg --accept good --lines {options}"));
+    assert!(check("").fine().contains("2/2, but its parser would reject a c"));
+    assert!(!check("--lookahead").fine().contains("would reject"));
+    let report = check("--format json --points accept=2").json();
+    assert_eq!(
+        report["accept"],
+        serde_json::json!({ "passed": 2, "total": 2, "failed": [], "parser_rejects": ["a c"] })
+    );
+    assert_eq!(report["points"]["total"], 2.0);
+    check("--format csv").fails(0, "note: G.atg: its parser would reject `a c`, which is in its language");
+    assert!(check("--format gradescope").stdout.contains("its parser would reject `a c`"));
+
+    // What a resolver says is not known.
+    sandbox.write("G.atg", "COMPILER G PRODUCTIONS G = IF (self.knows()) 'a' 'b' | 'a' 'c'. END G.");
+    assert!(!check("").fine().contains("would reject"));
+}

@@ -94,8 +94,20 @@ pub fn run(arguments: &Check, out: &mut impl Write) -> io::Result<Status> {
             .filter(|(_, answer)| format != CheckFormat::Json && (format != CheckFormat::Text || !is_described(answer)))
             .map(|(row, _)| row),
     );
+    if matches!(format, CheckFormat::Csv | CheckFormat::Excel | CheckFormat::Junit) {
+        note_caveats(&rows);
+    }
     task::suggest_pairs(rows.iter().filter_map(|row| row.marks.unpaired.as_ref()));
     Ok(worst)
+}
+
+/// For the formats that have no place for them.
+fn note_caveats(rows: &[Row]) {
+    for row in rows {
+        if let Some(caveat) = row.marks.caveat() {
+            say(format_args!("note: {}: {}", escape(row.checked.source.name()), escape(&caveat)));
+        }
+    }
 }
 
 /// A row has room for one problem only, and a mark may rest on a guess.

@@ -111,6 +111,16 @@ impl Checked {
     }
 }
 
+impl Marks {
+    /// What is said if the grammar's parser would reject a good input that is in its language. That costs no points.
+    pub fn caveat(&self) -> Option<String> {
+        let names = first_names(self.parser_rejects.iter().map(|name| quote(name)), MOST_NAMES);
+        let verb = if self.parser_rejects.len() == 1 { "is" } else { "are" };
+        (!names.is_empty())
+            .then(|| format!("its parser would reject {}, which {verb} in its language", list(&names, "and")))
+    }
+}
+
 fn ll1(checked: &Checked) -> (bool, String) {
     match () {
         _ if !checked.is_ll1() => (false, checked.problem()),
@@ -151,8 +161,9 @@ fn inputs(task: &Task, marks: &Marks, side: usize) -> Option<(f64, String)> {
     } else {
         format!("; it {} {}", ["rejects", "accepts"][side], list(&names, "and"))
     };
+    let caveat = marks.caveat().filter(|_| side == 0).map(|caveat| format!("; {caveat}")).unwrap_or_default();
     Some((
         (total - misses.len()) as f64 / total as f64,
-        format!("{} of {}{fault}", total - misses.len(), count(total, "input")),
+        format!("{} of {}{fault}{caveat}", total - misses.len(), count(total, "input")),
     ))
 }

@@ -1,13 +1,14 @@
 //! What each grammar is held against: a model, and inputs to accept and to reject.
 //!
-//! It is a grammar's language that counts, not what its recursive descent parser would make of it.
+//! It is a grammar's language that counts, not what its recursive descent parser would make of it. Where that
+//! parser rejects a good input, this is only noted.
 
 use cocor_runtime::Source;
 
-use crate::generator::checked::Checked;
+use crate::generator::checked::{Checked, Sound};
 use crate::workbench::bnf::earley::Parse;
 use crate::workbench::explain::{self, Comparison, Grouping, Language};
-use crate::workbench::limits;
+use crate::workbench::{limits, machine};
 
 /// A token of an answer, and the token of the model that it stands for.
 pub type Pairing = (String, String);
@@ -29,6 +30,8 @@ pub struct Marks {
     pub grouping: Option<Grouping>,
     /// For the inputs to accept and those to reject: the names of the ones that it does not.
     pub misses: [Option<Vec<String>>; 2],
+    /// The names of the inputs to accept that are in the language, but that the grammar's parser rejects.
+    pub parser_rejects: Vec<String>,
     /// If the two differ, tokens that may be one under two names.
     pub unpaired: Option<Pairing>,
 }
@@ -54,7 +57,8 @@ impl Task {
         let answer = levelled.as_ref().unwrap_or(checked);
         let adapted = self.model.as_ref().map(|model| (model.beside(answer, &[]), answer.beside(model, &self.tokens)));
         let (model, own) = adapted.unwrap_or_default();
-        let Some(language) = Language::of(own.as_ref().unwrap_or(answer)) else { return Marks::default() };
+        let answer = own.as_ref().unwrap_or(answer);
+        let Some(language) = Language::of(answer) else { return Marks::default() };
         let model = model.as_ref().or(self.model.as_ref()).and_then(Language::of);
         let comparison = model.as_ref().map(|model| explain::compare([model, &language], limits::COMPARISON_STEPS));
         let grouping = model
@@ -74,6 +78,24 @@ impl Task {
                 };
             Some(self.inputs[side].as_ref()?.iter().filter(is_missed).map(|input| input.name().into()).collect())
         });
-        Marks { comparison, grouping, misses, unpaired }
+        let parser_rejects = match &self.inputs[0] {
+            Some(inputs) if !checked.has_errors() => lost_by_parser(answer, &language, inputs),
+            _ => Vec::new(),
+        };
+        Marks { comparison, grouping, misses, parser_rejects, unpaired }
     }
+}
+
+/// The names of the sentences among `inputs` that the parser rejects, as far as no resolver has a say in that.
+fn lost_by_parser(checked: &Checked, language: &Language, inputs: &[Source]) -> Vec<String> {
+    let Some((Sound { grammar, automaton, plan, .. }, code)) = checked.for_machine() else { return Vec::new() };
+    let is_lost = |file: &&Source| {
+        let input = language.adapt((*file).clone());
+        if !matches!(language.read(input.text(), &mut { limits::GENERAL_STEPS }).parse, Parse::Accepted(..)) {
+            return false;
+        }
+        let outcome = machine::run(grammar, automaton, &plan, &code, input.text(), &mut |_| Ok(()));
+        outcome.is_ok_and(|outcome| !outcome.has_guessed && !outcome.diagnostics.is_empty())
+    };
+    inputs.iter().filter(is_lost).map(|input| input.name().into()).collect()
 }

@@ -74,6 +74,21 @@ impl Row {
         }
     }
 
+    /// How it does on the `total` inputs to accept, which are side 0, or on those to reject.
+    fn inputs(&self, side: usize, total: usize) -> String {
+        let Some(misses) = &self.marks.misses[side] else { return "not run".into() };
+        let mut cell = format!("{}/{total}", total - misses.len());
+        if (1..=MOST_NAMES).contains(&misses.len()) {
+            cell += &format!(", fails on {}", cut(&list(misses, "and")));
+        }
+        let lost = &self.marks.parser_rejects;
+        if side == 0 && !lost.is_empty() {
+            let which = if lost.len() <= MOST_NAMES { cut(&list(lost, "and")) } else { count(lost.len(), "input") };
+            cell += &format!(", but its parser would reject {which}");
+        }
+        cell
+    }
+
     /// A word for the outcome of the comparison, and the text or the bound that goes with it.
     fn difference(&self) -> (&'static str, Option<&str>, Option<usize>) {
         match &self.marks.comparison {
@@ -138,13 +153,7 @@ impl Sheet {
             Some(Grouping::Different(found)) => format!("wrongly `{}`", cut(&found.marked[1])),
             Some(Grouping::SameSoFar { tokens, .. }) => format!("same up to {}", count(*tokens, "token")),
         }));
-        cells.extend(self.asked().map(|(side, total)| match &row.marks.misses[side] {
-            None => "not run".into(),
-            Some(names) if (1..=MOST_NAMES).contains(&names.len()) => {
-                format!("{}/{total}, fails on {}", total - names.len(), cut(&list(names, "and")))
-            }
-            Some(names) => format!("{}/{total}", total - names.len()),
-        }));
+        cells.extend(self.asked().map(|(side, total)| row.inputs(side, total)));
         cells.extend(
             (!self.points.is_empty())
                 .then(|| total(&self.scores(row)))
@@ -241,6 +250,9 @@ impl Sheet {
             let names = row.marks.misses[side].as_ref();
             report[VERBS[side]] =
                 json!({ "passed": names.map(|names| total - names.len()), "total": total, "failed": names });
+        }
+        if self.task.inputs[0].is_some() {
+            report[VERBS[0]]["parser_rejects"] = json!(row.marks.parser_rejects);
         }
         if self.task.compares_grouping {
             report["grouping"] = match &row.marks.grouping {
