@@ -72,12 +72,11 @@ impl Emitter<'_> {
 
     fn may_hide_a_lifetime(&self, ty: &TokenStream) -> bool {
         let (tokens, items) = (Vec::from_iter(all_tokens(ty).map(|(token, _)| token)), &self.rust.items);
-        let is = |index: usize, c| matches!(tokens.get(index), Some(TokenTree::Punct(sign)) if sign.as_char() == c);
+        let is = |index: usize, c| is_sign(&tokens, index, c);
         tokens.iter().enumerate().any(|(index, token)| {
             let (TokenTree::Ident(name), before) = (token, index.wrapping_sub(1)) else { return false };
             let name = name.to_string();
-            let is_plain =
-                !is(before, ':') && (items.plain_types.contains(&name) || PLAIN.split(' ').any(|plain| plain == name));
+            let is_plain = !is(before, ':') && (items.plain_types.contains(&name) || is_plain_word(&name));
             !(is_plain || is(before, '\'') || is(index + 1, ':') || is(index + 1, '<') && is(index + 2, '\''))
         })
     }
@@ -86,24 +85,65 @@ impl Emitter<'_> {
 /// Makes `&T` and `'_` mean `'src`. Left to Rust, they would borrow the whole parser.
 pub fn borrowing_from_input(ty: TokenStream) -> TokenStream {
     let tokens: Vec<TokenTree> = ty.into_iter().collect();
-    let is_punct = |index: usize, c| matches!(tokens.get(index), Some(TokenTree::Punct(punct)) if punct.as_char() == c);
-    let mut result = TokenStream::new();
-    let mut is_in_signature = false;
+    let (mut result, mut signature_end) = (TokenStream::new(), 0);
     for (index, token) in tokens.iter().enumerate() {
+        if index >= signature_end {
+            signature_end = index + signature_length(&tokens[index..]);
+        }
         match token {
             // The lifetimes of a function type are its own.
-            _ if is_in_signature => result.extend([token.clone()]),
+            _ if index < signature_end => result.extend([token.clone()]),
             TokenTree::Group(group) if group.delimiter() != Delimiter::Brace => {
                 result.extend([TokenTree::from(Group::new(group.delimiter(), borrowing_from_input(group.stream())))]);
             }
-            TokenTree::Ident(name) if name == "_" && index > 0 && is_punct(index - 1, '\'') => {
+            TokenTree::Ident(name) if name == "_" && index > 0 && is_sign(&tokens, index - 1, '\'') => {
                 result.extend(quote!(src))
             }
-            _ if is_punct(index, '&') && !is_punct(index + 1, '\'') => result.extend(quote!(&'src)),
+            _ if is_sign(&tokens, index, '&') && !is_sign(&tokens, index + 1, '\'') => result.extend(quote!(&'src)),
             _ => result.extend([token.clone()]),
         }
-        is_in_signature |=
-            matches!(token, TokenTree::Ident(name) if ["fn", "Fn", "FnMut", "FnOnce"].iter().any(|word| name == word));
     }
     result
+}
+
+/// If `tokens` begin with a function type, such as `fn(&T) -> &U` or `Fn(&T)`, how many of them can borrow from its
+/// parameters. Otherwise 0.
+fn signature_length(tokens: &[TokenTree]) -> usize {
+    let [TokenTree::Ident(name), TokenTree::Group(parameters), rest @ ..] = tokens else { return 0 };
+    if !["fn", "Fn", "FnMut", "FnOnce"].iter().any(|word| name == word) {
+        return 0;
+    }
+    let may_lend = |(token, _)| match token {
+        TokenTree::Ident(name) => !is_plain_word(&name.to_string()),
+        TokenTree::Punct(sign) => sign.as_char() == '&',
+        _ => false,
+    };
+    let has_result = is_sign(rest, 0, '-') && is_sign(rest, 1, '>');
+    let result_may_borrow = has_result && all_tokens(&parameters.stream()).any(may_lend);
+    let head = tokens.len() - rest.len();
+    if result_may_borrow { head + result_length(rest) } else { head }
+}
+
+/// How many of `tokens` belong to the `-> Type` with which they begin.
+fn result_length(tokens: &[TokenTree]) -> usize {
+    let mut open_angles = 0;
+    for (index, token) in tokens.iter().enumerate() {
+        let TokenTree::Punct(sign) = token else { continue };
+        match sign.as_char() {
+            '>' if is_sign(tokens, index - 1, '-') => {}
+            '>' | ',' | ';' | '+' if open_angles == 0 => return index,
+            '>' => open_angles -= 1,
+            '<' => open_angles += 1,
+            _ => {}
+        }
+    }
+    tokens.len()
+}
+
+fn is_sign(tokens: &[TokenTree], index: usize, wanted: char) -> bool {
+    matches!(tokens.get(index), Some(TokenTree::Punct(sign)) if sign.as_char() == wanted)
+}
+
+fn is_plain_word(word: &str) -> bool {
+    PLAIN.split(' ').any(|plain| plain == word)
 }
