@@ -82,3 +82,71 @@ fn long_and_deep_inputs_are_no_trouble() {
     }
     sandbox.feed("cocor run --engine lr --tree G.atg", "1 1 + ".repeat(200)).fails(1, "rejected with 101 errors");
 }
+
+const NAMES: &str = "COMPILER G CHARACTERS l = 'a'..'z'. TOKENS name = l { l }.";
+
+#[test]
+fn every_tree_has_the_names() {
+    let sandbox = Sandbox::with(&format!(
+        "{NAMES} PRECEDENCE RIGHT '?'. LEFT 'not' 'in'. LEFT '+' '-'. PREFIX '-'. POSTFIX '('. PRODUCTIONS
+         G  = first:E rest:{{ ',' E }} end:( ';' ';' ) [ last:name ] #All.
+         E? = left:E sign:( '+' | '-' ) right:E #Sum | test:E '?' yes:E ':' no:E #If | E no:[ 'not' ] word:'in' E
+            | '-' operand:E #Minus | callee:E '(' [ argument:E ] ')' | name #Name | '[' any:ANY ']'. END G."
+    ));
+    let input = "a + -b - c(d), a ? b : c in d not in [+], f(); ; z";
+    for format in ["text", "json", "dot", "svg"] {
+        let tree =
+            |engine| sandbox.feed(&format!("cocor run --tree --format {format} --engine {engine} G.atg"), input).fine();
+        assert!(tree("ll").contains("Minus") && tree("ll").contains("callee"));
+        assert_eq!(tree("general").replace(r#""ambiguous":false,"#, ""), tree("ll"));
+        assert_eq!(tree("lr"), tree("ll"));
+    }
+}
+
+#[test]
+fn a_text_is_cut_along_its_derivation() {
+    let generics = "CONTEXT '>>' PRECEDENCE LEFT '<' '>'. LEFT '>>'. PRODUCTIONS G = T name | E.
+                    T = name [ '<' T '>' ]. E = E ( '<' | '>' | '>>' ) E | name.";
+    let keyword = "CONTEXT 'yield' PRODUCTIONS G = 'yield' name | name '=' name.";
+    let verbatim = "CONTEXT VERBATIM '!' PRODUCTIONS G = 'a' ( '!' | '?' ) | 'a' '+'.";
+    let line_end = "CONTEXT eol LAYOUT NEWLINE eol. PRODUCTIONS G = 'a' eol '+' | 'a' '?'.";
+    let cases = [
+        (generics, "a<b<c>> d", Some(r#"name "a" "<" name "b" "<" name "c" ">" ">" name "d""#)),
+        (generics, "a<b>> d", Some(r#"name "a" "<" name "b" ">>" name "d""#)),
+        (keyword, "yield = a", Some(r#"name "yield" "=" name "a""#)),
+        (keyword, "yield yield", Some(r#""yield" name "yield""#)),
+        (verbatim, "a +", Some(r#""a" "+""#)),
+        (verbatim, "a ?", None),
+        (line_end, "a\n?", Some(r#""a" "?""#)),
+        (line_end, "a\n+", Some(r#""a" eol "\n" "+""#)),
+    ];
+    for (rest, input, expected) in cases {
+        let sandbox = Sandbox::with(&format!("{NAMES} {rest} END G."));
+        // The table for `generics` has conflicts.
+        for engine in if rest == generics { &["general"][..] } else { &["general", "lr"] } {
+            let run = sandbox.feed(&format!("cocor run --tokens --engine {engine} G.atg"), input);
+            let tokens = Vec::from_iter(run.stdout.lines().map(|line| &line[8..])).join(" ");
+            assert_eq!((run.status == 0).then_some(&*tokens), expected, "{engine} on {input:?}: {run:#?}");
+        }
+    }
+}
+
+#[test]
+fn a_text_with_two_cuts_is_ambiguous() {
+    let sandbox = Sandbox::with("COMPILER G CONTEXT '>>' PRODUCTIONS G = { '>' | '>>' | ';' }. END G.");
+    let run = sandbox.feed("cocor run --engine general --tokens G.atg", ">>; >>");
+    run.fails(0, "accepted, in more than one way");
+    assert!(run.stdout.starts_with("1:1     \">>\"\n1:3     \";\"\n1:5     \">>\"\n"), "{run:#?}");
+    assert!(run.stderr.contains("the first derivation reads it as") && run.stderr.contains(r#"">" ">""#), "{run:#?}");
+}
+
+#[test]
+fn a_last_line_end_is_supplied_only_where_it_helps() {
+    let sandbox = Sandbox::with("COMPILER G TOKENS eol = '\\n'. PRODUCTIONS G = 'a' | 'b' eol | 'c' 'd'. END G.");
+    for engine in ["ll", "lr", "general"] {
+        let run = |input| sandbox.feed(&format!("cocor run --tree --engine {engine} G.atg"), input);
+        assert!(!run("a").fine().contains("eol") && run("b").fine().contains("eol"));
+        run("a\n").fails(1, "expected end of input");
+        run("c").fails(1, "expected `d`, found end of input");
+    }
+}
