@@ -4,6 +4,7 @@
 mod bison;
 mod differential;
 mod hygiene;
+mod meaning;
 mod operators;
 mod productions;
 mod programs;

@@ -1,0 +1,18 @@
+//! A grammar has one meaning, in every engine and in generated code. Random grammars mix levels, guards, listed tokens,
+//! a layout and goals, and an oracle that shares nothing with cocor gives all trees of a text. The rules are:
+//!
+//! 1. A text is a sentence if it has a derivation along which the scanner's rules cut it. The general parser accepts
+//!    just those.
+//! 2. The parser accepts only sentences. It accepts all of them under `--lookahead`, and also if there is neither a
+//!    conflict nor a resolver.
+//! 3. If a sentence has two trees, the grammar says that this is meant, or `check` warns or says that it cannot tell.
+//! 4. Actions, a tree and `$recover` change neither what is accepted nor the first error, and nor does generating.
+
+mod commands;
+mod findings;
+mod generated;
+mod grammar;
+mod inputs;
+mod oracle;
+mod random_grammar;
+mod scanner;
