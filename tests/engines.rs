@@ -105,13 +105,13 @@ fn every_tree_has_the_names() {
 
 #[test]
 fn a_text_is_cut_along_its_derivation() {
-    let generics = "CONTEXT '>>' PRECEDENCE LEFT '<' '>'. LEFT '>>'. PRODUCTIONS G = T name | E.
+    let generics = "CONTEXT '>>' PRECEDENCE LEFT '<' '>'. LEFT '>>'. PRODUCTIONS G = T name '=' | E.
                     T = name [ '<' T '>' ]. E = E ( '<' | '>' | '>>' ) E | name.";
     let keyword = "CONTEXT 'yield' PRODUCTIONS G = 'yield' name | name '=' name.";
     let verbatim = "CONTEXT VERBATIM '!' PRODUCTIONS G = 'a' ( '!' | '?' ) | 'a' '+'.";
     let line_end = "CONTEXT eol LAYOUT NEWLINE eol. PRODUCTIONS G = 'a' eol '+' | 'a' '?'.";
     let cases = [
-        (generics, "a<b<c>> d", Some(r#"name "a" "<" name "b" "<" name "c" ">" ">" name "d""#)),
+        (generics, "a<b<c>> d =", Some(r#"name "a" "<" name "b" "<" name "c" ">" ">" name "d" "=""#)),
         (generics, "a<b>> d", Some(r#"name "a" "<" name "b" ">>" name "d""#)),
         (keyword, "yield = a", Some(r#"name "yield" "=" name "a""#)),
         (keyword, "yield yield", Some(r#""yield" name "yield""#)),
