@@ -1,32 +1,93 @@
 //! The first three rules: `cocor run` and `cocor check` against the oracle.
 
+use std::collections::BTreeSet;
+
 use serde_json::Value;
 
-use super::findings::Findings;
+use super::findings::{Case, Failure, Findings, cases, piped};
 use super::grammar::{Extras, Grammar, Guard, Kind};
 use super::inputs::{Input, inputs};
 use super::oracle::leaf;
-use super::random_grammar::random_grammar;
-use crate::sandbox::{Sandbox, seeded};
+use crate::sandbox::Sandbox;
 
-const GRAMMARS: usize = 150;
+const GRAMMARS: usize = 100;
 
 /// What the line of a `LOOKAHEAD` says if the search for an ambiguity has given up.
 const UNDECIDED: &str = "could not tell";
 
 #[test]
-fn the_commands_keep_to_what_a_grammar_means() {
-    let (mut random, mut findings) = (seeded(4), Findings::default());
-    for _ in 0..GRAMMARS {
-        let grammar = random_grammar(&mut random);
+fn the_general_parser_accepts_the_sentences_with_their_trees() {
+    for_each_grammar(|trial, inputs| {
+        for input in inputs {
+            let trees = input.meaning.trees();
+            let report = trial.run(input, "--engine general", &trees, true);
+            if trees.len() > 1 && report.is_some_and(|report| report["ambiguous"] != true) {
+                trial.fail(input, "--engine general", format!("finds only one of\n{}", listed(&trees)));
+            }
+            trial.count_features(input);
+        }
+    });
+}
+
+#[test]
+fn the_parser_loses_a_sentence_only_to_a_conflict_or_a_resolver() {
+    for_each_grammar(|trial, inputs| {
+        let Some(has_conflict) = trial.has_conflict() else { return };
+        let grammar = trial.grammar;
+        for input in inputs {
+            let (meaning, chosen) = (&input.meaning, input.meaning.chosen_trees());
+            if grammar.looks_ahead || !has_conflict && !meaning.defies_resolver() {
+                trial.run(input, "", &chosen, true);
+            } else {
+                trial.run(input, "", &meaning.trees(), false);
+            }
+            if !grammar.looks_ahead {
+                trial.run(input, "--lookahead", &chosen, true);
+            }
+
+            let is_settled = !grammar.looks_ahead && !has_conflict && meaning.is_sentence();
+            let sorts = [
+                ("sentences of a grammar with conflicts", has_conflict && meaning.is_sentence()),
+                ("sentences without a conflict", is_settled),
+                ("sentences under a written LOOKAHEAD", is_settled && grammar.has_guard(Guard::Lookahead)),
+                ("sentences under a written PREFER", is_settled && grammar.has_guard(Guard::Prefer)),
+                ("sentences with a hidden token and no conflict", is_settled && meaning.reads_hidden_token()),
+                ("sentences that IF (true) may cost", meaning.defies_resolver()),
+                ("sentences with a tree that a guard rules out", chosen != meaning.trees()),
+            ];
+            sorts.into_iter().for_each(|(sort, occurs)| trial.findings.count(sort, occurs));
+        }
+    });
+}
+
+#[test]
+fn check_warns_of_each_ambiguity_that_is_not_meant() {
+    for_each_grammar(|trial, inputs| {
+        let unmeant = inputs.iter().find_map(|input| Some((input, input.meaning.unmeant_ambiguity()?)));
+        trial.findings.count("grammars with an ambiguity that is not meant", unmeant.is_some());
+        let Some((input, trees)) = unmeant else { return };
+        // A conflict is a warning already, and there is none left when looking ahead.
+        if trial.has_conflict() == Some(false) {
+            trial.expect_warning("cocor check G.atg", input, trees);
+        }
+        if !trial.grammar.looks_ahead {
+            trial.expect_warning("cocor check G.atg --lookahead", input, trees);
+        }
+    });
+}
+
+fn for_each_grammar(hold: impl Fn(&mut Trial, &[Input])) {
+    let (cases, mut findings) = cases(GRAMMARS);
+    for Case { seed, grammar, mut random } in cases {
         let (text, inputs) = (grammar.text(Extras::default()), inputs(&grammar, 2, &mut random));
-        let mut trial = Trial { grammar: &grammar, sandbox: Sandbox::with(&text), text, findings: &mut findings };
-        trial.hold(&inputs);
+        let sandbox = Sandbox::with(&text);
+        hold(&mut Trial { seed, grammar: &grammar, text, sandbox, findings: &mut findings }, &inputs);
     }
-    findings.conclude(5);
+    findings.conclude();
 }
 
 struct Trial<'a> {
+    seed: u64,
     grammar: &'a Grammar,
     text: String,
     sandbox: Sandbox,
@@ -34,110 +95,64 @@ struct Trial<'a> {
 }
 
 impl Trial<'_> {
-    fn hold(&mut self, inputs: &[Input]) {
-        let checked = self.sandbox.run("cocor check --brief --format json G.atg");
+    /// There is no answer, and a failure, if `check` finds an error.
+    fn has_conflict(&mut self) -> Option<bool> {
+        let command = "cocor check --brief --format json G.atg";
+        let checked = self.sandbox.run(command);
         if checked.status != 0 {
-            return self.findings.fail(&self.text, "", format!("`check` fails: {}", checked.json()["diagnostics"]));
+            self.fail_command(command.into(), format!("fails:\n{}", checked.transcript()));
+            return None;
         }
-        let has_conflict = !checked.json()["conflicts"].as_array().unwrap().is_empty();
-        let looks_ahead = self.grammar.looks_ahead;
-        let takes_all = looks_ahead || !has_conflict && !self.grammar.has_guard(Guard::IfTrue);
-        for input in inputs {
-            self.general_parser(input);
-            self.parser(input, "", takes_all);
-            if !looks_ahead {
-                self.parser(input, "--lookahead", true);
-            }
-            self.count(input, takes_all && !looks_ahead);
-        }
-        if let Some(input) = inputs.iter().find(|input| input.meaning.trees.len() > 1) {
-            // A conflict is a warning already.
-            if !has_conflict {
-                self.ambiguity(input, "");
-            }
-            if !looks_ahead {
-                self.ambiguity(input, "--lookahead");
-            }
-        }
+        Some(!checked.json()["conflicts"].as_array().unwrap().is_empty())
     }
 
-    /// Rule 1.
-    fn general_parser(&mut self, input: &Input) {
-        let Some(report) = self.run(input, "--engine general", true) else { return };
-        if input.meaning.trees.len() > 1 && report["ambiguous"] != true {
-            self.fail(input, "--engine general", format!("finds one tree of {:#?}", input.meaning.trees));
-        }
-    }
-
-    /// Rule 2.
-    fn parser(&mut self, input: &Input, options: &str, takes_all: bool) {
-        let is_rejected = self.run(input, options, takes_all).is_none();
-        self.findings.count("sentences that a conflict costs", is_rejected && !input.meaning.trees.is_empty());
-    }
-
-    /// Gives the report if the input is accepted, which it may be only with the oracle's trees.
-    fn run(&mut self, input: &Input, options: &str, takes_all: bool) -> Option<Value> {
-        let line = format!("cocor run G.atg --tree --format json {} {options}", goal_option(input.goal));
-        let (output, trees) = (self.sandbox.feed(&line, &input.text), &input.meaning.trees);
+    /// Gives the report if the input is accepted, which it may be only with some of `trees`.
+    fn run(&mut self, input: &Input, options: &str, trees: &BTreeSet<&str>, takes_all: bool) -> Option<Value> {
+        let output = self.sandbox.feed(&input.command(&format!("--tree --format json {options}")), &input.text);
         let report: Value = serde_json::from_str(&output.stdout).unwrap_or_default();
         let is_accepted = report["accepted"] == true;
         if report["file"] != "<stdin>" || output.status != i32::from(!is_accepted) {
             self.fail(input, options, format!("fails:\n{}", output.transcript()));
+        } else if is_accepted && trees.is_empty() {
+            self.fail(input, options, format!("accepts what is no sentence, as\n{}", on_one_line(&report["tree"])));
         } else if is_accepted {
-            let found = [&report["tree"], &report["second_tree"]].into_iter().filter(|tree| tree.is_object());
-            // Two derivations that differ only within brackets are shown in another form.
-            let mut found = found.filter(|tree| tree.get("alternative").is_none()).map(on_one_line).peekable();
-            if trees.is_empty() {
-                self.fail(input, options, format!("accepts what is no sentence, as {:?}", found.peek()));
-            } else if let Some(wrong) = found.find(|tree| !trees.contains(tree)) {
-                self.fail(input, options, format!("gives the tree\n    {wrong:?}\nwhich is not among {trees:#?}"));
+            if let Some(wrong) = trees_in(&report).find(|tree| !trees.contains(&**tree)) {
+                self.fail(input, options, format!("gives the tree\n{wrong}\ninstead of one of\n{}", listed(trees)));
             }
         } else if let Some(tree) = trees.first().filter(|_| takes_all) {
             let error = &report["diagnostics"][0];
             let (line, column, message) = (&error["line"], &error["column"], &error["message"]);
-            self.fail(input, options, format!("rejects a sentence at {line}:{column}, {message}\n    {tree}"));
+            self.fail(input, options, format!("rejects a sentence at {line}:{column}, {message}\n{tree}"));
         }
         is_accepted.then_some(report)
     }
 
-    /// Rule 3. `input` has two trees.
-    fn ambiguity(&mut self, input: &Input, options: &str) {
-        if self.grammar.has_guard(Guard::Prefer) || self.grammar.has_guard(Guard::IfTrue) {
-            return;
-        }
-        self.findings.count("ambiguities that `check` must find", true);
-        let checked = self.sandbox.run(&format!("cocor check G.atg {options}"));
-        let warns = ["warning[ambiguous]", "warning[ll1-conflict]"].iter().any(|code| checked.stderr.contains(code));
-        if checked.status != 0 || !warns && !checked.stdout.contains(UNDECIDED) {
-            let (trees, said) = (&input.meaning.trees, &checked.stdout);
-            let difference = format!("`check {options}` is silent about the trees {trees:#?}\n{said}");
-            self.findings.fail(&self.text, &input.text, difference);
+    fn expect_warning(&mut self, command: &str, input: &Input, [first, second]: [&str; 2]) {
+        let checked = self.sandbox.run(command);
+        let warns = checked.stderr.contains("warning[ambiguous]") || checked.stdout.contains(UNDECIDED);
+        if checked.status != 0 || !warns {
+            let (text, said) = (&input.text, checked.transcript());
+            self.fail_command(command.into(), format!("misses two trees of {text:?}\n{first}\n{second}\n{said}"));
         }
     }
 
     fn fail(&mut self, input: &Input, options: &str, difference: String) {
-        let command = format!("run {} {options}", goal_option(input.goal));
-        let command = Vec::from_iter(command.split_whitespace()).join(" ");
-        self.findings.fail(&self.text, &input.text, format!("`{command}` {difference}"));
+        self.fail_command(piped(&input.text, &input.command(&format!("--tree {options}"))), difference);
     }
 
-    /// `is_settled` says that the grammar has no conflict as it is written.
-    fn count(&mut self, Input { goal, meaning, .. }: &Input, is_settled: bool) {
-        let is_sentence = !meaning.trees.is_empty();
-        let reads = |kind: Kind| meaning.trees.iter().any(|tree| tree.contains(&format!(" {}", kind.name())));
+    fn fail_command(&mut self, command: String, difference: String) {
+        self.findings.fail(Failure { seed: self.seed, grammar: self.text.clone(), command, difference });
+    }
+
+    fn count_features(&mut self, Input { goal, meaning, .. }: &Input) {
+        let (is_sentence, trees) = (meaning.is_sentence(), meaning.trees());
+        let reads = |kind: Kind| trees.iter().any(|tree| tree.contains(&format!(" {}", kind.name())));
         let reads_listed = |kind| reads(kind) && self.grammar.listed.contains(&kind);
         let sorts = [
             ("texts that are no sentence", !is_sentence),
-            ("sentences with two trees", meaning.trees.len() > 1),
+            ("sentences with two trees", trees.len() > 1),
             ("sentences of a further goal", is_sentence && *goal > 0),
-            ("sentences without a conflict", is_sentence && is_settled),
-            (
-                "sentences under a written LOOKAHEAD",
-                is_sentence && is_settled && self.grammar.has_guard(Guard::Lookahead),
-            ),
-            ("sentences under PREFER", is_sentence && self.grammar.has_guard(Guard::Prefer)),
-            ("sentences under IF (true)", is_sentence && self.grammar.has_guard(Guard::IfTrue)),
-            ("sentences with a hidden token", meaning.reads_hidden_token),
+            ("sentences with a hidden token", meaning.reads_hidden_token()),
             ("sentences with a contextual keyword", reads_listed(Kind::Keyword)),
             ("sentences with a listed `>>`", reads_listed(Kind::Shift)),
             ("sentences with a listed class", reads_listed(Kind::Regex)),
@@ -153,8 +168,14 @@ impl Trial<'_> {
     }
 }
 
-pub fn goal_option(goal: usize) -> String {
-    if goal == 0 { String::new() } else { format!("--goal N{goal}") }
+fn listed(trees: &BTreeSet<&str>) -> String {
+    Vec::from_iter(trees.iter().copied().take(4)).join("\n")
+}
+
+/// Two derivations that differ only within brackets are shown in another form, and are left out.
+fn trees_in(report: &Value) -> impl Iterator<Item = String> {
+    let is_plain = |tree: &&Value| tree.get("alternative").is_none();
+    [&report["tree"]].into_iter().chain(report.get("second_tree")).filter(is_plain).map(on_one_line)
 }
 
 /// A tree of `cocor run`, as the oracle writes one.

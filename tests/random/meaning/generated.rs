@@ -2,12 +2,10 @@
 
 use serde_json::Value;
 
-use super::commands::goal_option;
-use super::findings::Findings;
+use super::findings::{Case, Failure, Findings, cases, piped};
 use super::grammar::{Extras, Grammar, Kind};
 use super::inputs::{Input, inputs};
-use super::random_grammar::random_grammar;
-use crate::sandbox::{Sandbox, seeded};
+use crate::sandbox::Sandbox;
 
 const GRAMMARS: usize = 24;
 
@@ -64,8 +62,9 @@ macro_rules! report {
 struct Expectation {
     variant: &'static str,
     grammar: String,
-    goal: usize,
-    input: String,
+    seed: u64,
+    /// The line for a shell that gives the outcome.
+    command: String,
     outcome: String,
 }
 
@@ -79,10 +78,9 @@ struct Parsers {
 
 #[test]
 fn actions_trees_and_recovery_change_neither_the_verdict_nor_the_first_error() {
-    let (sandbox, mut random) = (Sandbox::new(), seeded(4));
-    let (mut parsers, mut findings) = (Parsers::default(), Findings::default());
-    for number in 0..GRAMMARS {
-        let mut grammar = random_grammar(&mut random);
+    let (sandbox, mut parsers) = (Sandbox::new(), Parsers::default());
+    let (cases, mut findings) = cases(GRAMMARS);
+    for (number, Case { seed, mut grammar, mut random }) in cases.enumerate() {
         grammar.looks_ahead |= random.bool();
         let inputs = inputs(&grammar, 5, &mut random);
         sandbox.write("G.atg", grammar.text(Extras::default()));
@@ -93,13 +91,14 @@ fn actions_trees_and_recovery_change_neither_the_verdict_nor_the_first_error() {
             let text = grammar.text(extras);
             let generated = sandbox.write("G.atg", &text).run(&format!("cocor G.atg -o src/{module}"));
             if generated.status != 0 {
-                findings.fail(&text, "", format!("no parser is generated:\n{}", generated.stderr));
+                let difference = format!("generates no parser:\n{}", generated.transcript());
+                findings.fail(Failure { seed, grammar: text, command: "cocor G.atg".into(), difference });
                 continue;
             }
             parsers.modules += &format!("mod {module} {{ pub mod parser; pub mod scanner; }}\n");
             for (input, outcome) in inputs.iter().zip(&outcomes) {
-                let (goal, input, outcome) = (input.goal, input.text.clone(), outcome.clone());
-                parsers.expectations.push(Expectation { variant, grammar: text.clone(), goal, input, outcome });
+                let (command, outcome) = (piped(&input.text, &input.command("")), outcome.clone());
+                parsers.expectations.push(Expectation { variant, grammar: text.clone(), seed, command, outcome });
             }
             parsers.add_calls(&module, &inputs);
         }
@@ -109,7 +108,7 @@ fn actions_trees_and_recovery_change_neither_the_verdict_nor_the_first_error() {
     for (line, expectation) in printed.lines().zip(&parsers.expectations) {
         expectation.hold(line, &mut findings);
     }
-    findings.conclude(3);
+    findings.conclude();
 }
 
 impl Parsers {
@@ -131,19 +130,19 @@ impl Parsers {
 
 impl Expectation {
     fn hold(&self, line: &str, findings: &mut Findings) {
-        let Expectation { variant, grammar, goal, input, outcome } = self;
+        let Expectation { variant, grammar, seed, command, outcome } = self;
         let agrees =
             if *variant == SYNC { line.split(',').next() == outcome.split(',').next() } else { line == outcome };
         if !agrees {
-            let difference = format!("with the goal N{goal}\n    `run`: {outcome}\n    {variant}: {line}");
-            findings.fail(grammar, input, difference);
+            let difference = format!("`run`, without extras: {outcome}\ngenerated, {variant}: {line}");
+            findings.fail(Failure { seed: *seed, grammar: grammar.clone(), command: command.clone(), difference });
         }
     }
 }
 
 /// `accepted`, or the first error: its place, the kind that was found, those that were expected, and its message.
 fn outcome_of_run(sandbox: &Sandbox, input: &Input) -> String {
-    let output = sandbox.feed(&format!("cocor run G.atg --format json {}", goal_option(input.goal)), &input.text);
+    let output = sandbox.feed(&input.command("--format json"), &input.text);
     let report: Value = serde_json::from_str(&output.stdout).unwrap_or_default();
     if report["file"] != "<stdin>" || output.status != i32::from(report["accepted"] != true) {
         return format!("a failure: {}", output.transcript());
@@ -159,7 +158,7 @@ fn count(findings: &mut Findings, grammar: &Grammar, input: &Input, outcome: &st
     let is_error = outcome != "accepted";
     let has_placed_token = grammar.listed.iter().any(|&kind| kind != Kind::Keyword);
     findings.count("accepted texts", !is_error);
-    findings.count("accepted texts with a hidden token", !is_error && input.meaning.reads_hidden_token);
+    findings.count("accepted texts with a hidden token", !is_error && input.meaning.reads_hidden_token());
     findings.count("errors in a further goal", is_error && input.goal > 0);
     findings.count("errors under looking ahead", is_error && grammar.looks_ahead);
     findings.count("errors beside a contextual keyword", is_error && grammar.listed.contains(&Kind::Keyword));

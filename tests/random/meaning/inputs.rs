@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 
+use super::derivations::Meaning;
 use super::grammar::{Alternative, Grammar, Item, Kind};
-use super::oracle::{Meaning, meaning};
+use super::oracle::meaning;
 
 /// So many texts are made, and the most telling of them are kept.
 const CANDIDATES: usize = 40;
@@ -20,6 +21,14 @@ pub struct Input {
     pub meaning: Meaning,
 }
 
+impl Input {
+    /// The command that parses it, from standard input.
+    pub fn command(&self, options: &str) -> String {
+        let goal = if self.goal == 0 { String::new() } else { format!(" --goal N{}", self.goal) };
+        format!("cocor run G.atg{goal} {options}").trim_end().into()
+    }
+}
+
 /// Up to `each` texts of each sort that the oracle can tell apart.
 pub fn inputs(grammar: &Grammar, each: usize, random: &mut Rng) -> Vec<Input> {
     let mut by_sort: BTreeMap<_, Vec<Input>> = BTreeMap::new();
@@ -31,7 +40,7 @@ pub fn inputs(grammar: &Grammar, each: usize, random: &mut Rng) -> Vec<Input> {
         }
         let text = spell(&kinds, random);
         let Some(meaning) = meaning(grammar, goal, &text) else { continue };
-        let sort = (goal, meaning.trees.len().min(2), meaning.reads_hidden_token, meaning.has_chain);
+        let sort = (goal, meaning.trees().len().min(2), meaning.reads_hidden_token(), meaning.has_chain);
         let alike = by_sort.entry(sort).or_default();
         if alike.len() < each && alike.iter().all(|other| other.text != text) {
             alike.push(Input { goal, text, meaning });

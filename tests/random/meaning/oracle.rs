@@ -1,34 +1,32 @@
 //! What a grammar means, by brute force: tries every derivation of a text, and every cut along each.
 //!
-//! It is a recursive descent parser with its stack as data, which takes every way at each decision and ignores guards.
+//! It is a recursive descent parser with its stack as data, which takes every way at each decision, whatever its guard.
 
-use std::collections::BTreeSet;
-
-use super::grammar::{Alternative, Fixity, Grammar, Item, Kind, node_name};
+use super::derivations::{Choice, Derivation, Meaning};
+use super::first::First;
+use super::grammar::{Fixity, Grammar, Guard, Item, Kind, node_name};
 use super::scanner::{Kinds, Scanner, Token};
 
 /// A text that takes more is left out.
 const MOST_STEPS: usize = 20_000;
 
-#[derive(Default)]
-pub struct Meaning {
-    /// Each as `Name(child child …)`, with a token as its kind and text. There are none unless the text is a sentence.
-    pub trees: BTreeSet<String>,
-    /// Whether a derivation reads a token that another one hides.
-    pub reads_hidden_token: bool,
-    /// Whether a derivation has met a second operator of a `NONASSOC` level.
-    pub has_chain: bool,
-}
-
 pub fn meaning(grammar: &Grammar, goal: usize, text: &str) -> Option<Meaning> {
     let scanner = Scanner::new(grammar, text);
     let stack = vec![Task::Call { production: goal, loosest: None }];
     let next_tokens = scanner.tokens(&scanner.start(goal), &can_come(grammar, &stack));
-    let start = Derivation { stack, next_tokens, nodes: Vec::new(), tokens: 0, ceiling: None, reads_hidden: false };
+    let start = Attempt {
+        stack,
+        next_tokens,
+        nodes: Vec::new(),
+        choices: Vec::new(),
+        tokens: 0,
+        ceiling: None,
+        reads_hidden: false,
+    };
     let mut search = Search { grammar, scanner, pending: vec![start], meaning: Meaning::default() };
     for _ in 0..MOST_STEPS {
-        let Some(derivation) = search.pending.pop() else { return Some(search.meaning) };
-        search.step(derivation);
+        let Some(attempt) = search.pending.pop() else { return Some(search.meaning) };
+        search.step(attempt);
     }
     None
 }
@@ -51,13 +49,15 @@ enum Task<'a> {
     Progress(usize),
 }
 
+/// A derivation, as far as it has come.
 #[derive(Clone)]
-struct Derivation<'a> {
+struct Attempt<'a> {
     stack: Vec<Task<'a>>,
     /// Those that it may read next.
     next_tokens: Vec<Token<'a>>,
     /// The nodes that are open, each without its `)`. At the end it has the whole tree.
     nodes: Vec<String>,
+    choices: Vec<Choice>,
     /// How many tokens it has read.
     tokens: usize,
     /// An operand has just ended that takes all from this level on, so no operator further out may have such a level.
@@ -65,22 +65,28 @@ struct Derivation<'a> {
     reads_hidden: bool,
 }
 
+/// An alternative of a decision. That of an operator begins after its left operand.
+struct Way<'a> {
+    guard: Option<Guard>,
+    items: &'a [Item],
+}
+
 struct Search<'a> {
     grammar: &'a Grammar,
     scanner: Scanner<'a>,
-    pending: Vec<Derivation<'a>>,
+    pending: Vec<Attempt<'a>>,
     meaning: Meaning,
 }
 
-impl<'a> Derivation<'a> {
-    fn with(&self, items: &'a [Item]) -> Derivation<'a> {
+impl<'a> Attempt<'a> {
+    fn with(&self, items: &'a [Item]) -> Attempt<'a> {
         let mut next = self.clone();
         next.stack.extend(items.iter().rev().map(Task::Item));
         next
     }
 
     /// The same for an alternative of `production`, where an operand at its end takes only the levels from `loosest` on.
-    fn with_operand(&self, items: &'a [Item], production: usize, loosest: Option<usize>) -> Derivation<'a> {
+    fn with_operand(&self, items: &'a [Item], production: usize, loosest: Option<usize>) -> Attempt<'a> {
         let mut next = self.with(items);
         if matches!(items.last(), Some(&Item::Call(called)) if called == production) {
             next.stack[self.stack.len()] = Task::Call { production, loosest };
@@ -101,90 +107,121 @@ impl<'a> Derivation<'a> {
 }
 
 impl<'a> Search<'a> {
-    fn step(&mut self, mut derivation: Derivation<'a>) {
-        match derivation.stack.pop() {
-            None if derivation.next_tokens.iter().any(|token| token.kind == Kind::Eof) => {
-                self.meaning.reads_hidden_token |= derivation.reads_hidden;
-                self.meaning.trees.extend(derivation.nodes);
+    fn step(&mut self, mut attempt: Attempt<'a>) {
+        match attempt.stack.pop() {
+            None if attempt.next_tokens.iter().any(|token| token.kind == Kind::Eof) => {
+                let Attempt { nodes, choices, reads_hidden, .. } = attempt;
+                self.meaning.derivations.push(Derivation {
+                    tree: nodes.concat(),
+                    choices,
+                    reads_hidden_token: reads_hidden,
+                });
             }
             None => {}
-            Some(Task::Item(item)) => self.item(derivation, item),
-            Some(Task::Call { production, loosest }) => self.call(&derivation, production, loosest),
-            Some(Task::Operators { production, loosest, last }) => {
-                self.operators(&derivation, production, loosest, last);
-                let node = derivation.close_node();
-                derivation.add_child(node);
-                derivation.ceiling = loosest.map(|own| derivation.ceiling.map_or(own, |inner| inner.min(own)));
-                self.pending.push(derivation);
-            }
-            Some(Task::Progress(before)) => self.pending.extend((derivation.tokens > before).then_some(derivation)),
+            Some(Task::Item(item)) => self.item(attempt, item),
+            Some(Task::Call { production, loosest }) => self.call(&attempt, production, loosest),
+            Some(Task::Operators { production, loosest, last }) => self.operators(&attempt, production, loosest, last),
+            Some(Task::Progress(before)) => self.pending.extend((attempt.tokens > before).then_some(attempt)),
         }
     }
 
-    fn item(&mut self, mut derivation: Derivation<'a>, item: &'a Item) {
+    fn item(&mut self, attempt: Attempt<'a>, item: &'a Item) {
         match item {
-            Item::Token(kind) => return self.read(derivation, *kind),
-            Item::Call(production) => return self.call(&derivation, *production, None),
-            Item::Group(_) => {}
-            Item::Option(_) => self.pending.push(derivation.clone()),
-            Item::Repeat(_) => {
-                self.pending.push(derivation.clone());
-                derivation.stack.extend([Task::Item(item), Task::Progress(derivation.tokens)]);
-            }
+            Item::Token(kind) => return self.read(attempt, *kind),
+            Item::Call(production) => return self.call(&attempt, *production, None),
+            Item::Group(_) | Item::Option(_) | Item::Repeat(_) => {}
         }
-        self.pending.extend(item.inside().iter().map(|alternative| derivation.with(&alternative.items)));
-    }
-
-    fn read(&mut self, mut derivation: Derivation<'a>, kind: Kind) {
-        let Some(token) = derivation.next_tokens.iter().find(|token| token.kind == kind).cloned() else { return };
-        derivation.add_child(leaf(&kind.name(), token.text));
-        derivation.next_tokens = self.scanner.tokens(&token.next, &can_come(self.grammar, &derivation.stack));
-        derivation.tokens += 1;
-        derivation.ceiling = None;
-        derivation.reads_hidden |= token.is_hidden;
-        self.pending.push(derivation);
-    }
-
-    fn call(&mut self, derivation: &Derivation<'a>, production: usize, loosest: Option<usize>) {
-        for (index, alternative) in self.grammar.productions[production].iter().enumerate() {
-            if alternative.operator(production).is_some() {
-                continue;
+        let ways = Vec::from_iter(item.inside().iter().map(|own| Way { guard: own.guard, items: &own.items }));
+        for (way, Way { items, .. }) in ways.iter().enumerate() {
+            let mut next = self.choose(&attempt, &ways, way);
+            if matches!(item, Item::Repeat(_)) {
+                next.stack.extend([Task::Item(item), Task::Progress(attempt.tokens)]);
             }
-            let mut next = derivation.clone();
-            next.nodes.push(format!("{}(", node_name(production, index)));
+            self.pending.push(next.with(items));
+        }
+        if !matches!(item, Item::Group(_)) {
+            self.pending.push(self.choose(&attempt, &ways, ways.len()));
+        }
+    }
+
+    /// `attempt`, after it has chosen one of `ways`, or the way out after them.
+    fn choose(&self, attempt: &Attempt<'a>, ways: &[Way<'a>], way: usize) -> Attempt<'a> {
+        let can_be_empty = |way: &Way<'a>| First::new(self.grammar).add_items(way.items);
+        let begins_with = |way: &Way<'a>, tokens: &[Token]| {
+            let mut first = First::new(self.grammar);
+            first.add_items(way.items);
+            tokens.iter().any(|token| first.kinds.contains(&token.kind))
+        };
+        // The next token may follow an empty way in some other place, and then the resolver is asked.
+        let is_asked = |way: &Way<'a>| {
+            way.guard == Some(Guard::IfTrue) && (can_be_empty(way) || begins_with(way, &attempt.next_tokens))
+        };
+        let is_contested = attempt.next_tokens.len() > 1;
+        let may_need_hidden_token =
+            is_contested && !ways.get(way).is_some_and(|own| begins_with(own, &attempt.next_tokens[..1]));
+        // An `IF (true)` goes before the later ways. On any way, it accepts the loss of a hidden token.
+        let rivals = if may_need_hidden_token { ways } else { &ways[..way] };
+
+        let (mut next, guard) = (attempt.clone(), ways.get(way).and_then(|own| own.guard));
+        next.choices.push(Choice { way, guard, is_contested, defies_resolver: rivals.iter().any(is_asked) });
+        next
+    }
+
+    fn read(&mut self, mut attempt: Attempt<'a>, kind: Kind) {
+        let Some(token) = attempt.next_tokens.iter().find(|token| token.kind == kind).cloned() else { return };
+        attempt.add_child(leaf(&kind.name(), token.text));
+        attempt.next_tokens = self.scanner.tokens(&token.next, &can_come(self.grammar, &attempt.stack));
+        attempt.tokens += 1;
+        attempt.ceiling = None;
+        attempt.reads_hidden |= token.is_hidden;
+        self.pending.push(attempt);
+    }
+
+    fn call(&mut self, attempt: &Attempt<'a>, production: usize, loosest: Option<usize>) {
+        let alternatives = self.grammar.productions[production].iter().enumerate();
+        let (indices, ways): (Vec<_>, Vec<_>) = alternatives
+            .filter(|(_, own)| own.operator(production).is_none())
+            .map(|(index, own)| (index, Way { guard: own.guard, items: &own.items }))
+            .unzip();
+        for (way, Way { items, .. }) in ways.iter().enumerate() {
+            let mut next = self.choose(attempt, &ways, way);
+            next.nodes.push(format!("{}(", node_name(production, indices[way])));
             next.stack.push(Task::Operators { production, loosest, last: None });
-            let tighter = self.level(&alternative.items, true).map(|level| level + 1);
-            self.pending.push(next.with_operand(&alternative.items, production, tighter));
+            let tighter = self.level(items, true).map(|level| level + 1);
+            self.pending.push(next.with_operand(items, production, tighter));
         }
     }
 
-    fn operators(
-        &mut self,
-        derivation: &Derivation<'a>,
-        production: usize,
-        loosest: Option<usize>,
-        last: Option<usize>,
-    ) {
-        for (index, alternative) in self.grammar.productions[production].iter().enumerate() {
-            let Some(items) = alternative.operator(production) else { continue };
+    fn operators(&mut self, attempt: &Attempt<'a>, production: usize, loosest: Option<usize>, last: Option<usize>) {
+        let alternatives = self.grammar.productions[production].iter().enumerate();
+        let (indices, ways): (Vec<_>, Vec<_>) = alternatives
+            .filter_map(|(index, own)| Some((index, Way { guard: own.guard, items: own.operator(production)? })))
+            .filter(|(_, way)| self.level(way.items, false) >= loosest)
+            .unzip();
+        for (way, Way { items, .. }) in ways.iter().enumerate() {
             let level = self.level(items, false).unwrap();
             let (fixity, sign) = self.grammar.levels[level];
-            let is_too_loose = loosest.is_some_and(|loosest| level < loosest);
-            let belongs_inside = derivation.ceiling.is_some_and(|ceiling| level >= ceiling);
-            if is_too_loose || belongs_inside || derivation.next_tokens.iter().all(|token| token.kind != sign) {
+            let belongs_inside = attempt.ceiling.is_some_and(|ceiling| level >= ceiling);
+            if belongs_inside || attempt.next_tokens.iter().all(|token| token.kind != sign) {
                 continue;
             }
             if fixity == Fixity::Nonassoc && last == Some(level) {
                 self.meaning.has_chain = true;
                 continue;
             }
-            let mut next = derivation.clone();
+            let mut next = self.choose(attempt, &ways, way);
             let left_operand = next.close_node();
-            next.nodes.push(format!("{}( {left_operand}", node_name(production, index)));
+            next.nodes.push(format!("{}( {left_operand}", node_name(production, indices[way])));
             next.stack.push(Task::Operators { production, loosest, last: Some(level) });
             let tighter = if fixity == Fixity::Right { level } else { level + 1 };
             self.pending.push(next.with_operand(items, production, Some(tighter)));
         }
+
+        let mut ended = self.choose(attempt, &ways, ways.len());
+        let node = ended.close_node();
+        ended.add_child(node);
+        ended.ceiling = loosest.map(|own| attempt.ceiling.map_or(own, |inner| inner.min(own)));
+        self.pending.push(ended);
     }
 
     /// The level of the token with which `items` begin.
@@ -201,7 +238,7 @@ pub fn leaf(kind: &str, text: &str) -> String {
 
 /// FIRST of all that is still to be done. After an operand, every operator of its production can come.
 fn can_come(grammar: &Grammar, stack: &[Task]) -> Kinds {
-    let mut first = First { grammar, kinds: Kinds::new() };
+    let mut first = First::new(grammar);
     let can_end = stack.iter().rev().all(|task| match *task {
         Task::Item(item) => first.add_item(item),
         Task::Call { production, .. } => first.add_production(production),
@@ -215,43 +252,4 @@ fn can_come(grammar: &Grammar, stack: &[Task]) -> Kinds {
     });
     first.kinds.extend(can_end.then_some(Kind::Eof));
     first.kinds
-}
-
-/// Each method adds what a part can begin with, and tells whether that part can be empty.
-struct First<'a> {
-    grammar: &'a Grammar,
-    kinds: Kinds,
-}
-
-impl<'a> First<'a> {
-    fn add_items(&mut self, items: &'a [Item]) -> bool {
-        items.iter().all(|item| self.add_item(item))
-    }
-
-    fn add_item(&mut self, item: &'a Item) -> bool {
-        match item {
-            Item::Token(kind) => {
-                self.kinds.insert(*kind);
-                false
-            }
-            Item::Call(production) => self.add_production(*production),
-            Item::Group(inside) => self.add_choice(inside.iter()),
-            Item::Option(inside) | Item::Repeat(inside) => {
-                self.add_choice(inside.iter());
-                true
-            }
-        }
-    }
-
-    fn add_production(&mut self, production: usize) -> bool {
-        self.add_choice(self.grammar.productions[production].iter().filter(|own| own.operator(production).is_none()))
-    }
-
-    fn add_choice(&mut self, alternatives: impl Iterator<Item = &'a Alternative>) -> bool {
-        let mut can_be_empty = false;
-        for alternative in alternatives {
-            can_be_empty |= self.add_items(&alternative.items);
-        }
-        can_be_empty
-    }
 }
