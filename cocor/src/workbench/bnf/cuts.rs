@@ -38,9 +38,9 @@ impl<'a, 's, 'src> Cuts<'a, 's, 'src> {
         Cuts { grammar, automaton, cutter, cuts: Vec::new() }
     }
 
-    /// The tokens and pragmas along `path`, which need not reach the end. Past it, only the token before decides what
-    /// can come. A contextual keyword is given as the keyword.
-    pub fn tokens(&mut self, path: &[Edge]) -> Vec<Token<'src>> {
+    /// The tokens and pragmas along `path`. After a sentence only the end can come, and after any other path the token
+    /// before decides. A contextual keyword is given as the keyword.
+    pub fn tokens(&mut self, path: &[Edge], is_sentence: bool) -> Vec<Token<'src>> {
         let (mut tokens, mut mark) = (Vec::new(), self.cutter.start());
         let mut add = |cut: &Cut<'src>| {
             let is_end = cut.token.kind == TerminalId::EOF;
@@ -54,7 +54,7 @@ impl<'a, 's, 'src> Cuts<'a, 's, 'src> {
             mark = self.cuts[edge.token].next;
         }
         while !has_ended {
-            let cut = self.cut(mark, |_| true);
+            let cut = self.cut(mark, |kind| !is_sentence || kind == TerminalId::EOF);
             has_ended = add(&cut);
             mark = cut.next;
         }

@@ -115,7 +115,8 @@ impl<'a> Language<'a> {
             return machine::with_cutter(grammar, automaton, text, |cutter| {
                 let mut cuts = Cuts::new(grammar, automaton, cutter);
                 let outcome = earley::read(bnf, Some(outline), &mut cuts, fuel);
-                self.reading(outcome, |path| cuts.tokens(path))
+                let is_sentence = matches!(outcome.parse, Parse::Accepted(..));
+                self.reading(outcome, |path| cuts.tokens(path, is_sentence))
             });
         }
         let scanned = self.scan_alone(text);
