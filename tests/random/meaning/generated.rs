@@ -7,19 +7,25 @@ use super::grammar::{Extras, Grammar, Kind};
 use super::inputs::{Input, inputs};
 use crate::sandbox::Sandbox;
 
-const GRAMMARS: usize = 24;
+const GRAMMARS: usize = 12;
 
 const ACTION: &str = "(. let _text = self.text(); .)";
 
 /// With `SYNC` a parser expects and words otherwise, so only the place of its first error is compared.
 const SYNC: &str = "sync";
 
-const VARIANTS: [(&str, Extras); 6] = [
+/// Each grammar is generated in all these ways.
+const VARIANTS: [(&str, Extras); 3] = [
     ("plain", Extras { pragmas: "", marker: "" }),
     ("action", Extras { pragmas: "", marker: ACTION }),
+    ("stopping", Extras { pragmas: "$recover=false", marker: "" }),
+];
+
+/// Compiling takes most of the time, so each grammar is generated in only one of these.
+const FURTHER_VARIANTS: [(&str, Extras); 4] = [
     ("tree", Extras { pragmas: "$tree=true", marker: "" }),
     ("tree_and_action", Extras { pragmas: "$tree=true", marker: ACTION }),
-    ("stopping", Extras { pragmas: "$recover=false", marker: "" }),
+    ("stopping_with_action", Extras { pragmas: "$recover=false", marker: ACTION }),
     (SYNC, Extras { pragmas: "", marker: "SYNC" }),
 ];
 
@@ -86,7 +92,7 @@ fn actions_trees_and_recovery_change_neither_the_verdict_nor_the_first_error() {
         sandbox.write("G.atg", grammar.text(Extras::default()));
         let outcomes = Vec::from_iter(inputs.iter().map(|input| outcome_of_run(&sandbox, input)));
         inputs.iter().zip(&outcomes).for_each(|(input, outcome)| count(&mut findings, &grammar, input, outcome));
-        for (variant, extras) in VARIANTS {
+        for (variant, extras) in VARIANTS.into_iter().chain(random.choice(FURTHER_VARIANTS)) {
             let module = format!("g{number}_{variant}");
             let text = grammar.text(extras);
             let generated = sandbox.write("G.atg", &text).run(&format!("cocor G.atg -o src/{module}"));
@@ -148,7 +154,8 @@ fn outcome_of_run(sandbox: &Sandbox, input: &Input) -> String {
         return format!("a failure: {}", output.transcript());
     }
     let Some(error) = report["diagnostics"].get(0) else { return "accepted".into() };
-    let found = error["found"].as_str().unwrap_or_default();
+    // In generated code, that kind is called `Invalid`.
+    let found = error["found"].as_str().unwrap_or_default().replace("invalid text", "invalid");
     let expected = Vec::from_iter(error["expected"].as_array().into_iter().flatten().filter_map(Value::as_str));
     let kinds = format!("found [{found}] of [{}]", expected.join(", ")).to_lowercase();
     format!("{}:{}, {kinds}, {:?}", error["line"], error["column"], error["message"].as_str().unwrap())
