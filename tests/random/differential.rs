@@ -155,7 +155,7 @@ fn generated_code_does_as_the_machine_does() {
         let generated = sandbox
             .write(&format!("{folder}/G.atg"), &grammar)
             .run(&format!("cocor {folder}/G.atg --no-actions {tree}"));
-        assert!(generated.status < 2, "{grammar}{}", generated.stderr);
+        assert_eq!(generated.status, i32::from(generated.stderr.contains("error[")), "{grammar}{}", generated.stderr);
         let has = |file: &str, text: &str| sandbox.read(&format!("{folder}/{file}.rs")).contains(text);
         let is_dull = || match cases.len() % 24 {
             7..13 => !has("parser", "_ahead") && !has("parser", "guess"),
@@ -261,6 +261,7 @@ fn a_node_has_what_its_production_read_also_after_an_early_return() {
         }
         let name = format!("g{}", names.len());
         let generated = sandbox.write("G.atg", text + "END N0.").run(&format!("cocor G.atg --tree -o src/{name}"));
+        assert_eq!(generated.status, i32::from(generated.stderr.contains("error[")), "{grammar}{}", generated.stderr);
         if generated.status == 0 && !generated.stderr.contains("unreachable") && productions.contains("N1") {
             sandbox.write(&format!("src/{name}/inputs"), inputs.join("\0"));
             names.push(name);

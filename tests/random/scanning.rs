@@ -174,12 +174,8 @@ fn the_dfa_agrees_with_a_naive_matcher() {
             (at, compared) = (found.1, compared + 1);
         }
         assert!(text[at..].iter().all(|&c| c == ' '));
-        if !grammar.contains("CONTEXT") {
-            assert_minimal(
-                sandbox.run("cocor table G.atg --dfa --format json").json()["states"].as_array().unwrap(),
-                &grammar,
-            );
-        }
+        let automaton = sandbox.run("cocor table G.atg --dfa --format json").json();
+        assert_minimal(automaton["states"].as_array().unwrap(), &grammar);
     }
     assert!(compared > 10_000, "only {compared} tokens");
 }

@@ -159,8 +159,8 @@ fn sets_equal_a_naive_fixed_point() {
                 words.extend(random.choice(TERMINALS).filter(|_| round % 2 == 1));
                 let is_sentence = bnf.ends(&[Symbol::Nonterminal(0)], &words, 0).contains(&words.len());
                 assert_eq!(
-                    sandbox.feed(&format!("cocor run {name}"), words.join(" ")).status == 0,
-                    is_sentence,
+                    sandbox.feed(&format!("cocor run {name}"), words.join(" ")).status,
+                    i32::from(!is_sentence),
                     "{words:?} in\n{text}"
                 );
             }
