@@ -44,16 +44,16 @@ pub mod tree;
 /// What cocor of this very version shares with the runtime. Any release may change it.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::parsed::is_incomplete;
-    #[cfg(feature = "pvm")]
-    pub use crate::pvm::driver::fault_diagnostic;
-    #[cfg(feature = "std")]
-    pub use crate::source::{is_coloured, is_unicode, render_with_colour, save_all, set_colour, wants_colour};
     pub use crate::interpret::{
         Cache, Candidate, Coming, FARTHEST_PEEK, Link, Move, Op, REFUSED, State, States, Status, Symbol, TAKEN, Thread,
     };
     pub use crate::lex::{LINE_END, Mark, PLACED, SPACE, TRIVIA, literal_name, without_article};
+    pub use crate::parsed::is_incomplete;
+    #[cfg(feature = "pvm")]
+    pub use crate::pvm::driver::fault_diagnostic;
     pub use crate::recover::unexpected;
+    #[cfg(feature = "std")]
+    pub use crate::source::{is_coloured, is_unicode, render_with_colour, save_all, set_colour, wants_colour};
     pub use crate::text::{count, is_hidden, is_mark, list, quote, with_line_feeds};
 }
 

@@ -34,7 +34,8 @@ impl LineEnds {
     /// which a text is first refused, and is asked only about such a file.
     pub fn adapt(self, file: Source, mut first_error: impl FnMut(&str) -> Option<usize>) -> Source {
         let lacks_last = self.closes_input && !file.text().is_empty() && !file.text().ends_with('\n');
-        let open = if self.text == "\n" { file } else { Source::new(file.name(), file.text().replace('\n', self.text)) };
+        let open =
+            if self.text == "\n" { file } else { Source::new(file.name(), file.text().replace('\n', self.text)) };
         if !lacks_last || first_error(open.text()).is_none() {
             return open;
         }

@@ -49,7 +49,12 @@ impl<'a, 'src, S: Scan<'src>> Layered<'a, 'src, S> {
 
     /// As [`Scan::scan_at`].
     #[inline(always)]
-    pub fn scan_at(&mut self, rules: &Rules<S::Kind>, outlook: Option<Outlook>, token: &mut Token<'src, S::Kind>) -> bool {
+    pub fn scan_at(
+        &mut self,
+        rules: &Rules<S::Kind>,
+        outlook: Option<Outlook>,
+        token: &mut Token<'src, S::Kind>,
+    ) -> bool {
         self.cutter.scan_at(rules, outlook, token)
     }
 

@@ -38,14 +38,15 @@ pub use nodes::{
     wrap_node, wrap_unless_single,
 };
 pub use parser::{Parser, Parts, Strategy};
-pub(crate) use prediction::{give_up, predict_in_full};
 pub use prediction::{by_automaton, can_peek, enter, kind_after, leave, neither, predict};
-pub(crate) use reading::{advance_usually, skip};
+pub(crate) use prediction::{give_up, predict_in_full};
 pub use reading::{advance, advance_to, advance_to_any, lookahead, start, will_be_at};
+pub(crate) use reading::{advance_usually, skip};
 pub use stop::{Outcome, Stop, conclude, descend, go_on, need, need_any, refuse, settle, unless_stopped};
 pub use tables::{Kinds, VERSION, first_error};
 
 pub use crate::interpret::{Level, Place, Program};
+pub use crate::lex::KeywordHash;
 pub use crate::lex::{
     ANY_KIND, Accept, Buffered, Closer, Comment, Cut, Cutting, Form, Keyword, Keywords, Layout, Lexicon, Memo, Outlook,
     Placed, Rules, Run, Scan, Scanned, Singles, State, Sweep, Swept, Terminal, Tokens, utf8_at, utf8_width,
@@ -53,4 +54,3 @@ pub use crate::lex::{
 pub use crate::predict::LookaheadAutomaton;
 pub use crate::recover::{Hints, Recovery, completion_text, kinds_at};
 pub use crate::token::{NumberedKind, TokenKind};
-pub use crate::lex::KeywordHash;

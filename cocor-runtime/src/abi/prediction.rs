@@ -41,7 +41,8 @@ pub fn predict_in_full<'src>(parser: &mut impl Parser<'src>, program: &Program, 
         barred: if bars_echo { place.address() as u32 } else { 0 },
         ..Status::default()
     };
-    match engine.predictor.predict(*program, engine.buffer.get_mut(), RawToken::of(la, false), Thread { place, status }) {
+    match engine.predictor.predict(*program, engine.buffer.get_mut(), RawToken::of(la, false), Thread { place, status })
+    {
         Prediction::Decided(holds) => holds,
         Prediction::Tie(token, kinds) => note_doom(parser, token.span(), &kinds),
         Prediction::TooHard => give_up(parser),

@@ -28,7 +28,18 @@ impl<'a, K: Copy> Lexicon<'a, K> {
     ) -> Self {
         check(version);
         let [eof, invalid, unclosed_comment] = special;
-        Lexicon { terminals, kinds, eof, invalid, unclosed_comment, ignore_case, states, comments, keywords: &[], contextual: &[] }
+        Lexicon {
+            terminals,
+            kinds,
+            eof,
+            invalid,
+            unclosed_comment,
+            ignore_case,
+            states,
+            comments,
+            keywords: &[],
+            contextual: &[],
+        }
     }
 
     /// `contextual` has those that are also names, each with its class.

@@ -70,7 +70,9 @@ impl Closure {
         self.resume(stacks, state, status);
         while let Some((mut thread, below)) = self.pending.pop().filter(|_| *fuel > 0) {
             match program.run(&mut thread, candidates, fuel) {
-                Move::Consume => self.consumed.push((Thread { place: program.past_jumps(thread.place), ..thread }, below)),
+                Move::Consume => {
+                    self.consumed.push((Thread { place: program.past_jumps(thread.place), ..thread }, below))
+                }
                 Move::Call(entry) => self.call(entry, thread, below),
                 Move::Return => {
                     let callers = self.leave(stacks, thread, below);
@@ -185,7 +187,9 @@ impl Closure {
             Err(index) => smallvec![index],
         };
         while let Some(&index) = pending.last() {
-            let link = |&(caller, below): &(Thread, Below)| Ok(Link { place: caller.place, below: known(&self.calls, below)? });
+            let link = |&(caller, below): &(Thread, Below)| {
+                Ok(Link { place: caller.place, below: known(&self.calls, below)? })
+            };
             match self.calls[index].callers.iter().map(link).collect::<Result<SmallVec<[Link; 4]>, usize>>() {
                 Ok(links) => {
                     self.calls[index].state = stacks.of(&links);
@@ -200,8 +204,12 @@ impl Closure {
     /// One stack that `below` has, from the top: each place that is returned to, and the stacks that it is the top of.
     pub fn first_stack<'a>(&'a self, stacks: &'a Stacks, below: Below) -> impl Iterator<Item = (Place, Below)> + 'a {
         let top = move |own: Below| match own {
-            Below::Earlier(state) => stacks.links(state).first().map(|link| (link.place, own, Below::Earlier(link.below))),
-            Below::Call(index) => self.calls[index as usize].callers.first().map(|&(caller, below)| (caller.place, own, below)),
+            Below::Earlier(state) => {
+                stacks.links(state).first().map(|link| (link.place, own, Below::Earlier(link.below)))
+            }
+            Below::Call(index) => {
+                self.calls[index as usize].callers.first().map(|&(caller, below)| (caller.place, own, below))
+            }
         };
         core::iter::successors(top(below), move |&(_, _, below)| top(below)).map(|(place, own, _)| (place, own))
     }

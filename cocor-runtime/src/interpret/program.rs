@@ -54,8 +54,30 @@ pub enum Op {
 const OPS: [Op; 24] = {
     use Op::*;
     [
-        Nothing, Call, Return, Match, MatchAny, Take, Check, Test, Resolve, Reject, Jump, Round, Again, Leave, End, Look,
-        Separate, Level, Climb, Apply, CallOperand, Choose, Decline, Pass,
+        Nothing,
+        Call,
+        Return,
+        Match,
+        MatchAny,
+        Take,
+        Check,
+        Test,
+        Resolve,
+        Reject,
+        Jump,
+        Round,
+        Again,
+        Leave,
+        End,
+        Look,
+        Separate,
+        Level,
+        Climb,
+        Apply,
+        CallOperand,
+        Choose,
+        Decline,
+        Pass,
     ]
 };
 

@@ -123,7 +123,9 @@ impl Program<'_> {
                         return Move::Fork([Thread { place: target, status: *status }, *thread]);
                     }
                 }
-                Op::Choose if is_in(index) && !status.is_pinned && usize::from(status.candidate) + 1 < candidates.len() => {
+                Op::Choose
+                    if is_in(index) && !status.is_pinned && usize::from(status.candidate) + 1 < candidates.len() =>
+                {
                     let kept = Thread { place: next, status: Status { is_pinned: true, ..*status } };
                     let hidden = Thread { place: here, status: Status { candidate: status.candidate + 1, ..*status } };
                     return Move::Fork([kept, hidden]);

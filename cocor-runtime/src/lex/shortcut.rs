@@ -20,7 +20,12 @@ enum Found<K> {
 impl<'src, S: Scan<'src>> Cutter<'_, 'src, S> {
     /// As [`Scan::scan_at`].
     #[inline(always)]
-    pub fn scan_at(&mut self, rules: &Rules<S::Kind>, outlook: Option<Outlook>, token: &mut Token<'src, S::Kind>) -> bool {
+    pub fn scan_at(
+        &mut self,
+        rules: &Rules<S::Kind>,
+        outlook: Option<Outlook>,
+        token: &mut Token<'src, S::Kind>,
+    ) -> bool {
         self.shortcut(rules, outlook, token).is_some() || self.scan_unaided(token)
     }
 
@@ -61,7 +66,12 @@ impl<'src, S: Scan<'src>> Cutter<'_, 'src, S> {
 
     /// With `None`, the mark has moved no further than to the first token of a line.
     #[inline(always)]
-    fn shortcut(&mut self, rules: &Rules<S::Kind>, outlook: Option<Outlook>, token: &mut Token<'src, S::Kind>) -> Option<()> {
+    fn shortcut(
+        &mut self,
+        rules: &Rules<S::Kind>,
+        outlook: Option<Outlook>,
+        token: &mut Token<'src, S::Kind>,
+    ) -> Option<()> {
         self.begin_line(rules)?;
         let outlook = outlook.unwrap_or_else(|| {
             let can_follow = rules.placed.iter().any(|placed| contains(placed.after, self.mark.previous));
@@ -101,7 +111,9 @@ impl<'src, S: Scan<'src>> Cutter<'_, 'src, S> {
             self.mark.line = Line::Begun;
             return Some(());
         }
-        (matches!(self.mark.line, Line::Ended) && bytes.get(self.mark.at.wrapping_sub(1)) == Some(&b'\n') && !self.has_pragmas)
+        (matches!(self.mark.line, Line::Ended)
+            && bytes.get(self.mark.at.wrapping_sub(1)) == Some(&b'\n')
+            && !self.has_pragmas)
             .then_some(())?;
         loop {
             let at = skip_indentation(bytes, self.mark.at);
@@ -137,8 +149,11 @@ impl<'src, S: Scan<'src>> Cutter<'_, 'src, S> {
                         Form::Text(_) | Form::Run(..) => continue,
                         Form::Other => return None,
                     };
-                    return (is_among(certain, index) && !rules.hooked.contains(&placed.kind))
-                        .then_some(Found::Token(placed.kind, at, end));
+                    return (is_among(certain, index) && !rules.hooked.contains(&placed.kind)).then_some(Found::Token(
+                        placed.kind,
+                        at,
+                        end,
+                    ));
                 }
             }
             if lead & (SPACE | TRIVIA | LINE_END) == 0 {

@@ -141,7 +141,11 @@ pub trait Text {
             let is_tried = |kind: usize| lexemes.iter().any(|lexeme| lexeme.token.kind() == kind);
             let mut after = before;
             let token = self.cut(&mut after, &mut |kind| if is_tried(kind) { Some(false) } else { can_come(kind) });
-            if token.start != hider.start || token.is_pragma || is_tried(token.kind()) || can_come(token.kind()) == Some(false) {
+            if token.start != hider.start
+                || token.is_pragma
+                || is_tried(token.kind())
+                || can_come(token.kind()) == Some(false)
+            {
                 return;
             }
             lexemes.push(Lexeme { token, after });

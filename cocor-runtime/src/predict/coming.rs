@@ -81,7 +81,8 @@ fn answers(states: &mut States, state: State, frames: &[Place], kind: usize) -> 
         }
     }
     let at_bottom = can_come(states, frames.iter().copied(), kind);
-    let (mut known, mut pending) = (Map::from_iter([(State::BOTTOM, smallvec![(State::BOTTOM, at_bottom)])]), vec![state]);
+    let (mut known, mut pending) =
+        (Map::from_iter([(State::BOTTOM, smallvec![(State::BOTTOM, at_bottom)])]), vec![state]);
     while let Some(&part) = pending.last() {
         if known.contains_key(&part) {
             pending.pop();

@@ -51,7 +51,13 @@ impl Predictor {
     }
 
     /// Which side of its fork the parser, which is `thread`, is to take. What that has barred holds for the rival.
-    pub fn predict(&mut self, program: Program, input: &mut dyn Input, lookahead: RawToken, thread: Thread) -> Prediction {
+    pub fn predict(
+        &mut self,
+        program: Program,
+        input: &mut dyn Input,
+        lookahead: RawToken,
+        thread: Thread,
+    ) -> Prediction {
         self.memory.take_if(|memory| memory.cache.size() > LARGEST_CACHE);
         let (vocabulary, length) = (input.vocabulary(), input.source().len() as u64);
         let Memory { cache, race, returns } = &mut **self.memory.get_or_insert_with(|| {
@@ -67,11 +73,17 @@ impl Predictor {
             unreachable!("a parser predicts only at a fork");
         };
         rival.status.barred = thread.status.barred;
-        let starts = [(branch, Side::Branch), (rival, Side::Rival)].map(|(Thread { place, status }, side)| {
-            Strand { position: Position::of(start), depth: self.frames.len(), side, state: states.of([place]), status, bracket: 0 }
+        let starts = [(branch, Side::Branch), (rival, Side::Rival)].map(|(Thread { place, status }, side)| Strand {
+            position: Position::of(start),
+            depth: self.frames.len(),
+            side,
+            state: states.of([place]),
+            status,
+            bracket: 0,
         });
         race.summaries.pass(start.at);
-        let mut track = Track { states: &mut states, text: &mut text, frames: &self.frames, returns: core::mem::take(returns) };
+        let mut track =
+            Track { states: &mut states, text: &mut text, frames: &self.frames, returns: core::mem::take(returns) };
         let prediction = decide(race, &mut track, starts, kinds);
         *returns = track.returns;
         self.steps += fuel - states.fuel;

@@ -39,7 +39,11 @@ pub fn step(states: &mut States, text: &mut dyn Text, from: Point, pragmas: &mut
     if let [Party { lexemes, .. }] = &parties[..]
         && lexemes.len() == 1
     {
-        return Step { lexeme: preferred, state: states.after(from.state, preferred.token.kind()), is_contested: false };
+        return Step {
+            lexeme: preferred,
+            state: states.after(from.state, preferred.token.kind()),
+            is_contested: false,
+        };
     }
     let mut cuts = SmallVec::<[(Lexeme, State); 2]>::new();
     for Party { state, lexemes } in &parties {
@@ -63,8 +67,13 @@ fn is_better(states: &mut States, text: &mut dyn Text, other: (Lexeme, State), b
     if best.0.token.kind() == EOF || other.0.token.kind() == EOF {
         return other.0.token.kind() == EOF;
     }
-    let start = |(lexeme, state): (Lexeme, State), side| {
-        Strand { position: Position::of(lexeme.after), depth: 0, side, state, status: Status::default(), bracket: 0 }
+    let start = |(lexeme, state): (Lexeme, State), side| Strand {
+        position: Position::of(lexeme.after),
+        depth: 0,
+        side,
+        state,
+        status: Status::default(),
+        bracket: 0,
     };
     let mut track = Track { states, text, frames: &[], returns: Set::default() };
     let outcome = Race::default().run(&mut track, [start(best, Side::Branch), start(other, Side::Rival)]);

@@ -87,7 +87,8 @@ impl Track<'_, '_> {
 
     /// Whether `strand` could take a token of `kind`.
     pub fn takes(&mut self, strand: &Strand, kind: usize) -> bool {
-        let (lexeme, mut next) = (Lexeme { token: RawToken::new(kind, 0..0, false), after: Mark::default() }, Vec::new());
+        let (lexeme, mut next) =
+            (Lexeme { token: RawToken::new(kind, 0..0, false), after: Mark::default() }, Vec::new());
         self.returns.clear();
         self.take(strand, &Party { state: strand.state, lexemes: smallvec![lexeme] }, &mut next) || !next.is_empty()
     }
@@ -112,7 +113,8 @@ impl Track<'_, '_> {
                 if index > 0 || !transition.has_exits() {
                     continue;
                 }
-                let statuses = SmallVec::<[Status; 2]>::from_iter(self.states.exits(transition).iter().map(|exit| exit.status));
+                let statuses =
+                    SmallVec::<[Status; 2]>::from_iter(self.states.exits(transition).iter().map(|exit| exit.status));
                 for status in statuses {
                     if self.returns.insert((lexeme.after.at, symbol, depth, status)) {
                         let place = depth.checked_sub(1).map_or(END, |top| self.frames[top]);

@@ -119,7 +119,8 @@ fn untagged(stacks: &mut Stacks, end: State, outer: State) -> Option<State> {
     let mut links = Vec::new();
     for top in stacks.links(end) {
         let is_tag = |link: &&Link| stacks.links(top.below).iter().any(|tag| tag.place == link.place);
-        links.extend(stacks.links(outer).iter().filter(is_tag).map(|link| Link { place: top.place, below: link.below }));
+        links
+            .extend(stacks.links(outer).iter().filter(is_tag).map(|link| Link { place: top.place, below: link.below }));
     }
     stacks.merged(&links)
 }

@@ -27,7 +27,8 @@ pub fn kinds_at<'src, S: Scan<'src>>(scanner: S, text: &'src str, program: Progr
 }
 
 fn indices_at(input: &mut dyn Input, source: &str, program: Program) -> Vec<usize> {
-    let (terms, mut cache) = (Terms::new(&program, input.vocabulary(), &[]), Cache::new(input.vocabulary().contextual_indices()));
+    let (terms, mut cache) =
+        (Terms::new(&program, input.vocabulary(), &[]), Cache::new(input.vocabulary().contextual_indices()));
     let mut states = reader::states(program, &mut cache, source.len());
     let mended = input.with_text(|text, mark| {
         let start = Point { mark, state: states.of([Place::at(0)]) };

@@ -39,7 +39,8 @@ impl Distances {
     /// The next token on the shortest way from `state`, and whether that way leaves no choice of it.
     pub fn escape(&self, states: &States, state: State) -> Option<(usize, bool)> {
         let (program, distances) = (&states.program, &self.0);
-        let nearest = |state: State| states.cache.stacks.links(state).iter().min_by_key(|link| distances[link.place.address()]);
+        let nearest =
+            |state: State| states.cache.stacks.links(state).iter().min_by_key(|link| distances[link.place.address()]);
         let Link { place, mut below } = *nearest(state)?;
         let (mut at, mut calls) = (place.address(), Vec::new());
         for _ in 0..MOST_STEPS {
@@ -53,7 +54,9 @@ impl Distances {
                 }
                 Op::Call | Op::CallOperand => calls.push(core::mem::replace(&mut at, address)),
                 Op::Return => {
-                    at = calls.pop().or_else(|| nearest(below).inspect(|link| below = link.below).map(|link| link.place.address()))?;
+                    at = calls.pop().or_else(|| {
+                        nearest(below).inspect(|link| below = link.below).map(|link| link.place.address())
+                    })?;
                 }
                 Op::Jump | Op::Separate => at = address,
                 Op::Take | Op::Reject | Op::End => return None,

@@ -10,7 +10,12 @@ use crate::interpret::{Below, Place, Set, State, States, Status, Symbol};
 type Stack = Vec<(Place, Below)>;
 
 /// For the kinds up to `count`. A contextual keyword that could come only as a name is left out.
-pub fn expected<'p>(states: &mut States, state: State, count: usize, phrases: &[Phrase<'p>]) -> Vec<(usize, Words<'p>)> {
+pub fn expected<'p>(
+    states: &mut States,
+    state: State,
+    count: usize,
+    phrases: &[Phrase<'p>],
+) -> Vec<(usize, Words<'p>)> {
     let (program, as_it_is) = (states.program, Status { is_pinned: true, ..Status::default() });
     // The productions that could end here.
     let mut left = Set::<State>::default();
@@ -28,7 +33,8 @@ pub fn expected<'p>(states: &mut States, state: State, count: usize, phrases: &[
     };
     let is_new = |&(_, below): &(Place, Below)| matches!(below, Below::Call(_));
     let begun = |stack: &Stack| stack.iter().filter(|call| is_new(call)).filter_map(|call| phrase(call, 0)).next_back();
-    let continued = |stack: &Stack| stack.iter().filter(|call| !is_new(call)).filter_map(|call| phrase(call, 1)).next_back();
+    let continued =
+        |stack: &Stack| stack.iter().filter(|call| !is_new(call)).filter_map(|call| phrase(call, 1)).next_back();
     let words = |kind: usize| {
         let (closure, stacks) = states.closure(state, as_it_is, Symbol::of(kind));
         let matters = |&(_, below): &(Place, Below)| !matches!(below, Below::Earlier(own) if !left.contains(&own));
@@ -54,7 +60,8 @@ pub fn active(states: &mut States, state: State, kind: usize) -> Vec<usize> {
     let program = states.program;
     let (closure, stacks) = states.closure(state, Status::default(), Symbol::of(kind));
     let Some(failed) = closure.failed else { return Vec::new() };
-    let mut entries = Vec::from_iter(closure.first_stack(stacks, failed).map(|(back, _)| program.decode(back.address() - 1).2));
+    let mut entries =
+        Vec::from_iter(closure.first_stack(stacks, failed).map(|(back, _)| program.decode(back.address() - 1).2));
     entries.reverse();
     entries
 }

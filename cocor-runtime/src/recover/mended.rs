@@ -62,7 +62,8 @@ impl Mended {
 
     /// Its tokens, with those pragmas in their places that come after `offset`.
     pub fn with_pragmas(self, offset: usize) -> Vec<RawToken> {
-        let (mut pragmas, mut all) = (self.pragmas.into_iter().filter(|pragma| pragma.start > offset).peekable(), Vec::new());
+        let (mut pragmas, mut all) =
+            (self.pragmas.into_iter().filter(|pragma| pragma.start > offset).peekable(), Vec::new());
         for token in self.tokens {
             all.extend(core::iter::from_fn(|| pragmas.next_if(|pragma| pragma.start < token.start)).chain([token]));
         }

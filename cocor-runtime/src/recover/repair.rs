@@ -116,7 +116,8 @@ impl Repairs {
         let goes_on = matches!(parser.recovery, Recovery::Restart | Recovery::Steer);
         let mut mended = search::mend(&mut reader, start.point, if goes_on { MOST_REPAIRS } else { 1 });
         if mended.findings.is_empty() {
-            return (parser.recovery == Recovery::Restart).then(|| Verdict { mended: Some(mended), ..Verdict::default() });
+            return (parser.recovery == Recovery::Restart)
+                .then(|| Verdict { mended: Some(mended), ..Verdict::default() });
         }
         if parser.retags {
             mended.keep_repairs(&mut reader, 1);
@@ -127,7 +128,8 @@ impl Repairs {
         mended.pragmas.append(&mut whole.pragmas);
 
         let limit = if goes_on && self.searches == 0 { usize::MAX } else { 1 };
-        let mut errors = wording::errors(&mut scene, &mut states, &terms, &mended, limit, start.is_at_failure, parser.while_parsing);
+        let mut errors =
+            wording::errors(&mut scene, &mut states, &terms, &mended, limit, start.is_at_failure, parser.while_parsing);
         errors.iter_mut().filter(|_| parser.is_echo || is_stuck).for_each(|foresight| foresight.error = None);
         let Some(Route { read, failure: (failure, _), .. }) = route.filter(|_| is_steered) else {
             return Some(Verdict { errors, read: Vec::new(), mended: Some(mended) });
@@ -175,7 +177,8 @@ impl WholeInput {
 impl Start {
     /// The search goes no further back than to the last choice that the tokens alone do not explain.
     fn on(Route { earlier, failure, .. }: &Route, reader: &mut Reader) -> Start {
-        let is_refused = reader.read(&mut { earlier.0 }, failure.1 + 1 - earlier.1, &mut Vec::new()) == Outcome::Refused;
+        let is_refused =
+            reader.read(&mut { earlier.0 }, failure.1 + 1 - earlier.1, &mut Vec::new()) == Outcome::Refused;
         let (point, index) = if is_refused { *earlier } else { *failure };
         Start { point, index, is_at_failure: !is_refused }
     }

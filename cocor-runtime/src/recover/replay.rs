@@ -33,7 +33,13 @@ pub(super) struct Route {
 impl Replay {
     /// Runs over `count` tokens from `mark` on, and fails at the last, as the parser has. It does not if an action has left
     /// its production early.
-    pub(super) fn catch_up(&mut self, states: &mut States, text: &mut dyn Text, mut mark: Mark, count: usize) -> Option<Route> {
+    pub(super) fn catch_up(
+        &mut self,
+        states: &mut States,
+        text: &mut dyn Text,
+        mut mark: Mark,
+        count: usize,
+    ) -> Option<Route> {
         let mut read = Vec::from_iter((0..self.count).map(|_| text.cut(&mut mark, &mut |_| None)));
         let mut earlier = self.point(states, mark);
         loop {

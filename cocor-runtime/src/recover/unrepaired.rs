@@ -13,11 +13,7 @@ use crate::lex::{RawToken, Rereading, members};
 pub struct OpenersSoFar(Openers, Rereading);
 
 /// The error of a parser that does not repair. For `follows_wanted`, see [`Mismatch`].
-pub fn unrepaired(
-    scene: Scene,
-    follows_wanted: bool,
-    OpenersSoFar(openers, so_far): &mut OpenersSoFar,
-) -> Diagnostic {
+pub fn unrepaired(scene: Scene, follows_wanted: bool, OpenersSoFar(openers, so_far): &mut OpenersSoFar) -> Diagnostic {
     let Scene { input, last, found, wanted, .. } = scene;
     let (token, pairs) = (RawToken::of_numbered(&found), scene.hints.pairs);
     let mut expected = Vec::from_iter(members(scene.expected).chain(wanted).map(|kind| (kind, Words::Own)));

@@ -72,7 +72,8 @@ pub(super) fn errors(
         let last =
             finding.trail.iter().rev().skip(1).map(|step| step.token).chain(mended.tokens[..passed].last().copied());
         let is_blank = |token: &RawToken| token.text(source).trim().is_empty();
-        let is_after_line_end = last.clone().take_while(is_blank).any(|blank| blank.text(source).contains(['\n', '\r']));
+        let is_after_line_end =
+            last.clone().take_while(is_blank).any(|blank| blank.text(source).contains(['\n', '\r']));
         let last = last.clone().find(|token| !is_blank(token)).or(last.clone().next());
         let mismatch = Mismatch {
             lexicon,

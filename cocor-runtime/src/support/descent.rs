@@ -5,14 +5,14 @@ pub use super::guesses::{Skim, begins_again, guess, scan_ahead};
 use super::parser::Descent;
 use super::scan::Scan;
 use crate::Span;
+use crate::abi;
 pub use crate::abi::{
-    Function, Kinds, Level, Outcome, Place, Returned, Stop, advance, advance_to, advance_to_any, at, at_any, begin_span,
-    close_node, close_round, completion_text, conclude, descend, enter, expect, expect_any, expect_end,
+    Function, Kinds, Level, Outcome, Place, Returned, Stop, advance, advance_to, advance_to_any, at, at_any,
+    begin_span, close_node, close_round, completion_text, conclude, descend, enter, expect, expect_any, expect_end,
     expect_weak, forbid_chain, go_on, goes_on, hide, is_in, is_stuck, is_too_deep, kind_after, label_children,
     label_operand, leave, lookahead, need, need_any, neither, next_child, open_round, pass, progress, refuse, reject,
     resolved, resume_span, settle, start, sync, unless_stopped, viable, weak_separator, wrap_node,
 };
-use crate::abi;
 
 // With their types fixed, these take a rule's number as a literal.
 

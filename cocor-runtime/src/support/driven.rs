@@ -5,8 +5,8 @@ pub use super::scan::Driver;
 use super::scan::Scan;
 use crate::Token;
 use crate::abi::{self, Buffered, Cutting, Layered, Lexicon, Outlook, TokenKind};
-pub use crate::lex::{Form, Hook, LINE_END, Layout, Mark, PLACED, Placed, SPACE, Scanned, TRIVIA};
 use crate::lex::Text;
+pub use crate::lex::{Form, Hook, LINE_END, Layout, Mark, PLACED, Placed, SPACE, Scanned, TRIVIA};
 
 #[derive(Clone, Copy)]
 pub struct Rules<'a, K>(abi::Rules<'a, K>, Route<'a>);

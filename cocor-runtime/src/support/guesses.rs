@@ -30,7 +30,12 @@ fn is_on_operator(program: &Program, place: Place) -> bool {
 }
 
 #[inline(never)]
-pub fn scan_ahead<'src>(parser: &mut impl Descent<'src>, Skim(automaton, depths): &Skim, code: &Code, place: Place) -> bool {
+pub fn scan_ahead<'src>(
+    parser: &mut impl Descent<'src>,
+    Skim(automaton, depths): &Skim,
+    code: &Code,
+    place: Place,
+) -> bool {
     let program = code.program().with_depths(depths);
     let holds = abi::by_automaton(parser, automaton, &program)
         .unwrap_or_else(|| abi::predict_in_full(parser, &program, place, is_on_operator(&program, place)));
@@ -65,7 +70,8 @@ fn outcomes<'src>(
 ) -> VecDeque<bool> {
     let count = tokens.len();
     buffer.replace(Vec::new(), tokens);
-    let mut run = Run { program, cursor: Cursor::at(entry), predictor: Predictor::default(), outcomes: VecDeque::new() };
+    let mut run =
+        Run { program, cursor: Cursor::at(entry), predictor: Predictor::default(), outcomes: VecDeque::new() };
     let mut cache = Cache::new(buffer.vocabulary().contextual_indices());
     let states = States { program, cache: &mut cache, fuel: 0 };
     (0..count).try_for_each(|_| run.take_token(&states, buffer));
@@ -93,7 +99,8 @@ impl Run<'_> {
                 Fed::Undecided(place, threads) => (place, threads),
             };
             let la = RawToken::new(candidates[usize::from(rest.status.candidate)].kind.into(), token.span(), false);
-            let kind_at = |distance: usize| distance.checked_sub(1).and_then(|index| input.coming(index)).unwrap_or(la).kind();
+            let kind_at =
+                |distance: usize| distance.checked_sub(1).and_then(|index| input.coming(index)).unwrap_or(la).kind();
             let holds = match self.program.peek(place, kind_at) {
                 Some(holds) => holds,
                 None => self.predict(input, la, place, rest.status).inspect(|&holds| self.outcomes.push_back(holds))?,

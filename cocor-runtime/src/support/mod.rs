@@ -23,8 +23,8 @@ pub use reserved::is_step;
 pub use scan::Scan;
 
 pub use crate::abi::{
-    ANY_KIND, Accept, Actions, Buffered as Waiting, Closer, Comment, Cut, Engine, Hints, Keyword, KeywordHash, Keywords,
-    Level, Lexicon, Memo, NumberedKind, Run, Singles, State, Sweep, Swept, Terminal, TokenKind, Tokens, utf8_at,
-    utf8_width,
+    ANY_KIND, Accept, Actions, Buffered as Waiting, Closer, Comment, Cut, Engine, Hints, Keyword, KeywordHash,
+    Keywords, Level, Lexicon, Memo, NumberedKind, Run, Singles, State, Sweep, Swept, Terminal, TokenKind, Tokens,
+    utf8_at, utf8_width,
 };
 pub use crate::interpret::Op;

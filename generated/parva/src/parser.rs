@@ -3,7 +3,7 @@
 #![cfg_attr(rustfmt, rustfmt::skip)]
 
 #[allow(unused_imports)]
-use cocor_runtime::support::{Actions as _, descent};
+use cocor_runtime::abi::{self, Actions as _};
 
 pub use super::scanner::{Kind, Scanner, Token};
 
@@ -42,7 +42,7 @@ pub fn parse<'src>(source: &'src str) -> cocor_runtime::Parsed<Program, State<'s
 pub fn parse_with<'src>(
     source: &'src str,
     state: State<'src>,
-) -> cocor_runtime::Parsed<descent::Returned<fn(&'src ()) -> Program>, State<'src>> {
+) -> cocor_runtime::Parsed<abi::Returned<fn(&'src ()) -> Program>, State<'src>> {
     run_parser(source, ::core::option::Option::None, state)
 }
 
@@ -64,10 +64,10 @@ pub fn parse_tokens<'src>(
     source: &'src str,
     tokens: impl ::core::iter::Iterator<Item = Token<'src>> + 'src,
     state: State<'src>,
-) -> cocor_runtime::Parsed<descent::Returned<fn(&'src ()) -> Program>, State<'src>> {
+) -> cocor_runtime::Parsed<abi::Returned<fn(&'src ()) -> Program>, State<'src>> {
     run_parser(
         source,
-        ::core::option::Option::Some(cocor_runtime::support::Tokens::new(tokens)),
+        ::core::option::Option::Some(cocor_runtime::abi::Tokens::new(tokens)),
         state,
     )
 }
@@ -87,10 +87,10 @@ pub fn parse_tokens<'src>(
 )]
 fn run_parser<'src>(
     source: &'src str,
-    tokens: ::core::option::Option<cocor_runtime::support::Tokens<'src, Kind>>,
+    tokens: ::core::option::Option<cocor_runtime::abi::Tokens<'src, Kind>>,
     state: State<'src>,
-) -> cocor_runtime::Parsed<descent::Returned<fn(&'src ()) -> Program>, State<'src>> {
-    let engine = cocor_runtime::support::Engine::new(
+) -> cocor_runtime::Parsed<abi::Returned<fn(&'src ()) -> Program>, State<'src>> {
+    let engine = cocor_runtime::abi::Engine::new(
         source,
         Scanner::new(source),
         tokens,
@@ -102,9 +102,9 @@ fn run_parser<'src>(
         state,
         engine,
     };
-    descent::start(&mut parser);
+    abi::start(&mut parser);
     let value = parser.parse_parva();
-    descent::expect_end(&mut parser);
+    abi::expect_end(&mut parser);
     parser.engine.finish(value, parser.state)
 }
 
@@ -116,7 +116,7 @@ struct Parser<'src> {
     /// The lookahead: the next token, which is not matched yet.
     la: Token<'src>,
     state: State<'src>,
-    engine: cocor_runtime::support::Engine<'src, Scanner<'src>, [u64; 2]>,
+    engine: cocor_runtime::abi::Engine<'src, Scanner<'src>, [u64; 2]>,
 }
 
 // Parva.atg:452
@@ -1050,23 +1050,23 @@ impl<'src> Parser<'src> {
     /// ```text
     /// Parva = SYNC { ( ConstDeclarations | GlobalDeclarations ) SYNC } .
     /// ```
-    fn parse_parva(&mut self) -> descent::Returned<fn(&'src ()) -> Program> {
+    fn parse_parva(&mut self) -> abi::Returned<fn(&'src ()) -> Program> {
         let mut program: Program = ::core::default::Default::default();
         // Parva.atg:50
         self.begin_program();
-        while descent::at_any(descent::viable(self, &PARVA_NEXT), &PARVA_START) {
+        while abi::at_any(abi::viable(self, &PARVA_NEXT), &PARVA_START) {
             // Parva.atg:52
             self.show_dumps();
-            match descent::lookahead(self) {
+            match abi::lookahead(self) {
                 Kind::Const | Kind::Void | Kind::Int | Kind::Bool | Kind::Char => {}
-                _ => _ = descent::viable(self, &PARVA_START),
+                _ => _ = abi::viable(self, &PARVA_START),
             }
-            match descent::lookahead(self) {
+            match abi::lookahead(self) {
                 Kind::Const => self.parse_const_declarations(),
                 Kind::Void | Kind::Int | Kind::Bool | Kind::Char => {
                     self.parse_global_declarations()
                 }
-                _ => descent::reject(self, &PARVA_START),
+                _ => abi::reject(self, &PARVA_START),
             }
         }
         // Parva.atg:56
@@ -1081,18 +1081,18 @@ impl<'src> Parser<'src> {
     fn parse_global_declarations(&mut self) {
         let ty = self.parse_type();
         let name = self.parse_name();
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::Comma | Kind::Semicolon | Kind::Equal | Kind::LeftParen => {}
-            _ => _ = descent::viable(self, &GLOBAL_DECLARATIONS_START),
+            _ => _ = abi::viable(self, &GLOBAL_DECLARATIONS_START),
         }
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::LeftParen => {
                 self.parse_function(ty, name);
             }
             Kind::Comma | Kind::Semicolon | Kind::Equal => {
                 self.parse_global_variables(ty, name);
             }
-            _ => descent::reject(self, &GLOBAL_DECLARATIONS_START),
+            _ => abi::reject(self, &GLOBAL_DECLARATIONS_START),
         }
     }
 
@@ -1101,12 +1101,12 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_global_variables(&mut self, ty: Type, first: Token<'src>) {
         self.parse_one_global(ty, first);
-        while descent::goes_on(self, Kind::Comma, &GLOBAL_VARIABLES_NEXT) {
-            descent::advance(self);
+        while abi::goes_on(self, Kind::Comma, &GLOBAL_VARIABLES_NEXT) {
+            abi::advance(self);
             let name = self.parse_name();
             self.parse_one_global(ty, name);
         }
-        descent::expect(self, Kind::Semicolon);
+        abi::expect(self, Kind::Semicolon);
     }
 
     /// ```text
@@ -1115,8 +1115,8 @@ impl<'src> Parser<'src> {
     fn parse_one_global(&mut self, ty: Type, name: Token<'src>) {
         // Parva.atg:72
         self.declare_variable(name, ty);
-        if descent::goes_on(self, Kind::Equal, &ONE_GLOBAL_NEXT) {
-            descent::advance(self);
+        if abi::goes_on(self, Kind::Equal, &ONE_GLOBAL_NEXT) {
+            abi::advance(self);
             // Parva.atg:73
             self.misplaced_initializer();
             let _ = self.parse_expression();
@@ -1130,17 +1130,17 @@ impl<'src> Parser<'src> {
         // Parva.atg:78
         let prototype = self.begin_function(name, result);
         let scope = self.open_scope();
-        descent::expect(self, Kind::LeftParen);
+        abi::expect(self, Kind::LeftParen);
         let parameters = self.parse_parameters();
-        descent::expect(self, Kind::RightParen);
+        abi::expect(self, Kind::RightParen);
         // Parva.atg:80
         self.end_heading(name, result, parameters, prototype);
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::Semicolon | Kind::LeftBrace => {}
-            _ => _ = descent::viable(self, &FUNCTION_START),
+            _ => _ = abi::viable(self, &FUNCTION_START),
         }
-        match descent::lookahead(self) {
-            Kind::Semicolon => descent::advance(self),
+        match abi::lookahead(self) {
+            Kind::Semicolon => abi::advance(self),
             Kind::LeftBrace => {
                 // Parva.atg:82
                 let (dsp, passed) = (self.begin_body(name), self.state.frame_size);
@@ -1148,7 +1148,7 @@ impl<'src> Parser<'src> {
                 // Parva.atg:83
                 self.end_body(result, dsp, passed);
             }
-            _ => descent::reject(self, &FUNCTION_START),
+            _ => abi::reject(self, &FUNCTION_START),
         }
         // Parva.atg:84
         self.close_scope(scope);
@@ -1160,10 +1160,10 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_parameters(&mut self) -> Vec<Symbol<'src>> {
         let mut list: Vec<Symbol<'src>> = ::core::default::Default::default();
-        if descent::at_any(descent::viable(self, &PARAMETERS_NEXT), &PARAMETERS_START) {
+        if abi::at_any(abi::viable(self, &PARAMETERS_NEXT), &PARAMETERS_START) {
             self.parse_parameter(&mut list);
-            while descent::goes_on(self, Kind::Comma, &PARAMETERS_NEXT_2) {
-                descent::advance(self);
+            while abi::goes_on(self, Kind::Comma, &PARAMETERS_NEXT_2) {
+                abi::advance(self);
                 self.parse_parameter(&mut list);
             }
         }
@@ -1184,13 +1184,13 @@ impl<'src> Parser<'src> {
     /// ConstDeclarations = "const" OneConst { WEAK "," OneConst } WEAK ";" .
     /// ```
     fn parse_const_declarations(&mut self) {
-        descent::expect(self, Kind::Const);
+        abi::expect(self, Kind::Const);
         self.parse_one_const();
-        while descent::goes_on(self, Kind::Comma, &GLOBAL_VARIABLES_NEXT) {
-            descent::advance(self);
+        while abi::goes_on(self, Kind::Comma, &GLOBAL_VARIABLES_NEXT) {
+            abi::advance(self);
             self.parse_one_const();
         }
-        descent::expect(self, Kind::Semicolon);
+        abi::expect(self, Kind::Semicolon);
     }
 
     /// ```text
@@ -1198,7 +1198,7 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_one_const(&mut self) {
         let name = self.parse_name();
-        descent::expect(self, Kind::Equal);
+        abi::expect(self, Kind::Equal);
         let (ty, value) = self.parse_constant();
         // Parva.atg:98
         self.declare(name, ty, Role::Constant(value));
@@ -1209,7 +1209,7 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_constant(&mut self) -> (Type, i32) {
         let mut constant: (Type, i32) = ::core::default::Default::default();
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::Identifier
             | Kind::Number
             | Kind::Character
@@ -1218,30 +1218,30 @@ impl<'src> Parser<'src> {
             | Kind::True
             | Kind::False
             | Kind::Null => {}
-            _ => _ = descent::viable(self, &CONSTANT_START),
+            _ => _ = abi::viable(self, &CONSTANT_START),
         }
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::Number | Kind::Character | Kind::True | Kind::False | Kind::Null => {
                 constant = self.parse_literal();
             }
             Kind::Plus => {
-                descent::advance(self);
-                descent::expect(self, Kind::Number);
+                abi::advance(self);
+                abi::expect(self, Kind::Number);
                 // Parva.atg:102
                 constant = self.number(false);
             }
             Kind::Minus => {
-                descent::advance(self);
-                descent::expect(self, Kind::Number);
+                abi::advance(self);
+                abi::expect(self, Kind::Number);
                 // Parva.atg:103
                 constant = self.number(true);
             }
             Kind::Identifier => {
-                descent::advance(self);
+                abi::advance(self);
                 // Parva.atg:104
                 constant = self.named_constant();
             }
-            _ => descent::reject(self, &CONSTANT_START),
+            _ => abi::reject(self, &CONSTANT_START),
         }
         constant
     }
@@ -1252,15 +1252,15 @@ impl<'src> Parser<'src> {
     fn parse_var_declarations(&mut self) {
         // Parva.atg:106
         let mut access = Access::Free;
-        if descent::goes_on(self, Kind::Final, &VAR_DECLARATIONS_NEXT) {
-            descent::advance(self);
+        if abi::goes_on(self, Kind::Final, &VAR_DECLARATIONS_NEXT) {
+            abi::advance(self);
             // Parva.atg:107
             access = Access::Final;
         }
         let ty = self.parse_type();
         self.parse_one_var(ty, access);
-        while descent::goes_on(self, Kind::Comma, &GLOBAL_VARIABLES_NEXT) {
-            descent::advance(self);
+        while abi::goes_on(self, Kind::Comma, &GLOBAL_VARIABLES_NEXT) {
+            abi::advance(self);
             self.parse_one_var(ty, access);
         }
     }
@@ -1272,8 +1272,8 @@ impl<'src> Parser<'src> {
         let name = self.parse_name();
         // Parva.atg:112
         let variable = self.allocate(name, ty, access);
-        if descent::goes_on(self, Kind::Equal, &ONE_GLOBAL_NEXT) {
-            descent::advance(self);
+        if abi::goes_on(self, Kind::Equal, &ONE_GLOBAL_NEXT) {
+            abi::advance(self);
             // Parva.atg:113
             let place = Place { span: name.span(), ..self.named_place(variable) };
             let value = self.parse_expression();
@@ -1294,26 +1294,26 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_type(&mut self) -> Type {
         let mut ty: Type = ::core::default::Default::default();
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::Void | Kind::Int | Kind::Bool | Kind::Char => {}
-            _ => _ = descent::viable(self, &PARAMETERS_START),
+            _ => _ = abi::viable(self, &PARAMETERS_START),
         }
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::Void => {
-                descent::advance(self);
+                abi::advance(self);
                 // Parva.atg:121
                 ty = Type::Void;
             }
             Kind::Int | Kind::Bool | Kind::Char => {
                 ty = self.parse_basic_type();
-                if descent::goes_on(self, Kind::LeftBracket, &TYPE_NEXT) {
-                    descent::advance(self);
-                    descent::expect(self, Kind::RightBracket);
+                if abi::goes_on(self, Kind::LeftBracket, &TYPE_NEXT) {
+                    abi::advance(self);
+                    abi::expect(self, Kind::RightBracket);
                     // Parva.atg:123
                     ty = ty.array();
                 }
             }
-            _ => descent::reject(self, &PARAMETERS_START),
+            _ => abi::reject(self, &PARAMETERS_START),
         }
         ty
     }
@@ -1323,27 +1323,27 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_basic_type(&mut self) -> Type {
         let mut ty: Type = ::core::default::Default::default();
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::Int | Kind::Bool | Kind::Char => {}
-            _ => _ = descent::viable(self, &BASIC_TYPE_START),
+            _ => _ = abi::viable(self, &BASIC_TYPE_START),
         }
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::Int => {
-                descent::advance(self);
+                abi::advance(self);
                 // Parva.atg:127
                 ty = Type::Int;
             }
             Kind::Bool => {
-                descent::advance(self);
+                abi::advance(self);
                 // Parva.atg:128
                 ty = Type::Bool;
             }
             Kind::Char => {
-                descent::advance(self);
+                abi::advance(self);
                 // Parva.atg:129
                 ty = Type::Char;
             }
-            _ => descent::reject(self, &BASIC_TYPE_START),
+            _ => abi::reject(self, &BASIC_TYPE_START),
         }
         ty
     }
@@ -1352,23 +1352,23 @@ impl<'src> Parser<'src> {
     /// Block = WEAK "{" SYNC { Statement SYNC } WEAK "}" .
     /// ```
     fn parse_block(&mut self) {
-        if descent::is_too_deep(self) {
+        if abi::is_too_deep(self) {
             return;
         }
         // Parva.atg:133
         let scope = self.open_scope();
-        descent::expect(self, Kind::LeftBrace);
-        while descent::at_any(descent::viable(self, &BLOCK_NEXT), &BLOCK_START) {
-            let round_start = descent::progress(self);
+        abi::expect(self, Kind::LeftBrace);
+        while abi::at_any(abi::viable(self, &BLOCK_NEXT), &BLOCK_START) {
+            let round_start = abi::progress(self);
             self.parse_statement();
-            if descent::is_stuck(self, round_start) {
+            if abi::is_stuck(self, round_start) {
                 break;
             }
         }
         // Parva.atg:134
         self.show_dumps();
         self.close_scope(scope);
-        descent::expect(self, Kind::RightBrace);
+        abi::expect(self, Kind::RightBrace);
     }
 
     /// ```text
@@ -1386,7 +1386,7 @@ impl<'src> Parser<'src> {
     fn parse_statement(&mut self) {
         // Parva.atg:138
         self.show_dumps();
-        match descent::lookahead(descent::viable(self, &BLOCK_START)) {
+        match abi::lookahead(abi::viable(self, &BLOCK_START)) {
             Kind::LeftBrace => self.parse_block(),
             Kind::Const => self.parse_const_declarations(),
             Kind::If => self.parse_if_statement(),
@@ -1411,7 +1411,7 @@ impl<'src> Parser<'src> {
             | Kind::ReadLine
             | Kind::Write
             | Kind::WriteLine => {
-                match descent::lookahead(self) {
+                match abi::lookahead(self) {
                     Kind::Identifier
                     | Kind::Final
                     | Kind::Void
@@ -1430,9 +1430,9 @@ impl<'src> Parser<'src> {
                     | Kind::ReadLine
                     | Kind::Write
                     | Kind::WriteLine => {}
-                    _ => _ = descent::viable(self, &STATEMENT_START),
+                    _ => _ = abi::viable(self, &STATEMENT_START),
                 }
-                match descent::lookahead(self) {
+                match abi::lookahead(self) {
                     Kind::Final | Kind::Void | Kind::Int | Kind::Bool | Kind::Char => {
                         self.parse_var_declarations()
                     }
@@ -1446,12 +1446,12 @@ impl<'src> Parser<'src> {
                     Kind::Halt => self.parse_halt_statement(),
                     Kind::Read | Kind::ReadLine => self.parse_read_statement(),
                     Kind::Write | Kind::WriteLine => self.parse_write_statement(),
-                    _ => descent::reject(self, &STATEMENT_START),
+                    _ => abi::reject(self, &STATEMENT_START),
                 }
-                descent::expect(self, Kind::Semicolon);
+                abi::expect(self, Kind::Semicolon);
             }
-            Kind::Semicolon => descent::advance(self),
-            _ => descent::reject(self, &BLOCK_START),
+            Kind::Semicolon => abi::advance(self),
+            _ => abi::reject(self, &BLOCK_START),
         }
     }
 
@@ -1462,19 +1462,19 @@ impl<'src> Parser<'src> {
     ///   | Target ( "=" Expression | UpdateOp Expression | ( "++" | "--" ) ) .
     /// ```
     fn parse_simple_statement(&mut self) {
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::Identifier | Kind::PlusPlus | Kind::MinusMinus => {}
-            _ => _ = descent::viable(self, &SIMPLE_STATEMENT_START_2),
+            _ => _ = abi::viable(self, &SIMPLE_STATEMENT_START_2),
         }
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::Identifier if {
                 let holds: bool = self.peek(1).kind == Kind::LeftParen;
-                descent::resolved(self, holds)
+                abi::resolved(self, holds)
             } => {
                 let _ = self.parse_call(false);
             }
             Kind::PlusPlus | Kind::MinusMinus => {
-                descent::advance(self);
+                abi::advance(self);
                 // Parva.atg:160
                 let operator = self.token;
                 let place = self.parse_target();
@@ -1483,7 +1483,7 @@ impl<'src> Parser<'src> {
             }
             Kind::Identifier => {
                 let place = self.parse_target();
-                match descent::lookahead(self) {
+                match abi::lookahead(self) {
                     Kind::Equal
                     | Kind::PlusPlus
                     | Kind::MinusMinus
@@ -1494,11 +1494,11 @@ impl<'src> Parser<'src> {
                     | Kind::PercentEqual
                     | Kind::AmpersandEqual
                     | Kind::BarEqual => {}
-                    _ => _ = descent::viable(self, &SIMPLE_STATEMENT_START),
+                    _ => _ = abi::viable(self, &SIMPLE_STATEMENT_START),
                 }
-                match descent::lookahead(self) {
+                match abi::lookahead(self) {
                     Kind::Equal => {
-                        descent::advance(self);
+                        abi::advance(self);
                         let value = self.parse_expression();
                         // Parva.atg:163
                         self.assign(&place, &value);
@@ -1520,14 +1520,14 @@ impl<'src> Parser<'src> {
                         self.update(&place, operator, &value);
                     }
                     Kind::PlusPlus | Kind::MinusMinus => {
-                        descent::advance(self);
+                        abi::advance(self);
                         // Parva.atg:168
                         self.count(&place, self.token);
                     }
-                    _ => descent::reject(self, &SIMPLE_STATEMENT_START),
+                    _ => abi::reject(self, &SIMPLE_STATEMENT_START),
                 }
             }
-            _ => descent::reject(self, &SIMPLE_STATEMENT_START_2),
+            _ => abi::reject(self, &SIMPLE_STATEMENT_START_2),
         }
     }
 
@@ -1548,19 +1548,16 @@ impl<'src> Parser<'src> {
     ///     IF (…) "else" Statement | ) .
     /// ```
     fn parse_if_statement(&mut self) {
-        if descent::is_too_deep(self) {
+        if abi::is_too_deep(self) {
             return;
         }
         // Parva.atg:174
         let (mut other, end) = (self.label(), self.label());
-        descent::expect(self, Kind::If);
+        abi::expect(self, Kind::If);
         self.parse_condition(other);
         self.parse_statement();
-        while descent::at_any(
-            descent::viable(self, &IF_STATEMENT_NEXT),
-            &IF_STATEMENT_START,
-        ) {
-            descent::advance(self);
+        while abi::at_any(abi::viable(self, &IF_STATEMENT_NEXT), &IF_STATEMENT_START) {
+            abi::advance(self);
             // Parva.atg:176
             self.branch(Op::Brn, end);
             self.place(other);
@@ -1568,8 +1565,8 @@ impl<'src> Parser<'src> {
             self.parse_condition(other);
             self.parse_statement();
         }
-        if descent::goes_on(self, Kind::Else, &IF_STATEMENT_NEXT) {
-            descent::advance(self);
+        if abi::goes_on(self, Kind::Else, &IF_STATEMENT_NEXT) {
+            abi::advance(self);
             // Parva.atg:181
             self.branch(Op::Brn, end);
             self.place(other);
@@ -1586,9 +1583,9 @@ impl<'src> Parser<'src> {
     /// Condition = "(" Test WEAK ")" .
     /// ```
     fn parse_condition(&mut self, if_false: Label) {
-        descent::expect(self, Kind::LeftParen);
+        abi::expect(self, Kind::LeftParen);
         self.parse_test(if_false);
-        descent::expect(self, Kind::RightParen);
+        abi::expect(self, Kind::RightParen);
     }
 
     /// ```text
@@ -1596,8 +1593,8 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_test(&mut self, if_false: Label) {
         let value = self.parse_expression();
-        if descent::goes_on(self, Kind::Equal, &TEST_NEXT) {
-            descent::advance(self);
+        if abi::goes_on(self, Kind::Equal, &TEST_NEXT) {
+            abi::advance(self);
             // Parva.atg:192
             self.error("`=` assigns: to compare, write `==`");
             let _ = self.parse_expression();
@@ -1613,12 +1610,12 @@ impl<'src> Parser<'src> {
     /// WhileStatement = "while" Condition Statement .
     /// ```
     fn parse_while_statement(&mut self) {
-        if descent::is_too_deep(self) {
+        if abi::is_too_deep(self) {
             return;
         }
         // Parva.atg:197
         let (next, end) = self.begin_loop();
-        descent::expect(self, Kind::While);
+        abi::expect(self, Kind::While);
         // Parva.atg:198
         self.place(next);
         self.parse_condition(end);
@@ -1632,16 +1629,16 @@ impl<'src> Parser<'src> {
     /// DoStatement = "do" Statement WEAK "while" Condition .
     /// ```
     fn parse_do_statement(&mut self) {
-        if descent::is_too_deep(self) {
+        if abi::is_too_deep(self) {
             return;
         }
         // Parva.atg:202
         let (start, (next, end)) = (self.state.code.here(), self.begin_loop());
-        descent::expect(self, Kind::Do);
+        abi::expect(self, Kind::Do);
         self.parse_statement();
         // Parva.atg:203
         self.place(next);
-        descent::expect(self, Kind::While);
+        abi::expect(self, Kind::While);
         self.parse_condition(end);
         // Parva.atg:204
         self.branch(Op::Brn, start);
@@ -1652,27 +1649,24 @@ impl<'src> Parser<'src> {
     /// RepeatStatement = "repeat" SYNC { Statement SYNC } WEAK "until" Condition .
     /// ```
     fn parse_repeat_statement(&mut self) {
-        if descent::is_too_deep(self) {
+        if abi::is_too_deep(self) {
             return;
         }
         // Parva.atg:207
         let (start, (next, _)) = (self.state.code.here(), self.begin_loop());
         let scope = self.open_scope();
-        descent::expect(self, Kind::Repeat);
-        while descent::at_any(
-            descent::viable(self, &REPEAT_STATEMENT_NEXT),
-            &BLOCK_START,
-        ) {
-            let round_start = descent::progress(self);
+        abi::expect(self, Kind::Repeat);
+        while abi::at_any(abi::viable(self, &REPEAT_STATEMENT_NEXT), &BLOCK_START) {
+            let round_start = abi::progress(self);
             self.parse_statement();
-            if descent::is_stuck(self, round_start) {
+            if abi::is_stuck(self, round_start) {
                 break;
             }
         }
         // Parva.atg:209
         self.show_dumps();
         self.place(next);
-        descent::expect(self, Kind::Until);
+        abi::expect(self, Kind::Until);
         self.parse_condition(start);
         // Parva.atg:211
         self.close_scope(scope);
@@ -1685,12 +1679,12 @@ impl<'src> Parser<'src> {
     fn parse_for_statement(&mut self) {
         // Parva.atg:215
         let (next, end) = self.begin_loop();
-        descent::expect(self, Kind::For);
-        match descent::lookahead(self) {
+        abi::expect(self, Kind::For);
+        match abi::lookahead(self) {
             Kind::Identifier | Kind::LeftParen => {}
-            _ => _ = descent::viable(self, &FOR_STATEMENT_START_2),
+            _ => _ = abi::viable(self, &FOR_STATEMENT_START_2),
         }
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::LeftParen => {
                 self.parse_clause_loop(next, end);
             }
@@ -1700,21 +1694,21 @@ impl<'src> Parser<'src> {
                 let symbol = self.look_up(name);
                 let mut variable = self.named_place(symbol);
                 self.check_target(&mut variable);
-                match descent::lookahead(self) {
+                match abi::lookahead(self) {
                     Kind::Identifier | Kind::Equal => {}
-                    _ => _ = descent::viable(self, &FOR_STATEMENT_START),
+                    _ => _ = abi::viable(self, &FOR_STATEMENT_START),
                 }
-                match descent::lookahead(self) {
+                match abi::lookahead(self) {
                     Kind::Equal => {
                         self.parse_counting_loop(&variable, next, end);
                     }
                     Kind::Identifier => {
                         self.parse_list_loop(&variable, next);
                     }
-                    _ => descent::reject(self, &FOR_STATEMENT_START),
+                    _ => abi::reject(self, &FOR_STATEMENT_START),
                 }
             }
-            _ => descent::reject(self, &FOR_STATEMENT_START_2),
+            _ => abi::reject(self, &FOR_STATEMENT_START_2),
         }
     }
 
@@ -1722,12 +1716,12 @@ impl<'src> Parser<'src> {
     /// CountingLoop = "=" Expression identifier Expression Statement .
     /// ```
     fn parse_counting_loop(&mut self, counter: &Place<'src>, next: Label, end: Label) {
-        if descent::is_too_deep(self) {
+        if abi::is_too_deep(self) {
             return;
         }
-        descent::expect(self, Kind::Equal);
+        abi::expect(self, Kind::Equal);
         let first = self.parse_expression();
-        descent::expect(self, Kind::Identifier);
+        abi::expect(self, Kind::Identifier);
         // Parva.atg:228
         let is_up = self.keyword(&["to", "downto"]);
         let last = self.parse_expression();
@@ -1749,31 +1743,31 @@ impl<'src> Parser<'src> {
     /// ListLoop = identifier "(" Expression { WEAK "," Expression } ")" Statement .
     /// ```
     fn parse_list_loop(&mut self, variable: &Place<'src>, next: Label) {
-        if descent::is_too_deep(self) {
+        if abi::is_too_deep(self) {
             return;
         }
         // Parva.atg:240
         let (body, mut passes) = (self.label(), Vec::new());
-        descent::expect(self, Kind::Identifier);
+        abi::expect(self, Kind::Identifier);
         // Parva.atg:241
         self.keyword(&["in"]);
-        descent::expect(self, Kind::LeftParen);
+        abi::expect(self, Kind::LeftParen);
         let value = self.parse_expression();
         // Parva.atg:242
         self.end_pass(variable, &value, body, &passes);
-        while descent::goes_on(self, Kind::Comma, &PARAMETERS_NEXT_2) {
-            let round_start = descent::progress(self);
-            descent::advance(self);
+        while abi::goes_on(self, Kind::Comma, &PARAMETERS_NEXT_2) {
+            let round_start = abi::progress(self);
+            abi::advance(self);
             // Parva.atg:243
             self.begin_pass(variable, &mut passes);
             let value = self.parse_expression();
             // Parva.atg:244
             self.end_pass(variable, &value, body, &passes);
-            if descent::is_stuck(self, round_start) {
+            if abi::is_stuck(self, round_start) {
                 break;
             }
         }
-        descent::expect(self, Kind::RightParen);
+        abi::expect(self, Kind::RightParen);
         // Parva.atg:245
         self.place(body);
         self.parse_statement();
@@ -1789,13 +1783,13 @@ impl<'src> Parser<'src> {
     ///   = "(" [ VarDeclarations | Steps ] WEAK ";" [ Test ] WEAK ";" [ Steps ] ")" Statement .
     /// ```
     fn parse_clause_loop(&mut self, next: Label, end: Label) {
-        if descent::is_too_deep(self) {
+        if abi::is_too_deep(self) {
             return;
         }
         // Parva.atg:251
         let (scope, body) = (self.open_scope(), self.label());
-        descent::expect(self, Kind::LeftParen);
-        match descent::lookahead(self) {
+        abi::expect(self, Kind::LeftParen);
+        match abi::lookahead(self) {
             Kind::Identifier
             | Kind::Semicolon
             | Kind::Final
@@ -1805,35 +1799,32 @@ impl<'src> Parser<'src> {
             | Kind::Char
             | Kind::PlusPlus
             | Kind::MinusMinus => {}
-            _ => _ = descent::viable(self, &CLAUSE_LOOP_NEXT),
+            _ => _ = abi::viable(self, &CLAUSE_LOOP_NEXT),
         }
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::Final | Kind::Void | Kind::Int | Kind::Bool | Kind::Char => {
                 self.parse_var_declarations()
             }
             Kind::Identifier | Kind::PlusPlus | Kind::MinusMinus => self.parse_steps(),
-            _ => descent::pass(self, &CLAUSE_LOOP_START),
+            _ => abi::pass(self, &CLAUSE_LOOP_START),
         }
-        descent::expect(self, Kind::Semicolon);
+        abi::expect(self, Kind::Semicolon);
         // Parva.atg:253
         let test = self.state.code.here();
-        if descent::at_any(
-            descent::viable(self, &CLAUSE_LOOP_NEXT_2),
-            &CLAUSE_LOOP_START_2,
-        ) {
+        if abi::at_any(abi::viable(self, &CLAUSE_LOOP_NEXT_2), &CLAUSE_LOOP_START_2) {
             self.parse_test(end);
         }
-        descent::expect(self, Kind::Semicolon);
+        abi::expect(self, Kind::Semicolon);
         // Parva.atg:254
         self.branch(Op::Brn, body);
         self.place(next);
-        if descent::at_any(
-            descent::viable(self, &CLAUSE_LOOP_NEXT_3),
+        if abi::at_any(
+            abi::viable(self, &CLAUSE_LOOP_NEXT_3),
             &SIMPLE_STATEMENT_START_2,
         ) {
             self.parse_steps();
         }
-        descent::expect(self, Kind::RightParen);
+        abi::expect(self, Kind::RightParen);
         // Parva.atg:256
         self.branch(Op::Brn, test);
         self.place(body);
@@ -1849,8 +1840,8 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_steps(&mut self) {
         self.parse_simple_statement();
-        while descent::goes_on(self, Kind::Comma, &STEPS_NEXT) {
-            descent::advance(self);
+        while abi::goes_on(self, Kind::Comma, &STEPS_NEXT) {
+            abi::advance(self);
             self.parse_simple_statement();
         }
     }
@@ -1859,20 +1850,20 @@ impl<'src> Parser<'src> {
     /// SwitchStatement = "switch" "(" Expression WEAK ")" WEAK "{" SYNC { Arm } WEAK "}" .
     /// ```
     fn parse_switch_statement(&mut self) {
-        if descent::is_too_deep(self) {
+        if abi::is_too_deep(self) {
             return;
         }
         // Parva.atg:265
         let scope = self.open_scope();
-        descent::expect(self, Kind::Switch);
-        descent::expect(self, Kind::LeftParen);
+        abi::expect(self, Kind::Switch);
+        abi::expect(self, Kind::LeftParen);
         let selector = self.parse_expression();
-        descent::expect(self, Kind::RightParen);
+        abi::expect(self, Kind::RightParen);
         // Parva.atg:267
         let mut switch = self.begin_switch(selector);
-        descent::expect(self, Kind::LeftBrace);
-        while descent::at_any(
-            descent::viable(self, &SWITCH_STATEMENT_NEXT),
+        abi::expect(self, Kind::LeftBrace);
+        while abi::at_any(
+            abi::viable(self, &SWITCH_STATEMENT_NEXT),
             &SWITCH_STATEMENT_START,
         ) {
             self.parse_arm(&mut switch);
@@ -1880,7 +1871,7 @@ impl<'src> Parser<'src> {
         // Parva.atg:268
         self.end_switch(&switch);
         self.close_scope(scope);
-        descent::expect(self, Kind::RightBrace);
+        abi::expect(self, Kind::RightBrace);
     }
 
     /// ```text
@@ -1890,18 +1881,15 @@ impl<'src> Parser<'src> {
         // Parva.atg:273
         let arm = self.label();
         self.parse_case_label(switch, arm);
-        while descent::at_any(
-            descent::viable(self, &ARM_NEXT),
-            &SWITCH_STATEMENT_START,
-        ) {
+        while abi::at_any(abi::viable(self, &ARM_NEXT), &SWITCH_STATEMENT_START) {
             self.parse_case_label(switch, arm);
         }
         // Parva.atg:275
         self.begin_arm(switch, arm);
-        while descent::at_any(descent::viable(self, &ARM_NEXT), &BLOCK_START) {
-            let round_start = descent::progress(self);
+        while abi::at_any(abi::viable(self, &ARM_NEXT), &BLOCK_START) {
+            let round_start = abi::progress(self);
             self.parse_statement();
-            if descent::is_stuck(self, round_start) {
+            if abi::is_stuck(self, round_start) {
                 break;
             }
         }
@@ -1914,13 +1902,13 @@ impl<'src> Parser<'src> {
     /// CaseLabel = ( "case" Constant | "default" ) WEAK ":" .
     /// ```
     fn parse_case_label(&mut self, switch: &mut Switch, arm: Label) {
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::Case | Kind::Default => {}
-            _ => _ = descent::viable(self, &SWITCH_STATEMENT_START),
+            _ => _ = abi::viable(self, &SWITCH_STATEMENT_START),
         }
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::Case => {
-                descent::advance(self);
+                abi::advance(self);
                 // Parva.atg:280
                 let first = self.la;
                 let label = self.parse_constant();
@@ -1928,20 +1916,20 @@ impl<'src> Parser<'src> {
                 self.case(switch, first, label, arm);
             }
             Kind::Default => {
-                descent::advance(self);
+                abi::advance(self);
                 // Parva.atg:282
                 self.default_case(switch, arm);
             }
-            _ => descent::reject(self, &SWITCH_STATEMENT_START),
+            _ => abi::reject(self, &SWITCH_STATEMENT_START),
         }
-        descent::expect(self, Kind::Colon);
+        abi::expect(self, Kind::Colon);
     }
 
     /// ```text
     /// JumpStatement = ( "break" | "continue" ) .
     /// ```
     fn parse_jump_statement(&mut self) {
-        descent::expect_any(self, &JUMP_STATEMENT_ONE_OF);
+        abi::expect_any(self, &JUMP_STATEMENT_ONE_OF);
         // Parva.atg:286
         self.jump_out();
     }
@@ -1950,13 +1938,10 @@ impl<'src> Parser<'src> {
     /// ReturnStatement = "return" ( Expression | ) .
     /// ```
     fn parse_return_statement(&mut self) {
-        descent::expect(self, Kind::Return);
+        abi::expect(self, Kind::Return);
         // Parva.atg:289
         let keyword = self.token;
-        if descent::at_any(
-            descent::viable(self, &CLAUSE_LOOP_NEXT_2),
-            &CLAUSE_LOOP_START_2,
-        ) {
+        if abi::at_any(abi::viable(self, &CLAUSE_LOOP_NEXT_2), &CLAUSE_LOOP_START_2) {
             // Parva.atg:290
             self.code().emit_number(Op::Lda, 0);
             let value = self.parse_expression();
@@ -1973,16 +1958,16 @@ impl<'src> Parser<'src> {
     /// HaltStatement = "halt" [ "(" [ WriteList ] ")" ] .
     /// ```
     fn parse_halt_statement(&mut self) {
-        descent::expect(self, Kind::Halt);
-        if descent::goes_on(self, Kind::LeftParen, &HALT_STATEMENT_NEXT) {
-            descent::advance(self);
-            if descent::at_any(
-                descent::viable(self, &HALT_STATEMENT_NEXT_2),
+        abi::expect(self, Kind::Halt);
+        if abi::goes_on(self, Kind::LeftParen, &HALT_STATEMENT_NEXT) {
+            abi::advance(self);
+            if abi::at_any(
+                abi::viable(self, &HALT_STATEMENT_NEXT_2),
                 &HALT_STATEMENT_START,
             ) {
                 self.parse_write_list();
             }
-            descent::expect(self, Kind::RightParen);
+            abi::expect(self, Kind::RightParen);
         }
         // Parva.atg:297
         self.emit(Op::Halt);
@@ -1992,31 +1977,31 @@ impl<'src> Parser<'src> {
     /// ReadStatement = "read" "(" ReadList ")" | "readLine" "(" [ ReadList ] ")" .
     /// ```
     fn parse_read_statement(&mut self) {
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::Read | Kind::ReadLine => {}
-            _ => _ = descent::viable(self, &READ_STATEMENT_START_2),
+            _ => _ = abi::viable(self, &READ_STATEMENT_START_2),
         }
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::Read => {
-                descent::advance(self);
-                descent::expect(self, Kind::LeftParen);
+                abi::advance(self);
+                abi::expect(self, Kind::LeftParen);
                 self.parse_read_list();
-                descent::expect(self, Kind::RightParen);
+                abi::expect(self, Kind::RightParen);
             }
             Kind::ReadLine => {
-                descent::advance(self);
-                descent::expect(self, Kind::LeftParen);
-                if descent::at_any(
-                    descent::viable(self, &READ_STATEMENT_NEXT),
+                abi::advance(self);
+                abi::expect(self, Kind::LeftParen);
+                if abi::at_any(
+                    abi::viable(self, &READ_STATEMENT_NEXT),
                     &READ_STATEMENT_START,
                 ) {
                     self.parse_read_list();
                 }
-                descent::expect(self, Kind::RightParen);
+                abi::expect(self, Kind::RightParen);
                 // Parva.atg:301
                 self.emit(Op::Inpl);
             }
-            _ => descent::reject(self, &READ_STATEMENT_START_2),
+            _ => abi::reject(self, &READ_STATEMENT_START_2),
         }
     }
 
@@ -2025,8 +2010,8 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_read_list(&mut self) {
         self.parse_read_element();
-        while descent::goes_on(self, Kind::Comma, &PARAMETERS_NEXT_2) {
-            descent::advance(self);
+        while abi::goes_on(self, Kind::Comma, &PARAMETERS_NEXT_2) {
+            abi::advance(self);
             self.parse_read_element();
         }
     }
@@ -2035,11 +2020,11 @@ impl<'src> Parser<'src> {
     /// ReadElement = Text | Target .
     /// ```
     fn parse_read_element(&mut self) {
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::Identifier | Kind::String => {}
-            _ => _ = descent::viable(self, &READ_STATEMENT_START),
+            _ => _ = abi::viable(self, &READ_STATEMENT_START),
         }
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::String => {
                 let prompt = self.parse_text();
                 // Parva.atg:307
@@ -2050,7 +2035,7 @@ impl<'src> Parser<'src> {
                 // Parva.atg:308
                 self.transfer("read", place.ty, &place.span, [Op::Inpi, Op::Inpb, Op::Inpc]);
             }
-            _ => descent::reject(self, &READ_STATEMENT_START),
+            _ => abi::reject(self, &READ_STATEMENT_START),
         }
     }
 
@@ -2058,31 +2043,31 @@ impl<'src> Parser<'src> {
     /// WriteStatement = "write" "(" WriteList ")" | "writeLine" "(" [ WriteList ] ")" .
     /// ```
     fn parse_write_statement(&mut self) {
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::Write | Kind::WriteLine => {}
-            _ => _ = descent::viable(self, &WRITE_STATEMENT_START),
+            _ => _ = abi::viable(self, &WRITE_STATEMENT_START),
         }
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::Write => {
-                descent::advance(self);
-                descent::expect(self, Kind::LeftParen);
+                abi::advance(self);
+                abi::expect(self, Kind::LeftParen);
                 self.parse_write_list();
-                descent::expect(self, Kind::RightParen);
+                abi::expect(self, Kind::RightParen);
             }
             Kind::WriteLine => {
-                descent::advance(self);
-                descent::expect(self, Kind::LeftParen);
-                if descent::at_any(
-                    descent::viable(self, &HALT_STATEMENT_NEXT_2),
+                abi::advance(self);
+                abi::expect(self, Kind::LeftParen);
+                if abi::at_any(
+                    abi::viable(self, &HALT_STATEMENT_NEXT_2),
                     &HALT_STATEMENT_START,
                 ) {
                     self.parse_write_list();
                 }
-                descent::expect(self, Kind::RightParen);
+                abi::expect(self, Kind::RightParen);
                 // Parva.atg:312
                 self.emit(Op::Prnl);
             }
-            _ => descent::reject(self, &WRITE_STATEMENT_START),
+            _ => abi::reject(self, &WRITE_STATEMENT_START),
         }
     }
 
@@ -2091,11 +2076,11 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_write_list(&mut self) {
         self.parse_write_element();
-        while descent::goes_on(self, Kind::Comma, &PARAMETERS_NEXT_2) {
-            let round_start = descent::progress(self);
-            descent::advance(self);
+        while abi::goes_on(self, Kind::Comma, &PARAMETERS_NEXT_2) {
+            let round_start = abi::progress(self);
+            abi::advance(self);
             self.parse_write_element();
-            if descent::is_stuck(self, round_start) {
+            if abi::is_stuck(self, round_start) {
                 break;
             }
         }
@@ -2105,7 +2090,7 @@ impl<'src> Parser<'src> {
     /// WriteElement = Text ( Width | ) | Expression ( Width | ) .
     /// ```
     fn parse_write_element(&mut self) {
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::Identifier
             | Kind::Number
             | Kind::String
@@ -2118,12 +2103,12 @@ impl<'src> Parser<'src> {
             | Kind::True
             | Kind::False
             | Kind::Null => {}
-            _ => _ = descent::viable(self, &HALT_STATEMENT_START),
+            _ => _ = abi::viable(self, &HALT_STATEMENT_START),
         }
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::String => {
                 let text = self.parse_text();
-                if descent::goes_on(self, Kind::Colon, &WRITE_ELEMENT_NEXT) {
+                if abi::goes_on(self, Kind::Colon, &WRITE_ELEMENT_NEXT) {
                     self.parse_width();
                     // Parva.atg:319
                     self.code().emit_text(Op::Prnsw, &text);
@@ -2144,7 +2129,7 @@ impl<'src> Parser<'src> {
             | Kind::False
             | Kind::Null => {
                 let value = self.parse_expression();
-                if descent::goes_on(self, Kind::Colon, &WRITE_ELEMENT_NEXT) {
+                if abi::goes_on(self, Kind::Colon, &WRITE_ELEMENT_NEXT) {
                     self.parse_width();
                     // Parva.atg:323
                     self.transfer("written", value.ty, &value.span, [Op::Prniw, Op::Prnbw, Op::Prncw]);
@@ -2153,7 +2138,7 @@ impl<'src> Parser<'src> {
                     self.transfer("written", value.ty, &value.span, [Op::Prni, Op::Prnb, Op::Prnc]);
                 }
             }
-            _ => descent::reject(self, &HALT_STATEMENT_START),
+            _ => abi::reject(self, &HALT_STATEMENT_START),
         }
     }
 
@@ -2161,7 +2146,7 @@ impl<'src> Parser<'src> {
     /// Width = ":" Expression .
     /// ```
     fn parse_width(&mut self) {
-        descent::expect(self, Kind::Colon);
+        abi::expect(self, Kind::Colon);
         let width = self.parse_expression();
         // Parva.atg:328
         self.require(&width, Type::Int, "a width");
@@ -2172,14 +2157,14 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_text(&mut self) -> String {
         let mut text: String = ::core::default::Default::default();
-        descent::expect(self, Kind::String);
+        abi::expect(self, Kind::String);
         // Parva.atg:331
         text = pvm::unquote(self.text());
-        while descent::at_any(descent::viable(self, &TEXT_NEXT), &TEXT_START) {
-            if descent::goes_on(self, Kind::Plus, &TEXT_START) {
-                descent::advance(self);
+        while abi::at_any(abi::viable(self, &TEXT_NEXT), &TEXT_START) {
+            if abi::goes_on(self, Kind::Plus, &TEXT_START) {
+                abi::advance(self);
             }
-            descent::expect(self, Kind::String);
+            abi::expect(self, Kind::String);
             // Parva.atg:332
             text += &pvm::unquote(self.text());
         }
@@ -2194,8 +2179,8 @@ impl<'src> Parser<'src> {
         // Parva.atg:337
         let mut end = None;
         value = self.parse_conjunction();
-        while descent::goes_on(self, Kind::BarBar, &EXPRESSION_NEXT) {
-            descent::advance(self);
+        while abi::goes_on(self, Kind::BarBar, &EXPRESSION_NEXT) {
+            abi::advance(self);
             // Parva.atg:339
             let operator = self.short_circuit(Op::Btrue, &mut end);
             let right = self.parse_conjunction();
@@ -2216,8 +2201,8 @@ impl<'src> Parser<'src> {
         // Parva.atg:344
         let mut end = None;
         value = self.parse_equality();
-        while descent::goes_on(self, Kind::AmpersandAmpersand, &CONJUNCTION_NEXT) {
-            descent::advance(self);
+        while abi::goes_on(self, Kind::AmpersandAmpersand, &CONJUNCTION_NEXT) {
+            abi::advance(self);
             // Parva.atg:346
             let operator = self.short_circuit(Op::Bfalse, &mut end);
             let right = self.parse_equality();
@@ -2235,7 +2220,7 @@ impl<'src> Parser<'src> {
     fn parse_equality(&mut self) -> Value {
         let mut value: Value = ::core::default::Default::default();
         value = self.parse_relation();
-        while descent::at_any(descent::viable(self, &EQUALITY_NEXT), &EQUALITY_START) {
+        while abi::at_any(abi::viable(self, &EQUALITY_NEXT), &EQUALITY_START) {
             let op = self.parse_equal_op();
             // Parva.atg:352
             let operator = (self.token, op);
@@ -2252,7 +2237,7 @@ impl<'src> Parser<'src> {
     fn parse_relation(&mut self) -> Value {
         let mut value: Value = ::core::default::Default::default();
         value = self.parse_sum();
-        while descent::at_any(descent::viable(self, &RELATION_NEXT), &RELATION_START) {
+        while abi::at_any(abi::viable(self, &RELATION_NEXT), &RELATION_START) {
             let op = self.parse_rel_op();
             // Parva.atg:358
             let operator = (self.token, op);
@@ -2269,7 +2254,7 @@ impl<'src> Parser<'src> {
     fn parse_sum(&mut self) -> Value {
         let mut value: Value = ::core::default::Default::default();
         value = self.parse_term();
-        while descent::at_any(descent::viable(self, &SUM_NEXT), &SUM_START) {
+        while abi::at_any(abi::viable(self, &SUM_NEXT), &SUM_START) {
             let op = self.parse_add_op();
             // Parva.atg:364
             let operator = (self.token, op);
@@ -2286,7 +2271,7 @@ impl<'src> Parser<'src> {
     fn parse_term(&mut self) -> Value {
         let mut value: Value = ::core::default::Default::default();
         value = self.parse_factor();
-        while descent::at_any(descent::viable(self, &TERM_NEXT), &TERM_START) {
+        while abi::at_any(abi::viable(self, &TERM_NEXT), &TERM_START) {
             let op = self.parse_mul_op();
             // Parva.atg:370
             let operator = (self.token, op);
@@ -2308,12 +2293,12 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_factor(&mut self) -> Value {
         let mut value: Value = ::core::default::Default::default();
-        if descent::is_too_deep(self) {
+        if abi::is_too_deep(self) {
             return value;
         }
         // Parva.atg:374
         let first = self.la;
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::Identifier
             | Kind::Number
             | Kind::Character
@@ -2325,12 +2310,12 @@ impl<'src> Parser<'src> {
             | Kind::True
             | Kind::False
             | Kind::Null => {}
-            _ => _ = descent::viable(self, &CLAUSE_LOOP_START_2),
+            _ => _ = abi::viable(self, &CLAUSE_LOOP_START_2),
         }
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::Identifier if {
                 let holds: bool = self.peek(1).kind == Kind::LeftParen;
-                descent::resolved(self, holds)
+                abi::resolved(self, holds)
             } => {
                 value = self.parse_call(true);
             }
@@ -2346,7 +2331,7 @@ impl<'src> Parser<'src> {
                 value = self.value(ty, &first.span());
             }
             Kind::Plus | Kind::Minus | Kind::Bang => {
-                descent::advance(self);
+                abi::advance(self);
                 // Parva.atg:380
                 let is_least = first.kind == Kind::Minus && self.la.text() == "2147483648";
                 self.state.takes_minus = is_least;
@@ -2355,19 +2340,19 @@ impl<'src> Parser<'src> {
                 value = if is_least { self.value(Type::Int, &first.span()) } else { self.prefix(first, &operand) };
             }
             Kind::New => {
-                descent::advance(self);
+                abi::advance(self);
                 let ty = self.parse_basic_type();
-                descent::expect(self, Kind::LeftBracket);
+                abi::expect(self, Kind::LeftBracket);
                 let length = self.parse_expression();
-                descent::expect(self, Kind::RightBracket);
+                abi::expect(self, Kind::RightBracket);
                 // Parva.atg:384
                 self.require(&length, Type::Int, "an array's length");
                 value = self.value(ty.array(), &first.span());
                 self.state.code.at(value.span.clone()).emit(Op::Anew);
             }
             Kind::LeftParen => {
-                descent::advance(self);
-                match descent::lookahead(self) {
+                abi::advance(self);
+                match abi::lookahead(self) {
                     Kind::Identifier
                     | Kind::Number
                     | Kind::Character
@@ -2381,19 +2366,19 @@ impl<'src> Parser<'src> {
                     | Kind::True
                     | Kind::False
                     | Kind::Null => {}
-                    _ => _ = descent::viable(self, &FACTOR_START),
+                    _ => _ = abi::viable(self, &FACTOR_START),
                 }
-                match descent::lookahead(self) {
+                match abi::lookahead(self) {
                     Kind::Int => {
-                        descent::advance(self);
-                        descent::expect(self, Kind::RightParen);
+                        abi::advance(self);
+                        abi::expect(self, Kind::RightParen);
                         let operand = self.parse_factor();
                         // Parva.atg:388
                         value = self.cast(first, Type::Int, &operand);
                     }
                     Kind::Char => {
-                        descent::advance(self);
-                        descent::expect(self, Kind::RightParen);
+                        abi::advance(self);
+                        abi::expect(self, Kind::RightParen);
                         let operand = self.parse_factor();
                         // Parva.atg:389
                         value = self.cast(first, Type::Char, &operand);
@@ -2410,14 +2395,14 @@ impl<'src> Parser<'src> {
                     | Kind::False
                     | Kind::Null => {
                         let inner = self.parse_expression();
-                        descent::expect(self, Kind::RightParen);
+                        abi::expect(self, Kind::RightParen);
                         // Parva.atg:390
                         value = self.value(inner.ty, &first.span());
                     }
-                    _ => descent::reject(self, &FACTOR_START),
+                    _ => abi::reject(self, &FACTOR_START),
                 }
             }
-            _ => descent::reject(self, &CLAUSE_LOOP_START_2),
+            _ => abi::reject(self, &CLAUSE_LOOP_START_2),
         }
         value
     }
@@ -2427,7 +2412,7 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_call(&mut self, needs_value: bool) -> Value {
         let mut value: Value = ::core::default::Default::default();
-        if descent::is_too_deep(self) {
+        if abi::is_too_deep(self) {
             return value;
         }
         // Parva.atg:394
@@ -2435,23 +2420,23 @@ impl<'src> Parser<'src> {
         let name = self.parse_name();
         // Parva.atg:395
         let callee = self.begin_call(name);
-        descent::expect(self, Kind::LeftParen);
-        if descent::at_any(descent::viable(self, &CALL_NEXT), &CLAUSE_LOOP_START_2) {
+        abi::expect(self, Kind::LeftParen);
+        if abi::at_any(abi::viable(self, &CALL_NEXT), &CLAUSE_LOOP_START_2) {
             let first = self.parse_expression();
             // Parva.atg:397
             arguments.push(first);
-            while descent::goes_on(self, Kind::Comma, &PARAMETERS_NEXT_2) {
-                let round_start = descent::progress(self);
-                descent::advance(self);
+            while abi::goes_on(self, Kind::Comma, &PARAMETERS_NEXT_2) {
+                let round_start = abi::progress(self);
+                abi::advance(self);
                 let next = self.parse_expression();
                 // Parva.atg:398
                 arguments.push(next);
-                if descent::is_stuck(self, round_start) {
+                if abi::is_stuck(self, round_start) {
                     break;
                 }
             }
         }
-        descent::expect(self, Kind::RightParen);
+        abi::expect(self, Kind::RightParen);
         // Parva.atg:400
         value = self.end_call(name, callee, &arguments);
         self.check_call(name, &mut value, needs_value);
@@ -2463,19 +2448,19 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_designator(&mut self) -> Place<'src> {
         let mut place: Place<'src> = ::core::default::Default::default();
-        if descent::is_too_deep(self) {
+        if abi::is_too_deep(self) {
             return place;
         }
         let name = self.parse_name();
         // Parva.atg:404
         let symbol = self.look_up(name);
         place = self.named_place(symbol);
-        if descent::goes_on(self, Kind::LeftBracket, &DESIGNATOR_NEXT) {
-            descent::advance(self);
+        if abi::goes_on(self, Kind::LeftBracket, &DESIGNATOR_NEXT) {
+            abi::advance(self);
             // Parva.atg:406
             self.emit(Op::Ldv);
             let index = self.parse_expression();
-            descent::expect(self, Kind::RightBracket);
+            abi::expect(self, Kind::RightBracket);
             // Parva.atg:407
             place = self.element(&place, &index);
         }
@@ -2487,37 +2472,37 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_literal(&mut self) -> (Type, i32) {
         let mut literal: (Type, i32) = ::core::default::Default::default();
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::Number | Kind::Character | Kind::True | Kind::False | Kind::Null => {}
-            _ => _ = descent::viable(self, &LITERAL_START),
+            _ => _ = abi::viable(self, &LITERAL_START),
         }
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::Number => {
-                descent::advance(self);
+                abi::advance(self);
                 // Parva.atg:411
                 literal = self.number(false);
             }
             Kind::Character => {
-                descent::advance(self);
+                abi::advance(self);
                 // Parva.atg:412
                 literal = self.character();
             }
             Kind::True => {
-                descent::advance(self);
+                abi::advance(self);
                 // Parva.atg:413
                 literal = (Type::Bool, 1);
             }
             Kind::False => {
-                descent::advance(self);
+                abi::advance(self);
                 // Parva.atg:414
                 literal = (Type::Bool, 0);
             }
             Kind::Null => {
-                descent::advance(self);
+                abi::advance(self);
                 // Parva.atg:415
                 literal = (Type::Null, 0);
             }
-            _ => descent::reject(self, &LITERAL_START),
+            _ => abi::reject(self, &LITERAL_START),
         }
         literal
     }
@@ -2527,7 +2512,7 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_name(&mut self) -> Token<'src> {
         let mut name: Token<'src> = ::core::default::Default::default();
-        descent::expect(self, Kind::Identifier);
+        abi::expect(self, Kind::Identifier);
         // Parva.atg:418
         name = self.token;
         name
@@ -2536,20 +2521,20 @@ impl<'src> Parser<'src> {
     /// ```text
     /// EqualOp = "==" | "!=" .
     /// ```
-    fn parse_equal_op(&mut self) -> descent::Returned<fn(&'src ()) -> Op> {
+    fn parse_equal_op(&mut self) -> abi::Returned<fn(&'src ()) -> Op> {
         let mut op: Op = Op::Ceq;
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::EqualEqual | Kind::BangEqual => {}
-            _ => _ = descent::viable(self, &EQUALITY_START),
+            _ => _ = abi::viable(self, &EQUALITY_START),
         }
-        match descent::lookahead(self) {
-            Kind::EqualEqual => descent::advance(self),
+        match abi::lookahead(self) {
+            Kind::EqualEqual => abi::advance(self),
             Kind::BangEqual => {
-                descent::advance(self);
+                abi::advance(self);
                 // Parva.atg:422
                 op = Op::Cne;
             }
-            _ => descent::reject(self, &EQUALITY_START),
+            _ => abi::reject(self, &EQUALITY_START),
         }
         op
     }
@@ -2557,30 +2542,30 @@ impl<'src> Parser<'src> {
     /// ```text
     /// RelOp = "<" | "<=" | ">" | ">=" .
     /// ```
-    fn parse_rel_op(&mut self) -> descent::Returned<fn(&'src ()) -> Op> {
+    fn parse_rel_op(&mut self) -> abi::Returned<fn(&'src ()) -> Op> {
         let mut op: Op = Op::Clt;
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::Less | Kind::LessEqual | Kind::Greater | Kind::GreaterEqual => {}
-            _ => _ = descent::viable(self, &RELATION_START),
+            _ => _ = abi::viable(self, &RELATION_START),
         }
-        match descent::lookahead(self) {
-            Kind::Less => descent::advance(self),
+        match abi::lookahead(self) {
+            Kind::Less => abi::advance(self),
             Kind::LessEqual => {
-                descent::advance(self);
+                abi::advance(self);
                 // Parva.atg:426
                 op = Op::Cle;
             }
             Kind::Greater => {
-                descent::advance(self);
+                abi::advance(self);
                 // Parva.atg:427
                 op = Op::Cgt;
             }
             Kind::GreaterEqual => {
-                descent::advance(self);
+                abi::advance(self);
                 // Parva.atg:428
                 op = Op::Cge;
             }
-            _ => descent::reject(self, &RELATION_START),
+            _ => abi::reject(self, &RELATION_START),
         }
         op
     }
@@ -2588,20 +2573,20 @@ impl<'src> Parser<'src> {
     /// ```text
     /// AddOp = "+" | "-" .
     /// ```
-    fn parse_add_op(&mut self) -> descent::Returned<fn(&'src ()) -> Op> {
+    fn parse_add_op(&mut self) -> abi::Returned<fn(&'src ()) -> Op> {
         let mut op: Op = Op::Add;
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::Plus | Kind::Minus => {}
-            _ => _ = descent::viable(self, &SUM_START),
+            _ => _ = abi::viable(self, &SUM_START),
         }
-        match descent::lookahead(self) {
-            Kind::Plus => descent::advance(self),
+        match abi::lookahead(self) {
+            Kind::Plus => abi::advance(self),
             Kind::Minus => {
-                descent::advance(self);
+                abi::advance(self);
                 // Parva.atg:432
                 op = Op::Sub;
             }
-            _ => descent::reject(self, &SUM_START),
+            _ => abi::reject(self, &SUM_START),
         }
         op
     }
@@ -2609,25 +2594,25 @@ impl<'src> Parser<'src> {
     /// ```text
     /// MulOp = "*" | "/" | "%" .
     /// ```
-    fn parse_mul_op(&mut self) -> descent::Returned<fn(&'src ()) -> Op> {
+    fn parse_mul_op(&mut self) -> abi::Returned<fn(&'src ()) -> Op> {
         let mut op: Op = Op::Mul;
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::Star | Kind::Slash | Kind::Percent => {}
-            _ => _ = descent::viable(self, &TERM_START),
+            _ => _ = abi::viable(self, &TERM_START),
         }
-        match descent::lookahead(self) {
-            Kind::Star => descent::advance(self),
+        match abi::lookahead(self) {
+            Kind::Star => abi::advance(self),
             Kind::Slash => {
-                descent::advance(self);
+                abi::advance(self);
                 // Parva.atg:436
                 op = Op::Div;
             }
             Kind::Percent => {
-                descent::advance(self);
+                abi::advance(self);
                 // Parva.atg:437
                 op = Op::Rem;
             }
-            _ => descent::reject(self, &TERM_START),
+            _ => abi::reject(self, &TERM_START),
         }
         op
     }
@@ -2635,9 +2620,9 @@ impl<'src> Parser<'src> {
     /// ```text
     /// UpdateOp = "+=" | "-=" | "*=" | "/=" | "%=" | "&=" | "|=" .
     /// ```
-    fn parse_update_op(&mut self) -> descent::Returned<fn(&'src ()) -> Op> {
+    fn parse_update_op(&mut self) -> abi::Returned<fn(&'src ()) -> Op> {
         let mut op: Op = Op::Add;
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::PlusEqual
             | Kind::MinusEqual
             | Kind::StarEqual
@@ -2645,41 +2630,41 @@ impl<'src> Parser<'src> {
             | Kind::PercentEqual
             | Kind::AmpersandEqual
             | Kind::BarEqual => {}
-            _ => _ = descent::viable(self, &UPDATE_OP_START),
+            _ => _ = abi::viable(self, &UPDATE_OP_START),
         }
-        match descent::lookahead(self) {
-            Kind::PlusEqual => descent::advance(self),
+        match abi::lookahead(self) {
+            Kind::PlusEqual => abi::advance(self),
             Kind::MinusEqual => {
-                descent::advance(self);
+                abi::advance(self);
                 // Parva.atg:441
                 op = Op::Sub;
             }
             Kind::StarEqual => {
-                descent::advance(self);
+                abi::advance(self);
                 // Parva.atg:442
                 op = Op::Mul;
             }
             Kind::SlashEqual => {
-                descent::advance(self);
+                abi::advance(self);
                 // Parva.atg:443
                 op = Op::Div;
             }
             Kind::PercentEqual => {
-                descent::advance(self);
+                abi::advance(self);
                 // Parva.atg:444
                 op = Op::Rem;
             }
             Kind::AmpersandEqual => {
-                descent::advance(self);
+                abi::advance(self);
                 // Parva.atg:445
                 op = Op::And;
             }
             Kind::BarEqual => {
-                descent::advance(self);
+                abi::advance(self);
                 // Parva.atg:446
                 op = Op::Or;
             }
-            _ => descent::reject(self, &UPDATE_OP_START),
+            _ => abi::reject(self, &UPDATE_OP_START),
         }
         op
     }
@@ -2720,42 +2705,46 @@ impl<'src> Parser<'src> {
 }
 
 #[allow(unused_qualifications, clippy::pedantic)]
-impl<'src> cocor_runtime::support::Descent<'src> for Parser<'src> {
+impl<'src> abi::Parser<'src> for Parser<'src> {
     type Kind = Kind;
     type Scanner = Scanner<'src>;
     type Set = [u64; 2];
 
     #[inline(always)]
+    fn strategy(&self) -> abi::Strategy {
+        abi::Strategy::new(abi::Recovery::Steer)
+    }
+
+    #[inline(always)]
     fn parts(
         &self,
-    ) -> (
-        &Token<'src>,
-        &Token<'src>,
-        &cocor_runtime::support::Engine<'src, Self::Scanner, Self::Set>,
-    ) {
-        (&self.token, &self.la, &self.engine)
+    ) -> abi::Parts<&Token<'src>, &abi::Engine<'src, Self::Scanner, Self::Set>> {
+        abi::Parts {
+            last: &self.token,
+            la: &self.la,
+            engine: &self.engine,
+        }
     }
 
     #[inline(always)]
     fn parts_mut(
         &mut self,
-    ) -> (
-        &mut Token<'src>,
-        &mut Token<'src>,
-        &mut cocor_runtime::support::Engine<'src, Self::Scanner, Self::Set>,
-    ) {
-        (&mut self.token, &mut self.la, &mut self.engine)
-    }
-
-    const MAY_REPAIR: bool = true;
-
-    fn code(&self) -> ::core::option::Option<cocor_runtime::support::Code<'_>> {
-        ::core::option::Option::Some(PARSER_CODE)
+    ) -> abi::Parts<&mut Token<'src>, &mut abi::Engine<'src, Self::Scanner, Self::Set>> {
+        abi::Parts {
+            last: &mut self.token,
+            la: &mut self.la,
+            engine: &mut self.engine,
+        }
     }
 
     #[inline(always)]
-    fn hints(_: &Self) -> cocor_runtime::support::Hints<'_> {
-        cocor_runtime::support::Hints::new(
+    fn program(&self) -> ::core::option::Option<abi::Program<'_>> {
+        ::core::option::Option::Some(PROGRAM)
+    }
+
+    #[inline(always)]
+    fn hints(&self) -> cocor_runtime::abi::Hints<'_> {
+        cocor_runtime::abi::Hints::new(
             &[
                 ["a statement", ""],
                 ["an expression", "an operator"],
@@ -2769,7 +2758,7 @@ impl<'src> cocor_runtime::support::Descent<'src> for Parser<'src> {
     /// Inlines the part of the scanner for what can follow each kind.
     #[cfg(not(debug_assertions))]
     #[inline(always)]
-    fn advance(&mut self) {
+    fn advance_quickly(&mut self) -> bool {
         match self.la.kind {
             Kind::If
             | Kind::Elsif
@@ -2779,11 +2768,12 @@ impl<'src> cocor_runtime::support::Descent<'src> for Parser<'src> {
             | Kind::Switch
             | Kind::Read
             | Kind::ReadLine
-            | Kind::Write => descent::advance_to::<0x8000>(self),
-            Kind::Default => descent::advance_to::<0x80000000000>(self),
-            Kind::Break | Kind::Continue => descent::advance_to::<0x2000>(self),
-            _ => descent::advance_to_any(self),
+            | Kind::Write => abi::advance_to::<0x8000>(self),
+            Kind::Default => abi::advance_to::<0x80000000000>(self),
+            Kind::Break | Kind::Continue => abi::advance_to::<0x2000>(self),
+            _ => abi::advance_to_any(self),
         }
+        true
     }
 
     fn run_pragma(&mut self) {
@@ -3549,10 +3539,11 @@ const fn set_of(mut kinds: &[Kind]) -> [u64; 2] {
     set
 }
 
-/// This parser again, as data on which repairs are tried and the coming tokens are scanned.
+/// This parser again, as data with which it looks ahead and tries repairs.
 #[allow(unused_qualifications, clippy::pedantic)]
-static PARSER_CODE: cocor_runtime::support::Code<'static> = cocor_runtime::support::Code {
-    words: &[
+static PROGRAM: cocor_runtime::abi::Program<'static> = cocor_runtime::abi::Program::new(
+    1,
+    &[
         8589934593, 14, 16, 6, 30064771095, 0, 73014444042, 22, 51539607591, 60129542199,
         9, 64424509450, 322122547201, 64424509450, 77309411329, 16, 12884901898, 2,
         558345748481, 2976412336129, 70, 107374182487, 115964117095, 9, 120259084298,
@@ -3653,7 +3644,7 @@ static PARSER_CODE: cocor_runtime::support::Code<'static> = cocor_runtime::suppo
         3277060046858, 5, 3277060046858, 5, 3277060046858, 5, 3277060046858, 5,
         3277060046858, 5, 3277060046858, 5, 2,
     ],
-    sets: &[
+    &[
         0x7220001, 0x0, 0x7220000, 0x0, 0x20000, 0x0, 0x7200000, 0x0, 0xF000, 0x0,
         0x8000, 0x0, 0x7000, 0x0, 0x3000, 0x0, 0x1000, 0x0, 0x4000, 0x0, 0x8002000, 0x0,
         0x2000, 0x0, 0x8000000, 0x0, 0x7210000, 0x0, 0x11000, 0x0, 0x7000000000C0016,
@@ -3683,5 +3674,5 @@ static PARSER_CODE: cocor_runtime::support::Code<'static> = cocor_runtime::suppo
         0x0, 0x8, 0x0, 0x10, 0x0, 0x20, 0x0, 0x40, 0x0, 0x80, 0x0, 0x100, 0x0, 0x200,
         0x0, 0x400,
     ],
-    width: 2,
-};
+    2,
+);

@@ -16,7 +16,7 @@ use cocor_runtime::Diagnostic;
 use cocor_runtime::pvm::{self, Code, Label, Op, Operand, Program};
 
 #[allow(unused_imports)]
-use cocor_runtime::support::{Actions as _, descent};
+use cocor_runtime::abi::{self, Actions as _};
 
 pub use super::scanner::{Kind, Scanner, Token};
 
@@ -55,7 +55,7 @@ pub fn parse<'src>(source: &'src str) -> cocor_runtime::Parsed<Program, State<'s
 pub fn parse_with<'src>(
     source: &'src str,
     state: State<'src>,
-) -> cocor_runtime::Parsed<descent::Returned<fn(&'src ()) -> Program>, State<'src>> {
+) -> cocor_runtime::Parsed<abi::Returned<fn(&'src ()) -> Program>, State<'src>> {
     run_parser(source, ::core::option::Option::None, state)
 }
 
@@ -77,10 +77,10 @@ pub fn parse_tokens<'src>(
     source: &'src str,
     tokens: impl ::core::iter::Iterator<Item = Token<'src>> + 'src,
     state: State<'src>,
-) -> cocor_runtime::Parsed<descent::Returned<fn(&'src ()) -> Program>, State<'src>> {
+) -> cocor_runtime::Parsed<abi::Returned<fn(&'src ()) -> Program>, State<'src>> {
     run_parser(
         source,
-        ::core::option::Option::Some(cocor_runtime::support::Tokens::new(tokens)),
+        ::core::option::Option::Some(cocor_runtime::abi::Tokens::new(tokens)),
         state,
     )
 }
@@ -100,10 +100,10 @@ pub fn parse_tokens<'src>(
 )]
 fn run_parser<'src>(
     source: &'src str,
-    tokens: ::core::option::Option<cocor_runtime::support::Tokens<'src, Kind>>,
+    tokens: ::core::option::Option<cocor_runtime::abi::Tokens<'src, Kind>>,
     state: State<'src>,
-) -> cocor_runtime::Parsed<descent::Returned<fn(&'src ()) -> Program>, State<'src>> {
-    let engine = cocor_runtime::support::Engine::new(
+) -> cocor_runtime::Parsed<abi::Returned<fn(&'src ()) -> Program>, State<'src>> {
+    let engine = cocor_runtime::abi::Engine::new(
         source,
         Scanner::new(source),
         tokens,
@@ -115,9 +115,9 @@ fn run_parser<'src>(
         state,
         engine,
     };
-    descent::start(&mut parser);
+    abi::start(&mut parser);
     let value = parser.parse_assem();
-    descent::expect_end(&mut parser);
+    abi::expect_end(&mut parser);
     parser.engine.finish(value, parser.state)
 }
 
@@ -129,7 +129,7 @@ struct Parser<'src> {
     /// The lookahead: the next token, which is not matched yet.
     la: Token<'src>,
     state: State<'src>,
-    engine: cocor_runtime::support::Engine<'src, Scanner<'src>, [u64; 1]>,
+    engine: cocor_runtime::abi::Engine<'src, Scanner<'src>, [u64; 1]>,
 }
 
 // Assem.atg:15
@@ -313,14 +313,14 @@ impl<'src> Parser<'src> {
     /// ```text
     /// Assem = Line SYNC { lineEnd Line SYNC } .
     /// ```
-    fn parse_assem(&mut self) -> descent::Returned<fn(&'src ()) -> Program> {
+    fn parse_assem(&mut self) -> abi::Returned<fn(&'src ()) -> Program> {
         let mut program: Program = ::core::default::Default::default();
         self.parse_line();
-        descent::sync(self, &ASSEM_SYNC);
-        while descent::at(self, Kind::LineEnd) {
-            descent::advance(self);
+        abi::sync(self, &ASSEM_SYNC);
+        while abi::at(self, Kind::LineEnd) {
+            abi::advance(self);
             self.parse_line();
-            descent::sync(self, &ASSEM_SYNC);
+            abi::sync(self, &ASSEM_SYNC);
         }
         // Assem.atg:188
         program = self.finish();
@@ -334,7 +334,7 @@ impl<'src> Parser<'src> {
     ///     Instruction Rest ] .
     /// ```
     fn parse_line(&mut self) {
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::Eof
             | Kind::Name
             | Kind::Label
@@ -346,29 +346,29 @@ impl<'src> Parser<'src> {
             | Kind::End
             | Kind::Invalid if self.state.has_ended => self.parse_rest(),
             _ => {
-                descent::pass(self, &LINE_START);
-                if descent::at(self, Kind::Assem) {
-                    descent::advance(self);
+                abi::pass(self, &LINE_START);
+                if abi::at(self, Kind::Assem) {
+                    abi::advance(self);
                 }
-                if descent::at(self, Kind::Begin) {
-                    descent::advance(self);
+                if abi::at(self, Kind::Begin) {
+                    abi::advance(self);
                 }
-                if descent::at(self, Kind::Number) {
-                    descent::advance(self);
+                if abi::at(self, Kind::Number) {
+                    abi::advance(self);
                 }
-                while descent::at(self, Kind::Label) {
-                    descent::advance(self);
+                while abi::at(self, Kind::Label) {
+                    abi::advance(self);
                     // Assem.atg:193
                     self.define_label();
                 }
-                if descent::at(self, Kind::Name) && self.is_bare_label() {
-                    descent::advance(self);
+                if abi::at(self, Kind::Name) && self.is_bare_label() {
+                    abi::advance(self);
                     // Assem.atg:195
                     self.define_label();
                 }
-                match descent::lookahead(self) {
+                match abi::lookahead(self) {
                     Kind::End => {
-                        descent::advance(self);
+                        abi::advance(self);
                         self.parse_rest();
                         // Assem.atg:197
                         self.state.has_ended = true;
@@ -379,7 +379,7 @@ impl<'src> Parser<'src> {
                         self.check_remark();
                         self.parse_rest();
                     }
-                    _ => descent::pass(self, &LINE_START_2),
+                    _ => abi::pass(self, &LINE_START_2),
                 }
             }
         }
@@ -390,10 +390,10 @@ impl<'src> Parser<'src> {
     /// ```
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn parse_instruction(&mut self) {
-        descent::expect(self, Kind::Name);
+        abi::expect(self, Kind::Name);
         // Assem.atg:203
         let mnemonic = self.mnemonic();
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::Name
             | Kind::Number
             | Kind::String
@@ -403,7 +403,7 @@ impl<'src> Parser<'src> {
                 self.parse_operand(mnemonic.unwrap_or(Op::Nop));
             }
             _ => {
-                descent::pass(self, &INSTRUCTION_START);
+                abi::pass(self, &INSTRUCTION_START);
                 // Assem.atg:205
                 mnemonic.into_iter().for_each(|op| self.lacks_operand(op));
             }
@@ -415,23 +415,23 @@ impl<'src> Parser<'src> {
     /// ```
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn parse_operand(&mut self, op: Op) {
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::Number => {
-                descent::advance(self);
+                abi::advance(self);
                 // Assem.atg:209
                 self.with_number(op);
             }
             Kind::Name | Kind::Assem | Kind::Begin | Kind::End => {
-                descent::advance(self);
+                abi::advance(self);
                 // Assem.atg:210
                 self.with_name(op);
             }
             Kind::String => {
-                descent::advance(self);
+                abi::advance(self);
                 // Assem.atg:211
                 self.with_string(op);
             }
-            _ => descent::reject(self, &INSTRUCTION_START),
+            _ => abi::reject(self, &INSTRUCTION_START),
         }
     }
 
@@ -440,38 +440,43 @@ impl<'src> Parser<'src> {
     /// ```
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn parse_rest(&mut self) {
-        while descent::at_any(self, &LINE_START) {
-            descent::advance(self);
+        while abi::at_any(self, &LINE_START) {
+            abi::advance(self);
         }
     }
 }
 
 #[allow(unused_qualifications, clippy::pedantic)]
-impl<'src> cocor_runtime::support::Descent<'src> for Parser<'src> {
+impl<'src> abi::Parser<'src> for Parser<'src> {
     type Kind = Kind;
     type Scanner = Scanner<'src>;
     type Set = [u64; 1];
 
     #[inline(always)]
+    fn strategy(&self) -> abi::Strategy {
+        abi::Strategy::new(abi::Recovery::Sync)
+    }
+
+    #[inline(always)]
     fn parts(
         &self,
-    ) -> (
-        &Token<'src>,
-        &Token<'src>,
-        &cocor_runtime::support::Engine<'src, Self::Scanner, Self::Set>,
-    ) {
-        (&self.token, &self.la, &self.engine)
+    ) -> abi::Parts<&Token<'src>, &abi::Engine<'src, Self::Scanner, Self::Set>> {
+        abi::Parts {
+            last: &self.token,
+            la: &self.la,
+            engine: &self.engine,
+        }
     }
 
     #[inline(always)]
     fn parts_mut(
         &mut self,
-    ) -> (
-        &mut Token<'src>,
-        &mut Token<'src>,
-        &mut cocor_runtime::support::Engine<'src, Self::Scanner, Self::Set>,
-    ) {
-        (&mut self.token, &mut self.la, &mut self.engine)
+    ) -> abi::Parts<&mut Token<'src>, &mut abi::Engine<'src, Self::Scanner, Self::Set>> {
+        abi::Parts {
+            last: &mut self.token,
+            la: &mut self.la,
+            engine: &mut self.engine,
+        }
     }
 
     fn successors(&self) -> &[(Kind, Self::Set)] {
@@ -481,18 +486,19 @@ impl<'src> cocor_runtime::support::Descent<'src> for Parser<'src> {
     /// Inlines the part of the scanner for what can follow each kind.
     #[cfg(not(debug_assertions))]
     #[inline(always)]
-    fn advance(&mut self) {
+    fn advance_quickly(&mut self) -> bool {
         match self.la.kind {
-            Kind::Label => descent::advance_to::<0x227>(self),
+            Kind::Label => abi::advance_to::<0x227>(self),
             Kind::Name
             | Kind::Number
             | Kind::String
             | Kind::LineEnd
             | Kind::Assem
             | Kind::Begin
-            | Kind::End => descent::advance_to::<0x7BF>(self),
-            _ => descent::advance_to_any(self),
+            | Kind::End => abi::advance_to::<0x7BF>(self),
+            _ => abi::advance_to_any(self),
         }
+        true
     }
 }
 

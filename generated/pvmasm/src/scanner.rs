@@ -2,7 +2,7 @@
 //! The scanner.
 #![cfg_attr(rustfmt, rustfmt::skip)]
 #![allow(unused_qualifications, clippy::pedantic)]
-use cocor_runtime::support::*;
+use cocor_runtime::abi::*;
 
 /// The kinds of token.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -282,7 +282,7 @@ impl TokenKind for Kind {
 impl NumberedKind for Kind {
     #[inline]
     fn from_index(index: usize) -> Option<Kind> {
-        LEXICON.kinds.get(index).copied()
+        LEXICON.kind(index)
     }
 }
 
@@ -335,124 +335,125 @@ const KEYWORDS: &[Keyword<'static, Kind>] = &[
     Keyword::new("begin", Kind::Name, Kind::Begin),
     Keyword::new("end", Kind::Name, Kind::End),
 ];
-pub(crate) static LEXICON: Lexicon<'static, Kind> = Lexicon {
-    terminals: &[
-        Terminal::Named("end of input"),
-        Terminal::Named("name"),
-        Terminal::Named("label"),
-        Terminal::Named("number"),
-        Terminal::Named("string"),
-        Terminal::Literal("\n"),
-        Terminal::Named("remark"),
-        Terminal::Literal("ASSEM"),
-        Terminal::Literal("BEGIN"),
-        Terminal::Literal("END"),
-        Terminal::Named("invalid text"),
-        Terminal::Named("unclosed comment"),
-    ],
-    kinds: &[
-        Kind::Eof,
-        Kind::Name,
-        Kind::Label,
-        Kind::Number,
-        Kind::String,
-        Kind::LineEnd,
-        Kind::Remark,
-        Kind::Assem,
-        Kind::Begin,
-        Kind::End,
-        Kind::Invalid,
-        Kind::UnclosedComment,
-    ],
-    eof: Kind::Eof,
-    invalid: Kind::Invalid,
-    unclosed_comment: Kind::UnclosedComment,
-    ignore_case: true,
-    states: &[
-        State::new(
-            Accept::Nothing,
-            &[
-                ('\t', '\t', 8),
-                ('\n', '\n', 9),
-                ('\u{b}', '\r', 8),
-                (' ', ' ', 8),
-                ('"', '"', 3),
-                ('\'', '\'', 4),
-                ('+', '+', 5),
-                ('-', '-', 5),
-                ('0', '9', 2),
-                (';', ';', 6),
-                ('A', 'Z', 1),
-                ('_', '_', 1),
-                ('a', 'z', 1),
-                ('{', '{', 7),
-            ],
-        ),
-        State::new(
-            Accept::Token(Kind::Name),
-            &[
-                ('\t', '\t', 11),
-                (' ', ' ', 11),
-                ('0', '9', 1),
-                (':', ':', 10),
-                ('A', 'Z', 1),
-                ('_', '_', 1),
-                ('a', 'z', 1),
-            ],
-        ),
-        State::new(Accept::Token(Kind::Number), &[('0', '9', 2)]),
-        State::new(
-            Accept::Nothing,
-            &[
-                ('\t', '\t', 3),
-                (' ', '!', 3),
-                ('"', '"', 12),
-                ('#', '[', 3),
-                ('\\', '\\', 13),
-                (']', '~', 3),
-                ('\u{a0}', '\u{10ffff}', 3),
-            ],
-        ),
-        State::new(
-            Accept::Nothing,
-            &[
-                ('\t', '\t', 4),
-                (' ', '&', 4),
-                ('\'', '\'', 12),
-                ('(', '[', 4),
-                ('\\', '\\', 14),
-                (']', '~', 4),
-                ('\u{a0}', '\u{10ffff}', 4),
-            ],
-        ),
-        State::new(Accept::Nothing, &[('0', '9', 2)]),
-        State::new(Accept::Comment(0), &[]),
-        State::new(
-            Accept::Nothing,
-            &[
-                ('\t', '\t', 7),
-                (' ', '|', 7),
-                ('}', '}', 15),
-                ('~', '~', 7),
-                ('\u{a0}', '\u{10ffff}', 7),
-            ],
-        ),
-        State::new(Accept::Ignored, &[]),
-        State::new(Accept::Token(Kind::LineEnd), &[]),
-        State::new(Accept::Token(Kind::Label), &[]),
-        State::new(Accept::Nothing, &[('\t', '\t', 11), (' ', ' ', 11), (':', ':', 10)]),
-        State::new(Accept::Token(Kind::String), &[]),
-        State::new(
-            Accept::Nothing,
-            &[('\t', '\t', 3), (' ', '~', 3), ('\u{a0}', '\u{10ffff}', 3)],
-        ),
-        State::new(
-            Accept::Nothing,
-            &[('\t', '\t', 4), (' ', '~', 4), ('\u{a0}', '\u{10ffff}', 4)],
-        ),
-        State::new(Accept::Token(Kind::Remark), &[]),
-    ],
-    comments: COMMENTS,
-    keywords: KEYWORDS,
-    contextual: &[],
-};
+pub(crate) static LEXICON: Lexicon<'static, Kind> = Lexicon::new(
+        1,
+        &[
+            Terminal::Named("end of input"),
+            Terminal::Named("name"),
+            Terminal::Named("label"),
+            Terminal::Named("number"),
+            Terminal::Named("string"),
+            Terminal::Literal("\n"),
+            Terminal::Named("remark"),
+            Terminal::Literal("ASSEM"),
+            Terminal::Literal("BEGIN"),
+            Terminal::Literal("END"),
+            Terminal::Named("invalid text"),
+            Terminal::Named("unclosed comment"),
+        ],
+        &[
+            Kind::Eof,
+            Kind::Name,
+            Kind::Label,
+            Kind::Number,
+            Kind::String,
+            Kind::LineEnd,
+            Kind::Remark,
+            Kind::Assem,
+            Kind::Begin,
+            Kind::End,
+            Kind::Invalid,
+            Kind::UnclosedComment,
+        ],
+        [Kind::Eof, Kind::Invalid, Kind::UnclosedComment],
+        true,
+        &[
+            State::new(
+                Accept::Nothing,
+                &[
+                    ('\t', '\t', 8),
+                    ('\n', '\n', 9),
+                    ('\u{b}', '\r', 8),
+                    (' ', ' ', 8),
+                    ('"', '"', 3),
+                    ('\'', '\'', 4),
+                    ('+', '+', 5),
+                    ('-', '-', 5),
+                    ('0', '9', 2),
+                    (';', ';', 6),
+                    ('A', 'Z', 1),
+                    ('_', '_', 1),
+                    ('a', 'z', 1),
+                    ('{', '{', 7),
+                ],
+            ),
+            State::new(
+                Accept::Token(Kind::Name),
+                &[
+                    ('\t', '\t', 11),
+                    (' ', ' ', 11),
+                    ('0', '9', 1),
+                    (':', ':', 10),
+                    ('A', 'Z', 1),
+                    ('_', '_', 1),
+                    ('a', 'z', 1),
+                ],
+            ),
+            State::new(Accept::Token(Kind::Number), &[('0', '9', 2)]),
+            State::new(
+                Accept::Nothing,
+                &[
+                    ('\t', '\t', 3),
+                    (' ', '!', 3),
+                    ('"', '"', 12),
+                    ('#', '[', 3),
+                    ('\\', '\\', 13),
+                    (']', '~', 3),
+                    ('\u{a0}', '\u{10ffff}', 3),
+                ],
+            ),
+            State::new(
+                Accept::Nothing,
+                &[
+                    ('\t', '\t', 4),
+                    (' ', '&', 4),
+                    ('\'', '\'', 12),
+                    ('(', '[', 4),
+                    ('\\', '\\', 14),
+                    (']', '~', 4),
+                    ('\u{a0}', '\u{10ffff}', 4),
+                ],
+            ),
+            State::new(Accept::Nothing, &[('0', '9', 2)]),
+            State::new(Accept::Comment(0), &[]),
+            State::new(
+                Accept::Nothing,
+                &[
+                    ('\t', '\t', 7),
+                    (' ', '|', 7),
+                    ('}', '}', 15),
+                    ('~', '~', 7),
+                    ('\u{a0}', '\u{10ffff}', 7),
+                ],
+            ),
+            State::new(Accept::Ignored, &[]),
+            State::new(Accept::Token(Kind::LineEnd), &[]),
+            State::new(Accept::Token(Kind::Label), &[]),
+            State::new(
+                Accept::Nothing,
+                &[('\t', '\t', 11), (' ', ' ', 11), (':', ':', 10)],
+            ),
+            State::new(Accept::Token(Kind::String), &[]),
+            State::new(
+                Accept::Nothing,
+                &[('\t', '\t', 3), (' ', '~', 3), ('\u{a0}', '\u{10ffff}', 3)],
+            ),
+            State::new(
+                Accept::Nothing,
+                &[('\t', '\t', 4), (' ', '~', 4), ('\u{a0}', '\u{10ffff}', 4)],
+            ),
+            State::new(Accept::Token(Kind::Remark), &[]),
+        ],
+        COMMENTS,
+    )
+    .with_keywords(KEYWORDS, &[]);

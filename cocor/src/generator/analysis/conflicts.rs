@@ -1,6 +1,5 @@
 //! Finds the places where one token does not decide what the parser must do.
 
-
 use super::decisions::{Branch, Decision, Part, Way};
 use super::hiding::Contest;
 use super::{Hiding, Sets, TerminalSet};

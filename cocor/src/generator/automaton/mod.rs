@@ -191,9 +191,7 @@ impl Automaton {
 pub fn terminals(grammar: &Grammar) -> Vec<abi::Terminal<'_>> {
     let terminals = grammar.terminals().map(|(id, terminal)| {
         match (terminal.literal(), terminal.phrase.as_ref().or(terminal.name.as_ref())) {
-            _ if id == TerminalId::EOF => {
-                abi::Terminal::Named(terminal.phrase.as_deref().unwrap_or("end of input"))
-            }
+            _ if id == TerminalId::EOF => abi::Terminal::Named(terminal.phrase.as_deref().unwrap_or("end of input")),
             (Some(text), _) => abi::Terminal::Literal(text),
             (None, name) => abi::Terminal::Named(name.map_or("", String::as_str)),
         }

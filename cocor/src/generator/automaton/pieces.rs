@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use cocor_runtime::internal::{LINE_END, PLACED};
 use cocor_runtime::abi::{Accept, Sweep};
+use cocor_runtime::internal::{LINE_END, PLACED};
 use indexmap::IndexMap;
 
 use super::Automaton;

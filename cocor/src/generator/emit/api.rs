@@ -7,7 +7,7 @@ use quote::quote;
 
 use super::layout::{Layout, hexadecimal, number};
 use super::productions::{Productions, Written};
-use super::{Emitter, layered, entries, tables, view};
+use super::{Emitter, entries, layered, tables, view};
 
 /// `scanner` is the path of the scanner's module.
 pub fn module(emitter: &Emitter, layout: &mut Layout, scanner: &TokenStream, has_driver: bool) -> TokenStream {
@@ -19,7 +19,8 @@ pub fn module(emitter: &Emitter, layout: &mut Layout, scanner: &TokenStream, has
     let (entry_points, driver) = (entries::functions(emitter, scanner), has_driver.then(|| entries::driver(emitter)));
     let view = emitter.plan.options.builds_tree.then(|| view::module(emitter, &names.tree_module));
     let Written { methods, constants, pragmas } = Productions::write(emitter, layout);
-    let has_program = plan.has_program() || plan.options.builds_tree || has_driver && entries::asks_for_first_error(emitter);
+    let has_program =
+        plan.has_program() || plan.options.builds_tree || has_driver && entries::asks_for_first_error(emitter);
     let (answers, code) = (answers(emitter, pragmas), has_program.then(|| tables::program(emitter)));
     let (token, scanner_type, state, set) = (&names.token, &names.scanner, emitter.state_type(), emitter.set_type());
     let (lifetimes, for_scanner) = (emitter.allow_hidden_lifetimes(), layered::in_parser(emitter, layout));

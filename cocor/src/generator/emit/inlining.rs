@@ -4,7 +4,6 @@
 //! the token is consumed, the parser's next decision needs no second test, and each place has branches
 //! of its own to predict.
 
-
 use super::dfa_tree::Branch;
 use crate::generator::grammar::{NonterminalId, TerminalId};
 use crate::generator::plan::{LoopHeader, Plan, Step};

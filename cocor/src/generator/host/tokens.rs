@@ -110,7 +110,9 @@ pub fn changes_lookahead(tokens: &TokenStream) -> bool {
     let words = words(tokens);
     let words = Vec::from_iter(words.iter().map(String::as_str));
     (0..words.len()).any(|index| match words[index..] {
-        ["self", ".", "la", "=", next, ..] | ["self", ".", "la", ".", "kind", "=", next, ..] => !matches!(next, "=" | ">"),
+        ["self", ".", "la", "=", next, ..] | ["self", ".", "la", ".", "kind", "=", next, ..] => {
+            !matches!(next, "=" | ">")
+        }
         ["&", "mut", "self", ".", "la", ..] => true,
         _ => false,
     })

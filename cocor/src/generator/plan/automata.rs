@@ -67,7 +67,8 @@ fn merged(rows: &[Vec<u8>]) -> Vec<Vec<u8>> {
     }
     let mut classes = vec![1; rows.len()];
     loop {
-        let renamed = |&entry: &u8| row_of(entry).map_or(entry, |row| OPEN + if matters[row] { classes[row] } else { 0 });
+        let renamed =
+            |&entry: &u8| row_of(entry).map_or(entry, |row| OPEN + if matters[row] { classes[row] } else { 0 });
         // The first row has no number, so no other can be one with it.
         let mut distinct = IndexSet::new();
         let class = |row: usize| {

@@ -70,7 +70,8 @@ impl<'a> Runner<'a> {
     pub fn read(&mut self, side: Side, kind: TerminalId) -> Option<Side> {
         let mut after: [Vec<Link>; 2] = Default::default();
         let starts = [(side.perhaps, false), (side.surely, true)];
-        let mut pending = Vec::from_iter(starts.into_iter().filter_map(|(state, is_sure)| Some((state?, side.status, is_sure))));
+        let mut pending =
+            Vec::from_iter(starts.into_iter().filter_map(|(state, is_sure)| Some((state?, side.status, is_sure))));
         let mut left = HashSet::new();
         while let Some((state, status, is_sure)) = pending.pop() {
             self.states.spend(1);
@@ -79,9 +80,12 @@ impl<'a> Runner<'a> {
             links.extend(transition.to.iter().flat_map(|&to| self.states.cache.stacks.links(to)));
             links.extend(transition.is_accepted.then(|| on_bottom(1)));
             for exit in self.states.exits(transition).to_vec() {
-                let (production, status) = (self.code.owner(exit.place.address()), Status { idle_rounds: 0, ..exit.status });
+                let (production, status) =
+                    (self.code.owner(exit.place.address()), Status { idle_rounds: 0, ..exit.status });
                 if left.insert((production, status)) {
-                    pending.extend(self.states.cache.stacks.of(&self.returns[production]).map(|state| (state, status, false)));
+                    pending.extend(
+                        self.states.cache.stacks.of(&self.returns[production]).map(|state| (state, status, false)),
+                    );
                 }
             }
         }
@@ -92,7 +96,8 @@ impl<'a> Runner<'a> {
     /// All of `side`, as if it were in doubt.
     pub fn united(&mut self, side: Side) -> Side {
         let stacks = &self.states.cache.stacks;
-        let links = side.surely.into_iter().chain(side.perhaps).flat_map(|state| stacks.links(state)).copied().collect();
+        let links =
+            side.surely.into_iter().chain(side.perhaps).flat_map(|state| stacks.links(state)).copied().collect();
         Side { surely: None, perhaps: self.settled(links), ..side }
     }
 
@@ -122,7 +127,9 @@ impl<'a> Runner<'a> {
             }
             for link in stacks.links(part) {
                 let beside = || stacks.links(whole).iter().filter(|own| own.place == link.place);
-                let Some(own) = beside().find(|own| own.below == link.below).or(beside().next_back()) else { return false };
+                let Some(own) = beside().find(|own| own.below == link.below).or(beside().next_back()) else {
+                    return false;
+                };
                 pending.push((own.below, link.below));
             }
         }

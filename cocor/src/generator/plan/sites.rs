@@ -55,7 +55,8 @@ impl Placements {
 
     fn outlook(&self, Prospect { possible, certain }: &Prospect) -> [u8; 2] {
         let mut outlook = [0; 2];
-        for (index, (kind, rivals)) in self.placed.iter().enumerate().filter(|(_, (kind, _))| possible.contains(*kind)) {
+        for (index, (kind, rivals)) in self.placed.iter().enumerate().filter(|(_, (kind, _))| possible.contains(*kind))
+        {
             let shares_bit = self.placed.len() > u8::BITS as usize && Outlook::bit(index) == Outlook::bit(usize::MAX);
             let is_certain = certain.contains(*kind) && !possible.meets(rivals) && !shares_bit;
             outlook[0] |= Outlook::bit(index);
@@ -120,7 +121,10 @@ impl Sites {
         while std::mem::take(&mut has_changed) {
             for &(back, called) in &calls {
                 let (Prospect { possible, certain }, known) = (sites.prospect(code, back, &after), &mut after[called]);
-                let joined = Prospect { possible: possible.union(&known.possible), certain: certain.intersection(&known.certain) };
+                let joined = Prospect {
+                    possible: possible.union(&known.possible),
+                    certain: certain.intersection(&known.certain),
+                };
                 has_changed |= joined != *known;
                 *known = joined;
             }

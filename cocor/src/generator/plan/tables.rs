@@ -34,9 +34,11 @@ pub fn add(plan: &mut Plan, grammar: &Grammar, sets: &Sets, automaton: &Automato
                 let barred = if matches!(fork, Fork::Operator { .. }) { address as u32 } else { 0 };
                 (tokens, (target, plain), (address + 1, Status { barred, ..plain }))
             }
-            Instruction::Choose(choice) if fork == Fork::Keyword => {
-                (choice.hiders, (address + 1, Status { is_pinned: true, ..plain }), (address, Status { candidate: 1, ..plain }))
-            }
+            Instruction::Choose(choice) if fork == Fork::Keyword => (
+                choice.hiders,
+                (address + 1, Status { is_pinned: true, ..plain }),
+                (address, Status { candidate: 1, ..plain }),
+            ),
             _ => continue,
         };
         let first = plan.set(tokens).clone();
@@ -51,7 +53,8 @@ pub fn add(plan: &mut Plan, grammar: &Grammar, sets: &Sets, automaton: &Automato
             lookahead.automaton =
                 within(&mut runner, &mut left[1], |runner| automata::table(runner, sides, &first, &plan.depths));
         }
-        let needs_parser = plan.placements.is_some() || !matches!(fork, Fork::Branch | Fork::Operator { may_chain: false });
+        let needs_parser =
+            plan.placements.is_some() || !matches!(fork, Fork::Branch | Fork::Operator { may_chain: false });
         (lookahead.predicts, lookahead.peek) = (peek.is_none() || needs_parser, peek);
     }
 }

@@ -25,6 +25,6 @@ pub use difference::{Comparison, compare};
 pub use example::Witness;
 pub use grouping::{Grouping, grouping};
 pub use judge::Difference;
-pub use language::Language;
+pub use language::{Language, Reading};
 pub use sample::Sampler;
 pub use spelling::Spelling;

@@ -81,7 +81,10 @@ pub fn run(
             has_replaced_resolver: false,
         };
         machine.run()?;
-        Ok(Outcome { diagnostics: machine.parser.engine.finish((), ()).diagnostics, has_replaced_resolver: machine.has_replaced_resolver })
+        Ok(Outcome {
+            diagnostics: machine.parser.engine.finish((), ()).diagnostics,
+            has_replaced_resolver: machine.has_replaced_resolver,
+        })
     })
 }
 
@@ -218,9 +221,12 @@ impl Machine<'_, '_, '_> {
                 next = if is_taken { target } else { next };
             }
             Instruction::Choose(choice) => {
-                let (own, hiders, program) = (&self.plan.lookaheads[choice.lookahead], set(choice.hiders), parser.program);
+                let (own, hiders, program) =
+                    (&self.plan.lookaheads[choice.lookahead], set(choice.hiders), parser.program);
                 self.has_replaced_resolver |= own.resolver.condition().is_some() && abi::is_in(parser, hiders);
-                abi::choose(parser, hiders, &program, place(address), |parser| lookahead::quickly(parser, own, self.sets));
+                abi::choose(parser, hiders, &program, place(address), |parser| {
+                    lookahead::quickly(parser, own, self.sets)
+                });
             }
             Instruction::Pass(tokens) => abi::pass(parser, set(tokens)),
             Instruction::Reject(tokens) => abi::reject(parser, set(tokens)),

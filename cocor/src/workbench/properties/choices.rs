@@ -67,7 +67,7 @@ fn looking_ahead_everywhere_loses_no_sentence() {
         sound.plan.lookaheads.iter().for_each(|lookahead| methods[usize::from(lookahead.peek.is_some())] += 1);
         let has_brackets = grammar.contains("'('") || grammar.contains("'['");
         if sound.plan.depths.contains(&1) {
-            methods[2] += sound.plan.lookaheads.iter().filter(|lookahead| !lookahead.skim.is_empty()).count();
+            methods[2] += sound.plan.lookaheads.iter().filter(|lookahead| !lookahead.automaton.is_empty()).count();
         }
         let mut texts = samples(&language, &LETTERS, &mut random);
         if has_brackets {
@@ -80,11 +80,9 @@ fn looking_ahead_everywhere_loses_no_sentence() {
             let tokens = language.tokens(&text);
             match (descend(&sound, &language, &text), language.parse(&tokens)) {
                 (Ok(_), Parse::Accepted(..)) => {}
-                // A peek does not know the context, and may end in the branch that fails a token or two sooner.
                 (Err(offset), Parse::Rejected { at, .. }) => {
                     let place = tokens.get(at).map_or(text.len(), |token| token.span().start);
-                    let peeks = sound.plan.lookaheads.iter().any(|lookahead| lookahead.peek.is_some());
-                    assert!(offset == place || peeks && offset < place, "{text:?} at {offset} in {grammar}");
+                    assert_eq!(offset, place, "{text:?} in {grammar}");
                 }
                 _ => panic!("{text:?} in {grammar}"),
             }

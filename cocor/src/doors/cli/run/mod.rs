@@ -7,8 +7,8 @@ mod textbook;
 use std::io::{self, Write};
 use std::path::Path;
 
-use cocor_runtime::internal::is_incomplete;
 use cocor_runtime::abi::LineEnds;
+use cocor_runtime::internal::is_incomplete;
 use cocor_runtime::{Diagnostic, Lines, Source, escape};
 use serde_json::{Value, json};
 
@@ -34,7 +34,7 @@ pub fn run(arguments: &Run, out: &mut impl Write) -> io::Result<Status> {
         return refuse(arguments, &checked, out);
     };
     let given = Source::read(&arguments.input)?;
-    let input = language.line_ends.adapt(given.clone());
+    let input = language.adapt(given.clone());
     let session = Session { arguments, language: &language, input: &input, lines: Lines::new(input.text()) };
     let (tokens, is_json) = (|| language.scan(input.text()), session.is_json());
     if arguments.tokens && !is_json {
@@ -46,7 +46,7 @@ pub fn run(arguments: &Run, out: &mut impl Write) -> io::Result<Status> {
         let mut report = summary(&input, &parsed.diagnostics);
         add_expected(&mut report["diagnostics"], language.grammar, &parsed.diagnostics);
         // A last line end that the file lacks may be what keeps it from going on.
-        let bare = LineEnds { closes_input: false, ..language.line_ends }.adapt(given);
+        let bare = LineEnds::new(language.line_ends.text, false).adapt(given, |_| None);
         let is_changed = bare.text() != input.text() && parsed.diagnostics.iter().any(Diagnostic::is_error);
         let again = is_changed.then(|| {
             Session { input: &bare, lines: Lines::new(bare.text()), ..session }.parse(&checked, &mut Vec::new(), out)

@@ -36,7 +36,11 @@ impl Productions<'_, '_> {
         // Recovery must know how each resolver came out.
         let (holds, boolean) = (self.emitter.names.hidden_variable("holds"), self.emitter.names.primitive("bool"));
         let resolved = self.call("resolved", quote!(#holds));
-        if self.emitter.plan.has_program() { quote!({ let #holds: #boolean = #condition; #resolved }) } else { condition }
+        if self.emitter.plan.has_program() {
+            quote!({ let #holds: #boolean = #condition; #resolved })
+        } else {
+            condition
+        }
     }
 
     /// `test && guard`, if the arm has a guard.
@@ -149,8 +153,7 @@ impl Productions<'_, '_> {
             quote!(#kinds #guard)
         };
         let mut body: Vec<TokenTree> = self.steps(&arm.steps).into_iter().collect();
-        if matches!(&arm.steps[..], [only] if self.is_bare_token(only) || self.is_bare_call(only))
-        {
+        if matches!(&arm.steps[..], [only] if self.is_bare_token(only) || self.is_bare_call(only)) {
             body.pop();
             return quote!(#head => #(#body)*,);
         }

@@ -78,7 +78,8 @@ impl Productions<'_, '_> {
                 quote!(match #lookahead { #arms _ => #refused })
             }
         };
-        let round = self.round(&quote!(#choices #next if #level < #loosest #or_declined { #exit } #operator), may_stall);
+        let round =
+            self.round(&quote!(#choices #next if #level < #loosest #or_declined { #exit } #operator), may_stall);
         let pass = self.pass(decision.expected, "OPERATORS").into_iter();
         quote!(#before loop { #round } #(#pass;)*)
     }

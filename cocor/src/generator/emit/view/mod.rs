@@ -20,7 +20,8 @@ pub fn variants(grammar: &Grammar, rules: &[NonterminalId]) -> Vec<Ident> {
 
 pub fn module(emitter: &Emitter, name: &Ident) -> TokenStream {
     let Emitter { grammar, plan, names, .. } = emitter;
-    let writer = Writer { emitter, views: Views::new(grammar, &emitter.rules, Letters::All), census: Census::new(emitter) };
+    let writer =
+        Writer { emitter, views: Views::new(grammar, &emitter.rules, Letters::All), census: Census::new(emitter) };
     let (views, types) = (&writer.views, emitter.rules.iter().map(|&id| writer.types(id)));
     let variants = Vec::from_iter(views.all().map(|view| &view.name));
     let (aliases, visits) = naming::old_names_and_visits(emitter, views);

@@ -35,7 +35,8 @@ impl Contests {
     pub fn new(grammar: &Grammar, sets: &Sets, automaton: &Automaton, host_code: HostCode) -> Contests {
         let hiding = Hiding::new(grammar, sets, &automaton.hiding);
         let mut contests = Contests { by_decision: HashMap::new(), all: Vec::new() };
-        let looks_ahead = |resolver: &Resolver| resolver.looks_ahead() || host_code == HostCode::Dropped && !resolver.is_true();
+        let looks_ahead =
+            |resolver: &Resolver| resolver.looks_ahead() || host_code == HostCode::Dropped && !resolver.is_true();
         for (id, _) in grammar.productions().filter(|_| !automaton.hiding.is_empty()) {
             sets.for_each_decision(grammar, id, |decision| {
                 let settled = Vec::from_iter(hiding.contests(sets, id, &decision).into_iter().filter_map(|contest| {
@@ -72,7 +73,11 @@ impl Planner<'_> {
                 cut.1 = if cut.0.is_empty() { resolver.clone() } else { cut.1 };
                 cut.0.insert(*hider);
             } else if !all.contains(*hider) {
-                keywords.entry(resolver.span()).or_insert_with(|| (self.sets.none(), resolver.clone())).0.insert(*hider);
+                keywords
+                    .entry(resolver.span())
+                    .or_insert_with(|| (self.sets.none(), resolver.clone()))
+                    .0
+                    .insert(*hider);
             }
             all.insert(*hider);
         }
@@ -81,7 +86,10 @@ impl Planner<'_> {
             cut.0.insert(pair.hider);
         }
         let forks = [(cut, Fork::Cut)].into_iter().chain(keywords.into_values().map(|group| (group, Fork::Keyword)));
-        let choose = |((hiders, resolver), fork)| Choose { hiders: self.intern(hiders), lookahead: self.lookahead(resolver, fork) };
+        let choose = |((hiders, resolver), fork)| Choose {
+            hiders: self.intern(hiders),
+            lookahead: self.lookahead(resolver, fork),
+        };
         forks.filter(|((hiders, _), _)| !hiders.is_empty()).map(choose).collect()
     }
 }

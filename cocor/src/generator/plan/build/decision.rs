@@ -69,7 +69,8 @@ impl Planner<'_> {
         }
         let viable = arms.iter().fold(taken, |viable, arm| viable.union(&self.used[arm.tokens.0]));
         let viable = exit.into_iter().fold(viable, TerminalSet::union);
-        let may_refit = self.automaton.hiding.iter().any(|pair| !viable.contains(pair.hider) && viable.contains(pair.hidden));
+        let may_refit =
+            self.automaton.hiding.iter().any(|pair| !viable.contains(pair.hider) && viable.contains(pair.hidden));
         begun.remove(&wanted);
         Decision {
             lost: (self.automaton.is_guided(self.grammar) && !begun.is_empty()).then(|| self.intern(begun)),
@@ -148,7 +149,9 @@ impl Planner<'_> {
             Part::Operators(id) => {
                 let operators = self.sets.operators(self.grammar, id);
                 let levels = self.sets.by_level(self.grammar, &operators, Side::AfterOperand);
-                Fork::Operator { may_chain: levels.iter().any(|&(index, _)| self.grammar.levels[index].fixity == Fixity::Nonassoc) }
+                Fork::Operator {
+                    may_chain: levels.iter().any(|&(index, _)| self.grammar.levels[index].fixity == Fixity::Nonassoc),
+                }
             }
             Part::Whole | Part::Operands(_) => Fork::Branch,
         };
@@ -157,7 +160,14 @@ impl Planner<'_> {
 
     /// Adds one that has no tables yet, and gives its index.
     pub(super) fn lookahead(&mut self, resolver: Resolver, fork: Fork) -> usize {
-        self.lookaheads.push(Lookahead { owner: self.owner, resolver, fork, peek: None, automaton: Vec::new(), predicts: true });
+        self.lookaheads.push(Lookahead {
+            owner: self.owner,
+            resolver,
+            fork,
+            peek: None,
+            automaton: Vec::new(),
+            predicts: true,
+        });
         self.lookaheads.len() - 1
     }
 }

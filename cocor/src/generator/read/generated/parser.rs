@@ -18,7 +18,7 @@ use crate::generator::read::strings::Backslash;
 use crate::generator::read::syntax::*;
 
 #[allow(unused_imports)]
-use cocor_runtime::support::{Actions as _, descent};
+use cocor_runtime::abi::{self, Actions as _};
 
 pub use super::scanner::{Kind, Scanner, Token};
 
@@ -82,7 +82,7 @@ pub fn parse_tokens<'src>(
 ) -> cocor_runtime::Parsed<(), State> {
     run_parser(
         source,
-        ::core::option::Option::Some(cocor_runtime::support::Tokens::new(tokens)),
+        ::core::option::Option::Some(cocor_runtime::abi::Tokens::new(tokens)),
         state,
     )
 }
@@ -102,10 +102,10 @@ pub fn parse_tokens<'src>(
 )]
 fn run_parser<'src>(
     source: &'src str,
-    tokens: ::core::option::Option<cocor_runtime::support::Tokens<'src, Kind>>,
+    tokens: ::core::option::Option<cocor_runtime::abi::Tokens<'src, Kind>>,
     state: State,
 ) -> cocor_runtime::Parsed<(), State> {
-    let engine = cocor_runtime::support::Engine::new(
+    let engine = cocor_runtime::abi::Engine::new(
         source,
         Scanner::new(source),
         tokens,
@@ -117,9 +117,9 @@ fn run_parser<'src>(
         state,
         engine,
     };
-    descent::start(&mut parser);
+    abi::start(&mut parser);
     let value = parser.parse_cocol();
-    descent::expect_end(&mut parser);
+    abi::expect_end(&mut parser);
     parser.engine.finish(value, parser.state)
 }
 
@@ -131,7 +131,7 @@ struct Parser<'src> {
     /// The lookahead: the next token, which is not matched yet.
     la: Token<'src>,
     state: State,
-    engine: cocor_runtime::support::Engine<'src, Scanner<'src>, [u64; 1]>,
+    engine: cocor_runtime::abi::Engine<'src, Scanner<'src>, [u64; 1]>,
 }
 
 // Cocol.atg:17
@@ -204,40 +204,40 @@ impl<'src> Parser<'src> {
     ///     Production SYNC } "END" ident "." .
     /// ```
     fn parse_cocol(&mut self) {
-        if descent::at(self, Kind::Code) {
-            descent::advance(self);
+        if abi::at(self, Kind::Code) {
+            abi::advance(self);
             // Cocol.atg:77
             self.state.file.header = Some(self.inside(0, 0));
         }
-        descent::expect(self, Kind::Compiler);
-        descent::expect(self, Kind::Ident);
+        abi::expect(self, Kind::Compiler);
+        abi::expect(self, Kind::Ident);
         // Cocol.atg:79
         self.state.file.name = self.spelled();
-        if descent::at(self, Kind::Code) {
-            descent::advance(self);
+        if abi::at(self, Kind::Code) {
+            abi::advance(self);
             // Cocol.atg:80
             self.state.file.globals = Some(self.inside(0, 0));
         }
-        descent::sync(self, &COCOL_SYNC);
-        while descent::at_any(self, &COCOL_START) {
+        abi::sync(self, &COCOL_SYNC);
+        while abi::at_any(self, &COCOL_START) {
             self.parse_section();
-            descent::sync(self, &COCOL_SYNC);
+            abi::sync(self, &COCOL_SYNC);
         }
-        descent::expect(self, Kind::Productions);
+        abi::expect(self, Kind::Productions);
         // Cocol.atg:83
         self.check_gap();
-        descent::sync(self, &COCOL_SYNC_2);
-        while descent::at(self, Kind::Definition) {
+        abi::sync(self, &COCOL_SYNC_2);
+        while abi::at(self, Kind::Definition) {
             self.parse_production();
             // Cocol.atg:85
             self.check_gap();
-            descent::sync(self, &COCOL_SYNC_2);
+            abi::sync(self, &COCOL_SYNC_2);
         }
-        descent::expect(self, Kind::End);
-        descent::expect(self, Kind::Ident);
+        abi::expect(self, Kind::End);
+        abi::expect(self, Kind::Ident);
         // Cocol.atg:88
         self.state.file.end_name = self.spelled();
-        descent::expect(self, Kind::Dot);
+        abi::expect(self, Kind::Dot);
     }
 
     /// ```text
@@ -257,126 +257,126 @@ impl<'src> Parser<'src> {
     ///   | "IGNORE" Set [ "." ] .
     /// ```
     fn parse_section(&mut self) {
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::Ignorecase => {
-                descent::advance(self);
+                abi::advance(self);
                 // Cocol.atg:92
                 self.state.file.ignore_case = true;
             }
             Kind::Characters => {
-                descent::advance(self);
-                while descent::at(self, Kind::Definition) {
+                abi::advance(self);
+                while abi::at(self, Kind::Definition) {
                     self.parse_set_decl();
-                    descent::sync(self, &SECTION_SYNC);
+                    abi::sync(self, &SECTION_SYNC);
                 }
             }
             Kind::Tokens | Kind::Terminals => {
-                descent::advance(self);
-                while descent::at_any(self, &SECTION_START) {
+                abi::advance(self);
+                while abi::at_any(self, &SECTION_START) {
                     let token = self.parse_token_decl();
-                    descent::sync(self, &SECTION_SYNC_2);
+                    abi::sync(self, &SECTION_SYNC_2);
                     // Cocol.atg:95
                     self.state.file.tokens.push(token);
                 }
             }
             Kind::Pragmas => {
-                descent::advance(self);
-                while descent::at_any(self, &SECTION_START) {
+                abi::advance(self);
+                while abi::at_any(self, &SECTION_START) {
                     let mut token = self.parse_token_decl();
                     // Cocol.atg:98
                     token.is_pragma = true;
-                    if descent::at(self, Kind::Action) {
+                    if abi::at(self, Kind::Action) {
                         let action = self.parse_action();
                         // Cocol.atg:99
                         token.action = Some(action);
                     }
-                    descent::sync(self, &SECTION_SYNC_2);
+                    abi::sync(self, &SECTION_SYNC_2);
                     // Cocol.atg:100
                     self.state.file.tokens.push(token);
                 }
             }
             Kind::Names => {
-                descent::advance(self);
-                while descent::at(self, Kind::Definition) {
+                abi::advance(self);
+                while abi::at(self, Kind::Definition) {
                     self.parse_name_decl();
-                    descent::sync(self, &SECTION_SYNC);
+                    abi::sync(self, &SECTION_SYNC);
                 }
             }
             Kind::Contextual => {
-                descent::advance(self);
-                while descent::at_any(self, &SECTION_START_2) {
+                abi::advance(self);
+                while abi::at_any(self, &SECTION_START_2) {
                     let token = self.parse_token();
                     // Cocol.atg:104
                     self.state.file.contextual.push(token);
                 }
-                if descent::at(self, Kind::Dot) {
-                    descent::advance(self);
+                if abi::at(self, Kind::Dot) {
+                    abi::advance(self);
                 }
             }
             Kind::Parts => {
-                descent::advance(self);
-                while descent::at_any(self, &SECTION_START) {
+                abi::advance(self);
+                while abi::at_any(self, &SECTION_START) {
                     let part = self.parse_token_decl();
-                    descent::sync(self, &SECTION_SYNC_2);
+                    abi::sync(self, &SECTION_SYNC_2);
                     // Cocol.atg:107
                     self.state.file.parts.push(part);
                 }
             }
             Kind::Precedence => {
-                descent::advance(self);
-                while descent::at(self, Kind::Ident) {
+                abi::advance(self);
+                while abi::at(self, Kind::Ident) {
                     let level = self.parse_level();
-                    descent::sync(self, &SECTION_SYNC_3);
+                    abi::sync(self, &SECTION_SYNC_3);
                     // Cocol.atg:110
                     self.state.file.levels.push(level);
                 }
             }
             Kind::Layout => {
-                descent::advance(self);
-                while descent::at(self, Kind::Ident) {
+                abi::advance(self);
+                while abi::at(self, Kind::Ident) {
                     let line = self.parse_level();
-                    descent::sync(self, &SECTION_SYNC_3);
+                    abi::sync(self, &SECTION_SYNC_3);
                     // Cocol.atg:113
                     self.state.file.layout.push(line);
                 }
             }
             Kind::Phrases => {
-                descent::advance(self);
-                while descent::at_any(self, &SECTION_START) {
+                abi::advance(self);
+                while abi::at_any(self, &SECTION_START) {
                     let phrase = self.parse_token_decl();
-                    descent::sync(self, &SECTION_SYNC_2);
+                    abi::sync(self, &SECTION_SYNC_2);
                     // Cocol.atg:116
                     self.state.file.phrases.push(phrase);
                 }
             }
             Kind::Goals => {
-                descent::advance(self);
-                while descent::at(self, Kind::Ident) {
-                    descent::advance(self);
+                abi::advance(self);
+                while abi::at(self, Kind::Ident) {
+                    abi::advance(self);
                     // Cocol.atg:119
                     self.state.file.goals.push(self.spelled());
                 }
-                if descent::at(self, Kind::Dot) {
-                    descent::advance(self);
+                if abi::at(self, Kind::Dot) {
+                    abi::advance(self);
                 }
             }
             Kind::Comments => {
-                descent::advance(self);
+                abi::advance(self);
                 self.parse_comment_decl();
-                if descent::at(self, Kind::Dot) {
-                    descent::advance(self);
+                if abi::at(self, Kind::Dot) {
+                    abi::advance(self);
                 }
             }
             Kind::Ignore => {
-                descent::advance(self);
+                abi::advance(self);
                 let set = self.parse_set();
-                if descent::at(self, Kind::Dot) {
-                    descent::advance(self);
+                if abi::at(self, Kind::Dot) {
+                    abi::advance(self);
                 }
                 // Cocol.atg:122
                 self.state.file.ignored.push(set);
             }
-            _ => descent::reject(self, &COCOL_START),
+            _ => abi::reject(self, &COCOL_START),
         }
     }
 
@@ -384,10 +384,10 @@ impl<'src> Parser<'src> {
     /// SetDecl = definition "=" Set Period .
     /// ```
     fn parse_set_decl(&mut self) {
-        descent::expect(self, Kind::Definition);
+        abi::expect(self, Kind::Definition);
         // Cocol.atg:125
         let name = self.spelled();
-        descent::expect(self, Kind::Equal);
+        abi::expect(self, Kind::Equal);
         let terms = self.parse_set();
         self.parse_period(&name);
         // Cocol.atg:127
@@ -397,27 +397,27 @@ impl<'src> Parser<'src> {
     /// ```text
     /// Set = SetTerm { "+" SetTerm | "-" SetTerm } .
     /// ```
-    fn parse_set(&mut self) -> descent::Returned<fn(&'src ()) -> Vec<(Sign, SetTerm)>> {
+    fn parse_set(&mut self) -> abi::Returned<fn(&'src ()) -> Vec<(Sign, SetTerm)>> {
         let mut terms: Vec<(Sign, SetTerm)> = ::core::default::Default::default();
         let term = self.parse_set_term();
         // Cocol.atg:130
         terms.push((Sign::Plus, term));
         loop {
-            match descent::lookahead(self) {
+            match abi::lookahead(self) {
                 Kind::Plus => {
-                    descent::advance(self);
+                    abi::advance(self);
                     let term = self.parse_set_term();
                     // Cocol.atg:131
                     terms.push((Sign::Plus, term));
                 }
                 Kind::Minus => {
-                    descent::advance(self);
+                    abi::advance(self);
                     let term = self.parse_set_term();
                     // Cocol.atg:132
                     terms.push((Sign::Minus, term));
                 }
                 _ => {
-                    descent::pass(self, &SET_START);
+                    abi::pass(self, &SET_START);
                     break;
                 }
             }
@@ -431,21 +431,21 @@ impl<'src> Parser<'src> {
     ///   | Characters ( ".." Characters | )
     ///   | "ANY" .
     /// ```
-    fn parse_set_term(&mut self) -> descent::Returned<fn(&'src ()) -> SetTerm> {
+    fn parse_set_term(&mut self) -> abi::Returned<fn(&'src ()) -> SetTerm> {
         let mut term: SetTerm = SetTerm::Any;
         // Cocol.atg:136
         if !matches!(self.la.kind, Kind::Ident | Kind::String | Kind::Chr | Kind::Any) {
             self.report(mistakes::not_a_set(&self.la));
         }
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::Ident => {
-                descent::advance(self);
+                abi::advance(self);
                 // Cocol.atg:139
                 let name = self.spelled();
-                if descent::at(self, Kind::LeftParen) {
-                    descent::advance(self);
+                if abi::at(self, Kind::LeftParen) {
+                    abi::advance(self);
                     let class = self.parse_string();
-                    descent::expect(self, Kind::RightParen);
+                    abi::expect(self, Kind::RightParen);
                     // Cocol.atg:140
                     term = SetTerm::Class(name, class);
                 } else {
@@ -455,8 +455,8 @@ impl<'src> Parser<'src> {
             }
             Kind::String | Kind::Chr => {
                 let low = self.parse_characters();
-                if descent::at(self, Kind::Range) {
-                    descent::advance(self);
+                if abi::at(self, Kind::Range) {
+                    abi::advance(self);
                     let high = self.parse_characters();
                     // Cocol.atg:144
                     term = SetTerm::Range(low, high);
@@ -465,8 +465,8 @@ impl<'src> Parser<'src> {
                     term = SetTerm::Members(low);
                 }
             }
-            Kind::Any => descent::advance(self),
-            _ => descent::reject(self, &SET_TERM_START),
+            Kind::Any => abi::advance(self),
+            _ => abi::reject(self, &SET_TERM_START),
         }
         term
     }
@@ -474,16 +474,16 @@ impl<'src> Parser<'src> {
     /// ```text
     /// Characters = String | CharCode .
     /// ```
-    fn parse_characters(&mut self) -> descent::Returned<fn(&'src ()) -> Spelled> {
+    fn parse_characters(&mut self) -> abi::Returned<fn(&'src ()) -> Spelled> {
         let mut text: Spelled = ::core::default::Default::default();
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::String => {
                 text = self.parse_string();
             }
             Kind::Chr => {
                 text = self.parse_char_code();
             }
-            _ => descent::reject(self, &CHARACTERS_START),
+            _ => abi::reject(self, &CHARACTERS_START),
         }
         text
     }
@@ -491,19 +491,19 @@ impl<'src> Parser<'src> {
     /// ```text
     /// CharCode = "CHR" "(" number ")" .
     /// ```
-    fn parse_char_code(&mut self) -> descent::Returned<fn(&'src ()) -> Spelled> {
+    fn parse_char_code(&mut self) -> abi::Returned<fn(&'src ()) -> Spelled> {
         let mut text: Spelled = ::core::default::Default::default();
-        descent::expect(self, Kind::Chr);
+        abi::expect(self, Kind::Chr);
         // Cocol.atg:154
         let start = self.token.span().start;
-        descent::expect(self, Kind::LeftParen);
-        descent::expect(self, Kind::Number);
+        abi::expect(self, Kind::LeftParen);
+        abi::expect(self, Kind::Number);
         // Cocol.atg:155
         match self.text().parse().ok().and_then(char::from_u32) {
             Some(c) => text.text = c.into(),
             None => self.report(mistakes::no_such_character(&self.token)),
         }
-        descent::expect(self, Kind::RightParen);
+        abi::expect(self, Kind::RightParen);
         // Cocol.atg:159
         text.span = self.since(start);
         text
@@ -513,11 +513,11 @@ impl<'src> Parser<'src> {
     /// TokenDecl
     ///   = ( ( definition | ident ) | String ) ( "=" Expression Period | [ "." ] ) .
     /// ```
-    fn parse_token_decl(&mut self) -> descent::Returned<fn(&'src ()) -> TokenDecl> {
+    fn parse_token_decl(&mut self) -> abi::Returned<fn(&'src ()) -> TokenDecl> {
         let mut token: TokenDecl = ::core::default::Default::default();
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::Ident | Kind::Definition => {
-                descent::advance(self);
+                abi::advance(self);
                 // Cocol.atg:162
                 token.name = self.spelled();
             }
@@ -526,17 +526,17 @@ impl<'src> Parser<'src> {
                 // Cocol.atg:163
                 token.is_literal = true;
             }
-            _ => descent::reject(self, &SECTION_START),
+            _ => abi::reject(self, &SECTION_START),
         }
-        if descent::at(self, Kind::Equal) {
-            descent::advance(self);
+        if abi::at(self, Kind::Equal) {
+            abi::advance(self);
             let body = self.parse_expression();
             // Cocol.atg:165
             token.body = Some(body);
             self.parse_period(&token.name);
         } else {
-            if descent::at(self, Kind::Dot) {
-                descent::advance(self);
+            if abi::at(self, Kind::Dot) {
+                abi::advance(self);
             }
         }
         token
@@ -546,13 +546,13 @@ impl<'src> Parser<'src> {
     /// NameDecl = definition "=" ( ident | String ) Period .
     /// ```
     fn parse_name_decl(&mut self) {
-        descent::expect(self, Kind::Definition);
+        abi::expect(self, Kind::Definition);
         // Cocol.atg:171
         let mut decl = NameDecl { alias: self.spelled(), ..NameDecl::default() };
-        descent::expect(self, Kind::Equal);
-        match descent::lookahead(self) {
+        abi::expect(self, Kind::Equal);
+        match abi::lookahead(self) {
             Kind::Ident => {
-                descent::advance(self);
+                abi::advance(self);
                 // Cocol.atg:173
                 decl.token = self.spelled();
             }
@@ -561,7 +561,7 @@ impl<'src> Parser<'src> {
                 // Cocol.atg:174
                 decl.is_literal = true;
             }
-            _ => descent::reject(self, &SECTION_START_2),
+            _ => abi::reject(self, &SECTION_START_2),
         }
         self.parse_period(&decl.alias);
         // Cocol.atg:176
@@ -571,12 +571,12 @@ impl<'src> Parser<'src> {
     /// ```text
     /// Level = ident { Token } "." .
     /// ```
-    fn parse_level(&mut self) -> descent::Returned<fn(&'src ()) -> LevelDecl> {
+    fn parse_level(&mut self) -> abi::Returned<fn(&'src ()) -> LevelDecl> {
         let mut level: LevelDecl = ::core::default::Default::default();
-        descent::expect(self, Kind::Ident);
+        abi::expect(self, Kind::Ident);
         // Cocol.atg:180
         level.fixity = self.spelled();
-        while descent::at_any(self, &SECTION_START_2) {
+        while abi::at_any(self, &SECTION_START_2) {
             let token = self.parse_token();
             // Cocol.atg:181
             level.tokens.push(token);
@@ -585,18 +585,18 @@ impl<'src> Parser<'src> {
         if self.la.kind != Kind::Dot {
             self.report(mistakes::unfinished_level(&self.token, &self.la));
         }
-        descent::expect(self, Kind::Dot);
+        abi::expect(self, Kind::Dot);
         level
     }
 
     /// ```text
     /// Token = ident | String .
     /// ```
-    fn parse_token(&mut self) -> descent::Returned<fn(&'src ()) -> (Spelled, bool)> {
+    fn parse_token(&mut self) -> abi::Returned<fn(&'src ()) -> (Spelled, bool)> {
         let mut token: (Spelled, bool) = ::core::default::Default::default();
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::Ident => {
-                descent::advance(self);
+                abi::advance(self);
                 // Cocol.atg:188
                 token.0 = self.spelled();
             }
@@ -605,7 +605,7 @@ impl<'src> Parser<'src> {
                 // Cocol.atg:189
                 token.1 = true;
             }
-            _ => descent::reject(self, &SECTION_START_2),
+            _ => abi::reject(self, &SECTION_START_2),
         }
         token
     }
@@ -616,12 +616,12 @@ impl<'src> Parser<'src> {
     fn parse_comment_decl(&mut self) {
         // Cocol.atg:191
         let mut comment = CommentDecl::default();
-        descent::expect(self, Kind::From);
+        abi::expect(self, Kind::From);
         comment.open = self.parse_expression();
-        descent::expect(self, Kind::To);
+        abi::expect(self, Kind::To);
         comment.close = self.parse_expression();
-        if descent::at(self, Kind::Nested) {
-            descent::advance(self);
+        if abi::at(self, Kind::Nested) {
+            abi::advance(self);
             // Cocol.atg:194
             comment.is_nested = true;
         }
@@ -636,28 +636,28 @@ impl<'src> Parser<'src> {
     fn parse_production(&mut self) {
         // Cocol.atg:197
         let mut production = ProductionDecl::default();
-        descent::expect(self, Kind::Definition);
+        abi::expect(self, Kind::Definition);
         // Cocol.atg:198
         production.name = self.spelled();
-        if descent::at(self, Kind::Attributes) {
+        if abi::at(self, Kind::Attributes) {
             let formal = self.parse_attributes();
             // Cocol.atg:199
             production.attributes = Some(formal);
         }
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::Caret => {
-                descent::advance(self);
+                abi::advance(self);
                 // Cocol.atg:201
                 production.presence = Presence::Never;
             }
             Kind::Question => {
-                descent::advance(self);
+                abi::advance(self);
                 // Cocol.atg:202
                 production.presence = Presence::UnlessSingle;
             }
-            _ => descent::pass(self, &PRODUCTION_START),
+            _ => abi::pass(self, &PRODUCTION_START),
         }
-        if descent::at(self, Kind::Action) {
+        if abi::at(self, Kind::Action) {
             let locals = self.parse_action();
             // Cocol.atg:204
             production.locals = Some(locals);
@@ -666,7 +666,7 @@ impl<'src> Parser<'src> {
         if self.la.kind != Kind::Equal {
             self.report(mistakes::no_equals(&production.name, &self.token));
         }
-        descent::expect(self, Kind::Equal);
+        abi::expect(self, Kind::Equal);
         production.body = self.parse_expression();
         self.parse_period(&production.name);
         // Cocol.atg:209
@@ -676,13 +676,13 @@ impl<'src> Parser<'src> {
     /// ```text
     /// Expression = Term { "|" Term } .
     /// ```
-    fn parse_expression(&mut self) -> descent::Returned<fn(&'src ()) -> Expression> {
+    fn parse_expression(&mut self) -> abi::Returned<fn(&'src ()) -> Expression> {
         let mut terms: Expression = ::core::default::Default::default();
         let term = self.parse_term();
         // Cocol.atg:212
         terms.push(term);
-        while descent::at(self, Kind::Bar) {
-            descent::advance(self);
+        while abi::at(self, Kind::Bar) {
+            abi::advance(self);
             let term = self.parse_term();
             // Cocol.atg:213
             terms.push(term);
@@ -693,11 +693,11 @@ impl<'src> Parser<'src> {
     /// ```text
     /// Term = { Factor } .
     /// ```
-    fn parse_term(&mut self) -> descent::Returned<fn(&'src ()) -> Term> {
+    fn parse_term(&mut self) -> abi::Returned<fn(&'src ()) -> Term> {
         let mut term: Term = ::core::default::Default::default();
         // Cocol.atg:216
         term.span = self.since(self.token.span().start);
-        while descent::at_any(self, &TERM_START) {
+        while abi::at_any(self, &TERM_START) {
             // Cocol.atg:217
             let start = self.la.span().start;
             let kind = self.parse_factor();
@@ -724,14 +724,14 @@ impl<'src> Parser<'src> {
     ///   | "CONTEXT" "(" Rest
     ///   | ( stray | number | "?" | "+" | "-" | ".." | "=" ) .
     /// ```
-    fn parse_factor(&mut self) -> descent::Returned<fn(&'src ()) -> FactorKind> {
+    fn parse_factor(&mut self) -> abi::Returned<fn(&'src ()) -> FactorKind> {
         let mut kind: FactorKind = FactorKind::Mistake;
-        match descent::lookahead(self) {
+        match abi::lookahead(self) {
             Kind::Ident => {
-                descent::advance(self);
+                abi::advance(self);
                 // Cocol.atg:222
                 let name = self.spelled();
-                if descent::at(self, Kind::Attributes) {
+                if abi::at(self, Kind::Attributes) {
                     let actual = self.parse_attributes();
                     // Cocol.atg:223
                     kind = FactorKind::Name(name, Some(actual));
@@ -751,32 +751,32 @@ impl<'src> Parser<'src> {
                 kind = FactorKind::CharCode(character.text);
             }
             Kind::Weak => {
-                descent::advance(self);
+                abi::advance(self);
                 // Cocol.atg:228
                 kind = FactorKind::Weak;
             }
             Kind::Caret => {
-                descent::advance(self);
+                abi::advance(self);
                 // Cocol.atg:229
                 kind = FactorKind::Hide;
             }
             Kind::Label => {
-                descent::advance(self);
+                abi::advance(self);
                 // Cocol.atg:230
                 kind = FactorKind::Label(self.inside(0, 1).text);
             }
             Kind::Tag => {
-                descent::advance(self);
+                abi::advance(self);
                 // Cocol.atg:231
                 kind = FactorKind::Tag(self.inside(1, 0).text);
             }
             Kind::Any => {
-                descent::advance(self);
+                abi::advance(self);
                 // Cocol.atg:232
                 kind = FactorKind::Any;
             }
             Kind::Sync => {
-                descent::advance(self);
+                abi::advance(self);
                 // Cocol.atg:233
                 kind = FactorKind::Sync;
             }
@@ -786,7 +786,7 @@ impl<'src> Parser<'src> {
                 kind = FactorKind::Action(action);
             }
             Kind::Resolver => {
-                descent::advance(self);
+                abi::advance(self);
                 // Cocol.atg:235
                 let open = self.text().find('(').map_or(0, |at| at + 1);
                 kind = FactorKind::Resolver(self.inside(open, 1));
@@ -797,8 +797,8 @@ impl<'src> Parser<'src> {
                 kind = FactorKind::Nested(bracket, body);
             }
             Kind::Context => {
-                descent::advance(self);
-                descent::expect(self, Kind::LeftParen);
+                abi::advance(self);
+                abi::expect(self, Kind::LeftParen);
                 let body = self.parse_rest(Bracket::Group);
                 // Cocol.atg:239
                 kind = FactorKind::Context(body);
@@ -810,11 +810,11 @@ impl<'src> Parser<'src> {
             | Kind::Minus
             | Kind::Range
             | Kind::Question => {
-                descent::advance(self);
+                abi::advance(self);
                 // Cocol.atg:241
                 self.report(mistakes::not_a_factor(&self.token));
             }
-            _ => descent::reject(self, &TERM_START),
+            _ => abi::reject(self, &TERM_START),
         }
         kind
     }
@@ -822,27 +822,25 @@ impl<'src> Parser<'src> {
     /// ```text
     /// Nested = ( "(" | "[" | "{" ) Rest .
     /// ```
-    fn parse_nested(
-        &mut self,
-    ) -> descent::Returned<fn(&'src ()) -> (Bracket, Expression)> {
+    fn parse_nested(&mut self) -> abi::Returned<fn(&'src ()) -> (Bracket, Expression)> {
         let mut bracket: Bracket = ::core::default::Default::default();
         let mut body: Expression = ::core::default::Default::default();
-        if descent::is_too_deep(self) {
+        if abi::is_too_deep(self) {
             return (bracket, body);
         }
-        match descent::lookahead(self) {
-            Kind::LeftParen => descent::advance(self),
+        match abi::lookahead(self) {
+            Kind::LeftParen => abi::advance(self),
             Kind::LeftBracket => {
-                descent::advance(self);
+                abi::advance(self);
                 // Cocol.atg:245
                 bracket = Bracket::Option;
             }
             Kind::LeftBrace => {
-                descent::advance(self);
+                abi::advance(self);
                 // Cocol.atg:246
                 bracket = Bracket::Repeat;
             }
-            _ => descent::reject(self, &NESTED_START),
+            _ => abi::reject(self, &NESTED_START),
         }
         body = self.parse_rest(bracket);
         (bracket, body)
@@ -854,9 +852,9 @@ impl<'src> Parser<'src> {
     fn parse_rest(
         &mut self,
         bracket: Bracket,
-    ) -> descent::Returned<fn(&'src ()) -> Expression> {
+    ) -> abi::Returned<fn(&'src ()) -> Expression> {
         let mut body: Expression = ::core::default::Default::default();
-        if descent::is_too_deep(self) {
+        if abi::is_too_deep(self) {
             return body;
         }
         // Cocol.atg:251
@@ -866,7 +864,7 @@ impl<'src> Parser<'src> {
         if self.la.text() != bracket.delimiters().1 {
             self.report(mistakes::unclosed_bracket(bracket, &open, &self.la));
         }
-        descent::expect_any(self, &REST_ONE_OF);
+        abi::expect_any(self, &REST_ONE_OF);
         body
     }
 
@@ -878,15 +876,15 @@ impl<'src> Parser<'src> {
         if self.la.kind != Kind::Dot {
             self.report(mistakes::not_a_period(name, &self.la));
         }
-        descent::expect(self, Kind::Dot);
+        abi::expect(self, Kind::Dot);
     }
 
     /// ```text
     /// String = string .
     /// ```
-    fn parse_string(&mut self) -> descent::Returned<fn(&'src ()) -> Spelled> {
+    fn parse_string(&mut self) -> abi::Returned<fn(&'src ()) -> Spelled> {
         let mut string: Spelled = ::core::default::Default::default();
-        descent::expect(self, Kind::String);
+        abi::expect(self, Kind::String);
         // Cocol.atg:263
         string = self.spelled();
         string.text = self.state.backslash.value(self.text()).0;
@@ -896,9 +894,9 @@ impl<'src> Parser<'src> {
     /// ```text
     /// Action = action .
     /// ```
-    fn parse_action(&mut self) -> descent::Returned<fn(&'src ()) -> Host> {
+    fn parse_action(&mut self) -> abi::Returned<fn(&'src ()) -> Host> {
         let mut action: Host = ::core::default::Default::default();
-        descent::expect(self, Kind::Action);
+        abi::expect(self, Kind::Action);
         // Cocol.atg:267
         action = self.inside(2, 2);
         action
@@ -907,9 +905,9 @@ impl<'src> Parser<'src> {
     /// ```text
     /// Attributes = attributes .
     /// ```
-    fn parse_attributes(&mut self) -> descent::Returned<fn(&'src ()) -> Host> {
+    fn parse_attributes(&mut self) -> abi::Returned<fn(&'src ()) -> Host> {
         let mut list: Host = ::core::default::Default::default();
-        descent::expect(self, Kind::Attributes);
+        abi::expect(self, Kind::Attributes);
         // Cocol.atg:270
         let dotted = self.text().starts_with("<.") && self.text().ends_with(".>");
         list = if dotted { self.inside(2, 2) } else { self.inside(1, 1) };
@@ -918,31 +916,36 @@ impl<'src> Parser<'src> {
 }
 
 #[allow(unused_qualifications, clippy::pedantic)]
-impl<'src> cocor_runtime::support::Descent<'src> for Parser<'src> {
+impl<'src> abi::Parser<'src> for Parser<'src> {
     type Kind = Kind;
     type Scanner = Scanner<'src>;
     type Set = [u64; 1];
 
     #[inline(always)]
+    fn strategy(&self) -> abi::Strategy {
+        abi::Strategy::new(abi::Recovery::Sync)
+    }
+
+    #[inline(always)]
     fn parts(
         &self,
-    ) -> (
-        &Token<'src>,
-        &Token<'src>,
-        &cocor_runtime::support::Engine<'src, Self::Scanner, Self::Set>,
-    ) {
-        (&self.token, &self.la, &self.engine)
+    ) -> abi::Parts<&Token<'src>, &abi::Engine<'src, Self::Scanner, Self::Set>> {
+        abi::Parts {
+            last: &self.token,
+            la: &self.la,
+            engine: &self.engine,
+        }
     }
 
     #[inline(always)]
     fn parts_mut(
         &mut self,
-    ) -> (
-        &mut Token<'src>,
-        &mut Token<'src>,
-        &mut cocor_runtime::support::Engine<'src, Self::Scanner, Self::Set>,
-    ) {
-        (&mut self.token, &mut self.la, &mut self.engine)
+    ) -> abi::Parts<&mut Token<'src>, &mut abi::Engine<'src, Self::Scanner, Self::Set>> {
+        abi::Parts {
+            last: &mut self.token,
+            la: &mut self.la,
+            engine: &mut self.engine,
+        }
     }
 
     fn successors(&self) -> &[(Kind, Self::Set)] {
@@ -965,8 +968,8 @@ impl<'src> cocor_runtime::support::Descent<'src> for Parser<'src> {
     }
 
     #[inline(always)]
-    fn hints(_: &Self) -> cocor_runtime::support::Hints<'_> {
-        cocor_runtime::support::Hints::new(
+    fn hints(&self) -> cocor_runtime::abi::Hints<'_> {
+        cocor_runtime::abi::Hints::new(
             &[],
             &[[33, 34], [47, 49], [48, 50], [18, 20]],
             &[],
@@ -976,21 +979,22 @@ impl<'src> cocor_runtime::support::Descent<'src> for Parser<'src> {
     /// Inlines the part of the scanner for what can follow each kind.
     #[cfg(not(debug_assertions))]
     #[inline(always)]
-    fn advance(&mut self) {
+    fn advance_quickly(&mut self) -> bool {
         match self.la.kind {
-            Kind::Chr | Kind::Context => descent::advance_to::<0x200000000>(self),
-            Kind::Code => descent::advance_to::<0x3FCC7E00>(self),
-            Kind::Precedence | Kind::Layout => descent::advance_to::<0x3FC87E02>(self),
+            Kind::Chr | Kind::Context => abi::advance_to::<0x200000000>(self),
+            Kind::Code => abi::advance_to::<0x3FCC7E00>(self),
+            Kind::Precedence | Kind::Layout => abi::advance_to::<0x3FC87E02>(self),
             Kind::Parts | Kind::Phrases | Kind::Tokens => {
-                descent::advance_to::<0x3FC87E1A>(self)
+                abi::advance_to::<0x3FC87E1A>(self)
             }
-            Kind::Compiler | Kind::End => descent::advance_to::<0x2>(self),
-            Kind::Productions => descent::advance_to::<0x100008>(self),
-            Kind::Dot => descent::advance_to::<0x3FD87E5B>(self),
-            Kind::Ignorecase => descent::advance_to::<0x3FC87E00>(self),
-            Kind::Characters => descent::advance_to::<0x3FC87E08>(self),
-            _ => descent::advance_to_any(self),
+            Kind::Compiler | Kind::End => abi::advance_to::<0x2>(self),
+            Kind::Productions => abi::advance_to::<0x100008>(self),
+            Kind::Dot => abi::advance_to::<0x3FD87E5B>(self),
+            Kind::Ignorecase => abi::advance_to::<0x3FC87E00>(self),
+            Kind::Characters => abi::advance_to::<0x3FC87E08>(self),
+            _ => abi::advance_to_any(self),
         }
+        true
     }
 }
 
