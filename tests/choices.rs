@@ -93,11 +93,11 @@ fn slow_a_scan_past_its_bound_is_an_error() {
 }
 
 #[test]
-fn looking_ahead_does_not_hand_a_chained_operator_to_the_expression_around_it() {
+fn looking_ahead_hands_a_chained_operator_outwards_only_where_the_levels_allow_it() {
     let sandbox = Sandbox::with(
         r#"COMPILER G PRECEDENCE LEFT "+". NONASSOC "<". PRODUCTIONS G = "x" | "f" G | G "+" G | G "<" G. END G."#,
     );
-    for input in ["x + x < x < x", "f x < x < x"] {
-        sandbox.feed("cocor run G.atg --lookahead", input).fails(1, "`<` cannot be chained");
-    }
+    sandbox.feed("cocor run G.atg --lookahead", "x + x < x < x").fails(1, "`<` cannot be chained");
+    // Here the second operator has a left operand that is no comparison: `f x < x`.
+    sandbox.feed("cocor run G.atg --lookahead", "f x < x < x").fine();
 }

@@ -39,16 +39,47 @@ fn imports<'a>(text: &'a str, prefix: &str) -> Vec<&'a str> {
     text.split(prefix).skip(1).flat_map(of_path).collect()
 }
 
+/// The modules in the table under "The `part`", in their order.
+fn on_the_map(part: &str) -> Vec<String> {
+    let page = project_file("docs/architecture.md");
+    let table = page.split(&format!("## The {part}\n")).nth(1).unwrap().split("\n#").next().unwrap();
+    let cells = table.lines().filter_map(|line| line.strip_prefix("| `")?.split('|').next());
+    let names = cells.flat_map(|cell| cell.split(['`', ',', ' ', '/'])).filter(|name| !name.is_empty());
+    names.map(|name| name.trim_end_matches(".rs").into()).collect()
+}
+
+/// `text` without its comments, whose links may point anywhere.
+fn code_of(text: &str) -> String {
+    text.lines().filter(|line| !line.trim_start().starts_with("//")).flat_map(|line| [line, "\n"]).collect()
+}
+
+#[test]
+fn a_room_of_the_runtime_imports_only_from_those_before_it() {
+    let order = on_the_map("runtime");
+    for (name, path) in modules(&root().join("cocor-runtime/src")).into_iter().filter(|(name, _)| name != "lib") {
+        let position = order.iter().position(|other| *other == name);
+        let later = &order[1 + position.unwrap_or_else(|| panic!("{name} is not on the map"))..];
+        for (file, text) in sources(&path) {
+            let code = code_of(&text);
+            let used = imports(&code, "crate::").into_iter().find(|used| later.iter().any(|name| name == used));
+            assert_eq!(used, None, "{file:?} imports from further down");
+        }
+    }
+}
+
+#[test]
+fn only_stored_source_names_the_adapters() {
+    for folder in ["cocor/src", "generated/parva/src", "generated/pvmasm/src"] {
+        for (file, text) in sources(&root().join(folder)) {
+            assert!(!text.contains("cocor_runtime::support"), "{file:?}");
+        }
+    }
+}
+
 #[test]
 fn a_module_imports_only_from_those_before_it() {
-    let page = project_file("docs/architecture.md");
-    let mut order = Vec::new();
-    for wing in WINGS {
-        let table = page.split(&format!("## The {wing}")).nth(1).unwrap().split("\n## ").next().unwrap();
-        let cells = table.lines().filter_map(|line| line.strip_prefix("| `")?.split('|').next());
-        let names = cells.flat_map(|cell| cell.split(['`', ',', ' ', '/'])).filter(|name| !name.is_empty());
-        order.extend(names.map(|name| (wing, name.trim_end_matches(".rs"))));
-    }
+    let maps = WINGS.map(|wing| (wing, on_the_map(wing)));
+    let order = Vec::from_iter(maps.iter().flat_map(|(wing, names)| names.iter().map(|name| (*wing, name.as_str()))));
     for wing in WINGS {
         for (name, path) in modules(&root().join("cocor/src").join(wing)) {
             let position = order.iter().position(|&other| other == (wing, &name));
@@ -64,11 +95,13 @@ fn a_module_imports_only_from_those_before_it() {
 #[test]
 fn the_modules_of_a_folder_import_in_no_circle() {
     let mut folders = Vec::from(WINGS.map(|wing| root().join("cocor/src").join(wing)));
+    folders.extend(modules(&root().join("cocor-runtime/src")).into_values().filter(|path| path.is_dir()));
     while let Some(folder) = folders.pop() {
         let (mut left, name) = (BTreeMap::new(), folder.file_name().unwrap().to_str().unwrap());
         for (module, path) in modules(&folder) {
             let mut used = BTreeSet::new();
             for (file, text) in sources(&path) {
+                let text = code_of(&text);
                 let is_top = file == path || file == path.join("mod.rs");
                 let prefixes = [format!("::{name}::"), if is_top { "super::" } else { "super::super::" }.into()];
                 used.extend(prefixes.iter().flat_map(|prefix| imports(&text, prefix)).map(str::to_owned));

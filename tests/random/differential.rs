@@ -21,7 +21,7 @@ trait Lossless {
 
 impl Lossless for () {}
 
-impl<R: Copy, K: cocor_runtime::support::TokenKind> Lossless for Tree<'_, R, K> {
+impl<R: Copy, K: cocor_runtime::abi::TokenKind> Lossless for Tree<'_, R, K> {
     fn check(&self, input: &str) {
         let mut text = String::new();
         for step in self.root().walk() {
@@ -158,7 +158,7 @@ fn generated_code_does_as_the_machine_does() {
         assert_eq!(generated.status, i32::from(generated.stderr.contains("error[")), "{grammar}{}", generated.stderr);
         let has = |file: &str, text: &str| sandbox.read(&format!("{folder}/{file}.rs")).contains(text);
         let is_dull = || match cases.len() % 24 {
-            7..13 => !has("parser", "_ahead") && !has("parser", "guess"),
+            7..13 => !has("parser", "_ahead") && !has("parser", "predict"),
             18 | 19 => !has("scanner", "'to_"),
             20.. => !has("scanner", "SWEEP"),
             _ => false,

@@ -100,8 +100,9 @@ fn generate(sandbox: &Sandbox, name: &str, role: Role, names: &mut Vec<String>, 
 fn any_name_gives_the_same_result_or_an_error_that_names_it() {
     let (sandbox, mut random) = (Sandbox::new(), seeded(15));
     let mut all = BTreeSet::new();
-    for file in ["parser", "actions", "descent"] {
-        let text = project_file(&format!("cocor-runtime/src/support/{file}.rs"));
+    for file in ["parser", "actions", "reading", "matching", "errors", "loops", "prediction", "hidden", "nodes", "stop"]
+    {
+        let text = project_file(&format!("cocor-runtime/src/abi/{file}.rs"));
         all.extend(text.split("fn ").skip(1).filter_map(|rest| identifiers(rest).next()));
     }
     // The second round finds the names that the emitter falls back on.

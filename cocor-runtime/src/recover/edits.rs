@@ -35,6 +35,9 @@ pub const LEAST_PROGRESS: usize = 3;
 /// If a single edit gets over this many, the place where it fails is most likely another mistake.
 const GOOD_PROGRESS: usize = 4;
 
+/// If it gets over this many, that holds even if another edit gets a little further.
+const LONG_PROGRESS: usize = 7;
+
 /// So many bytes on each side of an error show the habits of the text.
 const NEAR: usize = 80;
 
@@ -309,13 +312,18 @@ impl Editor<'_, '_, '_> {
         let mut points = Vec::from_iter(singles.iter().map(|single| single.reached));
         points.sort_unstable();
         points.dedup();
-        let failures = points.into_iter().filter_map(|mut point| match self.probe(&mut point, MOST_SKIPPED) {
-            Ok(_) => Some(usize::MAX),
-            Err(failure) => {
-                (LEAST_PROGRESS + failure.since >= GOOD_PROGRESS || failure.is_in_later_line).then_some(point.mark.at)
+        let (mut furthest, mut first_after_long_run) = (None, None::<usize>);
+        for mut point in points {
+            let Err(failure) = self.probe(&mut point, MOST_SKIPPED) else { return };
+            let (progress, at) = (LEAST_PROGRESS + failure.since, point.mark.at);
+            if progress >= GOOD_PROGRESS || failure.is_in_later_line {
+                furthest = furthest.max(Some(at));
             }
-        });
-        self.barrier = failures.max().unwrap_or(usize::MAX);
+            if progress >= LONG_PROGRESS {
+                first_after_long_run = Some(first_after_long_run.map_or(at, |first| first.min(at)));
+            }
+        }
+        self.barrier = first_after_long_run.or(furthest).unwrap_or(usize::MAX);
     }
 }
 

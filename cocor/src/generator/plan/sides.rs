@@ -3,13 +3,15 @@
 //! The active productions are not known then. So a thread that leaves the production in which it began goes on after
 //! any call of that, as in strong LL(k).
 
-use std::collections::{HashMap, HashSet};
-
 use cocor_runtime::abi::Place;
 use cocor_runtime::internal::{Candidate, Link, Move, State, States, Status, Symbol, Thread};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::code::{Code, Instruction};
 use crate::generator::grammar::TerminalId;
+
+/// About what it takes to put one link of a state in its place, in operations.
+const STEPS_FOR_A_LINK: u64 = 4;
 
 /// Where the parser can be if it takes one side.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -34,7 +36,7 @@ pub struct Runner<'a> {
     /// For each production, where its calls return to.
     returns: Vec<Vec<Link>>,
     /// For a place after an opening bracket, those after its closer.
-    closers: HashMap<Place, Vec<Place>>,
+    closers: FxHashMap<Place, Vec<Place>>,
 }
 
 fn on_bottom(address: usize) -> Link {
@@ -49,7 +51,7 @@ impl<'a> Runner<'a> {
                 returns[id.0].push(on_bottom(address + 1));
             }
         }
-        Runner { states, code, returns, closers: HashMap::new() }
+        Runner { states, code, returns, closers: FxHashMap::default() }
     }
 
     pub fn start(&mut self, address: usize, status: Status) -> Side {
@@ -68,11 +70,12 @@ impl<'a> Runner<'a> {
 
     /// Where `side` can be after a token of `kind`.
     pub fn read(&mut self, side: Side, kind: TerminalId) -> Option<Side> {
+        (self.states.fuel > 0).then_some(())?;
         let mut after: [Vec<Link>; 2] = Default::default();
         let starts = [(side.perhaps, false), (side.surely, true)];
         let mut pending =
             Vec::from_iter(starts.into_iter().filter_map(|(state, is_sure)| Some((state?, side.status, is_sure))));
-        let mut left = HashSet::new();
+        let mut left = FxHashSet::default();
         while let Some((state, status, is_sure)) = pending.pop() {
             self.states.spend(1);
             let transition = self.states.transition(state, status, Symbol::of(kind.0), 0);
@@ -104,14 +107,18 @@ impl<'a> Runner<'a> {
     /// The state of `links`, in a form that more sets of them share: in order, and past what needs no token.
     fn settled(&mut self, mut pending: Vec<Link>) -> Option<State> {
         let (mut links, stacks) = (Vec::new(), &mut self.states.cache.stacks);
+        let mut returned_to = FxHashSet::default();
         while let Some(Link { place, below }) = pending.pop() {
             let place = self.states.program.past_jumps(place);
-            match self.code.instructions[place.address()] {
-                Instruction::Return if below != State::BOTTOM => pending.extend(stacks.links(below)),
-                _ => links.push(Link { place, below }),
+            self.states.fuel = self.states.fuel.saturating_sub(STEPS_FOR_A_LINK);
+            if !matches!(self.code.instructions[place.address()], Instruction::Return) || below == State::BOTTOM {
+                links.push(Link { place, below });
+            } else if returned_to.insert(below) {
+                pending.extend(stacks.links(below));
             }
         }
-        links.sort_by_key(|link| (link.place, link.below));
+        links.sort_unstable_by_key(|link| (link.place, link.below));
+        links.dedup();
         stacks.merged(&links)
     }
 
@@ -153,7 +160,7 @@ impl<'a> Runner<'a> {
     /// `depths` has what each kind adds to the depth of brackets. Each production leaves that as it finds it, so calls
     /// are passed over.
     fn find_closers(&mut self, start: Place, depths: &[i8]) -> Option<Vec<Place>> {
-        let (mut closers, mut seen, mut pending) = (Vec::new(), HashSet::new(), vec![(start, 1)]);
+        let (mut closers, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![(start, 1)]);
         while let Some((place, depth)) = pending.pop() {
             if !seen.insert((place, depth)) {
                 continue;
