@@ -4,7 +4,7 @@ use cocor_runtime::internal::{count, list};
 use cocor_runtime::{Diagnostic, Severity, Source};
 
 use crate::generator::checked::{Checked, Overrides};
-use crate::generator::grammar::{Grammar, HostLanguage};
+use crate::generator::grammar::{Grammar, HostLanguage, Resolver};
 use crate::generator::host;
 use crate::workbench::notation;
 
@@ -76,11 +76,16 @@ impl Checked {
         let Some((grammar, analysis)) = self.analysed.as_ref().filter(|_| !self.has_errors()) else {
             return tally.unwrap_or_default();
         };
-        let resolvers = grammar.productions.iter().flat_map(|production| production.body.resolvers());
-        let (conditions, lookaheads): (Vec<_>, Vec<_>) = resolvers.partition(|resolver| resolver.condition().is_some());
+        let resolvers = Vec::from_iter(grammar.productions.iter().flat_map(|production| production.body.resolvers()));
+        let number_of = |is_one: fn(&Resolver) -> bool| resolvers.iter().filter(|resolver| is_one(resolver)).count();
         let levels =
             if grammar.productions().any(|(id, _)| analysis.sets.climbs(id)) { grammar.levels.len() } else { 0 };
-        let aids = [(levels, "level"), (lookaheads.len(), "LOOKAHEAD"), (conditions.len(), "resolver")];
+        let aids = [
+            (levels, "level"),
+            (number_of(|resolver| matches!(resolver, Resolver::Lookahead(_))), "LOOKAHEAD"),
+            (number_of(|resolver| matches!(resolver, Resolver::Prefer(_))), "PREFER"),
+            (number_of(|resolver| resolver.condition().is_some()), "resolver"),
+        ];
         let aids = Vec::from_iter(
             aids.into_iter().filter(|(number, _)| *number > 0).map(|(number, noun)| count(number, noun)),
         );

@@ -18,6 +18,9 @@ pub const LR_ITEMS: usize = 5_000_000;
 /// The steps of the searches that explain all conflicts of a grammar.
 pub const EXPLANATION_STEPS: usize = 8_000_000;
 
+/// The steps of the searches for ambiguity at all resolvers that are replaced by looking ahead.
+pub const REPLACEMENT_STEPS: usize = 2_000_000;
+
 /// The steps of the search for a difference between two grammars.
 pub const COMPARISON_STEPS: usize = 6_000_000;
 

@@ -87,6 +87,16 @@ impl Grammar {
             .then(|| format!("read as {}: {facts}the goal is {}", self.notation.name(), self.name))
     }
 
+    /// The same with one of its further goals in the place of the first, which becomes a further one.
+    pub fn starting_with(&self, goal: NonterminalId) -> Grammar {
+        let mut grammar = self.clone();
+        let further = grammar.further_goals.iter_mut().find(|(id, _)| *id == goal);
+        if let Some(((further, _), first)) = further.zip(grammar.goal.as_mut()) {
+            std::mem::swap(further, first);
+        }
+        grammar
+    }
+
     pub fn goal_name(&self) -> Option<&str> {
         self.goal.map(|goal| &*self[goal].name)
     }

@@ -157,8 +157,9 @@ fn describe(arguments: &Check, Row { checked, costs, .. }: &Row, out: &mut impl 
     for cost in costs {
         writeln!(
             out,
-            "{name}:{}: LOOKAHEAD in {}: {}",
+            "{name}:{}: {} in {}: {}",
             lines.position(cost.span.start),
+            cost.word,
             escape(&cost.nonterminal),
             cost.words()
         )?;

@@ -11,6 +11,7 @@ use super::files::{self, File};
 use super::{Status, coco, load, say, shown};
 use crate::generator::emit;
 use crate::generator::plan::{HostCode, Options};
+use crate::workbench::report::ambiguities;
 use crate::workbench::tasks::generate::sources;
 
 pub fn run(arguments: &Generate) -> io::Result<Status> {
@@ -26,6 +27,9 @@ pub fn run(arguments: &Generate) -> io::Result<Status> {
     let habits = coco::habits(&arguments.coco, &mut checked, home)?;
     let host_code = if arguments.no_actions || habits.is_test_only() { HostCode::Dropped } else { HostCode::Kept };
     let rust = checked.read_rust(host_code);
+    if arguments.no_actions {
+        checked.add(ambiguities::of_replaced_resolvers(&checked));
+    }
     checked.source.report(&checked.diagnostics);
 
     let mut files = if arguments.check { Vec::new() } else { coco::reports(&habits, &checked, home) };

@@ -66,6 +66,7 @@ pub fn parse(document: &Document, request: &Value) -> Answer {
         };
         let stand_in = (trial.is_variant && engine == Engine::Ll).then(|| run::STAND_IN.to_owned());
         let mut notes = Vec::from_iter(stand_in.into_iter().chain(run::hooks(language)).chain(parsed.notes.clone()));
+        notes.extend(engine.ambiguities(checked).into_iter().map(|warning| warning.message));
         notes.extend(parsed.causes(checked).into_iter().map(|cause| cause.message));
         notes.extend(parsed.may_blame_conflict(checked, engine).then(|| {
             "the grammar is not LL(1), so its parser may reject a text that it describes; the general parser takes them all".into()

@@ -8,6 +8,7 @@ use crate::generator::grammar::Notation;
 use crate::generator::plan::{HostCode, Options};
 use crate::workbench::editing::{Answer, Document, diagnostics, highlights};
 use crate::workbench::format::{self, Refusal};
+use crate::workbench::report::ambiguities;
 use crate::workbench::tasks::fix;
 use crate::workbench::tasks::generate::{Habits, sources};
 
@@ -63,6 +64,9 @@ pub fn generate(document: &Document, request: &Value) -> Answer {
     let habits = Habits::of(&mut checked);
     let host_code = if request["actions"] == false { HostCode::Dropped } else { HostCode::Kept };
     let rust = checked.read_rust(host_code);
+    if host_code == HostCode::Dropped {
+        checked.add(ambiguities::of_replaced_resolvers(&checked));
+    }
     let options = Options::new(host_code, request["tree"] == true || checked.wants_tree());
     let sound = checked.sound(options).ok_or_else(|| refusal(&checked))?;
     let has_driver = request["driver"] == true || habits.wants_driver();

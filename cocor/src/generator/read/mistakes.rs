@@ -227,8 +227,10 @@ pub fn reworded(text: &str, mut error: Diagnostic) -> Diagnostic {
         *list =
             list.replace("contextual, precedence, parts, layout, phrases, goals", HEADINGS).replace("label, tag, ", "");
     }
-    if text.get(..error.span.start).is_some_and(|before| before.trim_end().ends_with("LOOKAHEAD(")) {
-        error.help = Some("`LOOKAHEAD` takes no count or other argument: cocor finds out how far to look".into());
+    let before_bracket = text.get(..error.span.start).and_then(|before| before.trim_end().strip_suffix('('));
+    let is_before_bracket = |word: &&str| before_bracket.is_some_and(|before| before.ends_with(word));
+    if let Some(word) = ["LOOKAHEAD", "PREFER"].into_iter().find(is_before_bracket) {
+        error.help = Some(format!("`{word}` takes no count or other argument: cocor finds out how far to look"));
     }
     error
 }

@@ -17,6 +17,16 @@ impl Bnf {
     }
 
     pub fn lowered(grammar: &Grammar, sets: &Sets, form: Form) -> Option<Bnf> {
+        let (mut bnf, climbers) = Bnf::as_written(grammar, sets, form)?;
+        if !climbers.is_empty() {
+            levels::apply(&mut bnf, grammar, sets, &climbers, form);
+            bnf.analyse_again();
+        }
+        Some(bnf)
+    }
+
+    /// Without levels. With [`Form::Flat`], each further goal has a rule of the start too.
+    pub(super) fn as_written(grammar: &Grammar, sets: &Sets, form: Form) -> Option<(Bnf, Vec<Climber>)> {
         let goal = grammar.goal?;
         let start = VariableId(grammar.productions.len());
         let bnf = Bnf { variables: Vec::new(), rules: Vec::new(), start, decisions: Vec::new(), none: sets.none() };
@@ -46,15 +56,16 @@ impl Bnf {
         let mut bnf = lowering.bnf;
         bnf.keep_useful_rules();
         bnf.find_sets();
-        if !lowering.climbers.is_empty() {
-            levels::apply(&mut bnf, grammar, sets, &lowering.climbers, form);
-            bnf.variables
-                .iter_mut()
-                .for_each(|variable| (variable.rules, variable.uses, variable.is_left_recursive) = Default::default());
-            bnf.keep_useful_rules();
-            bnf.find_sets();
+        Some((bnf, lowering.climbers))
+    }
+
+    /// After a change to the rules.
+    pub(super) fn analyse_again(&mut self) {
+        for variable in &mut self.variables {
+            (variable.rules, variable.uses, variable.is_left_recursive) = Default::default();
         }
-        Some(bnf)
+        self.keep_useful_rules();
+        self.find_sets();
     }
 
     fn keep_useful_rules(&mut self) {

@@ -7,9 +7,11 @@
 //! EOF is a terminal that matches any number of times at the end of the input.
 
 mod derivation;
+mod descent;
 pub mod earley;
 mod levels;
 mod lower;
+mod regroup;
 mod shortest;
 mod stacks;
 
@@ -18,6 +20,7 @@ use std::ops::Index;
 use crate::generator::analysis::TerminalSet;
 use crate::generator::grammar::{Bracket, NonterminalId, Span, TerminalId};
 pub use derivation::{Derivation, Node};
+pub use descent::{Descent, Goals};
 pub use levels::Form;
 pub use shortest::{Cost, Shortest, cheapest};
 pub use stacks::{Stacks, State};

@@ -91,7 +91,7 @@ fn of_cocol(document: &Document) -> Vec<(Span, Class)> {
             Role::Word if text.starts_with(['"', '\'']) => Class::Terminal,
             Role::Word if is_capital => Class::Keyword,
             Role::Word if text.len() > 2 => Class::Code,
-            Role::Name if ["EOF", "LOOKAHEAD", "UNICODE"].contains(&text) => Class::Keyword,
+            Role::Name if ["EOF", "LOOKAHEAD", "PREFER", "UNICODE"].contains(&text) => Class::Keyword,
             _ => continue,
         };
         all.push((piece.span, class));

@@ -6,11 +6,12 @@ use super::Answer;
 use super::client::Client;
 use super::document::Document;
 use super::names::{Mention, Sort, Space};
+use crate::workbench::report::ambiguities::Ambiguities;
 use crate::workbench::report::{lookaheads, repairs, sets};
 
 /// What may be written among the names of a production, and among those of sets.
-const PRODUCTION_WORDS: [&str; 11] =
-    ["ANY", "EOF", "IF", "LEFT", "LOOKAHEAD", "NONASSOC", "POSTFIX", "PREFIX", "RIGHT", "SYNC", "WEAK"];
+const PRODUCTION_WORDS: [&str; 12] =
+    ["ANY", "EOF", "IF", "LEFT", "LOOKAHEAD", "NONASSOC", "POSTFIX", "PREFER", "PREFIX", "RIGHT", "SYNC", "WEAK"];
 const LEXICAL_WORDS: [&str; 14] = [
     "ANY",
     "CHARACTERS",
@@ -76,7 +77,7 @@ pub fn hover(document: &Document, parameters: &Value) -> Answer {
         Some(json!({ "contents": contents, "range": document.positions().range(mention.span) }))
     };
     let cost = || {
-        let (positions, costs) = (document.positions(), lookaheads::costs(document.checked()));
+        let (positions, costs) = (document.positions(), lookaheads::costs(document.checked(), &Ambiguities::new()));
         let offset = positions.offset(&parameters["position"]);
         let cost = costs.iter().find(|cost| (cost.span.start..=cost.span.end).contains(&offset))?;
         Some(json!({ "contents": { "kind": "plaintext", "value": cost.words() }, "range": positions.range(cost.span) }))

@@ -110,8 +110,10 @@ impl Names {
         // What follows the grammar's end is Rust.
         let last = pieces.last().filter(|last| heading == "END" && last.role == Role::Period);
         names.opaque.extend(last.map(|last| Span { start: last.span.end, end: usize::MAX }));
-        if names.like("LOOKAHEAD", Space::Symbols).all(|mention| mention.defines.is_none()) {
-            names.mentions.retain(|mention| mention.name != "LOOKAHEAD" || mention.space == Space::Sets);
+        for word in ["LOOKAHEAD", "PREFER"] {
+            if names.like(word, Space::Symbols).all(|mention| mention.defines.is_none()) {
+                names.mentions.retain(|mention| mention.name != word || mention.space == Space::Sets);
+            }
         }
         names
     }

@@ -3,6 +3,8 @@
 //! It is an A* search over pairs of stacks, one for each branch, which must match the same tokens
 //! until they are equal. The context below them is chosen only when a stack runs empty. The estimate
 //! is the longer of their shortest texts, and the shortest sentence around that context.
+//!
+//! Where the two sides have different tokens for one text, the whole token is replaced by its parts on its stack.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -11,24 +13,32 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::example::{Examples, Witness};
+use super::overlaps::Overlaps;
 use crate::generator::analysis::TerminalSet;
 use crate::generator::grammar::TerminalId;
 use crate::workbench::bnf::{Bnf, Cost, Derivation, Place, RuleId, Symbol, VariableId};
 
-pub enum Ambiguity {
-    Found([Witness; 2]),
+pub enum Ambiguity<T> {
+    Found(T),
     /// There is none at this decision.
     Absent,
     NotFound,
 }
 
-/// The next token must be one of `examples.terminals`, unless that is empty.
-pub fn find(examples: &Examples, rules: &[Vec<RuleId>; 2], fuel: &mut usize) -> Ambiguity {
-    let mut search = Search::new(examples);
-    let found = search.run(rules, *fuel);
+/// On one side the next token must be one of `examples.terminals`, unless that is empty. The search goes on until
+/// `conclude` makes something of two derivations.
+pub fn find<T>(
+    examples: &Examples,
+    overlaps: &Overlaps,
+    rules: &[Vec<RuleId>; 2],
+    fuel: &mut usize,
+    conclude: impl Fn(&[Witness; 2]) -> Option<T>,
+) -> Ambiguity<T> {
+    let mut search = Search::new(examples, overlaps);
+    let found = search.run(rules, *fuel, conclude);
     *fuel = fuel.saturating_sub(search.steps);
     match found {
-        Some(witnesses) => Ambiguity::Found(witnesses),
+        Some(found) => Ambiguity::Found(found),
         None if search.queue.is_empty() && !search.has_passed_over => Ambiguity::Absent,
         None => Ambiguity::NotFound,
     }
@@ -54,6 +64,8 @@ enum Move {
     Share(Symbol),
     /// The same, with a text that starts with the token of the conflict.
     ShareStart(Symbol),
+    /// One has a token, and the other the first part of it.
+    Recut,
     /// The context is used at this place.
     Widen(Place),
 }
@@ -68,6 +80,7 @@ struct Visit {
 
 struct Search<'a> {
     examples: &'a Examples<'a>,
+    overlaps: &'a Overlaps,
     bnf: &'a Bnf,
     tops: IndexSet<(Symbol, Stack), FxBuildHasher>,
     /// For each stack, the length of its shortest text, and its depth.
@@ -78,15 +91,16 @@ struct Search<'a> {
     queue: BinaryHeap<Reverse<(Cost, Cost, u32)>>,
     scratch: [TerminalSet; 2],
     steps: usize,
-    /// Whether two derivations met, but gave no sentence.
+    /// Whether two derivations met but gave no sentence, or may have met in a text that `overlaps` does not list.
     has_passed_over: bool,
 }
 
 impl<'a> Search<'a> {
-    fn new(examples: &'a Examples<'a>) -> Search<'a> {
+    fn new(examples: &'a Examples<'a>, overlaps: &'a Overlaps) -> Search<'a> {
         let (bnf, (tops, visits, lengths, queue)) = (examples.bnf, Default::default());
         Search {
             examples,
+            overlaps,
             bnf,
             tops,
             sizes: vec![(Cost::ZERO, 0)],
@@ -99,7 +113,12 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn run(&mut self, rules: &[Vec<RuleId>; 2], fuel: usize) -> Option<[Witness; 2]> {
+    fn run<T>(
+        &mut self,
+        rules: &[Vec<RuleId>; 2],
+        fuel: usize,
+        conclude: impl Fn(&[Witness; 2]) -> Option<T>,
+    ) -> Option<T> {
         for pair in rules[0].iter().flat_map(|&first| rules[1].iter().map(move |&second| [first, second])) {
             let stacks = pair.map(|rule| self.push(&self.bnf[rule].right, 0));
             let is_at_decision = !self.examples.terminals.is_empty();
@@ -119,8 +138,8 @@ impl<'a> Search<'a> {
             let is_at_end =
                 state.stacks.iter().all(|&stack| self.top(stack) == Some(Symbol::Terminal(TerminalId::EOF)));
             if is_at_end || state.stacks[0] == state.stacks[1] && !state.is_at_decision {
-                match self.witnesses(index as usize) {
-                    Some(witnesses) => return Some(witnesses),
+                match self.witnesses(index as usize).as_ref().and_then(&conclude) {
+                    Some(found) => return Some(found),
                     None => self.has_passed_over = true,
                 }
             } else {
@@ -162,7 +181,7 @@ impl<'a> Search<'a> {
             }
             (Symbol::Variable(first), _) => (0, first),
             (_, Symbol::Variable(second)) => (1, second),
-            _ => return,
+            (Symbol::Terminal(first), Symbol::Terminal(second)) => return self.recut(from, [first, second], rests),
         };
         for &rule in &bnf[variable].rules {
             let mut next = state;
@@ -171,14 +190,37 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// Goes on where the two sides have `tokens` next, and `rests` below them.
+    fn recut(&mut self, from: usize, tokens: [TerminalId; 2], rests: [Stack; 2]) {
+        let Visit { state, length, .. } = self.visits[from];
+        for side in 0..2 {
+            let Some(overlap) = self.overlaps.get(tokens[side], tokens[1 - side]) else { continue };
+            // At the decision both tokens can come, so the scanner's rules leave a choice only if one hides the other.
+            if state.is_at_decision && !overlap.hides {
+                continue;
+            }
+            self.find_next_tokens(rests, state.context);
+            self.has_passed_over |= self.scratch[1 - side].meets(&overlap.unlisted_before);
+            for recut in overlap.recuts.iter().filter(|recut| recut.is_flush) {
+                let parts = Vec::from_iter(recut.parts.iter().copied().map(Symbol::Terminal));
+                let mut past = State { stacks: rests, is_at_decision: false, ..state };
+                past.stacks[side] = self.push(&parts[1..], rests[side]);
+                self.offer(past, length + self.examples.shortest.symbol(parts[0]), from, Move::Recut);
+            }
+        }
+    }
+
     fn offer(&mut self, state: State, length: Cost, from: usize, by: Move) {
         self.steps += 1;
         self.find_next_tokens(state.stacks, state.context);
-        let [first, second] = &mut self.scratch;
-        if state.is_at_decision {
-            *first = first.intersection(self.examples.terminals);
-        }
-        if !first.meets(second) {
+        let [first, second] = &self.scratch;
+        let meets_at_decision =
+            |own: &TerminalSet, other| self.overlaps.meet(&own.intersection(self.examples.terminals), other);
+        let can_meet = match state.is_at_decision {
+            true => meets_at_decision(first, second) || meets_at_decision(second, first),
+            false => self.overlaps.meet(first, second),
+        };
+        if !can_meet {
             return;
         }
         let (rest, depth) = self.estimate(state);
@@ -256,7 +298,7 @@ impl<'a> Search<'a> {
                     Move::Expand(expanded, rule) if expanded == side => derivation.0.push(rule),
                     Move::Share(symbol) => shortest.derive(bnf, &[symbol], &mut derivation)?,
                     Move::ShareStart(symbol) => self.examples.derive_starting(&[symbol], &mut derivation)?,
-                    Move::Expand(..) | Move::Widen(_) => {}
+                    Move::Expand(..) | Move::Recut | Move::Widen(_) => {}
                 }
             }
             shortest.derive(bnf, &self.symbols(state.stacks[side]), &mut derivation)?;
@@ -265,7 +307,6 @@ impl<'a> Search<'a> {
         };
         let witnesses = witness(0).zip(witness(1));
         self.steps += witnesses.as_ref().map_or(10_000, |(first, _)| first.derivation.0.len());
-        let (first, second) = witnesses?;
-        (first.derivation.sentence(bnf)? == second.derivation.sentence(bnf)?).then_some([first, second])
+        witnesses.map(<[Witness; 2]>::from)
     }
 }

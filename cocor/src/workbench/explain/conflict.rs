@@ -1,13 +1,17 @@
-//! Takes LL(1) conflicts and gives each its verdict and its example.
+//! Takes conflicts, also those that a `LOOKAHEAD` settles, and gives each its verdict and its example.
 
+use rustc_hash::FxHashMap;
+
+use super::alignment::Alignment;
 use super::ambiguity::{self, Ambiguity};
 use super::example::{Examples, Witness};
 use super::lookahead::{self, Lookahead};
-use super::{Spelling, dangling};
-use crate::generator::analysis::{Conflict, ConflictKind};
-use crate::generator::grammar::TerminalId;
+use super::overlaps::Overlaps;
+use super::rivalry::Rivalry;
+use super::{Spelling, dangling, hidden};
+use crate::generator::grammar::{NonterminalId, TerminalId};
 use crate::workbench::bnf::earley::{self, Parse};
-use crate::workbench::bnf::{Bnf, RuleId};
+use crate::workbench::bnf::{Bnf, Derivation, Descent, Goals, RuleId, Shortest, Symbol};
 
 /// One conflict gets at most this part of the fuel.
 const MOST_SHARE: usize = 8;
@@ -20,13 +24,22 @@ const LOOKAHEAD_SHARE: usize = 4;
 
 pub struct Explanation {
     pub verdict: Verdict,
-    /// The tokens of the example, which the general parser has accepted.
-    pub sentence: Option<Vec<TerminalId>>,
+    /// The example, which the general parser has accepted.
+    pub sentence: Option<Sentence>,
     /// Shortest sentences that take the parser's branch and the other one. The second is the example.
-    /// If the verdict is `Ambiguous`, they are its two derivations.
+    /// If the verdict is `Ambiguous`, they are its two derivations. Their rules are those of [`Explainer::rules`].
     pub witnesses: [Option<Witness>; 2],
     /// Whether it is a dangling else or the like, where the parser's choice loses no sentence.
     pub is_harmless: bool,
+}
+
+pub struct Sentence {
+    pub goal: NonterminalId,
+    /// As the second witness has them.
+    pub tokens: Vec<TerminalId>,
+    /// The number of tokens before the decision.
+    pub decision: usize,
+    pub alignment: Alignment,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,101 +56,216 @@ pub enum Verdict {
 }
 
 impl Explanation {
-    pub const NONE: Explanation = Explanation {
-        verdict: Verdict::Unknown { too_few: 0, is_unambiguous: false },
-        sentence: None,
-        witnesses: [None, None],
-        is_harmless: false,
-    };
+    const NONE: Explanation = Explanation::without_example(false);
+    /// No sentence comes to the conflict.
+    const UNREACHED: Explanation = Explanation::without_example(true);
+
+    const fn without_example(is_unambiguous: bool) -> Explanation {
+        let verdict = Verdict::Unknown { too_few: 0, is_unambiguous };
+        Explanation { verdict, sentence: None, witnesses: [None, None], is_harmless: false }
+    }
 }
 
-/// One for each conflict. What an easy conflict leaves of its fuel goes to the later ones. The
-/// general parser gets as much again, to confirm the examples.
-pub fn explain(spelling: &Spelling, conflicts: &[Conflict], fuel: usize) -> Vec<Explanation> {
-    let bnf = &spelling.language.bnf;
-    let size: usize = bnf.rules.iter().map(|rule| 1 + rule.right.len() + rule.right.len().pow(2) / 16).sum();
-    let (mut left, mut for_parsing) = (fuel, fuel);
-    let explain = |(index, conflict): (usize, &Conflict)| {
-        let Some(rest) = left.checked_sub(size) else { return Explanation::NONE };
-        // Most conflicts need next to nothing, so each may have twice its even share.
-        let share = (2 * rest / (conflicts.len() - index + 1)).min(fuel / MOST_SHARE);
-        let mut fuel = share;
-        let explanation =
-            rivals(bnf, conflict).map(|rules| explain_one(spelling, conflict, &rules, &mut fuel, &mut for_parsing));
-        left = rest - (share - fuel);
-        explanation.unwrap_or(Explanation::NONE)
-    };
-    conflicts.iter().enumerate().map(explain).collect()
+pub struct Explainer<'a> {
+    spelling: &'a Spelling<'a>,
+    overlaps: Overlaps,
+    first_goal: Descent<'a>,
+    /// There is one if the grammar has further goals.
+    all_goals: Option<Descent<'a>>,
 }
 
-/// The rules that the parser takes, and those that it does not. Both must be part of some sentence.
-fn rivals(bnf: &Bnf, conflict: &Conflict) -> Option<[Vec<RuleId>; 2]> {
-    let model = bnf.decisions[conflict.nonterminal.0][conflict.decision]?;
-    let mut variants = bnf.variables.iter().filter(|variable| variable.model == model);
-    variants.find_map(|variable| {
-        let rules = |keeps: &dyn Fn(Option<usize>) -> bool| -> Vec<RuleId> {
-            variable.rules.iter().copied().filter(|&rule| keeps(bnf[rule].branch)).collect()
-        };
-        let rivals = match conflict.kind {
-            ConflictKind::Alternatives { branches, .. } => {
-                branches.map(|wanted| rules(&|branch| branch == Some(wanted)))
-            }
-            ConflictKind::Deletable(_) => [rules(&|branch| branch.is_some()), rules(&|branch| branch.is_none())],
-            ConflictKind::DeletableContents(_) => {
-                [rules(&|branch| branch.is_none()), rules(&|branch| branch.is_some())]
-            }
-            // Whether to leave the loop of operators is no choice among rules.
-            ConflictKind::Operator | ConflictKind::Hidden(_) => return None,
-        };
-        rivals.iter().all(|rules| !rules.is_empty()).then_some(rivals)
-    })
-}
+impl<'a> Explainer<'a> {
+    pub fn new(spelling: &'a Spelling<'a>) -> Explainer<'a> {
+        let (grammar, sets) = (spelling.language.grammar, spelling.language.sets);
+        let descent = |goals| Descent::new(grammar, sets, goals).expect("it has been lowered before");
+        let all_goals = (!grammar.further_goals.is_empty()).then(|| descent(Goals::All));
+        Explainer { spelling, overlaps: Overlaps::new(spelling), first_goal: descent(Goals::First), all_goals }
+    }
 
-fn explain_one(
-    spelling: &Spelling,
-    conflict: &Conflict,
-    rules: &[Vec<RuleId>; 2],
-    fuel: &mut usize,
-    for_parsing: &mut usize,
-) -> Explanation {
-    let (bnf, terminals) = (&spelling.language.bnf, &conflict.terminals);
-    let examples = Examples::new(bnf, &spelling.shortest, terminals);
-    let mut witnesses = [0, 1].map(|side| examples.taking(&rules[side]));
-    let share = *fuel / LOOKAHEAD_SHARE;
-    let (lookahead, unused) = lookahead::needed(bnf, &spelling.shortest, rules, terminals, share);
-    *fuel -= share - unused;
+    /// Those of the witnesses.
+    pub fn rules(&self) -> &Bnf {
+        &self.first_goal.written
+    }
 
-    // If one token seems to decide, the conflict comes only from productions that no sentence uses.
-    let verdict = match lookahead {
-        Lookahead::Decides(k) if k > 1 => Verdict::Lookahead(k),
-        Lookahead::Decides(_) if !terminals.is_empty() => return Explanation::NONE,
-        _ => {
-            let too_few = if let Lookahead::Exceeds(count) = lookahead { count } else { 0 };
-            match ambiguity::find(&examples, rules, fuel) {
-                Ambiguity::Found(both) => {
-                    witnesses = both.map(Some);
-                    Verdict::Ambiguous
-                }
-                other => Verdict::Unknown { too_few, is_unambiguous: matches!(other, Ambiguity::Absent) },
+    /// One for each rivalry. A verdict holds for all goals, and an example is of the first goal if that has one.
+    pub fn explain(&self, rivalries: &[Rivalry], fuel: usize) -> Vec<Explanation> {
+        let mut explanations = Search::new(self, &self.first_goal, fuel).all(rivalries.iter().collect(), fuel);
+        let Some(all_goals) = &self.all_goals else { return explanations };
+        let is_open = |(_, explanation): &(_, &mut Explanation)| explanation.verdict != Verdict::Ambiguous;
+        let (open, known): (Vec<_>, Vec<_>) = rivalries.iter().zip(&mut explanations).filter(is_open).unzip();
+        for (known, wider) in known.into_iter().zip(Search::new(self, all_goals, fuel).all(open, fuel)) {
+            if known.sentence.is_none() || wider.verdict == Verdict::Ambiguous {
+                *known = wider;
+            } else {
+                known.verdict = wider.verdict;
             }
         }
-    };
-    let is_ambiguous = verdict == Verdict::Ambiguous;
-    let is_confirmed = |sentence: &Vec<TerminalId>| match earley::parse(bnf, sentence, &[], for_parsing) {
-        Parse::Accepted(_, second) => second.is_some() || !is_ambiguous,
-        _ => false,
-    };
-    let sentence = witnesses[1].as_ref().and_then(|witness| witness.derivation.sentence(bnf));
-    let sentence = sentence.filter(|sentence| sentence.len() <= LONGEST_EXAMPLE).filter(is_confirmed);
-    if is_ambiguous && sentence.is_none() {
-        return Explanation::NONE;
+        explanations
     }
-    let yields_to_empty = match conflict.kind {
-        ConflictKind::Alternatives { by_follow, .. } => by_follow == [false, true],
-        ConflictKind::Deletable(_) => true,
-        ConflictKind::DeletableContents(_) | ConflictKind::Operator | ConflictKind::Hidden(_) => false,
-    };
-    let is_harmless =
-        is_ambiguous && yields_to_empty && dangling::follows_only_itself(bnf, bnf[rules[0][0]].left, terminals);
-    Explanation { verdict, sentence, witnesses, is_harmless }
+
+    fn is_harmless(&self, rivalry: &Rivalry) -> bool {
+        let bnf = &self.all_goals.as_ref().unwrap_or(&self.first_goal).bnf;
+        let part = bnf.decisions[rivalry.nonterminal.0][rivalry.decision].filter(|_| rivalry.may_dangle);
+        part.is_some_and(|part| dangling::follows_only_itself(bnf, part, &rivalry.terminals))
+    }
+}
+
+/// The searches among the sentences of some goals.
+struct Search<'a> {
+    explainer: &'a Explainer<'a>,
+    descent: &'a Descent<'a>,
+    shortest: Shortest,
+    general: GeneralParser<'a>,
+}
+
+impl<'a> Search<'a> {
+    /// The general parser gets `fuel` to confirm the examples.
+    fn new(explainer: &'a Explainer<'a>, descent: &'a Descent<'a>, fuel: usize) -> Search<'a> {
+        let spelling = explainer.spelling;
+        let shortest = Shortest::new(&descent.bnf, |id| spelling.shortest.symbol(Symbol::Terminal(id)));
+        Search {
+            explainer,
+            descent,
+            shortest,
+            general: GeneralParser { spelling, further: FxHashMap::default(), fuel },
+        }
+    }
+
+    /// What an easy conflict leaves of its fuel goes to the later ones.
+    fn all(&mut self, rivalries: Vec<&Rivalry>, fuel: usize) -> Vec<Explanation> {
+        let bnf = &self.descent.bnf;
+        let size: usize = bnf.rules.iter().map(|rule| 1 + rule.right.len() + rule.right.len().pow(2) / 16).sum();
+        let mut left = fuel;
+        let explain = |(index, rivalry): (usize, &&Rivalry)| {
+            let Some(rules) = rivalry.rules(bnf) else { return Explanation::UNREACHED };
+            let Some(rest) = left.checked_sub(size) else { return Explanation::NONE };
+            // Most conflicts need next to nothing, so each may have twice its even share.
+            let share = (2 * rest / (rivalries.len() - index + 1)).min(fuel / MOST_SHARE);
+            let mut fuel = share;
+            let explanation = self.one(rivalry, &rules, &mut fuel);
+            left = rest - (share - fuel);
+            explanation
+        };
+        rivalries.iter().enumerate().map(explain).collect()
+    }
+
+    fn one(&mut self, rivalry: &Rivalry, rules: &[Vec<RuleId>; 2], fuel: &mut usize) -> Explanation {
+        let (bnf, overlaps, terminals) = (&self.descent.bnf, &self.explainer.overlaps, &rivalry.terminals);
+        let examples = Examples::new(bnf, &self.shortest, terminals);
+        let share = *fuel / LOOKAHEAD_SHARE;
+        let (lookahead, unused) = lookahead::needed(bnf, &self.shortest, overlaps, rules, terminals, share);
+        *fuel -= share - unused;
+
+        // If one token seems to decide, the conflict comes only from productions that no sentence uses.
+        let verdict = match lookahead {
+            Lookahead::Decides(k) if k > 1 => Verdict::Lookahead(k),
+            Lookahead::Decides(_) if !terminals.is_empty() => return Explanation::UNREACHED,
+            _ => {
+                let too_few = if let Lookahead::Exceeds(count) = lookahead { count } else { 0 };
+                match ambiguity::find(&examples, overlaps, rules, fuel, |witnesses| self.as_one_text(witnesses)) {
+                    Ambiguity::Found(found) => return self.ambiguous(rivalry, found).unwrap_or(Explanation::NONE),
+                    other => Verdict::Unknown { too_few, is_unambiguous: matches!(other, Ambiguity::Absent) },
+                }
+            }
+        };
+        let preferred = examples.taking(&rules[0]).and_then(|witness| self.regrouped(&witness));
+        let example = match rivalry.hidden {
+            Some(hidden) => self.with_hidden_token(rivalry, hidden, &rules[1], fuel),
+            None => examples.taking(&rules[1]).and_then(|witness| {
+                let sentence = self.sentence(&witness, |tokens, _| {
+                    Some(Alignment::of_second(self.explainer.spelling, tokens, None))
+                })?;
+                Some((self.regrouped(&witness)?, sentence))
+            }),
+        };
+        let (witness, sentence) = example.unzip();
+        let sentence = sentence.filter(|sentence| self.general.derivations(sentence.goal, &sentence.tokens) > 0);
+        Explanation { verdict, sentence, witnesses: [preferred, witness], is_harmless: false }
+    }
+
+    /// Two derivations as trees of one text. There are none if a level forbids one, or if no text is both.
+    fn as_one_text(&self, witnesses: &[Witness; 2]) -> Option<([Witness; 2], Sentence)> {
+        let Explainer { spelling, overlaps, .. } = self.explainer;
+        let first = witnesses[0].derivation.sentence(&self.descent.bnf)?;
+        let sentence =
+            self.sentence(&witnesses[1], |second, _| Alignment::of_both(spelling, overlaps, [&first, second]))?;
+        Some(([self.regrouped(&witnesses[0])?, self.regrouped(&witnesses[1])?], sentence))
+    }
+
+    fn ambiguous(&mut self, rivalry: &Rivalry, (witnesses, sentence): ([Witness; 2], Sentence)) -> Option<Explanation> {
+        let first = witnesses[0].derivation.sentence(&self.descent.written)?;
+        let is_cut_alike = first == sentence.tokens;
+        let count = self.general.derivations(sentence.goal, &sentence.tokens);
+        let is_confirmed =
+            if is_cut_alike { count > 1 } else { count > 0 && self.general.derivations(sentence.goal, &first) > 0 };
+        is_confirmed.then(|| Explanation {
+            verdict: Verdict::Ambiguous,
+            sentence: Some(sentence),
+            witnesses: witnesses.map(Some),
+            is_harmless: is_cut_alike && self.explainer.is_harmless(rivalry),
+        })
+    }
+
+    /// The shortest sentence that takes one of `rules` with `hidden` next, spelled so that it is hidden.
+    fn with_hidden_token(
+        &self,
+        rivalry: &Rivalry,
+        hidden: TerminalId,
+        rules: &[RuleId],
+        fuel: &mut usize,
+    ) -> Option<(Witness, Sentence)> {
+        let Explainer { spelling, overlaps, .. } = self.explainer;
+        let recuts =
+            rivalry.terminals.iter().filter_map(|hider| overlaps.get(hider, hidden)).flat_map(|pair| &pair.recuts);
+        let found = recuts.filter_map(|recut| {
+            let (length, witness) = hidden::taking(&self.descent.bnf, &self.shortest, rules, &recut.parts, fuel)?;
+            let align = |tokens: &[_], decision| Some(Alignment::of_second(spelling, tokens, Some((decision, recut))));
+            Some(((!recut.is_flush, length), (self.regrouped(&witness)?, self.sentence(&witness, align)?)))
+        });
+        found.min_by_key(|(rank, _)| *rank).map(|(_, example)| example)
+    }
+
+    /// `align` is given its tokens, and the number of those before the decision.
+    fn sentence(
+        &self,
+        witness: &Witness,
+        align: impl FnOnce(&[TerminalId], usize) -> Option<Alignment>,
+    ) -> Option<Sentence> {
+        let bnf = &self.descent.bnf;
+        let tokens = witness.derivation.sentence(bnf).filter(|tokens| tokens.len() <= LONGEST_EXAMPLE)?;
+        let nodes = witness.derivation.nodes(bnf);
+        let decision = nodes[Derivation::node_of_step(&nodes, witness.step)].tokens.start;
+        let (goal, alignment) = (self.descent.goal(witness.derivation.0[0])?, align(&tokens, decision)?);
+        Some(Sentence { goal, tokens, decision, alignment })
+    }
+
+    fn regrouped(&self, witness: &Witness) -> Option<Witness> {
+        let (derivation, step) = self.descent.regroup(&witness.derivation, witness.step)?;
+        Some(Witness { derivation, step })
+    }
+}
+
+/// It has the rules that keep to the levels, and so does not rest on what the searches do.
+struct GeneralParser<'a> {
+    spelling: &'a Spelling<'a>,
+    /// The rules for the further goals that have been asked about.
+    further: FxHashMap<NonterminalId, Bnf>,
+    fuel: usize,
+}
+
+impl GeneralParser<'_> {
+    /// Counts up to 2.
+    fn derivations(&mut self, goal: NonterminalId, tokens: &[TerminalId]) -> usize {
+        let language = self.spelling.language;
+        let bnf = if Some(goal) == language.grammar.goal {
+            &language.bnf
+        } else {
+            let lower = || Bnf::new(&language.grammar.starting_with(goal), language.sets);
+            self.further.entry(goal).or_insert_with(|| lower().expect("it has been lowered before"))
+        };
+        match earley::parse(bnf, tokens, &[], &mut self.fuel) {
+            Parse::Accepted(_, second) => 1 + usize::from(second.is_some()),
+            Parse::Rejected { .. } | Parse::TooLarge => 0,
+        }
+    }
 }

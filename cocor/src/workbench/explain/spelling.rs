@@ -101,7 +101,8 @@ impl<'a> Spelling<'a> {
         if joined.1 { joined } else { self.text(sentence) }
     }
 
-    fn join(&self, sentence: &[TerminalId], words: &[String]) -> (String, bool) {
+    /// The same, with the given text for each token.
+    pub(super) fn join(&self, sentence: &[TerminalId], words: &[String]) -> (String, bool) {
         let is_exact = |text: &str, kinds: &[TerminalId]| self.language.kinds(text) == kinds;
         if self.language.automaton.is_driven(self.language.grammar) {
             let steps = self.language.meter();

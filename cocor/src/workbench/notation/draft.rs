@@ -122,7 +122,7 @@ fn is_name_character(c: char) -> bool {
 /// A name that Cocol allows, and that is not `is_taken`.
 pub fn cocol_name(name: &str, is_taken: impl Fn(&str) -> bool) -> String {
     const RESERVED: &str = "ANY CHARACTERS CHR COMMENTS COMPILER CONTEXT END EOF FROM IF IGNORE IGNORECASE LOOKAHEAD NAMES NESTED \
-                            PRAGMAS PRECEDENCE PRODUCTIONS SYNC TERMINALS TO TOKENS WEAK";
+                            PRAGMAS PRECEDENCE PREFER PRODUCTIONS SYNC TERMINALS TO TOKENS WEAK";
     let stem = name.trim_end_matches(super::heads::is_prime);
     let plain = |c: char| match c {
         '₀'..='₉' => char::from(b'0' + (c as u32 - '₀' as u32) as u8),

@@ -4,13 +4,18 @@ use std::collections::BTreeSet;
 
 use super::plain::{Counts, LONGEST, fixed_point};
 use super::{FUEL, grammars};
+use crate::generator::analysis::Conflict;
 use crate::generator::grammar::TerminalId;
 use crate::generator::plan::{Code, Options};
 use crate::workbench::bnf::{Bnf, RuleId, Symbol};
-use crate::workbench::explain::{Language, Spelling, Verdict, explain};
+use crate::workbench::explain::{Explainer, Explanation, Language, Rivalry, Spelling, Verdict};
 use crate::workbench::machine;
 
 type Prefixes = BTreeSet<Vec<TerminalId>>;
+
+fn explain(spelling: &Spelling, conflicts: &[Conflict], fuel: usize) -> Vec<Explanation> {
+    Explainer::new(spelling).explain(&Vec::from_iter(conflicts.iter().map(Rivalry::from)), fuel)
+}
 
 /// The director sets for `k` tokens, from the textbook's FIRST_k and FOLLOW_k.
 fn directors(bnf: &Bnf, k: usize) -> impl Fn(RuleId) -> Prefixes {
@@ -61,7 +66,7 @@ fn verdicts_agree_with_brute_force() {
         let explanations = explain(&spelling, conflicts, 2 * FUEL);
         let mut lengths = Vec::new();
         for (conflict, explanation) in conflicts.iter().zip(&explanations) {
-            let sentence = explanation.sentence.as_ref().unwrap_or_else(|| panic!("no example in {grammar}"));
+            let sentence = &explanation.sentence.as_ref().unwrap_or_else(|| panic!("no example in {grammar}")).tokens;
             let count = counts.count(&spelling.text(sentence).0);
             assert_ne!(count, Some(0), "{grammar}");
             let witnesses = explanation.witnesses.iter().flatten();

@@ -1,5 +1,8 @@
 //! Takes a checked grammar, and adds to the warning of each conflict all that `explain` finds out.
 
+use std::cell::OnceCell;
+use std::collections::BTreeMap;
+
 use cocor_runtime::{Diagnostic, Lines, Source, escape};
 
 use super::figures::figures;
@@ -7,10 +10,10 @@ use super::steps::{self, Fork, abridged, is_production, productions_around};
 use super::svg::Shape;
 use crate::generator::analysis::{Conflict, ConflictKind, TerminalSet};
 use crate::generator::checked::{Checked, Sound};
-use crate::generator::grammar::{Bracket, TerminalId};
+use crate::generator::grammar::{Bracket, NonterminalId, TerminalId};
 use crate::generator::plan::{Code, Options};
-use crate::workbench::bnf::{Derivation, Node, Symbol};
-use crate::workbench::explain::{self, Explanation, Language, Spelling, Verdict, Witness};
+use crate::workbench::bnf::{Bnf, Derivation, Node, Symbol};
+use crate::workbench::explain::{Explainer, Explanation, Language, Rivalry, Spelling, Verdict, Witness};
 use crate::workbench::limits;
 use crate::workbench::machine;
 
@@ -31,6 +34,9 @@ pub struct Finding {
 pub struct Example {
     /// `None` if the scanner would not cut it into `tokens`. A token without a definition is given by its name.
     pub text: Option<String>,
+    /// Whether the scanner cuts the text so.
+    is_exact: bool,
+    pub goal: NonterminalId,
     pub tokens: Vec<TerminalId>,
     /// The number of tokens before the decision.
     pub decision: usize,
@@ -50,21 +56,61 @@ pub fn explain(checked: &mut Checked) -> Vec<Finding> {
 
 fn findings(checked: &Checked, diagnostics: &mut [Diagnostic]) -> Option<Vec<Finding>> {
     let conflicts = &checked.analysed.as_ref().filter(|(_, analysis)| !analysis.conflicts.is_empty())?.1.conflicts;
-    let language = Language::of(checked)?;
-    let spelling = Spelling::new(&language);
-    let sound = checked.sound(Options::RECOGNISER);
-    let parser = sound.as_ref().map(|sound| (sound, Code::new(&sound.plan)));
-    let writer = Writer { spelling: &spelling, language: &language, lines: Lines::new(checked.source.text()), parser };
     let mut warnings =
         diagnostics.iter_mut().filter(|diagnostic| diagnostic.code == "ll1-conflict").take(MOST_WARNINGS);
-    let finding = |(conflict, explanation): (&Conflict, Explanation)| {
-        let example = writer.example(&explanation);
-        if let Some(warning) = conflict.is_reported.then(|| warnings.next()).flatten() {
-            writer.annotate(warning, conflict, &explanation, example.as_ref());
+    let mut warnings =
+        Vec::from_iter(conflicts.iter().map(|conflict| conflict.is_reported.then(|| warnings.next()).flatten()));
+    let rivalries = Vec::from_iter(conflicts.iter().map(Rivalry::from));
+    write_each(checked, &rivalries, limits::EXPLANATION_STEPS, |writer, index, explanation| {
+        let example = writer.example(explanation);
+        if let Some(warning) = &mut warnings[index] {
+            writer.annotate(warning, &conflicts[index], explanation, example.as_ref());
         }
         Finding { verdict: explanation.verdict, is_harmless: explanation.is_harmless, example }
-    };
-    Some(conflicts.iter().zip(explain::explain(&spelling, conflicts, limits::EXPLANATION_STEPS)).map(finding).collect())
+    })
+}
+
+/// Explains each rivalry, and gives what `write` makes of its index and its explanation. The writer is that for the goal
+/// of the example, since the goal has a say in how a text is cut.
+pub(super) fn write_each<T>(
+    checked: &Checked,
+    rivalries: &[Rivalry],
+    fuel: usize,
+    mut write: impl FnMut(&Writer, usize, &Explanation) -> T,
+) -> Option<Vec<T>> {
+    let language = Language::of(checked)?;
+    let spelling = Spelling::new(&language);
+    let explainer = Explainer::new(&spelling);
+    let explanations = explainer.explain(rivalries, fuel);
+    let mut by_further_goal = BTreeMap::<_, Vec<usize>>::new();
+    for (index, explanation) in explanations.iter().enumerate() {
+        let goal = explanation.sentence.as_ref().map(|sentence| sentence.goal);
+        by_further_goal.entry(goal.filter(|_| goal != language.grammar.goal)).or_default().push(index);
+    }
+    let mut written = BTreeMap::new();
+    for (further_goal, indices) in by_further_goal {
+        let mut write_with = |checked: &Checked, spelling: &Spelling| {
+            let writer = Writer {
+                checked,
+                spelling,
+                language: spelling.language,
+                bnf: explainer.rules(),
+                lines: Lines::new(checked.source.text()),
+                is_of_further_goal: further_goal.is_some(),
+                parser: OnceCell::new(),
+            };
+            written.extend(indices.iter().map(|&index| (index, write(&writer, index, &explanations[index]))));
+        };
+        match further_goal {
+            None => write_with(checked, &spelling),
+            Some(goal) => {
+                let grammar = language.grammar.starting_with(goal);
+                let variant = Checked::analysed(checked.source.clone(), Some(grammar), checked.errors());
+                write_with(&variant, &Spelling::new(&Language::of(&variant)?));
+            }
+        }
+    }
+    Some(written.into_values().collect())
 }
 
 /// The last line of a help.
@@ -78,36 +124,43 @@ pub fn offer(conflict: &Conflict) -> &'static str {
 }
 
 pub(super) struct Writer<'a> {
-    pub spelling: &'a Spelling<'a>,
-    pub language: &'a Language<'a>,
-    pub lines: Lines<'a>,
+    checked: &'a Checked,
+    spelling: &'a Spelling<'a>,
+    language: &'a Language<'a>,
+    /// The rules of the witnesses.
+    bnf: &'a Bnf,
+    lines: Lines<'a>,
+    is_of_further_goal: bool,
     /// There is none if the grammar has errors.
-    pub parser: Option<(&'a Sound<'a>, Code)>,
+    parser: OnceCell<Option<(Sound<'a>, Code)>>,
+}
+
+fn escaped(words: &[String]) -> Vec<String> {
+    words.iter().map(|word| escape(word)).collect()
 }
 
 impl Writer<'_> {
     pub fn example(&self, explanation: &Explanation) -> Option<Example> {
-        let Language { grammar, bnf, .. } = self.language;
-        let (tokens, witness) = explanation.sentence.clone().zip(explanation.witnesses[1].as_ref())?;
-        let is_ambiguous = explanation.verdict == Verdict::Ambiguous;
+        let (grammar, bnf, sentence) = (self.language.grammar, self.bnf, explanation.sentence.as_ref()?);
         let steps = |witness: &Witness| {
             let nodes = witness.derivation.nodes(bnf);
             let productions = (0..nodes.len()).filter(|&index| is_production(bnf, &nodes[index]));
             productions.map(|index| steps::step(grammar, bnf, &nodes, index, usize::MAX - 1)).collect()
         };
-        let shown: Vec<&Witness> = explanation.witnesses[usize::from(!is_ambiguous)..].iter().flatten().collect();
-        let derivations = shown.iter().copied().map(steps).collect();
-        let figures = figures(bnf, &shown, &self.words(&tokens));
-        let nodes = witness.derivation.nodes(bnf);
-        let decision = nodes[Derivation::node_of_step(&nodes, witness.step)].tokens.start;
-        let (text, is_exact) = self.spelling.text(&tokens);
-        let text = (is_exact || tokens.iter().any(|&id| id != TerminalId::EOF && grammar[id].lacks_definition()))
-            .then_some(text);
-        Some(Example { text, tokens, decision, derivations, figures })
-    }
-
-    fn words(&self, tokens: &[TerminalId]) -> Vec<String> {
-        tokens.iter().map(|&id| escape(self.spelling.word(id))).collect()
+        let first_shown = if explanation.verdict == Verdict::Ambiguous { 0 } else { 1 };
+        let shown: Vec<&Witness> = explanation.witnesses[first_shown..].iter().flatten().collect();
+        let words = sentence.alignment.own_words.each_ref().map(|words| escaped(words));
+        let (text, is_exact) = sentence.alignment.text(self.spelling, &sentence.tokens);
+        let has_stand_ins = sentence.tokens.iter().any(|&id| id != TerminalId::EOF && grammar[id].lacks_definition());
+        Some(Example {
+            text: (is_exact || has_stand_ins).then_some(text),
+            is_exact,
+            goal: sentence.goal,
+            tokens: sentence.tokens.clone(),
+            decision: sentence.decision,
+            derivations: shown.iter().copied().map(steps).collect(),
+            figures: figures(bnf, &shown, &words[first_shown..]),
+        })
     }
 
     fn annotate(
@@ -122,7 +175,11 @@ impl Writer<'_> {
             ConflictKind::Deletable(Bracket::Repeat) => (["repeat", "leave"], "to leave the loop"),
             ConflictKind::Deletable(_) => (["enter", "skip"], "to skip the part"),
             ConflictKind::DeletableContents(_) => (["skip", "enter"], "to enter the part"),
-            ConflictKind::Operator | ConflictKind::Hidden(_) => return,
+            ConflictKind::Operator => return self.add_verdict(warning, explanation, example, "the expression to end"),
+            ConflictKind::Hidden(hidden) => {
+                let token = format!("the token {}", self.language.grammar[hidden.token].spelling());
+                return self.add_verdict(warning, explanation, example, &token);
+            }
         };
         let mut effect = warning.notes.pop().unwrap_or_default();
         if matches!(conflict.kind, ConflictKind::DeletableContents(_)) {
@@ -133,14 +190,19 @@ impl Writer<'_> {
         } else {
             warning.notes.push(self.rule_and_sets(conflict, explanation, names));
         }
-        warning.notes.push(self.verdict(explanation, example, other));
-        warning.notes.push(
-            effect + &example.and_then(|example| self.outcome(example, explanation.is_harmless)).unwrap_or_default(),
-        );
+        warning.notes.push(effect);
+        self.add_verdict(warning, explanation, example, other);
 
         let (note, help) = self.advice(conflict, explanation);
         warning.notes.extend(note);
         warning.help = help.or(warning.help.take());
+    }
+
+    /// Puts it before the last note, which says what the parser does, and adds to that what becomes of the example.
+    fn add_verdict(&self, warning: &mut Diagnostic, explanation: &Explanation, example: Option<&Example>, other: &str) {
+        let effect = warning.notes.pop().unwrap_or_default();
+        let outcome = example.and_then(|example| self.outcome(example, explanation.is_harmless));
+        warning.notes.extend([self.verdict(explanation, example, other), effect + &outcome.unwrap_or_default()]);
     }
 
     /// What it has to do with the dangling else, and a help that suits the verdict.
@@ -235,7 +297,7 @@ impl Writer<'_> {
 
     /// How the token after the decision gets there, unless it is the first thing that the branch says.
     fn path(&self, witness: &Witness) -> Option<String> {
-        let Language { grammar, bnf, .. } = self.language;
+        let (grammar, bnf) = (self.language.grammar, self.bnf);
         let nodes = &witness.derivation.nodes(bnf);
         let decision = Derivation::node_of_step(nodes, witness.step);
         let (leaf, terminal) = (decision..nodes.len()).find_map(|index| Some((index, nodes[index].terminal()?)))?;
@@ -264,7 +326,7 @@ impl Writer<'_> {
     }
 
     pub fn verdict(&self, explanation: &Explanation, example: Option<&Example>, other: &str) -> String {
-        let Language { grammar, bnf, .. } = self.language;
+        let (grammar, bnf) = (self.language.grammar, self.bnf);
         let verdict = match explanation.verdict {
             Verdict::Ambiguous => "verdict: ambiguous".into(),
             Verdict::Lookahead(k) => format!("verdict: {k} tokens decide"),
@@ -278,8 +340,9 @@ impl Writer<'_> {
                 }
             }
         };
-        let Some(example) = example else { return verdict };
-        let words = self.words(&example.tokens);
+        let Some((example, sentence)) = example.zip(explanation.sentence.as_ref()) else { return verdict };
+        let words = escaped(&sentence.alignment.words);
+        let goal = if self.is_of_further_goal { format!(" of {}", grammar[sentence.goal].name) } else { String::new() };
         let (before, after) = words.split_at(example.decision);
         let mut marked = format!("{} • {}", abridged(before, MOST_WORDS), abridged(after, MOST_WORDS));
         marked += if words.is_empty() { " (the empty text)" } else { "" };
@@ -289,18 +352,27 @@ impl Writer<'_> {
             ""
         };
         let (Verdict::Ambiguous, [Some(first), Some(second)]) = (explanation.verdict, &explanation.witnesses) else {
-            return format!("{verdict}\na shortest sentence that needs {other} at •:\n  {}", marked.trim());
+            return format!("{verdict}\na shortest sentence{goal} that needs {other} at •:\n  {}", marked.trim());
         };
         let trees = [first, second].map(|witness| witness.derivation.nodes(bnf));
-        let both =
-            Fork::new(bnf, &trees).text(grammar, bnf, &trees, &words, ["with the parser's choice:", "with the other:"]);
-        format!("{verdict}\na shortest sentence with two derivations, which part at •:\n  {}\n{both}", marked.trim())
+        let [first_words, second_words] = sentence.alignment.own_words.each_ref().map(|words| escaped(words));
+        let titles = ["with the parser's choice:", "with the other:"];
+        let both = Fork::new(bnf, &trees).text_of_cuts(grammar, bnf, &trees, [&first_words, &second_words], titles);
+        format!(
+            "{verdict}\na shortest sentence{goal} with two derivations, which part at •:\n  {}\n{both}",
+            marked.trim()
+        )
     }
 
     /// What the generated parser does with the example, unless a resolver has a say in that.
     fn outcome(&self, example: &Example, is_harmless: bool) -> Option<String> {
-        let (Sound { grammar, automaton, plan, .. }, code) =
-            self.parser.as_ref().filter(|_| self.spelling.text(&example.tokens).1)?;
+        let parser = self.parser.get_or_init(|| {
+            let sound = self.checked.sound(Options::RECOGNISER)?;
+            let code = Code::new(&sound.plan);
+            Some((sound, code))
+        });
+        let (Sound { grammar, automaton, plan, .. }, code) = parser.as_ref().filter(|_| example.is_exact)?;
+
         let input = plan.line_ends.adapt(Source::new("", example.text.as_deref()?));
         let outcome = machine::run(grammar, automaton, plan, code, input.text(), &mut |_| Ok(())).ok()?;
         // The end of the last token before the decision.

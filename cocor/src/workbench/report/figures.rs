@@ -12,8 +12,8 @@ use crate::workbench::explain::Witness;
 const MOST_SHAPES: usize = 150;
 const MOST_WORDS: usize = 6;
 
-/// One picture for each of one or two witnesses of the sentence `words`.
-pub fn figures(bnf: &Bnf, witnesses: &[&Witness], words: &[String]) -> Vec<Vec<Shape>> {
+/// One picture for each of one or two witnesses of a text. `words` has the tokens of each.
+pub fn figures(bnf: &Bnf, witnesses: &[&Witness], words: &[Vec<String>]) -> Vec<Vec<Shape>> {
     let trees: Vec<Vec<Node>> = witnesses.iter().map(|witness| witness.derivation.nodes(bnf)).collect();
     let fork = <&[Vec<Node>; 2]>::try_from(&trees[..]).ok().map(|both| Fork::new(bnf, both));
     let figure = |(side, nodes): (usize, &Vec<Node>)| {
@@ -27,7 +27,7 @@ pub fn figures(bnf: &Bnf, witnesses: &[&Witness], words: &[String]) -> Vec<Vec<S
         let mut open: BTreeSet<usize> =
             [decision, leaf].into_iter().flat_map(|index| productions_around(bnf, nodes, index)).collect();
         open.extend(fork.iter().flat_map(|fork| &fork.shown[side]));
-        shapes(bnf, nodes, root, decision, &open, words)
+        shapes(bnf, nodes, root, decision, &open, &words[side])
     };
     trees.iter().enumerate().map(figure).collect()
 }

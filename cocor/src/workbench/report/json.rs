@@ -3,6 +3,7 @@
 use cocor_runtime::{Diagnostic, Lines, Source};
 use serde_json::{Map, Value, json};
 
+use super::ambiguities::Ambiguity;
 use super::explanation::Finding;
 use super::lookaheads::Cost;
 use crate::generator::analysis::{Analysis, Conflict, ConflictKind, TerminalSet};
@@ -62,7 +63,7 @@ pub fn check(checked: &Checked, findings: &[Finding], costs: &[Cost]) -> Value {
         "ll1": checked.is_ll1(),
         "nonterminals": analysed.map(|(grammar, analysis)| nonterminals(grammar, analysis)).unwrap_or_default(),
         "conflicts": conflicts.enumerate().map(|(index, (grammar, found))| conflict(grammar, found, findings.get(index), &lines)).collect::<Value>(),
-        "lookaheads": costs.iter().map(|cost| placed(json!({ "nonterminal": cost.nonterminal, "k": cost.tokens }), &lines, cost.span.start)).collect::<Value>(),
+        "lookaheads": costs.iter().map(|cost| lookahead(cost, &lines)).collect::<Value>(),
         "diagnostics": diagnostics(&checked.source, &checked.diagnostics),
     })
 }
@@ -79,6 +80,16 @@ fn nonterminals(grammar: &Grammar, Analysis { sets, .. }: &Analysis) -> Map<Stri
         (production.name.clone(), facts)
     });
     entries.collect()
+}
+
+fn lookahead(cost: &Cost, lines: &Lines) -> Value {
+    let ambiguity = cost.ambiguity.map(|ambiguity| match ambiguity {
+        Ambiguity::Found => "found",
+        Ambiguity::Absent => "none",
+        Ambiguity::Unknown => "unknown",
+        Ambiguity::Meant => "meant",
+    });
+    placed(json!({ "nonterminal": cost.nonterminal, "k": cost.tokens, "ambiguity": ambiguity }), lines, cost.span.start)
 }
 
 fn conflict(grammar: &Grammar, conflict: &Conflict, finding: Option<&Finding>, lines: &Lines) -> Value {
@@ -98,9 +109,13 @@ fn conflict(grammar: &Grammar, conflict: &Conflict, finding: Option<&Finding>, l
         _ => ("unknown", None),
     };
     let example = finding.and_then(|finding| finding.example.as_ref());
+    if let ConflictKind::Hidden(hidden) = conflict.kind {
+        object["hidden"] = terminal(grammar, hidden.token).into();
+    }
     object["verdict"] = verdict.into();
     object["k"] = k.into();
     object["example"] = example.and_then(|example| example.text.as_deref()).into();
+    object["goal"] = example.map(|example| &*grammar[example.goal].name).into();
     object["tokens"] =
         example.map(|example| Value::from_iter(example.tokens.iter().map(|&id| terminal(grammar, id)))).into();
     object["decision"] = example.map(|example| example.decision).into();

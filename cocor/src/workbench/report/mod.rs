@@ -1,5 +1,6 @@
 //! Takes what cocor knows and gives what a person or a program reads: text, JSON, CSV, DOT, SVG and HTML.
 
+pub mod ambiguities;
 pub mod descent;
 pub mod dfa;
 pub mod explanation;

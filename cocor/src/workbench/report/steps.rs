@@ -117,6 +117,18 @@ impl Fork {
         words: &[String],
         titles: [&str; 2],
     ) -> String {
+        self.text_of_cuts(grammar, bnf, trees, [words; 2], titles)
+    }
+
+    /// The same where each derivation has its own words.
+    pub fn text_of_cuts(
+        &self,
+        grammar: &Grammar,
+        bnf: &Bnf,
+        trees: &[Vec<Node>; 2],
+        words: [&[String]; 2],
+        titles: [&str; 2],
+    ) -> String {
         let lines = |side: usize, has_numbers: bool| {
             let nodes = &trees[side];
             let line = |&index: &usize| {
@@ -135,7 +147,7 @@ impl Fork {
                         (!numbers.is_empty()).then(|| format!("  (alternative {})", abridged(&numbers, MOST_WORDS))),
                     );
                 }
-                vec![step, abridged(&words[nodes[index].tokens.clone()], MOST_WORDS)]
+                vec![step, abridged(&words[side][nodes[index].tokens.clone()], MOST_WORDS)]
             };
             let mut lines: Vec<Vec<String>> = self.shown[side].iter().take(MOST_LINES).map(line).collect();
             lines.extend((self.shown[side].len() > MOST_LINES).then(|| vec!["  …".into()]));

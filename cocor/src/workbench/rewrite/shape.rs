@@ -157,7 +157,7 @@ fn same_code(first: Option<&Host>, second: Option<&Host>) -> bool {
 
 pub fn same_sequence(first: &Sequence, second: &Sequence) -> bool {
     let [own, other] = [first, second].map(|sequence| sequence.resolver.as_ref().and_then(Resolver::condition));
-    first.resolver.is_some() == second.resolver.is_some()
+    first.resolver.as_ref().map(Resolver::word) == second.resolver.as_ref().map(Resolver::word)
         && same_code(own, other)
         && first.items.len() == second.items.len()
         && shared_prefix(&first.items, &second.items) == first.items.len()

@@ -3,6 +3,7 @@
 use super::fix;
 use crate::generator::checked::Checked;
 use crate::workbench::marking::Task;
+use crate::workbench::report::ambiguities::{self, Ambiguities};
 use crate::workbench::report::sheet::Row;
 use crate::workbench::report::{explanation, lookaheads, repairs};
 
@@ -28,9 +29,14 @@ pub fn examine(mut checked: Checked, task: &Task, depth: Depth) -> Row {
             fix::suggest_with_arrows(&mut checked);
         }
     }
-    if depth != Depth::Brief {
-        lookaheads::warn_of_ambiguity(&mut checked);
-    }
+    let ambiguities =
+        if depth == Depth::Brief { Ambiguities::new() } else { ambiguities::warn_of_lookaheads(&mut checked) };
     checked.check_what_seems_rust();
-    Row { costs: lookaheads::costs(&checked), marks: task.mark(&checked), checked, findings, student: None }
+    Row {
+        costs: lookaheads::costs(&checked, &ambiguities),
+        marks: task.mark(&checked),
+        checked,
+        findings,
+        student: None,
+    }
 }

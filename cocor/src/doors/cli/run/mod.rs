@@ -34,6 +34,7 @@ pub fn run(arguments: &Run, out: &mut impl Write) -> io::Result<Status> {
         return refuse(arguments, &checked, out);
     };
     let given = Source::read(&arguments.input)?;
+    checked.source.report(&engine.ambiguities(&checked));
     let input = language.line_ends.adapt(given.clone());
     let session = Session { arguments, language: &language, input: &input, lines: Lines::new(input.text()) };
     let (tokens, is_json) = (|| language.scan(input.text()), session.is_json());

@@ -88,14 +88,8 @@ impl Resolver<'_> {
                         self.error("syntax", error.with_help(help));
                     }
                 },
-                FactorKind::Nested(Bracket::Group, _) if matches!(sequence.resolver, Some(grammar::Resolver::Lookahead(word)) if word.end == factor.span.start) =>
-                {
-                    let warning = Diagnostic::warning(
-                        factor.span,
-                        "`LOOKAHEAD` takes no arguments, so this is a group that the parser consumes",
-                    );
-                    let help = "remove it, as cocor finds out what to look for; if it is meant as a group, put a space before it";
-                    self.diagnostics.push(warning.with_code("misplaced-resolver").with_help(help));
+                FactorKind::Nested(Bracket::Group, _) => {
+                    self.diagnostics.extend(taken_for_arguments(sequence.resolver.as_ref(), factor.span));
                     sequence.items.push(self.item(factor));
                 }
                 _ => sequence.items.push(self.item(factor)),
@@ -205,4 +199,12 @@ impl Resolver<'_> {
 
 fn unknown(span: Span) -> Sequence {
     Sequence { resolver: None, items: vec![Item { kind: ItemKind::Unknown, label: None, span }], name: None, span }
+}
+
+/// The warning for a group that touches the `LOOKAHEAD` or `PREFER` before it.
+fn taken_for_arguments(resolver: Option<&grammar::Resolver>, group: Span) -> Option<Diagnostic> {
+    let resolver = resolver.filter(|resolver| resolver.looks_ahead() && resolver.span().end == group.start)?;
+    let message = format!("{} takes no arguments, so this is a group that the parser consumes", resolver.noun());
+    let help = "remove it, as cocor finds out what to look for; if it is meant as a group, put a space before it";
+    Some(Diagnostic::warning(group, message).with_code("misplaced-resolver").with_help(help))
 }

@@ -12,7 +12,7 @@ const MOST_SUGGESTIONS: usize = 100;
 /// How many further uses of an unknown name its error points at.
 const MOST_USES: usize = 3;
 
-const KEYWORDS: [&str; 7] = ["ANY", "LOOKAHEAD", "SYNC", "WEAK", "EOF", "CONTEXT", "NESTED"];
+const KEYWORDS: [&str; 8] = ["ANY", "LOOKAHEAD", "PREFER", "SYNC", "WEAK", "EOF", "CONTEXT", "NESTED"];
 
 /// Words that mean something in one place of a token's definition.
 const USAGES: [(&[&str], &str); 3] = [

@@ -203,9 +203,8 @@ impl Writer<'_> {
                 facts.push((format!("director {number}"), tables::set(grammar, director, self.anchors)));
             }
             let costs = self.row.costs.iter().filter(|cost| cost.nonterminal == production.name);
-            facts.extend(
-                costs.map(|cost| ("LOOKAHEAD".into(), format!("{}: {}", self.line_of(cost.span), cost.words()))),
-            );
+            facts
+                .extend(costs.map(|cost| (cost.word.into(), format!("{}: {}", self.line_of(cost.span), cost.words()))));
             facts.push(("used in".into(), Vec::from_iter(users[id.0].iter().map(|&user| self.name(user))).join(" ")));
             let facts = facts
                 .iter()

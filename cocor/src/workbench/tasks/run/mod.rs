@@ -10,6 +10,7 @@ use cocor_runtime::{Diagnostic, escape};
 use crate::generator::checked::Checked;
 use crate::workbench::explain::Language;
 use crate::workbench::machine::{self, Drive};
+use crate::workbench::report::ambiguities;
 use crate::workbench::report::tree::Tree;
 pub use general::general;
 
@@ -45,6 +46,11 @@ impl Engine {
                 .iter()
                 .any(|token| token.kind == grammar.invalid())
         })
+    }
+
+    /// The warnings about resolvers that this engine replaces by looking ahead, where that cannot decide.
+    pub fn ambiguities(self, checked: &Checked) -> Vec<Diagnostic> {
+        if self == Engine::Ll { ambiguities::of_replaced_resolvers(checked) } else { Vec::new() }
     }
 
     /// There is none if the grammar has errors that this engine cannot do with.
