@@ -139,7 +139,7 @@ impl Explainer<'_> {
         for (side, token) in [hider, hidden.token].into_iter().enumerate() {
             let (name, span) = (&names[side], hidden.spans[side]);
             if hidden.ways[side] == Way::Exit {
-                if let Some(place) = self.after_exit(conflict, token) {
+                if let Some(place) = self.after_exit(conflict, hidden, token) {
                     warning = warning.with_related(place, format!("{name} can follow it from here"));
                 }
             } else if has_exit || span == conflict.span {
@@ -155,7 +155,11 @@ impl Explainer<'_> {
             }
             _ => format!("the text of {hiders} is also a token {name}"),
         };
-        let place = if has_exit { "first in this part" } else { "before the first of the two" };
+        let place = match (has_exit, hidden.is_at_operator) {
+            (true, true) => "first in this alternative",
+            (true, false) => "first in this part",
+            (false, _) => "before the first of the two",
+        };
         let help = if hidden.has_resolver {
             "a resolver in Rust cannot have the text cut again: put `LOOKAHEAD` in its place".into()
         } else {
@@ -167,10 +171,9 @@ impl Explainer<'_> {
     }
 
     /// The nearest item that can put `terminal` after the brackets of a conflict, or after its loop of operators.
-    fn after_exit(&mut self, conflict: &Conflict, terminal: TerminalId) -> Option<Span> {
+    fn after_exit(&mut self, conflict: &Conflict, hidden: HiddenToken, terminal: TerminalId) -> Option<Span> {
         let own = conflict.nonterminal;
-        let is_operator = self.grammar[own].body.alternatives.iter().any(|sequence| sequence.span == conflict.span);
-        if is_operator && self.sets.climbs(own) {
+        if hidden.is_at_operator {
             return self.follower(own, terminal);
         }
         self.successor(own, conflict.span, terminal)

@@ -54,6 +54,8 @@ pub struct HiddenToken {
     pub spans: [Span; 2],
     /// Whether a resolver in Rust stands where a `LOOKAHEAD` would settle it.
     pub has_resolver: bool,
+    /// Whether the decision is that among the operators of a production, which has no brackets.
+    pub is_at_operator: bool,
 }
 
 impl ConflictKind {
@@ -102,7 +104,7 @@ pub fn by_hiding(grammar: &Grammar, sets: &Sets, hiding: &Hiding) -> Vec<Conflic
 }
 
 /// Contests that differ only in their hiders make one conflict. The decision comes with its index.
-pub fn of_contests(
+fn of_contests(
     sets: &Sets,
     nonterminal: NonterminalId,
     (index, decision): (usize, &Decision),
@@ -116,7 +118,9 @@ pub fn of_contests(
         let ways = [alike[0].hider_way, alike[0].hidden_way];
         let spans = ways.map(|way| decision.span(way));
         let has_resolver = alike.iter().any(|contest| contest.guarded_way.is_some());
-        let kind = ConflictKind::Hidden(HiddenToken { token: alike[0].hidden, ways, spans, has_resolver });
+        let is_at_operator = matches!(decision.part, Part::Operators(_));
+        let kind =
+            ConflictKind::Hidden(HiddenToken { token: alike[0].hidden, ways, spans, has_resolver, is_at_operator });
         // The loop of operators has no brackets, so its one alternative stands for it.
         let span = match decision.part {
             Part::Operators(_) if ways.contains(&Way::Exit) => decision.span(alike[0].earlier_way()),

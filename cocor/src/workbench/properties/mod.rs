@@ -1,6 +1,7 @@
 //! Holds the algorithms against plain ones and against their promises, on seeded random grammars.
 //! `COCOR_TEST_SEED` chooses other grammars.
 
+mod ambiguities;
 mod bottom_up;
 mod choices;
 mod layout;

@@ -178,6 +178,10 @@ impl Writer<'_> {
             ConflictKind::Operator => return self.add_verdict(warning, explanation, example, "the expression to end"),
             ConflictKind::Hidden(hidden) => {
                 let token = format!("the token {}", self.language.grammar[hidden.token].spelling());
+                if let Some(help) = warning.help.as_mut().filter(|_| explanation.verdict == Verdict::Ambiguous) {
+                    *help +=
+                        "\nas it is ambiguous, write `PREFER` for `LOOKAHEAD` if that branch is meant where both fit";
+                }
                 return self.add_verdict(warning, explanation, example, &token);
             }
         };

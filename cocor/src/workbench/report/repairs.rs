@@ -6,6 +6,7 @@ use cocor_runtime::{Diagnostic, Source};
 use super::explanation::offer;
 use super::{WIDTH, wrapped};
 use crate::generator::analysis::soundness::level_advice;
+use crate::generator::analysis::{Conflict, ConflictKind};
 use crate::generator::checked::{Checked, Overrides};
 use crate::generator::grammar::{Grammar, NonterminalId, Notation};
 use crate::workbench::limits;
@@ -47,11 +48,13 @@ pub fn suggest(checked: &mut Checked) {
     };
     let has_levels = !grammar.precedences.tokens.is_empty();
     let rewritten = rewrite::rewrite(grammar, None, limits::REWRITING_STEPS);
+    // Rewriting knows nothing of the scanner, and leaves these.
+    let is_by_hiding = |conflict: &Conflict| matches!(conflict.kind, ConflictKind::Hidden(_));
     let mut conflicts = analysis.conflicts.iter().filter(|conflict| conflict.is_reported);
     for diagnostic in checked.diagnostics.iter_mut().take(MOST_DIAGNOSTICS) {
         let (id, is_mended, other_way) = match diagnostic.code {
             "ll1-conflict" => {
-                let Some(conflict) = conflicts.next() else { continue };
+                let Some(conflict) = conflicts.next().filter(|conflict| !is_by_hiding(conflict)) else { continue };
                 let mut remaining =
                     rewritten.conflicts.iter().filter(|other| other.nonterminal == conflict.nonterminal);
                 let stays = remaining
@@ -77,7 +80,8 @@ pub fn suggest(checked: &mut Checked) {
             if rewritten.changes.iter().any(is_flattened) {
                 diagnostic.notes.push(FLATTENED.into());
             }
-            let remains = rewritten.conflicts.iter().any(|conflict| conflict.nonterminal == id);
+            let by_hiding = analysis.conflicts.iter().filter(|conflict| is_by_hiding(conflict));
+            let remains = rewritten.conflicts.iter().chain(by_hiding).any(|conflict| conflict.nonterminal == id);
             let rest = if remains { ", though another conflict remains" } else { "" };
             let manner =
                 if grammar.notation == Notation::Cocol { "" } else { ", and writes the whole grammar in Cocol" };

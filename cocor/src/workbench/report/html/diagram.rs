@@ -7,6 +7,7 @@ use railroad::{
 };
 
 use super::Anchors;
+use crate::generator::analysis::decisions::Way;
 use crate::generator::analysis::{Conflict, ConflictKind};
 use crate::generator::grammar::{
     Bracket, Choice, Grammar, Item, ItemKind, NonterminalId, Pattern, Sequence, Span, TokenRule, quote_literal,
@@ -80,6 +81,10 @@ impl Painter<'_> {
     fn marked(&self, part: Part, span: Span, is_branch: bool) -> Part {
         let has_part = |conflict: &Conflict| match conflict.kind {
             ConflictKind::Alternatives { earlier, .. } => is_branch && (earlier == span || conflict.span == span),
+            ConflictKind::Hidden(hidden) if !hidden.ways.contains(&Way::Exit) => {
+                is_branch && hidden.spans.contains(&span)
+            }
+            ConflictKind::Hidden(hidden) if hidden.is_at_operator => is_branch && conflict.span == span,
             ConflictKind::Operator => is_branch && conflict.span == span,
             _ => !is_branch && conflict.span == span,
         };

@@ -101,11 +101,15 @@ pub fn to_cocol(given: &Checked, keeps_levels: bool, other_way: &str) -> Result<
 }
 
 fn outcome(result: &Checked, rewritten: &rewrite::Rewritten) -> String {
-    let is_faulty = |id| match result.has_errors() {
-        true => rewritten.is_left_recursive[id],
-        false => rewritten.conflicts.iter().any(|conflict| conflict.nonterminal.0 == id),
+    // Only the new text has a scanner, and so only it has the conflicts of hidden tokens.
+    let has_conflict = |name: &str| {
+        let Some((grammar, analysis)) = &result.analysed else { return false };
+        analysis.conflicts.iter().any(|conflict| grammar[conflict.nonterminal].name == name)
     };
-    let faulty = rewritten.grammar.productions().filter(|(id, _)| is_faulty(id.0));
+    let faulty = rewritten.grammar.productions().filter(|(id, production)| match result.has_errors() {
+        true => rewritten.is_left_recursive[id.0],
+        false => has_conflict(&production.name),
+    });
     let mut names: Vec<&str> = faulty.map(|(_, production)| &*production.name).take(MOST_NAMED + 1).collect();
     names.get_mut(MOST_NAMED).into_iter().for_each(|name| *name = "others");
     match () {
