@@ -207,6 +207,19 @@ fn names_are_known_also_in_a_half_written_grammar() {
 }
 
 #[test]
+fn prefer_is_a_word_unless_the_grammar_defines_it() {
+    let mut editor = Editor::open(r#"COMPILER G PRODUCTIONS G = PREFER "a" { "b" } | "a" "b". END G."#, "utf-16");
+    let hover = editor.ask("hover", "PREFER", json!({})).unwrap()["contents"]["value"].to_string();
+    assert!(hover.contains("this branch is meant"), "{hover}");
+    let offers = editor.ask("completion", "PREFER", json!({})).unwrap();
+    assert!(offers.as_array().unwrap().iter().any(|offer| offer["label"] == "PREFER"));
+    editor.replace("END", r#"PREFER = "p". END"#);
+    let definition = editor.ask("definition", "PREFER", json!({})).unwrap();
+    assert_eq!(editor.marked(&definition), ["0:PREFER"]);
+    editor.quit();
+}
+
+#[test]
 fn faults_are_explained_and_mended_one_at_a_time() {
     let mut editor = Editor::open(GRAMMAR, "utf-16");
     editor.diagnostics("verdict: 2 tokens decide");

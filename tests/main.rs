@@ -1,5 +1,6 @@
 //! Tests of cocor and the languages that it builds, through their commands, as their users see them.
 
+mod ambiguities;
 mod choices;
 mod class;
 mod command_line;

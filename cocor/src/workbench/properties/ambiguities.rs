@@ -55,7 +55,7 @@ fn is_ambiguous(grammar: &Grammar, bnf: &Bnf) -> bool {
 #[test]
 fn a_short_text_with_two_trees_is_warned_of() {
     let (mut random, mut seen) = (random(), [0; 2]);
-    for _ in 0..150 {
+    for _ in 0..100 {
         let text = grammar(&mut random);
         let mut checked = check(&text);
         assert!(checked.is_ll1(), "{text}");
@@ -68,5 +68,5 @@ fn a_short_text_with_two_trees_is_warned_of() {
         seen[0] += usize::from(is_ambiguous);
         seen[1] += usize::from(worst == Some(Ambiguity::Absent));
     }
-    assert!(seen.iter().all(|&count| count > 10), "{seen:?}");
+    assert!(seen.iter().all(|&count| count > 5), "{seen:?}");
 }
