@@ -70,7 +70,9 @@ impl Checked {
             // The analysis asks whether there are errors so far, and those of tokens do not hinder it.
             let mut of_tokens = Vec::new();
             automaton = automaton::build(&grammar, &sets, &mut of_tokens);
-            let pairs = automaton.as_ref().map_or(&[][..], |automaton| &automaton.hiding);
+            // Two tokens that cannot be told apart hide each other too, and their error says more.
+            let is_clear = of_tokens.iter().all(|found| found.code != "indistinguishable-tokens");
+            let pairs = automaton.as_ref().filter(|_| is_clear).map_or(&[][..], |automaton| &automaton.hiding);
             let analysis = analysis::analyse(&mut grammar, sets, pairs, &mut diagnostics);
             diagnostics.extend(of_tokens);
             analysed = Some((grammar, analysis));
