@@ -28,6 +28,9 @@ static STREAMS: LazyLock<[OwnedFd; 2]> = LazyLock::new(|| {
     [io::stdout().as_fd().try_clone_to_owned().unwrap(), io::stderr().as_fd().try_clone_to_owned().unwrap()]
 });
 
+/// The status for wrong usage, and for a file that cannot be read.
+const REFUSED: u8 = 2;
+
 /// The files of one input of the fuzzer.
 pub struct Case(());
 
@@ -55,8 +58,15 @@ impl Case {
         fs::read(FOLDER.join(name)).unwrap()
     }
 
-    /// Each word with a period in it is a file of this case.
+    /// Each word with a period in it is a file of this case. The command may find faults, but must not refuse to work.
     pub fn run(&self, line: &str) -> Output {
+        let output = self.run_or_refuse(line);
+        assert!(matches!(output.status, 0 | 1), "the command is refused");
+        output
+    }
+
+    /// The same for a file or an option that may be unfit. A refusal must give its reason.
+    pub fn run_or_refuse(&self, line: &str) -> Output {
         record(format_args!("$ {line}"));
         let word = |word: &str| if word.contains('.') { FOLDER.join(word).into() } else { word.into() };
         dup2_stdout(File::create(FOLDER.join("stdout")).unwrap()).unwrap();
@@ -65,6 +75,11 @@ impl Case {
         restore_streams();
         let (stdout, stderr) = (read("stdout"), read("stderr"));
         record(format_args!("{stdout:.2000}{stderr:.2000}(status {status})"));
+        match status {
+            0 | 1 => {}
+            REFUSED => assert!(stderr.contains("error: "), "a refusal has no reason"),
+            _ => panic!("there is no such status"),
+        }
         Output { status, stdout, stderr }
     }
 }

@@ -15,17 +15,17 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
 
 fn raw_zip(case: &Case, bytes: &[u8]) {
     case.write("k.zip", bytes);
-    case.run("cocor check --brief --format junit k.zip");
+    case.run_or_refuse("cocor check --brief --format junit k.zip");
 }
 
 fn answer(case: &Case, bytes: &[u8]) {
     case.write("k.md", bytes);
-    case.run("cocor sets G.txt --answer k.md");
+    case.run_or_refuse("cocor sets G.txt --answer k.md");
 }
 
 fn rules(case: &Case, bytes: &[u8]) {
     case.write("k.md", bytes);
-    case.run("cocor check --brief k.md");
+    case.run_or_refuse("cocor check --brief k.md");
 }
 
 fn made_zip(case: &Case, bytes: &[u8]) {
@@ -44,6 +44,6 @@ fn made_zip(case: &Case, bytes: &[u8]) {
         dice.damage(&mut archive);
     }
     case.write("k.zip", archive);
-    let checked = case.run(&format!("cocor {line} k.zip"));
+    let checked = case.run_or_refuse(&format!("cocor {line} k.zip"));
     assert!(is_damaged || !checked.stderr.contains("k.zip: it is damaged"), "a sound zip is refused");
 }

@@ -66,30 +66,21 @@ fn top_down(case: &Case, is_sentence: bool, dice: &mut Dice) {
     if !is_about_input(&parsed) {
         return;
     }
-    // With a trace, the machine goes through the input once, as a parser with actions does.
     let traced = run(case, &format!("--format json --trace {lookahead}")).json();
     assert_eq!(parsed["accepted"], traced["accepted"], "a trace has changed the verdict");
-    // docs/choices.md has this exception.
-    let is_chain = parsed["diagnostics"][0]["message"].as_str().is_some_and(|text| text.contains("cannot be chained"));
-    let has_outer_taker = || {
-        let plain =
-            String::from_utf8_lossy(&case.read("G.atg")).replace("$lookahead=true", "").replace("LOOKAHEAD ", "");
-        case.write("Plain.atg", plain);
-        let checked = case.run("cocor check --brief --format json Plain.atg").json();
-        checked["conflicts"].as_array().unwrap().iter().any(|conflict| conflict["kind"] == "operator")
-    };
-    if parsed["accepted"] != is_sentence && !(is_chain && has_outer_taker()) {
-        let checked = case.run(&format!("cocor check --brief --format json {lookahead} G.atg")).json();
-        let text = String::from_utf8_lossy(&case.read("G.atg")).into_owned();
-        // `IF (true)` keeps a conflict, and only ends its warning.
-        assert!(
-            checked["ll1"] == false || text.contains("IF (true)"),
-            "a parser without conflicts disagrees with the general one"
-        );
-        // A listed token cannot come in a branch that a conflict hides from the parser, so its text is cut otherwise.
-        let has_listed_tokens = text.contains("\nCONTEXT ");
-        assert!(is_sentence || has_listed_tokens, "only the top-down parser accepts this");
+    if parsed["accepted"] == true {
+        assert!(is_sentence, "only the top-down parser accepts this");
+    } else if is_sentence {
+        assert!(lookahead.is_empty(), "looking ahead loses a sentence");
+        assert!(has_conflict(case), "a parser without conflicts loses a sentence");
     }
+}
+
+/// `IF (true)` leaves a conflict as it is and only ends its warning, so `check` is given the grammar without it.
+fn has_conflict(case: &Case) -> bool {
+    case.write("Unmarked.atg", String::from_utf8_lossy(&case.read("G.atg")).replace("IF (true)", ""));
+    let checked = case.run("cocor check --brief --format json Unmarked.atg").json();
+    !checked["conflicts"].as_array().unwrap().is_empty()
 }
 
 fn bottom_up(case: &Case, is_sentence: bool, dice: &mut Dice) {

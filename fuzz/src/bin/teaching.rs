@@ -40,46 +40,41 @@ fn show(case: &Case, _: &Grammar, dice: &mut Dice) {
 
 fn explain(case: &Case, grammar: &Grammar, _: &mut Dice) {
     let json = case.run("cocor check --format json G.atg").json();
-    // An example may be a sentence of any goal.
-    if !grammar.is_read_alike() || grammar.text.contains("GOALS") {
+    if !grammar.is_read_alike() {
         return;
     }
     for conflict in json["conflicts"].as_array().into_iter().flatten().take(3) {
         let Some(example) = conflict["example"].as_str() else { continue };
         case.write("example.txt", example);
-        let parsed = case.run("cocor run --engine general --format json G.atg example.txt").json();
+        // An example is a sentence of one of the goals.
+        let parse = |goal| {
+            case.run(&format!("cocor run --engine general --format json --goal {goal} G.atg example.txt")).json()
+        };
+        let mut reports = vec![case.run("cocor run --engine general --format json G.atg example.txt").json()];
+        reports.extend(grammar.further_goal().map(parse));
         // With some errors, a grammar has conflicts but no engine.
-        if !parsed["file"].as_str().unwrap().ends_with("example.txt") {
+        if !reports[0]["file"].as_str().unwrap().ends_with("example.txt") {
             return;
         }
-        if blames_added_line_end(example, &parsed["diagnostics"][0]["message"].to_string()) {
-            continue;
-        }
-        assert!(parsed["accepted"] == true, "a conflict's example is no sentence");
-        assert!(conflict["verdict"] != "ambiguous" || parsed["ambiguous"] == true, "an ambiguous example has one tree");
+        let is = |property: &str| reports.iter().any(|report| report[property] == true);
+        assert!(is("accepted"), "a conflict's example is no sentence");
+        assert!(conflict["verdict"] != "ambiguous" || is("ambiguous"), "an ambiguous example has one tree");
     }
 }
 
 fn sample(case: &Case, _: &Grammar, dice: &mut Dice) {
     let sampled = case.run(&format!("cocor sample -n 1 --seed {} G.atg", dice.roll(0..=255)));
     if sampled.status == 0 && !sampled.stderr.contains("do not scan as meant") {
-        let text = sampled.stdout.strip_suffix('\n').unwrap();
-        case.write("sample.txt", text);
-        let parsed = case.run("cocor run --engine general G.atg sample.txt");
-        assert!(parsed.status == 0 || blames_added_line_end(text, &parsed.stderr), "a sample is no sentence");
+        case.write("sample.txt", sampled.stdout.strip_suffix('\n').unwrap());
+        assert_eq!(case.run("cocor run --engine general G.atg sample.txt").status, 0, "a sample is no sentence");
     }
-}
-
-/// If any sentence ends with a line end, `run` supplies one, as docs/generated-code.md says.
-fn blames_added_line_end(text: &str, message: &str) -> bool {
-    !text.ends_with('\n') && message.contains("found end of line")
 }
 
 fn fix(case: &Case, grammar: &Grammar, dice: &mut Dice) {
     let options =
         dice.pick(&["", "", "--write", "--to textbook", "--to textbook --write", "--only factoring", "--precedence"]);
     case.write("Old.atg", &grammar.text);
-    let fixed = case.run(&format!("cocor fix {options} G.atg"));
+    let fixed = case.run_or_refuse(&format!("cocor fix {options} G.atg"));
     assert!(!fixed.stderr.contains("the rewritten grammar has new errors"), "a rewrite has broken the grammar");
     // Arrows leave the definitions of tokens out.
     let loses_tokens = grammar.text.starts_with("COMPILER") && !["", "--write", "--precedence"].contains(&options);
@@ -87,7 +82,7 @@ fn fix(case: &Case, grammar: &Grammar, dice: &mut Dice) {
         if !options.ends_with("--write") {
             case.write("G.atg", fixed.stdout);
         }
-        assert_ne!(case.run("cocor diff G.atg Old.atg").status, 1, "the language has changed");
+        assert_eq!(case.run("cocor diff G.atg Old.atg").status, 0, "the language has changed");
     }
 }
 
@@ -95,6 +90,8 @@ fn compare(case: &Case, grammar: &Grammar, dice: &mut Dice) {
     let is_same = dice.one_in(4);
     case.write("Other.atg", if is_same { grammar.text.clone() } else { grammar.variant(dice) });
     let compared = case.run(&format!("cocor diff {} G.atg Other.atg", dice.maybe(2, "--grouping")));
-    // For a grammar with errors, the status is the same and nothing is printed.
-    assert!(!is_same || compared.status == 0 || compared.stdout.is_empty(), "a grammar differs from itself");
+    if is_same && compared.status == 1 {
+        assert_eq!(compared.stdout, "", "a grammar differs from itself");
+        assert_eq!(case.run("cocor check --brief G.atg").status, 1, "a grammar without errors is not compared");
+    }
 }

@@ -23,7 +23,7 @@ const ACTIONS: [&str; 5] = [
     "(. self.error(\"wrong\"); .)",
 ];
 
-const GUARDS: [&str; 4] = ["LOOKAHEAD", "IF (true)", "LOOKAHEAD", "IF (self.peek(1).kind != self.la.kind)"];
+const GUARDS: [&str; 5] = ["LOOKAHEAD", "IF (true)", "LOOKAHEAD", "PREFER", "IF (self.peek(1).kind != self.la.kind)"];
 
 const LABELS: [&str; 4] = ["left:", "right:", "type:", "node:"];
 
@@ -151,7 +151,7 @@ impl Printer<'_, '_> {
     fn alternative(&mut self, factors: &Alternative, has_rival: bool) -> String {
         let mut words = Vec::new();
         if self.has_guards && has_rival && self.dice.one_in(2) {
-            words.push(self.dice.pick(&GUARDS[..if self.has_rust { 4 } else { 3 }]).to_owned());
+            words.push(self.dice.pick(&GUARDS[..if self.has_rust { 5 } else { 4 }]).to_owned());
         }
         for factor in factors {
             words.push(self.factor(factor));

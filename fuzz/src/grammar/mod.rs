@@ -37,6 +37,11 @@ impl Grammar {
         self.print(dice, &rules)
     }
 
+    /// The production that `GOALS` names.
+    pub fn further_goal(&self) -> Option<&str> {
+        self.text.lines().find_map(|line| line.strip_prefix("GOALS "))
+    }
+
     pub fn input(&self, dice: &mut Dice) -> Input {
         Input::new(dice, &self.scanner, &self.rules)
     }
