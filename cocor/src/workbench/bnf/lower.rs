@@ -3,11 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::levels::{self, Climber, Form};
-use super::{Bnf, Cost, Origin, RuleId, Shortest, Symbol, VariableId};
+use super::{Bnf, Cost, Names, Origin, RuleId, Shortest, Symbol, VariableId};
 use crate::generator::analysis::decisions::{Branch, Part};
 use crate::generator::analysis::{Graph, Sets, TerminalSet};
 use crate::generator::grammar::{
-    Bracket, Choice, Grammar, Item, ItemKind, NonterminalId, Production, Span, TerminalId,
+    Bracket, Choice, Grammar, Item, ItemKind, LabelId, NonterminalId, Production, Span, TerminalId,
 };
 
 impl Bnf {
@@ -23,6 +23,11 @@ impl Bnf {
             bnf.analyse_again();
         }
         Some(bnf)
+    }
+
+    /// Any operator may come after any operand. The variables are the models of those of [`Bnf::new`].
+    pub(super) fn without_levels(grammar: &Grammar, sets: &Sets) -> Option<Bnf> {
+        Bnf::as_written(grammar, sets, Form::Ladder).map(|(bnf, _)| bnf)
     }
 
     /// Without levels. With [`Form::Flat`], each further goal has a rule of the start too.
@@ -132,6 +137,14 @@ impl Bnf {
     }
 }
 
+/// The symbols of a rule, each with the place where it is written and its label.
+#[derive(Default)]
+struct RightSide {
+    symbols: Vec<Symbol>,
+    places: Vec<Span>,
+    labels: Vec<Option<LabelId>>,
+}
+
 struct Lowering<'a> {
     bnf: Bnf,
     sets: &'a Sets,
@@ -168,11 +181,14 @@ impl Lowering<'_> {
         for (left, choice, part) in choices {
             let origin = self.bnf[left].origin;
             for Branch { index, sequence, items } in part.branches(choice) {
-                let (mut right, mut places) = (Vec::new(), Vec::new());
-                self.add_items(id, items, &mut right, &mut places)?;
+                let mut side = RightSide::default();
+                self.add_items(id, items, &mut side)?;
+                let RightSide { symbols: mut right, places, mut labels } = side;
                 right.extend((origin == Origin::Brackets(Bracket::Repeat)).then_some(Symbol::Variable(left)));
+                labels.resize(right.len(), None);
                 let rule = self.bnf.add_rule(left, right, Some(index), sequence.span);
                 self.bnf.rules[rule.0].places = places;
+                self.bnf.rules[rule.0].names = Names::new(sequence, part, labels);
             }
             if matches!(origin, Origin::Brackets(Bracket::Option | Bracket::Repeat)) {
                 let span = self.bnf.rules[self.bnf.rules.len() - 1].span;
@@ -208,14 +224,9 @@ impl Lowering<'_> {
         self.climbers[self.climbers.len() - 1]
     }
 
-    fn add_items(
-        &mut self,
-        owner: NonterminalId,
-        items: &[Item],
-        right: &mut Vec<Symbol>,
-        places: &mut Vec<Span>,
-    ) -> Option<()> {
+    fn add_items(&mut self, owner: NonterminalId, items: &[Item], side: &mut RightSide) -> Option<()> {
         for item in items {
+            let (start, right) = (side.symbols.len(), &mut side.symbols);
             match &item.kind {
                 ItemKind::Terminal { id, .. } => right.push(Symbol::Terminal(*id)),
                 ItemKind::Call { .. } if self.operands.contains(&std::ptr::from_ref(item)) => {
@@ -229,12 +240,16 @@ impl Lowering<'_> {
                 }
                 ItemKind::Nested(_, inner) => match self.choices.get(&std::ptr::from_ref(inner)) {
                     Some(&variable) => right.push(Symbol::Variable(variable)),
-                    None => self.add_items(owner, &inner.alternatives[0].items, right, places)?,
+                    None => self.add_items(owner, &inner.alternatives[0].items, side)?,
                 },
                 ItemKind::Sync | ItemKind::Action(_) => {}
                 ItemKind::Unknown => return None,
             }
-            places.resize(right.len(), item.span);
+            side.places.resize(side.symbols.len(), item.span);
+            side.labels.resize(side.symbols.len(), None);
+            if item.label.is_some() {
+                side.labels[start..].fill(item.label);
+            }
         }
         Some(())
     }

@@ -377,7 +377,7 @@ impl Writer<'_> {
         });
         let (Sound { grammar, automaton, plan, .. }, code) = parser.as_ref().filter(|_| example.is_exact)?;
 
-        let input = plan.line_ends.adapt(Source::new("", example.text.as_deref()?));
+        let input = self.language.adapt(Source::new("", example.text.as_deref()?));
         let outcome = machine::run(grammar, automaton, plan, code, input.text(), &mut |_| Ok(())).ok()?;
         // The end of the last token before the decision.
         let decided =

@@ -35,7 +35,7 @@ pub fn run(arguments: &Run, out: &mut impl Write) -> io::Result<Status> {
     };
     let given = Source::read(&arguments.input)?;
     checked.source.report(&engine.ambiguities(&checked));
-    let input = language.line_ends.adapt(given.clone());
+    let input = language.adapt(given.clone());
     let session = Session { arguments, language: &language, input: &input, lines: Lines::new(input.text()) };
     let (tokens, is_json) = (|| language.scan(input.text()), session.is_json());
     if arguments.tokens && !is_json {
