@@ -1,5 +1,6 @@
 //! Takes conflicts, also those that a `LOOKAHEAD` settles, and gives each its verdict and its example.
 
+use cocor_runtime::Source;
 use rustc_hash::FxHashMap;
 
 use super::alignment::Alignment;
@@ -8,7 +9,8 @@ use super::example::{Examples, Witness};
 use super::lookahead::{self, Lookahead};
 use super::overlaps::Overlaps;
 use super::rivalry::Rivalry;
-use super::{Spelling, dangling, hidden};
+use super::{Language, Spelling, dangling, hidden};
+use crate::generator::checked::Checked;
 use crate::generator::grammar::{NonterminalId, TerminalId};
 use crate::workbench::bnf::earley::{self, Parse};
 use crate::workbench::bnf::{Bnf, Derivation, Descent, Goals, RuleId, Shortest, Symbol};
@@ -195,9 +197,10 @@ impl<'a> Search<'a> {
     fn ambiguous(&mut self, rivalry: &Rivalry, (witnesses, sentence): ([Witness; 2], Sentence)) -> Option<Explanation> {
         let first = witnesses[0].derivation.sentence(&self.descent.written)?;
         let is_cut_alike = first == sentence.tokens;
-        let count = self.general.derivations(sentence.goal, &sentence.tokens);
-        let is_confirmed =
-            if is_cut_alike { count > 1 } else { count > 0 && self.general.derivations(sentence.goal, &first) > 0 };
+        let is_confirmed = match is_cut_alike {
+            true => self.general.derivations(sentence.goal, &sentence.tokens) > 1,
+            false => self.general.has_two_trees(&sentence),
+        };
         is_confirmed.then(|| Explanation {
             verdict: Verdict::Ambiguous,
             sentence: Some(sentence),
@@ -254,6 +257,20 @@ struct GeneralParser<'a> {
 }
 
 impl GeneralParser<'_> {
+    /// Whether the text of `sentence` has two derivations, if each cuts it as it would alone.
+    fn has_two_trees(&mut self, sentence: &Sentence) -> bool {
+        let mut confirm = |spelling: &Spelling| {
+            let (text, _) = sentence.alignment.text(spelling, &sentence.tokens);
+            matches!(spelling.language.parse_file(Source::new("", text), &mut self.fuel), Parse::Accepted(_, Some(_)))
+        };
+        let grammar = self.spelling.language.grammar;
+        if Some(sentence.goal) == grammar.goal {
+            return confirm(self.spelling);
+        }
+        let variant = Checked::analysed(Source::new("", ""), Some(grammar.starting_with(sentence.goal)), Vec::new());
+        Language::of(&variant).is_some_and(|language| confirm(&Spelling::new(&language)))
+    }
+
     /// Counts up to 2.
     fn derivations(&mut self, goal: NonterminalId, tokens: &[TerminalId]) -> usize {
         let language = self.spelling.language;
