@@ -27,6 +27,7 @@ pub use terminal_set::TerminalSet;
 
 pub struct Analysis {
     pub sets: Sets,
+    #[allow(dead_code, reason = "only the workbench reads it")]
     pub hiding: Hiding,
     #[allow(dead_code, reason = "only the workbench reads it")]
     pub conflicts: Vec<Conflict>,
