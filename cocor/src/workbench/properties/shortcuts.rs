@@ -31,7 +31,8 @@ fn shortcuts_change_no_token() {
                     Ok(())
                 };
                 machine::run(sound.grammar, sound.automaton, &sound.plan, &code, &text, &mut observe).unwrap();
-                let alone = machine::tokens(sound.grammar, sound.automaton, Drive::Along(words.program()), &text);
+                let mut alone = machine::tokens(sound.grammar, sound.automaton, Drive::Along(words.program()), &text);
+                alone.retain(|token| !sound.grammar[token.kind].is_pragma());
                 assert_eq!(spans(&alone), plain, "{name}: {text:?}");
                 assert!(fitting < usize::MAX || parsed == plain, "{name}: {text:?}");
                 compared += plain.len();
