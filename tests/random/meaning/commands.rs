@@ -12,12 +12,15 @@ use crate::sandbox::Sandbox;
 
 const GRAMMARS: usize = 100;
 
+/// The search for an ambiguity takes longer than all parses of a grammar.
+const SEARCHED_GRAMMARS: usize = 50;
+
 /// What the line of a `LOOKAHEAD` says if the search for an ambiguity has given up.
 const UNDECIDED: &str = "could not tell";
 
 #[test]
 fn the_general_parser_accepts_the_sentences_with_their_trees() {
-    for_each_grammar(|trial, inputs| {
+    for_each_grammar(GRAMMARS, |trial, inputs| {
         for input in inputs {
             let trees = input.meaning.trees();
             let report = trial.run(input, "--engine general", &trees, true);
@@ -31,7 +34,7 @@ fn the_general_parser_accepts_the_sentences_with_their_trees() {
 
 #[test]
 fn the_parser_loses_a_sentence_only_to_a_conflict_or_a_resolver() {
-    for_each_grammar(|trial, inputs| {
+    for_each_grammar(GRAMMARS, |trial, inputs| {
         let Some(has_conflict) = trial.has_conflict() else { return };
         let grammar = trial.grammar;
         for input in inputs {
@@ -62,7 +65,7 @@ fn the_parser_loses_a_sentence_only_to_a_conflict_or_a_resolver() {
 
 #[test]
 fn check_warns_of_each_ambiguity_that_is_not_meant() {
-    for_each_grammar(|trial, inputs| {
+    for_each_grammar(SEARCHED_GRAMMARS, |trial, inputs| {
         let unmeant = inputs.iter().find_map(|input| Some((input, input.meaning.unmeant_ambiguity()?)));
         trial.findings.count("grammars with an ambiguity that is not meant", unmeant.is_some());
         let Some((input, trees)) = unmeant else { return };
@@ -76,8 +79,8 @@ fn check_warns_of_each_ambiguity_that_is_not_meant() {
     });
 }
 
-fn for_each_grammar(hold: impl Fn(&mut Trial, &[Input])) {
-    let (cases, mut findings) = cases(GRAMMARS);
+fn for_each_grammar(usual: usize, hold: impl Fn(&mut Trial, &[Input])) {
+    let (cases, mut findings) = cases(usual);
     for Case { seed, grammar, mut random } in cases {
         let (text, inputs) = (grammar.text(Extras::default()), inputs(&grammar, 2, &mut random));
         let sandbox = Sandbox::with(&text);
