@@ -1,4 +1,4 @@
-//! Tokens that count only where they can come, against a scanner that asks the general parser before each token.
+//! Tokens that count only where they can come, against the general parser on every cut of a text.
 
 use super::plain::LETTERS;
 use super::{bracketed_grammars, check, grammars, random};
@@ -10,26 +10,23 @@ use crate::workbench::bnf::earley::{self, Parse};
 use crate::workbench::explain::{Language, Sampler, Spelling};
 use crate::workbench::{limits, machine};
 
-/// The longest literal that can come, again and again, up to where none does. Tells whether that is a sentence.
-fn plainly(language: &Language, mut text: &str) -> (Vec<TerminalId>, bool) {
-    let parse = |kinds: &[TerminalId]| earley::parse(&language.bnf, kinds, &[], &mut { limits::GENERAL_STEPS });
-    let mut kinds = Vec::new();
-    loop {
-        text = text.trim_start();
-        let can_come =
-            |id| !matches!(parse(&[&kinds[..], &[id]].concat()), Parse::Rejected { at, .. } if at <= kinds.len());
-        let literals = language.grammar.terminals().filter_map(|(id, terminal)| Some((terminal.literal()?, id)));
-        let Some((word, id)) = literals.filter(|&(word, id)| text.starts_with(word) && can_come(id)).max() else {
-            let is_sentence = text.is_empty() && matches!(parse(&kinds), Parse::Accepted(..));
-            return (kinds, is_sentence);
-        };
-        kinds.push(id);
-        text = &text[word.len()..];
+/// Whether `kinds`, and then some cut of `text`, are a sentence. Every cut counts, as each of the literals hides the
+/// shorter ones.
+fn has_cut(language: &Language, kinds: &[TerminalId], text: &str) -> bool {
+    let text = text.trim_start();
+    match earley::parse(&language.bnf, kinds, &[], &mut { limits::GENERAL_STEPS }) {
+        Parse::Rejected { at, .. } if at < kinds.len() => return false,
+        parse if text.is_empty() => return matches!(parse, Parse::Accepted(..)),
+        _ => {}
     }
+    language.grammar.terminals().any(|(id, terminal)| {
+        let rest = terminal.literal().and_then(|word| text.strip_prefix(word));
+        rest.is_some_and(|rest| has_cut(language, &[kinds, &[id]].concat(), rest))
+    })
 }
 
 #[test]
-fn a_listed_token_is_taken_just_where_it_can_come() {
+fn a_text_is_accepted_if_some_cut_of_it_is_a_sentence() {
     let (mut random, mut verdicts) = (random(), [0; 2]);
     for plain in grammars(300).chain(bracketed_grammars(200)).filter(|checked| !checked.has_errors()) {
         let [a, b, c] = LETTERS.map(|letter| format!("'{letter}'"));
@@ -39,10 +36,12 @@ fn a_listed_token_is_taken_just_where_it_can_come() {
         let (sound, language) = (checked.sound(Options::RECOGNISER).unwrap(), Language::of(&checked).unwrap());
         let (spelling, code) = (Spelling::new(&language), Code::new(&sound.plan));
         let mut sampler = Sampler::new(&spelling, random.u64(..));
-        for sentence in (0..6).filter_map(|_| sampler.random(|_| true)).filter(|sentence| sentence.len() < 40) {
-            let text = String::from_iter(sentence.chars().filter(|&c| c != ' ' || random.u8(..3) > 0));
-            let (kinds, is_sentence) = plainly(&language, &text);
-            assert!(language.kinds(&text).starts_with(&kinds), "{text:?} in {}", checked.source.text());
+        for sentence in (0..6).filter_map(|_| sampler.random(|_| true)).filter(|sentence| sentence.len() < 30) {
+            let mut text = String::from_iter(sentence.chars().filter(|&c| c != ' ' || random.u8(..3) > 0));
+            text.extend((random.u8(..3) == 0).then_some('>'));
+            let is_sentence = has_cut(&language, &[], &text);
+            let general = language.read(&text, &mut { limits::GENERAL_STEPS }).parse;
+            assert_eq!(matches!(general, Parse::Accepted(..)), is_sentence, "{text:?} in {}", checked.source.text());
             let outcome =
                 machine::run(sound.grammar, sound.automaton, &sound.plan, &code, &text, &mut |_| Ok(())).unwrap();
             assert_eq!(outcome.diagnostics.is_empty(), is_sentence, "{text:?} in {}", checked.source.text());
