@@ -97,7 +97,7 @@ fn fix_does_not_claim_to_mend_a_hidden_token() {
 
 #[test]
 fn the_real_languages_have_no_warnings() {
-    for name in ["Python", "Toml"] {
+    for name in ["Lua", "Python", "Toml"] {
         let output = Sandbox::with(&project_file(&format!("grammars/languages/{name}.atg"))).run("cocor check G.atg");
         assert_eq!((output.status, &*output.stderr), (0, ""), "{name}");
     }

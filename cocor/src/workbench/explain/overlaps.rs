@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
-use cocor_runtime::support::Accept;
+use cocor_runtime::abi::Accept;
 
 use super::Spelling;
 use crate::generator::analysis::TerminalSet;
