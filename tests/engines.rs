@@ -150,3 +150,19 @@ fn a_last_line_end_is_supplied_only_where_it_helps() {
         run("c").fails(1, "expected `d`, found end of input");
     }
 }
+
+#[test]
+fn an_operand_before_what_is_empty_takes_the_next_operator() {
+    let forms = [r#""if" G [ "else" G ]"#, r#""if" G { "else" G }"#, r#""if" G Tail [ "!" ]"#];
+    for form in forms {
+        let sandbox = Sandbox::with(&format!(
+            r#"COMPILER G PRECEDENCE PREFIX "if". LEFT "+". PRODUCTIONS G = {form} | G "+" G | "x" Tail. Tail = [ "?" ]. END G."#
+        ));
+        for input in ["if x + x", "x + if x + x + x"] {
+            let [ll, general] = ["ll", "general"]
+                .map(|engine| sandbox.feed(&format!("cocor run G.atg --tree --engine {engine}"), input));
+            assert_eq!(general.stdout, ll.stdout, "{form}: {input}");
+            assert!(!general.stderr.contains("ambiguous"), "{form}: {}", general.stderr);
+        }
+    }
+}

@@ -4,6 +4,8 @@
 //! level is not enough. There is one for each pair: the loosest operator that it takes, and the operator that comes
 //! after it, which nothing inside may have been able to take. The grammar then has the parser's trees and no others.
 
+use std::cmp::Ordering;
+
 use rustc_hash::FxHashMap;
 
 use super::{Bnf, Names, Origin, Rule, RuleId, Symbol, VariableId};
@@ -36,6 +38,23 @@ struct Piece {
     rule: RuleId,
     right: Vec<Symbol>,
     level: Option<usize>,
+}
+
+/// What a part of an alternative is rewritten for.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Usage {
+    /// What stands for an operand at its end, and for one further in.
+    operands: [VariableId; 2],
+    level: Option<usize>,
+    length: Length,
+}
+
+/// Which of its texts are wanted.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Length {
+    Any,
+    Empty,
+    Nonempty,
 }
 
 pub fn apply(bnf: &mut Bnf, grammar: &Grammar, sets: &Sets, climbers: &[Climber], form: Form) {
@@ -71,8 +90,7 @@ struct Builder<'a> {
     /// Those of them that have no rules yet.
     pending: Vec<(VariableId, VariableId)>,
     rungs: indexmap::IndexMap<Rung, VariableId>,
-    /// For brackets, what stands for an operand at their end and further in, and their level: the variant.
-    variants: FxHashMap<(VariableId, [VariableId; 2], Option<usize>), VariableId>,
+    variants: FxHashMap<(VariableId, Usage), VariableId>,
 }
 
 impl Builder<'_> {
@@ -161,33 +179,61 @@ impl Builder<'_> {
                 && inner.any(|&inner| self.holds_operand(climber, inner))
     }
 
-    /// `symbols`, with the first of `operands` for an operand at their very end, and the second for any other.
-    fn with_operands(
-        &mut self,
-        climber: &Climber,
-        symbols: &[Symbol],
-        operands: [VariableId; 2],
-        level: Option<usize>,
-    ) -> Vec<Symbol> {
-        let replaced = |(index, &symbol): (usize, &Symbol)| {
-            let operands = if index + 1 == symbols.len() { operands } else { [operands[1]; 2] };
-            let model = match symbol {
-                Symbol::Variable(id) if id == climber.last_operand => return Symbol::Variable(operands[0]),
-                Symbol::Variable(id) if self.holds_operand(climber, symbol) => id,
-                _ => return symbol,
-            };
-            let known = self.variants.get(&(model, operands, level)).copied();
-            Symbol::Variable(known.unwrap_or_else(|| {
-                let variant = self.variant_of(model);
-                self.variants.insert((model, operands, level), variant);
-                for rule in self.bnf[model].rules.clone() {
-                    let right = self.with_operands(climber, &self.bnf[rule].right.clone(), operands, level);
-                    self.copy(rule, variant, right, level);
-                }
-                variant
-            }))
+    /// Whether `symbol` can be empty, and has the rules that it was written with.
+    fn may_be_empty(&self, symbol: Symbol) -> bool {
+        let Symbol::Variable(id) = symbol else { return false };
+        let is_climber = self.bnf[id].origin == Origin::Production && self.sets.climbs(self.bnf[id].owner);
+        self.bnf[id].is_nullable && !is_climber && self.bnf[id].origin != Origin::Part
+    }
+
+    /// The ways to write `symbols` for `usage`. An operand is at the end also if all after it is empty, so there is a
+    /// way for each symbol that can be the last with a text.
+    fn with_operands(&mut self, climber: &Climber, symbols: &[Symbol], usage: Usage) -> Vec<Vec<Symbol>> {
+        let solid = symbols.iter().rposition(|&symbol| !self.may_be_empty(symbol));
+        let [at_end, inside] = usage.operands;
+        let ending = (solid.unwrap_or(0)..symbols.len()).find(|&index| self.holds_operand(climber, symbols[index]));
+        // The index of the last symbol that may have a text, and what that must be.
+        let lasts = match (usage.length, solid, ending.filter(|_| at_end != inside)) {
+            (Length::Empty, Some(_), _) => Vec::new(),
+            (Length::Empty, None, _) => vec![(0, Length::Empty)],
+            (Length::Nonempty, None, _) => Vec::from_iter((0..symbols.len()).map(|index| (index, Length::Nonempty))),
+            (_, _, None) => vec![(symbols.len(), Length::Any)],
+            (_, _, Some(first)) => {
+                let later = (first + 1..symbols.len()).map(|index| (index, Length::Nonempty));
+                [(first, Length::Any)].into_iter().chain(later).collect()
+            }
         };
-        symbols.iter().enumerate().map(replaced).collect()
+        let way = |(last, length): (usize, Length)| {
+            let replaced = |(index, &symbol): (usize, &Symbol)| {
+                let usage = match index.cmp(&last) {
+                    Ordering::Less => Usage { operands: [inside; 2], length: Length::Any, ..usage },
+                    Ordering::Equal => Usage { length, ..usage },
+                    Ordering::Greater => Usage { length: Length::Empty, ..usage },
+                };
+                self.variant_for(climber, symbol, usage)
+            };
+            symbols.iter().enumerate().map(replaced).collect()
+        };
+        lasts.into_iter().map(way).collect()
+    }
+
+    fn variant_for(&mut self, climber: &Climber, symbol: Symbol, usage: Usage) -> Symbol {
+        let model = match symbol {
+            Symbol::Variable(id) if id == climber.last_operand => return Symbol::Variable(usage.operands[0]),
+            Symbol::Variable(id) if self.holds_operand(climber, symbol) => id,
+            Symbol::Variable(id) if usage.length != Length::Any && self.may_be_empty(symbol) => id,
+            _ => return symbol,
+        };
+        let known = self.variants.get(&(model, usage)).copied();
+        Symbol::Variable(known.unwrap_or_else(|| {
+            let variant = self.variant_of(model);
+            self.variants.insert((model, usage), variant);
+            for rule in self.bnf[model].rules.clone() {
+                let rights = self.with_operands(climber, &self.bnf[rule].right.clone(), usage);
+                rights.into_iter().for_each(|right| self.copy(rule, variant, right, usage.level));
+            }
+            variant
+        }))
     }
 
     fn flat(&mut self, climber: &Climber, [operands, operators]: &[Vec<Piece>; 2]) {
@@ -200,8 +246,10 @@ impl Builder<'_> {
         pieces.extend(operators.iter().map(|piece| (piece, Some(Symbol::Variable(own)))));
         pieces.sort_by_key(|(piece, _)| self.bnf[piece.rule].branch);
         for (piece, left) in pieces {
-            let right = self.with_operands(climber, &piece.right, [own; 2], piece.level);
-            self.copy(piece.rule, own, left.into_iter().chain(right).collect(), piece.level);
+            let usage = Usage { operands: [own; 2], level: piece.level, length: Length::Any };
+            for right in self.with_operands(climber, &piece.right, usage) {
+                self.copy(piece.rule, own, left.into_iter().chain(right).collect(), piece.level);
+            }
         }
     }
 
@@ -226,8 +274,9 @@ impl Builder<'_> {
                 let last = if next < Some(loosest) { self.rung(climber, (loosest, next)) } else { self.dead };
                 [last, self.rung(climber, (loosest, None))]
             });
-            let right = self.with_operands(climber, &piece.right, operands, None);
-            self.copy(piece.rule, part, right, None);
+            let rights =
+                self.with_operands(climber, &piece.right, Usage { operands, level: None, length: Length::Any });
+            rights.into_iter().for_each(|right| self.copy(piece.rule, part, right, None));
         }
         part
     }
