@@ -41,7 +41,10 @@ fn json_has_the_marks_too() {
         rows[1]["against"],
         serde_json::json!({ "result": "wrongly accepts", "difference": "x ,", "same_up_to": null })
     );
-    assert_eq!(rows[3]["accept"], serde_json::json!({ "passed": 1, "total": 2, "failed": ["three"] }));
+    assert_eq!(
+        rows[3]["accept"],
+        serde_json::json!({ "passed": 1, "total": 2, "failed": ["three"], "parser_rejects": [] })
+    );
 }
 
 #[test]
