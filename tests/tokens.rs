@@ -67,13 +67,10 @@ fn regular_expressions_templates_and_generics() {
 }
 
 #[test]
-fn tokens_that_meet_only_on_two_ways_are_an_error_in_the_input() {
+fn tokens_that_meet_only_on_two_ways_are_each_read_on_their_own() {
     let text = r#"COMPILER G CHARACTERS d = "01". k = "01ab". TOKENS key = k { k }. number = d { d }. CONTEXT key
                   PRODUCTIONS G = LOOKAHEAD "x" key | "x" number. END G."#;
-    check(
-        &Sandbox::with(text),
-        &[("x 1a", "x·1a"), ("x 10", "! `10` is both key and number, and either can come here")],
-    );
+    check(&Sandbox::with(text), &[("x 1a", "x·1a"), ("x 10", "x·10")]);
 }
 
 #[test]
