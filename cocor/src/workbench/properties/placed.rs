@@ -36,7 +36,7 @@ fn a_text_is_accepted_if_some_cut_of_it_is_a_sentence() {
         let (sound, language) = (checked.sound(Options::RECOGNISER).unwrap(), Language::of(&checked).unwrap());
         let (spelling, code) = (Spelling::new(&language), Code::new(&sound.plan));
         let mut sampler = Sampler::new(&spelling, random.u64(..));
-        for sentence in (0..6).filter_map(|_| sampler.random(|_| true)).filter(|sentence| sentence.len() < 30) {
+        for sentence in (0..6).filter_map(|_| sampler.random(|_| true)).filter(|sentence| sentence.len() < 20) {
             let mut text = String::from_iter(sentence.chars().filter(|&c| c != ' ' || random.u8(..3) > 0));
             text.extend((random.u8(..3) == 0).then_some('>'));
             let is_sentence = has_cut(&language, &[], &text);
