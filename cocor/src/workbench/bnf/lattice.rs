@@ -52,6 +52,41 @@ impl Lattice for Row<'_> {
     }
 }
 
+/// The paths of a lattice that have just these kinds.
+pub struct Restricted<'a, L> {
+    pub lattice: L,
+    pub kinds: &'a [TerminalId],
+    /// A kind that no rule takes. Where there is no edge of the right kind, there is one of this.
+    pub invalid: TerminalId,
+}
+
+impl<L: Lattice> Lattice for Restricted<'_, L> {
+    /// With the number of tokens before it.
+    type Position = (L::Position, usize);
+
+    fn start(&self) -> Self::Position {
+        (self.lattice.start(), 0)
+    }
+
+    fn edges(
+        &mut self,
+        (from, index): Self::Position,
+        can_come: &TerminalSet,
+        edges: &mut Vec<(Edge, Self::Position)>,
+    ) {
+        let mut all = Vec::new();
+        self.lattice.edges(from, can_come, &mut all);
+        let wanted = self.kinds.get(index).copied().unwrap_or(TerminalId::EOF);
+        let dead_end = (Edge { kind: self.invalid, ..all[0].0 }, all[0].1);
+        let (edge, to) = all.into_iter().find(|(edge, _)| edge.kind == wanted).unwrap_or(dead_end);
+        edges.push((edge, (to, index + 1)));
+    }
+
+    fn are_as_far(first: Self::Position, second: Self::Position) -> bool {
+        L::are_as_far(first.0, second.0)
+    }
+}
+
 /// The class of `kind`, if that is a contextual keyword.
 pub fn class_of(contextual: &[(TerminalId, TerminalId)], kind: TerminalId) -> Option<TerminalId> {
     contextual.iter().find(|(keyword, _)| *keyword == kind).map(|&(_, class)| class)

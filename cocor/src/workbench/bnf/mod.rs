@@ -26,7 +26,7 @@ use crate::generator::grammar::{Bracket, NonterminalId, Span, TerminalId};
 pub use continuations::Outline;
 pub use cuts::Cuts;
 pub use derivation::{Derivation, Node};
-pub use lattice::{Edge, Row};
+pub use lattice::{Edge, Restricted, Row};
 pub use levels::Form;
 pub use names::Names;
 pub use shortest::{Cost, Shortest, cheapest};

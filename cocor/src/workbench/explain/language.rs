@@ -14,7 +14,7 @@ use crate::generator::grammar::notation::{Associativity, Precedence};
 use crate::generator::grammar::{Fixity, Grammar, Precedences, TerminalId};
 use crate::generator::plan;
 use crate::workbench::bnf::earley::{self, Outcome, Parse};
-use crate::workbench::bnf::{Bnf, Cuts, Edge, Form, Outline, Row};
+use crate::workbench::bnf::{Bnf, Cuts, Edge, Form, Outline, Restricted, Row};
 use crate::workbench::limits;
 use crate::workbench::machine::{self, Drive, Token};
 
@@ -142,10 +142,15 @@ impl<'a> Language<'a> {
 
     /// As `read`, where the caller does not count steps itself.
     fn read_for_tokens<'src>(&self, text: &'src str) -> Reading<'src> {
+        self.metered(|fuel| self.read(text, fuel))
+    }
+
+    /// Gives `parse` its fuel, and counts what it uses.
+    fn metered<T>(&self, parse: impl FnOnce(&mut usize) -> T) -> T {
         let mut fuel = limits::GENERAL_STEPS;
-        let reading = self.read(text, &mut fuel);
+        let result = parse(&mut fuel);
         self.steps.set(self.steps.get().saturating_add(limits::GENERAL_STEPS - fuel));
-        reading
+        result
     }
 
     /// Gives a function that tells how many steps it has taken since this call to cut texts. With listed tokens, those
@@ -185,6 +190,21 @@ impl<'a> Language<'a> {
             return self.kinds_of(&self.scan_alone(&text));
         }
         self.read_for_tokens(&text).tokens.iter().map(|token| self.keyword(token).unwrap_or(token.kind)).collect()
+    }
+
+    /// Whether `text`, with LF for its line ends, is read as `kinds`. If it is a sentence with several cuts, any of
+    /// them counts.
+    pub fn is_read_as(&self, text: &str, kinds: &[TerminalId]) -> bool {
+        let Language { grammar, automaton, bnf, .. } = self;
+        let has_such_derivation = |outline| {
+            machine::with_cutter(grammar, automaton, &text.replace('\n', self.line_ends.text), |cutter| {
+                let lattice = Cuts::new(grammar, automaton, cutter);
+                let mut restricted = Restricted { lattice, kinds, invalid: grammar.invalid() };
+                let outcome = self.metered(|fuel| earley::read(bnf, Some(outline), &mut restricted, fuel));
+                matches!(outcome.parse, Parse::Accepted(..))
+            })
+        };
+        self.outline.as_ref().is_some_and(has_such_derivation) || self.kinds(text) == kinds
     }
 
     /// The contextual keyword that `token` spells, if that has been read as its class.

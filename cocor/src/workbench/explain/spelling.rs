@@ -102,7 +102,7 @@ impl<'a> Spelling<'a> {
     }
 
     fn join(&self, sentence: &[TerminalId], words: &[String]) -> (String, bool) {
-        let is_exact = |text: &str, kinds: &[TerminalId]| self.language.kinds(text) == kinds;
+        let is_exact = |text: &str, kinds: &[TerminalId]| self.language.is_read_as(text, kinds);
         if self.language.automaton.is_driven(self.language.grammar) {
             let steps = self.language.meter();
             let plain = self.join_in_order(sentence, words, |_, _| true);

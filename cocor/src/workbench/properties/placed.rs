@@ -10,18 +10,18 @@ use crate::workbench::bnf::earley::{self, Parse};
 use crate::workbench::explain::{Language, Sampler, Spelling};
 use crate::workbench::{limits, machine};
 
-/// Whether `kinds`, and then some cut of `text`, are a sentence. Every cut counts, as each of the literals hides the
+/// A sentence that has `kinds` and then some cut of `text`. Every cut counts, as each of the literals hides the
 /// shorter ones.
-fn has_cut(language: &Language, kinds: &[TerminalId], text: &str) -> bool {
+fn find_cut(language: &Language, kinds: &[TerminalId], text: &str) -> Option<Vec<TerminalId>> {
     let text = text.trim_start();
     match earley::parse(&language.bnf, kinds, &[], &mut { limits::GENERAL_STEPS }) {
-        Parse::Rejected { at, .. } if at < kinds.len() => return false,
-        parse if text.is_empty() => return matches!(parse, Parse::Accepted(..)),
+        Parse::Rejected { at, .. } if at < kinds.len() => return None,
+        parse if text.is_empty() => return matches!(parse, Parse::Accepted(..)).then(|| kinds.to_vec()),
         _ => {}
     }
-    language.grammar.terminals().any(|(id, terminal)| {
-        let rest = terminal.literal().and_then(|word| text.strip_prefix(word));
-        rest.is_some_and(|rest| has_cut(language, &[kinds, &[id]].concat(), rest))
+    language.grammar.terminals().find_map(|(id, terminal)| {
+        let rest = text.strip_prefix(terminal.literal()?)?;
+        find_cut(language, &[kinds, &[id]].concat(), rest)
     })
 }
 
@@ -39,7 +39,9 @@ fn a_text_is_accepted_if_some_cut_of_it_is_a_sentence() {
         for sentence in (0..6).filter_map(|_| sampler.random(|_| true)).filter(|sentence| sentence.len() < 20) {
             let mut text = String::from_iter(sentence.chars().filter(|&c| c != ' ' || random.u8(..3) > 0));
             text.extend((random.u8(..3) == 0).then_some('>'));
-            let is_sentence = has_cut(&language, &[], &text);
+            let cut = find_cut(&language, &[], &text);
+            let is_sentence = cut.is_some();
+            assert!(cut.is_none_or(|cut| language.is_read_as(&text, &cut)), "{text:?} in {}", checked.source.text());
             let general = language.read(&text, &mut { limits::GENERAL_STEPS }).parse;
             assert_eq!(matches!(general, Parse::Accepted(..)), is_sentence, "{text:?} in {}", checked.source.text());
             let outcome =
