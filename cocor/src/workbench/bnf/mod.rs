@@ -29,7 +29,7 @@ pub use continuations::Outline;
 pub use cuts::Cuts;
 pub use derivation::{Derivation, Node};
 pub use descent::{Descent, Goals};
-pub use lattice::{Edge, Row};
+pub use lattice::{Edge, Restricted, Row};
 pub use levels::Form;
 pub use names::Names;
 pub use shortest::{Cost, Shortest, cheapest};
