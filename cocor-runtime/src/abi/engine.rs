@@ -181,6 +181,12 @@ impl<'src, S: Scan<'src>, Set> Engine<'src, S, Set> {
         if buffer.is_counted() { buffer.handed_on() } else { la.start }
     }
 
+    /// Whether a prediction has said that the lookahead stays as it is.
+    #[inline(always)]
+    pub(super) fn is_pinned(&self, la: &Token<'src, S::Kind>) -> bool {
+        self.notes.pinned.is_some_and(|at| at == self.progress(la))
+    }
+
     /// Whether an error now would probably be an echo of the last one.
     pub(super) fn is_recovering(&self, last: &Token<'src, S::Kind>, la: &Token<'src, S::Kind>) -> bool {
         // What is foreseen must wait, since the parser may restart.

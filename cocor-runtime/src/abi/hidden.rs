@@ -7,20 +7,22 @@ use super::prediction::predict;
 use super::reading::lookahead;
 use crate::interpret::{Place, Program};
 use crate::lex::{Input, Lexicon, Scan, contains};
+use crate::predict::LookaheadAutomaton;
 use crate::token::TokenKind;
 
 /// The `Choose` at `place`: if the lookahead is one of `hiders`, makes it the candidate with which the coming tokens fit
-/// furthest. For `quickly`, see [`predict`].
+/// furthest.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn choose<'src, P: Parser<'src>>(
     parser: &mut P,
     hiders: &[u64],
     program: &Program,
     place: Place,
-    quickly: impl Fn(&mut P) -> Option<bool>,
+    automaton: &LookaheadAutomaton,
 ) {
     while contains(hiders, lookahead(parser).index()) && find_candidate(parser, &|_| true).is_some() {
-        if predict(parser, program, place, &quickly) {
+        let (_, _, prefers_hidden) = program.decode(place.address());
+        if predict(parser, program, place, automaton) == (prefers_hidden == 0) {
             let Parts { la, engine, .. } = parser.parts_mut();
             engine.notes.pinned = Some(engine.progress(la));
             engine.buffer.get_mut().forget_hidden();
@@ -47,7 +49,7 @@ fn class_of<K: TokenKind>(lexicon: &Lexicon<K>, kind: K) -> Option<K> {
 #[inline(never)]
 fn find_candidate<'src>(parser: &impl Parser<'src>, fits: &dyn Fn(usize) -> bool) -> Option<usize> {
     let Parts { la, engine, .. } = parser.parts();
-    if engine.notes.pinned == Some(engine.progress(la)) {
+    if engine.is_pinned(la) {
         return None;
     }
     let buffer = engine.buffer.borrow();

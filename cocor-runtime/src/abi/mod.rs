@@ -38,7 +38,7 @@ pub use nodes::{
     wrap_node, wrap_unless_single,
 };
 pub use parser::{Parser, Parts, Strategy};
-pub use prediction::{by_automaton, can_peek, enter, kind_after, leave, neither, predict};
+pub use prediction::{enter, kind_after, leave, neither, predict};
 pub(crate) use prediction::{give_up, predict_in_full};
 pub use reading::{advance, advance_to, advance_to_any, lookahead, start, will_be_at};
 pub(crate) use reading::{advance_usually, skip};

@@ -7,22 +7,29 @@ use super::loops::progress;
 use super::parser::{Parser, Parts};
 use super::reading::peek;
 use crate::interpret::{Place, Program, Status, Thread};
-use crate::lex::{Input, RawToken};
+use crate::lex::RawToken;
 use crate::predict::{LookaheadAutomaton, MOST_STEPS, Prediction};
 use crate::{Diagnostic, Span};
 
 /// Whether the coming tokens fit the branch of the fork at `place` at least as far as they fit the other ways.
-/// `quickly` is a peek or an automaton, and may leave that open. If it takes too many steps, the parse ends with an error.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub fn predict<'src, P: Parser<'src>>(
-    parser: &mut P,
+/// What `automaton` leaves open goes to full prediction. If that takes too many steps, the parse ends with an error.
+#[inline]
+pub fn predict<'src>(
+    parser: &mut impl Parser<'src>,
     program: &Program,
     place: Place,
-    quickly: impl FnOnce(&mut P) -> Option<bool>,
+    automaton: &LookaheadAutomaton,
 ) -> bool {
-    // The tables know no levels. And on a wrong input they may take a branch that fails too soon, which takes a search to see.
-    let has_searched_once = !parser.strategy().searches() && parser.parts().engine.repairs.searches > 0;
-    let outcome = if place.is_chained() || has_searched_once { None } else { quickly(parser) };
+    let (strategy, Parts { la, engine, .. }) = (parser.strategy(), parser.parts_mut());
+    // An automaton knows neither the levels nor what has been chosen at this token.
+    let is_special = place.is_chained() || engine.is_pinned(la);
+    // On a wrong input it may take a branch that fails too soon, and it takes a search to see that.
+    let has_searched_once = !strategy.searches() && engine.repairs.searches > 0;
+    let outcome = if is_special || has_searched_once {
+        None
+    } else {
+        automaton.run(program.depths, la.kind, engine.buffer.get_mut())
+    };
     let holds = outcome.unwrap_or_else(|| predict_in_full(parser, program, place, false));
     decided(parser, holds)
 }
@@ -36,7 +43,7 @@ pub fn predict_in_full<'src>(parser: &mut impl Parser<'src>, program: &Program, 
     }
     let (rounds_began_at, idle_rounds) = engine.notes.idle_rounds;
     let status = Status {
-        is_pinned: engine.notes.pinned == Some(engine.progress(la)),
+        is_pinned: engine.is_pinned(la),
         idle_rounds: if rounds_began_at == progress { idle_rounds } else { 0 },
         barred: if bars_echo { place.address() as u32 } else { 0 },
         ..Status::default()
@@ -56,25 +63,6 @@ pub fn give_up<'src>(parser: &mut impl Parser<'src>) -> bool {
     let error = Diagnostic::error(la.span(), message).with_code("limit").with_label("the parser stops here");
     engine.stop_with(la, error.with_note("the input is very long, or can be read in very many ways"));
     false
-}
-
-#[inline]
-pub fn by_automaton<'src>(
-    parser: &mut impl Parser<'src>,
-    automaton: &LookaheadAutomaton,
-    program: &Program,
-) -> Option<bool> {
-    can_peek(parser, 0).then_some(())?;
-    let Parts { la, engine, .. } = parser.parts_mut();
-    automaton.run(program.depths, la.kind, engine.buffer.get_mut())
-}
-
-/// Whether the lookahead and the `count` tokens after it are the same however the parser goes on.
-#[inline]
-pub fn can_peek<'src, P: Parser<'src>>(parser: &mut P, count: usize) -> bool {
-    let buffer = parser.parts_mut().engine.buffer.get_mut();
-    !<P::Scanner as crate::lex::Scan>::IS_GUIDED
-        || buffer.hidden().is_empty() && count.checked_sub(1).is_none_or(|last| buffer.buffered(last).is_some())
 }
 
 /// The kind of the token that comes `distance` after the lookahead, which is at least 1.

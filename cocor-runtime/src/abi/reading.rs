@@ -114,7 +114,7 @@ fn read_at_stall<'src, P: Parser<'src>>(parser: &mut P) {
     let (program, engine) = (parser.program(), parser.parts().engine);
     let mut can_come = |kind| {
         let Some((program, address)) = program.zip(engine.site.address) else { return Some(false) };
-        let places = engine.predictor.frames.iter().copied().chain([Place::at(address)]);
+        let places = engine.predictor.frames.iter().chain([Place::at(address)]);
         Some(can_come_by_table(&program, places, kind))
     };
     let mut token = engine.buffer.borrow_mut().read_with(&mut can_come);

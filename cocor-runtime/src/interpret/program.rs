@@ -43,7 +43,8 @@ pub enum Op {
     Apply,
     /// Calls for the last operand of the current operator.
     CallOperand,
-    /// If the lookahead is in the set and hides another token, a prediction says whether it stays as it is.
+    /// If the lookahead is in the set and hides another token, a prediction says whether it stays as it is. It
+    /// does in a tie, unless the address is 1.
     Choose,
     /// Ends a loop over operators that may have turned one down: see [`Level::is_declined`].
     Decline,

@@ -39,7 +39,8 @@ pub struct Transition {
     pub is_accepted: bool,
     /// Whether the way to the token passes a `SYNC`.
     pub is_synchronized: bool,
-    is_passed: bool,
+    /// Whether a conflict has kept a thread from the token.
+    pub is_passed: bool,
 }
 
 impl Transition {

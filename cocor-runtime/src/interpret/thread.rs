@@ -47,7 +47,7 @@ pub enum Move {
     /// It is where this call returns to.
     Call(Place),
     Return,
-    /// A resolver or a prediction chooses: between the branch, and the rest.
+    /// A resolver or a prediction chooses: between the branch, which wins a tie, and the rest.
     Fork([Thread; 2]),
     /// It has passed the tokens of the set with this index, and can go on.
     Pass(usize),
@@ -128,7 +128,7 @@ impl Program<'_> {
                 {
                     let kept = Thread { place: next, status: Status { is_pinned: true, ..*status } };
                     let hidden = Thread { place: here, status: Status { candidate: status.candidate + 1, ..*status } };
-                    return Move::Fork([kept, hidden]);
+                    return Move::Fork(if address == 0 { [kept, hidden] } else { [hidden, kept] });
                 }
                 Op::Level if is_in(index) => place.level = here.level.then(Level::from_bits(address as u16)),
                 Op::Climb if here.level < here.loosest || status.has_declined => *place = target,

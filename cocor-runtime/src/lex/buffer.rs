@@ -118,18 +118,18 @@ impl<'src, S: Scan<'src>> TokenBuffer<'src, S> {
     #[inline(always)]
     pub fn read<const LIKELY: u64>(&mut self, outlook: Outlook, token: &mut Token<'src, S::Kind>) -> bool {
         if S::IS_BATCHED {
-            let Some(buffered) = self.ahead.get(self.next) else { return self.read_indirectly(token) };
+            let Some(buffered) = self.ahead.get(self.next) else { return self.read_indirectly(Some(outlook), token) };
             token.set(buffered.kind, buffered.start..buffered.end);
             self.next += 1;
             return true;
         } else if !self.is_direct {
-            return self.read_indirectly(token);
+            return self.read_indirectly(Some(outlook), token);
         } else if S::IS_GUIDED {
             if !self.scanner.scan_at(Some(outlook), token) {
                 return false;
             }
         } else if LIKELY == RARELY {
-            scan_apart(&mut self.scanner, token);
+            scan_apart(&mut self.scanner, None, token);
         } else {
             self.scanner.scan::<LIKELY>(token);
         }
@@ -144,7 +144,7 @@ impl<'src, S: Scan<'src>> TokenBuffer<'src, S> {
         let Some(cutter) = self.scanner.cutter() else { return RawToken::of(&self.eof, false) };
         let (before, mut after) = (*cutter.mark(), *cutter.mark());
         let token = cutter.cut(&mut after, can_come);
-        let mut lexemes = Lexemes::from_buf([Lexeme { token, after }]);
+        let mut lexemes = Lexemes::from_slice(&[Lexeme { token, after }]);
         cutter.add_hidden(before, can_come, &mut lexemes);
         lexemes.remove(0);
         *cutter.mark() = after;
@@ -170,9 +170,9 @@ impl<'src, S: Scan<'src>> TokenBuffer<'src, S> {
 
     #[cold]
     #[inline(never)]
-    fn read_indirectly(&mut self, token: &mut Token<'src, S::Kind>) -> bool {
+    fn read_indirectly(&mut self, outlook: Option<Outlook>, token: &mut Token<'src, S::Kind>) -> bool {
         while self.next == self.ahead.len() && self.pragmas.is_empty() {
-            if !self.extend() {
+            if !self.extend(outlook) {
                 return false;
             }
         }
@@ -190,9 +190,9 @@ impl<'src, S: Scan<'src>> TokenBuffer<'src, S> {
         true
     }
 
-    /// Takes at least one more token or pragma from the source, unless that stalls.
+    /// Takes at least one more token or pragma from the source, unless that stalls. `outlook` is for the first.
     #[inline(never)]
-    fn extend(&mut self) -> bool {
+    fn extend(&mut self, outlook: Option<Outlook>) -> bool {
         let mut first = self.ahead.len();
         if 2 * self.next >= first {
             self.ahead.copy_within(self.next.., 0);
@@ -200,8 +200,8 @@ impl<'src, S: Scan<'src>> TokenBuffer<'src, S> {
         }
         let (mut token, mut has_scanned) = (self.eof, true);
         match &mut self.source {
-            Source::Scanner if S::IS_BATCHED => return self.scan_batch(first),
-            Source::Scanner => has_scanned = scan_apart(&mut self.scanner, &mut token),
+            Source::Scanner if S::IS_BATCHED => return self.scan_batch(first, outlook),
+            Source::Scanner => has_scanned = scan_apart(&mut self.scanner, outlook, &mut token),
             Source::Own(tokens) => token = tokens.0.next().unwrap_or(token),
             Source::Mended(tokens) => {
                 token = tokens.next().map_or(token, |raw| raw.typed(self.scanner.lexicon(), token.source));
@@ -219,14 +219,14 @@ impl<'src, S: Scan<'src>> TokenBuffer<'src, S> {
 
     /// Replaces what `ahead` has from `first` on, and tells whether there is any token.
     #[inline(always)]
-    fn scan_batch(&mut self, first: usize) -> bool {
+    fn scan_batch(&mut self, first: usize, outlook: Option<Outlook>) -> bool {
         let (mut token, eof, scanner) = (self.eof, self.eof.kind, &mut self.scanner);
         self.ahead.resize(if first < BATCH { BATCH } else { first + BATCH }, Buffered::new(eof, 0..0));
         let (batch, mut count) = (&mut self.ahead[first..], 0);
         loop {
             count += scanner.sweep_into(&mut batch[count..]);
             let Some(slot) = batch.get_mut(count) else { break };
-            if !scanner.scan_at(None, &mut token) {
+            if !scanner.scan_at(outlook.filter(|_| count == 0), &mut token) {
                 break;
             }
             *slot = Buffered::new(token.kind, token.span());
@@ -268,7 +268,13 @@ impl<'src, S: Scan<'src>> TokenBuffer<'src, S> {
     /// The token that `index + 1` more reads would give, not counting pragmas. `None` if the buffer stalls before it.
     #[inline(always)]
     pub fn buffered(&mut self, index: usize) -> Option<Buffered<S::Kind>> {
-        self.ahead.get(self.next.saturating_add(index)).copied().or_else(|| self.fetch(index))
+        self.buffered_at(index, None)
+    }
+
+    /// The same, where `outlook` holds for that token however the parser goes on.
+    #[inline(always)]
+    pub fn buffered_at(&mut self, index: usize, outlook: Option<Outlook>) -> Option<Buffered<S::Kind>> {
+        self.ahead.get(self.next.saturating_add(index)).copied().or_else(|| self.fetch(index, outlook))
     }
 
     /// The same with its text.
@@ -278,7 +284,7 @@ impl<'src, S: Scan<'src>> TokenBuffer<'src, S> {
     }
 
     #[inline(never)]
-    fn fetch(&mut self, index: usize) -> Option<Buffered<S::Kind>> {
+    fn fetch(&mut self, index: usize, outlook: Option<Outlook>) -> Option<Buffered<S::Kind>> {
         if S::IS_GUIDED && !self.hidden().is_empty() {
             return None;
         }
@@ -286,7 +292,7 @@ impl<'src, S: Scan<'src>> TokenBuffer<'src, S> {
             && coming.len() <= index
             && coming.last().is_none_or(|last| last.kind != self.eof.kind)
         {
-            self.extend().then_some(())?;
+            self.extend(outlook.filter(|_| coming.len() == index)).then_some(())?;
             self.is_direct = false;
         }
         let end = Buffered::new(self.eof.kind, self.eof.span());
@@ -319,8 +325,12 @@ impl<'src, S: Scan<'src>> TokenBuffer<'src, S> {
 
 /// The one copy of a scanner's code for all that is rare.
 #[inline(never)]
-fn scan_apart<'src, S: Scan<'src>>(scanner: &mut S, token: &mut Token<'src, S::Kind>) -> bool {
-    scanner.scan_at(None, token)
+fn scan_apart<'src, S: Scan<'src>>(
+    scanner: &mut S,
+    outlook: Option<Outlook>,
+    token: &mut Token<'src, S::Kind>,
+) -> bool {
+    scanner.scan_at(outlook, token)
 }
 
 /// Decisions inside brackets would pass the same tokens again and again.
@@ -378,7 +388,7 @@ impl<'src, S: Scan<'src>> Input for TokenBuffer<'src, S> {
 
     fn next_token(&mut self) -> RawToken {
         let mut token = self.eof;
-        match self.read_indirectly(&mut token) {
+        match self.read_indirectly(None, &mut token) {
             true => RawToken::of(&token, self.scanner.is_pragma(token.kind)),
             false => self.read_with(&mut |_| None),
         }

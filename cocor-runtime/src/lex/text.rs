@@ -108,7 +108,7 @@ pub struct Lexeme {
 }
 
 /// The ways to cut one token: that which the scanner prefers, and then those that it hides.
-pub type Lexemes = SmallVec<[Lexeme; 1]>;
+pub type Lexemes = SmallVec<[Lexeme; 2]>;
 
 /// An input that can be cut from any place at which it has been.
 pub trait Text {

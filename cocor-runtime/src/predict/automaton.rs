@@ -1,7 +1,7 @@
 //! Decides a `LOOKAHEAD` by a finite automaton over the coming tokens, to which a pair of brackets with all
 //! between them is one symbol. Its outcome is right wherever the input is valid.
 
-use crate::lex::{Scan, TokenBuffer};
+use crate::lex::{Input, Outlook, Scan, TokenBuffer};
 use crate::token::TokenKind;
 
 /// After so many symbols it leaves the decision open, so that a run of decisions takes linear time.
@@ -11,6 +11,8 @@ pub struct LookaheadAutomaton<'a> {
     /// A row for each state, with an entry for each kind. An entry is an outcome, or `OPEN` plus the index of the next
     /// state's row: 5 says to go on with row 3. No entry leads back to row 0, which is the start.
     table: &'a [u8],
+    /// A bit for each row in which neither side can take a placed token. The buffer need not stall there.
+    plain_rows: u128,
 }
 
 impl<'a> LookaheadAutomaton<'a> {
@@ -19,8 +21,16 @@ impl<'a> LookaheadAutomaton<'a> {
     /// Full prediction must decide.
     pub const OPEN: u8 = 2;
 
+    /// Leaves every decision open.
+    pub const NONE: LookaheadAutomaton<'static> = LookaheadAutomaton::new(&[]);
+
     pub const fn new(table: &'a [u8]) -> Self {
-        LookaheadAutomaton { table }
+        LookaheadAutomaton { table, plain_rows: 0 }
+    }
+
+    #[must_use]
+    pub const fn with_plain_rows(self, plain_rows: u128) -> Self {
+        LookaheadAutomaton { plain_rows, ..self }
     }
 
     /// `kind` is that of the lookahead, and `depths` has what each kind adds to the depth of brackets.
@@ -31,6 +41,9 @@ impl<'a> LookaheadAutomaton<'a> {
         mut kind: S::Kind,
         buffer: &mut TokenBuffer<'src, S>,
     ) -> Option<bool> {
+        if S::IS_GUIDED && !buffer.hidden().is_empty() {
+            return None;
+        }
         let (mut entry, mut index) = (*self.table.get(kind.index())?, 0);
         for _ in 0..MOST_SYMBOLS {
             if entry <= Self::OPEN {
@@ -39,8 +52,10 @@ impl<'a> LookaheadAutomaton<'a> {
             if depths[kind.index()] > 0 {
                 index = buffer.past_group(index, depths)?;
             }
-            (kind, index) = (buffer.buffered(index)?.kind, index + 1);
-            entry = self.table[usize::from(entry - Self::OPEN) * depths.len() + kind.index()];
+            let row = usize::from(entry - Self::OPEN);
+            let outlook = (S::IS_GUIDED && self.plain_rows >> row & 1 == 1).then(Outlook::default);
+            (kind, index) = (buffer.buffered_at(index, outlook)?.kind, index + 1);
+            entry = self.table[row * depths.len() + kind.index()];
         }
         (entry < Self::OPEN).then_some(entry == Self::TAKEN)
     }

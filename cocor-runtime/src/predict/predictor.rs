@@ -73,17 +73,17 @@ impl Predictor {
             unreachable!("a parser predicts only at a fork");
         };
         rival.status.barred = thread.status.barred;
+        let frames = self.frames.as_slice();
         let starts = [(branch, Side::Branch), (rival, Side::Rival)].map(|(Thread { place, status }, side)| Strand {
             position: Position::of(start),
-            depth: self.frames.len(),
+            depth: frames.len(),
             side,
             state: states.of([place]),
             status,
             bracket: 0,
         });
         race.summaries.pass(start.at);
-        let mut track =
-            Track { states: &mut states, text: &mut text, frames: &self.frames, returns: core::mem::take(returns) };
+        let mut track = Track { states: &mut states, text: &mut text, frames, returns: core::mem::take(returns) };
         let prediction = decide(race, &mut track, starts, kinds);
         *returns = track.returns;
         self.steps += fuel - states.fuel;

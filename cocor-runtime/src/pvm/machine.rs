@@ -1,4 +1,4 @@
-//! The machine's state, and the ways to run it.
+//! The machine's state.
 //!
 //! Code lies from address 0, the heap grows up from its end, strings lie at the top, and the stack
 //! grows down below them. A program can read all of it, but write only what lies between code and strings.
@@ -11,13 +11,17 @@ use std::{format, vec};
 use super::FaultKind::{self, MemoryViolation};
 use super::console::Console;
 use super::fault::Failure;
-use super::{Fault, HEADER_SIZE, Op, Program, fast};
+use super::{Fault, HEADER_SIZE, Op, Program};
+
+/// The most words in a frame. Memory has this many spare ones below address 0, so that a frame can
+/// always be seen as an array that any 16-bit register number is inside of.
+pub(super) const WINDOW: usize = 1 << 16;
 
 /// A PVM with a program loaded, and an input and an output of the caller's choice.
 pub struct Machine<'a> {
     pub(super) program: &'a Program,
     pub(super) console: Console<'a>,
-    /// Address 0 is at index `fast::WINDOW`.
+    /// Address 0 is at index `WINDOW`.
     pub(super) memory: Vec<i32>,
     pub(super) registers: Registers,
     /// For each address in the code, the number, from 1, of the instruction that begins there.
@@ -25,8 +29,8 @@ pub struct Machine<'a> {
     /// The address of the instruction that was begun last.
     pub(super) current: i32,
     /// `None` until the program halts or faults.
-    outcome: Option<Result<(), Fault>>,
-    has_started: bool,
+    pub(super) outcome: Option<Result<(), Fault>>,
+    pub(super) has_started: bool,
 }
 
 /// The registers. The stack's top word is at `sp`, and local variable `n` is at `fp - 1 - n`.
@@ -69,7 +73,7 @@ impl<'a> Machine<'a> {
         let mut machine = Machine {
             program,
             console: Console::new(input, output),
-            memory: vec![0; fast::WINDOW + words],
+            memory: vec![0; WINDOW + words],
             registers: Registers { pc: 0, sp: base, fp: base, mp: base, gp: base, hp: program.length.min(base) },
             number_at,
             current: 0,
@@ -77,56 +81,13 @@ impl<'a> Machine<'a> {
             has_started: false,
         };
         match needed <= words {
-            true => program.load(&mut machine.memory[fast::WINDOW..]),
+            true => program.load(&mut machine.memory[WINDOW..]),
             false => machine.stop(
                 MemoryViolation
                     .because(format!("the code and its strings need {needed} words, but memory has {words}")),
             ),
         }
         machine
-    }
-
-    /// Runs the program to its end.
-    pub fn run(&mut self) -> Result<(), Fault> {
-        if !self.has_started
-            && self.outcome.is_none()
-            && let Err(failure) = fast::run(self)
-        {
-            self.stop(Err(failure));
-        }
-        self.run_for(u64::MAX)
-    }
-
-    /// Runs at most `steps` instructions, one at a time. If the program has not ended by then, the
-    /// result is a [`FaultKind::StepLimit`], after which it can be run further.
-    pub fn run_for(&mut self, steps: u64) -> Result<(), Fault> {
-        self.has_started = true;
-        if self.outcome.is_none() {
-            match (0..steps).map(|_| self.execute()).find(|goes_on| !matches!(goes_on, Ok(true))) {
-                Some(last) => self.stop(last.map(drop)),
-                None => _ = self.console.flush().map_err(|failure| self.stop(Err(failure))),
-            }
-        }
-        let limit = || {
-            self.fault(
-                FaultKind::StepLimit,
-                format!("the program is still running after {steps} steps"),
-                self.registers.pc,
-            )
-        };
-        self.outcome.clone().unwrap_or_else(|| Err(limit()))
-    }
-
-    /// Runs one instruction, and tells whether the program goes on.
-    pub fn step(&mut self) -> Result<bool, Fault> {
-        self.has_started = true;
-        if self.outcome.is_none() {
-            match self.execute().and_then(|goes_on| self.console.flush().map(|()| goes_on)) {
-                Ok(true) => {}
-                last => self.stop(last.map(drop)),
-            }
-        }
-        self.outcome.clone().map_or(Ok(true), |outcome| outcome.map(|()| false))
     }
 
     /// The registers as they are now.
@@ -140,16 +101,16 @@ impl<'a> Machine<'a> {
     }
 
     pub(super) fn words(&self, from: i32, to: i32) -> &[i32] {
-        self.memory.get(fast::WINDOW + from as usize..fast::WINDOW + to as usize).unwrap_or_default()
+        self.memory.get(WINDOW + from as usize..WINDOW + to as usize).unwrap_or_default()
     }
 
-    fn stop(&mut self, result: Result<(), Failure>) {
+    pub(super) fn stop(&mut self, result: Result<(), Failure>) {
         let flushed = self.console.flush();
         self.outcome = Some(result.and(flushed).map_err(|failure| self.fault(failure.0, failure.1, self.current)));
     }
 
     /// Follows the dynamic links for as long as they make sense: a program can overwrite them.
-    fn fault(&self, kind: FaultKind, detail: std::string::String, address: i32) -> Fault {
+    pub(super) fn fault(&self, kind: FaultKind, detail: std::string::String, address: i32) -> Fault {
         let (mut calls, mut frame) = (Vec::new(), self.registers.fp);
         // A call that has returned leaves its header beyond the top of the stack.
         while (self.registers.sp.max(self.registers.hp) + HEADER_SIZE..self.registers.gp + 1).contains(&frame)

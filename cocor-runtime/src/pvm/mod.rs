@@ -32,6 +32,7 @@ mod machine;
 mod op;
 mod operations;
 mod program;
+mod run;
 mod step;
 
 pub use code::{Code, Label};

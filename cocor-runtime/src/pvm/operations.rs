@@ -7,8 +7,8 @@ use std::string::ToString;
 use super::FaultKind::{
     DivisionByZero, HeapAllocation, MemoryViolation, NullReference, SubscriptOutOfRange, ValueOutOfRange,
 };
-use super::fast::WINDOW;
 use super::fault::Failure;
+use super::machine::WINDOW;
 use super::{Machine, Op};
 
 /// For such an instruction, how many words it pops and whether it pushes one.

@@ -1,8 +1,8 @@
 //! Runs one instruction. This is the definition of the PVM, which the fast path must equal.
 
 use super::FaultKind::{BadAddress, IllegalOpcode, MemoryViolation, NoReturnValue};
-use super::fast::WINDOW;
 use super::fault::Failure;
+use super::machine::WINDOW;
 use super::operations::{add, character, compare, signature};
 use super::program::Instruction;
 use super::{HEADER_SIZE, Machine, Op};

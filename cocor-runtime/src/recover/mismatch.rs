@@ -51,6 +51,8 @@ pub(super) struct Mismatch<'a> {
     pub wanted: Option<usize>,
     /// Whether the shortest way on has `wanted`, rather than a choice of which that is one.
     pub is_needed: bool,
+    /// Whether the input or an open construct could end after `last`.
+    pub could_end: bool,
     /// Whether `wanted` closes the innermost opener.
     pub is_closing: bool,
     /// Whether `found` could come after `wanted`, which suggests that `wanted` was left out.
@@ -124,7 +126,7 @@ impl Mismatch<'_> {
     fn belongs_to_line_before(&self) -> bool {
         let gap = self.found.source.get(self.last.end..self.found.start).unwrap_or("");
         let is_sign = |kind: usize| matches!(self.lexicon.terminals()[kind], Terminal::Literal(text) if is_mark(text));
-        let is_line_whole = !self.is_needed || matches!(self.last.text(), ";" | "{" | "}");
+        let is_line_whole = self.could_end || matches!(self.last.text(), ";" | "{" | "}");
         let begins_line = is_line_whole && !self.is_closing && !self.wanted.is_some_and(is_sign);
         gap.contains(['\n', '\r']) && !self.is_after_line_end && !begins_line
     }

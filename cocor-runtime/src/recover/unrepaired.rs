@@ -32,6 +32,7 @@ pub fn unrepaired(scene: Scene, follows_wanted: bool, OpenersSoFar(openers, so_f
         expected: &expected,
         wanted,
         is_needed: true,
+        could_end: false,
         is_closing: false,
         follows_wanted,
         is_after_line_end: false,

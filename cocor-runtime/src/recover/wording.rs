@@ -53,7 +53,8 @@ pub(super) fn errors(
             expected.dedup_by_key(|(kind, _)| *kind);
         }
 
-        let (edit, escape) = (&finding.edit, terms.distances.escape(states, state).filter(|&(_, is_needed)| is_needed));
+        let (edit, way_on) = (&finding.edit, terms.distances.escape(states, state));
+        let escape = way_on.filter(|&(_, is_needed)| is_needed);
         let inserted =
             edit.inserted.first().copied().filter(|_| edit.is_single() && (edit.back, edit.skipped) == (0, 0));
         let closer = edit.inserted.iter().copied().find(|&kind| is_closer(hints.pairs, kind));
@@ -82,6 +83,7 @@ pub(super) fn errors(
             expected: &expected,
             wanted: inserted.or(needed),
             is_needed,
+            could_end: way_on.is_none_or(|(kind, _)| kind == EOF || is_closer(hints.pairs, kind)),
             is_closing: closer.is_some() && closer == inserted.or(needed),
             // Where another token would do as well, this one is a suggestion, and not what is missing.
             follows_wanted: inserted.is_some() && (is_needed || !edit.has_rival),

@@ -37,7 +37,9 @@ pub fn scan_ahead<'src>(
     place: Place,
 ) -> bool {
     let program = code.program().with_depths(depths);
-    let holds = abi::by_automaton(parser, automaton, &program)
+    let (_, la, engine) = parser.parts_mut();
+    let holds = automaton
+        .run(depths, la.kind, engine.buffer.get_mut())
         .unwrap_or_else(|| abi::predict_in_full(parser, &program, place, is_on_operator(&program, place)));
     if parser.code().is_some() {
         parser.parts_mut().2.repairs.replay.outcomes.push_back(holds);

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::grammar::Guard;
+use super::grammar::{Guard, Kind};
 
 #[derive(Default)]
 pub struct Meaning {
@@ -16,6 +16,7 @@ pub struct Derivation {
     /// As `Name(child child …)`, with a token as its kind and text.
     pub tree: String,
     pub choices: Vec<Choice>,
+    pub tokens: Vec<Kind>,
     /// Whether it reads a token that another one hides.
     pub reads_hidden_token: bool,
 }
@@ -26,8 +27,13 @@ pub struct Choice {
     /// The number of the alternative. The way out comes after them all.
     pub way: usize,
     pub guard: Option<Guard>,
-    /// Whether the next token hides another one.
-    pub is_contested: bool,
+    /// The index of the next token, and its kind if it hides another one.
+    pub at: usize,
+    pub listed: Option<Kind>,
+    /// Whether this way must begin with what that hides.
+    pub needs_hidden_token: bool,
+    /// Whether some way of this decision says that an ambiguity is meant.
+    pub is_beside_preference: bool,
     /// Whether an `IF (true)` at this decision sends the parser another way.
     pub defies_resolver: bool,
 }
@@ -51,12 +57,9 @@ impl Meaning {
         self.derivations.iter().flat_map(|derivation| &derivation.choices).any(|choice| choice.defies_resolver)
     }
 
-    /// Of two readings, a guard takes the first. These are the trees that no guard rules out so.
+    /// The trees that no other reading wins over.
     pub fn chosen_trees(&self) -> BTreeSet<&str> {
-        let is_overruled = |derivation: &Derivation| {
-            let mut forks = self.derivations.iter().filter_map(|rival| fork(rival, derivation));
-            forks.any(|(rival, own)| rival.way < own.way && rival.guard.is_some())
-        };
+        let is_overruled = |derivation: &Derivation| self.derivations.iter().any(|rival| wins_over(rival, derivation));
         self.derivations.iter().filter(|own| !is_overruled(own)).map(|own| &*own.tree).collect()
     }
 
@@ -65,12 +68,26 @@ impl Meaning {
         let is_meant = |choice: Choice| matches!(choice.guard, Some(Guard::Prefer | Guard::IfTrue));
         let is_unmeant = |(one, other): (Choice, Choice)| {
             // Where a token hides another, the guard may also stand on the later way.
-            one.way < other.way && !is_meant(one) && !(other.is_contested && is_meant(other))
+            one.way < other.way && !is_meant(one) && !(other.listed.is_some() && is_meant(other))
         };
         self.derivations.iter().find_map(|one| {
             let mut others = self.derivations.iter().filter(|other| other.tree != one.tree);
             others.find(|other| fork(one, other).is_some_and(is_unmeant)).map(|other| [&*one.tree, &*other.tree])
         })
+    }
+}
+
+/// Of two readings, a guard takes the first. But what the next token is taken for is settled before the branch: it is the
+/// listed token, unless a `PREFER` stands on a way that needs the hidden one.
+fn wins_over(one: &Derivation, other: &Derivation) -> bool {
+    let Some((own, rival)) = fork(one, other) else { return false };
+    let [own_token, rival_token] = [one, other].map(|derivation| derivation.tokens.get(own.at).copied());
+    if own.listed.is_none() || own_token == rival_token {
+        own.way < rival.way && own.guard.is_some()
+    } else if own_token == own.listed {
+        rival.needs_hidden_token && !own.is_beside_preference
+    } else {
+        own.way < rival.way && own.guard == Some(Guard::Prefer) && own.needs_hidden_token && rival_token == own.listed
     }
 }
 

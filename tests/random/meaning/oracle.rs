@@ -19,7 +19,7 @@ pub fn meaning(grammar: &Grammar, goal: usize, text: &str) -> Option<Meaning> {
         next_tokens,
         nodes: Vec::new(),
         choices: Vec::new(),
-        tokens: 0,
+        tokens: Vec::new(),
         ceiling: None,
         reads_hidden: false,
     };
@@ -58,8 +58,8 @@ struct Attempt<'a> {
     /// The nodes that are open, each without its `)`. At the end it has the whole tree.
     nodes: Vec<String>,
     choices: Vec<Choice>,
-    /// How many tokens it has read.
-    tokens: usize,
+    /// The kinds that it has read.
+    tokens: Vec<Kind>,
     /// An operand has just ended that takes all from this level on, so no operator further out may have such a level.
     ceiling: Option<usize>,
     reads_hidden: bool,
@@ -110,10 +110,11 @@ impl<'a> Search<'a> {
     fn step(&mut self, mut attempt: Attempt<'a>) {
         match attempt.stack.pop() {
             None if attempt.next_tokens.iter().any(|token| token.kind == Kind::Eof) => {
-                let Attempt { nodes, choices, reads_hidden, .. } = attempt;
+                let Attempt { nodes, choices, tokens, reads_hidden, .. } = attempt;
                 self.meaning.derivations.push(Derivation {
                     tree: nodes.concat(),
                     choices,
+                    tokens,
                     reads_hidden_token: reads_hidden,
                 });
             }
@@ -121,7 +122,7 @@ impl<'a> Search<'a> {
             Some(Task::Item(item)) => self.item(attempt, item),
             Some(Task::Call { production, loosest }) => self.call(&attempt, production, loosest),
             Some(Task::Operators { production, loosest, last }) => self.operators(&attempt, production, loosest, last),
-            Some(Task::Progress(before)) => self.pending.extend((attempt.tokens > before).then_some(attempt)),
+            Some(Task::Progress(before)) => self.pending.extend((attempt.tokens.len() > before).then_some(attempt)),
         }
     }
 
@@ -135,7 +136,7 @@ impl<'a> Search<'a> {
         for (way, Way { items, .. }) in ways.iter().enumerate() {
             let mut next = self.choose(&attempt, &ways, way);
             if matches!(item, Item::Repeat(_)) {
-                next.stack.extend([Task::Item(item), Task::Progress(attempt.tokens)]);
+                next.stack.extend([Task::Item(item), Task::Progress(attempt.tokens.len())]);
             }
             self.pending.push(next.with(items));
         }
@@ -163,7 +164,16 @@ impl<'a> Search<'a> {
         let rivals = if may_need_hidden_token { ways } else { &ways[..way] };
 
         let (mut next, guard) = (attempt.clone(), ways.get(way).and_then(|own| own.guard));
-        next.choices.push(Choice { way, guard, is_contested, defies_resolver: rivals.iter().any(is_asked) });
+        let is_meant = |way: &Way| matches!(way.guard, Some(Guard::Prefer | Guard::IfTrue));
+        next.choices.push(Choice {
+            way,
+            guard,
+            at: attempt.tokens.len(),
+            listed: is_contested.then(|| attempt.next_tokens[0].kind),
+            needs_hidden_token: may_need_hidden_token && ways.get(way).is_some_and(|own| !can_be_empty(own)),
+            is_beside_preference: ways.iter().any(is_meant),
+            defies_resolver: rivals.iter().any(is_asked),
+        });
         next
     }
 
@@ -171,7 +181,7 @@ impl<'a> Search<'a> {
         let Some(token) = attempt.next_tokens.iter().find(|token| token.kind == kind).cloned() else { return };
         attempt.add_child(leaf(&kind.name(), token.text));
         attempt.next_tokens = self.scanner.tokens(&token.next, &can_come(self.grammar, &attempt.stack));
-        attempt.tokens += 1;
+        attempt.tokens.push(kind);
         attempt.ceiling = None;
         attempt.reads_hidden |= token.is_hidden;
         self.pending.push(attempt);

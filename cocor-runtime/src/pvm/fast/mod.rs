@@ -16,13 +16,10 @@ mod threaded;
 mod translate;
 
 use super::fault::Failure;
+use super::machine::WINDOW;
 use super::{Machine, Op};
 use micro::Micro;
 use threaded::Cpu;
-
-/// The most words in a frame. Memory has this many spare ones below address 0, so that a frame can
-/// always be seen as an array that any 16-bit register number is inside of.
-pub(super) const WINDOW: usize = 1 << 16;
 
 /// Runs a fresh machine for as long as the fast path can. Only input and output fail here.
 pub(super) fn run(machine: &mut Machine) -> Result<(), Failure> {

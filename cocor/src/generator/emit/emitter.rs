@@ -22,7 +22,7 @@ pub struct Emitter<'a> {
     pub(super) code: Code,
     pub(super) words: Words,
     /// For each production, whether its calls are noted: a prediction, or a question of the scanner, can reach past it.
-    pub(super) is_tracked: Vec<bool>,
+    is_tracked: Vec<bool>,
     pub(super) automaton: &'a Automaton,
     pub rust: &'a Rust,
     pub(super) names: Names,
@@ -91,6 +91,11 @@ impl<'a> Emitter<'a> {
                 const IS_BATCHED: bool = true;
             )
         })
+    }
+
+    /// Whether a call of `id` that returns to `back` notes its frame. One at the end of its production need not.
+    pub(super) fn notes_frame(&self, id: NonterminalId, back: usize) -> bool {
+        self.is_tracked[id.0] && !self.code.is_at_end(back)
     }
 
     /// Its `Rule`.

@@ -17,19 +17,44 @@ const OPEN: u8 = LookaheadAutomaton::OPEN;
 /// Before those that do alike are merged.
 const MOST_STATES: usize = 120;
 
-/// `first` has the kinds at which the decision is made. The table is empty if it would decide nothing. What is left when
-/// the fuel ends stays open.
-pub fn table(runner: &mut Runner, sides: [Side; 2], first: &TerminalSet, depths: &[i8]) -> Vec<u8> {
+/// In the runtime's form. The table is empty if it would decide nothing.
+#[derive(Default)]
+pub struct Automaton {
+    pub table: Vec<u8>,
+    pub plain_rows: u128,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct Row {
+    entries: Vec<u8>,
+    /// Whether the grammar has placed tokens, and none can come in it.
+    is_plain: bool,
+}
+
+/// `first` has the kinds at which the decision is made. What is left when the fuel ends stays open.
+pub fn build(
+    runner: &mut Runner,
+    sides: [Side; 2],
+    first: &TerminalSet,
+    depths: &[i8],
+    placed: Option<&TerminalSet>,
+) -> Automaton {
     let (mut states, mut rows) = (IndexSet::from([sides]), Vec::new());
     while let Some(&state) = states.get_index(rows.len()) {
         let is_first = rows.is_empty();
+        let is_admitted = |kind| state.iter().any(|&side| runner.admits(side, kind));
+        let is_plain = placed.is_some_and(|placed| !is_first && !placed.iter().any(is_admitted));
         let entry = |kind: TerminalId| match is_first && !first.contains(kind) {
             true => OPEN,
             false => step(runner, &mut states, state, kind, depths).unwrap_or(OPEN),
         };
-        rows.push(Vec::from_iter((0..depths.len()).map(TerminalId).map(entry)));
+        rows.push(Row { entries: (0..depths.len()).map(TerminalId).map(entry).collect(), is_plain });
     }
-    merged(&rows).concat()
+    let rows = merged(&rows);
+    Automaton {
+        plain_rows: rows.iter().enumerate().map(|(index, row)| u128::from(row.is_plain) << index).sum(),
+        table: rows.into_iter().flat_map(|row| row.entries).collect(),
+    }
 }
 
 fn step(
@@ -56,12 +81,12 @@ fn step(
 }
 
 /// Drops the rows that lead to no outcome, and merges those that do alike, by Moore's algorithm.
-fn merged(rows: &[Vec<u8>]) -> Vec<Vec<u8>> {
+fn merged(rows: &[Row]) -> Vec<Row> {
     let row_of = |entry: u8| (entry > OPEN).then(|| usize::from(entry - OPEN));
     let mut matters = vec![false; rows.len()];
     let decides = |entry: u8, matters: &[bool]| row_of(entry).map_or(entry != OPEN, |row| matters[row]);
     while let Some(row) =
-        (0..rows.len()).find(|&row| !matters[row] && rows[row].iter().any(|&entry| decides(entry, &matters)))
+        (0..rows.len()).find(|&row| !matters[row] && rows[row].entries.iter().any(|&entry| decides(entry, &matters)))
     {
         matters[row] = true;
     }
@@ -72,7 +97,7 @@ fn merged(rows: &[Vec<u8>]) -> Vec<Vec<u8>> {
         // The first row has no number, so no other can be one with it.
         let mut distinct = IndexSet::new();
         let class = |row: usize| {
-            let key = (row == 0, Vec::from_iter(rows[row].iter().map(renamed)));
+            let key = (row == 0, Row { entries: rows[row].entries.iter().map(renamed).collect(), ..rows[row] });
             if matters[row] { distinct.insert_full(key).0 as u8 } else { 0 }
         };
         let refined = Vec::from_iter((0..rows.len()).map(class));

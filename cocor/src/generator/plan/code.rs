@@ -120,6 +120,14 @@ impl Code {
         self.after.get(&identity(step)).copied()
     }
 
+    /// Whether the production does nothing more from this address on.
+    pub fn is_at_end(&self, mut address: usize) -> bool {
+        while let Instruction::Jump(target) = self.instructions[address] {
+            address = target;
+        }
+        matches!(self.instructions[address], Instruction::Return)
+    }
+
     /// The index of the production that has this address.
     pub fn owner(&self, address: usize) -> usize {
         self.entries.partition_point(|&entry| entry <= address) - 1

@@ -101,8 +101,8 @@ pub struct Lookahead {
     pub fork: Fork,
     /// `None` if no few tokens decide.
     pub peek: Option<Peek>,
-    /// What it then tries first. It may be empty.
-    pub automaton: Vec<u8>,
+    /// What it tries first, if a peek is not enough.
+    pub automaton: automata::Automaton,
     /// Whether it can come to full prediction.
     pub predicts: bool,
 }
@@ -124,6 +124,8 @@ pub enum Fork {
 #[derive(Clone, Copy)]
 pub struct Choose {
     pub hiders: SetId,
+    /// Whether a `PREFER` stands on a way that takes only what they hide, so that that wins a tie.
+    pub prefers_hidden: bool,
     /// An index into [`Plan::lookaheads`].
     pub lookahead: usize,
 }
@@ -259,6 +261,7 @@ impl Lookahead {
 
 impl Peek {
     /// How many tokens after the lookahead it looks at, at most.
+    #[allow(dead_code, reason = "only the workbench asks")]
     pub fn reach(&self) -> usize {
         match self {
             Peek::Ask { distance, arms, .. } => arms.iter().map(|(_, next)| next.reach()).fold(*distance, usize::max),

@@ -81,7 +81,7 @@ impl<'a> Runner<'a> {
             let transition = self.states.transition(state, status, Symbol::of(kind.0), 0);
             let links = &mut after[usize::from(is_sure)];
             links.extend(transition.to.iter().flat_map(|&to| self.states.cache.stacks.links(to)));
-            links.extend(transition.is_accepted.then(|| on_bottom(1)));
+            links.extend((transition.is_accepted || transition.is_passed && status.is_lenient).then(|| on_bottom(1)));
             for exit in self.states.exits(transition).to_vec() {
                 let (production, status) =
                     (self.code.owner(exit.place.address()), Status { idle_rounds: 0, ..exit.status });
@@ -94,6 +94,12 @@ impl<'a> Runner<'a> {
         }
         let [perhaps, surely] = after.map(|links| self.settled(links));
         (self.states.fuel > 0).then_some(Side { surely, perhaps, status: Status::default() })
+    }
+
+    /// Whether the scanner may be told that a token of `kind` can come to `side`.
+    pub fn admits(&mut self, side: Side, kind: TerminalId) -> bool {
+        let lenient = Side { status: Status { is_lenient: true, ..side.status }, ..side };
+        self.read(lenient, kind).is_none_or(|next| !next.is_empty())
     }
 
     /// All of `side`, as if it were in doubt.

@@ -18,7 +18,9 @@ pub struct Placements {
     /// Each placed token, in the scanner's order, with those that can keep it from being simply taken.
     placed: Vec<(TerminalId, TerminalSet)>,
     /// Those, and the line end if that is placed.
-    own: TerminalSet,
+    pub(super) own: TerminalSet,
+    /// Those after which the token buffer may stall.
+    pub(super) stalling: TerminalSet,
     /// All that the scanner can ask about.
     asked: TerminalSet,
     contextual: Vec<(usize, usize)>,
@@ -49,8 +51,10 @@ impl Placements {
             placed.push((token.kind, rivals));
         }
         grammar.layout.iter().filter(|_| grammar.has_placed_line_end()).for_each(|layout| own.insert(layout.line_end));
+        let mut stalling = automaton.placed.iter().fold(own.clone(), |all, placed| all.union(&placed.after));
+        grammar.terminals().filter(|_| grammar.has_placed_line_end()).for_each(|(id, _)| stalling.insert(id));
         let contextual = automaton.contextual.iter().map(|(keyword, class)| (keyword.0, class.0)).collect();
-        Some(Placements { placed, asked: asked.union(&own), own, contextual })
+        Some(Placements { placed, asked: asked.union(&own), own, stalling, contextual })
     }
 
     fn outlook(&self, Prospect { possible, certain }: &Prospect) -> [u8; 2] {

@@ -5,8 +5,8 @@ use cocor_runtime::internal::{Cache, States, Status};
 use super::code::{Code, Instruction};
 use super::sides::Runner;
 use super::words::Words;
-use super::{Fork, Plan, automata, peeks};
-use crate::generator::analysis::Sets;
+use super::{Fork, Peek, Plan, automata, peeks};
+use crate::generator::analysis::{Sets, TerminalSet};
 use crate::generator::automaton::Automaton;
 use crate::generator::grammar::{Choice, Grammar, ItemKind, TerminalId};
 
@@ -26,6 +26,12 @@ pub fn add(plan: &mut Plan, grammar: &Grammar, sets: &Sets, automaton: &Automato
     let mut cache = Cache::new(automaton.contextual.iter().map(|(keyword, class)| (keyword.0, class.0)));
     let mut runner = Runner::new(States { program: words.program(), cache: &mut cache, fuel: 0 }, &code);
     let (mut left, notes_doom) = ([MOST_STEPS_IN_ALL; 2], !plan.restarts());
+    let mut hiders = sets.none();
+    for instruction in &code.instructions {
+        if let Instruction::Choose(choice) = instruction {
+            hiders.add(plan.set(choice.hiders));
+        }
+    }
     for (index, &address) in code.lookaheads.iter().enumerate() {
         let (fork, plain) = (plan.lookaheads[index].fork, Status::default());
         let (tokens, branch, rival) = match code.instructions[address] {
@@ -34,11 +40,11 @@ pub fn add(plan: &mut Plan, grammar: &Grammar, sets: &Sets, automaton: &Automato
                 let barred = if matches!(fork, Fork::Operator { .. }) { address as u32 } else { 0 };
                 (tokens, (target, plain), (address + 1, Status { barred, ..plain }))
             }
-            Instruction::Choose(choice) if fork == Fork::Keyword => (
-                choice.hiders,
-                (address + 1, Status { is_pinned: true, ..plain }),
-                (address, Status { candidate: 1, ..plain }),
-            ),
+            Instruction::Choose(choice) if fork == Fork::Keyword => {
+                let kept = (address + 1, Status { is_pinned: true, ..plain });
+                let hidden = (address, Status { candidate: 1, ..plain });
+                if choice.prefers_hidden { (choice.hiders, hidden, kept) } else { (choice.hiders, kept, hidden) }
+            }
             _ => continue,
         };
         let first = plan.set(tokens).clone();
@@ -48,15 +54,28 @@ pub fn add(plan: &mut Plan, grammar: &Grammar, sets: &Sets, automaton: &Automato
             let sides = [runner.doubting_rounds(sides[0], &kinds), sides[1]];
             peeks::Search { runner, none: sets.none(), notes_doom, used, questions: 0 }.ask(sides, 0, kinds)
         });
+        // A peek cannot see past a stall, and knows neither a chain nor what has been chosen at the lookahead.
+        let may_stall =
+            |stalling: &TerminalSet| first.meets(stalling) || peek.iter().any(|peek| passes(plan, peek, stalling));
+        let needs_parser = plan.placements.as_ref().is_some_and(|placements| may_stall(&placements.stalling))
+            || first.meets(&hiders)
+            || fork == Fork::Operator { may_chain: true };
         let lookahead = &mut plan.lookaheads[index];
-        if peek.is_none() && can_search && grammar.terminals.len() <= MOST_KINDS {
-            lookahead.automaton =
-                within(&mut runner, &mut left[1], |runner| automata::table(runner, sides, &first, &plan.depths));
-        }
-        let needs_parser =
-            plan.placements.is_some() || !matches!(fork, Fork::Branch | Fork::Operator { may_chain: false });
         (lookahead.predicts, lookahead.peek) = (peek.is_none() || needs_parser, peek);
+        if lookahead.predicts && can_search && grammar.terminals.len() <= MOST_KINDS {
+            let placed = plan.placements.as_ref().map(|placements| &placements.own);
+            lookahead.automaton = within(&mut runner, &mut left[1], |runner| {
+                automata::build(runner, sides, &first, &plan.depths, placed)
+            });
+        }
     }
+}
+
+/// Whether `peek` can look at the token after one of `kinds`.
+fn passes(plan: &Plan, peek: &Peek, kinds: &TerminalSet) -> bool {
+    let Peek::Ask { arms, .. } = peek else { return false };
+    let mut going_on = arms.iter().filter(|(_, next)| matches!(next, Peek::Ask { .. }));
+    going_on.any(|(tokens, next)| plan.set(*tokens).meets(kinds) || passes(plan, next, kinds))
 }
 
 /// Runs `work` on a share of the steps that are `left`.

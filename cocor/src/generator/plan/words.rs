@@ -70,7 +70,7 @@ impl Writer<'_> {
             Instruction::Level(rank) => Op::Level.word(self.set(rank.tokens), rank.level().to_bits().into()),
             Instruction::Climb(target) => Op::Climb.word(0, target),
             Instruction::Decline => Op::Decline.word(0, 0),
-            Instruction::Choose(choice) => Op::Choose.word(self.set(choice.hiders), 0),
+            Instruction::Choose(choice) => Op::Choose.word(self.set(choice.hiders), choice.prefers_hidden.into()),
             Instruction::Lose(tokens) => Op::Pass.word(self.set(tokens), 0),
             Instruction::Apply => Op::Apply.word(0, 0),
             Instruction::Match(terminal) | Instruction::MatchWeak { terminal, .. } => Op::Match.word(terminal.0, 0),

@@ -10,17 +10,12 @@ pub fn holds(parser: &mut Parser, lookahead: &Lookahead, place: Place, sets: &[V
     let program = parser.program;
     match lookahead.sole_peek() {
         Some(peek) => by_peek(parser, peek, sets),
-        None => abi::predict(parser, &program, place, |parser| quickly(parser, lookahead, sets)),
+        None => abi::predict(parser, &program, place, &automaton(lookahead)),
     }
 }
 
-/// What is tried before full prediction.
-pub fn quickly(parser: &mut Parser, lookahead: &Lookahead, sets: &[Vec<u64>]) -> Option<bool> {
-    let program = parser.program;
-    match &lookahead.peek {
-        Some(peek) => abi::can_peek(parser, peek.reach()).then(|| by_peek(parser, peek, sets)),
-        None => abi::by_automaton(parser, &LookaheadAutomaton::new(&lookahead.automaton), &program),
-    }
+pub fn automaton(lookahead: &Lookahead) -> LookaheadAutomaton<'_> {
+    LookaheadAutomaton::new(&lookahead.automaton.table).with_plain_rows(lookahead.automaton.plain_rows)
 }
 
 fn by_peek(parser: &mut Parser, mut peek: &Peek, sets: &[Vec<u64>]) -> bool {

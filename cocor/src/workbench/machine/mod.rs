@@ -224,9 +224,7 @@ impl Machine<'_, '_, '_> {
                 let (own, hiders, program) =
                     (&self.plan.lookaheads[choice.lookahead], set(choice.hiders), parser.program);
                 self.has_replaced_resolver |= own.resolver.condition().is_some() && abi::is_in(parser, hiders);
-                abi::choose(parser, hiders, &program, place(address), |parser| {
-                    lookahead::quickly(parser, own, self.sets)
-                });
+                abi::choose(parser, hiders, &program, place(address), &lookahead::automaton(own));
             }
             Instruction::Pass(tokens) => abi::pass(parser, set(tokens)),
             Instruction::Reject(tokens) => abi::reject(parser, set(tokens)),

@@ -50,6 +50,8 @@ struct Guard<'g> {
     is_implied: bool,
     /// The place of the other way, if that is an alternative.
     rival: Option<Span>,
+    /// Whether the other way wins a tie, since it has a listed token where this one has only what that hides.
+    gives_way: bool,
 }
 
 fn search(checked: &Checked, is_asked: impl Fn(&Resolver) -> bool, fuel: usize) -> (Ambiguities, Vec<Diagnostic>) {
@@ -104,11 +106,12 @@ fn guarded<'g>(
                     let may_dangle = can_start_with(sets, &decision, own.0, &terminals)
                         && !can_start_with(sets, &decision, other.0, &terminals)
                         && !matches!(decision.part, Part::Operators(_));
-                    let rivals = [own.0, other.0].map(Rival::One);
+                    let gives_way = !terminals.meets(&own.1);
+                    let rivals = if gives_way { [other.0, own.0] } else { [own.0, other.0] }.map(Rival::One);
                     let rivalry = Rivalry { nonterminal, decision: index, rivals, terminals, hidden: None, may_dangle };
                     let is_implied = resolver.span() == decision.span(own.0);
                     let rival = decision.sequence(other.0).map(|sequence| sequence.span);
-                    found.push((rivalry, Guard { resolver, nonterminal, is_implied, rival }));
+                    found.push((rivalry, Guard { resolver, nonterminal, is_implied, rival, gives_way }));
                 }
             }
             index += 1;
@@ -138,9 +141,15 @@ fn can_start_with(sets: &Sets, decision: &Decision, way: Way, terminals: &Termin
 fn warning(grammar: &Grammar, guard: &Guard, explanation: &Explanation, verdict: String) -> Diagnostic {
     const OTHERWISE: &str = "reorder the alternatives, or leave only one derivation";
     let name = &grammar[guard.nonterminal].name;
+    let winner = if guard.gives_way { "the way of the listed token" } else { "this branch" };
     let warning = if guard.resolver.looks_ahead() {
         let edit = if guard.is_implied { "begin this branch with `PREFER`" } else { "write `PREFER` for `LOOKAHEAD`" };
         let help = match explanation.is_harmless {
+            _ if guard.gives_way => {
+                format!(
+                    "to say that this is meant, begin that branch with `PREFER`\nto take this branch instead, {edit}"
+                )
+            }
             true => grammar.notation.advice(
                 "this is as harmless as the dangling else",
                 &format!("\nto say that it is meant, {edit}; `IF (true)` says so without looking ahead"),
@@ -152,15 +161,15 @@ fn warning(grammar: &Grammar, guard: &Guard, explanation: &Explanation, verdict:
         };
         Diagnostic::warning(guard.resolver.span(), format!("no lookahead can decide this choice in {name}"))
             .with_note(verdict)
-            .with_note("where both ways fit, the parser takes this branch")
+            .with_note(format!("where both ways fit, the parser takes {winner}"))
             .with_help(help)
     } else {
         Diagnostic::warning(guard.resolver.span(), format!("no lookahead can replace this resolver in {name}"))
             .with_note(verdict)
-            .with_note(
-                "without its host code, the parser looks ahead here and takes this branch where both ways fit\n\
-                 so such a text may get another tree than the resolver would give it",
-            )
+            .with_note(format!(
+                "without its host code, the parser looks ahead here and takes {winner} where both ways fit\n\
+                 so such a text may get another tree than the resolver would give it"
+            ))
             .with_help(
                 "let the productions say what the resolver says, as with a nonterminal for each case\n\
                  or write `PREFER` in its place, if this branch is right wherever it fits",

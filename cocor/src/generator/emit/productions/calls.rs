@@ -4,7 +4,6 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
 use super::Productions;
-use crate::generator::emit::Emitter;
 use crate::generator::emit::types::tuple;
 use crate::generator::grammar::NonterminalId;
 use crate::generator::host::{Actual, Formal, mentions};
@@ -17,7 +16,7 @@ impl Productions<'_, '_> {
         back: usize,
         is_operand: bool,
     ) -> TokenStream {
-        let Emitter { is_tracked, names, .. } = self.emitter;
+        let names = &self.emitter.names;
         let (mut before, mut arguments) = (TokenStream::new(), Vec::new());
         // An argument may borrow `self` mutably only before the call borrows it.
         let may_borrow = |actual: &Actual| matches!(actual, Actual::Value(value @ syn::Expr::MethodCall(_)) if mentions(&value.to_token_stream(), "self"));
@@ -46,7 +45,7 @@ impl Productions<'_, '_> {
             let resume = self.call("resume_span", quote!(#start));
             call.extend(quote!(#resume;));
         }
-        if !is_tracked[id.0] {
+        if !self.emitter.notes_frame(id, back) {
             return quote!(#before #call);
         }
         let frame = names.hidden_variable("frame");

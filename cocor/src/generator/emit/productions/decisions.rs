@@ -167,9 +167,10 @@ impl Productions<'_, '_> {
 
     /// Whether it is a call that gives nothing back, and needs no other statement.
     fn is_bare_call(&self, step: &Step) -> bool {
-        let Emitter { grammar, is_tracked, rust, .. } = self.emitter;
-        matches!(step, Step::Call { id, attributes: None, .. }
-            if self.span_start().is_none() && rust.formals(grammar[*id].attributes.as_ref()).is_empty() && !is_tracked[id.0])
+        let Emitter { grammar, code, rust, .. } = self.emitter;
+        let (&Step::Call { id, attributes: None, .. }, Some(back)) = (step, code.after(step)) else { return false };
+        let has_results = !rust.formals(grammar[id].attributes.as_ref()).is_empty();
+        self.span_start().is_none() && !has_results && !self.emitter.notes_frame(id, back)
     }
 
     /// `body` as a round of a loop, which is the last if it `may_stall` and does.

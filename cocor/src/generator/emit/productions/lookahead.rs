@@ -1,12 +1,12 @@
 //! Writes a `LOOKAHEAD`: as nested matches on the coming tokens, or as a prediction.
 
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
 use super::Productions;
 use crate::generator::emit::Emitter;
 use crate::generator::emit::layout::number;
-use crate::generator::plan::{Choose, Lookahead, Peek};
+use crate::generator::plan::{Choose, Peek};
 
 impl Productions<'_, '_> {
     /// The condition.
@@ -29,30 +29,26 @@ impl Productions<'_, '_> {
         choices.iter().map(statement).collect()
     }
 
-    /// The arguments of a prediction: the parser as data, the place in that, and what is tried first.
+    /// The arguments of a prediction: the parser as data, the place in that, and the automaton that is tried first.
     fn prediction(&mut self, index: usize) -> TokenStream {
         let Emitter { plan, code, names, .. } = self.emitter;
-        let (program, parser) = (&names.code, names.hidden_variable("parser"));
-        let step = |name, arguments| self.emitter.step(name, &quote!(#parser), &arguments);
-        let quickly = match &plan.lookaheads[index] {
-            Lookahead { peek: Some(peek), .. } => {
-                let reach = number(peek.reach());
-                let (can_peek, method) = (step("can_peek", quote!(#reach)), self.peeking_method(peek));
-                quote!(|#parser| #can_peek.then(|| #parser.#method()))
-            }
-            Lookahead { automaton, .. } if automaton.is_empty() => quote!(|_| ::core::option::Option::None),
-            Lookahead { automaton, .. } => {
-                let name = self.scope.claim(&[&format!("{}_AUTOMATON", self.current)]);
-                let call = step("by_automaton", quote!(&#name, &#program));
-                let (abi, table) = (&names.steps, automaton.iter().map(|&entry| number(entry)));
-                self.automata.extend(quote! {
-                    static #name: #abi::LookaheadAutomaton<'static> = #abi::LookaheadAutomaton::new(&[#(#table),*]);
-                });
-                quote!(|#parser| #call)
-            }
+        let program = &names.code;
+        let automaton = &plan.lookaheads[index].automaton;
+        let first = if automaton.table.is_empty() {
+            let abi = &names.steps;
+            quote!(&#abi::LookaheadAutomaton::NONE)
+        } else {
+            let name = self.scope.claim(&[&format!("{}_AUTOMATON", self.current)]);
+            let (abi, table) = (&names.steps, automaton.table.iter().map(|&entry| number(entry)));
+            let rows = (automaton.plain_rows != 0).then(|| Literal::u128_unsuffixed(automaton.plain_rows)).into_iter();
+            self.automata.extend(quote! {
+                static #name: #abi::LookaheadAutomaton<'static> =
+                    #abi::LookaheadAutomaton::new(&[#(#table),*]) #(.with_plain_rows(#rows))*;
+            });
+            quote!(&#name)
         };
         let place = self.place(code.lookaheads[index]);
-        quote!(&#program, #place, #quickly)
+        quote!(&#program, #place, #first)
     }
 
     /// Adds a method with the matches of `peek`, and gives its name.

@@ -17,6 +17,8 @@ struct Settled {
     hider: TerminalId,
     hidden: TerminalId,
     resolver: Resolver,
+    /// Whether that is a `PREFER` on the way of the hidden token.
+    prefers_hidden: bool,
 }
 
 /// A choice is known by its place in memory, and by whether its operators are meant.
@@ -41,7 +43,9 @@ impl Contests {
             sets.for_each_decision(grammar, id, |decision| {
                 let settled = Vec::from_iter(hiding.contests(sets, id, &decision).into_iter().filter_map(|contest| {
                     let resolver = contest.settled_by.filter(looks_ahead)?;
-                    Some(Settled { hider: contest.hider, hidden: contest.hidden, resolver })
+                    let prefers_hidden =
+                        matches!(resolver, Resolver::Prefer(_)) && contest.guarded_way == Some(contest.hidden_way);
+                    Some(Settled { hider: contest.hider, hidden: contest.hidden, resolver, prefers_hidden })
                 }));
                 contests.all.extend(settled.iter().cloned());
                 contests.by_decision.insert(key(decision.choice, decision.part), settled);
@@ -63,33 +67,36 @@ impl Planner<'_> {
             let is_among = |contest: &&Settled| operators.contains(contest.hider) && operators.contains(contest.hidden);
             settled.extend(self.contests.all.iter().filter(is_among).cloned());
         }
-        let Some(first) = settled.first() else { return Vec::new() };
-
+        if settled.is_empty() {
+            return Vec::new();
+        }
         let is_keyword = |token: TerminalId| self.automaton.contextual.iter().any(|&(keyword, _)| keyword == token);
-        let (mut all, mut cut) = (self.sets.none(), (self.sets.none(), first.resolver.clone()));
-        let mut keywords = IndexMap::<_, (TerminalSet, Resolver)>::new();
+        let mut all = self.sets.none();
+        let mut preferring_hidden = self.sets.none();
+        settled
+            .iter()
+            .filter(|contest| contest.prefers_hidden)
+            .for_each(|contest| preferring_hidden.insert(contest.hider));
+
+        // Each keyword goes with the first resolver that settles a contest of it. The placed tokens go together.
+        let mut groups = IndexMap::<_, (TerminalSet, &Resolver)>::new();
         for Settled { hider, resolver, .. } in &settled {
-            if !is_keyword(*hider) {
-                cut.1 = if cut.0.is_empty() { resolver.clone() } else { cut.1 };
-                cut.0.insert(*hider);
-            } else if !all.contains(*hider) {
-                keywords
-                    .entry(resolver.span())
-                    .or_insert_with(|| (self.sets.none(), resolver.clone()))
-                    .0
-                    .insert(*hider);
+            let key = is_keyword(*hider).then(|| (resolver.span(), preferring_hidden.contains(*hider)));
+            if !all.contains(*hider) {
+                groups.entry(key).or_insert_with(|| (self.sets.none(), resolver)).0.insert(*hider);
             }
             all.insert(*hider);
         }
         // The lookahead may have to be cut shorter before it is one of those.
         for pair in self.automaton.hiding.iter().filter(|pair| all.contains(pair.hidden) && !is_keyword(pair.hider)) {
-            cut.0.insert(pair.hider);
+            groups.entry(None).or_insert_with(|| (self.sets.none(), &settled[0].resolver)).0.insert(pair.hider);
         }
-        let forks = [(cut, Fork::Cut)].into_iter().chain(keywords.into_values().map(|group| (group, Fork::Keyword)));
-        let choose = |((hiders, resolver), fork)| Choose {
+        groups.sort_by_cached_key(|key, _| key.is_some());
+        let choose = |(key, (hiders, resolver)): (Option<_>, (TerminalSet, &Resolver))| Choose {
+            prefers_hidden: hiders.meets(&preferring_hidden),
             hiders: self.intern(hiders),
-            lookahead: self.lookahead(resolver, fork),
+            lookahead: self.lookahead(resolver.clone(), if key.is_some() { Fork::Keyword } else { Fork::Cut }),
         };
-        forks.filter(|((hiders, _), _)| !hiders.is_empty()).map(choose).collect()
+        groups.into_iter().map(choose).collect()
     }
 }

@@ -165,7 +165,7 @@ impl Planner<'_> {
             resolver,
             fork,
             peek: None,
-            automaton: Vec::new(),
+            automaton: Default::default(),
             predicts: true,
         });
         self.lookaheads.len() - 1
