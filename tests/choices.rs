@@ -101,3 +101,14 @@ fn looking_ahead_hands_a_chained_operator_outwards_only_where_the_levels_allow_i
     // Here the second operator has a left operand that is no comparison: `f x < x`.
     sandbox.feed("cocor run G.atg --lookahead", "f x < x < x").fine();
 }
+
+#[test]
+fn a_listed_token_wins_a_tie_unless_the_other_way_is_preferred() {
+    for (word, rule) in [("LOOKAHEAD", "Yield"), ("PREFER", "Declaration")] {
+        let sandbox = Sandbox::with(&format!(
+            r#"COMPILER G CHARACTERS letter = 'a'..'z'. TOKENS name = letter {{ letter }}. CONTEXT "yield"
+               PRODUCTIONS G = {word} Declaration | Yield. Declaration = name name. Yield = "yield" name. END G."#
+        ));
+        assert_eq!(sandbox.feed("cocor run G.atg --tree", "yield a").fine().lines().nth(1).map(str::trim), Some(rule));
+    }
+}

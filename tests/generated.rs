@@ -112,3 +112,13 @@ fn two_grammars_do_not_share_a_file() {
     run(r#".file_name("./g.rs")"#).fails(101, "file_name");
     assert_eq!(run(r#".file_name("b/g.rs")"#).fine(), "true");
 }
+
+#[test]
+fn the_stock_driver_supplies_a_last_line_end_only_where_it_helps() {
+    let sandbox = Sandbox::with(r#"COMPILER G TOKENS eol = '\n'. PRODUCTIONS G = "a" | "b" eol | "c" "d". END G."#);
+    sandbox.become_crate("last_line", 2024, "").run("cocor G.atg --driver -o src").fine();
+    for input in ["a", "b", "b\n"] {
+        sandbox.feed("cargo run -q --offline", input).fine();
+    }
+    sandbox.feed("cargo run -q --offline", "c").fails(1, "found end of input");
+}

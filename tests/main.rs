@@ -10,6 +10,7 @@ mod dialects;
 mod encodings;
 mod engines;
 mod faults;
+mod first_errors;
 mod for_tools;
 mod generated;
 mod in_the_grammar;

@@ -85,7 +85,9 @@ fn report_chain<'src>(parser: &mut impl Parser<'src>) {
         return recover(parser, None);
     }
     let Parts { last, la, engine } = parser.parts();
-    engine.report(last, la, chained(la.span(), la.text()));
+    if !engine.is_recovering(last, la) {
+        engine.diagnostics.borrow_mut().push(chained(la.span(), la.text()));
+    }
 }
 
 /// After the goal and the end of the input: whether recovery has mended the input, and the goal is to be parsed again.

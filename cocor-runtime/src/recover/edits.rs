@@ -36,7 +36,7 @@ pub const LEAST_PROGRESS: usize = 3;
 const GOOD_PROGRESS: usize = 4;
 
 /// If it gets over this many, that holds even if another edit gets a little further.
-const LONG_PROGRESS: usize = 7;
+pub const LONG_PROGRESS: usize = 7;
 
 /// So many bytes on each side of an error show the habits of the text.
 const NEAR: usize = 80;

@@ -9,7 +9,9 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::cell::RefCell;
 
-use super::edits::{self, Candidate, EDIT, Edit, Effort, FARTHEST_BACK, Footprint, LEAST_PROGRESS, MOST_SKIPPED};
+use super::edits::{
+    self, Candidate, EDIT, Edit, Effort, FARTHEST_BACK, Footprint, LEAST_PROGRESS, LONG_PROGRESS, MOST_SKIPPED,
+};
 use super::mended::{Finding, Mended};
 use super::reader::{Outcome, Reader};
 use crate::lex::{EOF, RawToken};
@@ -126,7 +128,10 @@ impl Search<'_, '_, '_> {
         let cheapest = self.live.iter().chain(&self.best).map(|reading| reading.cost).min().unwrap_or(u32::MAX);
         merge(&mut self.failed);
         // Readings that have run for long fail at one mistake, if not at one token.
-        let slack = |reading: &Reading| if reading.taken > LAP { LAP / 2 * stride } else { 0 };
+        let slack = |reading: &Reading| match reading.taken {
+            ..LONG_PROGRESS => 0,
+            taken => taken.min(LAP) / 2 * stride,
+        };
         let is_outdone = |reading: &Reading| {
             let outdoes = |other: &Reading| other.point.mark.at > reading.point.mark.at + slack(reading);
             self.failed.iter().any(|other| other.cost < reading.cost + EDIT && outdoes(other))
