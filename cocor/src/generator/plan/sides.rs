@@ -29,12 +29,16 @@ impl Side {
     }
 }
 
-/// A method that gives an `Option` gives `None` once the fuel is used up.
+/// The index of the production that a thread leaves, and the thread's status.
+type Exit = (usize, Status);
+
+/// A method that gives an `Option<Side>` gives `None` once the fuel is used up.
 pub struct Runner<'a> {
     pub states: States<'a>,
     code: &'a Code,
     /// For each production, where its calls return to.
     returns: Vec<Vec<Link>>,
+    after_exits: FxHashMap<(Exit, TerminalId), Option<State>>,
     /// For a place after an opening bracket, those after its closer.
     closers: FxHashMap<Place, Vec<Place>>,
 }
@@ -51,7 +55,7 @@ impl<'a> Runner<'a> {
                 returns[id.0].push(on_bottom(address + 1));
             }
         }
-        Runner { states, code, returns, closers: FxHashMap::default() }
+        Runner { states, code, returns, after_exits: FxHashMap::default(), closers: FxHashMap::default() }
     }
 
     pub fn start(&mut self, address: usize, status: Status) -> Side {
@@ -71,29 +75,47 @@ impl<'a> Runner<'a> {
     /// Where `side` can be after a token of `kind`.
     pub fn read(&mut self, side: Side, kind: TerminalId) -> Option<Side> {
         (self.states.fuel > 0).then_some(())?;
-        let mut after: [Vec<Link>; 2] = Default::default();
-        let starts = [(side.perhaps, false), (side.surely, true)];
-        let mut pending =
-            Vec::from_iter(starts.into_iter().filter_map(|(state, is_sure)| Some((state?, side.status, is_sure))));
-        let mut left = FxHashSet::default();
-        while let Some((state, status, is_sure)) = pending.pop() {
-            self.states.spend(1);
-            let transition = self.states.transition(state, status, Symbol::of(kind.0), 0);
-            let links = &mut after[usize::from(is_sure)];
-            links.extend(transition.to.iter().flat_map(|&to| self.states.cache.stacks.links(to)));
-            links.extend((transition.is_accepted || transition.is_passed && status.is_lenient).then(|| on_bottom(1)));
-            for exit in self.states.exits(transition).to_vec() {
-                let (production, status) =
-                    (self.code.owner(exit.place.address()), Status { idle_rounds: 0, ..exit.status });
-                if left.insert((production, status)) {
-                    pending.extend(
-                        self.states.cache.stacks.of(&self.returns[production]).map(|state| (state, status, false)),
-                    );
-                }
+        let (mut surely, mut perhaps, mut exits) = (Vec::new(), Vec::new(), Vec::new());
+        for (state, links) in [(side.surely, &mut surely), (side.perhaps, &mut perhaps)] {
+            state.into_iter().for_each(|state| self.take(state, side.status, kind, links, &mut exits));
+        }
+        for exit in exits {
+            let after = self.after_exit(exit, kind);
+            perhaps.extend(after.iter().flat_map(|&state| self.states.cache.stacks.links(state)));
+        }
+        let [surely, perhaps] = [surely, perhaps].map(|links| self.settled(links));
+        (self.states.fuel > 0).then_some(Side { surely, perhaps, status: Status::default() })
+    }
+
+    /// Adds where the threads of `state` are after a token of `kind`, and which productions they leave before it.
+    fn take(&mut self, state: State, status: Status, kind: TerminalId, links: &mut Vec<Link>, exits: &mut Vec<Exit>) {
+        self.states.spend(1);
+        let transition = self.states.transition(state, status, Symbol::of(kind.0), 0);
+        links.extend(transition.to.iter().flat_map(|&to| self.states.cache.stacks.links(to)));
+        links.extend((transition.is_accepted || transition.is_passed && status.is_lenient).then(|| on_bottom(1)));
+        let exit =
+            |thread: &Thread| (self.code.owner(thread.place.address()), Status { idle_rounds: 0, ..thread.status });
+        exits.extend(self.states.exits(transition).iter().map(exit));
+    }
+
+    /// Where a thread can be that leaves a production, and then takes a token of `kind`.
+    fn after_exit(&mut self, exit: Exit, kind: TerminalId) -> Option<State> {
+        if let Some(&known) = self.after_exits.get(&(exit, kind)) {
+            return known;
+        }
+        let (mut links, mut pending, mut left) = (Vec::new(), vec![exit], FxHashSet::default());
+        while let Some((production, status)) = pending.pop() {
+            if left.insert((production, status))
+                && let Some(callers) = self.states.cache.stacks.of(&self.returns[production])
+            {
+                self.take(callers, status, kind, &mut links, &mut pending);
             }
         }
-        let [perhaps, surely] = after.map(|links| self.settled(links));
-        (self.states.fuel > 0).then_some(Side { surely, perhaps, status: Status::default() })
+        let after = self.settled(links);
+        if self.states.fuel > 0 {
+            self.after_exits.insert((exit, kind), after);
+        }
+        after
     }
 
     /// Whether the scanner may be told that a token of `kind` can come to `side`.
