@@ -44,6 +44,9 @@ fn a_missing_token_is_reported_in_the_line_that_lacks_it() {
     let lines =
         format!(r#"COMPILER G {NAMES} LAYOUT NEWLINE newline. PRODUCTIONS G = {{ name "=" name newline }}. END G."#);
     assert_eq!(places(&lines, "a = b\n= c\nd = e\n"), ["2:1"]);
+    let list = r#"COMPILER G LAYOUT NEWLINE newline. PRODUCTIONS G = "[" Item { "," { newline } Item } "]" newline.
+        Item = "x" { newline }. END G."#;
+    assert_eq!(places(list, "[ x,\n  x\n  x ]\n"), ["2:4"]);
     let free = format!(r#"COMPILER G {NAMES} IGNORE '\n' PRODUCTIONS G = {{ name "=" name ";" }}. END G."#);
     assert_eq!(places(&free, "a = b;\n= c;\nd = e;\n"), ["2:1"]);
     assert_eq!(places(&free, "a = b\nc = d;\nd = e;\n"), ["1:6"]);

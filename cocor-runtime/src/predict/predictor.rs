@@ -69,8 +69,11 @@ impl Predictor {
         let (mut states, mut text) = (States { program, cache, fuel }, Upcoming::new(input, lookahead));
         let (start, symbol) = (text.start(), states.symbol(&text.lookahead()));
         let mut at_fork = Thread { status: Status { barred: 0, ..thread.status }, ..thread };
-        let Move::Fork([branch, mut rival]) = program.run(&mut at_fork, &states.candidates(symbol), &mut 0) else {
-            unreachable!("a parser predicts only at a fork");
+        let moved = program.run(&mut at_fork, &states.candidates(symbol), &mut 0);
+        let (Move::Fork([branch, mut rival]), true) = (moved, at_fork.place.address() == thread.place.address() + 1)
+        else {
+            // An earlier resolver of the decision has given the lookahead a kind that the branch does not take.
+            return Prediction::Decided(false);
         };
         rival.status.barred = thread.status.barred;
         let frames = self.frames.as_slice();

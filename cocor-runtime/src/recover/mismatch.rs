@@ -57,7 +57,7 @@ pub(super) struct Mismatch<'a> {
     pub is_closing: bool,
     /// Whether `found` could come after `wanted`, which suggests that `wanted` was left out.
     pub follows_wanted: bool,
-    /// Whether a token that is a line end lies between `last` and `found`.
+    /// Whether a token that is a line end lies between `last` and where `wanted` belongs.
     pub is_after_line_end: bool,
     /// What the scanner has to say of `found`.
     pub fault: Option<Diagnostic>,

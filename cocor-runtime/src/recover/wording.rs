@@ -73,8 +73,12 @@ pub(super) fn errors(
         let last =
             finding.trail.iter().rev().skip(1).map(|step| step.token).chain(mended.tokens[..passed].last().copied());
         let is_blank = |token: &RawToken| token.text(source).trim().is_empty();
-        let is_after_line_end =
-            last.clone().take_while(is_blank).any(|blank| blank.text(source).contains(['\n', '\r']));
+        let has_line_end = last.clone().take_while(is_blank).any(|blank| blank.text(source).contains(['\n', '\r']));
+        // A sign that could as well come before that line end, such as a comma in a list, is wanted there.
+        let first_blank = finding.trail.iter().rev().skip(1).take_while(|step| is_blank(&step.token)).last();
+        let sign = inserted.filter(|&kind| terms.is_mark(kind));
+        let could_end_line =
+            sign.zip(first_blank).is_some_and(|(kind, step)| states.after(step.point.state, kind).is_some());
         let last = last.clone().find(|token| !is_blank(token)).or(last.clone().next());
         let mismatch = Mismatch {
             lexicon,
@@ -87,7 +91,7 @@ pub(super) fn errors(
             is_closing: closer.is_some() && closer == inserted.or(needed),
             // Where another token would do as well, this one is a suggestion, and not what is missing.
             follows_wanted: inserted.is_some() && (is_needed || !edit.has_rival),
-            is_after_line_end,
+            is_after_line_end: has_line_end && !could_end_line,
             fault,
             is_incomplete,
         };

@@ -163,7 +163,7 @@ impl Automaton {
     }
 
     /// Whether the automaton alone is not the scanner.
-    pub fn is_driven(&self, grammar: &Grammar) -> bool {
+    pub fn is_layered(&self, grammar: &Grammar) -> bool {
         !self.placed.is_empty() || grammar.layout.is_some() || !grammar.hooks.is_empty()
     }
 

@@ -19,7 +19,7 @@ pub struct Pieces {
 impl Automaton {
     /// The words are those of `class`.
     pub fn pieces(&self, grammar: &Grammar, class: TerminalId) -> Option<Pieces> {
-        let leads = self.is_driven(grammar).then(|| self.leads(grammar));
+        let leads = self.is_layered(grammar).then(|| self.leads(grammar));
         let free = || {
             ('\0'..='\x7F').filter(|&c| leads.as_ref().is_none_or(|leads| leads[c as usize] & (PLACED | LINE_END) == 0))
         };

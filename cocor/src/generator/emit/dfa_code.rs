@@ -40,8 +40,8 @@ pub fn scanning(emitter: &Emitter) -> Scanning {
         }
     });
     let (sweep, pieces) = writer.sweep().unzip();
-    // A driven scanner has swept before it comes here.
-    let swept = (sweep.is_some() && !emitter.automaton.is_driven(emitter.grammar)).then(|| {
+    // A scanner with a layer has swept before it comes here.
+    let swept = (sweep.is_some() && !emitter.automaton.is_layered(emitter.grammar)).then(|| {
         quote! {
             if const { LIKELY == ANY_KIND } {
                 if let Some((kind, end)) = self.sweep(&mut at) {

@@ -55,8 +55,8 @@ impl<'a> Emitter<'a> {
             .any(|token| matches!(&token.role, Role::Pragma(Some(code)) if rust.action(code).is_some()));
         // Without keywords there is nothing to sweep for, and a parser's branches are best predicted right after the scanner's.
         let is_batched =
-            !has_pragma_actions && !automaton.keywords.is_empty() && (plan.predicts() || automaton.is_driven(grammar));
-        inlining.likely.retain(|_| !automaton.is_driven(grammar) && !is_batched);
+            !has_pragma_actions && !automaton.keywords.is_empty() && (plan.predicts() || automaton.is_layered(grammar));
+        inlining.likely.retain(|_| !automaton.is_layered(grammar) && !is_batched);
         let code = Code::new(plan);
         let words = Words::new(plan, &code);
         Emitter {

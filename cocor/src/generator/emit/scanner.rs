@@ -31,16 +31,17 @@ pub fn module(emitter: &Emitter) -> TokenStream {
             }
         }
     });
-    let is_driven = emitter.automaton.is_driven(grammar);
-    let position = (is_driven || emitter.plan.lookaheads.iter().any(|lookahead| lookahead.peek.is_some())).then(|| {
-        quote! {
-            #[inline(always)]
-            fn position(&mut self) -> Option<&mut usize> {
-                Some(&mut self.position)
+    let is_layered = emitter.automaton.is_layered(grammar);
+    let position =
+        (is_layered || emitter.plan.lookaheads.iter().any(|lookahead| lookahead.peek.is_some())).then(|| {
+            quote! {
+                #[inline(always)]
+                fn position(&mut self) -> Option<&mut usize> {
+                    Some(&mut self.position)
+                }
             }
-        }
-    });
-    let batched = emitter.batched().filter(|_| !is_driven);
+        });
+    let batched = emitter.batched().filter(|_| !is_layered);
     let eof = &names.kinds[TerminalId::EOF.0];
     let dfa_code::Scanning { scan, sweep, constants } = dfa_code::scanning(emitter);
     let (swept, unswept) =
@@ -53,7 +54,7 @@ pub fn module(emitter: &Emitter) -> TokenStream {
     });
     let lexicon = tables::lexicon(emitter);
     let doc = quote!(#[doc = " An iterator over the tokens and pragmas of an input, without the final EOF."]);
-    let (plain, head, wrapper) = match is_driven {
+    let (plain, head, wrapper) = match is_layered {
         true => (
             quote!(Plain),
             quote!(#[doc = " Scans the tokens that depend only on their text."]),

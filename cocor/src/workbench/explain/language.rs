@@ -85,7 +85,7 @@ impl<'a> Language<'a> {
 
     /// Whether each token is a word of the automaton, whatever stands around it.
     pub fn is_regular(&self) -> bool {
-        !self.automaton.is_driven(self.grammar)
+        !self.automaton.is_layered(self.grammar)
             && !self.automaton.endings.iter().any(|ending| matches!(ending, Ending::Matched { .. }))
     }
 

@@ -104,7 +104,7 @@ impl<'a> Spelling<'a> {
     /// The same, with the given text for each token.
     pub(super) fn join(&self, sentence: &[TerminalId], words: &[String]) -> (String, bool) {
         let is_exact = |text: &str, kinds: &[TerminalId]| self.language.is_read_as(text, kinds);
-        if self.language.automaton.is_driven(self.language.grammar) {
+        if self.language.automaton.is_layered(self.language.grammar) {
             let steps = self.language.meter();
             let plain = self.join_in_order(sentence, words, |_, _| true);
             if is_exact(&plain, sentence) {

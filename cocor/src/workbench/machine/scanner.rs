@@ -91,8 +91,8 @@ pub fn with_scanner<'src, T>(
             .with_keywords(&keywords, &automaton.contextual);
         let plain = Plain { grammar, lexicon, source, position: 0, memo: Memo::default() };
         let program = match drive {
-            Drive::Alone if automaton.is_driven(grammar) => None,
-            Drive::Along(program) if automaton.is_driven(grammar) => Some(program),
+            Drive::Alone if automaton.is_layered(grammar) => None,
+            Drive::Along(program) if automaton.is_layered(grammar) => Some(program),
             _ => return work(Scanner::Plain(plain)),
         };
         let tables = Vec::from_iter(automaton.placed.iter().map(|placed| {
