@@ -104,11 +104,12 @@ fn looking_ahead_hands_a_chained_operator_outwards_only_where_the_levels_allow_i
 
 #[test]
 fn a_listed_token_wins_a_tie_unless_the_other_way_is_preferred() {
-    for (word, rule) in [("LOOKAHEAD", "Yield"), ("PREFER", "Declaration")] {
+    for (word, rule, first) in [("LOOKAHEAD", "Yield", r#""yield""#), ("PREFER", "Declaration", "name")] {
         let sandbox = Sandbox::with(&format!(
             r#"COMPILER G CHARACTERS letter = 'a'..'z'. TOKENS name = letter {{ letter }}. CONTEXT "yield"
                PRODUCTIONS G = {word} Declaration | Yield. Declaration = name name. Yield = "yield" name. END G."#
         ));
         assert_eq!(sandbox.feed("cocor run G.atg --tree", "yield a").fine().lines().nth(1).map(str::trim), Some(rule));
+        assert_eq!(sandbox.feed("cocor run G.atg --tokens", "yield a").fine().split_whitespace().nth(1), Some(first));
     }
 }

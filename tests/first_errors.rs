@@ -60,3 +60,14 @@ fn two_wrong_separators_far_apart_are_two_errors() {
     );
     assert_eq!(places(&text, "for (k = a, k + b + c + d + n, k = k + e)"), ["1:11", "1:30"]);
 }
+
+#[test]
+fn a_keyword_that_was_taken_for_a_name_is_not_blamed() {
+    for (pragma, sync) in [("", ""), ("$recover=false", ""), ("", "SYNC")] {
+        let text = format!(
+            r#"COMPILER G $lookahead=true {pragma} {NAMES} CONTEXT "over" PRODUCTIONS
+               G = "select" Call [ name ] ";" {sync} | "where" Call ";". Call = name [ "over" "(" ")" ]. END G."#
+        );
+        assert_eq!(places(&text, "where f over ;")[0], "1:14", "{pragma}{sync}");
+    }
+}

@@ -28,6 +28,8 @@ pub(super) struct Notes {
     pub idle_rounds: (Option<Progress>, u16),
     /// The progress at which a prediction has said that the lookahead stays as it is.
     pub pinned: Option<Progress>,
+    /// The progress at which a contextual keyword has been taken for a name, and that keyword.
+    pub demoted: Option<(Progress, usize)>,
     /// The progress at which an operand has turned the lookahead down as its operator.
     pub declined: Option<Progress>,
     /// A token at which all branches fail, and the kinds that some could have taken.
@@ -169,7 +171,7 @@ impl<'src, S: Scan<'src>, Set> Engine<'src, S, Set> {
     #[inline]
     pub(super) fn note_retag(&mut self, la: &Token<'src, S::Kind>) {
         if core::mem::replace(&mut self.scanned_kind, la.kind) != la.kind {
-            self.repairs.has_resolvers = true;
+            (self.repairs.has_resolvers, self.notes.demoted) = (true, None);
             self.repairs.replay.retagged.push_back(RawToken::of(la, false));
         }
     }

@@ -148,7 +148,12 @@ fn search<'src>(parser: &impl Parser<'src>, repairs: &mut Repairs, wanted: Optio
         is_echo: engine.is_recovering(last, la),
         while_parsing: &|active| parser.while_parsing(active),
     };
-    repairs.search(scene(parser, &mut *engine.buffer.borrow_mut(), wanted), failed)
+    // The search tries both candidates itself.
+    let keyword = engine.notes.demoted.filter(|&(at, _)| at == engine.progress(la));
+    let buffer = &mut *engine.buffer.borrow_mut();
+    let mut scene = scene(parser, buffer, wanted);
+    scene.found.kind = keyword.map_or(scene.found.kind, |(_, kind)| kind);
+    repairs.search(scene, failed)
 }
 
 fn scene<'a, 'src: 'a, P: Parser<'src, Scanner: 'a>>(

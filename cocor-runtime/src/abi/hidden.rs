@@ -62,8 +62,10 @@ fn find_candidate<'src>(parser: &impl Parser<'src>, fits: &dyn Fn(usize) -> bool
 #[inline(never)]
 fn take_next_candidate<'src>(parser: &mut impl Parser<'src>) {
     let Parts { la, engine, .. } = parser.parts_mut();
-    let (buffer, is_as_scanned) = (engine.buffer.get_mut(), la.kind == engine.scanned_kind);
+    let (progress, is_as_scanned) = (engine.progress(la), la.kind == engine.scanned_kind);
+    let buffer = engine.buffer.get_mut();
     if let Some(class) = class_of(buffer.scanner.lexicon(), la.kind) {
+        engine.notes.demoted = Some((progress, la.kind.index()));
         la.kind = class;
     } else if let Some(token) = buffer.cut_shorter() {
         la.set(buffer.scanner.lexicon().kinds[token.kind()], token.span());

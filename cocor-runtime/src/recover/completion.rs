@@ -34,7 +34,7 @@ fn indices_at(input: &mut dyn Input, source: &str, program: Program) -> Vec<usiz
         let start = Point { mark, state: states.of([Place::at(0)]) };
         let mut reader = Reader::new(&mut states, text, &terms, source);
         reader.horizon = source.len() - STAND_IN.len_utf8();
-        search::mend(&mut reader, start, search::MOST_REPAIRS)
+        search::mend(&mut reader, start)
     });
     let expected = expected::expected(&mut states, mended.end.state, terms.literals.len(), &[]);
     expected.into_iter().filter(|_| mended.is_whole).map(|(kind, _)| kind).collect()

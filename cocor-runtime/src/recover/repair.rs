@@ -11,7 +11,7 @@ use super::mended::Mended;
 use super::reader::{self, Outcome, Reader, Terms};
 use super::replay::{Replay, Route};
 use super::scene::{Recovery, Scene};
-use super::search::{self, MOST_REPAIRS};
+use super::search;
 use super::wording::{self, WhileParsing};
 use crate::interpret::{Cache, Cursor, Place, Program};
 use crate::lex::{EOF, Input, Mark, RawToken, Row, Text};
@@ -113,8 +113,8 @@ impl Repairs {
             Some(route) => Start::on(route, &mut reader),
             None => Start { point: first, index: 0, is_at_failure: false },
         };
-        let goes_on = matches!(parser.recovery, Recovery::Restart | Recovery::Steer);
-        let mut mended = search::mend(&mut reader, start.point, if goes_on { MOST_REPAIRS } else { 1 });
+        // Later mistakes help to choose the first repair, and so the wording, also where only that is reported.
+        let mut mended = search::mend(&mut reader, start.point);
         if mended.findings.is_empty() {
             return (parser.recovery == Recovery::Restart)
                 .then(|| Verdict { mended: Some(mended), ..Verdict::default() });
@@ -127,6 +127,7 @@ impl Repairs {
         mended.put_after(&read[..start.index]);
         mended.pragmas.append(&mut whole.pragmas);
 
+        let goes_on = matches!(parser.recovery, Recovery::Restart | Recovery::Steer);
         let limit = if goes_on && self.searches == 0 { usize::MAX } else { 1 };
         let mut errors =
             wording::errors(&mut scene, &mut states, &terms, &mended, limit, start.is_at_failure, parser.while_parsing);
@@ -148,7 +149,7 @@ impl Repairs {
 /// Repairs the mended tokens of `reader` for a parser that has failed at `failure`.
 fn steer(mut reader: Reader, failure: Point, retags: bool) -> Mended {
     let start = Point { mark: Mark::default(), ..failure };
-    let mut steered = search::mend(&mut reader, start, MOST_REPAIRS);
+    let mut steered = search::mend(&mut reader, start);
     if retags {
         let is_refused = reader.step(&mut { start }).1 == Outcome::Refused;
         steered.keep_repairs(&mut reader, is_refused.into());

@@ -55,10 +55,10 @@ struct Reading {
     recent: [(Point, usize); 2],
 }
 
-/// After `most` repairs, the next error is the last.
-pub fn mend(reader: &mut Reader, start: Point, most: usize) -> Mended {
+/// After `MOST_REPAIRS`, the next error is the last.
+pub fn mend(reader: &mut Reader, start: Point) -> Mended {
     let first = Reading { point: start, cost: 0, repair: None, taken: 0, recent: [(start, 0); 2] };
-    let mut search = Search { reader, most, live: vec![first.clone()], failed: Vec::new(), best: None };
+    let mut search = Search { reader, live: vec![first.clone()], failed: Vec::new(), best: None };
     while let Some(nearest) = search.live.iter().map(|reading| reading.point.mark.at).min() {
         search.lap(nearest + LAP * search.reader.text.stride());
         search.repair();
@@ -68,14 +68,13 @@ pub fn mend(reader: &mut Reader, start: Point, most: usize) -> Mended {
     let fuel = core::mem::replace(&mut reader.states.fuel, u64::MAX);
     let mut mended = retrace(reader, start, &best);
     reader.states.fuel = fuel;
-    let is_cut_short = !mended.is_whole && (fuel == 0 || mended.findings.len() > most);
+    let is_cut_short = !mended.is_whole && (fuel == 0 || mended.findings.len() > MOST_REPAIRS);
     mended.cut_short = mended.findings.last().filter(|_| is_cut_short).map(|last| last.found().token);
     mended
 }
 
 struct Search<'r, 'a, 's> {
     reader: &'r mut Reader<'a, 's>,
-    most: usize,
     live: Vec<Reading>,
     failed: Vec<Reading>,
     /// The cheapest that has ended, or been given up.
@@ -149,7 +148,7 @@ impl Search<'_, '_, '_> {
 
     fn branch(&mut self, reading: Reading, effort: Effort) {
         let number = reading.repair.as_ref().map_or(0, |repair| repair.number) + 1;
-        if number > self.most || self.reader.states.fuel == 0 {
+        if number > MOST_REPAIRS || self.reader.states.fuel == 0 {
             return self.give_up(reading);
         }
         let trail = trail(self.reader, &reading);

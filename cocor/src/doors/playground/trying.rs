@@ -71,7 +71,7 @@ pub fn parse(document: &Document, request: &Value) -> Answer {
         notes.extend(parsed.may_blame_conflict(checked, engine).then(|| {
             "the grammar is not LL(1), so its parser may reject a text that it describes; the general parser takes them all".into()
         }));
-        let tokens = language.scan(source);
+        let tokens = engine.tokens(checked, language, source);
         notes.extend((tokens.len() > SHOWN_STEPS).then(|| format!("only the first {SHOWN_STEPS} tokens are listed")));
         let tokens = tokens.iter().take(SHOWN_STEPS).map(|token| {
             json!({ "label": token_label(grammar, token.kind, token.text()), "range": offsets.range(token.span()) })

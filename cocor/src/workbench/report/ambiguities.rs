@@ -146,9 +146,11 @@ fn warning(grammar: &Grammar, guard: &Guard, explanation: &Explanation, verdict:
         let edit = if guard.is_implied { "begin this branch with `PREFER`" } else { "write `PREFER` for `LOOKAHEAD`" };
         let help = match explanation.is_harmless {
             _ if guard.gives_way => {
-                format!(
-                    "to say that this is meant, begin that branch with `PREFER`\nto take this branch instead, {edit}"
-                )
+                let meant = match guard.rival {
+                    Some(_) => "begin the other branch with `PREFER`",
+                    None => "prefer the way out, by writing `[ X ]` as `( PREFER | X )`",
+                };
+                format!("to say that this is meant, {meant}\nto take this branch instead, {edit}")
             }
             true => grammar.notation.advice(
                 "this is as harmless as the dangling else",

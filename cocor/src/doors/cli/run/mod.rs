@@ -37,7 +37,7 @@ pub fn run(arguments: &Run, out: &mut impl Write) -> io::Result<Status> {
     checked.source.report(&engine.ambiguities(&checked));
     let input = language.adapt(given.clone());
     let session = Session { arguments, language: &language, input: &input, lines: Lines::new(input.text()) };
-    let (tokens, is_json) = (|| language.scan(input.text()), session.is_json());
+    let (tokens, is_json) = (|| engine.tokens(&checked, &language, input.text()), session.is_json());
     if arguments.tokens && !is_json {
         tokens().into_iter().try_for_each(|token| writeln!(out, "{}", session.placed(token)))?;
     }

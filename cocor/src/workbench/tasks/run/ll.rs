@@ -2,8 +2,12 @@
 
 use std::io;
 
+use cocor_runtime::abi::Recovery;
+
 use super::Parsed;
 use crate::generator::checked::{Checked, Sound};
+use crate::generator::grammar::TerminalId;
+use crate::workbench::explain::Language;
 use crate::workbench::machine::{self, Event, Token};
 use crate::workbench::report;
 use crate::workbench::report::tree::Tree;
@@ -20,12 +24,38 @@ pub struct Step<'src> {
 
 pub type Tracer<'a> = &'a mut dyn FnMut(Step) -> io::Result<()>;
 
+/// The tokens and pragmas of `text`. If the parser accepts it, listed tokens are as that takes them, which the general parser
+/// may not where a text has two readings.
+pub(super) fn tokens<'src>(checked: &Checked, language: &Language, text: &'src str) -> Vec<Token<'src>> {
+    let mut tokens = language.scan(text);
+    let Some((Sound { grammar, automaton, plan, .. }, code)) =
+        (!language.grammar.contextual.is_empty()).then(|| checked.for_machine()).flatten()
+    else {
+        return tokens;
+    };
+    let mut matched = Vec::new();
+    let outcome = machine::run(grammar, automaton, &plan, &code, text, &mut |event| {
+        if let Event::Match(token) = event
+            && token.kind != TerminalId::EOF
+        {
+            matched.push(Token::new(token.kind, text, token.span()));
+        }
+        Ok(())
+    });
+    if outcome.is_ok_and(|outcome| outcome.diagnostics.is_empty()) {
+        tokens.retain(|token| grammar[token.kind].is_pragma());
+        tokens.splice(..0, matched);
+        tokens.sort_by_key(|token| token.span().start);
+    }
+    tokens
+}
+
 pub fn parse(checked: &Checked, text: &str, wants_tree: bool, mut tracer: Option<Tracer>) -> io::Result<Parsed> {
     let (Sound { grammar, automaton, mut plan, .. }, code) =
         checked.for_machine().ok_or_else(|| io::Error::other("the grammar has errors"))?;
     // A trace goes through the input once, as a parser with actions does.
     if tracer.is_some() && plan.restarts() {
-        plan.strategy.recovery = cocor_runtime::abi::Recovery::Steer;
+        plan.strategy.recovery = Recovery::Steer;
     }
     let mut tree = wants_tree.then(Tree::default);
     let outcome = machine::run(grammar, automaton, &plan, &code, text, &mut |event| {

@@ -9,7 +9,7 @@ use cocor_runtime::{Diagnostic, escape};
 
 use crate::generator::checked::Checked;
 use crate::workbench::explain::Language;
-use crate::workbench::machine::{self, Drive};
+use crate::workbench::machine::{self, Drive, Token};
 use crate::workbench::report::ambiguities;
 use crate::workbench::report::tree::Tree;
 pub use general::general;
@@ -35,6 +35,11 @@ pub struct Parsed {
 pub const STAND_IN: &str = "a token without a definition is taken to match its own name";
 
 impl Engine {
+    /// The tokens and pragmas of `text`, as this engine reads them.
+    pub fn tokens<'src>(self, checked: &Checked, language: &Language, text: &'src str) -> Vec<Token<'src>> {
+        if self == Engine::Ll { ll::tokens(checked, language, text) } else { language.scan(text) }
+    }
+
     /// The grammar as this engine takes it, if that differs.
     pub fn variant(self, checked: &Checked) -> Option<Checked> {
         if self != Engine::Ll {
