@@ -69,7 +69,7 @@ pub trait Scan<'src> {
     fn begin_at(&mut self, _entry: u32, _has_lines: bool) {}
 }
 
-/// A [`Cutter`](super::Cutter) without the type of its scanner.
+/// A `Cutter` without the type of its scanner.
 pub trait Cutting: Text {
     /// Where its first token is cut.
     fn start(&self) -> Mark;
