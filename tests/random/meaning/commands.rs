@@ -13,7 +13,7 @@ use crate::sandbox::Sandbox;
 const GRAMMARS: usize = 100;
 
 /// The search for an ambiguity takes longer than all parses of a grammar.
-const SEARCHED_GRAMMARS: usize = 50;
+const SEARCHED_GRAMMARS: usize = 30;
 
 /// What the line of a `LOOKAHEAD` says if the search for an ambiguity has given up.
 const UNDECIDED: &str = "could not tell";

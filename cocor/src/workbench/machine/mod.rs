@@ -197,8 +197,10 @@ impl Machine<'_, '_, '_> {
                 self.matched(self.parser.token)?;
             }
             Instruction::MatchAny(tokens) => {
+                // Two dedents in a row look alike.
+                let fits = abi::is_in(parser, set(tokens));
                 abi::expect_any(parser, set(tokens));
-                if parser.token != before {
+                if fits || parser.token != before {
                     self.matched(self.parser.token)?;
                 }
             }

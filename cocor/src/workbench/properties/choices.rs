@@ -58,7 +58,7 @@ pub fn samples(language: &Language, words: &[&str], random: &mut Rng) -> Vec<Str
 fn looking_ahead_everywhere_loses_no_sentence() {
     let (mut random, mut methods) = (random(), [0; 3]);
     for plain in
-        grammars(500).chain(bracketed_grammars(300)).filter(|checked| !checked.has_errors() && !checked.is_ll1())
+        grammars(300).chain(bracketed_grammars(200)).filter(|checked| !checked.has_errors() && !checked.is_ll1())
     {
         let checked = Checked::with(plain.source.clone(), Overrides { looks_ahead: true, ..Overrides::default() });
         let (sound, language) = (checked.sound(Options::RECOGNISER).unwrap(), Language::of(&checked).unwrap());

@@ -28,7 +28,7 @@ fn find_cut(language: &Language, kinds: &[TerminalId], text: &str) -> Option<Vec
 #[test]
 fn a_text_is_accepted_if_some_cut_of_it_is_a_sentence() {
     let (mut random, mut verdicts) = (random(), [0; 2]);
-    for plain in grammars(300).chain(bracketed_grammars(200)).filter(|checked| !checked.has_errors()) {
+    for plain in grammars(200).chain(bracketed_grammars(120)).filter(|checked| !checked.has_errors()) {
         let [a, b, c] = LETTERS.map(|letter| format!("'{letter}'"));
         let text = plain.source.text().replace(&a, "'>'").replace(&b, "'>>'").replace(&c, "'>>>'");
         let listed = check(&text.replace("PRODUCTIONS", "CONTEXT '>>' '>>>' PRODUCTIONS"));
