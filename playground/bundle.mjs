@@ -15,7 +15,7 @@ function bundle(entry, constants = {}) {
 }
 
 // A page from a disk can fetch nothing, so the module is in the script. Packed first, it also gzips smaller.
-const packed = await gzipAsync(readFileSync(process.argv[2]), { numiterations: 1 });
+const packed = await gzipAsync(readFileSync(process.argv[2]), { numiterations: 12, blocksplittingmax: 0 });
 const MODULE = Buffer.from(packed).toString("base64");
 const script = bundle("main.ts", { MODULE, WORKER: bundle("worker.ts") }).replaceAll("<!--", "\\x3C!--");
 const policy = [
