@@ -53,7 +53,10 @@ pub mod internal {
     pub use crate::pvm::driver::fault_diagnostic;
     pub use crate::recover::unexpected;
     #[cfg(feature = "std")]
-    pub use crate::source::{is_coloured, is_unicode, render_with_colour, save_all, set_colour, wants_colour};
+    pub use crate::source::{
+        Included, IndexedFile, Place, Places, is_coloured, is_unicode, render_with_colour, save_all, set_colour,
+        wants_colour,
+    };
     pub use crate::text::{count, is_hidden, is_mark, list, quote, with_line_feeds};
 }
 

@@ -2,20 +2,22 @@
 
 mod calls;
 mod encoding;
+mod included;
 mod render;
 mod save;
 
 use std::io::{self, IsTerminal, Read, Write};
 use std::path::Path;
 use std::string::String;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 use std::vec::Vec;
 use std::{env, format, fs};
 
 use self::encoding::Habit;
+pub use self::included::{Included, IndexedFile, Place, Places};
 pub use self::save::{save, save_all};
+use crate::Diagnostic;
 use crate::text::{count, escape};
-use crate::{Diagnostic, Lines};
 
 /// Beyond this many, diagnostics are counted but not shown.
 const MOST_SHOWN: usize = 100;
@@ -34,19 +36,20 @@ pub struct Source {
     name: String,
     text: String,
     habit: Habit,
+    included: Option<Arc<Included>>,
 }
 
 impl Source {
     /// Names a text, which stays as it is.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
-        Source { name: name.into(), text: text.into(), habit: Habit::USUAL }
+        Source { name: name.into(), text: text.into(), habit: Habit::USUAL, included: None }
     }
 
     /// Decodes UTF-8 with or without a byte-order mark, UTF-16, or else Windows-1252.
     /// Every line end becomes LF, and a closing Ctrl-Z is dropped.
     pub fn decode(name: impl Into<String>, bytes: Vec<u8>) -> Self {
         let (text, habit) = encoding::decode(bytes);
-        Source { name: name.into(), text, habit }
+        Source { name: name.into(), text, habit, included: None }
     }
 
     /// A changed `text` as this source was saved: with its encoding, its byte-order mark and its line ends.
@@ -112,14 +115,14 @@ impl Source {
         if diagnostics.is_empty() {
             return text;
         }
-        let lines = Lines::new(&self.text);
+        let places = Places::new(self);
         let mut errors_left = diagnostics.iter().filter(|d| d.is_error()).count().min(MOST_SHOWN);
         let mut warnings_left = MOST_SHOWN - errors_left;
         for diagnostic in diagnostics {
             let left = if diagnostic.is_error() { &mut errors_left } else { &mut warnings_left };
             if *left > 0 {
                 *left -= 1;
-                text += &render::render(self, &lines, diagnostic, colour);
+                text += &render::render(&places, diagnostic, colour);
                 text += "\n\n";
             }
         }

@@ -7,32 +7,31 @@ use std::format;
 use std::string::String;
 use std::vec::Vec;
 
-use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use annotate_snippets::{Annotation, AnnotationKind, Level, Renderer, Snippet};
 
-use super::Source;
+use super::{IndexedFile, Places};
 use crate::text::{escape, is_hidden};
 use crate::{Diagnostic, Lines, Span};
 
 /// How many bytes of a long line are kept on either side of a marked place.
 const CONTEXT: usize = 200;
 
-pub(super) fn render(source: &Source, lines: &Lines, diagnostic: &Diagnostic, colour: bool) -> String {
+pub(super) fn render(places: &Places, diagnostic: &Diagnostic, colour: bool) -> String {
     let related = diagnostic.related.iter();
-    let marks: Vec<_> = std::iter::once((AnnotationKind::Primary, &diagnostic.span, &diagnostic.label))
-        .chain(related.map(|label| (AnnotationKind::Context, &label.span, &label.message)))
-        .map(|(kind, span, label)| (kind, first_line_of(span, lines), label))
-        .collect();
-    let mut places: Vec<usize> = marks.iter().flat_map(|(_, span, _)| [span.start, span.end]).collect();
-    places.sort_by_key(Clone::clone);
-    let excerpt = Excerpt::new(source.text(), lines, &places);
-
-    let name = escape(source.name());
-    let first_line = lines.position(places[0]).line;
-    let mut snippet = Snippet::source(&excerpt.text).line_start(first_line).path(&name);
-    for (kind, span, label) in &marks {
-        let annotation = kind.span(excerpt.offset(span.start)..excerpt.offset(span.end));
-        snippet = snippet.annotation(annotation.label((!label.is_empty()).then(|| escape(label))));
+    let all = std::iter::once((AnnotationKind::Primary, &diagnostic.span, &diagnostic.label))
+        .chain(related.map(|label| (AnnotationKind::Context, &label.span, &label.message)));
+    let mut by_file: Vec<(&IndexedFile, Vec<Mark>)> = Vec::new();
+    for (kind, span, label) in all {
+        let file = &places.files()[places.of(span.start).file];
+        let within = span.start - file.start..span.end.saturating_sub(file.start);
+        let mark = Mark { kind, span: first_line_of(&within, &file.lines), label };
+        match by_file.iter_mut().find(|(other, _)| other.start == file.start) {
+            Some((_, marks)) => marks.push(mark),
+            None => by_file.push((file, std::vec![mark])),
+        }
     }
+    let files = Vec::from_iter(by_file.into_iter().map(|(file, marks)| MarkedFile::new(file, marks)));
+
     let level = if diagnostic.is_error() { Level::ERROR } else { Level::WARNING };
     let mut title = level.primary_title(escape(&diagnostic.message));
     if diagnostic.code != "semantic" {
@@ -40,16 +39,53 @@ pub(super) fn render(source: &Source, lines: &Lines, diagnostic: &Diagnostic, co
     }
     let paragraph = |text: &String| text.lines().map(escape).collect::<Vec<_>>().join("\n");
     let group = title
-        .element(snippet)
+        .elements(files.iter().map(MarkedFile::snippet))
         .elements(diagnostic.notes.iter().map(|note| Level::NOTE.message(paragraph(note))))
         .elements(diagnostic.help.iter().map(|help| Level::HELP.message(paragraph(help))));
     let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
-    let drawn = renderer.render(&[group]);
+    files.iter().fold(renderer.render(&[group]), |drawn, file| file.with_true_column(&drawn))
+}
 
-    // The renderer counted the column in the excerpt, where the line may have been shortened.
-    let position = lines.position(diagnostic.span.start);
-    let column = Lines::new(&excerpt.text).position(excerpt.offset(marks[0].1.start)).column;
-    drawn.replacen(&format!("{name}:{}:{column}\n", position.line), &format!("{name}:{position}\n"), 1)
+struct Mark<'a> {
+    kind: AnnotationKind,
+    /// Within its file.
+    span: Span,
+    label: &'a str,
+}
+
+/// What a diagnostic shows of one file.
+struct MarkedFile<'a> {
+    name: String,
+    lines: &'a Lines<'a>,
+    /// The heading names the place of the first.
+    marks: Vec<Mark<'a>>,
+    excerpt: Excerpt,
+    first_line: usize,
+}
+
+impl<'a> MarkedFile<'a> {
+    fn new(IndexedFile { source, lines, .. }: &'a IndexedFile, marks: Vec<Mark<'a>>) -> Self {
+        let mut places: Vec<usize> = marks.iter().flat_map(|mark| [mark.span.start, mark.span.end]).collect();
+        places.sort_by_key(Clone::clone);
+        let excerpt = Excerpt::new(source.text(), lines, &places);
+        MarkedFile { name: escape(source.name()), lines, marks, excerpt, first_line: lines.position(places[0]).line }
+    }
+
+    fn snippet(&self) -> Snippet<'_, Annotation<'_>> {
+        let annotations = self.marks.iter().map(|Mark { kind, span, label }| {
+            let annotation = kind.span(self.excerpt.offset(span.start)..self.excerpt.offset(span.end));
+            annotation.label((!label.is_empty()).then(|| escape(label)))
+        });
+        Snippet::source(&self.excerpt.text).line_start(self.first_line).path(&self.name).annotations(annotations)
+    }
+
+    /// The renderer counted the column in the excerpt, where the line may have been shortened.
+    fn with_true_column(&self, drawn: &str) -> String {
+        let (name, start) = (&self.name, self.marks[0].span.start);
+        let position = self.lines.position(start);
+        let column = Lines::new(&self.excerpt.text).position(self.excerpt.offset(start)).column;
+        drawn.replacen(&format!("{name}:{}:{column}\n", position.line), &format!("{name}:{position}\n"), 1)
+    }
 }
 
 /// The part of `span` that lies on its first line.

@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use cocor_runtime::internal::{count, list};
-use cocor_runtime::{Lines, escape};
+use cocor_runtime::escape;
+use cocor_runtime::internal::{Places, count, list};
 
 use super::answers::{self, Answer, Text};
 use super::arguments::{Check, CheckFormat};
@@ -55,7 +55,7 @@ pub fn run(arguments: &Check, out: &mut impl Write) -> io::Result<Status> {
             CheckFormat::Json => {
                 let mut report = json::check(checked, row.findings.as_deref().unwrap_or_default(), &row.costs);
                 if let Some((grammar, _)) = checked.analysed.as_ref().filter(|_| arguments.xref) {
-                    report["xref"] = symbols::cross_reference_json(grammar, &Lines::new(checked.source.text()));
+                    report["xref"] = symbols::cross_reference_json(grammar, &Places::new(&checked.source));
                 }
                 sheet.add_json(row, &mut report);
                 writeln!(out, "{}", json::line(&report))?;
@@ -113,20 +113,16 @@ fn note_caveats(rows: &[Row]) {
 /// A row has room for one problem only, and a mark may rest on a guess.
 fn note_doubts<'a>(rows: impl Iterator<Item = &'a Row>) {
     for Row { checked, .. } in rows {
-        let (doubts, lines) = (checked.doubts(), Lines::new(checked.source.text()));
+        let (doubts, places) = (checked.doubts(), Places::new(&checked.source));
         let Some(doubt) = doubts.iter().max_by_key(|doubt| {
             (doubt.help.as_ref().is_some_and(|help| help.contains("`--")), std::cmp::Reverse(doubt.span.start))
         }) else {
             continue;
         };
+        let place = places.of(doubt.span.start);
         let more =
             if doubts.len() > 1 { format!(", and {}", count(doubts.len() - 1, "more doubt")) } else { String::new() };
-        say(format_args!(
-            "warning: {}:{}: {}{more}",
-            escape(checked.source.name()),
-            lines.position(doubt.span.start).line,
-            escape(&doubt.message)
-        ));
+        say(format_args!("warning: {}:{}: {}{more}", escape(place.name), place.position.line, escape(&doubt.message)));
     }
 }
 
@@ -159,18 +155,20 @@ fn describe(arguments: &Check, Row { checked, costs, .. }: &Row, out: &mut impl 
             write!(out, "{}", sets::first_and_follow(grammar, &analysis.sets))?;
         }
         if arguments.xref {
-            write!(out, "{}", symbols::cross_reference(grammar, &Lines::new(checked.source.text())))?;
+            write!(out, "{}", symbols::cross_reference(grammar, &Places::new(&checked.source)))?;
         }
     }
-    let (name, lines) = (escape(checked.source.name()), Lines::new(checked.source.text()));
+    let (name, places) = (escape(checked.source.name()), Places::new(&checked.source));
     if let Some(line) = checked.analysed.as_ref().and_then(|(grammar, _)| grammar.read_as()) {
         writeln!(out, "{name}: {}", escape(&line))?;
     }
     for cost in costs {
+        let place = places.of(cost.span.start);
         writeln!(
             out,
-            "{name}:{}: {} in {}: {}",
-            lines.position(cost.span.start),
+            "{}:{}: {} in {}: {}",
+            escape(place.name),
+            place.position,
             cost.word,
             escape(&cost.nonterminal),
             cost.words()

@@ -3,7 +3,8 @@
 //! Tokens cannot carry comments or a layout, so each piece of host code is represented by a
 //! placeholder macro on a line of its own, and replaces that line after printing.
 
-use cocor_runtime::{Lines, Source};
+use cocor_runtime::internal::Places;
+use cocor_runtime::{Source, escape};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
@@ -12,15 +13,14 @@ use crate::generator::host::Verbatim;
 pub const PLACEHOLDER: &str = "cocor_verbatim";
 
 pub struct Layout<'a> {
-    lines: Lines<'a>,
-    file_name: String,
+    places: Places<'a>,
     /// What each placeholder stands for.
     pub pieces: Vec<Verbatim>,
 }
 
 impl<'a> Layout<'a> {
-    pub fn new(source: &'a Source, file_name: String) -> Self {
-        Layout { lines: Lines::new(source.text()), file_name, pieces: Vec::new() }
+    pub fn new(source: &'a Source) -> Self {
+        Layout { places: Places::new(source), pieces: Vec::new() }
     }
 
     /// A statement or item that stands for `code`.
@@ -52,7 +52,8 @@ impl<'a> Layout<'a> {
             }
             match piece {
                 Some(code) => {
-                    output += &format!("{indent}// {}:{}\n", self.file_name, self.lines.position(code.offset).line);
+                    let place = self.places.of(code.offset);
+                    output += &format!("{indent}// {}:{}\n", file_name(place.name), place.position.line);
                     code.write(indent, &mut output);
                 }
                 None => output.extend([line, "\n"]),
@@ -64,6 +65,11 @@ impl<'a> Layout<'a> {
         }
         Ok(output)
     }
+}
+
+/// A grammar's name without its folder, so that the output is the same wherever it is made.
+pub fn file_name(path: &str) -> String {
+    escape(path.rsplit(['/', '\\']).next().unwrap_or_default())
 }
 
 fn starts_item(line: &str) -> bool {

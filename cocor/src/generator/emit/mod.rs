@@ -22,7 +22,6 @@ mod tables;
 mod types;
 mod view;
 
-use cocor_runtime::escape;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -57,18 +56,13 @@ impl Shape {
 }
 
 impl<'a> Emitter<'a> {
-    /// The grammar's name without its folder, so that the output is the same wherever it is made.
-    fn file_name(&self) -> String {
-        escape(self.source.name().rsplit(['/', '\\']).next().unwrap_or_default())
-    }
-
     /// The first line of every file.
     pub fn header(&self) -> String {
-        format!("// {MARK} from {}. Do not edit: change the grammar instead.\n", self.file_name())
+        format!("// {MARK} from {}. Do not edit: change the grammar instead.\n", layout::file_name(self.source.name()))
     }
 
     pub fn layout(&self) -> Layout<'a> {
-        Layout::new(self.source, self.file_name())
+        Layout::new(self.source)
     }
 
     pub fn tokens(&self, shape: Shape, layout: &mut Layout) -> TokenStream {

@@ -1,7 +1,8 @@
 //! What an answer earns for each criterion, and a sentence that tells its author why.
 
+use cocor_runtime::escape;
+use cocor_runtime::internal::Places;
 use cocor_runtime::internal::{count, list, quote};
-use cocor_runtime::{Lines, escape};
 
 use super::task::{Marks, Task};
 use crate::generator::checked::Checked;
@@ -104,8 +105,8 @@ impl Checked {
         match (worst, self.source.text()) {
             (None, _) => String::new(),
             (Some(worst), "") => worst.message.clone(),
-            (Some(worst), text) => {
-                format!("line {}: {}", Lines::new(text).position(worst.span.start).line, worst.message)
+            (Some(worst), _) => {
+                format!("{}: {}", Places::new(&self.source).of(worst.span.start).line_in_words(), worst.message)
             }
         }
     }

@@ -3,7 +3,8 @@
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
-use cocor_runtime::{Diagnostic, Lines, Source, escape};
+use cocor_runtime::internal::Places;
+use cocor_runtime::{Diagnostic, Source, escape};
 
 use super::figures::figures;
 use super::steps::{self, Fork, abridged, is_production, productions_around};
@@ -95,7 +96,7 @@ pub(super) fn write_each<T>(
                 spelling,
                 language: spelling.language,
                 bnf: explainer.rules(),
-                lines: Lines::new(checked.source.text()),
+                places: Places::new(&checked.source),
                 is_of_further_goal: further_goal.is_some(),
                 parser: OnceCell::new(),
             };
@@ -129,7 +130,7 @@ pub(super) struct Writer<'a> {
     language: &'a Language<'a>,
     /// The rules of the witnesses.
     bnf: &'a Bnf,
-    lines: Lines<'a>,
+    places: Places<'a>,
     is_of_further_goal: bool,
     /// There is none if the grammar has errors.
     parser: OnceCell<Option<(Sound<'a>, Code)>>,
@@ -318,7 +319,7 @@ impl Writer<'_> {
         links.dedup();
         let rule = &bnf[nodes[meeting].rule?];
         let place =
-            format!("in {}, line {}", grammar[bnf[rule.left].owner].name, self.lines.position(rule.span.start).line);
+            format!("in {}, {}", grammar[bnf[rule.left].owner].name, self.places.of(rule.span.start).line_in_words());
         let (token, chain) =
             (grammar[terminal].spelling(), abridged(&links.join("\n⊆\n").lines().collect::<Vec<_>>(), 16));
         match () {

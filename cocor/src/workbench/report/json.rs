@@ -1,5 +1,6 @@
 //! The JSON of `cocor check`, and the parts that other commands share with it.
 
+use cocor_runtime::internal::Places;
 use cocor_runtime::{Diagnostic, Lines, Source};
 use serde_json::{Map, Value, json};
 
@@ -30,15 +31,26 @@ pub fn placed(mut object: Value, lines: &Lines, offset: usize) -> Value {
     object
 }
 
+/// Also adds `file`, if the place is in an included one.
+fn located(mut object: Value, places: &Places, offset: usize) -> Value {
+    let place = places.of(offset);
+    if let Some(name) = place.included_name() {
+        object["file"] = name.into();
+    }
+    object["line"] = place.position.line.into();
+    object["column"] = place.position.column.into();
+    object
+}
+
 pub fn diagnostics(source: &Source, diagnostics: &[Diagnostic]) -> Value {
-    let lines = Lines::new(source.text());
+    let places = Places::new(source);
     let convert = |diagnostic: &Diagnostic| {
         let head = json!({ "severity": diagnostic.severity.to_string(), "code": diagnostic.code, "message": diagnostic.message });
-        let mut object = placed(head, &lines, diagnostic.span.start);
+        let mut object = located(head, &places, diagnostic.span.start);
         let related = diagnostic
             .related
             .iter()
-            .map(|label| placed(json!({ "message": label.message }), &lines, label.span.start));
+            .map(|label| located(json!({ "message": label.message }), &places, label.span.start));
         object["related"] = related.collect();
         object["notes"] = diagnostic.notes.clone().into();
         object["help"] = diagnostic.help.clone().into();
@@ -49,7 +61,7 @@ pub fn diagnostics(source: &Source, diagnostics: &[Diagnostic]) -> Value {
 
 /// `findings` has one for each conflict, or none.
 pub fn check(checked: &Checked, findings: &[Finding], costs: &[Cost]) -> Value {
-    let lines = Lines::new(checked.source.text());
+    let places = Places::new(&checked.source);
     let analysed = checked.analysed.as_ref();
     let conflicts = analysed
         .into_iter()
@@ -62,8 +74,8 @@ pub fn check(checked: &Checked, findings: &[Finding], costs: &[Cost]) -> Value {
         "read_as": analysed.and_then(|(grammar, _)| grammar.read_as()),
         "ll1": checked.is_ll1(),
         "nonterminals": analysed.map(|(grammar, analysis)| nonterminals(grammar, analysis)).unwrap_or_default(),
-        "conflicts": conflicts.enumerate().map(|(index, (grammar, found))| conflict(grammar, found, findings.get(index), &lines)).collect::<Value>(),
-        "lookaheads": costs.iter().map(|cost| lookahead(cost, &lines)).collect::<Value>(),
+        "conflicts": conflicts.enumerate().map(|(index, (grammar, found))| conflict(grammar, found, findings.get(index), &places)).collect::<Value>(),
+        "lookaheads": costs.iter().map(|cost| lookahead(cost, &places)).collect::<Value>(),
         "diagnostics": diagnostics(&checked.source, &checked.diagnostics),
     })
 }
@@ -82,17 +94,21 @@ fn nonterminals(grammar: &Grammar, Analysis { sets, .. }: &Analysis) -> Map<Stri
     entries.collect()
 }
 
-fn lookahead(cost: &Cost, lines: &Lines) -> Value {
+fn lookahead(cost: &Cost, places: &Places) -> Value {
     let ambiguity = cost.ambiguity.map(|ambiguity| match ambiguity {
         Ambiguity::Found => "found",
         Ambiguity::Absent => "none",
         Ambiguity::Unknown => "unknown",
         Ambiguity::Meant => "meant",
     });
-    placed(json!({ "nonterminal": cost.nonterminal, "k": cost.tokens, "ambiguity": ambiguity }), lines, cost.span.start)
+    located(
+        json!({ "nonterminal": cost.nonterminal, "k": cost.tokens, "ambiguity": ambiguity }),
+        places,
+        cost.span.start,
+    )
 }
 
-fn conflict(grammar: &Grammar, conflict: &Conflict, finding: Option<&Finding>, lines: &Lines) -> Value {
+fn conflict(grammar: &Grammar, conflict: &Conflict, finding: Option<&Finding>, places: &Places) -> Value {
     let kind = match conflict.kind {
         ConflictKind::Alternatives { .. } => "alternatives",
         ConflictKind::Deletable(_) => "deletable",
@@ -102,7 +118,7 @@ fn conflict(grammar: &Grammar, conflict: &Conflict, finding: Option<&Finding>, l
     };
     let name = &grammar[conflict.nonterminal].name;
     let head = json!({ "nonterminal": name, "kind": kind, "terminals": terminals(grammar, &conflict.terminals) });
-    let mut object = placed(head, lines, conflict.span.start);
+    let mut object = located(head, places, conflict.span.start);
     let (verdict, k) = match finding.map(|finding| finding.verdict) {
         Some(Verdict::Ambiguous) => ("ambiguous", None),
         Some(Verdict::Lookahead(k)) => ("lookahead", Some(k)),

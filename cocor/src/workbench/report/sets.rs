@@ -1,6 +1,7 @@
 //! The sets of a grammar, as text.
 
-use cocor_runtime::Lines;
+use cocor_runtime::escape;
+use cocor_runtime::internal::Places;
 
 use super::{spellings, wrapped};
 use crate::generator::analysis::Sets;
@@ -23,7 +24,7 @@ pub fn of_one(grammar: &Grammar, sets: &Sets, id: NonterminalId) -> String {
 }
 
 /// What each `ANY` stands for, and what each `SYNC` waits for.
-pub fn any_and_sync(grammar: &Grammar, sets: &Sets, lines: &Lines) -> String {
+pub fn any_and_sync(grammar: &Grammar, sets: &Sets, places: &Places) -> String {
     let mut entries = Vec::new();
     for (id, production) in grammar.productions() {
         sets.walk(&production.body, sets.follow(id), &mut |item, after| match item.kind {
@@ -33,5 +34,10 @@ pub fn any_and_sync(grammar: &Grammar, sets: &Sets, lines: &Lines) -> String {
         });
     }
     entries.sort();
-    entries.iter().map(|(at, what, set)| wrapped(&format!("{what} at {}:", lines.position(*at)), set)).collect()
+    let entry = |(at, what, set): &(usize, &str, Vec<String>)| {
+        let place = places.of(*at);
+        let file = place.included_name().map(|name| escape(name) + ":").unwrap_or_default();
+        wrapped(&format!("{what} at {file}{}:", place.position), set)
+    };
+    entries.iter().map(entry).collect()
 }

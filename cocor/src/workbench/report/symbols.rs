@@ -1,22 +1,50 @@
 //! The symbols of a grammar, as text: where they are used, and what they are.
 
-use cocor_runtime::Lines;
+use std::fmt;
+
+use cocor_runtime::escape;
+use cocor_runtime::internal::Places;
 use serde_json::{Value, json};
 
 use super::{columns, wrapped};
 use crate::generator::analysis::Analysis;
 use crate::generator::grammar::{Definition, Grammar, ItemKind, Role, TerminalId};
 
-pub struct Reference {
+/// A line of the grammar's own file, or of an included one.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Line<'a> {
+    /// The number of the file, and its name if it is included.
+    pub file: usize,
+    included: Option<&'a str>,
+    pub number: usize,
+}
+
+impl fmt::Display for Line<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.included {
+            Some(name) => write!(f, "{}:{}", escape(name), self.number),
+            None => write!(f, "{}", self.number),
+        }
+    }
+}
+
+pub struct Reference<'a> {
     pub name: String,
     /// A literal that only productions mention has no line of its own, nor has EOF.
-    pub defined: Option<usize>,
-    pub used: Vec<usize>,
+    pub defined: Option<Line<'a>>,
+    pub used: Vec<Line<'a>>,
 }
 
 /// The terminals, and then the nonterminals. `name` spells a terminal.
-pub fn references(grammar: &Grammar, lines: &Lines, name: impl Fn(TerminalId) -> String) -> [Vec<Reference>; 2] {
-    let line = |offset| lines.position(offset).line;
+pub fn references<'a>(
+    grammar: &Grammar,
+    places: &Places<'a>,
+    name: impl Fn(TerminalId) -> String,
+) -> [Vec<Reference<'a>>; 2] {
+    let line = |offset| {
+        let place = places.of(offset);
+        Line { file: place.file, included: place.included_name(), number: place.position.line }
+    };
     let terminals = grammar.terminals().map(|(id, terminal)| {
         let is_declared = terminal.name.is_some() && !matches!(terminal.role, Role::Builtin);
         Reference { name: name(id), defined: is_declared.then(|| line(terminal.span.start)), used: Vec::new() }
@@ -36,28 +64,32 @@ pub fn references(grammar: &Grammar, lines: &Lines, name: impl Fn(TerminalId) ->
     }
     for (id, span) in grammar.levels.iter().flat_map(|level| &level.tokens) {
         groups[0][id.0].used.push(line(span.start));
-        groups[0][id.0].used.sort_unstable();
     }
     for group in &mut groups {
-        group.iter_mut().for_each(|reference| reference.used.dedup());
+        for reference in group.iter_mut() {
+            reference.used.sort_unstable();
+            reference.used.dedup();
+        }
         group.retain(|reference| reference.defined.is_some() || !reference.used.is_empty());
         group.sort_by_key(|reference| reference.name.to_lowercase());
     }
     groups
 }
 
-pub fn cross_reference(grammar: &Grammar, lines: &Lines) -> String {
-    let groups = references(grammar, lines, |id| grammar[id].spelling());
+pub fn cross_reference(grammar: &Grammar, places: &Places) -> String {
+    let groups = references(grammar, places, |id| grammar[id].spelling());
     let width =
         groups.iter().flatten().map(|reference| reference.name.chars().count()).max().unwrap_or(0).clamp(11, 40);
+    let definitions = groups.iter().flatten().filter_map(|reference| reference.defined);
+    let line_width = definitions.map(|line| line.to_string().chars().count()).max().unwrap_or(0).clamp(7, 40);
     let mut text = String::new();
     for (title, group) in ["terminal", "nonterminal"].iter().zip(groups) {
-        text += &format!("{title:width$}  defined  used on lines\n");
+        text += &format!("{title:width$}  {:>line_width$}  used on lines\n", "defined");
         for Reference { name, defined, used } in group {
             let defined = defined.map(|line| line.to_string()).unwrap_or_default();
             text += &wrapped(
-                &format!("{name:width$}  {defined:>7} "),
-                &used.iter().map(usize::to_string).collect::<Vec<_>>(),
+                &format!("{name:width$}  {defined:>line_width$} "),
+                &used.iter().map(Line::to_string).collect::<Vec<_>>(),
             );
         }
         text.push('\n');
@@ -65,11 +97,21 @@ pub fn cross_reference(grammar: &Grammar, lines: &Lines) -> String {
     text
 }
 
-pub fn cross_reference_json(grammar: &Grammar, lines: &Lines) -> Value {
-    let all = references(grammar, lines, |id| super::json::terminal(grammar, id)).into_iter().flatten();
-    Value::Object(
-        all.map(|Reference { name, defined, used }| (name, json!({ "defined": defined, "used": used }))).collect(),
-    )
+pub fn cross_reference_json(grammar: &Grammar, places: &Places) -> Value {
+    let all = references(grammar, places, |id| super::json::terminal(grammar, id)).into_iter().flatten();
+    let entry = |Reference { name, defined, used }| {
+        let (own, included): (Vec<Line>, Vec<Line>) = used.into_iter().partition(|line| line.included.is_none());
+        let mut entry = json!({ "defined": defined.map(|line| line.number), "used": Value::from_iter(own.iter().map(|line| line.number)) });
+        if let Some(file) = defined.and_then(|line| line.included) {
+            entry["file"] = file.into();
+        }
+        if !included.is_empty() {
+            entry["used_in_included"] =
+                included.iter().map(|line| json!({ "file": line.included, "line": line.number })).collect();
+        }
+        (name, entry)
+    };
+    Value::Object(all.map(entry).collect())
 }
 
 pub fn symbol_table(grammar: &Grammar, analysis: &Analysis) -> String {

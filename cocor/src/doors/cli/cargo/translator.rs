@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use cocor_runtime::internal::render_with_colour;
-use cocor_runtime::{Diagnostic, Lines, Source, escape};
+use cocor_runtime::internal::{Places, render_with_colour};
+use cocor_runtime::{Diagnostic, escape};
 use serde_json::{Value, json};
 
 use super::options::{Format, Options};
@@ -54,15 +54,15 @@ impl Translator<'_> {
     fn translate(&mut self, message: &mut Value, manifest: &Path) -> Option<()> {
         let (file, diagnostic) = self.in_grammar(message, manifest)?;
         let (grammar, in_grammar) = (&self.origins.get(&file)?.as_ref()?.grammar, std::slice::from_ref(&diagnostic));
-        let lines = Lines::new(grammar.text());
+        let places = Places::new(grammar);
         message["rendered"] = match self.options.is_short {
-            true => short(grammar, &lines, &diagnostic).into(),
+            true => short(&places, &diagnostic).into(),
             false => render_with_colour(grammar, in_grammar, self.options.is_coloured()).into(),
         };
         let related = diagnostic.related.iter().map(|label| (&label.span, &label.message, false));
         let spans = [(&diagnostic.span, &diagnostic.label, true)].into_iter().chain(related);
         message["spans"] =
-            spans.map(|(span, label, is_primary)| rustc_span(grammar, &lines, span, label, is_primary)).collect();
+            spans.map(|(span, label, is_primary)| rustc_span(&places, span, label, is_primary)).collect();
         // A suggestion would be applied to the generated file.
         message["children"].as_array_mut()?.iter_mut().for_each(|child| child["spans"] = json!([]));
         // An attribute's type stands in several places of the generated code.
@@ -152,16 +152,18 @@ fn position(span: &Value) -> String {
 }
 
 /// As rustc's `--error-format=short`.
-fn short(grammar: &Source, lines: &Lines, diagnostic: &Diagnostic) -> String {
+fn short(places: &Places, diagnostic: &Diagnostic) -> String {
     let Diagnostic { severity, code, message, label, .. } = diagnostic;
     let code = if code.starts_with('E') { format!("[{code}]") } else { String::new() };
-    let (place, colon) = (lines.position(diagnostic.span.start), if label.is_empty() { "" } else { ": " });
-    escape(&format!("{}:{place}: {severity}{code}: {message}{colon}{label}", grammar.name())) + "\n"
+    let (place, colon) = (places.of(diagnostic.span.start), if label.is_empty() { "" } else { ": " });
+    escape(&format!("{}:{}: {severity}{code}: {message}{colon}{label}", place.name, place.position)) + "\n"
 }
 
-fn rustc_span(grammar: &Source, lines: &Lines, span: &Range<usize>, label: &str, is_primary: bool) -> Value {
-    let (start, end) = (lines.position(span.start), lines.position(span.end));
-    let file = std::path::absolute(grammar.name()).unwrap_or_default();
+fn rustc_span(places: &Places, span: &Range<usize>, label: &str, is_primary: bool) -> Value {
+    let own = &places.files()[places.of(span.start).file];
+    let span = span.start - own.start..(span.end - own.start).min(own.source.text().len());
+    let (start, end) = (own.lines.position(span.start), own.lines.position(span.end));
+    let file = std::path::absolute(own.source.name()).unwrap_or_default();
     json!({
         "file_name": file.to_string_lossy(), "byte_start": span.start, "byte_end": span.end,
         "line_start": start.line, "line_end": end.line, "column_start": start.column, "column_end": end.column,

@@ -1,7 +1,8 @@
 //! The part of the page for one grammar. Whatever its errors leave of it is shown.
 
+use cocor_runtime::Diagnostic;
+use cocor_runtime::internal::Places;
 use cocor_runtime::internal::count;
-use cocor_runtime::{Diagnostic, Lines};
 
 use super::diagram::{self, Painter};
 use super::{Anchors, link, tables};
@@ -70,12 +71,14 @@ fn marks(sheet: &Sheet, row: &Row) -> String {
 
 /// `is_wanted` is asked by the name of each section.
 pub fn write(sheet: &Sheet, row: &Row, anchors: Anchors, is_wanted: impl Fn(&str) -> bool) -> Article {
-    let (checked, lines) = (&row.checked, &Lines::new(row.checked.source.text()));
-    let writer = checked.analysed.as_ref().map(|(grammar, analysis)| Writer { row, grammar, analysis, lines, anchors });
+    let (checked, places) = (&row.checked, &Places::new(&row.checked.source));
+    let writer =
+        checked.analysed.as_ref().map(|(grammar, analysis)| Writer { row, grammar, analysis, places, anchors });
     let with = |part: &dyn Fn(&Writer) -> String| writer.as_ref().map(part).unwrap_or_default();
     let others = checked.diagnostics.iter().filter(|diagnostic| diagnostic.code != "ll1-conflict").take(MOST_PROBLEMS);
-    let problem =
-        |diagnostic| format!("<div class=\"card entry\">{}</div>\n", rendered(checked, lines, anchors, diagnostic, ""));
+    let problem = |diagnostic| {
+        format!("<div class=\"card entry\">{}</div>\n", rendered(checked, places, anchors, diagnostic, ""))
+    };
     let sections: [(_, _, &dyn Fn() -> String); 9] = [
         ("marks", "Marks", &|| marks(sheet, row)),
         ("problems", "Problems", &|| others.clone().map(problem).collect()),
@@ -84,8 +87,8 @@ pub fn write(sheet: &Sheet, row: &Row, anchors: Anchors, is_wanted: impl Fn(&str
         ("productions", "Productions", &|| with(&|writer| writer.productions())),
         ("tokens", "Tokens", &|| with(&|writer| writer.tokens())),
         ("table", "LL(1) table", &|| with(&|writer| tables::ll1(writer.grammar, &writer.analysis.sets, anchors))),
-        ("references", "Cross-reference", &|| with(&|writer| tables::cross_reference(writer.grammar, lines, anchors))),
-        ("source", "Source", &|| tables::source(checked.source.text(), anchors)),
+        ("references", "Cross-reference", &|| with(&|writer| tables::cross_reference(writer.grammar, places, anchors))),
+        ("source", "Source", &|| tables::source(&checked.source, anchors)),
     ];
     let sections = sections
         .into_iter()
@@ -117,13 +120,12 @@ pub fn write(sheet: &Sheet, row: &Row, anchors: Anchors, is_wanted: impl Fn(&str
 }
 
 /// A heading, the marked lines as the terminal shows them, and the notes. `figures` come after the verdict.
-fn rendered(checked: &Checked, lines: &Lines, anchors: Anchors, diagnostic: &Diagnostic, figures: &str) -> String {
+fn rendered(checked: &Checked, places: &Places, anchors: Anchors, diagnostic: &Diagnostic, figures: &str) -> String {
     let mut bare = diagnostic.clone();
     let (notes, help) = (std::mem::take(&mut bare.notes), bare.help.take());
     let excerpt = Vec::from_iter(checked.source.render(&[bare]).trim_end().lines().skip(3)).join("\n");
-    let (line, class) =
-        (lines.position(diagnostic.span.start).line, if diagnostic.is_error() { "bad" } else { "doubtful" });
-    let (message, place) = (with_code(&diagnostic.message), link(&anchors.line(line), &format!("line {line}")));
+    let class = if diagnostic.is_error() { "bad" } else { "doubtful" };
+    let (message, place) = (with_code(&diagnostic.message), line_link(places, anchors, diagnostic.span.start));
     let mut html = format!(
         "<h3><span class=\"badge {class}\">{}</span> {message} <small>{place}</small></h3>",
         diagnostic.severity
@@ -141,11 +143,16 @@ fn rendered(checked: &Checked, lines: &Lines, anchors: Anchors, diagnostic: &Dia
     html
 }
 
+fn line_link(places: &Places, anchors: Anchors, offset: usize) -> String {
+    let place = places.of(offset);
+    link(&anchors.line(place.file, place.position.line), &place.line_in_words())
+}
+
 struct Writer<'a> {
     row: &'a Row,
     grammar: &'a Grammar,
     analysis: &'a Analysis,
-    lines: &'a Lines<'a>,
+    places: &'a Places<'a>,
     anchors: Anchors,
 }
 
@@ -172,7 +179,7 @@ impl Writer<'_> {
             let figures =
                 format!("<div class=\"figures\">{}</div>", String::from_iter(trees.iter().zip(captions).map(figure)));
             let text = match conflict.is_reported.then(|| warnings.next()).flatten() {
-                Some(warning) => rendered(checked, self.lines, self.anchors, warning, &figures),
+                Some(warning) => rendered(checked, self.places, self.anchors, warning, &figures),
                 None => format!(
                     "<p>It comes with the left recursion, on {}.</p>{figures}",
                     markup(&conflict.terminals.describe(self.grammar, "or"))
@@ -225,8 +232,7 @@ impl Writer<'_> {
     }
 
     fn line_of(&self, span: Span) -> String {
-        let line = self.lines.position(span.start).line;
-        link(&self.anchors.line(line), &format!("line {line}"))
+        line_link(self.places, self.anchors, span.start)
     }
 
     /// A token class has a diagram. The others are only listed.

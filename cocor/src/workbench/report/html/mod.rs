@@ -32,8 +32,9 @@ impl Anchors {
         self.of(&format!("c{}", index + 1))
     }
 
-    fn line(self, number: usize) -> String {
-        self.of(&format!("l{number}"))
+    /// `file` is 0 for the grammar's own.
+    fn line(self, file: usize, number: usize) -> String {
+        self.of(&if file == 0 { format!("l{number}") } else { format!("f{file}l{number}") })
     }
 }
 

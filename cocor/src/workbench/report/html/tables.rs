@@ -1,6 +1,7 @@
 //! The parts of the page that are lists and tables.
 
-use cocor_runtime::Lines;
+use cocor_runtime::Source;
+use cocor_runtime::internal::Places;
 
 use super::{Anchors, link};
 use crate::generator::analysis::{Sets, TerminalSet};
@@ -85,14 +86,14 @@ pub fn levels(grammar: &Grammar, anchors: Anchors) -> String {
     }
 }
 
-pub fn cross_reference(grammar: &Grammar, lines: &Lines, anchors: Anchors) -> String {
-    let line = |number: &usize| link(&anchors.line(*number), &number.to_string());
+pub fn cross_reference(grammar: &Grammar, places: &Places, anchors: Anchors) -> String {
+    let line = |line: &symbols::Line| link(&anchors.line(line.file, line.number), &line.to_string());
     let row = |symbols::Reference { name, defined, used }: &symbols::Reference| {
         let (defined, used) =
             (defined.as_ref().map(line).unwrap_or_default(), Vec::from_iter(used.iter().map(line)).join(" "));
         format!("<tr class=\"entry\"><th>{}</th><td>{defined}</td><td>{used}</td></tr>\n", markup(name))
     };
-    let groups = symbols::references(grammar, lines, |id| grammar[id].spelling());
+    let groups = symbols::references(grammar, places, |id| grammar[id].spelling());
     let head = "<thead><tr><th>symbol</th><th>defined</th><th>used on lines</th></tr></thead>";
     format!(
         "<div class=\"wide\"><table class=\"references\">{head}\n{}</table></div>",
@@ -100,7 +101,16 @@ pub fn cross_reference(grammar: &Grammar, lines: &Lines, anchors: Anchors) -> St
     )
 }
 
-pub fn source(text: &str, anchors: Anchors) -> String {
-    let line = |(number, line): (usize, &str)| format!("<li id=\"{}\">{}</li>", anchors.line(number), markup(line));
-    format!("<ol class=\"source entry\">{}</ol>", String::from_iter((1..).zip(text.split('\n')).map(line)))
+/// The grammar's own text, and then each included one under its name.
+pub fn source(source: &Source, anchors: Anchors) -> String {
+    let mut html = String::new();
+    for (file, (_, source)) in source.files().enumerate() {
+        if file > 0 {
+            html += &format!("<h3>{}</h3>", markup(source.name()));
+        }
+        let line = |(number, line)| format!("<li id=\"{}\">{}</li>", anchors.line(file, number), markup(line));
+        let lines = String::from_iter((1..).zip(source.text().split('\n')).map(line));
+        html += &format!("<ol class=\"source entry\">{lines}</ol>");
+    }
+    html
 }
