@@ -27,7 +27,7 @@ pub enum Role {
     Close,
     Period,
     Action,
-    /// What clings to the piece before it: attributes, `^`, `?` or `..`.
+    /// What clings to the piece before it: attributes, `^`, `?`, `..`, a comma or a count.
     Suffix,
     /// `name:`, to which the next piece clings.
     Label,
@@ -51,16 +51,18 @@ pub fn pieces(text: &str) -> Vec<Piece> {
     for token in read::parse(text).0.map(|parsed| parsed.tokens).unwrap_or_default() {
         let role = match token.kind {
             Kind::Productions => Role::Productions,
-            Kind::Ignorecase | Kind::Ignore | Kind::Comments | Kind::Contextual | Kind::Goals => Role::Directive,
+            Kind::Ignorecase | Kind::Ignore | Kind::Comments | Kind::Contextual | Kind::Goals | Kind::Include => {
+                Role::Directive
+            }
             kind if is_section(kind) => Role::Heading,
             Kind::End => Role::End,
-            Kind::Equal => Role::Equals,
+            Kind::Equal | Kind::Adds => Role::Equals,
             Kind::Bar => Role::Bar,
-            Kind::LeftParen | Kind::LeftBracket | Kind::LeftBrace => Role::Open,
+            Kind::LeftParen | Kind::LeftBracket | Kind::LeftBrace | Kind::Parameters | Kind::Arguments => Role::Open,
             Kind::RightParen | Kind::RightBracket | Kind::RightBrace => Role::Close,
             Kind::Dot => Role::Period,
             Kind::Action => Role::Action,
-            Kind::Attributes | Kind::Caret | Kind::Question | Kind::Range => Role::Suffix,
+            Kind::Attributes | Kind::Caret | Kind::Question | Kind::Range | Kind::Comma | Kind::Count => Role::Suffix,
             Kind::Label => Role::Label,
             Kind::Definition => Role::Definition,
             Kind::Ident if begins_level => Role::Fixity,

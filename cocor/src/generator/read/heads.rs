@@ -9,19 +9,17 @@ use std::collections::HashSet;
 use cocor_runtime::Diagnostic;
 
 use super::generated::scanner::{Kind, Token};
-use super::mistakes;
 use super::sections::{is_boundary, is_section, starts_line};
+use super::{arguments, mistakes};
 
 pub fn mark_heads(text: &str, tokens: &mut [Token], diagnostics: &mut Vec<Diagnostic>) {
     let mut defined = HashSet::new();
     let mut doubtful = Vec::new();
     let mut section = Kind::Compiler;
+    mark_overrides(text, tokens);
     for index in 1..tokens.len() {
         let (before, name) = (tokens[index - 1], tokens[index]);
         section = if is_section(name.kind) || name.kind == Kind::End { name.kind } else { section };
-        if name.kind == Kind::Attributes && !matches!(before.kind, Kind::Ident | Kind::Definition) {
-            tokens[index].kind = Kind::Stray;
-        }
         if name.kind != Kind::Ident
             || matches!(
                 section,
@@ -30,21 +28,19 @@ pub fn mark_heads(text: &str, tokens: &mut [Token], diagnostics: &mut Vec<Diagno
         {
             continue;
         }
-        let mut sign = index + 1;
-        for optional in [Kind::Attributes, Kind::Caret, Kind::Question, Kind::Action] {
-            sign += usize::from(tokens.get(sign).is_some_and(|token| token.kind == optional));
-        }
+        let sign = end_of_head(tokens, index, section);
         // A pragma's action comes after its period.
         let is_after_action = section == Kind::Pragmas && before.kind == Kind::Action;
         let before = if is_after_action { tokens[index - 2] } else { before };
         let Some(sign) = tokens.get_mut(sign) else { continue };
-        let follows_end = before.kind == Kind::Dot || is_section(before.kind) || before.text() == ";";
+        let follows_end =
+            matches!(before.kind, Kind::Dot | Kind::Override) || is_section(before.kind) || before.text() == ";";
         let is_first_on_line = starts_line(text, name.span().start);
         if follows_end && matches!(sign.text(), "::=" | ":=" | ":" | "->" | "-->" | "=>" | "→") {
             diagnostics.push(mistakes::wrong_sign(sign, "=", "a definition is written with `=`"));
             sign.kind = Kind::Equal;
         }
-        if sign.kind == Kind::Equal && follows_end {
+        if sign.kind == Kind::Adds && (follows_end || is_first_on_line) || sign.kind == Kind::Equal && follows_end {
             defined.insert(name.text());
             tokens[index].kind = Kind::Definition;
         } else if sign.kind == Kind::Equal || follows_end && is_first_on_line && lacks_sign(section) {
@@ -56,6 +52,50 @@ pub fn mark_heads(text: &str, tokens: &mut [Token], diagnostics: &mut Vec<Diagno
         let is_alternative = tokens[index - 1].text() == "|" || tokens[index - 1].kind == Kind::Equal;
         if defined.insert(tokens[index].text()) || looks_right && !is_alternative && section_allows(&tokens[..index]) {
             tokens[index].kind = Kind::Definition;
+        }
+    }
+    arguments::mark_lists(tokens);
+}
+
+/// The index at which the `=` would be, if the name at `index` were a head.
+fn end_of_head(tokens: &[Token], index: usize, section: Kind) -> usize {
+    let mut end = index + 1;
+    if section == Kind::Productions {
+        end += arguments::parameters_length(&tokens[end..]);
+    }
+    for optional in [Kind::Attributes, Kind::Caret, Kind::Question, Kind::Action] {
+        end += usize::from(tokens.get(end).is_some_and(|token| token.kind == optional));
+    }
+    end
+}
+
+/// `OVERRIDE` is not reserved. Among tokens, where a name alone is a declaration, it is one unless it shares its line
+/// with the head and comes nowhere else.
+fn mark_overrides(text: &str, tokens: &mut [Token]) {
+    let (mut section, mut is_a_name) = (Kind::Compiler, false);
+    let mut found = Vec::new();
+    for (index, word) in tokens.iter().enumerate().skip(1) {
+        section = if is_section(word.kind) { word.kind } else { section };
+        if word.kind != Kind::Ident || word.text() != "OVERRIDE" {
+            continue;
+        }
+        let before = tokens[index - 1].kind;
+        let is_first = before == Kind::Dot || is_section(before) || starts_line(text, word.span().start);
+        let is_sign = |token: &Token| matches!(token.kind, Kind::Equal | Kind::Adds);
+        let is_head = |name: &&Token| {
+            name.kind == Kind::Ident && tokens.get(end_of_head(tokens, index + 1, section)).is_some_and(is_sign)
+        };
+        match (tokens.get(index + 1).filter(is_head).filter(|_| is_first), section) {
+            (Some(_), Kind::Characters | Kind::Parts | Kind::Phrases | Kind::Productions) => found.push((index, false)),
+            (Some(name), Kind::Tokens | Kind::Terminals | Kind::Pragmas) if !starts_line(text, name.span().start) => {
+                found.push((index, true))
+            }
+            _ => is_a_name = true,
+        }
+    }
+    for (index, may_be_token) in found {
+        if !(may_be_token && is_a_name) {
+            tokens[index].kind = Kind::Override;
         }
     }
 }

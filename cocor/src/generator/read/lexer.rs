@@ -241,6 +241,9 @@ impl<'a> Lexer<'a> {
         let (text, at, language) = (self.text, self.at, self.lexed.dialect.language);
         let rest = &text[at..];
         let follows_name = self.lexed.tokens.last().is_some_and(|last| last.kind == Kind::Ident);
+        let touches =
+            |kind: Kind| self.lexed.tokens.last().is_some_and(|last| last.kind == kind && last.span().end == at);
+        let follows_arguments = self.section == Kind::Productions && touches(Kind::RightParen);
         if rest.starts_with(['"', '\'']) || rest.starts_with(FALSE_QUOTES) {
             self.read_string();
         } else if rest.starts_with("(.") {
@@ -250,7 +253,7 @@ impl<'a> Lexer<'a> {
             }
         } else if rest.starts_with('<') && self.stray_angles < MOST_ERRORS {
             match host_text::attributes_end(text, at, language) {
-                Some(end) if follows_name || !text[at..end].contains(['\n', '"', '|']) => {
+                Some(end) if follows_name || follows_arguments || !text[at..end].contains(['\n', '"', '|']) => {
                     self.push(Kind::Attributes, end)
                 }
                 None if follows_name && !rest.starts_with("< ") => {
@@ -264,11 +267,23 @@ impl<'a> Lexer<'a> {
             }
         } else if let Some(sign) = ["::=", ":=", "-->", "->", "=>", ".)"].iter().find(|sign| rest.starts_with(**sign)) {
             self.push(Kind::Stray, at + sign.len());
+        } else if let Some(end) = self.count_end() {
+            self.push(if self.section == Kind::Productions { Kind::Stray } else { Kind::Count }, end);
         } else if let Some(end) = self.tag_end() {
             self.push(Kind::Tag, end);
         } else if let Some(token) = Scanner::at(text, at).next() {
             self.read_plain(token);
         }
+    }
+
+    /// The end of `{4}` or `{1,6}`. In `x { 4 }` it is more likely that the digit lacks its quotes.
+    fn count_end(&self) -> Option<usize> {
+        let rest = self.text[self.at..].strip_prefix('{')?;
+        let after = rest.trim_start_matches(|c: char| c.is_ascii_digit() || c == ',' || c == ' ');
+        let inside = &rest[..rest.len() - after.len()];
+        let is_spaced = inside.starts_with(' ') && self.text[..self.at].ends_with(char::is_whitespace);
+        let is_count = after.starts_with('}') && inside.contains(|c: char| c.is_ascii_digit()) && !is_spaced;
+        is_count.then_some(self.at + inside.len() + "{}".len())
     }
 
     fn tag_end(&self) -> Option<usize> {
@@ -287,7 +302,7 @@ impl<'a> Lexer<'a> {
     fn read_plain(&mut self, token: Token<'a>) {
         let (text, end) = (self.text, token.span().end);
         let after = past_comments(&text[end..]);
-        let is_defined = after.starts_with('=');
+        let is_defined = after.starts_with('=') || after.starts_with("|=");
         if starts_line(text, self.at) && looks_like_definition(text, self.at) {
             self.indent = text[..self.at].bytes().rev().take_while(|byte| b" \t".contains(byte)).count();
         }
@@ -307,7 +322,9 @@ impl<'a> Lexer<'a> {
                 self.lexed.is_classic = true;
                 return self.push(Kind::Ignorecase, text.len() - after.len() + "CASE".len());
             }
-            Kind::Ident if matches!(token.text(), "PRECEDENCE" | "PARTS" | "LAYOUT" | "PHRASES" | "GOALS") => {
+            Kind::Ident
+                if matches!(token.text(), "PRECEDENCE" | "PARTS" | "LAYOUT" | "PHRASES" | "GOALS" | "INCLUDE") =>
+            {
                 section_at(text, self.at)
                     .filter(|_| self.begins_section(token.text()))
                     .map_or(Kind::Ident, |(kind, _)| kind)
@@ -342,8 +359,9 @@ impl<'a> Lexer<'a> {
     }
 
     fn is_in_definition(&self) -> bool {
-        let is_boundary = |kind: Kind| super::sections::is_section(kind) || matches!(kind, Kind::Dot | Kind::Equal);
-        self.lexed.tokens.iter().rfind(|token| is_boundary(token.kind)).is_some_and(|token| token.kind == Kind::Equal)
+        let is_sign = |kind: Kind| matches!(kind, Kind::Equal | Kind::Adds);
+        let is_boundary = |kind: Kind| super::sections::is_section(kind) || kind == Kind::Dot || is_sign(kind);
+        self.lexed.tokens.iter().rfind(|token| is_boundary(token.kind)).is_some_and(|token| is_sign(token.kind))
     }
 
     /// Whether `word`, which looks like a heading, is one. It is not reserved, so it may be a set's name inside a
@@ -358,7 +376,10 @@ impl<'a> Lexer<'a> {
         };
         let may_be_token = matches!(self.section, Kind::Tokens | Kind::Terminals);
         let first = word_at(past_comments(&self.text[self.at + word.len()..]), 0);
+        let is_declared =
+            || self.lexed.tokens.iter().skip(2).any(|token| token.kind == Kind::Ident && token.text() == word);
         let is_plain = match word {
+            "INCLUDE" if self.section != Kind::Compiler && is_declared() => return false,
             "PRECEDENCE" => Fixity::ALL.iter().any(|fixity| fixity.word() == first),
             _ => self.section != Kind::Productions,
         };

@@ -203,7 +203,11 @@ pub fn false_range(terms: &[(Sign, SetTerm)]) -> Option<Diagnostic> {
 }
 
 pub fn not_a_factor(token: &Token) -> Diagnostic {
-    let text = token.text();
+    unexpected(token.text(), token.span())
+}
+
+/// For a sign that means nothing where it stands in an expression.
+pub fn unexpected(text: &str, span: Range<usize>) -> Diagnostic {
     let quote_it = format!("to match this text, put it in quotes: {}", quote_literal(text));
     let help = match text {
         "*" => format!("for a repetition write `{{ x }}`; {quote_it}"),
@@ -212,20 +216,29 @@ pub fn not_a_factor(token: &Token) -> Diagnostic {
         ".." => "a range belongs in CHARACTERS: declare a set there, and use its name in a token".into(),
         "=>" => format!("an action is written `(. … .)`; {quote_it}"),
         ".)" => "there is no action here to close: one opens with `(.`".into(),
+        _ if text.starts_with('{') => {
+            "only tokens and parts have counts: write the symbol that many times, or `{ x }` for any number".into()
+        }
         _ if text.starts_with('<') && text.len() > 1 => {
             "attributes go straight after a nonterminal, and its name is written without angle brackets".into()
         }
         _ => quote_it,
     };
-    error(token.span(), format!("unexpected {}", found(token))).with_help(help)
+    error(span, format!("unexpected {}", quote(text))).with_help(help)
+}
+
+pub fn overrides_and_adds(sign: &Token) -> Diagnostic {
+    error(sign.span(), "`OVERRIDE` replaces a definition, but `|=` adds to it")
+        .with_help("write `=`, or remove `OVERRIDE`")
 }
 
 /// An error of the parser, with the headings that only the lexer can tell spelled as they are typed.
 pub fn reworded(text: &str, mut error: Diagnostic) -> Diagnostic {
-    const HEADINGS: &str = "`CONTEXT`, `PRECEDENCE`, `PARTS`, `LAYOUT`, `PHRASES`, `GOALS`";
+    const HEADINGS: &str = "`CONTEXT`, `PRECEDENCE`, `PARTS`, `LAYOUT`, `PHRASES`, `GOALS`, `INCLUDE`";
+    const UNLISTED: [&str; 6] = ["override", "arguments", "comma", "count", "label", "tag"];
     for list in error.notes.iter_mut().filter(|note| note.starts_with("expected ")) {
-        *list =
-            list.replace("contextual, precedence, parts, layout, phrases, goals", HEADINGS).replace("label, tag, ", "");
+        *list = list.replace("contextual, precedence, parts, layout, phrases, goals, include", HEADINGS);
+        *list = UNLISTED.iter().fold(list.clone(), |list, kind| list.replace(&format!(" {kind},"), ""));
     }
     let before_bracket = text.get(..error.span.start).and_then(|before| before.trim_end().strip_suffix('('));
     let is_before_bracket = |word: &&str| before_bracket.is_some_and(|before| before.ends_with(word));
@@ -249,10 +262,14 @@ pub fn unclosed_bracket(bracket: Bracket, open: &Token, next: &Token) -> Diagnos
     }
 }
 
-pub fn no_equals(name: &Spelled, last: &Token) -> Diagnostic {
+pub fn no_equals(name: &Spelled, last: &Token, next: &Token) -> Diagnostic {
     let end = last.span().end;
-    error(end..end, format!("the production for {} needs `=` before its right-hand side", quote(&name.text)))
-        .with_label("add `=` here")
+    let mut error =
+        error(end..end, format!("the production for {} needs `=` before its right-hand side", quote(&name.text)));
+    let is_like_parameters = next.kind == Kind::LeftParen && next.span().start == name.span.end;
+    error.help = is_like_parameters
+        .then(|| "parameters are names between commas, as in `List(Item, Separator)`; attributes go in `< >`".into());
+    error.with_label("add `=` here")
 }
 
 pub fn missing_period(name: &Token, end: usize, next: &Token) -> Diagnostic {
@@ -261,7 +278,11 @@ pub fn missing_period(name: &Token, end: usize, next: &Token) -> Diagnostic {
         .with_label("add `.` here")
         .with_related(
             next.span(),
-            if next.kind == Kind::Definition { "the next definition begins here" } else { "before this" },
+            if matches!(next.kind, Kind::Override | Kind::Definition) {
+                "the next definition begins here"
+            } else {
+                "before this"
+            },
         )
 }
 

@@ -3,6 +3,7 @@
 //! The lexer finds the dialect and the tokens, the parser generated from `grammars/Cocol.atg` builds
 //! a syntax tree, and `resolve` turns its names into indices.
 
+mod arguments;
 pub mod damage;
 pub mod generated {
     pub mod parser;
@@ -122,7 +123,7 @@ fn too_deep(tokens: &[Token]) -> Option<Diagnostic> {
     let mut depth = 0_usize;
     let bracket = tokens.iter().find(|token| {
         match token.kind {
-            Kind::LeftParen | Kind::LeftBracket | Kind::LeftBrace => depth += 1,
+            Kind::LeftParen | Kind::LeftBracket | Kind::LeftBrace | Kind::Arguments => depth += 1,
             Kind::RightParen | Kind::RightBracket | Kind::RightBrace => depth = depth.saturating_sub(1),
             Kind::Definition => depth = 0,
             _ => {}

@@ -24,12 +24,13 @@ pub const LAYOUT_WORDS: [&str; 7] = ["NEWLINE", "INDENT", "DEDENT", "AFTER", "BR
 
 pub fn is_section(kind: Kind) -> bool {
     matches!(kind, Kind::Contextual | Kind::Precedence | Kind::Parts | Kind::Layout | Kind::Phrases | Kind::Goals)
+        || kind == Kind::Include
         || SECTIONS.iter().any(|&(section, _)| section == kind)
 }
 
 /// Whether a token of this kind begins a definition or a section, or ends them all.
 pub fn is_boundary(kind: Kind) -> bool {
-    matches!(kind, Kind::Definition | Kind::End) || is_section(kind)
+    matches!(kind, Kind::Override | Kind::Definition | Kind::End) || is_section(kind)
 }
 
 /// The ASCII word at `at`. It may be empty.
@@ -59,6 +60,10 @@ pub fn section_at(text: &str, at: usize) -> Option<(Kind, &'static str)> {
     }
     if word == "CONTEXT" && lists_tokens(after) && !text[..at].trim_end().ends_with("#define") {
         return Some((Kind::Contextual, "CONTEXT"));
+    }
+    if word == "INCLUDE" {
+        let is_path = past_comments(after).starts_with(['"', '\'', '“', '‘']);
+        return (is_path && !text[..at].trim_end().ends_with("#define")).then_some((Kind::Include, "INCLUDE"));
     }
     if word == "PRECEDENCE" {
         return begins_level(past_comments(after)).then_some((Kind::Precedence, "PRECEDENCE"));
@@ -128,12 +133,20 @@ fn begins_level(text: &str) -> bool {
     is_fixity && !next.starts_with('=') || !is_heading && next.starts_with(is_quote)
 }
 
-/// Whether a name at `at` is followed by `=`, perhaps after attributes and an action.
+/// Whether a name at `at` is followed by `=` or `|=`, perhaps after parameters, attributes and an action. It may be
+/// the `OVERRIDE` before such a name.
 pub fn looks_like_definition(text: &str, at: usize) -> bool {
     const LONGEST_HEAD: usize = 1000;
     let name = word_at(text, at);
-    let rest = text[at + name.len()..].trim_start();
+    let mut rest = text[at + name.len()..].trim_start();
+    if name == "OVERRIDE" {
+        rest = rest[word_at(rest, 0).len()..].trim_start();
+    }
     let mut near = &rest[..(0..=rest.len().min(LONGEST_HEAD)).rfind(|&at| rest.is_char_boundary(at)).unwrap_or(0)];
+    if let Some(inside) = near.strip_prefix('(') {
+        let past_names = inside.trim_start_matches(|c: char| c.is_alphanumeric() || "_, ".contains(c));
+        near = past_names.strip_prefix(')').map_or(near, str::trim_start);
+    }
     if near.starts_with('<') {
         let line = near.split('\n').next().unwrap_or(near);
         let head = [" = ", "(."].iter().filter_map(|sign| line.find(sign)).min().map_or(line, |end| &line[..end]);
@@ -143,5 +156,5 @@ pub fn looks_like_definition(text: &str, at: usize) -> bool {
     if near.starts_with("(.") {
         near = near.split_once(".)").map_or("", |(_, after)| after.trim_start());
     }
-    !name.is_empty() && near.starts_with('=') && !near.starts_with("==")
+    !name.is_empty() && (near.starts_with('=') && !near.starts_with("==") || near.starts_with("|="))
 }

@@ -8,6 +8,8 @@ pub struct File {
     pub name: Spelled,
     pub globals: Option<Host>,
     pub trailer: Option<Host>,
+    /// The paths after `INCLUDE`.
+    pub includes: Vec<Spelled>,
     pub ignore_case: bool,
     pub sets: Vec<SetDecl>,
     /// Tokens and pragmas.
@@ -33,8 +35,21 @@ pub struct Spelled {
     pub span: Span,
 }
 
+/// What a definition does with an earlier one of its name.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Mode {
+    /// `Name = …`: there must be none.
+    #[default]
+    Define,
+    /// `Name |= …`
+    Add,
+    /// `OVERRIDE Name = …`
+    Override,
+}
+
 pub struct SetDecl {
     pub name: Spelled,
+    pub mode: Mode,
     pub terms: Vec<(Sign, SetTerm)>,
 }
 
@@ -55,6 +70,7 @@ pub enum SetTerm {
 #[derive(Default)]
 pub struct TokenDecl {
     pub name: Spelled,
+    pub mode: Mode,
     /// Whether `name` is a string.
     pub is_literal: bool,
     pub body: Option<Expression>,
@@ -87,6 +103,8 @@ pub struct CommentDecl {
 #[derive(Default)]
 pub struct ProductionDecl {
     pub name: Spelled,
+    pub mode: Mode,
+    pub parameters: Vec<Spelled>,
     pub attributes: Option<Host>,
     pub presence: Presence,
     pub locals: Option<Host>,
@@ -129,9 +147,21 @@ pub enum FactorKind {
     Action(Host),
     Resolver(Host),
     Nested(Bracket, Expression),
+    /// Applies to the name before it. A single argument without attributes is read as a group instead.
+    Arguments(Arguments),
+    /// What is inside `{4}` or `{1,6}`, which applies to the factor before it.
+    Count(String),
     Context(Expression),
     /// Something that has been reported already.
     Mistake,
+}
+
+/// `(Expression, ",")<attributes>`
+#[derive(Clone, Default)]
+pub struct Arguments {
+    pub values: Vec<Expression>,
+    pub commas: Vec<Span>,
+    pub attributes: Option<Host>,
 }
 
 impl Term {

@@ -154,7 +154,7 @@ impl Parser<'_> {
     }
 
     fn check_gap(&mut self) {
-        if !matches!(self.la.kind, Kind::Definition | Kind::End) {
+        if !matches!(self.la.kind, Kind::Override | Kind::Definition | Kind::End) {
             self.report(mistakes::not_a_production(&self.token, &self.la));
         }
     }
@@ -206,16 +206,16 @@ impl<'src> Parser<'src> {
     fn parse_cocol(&mut self) {
         if abi::at(self, Kind::Code) {
             abi::advance(self);
-            // Cocol.atg:77
+            // Cocol.atg:84
             self.state.file.header = Some(self.inside(0, 0));
         }
         abi::expect(self, Kind::Compiler);
         abi::expect(self, Kind::Ident);
-        // Cocol.atg:79
+        // Cocol.atg:86
         self.state.file.name = self.spelled();
         if abi::at(self, Kind::Code) {
             abi::advance(self);
-            // Cocol.atg:80
+            // Cocol.atg:87
             self.state.file.globals = Some(self.inside(0, 0));
         }
         abi::sync(self, &COCOL_SYNC);
@@ -224,18 +224,18 @@ impl<'src> Parser<'src> {
             abi::sync(self, &COCOL_SYNC);
         }
         abi::expect(self, Kind::Productions);
-        // Cocol.atg:83
+        // Cocol.atg:90
         self.check_gap();
         abi::sync(self, &COCOL_SYNC_2);
-        while abi::at(self, Kind::Definition) {
+        while abi::at_any(self, &COCOL_START_2) {
             self.parse_production();
-            // Cocol.atg:85
+            // Cocol.atg:92
             self.check_gap();
             abi::sync(self, &COCOL_SYNC_2);
         }
         abi::expect(self, Kind::End);
         abi::expect(self, Kind::Ident);
-        // Cocol.atg:88
+        // Cocol.atg:95
         self.state.file.end_name = self.spelled();
         abi::expect(self, Kind::Dot);
     }
@@ -243,6 +243,7 @@ impl<'src> Parser<'src> {
     /// ```text
     /// Section
     ///   = "IGNORECASE"
+    ///   | include { String } [ "." ]
     ///   | "CHARACTERS" { SetDecl SYNC }
     ///   | ( "TOKENS" | "TERMINALS" ) { TokenDecl SYNC }
     ///   | "PRAGMAS" { TokenDecl [ Action ] SYNC }
@@ -260,12 +261,23 @@ impl<'src> Parser<'src> {
         match abi::lookahead(self) {
             Kind::Ignorecase => {
                 abi::advance(self);
-                // Cocol.atg:92
+                // Cocol.atg:99
                 self.state.file.ignore_case = true;
+            }
+            Kind::Include => {
+                abi::advance(self);
+                while abi::at(self, Kind::String) {
+                    let path = self.parse_string();
+                    // Cocol.atg:101
+                    self.state.file.includes.push(path);
+                }
+                if abi::at(self, Kind::Dot) {
+                    abi::advance(self);
+                }
             }
             Kind::Characters => {
                 abi::advance(self);
-                while abi::at(self, Kind::Definition) {
+                while abi::at_any(self, &COCOL_START_2) {
                     self.parse_set_decl();
                     abi::sync(self, &SECTION_SYNC);
                 }
@@ -275,7 +287,7 @@ impl<'src> Parser<'src> {
                 while abi::at_any(self, &SECTION_START) {
                     let token = self.parse_token_decl();
                     abi::sync(self, &SECTION_SYNC_2);
-                    // Cocol.atg:95
+                    // Cocol.atg:105
                     self.state.file.tokens.push(token);
                 }
             }
@@ -283,15 +295,15 @@ impl<'src> Parser<'src> {
                 abi::advance(self);
                 while abi::at_any(self, &SECTION_START) {
                     let mut token = self.parse_token_decl();
-                    // Cocol.atg:98
+                    // Cocol.atg:108
                     token.is_pragma = true;
                     if abi::at(self, Kind::Action) {
                         let action = self.parse_action();
-                        // Cocol.atg:99
+                        // Cocol.atg:109
                         token.action = Some(action);
                     }
                     abi::sync(self, &SECTION_SYNC_2);
-                    // Cocol.atg:100
+                    // Cocol.atg:110
                     self.state.file.tokens.push(token);
                 }
             }
@@ -299,14 +311,14 @@ impl<'src> Parser<'src> {
                 abi::advance(self);
                 while abi::at(self, Kind::Definition) {
                     self.parse_name_decl();
-                    abi::sync(self, &SECTION_SYNC);
+                    abi::sync(self, &SECTION_SYNC_3);
                 }
             }
             Kind::Contextual => {
                 abi::advance(self);
                 while abi::at_any(self, &SECTION_START_2) {
                     let token = self.parse_token();
-                    // Cocol.atg:104
+                    // Cocol.atg:114
                     self.state.file.contextual.push(token);
                 }
                 if abi::at(self, Kind::Dot) {
@@ -318,7 +330,7 @@ impl<'src> Parser<'src> {
                 while abi::at_any(self, &SECTION_START) {
                     let part = self.parse_token_decl();
                     abi::sync(self, &SECTION_SYNC_2);
-                    // Cocol.atg:107
+                    // Cocol.atg:117
                     self.state.file.parts.push(part);
                 }
             }
@@ -326,8 +338,8 @@ impl<'src> Parser<'src> {
                 abi::advance(self);
                 while abi::at(self, Kind::Ident) {
                     let level = self.parse_level();
-                    abi::sync(self, &SECTION_SYNC_3);
-                    // Cocol.atg:110
+                    abi::sync(self, &SECTION_SYNC_4);
+                    // Cocol.atg:120
                     self.state.file.levels.push(level);
                 }
             }
@@ -335,8 +347,8 @@ impl<'src> Parser<'src> {
                 abi::advance(self);
                 while abi::at(self, Kind::Ident) {
                     let line = self.parse_level();
-                    abi::sync(self, &SECTION_SYNC_3);
-                    // Cocol.atg:113
+                    abi::sync(self, &SECTION_SYNC_4);
+                    // Cocol.atg:123
                     self.state.file.layout.push(line);
                 }
             }
@@ -345,7 +357,7 @@ impl<'src> Parser<'src> {
                 while abi::at_any(self, &SECTION_START) {
                     let phrase = self.parse_token_decl();
                     abi::sync(self, &SECTION_SYNC_2);
-                    // Cocol.atg:116
+                    // Cocol.atg:126
                     self.state.file.phrases.push(phrase);
                 }
             }
@@ -353,7 +365,7 @@ impl<'src> Parser<'src> {
                 abi::advance(self);
                 while abi::at(self, Kind::Ident) {
                     abi::advance(self);
-                    // Cocol.atg:119
+                    // Cocol.atg:129
                     self.state.file.goals.push(self.spelled());
                 }
                 if abi::at(self, Kind::Dot) {
@@ -373,7 +385,7 @@ impl<'src> Parser<'src> {
                 if abi::at(self, Kind::Dot) {
                     abi::advance(self);
                 }
-                // Cocol.atg:122
+                // Cocol.atg:132
                 self.state.file.ignored.push(set);
             }
             _ => abi::reject(self, &COCOL_START),
@@ -381,17 +393,49 @@ impl<'src> Parser<'src> {
     }
 
     /// ```text
-    /// SetDecl = definition "=" Set Period .
+    /// SetDecl = Override definition Equals Set Period .
     /// ```
     fn parse_set_decl(&mut self) {
+        let mut mode = self.parse_override();
         abi::expect(self, Kind::Definition);
-        // Cocol.atg:125
+        // Cocol.atg:136
         let name = self.spelled();
-        abi::expect(self, Kind::Equal);
+        self.parse_equals(&mut mode);
         let terms = self.parse_set();
         self.parse_period(&name);
-        // Cocol.atg:127
-        self.state.file.sets.push(SetDecl { name, terms });
+        // Cocol.atg:138
+        self.state.file.sets.push(SetDecl { name, mode, terms });
+    }
+
+    /// ```text
+    /// Override = [ override ] .
+    /// ```
+    fn parse_override(&mut self) -> abi::Returned<fn(&'src ()) -> Mode> {
+        let mut mode: Mode = ::core::default::Default::default();
+        if abi::at(self, Kind::Override) {
+            abi::advance(self);
+            // Cocol.atg:141
+            mode = Mode::Override;
+        }
+        mode
+    }
+
+    /// ```text
+    /// Equals = "=" | "|=" .
+    /// ```
+    fn parse_equals(&mut self, mode: &mut Mode) {
+        match abi::lookahead(self) {
+            Kind::Equal => abi::advance(self),
+            Kind::Adds => {
+                abi::advance(self);
+                // Cocol.atg:146
+                if *mode == Mode::Override {
+                    self.report(mistakes::overrides_and_adds(&self.token));
+                }
+                *mode = Mode::Add;
+            }
+            _ => abi::reject(self, &EQUALS_START),
+        }
     }
 
     /// ```text
@@ -400,20 +444,20 @@ impl<'src> Parser<'src> {
     fn parse_set(&mut self) -> abi::Returned<fn(&'src ()) -> Vec<(Sign, SetTerm)>> {
         let mut terms: Vec<(Sign, SetTerm)> = ::core::default::Default::default();
         let term = self.parse_set_term();
-        // Cocol.atg:130
+        // Cocol.atg:152
         terms.push((Sign::Plus, term));
         loop {
             match abi::lookahead(self) {
                 Kind::Plus => {
                     abi::advance(self);
                     let term = self.parse_set_term();
-                    // Cocol.atg:131
+                    // Cocol.atg:153
                     terms.push((Sign::Plus, term));
                 }
                 Kind::Minus => {
                     abi::advance(self);
                     let term = self.parse_set_term();
-                    // Cocol.atg:132
+                    // Cocol.atg:154
                     terms.push((Sign::Minus, term));
                 }
                 _ => {
@@ -433,23 +477,23 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_set_term(&mut self) -> abi::Returned<fn(&'src ()) -> SetTerm> {
         let mut term: SetTerm = SetTerm::Any;
-        // Cocol.atg:136
+        // Cocol.atg:158
         if !matches!(self.la.kind, Kind::Ident | Kind::String | Kind::Chr | Kind::Any) {
             self.report(mistakes::not_a_set(&self.la));
         }
         match abi::lookahead(self) {
             Kind::Ident => {
                 abi::advance(self);
-                // Cocol.atg:139
+                // Cocol.atg:161
                 let name = self.spelled();
                 if abi::at(self, Kind::LeftParen) {
                     abi::advance(self);
                     let class = self.parse_string();
                     abi::expect(self, Kind::RightParen);
-                    // Cocol.atg:140
+                    // Cocol.atg:162
                     term = SetTerm::Class(name, class);
                 } else {
-                    // Cocol.atg:141
+                    // Cocol.atg:163
                     term = SetTerm::Name(name);
                 }
             }
@@ -458,10 +502,10 @@ impl<'src> Parser<'src> {
                 if abi::at(self, Kind::Range) {
                     abi::advance(self);
                     let high = self.parse_characters();
-                    // Cocol.atg:144
+                    // Cocol.atg:166
                     term = SetTerm::Range(low, high);
                 } else {
-                    // Cocol.atg:145
+                    // Cocol.atg:167
                     term = SetTerm::Members(low);
                 }
             }
@@ -494,44 +538,45 @@ impl<'src> Parser<'src> {
     fn parse_char_code(&mut self) -> abi::Returned<fn(&'src ()) -> Spelled> {
         let mut text: Spelled = ::core::default::Default::default();
         abi::expect(self, Kind::Chr);
-        // Cocol.atg:154
+        // Cocol.atg:176
         let start = self.token.span().start;
         abi::expect(self, Kind::LeftParen);
         abi::expect(self, Kind::Number);
-        // Cocol.atg:155
+        // Cocol.atg:177
         match self.text().parse().ok().and_then(char::from_u32) {
             Some(c) => text.text = c.into(),
             None => self.report(mistakes::no_such_character(&self.token)),
         }
         abi::expect(self, Kind::RightParen);
-        // Cocol.atg:159
+        // Cocol.atg:181
         text.span = self.since(start);
         text
     }
 
     /// ```text
     /// TokenDecl
-    ///   = ( ( definition | ident ) | String ) ( "=" Expression Period | [ "." ] ) .
+    ///   = Override ( ( definition | ident ) | String ) ( Equals Expression Period | [ "." ] ) .
     /// ```
     fn parse_token_decl(&mut self) -> abi::Returned<fn(&'src ()) -> TokenDecl> {
         let mut token: TokenDecl = ::core::default::Default::default();
+        token.mode = self.parse_override();
         match abi::lookahead(self) {
             Kind::Ident | Kind::Definition => {
                 abi::advance(self);
-                // Cocol.atg:162
+                // Cocol.atg:185
                 token.name = self.spelled();
             }
             Kind::String => {
                 token.name = self.parse_string();
-                // Cocol.atg:163
+                // Cocol.atg:186
                 token.is_literal = true;
             }
-            _ => abi::reject(self, &SECTION_START),
+            _ => abi::reject(self, &TOKEN_DECL_START),
         }
-        if abi::at(self, Kind::Equal) {
-            abi::advance(self);
+        if abi::at_any(self, &EQUALS_START) {
+            self.parse_equals(&mut token.mode);
             let body = self.parse_expression();
-            // Cocol.atg:165
+            // Cocol.atg:189
             token.body = Some(body);
             self.parse_period(&token.name);
         } else {
@@ -547,24 +592,24 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_name_decl(&mut self) {
         abi::expect(self, Kind::Definition);
-        // Cocol.atg:171
+        // Cocol.atg:195
         let mut decl = NameDecl { alias: self.spelled(), ..NameDecl::default() };
         abi::expect(self, Kind::Equal);
         match abi::lookahead(self) {
             Kind::Ident => {
                 abi::advance(self);
-                // Cocol.atg:173
+                // Cocol.atg:197
                 decl.token = self.spelled();
             }
             Kind::String => {
                 decl.token = self.parse_string();
-                // Cocol.atg:174
+                // Cocol.atg:198
                 decl.is_literal = true;
             }
             _ => abi::reject(self, &SECTION_START_2),
         }
         self.parse_period(&decl.alias);
-        // Cocol.atg:176
+        // Cocol.atg:200
         self.state.file.names.push(decl);
     }
 
@@ -574,14 +619,14 @@ impl<'src> Parser<'src> {
     fn parse_level(&mut self) -> abi::Returned<fn(&'src ()) -> LevelDecl> {
         let mut level: LevelDecl = ::core::default::Default::default();
         abi::expect(self, Kind::Ident);
-        // Cocol.atg:180
+        // Cocol.atg:204
         level.fixity = self.spelled();
         while abi::at_any(self, &SECTION_START_2) {
             let token = self.parse_token();
-            // Cocol.atg:181
+            // Cocol.atg:205
             level.tokens.push(token);
         }
-        // Cocol.atg:182
+        // Cocol.atg:206
         if self.la.kind != Kind::Dot {
             self.report(mistakes::unfinished_level(&self.token, &self.la));
         }
@@ -597,12 +642,12 @@ impl<'src> Parser<'src> {
         match abi::lookahead(self) {
             Kind::Ident => {
                 abi::advance(self);
-                // Cocol.atg:188
+                // Cocol.atg:212
                 token.0 = self.spelled();
             }
             Kind::String => {
                 token.0 = self.parse_string();
-                // Cocol.atg:189
+                // Cocol.atg:213
                 token.1 = true;
             }
             _ => abi::reject(self, &SECTION_START_2),
@@ -614,7 +659,7 @@ impl<'src> Parser<'src> {
     /// CommentDecl = "FROM" Expression "TO" Expression [ "NESTED" ] .
     /// ```
     fn parse_comment_decl(&mut self) {
-        // Cocol.atg:191
+        // Cocol.atg:215
         let mut comment = CommentDecl::default();
         abi::expect(self, Kind::From);
         comment.open = self.parse_expression();
@@ -622,55 +667,79 @@ impl<'src> Parser<'src> {
         comment.close = self.parse_expression();
         if abi::at(self, Kind::Nested) {
             abi::advance(self);
-            // Cocol.atg:194
+            // Cocol.atg:218
             comment.is_nested = true;
         }
-        // Cocol.atg:195
+        // Cocol.atg:219
         self.state.file.comments.push(comment);
     }
 
     /// ```text
     /// Production
-    ///   = definition [ Attributes ] [ "^" | "?" ] [ Action ] "=" Expression Period .
+    ///   = Override definition [ Parameters ] [ Attributes ] [ "^" | "?" ] [ Action ] Equals
+    ///     Expression Period .
     /// ```
     fn parse_production(&mut self) {
-        // Cocol.atg:197
+        // Cocol.atg:221
         let mut production = ProductionDecl::default();
+        production.mode = self.parse_override();
         abi::expect(self, Kind::Definition);
-        // Cocol.atg:198
+        // Cocol.atg:223
         production.name = self.spelled();
+        if abi::at(self, Kind::Parameters) {
+            production.parameters = self.parse_parameters();
+        }
         if abi::at(self, Kind::Attributes) {
             let formal = self.parse_attributes();
-            // Cocol.atg:199
+            // Cocol.atg:225
             production.attributes = Some(formal);
         }
         match abi::lookahead(self) {
             Kind::Caret => {
                 abi::advance(self);
-                // Cocol.atg:201
+                // Cocol.atg:227
                 production.presence = Presence::Never;
             }
             Kind::Question => {
                 abi::advance(self);
-                // Cocol.atg:202
+                // Cocol.atg:228
                 production.presence = Presence::UnlessSingle;
             }
             _ => abi::pass(self, &PRODUCTION_START),
         }
         if abi::at(self, Kind::Action) {
             let locals = self.parse_action();
-            // Cocol.atg:204
+            // Cocol.atg:230
             production.locals = Some(locals);
         }
-        // Cocol.atg:205
-        if self.la.kind != Kind::Equal {
-            self.report(mistakes::no_equals(&production.name, &self.token));
+        // Cocol.atg:231
+        if !matches!(self.la.kind, Kind::Equal | Kind::Adds) {
+            self.report(mistakes::no_equals(&production.name, &self.token, &self.la));
         }
-        abi::expect(self, Kind::Equal);
+        self.parse_equals(&mut production.mode);
         production.body = self.parse_expression();
         self.parse_period(&production.name);
-        // Cocol.atg:209
+        // Cocol.atg:236
         self.state.file.productions.push(production);
+    }
+
+    /// ```text
+    /// Parameters = parameters ident { comma ident } ")" .
+    /// ```
+    fn parse_parameters(&mut self) -> abi::Returned<fn(&'src ()) -> Vec<Spelled>> {
+        let mut names: Vec<Spelled> = ::core::default::Default::default();
+        abi::expect(self, Kind::Parameters);
+        abi::expect(self, Kind::Ident);
+        // Cocol.atg:239
+        names.push(self.spelled());
+        while abi::at(self, Kind::Comma) {
+            abi::advance(self);
+            abi::expect(self, Kind::Ident);
+            // Cocol.atg:240
+            names.push(self.spelled());
+        }
+        abi::expect(self, Kind::RightParen);
+        names
     }
 
     /// ```text
@@ -679,12 +748,12 @@ impl<'src> Parser<'src> {
     fn parse_expression(&mut self) -> abi::Returned<fn(&'src ()) -> Expression> {
         let mut terms: Expression = ::core::default::Default::default();
         let term = self.parse_term();
-        // Cocol.atg:212
+        // Cocol.atg:244
         terms.push(term);
         while abi::at(self, Kind::Bar) {
             abi::advance(self);
             let term = self.parse_term();
-            // Cocol.atg:213
+            // Cocol.atg:245
             terms.push(term);
         }
         terms
@@ -695,13 +764,13 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_term(&mut self) -> abi::Returned<fn(&'src ()) -> Term> {
         let mut term: Term = ::core::default::Default::default();
-        // Cocol.atg:216
+        // Cocol.atg:248
         term.span = self.since(self.token.span().start);
         while abi::at_any(self, &TERM_START) {
-            // Cocol.atg:217
+            // Cocol.atg:249
             let start = self.la.span().start;
             let kind = self.parse_factor();
-            // Cocol.atg:218
+            // Cocol.atg:250
             term.push(Factor { kind, span: self.since(start) });
         }
         term
@@ -721,102 +790,144 @@ impl<'src> Parser<'src> {
     ///   | Action
     ///   | resolver
     ///   | Nested
+    ///   | Arguments
+    ///   | count
     ///   | "CONTEXT" "(" Rest
-    ///   | ( stray | number | "?" | "+" | "-" | ".." | "=" ) .
+    ///   | ( stray | number | "?" | "+" | "-" | ".." | "=" | "|=" ) .
     /// ```
     fn parse_factor(&mut self) -> abi::Returned<fn(&'src ()) -> FactorKind> {
         let mut kind: FactorKind = FactorKind::Mistake;
         match abi::lookahead(self) {
             Kind::Ident => {
                 abi::advance(self);
-                // Cocol.atg:222
+                // Cocol.atg:254
                 let name = self.spelled();
                 if abi::at(self, Kind::Attributes) {
                     let actual = self.parse_attributes();
-                    // Cocol.atg:223
+                    // Cocol.atg:255
                     kind = FactorKind::Name(name, Some(actual));
                 } else {
-                    // Cocol.atg:224
+                    // Cocol.atg:256
                     kind = FactorKind::Name(name, None);
                 }
             }
             Kind::String => {
                 let literal = self.parse_string();
-                // Cocol.atg:226
+                // Cocol.atg:258
                 kind = FactorKind::Literal(literal.text);
             }
             Kind::Chr => {
                 let character = self.parse_char_code();
-                // Cocol.atg:227
+                // Cocol.atg:259
                 kind = FactorKind::CharCode(character.text);
             }
             Kind::Weak => {
                 abi::advance(self);
-                // Cocol.atg:228
+                // Cocol.atg:260
                 kind = FactorKind::Weak;
             }
             Kind::Caret => {
                 abi::advance(self);
-                // Cocol.atg:229
+                // Cocol.atg:261
                 kind = FactorKind::Hide;
             }
             Kind::Label => {
                 abi::advance(self);
-                // Cocol.atg:230
+                // Cocol.atg:262
                 kind = FactorKind::Label(self.inside(0, 1).text);
             }
             Kind::Tag => {
                 abi::advance(self);
-                // Cocol.atg:231
+                // Cocol.atg:263
                 kind = FactorKind::Tag(self.inside(1, 0).text);
             }
             Kind::Any => {
                 abi::advance(self);
-                // Cocol.atg:232
+                // Cocol.atg:264
                 kind = FactorKind::Any;
             }
             Kind::Sync => {
                 abi::advance(self);
-                // Cocol.atg:233
+                // Cocol.atg:265
                 kind = FactorKind::Sync;
             }
             Kind::Action => {
                 let action = self.parse_action();
-                // Cocol.atg:234
+                // Cocol.atg:266
                 kind = FactorKind::Action(action);
             }
             Kind::Resolver => {
                 abi::advance(self);
-                // Cocol.atg:235
+                // Cocol.atg:267
                 let open = self.text().find('(').map_or(0, |at| at + 1);
                 kind = FactorKind::Resolver(self.inside(open, 1));
             }
             Kind::LeftParen | Kind::LeftBracket | Kind::LeftBrace => {
                 let (bracket, body) = self.parse_nested();
-                // Cocol.atg:237
+                // Cocol.atg:269
                 kind = FactorKind::Nested(bracket, body);
+            }
+            Kind::Arguments => {
+                let arguments = self.parse_arguments();
+                // Cocol.atg:270
+                kind = FactorKind::Arguments(arguments);
+            }
+            Kind::Count => {
+                abi::advance(self);
+                // Cocol.atg:271
+                kind = FactorKind::Count(self.inside(1, 1).text);
             }
             Kind::Context => {
                 abi::advance(self);
                 abi::expect(self, Kind::LeftParen);
                 let body = self.parse_rest(Bracket::Group);
-                // Cocol.atg:239
+                // Cocol.atg:273
                 kind = FactorKind::Context(body);
             }
             Kind::Number
             | Kind::Stray
             | Kind::Equal
+            | Kind::Adds
             | Kind::Plus
             | Kind::Minus
             | Kind::Range
             | Kind::Question => {
                 abi::advance(self);
-                // Cocol.atg:241
+                // Cocol.atg:275
                 self.report(mistakes::not_a_factor(&self.token));
             }
             _ => abi::reject(self, &TERM_START),
         }
         kind
+    }
+
+    /// ```text
+    /// Arguments = arguments Expression { comma Expression } ")" [ Attributes ] .
+    /// ```
+    fn parse_arguments(&mut self) -> abi::Returned<fn(&'src ()) -> Arguments> {
+        let mut list: Arguments = ::core::default::Default::default();
+        if abi::is_too_deep(self) {
+            return list;
+        }
+        abi::expect(self, Kind::Arguments);
+        let first = self.parse_expression();
+        // Cocol.atg:278
+        list.values.push(first);
+        while abi::at(self, Kind::Comma) {
+            abi::advance(self);
+            // Cocol.atg:279
+            list.commas.push(self.token.span().into());
+            let next = self.parse_expression();
+            // Cocol.atg:280
+            list.values.push(next);
+        }
+        abi::expect(self, Kind::RightParen);
+        if abi::at(self, Kind::Attributes) {
+            let actual = self.parse_attributes();
+            // Cocol.atg:282
+            list.attributes = Some(actual);
+        }
+        list
     }
 
     /// ```text
@@ -832,12 +943,12 @@ impl<'src> Parser<'src> {
             Kind::LeftParen => abi::advance(self),
             Kind::LeftBracket => {
                 abi::advance(self);
-                // Cocol.atg:245
+                // Cocol.atg:287
                 bracket = Bracket::Option;
             }
             Kind::LeftBrace => {
                 abi::advance(self);
-                // Cocol.atg:246
+                // Cocol.atg:288
                 bracket = Bracket::Repeat;
             }
             _ => abi::reject(self, &NESTED_START),
@@ -857,10 +968,10 @@ impl<'src> Parser<'src> {
         if abi::is_too_deep(self) {
             return body;
         }
-        // Cocol.atg:251
+        // Cocol.atg:293
         let open = self.token;
         body = self.parse_expression();
-        // Cocol.atg:252
+        // Cocol.atg:294
         if self.la.text() != bracket.delimiters().1 {
             self.report(mistakes::unclosed_bracket(bracket, &open, &self.la));
         }
@@ -872,7 +983,7 @@ impl<'src> Parser<'src> {
     /// Period = "." .
     /// ```
     fn parse_period(&mut self, name: &Spelled) {
-        // Cocol.atg:257
+        // Cocol.atg:299
         if self.la.kind != Kind::Dot {
             self.report(mistakes::not_a_period(name, &self.la));
         }
@@ -885,7 +996,7 @@ impl<'src> Parser<'src> {
     fn parse_string(&mut self) -> abi::Returned<fn(&'src ()) -> Spelled> {
         let mut string: Spelled = ::core::default::Default::default();
         abi::expect(self, Kind::String);
-        // Cocol.atg:263
+        // Cocol.atg:305
         string = self.spelled();
         string.text = self.state.backslash.value(self.text()).0;
         string
@@ -897,7 +1008,7 @@ impl<'src> Parser<'src> {
     fn parse_action(&mut self) -> abi::Returned<fn(&'src ()) -> Host> {
         let mut action: Host = ::core::default::Default::default();
         abi::expect(self, Kind::Action);
-        // Cocol.atg:267
+        // Cocol.atg:309
         action = self.inside(2, 2);
         action
     }
@@ -908,7 +1019,7 @@ impl<'src> Parser<'src> {
     fn parse_attributes(&mut self) -> abi::Returned<fn(&'src ()) -> Host> {
         let mut list: Host = ::core::default::Default::default();
         abi::expect(self, Kind::Attributes);
-        // Cocol.atg:270
+        // Cocol.atg:312
         let dotted = self.text().starts_with("<.") && self.text().ends_with(".>");
         list = if dotted { self.inside(2, 2) } else { self.inside(1, 1) };
         list
@@ -950,20 +1061,21 @@ impl<'src> abi::Parser<'src> for Parser<'src> {
 
     fn successors(&self) -> &[(Kind, Self::Set)] {
         &[
-            (Kind::Dot, [0x3FD87E5B]),
-            (Kind::Equal, [0x7FFBFFFEBFF56]),
-            (Kind::Plus, [0x7FFBFFFEBFF56]),
-            (Kind::Minus, [0x7FFBFFFEBFF56]),
-            (Kind::LeftParen, [0x7FE3FC0038156]),
-            (Kind::RightParen, [0x7FFBFFFEBFF56]),
-            (Kind::Range, [0x7FFBFFFEBFF56]),
-            (Kind::Caret, [0x7FFBFFFEBFF56]),
-            (Kind::Question, [0x7FFBFFFEBFF56]),
-            (Kind::Bar, [0x7FFBFFFEBFF56]),
-            (Kind::LeftBracket, [0x7FE3FC0038156]),
-            (Kind::LeftBrace, [0x7FE3FC0038156]),
-            (Kind::RightBracket, [0x7FFBFFFEBFF56]),
-            (Kind::RightBrace, [0x7FFBFFFEBFF56]),
+            (Kind::Dot, [0xFF601FE5B]),
+            (Kind::Equal, [0x3FFDFFFFAFCFF56]),
+            (Kind::Adds, [0x3FFDFFFFAFCFF56]),
+            (Kind::Plus, [0x3FFDFFFFAFCFF56]),
+            (Kind::Minus, [0x3FFDFFFFAFCFF56]),
+            (Kind::LeftParen, [0x3FF1FF000F40156]),
+            (Kind::RightParen, [0x3FFDFFFFAFCFFD6]),
+            (Kind::Range, [0x3FFDFFFFAFCFF56]),
+            (Kind::Caret, [0x3FFDFFFFAFCFF56]),
+            (Kind::Question, [0x3FFDFFFFAFCFF56]),
+            (Kind::Bar, [0x3FFDFFFFAFCFF56]),
+            (Kind::LeftBracket, [0x3FF1FF000F40156]),
+            (Kind::LeftBrace, [0x3FF1FF000F40156]),
+            (Kind::RightBracket, [0x3FFDFFFFAFCFF56]),
+            (Kind::RightBrace, [0x3FFDFFFFAFCFF56]),
         ]
     }
 
@@ -971,7 +1083,7 @@ impl<'src> abi::Parser<'src> for Parser<'src> {
     fn hints(&self) -> cocor_runtime::abi::Hints<'_> {
         cocor_runtime::abi::Hints::new(
             &[],
-            &[[33, 34], [47, 49], [48, 50], [18, 20]],
+            &[[40, 41], [54, 56], [55, 57], [24, 26]],
             &[],
         )
     }
@@ -981,17 +1093,13 @@ impl<'src> abi::Parser<'src> for Parser<'src> {
     #[inline(always)]
     fn advance_quickly(&mut self) -> bool {
         match self.la.kind {
-            Kind::Chr | Kind::Context => abi::advance_to::<0x200000000>(self),
-            Kind::Code => abi::advance_to::<0x3FCC7E00>(self),
-            Kind::Precedence | Kind::Layout => abi::advance_to::<0x3FC87E02>(self),
-            Kind::Parts | Kind::Phrases | Kind::Tokens => {
-                abi::advance_to::<0x3FC87E1A>(self)
-            }
-            Kind::Compiler | Kind::End => abi::advance_to::<0x2>(self),
-            Kind::Productions => abi::advance_to::<0x100008>(self),
-            Kind::Dot => abi::advance_to::<0x3FD87E5B>(self),
-            Kind::Ignorecase => abi::advance_to::<0x3FC87E00>(self),
-            Kind::Characters => abi::advance_to::<0x3FC87E08>(self),
+            Kind::Chr | Kind::Context => abi::advance_to::<0x10000000000>(self),
+            Kind::Code => abi::advance_to::<0xFF300FE00>(self),
+            Kind::Precedence | Kind::Layout => abi::advance_to::<0xFF200FE02>(self),
+            Kind::Parts | Kind::Phrases => abi::advance_to::<0xFF201FE1A>(self),
+            Kind::Override => abi::advance_to::<0x1A>(self),
+            Kind::Parameters | Kind::Compiler | Kind::End => abi::advance_to::<0x2>(self),
+            Kind::Productions => abi::advance_to::<0x4010008>(self),
             _ => abi::advance_to_any(self),
         }
         true
@@ -1006,6 +1114,7 @@ const COCOL_SYNC: [u64; 1] = set_of(
         Kind::Layout,
         Kind::Phrases,
         Kind::Goals,
+        Kind::Include,
         Kind::Productions,
         Kind::Ignorecase,
         Kind::Characters,
@@ -1026,6 +1135,7 @@ const COCOL_START: [u64; 1] = set_of(
         Kind::Layout,
         Kind::Phrases,
         Kind::Goals,
+        Kind::Include,
         Kind::Ignorecase,
         Kind::Characters,
         Kind::Tokens,
@@ -1037,7 +1147,8 @@ const COCOL_START: [u64; 1] = set_of(
     ],
 );
 
-const COCOL_SYNC_2: [u64; 1] = set_of(&[Kind::Definition, Kind::End]);
+const COCOL_SYNC_2: [u64; 1] = set_of(&[Kind::Definition, Kind::Override, Kind::End]);
+const COCOL_START_2: [u64; 1] = set_of(&[Kind::Definition, Kind::Override]);
 
 const SECTION_SYNC: [u64; 1] = set_of(
     &[
@@ -1048,6 +1159,8 @@ const SECTION_SYNC: [u64; 1] = set_of(
         Kind::Layout,
         Kind::Phrases,
         Kind::Goals,
+        Kind::Include,
+        Kind::Override,
         Kind::Productions,
         Kind::Ignorecase,
         Kind::Characters,
@@ -1060,7 +1173,9 @@ const SECTION_SYNC: [u64; 1] = set_of(
     ],
 );
 
-const SECTION_START: [u64; 1] = set_of(&[Kind::Ident, Kind::Definition, Kind::String]);
+const SECTION_START: [u64; 1] = set_of(
+    &[Kind::Ident, Kind::Definition, Kind::String, Kind::Override],
+);
 
 const SECTION_SYNC_2: [u64; 1] = set_of(
     &[
@@ -1073,6 +1188,30 @@ const SECTION_SYNC_2: [u64; 1] = set_of(
         Kind::Layout,
         Kind::Phrases,
         Kind::Goals,
+        Kind::Include,
+        Kind::Override,
+        Kind::Productions,
+        Kind::Ignorecase,
+        Kind::Characters,
+        Kind::Tokens,
+        Kind::Terminals,
+        Kind::Pragmas,
+        Kind::Names,
+        Kind::Comments,
+        Kind::Ignore,
+    ],
+);
+
+const SECTION_SYNC_3: [u64; 1] = set_of(
+    &[
+        Kind::Definition,
+        Kind::Contextual,
+        Kind::Precedence,
+        Kind::Parts,
+        Kind::Layout,
+        Kind::Phrases,
+        Kind::Goals,
+        Kind::Include,
         Kind::Productions,
         Kind::Ignorecase,
         Kind::Characters,
@@ -1087,7 +1226,7 @@ const SECTION_SYNC_2: [u64; 1] = set_of(
 
 const SECTION_START_2: [u64; 1] = set_of(&[Kind::Ident, Kind::String]);
 
-const SECTION_SYNC_3: [u64; 1] = set_of(
+const SECTION_SYNC_4: [u64; 1] = set_of(
     &[
         Kind::Ident,
         Kind::Contextual,
@@ -1096,6 +1235,7 @@ const SECTION_SYNC_3: [u64; 1] = set_of(
         Kind::Layout,
         Kind::Phrases,
         Kind::Goals,
+        Kind::Include,
         Kind::Productions,
         Kind::Ignorecase,
         Kind::Characters,
@@ -1108,6 +1248,7 @@ const SECTION_SYNC_3: [u64; 1] = set_of(
     ],
 );
 
+const EQUALS_START: [u64; 1] = set_of(&[Kind::Equal, Kind::Adds]);
 const SET_START: [u64; 1] = set_of(&[Kind::Plus, Kind::Minus]);
 
 const SET_TERM_START: [u64; 1] = set_of(
@@ -1115,6 +1256,11 @@ const SET_TERM_START: [u64; 1] = set_of(
 );
 
 const CHARACTERS_START: [u64; 1] = set_of(&[Kind::String, Kind::Chr]);
+
+const TOKEN_DECL_START: [u64; 1] = set_of(
+    &[Kind::Ident, Kind::Definition, Kind::String],
+);
+
 const PRODUCTION_START: [u64; 1] = set_of(&[Kind::Caret, Kind::Question]);
 
 const TERM_START: [u64; 1] = set_of(
@@ -1124,10 +1270,13 @@ const TERM_START: [u64; 1] = set_of(
         Kind::String,
         Kind::Action,
         Kind::Resolver,
+        Kind::Arguments,
+        Kind::Count,
         Kind::Label,
         Kind::Tag,
         Kind::Stray,
         Kind::Equal,
+        Kind::Adds,
         Kind::Plus,
         Kind::Minus,
         Kind::LeftParen,

@@ -39,6 +39,18 @@ pub enum Kind {
     Phrases,
     /// The token `goals`.
     Goals,
+    /// The token `include`.
+    Include,
+    /// The token `override`.
+    Override,
+    /// The token `parameters`.
+    Parameters,
+    /// The token `arguments`.
+    Arguments,
+    /// The token `comma`.
+    Comma,
+    /// The token `count`.
+    Count,
     /// The token `label`.
     Label,
     /// The token `tag`.
@@ -71,6 +83,8 @@ pub enum Kind {
     Ignore,
     /// `"="`
     Equal,
+    /// `"|="`
+    Adds,
     /// `"+"`
     Plus,
     /// `"-"`
@@ -198,23 +212,23 @@ impl<'src> Scan<'src> for Scanner<'src> {
         at = RUN_SPACE.skip_space(bytes, at);
         let start = at;
         let kind = match utf8_at(bytes, at) {
-            Some((0x28, _)) if const { LIKELY & 0x200000000 != 0 } => {
+            Some((0x28, _)) if const { LIKELY & 0x10000000000 != 0 } => {
                 at += 1;
                 Kind::LeftParen
             }
-            Some((0x29, _)) if const { LIKELY & 0x400000000 != 0 } => {
+            Some((0x29, _)) if const { LIKELY & 0x20000000000 != 0 } => {
                 at += 1;
                 Kind::RightParen
             }
-            Some((0x2B, _)) if const { LIKELY & 0x80000000 != 0 } => {
+            Some((0x2B, _)) if const { LIKELY & 0x4000000000 != 0 } => {
                 at += 1;
                 Kind::Plus
             }
-            Some((0x2D, _)) if const { LIKELY & 0x100000000 != 0 } => {
+            Some((0x2D, _)) if const { LIKELY & 0x8000000000 != 0 } => {
                 at += 1;
                 Kind::Minus
             }
-            Some((0x2E, _)) if const { LIKELY & 0x800200000 != 0 } => {
+            Some((0x2E, _)) if const { LIKELY & 0x40008000000 != 0 } => {
                 at += 1;
                 match bytes.get(at) {
                     Some(b'.') => {
@@ -229,11 +243,11 @@ impl<'src> Scan<'src> for Scanner<'src> {
                 at = RUN_NUMBER.skip(bytes, at);
                 Kind::Number
             }
-            Some((0x3D, _)) if const { LIKELY & 0x40000000 != 0 } => {
+            Some((0x3D, _)) if const { LIKELY & 0x1000000000 != 0 } => {
                 at += 1;
                 Kind::Equal
             }
-            Some((0x3F, _)) if const { LIKELY & 0x40000000000 != 0 } => {
+            Some((0x3F, _)) if const { LIKELY & 0x2000000000000 != 0 } => {
                 at += 1;
                 Kind::Question
             }
@@ -249,7 +263,7 @@ impl<'src> Scan<'src> for Scanner<'src> {
                     | 0xE38181..=0xED9EA3,
                     width,
                 ),
-            ) if const { LIKELY & 0x71F03FDC0002 != 0 } => {
+            ) if const { LIKELY & 0x38F80FF7000002 != 0 } => {
                 at += width;
                 'state_1: loop {
                     at = RUN_IDENT.skip_ascii(bytes, at);
@@ -271,27 +285,33 @@ impl<'src> Scan<'src> for Scanner<'src> {
                     };
                 }
             }
-            Some((0x5B, _)) if const { LIKELY & 0x800000000000 != 0 } => {
+            Some((0x5B, _)) if const { LIKELY & 0x40000000000000 != 0 } => {
                 at += 1;
                 Kind::LeftBracket
             }
-            Some((0x5D, _)) if const { LIKELY & 0x2000000000000 != 0 } => {
+            Some((0x5D, _)) if const { LIKELY & 0x100000000000000 != 0 } => {
                 at += 1;
                 Kind::RightBracket
             }
-            Some((0x5E, _)) if const { LIKELY & 0x20000000000 != 0 } => {
+            Some((0x5E, _)) if const { LIKELY & 0x1000000000000 != 0 } => {
                 at += 1;
                 Kind::Caret
             }
-            Some((0x7B, _)) if const { LIKELY & 0x1000000000000 != 0 } => {
+            Some((0x7B, _)) if const { LIKELY & 0x80000000000000 != 0 } => {
                 at += 1;
                 Kind::LeftBrace
             }
-            Some((0x7C, _)) if const { LIKELY & 0x80000000000 != 0 } => {
+            Some((0x7C, _)) if const { LIKELY & 0x4002000000000 != 0 } => {
                 at += 1;
-                Kind::Bar
+                match bytes.get(at) {
+                    Some(b'=') => {
+                        at += 1;
+                        Kind::Adds
+                    }
+                    _ => Kind::Bar,
+                }
             }
-            Some((0x7D, _)) if const { LIKELY & 0x4000000000000 != 0 } => {
+            Some((0x7D, _)) if const { LIKELY & 0x200000000000000 != 0 } => {
                 at += 1;
                 Kind::RightBrace
             }
@@ -350,7 +370,7 @@ static SWEEP: Sweep<Kind> = Sweep::new(
         (&[(b']', b']')], Kind::RightBracket, &[]),
         (&[(b'^', b'^')], Kind::Caret, &[]),
         (&[(b'{', b'{')], Kind::LeftBrace, &[]),
-        (&[(b'|', b'|')], Kind::Bar, &[]),
+        (&[(b'|', b'|')], Kind::Bar, &[(b'=', b'=')]),
         (&[(b'}', b'}')], Kind::RightBrace, &[]),
     ],
 );
@@ -406,6 +426,12 @@ pub(crate) static LEXICON: Lexicon<'static, Kind> = Lexicon::new(
             Terminal::Named("layout"),
             Terminal::Named("phrases"),
             Terminal::Named("goals"),
+            Terminal::Named("include"),
+            Terminal::Named("override"),
+            Terminal::Named("parameters"),
+            Terminal::Named("arguments"),
+            Terminal::Named("comma"),
+            Terminal::Named("count"),
             Terminal::Named("label"),
             Terminal::Named("tag"),
             Terminal::Named("stray"),
@@ -422,6 +448,7 @@ pub(crate) static LEXICON: Lexicon<'static, Kind> = Lexicon::new(
             Terminal::Literal("COMMENTS"),
             Terminal::Literal("IGNORE"),
             Terminal::Literal("="),
+            Terminal::Literal("|="),
             Terminal::Literal("+"),
             Terminal::Literal("-"),
             Terminal::Literal("("),
@@ -461,6 +488,12 @@ pub(crate) static LEXICON: Lexicon<'static, Kind> = Lexicon::new(
             Kind::Layout,
             Kind::Phrases,
             Kind::Goals,
+            Kind::Include,
+            Kind::Override,
+            Kind::Parameters,
+            Kind::Arguments,
+            Kind::Comma,
+            Kind::Count,
             Kind::Label,
             Kind::Tag,
             Kind::Stray,
@@ -477,6 +510,7 @@ pub(crate) static LEXICON: Lexicon<'static, Kind> = Lexicon::new(
             Kind::Comments,
             Kind::Ignore,
             Kind::Equal,
+            Kind::Adds,
             Kind::Plus,
             Kind::Minus,
             Kind::LeftParen,
@@ -557,10 +591,11 @@ pub(crate) static LEXICON: Lexicon<'static, Kind> = Lexicon::new(
             State::new(Accept::Token(Kind::RightBracket), &[]),
             State::new(Accept::Token(Kind::Caret), &[]),
             State::new(Accept::Token(Kind::LeftBrace), &[]),
-            State::new(Accept::Token(Kind::Bar), &[]),
+            State::new(Accept::Token(Kind::Bar), &[('=', '=', 18)]),
             State::new(Accept::Token(Kind::RightBrace), &[]),
             State::new(Accept::Ignored, &[]),
             State::new(Accept::Token(Kind::Range), &[]),
+            State::new(Accept::Token(Kind::Adds), &[]),
         ],
         COMMENTS,
     )

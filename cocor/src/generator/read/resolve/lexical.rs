@@ -15,7 +15,7 @@ use crate::generator::read::syntax::{
 
 impl Resolver<'_> {
     pub(super) fn declare_sets(&mut self, sets: &[SetDecl]) {
-        for (index, SetDecl { name, terms }) in sets.iter().enumerate() {
+        for (index, SetDecl { name, terms, .. }) in sets.iter().enumerate() {
             let set = self.set(terms, &sets[index..]).filter(|_| !self.damage.covers(name.span.start));
             if let Some(&(_, earlier)) = self.sets.get(&name.text) {
                 let error = Diagnostic::error(name.span, format!("the character set `{}` is defined twice", name.text));

@@ -169,6 +169,7 @@ impl Resolver<'_> {
                 _ => "one `CONTEXT` cannot hold another",
             },
             FactorKind::Mistake => return None,
+            FactorKind::Count(_) | FactorKind::Arguments(_) => "write it out",
             FactorKind::Any => "declare a set such as `other = ANY - '\"'.` in CHARACTERS, and use its name here",
             FactorKind::Action(_) => "put the action in a production; only a pragma has one, after its period",
             FactorKind::Name(..) | FactorKind::Weak | FactorKind::Hide | FactorKind::Sync | FactorKind::Resolver(_) => {

@@ -11,7 +11,7 @@ use crate::generator::read::syntax::{Expression, Factor, FactorKind, ProductionD
 impl Resolver<'_> {
     pub(super) fn declare_productions(&mut self, productions: Vec<ProductionDecl>) {
         let mut bodies = Vec::new();
-        for ProductionDecl { name, attributes, presence, locals, body } in productions {
+        for ProductionDecl { name, attributes, presence, locals, body, .. } in productions {
             let id = NonterminalId(self.grammar.productions.len());
             if self.declare(&name, Symbol::Nonterminal(id)) {
                 let body = Choice { alternatives: vec![unknown(name.span)] };
@@ -130,7 +130,7 @@ impl Resolver<'_> {
             FactorKind::Sync => Some(ItemKind::Sync),
             FactorKind::Action(code) => Some(ItemKind::Action(code)),
             FactorKind::Nested(bracket, inner) => Some(ItemKind::Nested(bracket, self.choice(inner))),
-            FactorKind::CharCode(_) | FactorKind::Context(_) => {
+            FactorKind::CharCode(_) | FactorKind::Context(_) | FactorKind::Count(_) | FactorKind::Arguments(_) => {
                 let error = Diagnostic::error(span, "this describes characters, but a production is made of tokens");
                 self.error(
                     "syntax",
