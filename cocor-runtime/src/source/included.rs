@@ -4,6 +4,7 @@
 //! end of a text still belongs to that text. Files are numbered in that order, and the source itself is 0.
 
 use std::borrow::Cow;
+use std::boxed::Box;
 use std::collections::BTreeMap;
 use std::format;
 use std::string::String;
@@ -19,7 +20,7 @@ pub struct Included {
     /// The files from number 1 on.
     pub files: Vec<Source>,
     /// For the number of a file and a path that it includes: the number of that file, or why there is none.
-    pub links: BTreeMap<(usize, String), Result<usize, Diagnostic>>,
+    pub links: BTreeMap<(usize, String), Result<usize, Box<Diagnostic>>>,
 }
 
 #[doc(hidden)]

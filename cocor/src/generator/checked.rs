@@ -9,12 +9,14 @@ use crate::generator::emit::{self, Emitter};
 use crate::generator::grammar::{Grammar, Host, TerminalId};
 use crate::generator::host::{self, Rust};
 use crate::generator::plan::{self, HostCode, Options, Plan};
+use crate::generator::read::include;
 use crate::generator::{limits, read};
 
 /// A grammar's text and all that is known about it.
 pub struct Checked {
+    /// With the files that it includes.
     pub source: Source,
-    /// `None` if the text is beyond repair.
+    /// `None` if the text is beyond repair, or a file that it includes is not there.
     pub analysed: Option<(Grammar, Analysis)>,
     pub automaton: Option<Automaton>,
     /// In the order of the text.
@@ -34,10 +36,11 @@ pub struct Overrides<'a> {
 
 impl Overrides<'_> {
     pub fn read(self, source: &Source) -> read::Reading {
-        let (mut grammar, mut diagnostics) = read::read(source.text(), || crate::read_other_notation(source, self));
+        let (mut grammar, mut diagnostics) = read::read(source, self.goal, || crate::read_other_notation(source, self));
         if let Some(grammar) = &mut grammar {
             self.looks_ahead.then(|| grammar.ask_for_lookahead());
-            diagnostics.extend(self.goal.and_then(|name| read::resolve::replace_goal(grammar, name)));
+            let goal = self.goal.filter(|_| include::is_whole(&diagnostics));
+            diagnostics.extend(goal.and_then(|name| read::resolve::replace_goal(grammar, name)));
         }
         (grammar, diagnostics)
     }
@@ -58,7 +61,8 @@ impl Checked {
     }
 
     pub fn analysed(source: Source, grammar: Option<Grammar>, mut diagnostics: Vec<Diagnostic>) -> Checked {
-        let grammar = grammar.filter(|grammar| {
+        let is_whole = include::is_whole(&diagnostics);
+        let grammar = grammar.filter(|_| is_whole).filter(|grammar| {
             let excess = grammar.terminals.get(limits::TERMINALS + 2).map(|_| &grammar.terminals[limits::TERMINALS]);
             let message = format!("this grammar has more than the limit of {} tokens", limits::TERMINALS);
             diagnostics.extend(excess.map(|terminal| Diagnostic::error(terminal.span, message).with_code("limit")));
@@ -77,6 +81,7 @@ impl Checked {
             diagnostics.extend(of_tokens);
             analysed = Some((grammar, analysis));
         }
+        diagnostics.retain(|found| !include::is_about_unused(found, &source));
         let mut checked = Checked { source, analysed, automaton, diagnostics: Vec::new() };
         checked.add(diagnostics);
         checked
@@ -119,7 +124,7 @@ impl Checked {
             Diagnostic::warning(code.span, message).with_code("option")
         };
         let (rust, diagnostics) = match host_code {
-            HostCode::Kept => host::read(grammar, self.source.text()),
+            HostCode::Kept => host::included::read_all(grammar, &self.source),
             HostCode::Dropped => (Rust::default(), grammar.hooks.iter().map(left_out).collect()),
         };
         let clashes = emit::goal_clashes(grammar, &rust);

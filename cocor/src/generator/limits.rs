@@ -1,7 +1,13 @@
 //! The limits on a grammar. Each is far above real use, and keeps time and stack bounded.
 
-/// The size of a grammar's text.
+/// The size of a grammar's text, with all that it includes.
 pub const FILE_BYTES: usize = 16 << 20;
+
+/// The files that a grammar includes, directly or not.
+pub const INCLUDED_FILES: usize = 200;
+
+/// The longest chain of them, in which each includes the next.
+pub const INCLUDE_DEPTH: usize = 32;
 
 /// The depth of brackets, in EBNF and in Rust alike.
 pub const BRACKET_DEPTH: usize = 200;

@@ -133,7 +133,7 @@ impl Checked {
         else {
             return;
         };
-        let (_, mut diagnostics) = host::read(grammar, self.source.text());
+        let (_, mut diagnostics) = host::included::read_all(grammar, &self.source);
         for diagnostic in diagnostics.iter_mut().filter(|diagnostic| diagnostic.code == "invalid-rust") {
             diagnostic.severity = Severity::Warning;
         }

@@ -3,10 +3,11 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use cocor_runtime::{Source, escape};
+use cocor_runtime::escape;
 
 use super::arguments::{Fix, Target};
 use super::{Status, print_text, say};
+use crate::generator::build::Disk;
 use crate::generator::checked::Checked;
 use crate::generator::grammar::Notation;
 use crate::workbench::report::repairs;
@@ -22,7 +23,7 @@ pub fn run(arguments: &Fix, out: &mut impl Write) -> io::Result<Status> {
             "`--to textbook` and `--only` give arrows, and `--to cocol` and `--precedence` give Cocol",
         ));
     }
-    let source = Source::read(&arguments.grammar)?;
+    let source = Disk::load(&arguments.grammar)?;
     let (name, given) = (escape(source.name()), Checked::with(source, arguments.goal.overrides()));
     if let Some((reason, example)) = loss(&given, is_textbook).filter(|_| arguments.write) {
         return Err(io::Error::other(format!(

@@ -28,9 +28,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::{ColorChoice, CommandFactory, FromArgMatches};
 use cocor_runtime::internal::{is_coloured, set_colour};
-use cocor_runtime::{Source, escape, with_stack};
+use cocor_runtime::{escape, with_stack};
 
 use crate::doors::lsp;
+use crate::generator::build::Disk;
 use crate::generator::checked::{Checked, Overrides};
 use crate::generator::limits;
 use arguments::{Cli, Command};
@@ -144,7 +145,7 @@ fn shown(path: &Path) -> String {
 }
 
 fn load(path: &Path, overrides: Overrides) -> io::Result<Checked> {
-    Ok(Checked::with(Source::read(path)?, overrides))
+    Ok(Checked::with(Disk::load(path)?, overrides))
 }
 
 /// For commands that show no other warnings: a doubt about how the grammar is meant bears on all that they say.

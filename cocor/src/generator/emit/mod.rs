@@ -69,10 +69,17 @@ impl<'a> Emitter<'a> {
         let name = &self.names.scanner_module;
         let (parser, scanner) = match shape {
             Shape::Scanner => return scanner::module(self),
-            Shape::Parser { has_driver } => return api::module(self, layout, &quote!(super::scanner), has_driver),
-            Shape::SingleFile => (api::module(self, layout, &quote!(self::#name), false), scanner::module(self)),
+            Shape::Parser { has_driver } => return self.parser_module(layout, &quote!(super::scanner), has_driver),
+            Shape::SingleFile => (self.parser_module(layout, &quote!(self::#name), false), scanner::module(self)),
         };
         quote!(#parser mod #name { #scanner })
+    }
+
+    /// The items of included files come first, so that their macros can be used in all the rest.
+    fn parser_module(&self, layout: &mut Layout, scanner: &TokenStream, has_driver: bool) -> TokenStream {
+        let mut module = TokenStream::from_iter(self.rust.included.iter().map(|code| layout.placeholder(code)));
+        module.extend(api::module(self, layout, scanner, has_driver));
+        module
     }
 
     /// A file, less its header.

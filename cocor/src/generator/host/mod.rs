@@ -1,6 +1,7 @@
 //! Takes a [`Grammar`] and gives its host code read as Rust, or says where that fails.
 
 mod attributes;
+pub mod included;
 mod items;
 mod operators;
 mod tokens;
@@ -27,6 +28,8 @@ pub struct Rust {
     pub header: Option<Verbatim>,
     pub globals: Option<Verbatim>,
     pub trailer: Option<Verbatim>,
+    /// Those three of each included file.
+    pub included: Vec<Verbatim>,
     /// What those declare.
     pub items: Items,
     /// The productions whose Rust might return from them.

@@ -13,20 +13,21 @@ use super::sections::is_boundary;
 
 #[derive(Default)]
 pub struct Damage {
-    /// Where each definition and section begins.
+    /// Where each file, definition and section begins.
     starts: Vec<usize>,
     damaged: HashSet<usize>,
 }
 
 impl Damage {
     /// Drops from `diagnostics` all that come after the first damage to their definition.
-    pub fn assess(tokens: &[Token], diagnostics: &mut Vec<Diagnostic>) -> Damage {
-        let starts = tokens.iter().filter(|token| is_boundary(token.kind)).map(|token| token.span().start).collect();
-        let mut damage = Damage { starts, damaged: HashSet::new() };
+    /// `start` is where the file of `tokens` begins.
+    pub fn assess(start: usize, tokens: &[Token], diagnostics: &mut Vec<Diagnostic>) -> Damage {
+        let boundaries = tokens.iter().filter(|token| is_boundary(token.kind)).map(|token| token.span().start);
+        let mut damage = Damage { starts: [start].into_iter().chain(boundaries).collect(), damaged: HashSet::new() };
         // The lexer's errors come first, and are the cause of any that the parser finds beside them.
         diagnostics.retain_mut(|diagnostic| {
             // An error at the very start of a definition is about the one that should have ended.
-            let definition = damage.definition(diagnostic.span.start.saturating_sub(1));
+            let definition = damage.definition(diagnostic.span.start.saturating_sub(1).max(start));
             let is_echo = damage.damaged.contains(&definition);
             if diagnostic.code == MENDED {
                 diagnostic.code = "syntax";
@@ -36,6 +37,16 @@ impl Damage {
             !is_echo
         });
         damage
+    }
+
+    /// That of several files, in the order of their offsets.
+    pub fn joined<'a>(files: impl Iterator<Item = &'a Damage>) -> Damage {
+        let mut all = Damage::default();
+        for file in files {
+            all.damaged.extend(file.damaged.iter().map(|definition| all.starts.len() + definition));
+            all.starts.extend(&file.starts);
+        }
+        all
     }
 
     fn definition(&self, offset: usize) -> usize {

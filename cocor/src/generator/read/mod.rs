@@ -1,7 +1,7 @@
 //! Takes text in any dialect of Cocol and gives a [`Grammar`] and diagnostics.
 //!
 //! The lexer finds the dialect and the tokens, the parser generated from `grammars/Cocol.atg` builds
-//! a syntax tree, and `resolve` turns its names into indices.
+//! a syntax tree, `include` joins the trees of several files, and `resolve` turns the names into indices.
 
 mod arguments;
 pub mod damage;
@@ -14,6 +14,7 @@ mod headings;
 mod heads;
 mod host_language;
 pub mod host_text;
+pub mod include;
 mod lexer;
 mod mistakes;
 pub mod resolve;
@@ -21,7 +22,7 @@ pub mod sections;
 pub mod strings;
 pub mod syntax;
 
-use cocor_runtime::Diagnostic;
+use cocor_runtime::{Diagnostic, Source};
 
 use crate::generator::grammar::{Grammar, Host, HostLanguage, Span};
 use crate::generator::limits;
@@ -34,8 +35,9 @@ use strings::Backslash;
 /// There is a grammar unless the text is beyond repair. It may come with errors.
 pub type Reading = (Option<Grammar>, Vec<Diagnostic>);
 
-/// `other` is asked if the text is not Cocol.
-pub fn read(text: &str, other: impl FnOnce() -> Option<Reading>) -> Reading {
+/// `goal` is one that is asked for from outside. `other` is asked if the text is not Cocol.
+pub fn read(source: &Source, goal: Option<&str>, other: impl FnOnce() -> Option<Reading>) -> Reading {
+    let text = source.text();
     if text.len() > limits::FILE_BYTES {
         let message = format!("this grammar is larger than the limit of {} MiB", limits::FILE_BYTES >> 20);
         return (None, vec![Diagnostic::error(0..0, message).with_code("limit")]);
@@ -43,16 +45,11 @@ pub fn read(text: &str, other: impl FnOnce() -> Option<Reading>) -> Reading {
     if let Some(error) = mistakes::document(text) {
         return (None, vec![error]);
     }
-    let (parsed, mut diagnostics) = parse(text);
-    let Some(Parsed { file, language, directives, tokens, damage }) = parsed else {
-        return other().unwrap_or((None, diagnostics));
-    };
-    let (grammar, more) = resolve::resolve(file, language, directives, &damage);
-    diagnostics.extend(more.into_iter().filter(|diagnostic| !damage.covers(diagnostic.span.start)));
-    if let Some(cause) = headings::lacks_characters(&tokens, &diagnostics) {
-        return (None, vec![cause]);
+    let joined = source.joined_text();
+    match parse(&joined[..text.len()]) {
+        (Some(own), diagnostics) => include::resolve_all(source, &joined, own, goal, diagnostics),
+        (None, diagnostics) => other().unwrap_or((None, diagnostics)),
     }
-    (Some(grammar), diagnostics)
 }
 
 /// A text in Cocol before its names are resolved.
@@ -65,24 +62,27 @@ pub struct Parsed<'a> {
 }
 
 pub fn parse(text: &str) -> (Option<Parsed<'_>>, Vec<Diagnostic>) {
-    let Lexed { dialect, mut tokens, directives, trailer, blanks, mut diagnostics, warnings, is_abandoned, .. } =
-        lex_any_dialect(text);
-    if is_abandoned {
-        Damage::assess(&tokens, &mut diagnostics);
+    parse_from(text, 0)
+}
+
+/// Parses the file that lies in `joined` from `start` on. All places are offsets in `joined`.
+fn parse_from(joined: &str, start: usize) -> (Option<Parsed<'_>>, Vec<Diagnostic>) {
+    let (lexed, mut diagnostics) = tokenize(&joined[start..]);
+    diagnostics.iter_mut().for_each(|diagnostic| shift_diagnostic(diagnostic, start));
+    let Some(Lexed { dialect, mut tokens, mut directives, mut trailer, mut blanks, mut warnings, .. }) = lexed else {
         return (None, diagnostics);
+    };
+    for token in &mut tokens {
+        *token = Token::new(token.kind, joined, shifted(token.span(), start).range());
     }
-    habits::mend(text, &mut tokens, &mut diagnostics);
-    heads::mark_heads(text, &mut tokens, &mut diagnostics);
-    let lacks_heading =
-        || headings::lacks_productions(&tokens, &diagnostics).or_else(|| headings::lacks_tokens(&tokens));
-    if let Some(fatal) = too_deep(&tokens).or_else(lacks_heading) {
-        return (None, vec![fatal]);
-    }
-    let tokens = heads::close_definitions(text, &tokens, &mut diagnostics);
+    warnings.iter_mut().for_each(|warning| shift_diagnostic(warning, start));
+    let hosts = directives.iter_mut().chain(&mut trailer).map(|host| &mut host.span);
+    hosts.chain(&mut blanks).for_each(|span| *span = shifted(*span, start));
+
     let state = State { backslash: dialect.backslash, ..State::default() };
-    let parsed = parser::parse_tokens(text, tokens.iter().copied(), state);
-    diagnostics.extend(parsed.diagnostics.into_iter().map(|error| mistakes::reworded(text, error)));
-    let damage = Damage::assess(&tokens, &mut diagnostics);
+    let parsed = parser::parse_tokens(joined, tokens.iter().copied(), state);
+    diagnostics.extend(parsed.diagnostics.into_iter().map(|error| mistakes::reworded(joined, error)));
+    let damage = Damage::assess(start, &tokens, &mut diagnostics);
 
     diagnostics.extend(warnings);
 
@@ -91,6 +91,34 @@ pub fn parse(text: &str) -> (Option<Parsed<'_>>, Vec<Diagnostic>) {
         blank_out(host, &blanks);
     }
     (Some(Parsed { file, language: dialect.language, directives, tokens, damage }), diagnostics)
+}
+
+/// Gives the tokens as the parser takes them, unless they are not worth parsing, and the errors so far.
+fn tokenize(text: &str) -> (Option<Lexed<'_>>, Vec<Diagnostic>) {
+    let mut lexed = lex_any_dialect(text);
+    let (tokens, mut diagnostics) = (&mut lexed.tokens, std::mem::take(&mut lexed.diagnostics));
+    if lexed.is_abandoned {
+        Damage::assess(0, tokens, &mut diagnostics);
+        return (None, diagnostics);
+    }
+    habits::mend(text, tokens, &mut diagnostics);
+    heads::mark_heads(text, tokens, &mut diagnostics);
+    let lacks_heading = || headings::lacks_productions(tokens, &diagnostics).or_else(|| headings::lacks_tokens(tokens));
+    if let Some(fatal) = too_deep(tokens).or_else(lacks_heading) {
+        return (None, vec![fatal]);
+    }
+    *tokens = heads::close_definitions(text, tokens, &mut diagnostics);
+    (Some(lexed), diagnostics)
+}
+
+fn shifted(span: impl Into<Span>, by: usize) -> Span {
+    let Span { start, end } = span.into();
+    Span { start: start + by, end: end + by }
+}
+
+fn shift_diagnostic(diagnostic: &mut Diagnostic, by: usize) {
+    let related = diagnostic.related.iter_mut().map(|label| &mut label.span);
+    related.chain([&mut diagnostic.span]).for_each(|span| *span = shifted(span.clone(), by).range());
 }
 
 /// A first pass shows enough of the host code to tell its language. A backslash is plain where

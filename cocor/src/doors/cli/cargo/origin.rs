@@ -10,6 +10,7 @@ use cocor_runtime::Source;
 
 use super::source_map::SourceMap;
 use crate::doors::cli::{load, say, shown};
+use crate::generator::build::Disk;
 use crate::generator::checked::Overrides;
 use crate::generator::emit::{MARK, Shape};
 use crate::generator::plan::{HostCode, Options};
@@ -93,9 +94,11 @@ pub fn note_if_stale(root: &Path, manifest: &Path) -> Option<()> {
     let text = Source::read(&file).ok()?.text().to_owned();
     let grammar = candidates(&file, manifest.parent()?, grammar_name(&text)?).next()?;
     let differs = |host_code| Origin::regenerate(&grammar, &text, host_code).is_none();
-    (changed(&grammar) > changed(&file) && differs(HostCode::Kept) && differs(HostCode::Dropped)).then(|| {
-        say(format_args!("note: {} has changed since {} was generated from it", shown(&grammar), shown(&file)))
-    })
+    let source = Disk::load(&grammar).ok()?;
+    let mut paths = source.files().map(|(_, file)| Path::new(file.name()));
+    let newer = paths.find(|path| changed(path) > changed(&file))?;
+    (differs(HostCode::Kept) && differs(HostCode::Dropped))
+        .then(|| say(format_args!("note: {} has changed since {} was generated from it", shown(newer), shown(&file))))
 }
 
 /// What the header of a generated parser names.

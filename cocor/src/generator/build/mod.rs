@@ -1,21 +1,24 @@
 //! Generating from a build script.
 
+mod disk;
+
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::{env, fs, io, process};
 
-use cocor_runtime::{Source, escape, save, with_stack};
+use cocor_runtime::{escape, save, with_stack};
 
 use crate::generator::checked::{Checked, Overrides};
 use crate::generator::emit::Shape;
 use crate::generator::limits;
 use crate::generator::plan::{HostCode, Options};
+pub use disk::Disk;
 
 /// Generates a scanner and a parser from a build script.
 ///
 /// For `Calc.atg` it writes `$OUT_DIR/calc.rs`: the file's name in lower case. Cargo shows the
-/// grammar's warnings, and runs the script again when the grammar changes.
+/// grammar's warnings, and runs the script again when the grammar or a file that it includes changes.
 ///
 /// ```no_run
 /// // In the `main` of build.rs:
@@ -91,7 +94,7 @@ impl Builder {
 
     /// Generates, as [`build`] describes.
     pub fn build(self) {
-        println!("cargo:rerun-if-changed={}", self.grammar.to_string_lossy().replace(['\n', '\r'], " "));
+        rerun_if_changed(&self.grammar.to_string_lossy());
         match with_stack(limits::STACK_BYTES, || self.generate()) {
             Ok(warnings) => warnings.lines().for_each(|line| println!("cargo:warning={line}")),
             Err(failure) => {
@@ -105,7 +108,8 @@ impl Builder {
     fn generate(&self) -> Result<String, String> {
         let folder = env::var_os("OUT_DIR")
             .ok_or("error: `cocor::build` belongs in a build script, where cargo sets OUT_DIR")?;
-        let source = Source::read(&self.grammar).map_err(|error| format!("error: {error}"))?;
+        let source = Disk::load(&self.grammar).map_err(|error| format!("error: {error}"))?;
+        source.files().skip(1).for_each(|(_, included)| rerun_if_changed(included.name()));
         let mut checked = Checked::with(source, Overrides { looks_ahead: self.looks_ahead, ..Overrides::default() });
         let host_code = if self.keeps_actions { HostCode::Kept } else { HostCode::Dropped };
         let rust = checked.read_rust(host_code);
@@ -146,4 +150,8 @@ impl Builder {
         written.push((path.into(), self.grammar.clone()));
         Ok(())
     }
+}
+
+fn rerun_if_changed(path: &str) {
+    println!("cargo:rerun-if-changed={}", path.replace(['\n', '\r'], " "));
 }
