@@ -21,6 +21,7 @@ mod limits;
 mod manual;
 mod marking;
 mod notations;
+mod parameters;
 mod parva;
 mod promises;
 mod random;

@@ -90,6 +90,8 @@ impl Checked {
     pub fn add(&mut self, diagnostics: impl IntoIterator<Item = Diagnostic>) {
         self.diagnostics.extend(diagnostics);
         self.diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+        // The instances of a rule can have one fault. Each conflict keeps its own warning, for its explanation.
+        self.diagnostics.dedup_by(|next, first| next == first && next.code != "ll1-conflict");
     }
 
     pub fn has_errors(&self) -> bool {

@@ -25,6 +25,13 @@ pub const DFA_STATES: usize = 20_000;
 /// The sets and brackets that the uses of all named parts stand for.
 pub const PART_NODES: usize = 1_000_000;
 
+/// The instances of all rules with parameters, and their symbols, brackets and alternatives.
+pub const INSTANCES: usize = 1_000;
+pub const INSTANCE_NODES: usize = 200_000;
+
+/// One use of such a rule, with its arguments written out.
+pub const USE_BYTES: usize = 2_000;
+
 /// The kinds of token, which is also the width of every set.
 pub const TERMINALS: usize = 20_000;
 

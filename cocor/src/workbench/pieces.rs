@@ -1,8 +1,10 @@
 //! The tokens of a grammar in Cocol as they stand in its text, for what rewrites or lays out that text.
 
+use std::collections::HashSet;
+
 use crate::generator::grammar::Span;
 use crate::generator::read;
-use crate::generator::read::generated::scanner::Kind;
+use crate::generator::read::generated::scanner::{Kind, Token};
 use crate::generator::read::host_text::nested_comment_length;
 use crate::generator::read::sections::is_section;
 
@@ -11,6 +13,8 @@ pub struct Piece {
     pub span: Span,
     /// The comments and `$` pragmas between it and the piece before. Those on one line count as one.
     pub comments: Vec<Span>,
+    /// Whether it is a bracket around parameters or arguments.
+    pub is_list: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,7 +52,8 @@ impl Role {
 /// There are none if the text is not Cocol.
 pub fn pieces(text: &str) -> Vec<Piece> {
     let (mut pieces, mut end, mut section, mut begins_level) = (Vec::new(), 0, Kind::Compiler, false);
-    for token in read::parse(text).0.map(|parsed| parsed.tokens).unwrap_or_default() {
+    let tokens = read::parse(text).0.map(|parsed| parsed.tokens).unwrap_or_default();
+    for (token, is_list) in tokens.iter().zip(lists(&tokens)) {
         let role = match token.kind {
             Kind::Productions => Role::Productions,
             Kind::Ignorecase | Kind::Ignore | Kind::Comments | Kind::Contextual | Kind::Goals | Kind::Include => {
@@ -70,12 +75,48 @@ pub fn pieces(text: &str) -> Vec<Piece> {
             _ => Role::Word,
         };
         let span = Span::from(token.span());
-        pieces.push(Piece { role, span, comments: comments(text, end.min(span.start), span.start) });
+        pieces.push(Piece { role, span, comments: comments(text, end.min(span.start), span.start), is_list });
         (end, section) = (span.end, if is_section(token.kind) { token.kind } else { section });
         begins_level =
             matches!(section, Kind::Precedence | Kind::Layout) && (token.kind == section || token.kind == Kind::Dot);
     }
     pieces
+}
+
+/// For each token, whether it is a bracket around parameters or arguments. Which included rules have parameters is not
+/// known here, so in a grammar with `INCLUDE` any bracket that touches a name counts.
+fn lists(tokens: &[Token]) -> Vec<bool> {
+    let heads = tokens.windows(2).filter(|pair| pair[1].kind == Kind::Parameters);
+    let rules: HashSet<&str> = heads.map(|pair| pair[0].text()).collect();
+    let includes = tokens.iter().any(|token| token.kind == Kind::Include);
+    let (mut lists, mut open, mut is_in_productions) = (vec![false; tokens.len()], Vec::new(), false);
+    for (index, token) in tokens.iter().enumerate() {
+        is_in_productions |= token.kind == Kind::Productions;
+        let follows_rule = || {
+            let name = &tokens[index - 1];
+            name.kind == Kind::Ident
+                && (rules.contains(name.text()) || includes && name.span().end == token.span().start)
+        };
+        match token.kind {
+            Kind::Parameters | Kind::Arguments | Kind::LeftParen if is_in_productions => {
+                lists[index] = token.kind != Kind::LeftParen || follows_rule();
+                open.push(lists[index]);
+            }
+            Kind::RightParen => lists[index] = open.pop() == Some(true),
+            _ => {}
+        }
+    }
+    lists
+}
+
+/// The index of the bracket that closes the one at `open`.
+pub fn closer(pieces: &[Piece], open: usize) -> usize {
+    let mut depth = 0;
+    let is_closed = |&index: &usize| {
+        depth += i32::from(pieces[index].role == Role::Open) - i32::from(pieces[index].role == Role::Close);
+        depth <= 0
+    };
+    (open..pieces.len()).find(is_closed).unwrap_or(open)
 }
 
 fn comments(text: &str, mut at: usize, end: usize) -> Vec<Span> {

@@ -27,7 +27,9 @@ pub fn explain<'a>(
         }
     }
     let mut explainer = Explainer { grammar, sets, hiding, uses, followers: HashMap::new() };
-    conflicts.map(|conflict| explainer.warning(conflict).with_code("ll1-conflict")).collect()
+    conflicts
+        .map(|conflict| grammar[conflict.nonterminal].at_use(explainer.warning(conflict)).with_code("ll1-conflict"))
+        .collect()
 }
 
 struct Explainer<'a> {
@@ -45,6 +47,13 @@ enum Search {
     /// It was not found, but the end of the expression can come straight after that place.
     ReachesEnd,
     Fails,
+}
+
+/// In an instance, what an argument puts inside brackets has its place elsewhere.
+fn holds(item: &Item, place: Span) -> bool {
+    let is_inside =
+        |inner: &Choice| inner.alternatives.iter().flat_map(|own| &own.items).any(|item| holds(item, place));
+    item.span.range().contains(&place.start) || matches!(&item.kind, ItemKind::Nested(_, inner) if is_inside(inner))
 }
 
 const BY_RESOLVER: &str = "a resolver that chooses between its alternatives thereby also decides whether it is entered";
@@ -249,7 +258,7 @@ impl Explainer<'_> {
     }
 
     fn search(&self, choice: &Choice, place: Span, terminal: TerminalId) -> Search {
-        let holds_place = |item: &Item| item.span.range().contains(&place.start);
+        let holds_place = |item: &Item| holds(item, place);
         let found = choice.alternatives.iter().find_map(|sequence| {
             sequence
                 .items

@@ -43,7 +43,8 @@ pub fn analyse(grammar: &mut Grammar, sets: Sets, pairs: &[HidingPair], diagnost
     }
     let mut conflicts = conflicts::find(grammar, &sets);
     conflicts.extend(conflicts::by_hiding(grammar, &sets, &hiding));
-    conflicts.sort_by_key(|conflict| conflict.span.start);
+    conflicts
+        .sort_by_key(|conflict| (grammar[conflict.nonterminal].shown_at(conflict.span).start, conflict.span.start));
     for conflict in &mut conflicts {
         conflict.is_reported = !is_on_cycle[conflict.nonterminal.0];
     }

@@ -1,29 +1,28 @@
 //! Warns of resolvers that resolve nothing, or that come too late to, and puts in those that `--lookahead` asks for.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
 use cocor_runtime::Diagnostic;
 
 use super::decisions::{Decision, Way};
 use super::hiding::Contest;
 use super::{Hiding, Sets, TerminalSet};
-use crate::generator::grammar::{Choice, Grammar, ItemKind, Resolver, Sequence};
+use crate::generator::grammar::{Choice, Grammar, ItemKind, Resolver, Sequence, Span};
 
 pub fn check(grammar: &Grammar, sets: &Sets, hiding: &Hiding, diagnostics: &mut Vec<Diagnostic>) {
+    let mut verdicts = Verdicts::new();
     for (id, _) in grammar.productions().filter(|(_, production)| !production.body.resolvers().is_empty()) {
         sets.for_each_decision(grammar, id, |decision| {
-            check_decision(grammar, sets, &decision, &hiding.contests(sets, id, &decision), diagnostics);
+            check_decision(grammar, sets, &decision, &hiding.contests(sets, id, &decision), &mut verdicts);
         });
     }
+    diagnostics.extend(verdicts.into_values().flatten());
 }
 
-fn check_decision(
-    grammar: &Grammar,
-    sets: &Sets,
-    decision: &Decision,
-    contests: &[Contest],
-    diagnostics: &mut Vec<Diagnostic>,
-) {
+/// The warning for each resolver as it is written. One in a rule has none if some instance needs it.
+type Verdicts = BTreeMap<Span, Option<Diagnostic>>;
+
+fn check_decision(grammar: &Grammar, sets: &Sets, decision: &Decision, contests: &[Contest], verdicts: &mut Verdicts) {
     let (alternatives, directors): (Vec<&Sequence>, Vec<TerminalSet>) =
         decision.branches().map(|branch| (branch.sequence, sets.director(branch.items, decision.inside))).unzip();
     for (index, branch) in decision.branches().enumerate() {
@@ -44,6 +43,7 @@ fn check_decision(
             || is_in_contest
             || has_listed_token && !resolver.looks_ahead()
         {
+            verdicts.insert(resolver.span(), None);
             continue;
         } else if resolver.condition().is_none() {
             let note = "it chooses between its own branch and the later ones, and none of those can start as it does";
@@ -54,7 +54,7 @@ fn check_decision(
             Diagnostic::warning(resolver.span(), "this resolver has no LL(1) conflict to resolve")
                 .with_note("the next token already decides; the condition can only turn the branch down")
         };
-        diagnostics.push(warning.with_code("misplaced-resolver"));
+        verdicts.entry(resolver.span()).or_insert(Some(warning.with_code("misplaced-resolver")));
     }
 }
 

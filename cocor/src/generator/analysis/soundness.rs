@@ -25,7 +25,9 @@ pub fn check(grammar: &Grammar, sets: &Sets, diagnostics: &mut Vec<Diagnostic>) 
     for component in left_corners.cycles() {
         component.iter().for_each(|&index| is_left_recursive[index] = true);
         let members = component.iter().map(|&index| NonterminalId(index));
-        let obstacle = members.filter(|&id| sets.has_levels(grammar, id)).find_map(|id| sets.obstacle(grammar, id));
+        let obstacle = members
+            .filter(|&id| sets.has_levels(grammar, id))
+            .find_map(|id| Some(grammar[id].at_use(sets.obstacle(grammar, id)?)));
         if component.iter().any(|&index| is_explained[index]) {
             continue;
         } else if let Some(error) = obstacle {
@@ -100,7 +102,7 @@ fn underivable(grammar: &Grammar, is_explained: &mut [bool], diagnostics: &mut V
         for (to, span) in uses.take(MOST_PLACES) {
             error = error.with_related(span, format!("needs `{}` again", grammar.productions[to].name));
         }
-        diagnostics.push(error);
+        diagnostics.push(grammar.productions[first].at_use(error));
         for index in faulty {
             (is_derivable[index], is_explained[index]) = (true, true);
         }
@@ -146,6 +148,7 @@ fn cycle_error(grammar: &Grammar, cycle: &[(usize, Span)], fault: &str, relation
         path.splice(MOST_PLACES..path.len() - 1, ["…"]);
     }
     let error = Diagnostic::error(cycle[0].1, format!("`{start}` {fault}: {}", path.join(" → "))).with_label(label(0));
+    let error = grammar.productions[cycle[cycle.len() - 1].0].at_use(error);
     (1..cycle.len().min(MOST_PLACES)).fold(error, |error, step| error.with_related(cycle[step].1, label(step)))
 }
 
@@ -154,7 +157,7 @@ fn unreachable(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
     let mut calls = call_graph(grammar, |_| true);
     grammar.goals().chain(grammar.replaced_goal).for_each(|other| calls.add_edge(goal.0, other.0, Span::default()));
     let is_reachable = calls.reachable(goal.0);
-    for (_, production) in grammar.productions().filter(|(id, _)| !is_reachable[id.0]) {
+    for (_, production) in grammar.productions().filter(|(id, own)| !is_reachable[id.0] && own.instance.is_none()) {
         let message = format!("`{}` cannot be reached from the goal `{}`", production.name, grammar[goal].name);
         let help = "use it in a production that can, or remove it";
         diagnostics.push(Diagnostic::warning(production.span, message).with_code("unreachable").with_help(help));

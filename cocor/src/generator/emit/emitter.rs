@@ -100,7 +100,7 @@ impl<'a> Emitter<'a> {
 
     /// Its `Rule`.
     pub(super) fn rule(&self, id: NonterminalId) -> Option<TokenStream> {
-        self.rules.binary_search(&id).ok().map(|index| self.variant(index))
+        self.rules.binary_search(&self.grammar.node_of(id)).ok().map(|index| self.variant(index))
     }
 
     pub(super) fn named_rule(&self, id: AlternativeId) -> TokenStream {
@@ -138,11 +138,12 @@ fn tracked(grammar: &Grammar, plan: &Plan, code: &Code, words: &Words) -> Vec<bo
     is_tracked
 }
 
-/// The productions that can have nodes. Their order is that of `Rule`.
+/// The productions that can have nodes, with one instance for a rule. Their order is that of `Rule`.
 fn visible(grammar: &Grammar) -> Vec<NonterminalId> {
+    let is_root = |id: NonterminalId| grammar.goals().any(|goal| grammar.node_of(goal) == id);
     grammar
         .productions()
-        .filter(|(id, production)| production.presence != Presence::Never || grammar.goals().any(|goal| goal == *id))
+        .filter(|(id, own)| !own.is_further_instance() && own.presence != Presence::Never || is_root(*id))
         .map(|(id, _)| id)
         .collect()
 }

@@ -54,8 +54,7 @@ fn first_state(emitter: &Emitter) -> (TokenStream, Option<TokenStream>) {
 /// The types that `parse` and `parse_with` give, and what makes the one of the other.
 fn results(emitter: &Emitter, goal: NonterminalId) -> [TokenStream; 3] {
     let Emitter { grammar, plan, rust, names, .. } = emitter;
-    let (formals, state, module) =
-        (rust.formals(grammar[goal].attributes.as_ref()), emitter.state_type(), &names.tree_module);
+    let (formals, state, module) = (rust.formals(&grammar[goal]), emitter.state_type(), &names.tree_module);
     let tree = plan.options.builds_tree.then(|| quote!(#module::Tree<'src>));
     let parsed = |value: Option<TokenStream>, state: TokenStream| {
         let (value, tree) = (value.unwrap_or(quote!(())), tree.iter());

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::spelling::{Letters, can_begin_identifier};
+use super::spelling::{Letters, can_begin_identifier, plain_name};
 use crate::generator::grammar::{Grammar, Role, TerminalId};
 use crate::generator::host::Items;
 
@@ -77,7 +77,13 @@ impl Names {
                 [Letters::All, Letters::Latin].map(|letters| format!("parse_{}", letters.snake_case(name)));
             methods.claim(&[if own.mentioned.contains(&spelled) { &spelled } else { &readable }])
         };
-        let methods: Vec<Ident> = grammar.productions.iter().map(|production| method(&production.name)).collect();
+        // The names that the grammar gives are served before those of instances.
+        let mut order = Vec::from_iter(grammar.productions());
+        order.sort_by_key(|(_, production)| production.instance.is_some());
+        let mut methods =
+            Vec::from_iter(order.into_iter().map(|(id, production)| (id, method(&plain_name(production)))));
+        methods.sort_by_key(|&(id, _)| id);
+        let methods = Vec::from_iter(methods.into_iter().map(|(_, name)| name));
         let (kind, token) = (items.claim(&["Kind", "TokenKind"]), items.claim(&["Token", "ScannedToken"]));
         let (scanner, scanner_module) = (items.claim(&["Scanner", "GeneratedScanner"]), items.claim(&["scanner"]));
         let tree_module = items.claim(&["tree", "syntax_tree"]);

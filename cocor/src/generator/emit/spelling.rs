@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use crate::generator::grammar::CharSet;
+use crate::generator::grammar::{CharSet, Production};
 
 const PUNCTUATION: [(char, &str); 36] = [
     ('!', "Bang"),
@@ -110,6 +110,16 @@ impl Letters {
 
 fn lower(c: char) -> char {
     c.to_lowercase().next().unwrap_or(c)
+}
+
+/// The name of `production` without signs. For the instance `List(Expression, ",")` it is `List_Expression_Comma`.
+pub fn plain_name(production: &Production) -> String {
+    let Some(instance) = &production.instance else { return production.name.clone() };
+    let plain = |word: &String| match word.chars().all(|c| Letters::All.has(c)) {
+        true => word.clone(),
+        false => Letters::All.pascal_case(word),
+    };
+    Vec::from_iter(instance.words.iter().map(plain)).join("_")
 }
 
 pub fn constant_case(text: &str) -> String {

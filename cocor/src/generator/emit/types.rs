@@ -56,8 +56,7 @@ impl Emitter<'_> {
 
     /// For signatures that may leave a lifetime out. The lint has two names, by the version of Rust.
     pub(super) fn allow_hidden_lifetimes(&self) -> Option<TokenStream> {
-        let formals =
-            self.grammar.productions.iter().map(|production| self.rust.formals(production.attributes.as_ref()));
+        let formals = self.grammar.productions.iter().map(|production| self.rust.formals(production));
         let hides = formals.flat_map(Emitter::outputs).any(|ty| self.may_hide_a_lifetime(&ty));
         (hides || self.rust.items.state == Some(State::Imported)).then(|| {
             quote!(#[allow(unknown_lints, renamed_and_removed_lints, elided_named_lifetimes, mismatched_lifetime_syntaxes)])

@@ -12,7 +12,7 @@ pub struct Choice {
 pub struct Sequence {
     pub resolver: Option<Resolver>,
     pub items: Vec<Item>,
-    /// Only a whole alternative of a production has one.
+    /// It names the node of the production. No alternative inside this one has a name too.
     pub name: Option<AlternativeId>,
     pub span: Span,
 }

@@ -2,6 +2,7 @@
 //! all with their places in the grammar's text.
 
 mod expression;
+mod instance;
 mod levels;
 mod lexical;
 pub mod notation;
@@ -13,6 +14,7 @@ mod token;
 use std::ops::{Index, Range};
 
 pub use expression::{AnyId, Bracket, Choice, Item, ItemKind, Resolver, Sequence};
+pub use instance::Instance;
 pub use levels::{Fixity, Level, Side};
 pub use lexical::{Closer, Layout};
 pub use notation::{Notation, Precedences};
@@ -79,6 +81,8 @@ pub struct Production {
     pub presence: Presence,
     /// What messages call its start, and what can continue it.
     pub phrases: [Option<String>; 2],
+    /// If it was made from a rule with parameters.
+    pub instance: Option<Instance>,
 }
 
 /// Code in the host language. `text` has the length of `span`, so offsets carry over.

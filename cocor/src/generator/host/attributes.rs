@@ -93,10 +93,9 @@ impl Formal {
 
 pub fn check(grammar: &Grammar, rust: &Rust) -> Vec<Diagnostic> {
     let mut diagnostics = Vec::new();
-    for list in grammar.goals().filter_map(|goal| grammar[goal].attributes.as_ref()) {
-        let Some(inherited) = rust.formals(Some(list)).iter().find(|formal| formal.output().is_none()) else {
-            continue;
-        };
+    for goal in grammar.goals().map(|goal| &grammar[goal]) {
+        let inherited = rust.formals(goal).iter().find(|formal| formal.output().is_none());
+        let Some((list, inherited)) = goal.attributes.as_ref().zip(inherited) else { continue };
         let error = Diagnostic::error(place(list, inherited.span()), "the goal cannot have an inherited attribute");
         let help = "declare a `State` type, pass it to `parse_with`, and read it as `self.state`";
         diagnostics.push(error.with_code("attribute-mismatch").with_help(help));
@@ -104,7 +103,7 @@ pub fn check(grammar: &Grammar, rust: &Rust) -> Vec<Diagnostic> {
     for user in &grammar.productions {
         user.body.for_each_item(&mut |item| {
             if let ItemKind::Call { id, attributes: Some(list) } = &item.kind {
-                diagnostics.extend(mismatch(rust, &grammar[*id], list));
+                diagnostics.extend(mismatch(rust, user, &grammar[*id], list).map(|error| user.at_use(error)));
                 diagnostics.extend(shadowing(rust, user, list));
             }
         });
@@ -112,9 +111,16 @@ pub fn check(grammar: &Grammar, rust: &Rust) -> Vec<Diagnostic> {
     diagnostics
 }
 
-fn mismatch(rust: &Rust, called: &Production, list: &Host) -> Option<Diagnostic> {
+fn mismatch(rust: &Rust, user: &Production, called: &Production, list: &Host) -> Option<Diagnostic> {
     let definition = called.attributes.as_ref()?;
-    let (formals, actuals) = (rust.formals(Some(definition)), rust.actuals(Some(list)));
+    let (mut formals, actuals) = (Vec::from_iter(rust.formals(called)), rust.actuals(Some(list)));
+    // A rule can receive all results of an argument as one.
+    let arguments = user.instance.iter().flat_map(|instance| &instance.arguments);
+    let receivers = actuals.iter().filter(|actual| !matches!(actual, Actual::Value(_)));
+    if receivers.count() == 1 && arguments.filter_map(|(_, name)| name.as_ref()).any(|name| *name == called.name) {
+        let mut is_first = true;
+        formals.retain(|formal| formal.output().is_none() || std::mem::take(&mut is_first));
+    }
     if formals.len() != actuals.len() && !actuals.is_empty() && !formals.is_empty() {
         let message =
             format!("`{}` has {}, but is given {}", called.name, count(formals.len(), "attribute"), actuals.len());
@@ -144,7 +150,7 @@ fn mismatch(rust: &Rust, called: &Production, list: &Host) -> Option<Diagnostic>
 }
 
 fn shadowing(rust: &Rust, user: &Production, list: &Host) -> Option<Diagnostic> {
-    let mut outputs = rust.formals(user.attributes.as_ref()).iter().filter_map(Formal::output);
+    let mut outputs = rust.formals(user).iter().filter_map(Formal::output);
     outputs.find_map(|name| {
         let pattern = rust.actuals(Some(list)).iter().find_map(|actual| match actual {
             Actual::Let(pattern @ syn::Pat::Ident(_)) => {

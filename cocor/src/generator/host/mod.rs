@@ -2,6 +2,7 @@
 
 mod attributes;
 pub mod included;
+mod instances;
 mod items;
 mod operators;
 mod tokens;
@@ -13,7 +14,9 @@ use cocor_runtime::Diagnostic;
 use proc_macro2::TokenStream;
 use syn::parse::{Parse, ParseStream, Parser};
 
-use crate::generator::grammar::{Grammar, Host, HostLanguage, ItemKind, NonterminalId, Resolver, Role, Span};
+use crate::generator::grammar::{
+    Grammar, Host, HostLanguage, ItemKind, NonterminalId, Production, Resolver, Role, Span,
+};
 pub use attributes::{Actual, Formal};
 pub use items::{Items, State};
 pub use tokens::{all_tokens, mentions};
@@ -36,7 +39,8 @@ pub struct Rust {
     pub may_return: HashSet<NonterminalId>,
     /// Those whose Rust mentions `self`.
     pub sees_parser: HashSet<NonterminalId>,
-    formals: HashMap<usize, Vec<Formal>>,
+    /// By the name of the production, since the instances of a rule differ in their types.
+    formals: HashMap<String, Vec<Formal>>,
     actuals: HashMap<usize, Vec<Actual>>,
     actions: HashMap<usize, Action>,
     resolvers: HashMap<usize, syn::Expr>,
@@ -53,8 +57,8 @@ pub struct Action {
 }
 
 impl Rust {
-    pub fn formals(&self, list: Option<&Host>) -> &[Formal] {
-        list.and_then(|list| self.formals.get(&list.span.start)).map_or(&[], Vec::as_slice)
+    pub fn formals(&self, production: &Production) -> &[Formal] {
+        self.formals.get(&production.name).map_or(&[], Vec::as_slice)
     }
 
     pub fn actuals(&self, list: Option<&Host>) -> &[Actual] {
@@ -98,7 +102,7 @@ pub fn read(grammar: &Grammar, text: &str) -> (Rust, Vec<Diagnostic>) {
         if let Some(list) = &production.attributes
             && let Some((formals, _)) = reader.parse(list, "these attributes", attributes::list)
         {
-            reader.rust.formals.insert(list.span.start, formals);
+            reader.rust.formals.insert(production.name.clone(), formals);
         }
         production.locals.iter().for_each(|locals| reader.action(locals));
         production.body.for_each_item(&mut |item| match &item.kind {
@@ -116,9 +120,15 @@ pub fn read(grammar: &Grammar, text: &str) -> (Rust, Vec<Diagnostic>) {
         reader.rust.may_return.extend(reader.may_return.then_some(id));
         reader.rust.sees_parser.extend(reader.sees_parser.then_some(id));
     }
-    let Reader { rust, mut errors, findings, .. } = reader;
+    let Reader { mut rust, mut errors, findings, .. } = reader;
     if errors.is_empty() {
-        errors = [attributes::check(grammar, &rust), operators::check(grammar, &rust), findings].concat();
+        errors = [
+            instances::fill_in_types(grammar, &mut rust),
+            attributes::check(grammar, &rust),
+            operators::check(grammar, &rust),
+            findings,
+        ]
+        .concat();
     } else if grammar.language != HostLanguage::Rust {
         errors = vec![foreign(grammar.language, errors.swap_remove(0))];
     }

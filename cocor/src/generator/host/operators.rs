@@ -31,7 +31,7 @@ pub fn check(grammar: &Grammar, rust: &Rust) -> Vec<Diagnostic> {
 
 /// The left operand has been parsed before its operator is seen, with the attributes that the production was given.
 fn changed_input(rust: &Rust, production: &Production, list: &Host) -> Option<Diagnostic> {
-    let pairs = rust.formals(production.attributes.as_ref()).iter().zip(rust.actuals(Some(list)));
+    let pairs = rust.formals(production).iter().zip(rust.actuals(Some(list)));
     pairs.into_iter().find_map(|pair| {
         let (Formal::Inherited { pattern, .. }, Actual::Value(value)) = pair else { return None };
         let name = match &**pattern {

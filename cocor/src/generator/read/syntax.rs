@@ -1,6 +1,6 @@
 //! A Cocol file as it is written, before any name is resolved. `grammars/Cocol.atg` builds it.
 
-use crate::generator::grammar::{Bracket, Host, Presence, Span};
+use crate::generator::grammar::{Bracket, Host, Instance, Presence, Span};
 
 #[derive(Default)]
 pub struct File {
@@ -109,6 +109,8 @@ pub struct ProductionDecl {
     pub presence: Presence,
     pub locals: Option<Host>,
     pub body: Expression,
+    /// Only the expansion of rules with parameters sets it.
+    pub instance: Option<Instance>,
 }
 
 /// Alternatives.

@@ -163,7 +163,7 @@ impl Lowering<'_> {
         let mut choices = vec![(VariableId(id.0), &production.body)];
         production.body.for_each_item(&mut |item| {
             if let ItemKind::Nested(bracket, inner) = &item.kind
-                && (*bracket != Bracket::Group || inner.alternatives.len() > 1)
+                && (*bracket != Bracket::Group || inner.alternatives.len() > 1 || inner.alternatives[0].name.is_some())
             {
                 let name = format!("{}.{}", production.name, choices.len());
                 choices.push((self.bnf.add_variable(name, id, Origin::Brackets(*bracket)), inner));

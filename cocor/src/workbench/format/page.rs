@@ -68,17 +68,23 @@ impl<'a> Page<'a> {
         self.needs_gap = true;
     }
 
-    /// Whether no space comes before this piece: as in `Name<x>`, `'a'..'z'`, `CHR(9)` and `A = b.`
+    /// Whether no space comes before this piece: as in `Name<x>`, `'a'..'z'`, `CHR(9)`, `List(a, b)` and `A = b.`
     pub fn clings(&self, index: usize) -> bool {
         let is_call = |open: usize| self.spelling(open) == "(" && ["CHR", "UNICODE"].contains(&self.spelling(open - 1));
         match self.pieces[index].role {
             Role::Period => !matches!(self.pieces[index - 1].role, Role::Bar | Role::Equals),
             Role::Suffix => true,
-            _ if index > 0 && self.pieces[index - 1].role == Role::Label => true,
+            _ if self.pieces[index].is_list => true,
+            _ if index > 0 && (self.pieces[index - 1].role == Role::Label || self.opens_list(index - 1)) => true,
             Role::Open => is_call(index),
             Role::Close => index > 2 && is_call(index - 2),
             _ => index > 1 && (self.spelling(index - 1) == ".." || is_call(index - 1)),
         }
+    }
+
+    /// Whether parameters or arguments begin at this piece.
+    pub fn opens_list(&self, index: usize) -> bool {
+        self.piece(index).is_some_and(|piece| piece.is_list && piece.role == Role::Open)
     }
 
     /// The width of these pieces on one line, with a space before them. `None` if they need more lines,

@@ -39,12 +39,14 @@ pub fn lay_out(page: &mut Page) -> Option<()> {
     Some(())
 }
 
-/// The pieces from `start` on that are not inside further brackets. A bracket gives all that it spans.
+/// The pieces from `start` on that are not inside further brackets. A bracket gives all that it spans, and
+/// so does a name with its arguments.
 fn parts(page: &Page, range: Range<usize>) -> Vec<Range<usize>> {
     let (mut parts, mut depth, mut start) = (Vec::new(), 0_usize, range.start);
     for index in range {
         match page.piece(index).map(|piece| piece.role) {
             Some(Role::Label) => continue,
+            Some(Role::Name) if page.opens_list(index + 1) => continue,
             Some(Role::Open) => depth += 1,
             Some(Role::Close) => depth = depth.saturating_sub(1),
             _ => {}
@@ -76,6 +78,12 @@ fn choice(page: &mut Page, column: usize, end: usize) {
                     page.start_line(column);
                 }
                 page.put();
+            }
+            _ if page.piece(part.end - 1).is_some_and(|last| last.is_list) => {
+                if !page.fits(part.clone()) && page.column() > page.margin {
+                    page.start_line(page.margin);
+                }
+                part.for_each(|_| page.put())
             }
             Some(Role::Open | Role::Label) if part.len() > 2 || page.role() == Some(Role::Open) => {
                 brackets(page, column + 2, part)

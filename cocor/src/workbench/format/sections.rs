@@ -58,12 +58,20 @@ fn is_better_on_next_line(page: &Page) -> bool {
 /// Each on a line of its own, with their `=` in one column.
 fn definitions(page: &mut Page, end: usize) {
     let is_equals = |page: &Page, index: usize| page.piece(index).is_some_and(|piece| piece.role == Role::Equals);
-    let names =
-        (page.next..end).filter(|&index| is_equals(page, index + 1)).map(|index| page.spelling(index).chars().count());
+    let overrides = |page: &Page, index: usize| {
+        page.spelling(index) == "OVERRIDE" && page.piece(index).is_some_and(|piece| piece.role == Role::Word)
+    };
+    let width = |index: usize| {
+        page.spelling(index).chars().count() + if overrides(page, index - 1) { "OVERRIDE ".len() } else { 0 }
+    };
+    let names = (page.next..end).filter(|&index| is_equals(page, index + 1)).map(width);
     let column = INDENT + names.filter(|&length| length <= LONGEST_ALIGNED).max().unwrap_or(0);
     while page.next < end {
         page.start_definition(INDENT);
         page.margin = column + " = ".len();
+        if overrides(page, page.next) {
+            page.put();
+        }
         page.put();
         if page.role() == Some(Role::Equals) {
             page.pad_to(column);

@@ -4,6 +4,7 @@
 mod ambiguities;
 mod bottom_up;
 mod choices;
+mod instances;
 mod layout;
 mod placed;
 mod plain;

@@ -4,14 +4,14 @@ use super::plain::Counts;
 use super::{check, grammar_text, productions, random};
 use crate::generator::checked::Checked;
 use crate::workbench::report::repairs::is_rewritable;
-use crate::workbench::rewrite::{print, rewrite};
+use crate::workbench::rewrite::{Anchors, print, rewrite};
 
 /// Enough for the small grammars here, and quick in a debug build.
 const FUEL: usize = 8_000;
 
 fn fixed(checked: &Checked) -> Checked {
     let (text, grammar) = (checked.source.text(), &checked.analysed.as_ref().unwrap().0);
-    let result = check(&print(text, grammar, &rewrite(grammar, None, FUEL)));
+    let result = check(&print(text, grammar, &rewrite(grammar, Anchors::new(grammar, text), None, FUEL)));
     assert!(
         is_rewritable(&result),
         "{text}became\n{}{}",

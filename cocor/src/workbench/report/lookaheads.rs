@@ -49,7 +49,9 @@ pub fn costs(checked: &Checked, ambiguities: &Ambiguities) -> Vec<Cost> {
     let written = sound.plan.lookaheads.iter().filter(|lookahead| lookahead.resolver.condition().is_none());
     let mut costs = Vec::from_iter(written.map(cost));
     // One that also settles what a token is taken for has two entries, of which the dearer counts.
-    costs.sort_by_key(|cost| (cost.span, std::cmp::Reverse(cost.tokens.unwrap_or(usize::MAX))));
-    costs.dedup_by_key(|cost| cost.span);
+    costs.sort_by_key(|cost| {
+        (cost.span, cost.nonterminal.clone(), std::cmp::Reverse(cost.tokens.unwrap_or(usize::MAX)))
+    });
+    costs.dedup_by_key(|cost| (cost.span, cost.nonterminal.clone()));
     costs
 }

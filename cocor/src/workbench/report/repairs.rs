@@ -10,7 +10,7 @@ use crate::generator::analysis::{Conflict, ConflictKind};
 use crate::generator::checked::{Checked, Overrides};
 use crate::generator::grammar::{Grammar, NonterminalId, Notation};
 use crate::workbench::limits;
-use crate::workbench::rewrite::{self, Change, Method, Obstacle, Rewritten};
+use crate::workbench::rewrite::{self, Anchors, Cause, Change, Method, Obstacle, Rewritten};
 
 /// The most productions that one help shows.
 pub const MOST_PRODUCTIONS: usize = 6;
@@ -34,7 +34,7 @@ pub fn is_rewritable(checked: &Checked) -> bool {
 
 /// The rewrite of `grammar`, or only of its nonterminal `focus`, and the text for it as that is read again.
 pub fn fixed(source: &Source, grammar: &Grammar, focus: Option<NonterminalId>) -> (Rewritten, Checked) {
-    let rewritten = rewrite::rewrite(grammar, focus, limits::REWRITING_STEPS);
+    let rewritten = rewrite::rewrite(grammar, Anchors::new(grammar, source.text()), focus, limits::REWRITING_STEPS);
     let text = rewrite::print(source.text(), grammar, &rewritten);
     let overrides = Overrides { goal: grammar.replaced_goal.and(grammar.goal_name()), ..Overrides::default() };
     (rewritten, Checked::with(Source::new(format!("{} as fixed", source.name()), text), overrides))
@@ -47,7 +47,8 @@ pub fn suggest(checked: &mut Checked) {
         return;
     };
     let has_levels = !grammar.precedences.tokens.is_empty();
-    let rewritten = rewrite::rewrite(grammar, None, limits::REWRITING_STEPS);
+    let rewritten =
+        rewrite::rewrite(grammar, Anchors::new(grammar, checked.source.text()), None, limits::REWRITING_STEPS);
     // Rewriting knows nothing of the scanner, and leaves these.
     let is_by_hiding = |conflict: &Conflict| matches!(conflict.kind, ConflictKind::Hidden(_));
     let mut conflicts = analysis.conflicts.iter().filter(|conflict| conflict.is_reported);
@@ -164,11 +165,18 @@ fn describe(method: Method) -> &'static str {
 }
 
 pub fn refusal(grammar: &Grammar, id: NonterminalId, obstacle: &Obstacle) -> Diagnostic {
-    Diagnostic::warning(
-        obstacle.span,
-        format!("a fault in `{}` is left, as mending it could change what its code does", grammar[id].name),
-    )
-    .with_code("not-rewritten")
-    .with_note(&obstacle.reason)
-    .with_help("rewrite it by hand; on a copy without this code, `cocor fix` shows the shape to aim for")
+    let (why, help) = match obstacle.cause {
+        Cause::Code => (
+            "mending it could change what its code does",
+            "rewrite it by hand; on a copy without this code, `cocor fix` shows the shape to aim for",
+        ),
+        Cause::Text => (
+            "mending it would change or write out text that is shared",
+            "rewrite it by hand; `cocor fix --to textbook` writes all of the grammar out, and shows a shape to aim for",
+        ),
+    };
+    Diagnostic::warning(obstacle.span, format!("a fault in `{}` is left, as {why}", grammar[id].name))
+        .with_code("not-rewritten")
+        .with_note(&obstacle.reason)
+        .with_help(help)
 }

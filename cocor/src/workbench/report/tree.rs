@@ -125,7 +125,7 @@ impl Tree {
                 && let Node::Rule(_, name) = &mut tree.nodes[innermost].1
             {
                 let names = bnf.names(rule);
-                *name = name.or(names.alternative);
+                *name = names.alternative.or(*name);
                 left_operands.extend(names.is_operator.then_some((innermost + 1, names.left_operand)));
             }
         }
@@ -182,8 +182,10 @@ impl Tree {
 
     fn label(grammar: &Grammar, input: &str, node: &Node, label: Option<LabelId>) -> String {
         let own = match node {
-            Node::Rule(id, None) => grammar[*id].name.clone(),
-            Node::Rule(id, Some(name)) => format!("{} #{}", grammar[*id].name, grammar.tree.alternatives[name.0].0),
+            Node::Rule(id, None) => grammar[*id].node_name().into(),
+            Node::Rule(id, Some(name)) => {
+                format!("{} #{}", grammar[*id].node_name(), grammar.tree.alternatives[name.0].0)
+            }
             Node::Branch(name, None) => name.clone(),
             Node::Branch(name, Some(number)) => format!("{name} (alternative {number})"),
             Node::Token(id, span) => token_label(grammar, *id, &input[span.clone()]),
@@ -235,7 +237,7 @@ impl Tree {
             (open, is_first) = (*depth, false);
             match node {
                 Node::Rule(id, name) => {
-                    write!(out, r#"{{"nonterminal":{},"#, json!(grammar[*id].name))?;
+                    write!(out, r#"{{"nonterminal":{},"#, json!(grammar[*id].node_name()))?;
                     let name = name.map(|name| &grammar.tree.alternatives[name.0].0);
                     for (field, text) in [("name", name), ("label", given_name(grammar, *label))] {
                         text.into_iter().try_for_each(|text| write!(out, r#""{field}":{},"#, json!(text)))?;

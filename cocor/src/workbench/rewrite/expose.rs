@@ -30,7 +30,7 @@ impl<'a> Opener<'a> {
         let (bracket, inner) = match &head.kind {
             ItemKind::Nested(bracket, inner) => (*bracket, inner),
             ItemKind::Call { id, .. } => {
-                safety::check_inlining(&self.work.grammar, *id, self.owner)?;
+                self.work.check_inlining(*id, self.owner)?;
                 (Bracket::Group, &self.work.grammar[*id].body)
             }
             ItemKind::Action(code) => {

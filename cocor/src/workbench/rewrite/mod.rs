@@ -3,6 +3,7 @@
 //! Every step keeps the language of every nonterminal, and the order in which actions run. A step
 //! is kept only if it is plainly for the better, or if it or one of the next few leaves fewer conflicts.
 
+mod anchors;
 mod expose;
 mod factor;
 mod helpers;
@@ -14,10 +15,13 @@ mod shape;
 mod steps;
 mod work;
 
+use std::rc::Rc;
+
 use crate::generator::analysis::Conflict;
 use crate::generator::grammar::{Grammar, NonterminalId};
+pub use anchors::Anchors;
 pub use print::print;
-pub use safety::Obstacle;
+pub use safety::{Cause, Obstacle};
 use work::{Bench, Work};
 
 /// How many steps without gain may come before the one that pays for them.
@@ -32,7 +36,7 @@ pub struct Rewritten {
     /// The conflicts that remain.
     pub conflicts: Vec<Conflict>,
     pub is_left_recursive: Vec<bool>,
-    /// What could have been mended, if it were not for host code.
+    /// What could have been mended, if it were not for host code or for anchors.
     pub refusals: Vec<(NonterminalId, Obstacle)>,
 }
 
@@ -60,13 +64,13 @@ pub enum Method {
 /// The grammar must have no errors, other than left recursion and circles. `fuel` is how many items may
 /// be analysed, over all the grammars that are tried. With `focus`, only the faults of that nonterminal
 /// are mended.
-pub fn rewrite(grammar: &Grammar, focus: Option<NonterminalId>, fuel: usize) -> Rewritten {
-    let mut bench = Bench::new(grammar, focus, fuel);
+pub fn rewrite(grammar: &Grammar, anchors: Anchors, focus: Option<NonterminalId>, fuel: usize) -> Rewritten {
+    let mut bench = Bench::new(grammar, Rc::new(anchors), focus, fuel);
     let work = mend(Work::new(grammar, &bench), &mut bench);
     let mut refusals = std::mem::take(&mut bench.obstacles);
     if !refusals.is_empty() {
         let bare = safety::without_host_code(grammar);
-        let mut bench = Bench::new(&bare, focus, fuel);
+        let mut bench = Bench::new(&bare, Rc::default(), focus, fuel);
         let possible = mend(Work::new(&bare, &bench), &mut bench);
         refusals.retain(|&(id, _)| id.0 < grammar.productions.len() && possible.faults(id) < work.faults(id));
     }

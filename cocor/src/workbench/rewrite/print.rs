@@ -5,32 +5,35 @@
 
 use std::ops::Range;
 
+use super::anchors::definitions;
 use super::{Rewritten, shape};
 use crate::generator::grammar::{Grammar, Item, ItemKind, NonterminalId, Presence, Production, Sequence, Span};
-use crate::workbench::pieces::pieces;
+use crate::workbench::pieces::{Piece, closer, pieces};
 
 /// A choice that would reach past this column gets a line for each alternative.
 const WIDTH: usize = 100;
 
 /// `original` was read from `text`.
 pub fn print(text: &str, original: &Grammar, rewritten: &Rewritten) -> String {
-    let tokens = &Vec::from_iter(pieces(text).iter().map(|piece| piece.span));
+    let pieces = &pieces(text);
+    let tokens = &Vec::from_iter(pieces.iter().map(|piece| piece.span));
     let mut printer = Printer {
         text,
+        pieces,
         tokens,
         grammar: &rewritten.grammar,
         is_gap_used: vec![false; tokens.len()],
         own: 0..0,
         gone: Vec::new(),
     };
-    // Each production runs from its name to its period. After the last come `END`, a name and a period.
-    let mut starts: Vec<usize> =
-        original.productions.iter().filter_map(|production| printer.token_at(production.span.start)).collect();
-    starts.push(tokens.len().saturating_sub(3));
-    let gone = starts.windows(2).zip(&rewritten.is_kept).filter(|(_, is_kept)| !**is_kept);
-    printer.gone = gone.map(|(pair, _)| pair[0]..pair[1] - 1).collect();
+    let definitions = definitions(pieces);
+    let plain = original.productions().filter(|(_, production)| production.instance.is_none());
+    let written =
+        Vec::from_iter(plain.filter_map(|(id, own)| Some((id, own, definitions.get(&own.span.start)?.clone()))));
+    let gone = written.iter().filter(|(id, ..)| !rewritten.is_kept[id.0]);
+    printer.gone = gone.map(|(.., range)| range.start..range.end - 1).collect();
     let mut drafts = Vec::new();
-    for ((id, production), range) in original.productions().zip(starts.windows(2).map(|pair| pair[0]..pair[1])) {
+    for (id, production, range) in written {
         let (old, new) = (&production.body.alternatives, &rewritten.grammar[id].body.alternatives);
         let is_same = old.len() == new.len() && old.iter().zip(new).all(|(old, new)| shape::same_sequence(old, new));
         printer.own = range.clone();
@@ -120,6 +123,8 @@ fn blank(line: &str) -> String {
 
 struct Printer<'a> {
     text: &'a str,
+    pieces: &'a [Piece],
+    /// Their places.
     tokens: &'a [Span],
     grammar: &'a Grammar,
     /// For the gap after each token: whether its comments have been written.
@@ -273,7 +278,10 @@ impl<'a> Printer<'a> {
             ItemKind::Terminal { is_weak, is_hidden, .. } => {
                 index - usize::from(*is_weak)..index + 1 + usize::from(*is_hidden)
             }
-            ItemKind::Call { attributes: Some(_), .. } => index..index + 2,
+            ItemKind::Call { id, attributes, .. } => {
+                let last = if self.grammar[*id].instance.is_some() { closer(self.pieces, index + 1) } else { index };
+                index..last + 1 + usize::from(attributes.is_some())
+            }
             _ => index..index + 1,
         })
     }

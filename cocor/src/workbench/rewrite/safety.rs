@@ -14,6 +14,15 @@ const RETURNS: [&str; 5] = ["return", "RETURN", "exit", "Exit", "EXIT"];
 pub struct Obstacle {
     pub span: Span,
     pub reason: String,
+    pub cause: Cause,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Cause {
+    /// Host code, or what else a grammar says beside its language.
+    Code,
+    /// The production is not written out in the grammar's own file.
+    Text,
 }
 
 pub enum Failure {
@@ -29,7 +38,7 @@ pub fn require(condition: bool) -> Attempt<()> {
 }
 
 pub fn obstacle<T>(span: Span, reason: impl Into<String>) -> Attempt<T> {
-    Err(Failure::Obstacle(Obstacle { span, reason: reason.into() }))
+    Err(Failure::Obstacle(Obstacle { span, reason: reason.into(), cause: Cause::Code }))
 }
 
 /// The actions, attributes and resolvers in `items`, however deep.
@@ -104,7 +113,10 @@ pub fn forbid_resolvers(alternatives: &[Sequence]) -> Attempt<()> {
 pub fn forbid_names(alternatives: &[Sequence]) -> Attempt<()> {
     let mut span = alternatives.iter().find(|sequence| sequence.name.is_some()).map(|sequence| sequence.span);
     for sequence in alternatives {
-        shape::for_each_item(&sequence.items, &mut |item| span = span.or(item.label.map(|_| item.span)));
+        shape::for_each_item(&sequence.items, &mut |item| {
+            let is_named = matches!(&item.kind, ItemKind::Nested(_, inner) if inner.has_named_alternatives());
+            span = span.or((is_named || item.label.is_some()).then_some(item.span));
+        });
     }
     span.map_or(Ok(()), |span| obstacle(span, "this has a name in the tree, which the rewrite would change"))
 }
@@ -219,7 +231,6 @@ pub fn without_host_code(grammar: &Grammar) -> Grammar {
     let mut bare = grammar.clone();
     for production in &mut bare.productions {
         (production.attributes, production.locals) = (None, None);
-        production.body.alternatives.iter_mut().for_each(|sequence| sequence.name = None);
         unlabel(&mut production.body.alternatives);
         shape::replace_items(&mut production.body.alternatives, &mut |item| match item.kind {
             ItemKind::Action(_) | ItemKind::Sync => Some(Vec::new()),
@@ -231,6 +242,7 @@ pub fn without_host_code(grammar: &Grammar) -> Grammar {
 }
 
 fn unlabel(alternatives: &mut [Sequence]) {
+    alternatives.iter_mut().for_each(|sequence| sequence.name = None);
     for item in alternatives.iter_mut().flat_map(|sequence| &mut sequence.items) {
         item.label = None;
         if let ItemKind::Nested(_, inner) = &mut item.kind {

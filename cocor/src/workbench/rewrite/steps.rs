@@ -229,7 +229,7 @@ fn lift(work: &Work, conflict: &Conflict) -> Attempt<Edit> {
             }
             let is_new = caller != conflict.nonterminal && edit.bodies.iter().all(|(id, _)| *id != caller);
             require(is_new && edit.bodies.len() < MOST_CALLERS)?;
-            safety::check_inlining(grammar, callee, caller)?;
+            work.check_inlining(callee, caller)?;
             safety::forbid_any(&production.body.alternatives)?;
             let mut body = production.body.alternatives.clone();
             shape::replace_items(&mut body, &mut |item| {

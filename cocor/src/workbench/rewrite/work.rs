@@ -1,7 +1,9 @@
 //! A grammar in the middle of being rewritten, and the edits that lead from one to the next.
 
 use std::cell::Cell;
+use std::rc::Rc;
 
+use super::anchors::Anchors;
 use super::safety::{self, Attempt, Failure, Obstacle};
 use super::{Change, Method, shape};
 use crate::generator::analysis::{self, Conflict, Graph, Sets};
@@ -14,26 +16,39 @@ const MOST_GROWTH: usize = 80;
 pub struct Bench {
     fuel: usize,
     focus: Option<NonterminalId>,
-    /// The goals, what the first never reached, and what host code or a phrase names. What only others used may go.
+    /// The goals, what the first never reached, and what host code or the text names. What only others used may go.
     roots: Vec<usize>,
+    anchors: Rc<Anchors>,
     /// The number of productions that the grammar had.
     pub originals: usize,
+    /// What the last step was meant to mend.
+    subject: NonterminalId,
     /// The first that was met in each production.
     pub obstacles: Vec<(NonterminalId, Obstacle)>,
 }
 
 impl Bench {
-    pub fn new(grammar: &Grammar, focus: Option<NonterminalId>, fuel: usize) -> Bench {
+    pub fn new(grammar: &Grammar, anchors: Rc<Anchors>, focus: Option<NonterminalId>, fuel: usize) -> Bench {
         let goal = grammar.goal.map_or(0, |goal| goal.0);
         let is_reached = calls(grammar, &[goal]).reachable(grammar.productions.len());
         let is_called = safety::called_by_host_code(grammar);
         let is_named = |id| {
-            grammar.goals().chain(grammar.replaced_goal).any(|goal| goal == id) || grammar[id].phrases != [None, None]
+            grammar.goals().chain(grammar.replaced_goal).any(|goal| goal == id)
+                || grammar[id].phrases != [None, None]
+                || anchors.keeps(id)
         };
         let is_root =
             |&index: &usize| index == goal || !is_reached[index] || is_called[index] || is_named(NonterminalId(index));
         let roots = (0..grammar.productions.len()).filter(is_root).collect();
-        Bench { fuel, focus, roots, originals: grammar.productions.len(), obstacles: Vec::new() }
+        Bench {
+            fuel,
+            focus,
+            roots,
+            anchors,
+            originals: grammar.productions.len(),
+            subject: NonterminalId(goal),
+            obstacles: Vec::new(),
+        }
     }
 
     /// Whether the faults of `id` are to be mended. Those of new productions always are.
@@ -47,12 +62,17 @@ impl Bench {
         self.fuel = self.fuel.checked_sub(50 + size / 2 + size * size / 64)?;
         let outcome = safety::forbid_names(&work.grammar[id].body.alternatives).and_then(|()| step());
         self.fuel = self.fuel.saturating_sub(work.copied.take() / 4);
-        if let Err(Failure::Obstacle(obstacle)) = &outcome
-            && self.obstacles.iter().all(|(known, _)| *known != id)
-        {
-            self.obstacles.push((id, obstacle.clone()));
+        self.subject = id;
+        if let Err(Failure::Obstacle(obstacle)) = &outcome {
+            self.note(id, obstacle.clone());
         }
         outcome.ok()
+    }
+
+    fn note(&mut self, id: NonterminalId, obstacle: Obstacle) {
+        if self.obstacles.iter().all(|(known, _)| *known != id) {
+            self.obstacles.push((id, obstacle));
+        }
     }
 }
 
@@ -91,6 +111,7 @@ impl Edit {
 pub struct Work {
     pub grammar: Grammar,
     pub sets: Sets,
+    anchors: Rc<Anchors>,
     pub conflicts: Vec<Conflict>,
     pub is_left_recursive: Vec<bool>,
     pub is_kept: Vec<bool>,
@@ -129,6 +150,7 @@ impl Work {
         Work {
             grammar,
             sets,
+            anchors: bench.anchors.clone(),
             conflicts,
             is_left_recursive,
             is_kept,
@@ -147,6 +169,11 @@ impl Work {
         bench.fuel = bench.fuel.checked_sub(cost)?;
         let has_names = |alternatives: &[Sequence]| safety::forbid_names(alternatives).is_err();
         let is_fixed = |id| self.sets.has_levels(&self.grammar, id) || has_names(&self.grammar[id].body.alternatives);
+        if let Some(Failure::Obstacle(obstacle)) = edit.bodies.iter().find_map(|(id, _)| self.anchors.check(*id).err())
+        {
+            bench.note(bench.subject, obstacle);
+            return None;
+        }
         if edit.bodies.iter().any(|(id, body)| is_fixed(*id) || has_names(body))
             || edit.helpers.iter().any(|helper| has_names(&helper.2))
         {
@@ -170,6 +197,7 @@ impl Work {
                 body: Choice { alternatives },
                 presence,
                 phrases: [None, None],
+                instance: None,
             });
         }
         let work =
@@ -177,6 +205,12 @@ impl Work {
         let keeps_sets = (0..work.grammar.any_count).map(AnyId).all(|any| work.sets.any(any) == self.sets.any(any));
         let has_new_operators = work.grammar.productions().any(|(id, _)| work.sets.climbs(id) && !self.sets.climbs(id));
         (keeps_sets && !has_new_operators).then_some(work)
+    }
+
+    /// For putting the production of `id` in the place of a call in `caller`.
+    pub fn check_inlining(&self, id: NonterminalId, caller: NonterminalId) -> Attempt<()> {
+        self.anchors.check(id)?;
+        safety::check_inlining(&self.grammar, id, caller)
     }
 
     /// Records the steps since the last change as one that mends `cause`.

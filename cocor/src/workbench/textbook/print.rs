@@ -49,10 +49,15 @@ fn names(rules: &Rules) -> HashMap<VariableId, String> {
     };
     let mut taken: HashSet<String> = rules.order.iter().map(|id| rules.nonterminals[id.0].name.clone()).collect();
     let name = |&id: &VariableId| {
-        let own = &rules.nonterminals[id.0].name;
+        let (mut own, owner) = (rules.nonterminals[id.0].name.clone(), rules.nonterminals[id.0].owner);
+        let plain = rules.plain_names.get(&owner);
+        if let Some(plain) = plain {
+            own = own.replacen(&rules.nonterminals[owner.0].name, plain, 1);
+        }
         let primes = &own[own.trim_end_matches(is_prime).len()..];
-        let stem = || cocol_name(&own[..own.len() - primes.len()], |stem| taken.contains(&format!("{stem}{primes}")));
-        let name = if is_fine(own) { own.clone() } else { stem() + primes };
+        let is_taken = |name: &String| taken.contains(name) || plain.is_some() && rules.terminals.contains(name);
+        let stem = || cocol_name(&own[..own.len() - primes.len()], |stem| is_taken(&format!("{stem}{primes}")));
+        let name = if is_fine(&own) && !(plain.is_some() && is_taken(&own)) { own.clone() } else { stem() + primes };
         taken.insert(name.clone());
         (id, name)
     };

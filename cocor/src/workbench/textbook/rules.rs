@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 use cocor_runtime::escape;
 
 use crate::generator::analysis::{Sets, TerminalSet};
+use crate::generator::emit::plain_name;
 use crate::generator::grammar::{Grammar, Span, TerminalId, quote_literal};
 use crate::workbench::bnf::{Bnf, Origin, RuleId, Symbol, VariableId};
 
@@ -20,6 +21,8 @@ pub struct Rules {
     pub end_marker: Option<TerminalId>,
     /// Whether brackets or levels have become nonterminals.
     pub is_expanded: bool,
+    /// For each instance of a rule with parameters, a name that arrows allow.
+    pub plain_names: HashMap<VariableId, String>,
     pub none: TerminalSet,
     /// Where each production is written, and each of its symbols. A rewrite does not keep them up.
     places: HashMap<Production, (Span, Vec<Span>)>,
@@ -54,10 +57,22 @@ impl Rules {
             }
         }
         let names = grammar.productions.iter().map(|own| own.name.clone()).collect();
+        let instances = grammar.productions().filter(|(_, own)| own.instance.is_some());
+        let plain_names = instances.map(|(id, own)| (VariableId(id.0), plain_name(own))).collect();
         let goals = grammar.goals().map(|goal| VariableId(goal.0)).collect();
         let (nonterminals, order, places, none) = (Vec::new(), Vec::new(), HashMap::new(), sets.none());
-        let mut rules =
-            Rules { terminals, nonterminals, order, goals, end_marker: None, is_expanded: false, none, places, names };
+        let mut rules = Rules {
+            terminals,
+            nonterminals,
+            order,
+            goals,
+            end_marker: None,
+            is_expanded: false,
+            none,
+            places,
+            names,
+            plain_names,
+        };
         // Levels leave rules behind that nothing uses.
         let has_levels = grammar.productions().any(|(id, _)| sets.climbs(id));
         for (id, variable) in bnf.variables() {

@@ -55,7 +55,7 @@ impl Productions<'_, '_> {
 
     /// Hands what the production has found so far to the attributes of its first use, and starts afresh.
     pub(super) fn left_operand(&self, actuals: &[Actual]) -> TokenStream {
-        let formals = self.emitter.rust.formals(self.emitter.grammar[self.owner].attributes.as_ref());
+        let formals = self.emitter.rust.formals(&self.emitter.grammar[self.owner]);
         let stays = |(formal, actual): (&Formal, &Actual)| match (formal.output(), actual) {
             (Some(name), Actual::Out(syn::Expr::Path(place))) => place.path.is_ident(name),
             (output, _) => output.is_none(),

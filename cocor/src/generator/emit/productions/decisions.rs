@@ -169,7 +169,7 @@ impl Productions<'_, '_> {
     fn is_bare_call(&self, step: &Step) -> bool {
         let Emitter { grammar, code, rust, .. } = self.emitter;
         let (&Step::Call { id, attributes: None, .. }, Some(back)) = (step, code.after(step)) else { return false };
-        let has_results = !rust.formals(grammar[id].attributes.as_ref()).is_empty();
+        let has_results = !rust.formals(&grammar[id]).is_empty();
         self.span_start().is_none() && !has_results && !self.emitter.notes_frame(id, back)
     }
 

@@ -5,7 +5,7 @@ use quote::{ToTokens, quote};
 
 use super::Productions;
 use crate::generator::emit::Emitter;
-use crate::generator::emit::spelling::constant_case;
+use crate::generator::emit::spelling::{constant_case, plain_name};
 use crate::generator::emit::types::{borrowing_from_input, tuple};
 use crate::generator::grammar::{NonterminalId, Production};
 use crate::generator::host::{Formal, mentions};
@@ -17,9 +17,8 @@ impl Productions<'_, '_> {
     /// Its method, and those that that hands on to: one that takes a level, and one that may return early.
     pub(super) fn method(&mut self, id: NonterminalId, production: &Production) -> TokenStream {
         let Emitter { plan, rust, names, .. } = self.emitter;
-        (self.current, self.owner, self.uses_node) = (constant_case(&production.name), id, false);
-        let (routine, formals, name) =
-            (&plan.routines[id.0], rust.formals(production.attributes.as_ref()), &names.methods[id.0]);
+        (self.current, self.owner, self.uses_node) = (constant_case(&plain_name(production)), id, false);
+        let (routine, formals, name) = (&plan.routines[id.0], rust.formals(production), &names.methods[id.0]);
         self.climber = routine.climbs.then(|| self.scope.claim(&[&format!("{name}_from")]));
         let inherited = formals.iter().filter_map(|formal| match formal {
             Formal::Inherited { pattern, ty } => Some((quote!(#pattern: #ty), ty)),
@@ -76,7 +75,7 @@ impl Productions<'_, '_> {
     fn body(&mut self, id: NonterminalId, production: &Production) -> [TokenStream; 3] {
         let Emitter { plan, rust, .. } = self.emitter;
         let (routine, mut before, mut outputs) = (&plan.routines[id.0], TokenStream::new(), Vec::<&Ident>::new());
-        for formal in rust.formals(production.attributes.as_ref()) {
+        for formal in rust.formals(production) {
             if let Formal::Synthesized { name, ty, start } = formal {
                 let ty = borrowing_from_input(ty.to_token_stream());
                 let default = (!plan.stops()).then(|| quote!(::core::default::Default::default()));

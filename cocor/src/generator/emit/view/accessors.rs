@@ -48,7 +48,7 @@ fn given_name<'g>(emitter: &Emitter<'g>, child: Child) -> Option<&'g String> {
 fn names(emitter: &Emitter, child: Child, found: &Found) -> (String, [String; 2]) {
     let (stem, suffix) = match (given_name(emitter, child), found.members[0]) {
         (Some(name), _) => return (name.clone(), [(); 2].map(|()| Letters::All.snake_case(name))),
-        (None, Member::Node(id)) => (emitter.grammar[id].name.clone(), ""),
+        (None, Member::Node(id)) => (emitter.grammar[id].node_name().into(), ""),
         (None, Member::Token(id)) => {
             (emitter.names.kinds[id.0].to_string(), if emitter.grammar[id].name.is_some() { "" } else { "_token" })
         }

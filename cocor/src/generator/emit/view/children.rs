@@ -97,7 +97,7 @@ impl<'a> Census<'a> {
             }
             (ItemKind::Any(_), Some(_)) => one(Member::AnyToken, label),
             (&ItemKind::Call { id, .. }, _) if self.has_node(id) => {
-                one(Member::Node(id), label.or(self.emitter.grammar.implied_label(id)))
+                one(Member::Node(self.emitter.grammar.node_of(id)), label.or(self.emitter.grammar.implied_label(id)))
             }
             (ItemKind::Call { id, .. }, None) => self.shares[id.0].children.clone(),
             (ItemKind::Call { id, .. }, Some(label)) => {
@@ -127,7 +127,9 @@ impl<'a> Census<'a> {
             let lasting = Vec::from_iter(items.iter().filter(|item| !self.all_vanish(std::slice::from_ref(item))));
             for item in items.iter().filter(|&item| lasting.iter().all(|&other| std::ptr::eq(item, other))) {
                 match &item.kind {
-                    ItemKind::Call { id, .. } if self.has_node(*id) => _ = singles.insert(*id),
+                    ItemKind::Call { id, .. } if self.has_node(*id) => {
+                        _ = singles.insert(self.emitter.grammar.node_of(*id))
+                    }
                     ItemKind::Call { id, .. } => singles.extend(&self.shares[id.0].singles),
                     ItemKind::Nested(_, inner) => singles.extend(self.singles(inner.alternatives.iter())),
                     _ => {}

@@ -3,15 +3,17 @@
 mod accessors;
 mod children;
 mod naming;
+mod ways;
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::Emitter;
 use super::spelling::Letters;
-use crate::generator::grammar::{AlternativeId, Grammar, NonterminalId, Presence, Sequence};
+use crate::generator::grammar::{AlternativeId, Grammar, NonterminalId, Presence};
 use children::Census;
 use naming::{View, Views};
+use ways::ways_to_name;
 
 /// Those of `Rule`. `rules` are the productions that can have nodes.
 pub fn variants(grammar: &Grammar, rules: &[NonterminalId]) -> Vec<Ident> {
@@ -26,9 +28,9 @@ pub fn module(emitter: &Emitter, name: &Ident) -> TokenStream {
     let variants = Vec::from_iter(views.all().map(|view| &view.name));
     let (aliases, visits) = naming::old_names_and_visits(emitter, views);
     let [enters, leaves] = [true, false].map(|is_entering| writer.visits(is_entering));
-    let docs = emitter.rules.iter().map(|&id| format!(" `{}`", grammar[id].name));
+    let docs = emitter.rules.iter().map(|&id| format!(" `{}`", grammar[id].node_name()));
     let docs = docs.chain(grammar.tree.alternatives.iter().map(|(name, _)| format!(" `#{name}`")));
-    let (kind, scanner, code, first) = (&names.kind, &names.scanner, &names.code, plan.goals[0].id);
+    let (kind, scanner, code, first) = (&names.kind, &names.scanner, &names.code, grammar.node_of(plan.goals[0].id));
     let goal = &views.productions[&first].name;
     let root = match plan.goals.len() == 1 && !views.enums.contains_key(&first) {
         true => quote!(-> #goal<'t> { #goal(tree.root()) }),
@@ -102,17 +104,18 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    fn alternatives(&self, id: NonterminalId, name: Option<AlternativeId>) -> impl Iterator<Item = &Sequence> {
-        self.emitter.grammar[id].body.alternatives.iter().filter(move |sequence| sequence.name == name)
-    }
-
     /// The view of the alternatives of `id` that have `name`, whose nodes are of `rule`.
     fn structure(&self, id: NonterminalId, name: Option<AlternativeId>, view: &Ident, rule: &Ident) -> TokenStream {
         let grammar = self.emitter.grammar;
-        let accessors =
-            accessors::accessors(self.emitter, &self.views, &self.census.children(self.alternatives(id, name), None));
-        let doc =
-            format!(" A node of `{}`.", name.map_or(&grammar[id].name, |name| &grammar.tree.alternatives[name.0].0));
+        let accessors = accessors::accessors(
+            self.emitter,
+            &self.views,
+            &self.census.children(ways_to_name(grammar, id, name).iter(), None),
+        );
+        let doc = format!(
+            " A node of `{}`.",
+            name.map_or(grammar[id].node_name(), |name| &grammar.tree.alternatives[name.0].0)
+        );
         let methods = methods(&quote!((node.rule() == Rule::#rule).then_some(Self(node))), &quote!(self.0));
         quote! {
             #[doc = #doc]
@@ -133,7 +136,7 @@ impl Writer<'_> {
         let nodes = Vec::from_iter(named.chain(own.iter().map(|ty| (None, ty, view))));
         let structures = nodes.iter().map(|&(name, ty, rule)| self.structure(id, name, ty, rule));
 
-        let mut singles = self.census.singles(self.alternatives(id, None));
+        let mut singles = self.census.singles(ways_to_name(grammar, id, None).iter());
         singles.retain(|&single| grammar[id].presence == Presence::UnlessSingle && single != id);
         let stand_ins = Vec::from_iter(singles.iter().map(|single| &self.views.productions[single].name));
         let (types, rules): (Vec<_>, Vec<_>) = nodes.iter().map(|&(_, ty, rule)| (ty, rule)).unzip();
@@ -150,7 +153,7 @@ impl Writer<'_> {
             }),
             &quote!(match self { #(Self::#rules(view) => view.0,)* #(Self::#stand_ins(view) => view.node(),)* }),
         );
-        let doc = format!(" What stands for `{}`.", grammar[id].name);
+        let doc = format!(" What stands for `{}`.", grammar[id].node_name());
         quote! {
             #[doc = #doc]
             #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
+use super::ways::ways_to_name;
 use crate::generator::emit::Emitter;
 use crate::generator::emit::names::Scope;
 use crate::generator::emit::spelling::Letters;
@@ -39,12 +40,14 @@ impl Views {
             let leave = format_ident!("{}", enter.to_string().replacen("enter", "leave", 1));
             View { name: types.claim(&[&name, &format!("{name}Node")]), enter, leave }
         };
-        let productions = IndexMap::from_iter(rules.iter().map(|&id| (id, claim(&grammar[id].name))));
+        let productions = IndexMap::from_iter(rules.iter().map(|&id| (id, claim(grammar[id].node_name()))));
         let alternatives = grammar.tree.alternatives.iter().map(|(name, _)| claim(name)).collect();
-        let is_enum =
-            |id: NonterminalId| grammar[id].presence == Presence::UnlessSingle || grammar[id].has_named_alternatives();
+        let is_enum = |id: NonterminalId| {
+            grammar[id].presence == Presence::UnlessSingle
+                || grammar.sharing_node(id).any(|own| own.has_named_alternatives())
+        };
         let enums = productions.iter().filter(|(id, _)| is_enum(**id)).map(|(&id, view)| {
-            let has_own = grammar[id].body.alternatives.iter().any(|sequence| sequence.name.is_none());
+            let has_own = !ways_to_name(grammar, id, None).is_empty();
             (id, has_own.then(|| types.claim(&[&format!("{}Node", view.name)])))
         });
         Views { enums: enums.collect(), productions, alternatives }

@@ -301,7 +301,8 @@ impl Planner<'_> {
         inside: &TerminalSet,
         after: &TerminalSet,
     ) -> Option<LoopHeader<'g>> {
-        let (Bracket::Repeat, [Sequence { resolver: None, items, .. }]) = (bracket, &inner.alternatives[..]) else {
+        let (Bracket::Repeat, [Sequence { resolver: None, items, name, .. }]) = (bracket, &inner.alternatives[..])
+        else {
             return None;
         };
         let (Item { kind: ItemKind::Terminal { id: separator, is_weak: true, .. }, label: None, .. }, rest) =
@@ -317,7 +318,12 @@ impl Planner<'_> {
             inside: next,
             after,
             stops,
-            body: self.hiding(&items[0]).into_iter().chain(self.sequence(rest, inside, None)).collect(),
+            body: self
+                .hiding(&items[0])
+                .into_iter()
+                .chain(self.renaming(*name))
+                .chain(self.sequence(rest, inside, None))
+                .collect(),
         })
     }
 }

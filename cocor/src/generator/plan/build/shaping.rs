@@ -3,13 +3,17 @@
 use super::Planner;
 use crate::generator::analysis::TerminalSet;
 use crate::generator::analysis::decisions::{Branch, Part};
-use crate::generator::grammar::{Item, ItemKind, LabelId};
+use crate::generator::grammar::{AlternativeId, Item, ItemKind, LabelId};
 use crate::generator::plan::{Place, Shaping, Step};
 
 impl Planner<'_> {
     pub(super) fn hiding<'g>(&self, item: &Item) -> Option<Step<'g>> {
         let is_hidden = matches!(item.kind, ItemKind::Terminal { is_hidden: true, .. });
         (self.options.builds_tree && is_hidden).then_some(Step::Shape(Shaping::Hide))
+    }
+
+    pub(super) fn renaming<'g>(&self, name: Option<AlternativeId>) -> Option<Step<'g>> {
+        (self.options.builds_tree && name.is_some()).then_some(Step::Shape(Shaping::Name(name)))
     }
 
     pub(super) fn arrival<'g>(&self, place: Place) -> Option<Step<'g>> {

@@ -1,19 +1,39 @@
 //! Resolves the goal, the `GOALS` section, and a goal that is asked for from outside.
 
 use cocor_runtime::Diagnostic;
-use cocor_runtime::internal::quote;
+use cocor_runtime::internal::{list, quote};
 
 use super::{Resolver, Symbol, unknown_name};
-use crate::generator::grammar::{Grammar, Notation};
+use crate::generator::grammar::{Grammar, NonterminalId, Notation};
 use crate::generator::read::syntax::Spelled;
+
+/// So many instances of a rule are offered as the goal.
+const MOST_LISTED: usize = 4;
+
+/// An instance may be named with other spaces than messages have, and the only one of a rule by that rule's name.
+fn named(grammar: &Grammar, name: &str) -> Option<NonterminalId> {
+    let compact = |name: &str| name.replace(' ', "");
+    let exact = grammar.productions().find(|(_, production)| production.name == name);
+    let instances = grammar.productions().filter(|(_, production)| production.instance.is_some());
+    let near =
+        Vec::from_iter(instances.filter(|(_, own)| own.node_name() == name || compact(&own.name) == compact(name)));
+    exact.or(near.first().copied().filter(|_| near.len() == 1)).map(|(id, _)| id)
+}
 
 /// Makes the nonterminal `name` the goal. The error says why it cannot be.
 pub fn replace_goal(grammar: &mut Grammar, name: &str) -> Option<Diagnostic> {
-    let Some((id, _)) = grammar.productions().find(|(_, production)| production.name == name) else {
+    let Some(id) = named(grammar, name) else {
         let names = grammar.productions.iter().map(|production| production.name.as_str());
         let span = grammar.goal.map(|goal| grammar[goal].span).unwrap_or_default();
         let mut error = Diagnostic::error(span, format!("there is no production for the goal {}", quote(name)));
         error.help = unknown_name::most_similar(name, names).map(|similar| format!("did you mean `--goal {similar}`?"));
+        let rule = name.split('(').next().unwrap_or(name).trim();
+        let instances = grammar.productions.iter().filter(|own| own.instance.is_some() && own.node_name() == rule);
+        let uses = Vec::from_iter(instances.take(MOST_LISTED).map(|instance| format!("`{}`", instance.name)));
+        if !uses.is_empty() {
+            error.help =
+                Some(format!("`{rule}` has parameters: name it as the grammar uses it, such as {}", list(&uses, "or")));
+        }
         return Some(error.with_label("`--goal` was to replace this").with_code("undefined-nonterminal"));
     };
     if grammar.goal == Some(id) {
@@ -50,11 +70,13 @@ impl Resolver<'_> {
     pub(super) fn find_goal(&mut self, name: &Spelled, end_name: &Spelled) {
         if let Some(&(Symbol::Nonterminal(goal), _)) = self.symbols.get(&name.text) {
             self.grammar.goal = Some(goal);
+        } else if let Some(error) = self.rule_out_of_place(name) {
+            self.diagnostics.push(error);
         } else if !self.unknown.contains_key(&name.text) {
             let mut error =
                 Diagnostic::error(name.span, format!("there is no production for the goal `{}`", name.text))
                     .with_note("the name after `COMPILER` is the nonterminal with which parsing starts");
-            let productions = &self.grammar.productions;
+            let productions = Vec::from_iter(self.grammar.productions.iter().filter(|own| own.instance.is_none()));
             let names = productions.iter().map(|production| production.name.as_str());
             let similar = unknown_name::most_similar(&name.text, names);
             let likely = productions.iter().find(|production| Some(production.name.as_str()) == similar);

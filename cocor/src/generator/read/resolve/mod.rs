@@ -6,6 +6,7 @@ mod goals;
 mod layout;
 mod levels;
 mod lexical;
+mod parameters;
 mod patterns;
 mod phrases;
 mod productions;
@@ -45,6 +46,10 @@ struct Resolver<'a> {
     part_nodes: usize,
     /// Each symbol with the place of its definition.
     symbols: IndexMap<String, (Symbol, Span)>,
+    /// Rules with parameters are no symbols, but their instances are.
+    rules: parameters::Heads,
+    /// The production whose right-hand side is being resolved.
+    owner: Option<NonterminalId>,
     /// By their text, in lower case under `IGNORECASE`.
     literals: HashMap<String, TerminalId>,
     /// For each name that was reported as unknown, the index of that diagnostic.
@@ -84,9 +89,20 @@ pub fn resolve(
         precedences: Precedences::default(),
     };
     let symbols = IndexMap::from([("EOF".into(), (Symbol::Terminal(TerminalId::EOF), Span::default()))]);
-    let (sets, parts, literals, unknown) = Default::default();
-    let mut resolver =
-        Resolver { grammar, damage, diagnostics: Vec::new(), sets, parts, part_nodes: 0, symbols, literals, unknown };
+    let (sets, parts, rules, owner, literals, unknown) = Default::default();
+    let mut resolver = Resolver {
+        grammar,
+        damage,
+        diagnostics: Vec::new(),
+        sets,
+        parts,
+        part_nodes: 0,
+        symbols,
+        rules,
+        owner,
+        literals,
+        unknown,
+    };
     resolver.declare_sets(&file.sets);
     resolver.declare_tokens(file.tokens, &file.parts, &file.productions);
     resolver.declare_layout(&file.layout);

@@ -31,6 +31,7 @@ impl Resolver<'_> {
         for TokenDecl { name, is_literal, body, .. } in declarations {
             let error = |what: &str| Diagnostic::error(name.span, format!("`{}` {what}", name.text));
             let symbol = self.symbols.get(&name.text).map(|&(symbol, _)| symbol);
+            let symbol = symbol.or_else(|| self.first_instance(&name.text).map(Symbol::Nonterminal));
             let is_literal =
                 *is_literal || matches!(symbol, Some(Symbol::Terminal(id)) if self.grammar[id].literal().is_some());
             let is_readable = |phrase: &String| !phrase.trim().is_empty() && !phrase.contains(is_hidden);
@@ -38,6 +39,7 @@ impl Resolver<'_> {
             let error = match (symbol, body.as_ref().and_then(phrases)) {
                 _ if is_literal => error("has one text, by which messages name it")
                     .with_help("to have other words for it, use it through a production, and give that a phrase"),
+                (None, _) if self.rules.contains_key(&name.text) => continue,
                 (None, _) => {
                     self.unknown_in_production(name);
                     continue;
@@ -53,7 +55,8 @@ impl Resolver<'_> {
                     continue;
                 }
                 (Some(Symbol::Nonterminal(id)), Some(both)) => {
-                    self.grammar.productions[id.0].phrases = both;
+                    let sharers = self.grammar.sharing_node(id).count();
+                    self.grammar.productions[id.0..][..sharers].iter_mut().for_each(|own| own.phrases = both.clone());
                     continue;
                 }
             };

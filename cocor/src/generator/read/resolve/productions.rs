@@ -10,8 +10,9 @@ use crate::generator::read::syntax::{Expression, Factor, FactorKind, ProductionD
 
 impl Resolver<'_> {
     pub(super) fn declare_productions(&mut self, productions: Vec<ProductionDecl>) {
+        let (productions, undefined) = self.expand_rules(productions);
         let mut bodies = Vec::new();
-        for ProductionDecl { name, attributes, presence, locals, body, .. } in productions {
+        for ProductionDecl { name, attributes, presence, locals, body, instance, .. } in productions {
             let id = NonterminalId(self.grammar.productions.len());
             if self.declare(&name, Symbol::Nonterminal(id)) {
                 let body = Choice { alternatives: vec![unknown(name.span)] };
@@ -23,6 +24,7 @@ impl Resolver<'_> {
                     attributes,
                     locals,
                     body,
+                    instance,
                 });
             }
             bodies.push((name, body));
@@ -30,15 +32,16 @@ impl Resolver<'_> {
         for (id, pragma) in self.grammar.terminals().filter(|(_, terminal)| terminal.is_pragma()) {
             self.symbols.entry(pragma.spelling()).or_insert((Symbol::Terminal(id), pragma.span));
         }
-        for (name, mut body) in
+        undefined.iter().for_each(|name| self.unknown_in_production(name));
+        for (name, body) in
             bodies.into_iter().filter(|(name, _)| !self.damage.covers(name.span.start)).collect::<Vec<_>>()
         {
             let (symbol, span) = self.symbols[&name.text];
-            let owner = if let Symbol::Nonterminal(id) = symbol { Some(id) } else { None };
-            let names = Vec::from_iter(body.iter_mut().map(|term| self.alternative_name(term, owner?)));
-            let mut body = self.choice(body);
-            body.alternatives.iter_mut().zip(names).for_each(|(sequence, name)| sequence.name = name);
-            if let Some(id) = owner {
+            self.owner = if let Symbol::Nonterminal(id) = symbol { Some(id) } else { None };
+            let earlier_diagnostics = self.diagnostics.len();
+            let body = self.choice(body);
+            if let Some(id) = self.owner {
+                self.relate_to_use(id, earlier_diagnostics);
                 let alternatives = &mut self.grammar.productions[id.0].body.alternatives;
                 // What a second definition adds is not analysed, but must count as a way out.
                 match span == name.span {
@@ -54,8 +57,9 @@ impl Resolver<'_> {
         Choice { alternatives: expression.into_iter().map(|term| self.sequence(term)).collect() }
     }
 
-    fn sequence(&mut self, term: Term) -> Sequence {
-        let mut sequence = Sequence { resolver: None, items: Vec::new(), name: None, span: term.span };
+    fn sequence(&mut self, mut term: Term) -> Sequence {
+        let name = self.alternative_name(&mut term);
+        let mut sequence = Sequence { resolver: None, items: Vec::new(), name, span: term.span };
         let (mut factors, mut label) = (term.factors.into_iter().enumerate(), None);
         while let Some((index, factor)) = factors.next() {
             let (waiting, count) = (label.take(), sequence.items.len());
@@ -130,7 +134,11 @@ impl Resolver<'_> {
             FactorKind::Sync => Some(ItemKind::Sync),
             FactorKind::Action(code) => Some(ItemKind::Action(code)),
             FactorKind::Nested(bracket, inner) => Some(ItemKind::Nested(bracket, self.choice(inner))),
-            FactorKind::CharCode(_) | FactorKind::Context(_) | FactorKind::Count(_) | FactorKind::Arguments(_) => {
+            FactorKind::Arguments(_) => {
+                self.misplaced_attributes(span);
+                None
+            }
+            FactorKind::CharCode(_) | FactorKind::Context(_) | FactorKind::Count(_) => {
                 let error = Diagnostic::error(span, "this describes characters, but a production is made of tokens");
                 self.error(
                     "syntax",

@@ -44,7 +44,9 @@ impl Resolver<'_> {
             return;
         }
         if let Some(&index) = self.unknown.get(&name.text) {
-            if self.diagnostics[index].related.len() < MOST_USES {
+            let Diagnostic { span, related, .. } = &self.diagnostics[index];
+            let is_new = related.iter().map(|label| &label.span).chain([span]).all(|known| *known != name.span.range());
+            if is_new && related.len() < MOST_USES {
                 self.diagnostics[index] = self.diagnostics[index].clone().with_related(name.span, "also used here");
             }
             return;
@@ -61,6 +63,9 @@ impl Resolver<'_> {
     }
 
     pub(super) fn unknown_in_production(&mut self, name: &Spelled) {
+        if let Some(error) = self.rule_out_of_place(name) {
+            return self.diagnostics.push(error);
+        }
         self.report_once(name, |this| {
             let text = &name.text;
             let error = if let Some(&(_, span)) = this.sets.get(text) {
@@ -84,7 +89,7 @@ impl Resolver<'_> {
                     "ε" | "eps" | "epsilon" | "empty" => {
                         "for an empty alternative, write nothing at all: `A = \"a\" | .`".into()
                     }
-                    _ => this.similar(name, this.symbols.keys()).unwrap_or_else(define),
+                    _ => this.similar(name, this.symbols.keys().chain(this.rules.keys())).unwrap_or_else(define),
                 };
                 Diagnostic::error(name.span, format!("`{text}` is not defined")).with_help(help)
             };

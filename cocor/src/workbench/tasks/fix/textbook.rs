@@ -109,7 +109,7 @@ fn conflicts(rules: &Rules) -> Option<usize> {
 
 /// What the search for Cocol gives, if that is LL(1) and keeps all groups apart.
 fn searched(grammar: &Grammar) -> Option<(Rules, Vec<String>)> {
-    let rewritten = rewrite::rewrite(grammar, None, limits::REWRITING_STEPS);
+    let rewritten = rewrite::rewrite(grammar, rewrite::Anchors::default(), None, limits::REWRITING_STEPS);
     let mut rules = Rules::of(&rewritten.grammar, &Sets::new(&rewritten.grammar))?;
     let owners = Vec::from_iter(rules.nonterminals.iter().map(|nonterminal| nonterminal.owner));
     rules.order.retain(|id| rewritten.is_kept[owners[id.0].0]);
