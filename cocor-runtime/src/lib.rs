@@ -45,9 +45,10 @@ pub mod tree;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::interpret::{
-        Cache, Candidate, Coming, FARTHEST_PEEK, Link, Move, Op, REFUSED, State, States, Status, Symbol, TAKEN, Thread,
+        Cache, Candidate, Coming, ENDS_FOR_SOME, FARTHEST_PEEK, Link, Move, Op, Pairs, REFUSED, State, States, Status,
+        Symbol, TAKEN, Thread,
     };
-    pub use crate::lex::{LINE_END, Mark, PLACED, SPACE, TRIVIA, literal_name, without_article};
+    pub use crate::lex::{LINE_END, Mark, PLACED, SPACE, TRIVIA, has_line_end, literal_name, without_article};
     pub use crate::parsed::is_incomplete;
     #[cfg(feature = "pvm")]
     pub use crate::pvm::driver::fault_diagnostic;

@@ -4,9 +4,11 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::cell::{Cell, RefCell};
 
+use crate::interpret::{Candidate, Pairs};
 use crate::lex::{Input, Lexicon, Outlook, RawToken, Scan, TokenBuffer, Tokens};
 use crate::predict::{Peeked, Predictor};
 use crate::recover::{Foreseen, OpenersSoFar, Repairs};
+use crate::token::TokenKind;
 use crate::tree::{Tree, TreeStore};
 use crate::{Diagnostic, Parsed, Span, Token, stack};
 
@@ -32,6 +34,8 @@ pub(super) struct Notes {
     pub demoted: Option<(Progress, usize)>,
     /// The progress at which an operand has turned the lookahead down as its operator.
     pub declined: Option<Progress>,
+    /// The pairs that conditions have forbidden from the lookahead on.
+    pub forbidden: Pairs,
     /// A token at which all branches fail, and the kinds that some could have taken.
     pub rivals: Option<(Span, Vec<u64>)>,
     /// The offset after such a token. Until then, a branch runs only for want of a better one.
@@ -46,6 +50,8 @@ pub struct Engine<'src, S: Scan<'src>, Set> {
     pub(super) peeked: RefCell<Option<Box<Peeked>>>,
     pub(crate) predictor: Predictor,
     pub(super) notes: Notes,
+    /// If there are conditions: where the token before the lookahead ends.
+    pub(super) previous_end: usize,
     /// The kind that the lookahead has unless an action has changed it.
     pub(super) scanned_kind: S::Kind,
     /// The kinds that were tried and not found since the last token was read.
@@ -78,6 +84,7 @@ impl<'src, S: Scan<'src>, Set> Engine<'src, S, Set> {
             peeked: RefCell::default(),
             predictor: Predictor::default(),
             notes: Notes::default(),
+            previous_end: 0,
             expected: empty,
             stack_floor: stack::floor(),
             quiet_until: 0,
@@ -183,7 +190,25 @@ impl<'src, S: Scan<'src>, Set> Engine<'src, S, Set> {
         if buffer.is_counted() { buffer.handed_on() } else { la.start }
     }
 
-    /// Whether a prediction has said that the lookahead stays as it is.
+    /// Whether a line ends before the lookahead. Only a parser with conditions knows.
+    #[inline]
+    pub(super) fn is_after_line_end(&self, la: &Token<'src, S::Kind>) -> bool {
+        let buffer = self.buffer.borrow();
+        buffer.is_after_line_end(buffer.handed_on(), self.previous_end..la.start)
+    }
+
+    /// The lookahead, as a condition sees it.
+    pub(super) fn candidate(&self, la: &Token<'src, S::Kind>) -> Candidate {
+        Candidate::new(la.kind.index(), self.is_after_line_end(la))
+    }
+
+    /// Lets the lookahead stay as it is.
+    pub(super) fn pin(&mut self, la: &Token<'src, S::Kind>) {
+        self.notes.pinned = Some(self.progress(la));
+        self.buffer.get_mut().forget_hidden();
+    }
+
+    /// Whether a prediction or a condition has said so.
     #[inline(always)]
     pub(super) fn is_pinned(&self, la: &Token<'src, S::Kind>) -> bool {
         self.notes.pinned.is_some_and(|at| at == self.progress(la))

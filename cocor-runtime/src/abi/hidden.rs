@@ -24,8 +24,7 @@ pub fn choose<'src, P: Parser<'src>>(
         let (_, _, prefers_hidden) = program.decode(place.address());
         if predict(parser, program, place, automaton) == (prefers_hidden == 0) {
             let Parts { la, engine, .. } = parser.parts_mut();
-            engine.notes.pinned = Some(engine.progress(la));
-            engine.buffer.get_mut().forget_hidden();
+            engine.pin(la);
         } else {
             take_next_candidate(parser);
         }
@@ -39,6 +38,14 @@ pub(super) fn refit<'src>(parser: &mut impl Parser<'src>, fits: &dyn Fn(usize) -
     let Some(passed_over) = find_candidate(parser, fits) else { return false };
     (0..=passed_over).for_each(|_| take_next_candidate(parser));
     true
+}
+
+/// Lets the lookahead stay as it is, unless each token that it hides `fits`.
+pub(super) fn keep_fit<'src>(parser: &mut impl Parser<'src>, fits: &dyn Fn(usize) -> bool) {
+    if find_candidate(parser, &|kind| !fits(kind)).is_some() {
+        let Parts { la, engine, .. } = parser.parts_mut();
+        engine.pin(la);
+    }
 }
 
 fn class_of<K: TokenKind>(lexicon: &Lexicon<K>, kind: K) -> Option<K> {

@@ -40,7 +40,7 @@ pub fn close_round<'src>(parser: &mut impl Parser<'src>, start: Option<usize>) -
 #[inline]
 pub fn decline<'src>(parser: &mut impl Parser<'src>, loosest: Level) {
     let Parts { la, engine, .. } = parser.parts_mut();
-    engine.notes.declined = (loosest != Level::ANY).then(|| engine.progress(la));
+    engine.notes.declined = loosest.is_of_operand().then(|| engine.progress(la));
 }
 
 /// Whether such a loop must end for that reason. The outermost one is the last to be told so.
@@ -48,7 +48,7 @@ pub fn decline<'src>(parser: &mut impl Parser<'src>, loosest: Level) {
 pub fn has_declined<'src>(parser: &mut impl Parser<'src>, loosest: Level) -> bool {
     let Parts { la, engine, .. } = parser.parts_mut();
     let has_declined = engine.notes.declined.is_some_and(|at| at == engine.progress(la));
-    if !has_declined || loosest == Level::ANY {
+    if !has_declined || !loosest.is_of_operand() {
         engine.notes.declined = None;
     }
     has_declined

@@ -7,6 +7,7 @@
 //! slice with a bit for each kind.
 
 mod actions;
+mod conditions;
 #[cfg(feature = "std")]
 mod driver;
 mod engine;
@@ -23,6 +24,7 @@ mod stop;
 mod tables;
 
 pub use actions::{Actions, Function, Returned, Spans, begin_span, resume_span};
+pub use conditions::{check_pairs, fits, forbid, require, stay_within, viable_in_line};
 #[cfg(feature = "pvm")]
 pub(crate) use driver::DRIVER_STACK;
 #[cfg(feature = "std")]

@@ -23,11 +23,20 @@ pub struct Strategy {
     pub has_spans: bool,
     /// Whether its actions may give the lookahead another kind.
     pub retags: bool,
+    /// Whether its grammar has conditions.
+    pub has_conditions: bool,
 }
 
 impl Strategy {
     pub const fn new(recovery: Recovery) -> Strategy {
-        Strategy { recovery, builds_tree: false, keeps_last_token: true, has_spans: false, retags: false }
+        Strategy {
+            recovery,
+            builds_tree: false,
+            keeps_last_token: true,
+            has_spans: false,
+            retags: false,
+            has_conditions: false,
+        }
     }
 
     #[must_use]
@@ -48,6 +57,11 @@ impl Strategy {
     #[must_use]
     pub const fn with_retags(self) -> Strategy {
         Strategy { retags: true, ..self }
+    }
+
+    #[must_use]
+    pub const fn with_conditions(self) -> Strategy {
+        Strategy { has_conditions: true, ..self }
     }
 
     /// Whether its errors are found and worded by running it as data.
@@ -106,6 +120,9 @@ pub trait Parser<'src>: Sized {
     fn while_parsing(&self, _active: &mut dyn FnMut() -> Vec<usize>) -> Option<String> {
         None
     }
+
+    /// If conditions forbid pairs of tokens: calls the step of this name.
+    fn check_pairs(&mut self, _begun: u16) {}
 
     /// Runs the action of the pragma that is now both the last token and the lookahead.
     fn run_pragma(&mut self) {}

@@ -46,10 +46,11 @@ pub fn predict_in_full<'src>(parser: &mut impl Parser<'src>, program: &Program, 
         is_pinned: engine.is_pinned(la),
         idle_rounds: if rounds_began_at == progress { idle_rounds } else { 0 },
         barred: if bars_echo { place.address() as u32 } else { 0 },
+        forbidden: engine.notes.forbidden,
         ..Status::default()
     };
-    match engine.predictor.predict(*program, engine.buffer.get_mut(), RawToken::of(la, false), Thread { place, status })
-    {
+    let lookahead = RawToken::of(la, false).in_line(program.asks_about_lines() && engine.is_after_line_end(la));
+    match engine.predictor.predict(*program, engine.buffer.get_mut(), lookahead, Thread { place, status }) {
         Prediction::Decided(holds) => holds,
         Prediction::Tie(token, kinds) => note_doom(parser, token.span(), &kinds),
         Prediction::TooHard => give_up(parser),

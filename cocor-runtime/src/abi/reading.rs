@@ -2,7 +2,7 @@
 
 use super::engine::Site;
 use super::parser::{Parser, Parts};
-use crate::interpret::Place;
+use crate::interpret::{Pairs, Place};
 use crate::lex::{ANY_KIND, Outlook, RARELY, Scan};
 use crate::predict::{Peeked, can_come_by_table};
 use crate::token::TokenKind;
@@ -74,7 +74,13 @@ pub fn skip<'src>(parser: &mut impl Parser<'src>) {
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn read<'src, P: Parser<'src>, const LIKELY: u64>(parser: &mut P) {
-    let (strategy, Parts { last, la, engine }) = (parser.strategy(), parser.parts_mut());
+    let strategy = parser.strategy();
+    let begun =
+        if strategy.has_conditions && parser.parts().engine.notes.forbidden != 0 { begin_pairs(parser) } else { 0 };
+    let Parts { last, la, engine } = parser.parts_mut();
+    if strategy.has_conditions {
+        engine.previous_end = la.end;
+    }
     if strategy.keeps_last_token {
         last.set(la.kind, la.span());
         engine.expected.as_mut().fill(0);
@@ -97,6 +103,17 @@ fn read<'src, P: Parser<'src>, const LIKELY: u64>(parser: &mut P) {
     if strategy.retags {
         engine.scanned_kind = la.kind;
     }
+    if begun != 0 {
+        parser.check_pairs(begun);
+    }
+}
+
+/// The forbidden pairs that begin with the lookahead, which is about to be consumed.
+#[inline(never)]
+fn begin_pairs<'src>(parser: &mut impl Parser<'src>) -> Pairs {
+    let forbidden = core::mem::take(&mut parser.parts_mut().engine.notes.forbidden);
+    let Parts { la, engine, .. } = parser.parts();
+    parser.program().map_or(0, |program| program.pairs_with(forbidden, 0, engine.candidate(la)))
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]

@@ -59,13 +59,25 @@ impl<'a> Program<'a> {
     /// `width` is the number of words in one of the `sets`.
     pub const fn new(version: u32, words: &'a [u64], sets: &'a [u64], width: usize) -> Self {
         check(version);
-        Program { words, sets, width, depths: &[], coming: &[] }
+        Program { words, sets, sets_after_line_end: &[], pairs: &[], width, depths: &[], coming: &[] }
     }
 
     /// With what each kind adds to the depth of brackets.
     #[must_use]
     pub const fn with_depths(self, depths: &'a [i8]) -> Self {
         Program { depths, ..self }
+    }
+
+    /// With each set as it is for a token after a line end.
+    #[must_use]
+    pub const fn with_line_ends(self, sets_after_line_end: &'a [u64]) -> Self {
+        Program { sets_after_line_end, ..self }
+    }
+
+    /// With the two sets of each pair of tokens that a condition forbids.
+    #[must_use]
+    pub const fn with_pairs(self, pairs: &'a [[u32; 2]]) -> Self {
+        Program { pairs, ..self }
     }
 
     /// With the table of what can come at each address.

@@ -6,11 +6,11 @@ use alloc::vec::Vec;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::program::{Place, Program};
+use super::place::Place;
+use super::program::{Candidate, Program};
 use super::stacks::{Link, Stacks, State};
-use super::thread::{Candidate, Move, Status, Thread};
+use super::thread::{Move, Status, Thread};
 use super::{Map, Set};
-use crate::lex::contains;
 
 /// What a thread returns to.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -83,7 +83,7 @@ impl Closure {
                     self.offer(branch, below);
                 }
                 Move::Pass(set) => {
-                    self.is_passed |= contains(program.set(set), candidates[0].kind.into());
+                    self.is_passed |= program.has(set, candidates[0]);
                     self.pending.push((thread, below));
                 }
                 Move::Accept => self.is_accepted = true,

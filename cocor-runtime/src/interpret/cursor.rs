@@ -2,8 +2,9 @@
 
 use alloc::vec::Vec;
 
-use super::program::{Place, Program};
-use super::thread::{Candidate, Failure, Move, Thread};
+use super::place::Place;
+use super::program::{Candidate, Program};
+use super::thread::{Failure, Move, Thread};
 
 #[derive(Clone, Default)]
 pub struct Cursor {

@@ -35,6 +35,17 @@ impl Level {
         Level::left(number)
     }
 
+    /// The loosest level of a use with `LEVEL` that is no operand. It lies just below those of this number.
+    pub const fn at_least(number: u16) -> Level {
+        Level(number * STEP - 1)
+    }
+
+    /// Whether a call that takes the levels from this one on is for an operand of another.
+    #[inline]
+    pub const fn is_of_operand(self) -> bool {
+        self.0 != Level::ANY.0 && self.0 % STEP == 0
+    }
+
     /// The loosest level that the last operand of such an operator takes.
     #[inline]
     #[must_use]
@@ -58,8 +69,13 @@ impl Level {
     /// this loop or one within it, which `has_declined`, could have taken it. `self` is the lookahead's level.
     #[inline]
     pub const fn is_declined(self, loosest: Level, has_declined: bool) -> bool {
-        let is_operand = loosest.0 != Level::ANY.0;
-        is_operand && (has_declined || self.0 >= loosest.0)
+        loosest.is_of_operand() && (has_declined || self.0 >= loosest.0)
+    }
+
+    /// That of the loosest operator that a call takes which is given this level.
+    #[doc(hidden)]
+    pub const fn number(self) -> u16 {
+        self.0.div_ceil(STEP)
     }
 
     pub const fn to_bits(self) -> u16 {

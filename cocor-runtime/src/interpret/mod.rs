@@ -6,6 +6,7 @@
 mod closure;
 mod cursor;
 mod level;
+mod place;
 mod program;
 mod stacks;
 mod states;
@@ -16,10 +17,11 @@ use rustc_hash::FxBuildHasher;
 pub use closure::Below;
 pub use cursor::{Cursor, Fed};
 pub use level::Level;
-pub use program::{FARTHEST_PEEK, Op, Place, Program, REFUSED, TAKEN};
+pub use place::{Pairs, Place};
+pub use program::{Candidate, ENDS_FOR_SOME, FARTHEST_PEEK, Op, Program, REFUSED, TAKEN};
 pub use stacks::{Link, Stacks, State};
 pub use states::{Cache, Coming, States, Symbol};
-pub use thread::{Candidate, Failure, Move, Status, Thread};
+pub use thread::{Failure, Move, Status, Thread};
 
 /// These keep their order, so no result depends on a hash.
 pub type Map<K, V> = indexmap::IndexMap<K, V, FxBuildHasher>;

@@ -1,6 +1,6 @@
 //! The parser as data: a word for each operation, and the sets that those name.
 
-use super::level::Level;
+use super::place::{Pairs, Place};
 use crate::lex::{contains, members};
 
 /// The most tokens that a `Look` peeks at after the lookahead.
@@ -50,9 +50,32 @@ pub enum Op {
     Decline,
     /// The tokens of the set can come here, though a conflict keeps the parser from taking them.
     Pass,
+    /// A condition: fails unless the lookahead is in the set. It can no longer be taken for a token that is not.
+    Require,
+    /// A condition: the lookahead and the token after it must not be the pair with this index.
+    Forbid,
+    /// The `Call` after it takes the operators from this level on, which is its address.
+    Bound,
 }
 
-const OPS: [Op; 24] = {
+/// A kind that the lookahead can be taken for. A list of them begins with the one that the scanner prefers, and a
+/// contextual keyword is followed by its class.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Candidate {
+    pub kind: u16,
+    /// Which way to cut the text it belongs to.
+    pub lexeme: u16,
+    /// Whether a line ends between the token before and this one, if the program asks that.
+    pub is_after_line_end: bool,
+}
+
+impl Candidate {
+    pub fn new(kind: usize, is_after_line_end: bool) -> Candidate {
+        Candidate { kind: kind as u16, lexeme: 0, is_after_line_end }
+    }
+}
+
+const OPS: [Op; 27] = {
     use Op::*;
     [
         Nothing,
@@ -79,6 +102,9 @@ const OPS: [Op; 24] = {
         Choose,
         Decline,
         Pass,
+        Require,
+        Forbid,
+        Bound,
     ]
 };
 
@@ -88,6 +114,9 @@ const LONG: u64 = Op::Look as u64;
 /// In the table of a `Look`, these two addresses are its outcomes.
 pub const REFUSED: usize = 0;
 pub const TAKEN: usize = 1;
+
+/// See `Program::coming`.
+pub const ENDS_FOR_SOME: u32 = 1 << 31;
 
 impl Op {
     pub const fn word(self, index: usize, address: usize) -> u64 {
@@ -105,52 +134,17 @@ pub struct Program<'a> {
     pub(crate) words: &'a [u64],
     /// All sets, end to end.
     pub(crate) sets: &'a [u64],
+    /// If a condition asks about line ends: the same sets, as they are for a token that comes after one.
+    pub(crate) sets_after_line_end: &'a [u64],
+    /// For each forbidden pair, the sets of its first and of its second token.
+    pub(crate) pairs: &'a [[u32; 2]],
     /// The words in one set.
     pub(crate) width: usize,
     /// What each kind adds to the depth of brackets. It may be empty.
     pub(crate) depths: &'a [i8],
     /// If the scanner asks what can come: for each address, twice the index of the set that can come there within the
-    /// production, and one more if that can also end.
+    /// production, and one more if that can also end. With `ENDS_FOR_SOME`, it cannot end before the kinds of the next set.
     pub(crate) coming: &'a [u32],
-}
-
-/// An address, with the levels of the production that it is in.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Place {
-    address: u32,
-    /// The loosest operator that this call takes.
-    pub(super) loosest: Level,
-    /// That of the current operator.
-    pub(super) level: Level,
-}
-
-impl Place {
-    #[inline]
-    pub const fn at(address: u32) -> Place {
-        Place { address, loosest: Level::ANY, level: Level::ANY }
-    }
-
-    #[inline]
-    #[must_use]
-    pub const fn with(self, loosest: Level, level: Level) -> Place {
-        Place { loosest, level, ..self }
-    }
-
-    #[inline]
-    pub fn address(self) -> usize {
-        self.address as usize
-    }
-
-    /// Whether `NONASSOC` forbids its current operator.
-    #[inline]
-    pub(crate) fn is_chained(self) -> bool {
-        self.level.is_chained()
-    }
-
-    #[inline]
-    pub(super) fn moved(self, address: usize) -> Place {
-        Place { address: address as u32, ..self }
-    }
 }
 
 impl<'a> Program<'a> {
@@ -167,6 +161,27 @@ impl<'a> Program<'a> {
     #[inline]
     pub fn set(&self, index: usize) -> &'a [u64] {
         &self.sets[index * self.width..][..self.width]
+    }
+
+    /// Whether it matters that a line ends before a token.
+    #[doc(hidden)]
+    #[inline]
+    pub fn asks_about_lines(&self) -> bool {
+        !self.sets_after_line_end.is_empty()
+    }
+
+    /// Whether the set with this index has `token`.
+    #[inline]
+    pub(crate) fn has(&self, index: usize, token: Candidate) -> bool {
+        let sets =
+            if token.is_after_line_end && self.asks_about_lines() { self.sets_after_line_end } else { self.sets };
+        contains(&sets[index * self.width..], token.kind.into())
+    }
+
+    /// Those of `pairs` that have `token` at this index, which is 0 or 1.
+    pub(crate) fn pairs_with(&self, pairs: Pairs, index: usize, token: Candidate) -> Pairs {
+        let fits = |&(bit, sets): &(usize, &[u32; 2])| pairs >> bit & 1 == 1 && self.has(sets[index] as usize, token);
+        self.pairs.iter().enumerate().filter(fits).map(|(bit, _)| 1 << bit).sum()
     }
 
     /// What a token of `kind` adds to the depth of brackets.

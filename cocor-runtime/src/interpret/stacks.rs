@@ -3,7 +3,7 @@
 
 use smallvec::SmallVec;
 
-use super::program::Place;
+use super::place::Place;
 use super::{Map, Set};
 
 /// A set of stacks. The places on their tops are where the parser can be, and those below are where it returns to.

@@ -8,11 +8,12 @@ use alloc::vec::Vec;
 use smallvec::SmallVec;
 
 use super::closure::{Closure, Exit};
-use super::program::{Place, Program};
+use super::place::Place;
+use super::program::{Candidate, Program};
 use super::stacks::{Stacks, State};
-use super::thread::{Candidate, Status};
+use super::thread::Status;
 use super::{Map, Set};
-use crate::lex::Lexeme;
+use crate::lex::{Lexeme, RawToken};
 
 /// A token with all that it can be taken for. That of a token which hides no other is its kind.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -21,7 +22,11 @@ pub struct Symbol(u32);
 /// The number of the first symbol that is no kind.
 const FIRST_LIST: usize = 1 << 16;
 
+/// The bit of a token that comes after a line end.
+const AFTER_LINE_END: u32 = 1 << 31;
+
 impl Symbol {
+    /// A token on the line of the one before it.
     #[inline]
     pub fn of(kind: usize) -> Symbol {
         Symbol(kind as u32)
@@ -102,27 +107,43 @@ impl States<'_> {
     #[inline]
     pub fn symbol(&mut self, lexemes: &[Lexeme]) -> Symbol {
         match lexemes {
-            [only] => Symbol::of(only.token.kind()),
+            [only] => self.symbol_of(only.token),
             _ => self.list(lexemes),
         }
+    }
+
+    #[inline]
+    pub(crate) fn symbol_of(&self, token: RawToken) -> Symbol {
+        self.in_line(token.kind(), token.is_after_line_end)
+    }
+
+    #[inline]
+    pub(crate) fn in_line(&self, kind: usize, is_after_line_end: bool) -> Symbol {
+        Symbol(kind as u32 | if is_after_line_end && self.program.asks_about_lines() { AFTER_LINE_END } else { 0 })
+    }
+
+    /// A token of `kind` on the same line, and then, if that can matter, after a line end.
+    pub fn in_any_line(&self, kind: usize) -> impl Iterator<Item = Symbol> + use<> {
+        let after_line_end = self.program.asks_about_lines().then(|| self.in_line(kind, true));
+        [Symbol::of(kind)].into_iter().chain(after_line_end)
     }
 
     fn list(&mut self, lexemes: &[Lexeme]) -> Symbol {
         let mut all = Vec::new();
         for (index, lexeme) in lexemes.iter().enumerate() {
-            let own = self.candidates(Symbol::of(lexeme.token.kind()));
+            let own = self.candidates(self.symbol_of(lexeme.token));
             all.extend(own.into_iter().map(|candidate| Candidate { lexeme: index as u16, ..candidate }));
         }
         Symbol((FIRST_LIST + self.cache.lists.insert_full(all).0) as u32)
     }
 
     pub fn candidates(&self, Symbol(number): Symbol) -> SmallVec<[Candidate; 4]> {
-        let number = number as usize;
+        let (number, is_after_line_end) = ((number & !AFTER_LINE_END) as usize, number & AFTER_LINE_END != 0);
         if let Some(index) = number.checked_sub(FIRST_LIST) {
             return self.cache.lists[index][..].into();
         }
         let kinds = core::iter::once(number).chain(self.cache.classes.get(&number).copied());
-        kinds.map(|kind| Candidate { kind: kind as u16, lexeme: 0 }).collect()
+        kinds.map(|kind| Candidate::new(kind, is_after_line_end)).collect()
     }
 
     /// Runs the threads of `state`, each with `status`, on a token.
@@ -164,24 +185,38 @@ impl States<'_> {
         &self.cache.exits[transition.exits.0 as usize..transition.exits.1 as usize]
     }
 
-    /// The state after a token of `kind`, if that can come. After the accepted input it is the bottom.
+    /// The state after a token of `kind` on the same line, if that can come. After the accepted input it is the bottom.
     #[inline]
     pub fn after(&mut self, state: State, kind: usize) -> Option<State> {
-        let transition = self.transition(state, Status::default(), Symbol::of(kind), 0);
+        self.after_symbol(state, Symbol::of(kind))
+    }
+
+    /// The same for a token of the text.
+    #[inline]
+    pub(crate) fn after_token(&mut self, state: State, token: RawToken) -> Option<State> {
+        self.after_symbol(state, self.symbol_of(token))
+    }
+
+    #[inline]
+    pub(crate) fn after_symbol(&mut self, state: State, symbol: Symbol) -> Option<State> {
+        let transition = self.transition(state, Status::default(), symbol, 0);
         transition.to.or(transition.is_accepted.then_some(State::BOTTOM))
     }
 
     /// What the scanner is told of a token of `kind` at `place`. Levels do not matter, as an operator that one loop leaves
-    /// goes to another, and a chain that `NONASSOC` forbids is the parser's to report.
+    /// goes to another, and a chain that `NONASSOC` forbids is the parser's to report. So is a token on the wrong line, or one
+    /// that ends a forbidden pair.
     pub fn coming(&mut self, place: Place, kind: usize) -> Coming {
         let state = self.of([Place::at(place.address() as u32)]);
-        let transition = self.transition(state, Status { is_lenient: true, ..Status::default() }, Symbol::of(kind), 0);
-        if transition.to.is_some() || transition.is_accepted || transition.is_passed {
-            Coming::Yes
-        } else if transition.has_exits() {
-            Coming::IfAfterwards
-        } else {
-            Coming::No
+        let mut coming = Coming::No;
+        for symbol in self.in_any_line(kind) {
+            let transition = self.transition(state, Status { is_lenient: true, ..Status::default() }, symbol, 0);
+            if transition.to.is_some() || transition.is_accepted || transition.is_passed {
+                return Coming::Yes;
+            } else if transition.has_exits() {
+                coming = Coming::IfAfterwards;
+            }
         }
+        coming
     }
 }

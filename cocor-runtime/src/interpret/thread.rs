@@ -1,17 +1,9 @@
 //! How the parser moves: what each operation does with the lookahead. Only the stack is left to the caller.
 
 use super::level::Level;
-use super::program::{Op, Place, Program};
-use crate::lex::{EOF, contains};
-
-/// A kind that the lookahead can be taken for. A list of them begins with the one that the scanner prefers, and a
-/// contextual keyword is followed by its class.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Candidate {
-    pub kind: u16,
-    /// Which way to cut the text it belongs to.
-    pub lexeme: u16,
-}
+use super::place::{Pairs, Place};
+use super::program::{Candidate, Op, Program};
+use crate::lex::EOF;
 
 /// One way through the parser.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -37,6 +29,8 @@ pub struct Status {
     pub is_lenient: bool,
     /// The address of a test whose branch it does not take, or 0.
     pub barred: u32,
+    /// The pairs that conditions have forbidden from the lookahead on.
+    pub forbidden: Pairs,
 }
 
 /// Why a thread has stopped.
@@ -74,12 +68,19 @@ impl Status {
 
     /// Takes the lookahead for the first candidate from the current one on that `fits`, and tells whether there is one.
     #[inline]
-    fn fit(&mut self, candidates: &[Candidate], fits: impl Fn(usize) -> bool) -> bool {
+    fn fit(&mut self, candidates: &[Candidate], fits: impl Fn(Candidate) -> bool) -> bool {
         let first = usize::from(self.candidate);
         let open = if self.is_pinned { &candidates[first..=first] } else { &candidates[first..] };
-        let found = open.iter().position(|candidate| fits(candidate.kind.into()));
+        let found = open.iter().position(|&candidate| fits(candidate));
         self.candidate += found.unwrap_or(0) as u16;
         found.is_some()
+    }
+
+    /// The same for a condition, which must still hold when the token is consumed.
+    fn require(&mut self, candidates: &[Candidate], fits: impl Fn(Candidate) -> bool) -> bool {
+        let holds = self.fit(candidates, &fits);
+        self.is_pinned |= holds && !candidates[usize::from(self.candidate)..].iter().all(|&later| fits(later));
+        holds
     }
 }
 
@@ -88,18 +89,38 @@ impl Program<'_> {
     ///
     /// A grammar may name EOF. That is matched again and again, so it is no token that a thread consumes.
     pub fn run(&self, thread: &mut Thread, candidates: &[Candidate], fuel: &mut u64) -> Move {
+        if let begun @ 1.. = thread.place.begun_pairs() {
+            if !thread.status.require(candidates, |token| self.pairs_with(begun, 1, token) == 0) {
+                return Move::Fail(Failure::Mismatch);
+            }
+            thread.place = thread.place.with_begun_pairs(0);
+        }
+        let moved = self.operations(thread, candidates, fuel);
+        if let (Move::Consume, forbidden @ 1..) = (moved, thread.status.forbidden) {
+            let token = candidates[usize::from(thread.status.candidate)];
+            thread.place = thread.place.with_begun_pairs(self.pairs_with(forbidden, 0, token));
+        }
+        moved
+    }
+
+    #[inline]
+    fn operations(&self, thread: &mut Thread, candidates: &[Candidate], fuel: &mut u64) -> Move {
+        let mut bound = Level::ANY;
         loop {
             *fuel = fuel.saturating_sub(1);
             let Thread { place, status } = thread;
             let here = *place;
             let (op, index, address) = self.decode(here.address());
             let (next, target) = (here.moved(here.address() + 1), here.moved(address));
-            let kind = usize::from(candidates[usize::from(status.candidate)].kind);
-            let is_in = |set: usize| contains(self.set(set), kind);
+            let token = candidates[usize::from(status.candidate)];
+            let (kind, is_in) = (usize::from(token.kind), |set: usize| self.has(set, token));
+            let (loosest, level) = (here.loosest(), here.level());
             *place = next;
             match op {
                 Op::Match | Op::MatchAny | Op::Check => {
-                    let fits = |kind| if op == Op::Match { kind == index } else { contains(self.set(index), kind) };
+                    let fits = |token: Candidate| {
+                        if op == Op::Match { usize::from(token.kind) == index } else { self.has(index, token) }
+                    };
                     if !status.fit(candidates, fits) {
                         *place = here;
                         return Move::Fail(Failure::Mismatch);
@@ -107,10 +128,16 @@ impl Program<'_> {
                         return Move::Consume;
                     }
                 }
+                Op::Require if !status.require(candidates, |token| self.has(index, token)) => {
+                    *place = here;
+                    return Move::Fail(Failure::Mismatch);
+                }
+                Op::Forbid => status.forbidden |= 1 << index,
+                Op::Bound => bound = Level::from_bits(address as u16),
                 Op::Separate if kind != index => *place = target,
                 Op::Take | Op::Separate if kind != EOF => return Move::Consume,
-                Op::Call => return Move::Call(Place::at(address as u32)),
-                Op::CallOperand => return Move::Call(target.with(here.level.operand(), Level::ANY)),
+                Op::Call => return Move::Call(target.with(bound, Level::ANY)),
+                Op::CallOperand => return Move::Call(target.with(level.operand(), Level::ANY)),
                 Op::Return => {
                     *place = here;
                     return Move::Return;
@@ -130,10 +157,10 @@ impl Program<'_> {
                     let hidden = Thread { place: here, status: Status { candidate: status.candidate + 1, ..*status } };
                     return Move::Fork(if address == 0 { [kept, hidden] } else { [hidden, kept] });
                 }
-                Op::Level if is_in(index) => place.level = here.level.then(Level::from_bits(address as u16)),
-                Op::Climb if here.level < here.loosest || status.has_declined => *place = target,
-                Op::Decline => status.has_declined = here.level.is_declined(here.loosest, status.has_declined),
-                Op::Apply if here.level.is_chained() && !status.is_lenient => return Move::Fail(Failure::Chain),
+                Op::Level if is_in(index) => *place = next.with(loosest, level.then(Level::from_bits(address as u16))),
+                Op::Climb if level < loosest || status.has_declined => *place = target,
+                Op::Decline => status.has_declined = level.is_declined(loosest, status.has_declined),
+                Op::Apply if level.is_chained() && !status.is_lenient => return Move::Fail(Failure::Chain),
                 Op::Reject => return Move::Fail(Failure::NoBranch),
                 Op::Pass => return Move::Pass(index),
                 Op::Round => status.idle_rounds = status.idle_rounds.saturating_add(1),
@@ -144,7 +171,7 @@ impl Program<'_> {
                     *place = here;
                     return if kind == EOF { Move::Accept } else { Move::Fail(Failure::Mismatch) };
                 }
-                Op::Take | Op::Separate | Op::Test | Op::Choose | Op::Level | Op::Climb | Op::Apply => {}
+                Op::Take | Op::Separate | Op::Test | Op::Choose | Op::Level | Op::Climb | Op::Apply | Op::Require => {}
             }
         }
     }

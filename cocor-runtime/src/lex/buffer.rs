@@ -12,10 +12,10 @@ use smallvec::SmallVec;
 use super::input::Input;
 use super::rules::Outlook;
 use super::scan::{ANY_KIND, Buffered, Cutting, Scan};
-use super::text::{Lexeme, Lexemes, Oracle, RawToken};
+use super::text::{Lexeme, Lexemes, Oracle, RawToken, has_line_end};
 use super::vocabulary::Vocabulary;
-use crate::Token;
 use crate::token::TokenKind;
+use crate::{Span, Token};
 
 /// For `TokenBuffer::read`, where no code of the scanner is worth inlining.
 pub const RARELY: u64 = 0;
@@ -32,7 +32,8 @@ impl<'src, K> Tokens<'src, K> {
 enum Source<'src, K> {
     Scanner,
     Own(Tokens<'src, K>),
-    Mended(vec::IntoIter<RawToken>),
+    /// With whether a line ends before each token, from the first of the input on.
+    Mended(vec::IntoIter<RawToken>, Vec<bool>),
 }
 
 /// So many tokens wait without an allocation.
@@ -84,7 +85,9 @@ impl<'src, S: Scan<'src>> TokenBuffer<'src, S> {
         self.ahead.clear();
         self.pragmas.clear();
         self.hidden.1.clear();
-        (self.is_direct, self.source) = (false, Source::Mended(tokens.into_iter()));
+        let all = read.iter().chain(&tokens).filter(|token| !token.is_pragma);
+        let line_ends = all.map(|token| token.is_after_line_end).collect();
+        (self.is_direct, self.source) = (false, Source::Mended(tokens.into_iter(), line_ends));
         (self.passed, self.next, self.history) = (read.len(), 0, Some(read));
     }
 
@@ -203,7 +206,7 @@ impl<'src, S: Scan<'src>> TokenBuffer<'src, S> {
             Source::Scanner if S::IS_BATCHED => return self.scan_batch(first, outlook),
             Source::Scanner => has_scanned = scan_apart(&mut self.scanner, outlook, &mut token),
             Source::Own(tokens) => token = tokens.0.next().unwrap_or(token),
-            Source::Mended(tokens) => {
+            Source::Mended(tokens, _) => {
                 token = tokens.next().map_or(token, |raw| raw.typed(self.scanner.lexicon(), token.source));
             }
         }
@@ -379,6 +382,14 @@ impl<'src, S: Scan<'src>> Input for TokenBuffer<'src, S> {
 
     fn coming(&mut self, index: usize) -> Option<RawToken> {
         self.peek(index).map(|token| RawToken::of(&token, false))
+    }
+
+    #[inline]
+    fn is_after_line_end(&self, number: usize, gap: Span) -> bool {
+        match &self.source {
+            Source::Mended(_, line_ends) => line_ends.get(number.wrapping_sub(1)) == Some(&true),
+            Source::Scanner | Source::Own(_) => has_line_end(self.eof.source, gap),
+        }
     }
 
     #[inline]

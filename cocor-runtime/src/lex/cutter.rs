@@ -15,7 +15,7 @@ use super::lexicon::{Terminal, utf8_width};
 use super::names::{literal_name, name, noun, unclosed};
 use super::rules::{Hook, PLACED, Placed, Rules, SPACE, TRIVIA};
 use super::scan::{Cutting, Scan};
-use super::text::{Line, Mark, Oracle, RawToken, Text};
+use super::text::{Line, Mark, Oracle, RawToken, Text, has_line_end};
 use crate::text::quote;
 use crate::token::TokenKind;
 use crate::{Diagnostic, Span};
@@ -91,7 +91,7 @@ impl<'a, 'src, S: Scan<'src>> Cutter<'a, 'src, S> {
         mark.at = mark.at.max(span.end);
         mark.brackets = self.brackets_after(mark.brackets, kind);
         if !self.plain.is_pragma(kind) {
-            mark.previous = kind.index();
+            (mark.previous, mark.previous_end) = (kind.index(), span.end);
         }
         (kind, span)
     }
@@ -298,8 +298,10 @@ impl<'a, 'src, S: Scan<'src>> Cutter<'a, 'src, S> {
 
 impl<'src, S: Scan<'src>> Text for Cutter<'_, 'src, S> {
     fn cut(&mut self, mark: &mut Mark, can_come: &mut Oracle) -> RawToken {
+        let previous_end = mark.previous_end;
         let (kind, span) = self.next(mark, can_come);
-        RawToken::new(kind.index(), span, self.plain.is_pragma(kind))
+        let is_after_line_end = has_line_end(self.source, previous_end..span.start);
+        RawToken::new(kind.index(), span, self.plain.is_pragma(kind)).in_line(is_after_line_end)
     }
 
     fn hides(&self, kind: usize) -> bool {
@@ -326,7 +328,7 @@ impl<'src, S: Scan<'src>> Text for Cutter<'_, 'src, S> {
     }
 
     fn cut_short(&self, mark: Mark, offset: usize) -> Option<Mark> {
-        Some(Mark { at: offset, ..mark })
+        Some(Mark { at: offset, previous_end: offset, ..mark })
     }
 }
 

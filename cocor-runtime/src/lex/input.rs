@@ -7,7 +7,7 @@ use super::kinds::EOF;
 use super::scan::Cutting;
 use super::text::{Lexeme, Mark, RawToken, Row, Text};
 use super::vocabulary::Vocabulary;
-use crate::Diagnostic;
+use crate::{Diagnostic, Span};
 
 pub trait Input {
     fn source(&self) -> &str;
@@ -30,6 +30,9 @@ pub trait Input {
 
     /// The token that `index + 1` more reads would give. `None` if the buffer stalls before it.
     fn coming(&mut self, index: usize) -> Option<RawToken>;
+
+    /// Whether a line ends before the token with this number, which comes after `gap`. A repair does not change that.
+    fn is_after_line_end(&self, number: usize, gap: Span) -> bool;
 
     /// The other ways to cut the token that was read last.
     fn hidden(&self) -> &[Lexeme];
@@ -59,6 +62,7 @@ impl dyn Input + '_ {
         }
         let mut tokens = Vec::new();
         self.drain(&mut tokens);
+        self.note_line_ends(&mut tokens);
         work(&mut Row(&tokens), Mark::default())
     }
 
@@ -95,6 +99,15 @@ impl dyn Input + '_ {
             if token.is_pragma { &mut pragmas } else { &mut *tokens }.push(token);
         }
         pragmas
+    }
+
+    /// Tells each of `tokens`, which are the first of the input, whether a line ends before it.
+    pub fn note_line_ends(&self, tokens: &mut [RawToken]) {
+        let mut previous_end = 0;
+        for (number, token) in (1..).zip(tokens) {
+            token.is_after_line_end = self.is_after_line_end(number, previous_end..token.start);
+            previous_end = token.end();
+        }
     }
 
     /// What the scanner says is wrong with `token`.

@@ -51,5 +51,5 @@ pub use run::Run;
 pub use scan::{ANY_KIND, Buffered, Cutting, Scan};
 pub use singles::Singles;
 pub use sweep::{Sweep, Swept};
-pub use text::{Lexeme, Lexemes, Mark, Oracle, RawToken, Row, Text};
+pub use text::{Lexeme, Lexemes, Mark, Oracle, RawToken, Row, Text, has_line_end};
 pub use vocabulary::Vocabulary;

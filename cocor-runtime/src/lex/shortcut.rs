@@ -46,6 +46,7 @@ impl<'src, S: Scan<'src>> Cutter<'_, 'src, S> {
             }
         }
         (self.mark.at, self.mark.previous, self.mark.brackets) = (at, previous, brackets);
+        self.mark.previous_end = batch[..count].last().map_or(self.mark.previous_end, |last| last.end);
         count
     }
 
@@ -94,7 +95,7 @@ impl<'src, S: Scan<'src>> Cutter<'_, 'src, S> {
             self.mark.brackets = self.brackets.after(layout, self.mark.brackets, token.kind);
         }
         if !self.plain.is_pragma(token.kind) {
-            self.mark.previous = token.kind.index();
+            (self.mark.previous, self.mark.previous_end) = (token.kind.index(), token.end);
         }
         Some(())
     }

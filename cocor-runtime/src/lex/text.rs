@@ -10,17 +10,37 @@ use crate::token::TokenKind;
 use crate::{Span, Token};
 
 /// A token without its text or the type of its kind.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct RawToken {
     pub start: usize,
     length: u32,
     kind: u16,
     pub is_pragma: bool,
+    /// Whether a line ends between the token before and this one. Only those know it that a [`Text`] gives.
+    pub is_after_line_end: bool,
+}
+
+impl PartialEq for RawToken {
+    fn eq(&self, other: &RawToken) -> bool {
+        (self.start, self.length, self.kind) == (other.start, other.length, other.kind)
+    }
+}
+
+/// Whether a line ends in this stretch of `source`.
+#[inline]
+pub fn has_line_end(source: &str, gap: Span) -> bool {
+    source.get(gap).is_some_and(|gap| gap.contains(['\n', '\r', '\u{2028}', '\u{2029}']))
 }
 
 impl RawToken {
     pub fn new(kind: usize, span: Span, is_pragma: bool) -> RawToken {
-        RawToken { start: span.start, length: span.len().try_into().unwrap_or(u32::MAX), kind: kind as u16, is_pragma }
+        let length = span.len().try_into().unwrap_or(u32::MAX);
+        RawToken { start: span.start, length, kind: kind as u16, is_pragma, is_after_line_end: false }
+    }
+
+    #[must_use]
+    pub fn in_line(self, is_after_line_end: bool) -> RawToken {
+        RawToken { is_after_line_end, ..self }
     }
 
     pub fn of<K: TokenKind>(token: &Token<K>, is_pragma: bool) -> RawToken {
@@ -76,6 +96,8 @@ pub struct Mark {
     pub at: usize,
     /// The index of the kind before.
     pub(super) previous: usize,
+    /// Where the token before ends.
+    pub(super) previous_end: usize,
     pub(super) brackets: u64,
     pub(super) blocks: usize,
     pub(super) line: Line,

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 
 use smallvec::{SmallVec, smallvec};
 
-use crate::interpret::{Coming, Link, Map, Place, Program, State, States};
+use crate::interpret::{Coming, ENDS_FOR_SOME, Link, Map, Place, Program, State, States};
 use crate::lex::{Lexemes, Mark, RawToken, Text, contains};
 
 /// Whether `kind` can come to a parser that is at the last of `places`, and returns to those before.
@@ -19,11 +19,14 @@ pub fn can_come(states: &mut States, places: impl DoubleEndedIterator<Item = Pla
 /// The same by the program's table, which has what [`States::coming`] has told the generator. It does not allocate.
 pub fn can_come_by_table(program: &Program, places: impl DoubleEndedIterator<Item = Place>, kind: usize) -> bool {
     is_coming(places, |place| {
-        let entry = program.coming[place.address()] as usize;
-        match (contains(program.set(entry / 2), kind), entry % 2) {
-            (true, _) => Coming::Yes,
-            (false, 0) => Coming::No,
-            (false, _) => Coming::IfAfterwards,
+        let entry = program.coming[place.address()];
+        let (set, can_end) = ((entry & !ENDS_FOR_SOME) as usize / 2, entry % 2 == 1);
+        if contains(program.set(set), kind) {
+            Coming::Yes
+        } else if !can_end || entry & ENDS_FOR_SOME != 0 && contains(program.set(set + 1), kind) {
+            Coming::No
+        } else {
+            Coming::IfAfterwards
         }
     })
 }

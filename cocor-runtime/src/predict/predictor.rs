@@ -66,7 +66,8 @@ impl Predictor {
         });
         let left = (MOST_STEPS + STEPS_FOR_A_BYTE_IN_ALL * length).saturating_sub(self.steps);
         let (fuel, kinds) = (left.min(MOST_STEPS + STEPS_FOR_A_BYTE * length), vocabulary.invalid());
-        let (mut states, mut text) = (States { program, cache, fuel }, Upcoming::new(input, lookahead));
+        let (mut states, mut text) =
+            (States { program, cache, fuel }, Upcoming::new(input, lookahead, program.asks_about_lines()));
         let (start, symbol) = (text.start(), states.symbol(&text.lookahead()));
         let mut at_fork = Thread { status: Status { barred: 0, ..thread.status }, ..thread };
         let moved = program.run(&mut at_fork, &states.candidates(symbol), &mut 0);

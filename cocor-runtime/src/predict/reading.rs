@@ -39,11 +39,7 @@ pub fn step(states: &mut States, text: &mut dyn Text, from: Point, pragmas: &mut
     if let [Party { lexemes, .. }] = &parties[..]
         && lexemes.len() == 1
     {
-        return Step {
-            lexeme: preferred,
-            state: states.after(from.state, preferred.token.kind()),
-            is_contested: false,
-        };
+        return Step { lexeme: preferred, state: states.after_token(from.state, preferred.token), is_contested: false };
     }
     let mut cuts = SmallVec::<[(Lexeme, State); 2]>::new();
     for Party { state, lexemes } in &parties {

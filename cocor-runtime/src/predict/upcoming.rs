@@ -14,6 +14,8 @@ pub struct Upcoming<'a> {
     lookahead: RawToken,
     /// That of the lookahead.
     number: usize,
+    /// Whether the tokens must say if a line ends before them.
+    notes_lines: bool,
 }
 
 fn past_stall(mut lexeme: Lexeme) -> Lexeme {
@@ -22,8 +24,8 @@ fn past_stall(mut lexeme: Lexeme) -> Lexeme {
 }
 
 impl<'a> Upcoming<'a> {
-    pub fn new(input: &'a mut dyn Input, lookahead: RawToken) -> Self {
-        Upcoming { number: input.handed_on(), input, lookahead }
+    pub fn new(input: &'a mut dyn Input, lookahead: RawToken, notes_lines: bool) -> Self {
+        Upcoming { number: input.handed_on(), input, lookahead, notes_lines }
     }
 
     /// The mark before the lookahead.
@@ -41,6 +43,17 @@ impl<'a> Upcoming<'a> {
         lexemes.insert(0, own);
         lexemes
     }
+
+    /// The token of the buffer that has this number.
+    fn buffered(&mut self, number: usize) -> Option<RawToken> {
+        let index = number - self.number - 1;
+        let token = self.input.coming(index)?;
+        if !self.notes_lines {
+            return Some(token);
+        }
+        let previous = if index == 0 { self.lookahead } else { self.input.coming(index - 1)? };
+        Some(token.in_line(self.input.is_after_line_end(number, previous.end()..token.start)))
+    }
 }
 
 impl Text for Upcoming<'_> {
@@ -54,7 +67,7 @@ impl Text for Upcoming<'_> {
         if mark.at == self.number {
             return self.lookahead();
         } else if mark.at < PAST_STALL
-            && let Some(token) = self.input.coming(mark.at - self.number - 1)
+            && let Some(token) = self.buffered(mark.at)
         {
             return smallvec![Lexeme { token, after: Mark::before(mark.at + 1) }];
         }

@@ -36,6 +36,7 @@ fn indices_at(input: &mut dyn Input, source: &str, program: Program) -> Vec<usiz
         reader.horizon = source.len() - STAND_IN.len_utf8();
         search::mend(&mut reader, start)
     });
-    let expected = expected::expected(&mut states, mended.end.state, terms.literals.len(), &[]);
+    let is_after_line_end = mended.tokens.last().is_some_and(|last| last.is_after_line_end);
+    let expected = expected::expected(&mut states, mended.end.state, is_after_line_end, terms.literals.len(), &[]);
     expected.into_iter().filter(|_| mended.is_whole).map(|(kind, _)| kind).collect()
 }

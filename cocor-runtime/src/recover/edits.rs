@@ -9,7 +9,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::reader::{Outcome, Reader};
-use crate::interpret::{State, Status, Symbol};
+use crate::interpret::{State, Status};
 use crate::lex::{EOF, RawToken};
 use crate::predict::Point;
 
@@ -61,6 +61,8 @@ pub struct Edit {
     /// How many tokens before the error it is.
     pub back: usize,
     pub inserted: Vec<usize>,
+    /// Whether the first of those is in the place of a token that comes after a line end.
+    pub is_after_line_end: bool,
     pub skipped: usize,
     pub cost: u32,
     /// Whether it takes a word for a keyword that is spelled much like it, or a sign for its double.
@@ -76,6 +78,10 @@ pub struct Edit {
 }
 
 impl Edit {
+    fn replacing(token: RawToken, kind: usize) -> Edit {
+        Edit { inserted: vec![kind], is_after_line_end: token.is_after_line_end, skipped: 1, ..Edit::default() }
+    }
+
     pub fn is_single(&self) -> bool {
         self.inserted.len() <= 1 && self.skipped <= 1
     }
@@ -104,7 +110,7 @@ pub struct Candidate {
 /// `trail` ends with the token that cannot come.
 pub fn candidates(reader: &mut Reader, trail: &[Footprint], effort: Effort) -> Vec<Candidate> {
     if let Some((operator, resumed)) = reader.past_chain(trail[trail.len() - 1].point) {
-        let edit = Edit { inserted: vec![operator.kind()], skipped: 1, cost: EDIT, is_chain: true, ..Edit::default() };
+        let edit = Edit { cost: EDIT, is_chain: true, ..Edit::replacing(operator, operator.kind()) };
         return vec![Candidate { edit, resumed, reached: resumed, taken: 0 }];
     }
     let farthest = if effort == Effort::Full { FARTHEST_BACK } else { FARTHEST_BACK / 4 };
@@ -163,10 +169,11 @@ impl Editor<'_, '_, '_> {
     }
 
     /// Each kind that can come in `state`, and the state after it.
-    fn insertions(&mut self, state: State) -> Vec<(usize, State)> {
-        self.reader.states.spend(self.reader.terms.literals.len());
-        let kinds = EOF + 1..self.reader.terms.literals.len();
-        kinds.filter_map(|kind| Some((kind, self.reader.states.after(state, kind)?))).collect()
+    fn insertions(&mut self, state: State, is_after_line_end: bool) -> Vec<(usize, State)> {
+        let (states, count) = (&mut *self.reader.states, self.reader.terms.literals.len());
+        states.spend(count);
+        let after = |kind| Some((kind, states.after_symbol(state, states.in_line(kind, is_after_line_end))?));
+        (EOF + 1..count).filter_map(after).collect()
     }
 
     fn singles(&mut self, back: usize) {
@@ -180,24 +187,20 @@ impl Editor<'_, '_, '_> {
             let cost = if is_doubled { EDIT - 7 } else { base + 1 };
             self.offer(Point { mark: past, ..point }, Edit { back, skipped: 1, cost, ..Edit::default() });
         }
-        for (kind, state) in self.insertions(point.state) {
+        // What is inserted goes on the line before, and what replaces a token stays on that one's line.
+        for (kind, state) in self.insertions(point.state, false) {
             let mark = terms.literals[kind].as_deref().filter(|_| terms.is_mark(kind));
             let cost = mark.map_or(base + 2, |mark| base - habit(mark, before, token, source));
             let cost = if terms.weak.contains(&(kind as u16)) { cost - 2 } else { cost };
             self.offer(Point { state, ..point }, Edit { back, inserted: vec![kind], cost, ..Edit::default() });
+        }
+        for (kind, state) in self.insertions(point.state, token.is_after_line_end) {
             if can_skip && kind != token.kind() {
                 let is_respelling = terms.literals[kind].as_ref().is_some_and(|word| is_slip(token.text(source), word));
                 let (old, new) = (token.text(source), terms.literals[kind].as_deref().unwrap_or(""));
                 let is_akin = !old.is_empty() && !old.contains(char::is_alphanumeric) && new == old.repeat(2);
                 let cost = if is_respelling || is_akin { EDIT - 10 } else { base + 4 };
-                let edit = Edit {
-                    back,
-                    inserted: vec![kind],
-                    skipped: 1,
-                    cost,
-                    is_respelling: is_respelling || is_akin,
-                    ..Edit::default()
-                };
+                let edit = Edit { back, cost, is_respelling: is_respelling || is_akin, ..Edit::replacing(token, kind) };
                 self.offer(Point { mark: past, state }, edit);
             }
         }
@@ -207,17 +210,17 @@ impl Editor<'_, '_, '_> {
     fn early_ends(&mut self, back: usize) {
         let (Footprint { point, token }, mut past) = (self.at(back), self.at(back).point.mark);
         let text = token.text(self.reader.source).trim_end();
-        let Some(state) = self.reader.states.after(point.state, token.kind()).filter(|_| text.contains('\n')) else {
+        let Some(state) = self.reader.states.after_token(point.state, token).filter(|_| text.contains('\n')) else {
             return;
         };
         self.reader.cut(&mut past, point.state);
         for (line, (at, _)) in text.match_indices('\n').take(MOST_EARLY_ENDS).enumerate() {
             let end = token.start + text[..at].trim_end().len();
             let Some(mark) = self.reader.text.cut_short(past, end).filter(|_| end > token.start) else { return };
-            let (inserted, cost) = (vec![token.kind()], EDIT + 10 + line.min(20) as u32);
+            let cost = EDIT + 10 + line.min(20) as u32;
             self.offer(
                 Point { mark, state },
-                Edit { back, inserted, skipped: 1, cost, early_end: Some(end), ..Edit::default() },
+                Edit { back, cost, early_end: Some(end), ..Edit::replacing(token, token.kind()) },
             );
         }
     }
@@ -240,7 +243,8 @@ impl Editor<'_, '_, '_> {
             let begins_line = token.begins_line(before, source);
             let is_blank = token.text(source).trim().is_empty();
             for (length, &state) in stages.iter().enumerate().filter(|_| skipped >= back) {
-                let transition = self.reader.states.transition(state, Status::default(), Symbol::of(token.kind()), 0);
+                let transition =
+                    self.reader.states.transition(state, Status::default(), self.reader.states.symbol_of(token), 0);
                 let relief = if transition.is_synchronized { 15 } else { 0 };
                 let relief = if (token.kind(), skipped) == (EOF, 0) { 35 } else { relief };
                 let cost = toll + 2 * length as u32 + if begins_line || is_blank { 0 } else { 5 } - relief;
@@ -250,7 +254,7 @@ impl Editor<'_, '_, '_> {
                 }
                 // After closing something, a separator or an opener may be missing too.
                 if skipped <= 2 && (1..=4).contains(&length) && back == 0 {
-                    for (kind, state) in self.insertions(state) {
+                    for (kind, state) in self.insertions(state, false) {
                         self.offer(Point { mark, state }, edit([&route[..length], &[kind]].concat(), cost + 6));
                     }
                 }

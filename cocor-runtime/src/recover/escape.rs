@@ -23,6 +23,8 @@ impl Distances {
                     Op::Return | Op::End => 0,
                     Op::Reject => u32::MAX,
                     Op::Match | Op::MatchAny | Op::Take => next.saturating_add(1),
+                    // A token that is there to see mends more than a condition that may not hold.
+                    Op::Require => next.saturating_add(2),
                     Op::Call | Op::CallOperand => next.saturating_add(distances[address]),
                     Op::Jump | Op::Again => distances[address],
                     Op::Test | Op::Resolve | Op::Look | Op::Separate => next.min(distances[address]),

@@ -4,7 +4,8 @@ use alloc::vec::Vec;
 
 use super::mismatch::Words;
 use super::scene::Phrase;
-use crate::interpret::{Below, Place, Set, State, States, Status, Symbol};
+use crate::interpret::{Below, Place, Set, State, States, Status};
+use crate::lex::RawToken;
 
 /// The active productions of a thread that takes a token, from the innermost: where each returns to, and its stacks.
 type Stack = Vec<(Place, Below)>;
@@ -13,6 +14,7 @@ type Stack = Vec<(Place, Below)>;
 pub fn expected<'p>(
     states: &mut States,
     state: State,
+    is_after_line_end: bool,
     count: usize,
     phrases: &[Phrase<'p>],
 ) -> Vec<(usize, Words<'p>)> {
@@ -21,7 +23,7 @@ pub fn expected<'p>(
     let mut left = Set::<State>::default();
     let mut coming = Vec::new();
     for kind in 0..count {
-        let (closure, _) = states.closure(state, as_it_is, Symbol::of(kind));
+        let (closure, _) = states.closure(state, as_it_is, states.in_line(kind, is_after_line_end));
         if closure.is_accepted || !closure.consumed.is_empty() {
             left.extend(&closure.left);
             coming.push(kind);
@@ -36,7 +38,7 @@ pub fn expected<'p>(
     let continued =
         |stack: &Stack| stack.iter().filter(|call| !is_new(call)).filter_map(|call| phrase(call, 1)).next_back();
     let words = |kind: usize| {
-        let (closure, stacks) = states.closure(state, as_it_is, Symbol::of(kind));
+        let (closure, stacks) = states.closure(state, as_it_is, states.in_line(kind, is_after_line_end));
         let matters = |&(_, below): &(Place, Below)| !matches!(below, Below::Earlier(own) if !left.contains(&own));
         let stack = |&(_, below): &(_, Below)| Stack::from_iter(closure.first_stack(stacks, below).take_while(matters));
         let all = Vec::from_iter(closure.consumed.iter().map(stack));
@@ -55,10 +57,10 @@ pub fn expected<'p>(
     expected
 }
 
-/// The addresses of the productions that are active where `kind` fails, the outermost first.
-pub fn active(states: &mut States, state: State, kind: usize) -> Vec<usize> {
+/// The addresses of the productions that are active where `token` fails, the outermost first.
+pub fn active(states: &mut States, state: State, token: RawToken) -> Vec<usize> {
     let program = states.program;
-    let (closure, stacks) = states.closure(state, Status::default(), Symbol::of(kind));
+    let (closure, stacks) = states.closure(state, Status::default(), states.symbol_of(token));
     let Some(failed) = closure.failed else { return Vec::new() };
     let mut entries =
         Vec::from_iter(closure.first_stack(stacks, failed).map(|(back, _)| program.decode(back.address() - 1).2));

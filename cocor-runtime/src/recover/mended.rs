@@ -54,7 +54,7 @@ impl Mended {
         self.tokens.truncate(index);
         while self.tokens.last().is_none_or(|last| last.kind() != EOF) {
             let token = reader.cut(&mut from.mark, from.state);
-            from.state = reader.states.after(from.state, token.kind()).unwrap_or(from.state);
+            from.state = reader.states.after_token(from.state, token).unwrap_or(from.state);
             self.tokens.push(token);
         }
         (self.is_whole, self.cut_short) = (true, None);

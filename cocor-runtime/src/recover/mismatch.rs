@@ -87,6 +87,13 @@ impl Mismatch<'_> {
         self.with_kinds(error)
     }
 
+    /// The error for a token that could come, but not after a line end.
+    pub fn on_wrong_line(&self) -> Diagnostic {
+        let message = format!("a line end cannot come before {}", self.text_of(self.found));
+        let error = Diagnostic::error(self.found.span(), message).with_label("this must be on the line before");
+        self.with_kinds(error.with_related(self.last.span(), "after this"))
+    }
+
     /// Makes `error` a syntax error that has what was expected and found as data.
     pub fn with_kinds(&self, error: Diagnostic) -> Diagnostic {
         let kinds = self.listed().map(|&(kind, _)| kind);

@@ -4,7 +4,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::escape::Distances;
-use crate::interpret::{Cache, Map, Program, State, States, Status, Symbol};
+use crate::interpret::{Cache, Map, Program, State, States, Status};
 use crate::lex::{EOF, Mark, RawToken, Terminal, Text, Vocabulary};
 use crate::predict::{self, Point, Step};
 
@@ -92,13 +92,15 @@ impl<'a, 's> Reader<'a, 's> {
     /// Notes the pragmas before the token after `point`.
     pub fn note_pragmas(&mut self, point: Point) {
         let states = &mut *self.states;
-        self.text.lexemes(point.mark, &mut |kind| Some(states.after(point.state, kind).is_some()), &mut self.pragmas);
+        let mut can_come =
+            |kind| Some(states.in_any_line(kind).any(|symbol| states.after_symbol(point.state, symbol).is_some()));
+        self.text.lexemes(point.mark, &mut can_come, &mut self.pragmas);
     }
 
     /// The token that is refused at `point` and the point after it, if it is an operator that only `NONASSOC` forbids.
     pub fn past_chain(&mut self, point: Point) -> Option<(RawToken, Point)> {
         let (lexeme, lenient) = (self.next(point).lexeme, Status { is_lenient: true, ..Status::default() });
-        let state = self.states.transition(point.state, lenient, Symbol::of(lexeme.token.kind()), 0).to?;
+        let state = self.states.transition(point.state, lenient, self.states.symbol_of(lexeme.token), 0).to?;
         Some((lexeme.token, Point { mark: lexeme.after, state }))
     }
 

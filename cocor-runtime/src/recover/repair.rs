@@ -167,6 +167,7 @@ impl WholeInput {
             tokens.push(input.coming(tokens.len() - count)?);
         }
         let pragmas = input.drain(&mut tokens);
+        input.note_line_ends(&mut tokens);
         if is_stuck {
             let next = tokens[count - 1..].iter().position(|token| !token.is_empty())?;
             tokens.drain(count..(count + next).min(tokens.len() - 1));

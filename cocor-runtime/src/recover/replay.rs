@@ -74,7 +74,7 @@ impl Replay {
         let mut lexemes = text.lexemes(mark, &mut can_come, &mut Vec::new());
         if let Some(&token) = self.retagged.front().filter(|token| token.span() == lexemes[0].token.span()) {
             self.retagged.pop_front();
-            lexemes[0].token = token;
+            lexemes[0].token = token.in_line(lexemes[0].token.is_after_line_end);
         }
         lexemes
     }

@@ -226,7 +226,9 @@ fn retrace(reader: &mut Reader, start: Point, best: &Reading) -> Mended {
         // What is inserted clings to the token before it.
         let (index, at) = (tokens.len(), tokens.last().map_or(edited.start, |last: &RawToken| last.end()));
         let span = edit.early_end.or(edit.is_chain.then(|| edited.end())).map_or(at..at, |end| edited.start..end);
-        tokens.extend(edit.inserted.iter().map(|&kind| RawToken::new(kind, span.clone(), false)));
+        tokens.extend(
+            edit.inserted.iter().map(|&kind| RawToken::new(kind, span.clone(), false).in_line(edit.is_after_line_end)),
+        );
         let since =
             findings.last().and_then(|last: &Finding| reader.source.get(last.found().token.start..edited.start));
         let is_in_line = since.is_none_or(|text| !text.contains(['\n', '\r']));
@@ -244,7 +246,8 @@ fn retrace(reader: &mut Reader, start: Point, best: &Reading) -> Mended {
     let outcome = reader.read(&mut point, best.taken + 1, &mut tokens);
     let pragmas = core::mem::take(&mut reader.pragmas);
     let (index, end) = (tokens.len() - 1, reader.source.len());
-    let edited = core::mem::replace(&mut tokens[index], RawToken::new(EOF, end..end, false));
+    let edited = tokens[index];
+    tokens[index] = RawToken::new(EOF, end..end, false).in_line(edited.is_after_line_end);
     if outcome == Outcome::Refused {
         let (trail, is_echo) = (trail(reader, best), best.repair.is_some() && best.taken < LEAST_PROGRESS);
         let (trail, edit) = (trail[trail.len().saturating_sub(KEPT + 1)..].into(), Edit::default());

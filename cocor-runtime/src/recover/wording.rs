@@ -39,13 +39,16 @@ pub(super) fn errors(
         let is_incomplete = all.is_empty()
             && finding.trail.iter().any(|step| {
                 input.could_go_on(step.token, step.token == found, &mut |kind| {
-                    states.after(step.point.state, kind).is_some()
+                    states.in_any_line(kind).any(|symbol| states.after_symbol(step.point.state, symbol).is_some())
                 })
             });
         let fault = input.fault(found);
         let lexicon = input.vocabulary();
-        let mut expected = expected(states, state, lexicon.invalid(), hints.phrases);
-        let is_turned_down = is_at_failure && states.after(state, found.kind()).is_some();
+        let mut expected = expected(states, state, false, lexicon.invalid(), hints.phrases);
+        let is_turned_down = is_at_failure && states.after_token(state, found).is_some();
+        let fits_other_line = !is_turned_down
+            && states.program.asks_about_lines()
+            && states.after_token(state, found.in_line(!found.is_after_line_end)).is_some();
         let wanted = scene.wanted.filter(|_| is_at_failure);
         if core::mem::take(&mut is_at_failure) {
             expected.extend(members(scene.expected).map(|kind| (kind, Words::Own)));
@@ -97,8 +100,11 @@ pub(super) fn errors(
         };
         let mut error = match edit.is_chain {
             true => mismatch.with_kinds(chained(found.span(), found.text(source))),
+            false if fits_other_line && found.is_after_line_end => mismatch.on_wrong_line(),
             false => mismatch.diagnostic(),
         };
+        let on_next_line = || format!("{} could begin a new line", mismatch.text_of(mismatch.found));
+        error.notes.extend((fits_other_line && !found.is_after_line_end && !found.is_empty()).then(on_next_line));
         let turned_down =
             || format!("{} can come here, but not with what is around it", mismatch.text_of(mismatch.found));
         error.notes.extend(is_turned_down.then(turned_down));
@@ -110,7 +116,7 @@ pub(super) fn errors(
         } else if edit.back == 0 && !openers.is_closed_by(hints.pairs, found.kind()) {
             openers.blame_surplus(found.kind(), &mut error, source);
         }
-        error.notes.extend(while_parsing(&mut || active(states, state, found.kind())));
+        error.notes.extend(while_parsing(&mut || active(states, state, found)));
         let error = (mismatch.is_final() || !finding.is_echo).then_some(error);
         all.push(Foresight { error, quiet: mended.quiet(finding) });
     }

@@ -38,6 +38,12 @@ pub const TERMINALS: usize = 20_000;
 /// The levels of precedence.
 pub const LEVELS: usize = 100;
 
+/// The beginnings of one condition, and the productions that it is written with.
+pub const CONDITION_BEGINNINGS: usize = 10_000;
+
+/// The pairs of tokens that all conditions forbid. Those with the same second tokens in one condition count once.
+pub const FORBIDDEN_PAIRS: usize = cocor_runtime::internal::Pairs::BITS as usize;
+
 /// The names of children, and the productions with `?`. A tree has a byte for them.
 pub const LABELS: usize = 255;
 

@@ -1,10 +1,13 @@
 //! What the workbench asks of a checked grammar, and the variants of it that some commands work on.
 
+use std::collections::HashSet;
+
 use cocor_runtime::internal::{count, list};
 use cocor_runtime::{Diagnostic, Severity, Source};
 
+use crate::generator::analysis::conditions;
 use crate::generator::checked::{Checked, Overrides};
-use crate::generator::grammar::{Grammar, HostLanguage, Resolver};
+use crate::generator::grammar::{Grammar, HostLanguage, Resolver, Span};
 use crate::generator::host;
 use crate::workbench::notation;
 
@@ -82,6 +85,7 @@ impl Checked {
             if grammar.productions().any(|(id, _)| analysis.sets.climbs(id)) { grammar.levels.len() } else { 0 };
         let aids = [
             (levels, "level"),
+            (HashSet::<Span>::from_iter(conditions::places(grammar)).len(), "condition"),
             (number_of(|resolver| matches!(resolver, Resolver::Lookahead(_))), "LOOKAHEAD"),
             (number_of(|resolver| matches!(resolver, Resolver::Prefer(_))), "PREFER"),
             (number_of(|resolver| resolver.condition().is_some()), "resolver"),
@@ -113,11 +117,12 @@ impl Checked {
         !self.has_errors() && self.conflict_count() == 0
     }
 
-    /// Whether it has operators with levels, or a `LOOKAHEAD`.
+    /// Whether it has operators with levels, a condition, or a `LOOKAHEAD`.
     pub fn goes_beyond_ll1(&self) -> bool {
         self.analysed.as_ref().is_some_and(|(grammar, analysis)| {
             grammar.productions().any(|(id, production)| {
                 analysis.sets.climbs(id)
+                    || analysis.sets.has_conditions()
                     || production.body.resolvers().iter().any(|resolver| resolver.condition().is_none())
             })
         })

@@ -101,7 +101,9 @@ pub fn steps(document: &Document, request: &Value) -> Answer {
     with_trial(document, request, |Trial { engine, checked, language, input, offsets, .. }| {
         let (source, tokens) = (input.text(), language.tokens(input.text()));
         let rules = &tables::rules(checked).ok_or_else(|| io::Error::other(refusal(checked)))?;
-        let given = Input { tokens: &tokens, contextual: &language.automaton.contextual, most_rows: SHOWN_STEPS };
+        let line_ends = &language.line_ends_before(source, &tokens);
+        let given =
+            Input { tokens: &tokens, line_ends, contextual: &language.automaton.contextual, most_rows: SHOWN_STEPS };
         let last = |grids| within_limit(grids).map(|mut grids| grids.pop()).map_err(io::Error::other);
         let (Trace { grids, foci, ending }, table) = match engine {
             Engine::General => {

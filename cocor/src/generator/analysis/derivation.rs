@@ -42,7 +42,7 @@ impl Target {
             ItemKind::Terminal { .. } | ItemKind::Any(_) | ItemKind::Unknown => self == Target::AnyText,
             ItemKind::Call { id, .. } => known[id.0],
             ItemKind::Nested(Bracket::Group, inner) => self.by_choice(inner, known),
-            ItemKind::Nested(..) | ItemKind::Sync | ItemKind::Action(_) => true,
+            ItemKind::Nested(..) | ItemKind::Condition(_) | ItemKind::Sync | ItemKind::Action(_) => true,
         }
     }
 }

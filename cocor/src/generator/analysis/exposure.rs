@@ -161,7 +161,7 @@ impl Solver<'_> {
             ItemKind::Nested(Bracket::Group, inner) => self.choice(inner),
             ItemKind::Nested(Bracket::Option, inner) => self.choice(inner).or(Starts::EMPTY),
             ItemKind::Nested(Bracket::Repeat, inner) => self.choice(inner).repeated(),
-            ItemKind::Sync | ItemKind::Action(_) => Starts::EMPTY,
+            ItemKind::Condition(_) | ItemKind::Sync | ItemKind::Action(_) => Starts::EMPTY,
             ItemKind::Unknown => Starts::NOTHING,
         }
     }

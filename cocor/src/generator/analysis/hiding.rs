@@ -92,10 +92,18 @@ impl Hiding {
         for (pair, exposure) in &self.pairs {
             let is_exposed = |way| exposure.as_ref().is_none_or(|exposure| exposure.has(owner, decision, way));
             for (hidden_way, director) in &ways {
-                if !director.contains(pair.hidden) || director.contains(pair.hider) || !is_exposed(*hidden_way) {
+                let lines = [false, true].map(|line| {
+                    director.contains_in_line(pair.hidden, line) && !director.contains_in_line(pair.hider, line)
+                });
+                if lines == [false; 2] || !is_exposed(*hidden_way) {
                     continue;
                 }
-                for (hider_way, _) in ways.iter().filter(|(_, director)| director.contains(pair.hider)) {
+                let hides = |other: &TerminalSet| {
+                    [false, true]
+                        .into_iter()
+                        .any(|line| lines[usize::from(line)] && other.contains_in_line(pair.hider, line))
+                };
+                for (hider_way, _) in ways.iter().filter(|(_, director)| hides(director)) {
                     contests.push(contest(pair, decision, *hider_way, *hidden_way));
                 }
             }

@@ -2,6 +2,7 @@
 //! productions.
 
 mod any;
+pub mod conditions;
 mod conflict_message;
 pub mod conflicts;
 pub mod decisions;
@@ -21,7 +22,7 @@ use crate::generator::grammar::Grammar;
 pub use conflicts::{Conflict, ConflictKind};
 pub use graph::Graph;
 pub use hiding::Hiding;
-use hiding::HidingPair;
+use hiding::{HidingPair, Overlap};
 pub use sets::Sets;
 pub use terminal_set::TerminalSet;
 
@@ -38,6 +39,9 @@ pub fn analyse(grammar: &mut Grammar, sets: Sets, pairs: &[HidingPair], diagnost
     let hiding = Hiding::new(grammar, &sets, pairs);
     let is_on_cycle = soundness::check(grammar, &sets, diagnostics);
     operators::check(grammar, &sets, diagnostics);
+    any::check_keywords(grammar, &sets, diagnostics);
+    let keywords = pairs.iter().filter(|pair| matches!(pair.overlap, Overlap::Keyword));
+    conditions::check(grammar, &sets, &Vec::from_iter(keywords.map(|pair| (pair.hider, pair.hidden))), diagnostics);
     if grammar.wants_lookahead() && !diagnostics.iter().any(Diagnostic::is_error) {
         resolvers::imply_lookaheads(grammar, &sets, &hiding);
     }

@@ -1,5 +1,7 @@
 //! Finds the productions that have operators, and what the levels of `PRECEDENCE` leave open.
 
+use std::collections::HashSet;
+
 use cocor_runtime::Diagnostic;
 
 use super::decisions::{Branch, Part};
@@ -54,11 +56,36 @@ impl Sets {
     ) -> (Vec<(usize, TerminalSet)>, Vec<&'g Item>) {
         let (side, uses) = (side(id, branch), self.last_uses(id, branch.items));
         let levels = self.by_level(grammar, &self.first_of(branch.items), side);
-        if side == Side::BeforeOperand && (uses.is_empty() || levels.is_empty()) {
-            Default::default()
+        let (stated, implied): (Vec<_>, Vec<_>) = uses.iter().partition(|item| grammar.stated_level(item).is_some());
+        if side == Side::BeforeOperand && (implied.is_empty() || levels.is_empty()) {
+            (Vec::new(), stated)
         } else {
             (levels, uses)
         }
+    }
+
+    /// The loosest level that a last operand of `id` takes. Any operand can end with a prefix form, so that is how
+    /// far a use of `id` may reach, whatever its own `LEVEL`. It does not count operators looser than `loosest`.
+    fn reach(&self, grammar: &Grammar, id: NonterminalId, mut loosest: usize) -> usize {
+        let mut operands = Vec::new();
+        for branch in branches(grammar, id) {
+            let (levels, uses) = self.operator(grammar, id, branch);
+            let tightest = levels.last().filter(|_| side(id, branch) == Side::AfterOperand).map(|&(index, _)| index);
+            let implied = levels.first().filter(|_| tightest.is_none()).map(|&(index, _)| grammar.operand_level(index));
+            let taken = uses.iter().filter_map(|item| grammar.stated_level(item).or(implied));
+            operands.extend(taken.map(|taken| (tightest.unwrap_or(usize::MAX), taken)));
+        }
+        while let Some(&(_, taken)) = operands.iter().find(|&&(level, taken)| level >= loosest && taken < loosest) {
+            loosest = taken;
+        }
+        loosest
+    }
+
+    /// Those of `tokens` that are operators of the level with this index, or of a tighter one.
+    fn at_least(&self, grammar: &Grammar, tokens: &TerminalSet, loosest: usize) -> TerminalSet {
+        let levels =
+            self.by_level(grammar, tokens, Side::AfterOperand).into_iter().filter(|(index, _)| *index >= loosest);
+        levels.fold(self.none(), |all, (_, members)| all.union(&members.intersection(tokens)))
     }
 
     pub(super) fn find_operators(&mut self, grammar: &Grammar) {
@@ -88,7 +115,7 @@ impl Sets {
             for branch in branches(grammar, user).filter(|_| self.climbs(user)) {
                 let (levels, uses) = self.operator(grammar, user, branch);
                 let loosest = levels.first().map_or(0, |&(index, _)| grammar.operand_level(index));
-                operands.extend(uses.into_iter().map(|item| (item, loosest)));
+                operands.extend(uses.into_iter().map(|item| (item, grammar.stated_level(item).unwrap_or(loosest))));
                 operands.extend(
                     (side(user, branch) == Side::AfterOperand).then(|| (&branch.sequence.items[0], usize::MAX)),
                 );
@@ -97,16 +124,22 @@ impl Sets {
                 operands.iter().find(|(operand, _)| std::ptr::eq(*operand, item)).map(|operand| operand.1)
             };
             self.walk(&production.body, self.follow(user), &mut |item, after| match item.kind {
-                ItemKind::Call { id, .. } if self.climbs(id) && loosest(item).is_none() => visit(id, user, item, after),
+                ItemKind::Call { id, .. } if self.climbs(id) && loosest(item).is_none() => {
+                    let mut left = after.clone();
+                    if let Some(stated) = grammar.stated_level(item) {
+                        left.remove(&self.operators(grammar, id).in_any_line());
+                        left.add(&self.at_least(grammar, after, self.reach(grammar, id, stated)));
+                    }
+                    visit(id, user, item, &left)
+                }
                 _ => {}
             });
             self.walk(&production.body, &self.none, &mut |item, within| {
                 let Some(loosest) = loosest(item) else { return };
-                let levels = self.by_level(grammar, within, Side::AfterOperand);
-                levels
-                    .iter()
-                    .filter(|(index, _)| *index >= loosest)
-                    .for_each(|(_, tokens)| visit(user, user, item, tokens));
+                let taken = self.at_least(grammar, within, self.reach(grammar, user, loosest));
+                if !taken.is_empty() {
+                    visit(user, user, item, &taken);
+                }
             });
         }
     }
@@ -153,9 +186,37 @@ fn branches(grammar: &Grammar, id: NonterminalId) -> impl Iterator<Item = Branch
     [Part::Operands(id), Part::Operators(id)].into_iter().flat_map(move |part| part.branches(&grammar[id].body))
 }
 
+/// Reports each `LEVEL` that means nothing, and gives the tokens that they name.
+fn check_stated_levels(grammar: &Grammar, sets: &Sets, diagnostics: &mut Vec<Diagnostic>) -> TerminalSet {
+    let (mut named, mut places) = (sets.none(), HashSet::new());
+    for (owner, production) in grammar.productions() {
+        let left_operands = Vec::from_iter(Part::Operators(owner).branches(&production.body));
+        production.body.for_each_item(&mut |item| {
+            let ItemKind::Call { id, level: Some(token), .. } = item.kind else { return };
+            named.insert(token);
+            let (name, spelling) = (&grammar[id].name, grammar[token].spelling());
+            let error = |message: String| Diagnostic::error(item.span, message).with_code("missing-level");
+            let error = if grammar.level_of(token).is_none() {
+                error(format!("{spelling} has no level"))
+                    .with_help("after `LEVEL`, name a token from a line of `PRECEDENCE`")
+            } else if !sets.has_levels(grammar, id) {
+                error(format!("`{name}` has no operators, so a `LEVEL` means nothing to it"))
+                    .with_note(format!("an operator is an alternative of the form `{name} = {name} op …`"))
+            } else if left_operands.iter().any(|branch| std::ptr::eq(&branch.sequence.items[0], item)) {
+                error("a left operand cannot have a `LEVEL`".into()).with_note("it has that of the operator after it")
+            } else {
+                return;
+            };
+            diagnostics.extend(places.insert(item.span).then_some(error));
+        });
+    }
+    named
+}
+
 /// Reports prefix operators that lack a level, and levels that no operator has.
 pub fn check(grammar: &Grammar, sets: &Sets, diagnostics: &mut Vec<Diagnostic>) {
     let (mut prefixes, mut others) = (sets.none(), sets.none());
+    let stated = check_stated_levels(grammar, sets, diagnostics);
     for (id, _) in grammar.productions().filter(|&(id, _)| sets.climbs(id)) {
         others.add(&sets.operators(grammar, id));
         for branch in Part::Operators(id).branches(&grammar[id].body) {
@@ -207,7 +268,7 @@ pub fn check(grammar: &Grammar, sets: &Sets, diagnostics: &mut Vec<Diagnostic>) 
             Side::BeforeOperand => (&prefixes, "`E = op E`, in a production that also has one such as `E op E`"),
             Side::AfterOperand => (&others, "`E = E op …`"),
         };
-        for &(id, span) in level.tokens.iter().filter(|(id, _)| !used.contains(*id)) {
+        for &(id, span) in level.tokens.iter().filter(|(id, _)| !used.contains(*id) && !stated.contains(*id)) {
             let warning = Diagnostic::warning(span, format!("this level of {} has no effect", grammar[id].spelling()));
             diagnostics.push(
                 warning.with_code("unused-level").with_note(format!("it applies to an alternative of the form {form}")),

@@ -1,12 +1,12 @@
 //! Nullable, FIRST, FOLLOW and director sets.
 //!
 //! Only nonterminals have stored sets. Those of the expressions inside a production are computed
-//! on the way through it, from right to left.
+//! on the way through it, from right to left. A condition takes tokens out of them.
 
 use std::collections::HashMap;
 
 use super::derivation::Target;
-use super::{Graph, TerminalSet, any};
+use super::{Graph, TerminalSet, any, conditions};
 use crate::generator::grammar::{AnyId, Bracket, Choice, Grammar, Item, ItemKind, NonterminalId, Span, TerminalId};
 
 pub struct Sets {
@@ -14,6 +14,8 @@ pub struct Sets {
     first: Vec<TerminalSet>,
     follow: Vec<TerminalSet>,
     any: Vec<TerminalSet>,
+    /// If there are conditions: for each nonterminal, the tokens before which it can be empty.
+    empty_before: Vec<TerminalSet>,
     /// The productions with operators, each with what can follow it other than its own operators.
     pub(super) exits: HashMap<NonterminalId, TerminalSet>,
     pub(super) none: TerminalSet,
@@ -22,12 +24,12 @@ pub struct Sets {
 impl Sets {
     pub fn new(grammar: &Grammar) -> Sets {
         let none = TerminalSet::new(grammar);
-        let (first, follow, any) = (Vec::new(), Vec::new(), vec![none.clone(); grammar.any_count]);
-        let mut sets =
-            Sets { nullable: Target::EmptyText.solve(grammar), first, follow, any, exits: HashMap::new(), none };
+        let (first, follow, empty_before, exits) = Default::default();
+        let (nullable, any) = (Target::EmptyText.solve(grammar), any::keywords(grammar));
+        let mut sets = Sets { nullable, first, follow, any, empty_before, exits, none };
         sets.compute(grammar);
         // `ANY` is what the other sets leave over, and then adds to them.
-        if grammar.any_count > 0 {
+        if grammar.any_count > grammar.keyword_sets.len() {
             sets.any = any::meanings(grammar, &sets);
             sets.compute(grammar);
         }
@@ -36,6 +38,9 @@ impl Sets {
     }
 
     fn compute(&mut self, grammar: &Grammar) {
+        if conditions::find(grammar).next().is_some() {
+            return self.compute_by_rounds(grammar);
+        }
         let count = grammar.productions.len();
         let mut first = vec![self.none.clone(); count];
         for (id, production) in grammar.productions() {
@@ -67,6 +72,71 @@ impl Sets {
         grammar.goals().for_each(|goal| follow[goal.0].insert(TerminalId::EOF));
         ends.propagate(&mut follow, TerminalSet::add);
         self.follow = follow;
+    }
+
+    /// A condition lets only some tokens along an edge, so the digraph algorithm does not apply.
+    fn compute_by_rounds(&mut self, grammar: &Grammar) {
+        let (empty, components) = (vec![self.none(); grammar.productions.len()], Graph::of_calls(grammar).components());
+        (self.first, self.follow, self.empty_before) = (empty.clone(), empty.clone(), empty);
+        let grows = |set: &mut TerminalSet, more: &TerminalSet| {
+            !more.is_within(set) && {
+                set.add(more);
+                true
+            }
+        };
+        for component in &components {
+            let mut has_grown = true;
+            while std::mem::take(&mut has_grown) {
+                for &index in component.iter().rev() {
+                    let body = &grammar.productions[index].body;
+                    let (first, empty_before) = (self.first_of_choice(body), self.choice_empty_before(body));
+                    has_grown |=
+                        grows(&mut self.first[index], &first) | grows(&mut self.empty_before[index], &empty_before);
+                }
+            }
+        }
+        let mut follow = self.follow.clone();
+        grammar.goals().for_each(|goal| follow[goal.0].insert(TerminalId::EOF));
+        for component in components.iter().rev() {
+            let mut has_grown = true;
+            while std::mem::take(&mut has_grown) {
+                for &index in component {
+                    self.walk(&grammar.productions[index].body, &follow[index].clone(), &mut |item, after| {
+                        if let ItemKind::Call { id, .. } = item.kind {
+                            has_grown |= grows(&mut follow[id.0], after);
+                        }
+                    });
+                }
+            }
+        }
+        self.follow = follow;
+    }
+
+    pub fn has_conditions(&self) -> bool {
+        !self.empty_before.is_empty()
+    }
+
+    /// The tokens before which all of `items` can be empty.
+    pub fn empty_before(&self, items: &[Item]) -> TerminalSet {
+        let mut tokens = self.none.complement();
+        items.iter().for_each(|item| self.keep_passing(item, &mut tokens));
+        tokens
+    }
+
+    fn choice_empty_before(&self, choice: &Choice) -> TerminalSet {
+        choice.alternatives.iter().fold(self.none(), |all, sequence| all.union(&self.empty_before(&sequence.items)))
+    }
+
+    /// Keeps those of `tokens` before which `item` can be empty.
+    fn keep_passing(&self, item: &Item, tokens: &mut TerminalSet) {
+        match &item.kind {
+            _ if !self.is_deletable(item) => tokens.clear(),
+            _ if !self.has_conditions() => {}
+            ItemKind::Condition(condition) => tokens.retain(&conditions::admitted(condition, &self.none)),
+            ItemKind::Call { id, .. } => tokens.retain(&self.empty_before[id.0]),
+            ItemKind::Nested(Bracket::Group, inner) => tokens.retain(&self.choice_empty_before(inner)),
+            _ => {}
+        }
     }
 
     pub fn is_nullable(&self, nonterminal: NonterminalId) -> bool {
@@ -156,22 +226,21 @@ impl Sets {
             ItemKind::Call { id, .. } => set.add(self.first(*id)),
             ItemKind::Any(any) => set.add(self.any(*any)),
             ItemKind::Nested(_, inner) => self.add_first_of_choice(inner, set),
-            ItemKind::Sync | ItemKind::Action(_) | ItemKind::Unknown => {}
+            ItemKind::Condition(_) | ItemKind::Sync | ItemKind::Action(_) | ItemKind::Unknown => {}
         }
     }
 
     fn add_first_of_choice(&self, choice: &Choice, set: &mut TerminalSet) {
+        if self.has_conditions() {
+            return choice.alternatives.iter().for_each(|sequence| set.add(&self.first_of(&sequence.items)));
+        }
         for item in choice.alternatives.iter().flat_map(|sequence| self.leading(&sequence.items)) {
             self.add_first(item, set);
         }
     }
 
     pub fn first_of(&self, items: &[Item]) -> TerminalSet {
-        let mut set = self.none();
-        for item in self.leading(items) {
-            self.add_first(item, &mut set);
-        }
-        set
+        self.director(items, &self.none)
     }
 
     pub fn first_of_choice(&self, choice: &Choice) -> TerminalSet {
@@ -182,15 +251,14 @@ impl Sets {
 
     /// The tokens that can be next when the parser is about to match `items`, and then `after`.
     pub fn director(&self, items: &[Item], after: &TerminalSet) -> TerminalSet {
-        let first = self.first_of(items);
-        if self.are_deletable(items) { first.union(after) } else { first }
+        let mut ahead = after.clone();
+        self.leading(items).iter().rev().for_each(|item| self.step_back(item, &mut ahead));
+        ahead
     }
 
     /// Turns what can come after `item` into what can come at its start.
     pub fn step_back(&self, item: &Item, ahead: &mut TerminalSet) {
-        if !self.is_deletable(item) {
-            ahead.clear();
-        }
+        self.keep_passing(item, ahead);
         self.add_first(item, ahead);
     }
 

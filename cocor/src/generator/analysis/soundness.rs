@@ -7,7 +7,7 @@ use cocor_runtime::internal::list;
 
 use super::decisions::Part;
 use super::derivation::Target;
-use super::{Graph, Sets};
+use super::{Graph, Sets, conditions};
 use crate::generator::grammar::{Choice, Grammar, Item, ItemKind, NonterminalId, Notation, Side, Span};
 
 /// How many places on a cycle its error points at.
@@ -156,6 +156,10 @@ fn unreachable(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
     let Some(goal) = grammar.goal else { return };
     let mut calls = call_graph(grammar, |_| true);
     grammar.goals().chain(grammar.replaced_goal).for_each(|other| calls.add_edge(goal.0, other.0, Span::default()));
+    for name in conditions::find(grammar).flat_map(|condition| &condition.productions) {
+        let named = grammar.productions.iter().position(|production| production.name == *name);
+        named.into_iter().for_each(|index| calls.add_edge(goal.0, index, Span::default()));
+    }
     let is_reachable = calls.reachable(goal.0);
     for (_, production) in grammar.productions().filter(|(id, own)| !is_reachable[id.0] && own.instance.is_none()) {
         let message = format!("`{}` cannot be reached from the goal `{}`", production.name, grammar[goal].name);

@@ -6,37 +6,94 @@ use fixedbitset::FixedBitSet;
 use crate::generator::grammar::{Grammar, TerminalId};
 
 /// One bit for each terminal of a grammar.
+///
+/// A condition can admit a token only after a line end, or only without one. Such a token is a member, and two sets
+/// *meet* only if they have it in the same way.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct TerminalSet(FixedBitSet);
+pub struct TerminalSet {
+    members: FixedBitSet,
+    /// Those on the line of the token before, and those after a line end, unless both are all members.
+    by_line: Option<Box<[FixedBitSet; 2]>>,
+}
 
 impl TerminalSet {
     pub fn new(grammar: &Grammar) -> TerminalSet {
-        TerminalSet(FixedBitSet::with_capacity(grammar.terminals.len()))
+        TerminalSet { members: FixedBitSet::with_capacity(grammar.terminals.len()), by_line: None }
+    }
+
+    fn of_lines([on_line, after_line_end]: [FixedBitSet; 2]) -> TerminalSet {
+        let members = &on_line | &after_line_end;
+        TerminalSet { members, by_line: (on_line != after_line_end).then(|| Box::new([on_line, after_line_end])) }
+    }
+
+    fn bits(&self, is_after_line_end: bool) -> &FixedBitSet {
+        self.by_line.as_ref().map_or(&self.members, |both| &both[usize::from(is_after_line_end)])
+    }
+
+    /// Whether it has some token only after a line end, or only without one.
+    pub fn depends_on_line(&self) -> bool {
+        self.by_line.is_some()
+    }
+
+    /// The tokens that it has after a line end, or else without one.
+    pub fn in_line(&self, is_after_line_end: bool) -> TerminalSet {
+        TerminalSet { members: self.bits(is_after_line_end).clone(), by_line: None }
+    }
+
+    /// Its members, on whichever line.
+    pub fn in_any_line(&self) -> TerminalSet {
+        TerminalSet { members: self.members.clone(), by_line: None }
+    }
+
+    /// Itself, but only after a line end, or else only without one.
+    pub fn only_in_line(&self, is_after_line_end: bool) -> TerminalSet {
+        let mut both = [false, true].map(|line| self.bits(line).clone());
+        both[usize::from(!is_after_line_end)].clear();
+        TerminalSet::of_lines(both)
+    }
+
+    fn combine(&mut self, other: &TerminalSet, operation: fn(&mut FixedBitSet, &FixedBitSet)) {
+        if !self.depends_on_line() && !other.depends_on_line() {
+            return operation(&mut self.members, &other.members);
+        }
+        *self = TerminalSet::of_lines([false, true].map(|line| {
+            let mut bits = self.bits(line).clone();
+            operation(&mut bits, other.bits(line));
+            bits
+        }));
     }
 
     pub fn insert(&mut self, terminal: TerminalId) {
-        self.0.insert(terminal.0);
+        self.members.insert(terminal.0);
+        if let Some(mut both) = self.by_line.take() {
+            both.iter_mut().for_each(|bits| bits.insert(terminal.0));
+            *self = TerminalSet::of_lines(*both);
+        }
     }
 
     pub fn contains(&self, terminal: TerminalId) -> bool {
-        self.0.contains(terminal.0)
+        self.members.contains(terminal.0)
+    }
+
+    pub fn contains_in_line(&self, terminal: TerminalId, is_after_line_end: bool) -> bool {
+        self.bits(is_after_line_end).contains(terminal.0)
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.is_clear()
+        self.members.is_clear()
     }
 
     /// The number of the grammar's terminals.
     pub fn capacity(&self) -> usize {
-        self.0.len()
+        self.members.len()
     }
 
     pub fn len(&self) -> usize {
-        self.0.count_ones(..)
+        self.members.count_ones(..)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = TerminalId> {
-        self.0.ones().map(TerminalId)
+        self.members.ones().map(TerminalId)
     }
 
     pub fn sole_member(&self) -> Option<TerminalId> {
@@ -44,19 +101,29 @@ impl TerminalSet {
     }
 
     pub fn clear(&mut self) {
-        self.0.clear();
+        self.members.clear();
+        self.by_line = None;
     }
 
     pub fn add(&mut self, other: &TerminalSet) {
-        self.0.union_with(&other.0);
+        self.combine(other, FixedBitSet::union_with);
     }
 
     pub fn remove(&mut self, other: &TerminalSet) {
-        self.0.difference_with(&other.0);
+        self.combine(other, FixedBitSet::difference_with);
+    }
+
+    pub fn retain(&mut self, other: &TerminalSet) {
+        self.combine(other, FixedBitSet::intersect_with);
     }
 
     pub fn meets(&self, other: &TerminalSet) -> bool {
-        !self.0.is_disjoint(&other.0)
+        let meets = |line| !self.bits(line).is_disjoint(other.bits(line));
+        meets(false) || (self.depends_on_line() || other.depends_on_line()) && meets(true)
+    }
+
+    pub fn is_within(&self, other: &TerminalSet) -> bool {
+        [false, true].into_iter().all(|line| self.bits(line).is_subset(other.bits(line)))
     }
 
     pub fn union(mut self, other: &TerminalSet) -> TerminalSet {
@@ -65,7 +132,18 @@ impl TerminalSet {
     }
 
     pub fn intersection(&self, other: &TerminalSet) -> TerminalSet {
-        TerminalSet(&self.0 & &other.0)
+        let mut both = self.clone();
+        both.retain(other);
+        both
+    }
+
+    /// All other terminals.
+    pub fn complement(&self) -> TerminalSet {
+        TerminalSet::of_lines([false, true].map(|line| {
+            let mut bits = self.bits(line).clone();
+            bits.toggle_range(..);
+            bits
+        }))
     }
 
     /// The set in the runtime's form: 64 bits to a word.
@@ -90,6 +168,11 @@ impl TerminalSet {
         if total > MOST {
             names[MOST - 1] = format!("{} more", total - MOST + 1);
         }
-        if names.is_empty() { "any token".into() } else { list(&names, conjunction) }
+        let line = match self.by_line.as_deref() {
+            Some([on_line, _]) if on_line.is_clear() => " after a line end",
+            Some([_, after_line_end]) if after_line_end.is_clear() => " on the same line",
+            _ => "",
+        };
+        if names.is_empty() { "any token".into() } else { list(&names, conjunction) + line }
     }
 }

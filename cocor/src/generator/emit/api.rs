@@ -107,6 +107,10 @@ fn answers(emitter: &Emitter, pragmas: Option<Ident>) -> TokenStream {
             }
         }
     });
+    let check_pairs = (!plan.pairs.is_empty()).then(|| {
+        let (begun, word) = (names.hidden_variable("begun"), names.primitive("u16"));
+        quote!(fn check_pairs(&mut self, #begun: #word) { #abi::check_pairs(self, &#code, #begun); })
+    });
     let engine = quote!(#abi::Engine<'src, Self::Scanner, Self::Set>);
     quote! {
         #[allow(unused_qualifications, clippy::pedantic)]
@@ -136,6 +140,7 @@ fn answers(emitter: &Emitter, pragmas: Option<Ident>) -> TokenStream {
 
             #advance
             #run_pragma
+            #check_pairs
         }
     }
 }
@@ -151,6 +156,7 @@ fn strategy(emitter: &Emitter) -> TokenStream {
     };
     let additions = [
         (plan.strategy.builds_tree, quote!(with_tree)),
+        (plan.strategy.has_conditions, quote!(with_conditions)),
         (plan.restarts(), quote!(without_last_token)),
         (rust.items.asks_for_spans(), quote!(with_spans)),
         (rust.items.retags, quote!(with_retags)),

@@ -94,7 +94,7 @@ fn tally(steps: &[Step], sites: &mut usize, calls: &mut Vec<usize>) {
                 tally(body, sites, calls);
             }
             Step::ExpectAny(_) | Step::Sync(_) | Step::Anchor | Step::Action(_) | Step::Shape(_) | Step::Arrive(_) => {}
-            Step::Prefix(_) | Step::Operator(_) => {}
+            Step::Prefix(_) | Step::Operator(_) | Step::Require { .. } | Step::Forbid(_) => {}
         }
     }
 }

@@ -116,17 +116,21 @@ pub fn words(words: &[u64]) -> TokenStream {
 
 /// The parser as data.
 pub fn program(emitter: &Emitter) -> TokenStream {
-    let Words { words: all, sets, depths, coming, .. } = &emitter.words;
+    let Words { words: all, sets, sets_after_line_end, pairs, depths, coming, .. } = &emitter.words;
     let (name, version, width) = (&emitter.names.code, Literal::u32_unsuffixed(VERSION), emitter.width());
     let (all, sets) = (all.iter().map(|&word| number(word)), words(sets));
     let depths = Vec::from_iter(depths.iter().map(|&depth| Literal::i8_unsuffixed(depth)));
     let depths = (!depths.is_empty()).then(|| quote!(.with_depths(&[#(#depths),*])));
     let coming = Vec::from_iter(coming.iter().map(|&entry| Literal::u32_unsuffixed(entry)));
     let coming = (!coming.is_empty()).then(|| quote!(.with_coming(&[#(#coming),*])));
+    let lines = (!sets_after_line_end.is_empty()).then(|| words(sets_after_line_end)).into_iter();
+    let pairs =
+        Vec::from_iter(pairs.iter().map(|pair| pair.map(Literal::u32_unsuffixed)).map(|[a, b]| quote!([#a, #b])));
+    let pairs = (!pairs.is_empty()).then(|| quote!(.with_pairs(&[#(#pairs),*])));
     quote! {
         /// This parser again, as data with which it looks ahead and tries repairs.
         #[allow(unused_qualifications, clippy::pedantic)]
         static #name: cocor_runtime::abi::Program<'static> =
-            cocor_runtime::abi::Program::new(#version, &[#(#all),*], &#sets, #width) #depths #coming;
+            cocor_runtime::abi::Program::new(#version, &[#(#all),*], &#sets, #width) #(.with_line_ends(&#lines))* #pairs #depths #coming;
     }
 }

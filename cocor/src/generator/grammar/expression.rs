@@ -1,6 +1,6 @@
 //! The right-hand sides of productions. The reader bounds their depth, so walks may recurse.
 
-use super::{AlternativeId, Host, LabelId, NonterminalId, Span, TerminalId};
+use super::{AlternativeId, Condition, Host, LabelId, NonterminalId, Span, TerminalId};
 
 /// One or more alternatives.
 #[derive(Clone, Debug)]
@@ -88,8 +88,12 @@ pub enum ItemKind {
     Call {
         id: NonterminalId,
         attributes: Option<Host>,
+        /// The token after `LEVEL`. The use takes only operators that bind at least as tightly.
+        level: Option<TerminalId>,
     },
+    /// `ANY`, or `KEYWORDS name`.
     Any(AnyId),
+    Condition(Box<Condition>),
     Sync,
     Action(Host),
     Nested(Bracket, Choice),
@@ -143,6 +147,17 @@ impl Choice {
             }
         });
         calls
+    }
+
+    /// Every condition, however deep.
+    pub fn conditions(&self) -> Vec<&Condition> {
+        let mut conditions = Vec::new();
+        self.for_each_item(&mut |item| {
+            if let ItemKind::Condition(condition) = &item.kind {
+                conditions.push(&**condition);
+            }
+        });
+        conditions
     }
 
     /// Every resolver, however deep.

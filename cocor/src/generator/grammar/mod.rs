@@ -1,6 +1,7 @@
 //! The one model of a grammar: symbols by index, EBNF expressions, token definitions and host code,
 //! all with their places in the grammar's text.
 
+mod condition;
 mod expression;
 mod instance;
 mod levels;
@@ -13,6 +14,7 @@ mod token;
 
 use std::ops::{Index, Range};
 
+pub use condition::{ComingToken, Condition};
 pub use expression::{AnyId, Bracket, Choice, Item, ItemKind, Resolver, Sequence};
 pub use instance::Instance;
 pub use levels::{Fixity, Level, Side};
@@ -64,6 +66,8 @@ pub struct Grammar {
     pub tree: TreeNames,
     /// How many `ANY`s the productions have.
     pub any_count: usize,
+    /// Those of them that are `KEYWORDS name`, each with that class.
+    pub keyword_sets: Vec<(AnyId, TerminalId)>,
     #[allow(dead_code, reason = "only the workbench reads it")]
     pub precedences: Precedences,
 }

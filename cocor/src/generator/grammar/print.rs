@@ -2,7 +2,7 @@
 
 use cocor_runtime::internal::is_hidden;
 
-use super::{Choice, Grammar, ItemKind, Sequence, Terminal};
+use super::{AnyId, Choice, Grammar, ItemKind, Sequence, Terminal, TerminalId};
 
 /// `text` as a Cocol string.
 pub fn quote_literal(text: &str) -> String {
@@ -35,6 +35,16 @@ impl Grammar {
         words
     }
 
+    /// `ANY`, or `KEYWORDS name`.
+    pub fn any_spelling(&self, any: AnyId) -> String {
+        self.keyword_class(any).map_or("ANY".into(), |class| format!("KEYWORDS {}", self[class].spelling()))
+    }
+
+    /// The class, if `any` stands for its keywords.
+    pub fn keyword_class(&self, any: AnyId) -> Option<TerminalId> {
+        self.keyword_sets.iter().find(|(own, _)| *own == any).map(|&(_, class)| class)
+    }
+
     fn add_choice(&self, choice: &Choice, words: &mut Vec<String>) {
         for (index, alternative) in choice.alternatives.iter().enumerate() {
             if index > 0 {
@@ -50,8 +60,12 @@ impl Grammar {
             match &item.kind {
                 ItemKind::Terminal { id, is_weak: true, .. } => words.push(format!("WEAK {}", self[*id].spelling())),
                 ItemKind::Terminal { id, .. } => words.push(self[*id].spelling()),
-                ItemKind::Call { id, .. } => words.push(self[*id].name.clone()),
-                ItemKind::Any(_) => words.push("ANY".into()),
+                ItemKind::Call { id, level: None, .. } => words.push(self[*id].name.clone()),
+                ItemKind::Call { id, level: Some(token), .. } => {
+                    words.push(format!("{} LEVEL {}", self[*id].name, self[*token].spelling()))
+                }
+                ItemKind::Any(any) => words.push(self.any_spelling(*any)),
+                ItemKind::Condition(condition) => words.push(condition.text.clone()),
                 ItemKind::Sync => words.push("SYNC".into()),
                 ItemKind::Action(_) => {}
                 ItemKind::Unknown => words.push("…".into()),

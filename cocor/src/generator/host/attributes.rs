@@ -102,7 +102,7 @@ pub fn check(grammar: &Grammar, rust: &Rust) -> Vec<Diagnostic> {
     }
     for user in &grammar.productions {
         user.body.for_each_item(&mut |item| {
-            if let ItemKind::Call { id, attributes: Some(list) } = &item.kind {
+            if let ItemKind::Call { id, attributes: Some(list), .. } = &item.kind {
                 diagnostics.extend(mismatch(rust, user, &grammar[*id], list).map(|error| user.at_use(error)));
                 diagnostics.extend(shadowing(rust, user, list));
             }

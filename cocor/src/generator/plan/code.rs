@@ -3,7 +3,9 @@
 
 use std::collections::HashMap;
 
-use super::{Choose, Decision, Guard, LoopHeader, Place, Plan, Rank, SetId, Shaping, Step};
+use cocor_runtime::abi::Level;
+
+use super::{Choose, Decision, Guard, LoopHeader, Place, Plan, Rank, SetId, Shaping, Step, Takes};
 use crate::generator::grammar::{NonterminalId, TerminalId};
 
 /// Each goal starts at twice its index.
@@ -25,6 +27,8 @@ pub enum Instruction {
     Call(NonterminalId),
     /// Calls for the last operand of the current operator.
     CallOperand(NonterminalId),
+    /// The call after it takes the operators from this level on.
+    Bound(Level),
     Return,
     /// If the lookahead has this level, that becomes the current one.
     Level(Rank),
@@ -45,6 +49,11 @@ pub enum Instruction {
     Lose(SetId),
     /// Makes the lookahead one of these tokens, by a repair or as a token that it hides.
     Check(SetId),
+    Require {
+        tokens: SetId,
+        pins: bool,
+    },
+    Forbid(usize),
     /// Consumes the token that a `Test` has found.
     Take,
     /// Jumps if the lookahead is in the set, and the contest is won.
@@ -169,8 +178,13 @@ impl Code {
                 Step::ExpectAny(tokens) => self.push_step(step, Instruction::MatchAny(tokens)),
                 Step::ExpectWeak { terminal, stops } => _ = self.push(Instruction::MatchWeak { terminal, stops }),
                 Step::Sync(tokens) => _ = self.push(Instruction::Sync(tokens)),
-                Step::Call { id, is_operand: true, .. } => self.push_step(step, Instruction::CallOperand(id)),
-                Step::Call { id, .. } => self.push_step(step, Instruction::Call(id)),
+                Step::Require { tokens, pins } => _ = self.push(Instruction::Require { tokens, pins }),
+                Step::Forbid(pair) => _ = self.push(Instruction::Forbid(pair)),
+                Step::Call { id, takes: Takes::Tighter, .. } => self.push_step(step, Instruction::CallOperand(id)),
+                Step::Call { id, takes, .. } => {
+                    self.instructions.extend(takes.stated().map(Instruction::Bound));
+                    self.push_step(step, Instruction::Call(id));
+                }
                 Step::Prefix(ref ranks) => self.instructions.extend(ranks.iter().copied().map(Instruction::Level)),
                 Step::Operator(_) => _ = self.push(Instruction::Apply),
                 Step::Anchor => _ = self.push(Instruction::Anchor),

@@ -75,6 +75,8 @@ pub struct Plan<'g> {
     pub depths: Vec<i8>,
     /// If the scanner asks what can come.
     pub placements: Option<Placements>,
+    /// The sets of the two tokens of each pair that a condition forbids.
+    pub pairs: Vec<[SetId; 2]>,
     pub line_ends: LineEnds,
 }
 
@@ -169,13 +171,20 @@ pub enum Step<'g> {
         stops: SetId,
     },
     Sync(SetId),
+    /// A condition on the lookahead.
+    Require {
+        tokens: SetId,
+        /// Whether one of them can hide a token that is not.
+        pins: bool,
+    },
+    /// A condition on the lookahead and the token after it, as an index into [`Plan::pairs`].
+    Forbid(usize),
     /// A `SYNC` in a parser that repairs, which prefers to go on here.
     Anchor,
     Call {
         id: NonterminalId,
         attributes: Option<&'g Host>,
-        /// Whether it takes only what binds tighter than the current operator.
-        is_operand: bool,
+        takes: Takes,
     },
     /// Makes the level of the lookahead, a prefix operator, the current one. The first rank has every token.
     Prefix(Vec<Rank>),
@@ -189,6 +198,19 @@ pub enum Step<'g> {
         header: LoopHeader<'g>,
         /// Whether a round may consume nothing, and must then be the last.
         may_stall: bool,
+    },
+}
+
+/// Which operators a call takes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Takes {
+    All,
+    /// Those that bind tighter than the current one.
+    Tighter,
+    /// By its `LEVEL`, those from the level with this number on.
+    From {
+        number: u16,
+        is_operand: bool,
     },
 }
 
@@ -274,6 +296,14 @@ impl Decision<'_> {
     /// Whether a `LOOKAHEAD` guards one of its arms.
     pub fn looks_ahead(&self) -> bool {
         self.arms.iter().any(|arm| matches!(arm.guard, Some(Guard::Lookahead(_))))
+    }
+}
+
+impl Takes {
+    /// The loosest level, if the call states it.
+    pub fn stated(self) -> Option<Level> {
+        let Takes::From { number, is_operand } = self else { return None };
+        Some(if is_operand { Level::left(number) } else { Level::at_least(number) })
     }
 }
 

@@ -27,6 +27,11 @@ fn terminal(item: &Item) -> Option<TerminalId> {
     if let ItemKind::Terminal { id, .. } = item.kind { Some(id) } else { None }
 }
 
+/// Whether `item` can be more than one token.
+fn is_phrase(item: &Item) -> bool {
+    !item.is_marker() && !matches!(item.kind, ItemKind::Terminal { .. } | ItemKind::Condition(_))
+}
+
 fn brackets(grammar: &Grammar, uses: &[usize]) -> IndexSet<[TerminalId; 2]> {
     // Which bracket a literal has, and which side of it.
     let bracket = |id: TerminalId| {
@@ -101,7 +106,7 @@ impl Sites<'_> {
     fn note(&mut self, choice: &Choice, site: &Site, has_body: bool) {
         for sequence in &choice.alternatives {
             let (mut here, mut has_body) = (site.clone(), has_body);
-            let tail = sequence.items.iter().rposition(|item| terminal(item).is_none() && !item.is_marker());
+            let tail = sequence.items.iter().rposition(|item| is_phrase(item));
             for (index, item) in sequence.items.iter().enumerate() {
                 here.is_last = site.is_last && Some(index) >= tail;
                 match &item.kind {
@@ -127,7 +132,7 @@ impl Sites<'_> {
                     }
                     _ => {}
                 }
-                has_body |= terminal(item).is_none() && !item.is_marker();
+                has_body |= is_phrase(item);
             }
         }
     }

@@ -4,7 +4,7 @@
 //! any call of that, as in strong LL(k).
 
 use cocor_runtime::abi::Place;
-use cocor_runtime::internal::{Candidate, Link, Move, State, States, Status, Symbol, Thread};
+use cocor_runtime::internal::{Link, Move, State, States, Status, Symbol, Thread};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::code::{Code, Instruction};
@@ -38,7 +38,7 @@ pub struct Runner<'a> {
     code: &'a Code,
     /// For each production, where its calls return to.
     returns: Vec<Vec<Link>>,
-    after_exits: FxHashMap<(Exit, TerminalId), Option<State>>,
+    after_exits: FxHashMap<(Exit, Symbol), Option<State>>,
     /// For a place after an opening bracket, those after its closer.
     closers: FxHashMap<Place, Vec<Place>>,
 }
@@ -66,31 +66,41 @@ impl<'a> Runner<'a> {
     pub fn doubting_rounds(&mut self, side: Side, first: &[TerminalId]) -> Side {
         let idle = Status { idle_rounds: u16::MAX, ..side.status };
         let is_alike = |kind: &TerminalId| {
-            let mut after = |status| Some(self.states.transition(side.surely?, status, Symbol::of(kind.0), 0).to);
-            after(side.status) == after(idle)
+            self.states.in_any_line(kind.0).all(|symbol| {
+                let mut after = |status| Some(self.states.transition(side.surely?, status, symbol, 0).to);
+                after(side.status) == after(idle)
+            })
         };
         if first.iter().all(is_alike) { side } else { Side { surely: None, perhaps: side.surely, ..side } }
     }
 
-    /// Where `side` can be after a token of `kind`.
+    /// Where `side` can be after a token of `kind`. What depends on a line end before that is not sure.
     pub fn read(&mut self, side: Side, kind: TerminalId) -> Option<Side> {
+        let mut symbols = self.states.in_any_line(kind.0);
+        let on_line = self.read_symbol(side, symbols.next()?)?;
+        let Some(symbol) = symbols.next() else { return Some(on_line) };
+        let after_line_end = self.read_symbol(side, symbol)?;
+        Some(if on_line == after_line_end { on_line } else { self.all_in_doubt(&[on_line, after_line_end]) })
+    }
+
+    fn read_symbol(&mut self, side: Side, symbol: Symbol) -> Option<Side> {
         (self.states.fuel > 0).then_some(())?;
         let (mut surely, mut perhaps, mut exits) = (Vec::new(), Vec::new(), Vec::new());
         for (state, links) in [(side.surely, &mut surely), (side.perhaps, &mut perhaps)] {
-            state.into_iter().for_each(|state| self.take(state, side.status, kind, links, &mut exits));
+            state.into_iter().for_each(|state| self.take(state, side.status, symbol, links, &mut exits));
         }
         for exit in exits {
-            let after = self.after_exit(exit, kind);
+            let after = self.after_exit(exit, symbol);
             perhaps.extend(after.iter().flat_map(|&state| self.states.cache.stacks.links(state)));
         }
         let [surely, perhaps] = [surely, perhaps].map(|links| self.settled(links));
         (self.states.fuel > 0).then_some(Side { surely, perhaps, status: Status::default() })
     }
 
-    /// Adds where the threads of `state` are after a token of `kind`, and which productions they leave before it.
-    fn take(&mut self, state: State, status: Status, kind: TerminalId, links: &mut Vec<Link>, exits: &mut Vec<Exit>) {
+    /// Adds where the threads of `state` are after a token, and which productions they leave before it.
+    fn take(&mut self, state: State, status: Status, symbol: Symbol, links: &mut Vec<Link>, exits: &mut Vec<Exit>) {
         self.states.spend(1);
-        let transition = self.states.transition(state, status, Symbol::of(kind.0), 0);
+        let transition = self.states.transition(state, status, symbol, 0);
         links.extend(transition.to.iter().flat_map(|&to| self.states.cache.stacks.links(to)));
         links.extend((transition.is_accepted || transition.is_passed && status.is_lenient).then(|| on_bottom(1)));
         let exit =
@@ -98,9 +108,9 @@ impl<'a> Runner<'a> {
         exits.extend(self.states.exits(transition).iter().map(exit));
     }
 
-    /// Where a thread can be that leaves a production, and then takes a token of `kind`.
-    fn after_exit(&mut self, exit: Exit, kind: TerminalId) -> Option<State> {
-        if let Some(&known) = self.after_exits.get(&(exit, kind)) {
+    /// Where a thread can be that leaves a production, and then takes a token.
+    fn after_exit(&mut self, exit: Exit, symbol: Symbol) -> Option<State> {
+        if let Some(&known) = self.after_exits.get(&(exit, symbol)) {
             return known;
         }
         let (mut links, mut pending, mut left) = (Vec::new(), vec![exit], FxHashSet::default());
@@ -108,12 +118,12 @@ impl<'a> Runner<'a> {
             if left.insert((production, status))
                 && let Some(callers) = self.states.cache.stacks.of(&self.returns[production])
             {
-                self.take(callers, status, kind, &mut links, &mut pending);
+                self.take(callers, status, symbol, &mut links, &mut pending);
             }
         }
         let after = self.settled(links);
         if self.states.fuel > 0 {
-            self.after_exits.insert((exit, kind), after);
+            self.after_exits.insert((exit, symbol), after);
         }
         after
     }
@@ -126,10 +136,14 @@ impl<'a> Runner<'a> {
 
     /// All of `side`, as if it were in doubt.
     pub fn united(&mut self, side: Side) -> Side {
-        let stacks = &self.states.cache.stacks;
-        let links =
-            side.surely.into_iter().chain(side.perhaps).flat_map(|state| stacks.links(state)).copied().collect();
-        Side { surely: None, perhaps: self.settled(links), ..side }
+        self.all_in_doubt(&[side])
+    }
+
+    /// `sides` have one status.
+    fn all_in_doubt(&mut self, sides: &[Side]) -> Side {
+        let (stacks, states) = (&self.states.cache.stacks, sides.iter().flat_map(|side| [side.surely, side.perhaps]));
+        let links = states.flatten().flat_map(|state| stacks.links(state)).copied().collect();
+        Side { surely: None, perhaps: self.settled(links), ..sides[0] }
     }
 
     /// The state of `links`, in a form that more sets of them share: in order, and past what needs no token.
@@ -139,7 +153,8 @@ impl<'a> Runner<'a> {
         while let Some(Link { place, below }) = pending.pop() {
             let place = self.states.program.past_jumps(place);
             self.states.fuel = self.states.fuel.saturating_sub(STEPS_FOR_A_LINK);
-            if !matches!(self.code.instructions[place.address()], Instruction::Return) || below == State::BOTTOM {
+            let returns = matches!(self.code.instructions[place.address()], Instruction::Return);
+            if !returns || below == State::BOTTOM || place.begun_pairs() != 0 {
                 links.push(Link { place, below });
             } else if returned_to.insert(below) {
                 pending.extend(stacks.links(below));
@@ -196,10 +211,11 @@ impl<'a> Runner<'a> {
                 closers.push(place);
                 continue;
             }
-            for (kind, &more) in depths.iter().enumerate() {
+            let symbols = |(kind, &more)| self.states.in_any_line(kind).map(move |symbol| (symbol, more));
+            for (symbol, more) in Vec::from_iter(depths.iter().enumerate().flat_map(symbols)) {
+                let candidates = [self.states.candidates(symbol)[0]];
                 let mut threads = vec![Thread { place, ..Thread::default() }];
                 while let Some(mut thread) = threads.pop() {
-                    let candidates = [Candidate { kind: kind as u16, lexeme: 0 }];
                     match self.states.program.run(&mut thread, &candidates, &mut self.states.fuel) {
                         Move::Consume => pending.push((thread.place, depth + i32::from(more))),
                         Move::Call(_) => pending.push((thread.place, depth)),

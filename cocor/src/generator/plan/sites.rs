@@ -74,6 +74,8 @@ impl Placements {
 pub struct Within {
     pub tokens: TerminalSet,
     pub can_end: bool,
+    /// If it can: the kinds before which it cannot, because of a condition.
+    pub stopped: TerminalSet,
 }
 
 #[derive(Default)]
@@ -108,13 +110,16 @@ impl Sites {
         let goals = (0..code.entries[0]).step_by(2);
         let mut sites = Sites::default();
         for address in goals.chain(after_tokens.iter().copied()).chain(calls.iter().map(|&(back, _)| back)) {
-            let mut within = Within { tokens: none.clone(), can_end: false };
+            let mut within = Within { tokens: none.clone(), can_end: false, stopped: none.clone() };
             for kind in placements.asked.iter() {
                 match states.coming(Place::at(address as u32), kind.0) {
                     Coming::Yes => within.tokens.insert(kind),
                     Coming::IfAfterwards => within.can_end = true,
-                    Coming::No => {}
+                    Coming::No => within.stopped.insert(kind),
                 }
+            }
+            if !within.can_end {
+                within.stopped.clear();
             }
             sites.within.insert(address, within);
         }
@@ -143,11 +148,10 @@ impl Sites {
     }
 
     fn prospect(&self, code: &Code, address: usize, after: &[Prospect]) -> Prospect {
-        let Within { tokens, can_end } = &self.within[&address];
+        let Within { tokens, can_end, stopped } = &self.within[&address];
+        let with = |afterwards: &TerminalSet| tokens.clone().union(&afterwards.intersection(&stopped.complement()));
         match can_end.then(|| &after[code.owner(address)]) {
-            Some(Prospect { possible, certain }) => {
-                Prospect { possible: tokens.clone().union(possible), certain: tokens.clone().union(certain) }
-            }
+            Some(Prospect { possible, certain }) => Prospect { possible: with(possible), certain: with(certain) },
             None => Prospect { possible: tokens.clone(), certain: tokens.clone() },
         }
     }

@@ -47,7 +47,7 @@ pub fn add(plan: &mut Plan, grammar: &Grammar, sets: &Sets, automaton: &Automato
             }
             _ => continue,
         };
-        let first = plan.set(tokens).clone();
+        let first = plan.set(tokens).in_any_line();
         let (kinds, used) = (Vec::from_iter(first.iter()), &mut plan.sets);
         let sides = [branch, rival].map(|(address, status)| runner.start(address, status));
         let peek = within(&mut runner, &mut left[0], |runner| {

@@ -1,11 +1,13 @@
 //! Takes a plan's code, and gives it in the runtime's form.
 
+use std::collections::HashMap;
+
 use cocor_runtime::abi::{Program, VERSION};
-use cocor_runtime::internal::{Op, REFUSED, TAKEN};
+use cocor_runtime::internal::{ENDS_FOR_SOME, Op, REFUSED, TAKEN};
 use indexmap::IndexSet;
 
 use super::code::{Code, Contest, Instruction};
-use super::sites::Sites;
+use super::sites::{Sites, Within};
 use super::{Peek, Plan, SetId};
 use crate::generator::analysis::TerminalSet;
 
@@ -14,6 +16,9 @@ pub struct Words {
     /// One for each instruction, at its address. The tables of peeks come after those.
     pub words: Vec<u64>,
     pub sets: Vec<u64>,
+    /// Empty unless a set depends on the line.
+    pub sets_after_line_end: Vec<u64>,
+    pub pairs: Vec<[u32; 2]>,
     width: usize,
     pub depths: Vec<i8>,
     pub coming: Vec<u32>,
@@ -25,13 +30,17 @@ impl Words {
         let mut words = Words::without_sites(plan, code);
         let Some(placements) = &plan.placements else { return words };
         let sites = Sites::new(placements, code, words.program());
-        let (first_set, mut sets) = (words.sets.len() / words.width, IndexSet::<&TerminalSet>::new());
+        let mut indices = HashMap::new();
         words.coming = vec![0; code.instructions.len()];
-        for (&address, within) in &sites.within {
-            let set = first_set + sets.insert_full(&within.tokens).0;
-            words.coming[address] = 2 * set as u32 + u32::from(within.can_end);
+        for (&address, Within { tokens, can_end, stopped }) in &sites.within {
+            let stopped = Some(stopped).filter(|stopped| !stopped.is_empty());
+            let set = *indices.entry((tokens, stopped)).or_insert_with(|| {
+                let index = words.sets.len() / words.width;
+                words.sets.extend([tokens].into_iter().chain(stopped).flat_map(TerminalSet::words));
+                index as u32
+            });
+            words.coming[address] = 2 * set + u32::from(*can_end) + stopped.map_or(0, |_| ENDS_FOR_SOME);
         }
-        words.sets.extend(sets.into_iter().flat_map(TerminalSet::words));
         Words { sites, ..words }
     }
 
@@ -40,13 +49,32 @@ impl Words {
         for (address, &instruction) in code.instructions.iter().enumerate() {
             writer.words[address] = writer.word(code, instruction);
         }
-        let sets = writer.used.into_iter().flat_map(|id| plan.set(id).words()).collect();
+        let pairs = plan.pairs.iter().map(|pair| pair.map(|tokens| writer.set(tokens) as u32)).collect();
+        let used = || writer.used.iter().map(|&id| plan.set(id));
+        let [sets, mut sets_after_line_end] =
+            [false, true].map(|line| Vec::from_iter(used().flat_map(|set| set.in_line(line).words())));
+        if !used().any(TerminalSet::depends_on_line) {
+            sets_after_line_end.clear();
+        }
         let (width, depths) = (plan.successors.len().div_ceil(64), plan.depths.clone());
-        Words { words: writer.words, sets, width, depths, coming: Vec::new(), sites: Sites::default() }
+        Words {
+            words: writer.words,
+            sets,
+            sets_after_line_end,
+            pairs,
+            width,
+            depths,
+            coming: Vec::new(),
+            sites: Sites::default(),
+        }
     }
 
     pub fn program(&self) -> Program<'_> {
-        Program::new(VERSION, &self.words, &self.sets, self.width).with_depths(&self.depths).with_coming(&self.coming)
+        Program::new(VERSION, &self.words, &self.sets, self.width)
+            .with_line_ends(&self.sets_after_line_end)
+            .with_pairs(&self.pairs)
+            .with_depths(&self.depths)
+            .with_coming(&self.coming)
     }
 }
 
@@ -66,6 +94,9 @@ impl Writer<'_> {
         match instruction {
             Instruction::Call(id) => Op::Call.word(plan.hints.phrase_numbers[id.0], code.entries[id.0]),
             Instruction::CallOperand(id) => Op::CallOperand.word(plan.hints.phrase_numbers[id.0], code.entries[id.0]),
+            Instruction::Bound(level) => Op::Bound.word(0, level.to_bits().into()),
+            Instruction::Require { tokens, .. } => Op::Require.word(self.set(tokens), 0),
+            Instruction::Forbid(pair) => Op::Forbid.word(pair, 0),
             Instruction::Return => Op::Return.word(0, 0),
             Instruction::Level(rank) => Op::Level.word(self.set(rank.tokens), rank.level().to_bits().into()),
             Instruction::Climb(target) => Op::Climb.word(0, target),

@@ -3,6 +3,7 @@
 //! The chart has a column, which is an Earley set, for each edge of the lattice that a derivation reaches. An item is
 //! kept only if that edge's token suits it.
 
+use cocor_runtime::internal::Pairs;
 use rustc_hash::FxHashMap;
 
 use super::continuations::{Continuations, SetId};
@@ -28,6 +29,8 @@ pub struct Core {
     pub origin: ColumnId,
     /// What can come after its rule.
     pub follow: SetId,
+    /// The pairs of tokens that conditions forbid from its origin on, as far as they come before its rule, and from here on.
+    pub forbidden: [Pairs; 2],
 }
 
 pub struct Item {
@@ -38,8 +41,8 @@ pub struct Item {
     fellow: Option<ItemId>,
 }
 
-/// A variable, with what can come after it.
-type Call = (VariableId, SetId);
+/// A variable, with what can come after it, and the pairs that are forbidden at its start.
+type Call = (VariableId, SetId, Pairs);
 
 /// The chart has passed [`limits::GENERAL_ITEMS`], or its fuel has ended.
 pub struct TooLarge;
@@ -60,8 +63,9 @@ pub struct Chart<'a> {
 }
 
 impl Core {
-    fn advanced(self) -> Core {
-        Core { place: self.place.next(), ..self }
+    /// The call that it is for.
+    fn call(self, bnf: &Bnf) -> Call {
+        (bnf[self.place.rule].left, self.follow, self.forbidden[0])
     }
 }
 
@@ -85,8 +89,8 @@ impl<'a> Chart<'a> {
 
     /// The oldest item that has predicted the rule of `id`. That of the start has none.
     pub fn caller(&self, id: ItemId) -> Option<ItemId> {
-        let Core { place, origin, follow } = self.item(id).core;
-        let latest = self.waiting.get(&(origin, (self.bnf[place.rule].left, follow))).copied();
+        let core = self.item(id).core;
+        let latest = self.waiting.get(&(core.origin, core.call(self.bnf))).copied();
         std::iter::successors(latest, |&waiter| self.item(waiter).fellow).last()
     }
 
@@ -116,9 +120,18 @@ impl<'a> Chart<'a> {
 
     /// The tokens with which some sentence goes on, where `edge` is the one that was found.
     pub fn expected(&mut self, scanned: &[ItemId], edge: Edge) -> Result<TerminalSet, TooLarge> {
-        let first = self.items.len();
+        let (first, mut expected) = (self.items.len(), self.bnf.none.clone());
+        if !self.bnf.conditions.is_empty() {
+            // A condition must see the token, so each is tried. One that is put in goes on the line before.
+            for kind in (0..expected.capacity()).map(TerminalId) {
+                self.add_column(scanned, Edge { kind, is_after_line_end: false, ..edge })?;
+                if if kind == TerminalId::EOF { self.roots().next() } else { self.takers().next() }.is_some() {
+                    expected.insert(kind);
+                }
+            }
+            return Ok(expected);
+        }
         self.fill(scanned, edge, None)?;
-        let mut expected = self.bnf.none.clone();
         for item in &self.items[first..] {
             if let Some(Symbol::Terminal(id)) = self.bnf.at(item.core.place) {
                 expected.insert(id);
@@ -134,10 +147,18 @@ impl<'a> Chart<'a> {
         self.current.clear();
         self.empty.clear();
         if scanned.is_empty() {
-            self.add(Core { place: RuleId::START.at(0), origin: here, follow: SetId::default() }, None, next);
+            self.add(
+                Core { place: RuleId::START.at(0), origin: here, follow: SetId::default(), forbidden: [0; 2] },
+                None,
+                next,
+            );
         }
         for &before in scanned {
-            self.advance((before, None), next);
+            let (forbidden, conditions) = (self.item(before).core.forbidden[1], &self.bnf.conditions);
+            if forbidden == 0 || !conditions.forbid(forbidden, [self.edge(self.column_of(before)).seen(), edge.seen()])
+            {
+                self.advance((before, None), next);
+            }
         }
         while let Some(item) = self.items.get(id as usize) {
             match self.bnf.at(item.core.place) {
@@ -159,21 +180,22 @@ impl<'a> Chart<'a> {
     fn predict(&mut self, id: ItemId, variable: VariableId, here: ColumnId, next: Option<TerminalId>) {
         let (bnf, caller) = (self.bnf, self.item(id).core);
         let follow = self.continuations.after_call(caller.place, variable, caller.follow);
-        let fellow = self.waiting.insert((here, (variable, follow)), id);
+        let (inherited, demand) = (caller.forbidden[1], bnf.demand(variable));
+        let fellow = self.waiting.insert((here, (variable, follow, inherited)), id);
         self.items[id as usize].fellow = fellow;
-        if fellow.is_none() {
+        if fellow.is_none() && demand.is_none_or(|demand| demand.admits(self.edge(here).seen())) {
+            let forbidden = [inherited, inherited | demand.map_or(0, |demand| demand.forbidden)];
             for rule in &bnf[variable].rules {
-                self.add(Core { place: rule.at(0), origin: here, follow }, None, next);
+                self.add(Core { place: rule.at(0), origin: here, follow, forbidden }, None, next);
             }
         }
-        for child in self.empty.get(&(variable, follow)).cloned().unwrap_or_default() {
+        for child in self.empty.get(&(variable, follow, inherited)).cloned().unwrap_or_default() {
             self.advance((id, Some(child)), next);
         }
     }
 
     fn complete(&mut self, id: ItemId, here: ColumnId, next: Option<TerminalId>) {
-        let Core { place, origin, follow } = self.item(id).core;
-        let call = (self.bnf[place.rule].left, follow);
+        let (origin, call) = (self.item(id).core.origin, self.item(id).core.call(self.bnf));
         if origin == here {
             self.empty.entry(call).or_default().push(id);
         }
@@ -184,8 +206,10 @@ impl<'a> Chart<'a> {
         }
     }
 
-    fn advance(&mut self, link @ (before, _): Link, next: Option<TerminalId>) {
-        self.add(self.item(before).core.advanced(), Some(link), next);
+    fn advance(&mut self, link @ (before, child): Link, next: Option<TerminalId>) {
+        let core = self.item(before).core;
+        let forbidden = [core.forbidden[0], child.map_or(0, |child| self.item(child).core.forbidden[1])];
+        self.add(Core { place: core.place.next(), forbidden, ..core }, Some(link), next);
     }
 
     fn add(&mut self, core: Core, link: Option<Link>, next: Option<TerminalId>) {

@@ -20,6 +20,9 @@ pub struct Outline {
     asked: TerminalSet,
     /// For each variable of `written`, what can come after it by left recursion.
     tails: Vec<TerminalSet>,
+    /// For each, what it can begin with, and before what it can be empty. Conditions take tokens out of both.
+    first: Vec<TerminalSet>,
+    empty_before: Vec<TerminalSet>,
 }
 
 /// The number of a set of tokens.
@@ -39,13 +42,53 @@ pub struct Continuations<'a> {
 impl Outline {
     pub fn new(grammar: &Grammar, sets: &Sets, automaton: &Automaton) -> Option<Outline> {
         let written = Bnf::without_levels(grammar, sets)?;
-        let mut tails = vec![sets.none(); written.variables.len()];
-        for (id, variable) in written.variables() {
-            for &place in variable.uses.iter().filter(|&&place| is_left_recursive_call(&written, place)) {
-                tails[id.0].add(&written.first_of(written.after(place.next())));
+        let empty = vec![sets.none(); written.variables.len()];
+        let (tails, first, empty_before) = (empty.clone(), empty.clone(), empty);
+        let mut outline = Outline { asked: asked_about(grammar, automaton), written, tails, first, empty_before };
+        outline.find_sets();
+        for (id, variable) in outline.written.variables() {
+            for &place in variable.uses.iter().filter(|&&place| is_left_recursive_call(&outline.written, place)) {
+                let rest = outline.written.after(place.next()).iter().copied();
+                outline.tails[id.0] = outline.director(rest, &sets.none()).union(&outline.tails[id.0]);
             }
         }
-        Some(Outline { asked: asked_about(grammar, automaton), written, tails })
+        Some(outline)
+    }
+
+    /// By rounds, which begin with the variables that others begin with.
+    fn find_sets(&mut self) {
+        let (mut rules, all) = (Vec::from_iter(self.written.useful_rules()), self.written.none.complement());
+        rules.sort_by_key(|&rule| self.written[self.written[rule].left].height);
+        let mut has_grown = true;
+        while std::mem::take(&mut has_grown) {
+            for rule in rules.iter().map(|&rule| &self.written[rule]) {
+                let first = self.director(rule.right.iter().copied(), &self.written.none);
+                let mut empty_before = self.written.demand(rule.left).map_or(&all, |demand| &demand.admitted).clone();
+                rule.right.iter().for_each(|&symbol| empty_before.retain(self.passing(symbol)));
+                for (known, more) in
+                    [(&mut self.first[rule.left.0], first), (&mut self.empty_before[rule.left.0], empty_before)]
+                {
+                    has_grown |= !more.is_within(known);
+                    known.add(&more);
+                }
+            }
+        }
+    }
+
+    fn passing(&self, symbol: Symbol) -> &TerminalSet {
+        if let Symbol::Variable(id) = symbol { &self.empty_before[id.0] } else { &self.written.none }
+    }
+
+    /// What can come at the start of `symbols`, if `after` can come after them.
+    fn director(&self, symbols: impl DoubleEndedIterator<Item = Symbol>, after: &TerminalSet) -> TerminalSet {
+        symbols.rfold(after.clone(), |mut ahead, symbol| {
+            ahead.retain(self.passing(symbol));
+            match symbol {
+                Symbol::Terminal(id) => ahead.insert(id),
+                Symbol::Variable(id) => ahead.add(&self.first[id.0]),
+            }
+            ahead
+        })
     }
 }
 
@@ -112,18 +155,11 @@ impl<'a> Continuations<'a> {
     }
 
     fn first_of_rest(&self, outline: &Outline, place: Place, follow: SetId) -> TerminalSet {
-        let mut tokens = self.bnf.none.clone();
-        for &symbol in self.bnf.after(place) {
-            let symbol = match symbol {
-                Symbol::Variable(id) => Symbol::Variable(self.bnf[id].model),
-                Symbol::Terminal(_) => symbol,
-            };
-            outline.written.add_first(symbol, &mut tokens);
-            if !outline.written.is_nullable(symbol) {
-                return tokens;
-            }
-        }
-        tokens.union(self.tokens(follow))
+        let as_written = |&symbol: &Symbol| match symbol {
+            Symbol::Variable(id) => Symbol::Variable(self.bnf[id].model),
+            Symbol::Terminal(_) => symbol,
+        };
+        outline.director(self.bnf.after(place).iter().map(as_written), self.tokens(follow))
     }
 
     fn number(&mut self, outline: &Outline, tokens: &TerminalSet) -> SetId {

@@ -3,6 +3,8 @@
 //! The scanner's rules give the *preferred* token. If `CONTEXT` lists that, it *hides* the token that the same rules
 //! would give at the same start if it could not come, as `>>` hides `>`. A derivation may read either.
 
+use cocor_runtime::internal::has_line_end;
+
 use super::lattice::{Edge, Lattice, class_of};
 use crate::generator::analysis::TerminalSet;
 use crate::generator::automaton::Automaton;
@@ -12,6 +14,7 @@ use crate::workbench::machine::{Cutter, Mark, Token};
 pub struct Cuts<'a, 's, 'src> {
     grammar: &'a Grammar,
     automaton: &'a Automaton,
+    text: &'src str,
     cutter: Cutter<'s, 'src>,
     /// The token of each edge so far.
     cuts: Vec<Cut<'src>>,
@@ -34,8 +37,8 @@ struct Cut<'src> {
 }
 
 impl<'a, 's, 'src> Cuts<'a, 's, 'src> {
-    pub fn new(grammar: &'a Grammar, automaton: &'a Automaton, cutter: Cutter<'s, 'src>) -> Self {
-        Cuts { grammar, automaton, cutter, cuts: Vec::new() }
+    pub fn new(grammar: &'a Grammar, automaton: &'a Automaton, text: &'src str, cutter: Cutter<'s, 'src>) -> Self {
+        Cuts { grammar, automaton, text, cutter, cuts: Vec::new() }
     }
 
     /// The tokens and pragmas along `path`. After a sentence only the end can come, and after any other path the token
@@ -94,9 +97,11 @@ impl<'a, 's, 'src> Cuts<'a, 's, 'src> {
             Position { empty_tokens: from.empty_tokens + 1, mark: cut.next, ..from }
         };
         let (kind, token) = (cut.token.kind, self.cuts.len());
-        edges.push((Edge { kind, token }, to));
+        let is_after_line_end = has_line_end(self.text, from.end..cut.token.span().start);
+        let edge = Edge { kind, token, is_after_line_end };
+        edges.push((edge, to));
         if let Some(class) = class_of(&self.automaton.contextual, kind) {
-            edges.push((Edge { kind: class, token }, to));
+            edges.push((Edge { kind: class, ..edge }, to));
         }
         self.cuts.push(cut);
     }

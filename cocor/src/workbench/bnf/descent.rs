@@ -77,13 +77,13 @@ impl Chain {
     }
 
     fn flatten(&self, bnf: &mut Bnf) {
-        let Climber { operands, operators, last_operand, .. } = self.climber;
+        let Climber { operands, operators, .. } = self.climber;
         // An operand at the very end of an alternative leaves its operators to the one loop.
         let mut pending = vec![operands, operators];
         while let Some(variable) = pending.pop() {
             for rule in bnf[variable].rules.clone() {
                 let Some(&Symbol::Variable(last)) = bnf[rule].right.last() else { continue };
-                if last == last_operand {
+                if self.climber.is_last_operand(bnf, last) {
                     bnf.rules[rule.0].right.pop();
                     bnf.rules[rule.0].right.push(Symbol::Variable(operands));
                 } else if matches!(bnf[last].origin, Origin::Brackets(Bracket::Group | Bracket::Option)) {

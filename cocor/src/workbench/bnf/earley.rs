@@ -9,7 +9,7 @@
 use super::chart::{Chart, ItemId, TooLarge};
 use super::continuations::{Continuations, Outline, SetId};
 use super::forest::Forest;
-use super::lattice::{Edge, Lattice, Row};
+use super::lattice::{Edge, Lattice};
 use super::{Bnf, Derivation, RuleId};
 use crate::generator::analysis::TerminalSet;
 use crate::generator::grammar::TerminalId;
@@ -31,9 +31,10 @@ pub struct Outcome {
     pub second_path: Option<Vec<Edge>>,
 }
 
-/// `contextual` has the keywords that may also be names, each with its class.
+/// `tokens` are on one line. `contextual` has the keywords that may also be names, each with its class.
+#[cfg(test)]
 pub fn parse(bnf: &Bnf, tokens: &[TerminalId], contextual: &[(TerminalId, TerminalId)], fuel: &mut usize) -> Parse {
-    read(bnf, None, &mut Row { kinds: tokens, contextual }, fuel).parse
+    read(bnf, None, &mut super::Row { kinds: tokens, line_ends: &[], contextual }, fuel).parse
 }
 
 /// `outline` is needed if the edges of the lattice depend on what can come.

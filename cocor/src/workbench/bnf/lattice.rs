@@ -1,5 +1,9 @@
 //! The input of the general parser: a graph whose edges are tokens, so that each path is one way to cut a text.
 
+use cocor_runtime::Span;
+use cocor_runtime::internal::has_line_end;
+
+use super::Seen;
 use crate::generator::analysis::TerminalSet;
 use crate::generator::grammar::TerminalId;
 
@@ -23,11 +27,27 @@ pub struct Edge {
     pub kind: TerminalId,
     /// By this the lattice finds the token's text.
     pub token: usize,
+    pub is_after_line_end: bool,
+}
+
+impl Edge {
+    pub fn seen(self) -> Seen {
+        (self.kind, self.is_after_line_end)
+    }
+}
+
+/// For the token of `text` at each of `spans`, and for the end: whether a line ends before it.
+pub fn line_ends(text: &str, spans: impl Iterator<Item = Span>) -> Vec<bool> {
+    let mut previous_end = 0;
+    let is_after_line_end = |span: Span| has_line_end(text, std::mem::replace(&mut previous_end, span.end)..span.start);
+    spans.chain(std::iter::once(text.len()..text.len())).map(is_after_line_end).collect()
 }
 
 /// Tokens that are cut alike in every derivation. Only a contextual keyword has a second edge, for its class.
 pub struct Row<'a> {
     pub kinds: &'a [TerminalId],
+    /// Whether a line ends before each. Where this list has ended, none does.
+    pub line_ends: &'a [bool],
     /// The contextual keywords, each with its class.
     pub contextual: &'a [(TerminalId, TerminalId)],
 }
@@ -41,9 +61,10 @@ impl Lattice for Row<'_> {
 
     fn edges(&mut self, from: usize, _: &TerminalSet, edges: &mut Vec<(Edge, usize)>) {
         let kind = self.kinds.get(from).copied().unwrap_or(TerminalId::EOF);
-        edges.push((Edge { kind, token: from }, from + 1));
+        let edge = Edge { kind, token: from, is_after_line_end: self.line_ends.get(from) == Some(&true) };
+        edges.push((edge, from + 1));
         if let Some(class) = class_of(self.contextual, kind) {
-            edges.push((Edge { kind: class, token: from }, from + 1));
+            edges.push((Edge { kind: class, ..edge }, from + 1));
         }
     }
 

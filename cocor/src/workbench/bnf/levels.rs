@@ -30,6 +30,14 @@ pub struct Climber {
     pub last_operand: VariableId,
 }
 
+impl Climber {
+    /// Whether `variable` stands for a last operand, with or without a `LEVEL`.
+    pub fn is_last_operand(&self, bnf: &Bnf, variable: VariableId) -> bool {
+        let is_stated = || bnf.stated_level(variable).is_some_and(|stated| stated.of == self.id && stated.is_operand);
+        variable == self.last_operand || is_stated()
+    }
+}
+
 /// The loosest level that is taken, and the level of the next operator.
 type Rung = (usize, Option<usize>);
 
@@ -43,10 +51,25 @@ struct Piece {
 /// What a part of an alternative is rewritten for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Usage {
-    /// What stands for an operand at its end, and for one further in.
-    operands: [VariableId; 2],
+    operands: Operands,
     level: Option<usize>,
     length: Length,
+}
+
+/// What stands for the last operands of an alternative.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Operands {
+    /// The production itself.
+    Flat,
+    /// A rung. `own` is the level of the alternative, and `next` that of the operator after an operand at the very end.
+    Ladder { own: Option<usize>, next: Option<usize> },
+}
+
+impl Operands {
+    /// For an operand that has more of the alternative after it.
+    fn inside(self) -> Operands {
+        if let Operands::Ladder { own, .. } = self { Operands::Ladder { own, next: None } } else { self }
+    }
 }
 
 /// Which of its texts are wanted.
@@ -120,21 +143,22 @@ impl Builder<'_> {
         let mut pieces = Vec::new();
         for rule in self.bnf[part].rules.clone() {
             let right = self.bnf[rule].right.clone();
-            if side == Side::BeforeOperand && !right.iter().any(|&symbol| self.holds_operand(climber, symbol)) {
+            let is_implied = |id: VariableId| id == climber.last_operand;
+            if side == Side::BeforeOperand && !right.iter().any(|&symbol| self.holds(symbol, &is_implied)) {
                 pieces.push(Piece { rule, right, level: None });
                 continue;
             }
             for (level, _) in self.sets.by_level(self.grammar, &self.bnf.first_of(&right), side) {
                 let mut tokens = self.sets.none();
                 self.grammar.levels[level].tokens.iter().for_each(|&(id, _)| tokens.insert(id));
-                pieces.extend(self.beginning(&right, level, &tokens).into_iter().map(|right| Piece {
+                pieces.extend(self.beginning(climber, &right, level, &tokens).into_iter().map(|right| Piece {
                     rule,
                     right,
                     level: Some(level),
                 }));
                 while let Some((model, variant)) = self.pending.pop() {
                     for rule in self.bnf[model].rules.clone() {
-                        let rights = self.beginning(&self.bnf[rule].right.clone(), level, &tokens);
+                        let rights = self.beginning(climber, &self.bnf[rule].right.clone(), level, &tokens);
                         rights.into_iter().for_each(|right| self.copy(rule, variant, right, None));
                     }
                 }
@@ -144,7 +168,13 @@ impl Builder<'_> {
     }
 
     /// The ways in which `symbols` begin with one of `tokens`, which are those of `level`.
-    fn beginning(&mut self, symbols: &[Symbol], level: usize, tokens: &TerminalSet) -> Vec<Vec<Symbol>> {
+    fn beginning(
+        &mut self,
+        climber: &Climber,
+        symbols: &[Symbol],
+        level: usize,
+        tokens: &TerminalSet,
+    ) -> Vec<Vec<Symbol>> {
         let is_within = |first: &TerminalSet| first.iter().all(|id| tokens.contains(id));
         if is_within(&self.bnf.first_of(symbols)) && !self.bnf.are_nullable(symbols) {
             return vec![symbols.into()];
@@ -165,18 +195,26 @@ impl Builder<'_> {
                 }
                 _ => symbol,
             };
-            ways.push([&[head], &symbols[index + 1..]].concat());
+            // What comes before it is empty, but may have conditions.
+            let usage = Usage { operands: Operands::Flat, level: None, length: Length::Empty };
+            let before = if self.bnf.conditions.is_empty() { &[] } else { &symbols[..index] };
+            let before = Vec::from_iter(before.iter().map(|&empty| self.variant_for(climber, empty, usage)));
+            ways.push([&before[..], &[head], &symbols[index + 1..]].concat());
         }
         ways
     }
 
     fn holds_operand(&self, climber: &Climber, symbol: Symbol) -> bool {
+        self.holds(symbol, &|id| climber.is_last_operand(self.bnf, id))
+    }
+
+    /// Whether `symbol` is a variable that `is_wanted`, or is brackets with one in them.
+    fn holds(&self, symbol: Symbol, is_wanted: &dyn Fn(VariableId) -> bool) -> bool {
         let Symbol::Variable(id) = symbol else { return false };
         let mut inner =
             self.bnf[id].rules.iter().flat_map(|&rule| &self.bnf[rule].right).filter(|&&inner| inner != symbol);
-        id == climber.last_operand
-            || matches!(self.bnf[id].origin, Origin::Brackets(_))
-                && inner.any(|&inner| self.holds_operand(climber, inner))
+        is_wanted(id)
+            || matches!(self.bnf[id].origin, Origin::Brackets(_)) && inner.any(|&inner| self.holds(inner, is_wanted))
     }
 
     /// Whether `symbol` can be empty, and has the rules that it was written with.
@@ -190,7 +228,7 @@ impl Builder<'_> {
     /// way for each symbol that can be the last with a text.
     fn with_operands(&mut self, climber: &Climber, symbols: &[Symbol], usage: Usage) -> Vec<Vec<Symbol>> {
         let solid = symbols.iter().rposition(|&symbol| !self.may_be_empty(symbol));
-        let [at_end, inside] = usage.operands;
+        let (at_end, inside) = (usage.operands, usage.operands.inside());
         let ending = (solid.unwrap_or(0)..symbols.len()).find(|&index| self.holds_operand(climber, symbols[index]));
         // The index of the last symbol that may have a text, and what that must be.
         let lasts = match (usage.length, solid, ending.filter(|_| at_end != inside)) {
@@ -206,7 +244,7 @@ impl Builder<'_> {
         let way = |(last, length): (usize, Length)| {
             let replaced = |(index, &symbol): (usize, &Symbol)| {
                 let usage = match index.cmp(&last) {
-                    Ordering::Less => Usage { operands: [inside; 2], length: Length::Any, ..usage },
+                    Ordering::Less => Usage { operands: inside, length: Length::Any, ..usage },
                     Ordering::Equal => Usage { length, ..usage },
                     Ordering::Greater => Usage { length: Length::Empty, ..usage },
                 };
@@ -219,7 +257,9 @@ impl Builder<'_> {
 
     fn variant_for(&mut self, climber: &Climber, symbol: Symbol, usage: Usage) -> Symbol {
         let model = match symbol {
-            Symbol::Variable(id) if id == climber.last_operand => return Symbol::Variable(usage.operands[0]),
+            Symbol::Variable(id) if climber.is_last_operand(self.bnf, id) => {
+                return Symbol::Variable(self.operand(climber, id, usage.operands));
+            }
             Symbol::Variable(id) if self.holds_operand(climber, symbol) => id,
             Symbol::Variable(id) if usage.length != Length::Any && self.may_be_empty(symbol) => id,
             _ => return symbol,
@@ -236,6 +276,18 @@ impl Builder<'_> {
         }))
     }
 
+    /// What stands for the last operand `written`.
+    fn operand(&mut self, climber: &Climber, written: VariableId, operands: Operands) -> VariableId {
+        let stated = self.bnf.stated_level(written);
+        let Operands::Ladder { own, next } = operands else {
+            return stated.map_or(VariableId(climber.id.0), |stated| stated.variable);
+        };
+        match stated.map(|stated| stated.loosest).or(own.map(|own| self.grammar.operand_level(own))) {
+            Some(loosest) if next < Some(loosest) => self.rung(climber, (loosest, next)),
+            _ => self.dead,
+        }
+    }
+
     fn flat(&mut self, climber: &Climber, [operands, operators]: &[Vec<Piece>; 2]) {
         // A table shows its variables, so variants need names of their own.
         for (&(model, level), variant) in &self.starting {
@@ -246,7 +298,7 @@ impl Builder<'_> {
         pieces.extend(operators.iter().map(|piece| (piece, Some(Symbol::Variable(own)))));
         pieces.sort_by_key(|(piece, _)| self.bnf[piece.rule].branch);
         for (piece, left) in pieces {
-            let usage = Usage { operands: [own; 2], level: piece.level, length: Length::Any };
+            let usage = Usage { operands: Operands::Flat, level: piece.level, length: Length::Any };
             for right in self.with_operands(climber, &piece.right, usage) {
                 self.copy(piece.rule, own, left.into_iter().chain(right).collect(), piece.level);
             }
@@ -269,11 +321,7 @@ impl Builder<'_> {
     ) -> VariableId {
         let part = self.variant_of(model);
         for piece in pieces {
-            let operands = piece.level.map_or([self.dead; 2], |level| {
-                let loosest = self.grammar.operand_level(level);
-                let last = if next < Some(loosest) { self.rung(climber, (loosest, next)) } else { self.dead };
-                [last, self.rung(climber, (loosest, None))]
-            });
+            let operands = Operands::Ladder { own: piece.level, next };
             let rights =
                 self.with_operands(climber, &piece.right, Usage { operands, level: None, length: Length::Any });
             rights.into_iter().for_each(|right| self.copy(piece.rule, part, right, None));
@@ -283,6 +331,10 @@ impl Builder<'_> {
 
     fn ladder(&mut self, climber: &Climber, [operands, operators]: &[Vec<Piece>; 2]) {
         self.rungs = [((0, None), VariableId(climber.id.0))].into();
+        for stated in self.bnf.stated.clone().into_iter().filter(|stated| stated.of == climber.id && !stated.is_operand)
+        {
+            self.bnf.rules[stated.rule.0].right = vec![Symbol::Variable(self.rung(climber, (stated.loosest, None)))];
+        }
         let levels = std::collections::BTreeSet::from_iter(operators.iter().filter_map(|piece| piece.level));
         let (span, mut parts, mut done) = (self.grammar[climber.id].span, FxHashMap::default(), 0);
         while let Some((&(loosest, next), &left)) = self.rungs.get_index(done) {

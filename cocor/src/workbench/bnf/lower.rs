@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::levels::{self, Climber, Form};
-use super::{Bnf, Cost, Names, Origin, RuleId, Shortest, Symbol, VariableId};
+use super::{Bnf, Cost, Names, Origin, RuleId, Shortest, StatedLevel, Symbol, VariableId};
 use crate::generator::analysis::decisions::{Branch, Part};
 use crate::generator::analysis::{Graph, Sets, TerminalSet};
 use crate::generator::grammar::{
@@ -34,9 +34,11 @@ impl Bnf {
     pub(super) fn as_written(grammar: &Grammar, sets: &Sets, form: Form) -> Option<(Bnf, Vec<Climber>)> {
         let goal = grammar.goal?;
         let start = VariableId(grammar.productions.len());
-        let bnf = Bnf { variables: Vec::new(), rules: Vec::new(), start, decisions: Vec::new(), none: sets.none() };
+        let (variables, rules, decisions, conditions, stated) = Default::default();
+        let bnf = Bnf { variables, rules, start, decisions, conditions, stated, none: sets.none() };
         let mut lowering = Lowering {
             bnf,
+            grammar,
             sets,
             choices: FxHashMap::default(),
             anys: Vec::new(),
@@ -147,6 +149,7 @@ struct RightSide {
 
 struct Lowering<'a> {
     bnf: Bnf,
+    grammar: &'a Grammar,
     sets: &'a Sets,
     /// The variable for each choice of the current production.
     choices: FxHashMap<*const Choice, VariableId>,
@@ -224,17 +227,41 @@ impl Lowering<'_> {
         self.climbers[self.climbers.len() - 1]
     }
 
+    /// The variable for `item`, which is a use of `of` with a `LEVEL`.
+    fn with_level(&mut self, of: NonterminalId, item: &Item) -> Option<VariableId> {
+        let (loosest, is_operand) =
+            (self.grammar.stated_level(item)?, self.operands.contains(&std::ptr::from_ref(item)));
+        let is_it = |known: &&StatedLevel| (known.of, known.loosest, known.is_operand) == (of, loosest, is_operand);
+        if let Some(known) = self.bnf.stated.iter().find(is_it) {
+            return Some(known.variable);
+        }
+        let variable = self.bnf.add_variable(format!("{}@{}", self.grammar[of].name, loosest + 1), of, Origin::Part);
+        self.bnf.stated.push(StatedLevel { variable, rule: RuleId(self.bnf.rules.len()), of, loosest, is_operand });
+        self.bnf.add_joint(variable, &[VariableId(of.0)], item.span);
+        Some(variable)
+    }
+
     fn add_items(&mut self, owner: NonterminalId, items: &[Item], side: &mut RightSide) -> Option<()> {
         for item in items {
             let (start, right) = (side.symbols.len(), &mut side.symbols);
             match &item.kind {
                 ItemKind::Terminal { id, .. } => right.push(Symbol::Terminal(*id)),
+                ItemKind::Call { id, .. } if self.sets.climbs(*id) && self.grammar.stated_level(item).is_some() => {
+                    right.push(Symbol::Variable(self.with_level(*id, item)?));
+                }
+                ItemKind::Condition(condition) => {
+                    let index = self.bnf.conditions.add(condition, &self.bnf.none)?;
+                    let variable = self.bnf.add_variable(condition.text.clone(), owner, Origin::Condition(index));
+                    self.bnf.add_joint(variable, &[], item.span);
+                    right.push(Symbol::Variable(variable));
+                }
                 ItemKind::Call { .. } if self.operands.contains(&std::ptr::from_ref(item)) => {
                     right.extend(self.climbers.last().map(|climber| Symbol::Variable(climber.last_operand)));
                 }
                 ItemKind::Call { id, .. } => right.push(Symbol::Variable(VariableId(id.0))),
                 ItemKind::Any(any) => {
-                    let variable = self.bnf.add_variable(format!("ANY.{}", any.0 + 1), owner, Origin::Any);
+                    let name = format!("{}.{}", self.grammar.any_spelling(*any), any.0 + 1);
+                    let variable = self.bnf.add_variable(name, owner, Origin::Any);
                     self.anys.push((variable, self.sets.any(*any), item.span));
                     right.push(Symbol::Variable(variable));
                 }

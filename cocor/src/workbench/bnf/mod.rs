@@ -7,6 +7,7 @@
 //! EOF is a terminal that matches any number of times at the end of the input.
 
 mod chart;
+mod conditions;
 mod continuations;
 mod cuts;
 mod derivation;
@@ -25,11 +26,12 @@ use std::ops::Index;
 
 use crate::generator::analysis::TerminalSet;
 use crate::generator::grammar::{Bracket, NonterminalId, Span, TerminalId};
+pub use conditions::{Conditions, Seen};
 pub use continuations::Outline;
 pub use cuts::Cuts;
 pub use derivation::{Derivation, Node};
 pub use descent::{Descent, Goals};
-pub use lattice::{Edge, Restricted, Row};
+pub use lattice::{Edge, Restricted, Row, line_ends};
 pub use levels::Form;
 pub use names::Names;
 pub use shortest::{Cost, Shortest, cheapest};
@@ -43,8 +45,23 @@ pub struct Bnf {
     pub start: VariableId,
     /// For each nonterminal and each of its decisions, the variable, if there is anything to choose.
     pub decisions: Vec<Vec<Option<VariableId>>>,
+    pub conditions: Conditions,
+    /// The uses with a `LEVEL`.
+    pub stated: Vec<StatedLevel>,
     /// The empty set.
     pub none: TerminalSet,
+}
+
+/// A variable for the uses of a production that take the operators from one level on.
+#[derive(Clone, Copy)]
+pub struct StatedLevel {
+    pub variable: VariableId,
+    /// Its one rule, which derives the production.
+    pub rule: RuleId,
+    pub of: NonterminalId,
+    pub loosest: usize,
+    /// Whether those are last operands of the production itself.
+    pub is_operand: bool,
 }
 
 pub struct Variable {
@@ -73,6 +90,8 @@ pub enum Origin {
     /// A part of a production with operators, which has no brackets of its own.
     Part,
     Any,
+    /// With its index among the conditions.
+    Condition(usize),
     Start,
 }
 
@@ -171,6 +190,10 @@ impl Bnf {
     /// The rules that some sentence uses.
     pub fn useful_rules(&self) -> impl Iterator<Item = RuleId> {
         self.variables.iter().flat_map(|variable| variable.rules.iter().copied())
+    }
+
+    pub fn stated_level(&self, variable: VariableId) -> Option<StatedLevel> {
+        self.stated.iter().find(|stated| stated.variable == variable).copied()
     }
 
     pub fn names(&self, id: RuleId) -> &Names {

@@ -5,7 +5,7 @@
 use rustc_hash::FxHashMap;
 
 use super::descent::{Chain, Descent};
-use super::{Derivation, Node, Origin, RuleId, Symbol, VariableId};
+use super::{Derivation, Node, Origin, RuleId, StatedLevel, Symbol, VariableId};
 use crate::generator::grammar::{Fixity, Side};
 
 impl Descent<'_> {
@@ -24,6 +24,12 @@ impl Descent<'_> {
         for (index, node) in nodes.iter().enumerate().rev() {
             if let Some(chain) = self.chains.iter().find(|chain| node.rule == Some(chain.of_operand)) {
                 grouping.group(chain, index)?;
+            }
+        }
+        for (index, node) in nodes.iter().enumerate() {
+            let stated = self.bnf.stated.iter().find(|stated| node.rule == Some(stated.rule));
+            if stated.is_some_and(|stated| grouping.extents[&(index + 1)].loosest_taken < stated.loosest) {
+                return None;
             }
         }
         Some(grouping.in_preorder())
@@ -52,7 +58,9 @@ const NO_LEVEL: usize = usize::MAX;
 /// An operator whose last operand is still being read.
 struct Open {
     tree: usize,
-    level: usize,
+    level: Option<usize>,
+    /// The rule from the operand's variable to the production.
+    as_operand: RuleId,
     /// The loosest level that the operand takes.
     takes_from: usize,
     /// The node whose last child is the operand.
@@ -83,10 +91,11 @@ impl Grouping<'_> {
                 Some(left) => (Side::AfterOperand, self.add(chain.of_operator, vec![left, link])),
             };
             let level = self.level(link, side);
-            let takes_from = level.map(|level| grammar.operand_level(level));
+            let implied = level.map(|level| grammar.operand_level(level));
             let (holder, operands) = self.operands(chain, link);
             let mut link_takes_from = NO_LEVEL;
-            for operand in operands {
+            for (variable, operand) in operands {
+                let takes_from = self.descent.bnf.stated_level(variable).map(|stated| stated.loosest).or(implied);
                 let extent = self.extents[&operand];
                 if extent.loosest_taken < takes_from? {
                     return None;
@@ -96,7 +105,13 @@ impl Grouping<'_> {
                 }
             }
             if let Some(holder) = holder {
-                open.push(Open { tree, level: level?, takes_from: takes_from?, holder });
+                let stated = self.stated_operand(chain, holder);
+                let (takes_from, as_operand) = match stated {
+                    Some(stated) => (stated.loosest, stated.rule),
+                    None => (implied?, chain.as_last_operand),
+                };
+                let level = level.filter(|_| side == Side::AfterOperand || stated.is_none());
+                open.push(Open { tree, level, as_operand, takes_from, holder });
                 (link, left) = (self.trees[holder].children.pop()?, None);
                 continue;
             }
@@ -106,9 +121,9 @@ impl Grouping<'_> {
             let chain_takes_from = open.iter().map(|open| open.takes_from).fold(link_takes_from, usize::min);
             let (mut whole, mut whole_level) = (tree, level.filter(|_| side == Side::AfterOperand));
             while let Some(ended) = open.pop_if(|open| next.is_none_or(|next| next < open.takes_from)) {
-                let operand = self.add(chain.as_last_operand, vec![whole]);
+                let operand = self.add(ended.as_operand, vec![whole]);
                 self.trees[ended.holder].children.push(operand);
-                (whole, whole_level) = (ended.tree, Some(ended.level));
+                (whole, whole_level) = (ended.tree, ended.level);
             }
             let Some(next) = next else {
                 self.trees[root] = self.trees[whole].clone();
@@ -130,20 +145,30 @@ impl Grouping<'_> {
         }
     }
 
-    /// The node whose last child is the operand at the very end of `link`, and the chains that are its other operands.
-    fn operands(&self, chain: &Chain, link: usize) -> (Option<usize>, Vec<usize>) {
+    /// The node whose last child is the operand at the very end of `link`, and the chains that are its other operands,
+    /// each with its variable.
+    fn operands(&self, chain: &Chain, link: usize) -> (Option<usize>, Vec<(VariableId, usize)>) {
         let (mut holder, mut others, mut pending) = (None, Vec::new(), vec![link]);
         while let Some(parent) = pending.pop() {
             for &child in &self.trees[parent].children {
                 match self.variable(child) {
                     Some(id) if id == chain.climber.operands => holder = Some(parent),
-                    Some(id) if id == chain.climber.last_operand => others.extend(&self.trees[child].children),
+                    Some(id) if chain.climber.is_last_operand(&self.descent.bnf, id) => {
+                        others.extend(self.trees[child].children.iter().map(|&operand| (id, operand)));
+                    }
                     Some(id) if matches!(self.descent.bnf[id].origin, Origin::Brackets(_)) => pending.push(child),
                     _ => {}
                 }
             }
         }
         (holder, others)
+    }
+
+    /// The `LEVEL` of the operand with which the rule of `holder` ends as it is written.
+    fn stated_operand(&self, chain: &Chain, holder: usize) -> Option<StatedLevel> {
+        let written = &self.descent.written;
+        let Symbol::Variable(last) = *written[self.nodes[holder].rule?].right.last()? else { return None };
+        written.stated_level(last).filter(|stated| stated.of == chain.climber.id)
     }
 
     fn variable(&self, node: usize) -> Option<VariableId> {

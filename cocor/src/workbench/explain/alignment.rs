@@ -12,6 +12,8 @@ pub struct Alignment {
     pub words: Vec<String>,
     /// For each sentence, the text of each of its own tokens.
     pub own_words: [Vec<String>; 2],
+    /// If there are conditions: whether a line ends before each of the coarser tokens, and before the end.
+    pub line_ends: Vec<bool>,
 }
 
 impl Alignment {
@@ -64,9 +66,25 @@ impl Alignment {
         self.own_words[1 - side].extend_from_slice(&recut.words);
     }
 
+    /// `line_ends` are for the tokens of the second sentence.
+    pub fn with_line_ends(mut self, line_ends: &[bool]) -> Alignment {
+        let (mut parts, mut index) = (self.own_words[1].iter(), 0);
+        for word in self.words.iter().filter(|_| !line_ends.is_empty()) {
+            self.line_ends.push(line_ends[index]);
+            let mut length = 0;
+            while let Some(part) = parts.next().inspect(|_| index += 1)
+                && length + part.len() < word.len()
+            {
+                length += part.len();
+            }
+        }
+        self.line_ends.extend(line_ends.last());
+        self
+    }
+
     /// The text, and whether the scanner gives the coarser cut of it or else `sentence`.
     pub fn text(&self, spelling: &Spelling, sentence: &[TerminalId]) -> (String, bool) {
-        let (text, is_exact) = spelling.join(&self.tokens, &self.words);
+        let (text, is_exact) = spelling.join_lines(&self.tokens, &self.words, &self.line_ends);
         let is_exact = is_exact || self.tokens != sentence && spelling.language.kinds(&text) == sentence;
         (text, is_exact)
     }

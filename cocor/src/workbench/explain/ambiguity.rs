@@ -54,6 +54,8 @@ struct State {
     context: VariableId,
     /// Whether the token of the conflict is still to come.
     is_at_decision: bool,
+    /// For each side, the index of the set that the conditions which it has passed leave for the next token.
+    admitted: [u32; 2],
 }
 
 #[derive(Clone, Copy)]
@@ -90,6 +92,8 @@ struct Search<'a> {
     /// By the least length of a sentence; then the nearest to their end first, unless they only grow.
     queue: BinaryHeap<Reverse<(Cost, Cost, u32)>>,
     scratch: [TerminalSet; 2],
+    /// The first has all tokens.
+    admitted: IndexSet<TerminalSet, FxBuildHasher>,
     steps: usize,
     /// Whether two derivations met but gave no sentence, or may have met in a text that `overlaps` does not list.
     has_passed_over: bool,
@@ -108,6 +112,7 @@ impl<'a> Search<'a> {
             lengths,
             queue,
             scratch: [bnf.none.clone(), bnf.none.clone()],
+            admitted: IndexSet::from_iter([bnf.none.complement()]),
             steps: 0,
             has_passed_over: false,
         }
@@ -123,7 +128,7 @@ impl<'a> Search<'a> {
             let stacks = pair.map(|rule| self.push(&self.bnf[rule].right, 0));
             let is_at_decision = !self.examples.terminals.is_empty();
             self.offer(
-                State { stacks, context: self.bnf[pair[0]].left, is_at_decision },
+                State { stacks, context: self.bnf[pair[0]].left, is_at_decision, admitted: [0; 2] },
                 Cost::ZERO,
                 0,
                 Move::Begin(pair),
@@ -164,11 +169,17 @@ impl<'a> Search<'a> {
         let rests = state.stacks.map(|stack| self.tops[stack as usize - 1].1);
         if first == second {
             if state.is_at_decision {
-                let past = State { stacks: rests, is_at_decision: false, ..state };
+                let past = State { stacks: rests, is_at_decision: false, admitted: [0; 2], ..state };
                 self.offer(past, length + self.examples.starting(&[first]).0, from, Move::ShareStart(first));
             }
             if !state.is_at_decision || bnf.is_nullable(first) {
-                self.offer(State { stacks: rests, ..state }, length + shortest.symbol(first), from, Move::Share(first));
+                let admitted = state.admitted.map(|admitted| self.past_condition(admitted, first).unwrap_or(0));
+                self.offer(
+                    State { stacks: rests, admitted, ..state },
+                    length + shortest.symbol(first),
+                    from,
+                    Move::Share(first),
+                );
             }
             if rests[0] == rests[1] {
                 return;
@@ -184,10 +195,18 @@ impl<'a> Search<'a> {
             (Symbol::Terminal(first), Symbol::Terminal(second)) => return self.recut(from, [first, second], rests),
         };
         for &rule in &bnf[variable].rules {
-            let mut next = state;
+            let (mut next, admitted) = (state, state.admitted[side]);
+            next.admitted[side] = self.past_condition(admitted, Symbol::Variable(variable)).unwrap_or(admitted);
             next.stacks[side] = self.push(&bnf[rule].right, rests[side]);
             self.offer(next, length, from, Move::Expand(side, rule));
         }
+    }
+
+    /// What is left of the set with the index `admitted`, if `symbol` is a condition.
+    fn past_condition(&mut self, admitted: u32, symbol: Symbol) -> Option<u32> {
+        let Symbol::Variable(variable) = symbol else { return None };
+        let left = self.bnf.demand(variable)?.admitted.intersection(&self.admitted[admitted as usize]);
+        Some(self.admitted.insert_full(left).0 as u32)
     }
 
     /// Goes on where the two sides have `tokens` next, and `rests` below them.
@@ -203,7 +222,7 @@ impl<'a> Search<'a> {
             self.has_passed_over |= self.scratch[1 - side].meets(&overlap.unlisted_before);
             for recut in overlap.recuts.iter().filter(|recut| recut.is_flush) {
                 let parts = Vec::from_iter(recut.parts.iter().copied().map(Symbol::Terminal));
-                let mut past = State { stacks: rests, is_at_decision: false, ..state };
+                let mut past = State { stacks: rests, is_at_decision: false, admitted: [0; 2], ..state };
                 past.stacks[side] = self.push(&parts[1..], rests[side]);
                 self.offer(past, length + self.examples.shortest.symbol(parts[0]), from, Move::Recut);
             }
@@ -213,6 +232,9 @@ impl<'a> Search<'a> {
     fn offer(&mut self, state: State, length: Cost, from: usize, by: Move) {
         self.steps += 1;
         self.find_next_tokens(state.stacks, state.context);
+        for (next, admitted) in self.scratch.iter_mut().zip(state.admitted).filter(|&(_, admitted)| admitted > 0) {
+            next.retain(&self.admitted[admitted as usize]);
+        }
         let [first, second] = &self.scratch;
         let meets_at_decision =
             |own: &TerminalSet, other| self.overlaps.meet(&own.intersection(self.examples.terminals), other);

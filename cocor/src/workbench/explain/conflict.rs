@@ -13,7 +13,7 @@ use super::{Language, Spelling, dangling, hidden};
 use crate::generator::checked::Checked;
 use crate::generator::grammar::{NonterminalId, TerminalId};
 use crate::workbench::bnf::earley::{self, Parse};
-use crate::workbench::bnf::{Bnf, Derivation, Descent, Goals, RuleId, Shortest, Symbol};
+use crate::workbench::bnf::{Bnf, Derivation, Descent, Goals, Row, RuleId, Shortest, Symbol};
 
 /// One conflict gets at most this part of the fuel.
 const MOST_SHARE: usize = 8;
@@ -42,6 +42,8 @@ pub struct Sentence {
     /// The number of tokens before the decision.
     pub decision: usize,
     pub alignment: Alignment,
+    /// As `Bnf::line_ends` gives them.
+    line_ends: Vec<bool>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -107,7 +109,8 @@ impl<'a> Explainer<'a> {
 
     fn is_harmless(&self, rivalry: &Rivalry) -> bool {
         let bnf = &self.all_goals.as_ref().unwrap_or(&self.first_goal).bnf;
-        let part = bnf.decisions[rivalry.nonterminal.0][rivalry.decision].filter(|_| rivalry.may_dangle);
+        let part = bnf.decisions[rivalry.nonterminal.0][rivalry.decision]
+            .filter(|_| rivalry.may_dangle && bnf.conditions.is_empty());
         part.is_some_and(|part| dangling::follows_only_itself(bnf, part, &rivalry.terminals))
     }
 }
@@ -163,25 +166,34 @@ impl<'a> Search<'a> {
             Lookahead::Decides(k) if k > 1 => Verdict::Lookahead(k),
             Lookahead::Decides(_) if !terminals.is_empty() => return Explanation::UNREACHED,
             _ => {
-                let too_few = if let Lookahead::Exceeds(count) = lookahead { count } else { 0 };
+                // Texts that a condition rules out have been counted too.
+                let too_few = if let (Lookahead::Exceeds(count), true) = (lookahead, bnf.conditions.is_empty()) {
+                    count
+                } else {
+                    0
+                };
                 match ambiguity::find(&examples, overlaps, rules, fuel, |witnesses| self.as_one_text(witnesses)) {
                     Ambiguity::Found(found) => return self.ambiguous(rivalry, found).unwrap_or(Explanation::NONE),
                     other => Verdict::Unknown { too_few, is_unambiguous: matches!(other, Ambiguity::Absent) },
                 }
             }
         };
-        let preferred = examples.taking(&rules[0]).and_then(|witness| self.regrouped(&witness));
+        let is_sentence = |Witness { derivation, .. }: &Witness| {
+            bnf.conditions.is_empty()
+                || derivation.sentence(bnf).is_some_and(|tokens| bnf.line_ends(&tokens, &[derivation]).is_some())
+        };
+        let preferred = examples.taking(&rules[0]).filter(is_sentence).and_then(|witness| self.regrouped(&witness));
         let example = match rivalry.hidden {
             Some(hidden) => self.with_hidden_token(rivalry, hidden, &rules[1], fuel),
             None => examples.taking(&rules[1]).and_then(|witness| {
-                let sentence = self.sentence(&witness, |tokens, _| {
+                let sentence = self.sentence(&witness, None, |tokens, _| {
                     Some(Alignment::of_second(self.explainer.spelling, tokens, None))
                 })?;
                 Some((self.regrouped(&witness)?, sentence))
             }),
         };
         let (witness, sentence) = example.unzip();
-        let sentence = sentence.filter(|sentence| self.general.derivations(sentence.goal, &sentence.tokens) > 0);
+        let sentence = sentence.filter(|sentence| self.general.derivations(sentence) > 0);
         Explanation { verdict, sentence, witnesses: [preferred, witness], is_harmless: false }
     }
 
@@ -189,8 +201,9 @@ impl<'a> Search<'a> {
     fn as_one_text(&self, witnesses: &[Witness; 2]) -> Option<([Witness; 2], Sentence)> {
         let Explainer { spelling, overlaps, .. } = self.explainer;
         let first = witnesses[0].derivation.sentence(&self.descent.bnf)?;
-        let sentence =
-            self.sentence(&witnesses[1], |second, _| Alignment::of_both(spelling, overlaps, [&first, second]))?;
+        let sentence = self.sentence(&witnesses[1], Some(&witnesses[0].derivation), |second, _| {
+            Alignment::of_both(spelling, overlaps, [&first, second])
+        })?;
         Some(([self.regrouped(&witnesses[0])?, self.regrouped(&witnesses[1])?], sentence))
     }
 
@@ -198,7 +211,7 @@ impl<'a> Search<'a> {
         let first = witnesses[0].derivation.sentence(&self.descent.written)?;
         let is_cut_alike = first == sentence.tokens;
         let is_confirmed = match is_cut_alike {
-            true => self.general.derivations(sentence.goal, &sentence.tokens) > 1,
+            true => self.general.derivations(&sentence) > 1,
             false => self.general.has_two_trees(&sentence),
         };
         is_confirmed.then(|| Explanation {
@@ -223,15 +236,16 @@ impl<'a> Search<'a> {
         let found = recuts.filter_map(|recut| {
             let (length, witness) = hidden::taking(&self.descent.bnf, &self.shortest, rules, &recut.parts, fuel)?;
             let align = |tokens: &[_], decision| Some(Alignment::of_second(spelling, tokens, Some((decision, recut))));
-            Some(((!recut.is_flush, length), (self.regrouped(&witness)?, self.sentence(&witness, align)?)))
+            Some(((!recut.is_flush, length), (self.regrouped(&witness)?, self.sentence(&witness, None, align)?)))
         });
         found.min_by_key(|(rank, _)| *rank).map(|(_, example)| example)
     }
 
-    /// `align` is given its tokens, and the number of those before the decision.
+    /// `align` is given its tokens, and the number of those before the decision. The conditions of `other` must hold too.
     fn sentence(
         &self,
         witness: &Witness,
+        other: Option<&Derivation>,
         align: impl FnOnce(&[TerminalId], usize) -> Option<Alignment>,
     ) -> Option<Sentence> {
         let bnf = &self.descent.bnf;
@@ -239,7 +253,11 @@ impl<'a> Search<'a> {
         let nodes = witness.derivation.nodes(bnf);
         let decision = nodes[Derivation::node_of_step(&nodes, witness.step)].tokens.start;
         let (goal, alignment) = (self.descent.goal(witness.derivation.0[0])?, align(&tokens, decision)?);
-        Some(Sentence { goal, tokens, decision, alignment })
+        let (alike, unlike): (Vec<_>, Vec<_>) =
+            other.into_iter().partition(|other| other.sentence(bnf).as_ref() == Some(&tokens));
+        unlike.into_iter().try_for_each(|other| bnf.line_ends(&other.sentence(bnf)?, &[other]).map(drop))?;
+        let line_ends = bnf.line_ends(&tokens, &[&alike[..], &[&witness.derivation]].concat())?;
+        Some(Sentence { goal, tokens, decision, alignment: alignment.with_line_ends(&line_ends), line_ends })
     }
 
     fn regrouped(&self, witness: &Witness) -> Option<Witness> {
@@ -272,7 +290,7 @@ impl GeneralParser<'_> {
     }
 
     /// Counts up to 2.
-    fn derivations(&mut self, goal: NonterminalId, tokens: &[TerminalId]) -> usize {
+    fn derivations(&mut self, &Sentence { goal, ref tokens, ref line_ends, .. }: &Sentence) -> usize {
         let language = self.spelling.language;
         let bnf = if Some(goal) == language.grammar.goal {
             &language.bnf
@@ -280,7 +298,7 @@ impl GeneralParser<'_> {
             let lower = || Bnf::new(&language.grammar.starting_with(goal), language.sets);
             self.further.entry(goal).or_insert_with(|| lower().expect("it has been lowered before"))
         };
-        match earley::parse(bnf, tokens, &[], &mut self.fuel) {
+        match earley::read(bnf, None, &mut Row { kinds: tokens, line_ends, contextual: &[] }, &mut self.fuel).parse {
             Parse::Accepted(_, second) => 1 + usize::from(second.is_some()),
             Parse::Rejected { .. } | Parse::TooLarge => 0,
         }

@@ -163,7 +163,7 @@ impl Judge<'_> {
         if stacks.length(state) > Cost(length as u32) {
             return Some(None);
         } else if length == 0 {
-            return self.regrouped(&spelling.text(sentence).0);
+            return self.regrouped(&spelling.text(sentence, &[]).0);
         }
         for &(terminal, next) in
             stacks.moves(state)?.iter().filter(|(id, _)| *id != TerminalId::EOF && spelling.can_spell(*id))

@@ -13,7 +13,7 @@ use crate::generator::grammar::notation::{Associativity, Precedence};
 use crate::generator::grammar::{Fixity, Grammar, Precedences, TerminalId};
 use crate::generator::plan;
 use crate::workbench::bnf::earley::{self, Outcome, Parse};
-use crate::workbench::bnf::{Bnf, Cuts, Edge, Form, Outline, Restricted, Row};
+use crate::workbench::bnf::{Bnf, Cuts, Edge, Form, Outline, Restricted, Row, line_ends};
 use crate::workbench::limits;
 use crate::workbench::machine::{self, Drive, Token};
 
@@ -83,9 +83,10 @@ impl<'a> Language<'a> {
         (Bnf::lowered(self.grammar, self.sets, Form::Flat).expect("it has been lowered before"), precedences)
     }
 
-    /// Whether each token is a word of the automaton, whatever stands around it.
+    /// Whether each token is a word of the automaton, whatever stands around it, and the rules alone say where it can come.
     pub fn is_regular(&self) -> bool {
         !self.automaton.is_layered(self.grammar)
+            && !self.sets.has_conditions()
             && !self.automaton.endings.iter().any(|ending| matches!(ending, Ending::Matched { .. }))
     }
 
@@ -112,16 +113,36 @@ impl<'a> Language<'a> {
         let Language { grammar, automaton, bnf, .. } = self;
         if let Some(outline) = &self.outline {
             return machine::with_cutter(grammar, automaton, text, |cutter| {
-                let mut cuts = Cuts::new(grammar, automaton, cutter);
+                let mut cuts = Cuts::new(grammar, automaton, text, cutter);
                 let outcome = earley::read(bnf, Some(outline), &mut cuts, fuel);
                 let is_sentence = matches!(outcome.parse, Parse::Accepted(..));
                 self.reading(outcome, |path| cuts.tokens(path, is_sentence))
             });
         }
         let scanned = self.scan_alone(text);
-        let kinds = self.kinds_of(&scanned);
-        let outcome = earley::read(bnf, None, &mut Row { kinds: &kinds, contextual: &automaton.contextual }, fuel);
-        self.reading(outcome, |_| scanned.clone())
+        self.reading(self.read_row(text, &scanned, fuel), |_| scanned.clone())
+    }
+
+    /// Parses the tokens and pragmas of `text` as they have been cut.
+    fn read_row(&self, text: &str, scanned: &[Token], fuel: &mut usize) -> Outcome {
+        let (kinds, line_ends) = (self.kinds_of(scanned), self.line_ends_before(text, scanned));
+        earley::read(
+            &self.bnf,
+            None,
+            &mut Row { kinds: &kinds, line_ends: &line_ends, contextual: &self.automaton.contextual },
+            fuel,
+        )
+    }
+
+    /// If there are conditions: whether a line ends before each token of `text`, and before its end.
+    pub fn line_ends_before(&self, text: &str, scanned: &[Token]) -> Vec<bool> {
+        let tokens = scanned.iter().filter(|token| !self.grammar[token.kind].is_pragma());
+        if self.sets.has_conditions() { line_ends(text, tokens.map(Token::span)) } else { Vec::new() }
+    }
+
+    /// Whether `text`, with LF for its line ends, is a sentence.
+    pub fn accepts(&self, text: &str) -> bool {
+        matches!(self.read_for_tokens(&text.replace('\n', self.line_ends.text)).parse, Parse::Accepted(..))
     }
 
     /// `cut` gives all tokens and pragmas along a path, with each contextual keyword as the keyword.
@@ -168,7 +189,7 @@ impl<'a> Language<'a> {
         // One derivation may take what only another has cut so. To it that is no token, or the text would be a sentence.
         if let Parse::Rejected { at, .. } = parse
             && self.outline.is_some()
-            && matches!(self.parse(&tokens), Parse::Accepted(..))
+            && matches!(self.metered(|fuel| self.read_row(text, &tokens, fuel)).parse, Parse::Accepted(..))
             && let Some(found) = scanned.iter_mut().find(|token| tokens.get(at) == Some(token))
         {
             found.kind = self.grammar.invalid();
@@ -196,8 +217,9 @@ impl<'a> Language<'a> {
     pub fn is_read_as(&self, text: &str, kinds: &[TerminalId]) -> bool {
         let Language { grammar, automaton, bnf, .. } = self;
         let has_such_derivation = |outline| {
-            machine::with_cutter(grammar, automaton, &text.replace('\n', self.line_ends.text), |cutter| {
-                let lattice = Cuts::new(grammar, automaton, cutter);
+            let text = text.replace('\n', self.line_ends.text);
+            machine::with_cutter(grammar, automaton, &text, |cutter| {
+                let lattice = Cuts::new(grammar, automaton, &text, cutter);
                 let mut restricted = Restricted { lattice, kinds, invalid: grammar.invalid() };
                 let outcome = self.metered(|fuel| earley::read(bnf, Some(outline), &mut restricted, fuel));
                 matches!(outcome.parse, Parse::Accepted(..))
@@ -230,7 +252,8 @@ impl<'a> Language<'a> {
         tokens.iter().map(|token| token.kind).filter(|&kind| !self.grammar[kind].is_pragma()).collect()
     }
 
-    /// Parses tokens that have been cut already.
+    /// Parses tokens that have been cut already, as if they were on one line.
+    #[cfg(test)]
     pub fn parse(&self, tokens: &[Token]) -> Parse {
         earley::parse(&self.bnf, &self.kinds_of(tokens), &self.automaton.contextual, &mut { limits::GENERAL_STEPS })
     }

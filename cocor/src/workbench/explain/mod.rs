@@ -15,6 +15,7 @@ mod hidden;
 mod judge;
 mod language;
 mod likeness;
+mod lines;
 mod lookahead;
 mod overlaps;
 mod prefixes;

@@ -30,6 +30,9 @@ const LONGEST_RETRIED: usize = 1_000;
 /// After so many sentences in a row that cannot be written, each is drawn only once, until one can.
 const PATIENCE: usize = 10 * TRIES;
 
+/// How often a derivation is drawn again because a condition in it fails.
+const DRAWS_FOR_CONDITIONS: usize = 40;
+
 pub struct Sampler<'a> {
     spelling: &'a Spelling<'a>,
     bnf: &'a Bnf,
@@ -56,10 +59,8 @@ impl<'a> Sampler<'a> {
     pub fn random(&mut self, is_new: impl Fn(&str) -> bool) -> Option<String> {
         let mut best: Option<(String, bool)> = None;
         for _ in 0..if self.misses < PATIENCE { TRIES } else { 1 } {
-            let Some(sentence) = self.random_derivation().and_then(|derivation| derivation.sentence(self.bnf)) else {
-                continue;
-            };
-            let (text, is_exact) = self.spelling.random_text(&sentence, &mut self.random);
+            let Some((sentence, line_ends)) = self.random_sentence() else { continue };
+            let (text, is_exact) = self.spelling.random_text(&sentence, &line_ends, &mut self.random);
             self.misses = if is_exact { 0 } else { self.misses + 1 };
             if is_exact && is_new(&text) || sentence.len() > LONGEST_RETRIED {
                 self.is_exact &= is_exact;
@@ -70,6 +71,21 @@ impl<'a> Sampler<'a> {
         let (text, is_exact) = best?;
         self.is_exact &= is_exact;
         Some(text)
+    }
+
+    /// The tokens of `derivation` and the line ends before them, unless its conditions rule it out.
+    fn sentence(&self, derivation: &Derivation) -> Option<(Vec<TerminalId>, Vec<bool>)> {
+        let sentence = derivation.sentence(self.bnf)?;
+        self.bnf.line_ends(&sentence, &[derivation]).map(|line_ends| (sentence, line_ends))
+    }
+
+    /// How often a derivation is drawn before it is given up.
+    fn draws(&self) -> usize {
+        if self.bnf.conditions.is_empty() { 1 } else { DRAWS_FOR_CONDITIONS }
+    }
+
+    fn random_sentence(&mut self) -> Option<(Vec<TerminalId>, Vec<bool>)> {
+        (0..self.draws()).find_map(|_| self.random_derivation().and_then(|derivation| self.sentence(&derivation)))
     }
 
     fn random_derivation(&mut self) -> Option<Derivation> {
@@ -106,15 +122,18 @@ impl<'a> Sampler<'a> {
         targets.sort_by_key(|&rule| std::cmp::Reverse(self.shortest.around(bnf[rule].left)));
         let (mut bytes, mut steering) = (0, STEERING);
         for target in targets {
-            let attempt = |steering: &mut usize| {
-                let derivation = self.covering(target, &uses, steering)?;
-                let text = self.spelling.text(&derivation.sentence(bnf)?);
-                Some((derivation, text))
+            let attempt = |steering: &mut usize, detour: &[Place]| {
+                let derivation = self.covering(target, detour, &uses, steering)?;
+                let (sentence, line_ends) = self.sentence(&derivation)?;
+                Some((derivation, self.spelling.text(&sentence, &line_ends)))
             };
+            // A condition may rule the shortest sentence out, and not one that uses the rule elsewhere.
+            let elsewhere = |draw: usize| attempt(&mut 0, &detour(bnf, target, draw));
             if uses[bnf[target].model.0] == 0
                 && bytes < most_bytes
-                && let Some(sample) =
-                    attempt(&mut steering).filter(|(_, (_, is_exact))| *is_exact).or_else(|| attempt(&mut 0))
+                && let Some(sample) = attempt(&mut steering, &[])
+                    .filter(|(_, (_, is_exact))| *is_exact)
+                    .or_else(|| (0..self.draws()).find_map(elsewhere))
             {
                 sample.0.0.iter().for_each(|rule| uses[bnf.rules[rule.0].model.0] += 1);
                 bytes += sample.1.0.len();
@@ -136,13 +155,16 @@ impl<'a> Sampler<'a> {
         (texts.into_iter().collect(), missed)
     }
 
-    /// A derivation that uses `target`. While `steering` lasts, it heads for other unused rules on its way.
-    fn covering(&self, target: RuleId, uses: &[usize], steering: &mut usize) -> Option<Derivation> {
+    /// A derivation that uses `target`, within the uses of `detour`. While `steering` lasts, it heads for other unused
+    /// rules on its way.
+    fn covering(&self, target: RuleId, detour: &[Place], uses: &[usize], steering: &mut usize) -> Option<Derivation> {
         let (bnf, shortest) = (self.bnf, &self.shortest);
         (shortest.around(bnf[target].left) + shortest.sum(&bnf[target].right)).finite()?;
         // A course lists the places on the way to a rule, from that rule outwards.
-        let course: Vec<Place> =
-            [target.at(usize::MAX)].into_iter().chain(shortest.context(bnf, bnf[target].left)).collect();
+        let mut course = [&[target.at(usize::MAX)], detour].concat();
+        let outermost = bnf[course[course.len() - 1].rule].left;
+        shortest.around(outermost).finite()?;
+        course.extend(shortest.context(bnf, outermost));
         let mut claimed: FxHashSet<RuleId> = course.iter().map(|place| bnf[place.rule].model).collect();
         let (mut derivation, mut pending, mut extra, mut ways) =
             (Derivation::default(), vec![(bnf.start, course)], 0, None);
@@ -207,7 +229,7 @@ impl<'a> Sampler<'a> {
 
     /// Each token of an `ANY` is no branch of its own.
     fn is_branch(&self, rule: RuleId) -> bool {
-        self.bnf[self.bnf[rule].left].origin != Origin::Any
+        !matches!(self.bnf[self.bnf[rule].left].origin, Origin::Any | Origin::Condition(_))
     }
 
     /// How many tokens `rule` needs beyond the fewest that its variable does.
@@ -215,4 +237,11 @@ impl<'a> Sampler<'a> {
         let rule = &self.bnf[rule];
         Some(self.shortest.of(&rule.right)?.0 - self.shortest.symbol(Symbol::Variable(rule.left)).0)
     }
+}
+
+/// Some uses at random, from the variable of `rule` outwards. There are more for a later `draw`, and none for the first.
+fn detour(bnf: &Bnf, rule: RuleId, draw: usize) -> Vec<Place> {
+    let (mut random, mut rule) = (Rng::with_seed(draw as u64), rule);
+    let outwards = |_| one_of(&mut random, &bnf[bnf[rule].left].uses).inspect(|place| rule = place.rule);
+    (0..draw.div_ceil(2)).map_while(outwards).collect()
 }

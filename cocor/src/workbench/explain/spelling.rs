@@ -90,15 +90,15 @@ impl<'a> Spelling<'a> {
     }
 
     /// The text of a sentence, and whether the scanner gives the sentence back.
-    pub fn text(&self, sentence: &[TerminalId]) -> (String, bool) {
-        self.join(sentence, &sentence.iter().map(|&id| self.word(id).into()).collect::<Vec<_>>())
+    pub fn text(&self, sentence: &[TerminalId], line_ends: &[bool]) -> (String, bool) {
+        self.join_lines(sentence, &sentence.iter().map(|&id| self.word(id).into()).collect::<Vec<_>>(), line_ends)
     }
 
     /// The same, with random texts for the token classes.
-    pub fn random_text(&self, sentence: &[TerminalId], random: &mut Rng) -> (String, bool) {
+    pub fn random_text(&self, sentence: &[TerminalId], line_ends: &[bool], random: &mut Rng) -> (String, bool) {
         let word = |&id: &TerminalId| self.random_word(id, random).unwrap_or_else(|| self.word(id).into());
-        let joined = self.join(sentence, &sentence.iter().map(word).collect::<Vec<_>>());
-        if joined.1 { joined } else { self.text(sentence) }
+        let joined = self.join_lines(sentence, &sentence.iter().map(word).collect::<Vec<_>>(), line_ends);
+        if joined.1 { joined } else { self.text(sentence, line_ends) }
     }
 
     /// The same, with the given text for each token.

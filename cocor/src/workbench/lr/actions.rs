@@ -64,8 +64,10 @@ impl Table {
                 state.kernel().iter().any(|&item| is_last(bnf, item)).then(|| (TerminalId::EOF, vec![Action::Accept])),
             );
             for (index, item) in state.items.iter().enumerate().filter(|(_, item)| bnf.at(**item).is_none()) {
+                let demand = bnf.demand(bnf[item.rule].left);
                 lookahead(state, index)
                     .iter()
+                    .filter(|&id| demand.is_none_or(|demand| demand.admitted.contains(id)))
                     .for_each(|id| row.entry(id).or_default().push(Action::Reduce(item.rule)));
             }
             for (&terminal, actions) in &mut row {
@@ -96,6 +98,14 @@ impl Table {
         self.rows[state].get(&terminal).map_or(Action::Error, |actions| actions[0])
     }
 
+    /// The same, where only the tokens tell whether a condition `holds`. One that does comes before other reductions.
+    pub fn action_where(&self, state: usize, terminal: TerminalId, holds: impl Fn(RuleId) -> Option<bool>) -> Action {
+        let verdict = |action: Action| if let Action::Reduce(rule) = action { holds(rule) } else { Some(true) };
+        let actions = || self.rows[state].get(&terminal).into_iter().flatten().copied();
+        let first_with = |wanted| actions().find(|&action| verdict(action) == wanted);
+        first_with(Some(true)).or_else(|| first_with(None)).unwrap_or(Action::Error)
+    }
+
     /// The cells of a state that have more than one action.
     pub fn conflicts_in(&self, state: usize) -> impl Iterator<Item = (TerminalId, &[Action])> {
         self.rows[state].iter().filter(|(_, actions)| is_conflict(actions)).map(|(&id, actions)| (id, &actions[..]))
@@ -111,11 +121,12 @@ fn settle(bnf: &Bnf, precedences: &Precedences, terminal: TerminalId, actions: &
     let (mut index, mut settled) = (1, 0);
     while let (Action::Shift(_), Some(&Action::Reduce(rule))) = (actions[0], actions.get(index)) {
         let level = bnf[rule].level.or(precedences.of_alternative(bnf[rule].span.start).map(|rule| rule.level));
-        match precedences
-            .of_token(terminal)
-            .zip(level)
-            .map(|(token, level)| (token.level.cmp(&level), token.associativity))
-        {
+        let (token, stated) = (precedences.of_token(terminal), bnf.stated_level(bnf[rule].left));
+        let comparison = match stated {
+            Some(stated) => token.map(|token| (token.level.cmp(&stated.loosest), Associativity::Right)),
+            None => token.zip(level).map(|(token, level)| (token.level.cmp(&level), token.associativity)),
+        };
+        match comparison {
             None | Some((Ordering::Equal, Associativity::Unstated)) => {
                 index += 1;
                 continue;

@@ -10,7 +10,7 @@ use super::escape::{self, Move};
 use super::{Action, Tables};
 use crate::generator::analysis::TerminalSet;
 use crate::generator::grammar::TerminalId;
-use crate::workbench::bnf::{Bnf, Cost, Derivation, RuleId, Shortest, Symbol};
+use crate::workbench::bnf::{Bnf, Cost, Derivation, Row, RuleId, Shortest, Symbol};
 
 /// After so many repairs, parsing stops.
 const MOST_REPAIRS: usize = 100;
@@ -60,12 +60,11 @@ pub struct Outcome {
     pub result: Result<(Derivation, Vec<Leaf>), (usize, Stop)>,
 }
 
-/// It ends early only if `observe` fails.
+/// It ends early only if `observe` fails. An escape route knows no conditions, so with those the first error is the last.
 pub fn parse(
     bnf: &Bnf,
     tables: &Tables,
-    tokens: &[TerminalId],
-    contextual: &[(TerminalId, TerminalId)],
+    Row { kinds: tokens, line_ends, contextual }: Row,
     observe: &mut dyn FnMut(Event) -> io::Result<()>,
 ) -> io::Result<Outcome> {
     let mut parser = Parser {
@@ -83,13 +82,21 @@ pub fn parse(
     let shortest = Shortest::new(bnf, |id| Cost(1 + u32::from(id == TerminalId::EOF)));
     let mut next = parser.token(&Trial::on(&parser.stack), 0);
     let stop = loop {
-        let (position, action) = (parser.position, tables.table.action(parser.top(), next));
+        let position = parser.position;
+        let kinds = [next, tokens.get(position + 1).copied().unwrap_or(TerminalId::EOF)];
+        let coming = [0, 1].map(|distance| (kinds[distance], line_ends.get(position + distance) == Some(&true)));
+        let holds = |rule: RuleId| {
+            let demand = bnf.demand(bnf[rule].left)?;
+            Some(demand.admits(coming[0]) && !bnf.conditions.forbid(demand.forbidden, coming))
+        };
+        let action = tables.table.action_where(parser.top(), next, holds);
         (parser.observe)(Event::Step { stack: &parser.stack, position, guide: None, action })?;
         match action {
             Action::Accept => return Ok(Outcome { repairs, result: Ok(parser.finish()) }),
             Action::Shift(_) => parser.shift(next, Leaf::Token(position)),
             Action::Reduce(rule) => parser.apply(Move::Reduce(rule)),
             Action::Error if repairs.len() == MOST_REPAIRS => break Stop::TooManyErrors,
+            Action::Error if !bnf.conditions.is_empty() => break Stop::NoRoute,
             Action::Error => {
                 let Some(repair) = parser.repair(&shortest)? else { break Stop::NoRoute };
                 repairs.push(repair);

@@ -60,6 +60,7 @@ pub fn run(
     observe: &mut dyn FnMut(Event) -> io::Result<()>,
 ) -> io::Result<Outcome> {
     let sets: Vec<Vec<u64>> = plan.sets.iter().map(|set| set.words()).collect();
+    let sets_by_line = Vec::from_iter(plan.sets.iter().map(|set| [false, true].map(|line| set.in_line(line).words())));
     let (words, width) = (Words::new(plan, code), grammar.terminals.len().div_ceil(64));
     scanner::with_scanner(grammar, automaton, Drive::Along(words.program()), input, |scanner| {
         let engine = Engine::new(input, scanner, None, vec![0; width]);
@@ -70,6 +71,7 @@ pub fn run(
         let mut machine = Machine {
             code,
             sets: &sets,
+            sets_by_line: &sets_by_line,
             plan,
             outlooks: &words.sites.outlooks,
             levels: Levels::default(),
@@ -91,6 +93,8 @@ pub fn run(
 struct Machine<'a, 's, 'src> {
     code: &'a Code,
     sets: &'a [Vec<u64>],
+    /// The same on the line of the token before, and after a line end.
+    sets_by_line: &'a [[Vec<u64>; 2]],
     plan: &'a Plan<'a>,
     outlooks: &'a BTreeMap<usize, [u8; 2]>,
     levels: Levels,
@@ -144,6 +148,7 @@ impl Machine<'_, '_, '_> {
     /// Gives the address of the next instruction.
     fn execute(&mut self, address: usize) -> io::Result<Option<usize>> {
         let (parser, set) = (&mut self.parser, |id: SetId| &self.sets[id.0][..]);
+        let by_line = |id: SetId| self.sets_by_line[id.0].each_ref().map(Vec::as_slice);
         let (instruction, before) = (self.code.instructions[address], parser.token);
         let (mut next, levels) = (address + 1, self.levels);
         let place = |address: usize| Place::at(address as u32).with(levels.0, levels.1);
@@ -166,8 +171,12 @@ impl Machine<'_, '_, '_> {
                 (self.observe)(Event::Enter(id))?;
                 self.calls.push((id, next, self.levels));
                 abi::enter(parser, place(next));
-                let is_operand = matches!(instruction, Instruction::CallOperand(_));
-                self.levels = (if is_operand { self.levels.1.operand() } else { Level::ANY }, Level::ANY);
+                let loosest = match self.code.instructions[address.saturating_sub(1)..=address] {
+                    [.., Instruction::CallOperand(_)] => self.levels.1.operand(),
+                    [Instruction::Bound(level), _] => level,
+                    _ => Level::ANY,
+                };
+                self.levels = (loosest, Level::ANY);
                 next = self.code.entries[id.0];
             }
             Instruction::Return => {
@@ -182,7 +191,7 @@ impl Machine<'_, '_, '_> {
             Instruction::Climb(target) if levels.1 < levels.0 || abi::has_declined(parser, levels.0) => next = target,
             Instruction::Decline if levels.1.is_declined(levels.0, false) => abi::decline(parser, levels.0),
             Instruction::Level(_) | Instruction::Climb(_) | Instruction::Decline => {}
-            Instruction::Lose(_) | Instruction::Anchor | Instruction::Arrive(_) => {}
+            Instruction::Bound(_) | Instruction::Lose(_) | Instruction::Anchor | Instruction::Arrive(_) => {}
             Instruction::Shape(shaping) => (self.observe)(Event::Shape(shaping))?,
             Instruction::Apply => {
                 abi::forbid_chain(parser, self.levels.1);
@@ -211,10 +220,17 @@ impl Machine<'_, '_, '_> {
                 let token = if is_found { parser.token } else { missing(terminal, before) };
                 self.matched(token)?;
             }
-            Instruction::Check(tokens) => _ = abi::viable(parser, set(tokens)),
+            Instruction::Check(tokens) => _ = abi::viable_in_line(parser, by_line(tokens)),
+            Instruction::Require { tokens, pins } => {
+                abi::require(parser, by_line(tokens));
+                if pins {
+                    abi::stay_within(parser, by_line(tokens));
+                }
+            }
+            Instruction::Forbid(pair) => abi::forbid(parser, pair as u8),
             Instruction::Sync(tokens) => abi::sync(parser, set(tokens)),
             Instruction::Test { tokens, contest, target } => {
-                let mut is_taken = abi::is_in(parser, set(tokens));
+                let mut is_taken = abi::fits(parser, by_line(tokens));
                 if let Some(Contest::Lookahead(index)) = contest.filter(|_| is_taken) {
                     let own = &self.plan.lookaheads[index];
                     self.has_replaced_resolver |= own.resolver.condition().is_some();

@@ -29,7 +29,8 @@ impl<'s, 'src> abi::Parser<'src> for Parser<'_, 's, 'src> {
 
     /// The tree is made from what the machine tells its observer.
     fn strategy(&self) -> Strategy {
-        Strategy::new(self.plan.strategy.recovery)
+        let strategy = Strategy::new(self.plan.strategy.recovery);
+        if self.plan.strategy.has_conditions { strategy.with_conditions() } else { strategy }
     }
 
     fn parts(&self) -> Parts<&Token<'src>, &Engine<'src, Self::Scanner, Self::Set>> {
@@ -50,6 +51,10 @@ impl<'s, 'src> abi::Parser<'src> for Parser<'_, 's, 'src> {
 
     fn hints(&self) -> Hints<'_> {
         self.plan.hints.for_runtime()
+    }
+
+    fn check_pairs(&mut self, begun: u16) {
+        abi::check_pairs(self, &{ self.program }, begun);
     }
 
     fn while_parsing(&self, active: &mut dyn FnMut() -> Vec<usize>) -> Option<String> {

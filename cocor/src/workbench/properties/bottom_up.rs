@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::plain::Counts;
 use super::{check, grammars, random};
 use crate::generator::analysis::TerminalSet;
+use crate::workbench::bnf::Row;
 use crate::workbench::bnf::earley::Parse;
 use crate::workbench::bnf::{Derivation, Place};
 use crate::workbench::explain::{Language, Sampler, Spelling};
@@ -23,7 +24,13 @@ fn merged(states: &[State]) -> BTreeMap<(&[Place], Place), TerminalSet> {
 
 /// The derivation of the repaired text, if there is one, and the number of repairs.
 fn parse(language: &Language, tables: &Tables, text: &str) -> (Option<Derivation>, usize) {
-    let outcome = lr::parse(&language.bnf, tables, &language.kinds(text), &[], &mut |_| Ok(())).unwrap();
+    let outcome = lr::parse(
+        &language.bnf,
+        tables,
+        Row { kinds: &language.kinds(text), line_ends: &[], contextual: &[] },
+        &mut |_| Ok(()),
+    )
+    .unwrap();
     (outcome.result.ok().map(|(derivation, _)| derivation), outcome.repairs.len())
 }
 

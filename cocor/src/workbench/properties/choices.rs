@@ -7,6 +7,7 @@ use super::{bracketed_grammars, check, grammars, random};
 use crate::generator::checked::Overrides;
 use crate::generator::checked::{Checked, Sound};
 use crate::generator::plan::{Code, Options};
+use crate::workbench::bnf::Row;
 use crate::workbench::bnf::earley::Parse;
 use crate::workbench::bnf::{Bnf, Derivation};
 use crate::workbench::explain::{Language, Sampler, Spelling};
@@ -126,7 +127,9 @@ fn table(random: &mut Rng) -> [String; 2] {
 }
 
 fn by_table(language: &Language, bnf: &Bnf, tables: &Tables, text: &str) -> Option<String> {
-    let outcome = lr::parse(bnf, tables, &language.kinds(text), &[], &mut |_| Ok(())).unwrap();
+    let outcome =
+        lr::parse(bnf, tables, Row { kinds: &language.kinds(text), line_ends: &[], contextual: &[] }, &mut |_| Ok(()))
+            .unwrap();
     let (derivation, _) = outcome.result.ok().filter(|_| outcome.repairs.is_empty())?;
     Some(derived(language, bnf, &derivation, text))
 }

@@ -67,7 +67,7 @@ fn verdicts_agree_with_brute_force() {
         let mut lengths = Vec::new();
         for (conflict, explanation) in conflicts.iter().zip(&explanations) {
             let sentence = &explanation.sentence.as_ref().unwrap_or_else(|| panic!("no example in {grammar}")).tokens;
-            let count = counts.count(&spelling.text(sentence).0);
+            let count = counts.count(&spelling.text(sentence, &[]).0);
             assert_ne!(count, Some(0), "{grammar}");
             let witnesses = explanation.witnesses.iter().flatten();
             let rules: Vec<RuleId> = witnesses.map(|witness| witness.derivation.0[witness.step]).collect();

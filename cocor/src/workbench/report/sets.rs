@@ -28,8 +28,10 @@ pub fn any_and_sync(grammar: &Grammar, sets: &Sets, places: &Places) -> String {
     let mut entries = Vec::new();
     for (id, production) in grammar.productions() {
         sets.walk(&production.body, sets.follow(id), &mut |item, after| match item.kind {
-            ItemKind::Any(any) => entries.push((item.span.start, "ANY", spellings(grammar, sets.any(any)))),
-            ItemKind::Sync => entries.push((item.span.start, "SYNC", spellings(grammar, after))),
+            ItemKind::Any(any) => {
+                entries.push((item.span.start, grammar.any_spelling(any), spellings(grammar, sets.any(any))))
+            }
+            ItemKind::Sync => entries.push((item.span.start, "SYNC".into(), spellings(grammar, after))),
             _ => {}
         });
     }

@@ -60,7 +60,7 @@ pub fn step(grammar: &Grammar, bnf: &Bnf, nodes: &[Node], index: usize, most: us
                     words.push(bracket.delimiters().0.into());
                     open.push((nodes[part].end, bracket.delimiters().1));
                 }
-                Origin::Any | Origin::Start | Origin::Part => {}
+                Origin::Any | Origin::Condition(_) | Origin::Start | Origin::Part => {}
             },
         }
     }

@@ -7,7 +7,7 @@ use super::grid::{Cell, Grid};
 use super::lr::Report;
 use super::textbook::{BottomUp, one, with_rules};
 use crate::generator::grammar::{Span, TerminalId};
-use crate::workbench::bnf::Symbol;
+use crate::workbench::bnf::{Row, Symbol};
 use crate::workbench::lr::{self, Action, Event};
 use crate::workbench::machine::Token;
 use crate::workbench::textbook::{Move, Rules, Table, Working};
@@ -45,6 +45,8 @@ pub enum Ending {
 #[derive(Clone, Copy)]
 pub struct Input<'a> {
     pub tokens: &'a [Token<'a>],
+    /// Whether a line ends before each, if a condition can ask.
+    pub line_ends: &'a [bool],
     /// The keywords that are also names where they cannot come.
     pub contextual: &'a [(TerminalId, TerminalId)],
     pub most_rows: usize,
@@ -133,7 +135,8 @@ pub fn bottom_up(parser: &BottomUp, input: Input) -> Trace {
     let (columns, mut ending) = (parser.columns(), Ending::Cut);
     let entry = |&state: &usize| bnf.before(tables.states[state].items[0]).last().map(|&symbol| parser.symbol(symbol));
     let stop = || Err(std::io::ErrorKind::Interrupted.into());
-    let _ = lr::parse(bnf, tables, &input.kinds(), input.contextual, &mut |event| {
+    let row = Row { kinds: &input.kinds(), line_ends: input.line_ends, contextual: input.contextual };
+    let _ = lr::parse(bnf, tables, row, &mut |event| {
         let Event::Step { stack, position, action, .. } = event else { return stop() };
         let state = stack[stack.len() - 1];
         let (words, place) = match action {

@@ -144,7 +144,7 @@ impl<'a> Factoring<'a> {
     /// What may contain the other's head is opened first, and a loop last, as it never goes away.
     fn side_to_open(&self, heads: &[Vec<Item>; 2]) -> Attempt<usize> {
         let kinds = [0, 1].map(|side| heads[side].first().map(|item| &item.kind));
-        if let [Some(ItemKind::Call { id, .. }), Some(ItemKind::Call { id: other, attributes: Some(code) })] = kinds
+        if let [Some(ItemKind::Call { id, .. }), Some(ItemKind::Call { id: other, attributes: Some(code), .. })] = kinds
             && id == other
         {
             return obstacle(code.span, "these attributes differ from those in the other alternative");

@@ -234,7 +234,9 @@ pub fn without_host_code(grammar: &Grammar) -> Grammar {
         unlabel(&mut production.body.alternatives);
         shape::replace_items(&mut production.body.alternatives, &mut |item| match item.kind {
             ItemKind::Action(_) | ItemKind::Sync => Some(Vec::new()),
-            ItemKind::Call { id, .. } => Some(vec![Item { span: item.span, ..shape::call(id) }]),
+            ItemKind::Call { id, level, .. } => {
+                Some(vec![Item { kind: ItemKind::Call { id, attributes: None, level }, label: None, span: item.span }])
+            }
             _ => None,
         });
     }

@@ -11,7 +11,7 @@ pub fn joined(parts: &[&[Item]]) -> Sequence {
 }
 
 pub fn call(id: NonterminalId) -> Item {
-    Item { kind: ItemKind::Call { id, attributes: None }, label: None, span: Span::default() }
+    Item { kind: ItemKind::Call { id, attributes: None, level: None }, label: None, span: Span::default() }
 }
 
 pub fn nested(bracket: Bracket, alternatives: Vec<Sequence>) -> Item {
@@ -131,7 +131,9 @@ pub fn same(first: &Item, second: &Item) -> bool {
         (ItemKind::Terminal { id, is_hidden, .. }, ItemKind::Terminal { id: other, is_hidden: hides, .. }) => {
             id == other && is_hidden == hides
         }
-        (ItemKind::Call { id, attributes }, ItemKind::Call { id: other, attributes: given }) => {
+        (ItemKind::Condition(condition), ItemKind::Condition(other)) => condition == other,
+        (ItemKind::Call { level, .. }, ItemKind::Call { level: other, .. }) if level != other => false,
+        (ItemKind::Call { id, attributes, .. }, ItemKind::Call { id: other, attributes: given, .. }) => {
             id == other && same_code(attributes.as_ref(), given.as_ref())
         }
         (ItemKind::Any(any), ItemKind::Any(other)) => any == other,

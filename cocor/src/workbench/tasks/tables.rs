@@ -4,6 +4,7 @@ use std::io;
 
 use cocor_runtime::internal::{count, list};
 
+use crate::generator::analysis::conditions;
 use crate::generator::checked::Checked;
 use crate::workbench::bnf::Bnf;
 use crate::workbench::explain::Language;
@@ -24,6 +25,11 @@ pub fn rules(checked: &Checked) -> Option<Rules> {
 pub fn caveat(checked: &Checked) -> Option<&'static str> {
     let (grammar, _) = checked.analysed.as_ref()?;
     let has_resolvers = grammar.productions.iter().any(|production| !production.body.resolvers().is_empty());
+    if conditions::find(grammar).next().is_some() {
+        return Some(
+            "a textbook has no `NEXT` or `NOT`, so these rules derive more than the grammar does, and may have more conflicts",
+        );
+    }
     (has_resolvers || checked.goes_beyond_ll1()).then_some(
         "a textbook has no resolvers, `LOOKAHEAD` or levels, so these rules may have conflicts that the grammar has not",
     )

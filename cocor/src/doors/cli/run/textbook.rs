@@ -23,7 +23,8 @@ pub fn parse(session: &Session, checked: &Checked, form: Form, out: &mut impl Wr
     let Language { grammar, automaton, .. } = session.language;
     let rules = &sets::rules(checked).ok_or_else(|| io::Error::other("the grammar has errors"))?;
     let (tokens, mut parsed) = (session.language.tokens(session.input.text()), Parsed::default());
-    let input = Input { tokens: &tokens, contextual: &automaton.contextual, most_rows: limits::TRACE_ROWS };
+    let line_ends = &session.language.line_ends_before(session.input.text(), &tokens);
+    let input = Input { tokens: &tokens, line_ends, contextual: &automaton.contextual, most_rows: limits::TRACE_ROWS };
     let Trace { grids, ending, .. } = if session.arguments.engine() == Engine::Lr {
         let (bnf, tables) = &tables::bottom_up(session.language, session.arguments.method.map(Into::into))?;
         parsed.notes.extend(lr::conflicts(tables));

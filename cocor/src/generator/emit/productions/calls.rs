@@ -4,17 +4,19 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
 use super::Productions;
+use crate::generator::emit::layout::number;
 use crate::generator::emit::types::tuple;
 use crate::generator::grammar::NonterminalId;
 use crate::generator::host::{Actual, Formal, mentions};
+use crate::generator::plan::Takes;
 
 impl Productions<'_, '_> {
     pub(super) fn invocation(
-        &self,
+        &mut self,
         id: NonterminalId,
         actuals: &[Actual],
         back: usize,
-        is_operand: bool,
+        takes: Takes,
     ) -> TokenStream {
         let names = &self.emitter.names;
         let (mut before, mut arguments) = (TokenStream::new(), Vec::new());
@@ -34,13 +36,16 @@ impl Productions<'_, '_> {
         }
         let (method, level) = (&names.methods[id.0], names.hidden_variable("level"));
         let unless_failed = self.unless_failed();
-        let mut call = self.receive(
-            actuals,
-            &match self.climber.as_ref().filter(|_| is_operand) {
-                Some(climber) => quote!(self.#climber(#level.operand(), #(#arguments),*) #unless_failed),
-                None => quote!(self.#method(#(#arguments),*) #unless_failed),
-            },
-        );
+        let (method, loosest) = match takes {
+            Takes::All => (method.clone(), None),
+            Takes::Tighter => (self.climber_of(id), Some(quote!(#level.operand(),))),
+            Takes::From { number: level, is_operand } => {
+                let (abi, level, from) =
+                    (&names.steps, number(level), if is_operand { quote!(left) } else { quote!(at_least) });
+                (self.climber_of(id), Some(quote!(#abi::Level::#from(#level),)))
+            }
+        };
+        let mut call = self.receive(actuals, &quote!(self.#method(#loosest #(#arguments),*) #unless_failed));
         if let Some(start) = self.span_start() {
             let resume = self.call("resume_span", quote!(#start));
             call.extend(quote!(#resume;));

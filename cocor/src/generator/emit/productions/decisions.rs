@@ -13,8 +13,22 @@ const LONGEST_PATTERN: usize = 24;
 impl Productions<'_, '_> {
     /// `self`, once the lookahead is made one of `viable`.
     pub(super) fn deciding(&mut self, viable: Option<SetId>) -> TokenStream {
-        let set = viable.map(|viable| self.set(viable, "NEXT"));
-        set.map_or(quote!(self), |set| self.call("viable", set))
+        let Some(viable) = viable else { return quote!(self) };
+        let (step, set) = match self.depends_on_line(viable) {
+            true => ("viable_in_line", self.set_by_line(viable, "NEXT")),
+            false => ("viable", self.set(viable, "NEXT")),
+        };
+        self.call(step, set)
+    }
+
+    pub(super) fn depends_on_line(&self, tokens: SetId) -> bool {
+        self.emitter.plan.set(tokens).depends_on_line()
+    }
+
+    /// The test for an arm's tokens, if their kinds do not tell.
+    fn line_test(&mut self, arm: &Arm) -> Option<TokenStream> {
+        let sets = self.depends_on_line(arm.tokens).then(|| self.set_by_line(arm.tokens, "ONE_OF"))?;
+        Some(self.call("fits", sets))
     }
 
     /// A parser that restarts finds a wrong token a little later, and loses nothing by that.
@@ -70,11 +84,11 @@ impl Productions<'_, '_> {
         let viable = self.checked(decision, decision.viable);
         let test = match (self.emitter.plan.set(arm.tokens).sole_member(), viable) {
             (Some(terminal), None) => self.call("at", self.kind(terminal)),
-            (Some(terminal), Some(viable)) => {
+            (Some(terminal), Some(viable)) if !self.depends_on_line(viable) => {
                 let (kind, next) = (self.kind(terminal), self.set(viable, "NEXT"));
                 self.call("goes_on", quote!(#kind, #next))
             }
-            (None, _) => {
+            _ => {
                 let (parser, set) = (self.deciding(viable), self.set(arm.tokens, "START"));
                 self.emitter.step("at_any", &parser, &set)
             }
@@ -128,8 +142,9 @@ impl Productions<'_, '_> {
         let note = note.filter(|_| otherwise.is_empty() && exit.is_empty());
         let otherwise = note.map_or(quote!({ #statement #otherwise #exit }), |note| quote!(#note,));
         // The optimizer merges a pattern with the `match` after it, which it cannot do with a set.
-        if let Some(few) =
-            viable.map(|set| self.emitter.plan.set(set)).filter(|set| (1..=LONGEST_PATTERN).contains(&set.len()))
+        if let Some(few) = viable
+            .map(|set| self.emitter.plan.set(set))
+            .filter(|set| (1..=LONGEST_PATTERN).contains(&set.len()) && !set.depends_on_line())
         {
             let (lookahead, kinds) = (self.call("lookahead", quote!()), few.iter().map(|terminal| self.kind(terminal)));
             return quote! {
@@ -143,7 +158,10 @@ impl Productions<'_, '_> {
 
     pub(super) fn arm(&mut self, arm: &Arm) -> TokenStream {
         let tokens = self.emitter.plan.set(arm.tokens);
-        let head = if tokens.len() > LONGEST_PATTERN {
+        let head = if let Some(test) = self.line_test(arm) {
+            let (kinds, condition) = (self.pattern(arm.tokens), self.guarded(test, arm));
+            if tokens.len() > LONGEST_PATTERN { quote!(_ if #condition) } else { quote!(#kinds if #condition) }
+        } else if tokens.len() > LONGEST_PATTERN {
             let set = self.set(arm.tokens, "ONE_OF");
             let condition = self.guarded(self.call("is_in", set), arm);
             quote!(_ if #condition)

@@ -19,7 +19,7 @@ impl Productions<'_, '_> {
         let Emitter { plan, rust, names, .. } = self.emitter;
         (self.current, self.owner, self.uses_node) = (constant_case(&plain_name(production)), id, false);
         let (routine, formals, name) = (&plan.routines[id.0], rust.formals(production), &names.methods[id.0]);
-        self.climber = routine.climbs.then(|| self.scope.claim(&[&format!("{name}_from")]));
+        self.climber = routine.climbs.then(|| self.climber_of(id));
         let inherited = formals.iter().filter_map(|formal| match formal {
             Formal::Inherited { pattern, ty } => Some((quote!(#pattern: #ty), ty)),
             Formal::Synthesized { .. } => None,

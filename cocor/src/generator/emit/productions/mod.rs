@@ -7,13 +7,16 @@ mod method;
 mod operators;
 mod tree;
 
+use std::collections::HashMap;
+
 use indexmap::IndexMap;
 use proc_macro2::{Ident, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote};
 
 use super::Emitter;
 use super::layout::{Layout, hexadecimal, number};
 use super::names::Scope;
+use crate::generator::analysis::TerminalSet;
 use crate::generator::grammar::{Host, NonterminalId, Role, TerminalId};
 use crate::generator::host::Actual;
 use crate::generator::plan::{SetId, Step};
@@ -30,7 +33,9 @@ pub struct Productions<'a, 'l> {
     emitter: &'a Emitter<'a>,
     layout: &'a mut Layout<'l>,
     /// The constant for each set that the code names.
-    sets: IndexMap<SetId, Ident>,
+    sets: IndexMap<TerminalSet, Ident>,
+    /// The method of each production with operators that takes a level.
+    climbers: HashMap<NonterminalId, Ident>,
     scope: Scope,
     /// The methods that decide `LOOKAHEAD`s.
     helpers: TokenStream,
@@ -55,6 +60,7 @@ impl<'a, 'l> Productions<'a, 'l> {
             emitter,
             layout,
             sets: IndexMap::new(),
+            climbers: HashMap::new(),
             scope,
             helpers: TokenStream::new(),
             automata: TokenStream::new(),
@@ -95,10 +101,10 @@ impl<'a, 'l> Productions<'a, 'l> {
         if self.sets.is_empty() {
             return constants;
         }
-        let Emitter { names, plan, .. } = self.emitter;
+        let names = &self.emitter.names;
         let (ty, width, set_of) = (self.emitter.set_type(), self.emitter.width(), self.scope.claim(&["set_of"]));
-        for (&id, name) in &self.sets {
-            let kinds = plan.set(id).iter().map(|terminal| self.kind(terminal));
+        for (set, name) in &self.sets {
+            let kinds = set.iter().map(|terminal| self.kind(terminal));
             constants.extend(quote!(const #name: #ty = #set_of(&[#(#kinds),*]);));
         }
         let [kinds, kind, set, rest] = ["kinds", "kind", "set", "rest"].map(|wish| names.items.free(wish));
@@ -132,8 +138,26 @@ impl<'a, 'l> Productions<'a, 'l> {
 
     /// `role` names the set, with the current production, unless it has a name already.
     fn set(&mut self, id: SetId, role: &str) -> TokenStream {
-        let name = self.sets.entry(id).or_insert_with(|| self.scope.claim(&[&format!("{}_{role}", self.current)]));
+        self.constant(self.emitter.plan.set(id).in_any_line(), role)
+    }
+
+    /// The set as it is on the line of the token before, and after a line end.
+    fn set_by_line(&mut self, id: SetId, role: &str) -> TokenStream {
+        let set = self.emitter.plan.set(id);
+        let on_line = self.constant(set.in_line(false), role);
+        let after_line_end = self.constant(set.in_line(true), &format!("{role}_AFTER_LINE_END"));
+        quote!([#on_line, #after_line_end])
+    }
+
+    fn constant(&mut self, set: TerminalSet, role: &str) -> TokenStream {
+        let name = self.sets.entry(set).or_insert_with(|| self.scope.claim(&[&format!("{}_{role}", self.current)]));
         quote!(&#name)
+    }
+
+    /// The method of `id` that takes a level.
+    fn climber_of(&mut self, id: NonterminalId) -> Ident {
+        let name = &self.emitter.names.methods[id.0];
+        self.climbers.entry(id).or_insert_with(|| self.scope.claim(&[&format!("{name}_from")])).clone()
     }
 
     fn call(&self, method: &str, arguments: TokenStream) -> TokenStream {
@@ -213,9 +237,16 @@ impl<'a, 'l> Productions<'a, 'l> {
                 let set = self.set(*set, "SYNC");
                 self.call("sync", set)
             }
-            Step::Call { id, attributes, is_operand } => {
+            Step::Require { tokens, pins } => {
+                let sets = self.set_by_line(*tokens, "CONDITION");
+                let (require, go_on) = (self.call("require", sets.clone()), self.go_on());
+                let stay = pins.then(|| self.call("stay_within", sets)).into_iter();
+                return quote!(#require; #go_on #(#stay;)*);
+            }
+            Step::Forbid(pair) => self.call("forbid", number(*pair).into_token_stream()),
+            Step::Call { id, attributes, takes } => {
                 let back = self.emitter.code.after(step).unwrap_or_default();
-                return self.invocation(*id, self.emitter.rust.actuals(*attributes), back, *is_operand);
+                return self.invocation(*id, self.emitter.rust.actuals(*attributes), back, *takes);
             }
             Step::Prefix(ranks) => return self.prefix(ranks),
             Step::Operator(attributes) => return self.operator(*attributes),

@@ -72,7 +72,7 @@ impl Productions<'_, '_> {
             false => (otherwise, quote!()),
         };
         let operator = match &decision.arms[..] {
-            [only] if only.guard.is_none() => self.steps(&only.steps),
+            [only] if only.guard.is_none() && !self.depends_on_line(only.tokens) => self.steps(&only.steps),
             arms => {
                 let arms: TokenStream = arms.iter().map(|arm| self.arm(arm)).collect();
                 quote!(match #lookahead { #arms _ => #refused })

@@ -31,13 +31,17 @@ impl Planner<'_> {
         for (index, &(branch, resolver)) in branches.iter().enumerate() {
             let (first, director) = (self.sets.first_of(branch.items), self.sets.director(branch.items, after));
             begun.add(&first);
-            if resolver.is_none() && otherwise.is_none() && self.sets.are_deletable(branch.items) {
+            // One that conditions let be empty only before some tokens is tested for those.
+            let is_deletable = self.sets.are_deletable(branch.items);
+            let is_conditional = is_deletable && !self.sets.empty_before(branch.items).complement().is_empty();
+            if resolver.is_none() && otherwise.is_none() && is_deletable && !is_conditional {
                 otherwise = Some(self.branch(branch, part, after, None));
                 wanted.add(&first);
                 taken.add(&director);
                 continue;
             }
-            let mut tokens = if resolver.is_some() { director } else { first.clone() };
+            let mut tokens =
+                if resolver.is_some() || is_conditional && exit.is_none() { director } else { first.clone() };
             tokens.remove(&taken);
             if tokens.is_empty() {
                 continue;
@@ -69,8 +73,19 @@ impl Planner<'_> {
         }
         let viable = arms.iter().fold(taken, |viable, arm| viable.union(&self.used[arm.tokens.0]));
         let viable = exit.into_iter().fold(viable, TerminalSet::union);
-        let may_refit =
-            self.automaton.hiding.iter().any(|pair| !viable.contains(pair.hider) && viable.contains(pair.hidden));
+        let refits = |line| {
+            let has = |kind| viable.contains_in_line(kind, line);
+            self.automaton.hiding.iter().any(|pair| !has(pair.hider) && has(pair.hidden))
+        };
+        let may_refit = refits(false) || refits(true);
+        // Where the parser can go on without an arm, a token on the wrong line fails later.
+        let is_line_idle = otherwise.is_some()
+            && self.automaton.hiding.iter().all(|pair| {
+                [pair.hider, pair.hidden]
+                    .iter()
+                    .all(|&kind| viable.contains_in_line(kind, false) == viable.contains_in_line(kind, true))
+            });
+        let viable = if is_line_idle { viable.in_any_line() } else { viable };
         begun.remove(&wanted);
         Decision {
             lost: (self.automaton.is_guided(self.grammar) && !begun.is_empty()).then(|| self.intern(begun)),
@@ -78,7 +93,7 @@ impl Planner<'_> {
             viable: (self.recovery == Recovery::Repair || may_refit).then(|| self.intern(viable)),
             may_refit,
             arms,
-            expected: self.intern(expected),
+            expected: self.intern(expected.in_any_line()),
             otherwise,
         }
     }

@@ -10,14 +10,14 @@ use indexmap::IndexSet;
 use super::sites::Placements;
 use super::stalls::Stalls;
 use super::{
-    Arm, Goal, Hints, HostCode, Lookahead, LoopHeader, Options, Place, Plan, Rank, Routine, SetId, Step, guards,
+    Arm, Goal, Hints, HostCode, Lookahead, LoopHeader, Options, Place, Plan, Rank, Routine, SetId, Step, Takes, guards,
     line_ends, tables,
 };
 use crate::generator::analysis::decisions::{Branch, Part};
-use crate::generator::analysis::{Graph, Sets, TerminalSet};
+use crate::generator::analysis::{Graph, Sets, TerminalSet, conditions};
 use crate::generator::automaton::Automaton;
 use crate::generator::grammar::{
-    Bracket, Choice, Grammar, Item, ItemKind, NonterminalId, Recovery, Role, Sequence, Side,
+    Bracket, Choice, Condition, Grammar, Item, ItemKind, NonterminalId, Recovery, Role, Sequence, Side,
 };
 use contests::Contests;
 
@@ -41,8 +41,12 @@ pub fn plan<'g>(
             _ => {}
         });
     }
-    // Only repairs keep a scanner in step that asks what can come.
-    let usual = if has_marks && !automaton.is_guided(grammar) { Recovery::Sync } else { Recovery::Repair };
+    // Only repairs keep a scanner in step that asks what can come, and only they know conditions.
+    let usual = if has_marks && !automaton.is_guided(grammar) && !sets.has_conditions() {
+        Recovery::Sync
+    } else {
+        Recovery::Repair
+    };
     let recovery = if options.has_places { Recovery::Stop } else { grammar.wanted_recovery().unwrap_or(usual) };
     let (stalls, used, lookaheads, operands) = (Stalls::new(grammar, sets), IndexSet::new(), Vec::new(), Vec::new());
     let mut planner = Planner {
@@ -53,6 +57,7 @@ pub fn plan<'g>(
         automaton,
         contests: Contests::new(grammar, sets, automaton, options.host_code),
         synchronizing,
+        pairs: conditions::all_pairs(grammar, &sets.none()),
         stalls,
         used,
         lookaheads,
@@ -67,6 +72,7 @@ pub fn plan<'g>(
         steps: planner.production(id, &production.body),
     });
     let routines = routines.collect();
+    let pairs = planner.pairs.clone().into_iter().map(|pair| pair.map(|tokens| planner.intern(tokens))).collect();
 
     let (line_ends, Planner { used, lookaheads, .. }) = (line_ends::of(grammar, &successors), planner);
     let goals = grammar.goals().map(|id| Goal { id, has_lines: has_lines(grammar, id) }).collect();
@@ -77,6 +83,7 @@ pub fn plan<'g>(
         Recovery::Repair => abi::Recovery::Restart,
         Recovery::Stop => abi::Recovery::Stop,
     });
+    let strategy = if sets.has_conditions() { strategy.with_conditions() } else { strategy };
     let mut plan = Plan {
         goals,
         options,
@@ -89,6 +96,7 @@ pub fn plan<'g>(
         lookaheads,
         depths: Vec::new(),
         placements: Placements::of(grammar, sets, automaton),
+        pairs,
         line_ends,
     };
     if !plan.lookaheads.is_empty() {
@@ -136,6 +144,7 @@ struct Planner<'a> {
     contests: Contests,
     /// What any `SYNC` waits for. Recovery at a weak terminal never skips these.
     synchronizing: TerminalSet,
+    pairs: IndexSet<[TerminalSet; 2]>,
     stalls: Stalls,
     used: IndexSet<TerminalSet>,
     lookaheads: Vec<Lookahead>,
@@ -223,7 +232,9 @@ impl Planner<'_> {
         match (&decision.arms[..], &decision.otherwise) {
             _ if !decision.choices.is_empty() || decision.lost.is_some() => vec![Step::Branch(decision)],
             ([], Some(_)) => decision.otherwise.unwrap_or_default(),
-            ([Arm { tokens, guard: None, steps }], None) if matches!(steps[..], [Step::Advance]) => {
+            ([Arm { tokens, guard: None, steps }], None)
+                if matches!(steps[..], [Step::Advance]) && !self.used[tokens.0].depends_on_line() =>
+            {
                 vec![self.expect_any(self.used[tokens.0].clone(), known)]
             }
             _ => vec![Step::Branch(decision)],
@@ -238,11 +249,16 @@ impl Planner<'_> {
     }
 
     fn sequence<'g>(&mut self, items: &'g [Item], after: &TerminalSet, known: Option<&TerminalSet>) -> Vec<Step<'g>> {
-        let first_match = items.iter().position(|item| !item.is_marker());
+        let first_match =
+            items.iter().position(|item| !item.is_marker() && !matches!(item.kind, ItemKind::Condition(_)));
+        // A condition that does not hold for all that is known may take the lookahead for another token.
+        let before = &items[..first_match.unwrap_or(items.len())];
+        let known =
+            known.filter(|known| !self.sets.has_conditions() || known.is_within(&self.sets.empty_before(before)));
         let mut ahead = after.clone();
         let mut steps = Vec::new();
         for (index, item) in items.iter().enumerate().rev() {
-            steps.extend(self.labelled(item, &ahead, known.filter(|_| Some(index) == first_match)).into_iter().rev());
+            steps.extend(self.labelled(item, &ahead, known.filter(|_| index <= before.len())).into_iter().rev());
             self.sets.step_back(item, &mut ahead);
         }
         steps.reverse();
@@ -257,10 +273,23 @@ impl Planner<'_> {
             ItemKind::Terminal { id, .. } => {
                 Step::ExpectWeak { terminal: *id, stops: self.intern(after.clone().union(&self.synchronizing)) }
             }
-            ItemKind::Call { id, attributes } => {
-                let (attributes, is_operand) =
-                    (attributes.as_ref().filter(|_| keeps_code), self.operands.contains(&std::ptr::from_ref(item)));
-                Step::Call { id: *id, attributes, is_operand }
+            ItemKind::Call { id, attributes, .. } => {
+                let is_operand = self.operands.contains(&std::ptr::from_ref(item));
+                let takes = match self.grammar.stated_level(item) {
+                    Some(index) => Takes::From { number: index as u16 + 1, is_operand },
+                    None if is_operand => Takes::Tighter,
+                    None => Takes::All,
+                };
+                Step::Call { id: *id, attributes: attributes.as_ref().filter(|_| keeps_code), takes }
+            }
+            ItemKind::Condition(condition) => {
+                let steps = self.condition(condition, known);
+                return self
+                    .arrival(Place::Item(item.span))
+                    .filter(|_| !steps.is_empty())
+                    .into_iter()
+                    .chain(steps)
+                    .collect();
             }
             ItemKind::Any(any) => self.expect_any(self.sets.any(*any).clone(), known),
             ItemKind::Sync if self.recovery == Recovery::Stop => return Vec::new(),
@@ -292,6 +321,19 @@ impl Planner<'_> {
             }
         };
         self.arrival(Place::Item(item.span)).into_iter().chain([step]).chain(self.hiding(item)).collect()
+    }
+
+    fn condition<'g>(&mut self, condition: &Condition, known: Option<&TerminalSet>) -> Vec<Step<'g>> {
+        let (none, hiding) = (self.sets.none(), &self.automaton.hiding);
+        let admitted = conditions::admitted(condition, &none);
+        let pins = [false, true].into_iter().any(|line| {
+            let admits = |kind| admitted.contains_in_line(kind, line);
+            hiding.iter().any(|pair| admits(pair.hider) && !admits(pair.hidden))
+        });
+        let is_needed = pins || known.is_none() && !admitted.complement().is_empty();
+        let require = is_needed.then(|| Step::Require { tokens: self.intern(admitted), pins });
+        let pairs = conditions::forbidden_pairs(condition, &none).into_iter();
+        require.into_iter().chain(pairs.filter_map(|pair| self.pairs.get_index_of(&pair)).map(Step::Forbid)).collect()
     }
 
     fn weak_loop<'g>(

@@ -6,9 +6,9 @@ use cocor_runtime::Diagnostic;
 
 use super::Resolver;
 use super::unknown_name::most_similar;
-use crate::generator::grammar::{Fixity, Level, TerminalId};
+use crate::generator::grammar::{Fixity, Item, ItemKind, Level, TerminalId};
 use crate::generator::limits;
-use crate::generator::read::syntax::{LevelDecl, Spelled};
+use crate::generator::read::syntax::{Factor, FactorKind, LevelDecl, Spelled};
 
 const WORDS: &str = "a level begins with `LEFT`, `RIGHT`, `NONASSOC`, `PREFIX` or `POSTFIX`";
 
@@ -58,6 +58,34 @@ impl Resolver<'_> {
                 }
             }
             self.grammar.levels.push(level);
+        }
+    }
+
+    /// Gives `used`, which stands before the word `LEVEL`, the level of the token after that.
+    pub(super) fn state_level(&mut self, word: &Spelled, token: &Factor, used: Option<&mut Item>) -> Option<()> {
+        match used.map(|item| &mut item.kind) {
+            Some(ItemKind::Call { level: level @ None, .. }) => *level = Some(self.token_after(word, token)?),
+            Some(ItemKind::Unknown) => {}
+            _ => {
+                let error = Diagnostic::error(word.span, "`LEVEL` must come straight after the use of a production");
+                self.error("syntax", error.with_help("to match the word itself, put it in quotes"));
+                return None;
+            }
+        }
+        Some(())
+    }
+
+    /// The token that `word` must have as its operand.
+    pub(super) fn token_after(&mut self, word: &Spelled, operand: &Factor) -> Option<TerminalId> {
+        let help = format!("to match the word itself, put it in quotes: \"{}\"", word.text);
+        match &operand.kind {
+            FactorKind::Literal(text) => self.literal(text, operand.span),
+            FactorKind::Name(name, None) => self.named_token(name, &format!("`{}`", word.text), &help),
+            _ => {
+                let error = Diagnostic::error(word.span, format!("`{}` must come straight before a token", word.text));
+                self.error("syntax", error.with_help(help));
+                None
+            }
         }
     }
 

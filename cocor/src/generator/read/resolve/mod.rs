@@ -1,6 +1,7 @@
 //! Takes a syntax tree and gives a [`Grammar`], with every name resolved or reported.
 
 mod closers;
+mod conditions;
 mod context;
 mod goals;
 mod layout;
@@ -86,6 +87,7 @@ pub fn resolve(
         productions: Vec::new(),
         tree: TreeNames::default(),
         any_count: 0,
+        keyword_sets: Vec::new(),
         precedences: Precedences::default(),
     };
     let symbols = IndexMap::from([("EOF".into(), (Symbol::Terminal(TerminalId::EOF), Span::default()))]);

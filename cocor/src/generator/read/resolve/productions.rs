@@ -2,11 +2,15 @@
 
 use cocor_runtime::Diagnostic;
 
+use super::conditions::Bodies;
 use super::{Resolver, Symbol};
 use crate::generator::grammar::{
     self, AnyId, Bracket, Choice, Host, Item, ItemKind, NonterminalId, Production, Sequence, Span, TerminalId,
 };
 use crate::generator::read::syntax::{Expression, Factor, FactorKind, ProductionDecl, Spelled, Term};
+
+/// None of them is reserved.
+const WORDS_WITH_OPERAND: [&str; 4] = ["NEXT", "NOT", "LEVEL", "KEYWORDS"];
 
 impl Resolver<'_> {
     pub(super) fn declare_productions(&mut self, productions: Vec<ProductionDecl>) {
@@ -33,13 +37,14 @@ impl Resolver<'_> {
             self.symbols.entry(pragma.spelling()).or_insert((Symbol::Terminal(id), pragma.span));
         }
         undefined.iter().for_each(|name| self.unknown_in_production(name));
+        let written = Bodies::from_iter(bodies.iter().map(|(name, body)| (name.text.clone(), body.clone())));
         for (name, body) in
             bodies.into_iter().filter(|(name, _)| !self.damage.covers(name.span.start)).collect::<Vec<_>>()
         {
             let (symbol, span) = self.symbols[&name.text];
             self.owner = if let Symbol::Nonterminal(id) = symbol { Some(id) } else { None };
             let earlier_diagnostics = self.diagnostics.len();
-            let body = self.choice(body);
+            let body = self.choice(body, &written);
             if let Some(id) = self.owner {
                 self.relate_to_use(id, earlier_diagnostics);
                 let alternatives = &mut self.grammar.productions[id.0].body.alternatives;
@@ -53,14 +58,14 @@ impl Resolver<'_> {
         self.check_label_count();
     }
 
-    fn choice(&mut self, expression: Expression) -> Choice {
-        Choice { alternatives: expression.into_iter().map(|term| self.sequence(term)).collect() }
+    fn choice(&mut self, expression: Expression, bodies: &Bodies) -> Choice {
+        Choice { alternatives: expression.into_iter().map(|term| self.sequence(term, bodies)).collect() }
     }
 
-    fn sequence(&mut self, mut term: Term) -> Sequence {
+    fn sequence(&mut self, mut term: Term, bodies: &Bodies) -> Sequence {
         let name = self.alternative_name(&mut term);
         let mut sequence = Sequence { resolver: None, items: Vec::new(), name, span: term.span };
-        let (mut factors, mut label) = (term.factors.into_iter().enumerate(), None);
+        let (mut factors, mut label) = (term.factors.into_iter().enumerate().peekable(), None);
         while let Some((index, factor)) = factors.next() {
             let (waiting, count) = (label.take(), sequence.items.len());
             match factor.kind {
@@ -74,8 +79,14 @@ impl Resolver<'_> {
                 FactorKind::Name(name, None) if name.text == "PREFER" && !self.symbols.contains_key(&name.text) => {
                     self.resolver(grammar::Resolver::Prefer(name.span), factor.span, index, &mut sequence)
                 }
+                FactorKind::Name(ref word, None)
+                    if WORDS_WITH_OPERAND.iter().any(|own| self.is_word(&factor, own)) && factors.peek().is_some() =>
+                {
+                    let operand = factors.next().map(|(_, operand)| operand);
+                    operand.into_iter().for_each(|operand| self.word(word, &operand, &mut sequence, bodies));
+                }
                 FactorKind::Weak => {
-                    let mut item = factors.next().map(|(_, factor)| self.item(factor));
+                    let mut item = factors.next().map(|(_, factor)| self.item(factor, bodies));
                     match item.as_mut().map(|item| &mut item.kind) {
                         Some(ItemKind::Terminal { is_weak, .. }) => *is_weak = true,
                         Some(ItemKind::Unknown) => {}
@@ -94,14 +105,41 @@ impl Resolver<'_> {
                 },
                 FactorKind::Nested(Bracket::Group, _) => {
                     self.diagnostics.extend(taken_for_arguments(sequence.resolver.as_ref(), factor.span));
-                    sequence.items.push(self.item(factor));
+                    sequence.items.push(self.item(factor, bodies));
                 }
-                _ => sequence.items.push(self.item(factor)),
+                _ => sequence.items.push(self.item(factor, bodies)),
             }
             waiting.into_iter().for_each(|(name, span)| self.label(name, span, sequence.items.get_mut(count)));
         }
         label.into_iter().for_each(|(name, span)| self.label(name, span, None));
         sequence
+    }
+
+    /// Adds to `sequence` what one of the `WORDS_WITH_OPERAND` says.
+    fn word(&mut self, word: &Spelled, operand: &Factor, sequence: &mut Sequence, bodies: &Bodies) {
+        let kind = match word.text.as_str() {
+            "LEVEL" if self.state_level(word, operand, sequence.items.last_mut()).is_some() => return,
+            "LEVEL" => None,
+            "KEYWORDS" => self.keywords(word, operand),
+            _ => self.condition(word, operand, bodies),
+        };
+        sequence.items.push(Item {
+            kind: kind.unwrap_or(ItemKind::Unknown),
+            label: None,
+            span: word.span.to(operand.span),
+        });
+    }
+
+    fn keywords(&mut self, word: &Spelled, operand: &Factor) -> Option<ItemKind> {
+        let class = self.token_after(word, operand)?;
+        let any = self.new_any();
+        self.grammar.keyword_sets.push((any, class));
+        Some(ItemKind::Any(any))
+    }
+
+    fn new_any(&mut self) -> AnyId {
+        self.grammar.any_count += 1;
+        AnyId(self.grammar.any_count - 1)
     }
 
     /// `index` is that of the factor in its alternative.
@@ -120,20 +158,17 @@ impl Resolver<'_> {
         self.error("syntax", error.with_note("it marks a token that is often left out, such as \";\""));
     }
 
-    fn item(&mut self, Factor { kind, mut span }: Factor) -> Item {
+    fn item(&mut self, Factor { kind, mut span }: Factor, bodies: &Bodies) -> Item {
         let kind = match kind {
             FactorKind::Name(name, attributes) => {
                 span = name.span;
                 self.symbol(&name, attributes)
             }
             FactorKind::Literal(text) => self.literal(&text, span).and_then(|id| self.terminal(id, span)),
-            FactorKind::Any => {
-                self.grammar.any_count += 1;
-                Some(ItemKind::Any(AnyId(self.grammar.any_count - 1)))
-            }
+            FactorKind::Any => Some(ItemKind::Any(self.new_any())),
             FactorKind::Sync => Some(ItemKind::Sync),
             FactorKind::Action(code) => Some(ItemKind::Action(code)),
-            FactorKind::Nested(bracket, inner) => Some(ItemKind::Nested(bracket, self.choice(inner))),
+            FactorKind::Nested(bracket, inner) => Some(ItemKind::Nested(bracket, self.choice(inner, bodies))),
             FactorKind::Arguments(_) => {
                 self.misplaced_attributes(span);
                 None
@@ -159,7 +194,7 @@ impl Resolver<'_> {
         Item { kind: kind.unwrap_or(ItemKind::Unknown), label: None, span }
     }
 
-    fn terminal(&mut self, id: TerminalId, span: Span) -> Option<ItemKind> {
+    pub(super) fn terminal(&mut self, id: TerminalId, span: Span) -> Option<ItemKind> {
         let terminal = &self.grammar[id];
         if terminal.is_pragma() {
             let error =
@@ -199,7 +234,7 @@ impl Resolver<'_> {
                     _ => Some(mismatch("takes no attributes").with_related(defined_at, "it is defined without any")),
                 };
                 self.diagnostics.extend(error.map(|error| error.with_code("attribute-mismatch")));
-                Some(ItemKind::Call { id, attributes })
+                Some(ItemKind::Call { id, attributes, level: None })
             }
         }
     }

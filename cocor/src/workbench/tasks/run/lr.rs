@@ -6,6 +6,7 @@ use cocor_runtime::{Diagnostic, escape};
 
 use super::Parsed;
 use crate::generator::grammar::{Grammar, TerminalId};
+use crate::workbench::bnf::Row;
 use crate::workbench::explain::Language;
 use crate::workbench::lr::{self, Event, Repair, Stop};
 use crate::workbench::machine::Token;
@@ -34,7 +35,8 @@ pub fn parse(
 ) -> io::Result<Parsed> {
     let (mut parsed, token) = (Parsed::default(), |index| token_at(tokens, text, index));
     let kinds: Vec<TerminalId> = tokens.iter().map(|token| token.kind).collect();
-    let outcome = lr::parse(bnf, tables, &kinds, &language.automaton.contextual, observe)?;
+    let (line_ends, contextual) = (language.line_ends_before(text, tokens), &language.automaton.contextual);
+    let outcome = lr::parse(bnf, tables, Row { kinds: &kinds, line_ends: &line_ends, contextual }, observe)?;
 
     let error = |repair: &Repair| {
         mismatch(grammar, tokens, repair.deleted.start, &repair.expected).with_note(change(grammar, tokens, repair))
