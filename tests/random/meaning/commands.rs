@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use serde_json::Value;
 
 use super::findings::{Case, Failure, Findings, cases, piped};
-use super::grammar::{Extras, Grammar, Guard, Kind};
+use super::grammar::{Extras, Grammar, Guard, Item, Kind};
 use super::inputs::{Input, inputs};
 use super::oracle::leaf;
 use crate::sandbox::Sandbox;
@@ -150,6 +150,7 @@ impl Trial<'_> {
     fn count_features(&mut self, Input { goal, meaning, .. }: &Input) {
         let (is_sentence, trees) = (meaning.is_sentence(), meaning.trees());
         let reads = |kind: Kind| trees.iter().any(|tree| tree.contains(&format!(" {}", kind.name())));
+        let has = |is_one| self.grammar.has_item(is_one);
         let reads_listed = |kind| reads(kind) && self.grammar.listed.contains(&kind);
         let sorts = [
             ("texts that are no sentence", !is_sentence),
@@ -164,6 +165,15 @@ impl Trial<'_> {
             ("sentences with a block", reads(Kind::Indent)),
             ("sentences with a prefix without a level", reads(Kind::Bang)),
             ("sentences with a middle operand", reads(Kind::Colon)),
+            ("sentences with a LEVEL", is_sentence && has(|item| matches!(item, Item::CallAtLevel(..)))),
+            (
+                "sentences with a pair",
+                is_sentence && has(|item| matches!(item, Item::Condition(own) if own.has_pair())),
+            ),
+            (
+                "sentences with a condition on lines",
+                is_sentence && has(|item| matches!(item, Item::Condition(own) if own.asks_about_lines())),
+            ),
             ("chains that NONASSOC forbids", meaning.has_chain && !is_sentence),
             ("chains that are sentences all the same", meaning.has_chain && is_sentence),
         ];

@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::findings::{Case, Failure, Findings, cases, piped};
-use super::grammar::{Extras, Grammar, Kind};
+use super::grammar::{Extras, Grammar, Item, Kind};
 use super::inputs::{Input, inputs};
 use crate::sandbox::Sandbox;
 
@@ -170,6 +170,7 @@ fn count(findings: &mut Findings, grammar: &Grammar, input: &Input, outcome: &st
     findings.count("errors under looking ahead", is_error && grammar.looks_ahead);
     findings.count("errors beside a contextual keyword", is_error && grammar.listed.contains(&Kind::Keyword));
     findings.count("errors beside a placed token", is_error && has_placed_token);
+    findings.count("errors with conditions", is_error && grammar.has_item(|item| matches!(item, Item::Condition(_))));
     findings.count("errors with a layout", is_error && grammar.layout.is_some());
     findings.count("errors with levels", is_error && !grammar.levels.is_empty());
 }

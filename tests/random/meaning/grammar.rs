@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use super::conditions::Condition;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Kind {
     Eof,
@@ -53,6 +55,9 @@ pub enum Guard {
 pub enum Item {
     Token(Kind),
     Call(usize),
+    /// With the token after `LEVEL`.
+    CallAtLevel(usize, Kind),
+    Condition(Condition),
     Group(Vec<Alternative>),
     Option(Vec<Alternative>),
     Repeat(Vec<Alternative>),
@@ -118,7 +123,7 @@ impl Kind {
         })
     }
 
-    fn in_cocol(self) -> String {
+    pub fn in_cocol(self) -> String {
         self.literal().map_or_else(|| self.name(), |text| format!("{text:?}"))
     }
 
@@ -136,7 +141,7 @@ impl Kind {
 impl Item {
     pub fn inside(&self) -> &[Alternative] {
         match self {
-            Item::Token(_) | Item::Call(_) => &[],
+            Item::Token(_) | Item::Call(_) | Item::CallAtLevel(..) | Item::Condition(_) => &[],
             Item::Group(inside) | Item::Option(inside) | Item::Repeat(inside) => inside,
         }
     }
@@ -172,6 +177,10 @@ impl Grammar {
         self.productions.iter().flat_map(|own| with_inner(own)).any(|alternative| alternative.guard == Some(guard))
     }
 
+    pub fn has_item(&self, is_one: fn(&Item) -> bool) -> bool {
+        self.productions.iter().flat_map(|production| items(production)).any(is_one)
+    }
+
     /// The tokens that it declares.
     pub fn kinds(&self) -> BTreeSet<Kind> {
         let mut kinds = BTreeSet::from([Kind::Name]);
@@ -192,7 +201,7 @@ impl Grammar {
         while let Some(production) = pending.pop() {
             if reached.insert(production) {
                 for item in items(&self.productions[production]) {
-                    if let Item::Call(called) = item {
+                    if let Item::Call(called) | Item::CallAtLevel(called, _) = item {
                         pending.push(*called);
                     }
                 }
@@ -259,6 +268,8 @@ fn sequence(alternative: &Alternative, marker: &str) -> String {
     let mut words = Vec::from_iter(alternative.items.iter().map(|item| match item {
         Item::Token(kind) => kind.in_cocol(),
         Item::Call(production) => format!("N{production}"),
+        Item::CallAtLevel(production, kind) => format!("N{production} LEVEL {}", kind.in_cocol()),
+        Item::Condition(condition) => condition.in_cocol(),
         Item::Group(inside) => brackets("(", inside, ")"),
         Item::Option(inside) => brackets("[", inside, "]"),
         Item::Repeat(inside) => brackets("{", inside, "}"),
@@ -272,6 +283,6 @@ fn sequence(alternative: &Alternative, marker: &str) -> String {
     words.join(" ")
 }
 
-fn joined<T>(parts: impl IntoIterator<Item = T>, separator: &str, show: impl Fn(T) -> String) -> String {
+pub fn joined<T>(parts: impl IntoIterator<Item = T>, separator: &str, show: impl Fn(T) -> String) -> String {
     Vec::from_iter(parts.into_iter().map(show)).join(separator)
 }

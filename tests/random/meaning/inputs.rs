@@ -38,7 +38,8 @@ pub fn inputs(grammar: &Grammar, each: usize, random: &mut Rng) -> Vec<Input> {
         if random.u8(..3) == 0 {
             add_mistake(grammar, &mut kinds, random);
         }
-        let text = spell(&kinds, random);
+        let has_lines = grammar.has_item(|item| matches!(item, Item::Condition(own) if own.asks_about_lines()));
+        let text = spell(&kinds, has_lines && random.bool(), random);
         let Some(meaning) = meaning(grammar, goal, &text) else { continue };
         let sort = (goal, meaning.trees().len().min(2), meaning.reads_hidden_token(), meaning.has_chain);
         let alike = by_sort.entry(sort).or_default();
@@ -49,7 +50,7 @@ pub fn inputs(grammar: &Grammar, each: usize, random: &mut Rng) -> Vec<Input> {
     by_sort.into_values().flatten().collect()
 }
 
-/// It goes by the productions alone, so neither the levels nor the scanner need agree.
+/// It goes by the productions alone, so neither the levels, the conditions nor the scanner need agree.
 fn derive(grammar: &Grammar, goal: usize, random: &mut Rng) -> Option<Vec<Kind>> {
     let start = Item::Call(goal);
     let (mut kinds, mut pending) = (Vec::new(), vec![&start]);
@@ -60,7 +61,8 @@ fn derive(grammar: &Grammar, goal: usize, random: &mut Rng) -> Option<Vec<Kind>>
                 kinds.push(*kind);
                 continue;
             }
-            Item::Call(production) => &grammar.productions[*production],
+            Item::Condition(_) => continue,
+            Item::Call(production) | Item::CallAtLevel(production, _) => &grammar.productions[*production],
             Item::Option(_) | Item::Repeat(_) if random.bool() => continue,
             Item::Group(inside) | Item::Option(inside) => inside,
             Item::Repeat(inside) => {
@@ -85,8 +87,9 @@ fn add_mistake(grammar: &Grammar, kinds: &mut Vec<Kind>, random: &mut Rng) {
     kinds.splice(dropped, inserted);
 }
 
-fn spell(kinds: &[Kind], random: &mut Rng) -> String {
+fn spell(kinds: &[Kind], breaks_lines: bool, random: &mut Rng) -> String {
     let gaps = random.choice([&[""][..], &[""], &["", " "], &[" "], &["", " ", "\n"]]).unwrap();
+    let gaps = if breaks_lines { &["", " ", "\n"] } else { gaps };
     let (mut text, mut depth) = (String::new(), 0_usize);
     for &kind in kinds {
         let word = match kind {
@@ -103,7 +106,7 @@ fn spell(kinds: &[Kind], random: &mut Rng) -> String {
         if text.is_empty() || text.ends_with('\n') {
             text += &"  ".repeat(depth);
         } else if text.ends_with(char::is_alphabetic) && word.starts_with(char::is_alphabetic) {
-            text += " ";
+            text += if breaks_lines && random.bool() { "\n" } else { " " };
         } else {
             text += random.choice(gaps).unwrap();
         }

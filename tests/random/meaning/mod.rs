@@ -1,5 +1,5 @@
-//! A grammar has one meaning, in every engine and in generated code. Random grammars mix levels, guards, listed tokens,
-//! a layout and goals, and an oracle that shares nothing with cocor gives all trees of a text. The rules are:
+//! A grammar has one meaning, in every engine and in generated code. Random grammars mix levels, guards, conditions, listed
+//! tokens, a layout and goals, and an oracle that shares nothing with cocor gives all trees of a text. The rules are:
 //!
 //! 1. A text is a sentence if it has a derivation along which the scanner's rules cut it. The general parser accepts
 //!    just those.
@@ -12,6 +12,7 @@
 //! script for a shell, with the values that repeat it.
 
 mod commands;
+mod conditions;
 mod derivations;
 mod findings;
 mod first;

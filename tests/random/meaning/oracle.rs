@@ -2,6 +2,7 @@
 //!
 //! It is a recursive descent parser with its stack as data, which takes every way at each decision, whatever its guard.
 
+use super::conditions::{Condition, Seen};
 use super::derivations::{Choice, Derivation, Meaning};
 use super::first::First;
 use super::grammar::{Fixity, Grammar, Guard, Item, Kind, node_name};
@@ -12,7 +13,7 @@ const MOST_STEPS: usize = 20_000;
 
 pub fn meaning(grammar: &Grammar, goal: usize, text: &str) -> Option<Meaning> {
     let scanner = Scanner::new(grammar, text);
-    let stack = vec![Task::Call { production: goal, loosest: None }];
+    let stack = vec![Task::Call { production: goal, loosest: Loosest::default() }];
     let next_tokens = scanner.tokens(&scanner.start(goal), &can_come(grammar, &stack));
     let start = Attempt {
         stack,
@@ -20,6 +21,7 @@ pub fn meaning(grammar: &Grammar, goal: usize, text: &str) -> Option<Meaning> {
         nodes: Vec::new(),
         choices: Vec::new(),
         tokens: Vec::new(),
+        conditions: Vec::new(),
         ceiling: None,
         reads_hidden: false,
     };
@@ -31,18 +33,26 @@ pub fn meaning(grammar: &Grammar, goal: usize, text: &str) -> Option<Meaning> {
     None
 }
 
-/// What is still to be done. `loosest` is the loosest level that the last operand of an operator takes.
+/// The loosest level that a call takes.
+#[derive(Clone, Copy, Default)]
+struct Loosest {
+    level: Option<usize>,
+    /// Whether the call is for the last operand of an operator.
+    is_operand: bool,
+}
+
+/// What is still to be done.
 #[derive(Clone, Copy)]
 enum Task<'a> {
     Item(&'a Item),
     Call {
         production: usize,
-        loosest: Option<usize>,
+        loosest: Loosest,
     },
     /// Takes further operators, and then ends the production. `last` is the level of the one before.
     Operators {
         production: usize,
-        loosest: Option<usize>,
+        loosest: Loosest,
         last: Option<usize>,
     },
     /// Ends a round that began after so many tokens. An empty one adds nothing, and is not followed.
@@ -60,6 +70,8 @@ struct Attempt<'a> {
     choices: Vec<Choice>,
     /// The kinds that it has read.
     tokens: Vec<Kind>,
+    /// The conditions that it has passed, each with the tokens since, until those are two.
+    conditions: Vec<(&'a Condition, Vec<Seen>)>,
     /// An operand has just ended that takes all from this level on, so no operator further out may have such a level.
     ceiling: Option<usize>,
     reads_hidden: bool,
@@ -85,13 +97,34 @@ impl<'a> Attempt<'a> {
         next
     }
 
-    /// The same for an alternative of `production`, where an operand at its end takes only the levels from `loosest` on.
-    fn with_operand(&self, items: &'a [Item], production: usize, loosest: Option<usize>) -> Attempt<'a> {
+    /// The same for an alternative of `production`, where an operand at its end takes only the levels from `implied` on,
+    /// or from its `LEVEL`.
+    fn with_operand(
+        &self,
+        grammar: &Grammar,
+        items: &'a [Item],
+        production: usize,
+        implied: Option<usize>,
+    ) -> Attempt<'a> {
         let mut next = self.with(items);
-        if matches!(items.last(), Some(&Item::Call(called)) if called == production) {
-            next.stack[self.stack.len()] = Task::Call { production, loosest };
-        }
+        let Some((index, last)) = items.iter().rev().enumerate().find(|(_, item)| !is_condition(item)) else {
+            return next;
+        };
+        let level = match *last {
+            Item::Call(called) if called == production => implied,
+            Item::CallAtLevel(called, kind) if called == production => level_of(grammar, kind, false),
+            _ => return next,
+        };
+        next.stack[self.stack.len() + index] = Task::Call { production, loosest: Loosest { level, is_operand: true } };
         next
+    }
+
+    /// Whether its conditions can still hold after `token`.
+    fn sees(&mut self, token: &Token) -> bool {
+        self.conditions.iter_mut().for_each(|(_, tokens)| tokens.push((token.kind, token.is_after_line_end)));
+        let holds = self.conditions.iter().all(|(condition, tokens)| condition.can_hold(tokens));
+        self.conditions.retain(|(_, tokens)| tokens.len() < 2);
+        holds
     }
 
     fn add_child(&mut self, child: String) {
@@ -109,7 +142,7 @@ impl<'a> Attempt<'a> {
 impl<'a> Search<'a> {
     fn step(&mut self, mut attempt: Attempt<'a>) {
         match attempt.stack.pop() {
-            None if attempt.next_tokens.iter().any(|token| token.kind == Kind::Eof) => {
+            None if attempt.next_tokens.clone().iter().any(|token| token.kind == Kind::Eof && attempt.sees(token)) => {
                 let Attempt { nodes, choices, tokens, reads_hidden, .. } = attempt;
                 self.meaning.derivations.push(Derivation {
                     tree: nodes.concat(),
@@ -126,10 +159,18 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn item(&mut self, attempt: Attempt<'a>, item: &'a Item) {
+    fn item(&mut self, mut attempt: Attempt<'a>, item: &'a Item) {
         match item {
             Item::Token(kind) => return self.read(attempt, *kind),
-            Item::Call(production) => return self.call(&attempt, *production, None),
+            Item::Call(production) => return self.call(&attempt, *production, Loosest::default()),
+            Item::CallAtLevel(production, kind) => {
+                let loosest = Loosest { level: level_of(self.grammar, *kind, false), is_operand: false };
+                return self.call(&attempt, *production, loosest);
+            }
+            Item::Condition(condition) => {
+                attempt.conditions.push((condition, Vec::new()));
+                return self.pending.push(attempt);
+            }
             Item::Group(_) | Item::Option(_) | Item::Repeat(_) => {}
         }
         let ways = Vec::from_iter(item.inside().iter().map(|own| Way { guard: own.guard, items: &own.items }));
@@ -179,6 +220,9 @@ impl<'a> Search<'a> {
 
     fn read(&mut self, mut attempt: Attempt<'a>, kind: Kind) {
         let Some(token) = attempt.next_tokens.iter().find(|token| token.kind == kind).cloned() else { return };
+        if !attempt.sees(&token) {
+            return;
+        }
         attempt.add_child(leaf(&kind.name(), token.text));
         attempt.next_tokens = self.scanner.tokens(&token.next, &can_come(self.grammar, &attempt.stack));
         attempt.tokens.push(kind);
@@ -187,7 +231,7 @@ impl<'a> Search<'a> {
         self.pending.push(attempt);
     }
 
-    fn call(&mut self, attempt: &Attempt<'a>, production: usize, loosest: Option<usize>) {
+    fn call(&mut self, attempt: &Attempt<'a>, production: usize, loosest: Loosest) {
         let alternatives = self.grammar.productions[production].iter().enumerate();
         let (indices, ways): (Vec<_>, Vec<_>) = alternatives
             .filter(|(_, own)| own.operator(production).is_none())
@@ -198,15 +242,15 @@ impl<'a> Search<'a> {
             next.nodes.push(format!("{}(", node_name(production, indices[way])));
             next.stack.push(Task::Operators { production, loosest, last: None });
             let tighter = self.level(items, true).map(|level| level + 1);
-            self.pending.push(next.with_operand(items, production, tighter));
+            self.pending.push(next.with_operand(self.grammar, items, production, tighter));
         }
     }
 
-    fn operators(&mut self, attempt: &Attempt<'a>, production: usize, loosest: Option<usize>, last: Option<usize>) {
+    fn operators(&mut self, attempt: &Attempt<'a>, production: usize, loosest: Loosest, last: Option<usize>) {
         let alternatives = self.grammar.productions[production].iter().enumerate();
         let (indices, ways): (Vec<_>, Vec<_>) = alternatives
             .filter_map(|(index, own)| Some((index, Way { guard: own.guard, items: own.operator(production)? })))
-            .filter(|(_, way)| self.level(way.items, false) >= loosest)
+            .filter(|(_, way)| self.level(way.items, false) >= loosest.level)
             .unzip();
         for (way, Way { items, .. }) in ways.iter().enumerate() {
             let level = self.level(items, false).unwrap();
@@ -224,21 +268,30 @@ impl<'a> Search<'a> {
             next.nodes.push(format!("{}( {left_operand}", node_name(production, indices[way])));
             next.stack.push(Task::Operators { production, loosest, last: Some(level) });
             let tighter = if fixity == Fixity::Right { level } else { level + 1 };
-            self.pending.push(next.with_operand(items, production, Some(tighter)));
+            self.pending.push(next.with_operand(self.grammar, items, production, Some(tighter)));
         }
 
         let mut ended = self.choose(attempt, &ways, ways.len());
         let node = ended.close_node();
         ended.add_child(node);
-        ended.ceiling = loosest.map(|own| attempt.ceiling.map_or(own, |inner| inner.min(own)));
+        ended.ceiling =
+            loosest.level.filter(|_| loosest.is_operand).map(|own| attempt.ceiling.map_or(own, |inner| inner.min(own)));
         self.pending.push(ended);
     }
 
     /// The level of the token with which `items` begin.
     fn level(&self, items: &[Item], is_prefix: bool) -> Option<usize> {
-        let Some(&Item::Token(first)) = items.first() else { return None };
-        self.grammar.levels.iter().position(|&(fixity, kind)| kind == first && (fixity == Fixity::Prefix) == is_prefix)
+        let Some(&Item::Token(first)) = items.iter().find(|item| !is_condition(item)) else { return None };
+        level_of(self.grammar, first, is_prefix)
     }
+}
+
+fn level_of(grammar: &Grammar, token: Kind, is_prefix: bool) -> Option<usize> {
+    grammar.levels.iter().position(|&(fixity, kind)| kind == token && (fixity == Fixity::Prefix) == is_prefix)
+}
+
+fn is_condition(item: &Item) -> bool {
+    matches!(item, Item::Condition(_))
 }
 
 /// A token in a tree. The text of one that only shapes the layout is left out.
@@ -254,12 +307,14 @@ fn can_come(grammar: &Grammar, stack: &[Task]) -> Kinds {
         Task::Call { production, .. } => first.add_production(production),
         Task::Operators { production, .. } => {
             for items in grammar.productions[production].iter().filter_map(|own| own.operator(production)) {
-                first.add_items(items);
+                first.add_optional(items);
             }
             true
         }
         Task::Progress(_) => true,
     });
-    first.kinds.extend(can_end.then_some(Kind::Eof));
+    if can_end {
+        first.add_kind(Kind::Eof);
+    }
     first.kinds
 }

@@ -1,7 +1,8 @@
-//! Makes small grammars without errors, in which levels, guards, listed tokens, a layout and goals meet.
+//! Makes small grammars without errors, in which levels, guards, conditions, listed tokens, a layout and goals meet.
 
 use fastrand::Rng;
 
+use super::conditions;
 use super::grammar::{Alternative, Fixity, Grammar, Guard, Item, Kind, Layout};
 
 /// Tokens that compete for a text. A grammar has one or two such families, so that their members often meet.
@@ -44,7 +45,11 @@ pub fn random_grammar(random: &mut Rng) -> Grammar {
     if has_operators {
         maker.add_expression();
     }
-    maker.finish()
+    let mut grammar = maker.finish();
+    if random.bool() {
+        conditions::sprinkle(&mut grammar, random);
+    }
+    grammar
 }
 
 struct Maker<'a> {

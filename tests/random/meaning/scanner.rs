@@ -16,6 +16,8 @@ pub struct Scanner<'a> {
 #[derive(Clone)]
 pub struct Place {
     at: usize,
+    /// Where the token before ends.
+    previous_end: usize,
     open_brackets: usize,
     /// The indentation of each open block.
     blocks: Vec<usize>,
@@ -41,6 +43,7 @@ pub struct Token<'a> {
     pub next: Place,
     /// Whether the scanner prefers another token here.
     pub is_hidden: bool,
+    pub is_after_line_end: bool,
 }
 
 impl<'a> Scanner<'a> {
@@ -54,7 +57,7 @@ impl<'a> Scanner<'a> {
         let mut used = reached.iter().flat_map(|&production| items(&self.grammar.productions[production]));
         let has_lines = used.any(|item| matches!(item, Item::Token(Kind::Eol)));
         let line = if has_lines { Line::Fresh } else { Line::DoesNotCount };
-        Place { at: 0, open_brackets: 0, blocks: Vec::new(), line }
+        Place { at: 0, previous_end: 0, open_brackets: 0, blocks: Vec::new(), line }
     }
 
     /// The preferred token, and all that it hides.
@@ -129,7 +132,9 @@ impl<'a> Scanner<'a> {
 
     fn token(&self, kind: Kind, length: usize, mut place: Place) -> Token<'a> {
         let start = place.at;
+        let is_after_line_end = self.text[place.previous_end..start].contains('\n');
         place.at += length;
+        place.previous_end = place.at;
         if self.grammar.layout.is_some_and(|layout| layout.has_brackets) {
             match kind {
                 Kind::Open => place.open_brackets += 1,
@@ -137,7 +142,7 @@ impl<'a> Scanner<'a> {
                 _ => {}
             }
         }
-        Token { kind, text: &self.text[start..place.at], start, next: place, is_hidden: false }
+        Token { kind, text: &self.text[start..place.at], start, next: place, is_hidden: false, is_after_line_end }
     }
 
     /// The longest listed token that can come and matches, unless another that can come is longer.

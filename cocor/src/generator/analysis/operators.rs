@@ -135,7 +135,7 @@ impl Sets {
                 _ => {}
             });
             self.walk(&production.body, &self.none, &mut |item, within| {
-                let Some(loosest) = loosest(item) else { return };
+                let Some(loosest) = loosest(item).filter(|&loosest| loosest != usize::MAX) else { return };
                 let taken = self.at_least(grammar, within, self.reach(grammar, user, loosest));
                 if !taken.is_empty() {
                     visit(user, user, item, &taken);

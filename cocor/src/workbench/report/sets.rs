@@ -36,7 +36,7 @@ pub fn any_and_sync(grammar: &Grammar, sets: &Sets, places: &Places) -> String {
         });
     }
     entries.sort();
-    let entry = |(at, what, set): &(usize, &str, Vec<String>)| {
+    let entry = |(at, what, set): &(usize, String, Vec<String>)| {
         let place = places.of(*at);
         let file = place.included_name().map(|name| escape(name) + ":").unwrap_or_default();
         wrapped(&format!("{what} at {file}{}:", place.position), set)
