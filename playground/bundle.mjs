@@ -1,8 +1,8 @@
 // Puts the module, the scripts and the style into one page. Usage: node bundle.mjs MODULE.wasm
+import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
-import { gzipAsync } from "@gfx/zopfli";
 import { buildSync } from "esbuild";
 
 const TEXTS = [".atg", ".bnf", ".pav", ".pvm", ".txt", ".y"];
@@ -15,8 +15,10 @@ function bundle(entry, constants = {}) {
 }
 
 // A page from a disk can fetch nothing, so the module is in the script. Packed first, it also gzips smaller.
-const packed = await gzipAsync(readFileSync(process.argv[2]), { numiterations: 12, blocksplittingmax: 0 });
-const MODULE = Buffer.from(packed).toString("base64");
+// The decoder knows only this check, and sets aside the whole dictionary. The code in a module is not aligned.
+const packing = ["--stdout", "--threads=1", "--check=crc32", "--lzma2=preset=9e,dict=4MiB,lc=4,pb=0"];
+const packed = execFileSync("xz", [...packing, process.argv[2]], { maxBuffer: Infinity });
+const MODULE = packed.toString("base64");
 const script = bundle("main.ts", { MODULE, WORKER: bundle("worker.ts") }).replaceAll("<!--", "\\x3C!--");
 const policy = [
   "default-src 'none'",
@@ -31,7 +33,7 @@ const licence = readFileSync("node_modules/@codemirror/view/LICENSE", "utf8");
 const parts = {
   "%POLICY%": policy.join("; "),
   "<!-- style -->": `<style>${bundle("page.css")}</style>`,
-  "<!-- script -->": `<script>${script}</script>\n<!-- cocor is under the MIT or the Apache 2.0 licence. The editor is CodeMirror.\n\n${licence}-->`,
+  "<!-- script -->": `<script>${script}</script>\n<!-- cocor is under the MIT or the Apache 2.0 licence. The module is unpacked by xz-decompress, which is under the MIT licence. The editor is CodeMirror.\n\n${licence}-->`,
 };
 const page = readFileSync("src/page.html", "utf8").replace(
   new RegExp(Object.keys(parts).join("|"), "g"),

@@ -1,8 +1,9 @@
 /** The workers. One keeps up with typing, and the other does all that may take long. */
 
+import { XzReadableStream } from "xz-decompress";
 import type { Answer, Name, Reply, Request } from "./protocol";
 
-/** The bundler fills these in: the worker's script, and the module, gzipped and in base 64. */
+/** The bundler fills these in: the worker's script, and the module, packed by xz and in base 64. */
 declare const WORKER: string;
 declare const MODULE: string;
 
@@ -12,7 +13,7 @@ const PATIENCE = 300;
 async function compile(): Promise<WebAssembly.Module> {
   const text = atob(MODULE);
   const packed = new Uint8Array(text.length).map((_, index) => text.charCodeAt(index));
-  const stream = new Blob([packed]).stream().pipeThrough(new DecompressionStream("gzip"));
+  const stream = new XzReadableStream(new Blob([packed]).stream());
   return WebAssembly.compile(await new Response(stream).arrayBuffer());
 }
 
