@@ -1,5 +1,7 @@
 //! `cocor check` on a teacher's folder.
 
+use std::io::{Cursor, Write};
+
 use crate::sandbox::Sandbox;
 
 fn class() -> Sandbox {
@@ -100,4 +102,93 @@ fn no_answer_is_passed_over_in_silence() {
     let output = sandbox.run("cocor check .");
     output.fails(1, "5.docx, 6.docx and 7 more");
     assert!(output.stdout.contains("no `COMPILER` line") && output.stdout.contains("rich text"), "{}", output.stdout);
+}
+
+const LIST: &str = "COMPILER L PRODUCTIONS L = 'x' { ',' 'x' }. END L.";
+
+fn including(path: &str) -> String {
+    format!("COMPILER G INCLUDE '{path}' PRODUCTIONS G = L. END G.")
+}
+
+/// For each row its file, and its first error or else how it compares with `LIST`.
+fn outcomes(sandbox: &Sandbox, arguments: &str) -> Vec<String> {
+    let output =
+        sandbox.write("model.atg", LIST).run(&format!("cocor check {arguments} --against model.atg --format json"));
+    assert!(!output.stderr.contains("skipped"), "{output:#?}");
+    let outcome = |line: &str| {
+        let row: serde_json::Value = serde_json::from_str(line).unwrap();
+        let error = row["diagnostics"][0]["message"].as_str().and_then(|message| message.rsplit(": ").next());
+        format!("{}: {}", row["file"].as_str().unwrap(), error.or(row["against"]["result"].as_str()).unwrap())
+    };
+    output.stdout.lines().map(outcome).collect()
+}
+
+#[test]
+fn a_student_includes_only_their_own_files() {
+    let sandbox = Sandbox::new();
+    let files = [
+        ("a/G.atg", including("lib/list.atg")),
+        ("a/lib/List.atg", LIST.into()),
+        ("b/G.atg", including("../a/lib/List.atg")),
+        ("c/G.atg", including("../../model.atg")),
+        ("d/G.atg", including(&sandbox.path("model.atg").to_string_lossy().replace('\\', "/"))),
+        ("e.atg", including("f.atg")),
+        ("f.atg", LIST.into()),
+        ("gil_101_201_G.atg", including("List.atg")),
+        ("gil_101_202_List.atg", LIST.into()),
+        ("h/G.atg", including("H.atg")),
+        ("h/H.atg", "COMPILER L INCLUDE 'G.atg' PRODUCTIONS L = 'x'. END L.".into()),
+    ];
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, text) in &files {
+        sandbox.write(&format!("class/{name}"), text);
+        archive.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+        archive.write_all(text.as_bytes()).unwrap();
+    }
+    sandbox.write("class.zip", archive.finish().unwrap().into_inner());
+    for class in ["class", "class.zip"] {
+        let refused = |file| format!("{class}/{file}: it is not among this student's own files");
+        let same = |file| format!("{class}/{file}: same");
+        let circle = |one, other| format!("{class}/h/{one}: {class}/h/{one} → {class}/h/{other} → {class}/h/{one}");
+        let expected = [
+            same("a/G.atg"),
+            refused("b/G.atg"),
+            refused("c/G.atg"),
+            refused("d/G.atg"),
+            refused("e.atg"),
+            same("f.atg"),
+            same("gil_101_201_G.atg"),
+            circle("G.atg", "H.atg"),
+            circle("H.atg", "G.atg"),
+        ];
+        assert_eq!(outcomes(&sandbox, class), expected);
+        assert_eq!(outcomes(&sandbox, &format!("{class} --files G.atg"))[0], expected[0]);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_link_does_not_make_a_file_a_students_own() {
+    let sandbox = Sandbox::new();
+    sandbox.write("other/List.atg", LIST).write("class/c/List.atg", LIST);
+    for (student, link, target, path) in [
+        ("a", "List.atg", "../../other/List.atg", "List.atg"),
+        ("b", "lib", "../../other", "lib/List.atg"),
+        ("c", "Link.txt", "List.atg", "Link.txt' 'List.atg"),
+    ] {
+        sandbox.write(&format!("class/{student}/G.atg"), including(path));
+        std::os::unix::fs::symlink(target, sandbox.path(&format!("class/{student}/{link}"))).unwrap();
+    }
+    let refused = |student| format!("class/{student}/G.atg: it is a link that leads out of this student's own files");
+    assert_eq!(outcomes(&sandbox, "class"), [refused("a"), refused("b"), "class/c/G.atg: same".into()]);
+}
+
+#[test]
+fn a_single_submission_can_have_several_files() {
+    let sandbox = Sandbox::new();
+    sandbox.write("class/one/G.atg", including("lib/List.atg")).write("class/one/lib/List.atg", LIST);
+    assert_eq!(outcomes(&sandbox, "class"), ["class/one/G.atg: same"]);
+    let results =
+        sandbox.run("cocor check class/one --against model.atg --points language=5 --format gradescope").json();
+    assert_eq!(results["score"], 5.0, "{results}");
 }

@@ -7,8 +7,10 @@ use cocor_runtime::internal::{count, list};
 use cocor_runtime::{Source, escape};
 
 use super::arguments::Marking;
+use super::handed_in::{self, Found, Text};
 use super::{folder, say, shown};
 use crate::workbench::limits::ARCHIVE_BYTES;
+use crate::workbench::marking::Task;
 use crate::workbench::marking::archive::{self, Content};
 use crate::workbench::marking::students::{self, Filter, Kind};
 use crate::workbench::wording::first_names;
@@ -27,20 +29,6 @@ pub struct Answer {
     pub is_named: bool,
 }
 
-pub enum Text {
-    File(PathBuf),
-    Unpacked(Source),
-    /// Why there is none.
-    Missing(String),
-}
-
-struct Found {
-    /// Within the folder or the archive, with `/`.
-    path: String,
-    kind: Kind,
-    text: Text,
-}
-
 impl Answer {
     pub fn named(path: &Path) -> Answer {
         Answer { name: path.to_string_lossy().into(), student: None, text: Text::File(path.into()), is_named: true }
@@ -55,33 +43,45 @@ pub fn is_many(path: &Path) -> bool {
     path.is_dir() || is_archive(path)
 }
 
-/// An archive is always a class, and a folder is one if `is_marked`. It says which files it passes over.
-pub fn within(root: &Path, arguments: &Marking, is_marked: bool) -> io::Result<Vec<Answer>> {
+/// What is done with the grammars in a folder or an archive.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    Checking,
+    MarkingClass,
+    MarkingOneSubmission,
+}
+
+/// An archive is always a class, and a folder is one if it is marked. It says which files it passes over.
+pub fn within(root: &Path, arguments: &Marking, task: &Task, purpose: Purpose) -> io::Result<Vec<Answer>> {
     let bad_filter = |fault| io::Error::other(format!("`--files` has no valid pattern: {fault}"));
     let filter = arguments.filter.as_deref().map(Filter::new).transpose().map_err(bad_filter)?;
-    let is_class = is_marked || is_archive(root) || filter.is_some();
+    let is_class = purpose != Purpose::Checking || is_archive(root) || filter.is_some();
+    let of_model = task.model.iter().flat_map(|model| model.source.files().skip(1));
+    let mut teachers = arguments.own_files();
+    teachers.extend(of_model.map(|(_, included)| PathBuf::from(included.name())));
     let mut found = match is_archive(root) {
         true => unpacked(root, "", filter.as_ref())?,
-        false => listed(root, &arguments.own_files(), filter.as_ref(), is_class)?,
+        false => listed(root, &teachers, filter.as_ref(), is_class)?,
     };
     found.sort_by(|a, b| a.path.split('/').cmp(b.path.split('/')));
     let files = Vec::from_iter(found.iter().map(|found| (&*found.path, found.kind)));
     let least = if is_archive(root) || filter.is_some() { Kind::Unknown } else { Kind::Document };
-    let class = if is_class { students::students(&files, least, filter.as_ref()) } else { Vec::new() };
+    let mut class = if is_class { students::students(&files, least, filter.as_ref()) } else { Vec::new() };
+    handed_in::include_own_files(root, &mut found, &mut class, purpose == Purpose::MarkingOneSubmission);
     let loose = Vec::from_iter((0..found.len()).filter(|&index| !is_class && found[index].kind == Kind::Grammar));
 
-    let name = |path: &str| folder::tidy(root.join(path)).to_string_lossy().into_owned();
+    let name = |path: &str| handed_in::name(root, path);
     let mut found = Vec::from_iter(found.into_iter().map(Some));
     let mut take = |index: usize, student: Option<&String>| {
         let Found { path, text, .. } = found[index].take()?;
         Some(Answer { name: name(&path), student: student.cloned(), text, is_named: false })
     };
     let mut answers = Vec::from_iter(loose.into_iter().filter_map(|index| take(index, None)));
-    for students::Student { name: student, answers: own } in class {
+    for students::Student { name: student, home, answers: own, .. } in class {
         match own {
             Ok(own) => answers.extend(own.into_iter().filter_map(|index| take(index, Some(&student)))),
-            Err((path, reason)) => answers.push(Answer {
-                name: name(&path),
+            Err(reason) => answers.push(Answer {
+                name: name(&home),
                 student: Some(student),
                 text: Text::Missing(reason),
                 is_named: false,
@@ -93,7 +93,7 @@ pub fn within(root: &Path, arguments: &Marking, is_marked: bool) -> io::Result<V
             .iter()
             .any(|answer| matches!(answer.text, Text::Missing(_)) && Path::new(path).starts_with(&answer.name))
     };
-    let skipped = found.into_iter().flatten().filter(|found| found.kind != Kind::Folder && filter.is_none());
+    let skipped = found.into_iter().flatten().filter(|found| found.kind <= Kind::Other && filter.is_none());
     note_skipped(skipped.map(|found| (found.kind, name(&found.path))).filter(|(_, path)| !has_row(path)).collect());
     Ok(answers)
 }
@@ -166,7 +166,8 @@ fn unpacked(file: &Path, prefix: &str, filter: Option<&Filter>) -> io::Result<Ve
     if opened.map_err(|error| failure(error.to_string()))? > ARCHIVE_BYTES {
         return Err(failure(format!("it is larger than the limit of {} MiB", ARCHIVE_BYTES >> 20)));
     }
-    let wanted = |path: &str| Kind::by_name(path, filter).is_none_or(|kind| kind == Kind::Grammar);
+    let wanted =
+        |path: &str| Kind::by_name(path, filter).is_none_or(|kind| matches!(kind, Kind::Grammar | Kind::Unknown));
     let mut visit = |path: String, content| {
         let (named, none) = (Kind::by_name(&path, filter), Text::Missing(String::new()));
         let (kind, text) = match content {
@@ -178,7 +179,10 @@ fn unpacked(file: &Path, prefix: &str, filter: Option<&Filter>) -> io::Result<Ve
             Content::Bytes(bytes) => {
                 let source = Source::decode(folder::tidy(file.join(&path)).to_string_lossy(), bytes);
                 let kind = named.unwrap_or_else(|| Kind::by_content(&source));
-                (kind, if kind <= Kind::Page { Text::Unpacked(source) } else { none })
+                // What `--files` passes over may still be included.
+                let is_kept =
+                    kind <= Kind::Page || named == Some(Kind::Unknown) && Kind::by_content(&source) <= Kind::Page;
+                (kind, if is_kept { Text::InMemory(source) } else { none })
             }
         };
         found.push(Found { path: format!("{prefix}{path}"), kind, text });

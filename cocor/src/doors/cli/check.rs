@@ -5,9 +5,10 @@ use std::io::{self, Write};
 use cocor_runtime::escape;
 use cocor_runtime::internal::{Places, count, list};
 
-use super::answers::{self, Answer, Text};
+use super::answers::{self, Answer, Purpose};
 use super::arguments::{Check, CheckFormat};
 use super::examine;
+use super::handed_in::Text;
 use super::{Status, fail, say, task};
 use crate::workbench::report::sheet::Row;
 use crate::workbench::report::{grades, json, sets, symbols};
@@ -25,9 +26,14 @@ pub fn run(arguments: &Check, out: &mut impl Write) -> io::Result<Status> {
     };
     sheet.names_students |= arguments.files.iter().any(|path| answers::is_archive(path));
     let is_marked = sheet.is_set() || matches!(format, CheckFormat::Junit | CheckFormat::Gradescope);
+    let purpose = match format {
+        CheckFormat::Gradescope => Purpose::MarkingOneSubmission,
+        _ if is_marked => Purpose::MarkingClass,
+        _ => Purpose::Checking,
+    };
     let (mut answers, mut worst) = (Vec::new(), Status::Fine);
     for path in &arguments.files {
-        match answers::is_many(path).then(|| answers::within(path, &arguments.marking, is_marked)) {
+        match answers::is_many(path).then(|| answers::within(path, &arguments.marking, &sheet.task, purpose)) {
             None => answers.push(Answer::named(path)),
             Some(Ok(found)) if found.is_empty() && format != CheckFormat::Gradescope => {
                 worst = fail(&answers::none_in(path))

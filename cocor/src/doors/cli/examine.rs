@@ -8,7 +8,8 @@ use cocor_runtime::{Diagnostic, Source, escape};
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
-use super::answers::{Answer, Text};
+use super::answers::Answer;
+use super::handed_in::Text;
 use super::load;
 use crate::generator::checked::{Checked, Overrides};
 use crate::workbench::marking::{Marks, Task};
@@ -47,14 +48,18 @@ pub fn all(
 
 fn one(answer: &Answer, task: &Task, overrides: Overrides, depth: Depth) -> Row {
     let checked = match &answer.text {
-        Text::File(path) => match load(path, overrides) {
-            Ok(checked) => checked,
-            Err(error) => return failure(answer, "io", &error),
-        },
-        Text::Unpacked(source) => Checked::with(source.clone(), overrides),
+        // A student's answer that includes anything is in memory.
+        Text::File(path) if answer.student.is_some() => {
+            Source::read(path).map(|source| Checked::with(source, overrides))
+        }
+        Text::File(path) => load(path, overrides),
+        Text::InMemory(source) => Ok(Checked::with(source.clone(), overrides)),
         Text::Missing(reason) => return failure(answer, "no-grammar", reason),
     };
-    Row { student: answer.student.clone(), ..check::examine(checked, task, depth) }
+    match checked {
+        Ok(checked) => Row { student: answer.student.clone(), ..check::examine(checked, task, depth) },
+        Err(error) => failure(answer, "io", &error),
+    }
 }
 
 fn failure(answer: &Answer, code: &'static str, error: &dyn Display) -> Row {

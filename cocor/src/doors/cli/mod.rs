@@ -12,6 +12,7 @@ mod fix;
 mod fmt;
 mod folder;
 mod generate;
+mod handed_in;
 mod report;
 mod run;
 mod sample;

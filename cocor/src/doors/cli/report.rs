@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use cocor_runtime::internal::{count, list};
 
-use super::answers::{self, Answer, Text};
+use super::answers::{self, Answer, Purpose};
 use super::arguments::Report;
 use super::examine;
 use super::files::{self, File};
@@ -23,9 +23,13 @@ pub fn run(arguments: &Report, out: &mut impl Write) -> io::Result<Status> {
     let (path, is_class, overrides) =
         (&arguments.grammar, answers::is_many(&arguments.grammar), arguments.reading.overrides());
     let Some(sheet) = task::sheet(&arguments.marking, overrides)? else { return Ok(Status::Rejected) };
-    let is_marked = sheet.is_set() || arguments.feedback.is_some();
-    let answers =
-        if is_class { answers::within(path, &arguments.marking, is_marked)? } else { vec![Answer::named(path)] };
+    let purpose =
+        if sheet.is_set() || arguments.feedback.is_some() { Purpose::MarkingClass } else { Purpose::Checking };
+    let answers = if is_class {
+        answers::within(path, &arguments.marking, &sheet.task, purpose)?
+    } else {
+        vec![Answer::named(path)]
+    };
     if answers.is_empty() {
         return Err(answers::none_in(path));
     }
@@ -47,10 +51,13 @@ pub fn run(arguments: &Report, out: &mut impl Write) -> io::Result<Status> {
         true => out.write_all(page.as_bytes())?,
         false => files.push(File { path: output.clone(), text: page }),
     }
-    let read = answers.iter().filter_map(|answer| if let Text::File(path) = &answer.text { Some(path) } else { None });
-    let read = Vec::from_iter(
-        read.chain([path]).chain(&arguments.marking.against).filter_map(|path| path.canonicalize().ok()),
-    );
+    let grammars =
+        rows.iter().map(|row| &row.checked).chain(&sheet.task.model).flat_map(|checked| checked.source.files());
+    let read = grammars
+        .map(|(_, file)| Path::new(file.name()))
+        .chain([path.as_path()])
+        .chain(arguments.marking.against.as_deref());
+    let read = Vec::from_iter(read.filter_map(|path| path.canonicalize().ok()));
     if let Some(file) = files.iter().find(|file| file.path.canonicalize().is_ok_and(|path| read.contains(&path))) {
         return Err(io::Error::other(format!("{} is a grammar, so its report does not replace it", shown(&file.path))));
     }

@@ -35,6 +35,8 @@ pub enum Kind {
     /// No grammar was recognised in it, and its name does not tell.
     Unknown,
     Other,
+    /// An answer includes it.
+    Included,
     Folder,
 }
 
@@ -89,7 +91,7 @@ impl Kind {
 
 /// The student in the name of a file or a folder from Moodle, Blackboard, Brightspace or Canvas. Two may have one name, so
 /// their number is part of it.
-fn platform_name(name: &str) -> Option<String> {
+pub fn platform_name(name: &str) -> Option<String> {
     let is_number = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit() || byte == b'-');
     if let Some((before, _)) = name.split_once("_assignsubmission_").or_else(|| name.split_once("_attempt_")) {
         return Some(before.into());
@@ -102,10 +104,27 @@ fn platform_name(name: &str) -> Option<String> {
     (at > 0).then(|| format!("{}_{}", parts[0], parts[at]))
 }
 
+/// Whether the file at `path` was called `original` by its student. A platform may have put more before its name, and
+/// on the student's machine, letter case may not have counted.
+pub fn was_handed_in_as(path: &str, original: &str) -> bool {
+    fn split(path: &str) -> (&str, &str) {
+        path.rsplit_once('/').unwrap_or(("", path))
+    }
+    let is_prefixed = platform_name(split(path).1).is_some();
+    let (path, original) = (path.to_lowercase(), original.to_lowercase());
+    let ((folder, name), (original_folder, original_name)) = (split(&path), split(&original));
+    let is_prefix = |before: &str| before.is_empty() || is_prefixed && before.ends_with(['_', ' ']);
+    folder == original_folder && name.strip_suffix(original_name).is_some_and(is_prefix)
+}
+
 pub struct Student {
     pub name: String,
-    /// The indices of the answers; or else the path of a row that says why there is none, and the reason.
-    pub answers: Result<Vec<usize>, (String, String)>,
+    /// The path of their folder, or of their first loose file.
+    pub home: String,
+    /// The indices of all that they have handed in.
+    pub files: Vec<usize>,
+    /// The indices of the answers, or why there is none.
+    pub answers: Result<Vec<usize>, String>,
 }
 
 /// `files` are paths with `/`. A loose file makes a student of its own if its kind is at most `least`.
@@ -137,11 +156,12 @@ pub fn students(files: &[(&str, Kind)], least: Kind, filter: Option<&Filter>) ->
         name.into_iter().for_each(|name| owned.entry(name).or_default().push(index));
     }
     let student = |(name, own): (String, Vec<usize>)| {
+        let home = Vec::from_iter(files[own[0]].0.split('/').take(depth + 1)).join("/");
         let is_named = own.iter().any(|&index| Kind::by_name(files[index].0, filter) == Some(Kind::Grammar));
         let last = if is_named { Kind::Grammar } else { Kind::Page };
         let answers = Vec::from_iter(own.iter().copied().filter(|&index| files[index].1 <= last));
         if !answers.is_empty() {
-            return Student { name, answers: Ok(answers) };
+            return Student { name, home, files: own, answers: Ok(answers) };
         }
         let mut others =
             Vec::from_iter(own.iter().map(|&index| files[index]).filter(|(_, kind)| *kind != Kind::Folder));
@@ -153,7 +173,7 @@ pub fn students(files: &[(&str, Kind)], least: Kind, filter: Option<&Filter>) ->
             Some(filter) => format!("no text file matches {}, among {}", quote(filter.0.as_str()), list(&names, "and")),
             None => format!("no grammar was recognised in {}", list(&names, "or")),
         };
-        Student { name, answers: Err((Vec::from_iter(files[own[0]].0.split('/').take(depth + 1)).join("/"), reason)) }
+        Student { name, home, files: own, answers: Err(reason) }
     };
     owned.into_iter().map(student).collect()
 }

@@ -1,0 +1,161 @@
+//! The files that a class has handed in, and what an answer among them may include: only its student's own.
+
+use std::collections::{HashMap, HashSet};
+use std::path::{Path, PathBuf};
+
+use cocor_runtime::Source;
+
+use super::folder;
+use crate::generator::build::Disk;
+use crate::generator::read::include::{self, Files};
+use crate::workbench::marking::students::{self, Kind, Student};
+
+pub enum Text {
+    File(PathBuf),
+    /// It is read already, with all that it may include.
+    InMemory(Source),
+    /// Why there is none.
+    Missing(String),
+}
+
+pub struct Found {
+    /// Within the folder or the archive, with `/`.
+    pub path: String,
+    pub kind: Kind,
+    pub text: Text,
+}
+
+/// How messages name the file at `path` in the folder or the archive `root`.
+pub fn name(root: &Path, path: &str) -> String {
+    folder::tidy(root.join(path)).to_string_lossy().into_owned()
+}
+
+/// Gives each answer the files that it includes, and takes those off the answers. They become of the kind `Included`.
+/// With `is_one_submission`, all files are one student's, however they are arranged.
+pub fn include_own_files(root: &Path, found: &mut [Found], class: &mut [Student], is_one_submission: bool) {
+    let all_answers = Vec::from_iter(class.iter().flat_map(|student| student.answers.iter().flatten().copied()));
+    let all_files = Vec::from_iter(0..found.len());
+    let as_one = |home: &str| OwnFiles::new(root, home, found, &all_files).gather(&all_answers);
+    // A folder that is alone in the class is around all students, unless its grammars turn out to be one.
+    let lone_folder = class.first().and_then(|student| Some(student.home.rsplit_once('/')?.0.to_owned()));
+    let lone_student =
+        lone_folder.filter(|_| !is_one_submission && root.is_dir() && class.len() > 1).and_then(|home| {
+            let gathered = as_one(&home);
+            let mut left = all_answers.iter().filter(|index| !gathered.only_included.contains(index));
+            let answer = &found[*left.next().filter(|_| left.next().is_none())?].path;
+            let (folder, file) = answer.rsplit_once('/')?;
+            (folder == home && students::platform_name(file).is_none()).then_some((home, gathered))
+        });
+    let all = match lone_student {
+        Some((home, gathered)) => {
+            let name = home.rsplit('/').next().unwrap_or_default();
+            class.iter_mut().filter(|student| student.answers.is_ok()).for_each(|student| student.name = name.into());
+            vec![gathered]
+        }
+        None if is_one_submission => vec![as_one("")],
+        None => Vec::from_iter(class.iter().filter_map(|student| {
+            Some(OwnFiles::new(root, &student.home, found, &student.files).gather(student.answers.as_ref().ok()?))
+        })),
+    };
+    for Gathered { sources, only_included } in all {
+        sources.into_iter().for_each(|(index, source)| found[index].text = Text::InMemory(source));
+        only_included.into_iter().for_each(|index| found[index].kind = Kind::Included);
+    }
+    for answers in class.iter_mut().filter_map(|student| student.answers.as_mut().ok()) {
+        answers.retain(|&index| found[index].kind != Kind::Included);
+    }
+}
+
+struct Gathered {
+    /// The answers that include anything, by their indices.
+    sources: Vec<(usize, Source)>,
+    only_included: HashSet<usize>,
+}
+
+/// The files of one student. No other file is opened, so a message cannot tell what else there is.
+struct OwnFiles<'a> {
+    root: &'a Path,
+    /// The student's folder on the disk, without links. There is none for loose files.
+    home: Option<PathBuf>,
+    /// By name, each with its index.
+    files: HashMap<String, (usize, &'a Found)>,
+    found: &'a [Found],
+}
+
+impl<'a> OwnFiles<'a> {
+    fn new(root: &'a Path, home: &str, found: &'a [Found], own: &[usize]) -> Self {
+        let own = own.iter().map(|&index| (index, &found[index])).filter(|(_, file)| file.kind != Kind::Folder);
+        let files = own.map(|(index, file)| (name(root, &file.path), (index, file))).collect();
+        OwnFiles { root, home: root.join(home).canonicalize().ok().filter(|home| home.is_dir()), files, found }
+    }
+
+    fn gather(&self, answers: &[usize]) -> Gathered {
+        let (mut sources, mut included) = (Vec::new(), HashMap::new());
+        for &index in answers {
+            let Ok(source) = self.text(&self.found[index]) else { continue };
+            let source = include::gather(source, self);
+            let Some(links) = source.included().map(|included| &included.links) else { continue };
+            // A file that is asked for counts, also if it has been refused.
+            let includers = Vec::from_iter(source.files().map(|(_, file)| file.name()));
+            let names = links.keys().map(|(includer, path)| self.name(includers[*includer], path));
+            included.insert(index, Vec::from_iter(names.filter_map(|name| Some(self.files.get(&name)?.0))));
+            sources.push((index, source));
+        }
+        // Answers that include each other in a circle all stay, and show their error.
+        let includes = |one: usize, other: usize| included.get(&one).is_some_and(|own| own.contains(&other));
+        let pairs = included.iter().flat_map(|(&answer, files)| files.iter().map(move |&file| (answer, file)));
+        let mut only_included: HashSet<usize> =
+            pairs.filter(|&(answer, file)| !includes(file, answer)).map(|(_, file)| file).collect();
+        // A limit can hide a long circle.
+        if answers.iter().all(|answer| only_included.contains(answer)) {
+            only_included.clear();
+        }
+        Gathered { sources, only_included }
+    }
+
+    fn text(&self, file: &Found) -> Result<Source, String> {
+        match &file.text {
+            Text::File(path) => Ok(Source::decode(name(self.root, &file.path), Disk::bytes(path)?)),
+            Text::InMemory(source) => Ok(source.clone()),
+            Text::Missing(reason) if reason.is_empty() => Err("it is not a grammar".into()),
+            Text::Missing(reason) => Err(reason.clone()),
+        }
+    }
+
+    fn leads_outside(&self, path: &Path) -> bool {
+        match &self.home {
+            Some(home) => !path.canonicalize().is_ok_and(|real| real.starts_with(home)),
+            None => path.is_symlink(),
+        }
+    }
+}
+
+impl Files for OwnFiles<'_> {
+    fn name(&self, includer: &str, path: &str) -> String {
+        let includer = self.files.get(includer).map_or("", |(_, file)| &file.path);
+        let wanted = Disk::beside(Path::new(includer), path).to_string_lossy().replace('\\', "/");
+        let exact = name(self.root, &wanted);
+        if self.files.contains_key(&exact) {
+            return exact;
+        }
+        let mut renamed = self.files.iter().filter(|(_, (_, file))| students::was_handed_in_as(&file.path, &wanted));
+        renamed.next().filter(|_| renamed.next().is_none()).map_or(exact, |(name, _)| name.clone())
+    }
+
+    fn identity(&self, name: &str) -> String {
+        match self.files.get(name) {
+            Some((_, Found { text: Text::File(path), .. })) if !self.leads_outside(path) => Disk.identity(name),
+            _ => name.into(),
+        }
+    }
+
+    fn read(&self, name: &str) -> Result<Source, String> {
+        match self.files.get(name) {
+            None => Err("it is not among this student's own files".into()),
+            Some((_, Found { text: Text::File(path), .. })) if self.leads_outside(path) => {
+                Err("it is a link that leads out of this student's own files".into())
+            }
+            Some((_, file)) => self.text(file),
+        }
+    }
+}
