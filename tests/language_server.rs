@@ -26,7 +26,7 @@ struct Editor {
     encoding: &'static str,
     text: String,
     version: i32,
-    _folder: Sandbox,
+    folder: Sandbox,
 }
 
 impl Editor {
@@ -49,7 +49,7 @@ impl Editor {
             .spawn()
             .unwrap();
         let output = BufReader::new(server.stdout.take().unwrap());
-        let mut editor = Editor { server, output, encoding, text: text.into(), version: 0, _folder: folder };
+        let mut editor = Editor { server, output, encoding, text: text.into(), version: 0, folder };
         let offers = if encoding == "utf-16" { json!(null) } else { json!(["latin-1", encoding]) };
         let answer = editor.call(
             "initialize",
@@ -295,5 +295,124 @@ fn an_editor_gets_only_what_it_understands_and_asks_for() {
         let actions = editor.ask("codeAction", "Teil \"y\"", json!({ "context": { "only": [kind] } })).unwrap();
         assert_eq!(actions.as_array().unwrap().len(), count);
     }
+    editor.quit();
+}
+
+#[test]
+fn a_parameter_is_a_name_within_its_rule() {
+    let text = "COMPILER G PRODUCTIONS\nG = List(Item, ',') Pair('a').\nList(Item, Sign) = Item { Sign Item } End.\nPair(Item) = Item Item.\nItem = 'x'. End = '.'.\nEND G.";
+    let mut editor = Editor::open(text, "utf-16");
+    let mut places = |method: &str, place: &str| {
+        let found = editor.ask(method, place, json!({ "context": { "includeDeclaration": true } })).unwrap();
+        editor.marked(&found)
+    };
+    assert_eq!(places("definition", "List(Item, ',')"), ["2:List"]);
+    assert_eq!(places("definition", "Item, ','"), ["4:Item"]);
+    assert_eq!(places("definition", "Item }"), ["2:Item"]);
+    assert_eq!(places("references", "Item Item"), ["3:Item"; 3]);
+    for place in ["List(Item, ',')", "Sign Item"] {
+        let hover = editor.ask("hover", place, json!({})).unwrap()["contents"]["value"].to_string();
+        assert!(hover.contains("List(Item, Sign) = Item { Sign Item } End."), "{hover}");
+    }
+    let mut is_offered = |place| editor.ask("completion", place, json!({})).unwrap().to_string().contains("\"Sign\"");
+    assert!(is_offered("End.") && !is_offered("Item Item"));
+    for (place, name) in [("Sign)", "End"), ("End.", "Sign"), ("Sign)", "Item")] {
+        assert!(editor.ask("rename", place, json!({ "newName": name })).is_err(), "{place} as {name}");
+    }
+    let edit = editor.ask("rename", "Item }", json!({ "newName": "X" })).unwrap();
+    editor.apply(&edit["changes"][URI]);
+    assert_eq!(editor.text, text.replace("(Item, Sign) = Item { Sign Item }", "(X, Sign) = X { Sign X }"));
+    editor.quit();
+}
+
+#[test]
+fn a_word_is_coloured_as_a_keyword_unless_the_grammar_defines_it() {
+    let text = "COMPILER G INCLUDE 'B.atg' /* 😀\n*/ TOKENS t = h{4} NOT h. PRODUCTIONS\nG |= NOT NEWLINE NEXT. OVERRIDE L(X) = X. NEXT = t. END G.";
+    let mut editor = Editor::with(text, "utf-16", json!({ "semanticTokens": {} }));
+    let answer = editor.ask("semanticTokens/full", "", json!({})).unwrap();
+    let (mut line, mut column, mut by_type) = (0, 0, <[String; 7]>::default());
+    for token in serde_json::from_value::<Vec<usize>>(answer["data"].clone()).unwrap().chunks(5) {
+        (line, column) = (line + token[0], if token[0] == 0 { column + token[1] } else { token[1] });
+        let position = |character| json!({ "line": line, "character": character });
+        let span = editor.span(&json!({ "start": position(column), "end": position(column + token[2]) }));
+        by_type[token[3]] += &format!("{} ", &text[span]);
+    }
+    let keywords = "COMPILER INCLUDE TOKENS {4} NOT PRODUCTIONS |= NOT NEWLINE OVERRIDE END ";
+    assert_eq!(by_type, [keywords, "G G NEXT L NEXT G ", "t t ", "'B.atg' ", "", "X X ", "/* 😀 */ "]);
+    editor.quit();
+}
+
+#[cfg(unix)]
+impl Editor {
+    fn uri(&self, name: &str) -> String {
+        format!("file://{}", self.folder.path(name).display()).replace(' ', "%20")
+    }
+
+    fn open_file(&mut self, name: &str, text: &str) {
+        self.tell(
+            "textDocument/didOpen",
+            json!({ "textDocument": { "uri": self.uri(name), "version": 0, "text": text } }),
+        );
+    }
+
+    /// The lines and messages of the next diagnostics for a file.
+    fn next_diagnostics(&mut self, name: &str) -> Vec<String> {
+        let uri = self.uri(name);
+        let shown = |found: &Value| {
+            format!(
+                "{}: {}",
+                found["range"]["start"]["line"],
+                found["message"].as_str().unwrap().lines().next().unwrap()
+            )
+        };
+        self.wait_for(|message| match message {
+            Message::Notification(note) if note.params["uri"] == uri => {
+                Some(note.params["diagnostics"].as_array().unwrap().iter().map(shown).collect())
+            }
+            _ => None,
+        })
+    }
+
+    fn ask_in(&mut self, method: &str, name: &str, [line, character]: [usize; 2]) -> Value {
+        let position = json!({ "line": line, "character": character });
+        let params = json!({ "textDocument": { "uri": self.uri(name) }, "position": position, "newName": "New" });
+        self.call(&format!("textDocument/{method}"), params).unwrap()
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn included_files_are_followed_saved_or_not() {
+    let (base, dialect) =
+        ("a lib/Base.atg", "COMPILER G\nINCLUDE 'a lib/Base.atg'\nPRODUCTIONS\nG = Base Item.\nEND G.");
+    let sound = "COMPILER Base\nPRODUCTIONS\nBase = Item.\nItem = 'x'.\nEND Base.";
+    let mut editor = Editor::open("", "utf-16");
+    editor.folder.write(base, sound.replace("'x'", "Oops"));
+    editor.open_file("G.atg", dialect);
+    assert_eq!(editor.next_diagnostics("G.atg"), ["1: what this grammar includes has 1 error"]);
+    assert_eq!(editor.next_diagnostics(base), ["3: `Oops` is not defined"]);
+
+    editor.open_file(base, &format!("\n{}", sound.replace("'x'", "Other")));
+    assert_eq!(editor.next_diagnostics(base), ["4: `Other` is not defined"]);
+    let change =
+        json!({ "textDocument": { "uri": editor.uri(base), "version": 1 }, "contentChanges": [{ "text": sound }] });
+    editor.tell("textDocument/didChange", change);
+    assert!(editor.next_diagnostics("G.atg").is_empty() && editor.next_diagnostics(base).is_empty());
+
+    for (place, line) in [([3, 10], 3), ([1, 12], 0)] {
+        let found = editor.ask_in("definition", "G.atg", place);
+        assert_eq!((&found[0]["uri"], &found[0]["range"]["start"]["line"]), (&json!(editor.uri(base)), &json!(line)));
+    }
+    assert_eq!(editor.ask_in("documentSymbol", "G.atg", [0, 0]).as_array().unwrap().len(), 1);
+    editor.open_file("H.atg", dialect);
+    for (name, place) in [("G.atg", [3, 10]), (base, [3, 0])] {
+        assert_eq!(editor.ask_in("references", name, place).as_array().unwrap().len(), 3);
+        let changes = editor.ask_in("rename", name, place)["changes"].take();
+        let counts = [base, "G.atg", "H.atg"].map(|name| changes[editor.uri(name)].as_array().map(Vec::len));
+        assert_eq!(counts, [2, 1, 1].map(Some));
+    }
+
+    editor.tell("textDocument/didClose", json!({ "textDocument": { "uri": editor.uri(base) } }));
+    assert_eq!(editor.next_diagnostics(base), ["3: `Oops` is not defined"]);
     editor.quit();
 }

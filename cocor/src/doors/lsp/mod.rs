@@ -1,5 +1,7 @@
 //! The language server, over standard input and output. It keeps each open grammar, and answers from that.
 
+mod board;
+mod files;
 mod transport;
 
 use std::collections::HashMap;
@@ -10,7 +12,9 @@ use cocor_runtime::with_stack;
 use serde_json::{Value, json};
 
 use crate::generator::limits;
-use crate::workbench::editing::{self, Client, Document, diagnostics};
+use crate::workbench::editing::{self, Answer, Client, Document, diagnostics, semantic_tokens};
+use board::Board;
+use files::EditorFiles;
 use transport::{Failure, Message, respond};
 
 /// Gives whether the client asked for a shutdown before it went.
@@ -26,8 +30,8 @@ pub fn serve() -> bool {
                 let client = Client::new(&parameters["capabilities"]);
                 let about = json!({ "name": "cocor", "version": env!("CARGO_PKG_VERSION") });
                 respond(id, Ok(json!({ "capabilities": client.offer(), "serverInfo": about })));
-                let (documents, stale, published) = Default::default();
-                server = Some(Server { client, documents, stale, published, count: 0 });
+                let (documents, stale, board) = Default::default();
+                server = Some(Server { client, documents, stale, board, count: 0 });
             }
             (Some(id), None) => respond(id, refused(Failure::NotInitialized, "`initialize` must come first")),
             (Some(id), Some(_)) if method == "initialize" => {
@@ -35,7 +39,7 @@ pub fn serve() -> bool {
             }
             (Some(id), Some(running)) if method == "shutdown" => {
                 // Explanations that are under way are dropped.
-                _ = running.published.lock().map(|mut published| published.clear());
+                _ = running.board.lock().map(|mut board| *board = Board::default());
                 (server, is_shut_down) = (None, true);
                 respond(id, Ok(Value::Null));
             }
@@ -57,8 +61,8 @@ struct Server {
     documents: HashMap<String, Document>,
     /// The documents whose diagnostics are due, each with whether to explain its conflicts too.
     stale: HashMap<String, bool>,
-    /// For each open document, the number of its last publication. An explanation for an older one is dropped.
-    published: Arc<Mutex<HashMap<String, usize>>>,
+    board: Arc<Mutex<Board>>,
+    /// The number of the last check.
     count: usize,
 }
 
@@ -75,52 +79,76 @@ impl Server {
                 self.documents.get_mut(&uri)?.change(params["contentChanges"].as_array()?, version);
                 self.stale.insert(uri, false);
             }
-            "didSave" => _ = self.stale.insert(uri, true),
+            "didSave" => {
+                let affected = self.documents.values().filter(|document| document.has_file(&uri));
+                self.stale.extend(affected.map(|document| (document.uri.clone(), true)));
+            }
             "didClose" => {
                 self.documents.remove(&uri);
-                self.published.lock().ok()?.remove(&uri);
-                transport::publish(json!({ "uri": uri, "diagnostics": [] }));
+                self.board.lock().ok()?.close(&uri);
             }
             _ => {}
         }
         Some(())
     }
 
-    fn publish(&mut self) {
-        for (uri, explains) in std::mem::take(&mut self.stale) {
-            let (Some(document), Ok(mut published)) = (self.documents.get(&uri), self.published.lock()) else {
-                continue;
-            };
-            self.count += 1;
-            published.insert(uri.clone(), self.count);
-            let Ok(brief) = catch_unwind(AssertUnwindSafe(|| diagnostics::brief(document))) else { continue };
-            transport::publish(brief);
-            if explains && (document.checked().conflict_count() > 0 || document.checked().goes_beyond_ll1()) {
-                self.explain_later(document.copy(), self.count);
+    /// Gives each document the files that it includes, as they are now in the editor or else on the disk.
+    fn refresh_included(&mut self) {
+        let files = EditorFiles::new(&self.documents);
+        let gather = |document: &Document| catch_unwind(AssertUnwindSafe(|| document.gather(&files))).unwrap_or(None);
+        let gathered = Vec::from_iter(self.documents.values().map(|document| (document.uri.clone(), gather(document))));
+        for (uri, included) in gathered {
+            if self.documents.get_mut(&uri).is_some_and(|document| document.include(included)) {
+                self.stale.entry(uri).or_insert(false);
             }
         }
     }
 
+    fn publish(&mut self) {
+        self.refresh_included();
+        let Ok(mut board) = self.board.lock() else { return };
+        for (uri, explains) in std::mem::take(&mut self.stale) {
+            let Some(document) = self.documents.get(&uri) else { continue };
+            self.count += 1;
+            let Ok(brief) = catch_unwind(AssertUnwindSafe(|| diagnostics::brief(document))) else { continue };
+            board.put(document, self.count, brief);
+            if explains && (document.checked().conflict_count() > 0 || document.checked().goes_beyond_ll1()) {
+                self.explain_later(document.copy(), self.count);
+            }
+        }
+        board.publish();
+    }
+
     /// The searches may take seconds, so they have a thread of their own.
     fn explain_later(&self, document: Document, count: usize) {
-        let published = self.published.clone();
+        let board = self.board.clone();
         std::thread::spawn(move || {
-            let uri = document.uri.clone();
-            let explained = with_stack(limits::STACK_BYTES, move || diagnostics::explained(&document));
-            if let Ok(published) = published.lock()
-                && published.get(&uri) == Some(&count)
+            let (explained, document) =
+                with_stack(limits::STACK_BYTES, move || (diagnostics::explained(&document), document));
+            if let Ok(mut board) = board.lock()
+                && board.is_latest(&document.uri, count)
             {
-                transport::publish(explained);
+                board.put(&document, count, explained);
+                board.publish();
             }
         });
     }
 
-    fn answer(&self, method: &str, params: &Value) -> Result<Value, (Failure, String)> {
-        let handler = editing::handler(method)
-            .ok_or_else(|| (Failure::MethodNotFound, format!("cocor does not offer {method}")))?;
+    fn answer(&mut self, method: &str, params: &Value) -> Result<Value, (Failure, String)> {
+        let handler: fn(&Document, &Value) -> Answer = match method {
+            "textDocument/semanticTokens/full" => |document, _| Ok(semantic_tokens::all(document)),
+            _ => editing::handler(method)
+                .ok_or_else(|| (Failure::MethodNotFound, format!("cocor does not offer {method}")))?,
+        };
+        self.refresh_included();
         let document = params["textDocument"]["uri"].as_str().and_then(|uri| self.documents.get(uri));
         let document = document.ok_or((Failure::InvalidParams, "this document is not open".into()))?;
-        match catch_unwind(AssertUnwindSafe(|| handler(document, params))) {
+        let answer = || match method {
+            "textDocument/references" => editing::references_in_all(document, self.documents.values(), params),
+            "textDocument/rename" => editing::rename_in_all(document, self.documents.values(), params),
+            _ => handler(document, params),
+        };
+        match catch_unwind(AssertUnwindSafe(answer)) {
             Ok(answer) => answer.map_err(|reason| (Failure::RequestFailed, reason)),
             Err(_) => Err((Failure::Internal, "cocor has failed, by a fault of its own".into())),
         }

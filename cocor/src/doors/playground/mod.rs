@@ -14,6 +14,7 @@ use cocor_runtime::internal::is_unicode;
 use serde_json::{Value, json};
 
 use crate::generator::checked::Checked;
+use crate::generator::read::include::Files;
 use crate::workbench::editing::{self, Answer, Client, Document, Settings};
 use crate::workbench::report::grid::Grid;
 pub use offsets::Offsets;
@@ -66,7 +67,21 @@ fn document(grammar: &Value) -> Document {
         epsilon: given("epsilon").map(|word| if word == "''" { String::new() } else { word }),
         is_windows_1252: grammar["isWindows1252"] == true,
     };
-    Document::new(text(grammar, "name"), text(grammar, "text"), Value::Null, client).with(settings)
+    let mut document = Document::new(text(grammar, "name"), text(grammar, "text"), Value::Null, client).with(settings);
+    document.include(document.gather(&NoFiles));
+    document
+}
+
+struct NoFiles;
+
+impl Files for NoFiles {
+    fn name(&self, _: &str, path: &str) -> String {
+        path.into()
+    }
+
+    fn read(&self, _: &str) -> Result<Source, String> {
+        Err("the playground has no files to include".into())
+    }
 }
 
 /// Each character of `bytes` stands for a byte.

@@ -36,7 +36,7 @@ pub fn method(word: &str) -> Option<Method> {
 
 pub fn explain(document: &Document, _: &Value) -> Answer {
     let row = check::examine(document.read(), &Task::default(), Depth::Repaired);
-    let diagnostics = diagnostics::all(document, &row.checked.diagnostics)["diagnostics"].take();
+    let diagnostics = diagnostics::all(document, &row.checked.diagnostics).swap_remove(&document.uri);
     Ok(json!({ "html": html::excerpt(&row), "diagnostics": diagnostics }))
 }
 

@@ -16,7 +16,7 @@ pub fn diagnose(document: &Document, _: &Value) -> Answer {
     let checked = document.checked();
     let grammar = checked.analysed.as_ref().map(|(grammar, _)| grammar);
     Ok(json!({
-        "diagnostics": diagnostics::brief(document)["diagnostics"].take(),
+        "diagnostics": diagnostics::brief(document)[0],
         "verdict": checked.verdict(),
         "mood": if checked.has_errors() { "bad" } else if checked.is_ll1() { "good" } else { "doubtful" },
         "problem": checked.problem(),

@@ -1,11 +1,12 @@
 //! The requests that give edits: rename, formatting and quick fixes.
 
 use cocor_runtime::internal::quote;
+use indexmap::IndexMap;
 use serde_json::{Value, json};
 
 use super::document::Document;
 use super::insight::mention;
-use super::names::Mention;
+use super::names::{Mention, Names, Space};
 use super::{Answer, diagnostics};
 use crate::generator::grammar::{Grammar, NonterminalId, Notation};
 use crate::workbench::format;
@@ -45,9 +46,28 @@ pub fn rename(document: &Document, parameters: &Value) -> Answer {
     if new != old.name && is_defined(new) && is_defined(&old.name) {
         return Err(format!("{} is defined already", quote(new)));
     }
-    let positions = document.positions();
-    let edit = |mention: &Mention| json!({ "range": positions.range(mention.span), "newText": new });
-    Ok(workspace_edit(document, document.names().like(&old.name, old.space).map(edit).collect()))
+    if new != old.name && meets_parameter(document.names(), old, new) {
+        return Err(format!("{} would be both a parameter and a symbol in one rule", quote(new)));
+    }
+    let (locations, mut changes) = (document.locations(), IndexMap::<_, Vec<Value>>::new());
+    for mention in document.names().like(&old.name, old.space) {
+        let edit = json!({ "range": locations.range(mention.span), "newText": new });
+        changes.entry(locations.uri(mention.span)).or_default().push(edit);
+    }
+    Ok(json!({ "changes": Value::from_iter(changes) }))
+}
+
+/// Whether, with `old` called `new`, a parameter would hide a symbol that its rule uses.
+fn meets_parameter(names: &Names, old: &Mention, new: &str) -> bool {
+    match old.space {
+        Space::Sets => false,
+        Space::Parameters(_) => names.like(new, Space::Symbols).any(|symbol| old.is_parameter_at(symbol.span.start)),
+        Space::Symbols => {
+            names.mentions.iter().filter(|other| other.name == new && other.defines.is_some()).any(|parameter| {
+                names.like(&old.name, Space::Symbols).any(|symbol| parameter.is_parameter_at(symbol.span.start))
+            })
+        }
+    }
 }
 
 /// A grammar with syntax errors is left quietly, as an editor may ask on every save.
@@ -57,7 +77,7 @@ pub fn formatting(document: &Document, _: &Value) -> Answer {
 
 /// For each fault in the range, the rewrite of its nonterminal; and then that of the whole grammar.
 pub fn quick_fixes(document: &Document, parameters: &Value) -> Answer {
-    let (checked, positions) = (document.checked(), document.positions());
+    let (checked, locations) = (document.checked(), document.locations());
     let only = parameters["context"]["only"].as_array();
     let is_wanted = document.client.takes_actions
         && only.is_none_or(|only| only.iter().any(|kind| kind == "quickfix" || kind == ""));
@@ -66,16 +86,15 @@ pub fn quick_fixes(document: &Document, parameters: &Value) -> Answer {
     else {
         return Ok(json!([]));
     };
-    let range = positions.span(&parameters["range"]);
-    let mut faults: indexmap::IndexMap<NonterminalId, Vec<Value>> = indexmap::IndexMap::new();
+    let range = document.positions().span(&parameters["range"]);
+    let mut faults: IndexMap<NonterminalId, Vec<Value>> = IndexMap::new();
     for found in
         checked.diagnostics.iter().filter(|found| found.span.start <= range.end && range.start <= found.span.end)
     {
-        if matches!(found.code, "ll1-conflict" | "left-recursion" | "circular") {
-            faults
-                .entry(owner(grammar, found.span.start))
-                .or_default()
-                .push(diagnostics::one(document, &positions, found));
+        if matches!(found.code, "ll1-conflict" | "left-recursion" | "circular")
+            && let Some(owner) = owner(grammar, found.span.start)
+        {
+            faults.entry(owner).or_default().push(diagnostics::one(document, &locations, found));
         }
     }
     let whole = (!faults.is_empty()).then_some((None, Vec::new()));
@@ -102,7 +121,11 @@ pub fn quick_fixes(document: &Document, parameters: &Value) -> Answer {
     Ok(actions.into())
 }
 
-/// The production that `offset` is in.
-fn owner(grammar: &Grammar, offset: usize) -> NonterminalId {
-    NonterminalId(grammar.productions.partition_point(|production| production.span.start <= offset).saturating_sub(1))
+/// The production that `offset` is in. Its alternatives may lie far from its name, where `|=` has added them.
+fn owner(grammar: &Grammar, offset: usize) -> Option<NonterminalId> {
+    let starts = grammar.productions().flat_map(|(id, production)| {
+        let alternatives = production.body.alternatives.iter().map(|sequence| sequence.span.start);
+        alternatives.chain([production.span.start]).map(move |start| (start, id))
+    });
+    starts.filter(|&(start, _)| start <= offset).max().map(|(_, id)| id)
 }

@@ -16,6 +16,7 @@ pub struct Client {
     pub takes_actions: bool,
     pub prefers_actions: bool,
     prepares_renames: bool,
+    takes_semantic_tokens: bool,
 }
 
 impl Client {
@@ -30,13 +31,14 @@ impl Client {
             knows_new_completion_kinds: of["completion"]["completionItemKind"]["valueSet"].is_array(),
             takes_actions: of["codeAction"]["codeActionLiteralSupport"].is_object(),
             prefers_actions: of["codeAction"]["isPreferredSupport"] == true,
+            takes_semantic_tokens: of["semanticTokens"].is_object(),
             prepares_renames: of["rename"]["prepareSupport"] == true,
         }
     }
 
     /// What the server offers it.
     pub fn offer(self) -> Value {
-        json!({
+        let mut offer = json!({
             "positionEncoding": self.encoding.name(),
             "textDocumentSync": { "openClose": true, "change": 2, "save": true },
             "hoverProvider": true,
@@ -47,6 +49,12 @@ impl Client {
             "completionProvider": {},
             "documentFormattingProvider": true,
             "codeActionProvider": if self.takes_actions { json!({ "codeActionKinds": ["quickfix"] }) } else { json!(false) },
-        })
+        });
+        if self.takes_semantic_tokens {
+            let types = ["keyword", "function", "enumMember", "string", "variable", "parameter", "comment"];
+            let legend = json!({ "tokenTypes": types, "tokenModifiers": ["definition"] });
+            offer["semanticTokensProvider"] = json!({ "legend": legend, "full": true });
+        }
+        offer
     }
 }

@@ -1,52 +1,72 @@
 //! A document's diagnostics in the protocol's form.
 
-use cocor_runtime::Diagnostic;
+use cocor_runtime::internal::count;
+use cocor_runtime::{Diagnostic, Source};
+use indexmap::IndexMap;
 use serde_json::{Value, json};
 
 use super::document::Document;
-use super::positions::Positions;
+use super::positions::Locations;
+use crate::generator::read;
 use crate::workbench::marking::Task;
 use crate::workbench::tasks::check::{self, Depth};
 
 /// No editor is helped by more.
 const MOST: usize = 1_000;
 
+/// By the URI of the file that they are in. The document's own is first, also if it has none.
+pub type ByFile = IndexMap<String, Vec<Value>>;
+
 /// Without the searches, so that it keeps up with typing.
-pub fn brief(document: &Document) -> Value {
+pub fn brief(document: &Document) -> ByFile {
     all(document, &document.checked().diagnostics)
 }
 
 /// With all that `cocor check` says.
-pub fn explained(document: &Document) -> Value {
+pub fn explained(document: &Document) -> ByFile {
     all(document, &check::examine(document.read(), &Task::default(), Depth::Repaired).checked.diagnostics)
 }
 
-pub fn all(document: &Document, diagnostics: &[Diagnostic]) -> Value {
-    let positions = document.positions();
-    let converted = diagnostics.iter().take(MOST).map(|diagnostic| one(document, &positions, diagnostic));
-    json!({ "uri": document.uri, "version": document.version, "diagnostics": Value::from_iter(converted) })
+pub fn all(document: &Document, diagnostics: &[Diagnostic]) -> ByFile {
+    let (locations, summary) = (document.locations(), summary(&document.checked().source, diagnostics));
+    let mut by_file = ByFile::from([(document.uri.clone(), Vec::new())]);
+    for diagnostic in summary.iter().chain(diagnostics).take(MOST) {
+        let uri = locations.uri(diagnostic.span.clone());
+        by_file.entry(uri.into()).or_default().push(one(document, &locations, diagnostic));
+    }
+    by_file
 }
 
-pub fn one(document: &Document, positions: &Positions, diagnostic: &Diagnostic) -> Value {
+/// An error at the first `INCLUDE` for those in included files, so that the document does not look sound.
+fn summary(source: &Source, diagnostics: &[Diagnostic]) -> Option<Diagnostic> {
+    let errors = Vec::from_iter(diagnostics.iter().filter(|found| found.is_error() && !source.owns(found.span.start)));
+    let first = errors.first()?;
+    let paths = read::parse(source.text()).0?.file.includes;
+    let message = format!("what this grammar includes has {}", count(errors.len(), "error"));
+    let error = Diagnostic::error(paths.first()?.span.to(paths.last()?.span), message).with_code("include");
+    Some(error.with_related(first.span.clone(), &first.message))
+}
+
+pub fn one(document: &Document, locations: &Locations, diagnostic: &Diagnostic) -> Value {
     let label = Some(diagnostic.label.clone()).filter(|label| !label.is_empty());
     let notes = diagnostic.notes.iter().map(|note| format!("note: {note}"));
     let help = diagnostic.help.iter().map(|help| format!("help: {help}"));
     let (mut related, mut inline) = (Vec::new(), Vec::new());
     for label in &diagnostic.related {
-        let range = positions.range(label.span.clone());
-        match document.client.shows_related_places {
-            true => {
-                related.push(json!({ "location": { "uri": document.uri, "range": range }, "message": label.message }))
-            }
-            false => {
-                inline.push(format!("line {}: {}", 1 + range["start"]["line"].as_u64().unwrap_or(0), label.message))
-            }
+        let location = locations.location(label.span.clone());
+        if document.client.shows_related_places {
+            related.push(json!({ "location": location, "message": label.message }));
+            continue;
         }
+        let (line, uri) =
+            (1 + location["range"]["start"]["line"].as_u64().unwrap_or(0), locations.uri(label.span.clone()));
+        let file = if uri == locations.uri(diagnostic.span.clone()) { String::new() } else { format!(" of {uri}") };
+        inline.push(format!("line {line}{file}: {}", label.message));
     }
     let lines =
         Vec::from_iter([diagnostic.message.clone()].into_iter().chain(label).chain(inline).chain(notes).chain(help));
     let mut converted = json!({
-        "range": positions.range(diagnostic.span.clone()),
+        "range": locations.range(diagnostic.span.clone()),
         "severity": if diagnostic.is_error() { 1 } else { 2 },
         "code": diagnostic.code,
         "source": "cocor",

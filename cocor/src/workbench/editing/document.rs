@@ -3,14 +3,15 @@
 use std::cell::OnceCell;
 
 use cocor_runtime::Source;
-use cocor_runtime::internal::with_line_feeds;
+use cocor_runtime::internal::{Included, with_line_feeds};
 use serde_json::{Value, json};
 
 use super::client::Client;
 use super::names::Names;
-use super::positions::Positions;
+use super::positions::{Locations, Positions};
 use crate::generator::checked::{Checked, Overrides};
 use crate::generator::grammar::Span;
+use crate::generator::read::include::{self, Files};
 
 pub struct Document {
     pub uri: String,
@@ -21,6 +22,8 @@ pub struct Document {
     line_end: &'static str,
     pub client: Client,
     settings: Settings,
+    /// The other files, as they were when it was last given them.
+    included: Option<Included>,
     checked: OnceCell<Checked>,
     names: OnceCell<Names>,
 }
@@ -44,8 +47,18 @@ impl Settings {
 impl Document {
     pub fn new(uri: &str, text: &str, version: Value, client: Client) -> Document {
         let line_end = if text.contains("\r\n") { "\r\n" } else { "\n" };
-        let (settings, checked, names) = Default::default();
-        Document { uri: uri.into(), version, text: with_line_feeds(text), line_end, client, settings, checked, names }
+        let (settings, included, checked, names) = Default::default();
+        Document {
+            uri: uri.into(),
+            version,
+            text: with_line_feeds(text),
+            line_end,
+            client,
+            settings,
+            included,
+            checked,
+            names,
+        }
     }
 
     pub fn with(self, settings: Settings) -> Document {
@@ -58,8 +71,34 @@ impl Document {
 
     /// The same text, with nothing found out yet.
     pub fn copy(&self) -> Document {
-        Document { line_end: self.line_end, ..Document::new(&self.uri, &self.text, self.version.clone(), self.client) }
-            .with(self.settings.clone())
+        let new = Document::new(&self.uri, &self.text, self.version.clone(), self.client);
+        Document { line_end: self.line_end, included: self.included.clone(), ..new }.with(self.settings.clone())
+    }
+
+    /// What it includes of `files`, as they are now.
+    pub fn gather(&self, files: &dyn Files) -> Option<Included> {
+        include::gather(Source::new(&*self.uri, &*self.text), files).included().cloned()
+    }
+
+    /// Takes what has been [gathered](Self::gather), and gives whether that differs from what it had.
+    pub fn include(&mut self, included: Option<Included>) -> bool {
+        let is_same = match (&self.included, &included) {
+            (Some(old), Some(new)) => {
+                let is_same_file =
+                    |(old, new): (&Source, &Source)| (old.name(), old.text()) == (new.name(), new.text());
+                old.links == new.links && old.files.iter().zip(&new.files).all(is_same_file)
+            }
+            (old, new) => old.is_none() && new.is_none(),
+        };
+        if !is_same {
+            (self.included, self.checked, self.names) = (included, OnceCell::new(), OnceCell::new());
+        }
+        !is_same
+    }
+
+    /// Whether `uri` is its own, or that of a file that it includes.
+    pub fn has_file(&self, uri: &str) -> bool {
+        self.uri == uri || self.included.iter().flat_map(|included| &included.files).any(|file| file.name() == uri)
     }
 
     /// Each change is to the text as the one before has left it. One without a range is the whole text.
@@ -85,7 +124,8 @@ impl Document {
         let saved = self.settings.is_windows_1252.then(|| Source::decode("", vec![0xFF]).encode(&self.text).ok());
         let source =
             saved.flatten().map(|bytes| Source::decode(&*self.uri, bytes)).filter(|own| own.text() == self.text);
-        Checked::with(source.unwrap_or_else(|| Source::new(&*self.uri, &*self.text)), self.settings.overrides())
+        let source = source.unwrap_or_else(|| Source::new(&*self.uri, &*self.text));
+        Checked::with(self.included.clone().into_iter().fold(source, Source::including), self.settings.overrides())
     }
 
     pub fn checked(&self) -> &Checked {
@@ -102,6 +142,10 @@ impl Document {
 
     pub fn positions(&self) -> Positions<'_> {
         Positions::new(&self.text, self.client.encoding)
+    }
+
+    pub fn locations(&self) -> Locations<'_> {
+        Locations::new(&self.checked().source, self.client.encoding)
     }
 
     /// The edits that turn the text into `new`. What the two begin and end with is left alone.

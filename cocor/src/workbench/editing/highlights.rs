@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::document::Document;
-use super::names::Sort;
+use super::names::{Names, Sort};
 use crate::generator::checked::Checked;
 use crate::generator::grammar::{Grammar, ItemKind, Notation, Span};
 use crate::workbench::notation;
@@ -17,6 +17,7 @@ pub enum Class {
     Nonterminal,
     Terminal,
     Set,
+    Parameter,
     /// Actions, attributes and resolvers.
     Code,
     Comment,
@@ -30,6 +31,7 @@ impl Class {
             Class::Nonterminal => "nonterminal",
             Class::Terminal => "terminal",
             Class::Set => "set",
+            Class::Parameter => "parameter",
             Class::Code => "code",
             Class::Comment => "comment",
         }
@@ -66,16 +68,18 @@ fn of_model(checked: &Checked, grammar: &Grammar) -> Vec<(Span, Class)> {
 }
 
 fn of_cocol(document: &Document) -> Vec<(Span, Class)> {
-    let mentions = &document.names().mentions;
+    let Names { mentions, keywords, .. } = document.names();
     let sorts: HashMap<_, _> =
         mentions.iter().filter_map(|mention| Some(((&*mention.name, mention.space), mention.defines?.0))).collect();
-    let mut all = Vec::new();
-    for mention in mentions {
+    let is_own = |span: &Span| document.checked().source.owns(span.start);
+    let mut all = Vec::from_iter(keywords.iter().copied().filter(is_own).map(|span| (span, Class::Keyword)));
+    for mention in mentions.iter().filter(|mention| is_own(&mention.span)) {
         let class = match sorts.get(&(&*mention.name, mention.space)) {
             Some(Sort::Nonterminal) if mention.defines.is_some() => Class::Definition,
             Some(Sort::Nonterminal) => Class::Nonterminal,
             Some(Sort::Token) => Class::Terminal,
             Some(Sort::Set) => Class::Set,
+            Some(Sort::Parameter) => Class::Parameter,
             None => continue,
         };
         all.push((mention.span, class));
@@ -86,12 +90,14 @@ fn of_cocol(document: &Document) -> Vec<(Span, Class)> {
         all.extend(piece.comments.iter().map(|&span| (span, Class::Comment)));
         let class = match piece.role {
             Role::Heading | Role::Directive | Role::Productions | Role::End | Role::Fixity => Class::Keyword,
+            Role::Equals if text == "|=" => Class::Keyword,
+            Role::Suffix if text.starts_with('{') => Class::Keyword,
             Role::Action | Role::Label => Class::Code,
             Role::Suffix if text.starts_with(['<', '(']) => Class::Code,
             Role::Word if text.starts_with(['"', '\'']) => Class::Terminal,
             Role::Word if is_capital => Class::Keyword,
             Role::Word if text.len() > 2 => Class::Code,
-            Role::Name if ["EOF", "LOOKAHEAD", "PREFER", "UNICODE"].contains(&text) => Class::Keyword,
+            Role::Name if ["EOF", "UNICODE"].contains(&text) => Class::Keyword,
             _ => continue,
         };
         all.push((piece.span, class));

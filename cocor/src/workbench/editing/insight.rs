@@ -1,18 +1,37 @@
 //! The requests that change nothing: hover, definition, references, symbols and completion.
 
+use std::collections::HashSet;
+
 use serde_json::{Value, json};
 
 use super::Answer;
 use super::client::Client;
 use super::document::Document;
 use super::names::{Mention, Sort, Space};
+use crate::generator::read;
 use crate::workbench::report::ambiguities::Ambiguities;
 use crate::workbench::report::{lookaheads, repairs, sets};
 
 /// What may be written among the names of a production, and among those of sets.
-const PRODUCTION_WORDS: [&str; 12] =
-    ["ANY", "EOF", "IF", "LEFT", "LOOKAHEAD", "NONASSOC", "POSTFIX", "PREFER", "PREFIX", "RIGHT", "SYNC", "WEAK"];
-const LEXICAL_WORDS: [&str; 14] = [
+const PRODUCTION_WORDS: [&str; 16] = [
+    "ANY",
+    "EOF",
+    "IF",
+    "LEFT",
+    "LOOKAHEAD",
+    "NEWLINE",
+    "NEXT",
+    "NONASSOC",
+    "NOT",
+    "OVERRIDE",
+    "POSTFIX",
+    "PREFER",
+    "PREFIX",
+    "RIGHT",
+    "SYNC",
+    "WEAK",
+];
+const LEXICAL_WORDS: [&str; 17] = [
     "ANY",
     "CHARACTERS",
     "CHR",
@@ -20,7 +39,10 @@ const LEXICAL_WORDS: [&str; 14] = [
     "CONTEXT",
     "FROM",
     "IGNORE",
+    "INCLUDE",
     "NESTED",
+    "NOT",
+    "OVERRIDE",
     "PRAGMAS",
     "PRECEDENCE",
     "PRODUCTIONS",
@@ -33,32 +55,36 @@ const LEXICAL_WORDS: [&str; 14] = [
 const KEYWORD: u8 = 14;
 
 impl Sort {
-    /// Its name, its `SymbolKind` and its `CompletionItemKind`: those of a constant, a member and a function,
-    /// or of a value and a field where the client knows no better.
+    /// Its name, its `SymbolKind` and its `CompletionItemKind`: those of a constant, a member, a function and a
+    /// variable, or of a value and a field where the client knows no better.
     fn in_the_protocol(self, client: Client) -> (&'static str, u8, u8) {
         let (symbols, completions) = (client.knows_new_symbol_kinds, client.knows_new_completion_kinds);
         match self {
             Sort::Set => ("character set", 14, if completions { 21 } else { 12 }),
             Sort::Token => ("token", if symbols { 22 } else { 8 }, if completions { 20 } else { 5 }),
             Sort::Nonterminal => ("nonterminal", 12, 3),
+            Sort::Parameter => ("parameter", 13, 6),
         }
     }
 }
 
 pub fn mention<'a>(document: &'a Document, parameters: &Value) -> Option<&'a Mention> {
-    document.names().at(document.positions().offset(&parameters["position"]))
+    document.names().at(document.locations().offset(parameters))
 }
 
 fn locations<'a>(document: &Document, mentions: impl Iterator<Item = &'a Mention>) -> Value {
-    let positions = document.positions();
-    mentions.map(|mention| json!({ "uri": document.uri, "range": positions.range(mention.span) })).collect()
+    let locations = document.locations();
+    mentions.map(|mention| locations.location(mention.span)).collect()
 }
 
 pub fn hover(document: &Document, parameters: &Value) -> Answer {
     let hover = || {
         let mention = mention(document, parameters)?;
-        let (sort, whole) = document.names().like(&mention.name, mention.space).find_map(|other| other.defines)?;
-        let analysed = document.checked().analysed.as_ref().filter(|_| sort == Sort::Nonterminal);
+        let definitions = || document.names().like(&mention.name, mention.space).filter_map(|other| other.defines);
+        let (sort, first) = definitions().next()?;
+        // Only the instances of a rule with parameters have sets.
+        let has_parameters = document.names().mentions.iter().any(|other| other.space == Space::Parameters(first));
+        let analysed = document.checked().analysed.as_ref().filter(|_| sort == Sort::Nonterminal && !has_parameters);
         let facts = analysed.and_then(|(grammar, analysis)| {
             let (id, _) = grammar.productions().find(|(_, production)| production.name == mention.name)?;
             Some(format!(
@@ -67,7 +93,10 @@ pub fn hover(document: &Document, parameters: &Value) -> Answer {
                 sets::of_one(grammar, &analysis.sets, id).trim_end()
             ))
         });
-        let text = facts.unwrap_or_else(|| document.text[whole.range()].into());
+        let text = facts.unwrap_or_else(|| {
+            let joined = document.checked().source.joined_text();
+            Vec::from_iter(definitions().map(|(_, whole)| &joined[whole.range()])).join("\n")
+        });
         // A longer fence than any in the text keeps it text.
         let fence = "`".repeat(3.max(1 + text.split(|c| c != '`').map(str::len).max().unwrap_or(0)));
         let contents = match document.client.shows_markdown {
@@ -86,10 +115,21 @@ pub fn hover(document: &Document, parameters: &Value) -> Answer {
 }
 
 pub fn definition(document: &Document, parameters: &Value) -> Answer {
-    let all = mention(document, parameters)
-        .into_iter()
-        .flat_map(|mention| document.names().like(&mention.name, mention.space));
+    let Some(mention) = mention(document, parameters) else {
+        return Ok(included_file(document, parameters).into_iter().collect());
+    };
+    let all = document.names().like(&mention.name, mention.space);
     Ok(locations(document, all.filter(|mention| mention.defines.is_some())))
+}
+
+/// The start of the file whose path the cursor is in.
+fn included_file(document: &Document, parameters: &Value) -> Option<Value> {
+    let (source, locations) = (&document.checked().source, document.locations());
+    let (links, offset) = (&source.included()?.links, locations.offset(parameters));
+    let paths = read::parse(source.text()).0?.file.includes;
+    let path = paths.into_iter().find(|path| path.span.range().contains(&offset))?;
+    let (start, _) = source.files().nth(*links.get(&(0, path.text))?.as_ref().ok()?)?;
+    Some(locations.location(start..start))
 }
 
 pub fn references(document: &Document, parameters: &Value) -> Answer {
@@ -115,18 +155,29 @@ pub fn symbols(document: &Document, _: &Value) -> Answer {
             false => json!({ "name": mention.name, "kind": kind, "location": { "uri": document.uri, "range": range } }),
         })
     };
-    Ok(document.names().mentions.iter().filter_map(symbol).collect())
+    let is_listed = |mention: &&Mention| {
+        document.checked().source.owns(mention.span.start) && !matches!(mention.space, Space::Parameters(_))
+    };
+    Ok(document.names().mentions.iter().filter(is_listed).filter_map(symbol).collect())
 }
 
 pub fn completion(document: &Document, parameters: &Value) -> Answer {
-    let Some(space) = document.names().space_at(document.positions().offset(&parameters["position"])) else {
-        return Ok(json!([]));
-    };
-    let name = |mention: &Mention| {
-        let (detail, _, kind) = mention.defines.filter(|_| mention.space == space)?.0.in_the_protocol(document.client);
-        Some(json!({ "label": mention.name, "detail": detail, "kind": kind }))
-    };
+    let offset = document.positions().offset(&parameters["position"]);
+    let Some(space) = document.names().space_at(offset) else { return Ok(json!([])) };
+    let (mut offered, mut labels) = (Vec::new(), HashSet::new());
+    for mention in
+        document.names().mentions.iter().filter(|mention| mention.space == space || mention.is_parameter_at(offset))
+    {
+        if let Some((sort, _)) = mention.defines
+            && labels.insert(&*mention.name)
+        {
+            let (detail, _, kind) = sort.in_the_protocol(document.client);
+            offered.push(json!({ "label": mention.name, "detail": detail, "kind": kind }));
+        }
+    }
     let words = if space == Space::Symbols { &PRODUCTION_WORDS[..] } else { &LEXICAL_WORDS };
-    let words = words.iter().map(|word| json!({ "label": word, "kind": KEYWORD }));
-    Ok(document.names().mentions.iter().filter_map(name).chain(words).collect())
+    offered.extend(
+        words.iter().filter(|word| !labels.contains(*word)).map(|word| json!({ "label": word, "kind": KEYWORD })),
+    );
+    Ok(offered.into())
 }

@@ -6,14 +6,17 @@ mod client;
 pub mod diagnostics;
 mod document;
 pub mod highlights;
+mod includers;
 mod insight;
 mod names;
 mod positions;
+pub mod semantic_tokens;
 
 use serde_json::Value;
 
 pub use client::Client;
 pub use document::{Document, Settings};
+pub use includers::{references_in_all, rename_in_all};
 
 /// The result of a request, or what to tell the user instead.
 pub type Answer = Result<Value, String>;

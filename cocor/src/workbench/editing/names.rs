@@ -1,15 +1,29 @@
 //! Where each name of a grammar is defined and used. In Cocol this goes by the tokens alone, so it holds
-//! also in a production that is only half written.
+//! also in a production that is only half written. The names of included files count too.
+
+use cocor_runtime::Source;
 
 use crate::generator::checked::Checked;
 use crate::generator::grammar::{Grammar, ItemKind, Notation, Span};
 use crate::workbench::pieces::{Piece, Role, pieces};
+
+/// Words that are names only where the grammar defines them.
+const UNRESERVED: [(&str, Space); 6] = [
+    ("LOOKAHEAD", Space::Symbols),
+    ("PREFER", Space::Symbols),
+    ("NEXT", Space::Symbols),
+    ("NOT", Space::Symbols),
+    ("NEWLINE", Space::Symbols),
+    ("NOT", Space::Sets),
+];
 
 /// Character sets have a name space of their own.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Space {
     Sets,
     Symbols,
+    /// Those of the rule whose definition has this place.
+    Parameters(Span),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -17,6 +31,7 @@ pub enum Sort {
     Set,
     Token,
     Nonterminal,
+    Parameter,
 }
 
 pub struct Mention {
@@ -30,17 +45,26 @@ pub struct Mention {
 #[derive(Default)]
 pub struct Names {
     pub mentions: Vec<Mention>,
+    /// The unreserved words that are no names here.
+    pub keywords: Vec<Span>,
     /// Where each section begins, with the names that can be used in it.
     sections: Vec<(usize, Space)>,
     /// Host code, strings and comments.
     opaque: Vec<Span>,
 }
 
+impl Mention {
+    /// Whether it is a parameter of the rule that `offset` is in.
+    pub fn is_parameter_at(&self, offset: usize) -> bool {
+        matches!(self.space, Space::Parameters(rule) if (rule.start..=rule.end).contains(&offset))
+    }
+}
+
 impl Names {
     pub fn new(checked: &Checked) -> Names {
         match &checked.analysed {
             Some((grammar, _)) if grammar.notation != Notation::Cocol => Names::of_model(grammar),
-            _ => Names::of_cocol(checked.source.text()),
+            _ => Names::of_cocol(&checked.source),
         }
     }
 
@@ -66,8 +90,26 @@ impl Names {
         names
     }
 
-    fn of_cocol(text: &str) -> Names {
+    fn of_cocol(source: &Source) -> Names {
+        let mut names = Names::of_file(source.text(), 0);
+        for (start, file) in source.files().skip(1) {
+            names.mentions.extend(Names::of_file(file.text(), start).mentions);
+        }
+        for (word, space) in UNRESERVED {
+            if names.like(word, space).all(|mention| mention.defines.is_none()) {
+                let keywords = names.mentions.extract_if(.., |mention| mention.name == word && mention.space == space);
+                names.keywords.extend(keywords.map(|mention| mention.span));
+            }
+        }
+        names
+    }
+
+    /// The places of its mentions count from `start`.
+    fn of_file(text: &str, start: usize) -> Names {
         let (pieces, mut names) = (self::pieces(text), Names::default());
+        let placed = |span: Span| Span { start: start + span.start, end: start + span.end };
+        // The place of the production in hand, and its parameters.
+        let (mut rule, mut parameters) = (Span::default(), Vec::new());
         let (mut heading, mut is_in_body) = ("COMPILER", false);
         for (index, piece) in pieces.iter().enumerate() {
             let spelling = &text[piece.span.range()];
@@ -85,7 +127,15 @@ impl Names {
                 Role::Period => is_in_body = false,
                 Role::Name | Role::Definition => {
                     let is_defined = piece.role == Role::Definition || !is_in_body;
+                    if piece.role == Role::Definition && heading == "PRODUCTIONS" {
+                        (rule, parameters) =
+                            (placed(extent(&pieces[index..])), self::parameters(text, &pieces[index + 1..]));
+                    }
+                    let is_parameter = piece.role == Role::Name && parameters.contains(&spelling);
                     let (space, sort) = match heading {
+                        "PRODUCTIONS" if is_parameter => {
+                            (Space::Parameters(rule), Some(Sort::Parameter).filter(|_| is_defined))
+                        }
                         "NAMES" if is_defined => continue,
                         _ if spelling == "UNICODE" && !is_defined && heading != "PRODUCTIONS" => continue,
                         "LAYOUT"
@@ -100,8 +150,9 @@ impl Names {
                         | "GOALS" | "END" => (Space::Symbols, None),
                         _ => (Space::Sets, None),
                     };
-                    let defines = sort.map(|sort| (sort, extent(&pieces[index..])));
-                    names.mentions.push(Mention { name: spelling.into(), span: piece.span, space, defines });
+                    let whole = |sort| if sort == Sort::Parameter { rule } else { placed(extent(&pieces[index..])) };
+                    let defines = sort.map(|sort| (sort, whole(sort)));
+                    names.mentions.push(Mention { name: spelling.into(), span: placed(piece.span), space, defines });
                 }
                 Role::Action | Role::Suffix | Role::Label | Role::Word => names.opaque.push(piece.span),
                 Role::Bar | Role::Open | Role::Close | Role::Fixity => {}
@@ -110,11 +161,6 @@ impl Names {
         // What follows the grammar's end is Rust.
         let last = pieces.last().filter(|last| heading == "END" && last.role == Role::Period);
         names.opaque.extend(last.map(|last| Span { start: last.span.end, end: usize::MAX }));
-        for word in ["LOOKAHEAD", "PREFER"] {
-            if names.like(word, Space::Symbols).all(|mention| mention.defines.is_none()) {
-                names.mentions.retain(|mention| mention.name != word || mention.space == Space::Sets);
-            }
-        }
         names
     }
 
@@ -133,6 +179,14 @@ impl Names {
         let section = self.sections.iter().rfind(|(start, _)| *start < offset || *start == 0)?;
         self.opaque.iter().all(|span| offset <= span.start || span.end <= offset).then_some(section.1)
     }
+}
+
+/// The names in the `(A, B)` that `pieces` begin with.
+fn parameters<'a>(text: &'a str, pieces: &[Piece]) -> Vec<&'a str> {
+    let spelling = |piece: &Piece| &text[piece.span.range()];
+    let list = pieces.split_first().filter(|(open, _)| spelling(open) == "(").map_or(&[][..], |(_, rest)| rest);
+    let inside = list.iter().take_while(|piece| piece.role == Role::Name || spelling(piece) == ",");
+    inside.filter(|piece| piece.role == Role::Name).map(spelling).collect()
 }
 
 /// From a name that is being defined to its period, or to where something else begins.

@@ -1,6 +1,6 @@
 //! Converts between offsets and the protocol's positions, whose columns count units of an agreed encoding.
 
-use cocor_runtime::Lines;
+use cocor_runtime::{Lines, Source};
 use serde_json::{Value, json};
 
 use crate::generator::grammar::Span;
@@ -73,5 +73,52 @@ impl<'a> Positions<'a> {
     pub fn range(&self, span: impl Into<Span>) -> Value {
         let span = span.into();
         json!({ "start": self.position(span.start), "end": self.position(span.end) })
+    }
+}
+
+/// The positions of a grammar and of the files that it includes, whose names are their URIs.
+pub struct Locations<'a>(Vec<File<'a>>);
+
+struct File<'a> {
+    start: usize,
+    uri: &'a str,
+    positions: Positions<'a>,
+}
+
+impl<'a> Locations<'a> {
+    pub fn new(source: &'a Source, encoding: Encoding) -> Locations<'a> {
+        let file = |(start, file): (usize, &'a Source)| File {
+            start,
+            uri: file.name(),
+            positions: Positions::new(file.text(), encoding),
+        };
+        Locations(source.files().map(file).collect())
+    }
+
+    /// That of the `position` in a request. Unless the request names an included file, it is in the grammar's own.
+    pub fn offset(&self, parameters: &Value) -> usize {
+        let named = self.0.iter().find(|file| parameters["textDocument"]["uri"] == file.uri);
+        let file = named.unwrap_or(&self.0[0]);
+        file.start + file.positions.offset(&parameters["position"])
+    }
+
+    fn file(&self, span: Span) -> &File<'a> {
+        &self.0[self.0.partition_point(|file| file.start <= span.start) - 1]
+    }
+
+    pub fn uri(&self, span: impl Into<Span>) -> &'a str {
+        self.file(span.into()).uri
+    }
+
+    /// Within the file where `span` begins.
+    pub fn range(&self, span: impl Into<Span>) -> Value {
+        let span = span.into();
+        let file = self.file(span);
+        file.positions.range(span.start - file.start..span.end.max(span.start) - file.start)
+    }
+
+    pub fn location(&self, span: impl Into<Span>) -> Value {
+        let span = span.into();
+        json!({ "uri": self.uri(span), "range": self.range(span) })
     }
 }

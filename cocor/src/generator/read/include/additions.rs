@@ -36,16 +36,15 @@ impl Definition for ProductionDecl {
         self.mode = Mode::Define;
     }
 
-    /// The head may be left out or repeated. A condition decides only against later alternatives, so the added ones
+    /// The head repeats the parameters, and may repeat more. A condition decides only against later alternatives, so the added ones
     /// come first, up to the last that has one.
     fn add(&mut self, addition: Self, is_damaged: bool) -> Option<Diagnostic> {
         let squeezed = |list: &Option<Host>| list.as_ref().map(|list| list.text.replace(char::is_whitespace, ""));
         let parameters = |of: &Self| Vec::from_iter(of.parameters.iter().map(|name| name.text.clone()));
-        let repeat = "leave them out here";
-        let fault = if !addition.parameters.is_empty() && parameters(&addition) != parameters(self) {
-            Some(("the parameters", repeat))
+        let fault = if parameters(&addition) != parameters(self) {
+            Some(("the parameters", "write them here as they are there"))
         } else if addition.attributes.is_some() && squeezed(&addition.attributes) != squeezed(&self.attributes) {
-            Some(("the attributes", repeat))
+            Some(("the attributes", "leave them out here"))
         } else if addition.presence != Presence::default() && addition.presence != self.presence {
             Some(("the node", "leave out the `^` or `?` here"))
         } else {
