@@ -14,6 +14,7 @@ mod first_errors;
 mod for_tools;
 mod generated;
 mod in_the_grammar;
+mod includes;
 mod language_server;
 mod languages;
 mod layout;
