@@ -64,6 +64,24 @@ fn each_kind_of_definition_can_be_added_to_and_replaced() {
 }
 
 #[test]
+fn rules_with_parameters_are_included_added_to_and_replaced() {
+    let lists = "COMPILER Lists PRODUCTIONS
+  Lists = Row('a').
+  Row(Item) = List(Item, ',').
+  List(Item, Sign) = Item { Sign Item }.
+  Unused(Item) = Item | Item.
+END Lists.";
+    let sandbox = Sandbox::new();
+    let with = |rest| sandbox.write("Lists.atg", lists).write("G.atg", dialect("G", "'Lists.atg'", rest));
+    check_language(with("PRODUCTIONS G = List('x' Lists, ';')."), &["x a; x a, a"], &["x a;"]);
+    check_language(with("PRODUCTIONS G = Lists. Row(Item) |= '[' Item ']'."), &["[a]", "a, a"], &["[a, a]"]);
+    check_language(with("PRODUCTIONS G = Lists. OVERRIDE List(X, S) = { X S }."), &["a, a,"], &["a"]);
+    with("PRODUCTIONS G = Lists. Row(X) |= 'x'.").run("cocor check G.atg").fails(1, "cannot change the parameters");
+    let conflict = with("PRODUCTIONS G = List('x', ';') ';'.").run("cocor check --strict G.atg");
+    ["G.atg:3:17", "Lists.atg:4:"].iter().for_each(|place| conflict.fails(1, place));
+}
+
+#[test]
 fn what_is_not_reached_is_left_out() {
     let sandbox = with_base("PRODUCTIONS OVERRIDE Statement = name ';'.");
     check_language(&sandbox, &["if; else;"], &["print a;"]);

@@ -300,7 +300,7 @@ fn an_editor_gets_only_what_it_understands_and_asks_for() {
 
 #[test]
 fn a_parameter_is_a_name_within_its_rule() {
-    let text = "COMPILER G PRODUCTIONS\nG = List(Item, ',') Pair('a').\nList(Item, Sign) = Item { Sign Item } End.\nPair(Item) = Item Item.\nItem = 'x'. End = '.'.\nEND G.";
+    let text = "COMPILER G PRODUCTIONS\nG = List(Item, ',') Pair('a').\nList(Item, Sign) = Item { Sign Item } End.\nPair(Item)<out a: Vec<Item>, b: x::Item> = Item Item.\nItem = 'x'. End = '.'.\nEND G.";
     let mut editor = Editor::open(text, "utf-16");
     let mut places = |method: &str, place: &str| {
         let found = editor.ask(method, place, json!({ "context": { "includeDeclaration": true } })).unwrap();
@@ -309,7 +309,7 @@ fn a_parameter_is_a_name_within_its_rule() {
     assert_eq!(places("definition", "List(Item, ',')"), ["2:List"]);
     assert_eq!(places("definition", "Item, ','"), ["4:Item"]);
     assert_eq!(places("definition", "Item }"), ["2:Item"]);
-    assert_eq!(places("references", "Item Item"), ["3:Item"; 3]);
+    assert_eq!(places("references", "Item Item"), ["3:Item"; 4]);
     for place in ["List(Item, ',')", "Sign Item"] {
         let hover = editor.ask("hover", place, json!({})).unwrap()["contents"]["value"].to_string();
         assert!(hover.contains("List(Item, Sign) = Item { Sign Item } End."), "{hover}");

@@ -28,6 +28,14 @@ test("colours show how each notation was read", async ({ visit, page }) => {
   await expect(coloured("code")).toHaveText(["(. go(); .)"]);
 });
 
+test("parameters have their colour, and there is no file to include", async ({ visit, page }) => {
+  const coloured = (name: string): Locator => visit.editor("Grammar").locator(`.is-${name}`);
+  await visit.open({ grammar: 'COMPILER G INCLUDE "B.atg" PRODUCTIONS G |= L("a"). OVERRIDE L(X) = X. END G.' });
+  await expect(coloured("keyword")).toHaveText(["COMPILER", "INCLUDE", "PRODUCTIONS", "|=", "OVERRIDE", "END"]);
+  await expect(coloured("parameter")).toHaveText(["X", "X"]);
+  await expect(page.locator("#verdict")).toContainText("the playground has no files to include");
+});
+
 test("hover, completion and definition are the language server's", async ({ visit, page }) => {
   await visit.open({ grammar: projectFile("grammars/teaching/Sum.atg") });
   const use = visit.editor("Grammar").locator(".is-nonterminal", { hasText: "Operand" }).first();

@@ -154,6 +154,18 @@ impl Names {
                     let defines = sort.map(|sort| (sort, whole(sort)));
                     names.mentions.push(Mention { name: spelling.into(), span: placed(piece.span), space, defines });
                 }
+                Role::Suffix if heading == "PRODUCTIONS" && !is_in_body && spelling.starts_with('<') => {
+                    for (at, name) in types(spelling).filter(|(_, name)| parameters.contains(name)) {
+                        let span = placed((piece.span.start + at..piece.span.start + at + name.len()).into());
+                        names.mentions.push(Mention {
+                            name: name.into(),
+                            span,
+                            space: Space::Parameters(rule),
+                            defines: None,
+                        });
+                    }
+                    names.opaque.push(piece.span);
+                }
                 Role::Action | Role::Suffix | Role::Label | Role::Word => names.opaque.push(piece.span),
                 Role::Bar | Role::Open | Role::Close | Role::Fixity => {}
             }
@@ -187,6 +199,20 @@ fn parameters<'a>(text: &'a str, pieces: &[Piece]) -> Vec<&'a str> {
     let list = pieces.split_first().filter(|(open, _)| spelling(open) == "(").map_or(&[][..], |(_, rest)| rest);
     let inside = list.iter().take_while(|piece| piece.role == Role::Name || spelling(piece) == ",");
     inside.filter(|piece| piece.role == Role::Name).map(spelling).collect()
+}
+
+/// The words in the formal attributes `list` that may be a type by themselves, as a parameter can be, with their offsets.
+/// The name of an attribute is none, nor is a word in a path, or the first in `Iterator<Item = u8>`.
+fn types(list: &str) -> impl Iterator<Item = (usize, &str)> {
+    let is_letter = |c: char| c.is_alphanumeric() || c == '_';
+    let starts = list.char_indices().filter(move |&(at, c)| is_letter(c) && !list[..at].ends_with(is_letter));
+    starts.filter_map(move |(at, _)| {
+        let word = list[at..].split(|c| !is_letter(c)).next()?;
+        let (before, after) = (list[..at].trim_end(), list[at + word.len()..].trim_start());
+        let is_binding = after.starts_with('=') && before.ends_with(['<', ',']);
+        let is_alone = !before.ends_with("::") && !before.ends_with('\'') && !after.starts_with(':') && !is_binding;
+        is_alone.then_some((at, word))
+    })
 }
 
 /// From a name that is being defined to its period, or to where something else begins.
