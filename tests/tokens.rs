@@ -28,6 +28,59 @@ fn check(sandbox: &Sandbox, cases: &[(&str, &str)]) {
 }
 
 #[test]
+fn counts_and_what_must_not_follow() {
+    let by = |next: &str| format!("! a number cannot be followed by `{next}`");
+    let cases = [("1e5 y 123456789", "1e5·y·123456789"), ("12y", &by("y")), ("1e", &by("e")), ("1234567890", &by("0"))];
+    check(&recipe("Numbers"), &cases);
+    let sandbox = Sandbox::with(
+        r#"COMPILER G CHARACTERS wide = UNICODE("XID_Start"). digit = '0'..'9'.
+           TOKENS n = digit NOT wide | "7" | "-" digit NOT wide. w = wide. p = "/" digit NOT digit.
+             long = FROM "="{2} TO "="{3}.
+           CONTEXT p COMMENTS FROM "--" TO '\n' PRODUCTIONS G = { n | w | long | "!" p }. END G."#,
+    );
+    check(
+        &sandbox,
+        &[
+            ("1 é7é! /1 2 ==a==b===", "1·é·7·é·!·/1·2·==a==b==="),
+            ("1語", "! n cannot be followed by `語`"),
+            ("-1a", "! n cannot be followed by `a`"),
+            ("!/12", "! p cannot be followed by `2`"),
+        ],
+    );
+    for line in sandbox.run("cocor sample G.atg").fine().lines() {
+        sandbox.feed("cocor run G.atg", line).fine();
+    }
+}
+
+#[test]
+fn mistakes_in_counts_and_in_not() {
+    let cases = [
+        ("t = d{3,2}.", "runs backwards"),
+        ("t = d{2,}.", "write `x{2} { x }`"),
+        ("t = d{,2}.", "write `{0,2}`"),
+        ("t = d{1,2,3}.", "one number, or two"),
+        ("t = d{0}.", "allows nothing"),
+        ("t = d{1001}.", "the limit of 1000"),
+        ("t = ( ( d{1000} ){1000} ){1000}.", "the limit of 1000000 pieces"),
+        ("t = {2} d.", "a count comes straight after"),
+        ("t = d{2}{2}.", "a count comes straight after"),
+        ("t = d { 2 }.", "put it in quotes"),
+        ("t = d NOT d [ d ].", "`NOT` must come at the end"),
+        ("t = d { d NOT d }.", "`NOT` must come at the end"),
+        ("t = d NOT 'ab'.", "the characters that must not come next"),
+        ("t = d NOT.", "the characters that must not come next"),
+        ("t = FROM 'a' TO 'b' NOT d.", "`NOT` cannot come here"),
+        ("t = p. PARTS p = d NOT d.", "a part cannot have a `NOT`"),
+    ];
+    for (tokens, message) in cases {
+        let sandbox =
+            Sandbox::with(&format!("COMPILER G CHARACTERS d = '01'. TOKENS {tokens} PRODUCTIONS G = t. END G."));
+        let said = sandbox.run("cocor check G.atg").transcript();
+        assert!(said.contains(message) && said.contains(": 1 error"), "{tokens}: {said}");
+    }
+}
+
+#[test]
 fn closers() {
     check(
         &recipe("Quotes"),

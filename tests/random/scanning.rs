@@ -26,17 +26,28 @@ enum Pattern {
     Choice(Box<[Pattern; 2]>),
     Option(Box<Pattern>),
     Repeat(Box<Pattern>),
+    Count(Box<Pattern>, usize, usize),
+}
+
+/// What a class says of the text after it.
+enum After {
+    Anything,
+    Context(Pattern),
+    /// A character or a set.
+    Not(Pattern),
 }
 
 impl Pattern {
     fn random(random: &mut Rng, depth: usize) -> Pattern {
-        let choice = random.u8(..if depth == 0 { 3 } else { 10 });
+        let choice = random.u8(..if depth == 0 { 3 } else { 11 });
+        let (least, more) = (random.usize(..3), random.usize(..3));
         let mut inner = || Pattern::random(random, depth - 1);
         match choice {
             3..6 => Pattern::Sequence(Box::new([inner(), inner()])),
             6 => Pattern::Choice(Box::new([inner(), inner()])),
             7 => Pattern::Option(Box::new(inner())),
-            8.. => Pattern::Repeat(Box::new(inner())),
+            8..10 => Pattern::Repeat(Box::new(inner())),
+            10.. => Pattern::Count(Box::new(inner()), least, (least + more).max(1)),
             0 => Pattern::Set(random.usize(..SETS.len())),
             _ => Pattern::Char(random.choice(ALPHABET).unwrap()),
         }
@@ -50,6 +61,8 @@ impl Pattern {
             Pattern::Choice(parts) => format!("( {} | {} )", parts[0].text(), parts[1].text()),
             Pattern::Option(inner) => format!("[ {} ]", inner.text()),
             Pattern::Repeat(inner) => format!("{{ {} }}", inner.text()),
+            Pattern::Count(inner, least, most) if least == most => format!("( {} ){{{most}}}", inner.text()),
+            Pattern::Count(inner, least, most) => format!("( {} ){{{least},{most}}}", inner.text()),
         }
     }
 
@@ -72,13 +85,17 @@ impl Pattern {
                 }
                 all
             }
+            Pattern::Count(inner, least, most) => {
+                let rounds = std::iter::successors(Some(starts), |ends| Some(inner.ends(text, ends.clone())));
+                rounds.take(most + 1).skip(*least).flatten().collect()
+            }
         }
     }
 }
 
-/// Token classes `t0`, `t1` and so on, each perhaps with a context, and literals.
+/// Token classes `t0`, `t1` and so on, each perhaps with a `CONTEXT` or a `NOT`, and literals.
 pub struct Tokens {
-    classes: Vec<(Pattern, Option<Pattern>)>,
+    classes: Vec<(Pattern, After)>,
     literals: BTreeSet<String>,
 }
 
@@ -92,7 +109,12 @@ impl Tokens {
                 Pattern::Repeat(Box::new(Pattern::random(random, 1)))
             };
             let head = Pattern::Sequence(Box::new([Pattern::random(random, 0), Pattern::random(random, depth)]));
-            (Pattern::Sequence(Box::new([head, tail])), (random.u8(..5) == 0).then(|| Pattern::random(random, 2)))
+            let after = match random.u8(..5) {
+                0 => After::Context(Pattern::random(random, 2)),
+                1 => After::Not(Pattern::random(random, 0)),
+                _ => After::Anything,
+            };
+            (Pattern::Sequence(Box::new([head, tail])), after)
         };
         let classes = (0..random.usize(1..4)).map(|_| class(random)).collect();
         let word = |random: &mut Rng| {
@@ -106,12 +128,13 @@ impl Tokens {
     /// `option` goes after the grammar's name, and `comments` before its productions.
     pub fn grammar(&self, option: &str, comments: &str) -> String {
         let sets: String = SETS.iter().map(|(name, definition, _)| format!("{name} = {definition}.\n")).collect();
-        let class = |(index, (pattern, context)): (usize, &(Pattern, Option<Pattern>))| {
-            format!(
-                "t{index} = {}{}.\n",
-                pattern.text(),
-                context.as_ref().map(|context| format!(" CONTEXT ({})", context.text())).unwrap_or_default()
-            )
+        let class = |(index, (pattern, after)): (usize, &(Pattern, After))| {
+            let after = match after {
+                After::Anything => String::new(),
+                After::Context(context) => format!(" CONTEXT ({})", context.text()),
+                After::Not(next) => format!(" NOT {}", next.text()),
+            };
+            format!("t{index} = {}{after}.\n", pattern.text())
         };
         let classes: String = self.classes.iter().enumerate().map(class).collect();
         let literals: String = self.literals.iter().map(|literal| format!("\"{literal}\"\n")).collect();
@@ -133,21 +156,27 @@ impl Tokens {
 
     /// The terminal at `start` and its end, if any matches.
     fn longest(&self, text: &[char], start: usize) -> Option<(String, usize)> {
-        // How far it reads, whether it is a literal, whether it needs no context, its end, its name.
+        // How far it reads, whether it is a token, whether a literal, whether it needs no context, its end, its name.
         let mut matches = Vec::new();
         for literal in
             self.literals.iter().filter(|literal| text[start..].starts_with(&literal.chars().collect::<Vec<_>>()))
         {
             let end = start + literal.chars().count();
-            matches.push((end, true, true, end, format!("\"{literal}\"")));
+            matches.push((end, true, true, true, end, format!("\"{literal}\"")));
         }
-        for (index, (pattern, context)) in self.classes.iter().enumerate() {
+        for (index, (pattern, after)) in self.classes.iter().enumerate() {
             for end in pattern.ends(text, [start].into()) {
-                let reach = context.as_ref().map_or(Some(end), |context| context.ends(text, [end].into()).pop_last());
-                matches.extend(reach.map(|reach| (reach, false, context.is_none(), end, format!("t{index}"))));
+                let (name, reach) = (format!("t{index}"), |next: &Pattern| next.ends(text, [end].into()).pop_last());
+                matches.extend(match after {
+                    After::Context(context) => reach(context).map(|reach| (reach, true, false, false, end, name)),
+                    After::Not(next) if reach(next).is_some() => {
+                        Some((end + 1, false, false, false, end, "invalid text".into()))
+                    }
+                    After::Not(_) | After::Anything => Some((end, true, false, true, end, name)),
+                });
             }
         }
-        matches.into_iter().max().map(|(_, _, _, end, name)| (name, end))
+        matches.into_iter().max().map(|(.., end, name)| (name, end))
     }
 }
 

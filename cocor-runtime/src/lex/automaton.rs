@@ -34,6 +34,8 @@ pub enum Accept<K> {
     InContext(K, Cut),
     /// The opener of a token, which ends as the comment with this index would.
     Opener(K, usize),
+    /// A token, and a character that its `NOT` forbids after it. If this is the longest match, the token is invalid text.
+    Forbidden(K),
 }
 
 /// Where a token ends and its context begins.
@@ -89,8 +91,13 @@ impl<K: Copy> Accept<K> {
     pub fn token(self) -> Option<K> {
         match self {
             Accept::Token(kind) | Accept::InContext(kind, _) | Accept::Opener(kind, _) => Some(kind),
-            Accept::Nothing | Accept::Ignored | Accept::Comment(_) => None,
+            Accept::Nothing | Accept::Ignored | Accept::Comment(_) | Accept::Forbidden(_) => None,
         }
+    }
+
+    /// Whether it is an ignored character, or begins a comment.
+    pub fn is_skipped(self) -> bool {
+        matches!(self, Accept::Ignored | Accept::Comment(_))
     }
 }
 
@@ -129,7 +136,8 @@ impl<K: Copy + Eq> Automaton<'_, K> {
         while let Some(state) = pending.pop() {
             if !core::mem::replace(&mut seen[usize::from(state)], true) {
                 pending.extend(self.0[usize::from(state)].edges.iter().map(|edge| edge.2));
-                accepts.extend(Some(self.accept(state)).filter(|&accept| accept != Accept::Nothing));
+                accepts
+                    .extend(Some(self.accept(state)).filter(|accept| accept.token().is_some() || accept.is_skipped()));
             }
         }
         accepts

@@ -130,7 +130,7 @@ impl<'a, 'src, S: Scan<'src>> Cutter<'a, 'src, S> {
         match self.lead(at) {
             lead if lead & SPACE != 0 => Some(at + 1),
             lead if lead & TRIVIA != 0 => {
-                let (accept, end) = self.plain_match(at).filter(|(accept, _)| accept.token().is_none())?;
+                let (accept, end) = self.plain_match(at).filter(|(accept, _)| accept.is_skipped())?;
                 self.plain.lexicon().end(self.plain.lexicon().automaton(), accept, self.source, at..end)
             }
             _ => None,
@@ -230,6 +230,11 @@ impl<'a, 'src, S: Scan<'src>> Cutter<'a, 'src, S> {
         matches!(self.plain.lexicon().terminals[kind.index()], Terminal::Literal(_))
     }
 
+    /// Of two matches, the greater wins. One that a `NOT` forbids has to be longer for that.
+    fn rank(&self, kind: S::Kind, accept: Accept<S::Kind>, end: usize) -> (usize, bool, bool) {
+        (end, !matches!(accept, Accept::Forbidden(_)), self.is_literal(kind))
+    }
+
     /// The placed token that can come at `at`, unless another that can come is longer, or a literal and as long.
     fn placed(&mut self, at: usize, previous: Option<usize>, can_come: &mut Oracle) -> Option<(S::Kind, Span)> {
         let (mut best, mut tie, mut is_known) = (None, None, true);
@@ -237,7 +242,7 @@ impl<'a, 'src, S: Scan<'src>> Cutter<'a, 'src, S> {
             if previous.is_none_or(|previous| contains(placed.after, previous))
                 && let Some((accept, end)) =
                     Automaton(placed.states).try_match(self.source, at, memo(&mut self.memos, index + 1))
-                && let rank = (end, self.is_literal(placed.kind))
+                && let rank = self.rank(placed.kind, accept, end)
                 && best.is_none_or(|(known, _, _)| rank >= known)
                 && can_come(placed.kind.index()).unwrap_or_else(|| {
                     is_known = false;
@@ -249,17 +254,18 @@ impl<'a, 'src, S: Scan<'src>> Cutter<'a, 'src, S> {
             }
         }
         let (rank, placed, accept) = best?;
-        if let Some((rival, end)) = self.plain_match(at).filter(|&(_, end)| end >= rank.0)
-            && let Some(rival) = rival.token().map(|class| self.plain.lexicon().keyword(class, &self.source[at..end]))
+        if let Some((matched, end)) = self.plain_match(at).filter(|&(_, end)| end >= rank.0)
+            && let Some(class) = if let Accept::Forbidden(class) = matched { Some(class) } else { matched.token() }
+            && let rival = self.plain.lexicon().keyword(class, &self.source[at..end])
             && can_come(rival.index()) != Some(false)
         {
-            match (end, self.is_literal(rival)).cmp(&rank) {
+            match self.rank(rival, matched, end).cmp(&rank) {
                 core::cmp::Ordering::Greater => return None,
                 order => tie = tie.or(order.is_eq().then_some(rival)),
             }
         }
         let (lexicon, span) = (self.plain.lexicon(), at..rank.0);
-        if let Some(other) = tie.filter(|_| is_known) {
+        if let Some(other) = tie.filter(|_| is_known && !matches!(accept, Accept::Forbidden(_))) {
             let [first, second] = [placed.kind, other].map(|kind| name(lexicon, kind.index()));
             let message =
                 format!("{} is both {first} and {second}, and either can come here", quote(&self.source[span.clone()]));
@@ -271,6 +277,10 @@ impl<'a, 'src, S: Scan<'src>> Cutter<'a, 'src, S> {
             (None, Accept::Opener(kind, index)) => {
                 let error = unclosed(&noun(lexicon, kind.index()), lexicon.comments[index], self.source, span);
                 Some(self.faulty(lexicon.unclosed_comment, at..self.source.len(), error))
+            }
+            (Some(end), Accept::Forbidden(kind)) => {
+                let error = lexicon.terminals[kind.index()].badly_followed(self.source, at..end);
+                Some(self.faulty(lexicon.invalid, at..end, error))
             }
             (end, _) => Some((placed.kind, at..end?)),
         }

@@ -3,13 +3,15 @@
 //! `cocor run` scans with these alone. A generated scanner runs the same automaton as code, and
 //! comes here for what code does badly: going back to a shorter match, `CONTEXT`, and errors.
 
+use alloc::format;
 use alloc::vec::Vec;
 
-use super::automaton::{Accept, Automaton, Memo, STRIDE, State};
+use super::automaton::{Accept, Automaton, Cut, Memo, STRIDE, State};
 use super::comment::Comment;
 use super::keywords::Keyword;
-use crate::Span;
+use crate::text::quote;
 use crate::token::TokenKind;
+use crate::{Diagnostic, Span};
 
 /// The byte order mark.
 const MARK: &str = "\u{feff}";
@@ -39,6 +41,21 @@ pub enum Terminal<'a> {
     Literal(&'a str),
     /// By its name, or by its phrase.
     Named(&'a str),
+}
+
+impl Terminal<'_> {
+    /// The error for this token at `span`, before a character that its `NOT` forbids.
+    pub(super) fn badly_followed(self, source: &str, span: Span) -> Diagnostic {
+        let (Terminal::Literal(name) | Terminal::Named(name)) = self;
+        let end = span.end + source[span.end..].chars().next().map_or(0, char::len_utf8);
+        let next = match &source[span.end..end] {
+            "\n" | "\r" => "a line end".into(),
+            " " => "a space".into(),
+            next => quote(next),
+        };
+        Diagnostic::error(span.start..end, format!("{name} cannot be followed by {next}"))
+            .with_label(format!("nothing separates {} from it", quote(&source[span])))
+    }
 }
 
 /// What some bytes of an input are.
@@ -103,6 +120,9 @@ impl<'a, K: TokenKind> Lexicon<'a, K> {
             if stop > next + STRIDE {
                 automaton.remember(&source[..stop], start, longest, memo);
             }
+            if let Accept::Forbidden(_) = accept {
+                return (self.invalid, start..next);
+            }
             if let Some(class) = accept.token() {
                 return (self.keyword(class, &source[start..next]), start..next);
             }
@@ -115,6 +135,7 @@ impl<'a, K: TokenKind> Lexicon<'a, K> {
     pub(super) fn end(&self, automaton: Automaton<K>, accept: Accept<K>, source: &str, span: Span) -> Option<usize> {
         match accept {
             Accept::InContext(_, cut) => Some(span.start + automaton.token_length(&source[span], cut)),
+            Accept::Forbidden(_) => Some(span.start + automaton.token_length(&source[span], Cut::FromEnd(1))),
             Accept::Comment(index) | Accept::Opener(_, index) => self.comments[index].end_after(source, span),
             _ => Some(span.end),
         }
@@ -157,6 +178,12 @@ impl<'a, K: TokenKind> Lexicon<'a, K> {
     /// The indices of each contextual keyword and of its class.
     pub(super) fn contextual_indices(&self) -> Vec<(usize, usize)> {
         self.contextual.iter().map(|(keyword, class)| (keyword.index(), class.index())).collect()
+    }
+
+    /// The token that the invalid text at `span` would be, if its `NOT` allowed the next character.
+    pub(super) fn forbidden(&self, source: &str, span: Span) -> Option<K> {
+        let (_, state) = self.automaton().walk(source, span.start, 0).find(|&(at, _)| at > span.end)?;
+        if let Accept::Forbidden(kind) = self.automaton().accept(state) { Some(kind) } else { None }
     }
 
     /// The opening delimiter with which `text` begins: its length, the token if it is no comment's, and how that ends.

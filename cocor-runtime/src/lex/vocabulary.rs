@@ -5,8 +5,8 @@ use alloc::vec::Vec;
 use super::automaton::{Accept, Memo};
 use super::comment::Comment;
 use super::lexicon::{Lexicon, Terminal};
-use crate::Span;
 use crate::token::TokenKind;
+use crate::{Diagnostic, Span};
 
 /// Each method is the field or the method of [`Lexicon`] with that name, unless it says more.
 pub trait Vocabulary {
@@ -21,6 +21,9 @@ pub trait Vocabulary {
     fn scan(&self, source: &str, start: usize, memo: &mut Memo) -> (usize, Span);
 
     fn opener(&self, text: &str) -> Option<(usize, Option<usize>, Comment<'_>)>;
+
+    /// The error for the invalid text at `span`, if that is a token before a character that its `NOT` forbids.
+    fn forbidden(&self, source: &str, span: Span) -> Option<Diagnostic>;
 
     /// Visits each kind of token that can begin with all of `text`, maybe more than once.
     fn completions(&self, text: &str, visit: &mut dyn FnMut(usize));
@@ -54,6 +57,11 @@ impl<K: TokenKind> Vocabulary for Lexicon<'_, K> {
     fn opener(&self, text: &str) -> Option<(usize, Option<usize>, Comment<'_>)> {
         let (length, kind, comment) = Lexicon::opener(self, text)?;
         Some((length, kind.map(K::index), comment))
+    }
+
+    fn forbidden(&self, source: &str, span: Span) -> Option<Diagnostic> {
+        let kind = Lexicon::forbidden(self, source, span.clone())?;
+        Some(self.terminals[kind.index()].badly_followed(source, span))
     }
 
     fn completions(&self, text: &str, visit: &mut dyn FnMut(usize)) {

@@ -80,7 +80,7 @@ impl Mismatch<'_> {
         } else if self.is_final() {
             self.unclosed_comment()
         } else if self.found.kind == self.lexicon.invalid() {
-            self.invalid_text()
+            self.lexicon.forbidden(self.found.source, self.found.span()).unwrap_or_else(|| self.invalid_text())
         } else {
             self.wrong_token()
         };

@@ -22,8 +22,11 @@ pub const CHAIN_TOKENS: usize = 2_000;
 /// The states of the scanner's automaton, before it is minimized.
 pub const DFA_STATES: usize = 20_000;
 
-/// The sets and brackets that the uses of all named parts stand for.
+/// The sets and brackets that the uses of all named parts and counts stand for.
 pub const PART_NODES: usize = 1_000_000;
+
+/// A number in a count such as `digit{4}`.
+pub const COUNT: usize = 1_000;
 
 /// The instances of all rules with parameters, and their symbols, brackets and alternatives.
 pub const INSTANCES: usize = 1_000;

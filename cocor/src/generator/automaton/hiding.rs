@@ -138,7 +138,11 @@ impl<'a> Search<'a> {
                 pending.extend(states[state].edges.iter().map(|edge| usize::from(edge.2)));
             }
         }
-        reached.into_iter().map(|state| states[state].accept).filter(|&accept| accept != Accept::Nothing).collect()
+        reached
+            .into_iter()
+            .map(|state| states[state].accept)
+            .filter(|accept| accept.token().is_some() || accept.is_skipped())
+            .collect()
     }
 
     /// Whether the hider, from `state`, takes all of `text` or ends within it.

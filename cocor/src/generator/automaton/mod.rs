@@ -3,7 +3,7 @@
 //! The DFA reads characters; `emit` spells each edge in UTF-8 bytes. Besides tokens it accepts
 //! ignored characters and the openers of comments, and those win over any token, as in Coco/R.
 //! A literal that a token class matches too is a keyword. It stays out of the DFA, and is looked up
-//! after the class has matched.
+//! after the class has matched. A token and a character that its `NOT` forbids are a match too: the weakest, and an error.
 
 pub mod alphabet;
 mod checks;
@@ -119,6 +119,10 @@ pub fn build(grammar: &Grammar, sets: &Sets, diagnostics: &mut Vec<Diagnostic>) 
 fn add_token(nfa: &mut Nfa, grammar: &Grammar, id: TerminalId, diagnostics: &mut Vec<Diagnostic>) {
     let rank = if grammar[id].literal().is_some() { Rank::Literal } else { Rank::Class };
     for (index, rule) in grammar[id].rules(grammar.ignore_case).iter().enumerate() {
+        if let Some(forbidden) = &rule.forbidden {
+            nfa.add_rule_with_not(&rule.pattern, forbidden, id);
+            continue;
+        }
         match &rule.context {
             None if rule.closer.is_some() => {
                 nfa.add_rule(&rule.pattern, None, Rank::Opener, Accept::Opener(id, endings::index(grammar, id, index)))

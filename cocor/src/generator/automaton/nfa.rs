@@ -3,7 +3,7 @@
 use cocor_runtime::abi::Accept;
 use indexmap::IndexSet;
 
-use crate::generator::grammar::{Pattern, TerminalId};
+use crate::generator::grammar::{CharSet, Pattern, TerminalId};
 
 pub struct Nfa {
     pub nodes: Vec<Node>,
@@ -16,7 +16,7 @@ pub struct Nfa {
 #[derive(Default)]
 pub struct Node {
     pub skips: Vec<usize>,
-    /// The index of a set, and the node that it leads to.
+    /// The index of a set, and the node that it leads to. At a node that accepts, it is what a `NOT` forbids.
     pub edge: Option<(usize, usize)>,
     pub accept: Option<(Rank, Accept<TerminalId>)>,
     /// The token that this node is a part of. White space and comments have none.
@@ -32,6 +32,7 @@ pub enum Rank {
     Opener,
     Class,
     InContext,
+    Forbidden,
 }
 
 impl Default for Nfa {
@@ -44,6 +45,15 @@ impl Nfa {
     pub fn add_rule(&mut self, pattern: &Pattern, context: Option<&Pattern>, rank: Rank, accept: Accept<TerminalId>) {
         let start = self.rule(pattern, context, rank, accept);
         self.nodes[0].skips.push(start);
+    }
+
+    /// Adds a rule of the class `token`, after which the characters `forbidden` are an error.
+    pub fn add_rule_with_not(&mut self, pattern: &Pattern, forbidden: &CharSet, token: TerminalId) {
+        let accept = Some((Rank::Forbidden, Accept::Forbidden(token)));
+        let error = self.add(Node { accept, token: Some(token), ..Node::default() });
+        let end = self.nodes.len();
+        self.add_rule(pattern, None, Rank::Class, Accept::Token(token));
+        self.nodes[end].edge = Some((self.sets.insert_full(forbidden.ranges().collect()).0, error));
     }
 
     /// Adds a start from which only `pattern` is matched, and gives its index.

@@ -6,7 +6,7 @@ use cocor_runtime::abi::Accept;
 use indexmap::IndexSet;
 
 use super::alphabet::{Alphabet, oddness};
-use super::nfa::{Nfa, Rank};
+use super::nfa::{Nfa, Node, Rank};
 use crate::generator::grammar::{CharSet, TerminalId};
 use crate::generator::limits;
 
@@ -62,8 +62,11 @@ pub fn determinize(nfa: &Nfa) -> Result<Dfa, Option<TerminalId>> {
         }
 
         let mut targets: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
-        for (set, next) in nodes().filter_map(|node| node.edge) {
+        for (set, next) in nodes().filter(|node| node.accept.is_none()).filter_map(|node| node.edge) {
             dfa.alphabet.letters_of[set].iter().for_each(|&letter| targets.entry(letter).or_default().push(next));
+        }
+        if let Some((letters, error)) = forbidden(nodes(), &dfa.alphabet).filter(|_| state >= nfa.starts.len()) {
+            letters.into_iter().for_each(|letter| targets.entry(letter).or_default().push(error));
         }
         let mut targets: Vec<_> = targets.into_iter().collect();
         targets.sort_by_key(|&(letter, _)| oddness(&dfa.alphabet.examples[letter]));
@@ -79,6 +82,19 @@ pub fn determinize(nfa: &Nfa) -> Result<Dfa, Option<TerminalId>> {
         dfa.edges.push(edges);
     }
     Ok(dfa)
+}
+
+/// The letters that must not come after the class that `nodes` accept, and the node for that error. If several of its
+/// rules match, all must forbid a letter.
+fn forbidden<'n>(nodes: impl Iterator<Item = &'n Node>, alphabet: &Alphabet) -> Option<(Vec<usize>, usize)> {
+    let mut ends = nodes.filter(|node| matches!(node.accept, Some((Rank::Class, _))));
+    let (set, error) = ends.next()?.edge?;
+    let mut letters = alphabet.letters_of[set].clone();
+    for end in ends {
+        let (other, _) = end.edge?;
+        letters.retain(|letter| alphabet.letters_of[other].contains(letter));
+    }
+    Some((letters, error))
 }
 
 fn example(mut state: usize, origins: &[Option<(usize, usize)>], alphabet: &Alphabet) -> String {
@@ -101,7 +117,7 @@ impl Closure<'_> {
     /// The nodes that read or accept among those that `pending` reach without reading, sorted.
     fn of(&mut self, mut pending: Vec<usize>) -> Vec<usize> {
         self.round += 1;
-        let (mut subset, mut best) = (Vec::new(), Rank::InContext);
+        let (mut subset, mut best) = (Vec::new(), Rank::Forbidden);
         while let Some(index) = pending.pop() {
             self.work += 1;
             if std::mem::replace(&mut self.seen_in[index], self.round) != self.round {

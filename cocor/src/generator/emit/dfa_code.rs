@@ -270,7 +270,7 @@ impl Writer<'_> {
 
     fn accept(&mut self, state: usize) -> TokenStream {
         match self.emitter.automaton.states[state].accept {
-            Accept::Nothing | Accept::InContext(..) | Accept::Opener(..) => {
+            Accept::Nothing | Accept::InContext(..) | Accept::Opener(..) | Accept::Forbidden(_) => {
                 quote!(return self.scan_by_table(start, token))
             }
             Accept::Token(id) => {

@@ -131,8 +131,7 @@ pub fn unfold(automaton: &Automaton) -> Vec<Node> {
                 *next = Next::Tables;
             }
         }
-        let ends_here =
-            !matches!(states[node.state].accept, Accept::Nothing | Accept::InContext(..) | Accept::Opener(..));
+        let ends_here = matches!(states[node.state].accept, Accept::Token(_) | Accept::Ignored | Accept::Comment(_));
         is_futile[index] = !ends_here && node.arms.iter().all(|(_, next)| matches!(next, Next::Tables));
     }
     nodes

@@ -93,6 +93,10 @@ fn accept(accept: Accept<TerminalId>, kind: impl Fn(TerminalId) -> TokenStream) 
             let kind = kind(id);
             quote!(Token(#kind))
         }
+        Accept::Forbidden(id) => {
+            let kind = kind(id);
+            quote!(Forbidden(#kind))
+        }
         Accept::Opener(id, index) => {
             let (kind, index) = (kind(id), number(index));
             quote!(Opener(#kind, #index))

@@ -45,6 +45,8 @@ pub struct TokenRule {
     pub pattern: Pattern,
     /// What must come next, without being part of the token.
     pub context: Option<Pattern>,
+    /// What must not come next.
+    pub forbidden: Option<CharSet>,
     /// If there is one, the pattern is only the opener.
     pub closer: Option<Closer>,
 }
@@ -92,7 +94,7 @@ impl Comment {
 
 impl From<Pattern> for TokenRule {
     fn from(pattern: Pattern) -> TokenRule {
-        TokenRule { pattern, context: None, closer: None }
+        TokenRule { pattern, context: None, forbidden: None, closer: None }
     }
 }
 

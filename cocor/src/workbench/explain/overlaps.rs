@@ -215,7 +215,7 @@ impl Finder<'_> {
                 match accept.token().filter(|&token| !grammar[token].is_pragma()) {
                     Some(token) if is_whole && is_other_literal(&text, token) => self.add_unlisted(placed.kind, token),
                     Some(token) if is_whole => self.add_same_text(placed.kind, token, &text),
-                    None if accept != Accept::Nothing => self.add_skipped(placed.kind),
+                    None if accept.token().is_some() || accept.is_skipped() => self.add_skipped(placed.kind),
                     _ => {}
                 }
                 if is_whole {

@@ -55,10 +55,11 @@ impl<'a> Spelling<'a> {
         for placed in &language.automaton.placed {
             let own = Automaton { states: placed.states.clone(), ..Automaton::default() };
             let is_free = |word: &String| grammar.terminals.iter().all(|terminal| terminal.literal() != Some(word));
+            let is_token = |word: &String| own.accept_after(word).token().is_some();
             let word = grammar[placed.kind]
                 .literal()
                 .map(String::from)
-                .or_else(|| words::words(&[&own], VISITS).into_iter().find(is_free));
+                .or_else(|| words::words(&[&own], VISITS).into_iter().filter(is_token).find(is_free));
             texts[placed.kind.0] = word.map(|word| match own.accept_after(&word) {
                 Accept::InContext(..) => machine::tokens(grammar, &own, Drive::Not, &word)[0].text().into(),
                 _ => closed(&own, word),

@@ -17,6 +17,7 @@ fn accepted(grammar: &Grammar, state: &State) -> Option<String> {
         Accept::Token(id) => Some(grammar[id].spelling()),
         Accept::Opener(id, _) => Some(format!("the start of {}", grammar[id].spelling())),
         Accept::InContext(id, _) => Some(format!("{} and its context", grammar[id].spelling())),
+        Accept::Forbidden(id) => Some(format!("{} and a forbidden character, as an error", grammar[id].spelling())),
     }
 }
 
@@ -70,6 +71,7 @@ pub fn json(grammar: &Grammar, automaton: &Automaton) -> Value {
             Accept::Token(id) => (Some("token"), Some(id)),
             Accept::Opener(id, _) => (Some("opener"), Some(id)),
             Accept::InContext(id, _) => (Some("token-and-context"), Some(id)),
+            Accept::Forbidden(id) => (Some("token-and-forbidden"), Some(id)),
         };
         let edges: Value = state
             .edges

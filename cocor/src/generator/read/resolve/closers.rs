@@ -3,15 +3,16 @@
 use cocor_runtime::Diagnostic;
 
 use super::Resolver;
-use super::patterns::OtherNames;
+use super::patterns::{After, Matches, OtherNames};
 use crate::generator::grammar::{Bracket, CharSet, Closer, Comment, CommentForm, Pattern, Span};
 use crate::generator::read::syntax::{Factor, FactorKind, Term};
 
 impl Resolver<'_> {
     /// The indices of the first name that the closer shares with the opener, of those with more than one text.
     pub(super) fn repeated(&self, opener: &[Factor], closer: &[Factor]) -> Option<[usize; 2]> {
-        let name = |factor: &'_ Factor| match &factor.kind {
-            FactorKind::Name(name, None) => Some(name.text.clone()),
+        let name = |factors: &[Factor], index: usize| match (&factors[index].kind, factors.get(index + 1)) {
+            (_, Some(Factor { kind: FactorKind::Count(_), .. })) => None,
+            (FactorKind::Name(name, None), _) => Some(name.text.clone()),
             _ => None,
         };
         let varies = |name: &String| {
@@ -19,9 +20,9 @@ impl Resolver<'_> {
             let pattern = self.parts.get(name).and_then(|(part, _)| part.clone()).or(set);
             pattern.is_some_and(|pattern| pattern.fixed_text(self.grammar.ignore_case).is_none())
         };
-        closer.iter().enumerate().find_map(|(index, factor)| {
-            let wanted = name(factor).filter(varies)?;
-            Some([opener.iter().position(|factor| name(factor).as_ref() == Some(&wanted))?, index])
+        (0..closer.len()).find_map(|index| {
+            let wanted = name(closer, index).filter(varies)?;
+            Some([(0..opener.len()).find(|&own| name(opener, own).as_ref() == Some(&wanted))?, index])
         })
     }
 
@@ -88,24 +89,28 @@ impl Resolver<'_> {
 
     fn plain(&mut self, factors: &[Factor], others: &OtherNames) -> Option<Pattern> {
         let matches = self.term_matches(&Term { factors: factors.into(), span: Span::default() }, others)?;
-        if !matches.in_context.is_empty() {
-            let error = Diagnostic::error(factors.last()?.span, "`CONTEXT` cannot come here");
-            self.error("bad-context", error.with_note("an opener has none, and a closer only at its end"));
+        if let Some((_, after)) = matches.in_context.first() {
+            let error = Diagnostic::error(factors.last()?.span, format!("{} cannot come here", after.word()));
+            let note = match after {
+                After::Context(_) => "an opener has none, and a closer only at its end",
+                After::Not(_) => "after a closer, say what may follow instead: `CONTEXT (set)`",
+            };
+            self.error("bad-context", error.with_note(note));
             return None;
         }
         matches.plain
     }
 
     fn fixed(&mut self, factors: &[Factor], others: &OtherNames) -> Option<String> {
-        let texts = factors.iter().map(|factor| {
-            let text = match &factor.kind {
-                FactorKind::Literal(text) => Some(text.clone()),
-                _ => self.plain(std::slice::from_ref(factor), others)?.fixed_text(self.grammar.ignore_case),
+        let texts = self.units(factors).into_iter().map(|unit| {
+            let text = match unit {
+                [Factor { kind: FactorKind::Literal(text), .. }] => Some(text.clone()),
+                _ => self.plain(unit, others)?.fixed_text(self.grammar.ignore_case),
             };
             if text.is_none() {
                 let help = "give a part of the opener a name in PARTS, and use that name on both sides of `TO`\nonly `{ set }` may come just before that name; for any other closer there is `SCAN`";
                 let error =
-                    Diagnostic::error(factor.span, "a closer is a fixed text, apart from one name that it repeats");
+                    Diagnostic::error(unit[0].span, "a closer is a fixed text, apart from one name that it repeats");
                 self.error("bad-closer", error.with_help(help));
             }
             text
@@ -117,7 +122,9 @@ impl Resolver<'_> {
         let whole = self.opener(opener, place, others)?;
         let (closer, next) = match closer {
             [closer @ .., Factor { kind: FactorKind::Context(next), span }] => {
-                let next = self.matches(next, others)?.plain.filter(|next| next.fixed_length() == Some(1));
+                let Matches { plain, in_context } = self.matches(next, others)?;
+                let has_not = in_context.iter().any(|(_, after)| matches!(after, After::Not(_)));
+                let next = plain.filter(|next| next.fixed_length() == Some(1) && !has_not);
                 if next.is_none() {
                     self.error("bad-context", Diagnostic::error(*span, "the `CONTEXT` of a closer is one character"));
                 }

@@ -2,7 +2,7 @@
 
 use cocor_runtime::Diagnostic;
 
-use super::patterns::{Matches, OtherNames};
+use super::patterns::{After, Matches, OtherNames};
 use super::{Resolver, Symbol};
 use crate::generator::grammar::{
     CharSet, Comment, CommentForm, Definition, Pattern, Role, Span, Terminal, TerminalId, TokenRule,
@@ -147,16 +147,16 @@ impl Resolver<'_> {
         let closed = closers.into_iter().map(|closer| TokenRule {
             pattern: closer.opener(),
             context: None,
+            forbidden: None,
             closer: Some(closer),
         });
-        let with_context = in_context.into_iter().map(|(pattern, context)| TokenRule {
-            pattern,
-            context: Some(context),
-            closer: None,
+        let with_context = in_context.into_iter().map(|(pattern, after)| match after {
+            After::Context(context) => TokenRule { context: Some(context), ..pattern.into() },
+            After::Not(set) => TokenRule { forbidden: Some(set), ..pattern.into() },
         });
         let rules: Vec<_> = plain.map(TokenRule::from).into_iter().chain(with_context).chain(closed).collect();
         let text = match &rules[..] {
-            [TokenRule { pattern, context: None, closer: None }] => self.fixed_text(body, pattern),
+            [TokenRule { pattern, context: None, forbidden: None, closer: None }] => self.fixed_text(body, pattern),
             _ => None,
         };
         let Some(text) = text else {
@@ -207,7 +207,8 @@ impl Resolver<'_> {
     }
 
     fn delimiter(&mut self, expression: &Expression) -> Option<String> {
-        let pattern = self.matches(expression, &OtherNames::default())?.plain;
+        let Matches { plain, in_context } = self.matches(expression, &OtherNames::default())?;
+        let pattern = plain.filter(|_| in_context.iter().all(|(_, after)| matches!(after, After::Context(_))));
         let is_line_end = |pattern: &Pattern| {
             let line_ends = CharSet::from_ranges([('\n', '\n'), ('\r', '\r')]);
             !pattern.is_nullable() && pattern.first().minus(&line_ends).is_empty()

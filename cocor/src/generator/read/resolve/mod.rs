@@ -3,6 +3,7 @@
 mod closers;
 mod conditions;
 mod context;
+mod counts;
 mod goals;
 mod layout;
 mod levels;

@@ -3,18 +3,34 @@
 use cocor_runtime::Diagnostic;
 
 use super::Resolver;
-use crate::generator::grammar::{Bracket, Pattern};
+use crate::generator::grammar::{Bracket, CharSet, Pattern, Span};
 use crate::generator::limits;
 use crate::generator::read::syntax::{Expression, Factor, FactorKind, ProductionDecl, Spelled, Term, TokenDecl};
 
 /// A pair of brackets makes up to so many levels of a pattern.
 const LEVELS_OF_A_BRACKET: usize = 3;
 
-/// A token expression, with the ways to match that end in a `CONTEXT` set apart.
+/// What a way to match says of the text after the token.
+#[derive(Clone)]
+pub(super) enum After {
+    Context(Pattern),
+    Not(CharSet),
+}
+
+impl After {
+    pub fn word(&self) -> &'static str {
+        match self {
+            After::Context(_) => "`CONTEXT`",
+            After::Not(_) => "`NOT`",
+        }
+    }
+}
+
+/// A token expression, with the ways to match that end in a `CONTEXT` or a `NOT` set apart.
 #[derive(Default)]
 pub(super) struct Matches {
     pub plain: Option<Pattern>,
-    pub in_context: Vec<(Pattern, Pattern)>,
+    pub in_context: Vec<(Pattern, After)>,
 }
 
 impl From<Pattern> for Matches {
@@ -51,7 +67,8 @@ impl Resolver<'_> {
                 }
                 (_, Some(Matches { in_context, .. })) if !in_context.is_empty() => Some((
                     "bad-context",
-                    error("a part cannot have a `CONTEXT`".into()).with_help("put it at the end of the token"),
+                    error(format!("a part cannot have a {}", in_context[0].1.word()))
+                        .with_help("put it at the end of the token"),
                 )),
                 (_, Some(Matches { plain: Some(pattern), .. }))
                     if pattern.extent().1 > LEVELS_OF_A_BRACKET * limits::BRACKET_DEPTH =>
@@ -68,14 +85,8 @@ impl Resolver<'_> {
 
     fn part(&mut self, name: &Spelled) -> Option<Pattern> {
         let pattern = self.parts[&name.text].0.as_ref().filter(|_| self.part_nodes <= limits::PART_NODES)?;
-        self.part_nodes += pattern.extent().0;
-        if self.part_nodes > limits::PART_NODES {
-            let message =
-                format!("written out, the parts would have more than the limit of {} pieces", limits::PART_NODES);
-            self.error("limit", Diagnostic::error(name.span, message));
-            return None;
-        }
-        Some(pattern.clone())
+        self.add_pieces(pattern.extent().0, name.span)?;
+        self.parts[&name.text].0.clone()
     }
 
     /// Whether `factor` is `word`, and that is no name of the grammar's own.
@@ -106,19 +117,20 @@ impl Resolver<'_> {
     }
 
     pub(super) fn term_matches(&mut self, term: &Term, others: &OtherNames) -> Option<Matches> {
-        let parts: Vec<_> = term.factors.iter().map(|factor| self.factor_matches(factor, others)).collect();
+        let units = self.units(&term.factors);
+        let parts: Vec<_> = units.iter().map(|unit| self.unit_matches(unit, others)).collect();
         let parts: Vec<Matches> = parts.into_iter().collect::<Option<_>>()?;
         let can_vanish = |part: &&Matches| part.plain.as_ref().is_some_and(Pattern::is_nullable);
         let last_needed = parts.len().saturating_sub(1 + parts.iter().rev().take_while(can_vanish).count());
         let (mut prefix, mut in_context) = (Vec::new(), Vec::new());
         for (index, part) in parts.into_iter().enumerate() {
-            if index < last_needed && !part.in_context.is_empty() {
-                let error = Diagnostic::error(term.factors[index].span, "`CONTEXT` must come at the end of a token");
-                self.error(
-                    "bad-context",
-                    error.with_note("it names what follows the token, so no more of the token can come after it"),
-                );
-                return None;
+            // What can be empty may still come after a `CONTEXT`, as in Coco/R.
+            let is_early = |after: &&After| match after {
+                After::Context(_) => index < last_needed,
+                After::Not(_) => index + 1 < units.len(),
+            };
+            if let Some(after) = part.in_context.iter().map(|(_, after)| after).find(is_early) {
+                return self.too_early(after, units[index][0].span);
             }
             for (head, context) in part.in_context {
                 in_context.push((Pattern::Sequence(prefix.iter().cloned().chain([head]).collect()), context));
@@ -129,6 +141,46 @@ impl Resolver<'_> {
             }
         }
         Some(Matches { plain: Some(Pattern::Sequence(prefix)), in_context })
+    }
+
+    /// Groups a factor with the `NOT` before it, and with the count after it.
+    pub(super) fn units<'f>(&self, factors: &'f [Factor]) -> Vec<&'f [Factor]> {
+        let is_count = |factor: &Factor| matches!(factor.kind, FactorKind::Count(_));
+        factors.chunk_by(|last, next| self.is_keyword(last, "NOT") || is_count(next) && !is_count(last)).collect()
+    }
+
+    fn too_early<T>(&mut self, after: &After, span: Span) -> Option<T> {
+        let error = Diagnostic::error(span, format!("{} must come at the end of a token", after.word()))
+            .with_note("it names what follows the token, so no more of the token can come after it");
+        self.error("bad-context", error);
+        None
+    }
+
+    fn unit_matches(&mut self, unit: &[Factor], others: &OtherNames) -> Option<Matches> {
+        match unit {
+            [word, operand @ ..] if self.is_keyword(word, "NOT") => self.forbidding(word.span, operand, others),
+            [factor, Factor { kind: FactorKind::Count(count), span }] => match self.factor_matches(factor, others)? {
+                Matches { in_context, .. } if !in_context.is_empty() => self.too_early(&in_context[0].1, factor.span),
+                Matches { plain, .. } => self.counted(plain?, count, *span).map(Matches::from),
+            },
+            _ => self.factor_matches(&unit[0], others),
+        }
+    }
+
+    /// The `NOT` at `word`, with its `operand`.
+    fn forbidding(&mut self, word: Span, operand: &[Factor], others: &OtherNames) -> Option<Matches> {
+        if let [only] = operand
+            && let Matches { plain: Some(next), in_context } = self.factor_matches(only, others)?
+            && next.fixed_length() == Some(1)
+            && in_context.is_empty()
+        {
+            return Some(Matches { plain: None, in_context: vec![(Pattern::EMPTY, After::Not(next.first()))] });
+        }
+        let span = operand.last().map_or(word, |last| word.to(last.span));
+        let error = Diagnostic::error(span, "in a token, `NOT` takes the characters that must not come next")
+            .with_help("write a set, one character, or a choice of those: `NOT letter`, `NOT ( letter | \".\" )`");
+        self.error("bad-context", error);
+        None
     }
 
     fn factor_matches(&mut self, factor: &Factor, others: &OtherNames) -> Option<Matches> {
@@ -153,6 +205,9 @@ impl Resolver<'_> {
                     Bracket::Group => plain,
                     Bracket::Option => Some(Pattern::Choice(plain.into_iter().chain([Pattern::EMPTY]).collect())),
                     Bracket::Repeat => {
+                        if let Some((_, after)) = in_context.iter().find(|(_, after)| matches!(after, After::Not(_))) {
+                            return self.too_early(after, factor.span);
+                        }
                         let repeat = Pattern::Repeat(Box::new(plain.unwrap_or(Pattern::EMPTY)));
                         for (head, _) in &mut in_context {
                             *head = Pattern::Sequence(vec![repeat.clone(), head.clone()]);
@@ -164,12 +219,13 @@ impl Resolver<'_> {
             }
             FactorKind::Context(inner) => match self.matches(inner, others)? {
                 Matches { plain: Some(context), in_context } if in_context.is_empty() => {
-                    return Some(Matches { plain: None, in_context: vec![(Pattern::EMPTY, context)] });
+                    return Some(Matches { plain: None, in_context: vec![(Pattern::EMPTY, After::Context(context))] });
                 }
-                _ => "one `CONTEXT` cannot hold another",
+                _ => "one `CONTEXT` cannot hold another, or a `NOT`",
             },
             FactorKind::Mistake => return None,
-            FactorKind::Count(_) | FactorKind::Arguments(_) => "write it out",
+            FactorKind::Count(_) => "a count comes straight after a set, a part, a string or a bracket: `digit{4}`",
+            FactorKind::Arguments(_) => "only productions have parameters",
             FactorKind::Any => "declare a set such as `other = ANY - '\"'.` in CHARACTERS, and use its name here",
             FactorKind::Action(_) => "put the action in a production; only a pragma has one, after its period",
             FactorKind::Name(..) | FactorKind::Weak | FactorKind::Hide | FactorKind::Sync | FactorKind::Resolver(_) => {
