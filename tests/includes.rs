@@ -1,6 +1,6 @@
 //! `INCLUDE`, `|=` and `OVERRIDE`.
 
-use crate::sandbox::{Sandbox, root};
+use crate::sandbox::{Sandbox, cases, project_file, root};
 
 const BASE: &str = r##"COMPILER Base
 CHARACTERS letter = 'a'..'z'. inName = letter + "'". digit = '0'..'9'.
@@ -166,6 +166,39 @@ fn each_mistake_gets_one_message() {
         format!("==== {paths} {}\n{}", rest.replace('\n', " "), output.transcript())
     });
     insta::assert_snapshot!(transcripts.concat());
+}
+
+#[test]
+fn a_mistake_is_the_same_in_an_included_file() {
+    let (sandbox, mut count) = (Sandbox::new(), 0);
+    let errors = |file: &str| {
+        let report = sandbox.run(&format!("cocor check {file} --brief --format json")).json();
+        let errors = report["diagnostics"].as_array().unwrap().iter().filter(|found| found["severity"] == "error");
+        let file_of = |error: &serde_json::Value| error.get("file").unwrap_or(&report["file"]).clone();
+        Vec::from_iter(
+            errors
+                .map(|error| format!("{}:{}:{} {}", file_of(error), error["line"], error["column"], error["message"])),
+        )
+    };
+    for (title, text) in cases("mistakes.txt").into_iter().filter(|(_, text)| text.starts_with("COMPILER G\n")) {
+        sandbox.write("Base.atg", text).write("G.atg", dialect("G", "/* é */ 'Base.atg'", "PRODUCTIONS"));
+        assert_eq!(errors("G.atg"), errors("Base.atg"), "{title}");
+        count += 1;
+    }
+    assert!(count >= 10, "only {count} cases were found");
+}
+
+#[test]
+fn a_grammar_that_only_includes_another_gives_the_same_parser() {
+    for name in ["Lua", "Toml"] {
+        let sandbox = Sandbox::with(&dialect(name, "'Base.atg'", "PRODUCTIONS"));
+        sandbox.write("Base.atg", project_file(&format!("grammars/languages/{name}.atg")));
+        let [own, included] = ["Base", "G"].map(|file| {
+            sandbox.run(&format!("cocor {file}.atg -o {file}")).fine();
+            ["scanner", "parser"].map(|part| sandbox.read(&format!("{file}/{part}.rs")).replace("G.atg", "Base.atg"))
+        });
+        assert!(own == included, "{name}");
+    }
 }
 
 #[test]

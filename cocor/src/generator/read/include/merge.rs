@@ -48,6 +48,7 @@ impl Merger<'_> {
             ..File::default()
         };
         for file in included {
+            self.diagnostics.extend(wrong_end(&file));
             self.append(&mut all, file);
         }
         let own_name = all.name.text.clone();
@@ -126,6 +127,15 @@ impl Merger<'_> {
             was_empty || !level.tokens.is_empty()
         });
     }
+}
+
+/// The names of an included file mean nothing to the grammar, but must still agree.
+fn wrong_end(File { name, end_name, .. }: &File) -> Option<Diagnostic> {
+    (!end_name.text.is_empty() && end_name.text != name.text).then(|| {
+        Diagnostic::error(end_name.span, format!("the grammar must end with `END {}.`", name.text))
+            .with_related(name.span, "it is named here")
+            .with_code("syntax")
+    })
 }
 
 /// Gives the `$` pragmas that hold. `included` has those of each file, in the order of `Family::order`. Of two values the

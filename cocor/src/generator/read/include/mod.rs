@@ -29,7 +29,7 @@ pub fn resolve_all<'a>(
     mut diagnostics: Vec<Diagnostic>,
 ) -> Reading {
     let of_own_file = diagnostics.len();
-    let Some((files, family)) = family::parse_all(source, text, own, &mut diagnostics) else {
+    let Some((mut files, family)) = family::parse_all(source, text, own, &mut diagnostics) else {
         return (None, diagnostics);
     };
     if diagnostics[of_own_file..].iter().any(|found| found.code == "limit") {
@@ -37,9 +37,10 @@ pub fn resolve_all<'a>(
     }
     let language = files.iter().map(|file| file.language).find(|&language| language != HostLanguage::Unknown);
     let damage = Damage::joined(files.iter().map(|file| &file.damage));
+    let tokens = Vec::from_iter(files.iter_mut().map(|file| std::mem::take(&mut file.tokens)));
     let mut files = Vec::from_iter(files.into_iter().map(Some));
     let mut included = Vec::from_iter(family.order.iter().filter_map(|&number| files[number].take()));
-    let Some(Parsed { file, directives, tokens, .. }) = included.pop() else { return (None, diagnostics) };
+    let Some(Parsed { file, directives, .. }) = included.pop() else { return (None, diagnostics) };
     let aliased: HashSet<usize> =
         included.iter().flat_map(|parsed| &parsed.file.names).map(|name| name.token.span.start).collect();
     let (trees, inherited) = included.into_iter().map(|parsed| (parsed.file, parsed.directives)).unzip();
@@ -55,7 +56,7 @@ pub fn resolve_all<'a>(
         found.extend(more.into_iter().filter(|found| !is_alias_of_unused(found)));
         diagnostics.extend(found.into_iter().filter(|found| !damage.covers(found.span.start)));
     }
-    match headings::lacks_characters(&tokens, &diagnostics) {
+    match tokens.iter().find_map(|tokens| headings::lacks_characters(tokens, &diagnostics)) {
         Some(cause) => (None, vec![cause]),
         None => (Some(grammar), diagnostics),
     }
