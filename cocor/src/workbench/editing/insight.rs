@@ -13,11 +13,13 @@ use crate::workbench::report::ambiguities::Ambiguities;
 use crate::workbench::report::{lookaheads, repairs, sets};
 
 /// What may be written among the names of a production, and among those of sets.
-const PRODUCTION_WORDS: [&str; 16] = [
+const PRODUCTION_WORDS: [&str; 18] = [
     "ANY",
     "EOF",
     "IF",
+    "KEYWORDS",
     "LEFT",
+    "LEVEL",
     "LOOKAHEAD",
     "NEWLINE",
     "NEXT",

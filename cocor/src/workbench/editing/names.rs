@@ -8,12 +8,14 @@ use crate::generator::grammar::{Grammar, ItemKind, Notation, Span};
 use crate::workbench::pieces::{Piece, Role, pieces};
 
 /// Words that are names only where the grammar defines them.
-const UNRESERVED: [(&str, Space); 6] = [
+const UNRESERVED: [(&str, Space); 8] = [
     ("LOOKAHEAD", Space::Symbols),
     ("PREFER", Space::Symbols),
     ("NEXT", Space::Symbols),
     ("NOT", Space::Symbols),
     ("NEWLINE", Space::Symbols),
+    ("LEVEL", Space::Symbols),
+    ("KEYWORDS", Space::Symbols),
     ("NOT", Space::Sets),
 ];
 
