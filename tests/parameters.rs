@@ -43,7 +43,10 @@ fn each_mistake_has_one_message() {
         ("G(X) = X.", "argument-mismatch 1:10 `G` has parameters, so it cannot stand here"),
         ("G = .", "unreachable 7:1 `List` is never used"),
         ("G = R('a') R('b'). R(X) = List('x', ',').", "unused-parameter 6:22 `R` never uses its parameter `X`"),
-        ("G = R(A)<let a>. A = . R(X)<out x: Vec<X>> = X<let y>.", "attribute-mismatch 6:46 `A` takes no attributes"),
+        (
+            "G = R(A)<let a>. A = . R(X)<out x: Vec<X>> = X<let y> List('a', ',').",
+            "attribute-mismatch 6:46 `A` takes no attributes",
+        ),
         (
             "G = List('a', ';') List('b', ',') ','.",
             r#"ll1-conflict 6:20 LL(1) conflict in List("b", ","): "," can start a repeated part and can also follow it"#,
@@ -125,4 +128,56 @@ fn fix_mends_what_is_around_a_rule_and_says_what_it_leaves() {
     let mended = format!("G = A List(B, ';') ';'.\nA = List( B,',' ) ( 'x' | 'y' ).\nB = 'b' {{ 'b' }}.\n{LIST}");
     assert!(output.stdout.contains(&mended), "{output:#?}");
     assert!(output.stderr.contains("`List` has parameters, and all its uses share one text"), "{output:#?}");
+}
+
+#[test]
+fn fix_and_fmt_keep_includes_counts_and_conditions() {
+    let lines = [
+        "COMPILER G",
+        "INCLUDE \"B.atg\"",
+        "TOKENS",
+        "  code            = digit{1,3} \"h\" NOT letter.",
+        "  OVERRIDE number = digit{2}.",
+        "PRODUCTIONS",
+        "  G = B \".\" X Y.",
+        "  S |= \"to\" code | \"to\" \"!\".",
+        "  OVERRIDE V = ident | ident Maybe(\"?\") number.",
+        "  X = X NOT Two Maybe(\"a\") \"b\" | \"d\".",
+        "  Two = \"b\" \"!\".",
+        "  Y = W \"y\" | \"w\" \"z\".",
+        "END G.\n",
+    ];
+    let (text, base) =
+        (lines.join("\n"), grammar("G = { S }. S = 'print' V ';'. V = . W = 'w' 'x'. Maybe(X) = [ X ]."));
+    let sandbox = Sandbox::with(&text);
+    sandbox.write("B.atg", base.replace(" G", " B").replace("G =", "B =")).run("cocor fmt --check G.atg").fine();
+    let output = sandbox.run("cocor fix G.atg");
+    let mended = text
+        .replace("ident | ident Maybe(\"?\") number", "ident [ Maybe(\"?\") number ]")
+        .replace("X NOT Two Maybe(\"a\") \"b\" | \"d\"", "\"d\" { NOT Two Maybe(\"a\") \"b\" }");
+    assert_eq!(output.stdout, mended);
+    for reason in ["`W` is in an included file", "`S` gets further alternatives by `|=`"] {
+        assert!(output.stderr.contains(reason), "{}", output.stderr);
+    }
+    assert!(sandbox.run("cocor fix G.atg --to textbook").stderr.contains("accept more without `NOT Two`"));
+}
+
+#[test]
+fn an_argument_can_hold_a_condition_and_be_the_operand_of_one() {
+    let sandbox = Sandbox::with(&grammar(
+        "G = Word(NOT ( 'a' | 'b' )) Until(';'^ | '.') Word(). Word(Test) = Test ( 'a' | 'b' | 'c' ).
+         Until(End) = { NOT End ANY } End.",
+    ));
+    sandbox.feed("cocor run G.atg", "c a b . a").fine();
+    assert_eq!(sandbox.feed("cocor run G.atg", "b ; a").status, 1);
+}
+
+#[test]
+fn the_new_words_are_free_as_names() {
+    let text = "COMPILER G CHARACTERS NOT = 'ab'. TOKENS INCLUDE 'x' OVERRIDE t = NOT NOT.
+                PRODUCTIONS G = [ INCLUDE | OVERRIDE ] t 'x'. END G.";
+    Sandbox::with(text).feed("cocor run G.atg", "ab x").fine();
+    Sandbox::with(&grammar("G = OVERRIDE INCLUDE 'x'.\nOVERRIDE = 'o'.\nINCLUDE = ."))
+        .feed("cocor run G.atg", "o x")
+        .fine();
 }

@@ -68,3 +68,23 @@ fn rewriting_keeps_the_order_of_actions() {
     }
     assert!(changed > 30, "{changed}");
 }
+
+/// Whatever a condition says, the language stays if each way passes the same ones at the same places.
+#[test]
+fn rewriting_moves_nothing_across_a_condition() {
+    const CONDITION: &str = "NOT ( 'a' | 'b' 'a' )";
+    let (mut random, mut changed) = (random(), 0);
+    for _ in 0..250 {
+        let before = check(&grammar_text(&productions(&mut random)).replace("'c'", CONDITION));
+        if is_rewritable(&before) {
+            let after = fixed(&before);
+            let (old, new) = (before.source.text(), after.source.text());
+            let on_one_line = |text: &str| Vec::from_iter(text.split_whitespace()).join(" ");
+            let [first, second] =
+                [old, new].map(|text| Counts::of(&check(&on_one_line(text).replace(CONDITION, "'c'"))));
+            assert_eq!(first.difference(&second), None, "{old}became\n{new}");
+            changed += usize::from(old != new && old.contains("NOT"));
+        }
+    }
+    assert!(changed > 15, "{changed}");
+}

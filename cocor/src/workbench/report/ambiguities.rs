@@ -77,7 +77,7 @@ fn search(checked: &Checked, is_asked: impl Fn(&Resolver) -> bool, fuel: usize) 
         if ambiguity == Ambiguity::Found {
             warnings.entry(place).or_insert_with(|| {
                 let verdict = writer.verdict(explanation, writer.example(explanation).as_ref(), "");
-                warning(grammar, guard, explanation, verdict)
+                grammar[guard.nonterminal].at_use(warning(grammar, guard, explanation, verdict))
             });
         }
     });

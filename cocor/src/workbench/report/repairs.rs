@@ -37,7 +37,7 @@ pub fn fixed(source: &Source, grammar: &Grammar, focus: Option<NonterminalId>) -
     let rewritten = rewrite::rewrite(grammar, Anchors::new(grammar, source.text()), focus, limits::REWRITING_STEPS);
     let text = rewrite::print(source.text(), grammar, &rewritten);
     let overrides = Overrides { goal: grammar.replaced_goal.and(grammar.goal_name()), ..Overrides::default() };
-    (rewritten, Checked::with(Source::new(format!("{} as fixed", source.name()), text), overrides))
+    (rewritten, Checked::with(source.with_text(format!("{} as fixed", source.name()), text), overrides))
 }
 
 /// Makes the rewrite the help of each fault that it mends, and says of others what is in its way.

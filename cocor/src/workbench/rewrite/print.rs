@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::anchors::definitions;
 use super::{Rewritten, shape};
 use crate::generator::grammar::{Grammar, Item, ItemKind, NonterminalId, Presence, Production, Sequence, Span};
-use crate::workbench::pieces::{Piece, closer, pieces};
+use crate::workbench::pieces::{Piece, Role, closer, pieces};
 
 /// A choice that would reach past this column gets a line for each alternative.
 const WIDTH: usize = 100;
@@ -278,9 +278,15 @@ impl<'a> Printer<'a> {
             ItemKind::Terminal { is_weak, is_hidden, .. } => {
                 index - usize::from(*is_weak)..index + 1 + usize::from(*is_hidden)
             }
-            ItemKind::Call { id, attributes, .. } => {
+            ItemKind::Condition(_) | ItemKind::Any(_) => {
+                let last = self.token_at(item.span.end - 1)?;
+                // The span ends with the name of a use.
+                let has_list = self.pieces[last + 1].is_list && self.pieces[last + 1].role == Role::Open;
+                index..1 + if has_list { closer(self.pieces, last + 1) } else { last }
+            }
+            ItemKind::Call { id, attributes, level } => {
                 let last = if self.grammar[*id].instance.is_some() { closer(self.pieces, index + 1) } else { index };
-                index..last + 1 + usize::from(attributes.is_some())
+                index..last + 1 + usize::from(attributes.is_some()) + 2 * usize::from(level.is_some())
             }
             _ => index..index + 1,
         })

@@ -213,6 +213,12 @@ pub fn check_idle(grammar: &Grammar, sets: &Sets, alternatives: &[Sequence]) -> 
                         "this action runs where nothing is matched, and would run more or less often",
                     );
                 }
+                ItemKind::Condition(_) => {
+                    return obstacle(
+                        item.span,
+                        "this condition holds where nothing is matched, and would no longer be asked",
+                    );
+                }
                 ItemKind::Call { id, .. } if !seen.contains(id) => {
                     forbid_own_variables(grammar, *id)?;
                     seen.push(*id);

@@ -47,6 +47,17 @@ pub fn to_textbook(given: &Checked, only: Option<Step>) -> Result<Fixed, Refusal
     news.extend((!classes.is_empty()).then(|| {
         format!("note: arrows cannot define a token, so only the names are left of {}", list(&classes, "and"))
     }));
+    let conditions = IndexSet::<_>::from_iter(
+        grammar
+            .productions
+            .iter()
+            .flat_map(|own| own.body.conditions())
+            .map(|condition| format!("`{}`", condition.text)),
+    );
+    news.extend((!conditions.is_empty()).then(|| {
+        let lost = list(&Vec::from_iter(conditions), "and");
+        format!("note: arrows have no conditions, so these rules accept more without {lost}")
+    }));
     let checked = Checked::new(Source::new("", &*text));
     let is_recursive = textbook::left_recursive(&result).is_some_and(|groups| !groups.is_empty());
     let outcome = if is_recursive { "it is still left-recursive".into() } else { checked.verdict() };

@@ -35,8 +35,11 @@ impl Resolver<'_> {
             return (productions, undefined);
         }
         endless::cut_off(&mut productions, &rules, &mut self.diagnostics);
-        let is_whole =
-            rules.is_undamaged() && undefined.is_empty() && !self.diagnostics.iter().any(Diagnostic::is_error);
+        let has_plain_goal = !self.rules.contains_key(&self.grammar.name);
+        let is_whole = has_plain_goal
+            && rules.is_undamaged()
+            && undefined.is_empty()
+            && !self.diagnostics.iter().any(Diagnostic::is_error);
         match instances::expand(&productions, &rules) {
             Ok(plain) => {
                 // Where there is an error, what was meant to be used is not known.
