@@ -181,3 +181,26 @@ fn the_new_words_are_free_as_names() {
         .feed("cocor run G.atg", "o x")
         .fine();
 }
+
+#[test]
+fn a_view_has_the_children_of_all_instances_and_of_all_ways_to_its_name() {
+    let sandbox = Sandbox::with(&grammar(&format!(
+        "G = List(ident, ','^) '.'^ List(number | Item, ';'^).
+         Item = [ 'doc' ] ( 'type' ident #Object | 'enum' #Enum | 'other' ) {{ '!' number #Loud | '?' }}. {LIST}"
+    )));
+    sandbox.run("cocor G.atg --tree -o out").fine();
+    let source = sandbox.read("out/parser.rs");
+    let accessors = |view: &str| {
+        let methods = source.split_once(&format!("impl<'t> {view}<'t> {{")).unwrap().1.split_once("\n    }").unwrap().0;
+        Vec::from_iter(methods.split("pub fn ").skip(3).map(|method| method.split_once('(').unwrap().0)).join(" ")
+    };
+    assert_eq!(accessors("G"), "lists");
+    assert_eq!(accessors("List"), "idents numbers items");
+    assert_eq!(accessors("Object"), "doc_token type_token ident question_tokens");
+    assert_eq!(accessors("Enum"), "doc_token enum_token question_tokens");
+    assert_eq!(accessors("ItemNode"), "doc_token other_token question_tokens");
+    assert_eq!(
+        accessors("Loud"),
+        "doc_token type_token ident enum_token other_token bang_tokens numbers question_tokens"
+    );
+}

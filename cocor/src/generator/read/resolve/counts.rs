@@ -9,7 +9,7 @@ use crate::generator::limits;
 impl Resolver<'_> {
     /// `pattern` as often as `count` says, which is the text between the braces at `span`.
     pub(super) fn counted(&mut self, pattern: Pattern, count: &str, span: Span) -> Option<Pattern> {
-        let (least, most) = bounds(count, span).map_err(|error| self.diagnostics.push(error)).ok()?;
+        let (least, most) = bounds(count, span).map_err(|error| self.diagnostics.push(*error)).ok()?;
         self.add_pieces(most * pattern.extent().0, span)?;
         let optional = Pattern::Choice(vec![pattern.clone(), Pattern::EMPTY]);
         Some(Pattern::Sequence([vec![pattern; least], vec![optional; most - least]].concat()))
@@ -29,9 +29,10 @@ impl Resolver<'_> {
 }
 
 /// The least and the most. `count` has only digits, commas and spaces.
-fn bounds(count: &str, span: Span) -> Result<(usize, usize), Diagnostic> {
-    let mistake =
-        |message: &str, help: String| Err(Diagnostic::error(span, message).with_code("bad-count").with_help(help));
+fn bounds(count: &str, span: Span) -> Result<(usize, usize), Box<Diagnostic>> {
+    let mistake = |message: &str, help: String| {
+        Err(Diagnostic::error(span, message).with_code("bad-count").with_help(help).into())
+    };
     let (least, most) = count.split_once(',').map_or((count.trim(), count.trim()), |(a, b)| (a.trim(), b.trim()));
     if least.contains(' ') || most.contains([' ', ',']) {
         return mistake("a count has one number, or two with a comma between", "write `x{4}` or `x{1,6}`".into());
@@ -54,6 +55,7 @@ fn bounds(count: &str, span: Span) -> Result<(usize, usize), Diagnostic> {
         }
         [Some(least), Some(most)] => Ok((least, most)),
         _ => Err(Diagnostic::error(span, format!("this count is more than the limit of {}", limits::COUNT))
-            .with_code("limit")),
+            .with_code("limit")
+            .into()),
     }
 }

@@ -34,7 +34,7 @@ struct Expander<'a> {
 }
 
 /// The error is that of a limit.
-type Outcome<T> = Result<T, Diagnostic>;
+type Outcome<T> = Result<T, Box<Diagnostic>>;
 
 /// The plain productions and the instances, in the order of the text.
 pub fn expand(written: &[ProductionDecl], rules: &Rules) -> Outcome<Vec<ProductionDecl>> {
@@ -52,7 +52,7 @@ pub fn expand(written: &[ProductionDecl], rules: &Rules) -> Outcome<Vec<Producti
         expander.add_size(size, &own)?;
         if depth > limits::BRACKET_DEPTH {
             let error = Diagnostic::error(own.used_at, limits::too_deep());
-            return Err(error.with_note("those of an argument add to those of its rule"));
+            return Err(error.with_note("those of an argument add to those of its rule").into());
         }
         let names = own.arguments.iter().map(|argument| match &argument[..] {
             [Term { factors, .. }] => match &factors[..] {
@@ -190,7 +190,8 @@ impl<'a> Expander<'a> {
         if !self.uses.contains_key(&text) {
             let (own, mut words) = (name.span.to(span), vec![name.text.clone()]);
             let used_at = within.map_or(own, |outer| outer.used_at);
-            let excess = |what: String| Err(Diagnostic::error(used_at, what).with_label("this use goes past it"));
+            let excess =
+                |what: String| Err(Diagnostic::error(used_at, what).with_label("this use goes past it").into());
             if self.uses.len() == limits::INSTANCES {
                 return excess(format!("rules would have more than the limit of {} instances", limits::INSTANCES));
             }
@@ -229,7 +230,7 @@ impl<'a> Expander<'a> {
         }
         let limit = limits::INSTANCE_NODES;
         let message = format!("written out, the instances would have more than the limit of {limit} symbols");
-        Err(Diagnostic::error(cause.used_at, message).with_label("this use goes past it"))
+        Err(Diagnostic::error(cause.used_at, message).with_label("this use goes past it").into())
     }
 }
 

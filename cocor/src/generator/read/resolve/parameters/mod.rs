@@ -47,7 +47,7 @@ impl Resolver<'_> {
                 (plain, undefined)
             }
             Err(excess) => {
-                self.error("limit", excess);
+                self.error("limit", *excess);
                 (instances::without_instances(productions), undefined)
             }
         }
