@@ -191,4 +191,7 @@ fn a_single_submission_can_have_several_files() {
     let results =
         sandbox.run("cocor check class/one --against model.atg --points language=5 --format gradescope").json();
     assert_eq!(results["score"], 5.0, "{results}");
+    // With a further answer, the folder is around a class.
+    sandbox.write("class/one/H.atg", LIST);
+    assert_eq!(outcomes(&sandbox, "class")[0], "class/one/G.atg: it is not among this student's own files");
 }

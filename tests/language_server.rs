@@ -412,6 +412,12 @@ fn included_files_are_followed_saved_or_not() {
         assert_eq!(counts, [2, 1, 1].map(Some));
     }
 
+    editor.open_file("K.atg", &dialect.replace("Base Item", "Base 'a' | Base 'b'"));
+    let range = json!({ "start": { "line": 3, "character": 0 }, "end": { "line": 4, "character": 0 } });
+    let params = json!({ "textDocument": { "uri": editor.uri("K.atg") }, "range": range });
+    let fixes = editor.call("textDocument/codeAction", params).unwrap();
+    assert_eq!(fixes[0]["edit"]["changes"][editor.uri("K.atg")][0]["newText"], "( 'a' | 'b' )", "{fixes}");
+
     editor.tell("textDocument/didClose", json!({ "textDocument": { "uri": editor.uri(base) } }));
     assert_eq!(editor.next_diagnostics(base), ["3: `Oops` is not defined"]);
     editor.quit();

@@ -33,30 +33,18 @@ pub fn name(root: &Path, path: &str) -> String {
 /// Gives each answer the files that it includes, and takes those off the answers. They become of the kind `Included`.
 /// With `is_one_submission`, all files are one student's, however they are arranged.
 pub fn include_own_files(root: &Path, found: &mut [Found], class: &mut [Student], is_one_submission: bool) {
-    let all_answers = Vec::from_iter(class.iter().flat_map(|student| student.answers.iter().flatten().copied()));
-    let all_files = Vec::from_iter(0..found.len());
-    let as_one = |home: &str| OwnFiles::new(root, home, found, &all_files).gather(&all_answers);
-    // A folder that is alone in the class is around all students, unless its grammars turn out to be one.
-    let lone_folder = class.first().and_then(|student| Some(student.home.rsplit_once('/')?.0.to_owned()));
-    let lone_student =
-        lone_folder.filter(|_| !is_one_submission && root.is_dir() && class.len() > 1).and_then(|home| {
-            let gathered = as_one(&home);
-            let mut left = all_answers.iter().filter(|index| !gathered.only_included.contains(index));
-            let answer = &found[*left.next().filter(|_| left.next().is_none())?].path;
-            let (folder, file) = answer.rsplit_once('/')?;
-            (folder == home && students::platform_name(file).is_none()).then_some((home, gathered))
-        });
-    let all = match lone_student {
-        Some((home, gathered)) => {
-            let name = home.rsplit('/').next().unwrap_or_default();
-            class.iter_mut().filter(|student| student.answers.is_ok()).for_each(|student| student.name = name.into());
-            vec![gathered]
+    let mut all = Vec::new();
+    if is_one_submission {
+        all.push(gather_as_one(root, "", found, class));
+    } else if let Some((name, gathered)) = lone_student(root, found, class) {
+        class.iter_mut().for_each(|student| student.name = name.clone());
+        all.push(gathered);
+    } else {
+        for student in class.iter() {
+            let answers = student.answers.as_deref().unwrap_or_default();
+            all.push(OwnFiles::new(root, &student.home, found, &student.files).gather(answers));
         }
-        None if is_one_submission => vec![as_one("")],
-        None => Vec::from_iter(class.iter().filter_map(|student| {
-            Some(OwnFiles::new(root, &student.home, found, &student.files).gather(student.answers.as_ref().ok()?))
-        })),
-    };
+    }
     for Gathered { sources, only_included } in all {
         sources.into_iter().for_each(|(index, source)| found[index].text = Text::InMemory(source));
         only_included.into_iter().for_each(|index| found[index].kind = Kind::Included);
@@ -64,6 +52,30 @@ pub fn include_own_files(root: &Path, found: &mut [Found], class: &mut [Student]
     for answers in class.iter_mut().filter_map(|student| student.answers.as_mut().ok()) {
         answers.retain(|&index| found[index].kind != Kind::Included);
     }
+}
+
+fn all_answers(class: &[Student]) -> Vec<usize> {
+    class.iter().flat_map(|student| student.answers.iter().flatten().copied()).collect()
+}
+
+/// As if all files were those of one student, whose folder is `home`.
+fn gather_as_one(root: &Path, home: &str, found: &[Found], class: &[Student]) -> Gathered {
+    OwnFiles::new(root, home, found, &Vec::from_iter(0..found.len())).gather(&all_answers(class))
+}
+
+/// A folder that is alone in a class has been taken to be around all students. It is a student's own after all, if one
+/// grammar at its top includes all the others. Gives their name too. In an archive, such a folder is nearly always the class.
+fn lone_student(root: &Path, found: &[Found], class: &[Student]) -> Option<(String, Gathered)> {
+    let (home, _) = class.first()?.home.rsplit_once('/')?;
+    if class.len() < 2 || !root.is_dir() || class.iter().any(|student| student.answers.is_err()) {
+        return None;
+    }
+    let (gathered, mut left) = (gather_as_one(root, home, found, class), all_answers(class));
+    left.retain(|index| !gathered.only_included.contains(index));
+    let [answer] = left[..] else { return None };
+    let (folder, file) = found[answer].path.rsplit_once('/')?;
+    let name = home.rsplit('/').next()?;
+    (folder == home && students::platform_name(file).is_none()).then(|| (name.into(), gathered))
 }
 
 struct Gathered {

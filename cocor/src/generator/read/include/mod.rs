@@ -32,6 +32,7 @@ pub fn resolve_all<'a>(
     let Some((mut files, family)) = family::parse_all(source, text, own, &mut diagnostics) else {
         return (None, diagnostics);
     };
+    // Past a limit, the search for files has ended early.
     if diagnostics[of_own_file..].iter().any(|found| found.code == "limit") {
         return (None, diagnostics);
     }
