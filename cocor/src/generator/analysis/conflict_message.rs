@@ -213,19 +213,33 @@ impl Explainer<'_> {
             sequence.after_use_of(own).is_none()
                 && last.is_some_and(|(last, (user, item))| user == own && std::ptr::eq(last, item))
         };
-        let help = match grammar[own].body.alternatives.iter().find(is_prefix) {
-            Some(prefix) => format!(
-                "give {} a `PREFIX` level, which says how far its operand goes",
-                sets.first_of(&prefix.items).describe(grammar, "and")
-            ),
-            None => {
-                "if that is meant, begin the operator's alternative with `IF (true)`; otherwise with `LOOKAHEAD`".into()
+        let has_level = place.is_some_and(|(_, item)| grammar.stated_level(item).is_some());
+        let help = match grammar[own].body.alternatives.iter().find(is_prefix).map(|prefix| &prefix.items[..]) {
+            _ if has_level => {
+                "name a tighter `LEVEL`; if it is tight enough, a looser prefix form can still end this use".into()
             }
+            Some(items @ [Item { kind: ItemKind::Terminal { .. }, .. }, _]) => format!(
+                "give {} a `PREFIX` level, which says how far its operand goes",
+                sets.first_of(items).describe(grammar, "and")
+            ),
+            Some(items) => format!(
+                "say how far its operand goes: give {} a `PREFIX` level, or write `{} LEVEL \"op\"`, with the loosest operator that it takes",
+                sets.first_of(items).describe(grammar, "and"),
+                grammar[own].name
+            ),
+            None => format!(
+                "if that is meant, begin the operator's alternative with `IF (true)`; otherwise with `LOOKAHEAD`\n\
+                 or write `{} LEVEL \"op\"` for this use, with the loosest operator that it is to take",
+                grammar[own].name
+            ),
         };
         let warning = warning
             .with_label(format!("takes {tokens} as an operator"))
             .with_note("the parser will always take it as the operator");
-        let label = format!("{tokens} can follow this, which takes every operator");
+        let label = format!(
+            "{tokens} can follow this, which {}",
+            if has_level { "can take it" } else { "takes every operator" }
+        );
         place.into_iter().fold(warning.with_help(help), |warning, (_, item)| warning.with_related(item.span, &label))
     }
 

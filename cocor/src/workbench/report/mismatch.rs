@@ -37,5 +37,9 @@ pub fn mismatch(grammar: &Grammar, tokens: &[Token], at: usize, expected: &Termi
     let kind = tokens.get(at).map_or(TerminalId::EOF, |token| token.kind);
     let is_incomplete = kind == TerminalId::EOF || kind == grammar.unclosed_comment();
     let indices = expected.named(grammar).map(|id| id.0).collect();
-    unexpected(span, &found, &names).with_code("syntax").with_kinds(indices, kind.0, is_incomplete)
+    let mut error = unexpected(span, &found, &names);
+    if expected.contains(kind) {
+        error.notes.push("it could come on the line of the token before it".into());
+    }
+    error.with_code("syntax").with_kinds(indices, kind.0, is_incomplete)
 }

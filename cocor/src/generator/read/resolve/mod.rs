@@ -8,6 +8,7 @@ mod goals;
 mod layout;
 mod levels;
 mod lexical;
+mod operator_rules;
 mod parameters;
 mod patterns;
 mod phrases;
@@ -110,7 +111,10 @@ pub fn resolve(
     resolver.declare_tokens(file.tokens, &file.parts, &file.productions);
     resolver.declare_layout(&file.layout);
     resolver.declare_comments(&file.comments);
-    resolver.declare_productions(file.productions);
+    let named = Vec::from_iter(
+        [&file.name].into_iter().chain(&file.goals).chain(file.phrases.iter().map(|phrase| &phrase.name)),
+    );
+    resolver.declare_productions(file.productions, (!file.levels.is_empty()).then_some(&named));
     resolver.declare_contextual(&file.contextual);
     resolver.declare_brackets(&file.layout);
     resolver.declare_levels(&file.levels);

@@ -3,7 +3,7 @@
 use cocor_runtime::Diagnostic;
 
 use super::conditions::Bodies;
-use super::{Resolver, Symbol};
+use super::{Resolver, Symbol, operator_rules};
 use crate::generator::grammar::{
     self, AnyId, Bracket, Choice, Host, Item, ItemKind, NonterminalId, Production, Sequence, Span, TerminalId,
 };
@@ -13,8 +13,12 @@ use crate::generator::read::syntax::{Expression, Factor, FactorKind, ProductionD
 const WORDS_WITH_OPERAND: [&str; 4] = ["NEXT", "NOT", "LEVEL", "KEYWORDS"];
 
 impl Resolver<'_> {
-    pub(super) fn declare_productions(&mut self, productions: Vec<ProductionDecl>) {
-        let (productions, undefined) = self.expand_rules(productions);
+    /// If there are levels, `named` has the names that other sections use.
+    pub(super) fn declare_productions(&mut self, productions: Vec<ProductionDecl>, named: Option<&[&Spelled]>) {
+        let (mut productions, undefined) = self.expand_rules(productions);
+        if let Some(named) = named {
+            productions = operator_rules::move_in(productions, named);
+        }
         let mut bodies = Vec::new();
         for ProductionDecl { name, attributes, presence, locals, body, instance, .. } in productions {
             let id = NonterminalId(self.grammar.productions.len());
