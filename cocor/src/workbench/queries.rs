@@ -105,9 +105,14 @@ impl Grammar {
 impl Checked {
     /// What `cocor run` runs, with the steps for the grammar's names of nodes and children.
     pub fn for_machine(&self) -> Option<(Sound<'_>, Code)> {
+        self.for_input(None)
+    }
+
+    /// The same, with the length of the one text that it is to parse.
+    pub fn for_input(&self, input_bytes: Option<usize>) -> Option<(Sound<'_>, Code)> {
         let names = &self.analysed.as_ref()?.0.tree;
         let builds_tree = !(names.alternatives.is_empty() && names.labels.is_empty());
-        let sound = self.sound(Options { builds_tree, ..Options::RECOGNISER })?;
+        let sound = self.sound(Options { builds_tree, input_bytes, ..Options::RECOGNISER })?;
         let code = Code::with(&sound.plan, builds_tree);
         Some((sound, code))
     }

@@ -16,6 +16,8 @@ mod sets;
 pub mod soundness;
 mod terminal_set;
 
+use std::collections::HashSet;
+
 use cocor_runtime::Diagnostic;
 
 use crate::generator::grammar::Grammar;

@@ -47,11 +47,13 @@ pub struct Options {
     pub builds_tree: bool,
     /// Whether the plan says where in the grammar each step is, for those who watch a parse up to its first error.
     pub has_places: bool,
+    /// The length of its one input, if that is known. It then spends no more on its tables than they can repay.
+    pub input_bytes: Option<usize>,
 }
 
 impl Options {
     pub const fn new(host_code: HostCode, builds_tree: bool) -> Options {
-        Options { host_code, builds_tree, has_places: false }
+        Options { host_code, builds_tree, has_places: false, input_bytes: None }
     }
 }
 

@@ -14,6 +14,10 @@ use crate::generator::grammar::{Choice, Grammar, ItemKind, TerminalId};
 const MOST_STEPS: u64 = 1_000_000;
 const MOST_STEPS_IN_ALL: u64 = 20_000_000;
 
+/// For one input, those that may always be run, and those that each of its bytes adds.
+const STEPS_FOR_AN_INPUT: u64 = 500_000;
+const STEPS_FOR_A_BYTE: u64 = 20;
+
 /// With more kinds of token, a row for each state would take too much room.
 const MOST_KINDS: usize = 1000;
 
@@ -25,7 +29,10 @@ pub fn add(plan: &mut Plan, grammar: &Grammar, sets: &Sets, automaton: &Automato
     let words = Words::without_sites(plan, &code);
     let mut cache = Cache::new(automaton.contextual.iter().map(|(keyword, class)| (keyword.0, class.0)));
     let mut runner = Runner::new(States { program: words.program(), cache: &mut cache, fuel: 0 }, &code);
-    let (mut left, notes_doom) = ([MOST_STEPS_IN_ALL; 2], !plan.restarts());
+    // Only a parser that restarts has the same later errors without its tables.
+    let input_bytes = plan.options.input_bytes.filter(|_| plan.restarts());
+    let worth = input_bytes.map_or(u64::MAX, |bytes| STEPS_FOR_AN_INPUT + STEPS_FOR_A_BYTE * bytes as u64);
+    let (mut left, notes_doom) = ([MOST_STEPS_IN_ALL.min(worth); 2], !plan.restarts());
     let mut hiders = sets.none();
     for instruction in &code.instructions {
         if let Instruction::Choose(choice) = instruction {

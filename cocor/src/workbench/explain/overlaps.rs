@@ -6,6 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use cocor_runtime::abi::Accept;
+use indexmap::IndexMap;
 
 use super::Spelling;
 use crate::generator::analysis::TerminalSet;
@@ -42,7 +43,7 @@ pub struct Overlaps {
     /// By `whole` and `first`.
     pairs: BTreeMap<(TerminalId, TerminalId), Overlap>,
     /// For each `whole`, every `first`.
-    firsts: BTreeMap<TerminalId, TerminalSet>,
+    firsts: IndexMap<TerminalId, TerminalSet>,
 }
 
 impl Overlaps {
@@ -60,6 +61,7 @@ impl Overlaps {
         if let Some(layout) = grammar.layout.as_ref().filter(|_| grammar.has_placed_line_end()) {
             finder.add_skipped(layout.line_end);
         }
+        finder.overlaps.firsts.sort_keys();
         finder.overlaps
     }
 

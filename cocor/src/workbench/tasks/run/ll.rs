@@ -29,7 +29,7 @@ pub type Tracer<'a> = &'a mut dyn FnMut(Step) -> io::Result<()>;
 pub(super) fn tokens<'src>(checked: &Checked, language: &Language, text: &'src str) -> Vec<Token<'src>> {
     let mut tokens = language.scan(text);
     let Some((Sound { grammar, automaton, plan, .. }, code)) =
-        (!language.grammar.contextual.is_empty()).then(|| checked.for_machine()).flatten()
+        (!language.grammar.contextual.is_empty()).then(|| checked.for_input(Some(text.len()))).flatten()
     else {
         return tokens;
     };
@@ -51,8 +51,9 @@ pub(super) fn tokens<'src>(checked: &Checked, language: &Language, text: &'src s
 }
 
 pub fn parse(checked: &Checked, text: &str, wants_tree: bool, mut tracer: Option<Tracer>) -> io::Result<Parsed> {
-    let (Sound { grammar, automaton, mut plan, .. }, code) =
-        checked.for_machine().ok_or_else(|| io::Error::other("the grammar has errors"))?;
+    let (Sound { grammar, automaton, mut plan, .. }, code) = checked
+        .for_input(tracer.is_none().then_some(text.len()))
+        .ok_or_else(|| io::Error::other("the grammar has errors"))?;
     // A trace goes through the input once, as a parser with actions does.
     if tracer.is_some() && plan.restarts() {
         plan.strategy.recovery = Recovery::Steer;
