@@ -50,7 +50,7 @@ pub struct Engine<'src, S: Scan<'src>, Set> {
     pub(super) peeked: RefCell<Option<Box<Peeked>>>,
     pub(crate) predictor: Predictor,
     pub(super) notes: Notes,
-    /// If there are conditions: where the token before the lookahead ends.
+    /// If conditions ask: where the token before the lookahead ends.
     pub(super) previous_end: usize,
     /// The kind that the lookahead has unless an action has changed it.
     pub(super) scanned_kind: S::Kind,
@@ -190,7 +190,7 @@ impl<'src, S: Scan<'src>, Set> Engine<'src, S, Set> {
         if buffer.is_counted() { buffer.handed_on() } else { la.start }
     }
 
-    /// Whether a line ends before the lookahead. Only a parser with conditions knows.
+    /// Whether a line ends before the lookahead. Only a parser knows whose conditions ask.
     #[inline]
     pub(super) fn is_after_line_end(&self, la: &Token<'src, S::Kind>) -> bool {
         let buffer = self.buffer.borrow();

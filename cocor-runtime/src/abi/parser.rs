@@ -23,7 +23,7 @@ pub struct Strategy {
     pub has_spans: bool,
     /// Whether its actions may give the lookahead another kind.
     pub retags: bool,
-    /// Whether its grammar has conditions.
+    /// Whether a condition of its grammar asks about a line end, or about two tokens.
     pub has_conditions: bool,
 }
 

@@ -124,7 +124,10 @@ impl<'a> Search<'a> {
     /// `hider_state`. Either of the two may end first.
     fn next_matches(&self, hider_state: usize, first: &CharSet, states: &[State]) -> Vec<Accept<TerminalId>> {
         let hider = &self.hider.states[..];
-        let is_allowed = |step: &Step| !CharSet::range(step.low, step.high).intersection(first).is_empty();
+        let ranges = Vec::from_iter(first.ranges());
+        let is_allowed = |step: &Step| {
+            ranges.get(ranges.partition_point(|range| range.1 < step.low)).is_some_and(|range| range.0 <= step.high)
+        };
         let starts = steps(&hider[hider_state], &states[0]).into_iter().filter(is_allowed);
         let both = product(hider, states, starts.map(|step| step.targets).collect());
 
@@ -188,9 +191,12 @@ fn steps(first: &State, second: &State) -> Vec<Step> {
 /// The pairs of states to which one text leads from one of `pending`.
 fn product(first: &[State], second: &[State], mut pending: Vec<(usize, usize)>) -> BTreeSet<(usize, usize)> {
     let mut reached = BTreeSet::new();
+    // A class of Unicode has hundreds of ranges, which all lead to one state.
+    pending.dedup();
     while let Some(pair) = pending.pop() {
         if reached.insert(pair) {
             pending.extend(steps(&first[pair.0], &second[pair.1]).into_iter().map(|step| step.targets));
+            pending.dedup();
         }
     }
     reached

@@ -23,3 +23,10 @@ pub struct ComingToken {
     /// `None` stands for either.
     pub is_after_line_end: Option<bool>,
 }
+
+impl Condition {
+    /// Whether it asks about a line end or a second token.
+    pub fn asks_for_more_than_a_kind(&self) -> bool {
+        self.beginnings.iter().any(|tokens| tokens.len() > 1 || tokens[0].is_after_line_end.is_some())
+    }
+}
