@@ -5,6 +5,7 @@ mod choices;
 mod class;
 mod command_line;
 mod compile;
+mod conditions;
 mod diagnostics;
 mod dialects;
 mod encodings;

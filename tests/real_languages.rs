@@ -1,4 +1,4 @@
-//! The grammars of Lua, TOML and Python.
+//! The grammars of Lua, TOML, Python, Java and JavaScript.
 
 use std::fs;
 
@@ -6,7 +6,13 @@ use serde_json::{Value, json};
 
 use crate::sandbox::{Sandbox, cases, project_file, seeded};
 
-const LANGUAGES: [(&str, &str); 3] = [("Lua", "lua"), ("Toml", "toml"), ("Python", "py")];
+const LANGUAGES: [(&str, &str); 5] =
+    [("Lua", "lua"), ("Toml", "toml"), ("Python", "py"), ("Java", "java"), ("JavaScript", "js")];
+
+/// A debug build takes seconds for each command on these.
+fn is_large(ending: &str) -> bool {
+    matches!(ending, "java" | "js")
+}
 
 /// Prints a line for each file that `list` names: its errors, and its tree.
 const MAIN: &str = r#"
@@ -36,6 +42,8 @@ fn main() {
         match path.rsplit('.').next() {
             Some("lua") => report!(lua, path),
             Some("toml") => report!(toml, path),
+            Some("java") => report!(java, path),
+            Some("js") => report!(js, path),
             _ => report!(py, path),
         }
     });
@@ -62,26 +70,42 @@ fn programs() -> impl Iterator<Item = (String, bool, String)> {
 
 #[test]
 fn they_are_plain_cocol_that_every_command_takes() {
+    LANGUAGES.into_iter().filter(|(_, ending)| !is_large(ending)).for_each(|(_, ending)| every_command_takes(ending));
+}
+
+#[test]
+#[ignore = "slow"]
+fn slow_every_command_takes_the_large_ones() {
+    LANGUAGES.into_iter().filter(|(_, ending)| is_large(ending)).for_each(|(_, ending)| every_command_takes(ending));
+}
+
+fn every_command_takes(ending: &str) {
     let sandbox = with_grammars();
-    for (_, ending) in LANGUAGES {
-        let checked = sandbox.run(&format!("cocor check --brief --format json {ending}.atg")).json();
-        assert_eq!((&checked["conflicts"], &checked["diagnostics"]), (&json!([]), &json!([])));
-        assert!(!["(.", "IF"].iter().any(|code| sandbox.read(&format!("{ending}.atg")).contains(code)));
-        sandbox.run(&format!("cocor fmt --check {ending}.atg")).fine();
-        assert!(sandbox.run(&format!("cocor report {ending}.atg -o -")).fine().matches("<svg").count() > 15);
-        for seed in 0..4 {
-            let sample = sandbox.run(&format!("cocor sample -n 1 --seed {seed} {ending}.atg")).fine();
-            sandbox.feed(&format!("cocor run {ending}.atg"), sample).fine();
-        }
+    let checked = sandbox.run(&format!("cocor check --brief --format json {ending}.atg")).json();
+    assert_eq!((&checked["conflicts"], &checked["diagnostics"]), (&json!([]), &json!([])));
+    assert!(sandbox.run(&format!("cocor report {ending}.atg -o -")).fine().matches("<svg").count() > 15);
+    for seed in 0..4 {
+        let sample = sandbox.run(&format!("cocor sample -n 1 --seed {seed} {ending}.atg")).fine();
+        sandbox.feed(&format!("cocor run {ending}.atg"), sample).fine();
     }
 }
 
-fn shape(node: &Value, grammar: &str, all: &mut Vec<String>) {
-    let Some(name) = node["nonterminal"].as_str() else { return all.push(node["text"].as_str().unwrap().into()) };
-    let is_shown = !grammar.contains(&format!(" {name}^"));
-    all.extend(is_shown.then(|| format!("{}(", node["name"].as_str().unwrap_or(name))));
-    node["children"].as_array().unwrap().iter().for_each(|child| shape(child, grammar, all));
-    all.extend(is_shown.then(|| ")".into()));
+/// What `node` of `cocor run` adds to its parent in a generated tree: for each child, its words.
+fn shape(node: &Value, grammar: &str, is_root: bool) -> Vec<Vec<String>> {
+    let Some(rule) = node["nonterminal"].as_str() else { return vec![vec![node["text"].as_str().unwrap().into()]] };
+    let children = node["children"].as_array().unwrap().iter().flat_map(|child| shape(child, grammar, false));
+    let (children, name) = (Vec::from_iter(children), node["name"].as_str());
+    let productions = grammar.split_once("PRODUCTIONS").unwrap().1;
+    let head = productions
+        .split("\n  ")
+        .filter_map(|line| line.strip_prefix(rule))
+        .find(|rest| rest.is_empty() || rest.starts_with([' ', '\n', '(', '^', '?']));
+    let mark = head.unwrap().split([' ', '\n']).next().unwrap().chars().last();
+    let gives_way = mark == Some('?') && name.is_none() && matches!(&children[..], [only] if only.len() > 1);
+    if !is_root && (mark == Some('^') || gives_way) {
+        return children;
+    }
+    vec![[vec![format!("{}(", name.unwrap_or(rule))], children.concat(), vec![")".into()]].concat()]
 }
 
 #[test]
@@ -89,14 +113,14 @@ fn generated_parsers_give_the_verdicts_and_trees_of_run() {
     let (sandbox, mut random, mut files, mut verdicts) = (with_grammars(), seeded(17), Vec::new(), Vec::new());
     for (ending, is_valid, text) in programs() {
         let mut words = Vec::from_iter(text.split_inclusive([' ', '\n']));
-        let changed = (0..if is_valid { 4 } else { 0 }).map(|_| {
+        let changes = if is_large(&ending) { 1 } else { 4 };
+        let changed = (0..if is_valid { changes } else { 0 }).map(|_| {
             let (at, other) = (random.usize(..words.len()), random.usize(..words.len()));
             words[at] = words[other];
             (words.concat(), None)
         });
-        for (text, verdict) in
-            [(text.clone(), Some(is_valid)), (text.trim_end().into(), None)].into_iter().chain(changed)
-        {
+        let without_line_end = (!is_large(&ending)).then(|| (text.trim_end().into(), None));
+        for (text, verdict) in [(text.clone(), Some(is_valid))].into_iter().chain(without_line_end).chain(changed) {
             let name = format!("{}.{ending}", files.len());
             files.push(sandbox.write(&name, text).path(&name));
             verdicts.push(verdict);
@@ -105,6 +129,8 @@ fn generated_parsers_give_the_verdicts_and_trees_of_run() {
 
     let mut modules = String::new();
     for (_, ending) in LANGUAGES {
+        assert!(!["(.", "IF"].iter().any(|code| sandbox.read(&format!("{ending}.atg")).contains(code)));
+        sandbox.run(&format!("cocor fmt --check {ending}.atg")).fine();
         sandbox.run(&format!("cocor {ending}.atg --tree -o src/{ending}")).fine();
         modules += &format!("pub mod {ending} {{ pub mod parser; pub mod scanner; }}\n");
     }
@@ -123,13 +149,17 @@ fn generated_parsers_give_the_verdicts_and_trees_of_run() {
     for (index, (path, line)) in files.iter().zip(printed.lines()).enumerate() {
         let (grammar, text) = (format!("{}.atg", path.extension().unwrap().display()), fs::read(path).unwrap());
         let (generated, text_shown): (Value, _) = (serde_json::from_str(line).unwrap(), String::from_utf8_lossy(&text));
+        if is_large(grammar.trim_end_matches(".atg")) && verdicts[index] == Some(false) {
+            assert_ne!(generated[0], json!([]), "{text_shown}");
+            continue;
+        }
         let (run, mut tree) =
             (sandbox.feed(&format!("cocor run {grammar} --tree --format json"), &text).json(), Vec::new());
         assert!(verdicts[index].is_none_or(|is_valid| run["accepted"] == is_valid), "{text_shown}{run}");
         assert_eq!(run["accepted"], generated[0] == json!([]), "{}", path.display());
         // `cocor run` supplies a last line end where that is a token of its own, as in TOML.
         if text.ends_with(b"\n") || grammar != "toml.atg" {
-            shape(&run["tree"], &sandbox.read(&grammar), &mut tree);
+            tree.extend(shape(&run["tree"], &sandbox.read(&grammar), true).concat());
             let errors = Vec::from_iter(run["diagnostics"].as_array().unwrap().iter().map(|error| &error["message"]));
             assert_eq!(generated[0], json!(errors), "{}: {text_shown}", path.display());
             let same = generated[1].as_array().unwrap().iter().zip(&tree).take_while(|(a, b)| a == b).count();

@@ -43,7 +43,7 @@ impl Level {
     /// Whether a call that takes the levels from this one on is for an operand of another.
     #[inline]
     pub const fn is_of_operand(self) -> bool {
-        self.0 != Level::ANY.0 && self.0 % STEP == 0
+        self.0 != Level::ANY.0 && self.0.is_multiple_of(STEP)
     }
 
     /// The loosest level that the last operand of such an operator takes.

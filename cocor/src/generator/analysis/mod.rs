@@ -50,8 +50,11 @@ pub fn analyse(grammar: &mut Grammar, sets: Sets, pairs: &[HidingPair], diagnost
     let mut conflicts = conflicts::find(grammar, &sets);
     conflicts.extend(conflicts::by_hiding(grammar, &sets, &hiding));
     // No parser enters a production that only conditions use.
-    let in_conditions = HashSet::<&String>::from_iter(conditions::find(grammar).flat_map(|condition| &condition.productions));
-    conflicts.retain(|Conflict { nonterminal: id, .. }| !sets.follow(*id).is_empty() || !in_conditions.contains(&grammar[*id].name));
+    let in_conditions =
+        HashSet::<&String>::from_iter(conditions::find(grammar).flat_map(|condition| &condition.productions));
+    conflicts.retain(|Conflict { nonterminal: id, .. }| {
+        !sets.follow(*id).is_empty() || !in_conditions.contains(&grammar[*id].name)
+    });
     conflicts
         .sort_by_key(|conflict| (grammar[conflict.nonterminal].shown_at(conflict.span).start, conflict.span.start));
     for conflict in &mut conflicts {

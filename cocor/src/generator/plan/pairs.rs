@@ -106,7 +106,7 @@ impl Sites<'_> {
     fn note(&mut self, choice: &Choice, site: &Site, has_body: bool) {
         for sequence in &choice.alternatives {
             let (mut here, mut has_body) = (site.clone(), has_body);
-            let tail = sequence.items.iter().rposition(|item| is_phrase(item));
+            let tail = sequence.items.iter().rposition(is_phrase);
             for (index, item) in sequence.items.iter().enumerate() {
                 here.is_last = site.is_last && Some(index) >= tail;
                 match &item.kind {

@@ -83,7 +83,11 @@ pub fn plan<'g>(
         Recovery::Repair => abi::Recovery::Restart,
         Recovery::Stop => abi::Recovery::Stop,
     });
-    let strategy = if conditions::find(grammar).any(Condition::asks_for_more_than_a_kind) { strategy.with_conditions() } else { strategy };
+    let strategy = if conditions::find(grammar).any(Condition::asks_for_more_than_a_kind) {
+        strategy.with_conditions()
+    } else {
+        strategy
+    };
     let mut plan = Plan {
         goals,
         options,
