@@ -66,7 +66,7 @@ fn each_mistake_gets_one_message() {
         ("", r#"G = NOT "a" name."#),
         ("", r#"G = name NEWLINE."#),
         ("", &format!(r#"G = {pairs} "a" name."#)),
-        (r#"CONTEXT "to""#, r#"G = NOT "to" name | "to" "!"."#),
+        (r#"CONTEXT "to""#, r#"G = NOT "to" name "!" "to"."#),
         ("", r#"G = KEYWORDS name."#),
         ("", r#"G = KEYWORDS G."#),
         (levels, r#"G = G ( "and" | "+" ) G | name LEVEL "+"."#),

@@ -23,8 +23,6 @@ impl Distances {
                     Op::Return | Op::End => 0,
                     Op::Reject => u32::MAX,
                     Op::Match | Op::MatchAny | Op::Take => next.saturating_add(1),
-                    // A token that is there to see mends more than a condition that may not hold.
-                    Op::Require => next.saturating_add(2),
                     Op::Call | Op::CallOperand => next.saturating_add(distances[address]),
                     Op::Jump | Op::Again => distances[address],
                     Op::Test | Op::Resolve | Op::Look | Op::Separate => next.min(distances[address]),
@@ -52,7 +50,10 @@ impl Distances {
                 Op::Match => return Some((index, true)),
                 Op::MatchAny => return members(program.set(index)).next().map(|kind| (kind, false)),
                 Op::Test | Op::Resolve | Op::Look if distances[address] < distances[at] => {
-                    return program.first_tested(at - 1).map(|kind| (kind, false));
+                    if !is_empty_arm(program, address) {
+                        return program.first_tested(at - 1).map(|kind| (kind, false));
+                    }
+                    at = address;
                 }
                 Op::Call | Op::CallOperand => calls.push(core::mem::replace(&mut at, address)),
                 Op::Return => {
@@ -67,4 +68,10 @@ impl Distances {
         }
         None
     }
+}
+
+/// Whether the branch at `address` has nothing but conditions. The token that it tests for belongs to what comes after it.
+fn is_empty_arm(program: &Program, address: usize) -> bool {
+    let mut operations = (address..).map(|at| program.decode(at).0);
+    matches!(operations.find(|op| !matches!(op, Op::Require | Op::Forbid | Op::Nothing)), Some(Op::Jump | Op::Return))
 }

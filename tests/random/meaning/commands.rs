@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use serde_json::Value;
 
 use super::findings::{Case, Failure, Findings, cases, piped};
-use super::grammar::{Extras, Grammar, Guard, Item, Kind};
+use super::grammar::{Extras, Grammar, Guard, Item, Kind, WRAPPER};
 use super::inputs::{Input, inputs};
 use super::oracle::leaf;
 use crate::sandbox::Sandbox;
@@ -82,8 +82,8 @@ fn check_warns_of_each_ambiguity_that_is_not_meant() {
 fn for_each_grammar(usual: usize, hold: impl Fn(&mut Trial, &[Input])) {
     let (cases, mut findings) = cases(usual);
     for Case { seed, grammar, mut random } in cases {
-        let (text, inputs) = (grammar.text(Extras::default()), inputs(&grammar, 2, &mut random));
-        let sandbox = Sandbox::with(&text);
+        let sandbox = Sandbox::new();
+        let (text, inputs) = (grammar.save(&sandbox, Extras::default()), inputs(&grammar, 2, &mut random));
         hold(&mut Trial { seed, grammar: &grammar, text, sandbox, findings: &mut findings }, &inputs);
     }
     findings.conclude();
@@ -195,6 +195,13 @@ fn trees_in(report: &Value) -> impl Iterator<Item = String> {
 fn on_one_line(node: &Value) -> String {
     let text = |field: &str| node[field].as_str().unwrap_or_default();
     let Some(children) = node["children"].as_array() else { return leaf(text("terminal"), text("text")) };
-    let children = String::from_iter(children.iter().map(|child| format!(" {}", on_one_line(child))));
-    format!("{}({children} )", text("name"))
+    format!("{}({} )", text("name"), in_a_row(children))
+}
+
+fn in_a_row(children: &[Value]) -> String {
+    let words = |child: &Value| match child["children"].as_array() {
+        Some(inner) if child["nonterminal"] == WRAPPER => in_a_row(inner),
+        _ => format!(" {}", on_one_line(child)),
+    };
+    children.iter().map(words).collect()
 }

@@ -30,8 +30,9 @@ pub struct Case {
 
 pub struct Failure {
     pub seed: u64,
+    /// A script that writes `G.atg`.
     pub grammar: String,
-    /// A line for a shell, in a folder where the grammar is `G.atg`.
+    /// A line for a shell, in the same folder.
     pub command: String,
     pub difference: String,
 }
@@ -70,7 +71,7 @@ impl Findings {
         let by_grammar = Vec::from_iter(self.failures.chunk_by(|one, other| one.grammar == other.grammar));
         for failures in by_grammar.iter().take(MOST_SHOWN) {
             let Failure { seed, grammar, .. } = &failures[0];
-            println!("\n# COCOR_TEST_SEED={seed} COCOR_TEST_CASES=1\ncat > G.atg <<'EOF'\n{grammar}EOF");
+            print!("\n# COCOR_TEST_SEED={seed} COCOR_TEST_CASES=1\n{grammar}");
             for Failure { command, difference, .. } in *failures {
                 println!("{command}");
                 difference.lines().for_each(|line| println!("#   {line}"));

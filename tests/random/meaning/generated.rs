@@ -89,13 +89,13 @@ fn actions_trees_and_recovery_change_neither_the_verdict_nor_the_first_error() {
     for (number, Case { seed, mut grammar, mut random }) in cases.enumerate() {
         grammar.looks_ahead |= random.bool();
         let inputs = inputs(&grammar, 5, &mut random);
-        sandbox.write("G.atg", grammar.text(Extras::default()));
+        grammar.save(&sandbox, Extras::default());
         let outcomes = Vec::from_iter(inputs.iter().map(|input| outcome_of_run(&sandbox, input)));
         inputs.iter().zip(&outcomes).for_each(|(input, outcome)| count(&mut findings, &grammar, input, outcome));
         for (variant, extras) in VARIANTS.into_iter().chain(random.choice(FURTHER_VARIANTS)) {
             let module = format!("g{number}_{variant}");
-            let text = grammar.text(extras);
-            let generated = sandbox.write("G.atg", &text).run(&format!("cocor G.atg -o src/{module}"));
+            let text = grammar.save(&sandbox, extras);
+            let generated = sandbox.run(&format!("cocor G.atg -o src/{module}"));
             if generated.status != 0 {
                 let difference = format!("generates no parser:\n{}", generated.transcript());
                 findings.fail(Failure { seed, grammar: text, command: "cocor G.atg".into(), difference });

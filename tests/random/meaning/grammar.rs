@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::conditions::Condition;
+use crate::sandbox::Sandbox;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Kind {
@@ -87,7 +88,23 @@ pub struct Grammar {
     pub layout: Option<Layout>,
     /// Whether it has the pragma `$lookahead=true`.
     pub looks_ahead: bool,
+    pub style: Style,
 }
+
+/// Other ways to write the same.
+#[derive(Clone, Copy, Default)]
+pub struct Style {
+    /// Brackets are the argument of a rule, whose node is called `WRAPPER`.
+    pub has_parameters: bool,
+    /// Each operator has a rule of its own.
+    pub has_operator_rules: bool,
+    /// A keyword that is not listed is written `KEYWORDS name`.
+    pub has_keywords: bool,
+    /// All is in an included file, but for the goal's last alternative.
+    pub is_included: bool,
+}
+
+pub const WRAPPER: &str = "Same";
 
 /// What is added to a grammar's text without changing its meaning.
 #[derive(Clone, Copy, Default)]
@@ -210,7 +227,25 @@ impl Grammar {
         reached
     }
 
-    pub fn text(&self, extras: Extras) -> String {
+    /// Writes it as `G.atg`, and gives a script for a shell that does the same.
+    pub fn save(&self, sandbox: &Sandbox, extras: Extras) -> String {
+        let (last, own) = self.productions[0].split_last().unwrap();
+        // One with a guard or a condition would be added in front.
+        let is_plain = last.guard.is_none() && !matches!(last.items[0], Item::Condition(_));
+        let files = match self.style.is_included && is_plain && !own.is_empty() {
+            true => {
+                let added = format!("{} #{}", self.sequence(last, extras.marker), node_name(0, own.len()));
+                let dialect = format!("COMPILER N0\nINCLUDE \"Base.atg\"\nPRODUCTIONS\n  N0 |= {added}.\nEND N0.\n");
+                vec![("Base.atg", self.text(extras, own)), ("G.atg", dialect)]
+            }
+            false => vec![("G.atg", self.text(extras, &self.productions[0]))],
+        };
+        files.iter().for_each(|(name, text)| _ = sandbox.write(name, text));
+        files.iter().map(|(name, text)| format!("cat > {name} <<'EOF'\n{text}EOF\n")).collect()
+    }
+
+    /// `goal` has the alternatives of the first production.
+    fn text(&self, extras: Extras, goal: &[Alternative]) -> String {
         let pragma = if self.looks_ahead { "$lookahead=true" } else { "" };
         let mut lines = vec![format!("COMPILER N0 {pragma} {}", extras.pragmas).trim_end().to_owned()];
         lines.extend(self.scanner_sections());
@@ -225,14 +260,50 @@ impl Grammar {
             lines.push(format!("GOALS {}", joined(&self.further_goals, " ", |goal| format!("N{goal}"))));
         }
         lines.push("PRODUCTIONS".into());
-        for (production, alternatives) in self.productions.iter().enumerate() {
-            let named = |(index, alternative): (usize, &Alternative)| {
-                let marker = if alternative.operator(production).is_some() { "" } else { extras.marker };
-                format!("{} #{}", sequence(alternative, marker), node_name(production, index))
-            };
-            lines.push(format!("  N{production} = {}.", joined(alternatives.iter().enumerate(), " | ", named)));
+        let mut rules = Vec::new();
+        let all = [goal].into_iter().chain(self.productions[1..].iter().map(Vec::as_slice));
+        for (production, alternatives) in all.enumerate() {
+            let mut named = Vec::new();
+            for (index, alternative) in alternatives.iter().enumerate() {
+                let (name, is_operator) = (node_name(production, index), alternative.operator(production).is_some());
+                let text = self.sequence(alternative, if is_operator { "" } else { extras.marker });
+                if is_operator && self.style.has_operator_rules {
+                    rules.push(format!("  {name} = {text}."));
+                    named.push(name);
+                } else {
+                    named.push(format!("{text} #{name}"));
+                }
+            }
+            lines.push(format!("  N{production} = {}.", named.join(" | ")));
         }
-        lines.join("\n") + "\nEND N0.\n"
+        rules.extend(self.style.has_parameters.then(|| format!("  {WRAPPER}(X)^ = X.")));
+        [lines, rules].concat().join("\n") + "\nEND N0.\n"
+    }
+
+    fn sequence(&self, alternative: &Alternative, marker: &str) -> String {
+        let brackets = |open, inside: &[Alternative], close| {
+            let text = format!("{open} {} {close}", joined(inside, " | ", |inner| self.sequence(inner, marker)));
+            if self.style.has_parameters { format!("{WRAPPER}({text})") } else { text }
+        };
+        let mut words = Vec::from_iter(alternative.items.iter().map(|item| match item {
+            Item::Token(Kind::Keyword) if self.style.has_keywords && !self.listed.contains(&Kind::Keyword) => {
+                "KEYWORDS name".into()
+            }
+            Item::Token(kind) => kind.in_cocol(),
+            Item::Call(production) => format!("N{production}"),
+            Item::CallAtLevel(production, kind) => format!("N{production} LEVEL {}", kind.in_cocol()),
+            Item::Condition(condition) => condition.in_cocol(),
+            Item::Group(inside) => brackets("(", inside, ")"),
+            Item::Option(inside) => brackets("[", inside, "]"),
+            Item::Repeat(inside) => brackets("{", inside, "}"),
+        }));
+        if !marker.is_empty() && !words.is_empty() {
+            words.insert(1, marker.into());
+        }
+        if let Some(guard) = alternative.guard {
+            words.insert(0, ["LOOKAHEAD", "PREFER", "IF (true)"][guard as usize].into());
+        }
+        words.join(" ")
     }
 
     fn scanner_sections(&self) -> Vec<String> {
@@ -259,28 +330,6 @@ impl Grammar {
 /// Each alternative of a production has a name, so that a tree tells which was taken.
 pub fn node_name(production: usize, alternative: usize) -> String {
     format!("N{production}A{alternative}")
-}
-
-fn sequence(alternative: &Alternative, marker: &str) -> String {
-    let brackets = |open, inside: &[Alternative], close| {
-        format!("{open} {} {close}", joined(inside, " | ", |inner| sequence(inner, marker)))
-    };
-    let mut words = Vec::from_iter(alternative.items.iter().map(|item| match item {
-        Item::Token(kind) => kind.in_cocol(),
-        Item::Call(production) => format!("N{production}"),
-        Item::CallAtLevel(production, kind) => format!("N{production} LEVEL {}", kind.in_cocol()),
-        Item::Condition(condition) => condition.in_cocol(),
-        Item::Group(inside) => brackets("(", inside, ")"),
-        Item::Option(inside) => brackets("[", inside, "]"),
-        Item::Repeat(inside) => brackets("{", inside, "}"),
-    }));
-    if !marker.is_empty() && !words.is_empty() {
-        words.insert(1, marker.into());
-    }
-    if let Some(guard) = alternative.guard {
-        words.insert(0, ["LOOKAHEAD", "PREFER", "IF (true)"][guard as usize].into());
-    }
-    words.join(" ")
 }
 
 pub fn joined<T>(parts: impl IntoIterator<Item = T>, separator: &str, show: impl Fn(T) -> String) -> String {

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::conditions;
-use super::grammar::{Alternative, Fixity, Grammar, Guard, Item, Kind, Layout};
+use super::grammar::{Alternative, Fixity, Grammar, Guard, Item, Kind, Layout, Style};
 
 /// Tokens that compete for a text. A grammar has one or two such families, so that their members often meet.
 const FAMILIES: [&[Kind]; 6] = [
@@ -49,7 +49,9 @@ pub fn random_grammar(random: &mut Rng) -> Grammar {
     if random.bool() {
         conditions::sprinkle(&mut grammar, random);
     }
-    grammar
+    let [has_parameters, has_operator_rules, has_keywords, is_included] =
+        [4, 3, 2, 4].map(|odds| random.u8(..odds) == 0);
+    Grammar { style: Style { has_parameters, has_operator_rules, has_keywords, is_included }, ..grammar }
 }
 
 struct Maker<'a> {

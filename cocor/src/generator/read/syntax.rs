@@ -2,6 +2,10 @@
 
 use crate::generator::grammar::{Bracket, Host, Instance, Presence, Span};
 
+/// Cocol's words in a production that are not reserved: those that apply to the next factor, and the others.
+pub const WORDS_WITH_OPERAND: [&str; 4] = ["NEXT", "NOT", "LEVEL", "KEYWORDS"];
+pub const LONE_WORDS: [&str; 3] = ["LOOKAHEAD", "PREFER", "NEWLINE"];
+
 #[derive(Default)]
 pub struct File {
     pub header: Option<Host>,

@@ -8,7 +8,7 @@ use crate::generator::plan::{Code, Plan, SetId, Shaping};
 
 /// An instruction's name and its operands.
 pub fn instruction(grammar: &Grammar, plan: &Plan, instruction: Instruction) -> (&'static str, String) {
-    let set = |id: SetId| super::spellings(grammar, plan.set(id)).join(" ");
+    let set = |id: SetId| super::spellings_with_lines(grammar, plan.set(id)).join(" ");
     match instruction {
         Instruction::Call(id) => ("call", grammar[id].name.clone()),
         Instruction::CallOperand(id) => ("operand", grammar[id].name.clone()),

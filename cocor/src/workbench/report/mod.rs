@@ -37,6 +37,16 @@ fn spellings(grammar: &Grammar, set: &TerminalSet) -> Vec<String> {
     set.named(grammar).map(|terminal| grammar[terminal].spelling()).collect()
 }
 
+/// The same for a person, who is also told where a token counts only after a line end, or only without one.
+fn spellings_with_lines(grammar: &Grammar, set: &TerminalSet) -> Vec<String> {
+    let spelling = |terminal| match [false, true].map(|line| set.contains_in_line(terminal, line)) {
+        [false, true] => format!("(NEWLINE {})", grammar[terminal].spelling()),
+        [true, false] => format!("(NOT NEWLINE {})", grammar[terminal].spelling()),
+        _ => grammar[terminal].spelling(),
+    };
+    set.named(grammar).map(spelling).collect()
+}
+
 /// `head` and then `words`, wrapped so that they stay to the right of it. It ends with a line end.
 fn wrapped(head: &str, words: &[String]) -> String {
     let (mut text, mut column) = (head.to_owned(), head.chars().count());

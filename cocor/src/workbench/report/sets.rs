@@ -3,7 +3,7 @@
 use cocor_runtime::escape;
 use cocor_runtime::internal::Places;
 
-use super::{spellings, wrapped};
+use super::{spellings, spellings_with_lines, wrapped};
 use crate::generator::analysis::Sets;
 use crate::generator::grammar::{Grammar, ItemKind, NonterminalId};
 
@@ -14,11 +14,11 @@ pub fn first_and_follow(grammar: &Grammar, sets: &Sets) -> String {
 /// Whether a nonterminal is deletable, its FIRST and FOLLOW, and a director set for each alternative.
 pub fn of_one(grammar: &Grammar, sets: &Sets, id: NonterminalId) -> String {
     let mut text = format!("{}{}\n", grammar[id].name, if sets.is_nullable(id) { "  (deletable)" } else { "" });
-    text += &wrapped("  FIRST     ", &spellings(grammar, sets.first(id)));
-    text += &wrapped("  FOLLOW    ", &spellings(grammar, sets.follow(id)));
+    text += &wrapped("  FIRST     ", &spellings_with_lines(grammar, sets.first(id)));
+    text += &wrapped("  FOLLOW    ", &spellings_with_lines(grammar, sets.follow(id)));
     let directors = sets.directors(grammar, id);
     for (number, director) in (1..).zip(&directors).filter(|_| directors.len() > 1) {
-        text += &wrapped(&format!("  director {number}"), &spellings(grammar, director));
+        text += &wrapped(&format!("  director {number}"), &spellings_with_lines(grammar, director));
     }
     text
 }

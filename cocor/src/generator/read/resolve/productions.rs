@@ -7,10 +7,9 @@ use super::{Resolver, Symbol, operator_rules};
 use crate::generator::grammar::{
     self, AnyId, Bracket, Choice, Host, Item, ItemKind, NonterminalId, Production, Sequence, Span, TerminalId,
 };
-use crate::generator::read::syntax::{Expression, Factor, FactorKind, ProductionDecl, Spelled, Term};
-
-/// None of them is reserved.
-const WORDS_WITH_OPERAND: [&str; 4] = ["NEXT", "NOT", "LEVEL", "KEYWORDS"];
+use crate::generator::read::syntax::{
+    Expression, Factor, FactorKind, ProductionDecl, Spelled, Term, WORDS_WITH_OPERAND,
+};
 
 impl Resolver<'_> {
     /// If there are levels, `named` has the names that other sections use.

@@ -89,6 +89,9 @@ impl Resolver<'_> {
                     "ε" | "eps" | "epsilon" | "empty" => {
                         "for an empty alternative, write nothing at all: `A = \"a\" | .`".into()
                     }
+                    _ if text == "NEWLINE" => {
+                        "to ask for a line end here, write `NEXT NEWLINE` or `NOT NEWLINE`; to match one, declare a token for it".into()
+                    }
                     _ => this.similar(name, this.symbols.keys().chain(this.rules.keys())).unwrap_or_else(define),
                 };
                 Diagnostic::error(name.span, format!("`{text}` is not defined")).with_help(help)

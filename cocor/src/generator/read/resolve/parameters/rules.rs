@@ -4,11 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use crate::generator::grammar::Span;
 use crate::generator::read::damage::Damage;
-use crate::generator::read::syntax::{Factor, FactorKind, ProductionDecl, Spelled};
-
-/// Cocol's words in a production that are not reserved: those that apply to the next factor, and the others.
-const WORDS_WITH_OPERAND: [&str; 4] = ["NEXT", "NOT", "LEVEL", "KEYWORDS"];
-const LONE_WORDS: [&str; 3] = ["LOOKAHEAD", "PREFER", "NEWLINE"];
+use crate::generator::read::syntax::{Factor, FactorKind, LONE_WORDS, ProductionDecl, Spelled, WORDS_WITH_OPERAND};
 
 pub struct Rule {
     /// Among the productions as they are written.
