@@ -65,12 +65,16 @@ fn each_mistake_gets_one_message() {
         ("", r#"G = "for" name NEXT name."#),
         ("", r#"G = NOT "a" name."#),
         ("", r#"G = name NEWLINE."#),
+        ("", r#"G = NOT NOT "a" name."#),
+        ("", r#"G = name KEYWORDS."#),
+        ("", r#"G = !"a" name."#),
+        (r#"PRECEDENCE LEFT "+". PREFIX "-"."#, r#"G = IF (true) G "+" G | Minus | name. Minus = "-" G."#),
         ("", &format!(r#"G = {pairs} "a" name."#)),
         (r#"CONTEXT "to""#, r#"G = NOT "to" name "!" "to"."#),
         ("", r#"G = KEYWORDS name."#),
         ("", r#"G = KEYWORDS G."#),
         (levels, r#"G = G ( "and" | "+" ) G | name LEVEL "+"."#),
-        (levels, r#"G = G ( "and" | "+" ) G | "(" G LEVEL ")" | name."#),
+        (levels, r#"G = G ( "and" | "+" ) G | "(" G LEVEL ")" ")" | name."#),
         (levels, r#"G = G LEVEL "+" ( "and" | "+" ) G | name."#),
         (levels, r#"G = G ( "and" | "+" ) G | A LEVEL "+". A = name."#),
         (levels, r#"G = G ( "and" | "+" ) G | "if" G LEVEL "+" "and" name | "!" G LEVEL "and" | name."#),
@@ -82,6 +86,12 @@ fn each_mistake_gets_one_message() {
         checked.stderr
     };
     insta::assert_snapshot!(mistakes.map(transcript).concat());
+}
+
+#[test]
+fn a_production_that_only_conditions_use_needs_no_sample() {
+    let sandbox = with_productions("", r#"G = { "x" NOT Start | "a" | "b" }. Start = "a" | "b"."#);
+    assert_eq!(sandbox.run("cocor sample --cover G.atg").stderr, "");
 }
 
 #[test]

@@ -1,5 +1,6 @@
-//! A grammar has one meaning, in every engine and in generated code. Random grammars mix levels, guards, conditions, listed
-//! tokens, a layout and goals, and are also written with parameters and includes. An oracle that shares nothing with cocor gives all trees of a text. The rules are:
+//! A grammar has one meaning, in every engine and in generated code. Random grammars mix levels, guards, conditions,
+//! listed tokens, a layout and goals, and are also written with parameters and includes. An oracle that shares nothing with
+//! cocor gives all trees of a text. The rules are:
 //!
 //! 1. A text is a sentence if it has a derivation along which the scanner's rules cut it. The general parser accepts
 //!    just those.

@@ -7,7 +7,7 @@ use cocor_runtime::{Diagnostic, escape};
 
 use super::arguments::Sample;
 use super::{Status, is_output_closed, load_with_doubts, print_text, reject, say};
-use crate::generator::analysis::Graph;
+use crate::generator::analysis::{Graph, conditions};
 use crate::workbench::explain::{Language, Sampler, Spelling};
 
 /// So many sentences are remembered, in order not to give one twice.
@@ -27,10 +27,14 @@ pub fn run(arguments: &Sample, out: &mut impl Write) -> io::Result<Status> {
         printed = sentences.len();
         sentences.iter().try_for_each(|sentence| print_text(&format!("{sentence}\n"), "\n", out))?;
         out.flush()?;
-        // What belongs only to another goal is not missed.
+        // What belongs only to another goal, or only to conditions, is not missed.
         let (grammar, calls) = (language.grammar, Graph::of_calls(language.grammar));
         let reached = Vec::from_iter(grammar.goals().chain(grammar.replaced_goal).map(|goal| calls.reachable(goal.0)));
-        let is_own = |owner: usize| reached[0][owner] || reached.iter().all(|reached| !reached[owner]);
+        let in_conditions = conditions::productions(grammar);
+        let is_used = |owner: usize| {
+            reached.iter().any(|reached| reached[owner]) || in_conditions.contains(&grammar.productions[owner].name)
+        };
+        let is_own = |owner: usize| reached[0][owner] || !is_used(owner);
         let missed =
             missed.iter().map(|&rule| &language.bnf[rule]).filter(|rule| is_own(language.bnf[rule.left].owner.0));
         let places: std::collections::BTreeSet<_> = missed.map(|rule| rule.span).collect();

@@ -3,6 +3,8 @@
 //! A condition is a set that the next token must be in, and pairs of sets that the next two must not be in. Director
 //! sets know only the first part. That can show a conflict where two tokens decide, but never hides one.
 
+use std::collections::HashSet;
+
 use cocor_runtime::Diagnostic;
 use indexmap::{IndexMap, IndexSet};
 
@@ -12,6 +14,11 @@ use crate::generator::limits;
 
 pub fn find(grammar: &Grammar) -> impl Iterator<Item = &Condition> {
     grammar.productions.iter().flat_map(|production| production.body.conditions())
+}
+
+/// The names of the productions that they use.
+pub fn productions(grammar: &Grammar) -> HashSet<&String> {
+    find(grammar).flat_map(|condition| &condition.productions).collect()
 }
 
 /// Where they stand. The instances of one rule share a place.

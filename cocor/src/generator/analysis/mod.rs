@@ -16,8 +16,6 @@ mod sets;
 pub mod soundness;
 mod terminal_set;
 
-use std::collections::HashSet;
-
 use cocor_runtime::Diagnostic;
 
 use crate::generator::grammar::Grammar;
@@ -50,8 +48,7 @@ pub fn analyse(grammar: &mut Grammar, sets: Sets, pairs: &[HidingPair], diagnost
     let mut conflicts = conflicts::find(grammar, &sets);
     conflicts.extend(conflicts::by_hiding(grammar, &sets, &hiding));
     // No parser enters a production that only conditions use.
-    let in_conditions =
-        HashSet::<&String>::from_iter(conditions::find(grammar).flat_map(|condition| &condition.productions));
+    let in_conditions = conditions::productions(grammar);
     conflicts.retain(|Conflict { nonterminal: id, .. }| {
         !sets.follow(*id).is_empty() || !in_conditions.contains(&grammar[*id].name)
     });

@@ -270,9 +270,28 @@ pub fn check(grammar: &Grammar, sets: &Sets, diagnostics: &mut Vec<Diagnostic>) 
         };
         for &(id, span) in level.tokens.iter().filter(|(id, _)| !used.contains(*id) && !stated.contains(*id)) {
             let warning = Diagnostic::warning(span, format!("this level of {} has no effect", grammar[id].spelling()));
-            diagnostics.push(
-                warning.with_code("unused-level").with_note(format!("it applies to an alternative of the form {form}")),
-            );
+            let mut warning = warning.with_note(format!("it applies to an alternative of the form {form}"));
+            warning.help = rule_of_prefix(grammar, id).filter(|_| level.side() == Side::BeforeOperand).map(|(rule, owner)| {
+                format!("if `{rule}` is an operator of `{owner}`, write it as an alternative there, named with `#{rule}`")
+            });
+            diagnostics.push(warning.with_code("unused-level"));
         }
     }
+}
+
+/// The names of `Rule` and `Owner`, if there is a `Rule = token Owner`.
+fn rule_of_prefix(grammar: &Grammar, token: TerminalId) -> Option<(&str, &str)> {
+    grammar.productions().find_map(|(rule, production)| {
+        production.body.alternatives.iter().find_map(|sequence| {
+            let mut symbols = sequence.items.iter().filter(|item| !item.is_marker()).map(|item| &item.kind);
+            match (symbols.next()?, symbols.next()?, symbols.next()) {
+                (ItemKind::Terminal { id, .. }, ItemKind::Call { id: owner, .. }, None)
+                    if *id == token && *owner != rule =>
+                {
+                    Some((&*production.name, &*grammar[*owner].name))
+                }
+                _ => None,
+            }
+        })
+    })
 }

@@ -53,8 +53,8 @@ pub fn level_advice(grammar: &Grammar, sets: &Sets, id: NonterminalId) -> String
     let (operators, mut branches) = (sets.operators(grammar, id), Part::Operators(id).branches(&grammar[id].body));
     let is_possible = !sets.is_nullable(id) && branches.all(|branch| !sets.are_deletable(branch.items));
     if !grammar.levels.is_empty() && sets.without_level(grammar, &operators, Side::AfterOperand).is_empty() {
-        return "\nor write each operator in the production itself, as `E = E \".\" name | …`: levels apply only there\n\
-            it can have a rule of its own only if that is one whole alternative of `E`, has the attributes of `E`, and is used nowhere else"
+        return "\nor write each operator in the production itself, as `E = E \".\" name | …`\n\
+            an operator can have a rule of its own only if that is one whole alternative of `E`, has the attributes of `E`, and is used nowhere else"
             .into();
     }
     let Some(first) = operators.named(grammar).next().filter(|_| is_possible && grammar.notation == Notation::Cocol)
@@ -157,7 +157,7 @@ fn unreachable(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
     let Some(goal) = grammar.goal else { return };
     let mut calls = call_graph(grammar, |_| true);
     grammar.goals().chain(grammar.replaced_goal).for_each(|other| calls.add_edge(goal.0, other.0, Span::default()));
-    for name in conditions::find(grammar).flat_map(|condition| &condition.productions) {
+    for name in conditions::productions(grammar) {
         let named = grammar.productions.iter().position(|production| production.name == *name);
         named.into_iter().for_each(|index| calls.add_edge(goal.0, index, Span::default()));
     }

@@ -380,6 +380,7 @@ impl<'a> Lexer<'a> {
             || self.lexed.tokens.iter().skip(2).any(|token| token.kind == Kind::Ident && token.text() == word);
         let is_plain = match word {
             "INCLUDE" if self.section != Kind::Compiler && is_declared() => return false,
+            "INCLUDE" => true,
             "PRECEDENCE" => Fixity::ALL.iter().any(|fixity| fixity.word() == first),
             _ => self.section != Kind::Productions,
         };

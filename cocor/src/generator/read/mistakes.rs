@@ -213,6 +213,8 @@ pub fn unexpected(text: &str, span: Range<usize>) -> Diagnostic {
         "*" => format!("for a repetition write `{{ x }}`; {quote_it}"),
         "+" => format!("for one or more write `x {{ x }}`; {quote_it}"),
         "?" => format!("for an option write `[ x ]`; {quote_it}"),
+        "!" => format!("for what must not come next write `NOT x`; {quote_it}"),
+        "&" => format!("for what must come next write `NEXT x`; {quote_it}"),
         ".." => "a range belongs in CHARACTERS: declare a set there, and use its name in a token".into(),
         "=>" => format!("an action is written `(. … .)`; {quote_it}"),
         ".)" => "there is no action here to close: one opens with `(.`".into(),
@@ -244,6 +246,10 @@ pub fn reworded(text: &str, mut error: Diagnostic) -> Diagnostic {
     let is_before_bracket = |word: &&str| before_bracket.is_some_and(|before| before.ends_with(word));
     if let Some(word) = ["LOOKAHEAD", "PREFER"].into_iter().find(is_before_bracket) {
         error.help = Some(format!("`{word}` takes no count or other argument: cocor finds out how far to look"));
+    }
+    if text.get(..error.span.start).is_some_and(|before| before.trim_end().ends_with("INCLUDE")) {
+        error.notes.clear();
+        error.help = Some("the name of a file goes in quotes: `INCLUDE \"Base.atg\"`".into());
     }
     error
 }

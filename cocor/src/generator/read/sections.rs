@@ -62,7 +62,9 @@ pub fn section_at(text: &str, at: usize) -> Option<(Kind, &'static str)> {
         return Some((Kind::Contextual, "CONTEXT"));
     }
     if word == "INCLUDE" {
-        let is_path = past_comments(after).starts_with(['"', '\'', '“', '‘']);
+        let lacks_quotes =
+            next.split_whitespace().next().is_some_and(|path| path.trim_end_matches('.').ends_with(".atg"));
+        let is_path = past_comments(after).starts_with(['"', '\'', '“', '‘']) || lacks_quotes;
         return (is_path && !text[..at].trim_end().ends_with("#define")).then_some((Kind::Include, "INCLUDE"));
     }
     if word == "PRECEDENCE" {

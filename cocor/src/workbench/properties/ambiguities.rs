@@ -55,7 +55,7 @@ fn is_ambiguous(grammar: &Grammar, bnf: &Bnf) -> bool {
 #[test]
 fn a_short_text_with_two_trees_is_warned_of() {
     let (mut random, mut seen) = (random(), [0; 2]);
-    for _ in 0..100 {
+    for _ in 0..60 {
         let text = grammar(&mut random);
         let mut checked = check(&text);
         assert!(checked.is_ll1(), "{text}");

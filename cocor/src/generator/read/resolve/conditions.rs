@@ -7,7 +7,7 @@ use cocor_runtime::Diagnostic;
 use super::{Resolver, Symbol};
 use crate::generator::grammar::{Bracket, ComingToken, Condition, ItemKind, Span, TerminalId, quote_literal};
 use crate::generator::limits;
-use crate::generator::read::syntax::{Expression, Factor, FactorKind, Spelled};
+use crate::generator::read::syntax::{Expression, Factor, FactorKind, LONE_WORDS, Spelled, WORDS_WITH_OPERAND};
 
 /// The right-hand side of each production.
 pub(super) type Bodies = HashMap<String, Expression>;
@@ -59,13 +59,14 @@ impl Resolver<'_> {
             self.error("limit", Diagnostic::error(reading.span, message));
             return None;
         }
+        let is_other_word = WORDS_WITH_OPERAND.iter().chain(&LONE_WORDS).any(|word| self.is_word(factor, word));
         match &factor.kind {
             FactorKind::Literal(text) => {
                 let id = self.literal(text, factor.span)?;
                 self.with_token(so_far, id, factor.span, reading)
             }
             _ if self.is_word(factor, "NEWLINE") => self.with_line_end(so_far, true, reading),
-            FactorKind::Name(name, _) => match self.symbols.get(&name.text) {
+            FactorKind::Name(name, _) if !is_other_word => match self.symbols.get(&name.text) {
                 Some(&(Symbol::Terminal(id), _)) => self.with_token(so_far, id, factor.span, reading),
                 Some(_) => self.with_production(so_far, name, reading),
                 None => {
@@ -87,7 +88,8 @@ impl Resolver<'_> {
                 let error =
                     Diagnostic::error(reading.span, "a condition is made of tokens, `NEWLINE`, `( )` and `[ ]`")
                         .with_related(factor.span, "this cannot be part of one");
-                self.error("bad-condition", error.with_help(QUOTES));
+                let help = "list the one or two tokens that decide; to look further, begin the branch with `LOOKAHEAD`";
+                self.error("bad-condition", error.with_help(help));
                 None
             }
         }

@@ -4,7 +4,7 @@ use cocor_runtime::Diagnostic;
 
 use super::Resolver;
 use super::patterns::OtherNames;
-use crate::generator::read::syntax::{SetDecl, Spelled};
+use crate::generator::read::syntax::{SetDecl, Spelled, WORDS_WITH_OPERAND};
 
 /// Searching for a similar name takes time, and nobody reads this many errors.
 const MOST_SUGGESTIONS: usize = 100;
@@ -91,6 +91,14 @@ impl Resolver<'_> {
                     }
                     _ if text == "NEWLINE" => {
                         "to ask for a line end here, write `NEXT NEWLINE` or `NOT NEWLINE`; to match one, declare a token for it".into()
+                    }
+                    _ if WORDS_WITH_OPERAND.contains(&&**text) => {
+                        let example = match &**text {
+                            "LEVEL" => "E LEVEL \"+\"".into(),
+                            "KEYWORDS" => "KEYWORDS name".into(),
+                            _ => format!("{text} \"else\""),
+                        };
+                        format!("as a word of Cocol's, it comes straight before tokens: `{example}`; to match the word itself, put it in quotes")
                     }
                     _ => this.similar(name, this.symbols.keys().chain(this.rules.keys())).unwrap_or_else(define),
                 };
