@@ -141,6 +141,21 @@ fn a_text_with_two_cuts_is_ambiguous() {
 }
 
 #[test]
+fn a_token_that_takes_either_line_end_is_given_lf() {
+    let cases = [
+        (r#"'\\' ( anything | "\r\n" )"#, "\\\n"),
+        (r#"'\\' anything | "\\\r\n""#, "\\\n"),
+        (r#"'\\' ( "n" | "\r\n" )"#, "\\\r\n"),
+    ];
+    for (token, text) in cases {
+        let grammar =
+            format!("COMPILER G CHARACTERS anything = ANY. TOKENS escape = {token}. PRODUCTIONS G = escape. END G.");
+        let report = Sandbox::with(&grammar).feed("cocor run G.atg --tree --format json", "\\\n").json();
+        assert_eq!(report["tree"]["children"][0]["text"], text, "{token}");
+    }
+}
+
+#[test]
 fn a_last_line_end_is_supplied_only_where_it_helps() {
     let sandbox = Sandbox::with("COMPILER G TOKENS eol = '\\n'. PRODUCTIONS G = 'a' | 'b' eol | 'c' 'd'. END G.");
     for engine in ["ll", "lr", "general"] {

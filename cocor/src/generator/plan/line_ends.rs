@@ -49,7 +49,10 @@ impl Mentions {
         match pattern {
             Pattern::Set(set) => self.note_set(set, follows_cr),
             Pattern::Sequence(parts) => parts.iter().fold(follows_cr, |follows_cr, part| self.note(part, follows_cr)),
-            Pattern::Choice(parts) => parts.iter().filter(|part| !self.note(part, follows_cr)).count() == 0,
+            Pattern::Choice(parts) => {
+                let needed = parts.iter().filter(|part| !has_twin_with_lf(part, parts));
+                needed.filter(|part| !self.note(part, follows_cr)).count() == 0
+            }
             Pattern::Repeat(body) => self.note(body, false) && follows_cr,
         }
     }
@@ -66,5 +69,25 @@ impl Mentions {
         let is_cr = set.sole_member(false) == Some('\r');
         self.lone_cr |= is_cr;
         is_cr
+    }
+}
+
+/// Whether `part` is a text with CR LF that one of `parts` also matches with LF alone, as in `'\\' ( anything | "\r\n" )`.
+fn has_twin_with_lf(part: &Pattern, parts: &[Pattern]) -> bool {
+    let text = sets(part).and_then(|sets| sets.iter().map(|set| set.sole_member(false)).collect::<Option<String>>());
+    let Some(text) = text.filter(|text| text.contains("\r\n")) else { return false };
+    let with_lf = Vec::from_iter(text.replace("\r\n", "\n").chars());
+    let is_twin = |sets: Vec<&CharSet>| {
+        sets.len() == with_lf.len() && sets.iter().zip(&with_lf).all(|(set, &character)| set.contains(character))
+    };
+    parts.iter().filter_map(sets).any(is_twin)
+}
+
+/// What `pattern` matches, one character after the other, if it has neither choice nor repetition.
+fn sets(pattern: &Pattern) -> Option<Vec<&CharSet>> {
+    match pattern {
+        Pattern::Set(set) => Some(vec![set]),
+        Pattern::Sequence(parts) => Some(parts.iter().map(sets).collect::<Option<Vec<_>>>()?.concat()),
+        Pattern::Choice(_) | Pattern::Repeat(_) => None,
     }
 }
