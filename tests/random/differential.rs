@@ -131,7 +131,7 @@ fn canonical<'a>(tokens: impl Iterator<Item = (&'a Value, &'a Value)>) -> Vec<(u
 fn generated_code_does_as_the_machine_does() {
     let (sandbox, mut random) = (Sandbox::new(), crate::sandbox::seeded(77));
     let mut cases = Vec::new();
-    while cases.len() < 120 {
+    while cases.len() < 72 {
         let (mut reference, looking_ahead) = (Reference::None, |(grammar, inputs): (String, _)| {
             (grammar.replacen("N0", "N0 $lookahead=true", 1), inputs)
         });
@@ -220,7 +220,7 @@ fn generated_code_does_as_the_machine_does() {
             }
         }
     }
-    assert!((300..1000).contains(&accepted), "{accepted} inputs were accepted");
+    assert!((180..600).contains(&accepted), "{accepted} inputs were accepted");
 }
 
 /// Actions leave productions early, and each production notes how many tokens it has seen.

@@ -46,7 +46,7 @@ pub enum Op {
     /// If the lookahead is in the set and hides another token, a prediction says whether it stays as it is. It
     /// does in a tie, unless the address is 1.
     Choose,
-    /// Ends a loop over operators that may have turned one down: see [`Level::is_declined`].
+    /// Ends a loop over operators that may have turned one down: see `Level::is_declined`.
     Decline,
     /// The tokens of the set can come here, though a conflict keeps the parser from taking them.
     Pass,
