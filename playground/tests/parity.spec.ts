@@ -6,7 +6,11 @@ import { expect } from "@playwright/test";
 import { projectFile, ROOT, test, type Visit } from "./visit";
 
 const within = (folder: string): string[] => readdirSync(join(ROOT, folder)).map((name) => `${folder}/${name}`);
-const GRAMMARS = ["grammars/teaching", "grammars/languages", "playground/examples"].flatMap(within);
+/** A debug build of the command takes minutes to search and tabulate these. */
+const isLarge = (path: string): boolean => /\/Java(Script)?\.atg$/.test(path);
+const GRAMMARS = ["grammars/teaching", "grammars/languages", "playground/examples"]
+  .flatMap(within)
+  .filter((path) => !isLarge(path));
 
 /** The records of the last table, without what guards a cell from a spreadsheet. */
 function lastTable(csv: string): string[][] {

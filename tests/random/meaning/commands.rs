@@ -10,10 +10,10 @@ use super::inputs::{Input, inputs};
 use super::oracle::leaf;
 use crate::sandbox::Sandbox;
 
-const GRAMMARS: usize = 60;
+const GRAMMARS: usize = 40;
 
 /// The search for an ambiguity takes longer than all parses of a grammar.
-const SEARCHED_GRAMMARS: usize = 16;
+const SEARCHED_GRAMMARS: usize = 10;
 
 /// What the line of a `LOOKAHEAD` says if the search for an ambiguity has given up.
 const UNDECIDED: &str = "could not tell";

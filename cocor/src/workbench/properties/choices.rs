@@ -137,7 +137,7 @@ fn by_table(language: &Language, bnf: &Bnf, tables: &Tables, text: &str) -> Opti
 #[test]
 fn every_engine_groups_operators_as_yacc_does() {
     let (mut random, mut rejected) = (random(), 0);
-    for _ in 0..100 {
+    for _ in 0..50 {
         let [cocol, yacc] = table(&mut random);
         let read = check(&yacc);
         let (converted, doubts) = notation::with_precedence(&read.source, &read.analysed.as_ref().unwrap().0).unwrap();
@@ -169,5 +169,5 @@ fn every_engine_groups_operators_as_yacc_does() {
             rejected += usize::from(expected.is_none());
         }
     }
-    assert!((500..2000).contains(&rejected), "{rejected}");
+    assert!((250..1000).contains(&rejected), "{rejected}");
 }

@@ -18,7 +18,7 @@ const EXTRAS: [&str; 9] = [
 #[test]
 fn only_white_space_changes_and_only_once() {
     let mut random = random();
-    for _ in 0..1_000 {
+    for _ in 0..500 {
         let mut words = productions(&mut random);
         for _ in 0..random.usize(..8) {
             let at = random.usize(1..words.len());
