@@ -10,7 +10,10 @@ use super::inputs::{Input, inputs};
 use super::oracle::leaf;
 use crate::sandbox::Sandbox;
 
-const GRAMMARS: usize = 40;
+const GRAMMARS: usize = 60;
+
+/// Each of these is run in more ways.
+const PARSED_GRAMMARS: usize = 40;
 
 /// The search for an ambiguity takes longer than all parses of a grammar.
 const SEARCHED_GRAMMARS: usize = 10;
@@ -34,7 +37,7 @@ fn the_general_parser_accepts_the_sentences_with_their_trees() {
 
 #[test]
 fn the_parser_loses_a_sentence_only_to_a_conflict_or_a_resolver() {
-    for_each_grammar(GRAMMARS, |trial, inputs| {
+    for_each_grammar(PARSED_GRAMMARS, |trial, inputs| {
         let Some(has_conflict) = trial.has_conflict() else { return };
         let grammar = trial.grammar;
         for input in inputs {
