@@ -10,16 +10,39 @@ fn main() {
     }
     let folder = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
     cocor::Builder::new(keep(&folder, "Json_tree.atg", include_str!("grammars/Json.atg"))).tree(true).build();
-    for name in ["Lua", "Toml", "Python"] {
-        let path = format!("../grammars/languages/{name}.atg");
-        cocor::build(&path);
-        cocor::Builder::new(path).tree(true).file_name(format!("{}_tree.rs", name.to_lowercase())).build();
+    for name in ["Lua", "Toml", "Python", "Java", "JavaScript"] {
+        language(&folder, &name.to_lowercase(), &format!("../grammars/languages/{name}.atg"));
     }
+    drafts(&folder);
     lalrpop::Configuration::new().set_in_dir("grammars").emit_rerun_directives(true).process().expect("lalrpop fails");
     lelwel::build("src/json/json.llw");
     lua_by_lelwel(&folder.join("lua"));
     query_language(&folder);
     choices(&folder);
+}
+
+/// Two parsers with a tree: of the grammar as it is, and with one empty action in its first production.
+fn language(folder: &Path, name: &str, path: &str) {
+    let grammar = fs::read_to_string(path).unwrap_or_else(|error| panic!("{path}: {error}"));
+    let (head, productions) = grammar.split_once("\nPRODUCTIONS").expect("no line begins with PRODUCTIONS");
+    let acting = format!("{head}\nPRODUCTIONS{}", productions.replacen('=', "(. .) =", 1));
+    cocor::Builder::new(path).tree(true).file_name(format!("{name}.rs")).build();
+    let path = keep(folder, &format!("{name}_acting.atg"), &acting);
+    cocor::Builder::new(path).tree(true).file_name(format!("{name}_acting.rs")).build();
+}
+
+/// First drafts, which the environment may name. There is one of JavaScript here, and none of Java.
+fn drafts(folder: &Path) {
+    println!("cargo::rustc-check-cfg=cfg(java_draft)");
+    let [java, javascript] = ["JAVA_DRAFT", "JAVASCRIPT_DRAFT"].map(|variable| {
+        println!("cargo::rerun-if-env-changed={variable}");
+        env::var(variable).ok()
+    });
+    language(folder, "javascript_draft", javascript.as_deref().unwrap_or("grammars/JavaScriptDraft.atg"));
+    if let Some(path) = java {
+        println!("cargo::rustc-cfg=java_draft");
+        language(folder, "java_draft", &path);
+    }
 }
 
 /// `lelwel::build` has one place for its output.

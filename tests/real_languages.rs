@@ -127,6 +127,21 @@ fn generated_parsers_give_the_verdicts_and_trees_of_run() {
         }
     }
 
+    // A search for repairs begins at a checkpoint only in a long text, and a generated parser has other ones than `cocor run`.
+    for ending in ["lua", "toml", "py"] {
+        let valid = programs().filter(|(own, is_valid, text)| own == ending && *is_valid && !text.starts_with('#'));
+        let part = valid.map(|(_, _, text)| text).max_by_key(String::len).unwrap();
+        let part = if ending == "lua" { format!("do\n{part}end\n") } else { part };
+        for mistakes in [1, 1, 1, 2, 3] {
+            let whole = part.repeat(1 + 9000 / part.len());
+            let mut words = Vec::from_iter(whole.split_inclusive([' ', '\n']));
+            (0..mistakes).for_each(|_| _ = words.remove(random.usize(words.len() * 2 / 3..words.len())));
+            let name = format!("{}.{ending}", files.len());
+            files.push(sandbox.write(&name, words.concat()).path(&name));
+            verdicts.push(None);
+        }
+    }
+
     let mut modules = String::new();
     for (_, ending) in LANGUAGES {
         assert!(!["(.", "IF"].iter().any(|code| sandbox.read(&format!("{ending}.atg")).contains(code)));
@@ -175,7 +190,7 @@ fn generated_parsers_give_the_verdicts_and_trees_of_run() {
 }
 
 #[test]
-fn valid_input_without_a_tree_allocates_nothing() {
+fn valid_input_without_a_tree_allocates_nothing_once_its_decisions_are_learned() {
     const COUNTING: &str = r#"
         use std::alloc::{GlobalAlloc, Layout, System};
         use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -194,8 +209,10 @@ fn valid_input_without_a_tree_allocates_nothing() {
 
         fn main() {
             let texts = ["lua", "toml", "py"].map(|ending| std::fs::read_to_string(format!("in.{ending}")).unwrap());
-            let before = COUNTER.0.load(Relaxed);
-            let verdicts = [lua::parser::parse(&texts[0]).is_ok(), toml::parser::parse(&texts[1]).is_ok(), py::parser::parse(&texts[2]).is_ok()];
+            let parse = || [lua::parser::parse(&texts[0]).is_ok(), toml::parser::parse(&texts[1]).is_ok(), py::parser::parse(&texts[2]).is_ok()];
+            // What one thread has learned serves the others.
+            std::thread::scope(|scope| scope.spawn(parse).join().unwrap());
+            let (before, verdicts) = (COUNTER.0.load(Relaxed), parse());
             print!("{:?}", (COUNTER.0.load(Relaxed) - before, verdicts));
         }"#;
     let texts = [

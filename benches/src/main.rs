@@ -18,7 +18,11 @@ mod generated {
             $(pub mod $name { include!(concat!(env!("OUT_DIR"), "/", stringify!($name), ".rs")); })*
         };
     }
-    include_parsers!(json json_tree c words query looking peeking levels productions lua toml python lua_tree toml_tree python_tree);
+    include_parsers!(json json_tree c words query looking peeking levels productions);
+    include_parsers!(lua lua_acting toml toml_acting python python_acting java java_acting javascript javascript_acting);
+    include_parsers!(javascript_draft javascript_draft_acting);
+    #[cfg(java_draft)]
+    include_parsers!(java_draft java_draft_acting);
 }
 
 use std::path::PathBuf;
@@ -30,7 +34,7 @@ use clap::{Parser, ValueEnum};
 struct Arguments {
     /// What to measure [default: everything]
     parts: Vec<Part>,
-    /// A folder with in.json, in.c, or files in Lua, TOML or Python, in place of seeded inputs; may be repeated
+    /// A folder with in.json, in.c, or files in one of the five languages, in place of seeded inputs; may be repeated
     #[arg(long, value_name = "DIR")]
     inputs: Vec<PathBuf>,
     /// A folder with sieve, fib and queens as .pav and .lua, in place of programs/
@@ -48,6 +52,8 @@ enum Part {
     Validate,
     Choose,
     Languages,
+    Typing,
+    Unclosed,
     Scale,
     Cost,
     Recover,
@@ -66,6 +72,8 @@ fn main() {
             Part::Validate => parsing::validating(&inputs),
             Part::Choose => choices::choosing(),
             Part::Languages => languages::parsing(&inputs),
+            Part::Typing => languages::mistakes::typing(&inputs),
+            Part::Unclosed => languages::mistakes::unclosed(&inputs),
             Part::Scale => languages::scaling(),
             Part::Cost => languages::costs::compiling(),
             Part::Recover => recovery::recovering(),

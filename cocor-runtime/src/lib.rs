@@ -19,6 +19,7 @@ extern crate std;
 
 #[doc(hidden)]
 pub mod abi;
+mod collections;
 mod diagnostic;
 #[doc(hidden)]
 mod interpret;
@@ -48,8 +49,9 @@ pub mod internal {
         Cache, Candidate, Coming, ENDS_FOR_SOME, FARTHEST_PEEK, Link, Move, Op, Pairs, REFUSED, State, States, Status,
         Symbol, TAKEN, Thread,
     };
-    pub use crate::lex::{LINE_END, Mark, PLACED, SPACE, TRIVIA, has_line_end, literal_name, without_article};
+    pub use crate::lex::{LINE_END, Mark, PLACED, SPACE, TRIVIA, WHOLE, has_line_end, literal_name, without_article};
     pub use crate::parsed::is_incomplete;
+    pub use crate::predict::Effort;
     #[cfg(feature = "pvm")]
     pub use crate::pvm::driver::fault_diagnostic;
     pub use crate::recover::unexpected;

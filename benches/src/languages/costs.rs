@@ -49,8 +49,8 @@ pub fn compiling() {
         source.iter().sum(),
         &format!("#[path = {:?}] mod lua; use lua::accepts;", own.join("mod.rs")),
     );
-    for name in ["Lua", "Python", "TOML"] {
-        let path = out.join(format!("{}_tree.rs", name.to_lowercase()));
+    for name in ["Lua", "Python", "TOML", "Java", "JavaScript"] {
+        let path = out.join(format!("{}.rs", name.to_lowercase()));
         let accepts = "fn accepts(text: &str) -> bool { std::hint::black_box(own::parse(text)).is_ok() }";
         row(name, kilobytes(&path), &format!("mod own {{ include!({path:?}); }} {accepts}"));
     }

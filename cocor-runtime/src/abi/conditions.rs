@@ -15,7 +15,7 @@ use crate::token::TokenKind;
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn fits<'src>(parser: &impl Parser<'src>, sets: [&[u64]; 2]) -> bool {
     let Parts { la, engine, .. } = parser.parts();
-    let [on_line, after_line_end] = sets.map(|set| contains(set, la.kind.index()));
+    let (on_line, after_line_end) = (contains(sets[0], la.kind.index()), contains(sets[1], la.kind.index()));
     if on_line != after_line_end && engine.is_after_line_end(la) { after_line_end } else { on_line }
 }
 
@@ -27,9 +27,16 @@ pub fn require<'src>(parser: &mut impl Parser<'src>, sets: [&[u64]; 2]) {
     }
 }
 
-/// After `require`, where the lookahead may hide a token that is not in the set.
+/// After `require`, where one of `hiders` may hide a token that is not in the set.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn stay_within<'src>(parser: &mut impl Parser<'src>, sets: [&[u64]; 2], hiders: &[u64]) {
+    if contains(hiders, lookahead(parser).index()) {
+        pin_unless_within(parser, sets);
+    }
+}
+
 #[inline(never)]
-pub fn stay_within<'src>(parser: &mut impl Parser<'src>, sets: [&[u64]; 2]) {
+fn pin_unless_within<'src>(parser: &mut impl Parser<'src>, sets: [&[u64]; 2]) {
     let Parts { la, engine, .. } = parser.parts();
     let set = sets[usize::from(engine.is_after_line_end(la))];
     keep_fit(parser, &|kind| contains(set, kind));
@@ -45,10 +52,13 @@ pub fn viable_in_line<'src, 'p, P: Parser<'src>>(parser: &'p mut P, sets: [&[u64
     parser
 }
 
-/// Notes that the lookahead and the token after it must not be the pair with this index.
+/// Notes that the lookahead and the token after it must not be the pair with this index. That can matter only if the
+/// lookahead is one of `firsts`.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub fn forbid<'src>(parser: &mut impl Parser<'src>, pair: u8) {
-    parser.parts_mut().engine.notes.forbidden |= 1 << pair;
+pub fn forbid<'src>(parser: &mut impl Parser<'src>, pair: u8, firsts: &[u64]) {
+    if contains(firsts, lookahead(parser).index()) {
+        parser.parts_mut().engine.notes.forbidden |= 1 << pair;
+    }
 }
 
 /// Makes sure that the lookahead ends none of the pairs that the last token has `begun`.

@@ -5,8 +5,8 @@ use alloc::vec::Vec;
 use core::cell::{Cell, RefCell};
 
 use crate::interpret::{Candidate, Pairs};
-use crate::lex::{Input, Lexicon, Outlook, RawToken, Scan, TokenBuffer, Tokens};
-use crate::predict::{Peeked, Predictor};
+use crate::lex::{Input, Lexicon, RawToken, Scan, TokenBuffer, Tokens};
+use crate::predict::{Effort, Peeked, Predictor};
 use crate::recover::{Foreseen, OpenersSoFar, Repairs};
 use crate::token::TokenKind;
 use crate::tree::{Tree, TreeStore};
@@ -15,13 +15,6 @@ use crate::{Diagnostic, Parsed, Span, Token, stack};
 /// Grows with every token. For a generated scanner it is the token's offset, so that nothing need be
 /// counted. The spans from a user's own scanner or from a repair may be empty, so those are counted.
 type Progress = usize;
-
-/// Where a parser will be after the token that it consumes, if a placed token can come there.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Site {
-    pub address: Option<u32>,
-    pub outlook: Outlook,
-}
 
 /// What has been settled about the coming tokens. Each note holds for the place that it names.
 #[derive(Default)]
@@ -46,7 +39,6 @@ pub(super) struct Notes {
 pub struct Engine<'src, S: Scan<'src>, Set> {
     /// Some fields are in cells, so that actions need only `&self`. The hot path has `&mut self` and pays nothing.
     pub(crate) buffer: RefCell<TokenBuffer<'src, S>>,
-    pub(super) site: Site,
     pub(super) peeked: RefCell<Option<Box<Peeked>>>,
     pub(crate) predictor: Predictor,
     pub(super) notes: Notes,
@@ -66,6 +58,8 @@ pub struct Engine<'src, S: Scan<'src>, Set> {
     pub(crate) repairs: Repairs,
     /// The mended tokens with which to restart.
     pub(crate) mended: Option<Vec<RawToken>>,
+    /// The same once it has restarted, until it comes to them.
+    pub(super) patch: Option<Vec<RawToken>>,
     /// For the errors of a parser that does not repair.
     pub(super) openers: Option<Box<OpenersSoFar>>,
     /// If actions ask: from the start of the current production to the end of the last token that has a text.
@@ -80,7 +74,6 @@ impl<'src, S: Scan<'src>, Set> Engine<'src, S, Set> {
         Engine {
             scanned_kind: scanner.lexicon().eof,
             buffer: RefCell::new(TokenBuffer::new(source, scanner, own)),
-            site: Site::default(),
             peeked: RefCell::default(),
             predictor: Predictor::default(),
             notes: Notes::default(),
@@ -93,6 +86,7 @@ impl<'src, S: Scan<'src>, Set> Engine<'src, S, Set> {
             foreseen: RefCell::default(),
             repairs: Repairs::default(),
             mended: None,
+            patch: None,
             openers: None,
             span: 0..0,
             tree: TreeStore::default(),
@@ -102,6 +96,11 @@ impl<'src, S: Scan<'src>, Set> Engine<'src, S, Set> {
     /// What `token` and `la` are before anything is read.
     pub fn blank_token(&self) -> Token<'src, S::Kind> {
         Token { start: 0, end: 0, ..self.buffer.borrow().eof }
+    }
+
+    /// What its predictions have taken so far.
+    pub fn effort(&self) -> Effort {
+        self.predictor.effort
     }
 
     pub fn diagnostics_mut(&mut self) -> &mut [Diagnostic] {
@@ -159,19 +158,26 @@ impl<'src, S: Scan<'src>, Set> Engine<'src, S, Set> {
         self.expected.as_mut().iter_mut().zip(kinds).for_each(|(expected, more)| *expected |= more);
     }
 
-    /// Makes `tokens` the coming ones, after `read`.
-    pub(super) fn read_on_from(&mut self, read: Vec<RawToken>, tokens: Vec<RawToken>) {
-        self.buffer.get_mut().replace(read, tokens);
+    /// Makes `tokens` the coming ones, in the place of `la` and after `read`.
+    pub(super) fn read_on_from(&mut self, la: &Token<'src, S::Kind>, read: Vec<RawToken>, tokens: Vec<RawToken>) {
+        let (count, resume) = (self.progress(la).saturating_sub(1), self.repairs.resume());
+        self.buffer.get_mut().replace(count, Some(read).filter(|_| resume.is_none()), tokens, resume);
         self.predictor.forget_tokens();
         self.notes = Notes { idle_rounds: self.notes.idle_rounds, ..Notes::default() };
         self.quiet_until = 0;
     }
 
-    /// Gets ready to read `tokens` from the start.
+    /// Gets ready to read from the start, with `tokens` from the origin of the repairs on.
     pub(super) fn restart(&mut self, tokens: Vec<RawToken>) {
-        self.read_on_from(Vec::new(), tokens);
+        if let Some(origin) = &self.repairs.origin {
+            (self.repairs.checkpoints.due, self.patch) = (origin.last.end(), Some(tokens));
+            self.buffer.get_mut().rewind();
+        } else {
+            self.buffer.get_mut().replace(0, None, tokens, self.repairs.resume());
+        }
         self.diagnostics.get_mut().clear();
-        (self.stack_floor, self.notes, self.predictor) = (stack::floor(), Notes::default(), Predictor::default());
+        self.predictor.restart();
+        (self.stack_floor, self.notes, self.quiet_until) = (stack::floor(), Notes::default(), 0);
     }
 
     /// Tells recovery if an action has changed the kind of the lookahead, which the text does not show.
@@ -206,6 +212,13 @@ impl<'src, S: Scan<'src>, Set> Engine<'src, S, Set> {
     pub(super) fn pin(&mut self, la: &Token<'src, S::Kind>) {
         self.notes.pinned = Some(self.progress(la));
         self.buffer.get_mut().forget_hidden();
+    }
+
+    /// Whether more is known of the lookahead than its kind.
+    #[inline(always)]
+    pub(super) fn has_notes(&self, la: &Token<'src, S::Kind>) -> bool {
+        let (progress, Notes { pinned, idle_rounds, forbidden, .. }) = (Some(self.progress(la)), &self.notes);
+        (*pinned == progress) | (idle_rounds.0 == progress && idle_rounds.1 > 0) | (*forbidden != 0)
     }
 
     /// Whether a prediction or a condition has said so.

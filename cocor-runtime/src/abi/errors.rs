@@ -81,7 +81,9 @@ pub fn forbid_chain<'src>(parser: &mut impl Parser<'src>, level: Level) {
 fn report_chain<'src>(parser: &mut impl Parser<'src>) {
     if !parser.strategy().searches() {
         foresee_first_error(parser);
-    } else if parser.parts().engine.repairs.searches == 0 {
+    } else if let Parts { last, la, engine } = parser.parts()
+        && (engine.repairs.searches == 0 || engine.repairs.resume().is_some() && !engine.is_recovering(last, la))
+    {
         return recover(parser, None);
     }
     let Parts { last, la, engine } = parser.parts();
@@ -118,16 +120,20 @@ pub(super) fn recover<'src>(parser: &mut impl Parser<'src>, wanted: Option<usize
         syntax_error(parser, wanted);
     }
     let Parts { la, engine, .. } = parser.parts_mut();
-    let Verdict { errors, read, mended } = verdict.unwrap_or_default();
-    engine.foreseen.get_mut().add(errors);
+    let Verdict { errors, revoked, read, mended } = verdict.unwrap_or_default();
+    if strategy.recovery == Recovery::Restart && mended.is_some() {
+        engine.diagnostics.get_mut().clear();
+    }
+    engine.foreseen.get_mut().add(errors, revoked, engine.diagnostics.get_mut());
     repairs.searches += 1;
-    repairs.is_over |= strategy.recovery != Recovery::Steer || repairs.searches > MOST_REPAIRS;
+    let is_steered = strategy.recovery == Recovery::Steer;
+    repairs.is_over |= !is_steered && repairs.resume().is_none() || repairs.searches > MOST_REPAIRS;
     match mended {
-        Some(mended) if !repairs.is_over => {
+        Some(mended) if is_steered && !repairs.is_over => {
             repairs.is_over = !mended.is_whole;
             repairs.resumed_at = mended.tokens.iter().find(|token| !token.is_empty()).map(|token| token.start);
-            engine.read_on_from(read, mended.with_pragmas(la.start));
             engine.repairs = repairs;
+            engine.read_on_from(la, read, mended.with_pragmas(la.start));
             skip(parser);
             let parts = parser.parts_mut();
             (*parts.last, parts.engine.span) = (last, span);
@@ -139,21 +145,29 @@ pub(super) fn recover<'src>(parser: &mut impl Parser<'src>, wanted: Option<usize
     }
 }
 
-fn search<'src>(parser: &impl Parser<'src>, repairs: &mut Repairs, wanted: Option<usize>) -> Option<Verdict> {
+fn search<'src>(parser: &mut impl Parser<'src>, repairs: &mut Repairs, wanted: Option<usize>) -> Option<Verdict> {
+    let mut memory = core::mem::take(&mut parser.parts_mut().engine.predictor.memory);
     let (strategy, Parts { last, la, engine }) = (parser.strategy(), parser.parts());
-    let failed = FailedParser {
-        program: parser.program()?,
-        recovery: strategy.recovery,
-        retags: strategy.retags,
-        is_echo: engine.is_recovering(last, la),
-        while_parsing: &|active| parser.while_parsing(active),
-    };
+    let is_echo = engine.is_recovering(last, la);
     // The search tries both candidates itself.
     let keyword = engine.notes.demoted.filter(|&(at, _)| at == engine.progress(la));
-    let buffer = &mut *engine.buffer.borrow_mut();
-    let mut scene = scene(parser, buffer, wanted);
-    scene.found.kind = keyword.map_or(scene.found.kind, |(_, kind)| kind);
-    repairs.search(scene, failed)
+    let verdict = parser.program().and_then(|program| {
+        let buffer = &mut *engine.buffer.borrow_mut();
+        let failed = FailedParser {
+            program,
+            cache: &mut memory.get(&program, buffer).cache,
+            recovery: strategy.recovery,
+            retags: strategy.retags,
+            can_try: strategy.takes_patches && !strategy.has_resolvers && !strategy.retags,
+            is_echo,
+            while_parsing: &|active| parser.while_parsing(active),
+        };
+        let mut scene = scene(parser, buffer, wanted);
+        scene.found.kind = keyword.map_or(scene.found.kind, |(_, kind)| kind);
+        repairs.search(scene, failed)
+    });
+    parser.parts_mut().engine.predictor.memory = memory;
+    verdict
 }
 
 fn scene<'a, 'src: 'a, P: Parser<'src, Scanner: 'a>>(
@@ -182,7 +196,11 @@ fn foresee_first_error<'src>(parser: &mut impl Parser<'src>) {
     if first_wrong.is_some_and(|token| token.start > la.start)
         && let Some(Foresight { error, quiet }) = verdict.errors.into_iter().next()
     {
-        engine.foreseen.get_mut().add(vec![Foresight { error, quiet: la.start..quiet.end }]);
+        engine.foreseen.get_mut().add(
+            vec![Foresight { error, quiet: la.start..quiet.end }],
+            None,
+            engine.diagnostics.get_mut(),
+        );
     }
 }
 

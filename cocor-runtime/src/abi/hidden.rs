@@ -7,22 +7,22 @@ use super::prediction::predict;
 use super::reading::lookahead;
 use crate::interpret::{Place, Program};
 use crate::lex::{Input, Lexicon, Scan, contains};
-use crate::predict::LookaheadAutomaton;
 use crate::token::TokenKind;
 
 /// The `Choose` at `place`: if the lookahead is one of `hiders`, makes it the candidate with which the coming tokens fit
 /// furthest.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub fn choose<'src, P: Parser<'src>>(
-    parser: &mut P,
-    hiders: &[u64],
-    program: &Program,
-    place: Place,
-    automaton: &LookaheadAutomaton,
-) {
+pub fn choose<'src, P: Parser<'src>>(parser: &mut P, hiders: &[u64], program: &Program, place: Place) {
+    if contains(hiders, lookahead(parser).index()) {
+        choose_among_candidates(parser, hiders, program, place);
+    }
+}
+
+#[inline(never)]
+fn choose_among_candidates<'src>(parser: &mut impl Parser<'src>, hiders: &[u64], program: &Program, place: Place) {
     while contains(hiders, lookahead(parser).index()) && find_candidate(parser, &|_| true).is_some() {
         let (_, _, prefers_hidden) = program.decode(place.address());
-        if predict(parser, program, place, automaton) == (prefers_hidden == 0) {
+        if predict(parser, program, place) == (prefers_hidden == 0) {
             let Parts { la, engine, .. } = parser.parts_mut();
             engine.pin(la);
         } else {

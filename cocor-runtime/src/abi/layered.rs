@@ -42,19 +42,14 @@ impl<'a, 'src, S: Scan<'src>> Layered<'a, 'src, S> {
     /// As [`Scan::scan`], where no parser tells what can come.
     #[inline(always)]
     pub fn scan(&mut self, rules: &Rules<S::Kind>, token: &mut Token<'src, S::Kind>) {
-        if !self.scan_at(rules, None, token) {
+        if !self.scan_at(rules, Outlook::UNKNOWN, token) {
             self.scan_by_following(token);
         }
     }
 
     /// As [`Scan::scan_at`].
     #[inline(always)]
-    pub fn scan_at(
-        &mut self,
-        rules: &Rules<S::Kind>,
-        outlook: Option<Outlook>,
-        token: &mut Token<'src, S::Kind>,
-    ) -> bool {
+    pub fn scan_at(&mut self, rules: &Rules<S::Kind>, outlook: Outlook, token: &mut Token<'src, S::Kind>) -> bool {
         self.cutter.scan_at(rules, outlook, token)
     }
 

@@ -6,7 +6,8 @@
 use super::errors::{recover, reject, syntax_error};
 use super::hidden::refit;
 use super::parser::{Parser, Parts};
-use super::reading::{advance, advance_to_any, advance_usually, is_at_end, lookahead, skip};
+use super::reading::{advance, advance_apart, advance_at, advance_usually_at, is_at_end, lookahead, skip};
+use super::site::Site;
 use crate::lex::{contains, sole_member};
 use crate::recover::Recovery;
 use crate::token::TokenKind;
@@ -74,13 +75,24 @@ pub fn goes_on<'src, P: Parser<'src>>(parser: &mut P, kind: P::Kind, next: &[u64
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn expect<'src, P: Parser<'src>>(parser: &mut P, kind: P::Kind) {
-    if lookahead(parser) == kind { advance(parser) } else { _ = missing(parser, kind) }
+    expect_at(parser, kind, Site::NONE);
+}
+
+/// Like all steps that end in `_at`, it is for a parser that must say where it will be after the token.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn expect_at<'src, P: Parser<'src>>(parser: &mut P, kind: P::Kind, site: Site) {
+    if lookahead(parser) == kind { advance_at(parser, site) } else { _ = missing(parser, kind, site) }
 }
 
 /// `ANY`, or a choice of single tokens.
 #[inline]
 pub fn expect_any<'src>(parser: &mut impl Parser<'src>, kinds: &[u64]) {
-    if is_in(parser, kinds) { advance_usually(parser) } else { none_of(parser, kinds) }
+    expect_any_at(parser, kinds, Site::NONE);
+}
+
+#[inline]
+pub fn expect_any_at<'src>(parser: &mut impl Parser<'src>, kinds: &[u64], site: Site) {
+    if is_in(parser, kinds) { advance_usually_at(parser, site) } else { none_of(parser, kinds, site) }
 }
 
 /// `SYNC`: skips to one of `kinds`.
@@ -97,7 +109,7 @@ pub fn sync<'src>(parser: &mut impl Parser<'src>, kinds: &[u64]) {
 pub fn expect_weak<'src, P: Parser<'src>>(parser: &mut P, kind: P::Kind, stops: &[u64]) {
     if lookahead(parser) == kind {
         advance(parser);
-    } else if missing(parser, kind) {
+    } else if missing(parser, kind, Site::NONE) {
         sync(parser, stops);
     }
 }
@@ -144,16 +156,20 @@ fn not_viable<'src>(parser: &mut impl Parser<'src>, kinds: &[u64]) {
 
 #[cold]
 #[inline(never)]
-fn none_of<'src>(parser: &mut impl Parser<'src>, kinds: &[u64]) {
-    if make_fit(parser, None, &|kind| contains(kinds, kind)) { advance_to_any(parser) } else { reject(parser, kinds) }
+fn none_of<'src>(parser: &mut impl Parser<'src>, kinds: &[u64], site: Site) {
+    if make_fit(parser, None, &|kind| contains(kinds, kind)) {
+        advance_apart(parser, site)
+    } else {
+        reject(parser, kinds)
+    }
 }
 
 /// Tells whether `kind` stays missing. Actions then see an empty token of that kind as the last one.
 #[cold]
 #[inline(never)]
-fn missing<'src, P: Parser<'src>>(parser: &mut P, kind: P::Kind) -> bool {
+fn missing<'src, P: Parser<'src>>(parser: &mut P, kind: P::Kind, site: Site) -> bool {
     if make_fit(parser, Some(kind.index()), &|found| found == kind.index()) {
-        advance_to_any(parser);
+        advance_apart(parser, site);
         return false;
     }
     at(parser, kind);

@@ -7,6 +7,7 @@
 //! slice with a bit for each kind.
 
 mod actions;
+mod checkpoints;
 mod conditions;
 #[cfg(feature = "std")]
 mod driver;
@@ -20,6 +21,7 @@ mod nodes;
 mod parser;
 mod prediction;
 mod reading;
+mod site;
 mod stop;
 mod tables;
 
@@ -34,25 +36,30 @@ pub use errors::{expect_end, forbid_chain, is_too_deep, refuse_nesting, reject, 
 pub use hidden::choose;
 pub use layered::Layered;
 pub use loops::{close_round, decline, has_declined, is_stuck, open_round, progress};
-pub use matching::{at, at_any, expect, expect_any, expect_weak, goes_on, is_in, pass, sync, viable, weak_separator};
+pub use matching::{
+    at, at_any, expect, expect_any, expect_any_at, expect_at, expect_weak, goes_on, is_in, pass, sync, viable,
+    weak_separator,
+};
 pub use nodes::{
-    NodeKind, close_node, close_or_drop, hide, label_children, label_operand, name_node, next_child, open_node,
-    wrap_node, wrap_unless_single,
+    NodeKind, close_late, close_node, close_or_drop, hide, label_children, label_operand, name_node, next_child,
+    open_late, open_node, wrap_late, wrap_node, wrap_unless_single,
 };
 pub use parser::{Parser, Parts, Strategy};
 pub use prediction::{enter, kind_after, leave, neither, predict};
-pub(crate) use prediction::{give_up, predict_in_full};
-pub use reading::{advance, advance_to, advance_to_any, lookahead, start, will_be_at};
+pub(crate) use prediction::{give_up, race, thread_at};
+pub use reading::{advance, advance_at, advance_to, advance_to_any, lookahead, start};
 pub(crate) use reading::{advance_usually, skip};
-pub use stop::{Outcome, Stop, conclude, descend, go_on, need, need_any, refuse, settle, unless_stopped};
+pub use site::Site;
+pub use stop::{
+    Outcome, Stop, conclude, descend, go_on, need, need_any, need_any_at, need_at, refuse, settle, unless_stopped,
+};
 pub use tables::{Kinds, VERSION, first_error};
 
-pub use crate::interpret::{Level, Place, Program};
+pub use crate::interpret::{Level, Place, Pool, Program};
 pub use crate::lex::KeywordHash;
 pub use crate::lex::{
     ANY_KIND, Accept, Buffered, Closer, Comment, Cut, Cutting, Form, Keyword, Keywords, Layout, Lexicon, Memo, Outlook,
     Placed, Rules, Run, Scan, Scanned, Singles, State, Sweep, Swept, Terminal, Tokens, utf8_at, utf8_width,
 };
-pub use crate::predict::LookaheadAutomaton;
 pub use crate::recover::{Hints, Recovery, completion_text, kinds_at};
 pub use crate::token::{NumberedKind, TokenKind};

@@ -48,6 +48,32 @@ pub fn wrap_unless_single<'src>(parser: &mut impl Parser<'src>, node: usize, rul
     tree(parser).wrap_unless_single(node, rule.number());
 }
 
+/// For a production that is marked with `?`, and so mostly has no node: opens one around all from `node` on, unless it `is_open`.
+/// That comes before anything is added but a first child that is a node.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn open_late<'src>(parser: &mut impl Parser<'src>, node: usize, is_open: &mut bool, rule: impl NodeKind) {
+    if !core::mem::replace(is_open, true) {
+        tree(parser).open_around(node, rule.number());
+    }
+}
+
+/// As `close_or_drop`, for such a production.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn close_late<'src>(parser: &mut impl Parser<'src>, node: usize, mut is_open: bool, rule: impl NodeKind) {
+    if !is_open && tree(parser).is_one_node(node) {
+        return tree(parser).unlabel(node);
+    }
+    open_late(parser, node, &mut is_open, rule);
+    close_or_drop(parser, node, rule);
+}
+
+/// As `wrap_unless_single`, for such a production.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn wrap_late<'src>(parser: &mut impl Parser<'src>, node: usize, is_open: &mut bool, rule: impl NodeKind) {
+    open_late(parser, node, is_open, rule);
+    wrap_unless_single(parser, node, rule);
+}
+
 /// Makes the open `node` one of another rule.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn name_node<'src>(parser: &mut impl Parser<'src>, node: usize, rule: impl NodeKind) {

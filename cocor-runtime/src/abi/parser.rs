@@ -25,6 +25,12 @@ pub struct Strategy {
     pub retags: bool,
     /// Whether a condition of its grammar asks about a line end, or about two tokens.
     pub has_conditions: bool,
+    /// Whether Rust decides any of its choices.
+    pub has_resolvers: bool,
+    /// Whether it notes the frame of each call, and now and then all of them, so that a search can begin near an error.
+    pub has_checkpoints: bool,
+    /// Whether it can go back to its scanner after the tokens of a repair, and restart more than once.
+    pub takes_patches: bool,
 }
 
 impl Strategy {
@@ -36,6 +42,9 @@ impl Strategy {
             has_spans: false,
             retags: false,
             has_conditions: false,
+            has_resolvers: false,
+            has_checkpoints: false,
+            takes_patches: true,
         }
     }
 
@@ -62,6 +71,16 @@ impl Strategy {
     #[must_use]
     pub const fn with_conditions(self) -> Strategy {
         Strategy { has_conditions: true, ..self }
+    }
+
+    #[must_use]
+    pub const fn with_resolvers(self) -> Strategy {
+        Strategy { has_resolvers: true, ..self }
+    }
+
+    #[must_use]
+    pub const fn with_checkpoints(self) -> Strategy {
+        Strategy { has_checkpoints: true, ..self }
     }
 
     /// Whether its errors are found and worded by running it as data.

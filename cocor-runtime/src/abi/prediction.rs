@@ -1,4 +1,4 @@
-//! The steps that decide a `LOOKAHEAD`: by a peek, by a lookahead automaton, or by full prediction.
+//! The steps that decide a `LOOKAHEAD`: by a peek, by the lookahead automaton, or by a race.
 
 use alloc::format;
 
@@ -7,50 +7,79 @@ use super::loops::progress;
 use super::parser::{Parser, Parts};
 use super::reading::peek;
 use crate::interpret::{Place, Program, Status, Thread};
-use crate::lex::RawToken;
-use crate::predict::{LookaheadAutomaton, MOST_STEPS, Prediction};
+use crate::lex::{Input, RawToken, Scan};
+use crate::predict::{MOST_STEPS, Prediction};
 use crate::{Diagnostic, Span};
 
 /// Whether the coming tokens fit the branch of the fork at `place` at least as far as they fit the other ways.
-/// What `automaton` leaves open goes to full prediction. If that takes too many steps, the parse ends with an error.
-#[inline]
-pub fn predict<'src>(
-    parser: &mut impl Parser<'src>,
-    program: &Program,
-    place: Place,
-    automaton: &LookaheadAutomaton,
-) -> bool {
-    let (strategy, Parts { la, engine, .. }) = (parser.strategy(), parser.parts_mut());
-    // An automaton knows neither the levels nor what has been chosen at this token.
-    let is_special = place.is_chained() || engine.is_pinned(la);
-    // On a wrong input it may take a branch that fails too soon, and it takes a search to see that.
-    let has_searched_once = !strategy.searches() && engine.repairs.searches > 0;
-    let outcome = if is_special || has_searched_once {
-        None
+/// If that takes too many steps, the parse ends with an error.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn predict<'src, P: Parser<'src>>(parser: &mut P, program: &Program, place: Place) -> bool {
+    let (may_walk, Parts { la, engine, .. }) = (may_walk(parser, place), parser.parts_mut());
+    let is_usual = P::Scanner::IS_BATCHED && may_walk && !engine.has_notes(la);
+    let holds = if !is_usual {
+        predict_anew(parser, program, place)
+    } else if let Some(known) = engine.predictor.recall(place, la.kind, engine.buffer.get_mut().waiting()) {
+        known
     } else {
-        automaton.run(program.depths, la.kind, engine.buffer.get_mut())
+        predict_further(parser, program, place)
     };
-    let holds = outcome.unwrap_or_else(|| predict_in_full(parser, program, place, false));
     decided(parser, holds)
 }
 
-/// With `bars_echo`, the rival does not come to the same fork again at the same token.
+/// On a wrong input the automaton may take a branch that fails too soon, and it takes a search to see that. It also takes
+/// a chain that `NONASSOC` forbids for such an input.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn may_walk<'src, P: Parser<'src>>(parser: &mut P, place: Place) -> bool {
+    let (strategy, Parts { engine, .. }) = (parser.strategy(), parser.parts_mut());
+    let will_search = strategy.searches() || !strategy.has_resolvers && engine.repairs.searches == 0;
+    will_search && !place.is_chained() && (!P::Scanner::IS_GUIDED || engine.buffer.get_mut().hidden().is_empty())
+}
+
 #[inline(never)]
-pub fn predict_in_full<'src>(parser: &mut impl Parser<'src>, program: &Program, place: Place, bars_echo: bool) -> bool {
-    let (progress, Parts { la, engine, .. }) = (progress(parser), parser.parts_mut());
-    if engine.is_halted() {
-        return false;
-    }
+fn predict_further<'src>(parser: &mut impl Parser<'src>, program: &Program, place: Place) -> bool {
+    let Parts { la, engine, .. } = parser.parts_mut();
+    let known = engine.predictor.recall_further(program, (place, la.kind), engine.buffer.get_mut());
+    known.unwrap_or_else(|| predict_anew(parser, program, place))
+}
+
+#[inline(never)]
+fn predict_anew<'src>(parser: &mut impl Parser<'src>, program: &Program, place: Place) -> bool {
+    let (thread, lookahead) = (thread_at(parser, place), numbered_lookahead(parser, program));
+    let (may_walk, Parts { engine, .. }) = (may_walk(parser, place), parser.parts_mut());
+    let walked = (may_walk && !engine.is_halted())
+        .then(|| engine.predictor.walk(program, engine.buffer.get_mut(), lookahead, thread));
+    walked.flatten().unwrap_or_else(|| race(parser, program, thread))
+}
+
+/// The parser as a thread of itself as data.
+#[inline]
+pub fn thread_at<'src>(parser: &impl Parser<'src>, place: Place) -> Thread {
+    let Parts { la, engine, .. } = parser.parts();
     let (rounds_began_at, idle_rounds) = engine.notes.idle_rounds;
     let status = Status {
         is_pinned: engine.is_pinned(la),
-        idle_rounds: if rounds_began_at == progress { idle_rounds } else { 0 },
-        barred: if bars_echo { place.address() as u32 } else { 0 },
+        idle_rounds: if idle_rounds > 0 && rounds_began_at == progress(parser) { idle_rounds } else { 0 },
         forbidden: engine.notes.forbidden,
         ..Status::default()
     };
-    let lookahead = RawToken::of(la, false).in_line(program.asks_about_lines() && engine.is_after_line_end(la));
-    match engine.predictor.predict(*program, engine.buffer.get_mut(), lookahead, Thread { place, status }) {
+    Thread { place, status }
+}
+
+#[inline]
+fn numbered_lookahead<'src>(parser: &impl Parser<'src>, program: &Program) -> RawToken {
+    let Parts { la, engine, .. } = parser.parts();
+    RawToken::of(la, false).in_line(program.asks_about_lines() && engine.is_after_line_end(la))
+}
+
+#[cold]
+#[inline(never)]
+pub fn race<'src>(parser: &mut impl Parser<'src>, program: &Program, thread: Thread) -> bool {
+    let (lookahead, Parts { engine, .. }) = (numbered_lookahead(parser, program), parser.parts_mut());
+    if engine.is_halted() {
+        return false;
+    }
+    match engine.predictor.race(program, engine.buffer.get_mut(), lookahead, thread) {
         Prediction::Decided(holds) => holds,
         Prediction::Tie(token, kinds) => note_doom(parser, token.span(), &kinds),
         Prediction::TooHard => give_up(parser),

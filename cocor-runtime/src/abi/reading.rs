@@ -1,9 +1,10 @@
 //! The steps that move a parser on by one token.
 
-use super::engine::Site;
+use super::checkpoints::pass_checkpoint;
 use super::parser::{Parser, Parts};
-use crate::interpret::{Pairs, Place};
-use crate::lex::{ANY_KIND, Outlook, RARELY, Scan};
+use super::site::Site;
+use crate::interpret::Pairs;
+use crate::lex::{ANY_KIND, RARELY, Scan};
 use crate::predict::{Peeked, can_come_by_table};
 use crate::token::TokenKind;
 use crate::tree::TreeStore;
@@ -22,8 +23,8 @@ pub fn start<'src>(parser: &mut impl Parser<'src>) {
     } else if strategy.builds_tree {
         engine.tree = TreeStore::for_input(la.source.len());
     }
-    engine.site = Site { address: Some(engine.repairs.entry()), outlook: Outlook::new(u8::MAX, 0) };
-    skip(parser);
+    let site = Site::at(engine.repairs.entry()).expecting(u8::MAX, 0);
+    read_apart(parser, site);
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -31,56 +32,74 @@ pub fn lookahead<'src, P: Parser<'src>>(parser: &P) -> P::Kind {
     parser.parts().la.kind
 }
 
-/// Comes before a step that consumes a token, if a placed token can come at the `address` after that.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub fn will_be_at<'src>(parser: &mut impl Parser<'src>, address: u32, outlook: Outlook) {
-    parser.parts_mut().engine.site = Site { address: Some(address), outlook };
-}
-
 /// Makes the lookahead the last token, and reads a new one.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn advance<'src>(parser: &mut impl Parser<'src>) {
-    if !parser.advance_quickly() {
-        advance_usually(parser);
+    advance_at(parser, Site::NONE);
+}
+
+/// The same for a parser that must say where it will be then.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn advance_at<'src, P: Parser<'src>>(parser: &mut P, site: Site) {
+    if P::Scanner::IS_GUIDED || P::Scanner::IS_BATCHED {
+        return advance_usually_at(parser, site);
     }
+    pass_checkpoint(parser, site);
+    if !parser.advance_quickly() {
+        advance_to_any(parser);
+    }
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn advance_usually<'src>(parser: &mut impl Parser<'src>) {
+    advance_usually_at(parser, Site::NONE);
 }
 
 /// Taking a token from a batch is short enough to be inlined everywhere.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub fn advance_usually<'src, P: Parser<'src>>(parser: &mut P) {
-    if P::Scanner::IS_BATCHED { advance_to::<ANY_KIND>(parser) } else { advance_to_any(parser) }
+pub fn advance_usually_at<'src, P: Parser<'src>>(parser: &mut P, site: Site) {
+    if P::Scanner::IS_BATCHED { consume::<P, ANY_KIND>(parser, site) } else { advance_apart(parser, site) }
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn advance_to_any<'src>(parser: &mut impl Parser<'src>) {
+    advance_apart(parser, Site::NONE);
 }
 
 #[inline(never)]
-pub fn advance_to_any<'src>(parser: &mut impl Parser<'src>) {
-    advance_to::<ANY_KIND>(parser);
+pub(super) fn advance_apart<'src, P: Parser<'src>>(parser: &mut P, site: Site) {
+    consume::<P, ANY_KIND>(parser, site);
 }
 
 /// As `advance`, with the scanner's code for the `LIKELY` kinds inlined.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn advance_to<'src, const LIKELY: u64>(parser: &mut impl Parser<'src>) {
+    consume::<_, LIKELY>(parser, Site::NONE);
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn consume<'src, P: Parser<'src>, const LIKELY: u64>(parser: &mut P, site: Site) {
     if parser.strategy().builds_tree {
         let Parts { la, engine, .. } = parser.parts_mut();
         engine.tree.add_token(la.kind.index(), la.span());
     }
-    read::<_, LIKELY>(parser);
+    read::<_, LIKELY>(parser, site);
 }
 
 /// As `advance`, for a token that no production wants.
-#[inline(never)]
+#[inline]
 pub fn skip<'src>(parser: &mut impl Parser<'src>) {
-    read::<_, RARELY>(parser);
+    read_apart(parser, Site::NONE);
+}
+
+#[inline(never)]
+fn read_apart<'src>(parser: &mut impl Parser<'src>, site: Site) {
+    read::<_, RARELY>(parser, site);
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn read<'src, P: Parser<'src>, const LIKELY: u64>(parser: &mut P) {
-    let strategy = parser.strategy();
-    let begun =
-        if strategy.has_conditions && parser.parts().engine.notes.forbidden != 0 { begin_pairs(parser) } else { 0 };
-    let Parts { last, la, engine } = parser.parts_mut();
-    if strategy.has_conditions {
-        engine.previous_end = la.end;
-    }
+fn read<'src, P: Parser<'src>, const LIKELY: u64>(parser: &mut P, site: Site) {
+    let (strategy, Parts { last, la, engine }) = (parser.strategy(), parser.parts_mut());
     if strategy.keeps_last_token {
         last.set(la.kind, la.span());
         engine.expected.as_mut().fill(0);
@@ -91,15 +110,43 @@ fn read<'src, P: Parser<'src>, const LIKELY: u64>(parser: &mut P) {
     if strategy.retags {
         engine.note_retag(la);
     }
-    read_token_or_pragma::<P, LIKELY>(parser);
+    if !P::Scanner::IS_BATCHED {
+        return read_in_full::<P, LIKELY>(parser, site);
+    }
+    let (end, has_pairs) = (la.end, strategy.has_conditions && engine.notes.forbidden != 0);
+    if has_pairs || !engine.buffer.get_mut().take(la) {
+        return read_past_batch(parser, site);
+    }
+    if strategy.has_conditions {
+        engine.previous_end = end;
+    }
+    if strategy.retags {
+        engine.scanned_kind = la.kind;
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn read_past_batch<'src>(parser: &mut impl Parser<'src>, site: Site) {
+    read_in_full::<_, RARELY>(parser, site);
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn read_in_full<'src, P: Parser<'src>, const LIKELY: u64>(parser: &mut P, site: Site) {
+    pass_checkpoint(parser, site);
+    let strategy = parser.strategy();
+    let begun =
+        if strategy.has_conditions && parser.parts().engine.notes.forbidden != 0 { begin_pairs(parser) } else { 0 };
+    let Parts { la, engine, .. } = parser.parts_mut();
+    if strategy.has_conditions {
+        engine.previous_end = la.end;
+    }
+    read_token_or_pragma::<P, LIKELY>(parser, site);
     let Parts { la, engine, .. } = parser.parts_mut();
     if !P::Scanner::IS_BATCHED && engine.buffer.get_mut().scanner.is_pragma(la.kind) {
-        read_past_pragmas(parser);
+        read_past_pragmas(parser, site);
     }
     let Parts { la, engine, .. } = parser.parts_mut();
-    if P::Scanner::IS_GUIDED {
-        engine.site = Site::default();
-    }
     if strategy.retags {
         engine.scanned_kind = la.kind;
     }
@@ -117,22 +164,21 @@ fn begin_pairs<'src>(parser: &mut impl Parser<'src>) -> Pairs {
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn read_token_or_pragma<'src, P: Parser<'src>, const LIKELY: u64>(parser: &mut P) {
+fn read_token_or_pragma<'src, P: Parser<'src>, const LIKELY: u64>(parser: &mut P, site: Site) {
     let Parts { la, engine, .. } = parser.parts_mut();
-    let has_stalled = !engine.buffer.get_mut().read::<LIKELY>(engine.site.outlook, la);
+    let has_stalled = !engine.buffer.get_mut().read::<LIKELY>(site.outlook(), la);
     if P::Scanner::IS_GUIDED && has_stalled {
-        read_at_stall(parser);
+        read_at_stall(parser, site);
     }
 }
 
 /// Cuts a token that depends on what can come, which the parser's site and its active productions tell.
 #[inline(never)]
-fn read_at_stall<'src, P: Parser<'src>>(parser: &mut P) {
+fn read_at_stall<'src, P: Parser<'src>>(parser: &mut P, site: Site) {
     let (program, engine) = (parser.program(), parser.parts().engine);
     let mut can_come = |kind| {
-        let Some((program, address)) = program.zip(engine.site.address) else { return Some(false) };
-        let places = engine.predictor.frames.iter().chain([Place::at(address)]);
-        Some(can_come_by_table(&program, places, kind))
+        let Some((program, place)) = program.as_ref().zip(site.place()) else { return Some(false) };
+        Some(can_come_by_table(program, engine.predictor.frames.iter().chain([place]), kind))
     };
     let mut token = engine.buffer.borrow_mut().read_with(&mut can_come);
     while P::Scanner::IS_BATCHED && token.is_pragma {
@@ -140,12 +186,11 @@ fn read_at_stall<'src, P: Parser<'src>>(parser: &mut P) {
     }
     let Parts { la, engine, .. } = parser.parts_mut();
     la.set(engine.buffer.get_mut().scanner.lexicon().kinds[token.kind()], token.span());
-    engine.predictor.forget_tokens();
 }
 
 #[cold]
 #[inline(never)]
-fn read_past_pragmas<'src>(parser: &mut impl Parser<'src>) {
+fn read_past_pragmas<'src>(parser: &mut impl Parser<'src>, site: Site) {
     let last_token = *parser.parts().last;
     loop {
         let Parts { last, la, engine } = parser.parts_mut();
@@ -155,7 +200,7 @@ fn read_past_pragmas<'src>(parser: &mut impl Parser<'src>) {
         }
         *last = *la;
         parser.run_pragma();
-        read_token_or_pragma::<_, RARELY>(parser);
+        read_token_or_pragma::<_, RARELY>(parser, site);
     }
 }
 

@@ -8,7 +8,8 @@ use super::errors::{expect_end, is_too_deep, recover};
 use super::hidden::refit;
 use super::matching::{at_any, pass};
 use super::parser::{Parser, Parts};
-use super::reading::{advance, advance_to_any, lookahead};
+use super::reading::{advance_apart, advance_at, lookahead};
+use super::site::Site;
 use crate::lex::{contains, sole_member};
 use crate::token::TokenKind;
 use crate::{Diagnostic, ParseError, Parsed};
@@ -29,19 +30,29 @@ impl<E: Display> From<E> for Stop {
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn need<'src, P: Parser<'src>>(parser: &mut P, kind: P::Kind) -> Outcome {
+    need_at(parser, kind, Site::NONE)
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn need_at<'src, P: Parser<'src>>(parser: &mut P, kind: P::Kind, site: Site) -> Outcome {
     if lookahead(parser) != kind {
-        return need_after_all(parser, Some(kind.index()), &|found| found == kind.index());
+        return need_after_all(parser, Some(kind.index()), &|found| found == kind.index(), site);
     }
-    advance(parser);
+    advance_at(parser, site);
     Ok(())
 }
 
 #[inline]
 pub fn need_any<'src>(parser: &mut impl Parser<'src>, kinds: &[u64]) -> Outcome {
+    need_any_at(parser, kinds, Site::NONE)
+}
+
+#[inline]
+pub fn need_any_at<'src>(parser: &mut impl Parser<'src>, kinds: &[u64], site: Site) -> Outcome {
     if !at_any(parser, kinds) {
-        return need_after_all(parser, None, &|found| contains(kinds, found));
+        return need_after_all(parser, None, &|found| contains(kinds, found), site);
     }
-    advance_to_any(parser);
+    advance_apart(parser, site);
     Ok(())
 }
 
@@ -51,9 +62,10 @@ fn need_after_all<'src>(
     parser: &mut impl Parser<'src>,
     wanted: Option<usize>,
     fits: &dyn Fn(usize) -> bool,
+    site: Site,
 ) -> Outcome {
     if refit(parser, fits) {
-        advance_to_any(parser);
+        advance_apart(parser, site);
         return Ok(());
     }
     recover(parser, wanted);

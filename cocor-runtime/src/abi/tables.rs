@@ -1,6 +1,6 @@
 //! Makes the tables of a scanner and of a parser, and answers what needs only those.
 
-use crate::interpret::{Cache, Place, Program, States};
+use crate::interpret::{Cache, Place, Pool, Program, States};
 use crate::lex::{Comment, Input, Keyword, Lexicon, Outlook, Scan, State, Terminal, TokenBuffer};
 use crate::predict::{Point, first_refusal};
 
@@ -59,7 +59,7 @@ impl<'a> Program<'a> {
     /// `width` is the number of words in one of the `sets`.
     pub const fn new(version: u32, words: &'a [u64], sets: &'a [u64], width: usize) -> Self {
         check(version);
-        Program { words, sets, sets_after_line_end: &[], pairs: &[], width, depths: &[], coming: &[] }
+        Program { words, sets, sets_after_line_end: &[], pairs: &[], width, depths: &[], coming: &[], pool: None }
     }
 
     /// With what each kind adds to the depth of brackets.
@@ -84,6 +84,12 @@ impl<'a> Program<'a> {
     #[must_use]
     pub const fn with_coming(self, coming: &'a [u32]) -> Self {
         Program { coming, ..self }
+    }
+
+    /// With a place to keep what its parses learn.
+    #[must_use]
+    pub const fn with_pool(self, pool: &'static Pool) -> Self {
+        Program { pool: Some(pool), ..self }
     }
 }
 

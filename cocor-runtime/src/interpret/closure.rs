@@ -10,7 +10,7 @@ use super::place::Place;
 use super::program::{Candidate, Program};
 use super::stacks::{Link, Stacks, State};
 use super::thread::{Move, Status, Thread};
-use super::{Map, Set};
+use crate::collections::{Map, Set};
 
 /// What a thread returns to.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -7,22 +7,18 @@ mod closure;
 mod cursor;
 mod level;
 mod place;
+mod pool;
 mod program;
 mod stacks;
 mod states;
 mod thread;
 
-use rustc_hash::FxBuildHasher;
-
 pub use closure::Below;
 pub use cursor::{Cursor, Fed};
 pub use level::Level;
 pub use place::{Pairs, Place};
+pub use pool::Pool;
 pub use program::{Candidate, ENDS_FOR_SOME, FARTHEST_PEEK, Op, Program, REFUSED, TAKEN};
 pub use stacks::{Link, Stacks, State};
 pub use states::{Cache, Coming, States, Symbol};
 pub use thread::{Failure, Move, Status, Thread};
-
-/// These keep their order, so no result depends on a hash.
-pub type Map<K, V> = indexmap::IndexMap<K, V, FxBuildHasher>;
-pub type Set<T> = indexmap::IndexSet<T, FxBuildHasher>;

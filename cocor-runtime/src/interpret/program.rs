@@ -1,6 +1,7 @@
 //! The parser as data: a word for each operation, and the sets that those name.
 
 use super::place::{Pairs, Place};
+use super::pool::Pool;
 use crate::lex::{contains, members};
 
 /// The most tokens that a `Look` peeks at after the lookahead.
@@ -15,6 +16,7 @@ pub enum Op {
     /// Its index is the number of the production's phrase, from 1, if it has one.
     Call,
     Return,
+    /// If this or a `Take` opens a pair of brackets, its address is that after the closer.
     Match,
     MatchAny,
     Take,
@@ -145,6 +147,7 @@ pub struct Program<'a> {
     /// If the scanner asks what can come: for each address, twice the index of the set that can come there within the
     /// production, and one more if that can also end. With `ENDS_FOR_SOME`, it cannot end before the kinds of the next set.
     pub(crate) coming: &'a [u32],
+    pub(crate) pool: Option<&'static Pool>,
 }
 
 impl<'a> Program<'a> {
@@ -188,6 +191,12 @@ impl<'a> Program<'a> {
     #[inline]
     pub fn depth(&self, kind: usize) -> i8 {
         self.depths.get(kind).copied().unwrap_or(0)
+    }
+
+    /// For a place just after an opening bracket, that after its closer.
+    pub(crate) fn past_group(&self, place: Place) -> Option<Place> {
+        let (Op::Match | Op::Take, _, after @ 1..) = self.decode(place.address().checked_sub(1)?) else { return None };
+        Some(self.past_jumps(place.moved(after).with_begun_pairs(0)))
     }
 
     /// The first of the kinds at which the test at an address can jump.

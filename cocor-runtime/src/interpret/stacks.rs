@@ -4,7 +4,7 @@
 use smallvec::SmallVec;
 
 use super::place::Place;
-use super::{Map, Set};
+use crate::collections::{Map, Set};
 
 /// A set of stacks. The places on their tops are where the parser can be, and those below are where it returns to.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -35,6 +35,7 @@ impl Default for Stacks {
 }
 
 impl Stacks {
+    #[inline]
     pub(super) fn count(&self) -> usize {
         self.0.len()
     }

@@ -11,8 +11,8 @@ use super::closure::{Closure, Exit};
 use super::place::Place;
 use super::program::{Candidate, Program};
 use super::stacks::{Stacks, State};
-use super::thread::Status;
-use super::{Map, Set};
+use super::thread::{Move, Status, Thread};
+use crate::collections::{Map, Set};
 use crate::lex::{Lexeme, RawToken};
 
 /// A token with all that it can be taken for. That of a token which hides no other is its kind.
@@ -73,6 +73,8 @@ pub struct Cache {
     /// By the state, the status of its threads, the token, and the index of the lexeme that is asked about.
     transitions: Map<(State, Status, Symbol, u16), Transition>,
     exits: Vec<Exit>,
+    /// By an address and a kind.
+    coming: Map<(u32, u32), Coming>,
     closure: Closure,
 }
 
@@ -82,6 +84,7 @@ impl Cache {
     }
 
     /// About how much room it takes, in states.
+    #[inline]
     pub fn size(&self) -> usize {
         self.stacks.count() + self.transitions.len()
     }
@@ -146,6 +149,17 @@ impl States<'_> {
         kinds.map(|kind| Candidate::new(kind, is_after_line_end)).collect()
     }
 
+    /// The branch and the rival of the fork at which `thread` is. What that has barred holds for the rival. There are none
+    /// if an earlier resolver of the decision has given the lookahead a kind that the branch does not take.
+    pub(crate) fn sides(&self, thread: Thread, symbol: Symbol) -> Option<[Thread; 2]> {
+        let mut at_fork = Thread { status: Status { barred: 0, ..thread.status }, ..thread };
+        let Move::Fork([branch, mut rival]) = self.program.run(&mut at_fork, &self.candidates(symbol), &mut 0) else {
+            return None;
+        };
+        rival.status.barred = thread.status.barred;
+        (at_fork.place.address() == thread.place.address() + 1).then_some([branch, rival])
+    }
+
     /// Runs the threads of `state`, each with `status`, on a token.
     pub fn closure(&mut self, state: State, status: Status, symbol: Symbol) -> (&Closure, &Stacks) {
         let candidates = self.candidates(symbol);
@@ -199,14 +213,46 @@ impl States<'_> {
 
     #[inline]
     pub(crate) fn after_symbol(&mut self, state: State, symbol: Symbol) -> Option<State> {
-        let transition = self.transition(state, Status::default(), symbol, 0);
+        let key = (state, Status::default(), symbol, 0);
+        let transition = match self.cache.transitions.get(&key).copied() {
+            Some(known) => known,
+            None if self.may_take(state, symbol) => self.add_transition(key),
+            None => return None,
+        };
         transition.to.or(transition.is_accepted.then_some(State::BOTTOM))
+    }
+
+    /// Most tokens that a repair tries cannot come. What is known of single places shows that for any stack, without a run.
+    fn may_take(&mut self, mut state: State, Symbol(number): Symbol) -> bool {
+        let kind = (number & !AFTER_LINE_END) as usize;
+        while let [only] = *self.cache.stacks.links(state)
+            && kind < FIRST_LIST
+        {
+            match self.coming(only.place, kind) {
+                Coming::IfAfterwards => state = only.below,
+                coming => return coming == Coming::Yes,
+            }
+        }
+        true
     }
 
     /// What the scanner is told of a token of `kind` at `place`. Levels do not matter, as an operator that one loop leaves
     /// goes to another, and a chain that `NONASSOC` forbids is the parser's to report. So is a token on the wrong line, or one
     /// that ends a forbidden pair.
     pub fn coming(&mut self, place: Place, kind: usize) -> Coming {
+        let key = (place.address() as u32, kind as u32);
+        if let Some(&known) = self.cache.coming.get(&key) {
+            return known;
+        }
+        let coming = self.find_coming(place, kind);
+        if self.fuel > 0 {
+            self.cache.coming.insert(key, coming);
+        }
+        coming
+    }
+
+    #[cold]
+    fn find_coming(&mut self, place: Place, kind: usize) -> Coming {
         let state = self.of([Place::at(place.address() as u32)]);
         let mut coming = Coming::No;
         for symbol in self.in_any_line(kind) {

@@ -1,5 +1,7 @@
 //! How the parser moves: what each operation does with the lookahead. Only the stack is left to the caller.
 
+use core::hash::{Hash, Hasher};
+
 use super::level::Level;
 use super::place::{Pairs, Place};
 use super::program::{Candidate, Op, Program};
@@ -13,7 +15,7 @@ pub struct Thread {
 }
 
 /// All that has happened to a thread since its last token.
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Status {
     /// The index of the candidate that it takes the lookahead for.
     pub candidate: u16,
@@ -57,6 +59,17 @@ pub enum Failure {
     NoBranch,
     /// `NONASSOC` forbids the operator. The thread is after that test.
     Chain,
+}
+
+/// It is part of most keys, so its fields are not hashed one by one.
+impl Hash for Status {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let flags = [self.is_pinned, self.has_declined, self.is_synchronized, self.is_lenient];
+        let flags = flags.into_iter().fold(0, |all, flag| all << 1 | u16::from(flag));
+        let parts = [self.candidate, self.idle_rounds, self.forbidden, flags ^ (self.barred as u16) << 4];
+        state.write_u64(parts.into_iter().fold(0, |all, part| all << 16 | u64::from(part)));
+    }
 }
 
 impl Status {

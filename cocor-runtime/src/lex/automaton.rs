@@ -3,13 +3,23 @@
 //! Going back could take quadratic time, so a long look past the end of a token is remembered, as
 //! in Reps's linear-time maximal munch.
 
-use alloc::collections::BTreeMap;
 use alloc::vec;
 use alloc::vec::Vec;
 use core::mem::ManuallyDrop;
 
+use crate::collections::Map;
+
 /// The memo has an entry at most once in this many bytes.
 pub(super) const STRIDE: usize = 32;
+
+/// In bytes.
+const USUAL_TOKEN: usize = 256;
+
+/// So many are searched one by one.
+const FEW_EDGES: usize = 10;
+
+/// In characters.
+const GLANCE: usize = 3;
 
 /// It starts in state 0.
 #[derive(Clone, Copy)]
@@ -53,7 +63,7 @@ pub enum Cut {
 #[derive(Clone, Debug, Default)]
 pub struct Memo {
     /// For an offset and a state: the longest match that ends there or later.
-    outcomes: ManuallyDrop<BTreeMap<(usize, u16), Option<Match>>>,
+    outcomes: ManuallyDrop<Map<(usize, u16), Option<Match>>>,
     horizon: usize,
 }
 
@@ -109,11 +119,26 @@ impl<K: Copy + Eq> Automaton<'_, K> {
     /// The offset and state after each character that the automaton reads from `state`.
     pub fn walk(self, text: &str, start: usize, mut state: u16) -> impl Iterator<Item = (usize, u16)> {
         text[start..].char_indices().map_while(move |(at, c)| {
-            let edges = self.0[usize::from(state)].edges;
-            let &(low, _, target) = edges.get(edges.partition_point(|edge| edge.1 < c))?;
-            state = target;
-            (low <= c).then_some((start + at + c.len_utf8(), target))
+            state = self.after(state, c)?;
+            Some((start + at + c.len_utf8(), state))
         })
+    }
+
+    /// Most characters are ASCII, and so on one of the first edges.
+    #[inline(always)]
+    fn after(self, state: u16, c: char) -> Option<u16> {
+        let edges = self.0[usize::from(state)].edges;
+        let edge = match c.is_ascii() && edges.get(FEW_EDGES).is_none_or(|edge| edge.1 >= c) {
+            true => edges.iter().find(|edge| edge.1 >= c),
+            false => edges.get(edges.partition_point(|edge| edge.1 < c)),
+        };
+        edge.filter(|edge| edge.0 <= c).map(|edge| edge.2)
+    }
+
+    /// Whether it may have a match at `start`, as far as a few characters tell.
+    pub fn may_match(self, source: &str, start: usize) -> bool {
+        let mut steps = self.walk(source, start, 0).enumerate();
+        steps.any(|(count, (_, state))| count == GLANCE || self.accept(state) != Accept::Nothing)
     }
 
     /// What all of `text` can be, with or without more after it.
@@ -147,12 +172,16 @@ impl<K: Copy + Eq> Automaton<'_, K> {
     /// there is no match: all that is read then becomes one invalid token, so that is free.
     pub fn longest_match(self, source: &str, start: usize, memo: &Memo, reads_on: bool) -> (Option<Match>, usize) {
         let (mut longest, mut stop) = (None, start);
-        for (at, state) in self.walk(source, start, 0) {
-            if self.accept(state) != Accept::Nothing {
+        let mut state = 0;
+        for c in source[start..].chars() {
+            let Some(next) = self.after(state, c) else { break };
+            let at = stop + c.len_utf8();
+            state = next;
+            if !matches!(self.accept(state), Accept::Nothing) {
                 longest = Some((at, state));
             }
-            if at / STRIDE != stop / STRIDE
-                && memo.covers(at)
+            if memo.covers(at)
+                && at / STRIDE != stop / STRIDE
                 && let Some(known) = memo.get(at, state).map(|later| later.or(longest))
                 && (known.is_some() || !reads_on)
             {
@@ -166,7 +195,8 @@ impl<K: Copy + Eq> Automaton<'_, K> {
     /// The longest match at `start` and its end, in linear time even if it is not consumed.
     pub fn try_match(self, source: &str, start: usize, memo: &mut Memo) -> Option<(Accept<K>, usize)> {
         let (longest, stop) = self.longest_match(source, start, memo, false);
-        if stop > start + STRIDE {
+        // To read a match of the usual length again takes less than to remember it.
+        if stop > longest.map_or(start, |(end, _)| end.min(start + USUAL_TOKEN)) + STRIDE {
             self.remember(&source[..stop], start, longest, memo);
         }
         longest.map(|(end, state)| (self.accept(state), end))

@@ -3,12 +3,12 @@
 //! A stack of them is a number, so that a scanner can go back. Its low bits have the number of each pair, from 1, with the
 //! innermost lowest. When those are full, they are put aside, and the high bits say where.
 
-use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 use core::hint::select_unpredictable;
 use core::mem::ManuallyDrop;
 
 use super::layout::Layout;
+use crate::collections::Map;
 
 const LOW_BITS: u32 = 36;
 const LOW: u64 = (1 << LOW_BITS) - 1;
@@ -17,7 +17,7 @@ const LOW: u64 = (1 << LOW_BITS) - 1;
 #[derive(Clone, Default)]
 pub struct Brackets {
     full: Vec<u64>,
-    numbers: ManuallyDrop<BTreeMap<u64, u64>>,
+    numbers: ManuallyDrop<Map<u64, u64>>,
 }
 
 drop_here!(Brackets.numbers);

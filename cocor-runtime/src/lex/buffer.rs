@@ -9,10 +9,12 @@ use alloc::vec::{self, Vec};
 
 use smallvec::SmallVec;
 
+use super::ahead::{Ahead, BATCH};
+use super::automaton::Memo;
 use super::input::Input;
 use super::rules::Outlook;
 use super::scan::{ANY_KIND, Buffered, Cutting, Scan};
-use super::text::{Lexeme, Lexemes, Oracle, RawToken, has_line_end};
+use super::text::{Lexeme, Lexemes, Mark, Oracle, RawToken, has_line_end};
 use super::vocabulary::Vocabulary;
 use crate::token::TokenKind;
 use crate::{Span, Token};
@@ -32,12 +34,19 @@ impl<'src, K> Tokens<'src, K> {
 enum Source<'src, K> {
     Scanner,
     Own(Tokens<'src, K>),
-    /// With whether a line ends before each token, from the first of the input on.
-    Mended(vec::IntoIter<RawToken>, Vec<bool>),
+    /// With whether the scanner goes on after them.
+    Mended(vec::IntoIter<RawToken>, bool),
 }
 
-/// So many tokens wait without an allocation.
-const BATCH: usize = 128;
+/// What is known of the tokens that a repair has given.
+#[derive(Default)]
+struct Mended {
+    /// How many tokens have come before them.
+    count: usize,
+    /// Whether a line ends before each. It begins with so many of the tokens `before`.
+    line_ends: Vec<bool>,
+    before: usize,
+}
 
 /// A longer pair of brackets is passed only once.
 const SHORT_GROUP: usize = 64;
@@ -48,7 +57,7 @@ pub struct TokenBuffer<'src, S: Scan<'src>> {
     is_direct: bool,
     source: Source<'src, S::Kind>,
     /// Tokens without pragmas. Those before `next` have been read.
-    ahead: SmallVec<[Buffered<S::Kind>; BATCH]>,
+    ahead: Ahead<Buffered<S::Kind>>,
     next: usize,
     /// How many tokens have come before those, if they are counted.
     passed: usize,
@@ -58,20 +67,26 @@ pub struct TokenBuffer<'src, S: Scan<'src>> {
     hidden: (usize, Lexemes),
     /// The tokens so far, where they are wanted and cannot be scanned again.
     history: Option<Vec<RawToken>>,
-    has_cutter: bool,
+    mended: Mended,
+    /// For scanning again by the tables, where a stored scanner cannot go back.
+    memo: Memo,
+    is_counted: bool,
     pub eof: Token<'src, S::Kind>,
 }
 
 impl<'src, S: Scan<'src>> TokenBuffer<'src, S> {
     #[inline(always)]
     pub fn new(source: &'src str, mut scanner: S, own: Option<Tokens<'src, S::Kind>>) -> Self {
+        let eof = scanner.lexicon().eof;
         TokenBuffer {
-            eof: Token::new(scanner.lexicon().eof, source, source.len()..source.len()),
-            has_cutter: scanner.cutter().is_some(),
+            eof: Token::new(eof, source, source.len()..source.len()),
+            is_counted: own.is_some() || scanner.cutter().is_some(),
+            mended: Mended::default(),
+            memo: Memo::default(),
             scanner,
             is_direct: own.is_none() && !S::IS_BATCHED,
             source: own.map_or(Source::Scanner, Source::Own),
-            ahead: SmallVec::new(),
+            ahead: Ahead::new(Buffered::new(eof, 0..0)),
             next: 0,
             passed: 0,
             pragmas: VecDeque::new(),
@@ -80,28 +95,59 @@ impl<'src, S: Scan<'src>> TokenBuffer<'src, S> {
         }
     }
 
-    /// Goes on with `tokens`, as if it had given `read` so far.
-    pub fn replace(&mut self, read: Vec<RawToken>, tokens: Vec<RawToken>) {
-        self.ahead.clear();
+    /// Goes on with `tokens`, as if it had given `count` so far, of which `read` are the last. After them comes the end, or
+    /// what the scanner finds at `resume`.
+    pub fn replace(&mut self, count: usize, read: Option<Vec<RawToken>>, tokens: Vec<RawToken>, resume: Option<Mark>) {
+        let before = read.as_deref().unwrap_or_default();
+        let count = count.max(before.len());
+        let all = before.iter().chain(&tokens).filter(|token| !token.is_pragma);
+        self.mended = Mended { count, before: before.len(), line_ends: all.map(|own| own.is_after_line_end).collect() };
+        self.drop_waiting(count);
+        (self.is_direct, self.is_counted, self.history) = (false, true, read);
+        self.source = Source::Mended(tokens.into_iter(), resume.is_some());
+        resume.into_iter().for_each(|mark| self.move_scanner(mark));
+    }
+
+    /// Goes back to before the first token of the scanner.
+    pub fn rewind(&mut self) {
+        self.drop_waiting(0);
+        (self.is_direct, self.is_counted, self.history) = (!S::IS_BATCHED, self.scanner.cutter().is_some(), None);
+        (self.source, self.mended) = (Source::Scanner, Mended::default());
+        let first = Mark::before(self.scanner.lexicon().start(self.eof.source));
+        let start = self.scanner.cutter().map_or(first, |cutter| cutter.start());
+        self.move_scanner(start);
+    }
+
+    fn drop_waiting(&mut self, passed: usize) {
+        self.ahead.truncate(0);
         self.pragmas.clear();
         self.hidden.1.clear();
-        let all = read.iter().chain(&tokens).filter(|token| !token.is_pragma);
-        let line_ends = all.map(|token| token.is_after_line_end).collect();
-        (self.is_direct, self.source) = (false, Source::Mended(tokens.into_iter(), line_ends));
-        (self.passed, self.next, self.history) = (read.len(), 0, Some(read));
+        (self.passed, self.next) = (passed, 0);
+    }
+
+    fn move_scanner(&mut self, mark: Mark) {
+        match self.scanner.cutter() {
+            Some(cutter) => *cutter.mark() = mark,
+            None => self.scanner.position().into_iter().for_each(|position| *position = mark.at),
+        }
     }
 
     /// Ends the input here, and gives the EOF token.
     pub fn end(&mut self) -> Token<'src, S::Kind> {
-        self.replace(Vec::new(), Vec::new());
-        self.history = None;
+        self.replace(0, None, Vec::new(), None);
         self.eof
     }
 
     /// Whether its tokens may be empty, so that only their number tells them apart.
-    #[inline]
+    #[inline(always)]
     pub fn is_counted(&self) -> bool {
-        self.has_cutter || !matches!(self.source, Source::Scanner)
+        S::IS_GUIDED && S::IS_BATCHED || self.is_counted
+    }
+
+    /// Whether it holds no token and no pragma that is not read yet.
+    #[inline]
+    pub fn is_drained(&self) -> bool {
+        self.next == self.ahead.len() && self.pragmas.is_empty()
     }
 
     /// How many tokens it has that are not read yet.
@@ -117,22 +163,32 @@ impl<'src, S: Scan<'src>> TokenBuffer<'src, S> {
         }
     }
 
+    /// Reads the next token of a batch into `token`, and tells whether there is one.
+    #[inline(always)]
+    pub fn take(&mut self, token: &mut Token<'src, S::Kind>) -> bool {
+        let Some(buffered) = self.ahead.get(self.next) else { return false };
+        token.set(buffered.kind, buffered.start..buffered.end);
+        self.next += 1;
+        true
+    }
+
+    /// The tokens that are not read yet.
+    #[inline(always)]
+    pub fn waiting(&self) -> &[Buffered<S::Kind>] {
+        self.ahead[..].get(self.next..).unwrap_or_default()
+    }
+
     /// Reads the next token or pragma into `token`. At a stall it gives `false`, and `read_with` must be called.
     #[inline(always)]
     pub fn read<const LIKELY: u64>(&mut self, outlook: Outlook, token: &mut Token<'src, S::Kind>) -> bool {
-        if S::IS_BATCHED {
-            let Some(buffered) = self.ahead.get(self.next) else { return self.read_indirectly(Some(outlook), token) };
-            token.set(buffered.kind, buffered.start..buffered.end);
-            self.next += 1;
-            return true;
-        } else if !self.is_direct {
-            return self.read_indirectly(Some(outlook), token);
+        if S::IS_BATCHED || !self.is_direct {
+            return self.read_indirectly(outlook, token);
         } else if S::IS_GUIDED {
-            if !self.scanner.scan_at(Some(outlook), token) {
+            if !self.scanner.scan_at(outlook, token) {
                 return false;
             }
         } else if LIKELY == RARELY {
-            scan_apart(&mut self.scanner, None, token);
+            scan_apart(&mut self.scanner, Outlook::UNKNOWN, token);
         } else {
             self.scanner.scan::<LIKELY>(token);
         }
@@ -173,8 +229,8 @@ impl<'src, S: Scan<'src>> TokenBuffer<'src, S> {
 
     #[cold]
     #[inline(never)]
-    fn read_indirectly(&mut self, outlook: Option<Outlook>, token: &mut Token<'src, S::Kind>) -> bool {
-        while self.next == self.ahead.len() && self.pragmas.is_empty() {
+    fn read_indirectly(&mut self, outlook: Outlook, token: &mut Token<'src, S::Kind>) -> bool {
+        while self.is_drained() {
             if !self.extend(outlook) {
                 return false;
             }
@@ -188,18 +244,24 @@ impl<'src, S: Scan<'src>> TokenBuffer<'src, S> {
         let buffered = self.ahead[self.next];
         token.set(buffered.kind, buffered.start..buffered.end);
         self.next += 1;
-        let is_drained = self.next == self.ahead.len() && self.pragmas.is_empty();
-        self.is_direct = !S::IS_BATCHED && is_drained && matches!(self.source, Source::Scanner);
+        // The direct way counts tokens only for a cutter.
+        let can_count = !self.is_counted || self.scanner.cutter().is_some();
+        self.is_direct = !S::IS_BATCHED && can_count && self.is_drained() && matches!(self.source, Source::Scanner);
         true
     }
 
     /// Takes at least one more token or pragma from the source, unless that stalls. `outlook` is for the first.
     #[inline(never)]
-    fn extend(&mut self, outlook: Option<Outlook>) -> bool {
+    fn extend(&mut self, outlook: Outlook) -> bool {
         let mut first = self.ahead.len();
         if 2 * self.next >= first {
-            self.ahead.copy_within(self.next.., 0);
+            if self.next < first {
+                self.ahead.copy_within(self.next.., 0);
+            }
             (first, self.passed, self.next) = (first - self.next, self.passed + self.next, 0);
+        }
+        if matches!(&self.source, Source::Mended(tokens, true) if tokens.len() == 0) {
+            self.source = Source::Scanner;
         }
         let (mut token, mut has_scanned) = (self.eof, true);
         match &mut self.source {
@@ -222,14 +284,15 @@ impl<'src, S: Scan<'src>> TokenBuffer<'src, S> {
 
     /// Replaces what `ahead` has from `first` on, and tells whether there is any token.
     #[inline(always)]
-    fn scan_batch(&mut self, first: usize, outlook: Option<Outlook>) -> bool {
+    fn scan_batch(&mut self, first: usize, mut outlook: Outlook) -> bool {
         let (mut token, eof, scanner) = (self.eof, self.eof.kind, &mut self.scanner);
-        self.ahead.resize(if first < BATCH { BATCH } else { first + BATCH }, Buffered::new(eof, 0..0));
+        self.ahead.grow_to(if first < BATCH { BATCH } else { first + BATCH });
         let (batch, mut count) = (&mut self.ahead[first..], 0);
         loop {
-            count += scanner.sweep_into(&mut batch[count..]);
+            let swept = scanner.sweep_into(&mut batch[count..]);
+            (count, outlook) = (count + swept, if swept == 0 { outlook } else { Outlook::UNKNOWN });
             let Some(slot) = batch.get_mut(count) else { break };
-            if !scanner.scan_at(outlook.filter(|_| count == 0), &mut token) {
+            if !scanner.scan_at(core::mem::replace(&mut outlook, Outlook::UNKNOWN), &mut token) {
                 break;
             }
             *slot = Buffered::new(token.kind, token.span());
@@ -245,11 +308,11 @@ impl<'src, S: Scan<'src>> TokenBuffer<'src, S> {
     /// The kind that `distance` more reads would give. The buffer must not stall before that.
     #[inline(always)]
     pub fn kind_after(&mut self, distance: usize) -> S::Kind {
-        if S::IS_BATCHED { self.kind_at(distance - 1) } else { self.kind_by_scanning(distance) }
+        if S::IS_BATCHED { self.kind_or_end(distance - 1) } else { self.kind_by_scanning(distance) }
     }
 
     #[inline(always)]
-    fn kind_at(&mut self, index: usize) -> S::Kind {
+    fn kind_or_end(&mut self, index: usize) -> S::Kind {
         self.buffered(index).map_or(self.eof.kind, |buffered| buffered.kind)
     }
 
@@ -257,7 +320,7 @@ impl<'src, S: Scan<'src>> TokenBuffer<'src, S> {
     #[inline(never)]
     fn kind_by_scanning(&mut self, distance: usize) -> S::Kind {
         let Some(start) = self.scanner.position().map(|start| *start).filter(|_| self.is_direct) else {
-            return self.kind_at(distance - 1);
+            return self.kind_or_end(distance - 1);
         };
         let (mut token, mut left) = (self.eof, distance);
         while left > 0 {
@@ -271,12 +334,12 @@ impl<'src, S: Scan<'src>> TokenBuffer<'src, S> {
     /// The token that `index + 1` more reads would give, not counting pragmas. `None` if the buffer stalls before it.
     #[inline(always)]
     pub fn buffered(&mut self, index: usize) -> Option<Buffered<S::Kind>> {
-        self.buffered_at(index, None)
+        self.buffered_at(index, Outlook::UNKNOWN)
     }
 
     /// The same, where `outlook` holds for that token however the parser goes on.
     #[inline(always)]
-    pub fn buffered_at(&mut self, index: usize, outlook: Option<Outlook>) -> Option<Buffered<S::Kind>> {
+    pub fn buffered_at(&mut self, index: usize, outlook: Outlook) -> Option<Buffered<S::Kind>> {
         self.ahead.get(self.next.saturating_add(index)).copied().or_else(|| self.fetch(index, outlook))
     }
 
@@ -287,7 +350,7 @@ impl<'src, S: Scan<'src>> TokenBuffer<'src, S> {
     }
 
     #[inline(never)]
-    fn fetch(&mut self, index: usize, outlook: Option<Outlook>) -> Option<Buffered<S::Kind>> {
+    fn fetch(&mut self, index: usize, outlook: Outlook) -> Option<Buffered<S::Kind>> {
         if S::IS_GUIDED && !self.hidden().is_empty() {
             return None;
         }
@@ -295,44 +358,17 @@ impl<'src, S: Scan<'src>> TokenBuffer<'src, S> {
             && coming.len() <= index
             && coming.last().is_none_or(|last| last.kind != self.eof.kind)
         {
-            self.extend(outlook.filter(|_| coming.len() == index)).then_some(())?;
+            self.extend(if coming.len() == index { outlook } else { Outlook::UNKNOWN }).then_some(())?;
             self.is_direct = false;
         }
         let end = Buffered::new(self.eof.kind, self.eof.span());
         Some(self.ahead[self.next..].get(index).copied().unwrap_or(end))
     }
-
-    /// For the `index` of a token after an opening bracket, that of the token after its closer, or one at the end.
-    /// `depths` has what each kind adds to the depth of brackets. `None` if the buffer stalls before the closer.
-    #[inline(never)]
-    pub fn past_group(&mut self, index: usize, depths: &[i8]) -> Option<usize> {
-        let known = self.buffered(index)?.group as usize;
-        if known > 0 {
-            return Some(index + known);
-        }
-        let (mut end, mut depth) = (index, 1);
-        while depth > 0 && self.buffered(end)?.kind != self.eof.kind {
-            for buffered in &self.ahead[self.next + end..] {
-                (end, depth) = (end + 1, depth + isize::from(depths[buffered.kind.index()]));
-                if depth == 0 {
-                    break;
-                }
-            }
-        }
-        if end - index > SHORT_GROUP {
-            note_groups(&mut self.ahead[self.next..][index..end], depths);
-        }
-        Some(end)
-    }
 }
 
 /// The one copy of a scanner's code for all that is rare.
 #[inline(never)]
-fn scan_apart<'src, S: Scan<'src>>(
-    scanner: &mut S,
-    outlook: Option<Outlook>,
-    token: &mut Token<'src, S::Kind>,
-) -> bool {
+fn scan_apart<'src, S: Scan<'src>>(scanner: &mut S, outlook: Outlook, token: &mut Token<'src, S::Kind>) -> bool {
     scanner.scan_at(outlook, token)
 }
 
@@ -368,11 +404,31 @@ impl<'src, S: Scan<'src>> Input for TokenBuffer<'src, S> {
     }
 
     fn is_scanned(&self) -> bool {
-        matches!(self.source, Source::Scanner)
+        matches!(self.source, Source::Scanner | Source::Mended(_, true))
+    }
+
+    fn scan_from(&mut self, offset: usize) -> RawToken {
+        let mut token = self.eof;
+        match self.scanner.position().map(|position| core::mem::replace(position, offset)) {
+            Some(own) => {
+                scan_apart(&mut self.scanner, Outlook::UNKNOWN, &mut token);
+                self.move_scanner(Mark::before(own));
+            }
+            None => {
+                let (kind, span) = self.scanner.lexicon().scan(token.source, offset, &mut self.memo);
+                token.set(kind, span);
+            }
+        }
+        RawToken::of(&token, self.scanner.is_pragma(token.kind))
+    }
+
+    fn read_since_replaced(&self) -> usize {
+        self.handed_on() - self.mended.count
     }
 
     fn history(&self) -> Option<&[RawToken]> {
-        self.history.as_deref()
+        let history = self.history.as_deref()?;
+        Some(&history[..(self.mended.before + self.read_since_replaced()).saturating_sub(1).min(history.len())])
     }
 
     #[inline]
@@ -384,12 +440,47 @@ impl<'src, S: Scan<'src>> Input for TokenBuffer<'src, S> {
         self.peek(index).map(|token| RawToken::of(&token, false))
     }
 
+    fn kind_at(&mut self, index: usize, outlook: Outlook) -> Option<usize> {
+        self.buffered_at(index, outlook).map(|buffered| buffered.kind.index())
+    }
+
+    fn past_group(&mut self, index: usize, depths: &[i8]) -> Option<usize> {
+        let known = self.buffered(index)?.group as usize;
+        if known > 0 {
+            return Some(index + known);
+        }
+        let (mut end, mut depth) = (index, 1);
+        while depth > 0 && self.buffered(end)?.kind != self.eof.kind {
+            for buffered in &self.ahead[self.next + end..] {
+                (end, depth) = (end + 1, depth + isize::from(depths[buffered.kind.index()]));
+                if depth == 0 {
+                    break;
+                }
+            }
+        }
+        if end - index > SHORT_GROUP {
+            note_groups(&mut self.ahead[self.next..][index..end], depths);
+        }
+        Some(end)
+    }
+
+    fn cut_on(&mut self, outlook: Outlook) -> Option<RawToken> {
+        let (previous_end, mut token) = (self.scanner.cutter()?.mark().previous_end, self.eof);
+        while scan_apart(&mut self.scanner, outlook, &mut token) {
+            if !self.scanner.is_pragma(token.kind) {
+                return Some(
+                    RawToken::of(&token, false).in_line(has_line_end(token.source, previous_end..token.start)),
+                );
+            }
+        }
+        None
+    }
+
     #[inline]
     fn is_after_line_end(&self, number: usize, gap: Span) -> bool {
-        match &self.source {
-            Source::Mended(_, line_ends) => line_ends.get(number.wrapping_sub(1)) == Some(&true),
-            Source::Scanner | Source::Own(_) => has_line_end(self.eof.source, gap),
-        }
+        let Mended { count, line_ends, before } = &self.mended;
+        let mended = line_ends.get((number + before).wrapping_sub(count + 1));
+        mended.copied().unwrap_or_else(|| has_line_end(self.eof.source, gap))
     }
 
     #[inline]
@@ -399,7 +490,7 @@ impl<'src, S: Scan<'src>> Input for TokenBuffer<'src, S> {
 
     fn next_token(&mut self) -> RawToken {
         let mut token = self.eof;
-        match self.read_indirectly(None, &mut token) {
+        match self.read_indirectly(Outlook::UNKNOWN, &mut token) {
             true => RawToken::of(&token, self.scanner.is_pragma(token.kind)),
             false => self.read_with(&mut |_| None),
         }

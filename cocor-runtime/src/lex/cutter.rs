@@ -1,8 +1,6 @@
 //! Cuts the next token from a text, given a place in it and a way to ask what can come there.
 
-use alloc::collections::BTreeMap;
 use alloc::format;
-use alloc::vec::Vec;
 use core::mem::ManuallyDrop;
 
 use smallvec::SmallVec;
@@ -13,12 +11,16 @@ use super::kinds::contains;
 use super::layout::{Blocks, Change, Indentation, Layout};
 use super::lexicon::{Terminal, utf8_width};
 use super::names::{literal_name, name, noun, unclosed};
-use super::rules::{Hook, PLACED, Placed, Rules, SPACE, TRIVIA};
-use super::scan::{Cutting, Scan};
-use super::text::{Line, Mark, Oracle, RawToken, Text, has_line_end};
+use super::rules::{Hook, PLACED, Rules, SPACE, TRIVIA};
+use super::scan::{ANY_KIND, Scan};
+use super::text::{Line, Mark, Oracle};
+use crate::collections::Map;
 use crate::text::quote;
 use crate::token::TokenKind;
-use crate::{Diagnostic, Span};
+use crate::{Diagnostic, Span, Token};
+
+/// In bytes.
+const LONG_TOKEN: usize = 1024;
 
 /// The layer around a plain scanner, for tokens that depend on the layout, on a hook, or on what can come.
 #[derive(Clone)]
@@ -33,20 +35,21 @@ pub struct Cutter<'a, 'src, S: Scan<'src>> {
     pub(super) has_pragmas: bool,
     /// One for the lexicon, and one for each placed token, as far as they have been needed.
     memos: SmallVec<[Memo; 4]>,
-    faults: Faults,
+    pub(super) faults: Faults,
+    long_token: Option<(usize, (S::Kind, Span))>,
     /// Where the first token is cut, and where the next.
-    start: Mark,
+    pub(super) start: Mark,
     pub(super) mark: Mark,
 }
 
 /// What is wrong with an invalid token, by its span.
 #[derive(Clone, Default)]
-struct Faults(ManuallyDrop<BTreeMap<(usize, usize), Diagnostic>>);
+pub(super) struct Faults(ManuallyDrop<Map<(usize, usize), Diagnostic>>);
 
 drop_here!(Faults.0);
 
 impl Faults {
-    fn get(&self, span: Span) -> Option<Diagnostic> {
+    pub(super) fn get(&self, span: Span) -> Option<Diagnostic> {
         self.0.get(&(span.start, span.end)).cloned()
     }
 
@@ -72,6 +75,7 @@ impl<'a, 'src, S: Scan<'src>> Cutter<'a, 'src, S> {
             has_pragmas,
             memos: SmallVec::new(),
             faults: Faults::default(),
+            long_token: None,
             start,
             mark: start,
         }
@@ -137,9 +141,33 @@ impl<'a, 'src, S: Scan<'src>> Cutter<'a, 'src, S> {
         }
     }
 
-    /// By the tables, so that a generated scanner's code is compiled only into the shortcut.
+    /// Recovery cuts the same token again and again, so the last long one is kept.
     fn plain_token(&mut self, at: usize) -> (S::Kind, Span) {
-        self.plain.lexicon().scan(self.source, at, memo(&mut self.memos, 0))
+        if let Some((_, token)) = self.long_token.clone().filter(|(start, _)| *start == at) {
+            return token;
+        }
+        let mut token = Token::new(self.plain.lexicon().eof, self.source, 0..0);
+        let (kind, span) = match self.scan_plain(at, &mut token) {
+            Some(()) => (token.kind, token.span()),
+            None => self.plain.lexicon().scan(self.source, at, memo(&mut self.memos, 0)),
+        };
+        if span.end > at + LONG_TOKEN {
+            self.long_token = Some((at, (kind, span.clone())));
+        }
+        (kind, span)
+    }
+
+    /// The copy of the plain scanner's code for all that is rare.
+    #[inline(never)]
+    pub(super) fn scan_plain(&mut self, at: usize, token: &mut Token<'src, S::Kind>) -> Option<()> {
+        *self.plain.position()? = at;
+        self.plain.scan::<ANY_KIND>(token);
+        Some(())
+    }
+
+    /// The longest match at `at` of the placed token with this index.
+    pub(super) fn placed_match(&mut self, index: usize, at: usize) -> Option<(Accept<S::Kind>, usize)> {
+        Automaton(self.rules.placed[index].states).try_match(self.source, at, memo(&mut self.memos, index + 1))
     }
 
     /// What comes before the first token of a line: an indent, a dedent or a pragma.
@@ -185,7 +213,7 @@ impl<'a, 'src, S: Scan<'src>> Cutter<'a, 'src, S> {
         let mut at = mark.at;
         let layout = self.rules.layout.filter(|layout| layout.has_lines(mark.brackets) && mark.line == Line::Begun);
         loop {
-            if self.lead(at) & PLACED != 0
+            if self.rules.begins_at(self.source.as_bytes(), at) & self.rules.follows(mark.previous) != 0
                 && let Some(token) = self.placed(at, Some(mark.previous), can_come)
             {
                 return token;
@@ -240,15 +268,13 @@ impl<'a, 'src, S: Scan<'src>> Cutter<'a, 'src, S> {
         let (mut best, mut tie, mut is_known) = (None, None, true);
         for (index, placed) in self.rules.placed.iter().enumerate() {
             if previous.is_none_or(|previous| contains(placed.after, previous))
-                && let Some((accept, end)) =
-                    Automaton(placed.states).try_match(self.source, at, memo(&mut self.memos, index + 1))
+                && Automaton(placed.states).may_match(self.source, at)
+                && let answer @ (None | Some(true)) = can_come(placed.kind.index())
+                && let Some((accept, end)) = self.placed_match(index, at)
                 && let rank = self.rank(placed.kind, accept, end)
                 && best.is_none_or(|(known, _, _)| rank >= known)
-                && can_come(placed.kind.index()).unwrap_or_else(|| {
-                    is_known = false;
-                    true
-                })
             {
+                is_known &= answer.is_some();
                 tie = best.is_some_and(|(known, _, _)| rank == known).then_some(placed.kind);
                 best = best.filter(|_| tie.is_some()).or(Some((rank, placed, accept)));
             }
@@ -303,66 +329,6 @@ impl<'a, 'src, S: Scan<'src>> Cutter<'a, 'src, S> {
             }
         };
         self.faulty(end.0, opener.start..end.1, Diagnostic::error(opener, message))
-    }
-}
-
-impl<'src, S: Scan<'src>> Text for Cutter<'_, 'src, S> {
-    fn cut(&mut self, mark: &mut Mark, can_come: &mut Oracle) -> RawToken {
-        let previous_end = mark.previous_end;
-        let (kind, span) = self.next(mark, can_come);
-        let is_after_line_end = has_line_end(self.source, previous_end..span.start);
-        RawToken::new(kind.index(), span, self.plain.is_pragma(kind)).in_line(is_after_line_end)
-    }
-
-    fn hides(&self, kind: usize) -> bool {
-        self.rules.placed.iter().any(|placed| placed.hides && placed.kind.index() == kind)
-    }
-
-    fn after_repair(&mut self, from: Mark, mut to: Mark, inserted: &[usize]) -> Mark {
-        to.previous = inserted.last().copied().unwrap_or(from.previous);
-        let Some(layout) = self.rules.layout else { return to };
-        let after = |stack, &index: &usize| self.brackets.after(&layout, stack, self.plain.lexicon().kinds[index]);
-        to.brackets = inserted.iter().fold(from.brackets, after);
-        let Some([indent, dedent]) = layout.blocks.map(|kinds| kinds.map(TokenKind::index)) else { return to };
-        let count = |kind: usize| inserted.iter().filter(|&&other| other == kind).count();
-        let depth = (self.blocks.depth(from.blocks) + count(indent)).saturating_sub(count(dedent));
-        to.blocks = self.blocks.with_depth(to.blocks, depth);
-        if from.previous == indent && to.blocks == from.blocks {
-            to.blocks = self.blocks.loosened(to.blocks);
-        }
-        to
-    }
-
-    fn stride(&self) -> usize {
-        6
-    }
-
-    fn cut_short(&self, mark: Mark, offset: usize) -> Option<Mark> {
-        Some(Mark { at: offset, previous_end: offset, ..mark })
-    }
-}
-
-impl<'src, S: Scan<'src>> Cutting for Cutter<'_, 'src, S> {
-    fn start(&self) -> Mark {
-        self.start
-    }
-
-    fn mark(&mut self) -> &mut Mark {
-        &mut self.mark
-    }
-
-    fn fault(&self, span: Span) -> Option<Diagnostic> {
-        self.faults.get(span)
-    }
-
-    fn continuations(&self, token: RawToken) -> Vec<usize> {
-        let is_unclosed = token.kind() == self.plain.lexicon().unclosed_comment.index();
-        let goes_on = |placed: &&Placed<S::Kind>| {
-            let (automaton, rest) = (Automaton(placed.states), &self.source[token.start..]);
-            let is_opener = |(_, state)| matches!(automaton.accept(state), Accept::Opener(..));
-            !automaton.longer_outcomes(rest).is_empty() || is_unclosed && automaton.walk(rest, 0, 0).any(is_opener)
-        };
-        self.rules.placed.iter().filter(goes_on).map(|placed| placed.kind.index()).collect()
     }
 }
 

@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 
 use super::automaton::Memo;
 use super::kinds::EOF;
+use super::rules::Outlook;
 use super::scan::Cutting;
 use super::text::{Lexeme, Mark, RawToken, Row, Text};
 use super::vocabulary::Vocabulary;
@@ -19,10 +20,16 @@ pub trait Input {
     /// That of the scanner, if it has one.
     fn cutter(&mut self) -> Option<&mut dyn Cutting>;
 
-    /// Whether the scanner gives the tokens, and not a user or a repair.
+    /// Whether the scanner gives the tokens, or will again, and not a user or a repair.
     fn is_scanned(&self) -> bool;
 
-    /// The tokens so far, if they cannot be scanned again.
+    /// The token or pragma at or after `offset`, where there is no cutter. The coming tokens stay as they are.
+    fn scan_from(&mut self, offset: usize) -> RawToken;
+
+    /// How many tokens have been read since a repair has replaced the coming ones.
+    fn read_since_replaced(&self) -> usize;
+
+    /// The tokens before the lookahead, if they cannot be scanned again.
     fn history(&self) -> Option<&[RawToken]>;
 
     /// How many tokens have been read, if they are counted. In any case the coming tokens have the next numbers, and keep them.
@@ -30,6 +37,17 @@ pub trait Input {
 
     /// The token that `index + 1` more reads would give. `None` if the buffer stalls before it.
     fn coming(&mut self, index: usize) -> Option<RawToken>;
+
+    /// Its kind, where `outlook` holds for that token however the parser goes on.
+    fn kind_at(&mut self, index: usize, outlook: Outlook) -> Option<usize>;
+
+    /// For the `index` of a token after an opening bracket, that of the token after its closer, or one at the end.
+    /// `depths` has what each kind adds to the depth of brackets. `None` if the buffer stalls before the closer.
+    fn past_group(&mut self, index: usize, depths: &[i8]) -> Option<usize>;
+
+    /// Moves the cutter's mark over a token, if `outlook` tells enough. That does not go into the buffer, so the caller must
+    /// put the mark back.
+    fn cut_on(&mut self, outlook: Outlook) -> Option<RawToken>;
 
     /// Whether a line ends before the token with this number, which comes after `gap`. A repair does not change that.
     fn is_after_line_end(&self, number: usize, gap: Span) -> bool;
@@ -62,7 +80,7 @@ impl dyn Input + '_ {
         }
         let mut tokens = Vec::new();
         self.drain(&mut tokens);
-        self.note_line_ends(&mut tokens);
+        self.note_line_ends(1, &mut tokens);
         work(&mut Row(&tokens), Mark::default())
     }
 
@@ -72,7 +90,7 @@ impl dyn Input + '_ {
         let mut mark = start.unwrap_or_default();
         let token = if let Some(history) = self.history() {
             mark.at += 1;
-            *history.get(mark.at - 1).filter(|_| mark.at < self.handed_on())?
+            *history.get(mark.at - 1)?
         } else if let Some(cutter) = self.live_cutter() {
             Some(cutter.cut(&mut mark, &mut |_| Some(true))).filter(|token| token.start < limit)?
         } else {
@@ -101,10 +119,10 @@ impl dyn Input + '_ {
         pragmas
     }
 
-    /// Tells each of `tokens`, which are the first of the input, whether a line ends before it.
-    pub fn note_line_ends(&self, tokens: &mut [RawToken]) {
+    /// Tells each of `tokens`, which begin with that of `first_number`, whether a line ends before it.
+    pub fn note_line_ends(&self, first_number: usize, tokens: &mut [RawToken]) {
         let mut previous_end = 0;
-        for (number, token) in (1..).zip(tokens) {
+        for (number, token) in (first_number..).zip(tokens) {
             token.is_after_line_end = self.is_after_line_end(number, previous_end..token.start);
             previous_end = token.end();
         }

@@ -102,19 +102,22 @@ const FEW_SLOTS: usize = 128;
 struct Entry<K: 'static> {
     head: u64,
     text: &'static str,
+    /// That of the text, if `head` does not have all of it, and otherwise 0.
+    long_length: u32,
     kind: K,
 }
 
 impl<K: Copy, const COUNT: usize, const SLOTS: usize> Keywords<K, COUNT, SLOTS> {
     /// The table for the `COUNT` keywords from `all[first]` on.
     pub const fn new(all: &[Keyword<'static, K>], first: usize, hash: KeywordHash) -> Self {
-        let blank = Entry { head: 0, text: "", kind: all[first].kind };
+        let blank = Entry { head: 0, text: "", long_length: 0, kind: all[first].kind };
         let mut table =
             Keywords { hash, has_long: false, slots: [0; SLOTS], entries: [blank; COUNT], direct: [blank; FEW_SLOTS] };
         let mut index = 0;
         while index < COUNT {
             let Keyword { text, kind, .. } = all[first + index];
-            table.entries[index] = Entry { head: hash.head(text.as_bytes(), 0, text.len()), text, kind };
+            let long_length = if text.len() > 8 { text.len() as u32 } else { 0 };
+            table.entries[index] = Entry { head: hash.head(text.as_bytes(), 0, text.len()), text, long_length, kind };
             let slot = hash.slot(hash.key_of(text), SLOTS);
             (table.slots[slot], table.direct[slot % FEW_SLOTS]) = (index as u16, table.entries[index]);
             table.has_long |= text.len() > 8;
@@ -134,7 +137,8 @@ impl<K: Copy, const COUNT: usize, const SLOTS: usize> Keywords<K, COUNT, SLOTS> 
             false => &self.entries[usize::from(self.slots[slot]).min(COUNT - 1)],
         };
         let mut is_keyword = (entry.head == head) & (entry.text.len() == len);
-        if self.has_long && is_keyword & (len > 8) {
+        // As one test, since the processor cannot predict which names are long.
+        if self.has_long && (entry.head ^ head) | (u64::from(entry.long_length) ^ len as u64) == 0 {
             let (text, keyword) = (&bytes[start..end], entry.text.as_bytes());
             is_keyword = if self.hash.ignore_case { text.eq_ignore_ascii_case(keyword) } else { text == keyword };
         }

@@ -8,18 +8,20 @@ macro_rules! drop_here {
         impl Drop for $owner {
             #[inline(never)]
             fn drop(&mut self) {
-                *self.$field = alloc::collections::BTreeMap::new();
+                *self.$field = Default::default();
             }
         }
     };
 }
 
+mod ahead;
 mod automaton;
 mod brackets;
 mod buffer;
 mod closer;
 mod comment;
 mod cutter;
+mod cutting;
 mod input;
 mod keywords;
 mod kinds;
@@ -46,7 +48,7 @@ pub use kinds::{EOF, contains, members, sole_member};
 pub use layout::Layout;
 pub use lexicon::{Lexicon, Stretch, Terminal, utf8_at, utf8_width};
 pub use names::{literal_name, name, noun, unclosed, without_article};
-pub use rules::{Form, Hook, LINE_END, Outlook, PLACED, Placed, Rules, SPACE, Scanned, TRIVIA};
+pub use rules::{Form, Hook, LINE_END, Outlook, PLACED, Placed, Rules, SPACE, Scanned, TRIVIA, WHOLE};
 pub use run::Run;
 pub use scan::{ANY_KIND, Buffered, Cutting, Scan};
 pub use singles::Singles;

@@ -11,6 +11,8 @@ pub const SPACE: u8 = 1;
 pub const TRIVIA: u8 = 2;
 pub const PLACED: u8 = 4;
 pub const LINE_END: u8 = 8;
+/// The byte alone is a token of the lexicon.
+pub const WHOLE: u8 = 16;
 
 /// Takes a token's kind, and the input from its opener on.
 pub type Hook<K> = fn(K, &str) -> Scanned;
@@ -26,6 +28,11 @@ pub struct Rules<'a, K> {
     pub(super) layout: Option<Layout<'a, K>>,
     /// The tokens of which the automata match only an opener, and a hook the rest.
     pub(super) hooked: &'a [K],
+    /// Each has the bits of placed tokens, as in an [`Outlook`]: those that a byte can begin, those that can come after a kind
+    /// with this low byte, and those before which nothing is skipped.
+    begins: [u8; 256],
+    follows: [u8; 256],
+    pub(super) verbatim: u8,
 }
 
 /// A token that counts only where it can come.
@@ -53,6 +60,7 @@ pub enum Form<'a> {
 /// What the parser knows in advance of the placed tokens at some place in the grammar. Each has a bit, and all from the
 /// eighth on share the last.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[repr(align(2))]
 pub struct Outlook {
     /// Those that can come for some stack of active productions.
     pub(crate) possible: u8,
@@ -61,10 +69,13 @@ pub struct Outlook {
 }
 
 impl Outlook {
+    /// Only the token before tells what can come.
+    pub const UNKNOWN: Outlook = Outlook { possible: u8::MAX, certain: 0 };
+
     /// The bit of the placed token with this index.
     #[inline(always)]
-    pub fn bit(index: usize) -> u8 {
-        1 << index.min(7)
+    pub const fn bit(index: usize) -> u8 {
+        1 << if index < 7 { index } else { 7 }
     }
 }
 
@@ -75,7 +86,44 @@ impl<'a, K> Rules<'a, K> {
         layout: Option<Layout<'a, K>>,
         hooked: &'a [K],
     ) -> Self {
-        Rules { leads, placed, layout, hooked }
+        let mut rules = Rules { leads, placed, layout, hooked, begins: [0; 256], follows: [0; 256], verbatim: 0 };
+        let mut index = 0;
+        while index < placed.len() {
+            rules.add(&placed[index], Outlook::bit(index));
+            index += 1;
+        }
+        rules
+    }
+
+    const fn add(&mut self, placed: &Placed<'a, K>, bit: u8) {
+        const fn lead(character: char) -> usize {
+            character.encode_utf8(&mut [0; 4]).as_bytes()[0] as usize
+        }
+        let mut edges = placed.states[0].edges;
+        while let [(low, high, _), rest @ ..] = edges {
+            let mut byte = lead(*low);
+            while byte <= lead(*high) {
+                self.begins[byte] |= bit;
+                byte += 1;
+            }
+            edges = rest;
+        }
+        let mut kind = 0;
+        while kind < placed.after.len() * 64 {
+            self.follows[kind % 256] |= if placed.after[kind / 64] >> (kind % 64) & 1 == 1 { bit } else { 0 };
+            kind += 1;
+        }
+        self.verbatim |= if placed.is_verbatim { bit } else { 0 };
+    }
+
+    #[inline(always)]
+    pub(super) fn begins_at(&self, bytes: &[u8], at: usize) -> u8 {
+        bytes.get(at).map_or(0, |&byte| self.begins[usize::from(byte)])
+    }
+
+    #[inline(always)]
+    pub(super) fn follows(&self, previous: usize) -> u8 {
+        self.follows[previous % 256]
     }
 }
 

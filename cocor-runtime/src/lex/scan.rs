@@ -18,6 +18,9 @@ pub trait Scan<'src> {
     /// Whether a parser takes its tokens in batches and without pragmas, which makes looking ahead cheap.
     const IS_BATCHED: bool = false;
 
+    /// Whether its `sweep` finds most tokens.
+    const SWEEPS: bool = false;
+
     /// Whether some tokens depend on what the parser can take. The parser then calls `scan_at`, and not `scan`.
     const IS_GUIDED: bool = false;
 
@@ -28,14 +31,14 @@ pub trait Scan<'src> {
 
     /// As `scan`, unless the token depends on more than `outlook` tells. Then it *stalls*: it stays, and gives `false`.
     #[inline(always)]
-    fn scan_at(&mut self, _outlook: Option<Outlook>, token: &mut Token<'src, Self::Kind>) -> bool {
+    fn scan_at(&mut self, _outlook: Outlook, token: &mut Token<'src, Self::Kind>) -> bool {
         self.scan::<ANY_KIND>(token);
         true
     }
 
     fn lexicon(&self) -> &Lexicon<'_, Self::Kind>;
 
-    /// See [`Sweep::token`](super::Sweep::token). It leaves out all that a layout, a placed token or a hook could change.
+    /// See [`Sweep::token`](super::Sweep::token). It leaves out all that a layout or a hook could change.
     #[inline(always)]
     fn sweep(&mut self, _at: &mut usize) -> Option<(Self::Kind, usize)> {
         None
@@ -47,7 +50,8 @@ pub trait Scan<'src> {
         0
     }
 
-    /// Where the next scan begins, if setting that back makes it give the same tokens again.
+    /// Where the next scan begins, if setting that back makes it give the same tokens again. A parser that takes patches
+    /// needs this or a cutter.
     #[inline(always)]
     fn position(&mut self) -> Option<&mut usize> {
         None
@@ -76,6 +80,9 @@ pub trait Cutting: Text {
 
     /// Where its next token is cut.
     fn mark(&mut self) -> &mut Mark;
+
+    /// That of a place where only those placed tokens can come that `may_come`.
+    fn outlook(&self, may_come: &mut dyn FnMut(usize) -> bool) -> Outlook;
 
     /// What is wrong with the invalid token at `span`, if the scanner knows more than its text tells.
     fn fault(&self, span: Span) -> Option<Diagnostic>;

@@ -1,7 +1,7 @@
 //! Cuts the usual tokens as the cutter would, in code that is made for one grammar's rules. It leaves all others to that.
 
+use super::automaton::{Accept, Automaton};
 use super::cutter::Cutter;
-use super::kinds::contains;
 use super::layout::Indentation;
 use super::rules::{Form, LINE_END, Outlook, PLACED, Rules, SPACE, TRIVIA};
 use super::run::skip_indentation;
@@ -14,31 +14,33 @@ use crate::token::TokenKind;
 enum Found<K> {
     Plain(usize),
     Token(K, usize, usize),
+    /// What depends on more than the outlook.
+    Stall,
 }
 
 /// In these methods, `rules` are the cutter's own, as a constant.
 impl<'src, S: Scan<'src>> Cutter<'_, 'src, S> {
     /// As [`Scan::scan_at`].
     #[inline(always)]
-    pub fn scan_at(
-        &mut self,
-        rules: &Rules<S::Kind>,
-        outlook: Option<Outlook>,
-        token: &mut Token<'src, S::Kind>,
-    ) -> bool {
-        self.shortcut(rules, outlook, token).is_some() || self.scan_unaided(token)
+    pub fn scan_at(&mut self, rules: &Rules<S::Kind>, outlook: Outlook, token: &mut Token<'src, S::Kind>) -> bool {
+        self.shortcut(rules, outlook, token).unwrap_or_else(|| self.scan_unaided(token))
     }
 
     /// As [`Scan::sweep_into`].
     #[inline(always)]
     pub fn sweep_into(&mut self, rules: &Rules<S::Kind>, batch: &mut [Buffered<S::Kind>]) -> usize {
-        if self.begin_line(rules).is_none() {
+        if !S::SWEEPS || self.begin_line(rules).is_none() {
             return 0;
         }
         let (Mark { mut at, mut previous, mut brackets, .. }, mut count) = (self.mark, 0);
-        while let Some(slot) = batch.get_mut(count)
-            && let Some((kind, end)) = self.plain.sweep(&mut at)
-        {
+        while let Some(slot) = batch.get_mut(count) {
+            let (before, possible) = (at, if rules.placed.is_empty() { 0 } else { rules.follows(previous) });
+            let swept = self.plain.sweep(&mut at);
+            if possible & (rules.verbatim | rules.begins_at(self.source.as_bytes(), at)) != 0 {
+                at = before;
+                break;
+            }
+            let Some((kind, end)) = swept else { break };
             *slot = Buffered::new(kind, at..end);
             (at, previous, count) = (end, kind.index(), count + 1);
             if let Some(layout) = &rules.layout {
@@ -65,23 +67,17 @@ impl<'src, S: Scan<'src>> Cutter<'_, 'src, S> {
         !has_asked
     }
 
-    /// With `None`, the mark has moved no further than to the first token of a line.
+    /// As `scan_at`, if it can tell. Unless it has a token, the mark has moved no further than to the first one of a line.
     #[inline(always)]
-    fn shortcut(
-        &mut self,
-        rules: &Rules<S::Kind>,
-        outlook: Option<Outlook>,
-        token: &mut Token<'src, S::Kind>,
-    ) -> Option<()> {
+    fn shortcut(&mut self, rules: &Rules<S::Kind>, outlook: Outlook, token: &mut Token<'src, S::Kind>) -> Option<bool> {
         self.begin_line(rules)?;
-        let outlook = outlook.unwrap_or_else(|| {
-            let can_follow = rules.placed.iter().any(|placed| contains(placed.after, self.mark.previous));
-            Outlook { possible: if can_follow { u8::MAX } else { 0 }, certain: 0 }
-        });
+        let outlook = Outlook { possible: outlook.possible & rules.follows(self.mark.previous), ..outlook };
         let is_plain = outlook.possible == 0 && rules.layout.is_none();
         let found = if is_plain { Found::Plain(self.mark.at) } else { self.find(rules, outlook)? };
         match found {
+            Found::Stall => return Some(false),
             Found::Token(kind, start, end) => token.set(kind, start..end),
+            Found::Plain(at) if S::SWEEPS => self.scan_plain(at, token)?,
             Found::Plain(at) => {
                 *self.plain.position()? = at;
                 self.plain.scan::<ANY_KIND>(token);
@@ -97,7 +93,7 @@ impl<'src, S: Scan<'src>> Cutter<'_, 'src, S> {
         if !self.plain.is_pragma(token.kind) {
             (self.mark.previous, self.mark.previous_end) = (token.kind.index(), token.end);
         }
-        Some(())
+        Some(true)
     }
 
     /// At the start of a line, passes blank lines and the indentation. With `None`, the cutter must see to the blocks.
@@ -124,7 +120,7 @@ impl<'src, S: Scan<'src>> Cutter<'_, 'src, S> {
                 self.mark.at = end + 1;
                 continue;
             }
-            (lead & !PLACED == 0 && bytes[at].is_ascii_graphic()).then_some(())?;
+            (lead & (SPACE | TRIVIA | LINE_END) == 0 && bytes[at].is_ascii_graphic()).then_some(())?;
             let line = Indentation::of_spaces(self.mark.at..at);
             let is_level = self.blocks.is_level(self.mark.blocks, &line);
             self.mark.line = if is_level { Line::Begun } else { Line::Measured(line) };
@@ -134,28 +130,17 @@ impl<'src, S: Scan<'src>> Cutter<'_, 'src, S> {
     }
 
     #[inline(always)]
-    fn find(&mut self, rules: &Rules<S::Kind>, Outlook { possible, certain }: Outlook) -> Option<Found<S::Kind>> {
+    fn find(&mut self, rules: &Rules<S::Kind>, outlook: Outlook) -> Option<Found<S::Kind>> {
         let (bytes, mut at) = (self.source.as_bytes(), self.mark.at);
-        let is_among = |set: u8, index: usize| set & Outlook::bit(index) != 0;
         loop {
-            let lead = rules.leads[usize::from(*bytes.get(at)?)];
-            if lead & PLACED != 0 && possible != 0 {
-                for (index, placed) in rules.placed.iter().enumerate().filter(|(index, _)| is_among(possible, *index)) {
-                    let end = match placed.form {
-                        Form::Text(text) if bytes[at..].starts_with(text.as_bytes()) => at + text.len(),
-                        Form::Run(first, more) if first.is_at(bytes, at) && is_among(certain, index) => {
-                            more.skip(bytes, at + 1)
-                        }
-                        Form::Run(first, _) if first.is_at(bytes, at) => return None,
-                        Form::Text(_) | Form::Run(..) => continue,
-                        Form::Other => return None,
-                    };
-                    return (is_among(certain, index) && !rules.hooked.contains(&placed.kind)).then_some(Found::Token(
-                        placed.kind,
-                        at,
-                        end,
-                    ));
-                }
+            let (lead, begun) = (rules.leads[usize::from(*bytes.get(at)?)], rules.begins_at(bytes, at));
+            if rules.verbatim & outlook.possible & !outlook.certain != 0 {
+                return Some(Found::Stall);
+            }
+            if begun & outlook.possible != 0
+                && let Some(found) = self.find_placed(rules, begun & outlook.possible, outlook.certain, at)
+            {
+                return Some(found);
             }
             if lead & (SPACE | TRIVIA | LINE_END) == 0 {
                 return Some(Found::Plain(at));
@@ -164,17 +149,64 @@ impl<'src, S: Scan<'src>> Cutter<'_, 'src, S> {
                 rules.layout.as_ref().filter(|layout| lead & LINE_END != 0 && layout.has_lines(self.mark.brackets))
                 && (layout.after.is_empty() || layout.after.iter().any(|kind| kind.index() == self.mark.previous))
             {
-                (bytes[at] == b'\n' && !layout.is_placed).then_some(())?;
+                (bytes[at] == b'\n' && self.mark.line == Line::Begun).then_some(())?;
+                if layout.is_placed {
+                    return Some(Found::Stall);
+                }
                 self.mark.line = Line::Ended;
                 return Some(Found::Token(layout.line_end, at, at + 1));
             }
-            if rules.placed.iter().enumerate().any(|(index, placed)| placed.is_verbatim && is_among(possible, index)) {
+            if rules.verbatim & outlook.possible != 0 {
                 return None;
             }
-            match if lead & SPACE != 0 { Some(at + 1) } else { self.trivia(at) } {
-                Some(end) => at = end,
-                None => return Some(Found::Plain(at)),
-            }
+            at = match bytes[at] {
+                b' ' if lead & SPACE != 0 && begun & outlook.possible == 0 => skip_indentation(bytes, at + 1),
+                _ if lead & SPACE != 0 => at + 1,
+                _ => match self.trivia(at) {
+                    Some(end) => end,
+                    None => return Some(Found::Plain(at)),
+                },
+            };
         }
+    }
+
+    /// Whether the placed token with this index is cut at `at` even where it cannot come, as nothing else matches there.
+    #[inline(always)]
+    fn is_unrivalled(&self, rules: &Rules<S::Kind>, index: usize, at: usize) -> bool {
+        let (bytes, Form::Run(_, more)) = (self.source.as_bytes(), rules.placed[index].form) else { return false };
+        // Invalid text goes as far as the lexicon reads it, and must be no longer than the run.
+        let is_in_run = |(end, state)| {
+            more.is_at(bytes, end - 1) && self.plain.lexicon().automaton().accept(state) == Accept::Nothing
+        };
+        rules.placed.len() < u8::BITS as usize
+            && rules.begins_at(bytes, at) == Outlook::bit(index)
+            && rules.leads[usize::from(bytes[at])] == PLACED
+            && self.plain.lexicon().automaton().walk(self.source, at, 0).all(is_in_run)
+    }
+
+    /// `None` if none of the placed tokens that are `possible` matches at `at`.
+    #[inline(always)]
+    fn find_placed(&mut self, rules: &Rules<S::Kind>, possible: u8, certain: u8, at: usize) -> Option<Found<S::Kind>> {
+        let bytes = self.source.as_bytes();
+        for (index, placed) in rules.placed.iter().enumerate().filter(|(index, _)| possible & Outlook::bit(*index) != 0)
+        {
+            let is_certain = (certain & Outlook::bit(index) != 0 || self.is_unrivalled(rules, index, at))
+                && !rules.hooked.contains(&placed.kind);
+            let end = match placed.form {
+                Form::Text(text) if bytes[at..].starts_with(text.as_bytes()) => at + text.len(),
+                Form::Run(first, more) if first.is_at(bytes, at) && is_certain => more.skip(bytes, at + 1),
+                Form::Run(first, _) if first.is_at(bytes, at) => return Some(Found::Stall),
+                Form::Text(_) | Form::Run(..) => continue,
+                Form::Other if !is_certain && Automaton(placed.states).may_match(self.source, at) => at,
+                Form::Other if !is_certain => continue,
+                Form::Other => match self.placed_match(index, at) {
+                    Some((Accept::Token(_), end)) => end,
+                    Some(_) => return Some(Found::Stall),
+                    None => continue,
+                },
+            };
+            return Some(if is_certain { Found::Token(placed.kind, at, end) } else { Found::Stall });
+        }
+        None
     }
 }

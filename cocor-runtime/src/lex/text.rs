@@ -29,10 +29,19 @@ impl PartialEq for RawToken {
 /// Whether a line ends in this stretch of `source`.
 #[inline]
 pub fn has_line_end(source: &str, gap: Span) -> bool {
-    source.get(gap).is_some_and(|gap| gap.contains(['\n', '\r', '\u{2028}', '\u{2029}']))
+    let mut rest = source.as_bytes().get(gap).unwrap_or_default();
+    while let [byte, later @ ..] = rest {
+        // The other two are U+2028 and U+2029.
+        if matches!((byte, later), (b'\n' | b'\r', _) | (0xE2, [0x80, 0xA8 | 0xA9, ..])) {
+            return true;
+        }
+        rest = later;
+    }
+    false
 }
 
 impl RawToken {
+    #[inline]
     pub fn new(kind: usize, span: Span, is_pragma: bool) -> RawToken {
         let length = span.len().try_into().unwrap_or(u32::MAX);
         RawToken { start: span.start, length, kind: kind as u16, is_pragma, is_after_line_end: false }

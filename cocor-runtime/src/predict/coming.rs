@@ -5,7 +5,8 @@ use alloc::vec::Vec;
 
 use smallvec::{SmallVec, smallvec};
 
-use crate::interpret::{Coming, ENDS_FOR_SOME, Link, Map, Place, Program, State, States};
+use crate::collections::Map;
+use crate::interpret::{Coming, ENDS_FOR_SOME, Link, Place, Program, State, States};
 use crate::lex::{Lexemes, Mark, RawToken, Text, contains};
 
 /// Whether `kind` can come to a parser that is at the last of `places`, and returns to those before.
@@ -73,7 +74,7 @@ pub fn parties(
 /// One or two parts of a state, each with whether a token can come to its stacks.
 type Answers = SmallVec<[(State, bool); 2]>;
 
-fn answers(states: &mut States, state: State, frames: &[Place], kind: usize) -> Answers {
+pub(super) fn answers(states: &mut States, state: State, frames: &[Place], kind: usize) -> Answers {
     // Mostly there is one stack, as far down as it matters.
     let mut below = state;
     while let [only] = *states.cache.stacks.links(below) {

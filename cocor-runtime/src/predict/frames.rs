@@ -55,6 +55,7 @@ impl Frames {
         (0..self.count).map(|index| *self.near.get(index).unwrap_or_else(|| &self.far[index]))
     }
 
+    #[inline]
     pub fn as_slice(&mut self) -> &[Place] {
         if self.count <= NEAR {
             return &self.near[..self.count];

@@ -5,9 +5,10 @@ use alloc::vec::Vec;
 
 use super::strand::{Position, Progress, Side, Strand, Track};
 use super::summary::Summaries;
+use crate::lex::Text;
 
 /// Most races end within so many tokens, often inside a bracket. Only a longer one reads brackets whole.
-const SHORT_RACE: usize = 32;
+const SHORT_RACE: usize = 12;
 
 pub enum Outcome {
     /// The branch gets at least as far as the rival, or else not.
@@ -30,7 +31,7 @@ pub struct Race {
 
 impl Race {
     /// `starts` has the branch, and then the rival.
-    pub fn run(&mut self, track: &mut Track, starts: [Strand; 2]) -> Outcome {
+    pub fn run(&mut self, track: &mut Track, text: &mut dyn Text, starts: [Strand; 2]) -> Outcome {
         self.waiting.clear();
         self.waiting.extend(starts);
         track.tidy(&mut self.waiting);
@@ -49,13 +50,13 @@ impl Race {
             } else if branch < rival && !is_running(Side::Branch) {
                 return Outcome::Won(Side::Rival);
             }
-            self.lap(track, lap >= SHORT_RACE, &mut reach);
+            self.lap(track, text, lap >= SHORT_RACE, &mut reach);
         }
         Outcome::TooHard
     }
 
     /// Moves the nearest strands on.
-    fn lap(&mut self, track: &mut Track, reads_groups: bool, reach: &mut [Position; 2]) {
+    fn lap(&mut self, track: &mut Track, text: &mut dyn Text, reads_groups: bool, reach: &mut [Position; 2]) {
         let nearest = self.waiting[0].position.progress;
         let count = self.waiting.partition_point(|strand| strand.position.progress == nearest);
         self.latest.clear();
@@ -66,8 +67,8 @@ impl Race {
             for strand in self.latest.iter().filter(|strand| strand.side == side) {
                 let first_new = self.waiting.len();
                 if reads_groups && strand.bracket > 0 {
-                    *reach = self.summaries.read_group(track, strand, &mut self.waiting).max(*reach);
-                } else if track.advance(strand, &mut self.waiting) {
+                    *reach = self.summaries.read_group(track, text, strand, &mut self.waiting).max(*reach);
+                } else if track.advance(text, strand, &mut self.waiting) {
                     reach.progress = Progress::WHOLE;
                 }
                 *reach = self.waiting[first_new..].iter().map(|new| new.position).fold(*reach, Position::max);

@@ -7,7 +7,8 @@ use smallvec::SmallVec;
 use super::coming::{Party, parties};
 use super::race::{Outcome, Race};
 use super::strand::{Position, Side, Strand, Track};
-use crate::interpret::{Set, State, States, Status};
+use crate::collections::Set;
+use crate::interpret::{State, States, Status};
 use crate::lex::{EOF, Lexeme, Mark, RawToken, Text};
 
 /// A place between two tokens, in the text and in the parser.
@@ -33,7 +34,21 @@ impl Step {
 }
 
 /// The pragmas before the token go to `pragmas`, some perhaps twice.
+#[inline]
 pub fn step(states: &mut States, text: &mut dyn Text, from: Point, pragmas: &mut Vec<RawToken>) -> Step {
+    let (mut after, mut has_asked) = (from.mark, false);
+    let token = text.cut(&mut after, &mut |_| {
+        has_asked = true;
+        Some(false)
+    });
+    if has_asked || token.is_pragma || text.hides(token.kind()) {
+        return step_by_parties(states, text, from, pragmas);
+    }
+    Step { lexeme: Lexeme { token, after }, state: states.after_token(from.state, token), is_contested: false }
+}
+
+/// The same for a token that depends on what can come.
+fn step_by_parties(states: &mut States, text: &mut dyn Text, from: Point, pragmas: &mut Vec<RawToken>) -> Step {
     let parties = parties(states, text, (from.mark, from.state), &[], pragmas);
     let preferred = parties[0].lexemes[0];
     if let [Party { lexemes, .. }] = &parties[..]
@@ -71,8 +86,8 @@ fn is_better(states: &mut States, text: &mut dyn Text, other: (Lexeme, State), b
         status: Status::default(),
         bracket: 0,
     };
-    let mut track = Track { states, text, frames: &[], returns: Set::default() };
-    let outcome = Race::default().run(&mut track, [start(best, Side::Branch), start(other, Side::Rival)]);
+    let mut track = Track { states, frames: &[], returns: Set::default() };
+    let outcome = Race::default().run(&mut track, text, [start(best, Side::Branch), start(other, Side::Rival)]);
     matches!(outcome, Outcome::Won(Side::Rival))
 }
 

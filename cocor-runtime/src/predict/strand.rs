@@ -5,7 +5,8 @@ use alloc::vec::Vec;
 use smallvec::{SmallVec, smallvec};
 
 use super::coming::{Party, parties};
-use crate::interpret::{Place, Set, State, States, Status, Symbol};
+use crate::collections::Set;
+use crate::interpret::{Place, State, States, Status, Symbol};
 use crate::lex::{Lexeme, Mark, RawToken, Text};
 
 /// How far a text has been read. A later one is greater.
@@ -39,7 +40,7 @@ impl Position {
 }
 
 /// The two sides of a decision. The branch wins a tie, so it goes first.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Side {
     Branch,
     Rival,
@@ -65,21 +66,20 @@ pub type Returns = Set<(usize, Symbol, usize, Status)>;
 /// What strands move through.
 pub struct Track<'t, 'a> {
     pub states: &'t mut States<'a>,
-    pub text: &'t mut dyn Text,
     /// Where the parser's active productions return to.
     pub frames: &'t [Place],
     pub returns: Returns,
 }
 
 /// The goal returns to this.
-const END: Place = Place::at(1);
+pub const END: Place = Place::at(1);
 
 impl Track<'_, '_> {
     /// Adds what becomes of `strand` after its next token to `next`. Tells whether it has accepted the input.
-    pub fn advance(&mut self, strand: &Strand, next: &mut Vec<Strand>) -> bool {
+    pub fn advance(&mut self, text: &mut dyn Text, strand: &Strand, next: &mut Vec<Strand>) -> bool {
         let (start, frames) = ((strand.position.mark, strand.state), &self.frames[..strand.depth]);
         let mut is_accepted = false;
-        for party in parties(self.states, self.text, start, frames, &mut Vec::new()) {
+        for party in parties(self.states, text, start, frames, &mut Vec::new()) {
             is_accepted |= self.take(strand, &party, next);
         }
         is_accepted
@@ -93,7 +93,8 @@ impl Track<'_, '_> {
         self.take(strand, &Party { state: strand.state, lexemes: smallvec![lexeme] }, &mut next) || !next.is_empty()
     }
 
-    fn take(&mut self, strand: &Strand, Party { state, lexemes }: &Party, next: &mut Vec<Strand>) -> bool {
+    /// As `advance`, for a token that is cut.
+    pub fn take(&mut self, strand: &Strand, Party { state, lexemes }: &Party, next: &mut Vec<Strand>) -> bool {
         let (symbol, mut is_accepted) = (self.states.symbol(lexemes), false);
         let mut pending: SmallVec<[_; 4]> = smallvec![(strand.depth, *state, strand.status)];
         while let Some((depth, state, status)) = pending.pop() {
@@ -130,7 +131,11 @@ impl Track<'_, '_> {
     /// joined the branch.
     pub fn tidy(&mut self, strands: &mut Vec<Strand>) {
         let stacks = &mut self.states.cache.stacks;
-        strands.sort_by(|a, b| (&a.position, a.depth, a.side).cmp(&(&b.position, b.depth, b.side)));
+        let key = |strand: &Strand| (strand.position, strand.depth, strand.side);
+        for next in 1..strands.len() {
+            let place = strands[..next].partition_point(|earlier| key(earlier) <= key(&strands[next]));
+            strands[place..=next].rotate_right(1);
+        }
         strands.dedup_by(|later, kept| {
             let is_beside = (later.depth, later.status) == (kept.depth, kept.status) && later.position == kept.position;
             if is_beside && later.side == kept.side {

@@ -9,8 +9,10 @@ use alloc::vec::Vec;
 use smallvec::SmallVec;
 
 use super::strand::{Position, Strand, Track};
-use crate::interpret::{Link, Map, Stacks, State, Status};
-use crate::lex::Mark;
+use super::upcoming::is_past_stall;
+use crate::collections::Map;
+use crate::interpret::{Link, Stacks, State, Status};
+use crate::lex::{Mark, Text};
 
 /// A shorter group is quicker to read again.
 const SHORTEST: usize = 16;
@@ -28,9 +30,12 @@ struct Summary {
 
 #[derive(Clone, Default)]
 pub struct Summaries {
-    known: Map<Key, Summary>,
-    /// No group that is known begins after this.
+    /// Those of groups that begin in the token buffer, and past its stall.
+    known: [Map<Key, Summary>; 2],
+    /// None of the first begins after this.
     horizon: usize,
+    /// Where the stall was when they were made. Once it moves, the same tokens have other marks.
+    stall: Option<usize>,
 }
 
 /// A group that is being read.
@@ -43,21 +48,21 @@ struct Group {
 }
 
 impl Summaries {
-    /// Forgets all, if the parser has come past it.
-    pub fn pass(&mut self, at: usize) {
-        if at > self.horizon {
-            self.clear();
-        }
-    }
-
-    pub fn clear(&mut self) {
-        if !self.known.is_empty() {
-            *self = Summaries::default();
+    /// Forgets those that begin in the buffer, if the parser has come past them or the `stall` has moved.
+    pub fn pass(&mut self, at: usize, stall: Option<usize>) {
+        if (core::mem::replace(&mut self.stall, stall) != stall || at > self.horizon) && !self.known[0].is_empty() {
+            (self.known[0], self.horizon) = (Map::default(), 0);
         }
     }
 
     /// Adds what becomes of `outer`, which has just taken an opener, after the closer to `next`. Tells how far it has come.
-    pub fn read_group(&mut self, track: &mut Track, outer: &Strand, next: &mut Vec<Strand>) -> Position {
+    pub fn read_group(
+        &mut self,
+        track: &mut Track,
+        text: &mut dyn Text,
+        outer: &Strand,
+        next: &mut Vec<Strand>,
+    ) -> Position {
         let mut open = vec![self.open(track, outer)];
         while let Some(group) = open.last_mut() {
             track.tidy(&mut group.strands);
@@ -65,7 +70,7 @@ impl Summaries {
                 let strand = group.strands.remove(0);
                 group.summary.reach = group.summary.reach.max(strand.position);
                 match strand.bracket {
-                    0 => _ = track.advance(&strand, &mut group.strands),
+                    0 => _ = track.advance(text, &strand, &mut group.strands),
                     ..0 => group.summary.ends.push((strand.position, strand.state)),
                     1.. => open.push(self.open(track, &strand)),
                 }
@@ -85,8 +90,8 @@ impl Summaries {
                 None => next.extend(ends),
             }
             if reach.mark.at >= key.0.at + SHORTEST && track.states.fuel > 0 {
-                self.horizon = self.horizon.max(key.0.at);
-                self.known.insert(key, summary);
+                self.horizon = self.horizon.max(if is_past_stall(key.0) { 0 } else { key.0.at });
+                self.known[usize::from(is_past_stall(key.0))].insert(key, summary);
             }
             if open.is_empty() {
                 return reach;
@@ -99,7 +104,7 @@ impl Summaries {
     fn open(&self, track: &mut Track, outer: &Strand) -> Group {
         let state = tagged(&mut track.states.cache.stacks, outer.state);
         let key = (outer.position.mark, state, outer.status);
-        let (strands, summary) = match self.known.get(&key) {
+        let (strands, summary) = match self.known[usize::from(is_past_stall(key.0))].get(&key) {
             Some(known) => (Vec::new(), known.clone()),
             None => (vec![Strand { state, depth: 0, bracket: 0, ..*outer }], Summary::default()),
         };
@@ -108,14 +113,14 @@ impl Summaries {
 }
 
 /// The places of `state`, each with itself below it as a tag, in the place of its stacks.
-fn tagged(stacks: &mut Stacks, state: State) -> State {
+pub(super) fn tagged(stacks: &mut Stacks, state: State) -> State {
     let mut links = stacks.links(state).to_vec();
     links.iter_mut().for_each(|link| link.below = stacks.push(link.place, State::BOTTOM));
     stacks.of(&links).unwrap_or(state)
 }
 
 /// `end`, with the stacks of `outer` in the place of their tags.
-fn untagged(stacks: &mut Stacks, end: State, outer: State) -> Option<State> {
+pub(super) fn untagged(stacks: &mut Stacks, end: State, outer: State) -> Option<State> {
     let mut links = Vec::new();
     for top in stacks.links(end) {
         let is_tag = |link: &&Link| stacks.links(top.below).iter().any(|tag| tag.place == link.place);

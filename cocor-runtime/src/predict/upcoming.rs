@@ -16,6 +16,14 @@ pub struct Upcoming<'a> {
     number: usize,
     /// Whether the tokens must say if a line ends before them.
     notes_lines: bool,
+    /// The offset up to which it has cut tokens past the stall.
+    pub horizon: usize,
+    /// How many tokens after the lookahead it has given, each as often as a strand has asked.
+    pub cuts: u64,
+}
+
+pub fn is_past_stall(mark: Mark) -> bool {
+    mark.at >= PAST_STALL
 }
 
 fn past_stall(mut lexeme: Lexeme) -> Lexeme {
@@ -25,7 +33,7 @@ fn past_stall(mut lexeme: Lexeme) -> Lexeme {
 
 impl<'a> Upcoming<'a> {
     pub fn new(input: &'a mut dyn Input, lookahead: RawToken, notes_lines: bool) -> Self {
-        Upcoming { number: input.handed_on(), input, lookahead, notes_lines }
+        Upcoming { number: input.handed_on(), input, lookahead, notes_lines, horizon: 0, cuts: 0 }
     }
 
     /// The mark before the lookahead.
@@ -66,7 +74,9 @@ impl Text for Upcoming<'_> {
     fn lexemes(&mut self, mut mark: Mark, can_come: &mut Oracle, pragmas: &mut Vec<RawToken>) -> Lexemes {
         if mark.at == self.number {
             return self.lookahead();
-        } else if mark.at < PAST_STALL
+        }
+        self.cuts += 1;
+        if mark.at < PAST_STALL
             && let Some(token) = self.buffered(mark.at)
         {
             return smallvec![Lexeme { token, after: Mark::before(mark.at + 1) }];
@@ -76,6 +86,8 @@ impl Text for Upcoming<'_> {
             Some(offset) => mark.at = offset,
             None => mark = *cutter.mark(),
         }
-        cutter.lexemes(mark, can_come, pragmas).into_iter().map(past_stall).collect()
+        let lexemes = cutter.lexemes(mark, can_come, pragmas);
+        self.horizon = self.horizon.max(lexemes[0].after.at + 1);
+        lexemes.into_iter().map(past_stall).collect()
     }
 }

@@ -4,6 +4,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::reader::{self, Reader, Terms};
+use super::search::Pause;
 use super::{expected, search};
 use crate::interpret::{Cache, Place, Program};
 use crate::lex::{Input, Scan, TokenBuffer};
@@ -34,7 +35,7 @@ fn indices_at(input: &mut dyn Input, source: &str, program: Program) -> Vec<usiz
         let start = Point { mark, state: states.of([Place::at(0)]) };
         let mut reader = Reader::new(&mut states, text, &terms, source);
         reader.horizon = source.len() - STAND_IN.len_utf8();
-        search::mend(&mut reader, start)
+        search::mend(&mut reader, start, Pause::ToTry)
     });
     let is_after_line_end = mended.tokens.last().is_some_and(|last| last.is_after_line_end);
     let expected = expected::expected(&mut states, mended.end.state, is_after_line_end, terms.literals.len(), &[]);

@@ -4,11 +4,11 @@
 //! large one closes active productions by the shortest way, as far as needed, and skips to a token that can come
 //! there. That costs less than two single ones within a line, and more than one for each further line.
 
-use alloc::collections::BTreeMap;
 use alloc::vec;
 use alloc::vec::Vec;
 
 use super::reader::{Outcome, Reader};
+use crate::collections::{Map, Set, sort_by_number};
 use crate::interpret::{State, Status};
 use crate::lex::{EOF, RawToken};
 use crate::predict::Point;
@@ -29,6 +29,9 @@ const MOST_EARLY_ENDS: usize = 60;
 /// How many tokens are inserted to close productions, at most.
 const LONGEST_ESCAPE: usize = 40;
 
+/// At how many places along that way it goes on with one token, at most. In deep brackets, a closer fits at each.
+const MOST_FITTING: usize = 6;
+
 /// An edit must get over this many tokens from the error on, or to the end.
 pub const LEAST_PROGRESS: usize = 3;
 
@@ -38,6 +41,12 @@ const GOOD_PROGRESS: usize = 4;
 /// If it gets over this many, that holds even if another edit gets a little further.
 pub const LONG_PROGRESS: usize = 7;
 
+/// Edits whose costs differ by less are about as likely.
+const DOUBT: u32 = 5;
+
+/// The most that habits and `WEAK` take off the cost of an insertion.
+const MOST_RELIEF: u32 = 6;
+
 /// So many bytes on each side of an error show the habits of the text.
 const NEAR: usize = 80;
 
@@ -45,6 +54,8 @@ const NEAR: usize = 80;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Effort {
     Full,
+    /// The same, but where an edit at the error gets far, none that costs clearly more is tried.
+    Thrifty,
     /// For a reading that is not the likeliest.
     Slight,
 }
@@ -94,7 +105,7 @@ impl Edit {
     pub fn meet(&mut self, other: &Edit) {
         let is_alike = |edit: &Edit| (edit.inserted.len(), edit.skipped, edit.back) == (1, self.skipped, self.back);
         self.has_rival |= is_alike(self) && is_alike(other);
-        self.is_doubtful |= other.cost < self.cost + 5;
+        self.is_doubtful |= other.cost < self.cost + DOUBT;
     }
 }
 
@@ -113,22 +124,38 @@ pub fn candidates(reader: &mut Reader, trail: &[Footprint], effort: Effort) -> V
         let edit = Edit { cost: EDIT, is_chain: true, ..Edit::replacing(operator, operator.kind()) };
         return vec![Candidate { edit, resumed, reached: resumed, taken: 0 }];
     }
-    let farthest = if effort == Effort::Full { FARTHEST_BACK } else { FARTHEST_BACK / 4 };
+    let farthest = if effort == Effort::Slight { FARTHEST_BACK / 4 } else { FARTHEST_BACK };
     let passable = trail.iter().rev().skip(1).take_while(|step| step.token.span().len() < LONGEST_PASSED).count();
     let trail = &trail[trail.len() - 1 - passable.min(farthest)..];
-    let mut editor = Editor { reader, trail, offers: BTreeMap::new(), barrier: usize::MAX };
-    (0..trail.len()).for_each(|back| editor.singles(back));
-    (0..trail.len()).filter(|_| effort == Effort::Full).for_each(|back| editor.early_ends(back));
+    let mut editor = Editor { reader, trail, offers: Map::default(), barrier: usize::MAX, ceiling: u32::MAX };
+    editor.singles(0);
+    if effort == Effort::Thrifty {
+        editor.lower_ceiling();
+    }
+    (1..trail.len()).for_each(|back| editor.singles(back));
+    (0..trail.len()).filter(|_| effort != Effort::Slight).for_each(|back| editor.early_ends(back));
     let mut found = editor.tried();
+    if editor.ceiling < u32::MAX {
+        return found;
+    }
     editor.find_barrier(&found);
 
     let source = editor.reader.source;
     let line_start = trail.windows(2).rev().position(|pair| pair[1].token.begins_line(pair[0].token, source));
-    editor.large(0, effort);
+    editor.large(0, Effort::Slight);
     if let Some(back @ 1..) = line_start.or(Some(trail.len() - 1)) {
         editor.large(back, Effort::Slight);
     }
     found.extend(editor.tried());
+    // To skip more lines costs more than any of these, so it is in vain if one of them can read those lines.
+    let mut cheapest = Vec::from_iter(found.iter().filter(|own| own.edit.cost < 2 * EDIT).map(|own| own.reached));
+    cheapest.dedup();
+    if effort != Effort::Slight && !cheapest.iter_mut().any(|point| editor.probe(point, MOST_SKIPPED).is_ok()) {
+        editor.large(0, Effort::Full);
+        let known = Set::from_iter(found.iter().map(|own| own.resumed));
+        editor.offers.retain(|point, _| !known.contains(point));
+        found.extend(editor.tried());
+    }
     found
 }
 
@@ -143,9 +170,11 @@ struct Editor<'e, 'a, 's> {
     reader: &'e mut Reader<'a, 's>,
     trail: &'e [Footprint],
     /// The cheapest edit that leads to each point.
-    offers: BTreeMap<Point, Edit>,
+    offers: Map<Point, Edit>,
     /// The mark at which a good single edit fails.
     barrier: usize,
+    /// No edit that costs so much is tried.
+    ceiling: u32,
 }
 
 impl Editor<'_, '_, '_> {
@@ -155,31 +184,49 @@ impl Editor<'_, '_, '_> {
 
     /// `to` is after the skipped tokens in the text, and after the inserted ones in the parser.
     fn offer(&mut self, mut to: Point, mut edit: Edit) {
+        if edit.cost >= self.ceiling {
+            return;
+        }
         to.mark = self.reader.text.after_repair(self.at(edit.back).point.mark, to.mark, &edit.inserted);
         if self.reader.step(&mut { to }).1 == Outcome::Refused {
             return;
         }
-        if let Some(mut other) = self.offers.remove(&to) {
-            if other.cost <= edit.cost {
-                core::mem::swap(&mut edit, &mut other);
-            }
-            edit.meet(&other);
+        let Some(kept) = self.offers.get_mut(&to) else {
+            self.offers.insert(to, edit);
+            return;
+        };
+        if edit.cost < kept.cost {
+            core::mem::swap(&mut edit, kept);
         }
-        self.offers.insert(to, edit);
+        kept.meet(&edit);
     }
 
-    /// Each kind that can come in `state`, and the state after it.
-    fn insertions(&mut self, state: State, is_after_line_end: bool) -> Vec<(usize, State)> {
+    /// Each kind that `is_wanted` and can come in `state`, and the state after it.
+    fn insertions(
+        &mut self,
+        state: State,
+        is_after_line_end: bool,
+        is_wanted: &dyn Fn(usize) -> bool,
+    ) -> Vec<(usize, State)> {
         let (states, count) = (&mut *self.reader.states, self.reader.terms.literals.len());
         states.spend(count);
         let after = |kind| Some((kind, states.after_symbol(state, states.in_line(kind, is_after_line_end))?));
-        (EOF + 1..count).filter_map(after).collect()
+        (EOF + 1..count).filter(|&kind| is_wanted(kind)).filter_map(after).collect()
+    }
+
+    /// Lets it lie just above the cheapest of the offers that gets far.
+    fn lower_ceiling(&mut self) {
+        let mut offers = Vec::from_iter(self.offers.iter().map(|(&point, edit)| (edit.cost, point)));
+        sort_by_number(&mut offers, |&(cost, _)| cost.into());
+        let cheapest = offers.into_iter().find(|(_, point)| self.probe(&mut { *point }, MOST_SKIPPED).is_ok());
+        self.ceiling = cheapest.map_or(u32::MAX, |(cost, _)| cost + DOUBT);
     }
 
     fn singles(&mut self, back: usize) {
         let (Footprint { point, token }, terms, source) = (self.at(back), self.reader.terms, self.reader.source);
         let (mut past, can_skip) = (point.mark, !self.reader.is_last(token));
         self.reader.cut(&mut past, point.state);
+        let ceiling = self.ceiling;
         let base = EDIT + if back == 0 { 0 } else { 5 + back.min(25) as u32 };
         let before = (back + 1 < self.trail.len()).then(|| self.at(back + 1).token);
         if can_skip {
@@ -188,21 +235,20 @@ impl Editor<'_, '_, '_> {
             self.offer(Point { mark: past, ..point }, Edit { back, skipped: 1, cost, ..Edit::default() });
         }
         // What is inserted goes on the line before, and what replaces a token stays on that one's line.
-        for (kind, state) in self.insertions(point.state, false) {
+        for (kind, state) in self.insertions(point.state, false, &|_| base < ceiling.saturating_add(MOST_RELIEF)) {
             let mark = terms.literals[kind].as_deref().filter(|_| terms.is_mark(kind));
             let cost = mark.map_or(base + 2, |mark| base - habit(mark, before, token, source));
             let cost = if terms.weak.contains(&(kind as u16)) { cost - 2 } else { cost };
             self.offer(Point { state, ..point }, Edit { back, inserted: vec![kind], cost, ..Edit::default() });
         }
-        for (kind, state) in self.insertions(point.state, token.is_after_line_end) {
-            if can_skip && kind != token.kind() {
-                let is_respelling = terms.literals[kind].as_ref().is_some_and(|word| is_slip(token.text(source), word));
-                let (old, new) = (token.text(source), terms.literals[kind].as_deref().unwrap_or(""));
-                let is_akin = !old.is_empty() && !old.contains(char::is_alphanumeric) && new == old.repeat(2);
-                let cost = if is_respelling || is_akin { EDIT - 10 } else { base + 4 };
-                let edit = Edit { back, cost, is_respelling: is_respelling || is_akin, ..Edit::replacing(token, kind) };
-                self.offer(Point { mark: past, state }, edit);
-            }
+        let old = token.text(source);
+        let is_respelling =
+            |kind: usize| terms.literals[kind].as_ref().is_some_and(|new| is_slip(old, new) || is_double(old, new));
+        let is_wanted = |kind| can_skip && kind != token.kind() && (base + 4 < ceiling || is_respelling(kind));
+        for (kind, state) in self.insertions(point.state, token.is_after_line_end, &is_wanted) {
+            let is_respelling = is_respelling(kind);
+            let cost = if is_respelling { EDIT - 10 } else { base + 4 };
+            self.offer(Point { mark: past, state }, Edit { back, cost, is_respelling, ..Edit::replacing(token, kind) });
         }
     }
 
@@ -229,8 +275,7 @@ impl Editor<'_, '_, '_> {
         let (start, source) = (self.at(back).point, self.reader.source);
         let (mut route, mut stages) = (Vec::new(), vec![start.state]);
         while route.len() < LONGEST_ESCAPE
-            && let Some((kind @ 1.., _)) = self.reader.terms.distances.escape(self.reader.states, stages[route.len()])
-            && let Some(next) = self.reader.states.after(stages[route.len()], kind)
+            && let Some((kind, next)) = self.reader.escape(stages[route.len()])
         {
             route.push(kind);
             stages.push(next);
@@ -242,10 +287,16 @@ impl Editor<'_, '_, '_> {
             let token = self.reader.cut(&mut next, start.state);
             let begins_line = token.begins_line(before, source);
             let is_blank = token.text(source).trim().is_empty();
+            let mut fitting = 0;
             for (length, &state) in stages.iter().enumerate().filter(|_| skipped >= back) {
-                let transition =
-                    self.reader.states.transition(state, Status::default(), self.reader.states.symbol_of(token), 0);
-                let relief = if transition.is_synchronized { 15 } else { 0 };
+                let (symbol, states) = (self.reader.states.symbol_of(token), &mut *self.reader.states);
+                let fits = states.after_symbol(state, symbol).is_some();
+                fitting += usize::from(fits);
+                if fitting > MOST_FITTING {
+                    break;
+                }
+                let is_synchronized = fits && states.transition(state, Status::default(), symbol, 0).is_synchronized;
+                let relief = if is_synchronized { 15 } else { 0 };
                 let relief = if (token.kind(), skipped) == (EOF, 0) { 35 } else { relief };
                 let cost = toll + 2 * length as u32 + if begins_line || is_blank { 0 } else { 5 } - relief;
                 let edit = |inserted: Vec<usize>, cost| Edit { back, inserted, skipped, cost, ..Edit::default() };
@@ -254,7 +305,7 @@ impl Editor<'_, '_, '_> {
                 }
                 // After closing something, a separator or an opener may be missing too.
                 if skipped <= 2 && (1..=4).contains(&length) && back == 0 {
-                    for (kind, state) in self.insertions(state, false) {
+                    for (kind, state) in self.insertions(state, false, &|_| true) {
                         self.offer(Point { mark, state }, edit([&route[..length], &[kind]].concat(), cost + 6));
                     }
                 }
@@ -313,9 +364,7 @@ impl Editor<'_, '_, '_> {
     }
 
     fn find_barrier(&mut self, singles: &[Candidate]) {
-        let mut points = Vec::from_iter(singles.iter().map(|single| single.reached));
-        points.sort_unstable();
-        points.dedup();
+        let points = Set::from_iter(singles.iter().map(|single| single.reached));
         let (mut furthest, mut first_after_long_run) = (None, None::<usize>);
         for mut point in points {
             let Err(failure) = self.probe(&mut point, MOST_SKIPPED) else { return };
@@ -339,6 +388,11 @@ fn habit(mark: &str, before: Option<RawToken>, next: RawToken, source: &str) -> 
     let ends_line =
         before.is_some_and(|before| next.begins_line(before, source)) && occurs(&alloc::format!("{mark}\n"));
     u32::from(mark == ",") + u32::from(occurs(mark)) + 2 * u32::from(ends_line)
+}
+
+/// Whether `sign` is the sign that is `written`, twice.
+fn is_double(written: &str, sign: &str) -> bool {
+    !written.is_empty() && sign.strip_prefix(written) == Some(written) && !written.contains(char::is_alphanumeric)
 }
 
 /// Whether `written` is `word` with another case, or with one letter wrong, left out, added or swapped.

@@ -4,7 +4,8 @@ use alloc::vec::Vec;
 
 use super::mismatch::Words;
 use super::scene::Phrase;
-use crate::interpret::{Below, Place, Set, State, States, Status};
+use crate::collections::Set;
+use crate::interpret::{Below, Place, State, States, Status};
 use crate::lex::RawToken;
 
 /// The active productions of a thread that takes a token, from the innermost: where each returns to, and its stacks.

@@ -19,9 +19,20 @@ pub struct Foreseen {
 }
 
 impl Foreseen {
-    pub fn add(&mut self, more: Vec<Foresight>) {
-        self.pending.extend(more);
-        self.pending.make_contiguous().sort_by_key(|foresight| foresight.quiet.start);
+    /// The first of `more` takes the place of an error that is `revoked`, if that has been reported.
+    pub fn add(&mut self, mut more: Vec<Foresight>, revoked: Option<Diagnostic>, diagnostics: &mut [Diagnostic]) {
+        if let Some(revoked) = revoked {
+            *self = Foreseen::default();
+            if let Some(reported) = diagnostics.iter_mut().find(|own| **own == revoked)
+                && let Some(error) = more.first_mut().and_then(|first| first.error.take())
+            {
+                *reported = error;
+            }
+        }
+        for foresight in more {
+            let index = self.pending.partition_point(|other| other.quiet.start <= foresight.quiet.start);
+            self.pending.insert(index, foresight);
+        }
     }
 
     /// Reports those that a lookahead at this offset has come to.

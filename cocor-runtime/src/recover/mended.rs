@@ -10,14 +10,15 @@ use crate::lex::{EOF, RawToken};
 use crate::predict::Point;
 
 pub struct Mended {
-    /// The tokens from the first point on, with the repairs. The last is EOF.
+    /// The tokens from the first point on, with the repairs. The last is EOF, unless the search has paused.
     pub tokens: Vec<RawToken>,
     pub pragmas: Vec<RawToken>,
     pub findings: Vec<Finding>,
     /// Where the reading ends.
     pub end: Point,
-    /// Whether it is accepted there. If not, the last finding has no edit.
+    /// Whether it is accepted there, or has paused. If not, the last finding has no edit.
     pub is_whole: bool,
+    pub is_paused: bool,
     /// The token at which the search has run out of repairs or of steps.
     pub cut_short: Option<RawToken>,
 }
@@ -45,6 +46,13 @@ impl Mended {
         let later = self.tokens[resumed..].iter().position(|other| other.start >= token.start).unwrap_or(0);
         // Empty tokens share their offset with the next, so where nothing is cut anew they are counted.
         if self.tokens.get(resumed + kept) == Some(&token) { resumed + kept } else { resumed + later }
+    }
+
+    /// The index of the first token from `la` on that a parser has yet to read, which has `read` others.
+    pub fn index_at(&self, la: RawToken, read: &[RawToken]) -> usize {
+        let first = self.tokens.iter().position(|token| token.start >= la.start).unwrap_or(self.tokens.len());
+        let empty = self.tokens[first..].iter().take_while(|token| token.is_empty() && token.start == la.start);
+        first + empty.zip(read.iter().rev().take_while(|token| token.start >= la.start)).count()
     }
 
     /// Keeps only so many repairs, and takes the text after those as it is.

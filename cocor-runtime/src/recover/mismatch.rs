@@ -4,7 +4,7 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use crate::interpret::Set;
+use crate::collections::sort_by_number;
 use crate::lex::{EOF, Terminal, Vocabulary, literal_name, name, noun, unclosed};
 use crate::text::{is_mark, list, quote};
 use crate::{Diagnostic, Span, Token};
@@ -142,7 +142,7 @@ impl Mismatch<'_> {
         let text = self.found.text();
         let mut completions = Vec::new();
         self.lexicon.completions(text, &mut |kind| completions.push(kind));
-        completions.sort_by_key(|&kind| kind);
+        sort_by_number(&mut completions, |&kind| kind as u64);
         let begun = distinct(completions.iter().map(|&kind| noun(self.lexicon, kind)));
         let is_class = |&kind: &usize| matches!(self.lexicon.terminals()[kind], Terminal::Named(_));
         let error = |message: String| Diagnostic::error(self.found.span(), message);
@@ -189,7 +189,7 @@ impl Mismatch<'_> {
             Words::Own => (1, self.name(kind)),
             Words::More(phrase) => (2, phrase.into()),
         }));
-        names.sort_by_key(|&(rank, _)| rank);
+        sort_by_number(&mut names, |&(rank, _)| rank);
         distinct(names.into_iter().map(|(_, name)| name))
     }
 
@@ -223,5 +223,7 @@ impl Mismatch<'_> {
 
 /// The first of each.
 fn distinct(names: impl Iterator<Item = String>) -> Vec<String> {
-    Set::from_iter(names).into_iter().collect()
+    let mut all = Vec::new();
+    names.for_each(|name| all.extend(Some(name).filter(|name| !all.contains(name))));
+    all
 }

@@ -29,6 +29,8 @@ pub struct Openers {
     indentation: usize,
     /// The latest closer that is indented more than its opener's line, after that opener.
     early: Option<[RawToken; 2]>,
+    /// Whether it has not seen the first tokens of the input.
+    pub is_partial: bool,
 }
 
 fn is_pair(pairs: &[Pair], opener: RawToken, closer: usize) -> bool {
@@ -40,6 +42,16 @@ pub fn is_closer(pairs: &[Pair], kind: usize) -> bool {
 }
 
 impl Openers {
+    /// For the tokens after `last`.
+    pub fn after(last: RawToken, source: &str) -> Openers {
+        let line = source[..last.start].rfind(['\n', '\r']).map_or(0, |at| at + 1);
+        Openers { last, indentation: width(&source[line..]), is_partial: true, ..Openers::default() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.stack.is_empty()
+    }
+
     pub fn pass(&mut self, token: RawToken, pairs: &[Pair], source: &str) {
         let gap = source.get(self.last.start..token.start).unwrap_or("");
         let line = gap.rfind(['\n', '\r']).map(|at| &gap[at + 1..]).or((self.last.end() == 0).then_some(gap));

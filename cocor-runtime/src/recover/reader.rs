@@ -4,7 +4,8 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::escape::Distances;
-use crate::interpret::{Cache, Map, Program, State, States, Status};
+use crate::collections::Map;
+use crate::interpret::{Cache, Program, State, States, Status};
 use crate::lex::{EOF, Mark, RawToken, Terminal, Text, Vocabulary};
 use crate::predict::{self, Point, Step};
 
@@ -14,7 +15,11 @@ const STEPS_FOR_A_BYTE: u64 = 2_000;
 
 /// The automaton for a search in an input of this `length`.
 pub fn states<'a>(program: Program<'a>, cache: &'a mut Cache, length: usize) -> States<'a> {
-    States { program, cache, fuel: MOST_STEPS + STEPS_FOR_A_BYTE * length as u64 }
+    States { program, cache, fuel: fuel(length) }
+}
+
+pub fn fuel(length: usize) -> u64 {
+    MOST_STEPS + STEPS_FOR_A_BYTE * length as u64
 }
 
 /// What recovery needs to know of the kinds of token.
@@ -61,20 +66,26 @@ pub struct Reader<'a, 's> {
     pub horizon: usize,
     /// The pragmas that have been passed.
     pub pragmas: Vec<RawToken>,
+    /// Those before the last token that was cut anew, some perhaps twice.
+    passed: Vec<RawToken>,
     /// The cuts that a race has picked.
     contested: Map<Point, Step>,
 }
 
 impl<'a, 's> Reader<'a, 's> {
     pub fn new(states: &'a mut States<'s>, text: &'a mut dyn Text, terms: &'a Terms, source: &'a str) -> Self {
-        Reader { states, text, terms, source, horizon: usize::MAX, pragmas: Vec::new(), contested: Map::default() }
+        let (pragmas, passed, contested) = (Vec::new(), Vec::new(), Map::default());
+        Reader { states, text, terms, source, horizon: usize::MAX, pragmas, passed, contested }
     }
 
     fn next(&mut self, point: Point) -> Step {
-        if let Some(&known) = self.contested.get(&point) {
+        if !self.contested.is_empty()
+            && let Some(&known) = self.contested.get(&point)
+        {
             return known;
         }
-        let step = predict::step(self.states, self.text, point, &mut Vec::new());
+        self.passed.clear();
+        let step = predict::step(self.states, self.text, point, &mut self.passed);
         self.states.spend(1 + step.lexeme.after.at.saturating_sub(point.mark.at) / 16);
         if step.is_contested {
             self.contested.insert(point, step);
@@ -104,6 +115,12 @@ impl<'a, 's> Reader<'a, 's> {
         Some((lexeme.token, Point { mark: lexeme.after, state }))
     }
 
+    /// The next token on the shortest way from `state` to the end of the input, and the state after it.
+    pub fn escape(&mut self, state: State) -> Option<(usize, State)> {
+        let (kind, _) = self.terms.distances.escape(self.states, state).filter(|&(kind, _)| kind != EOF)?;
+        Some((kind, self.states.after(state, kind)?))
+    }
+
     /// Whether no repair may skip `token`.
     pub fn is_last(&self, token: RawToken) -> bool {
         token.kind() == EOF || token.end() > self.horizon
@@ -128,8 +145,11 @@ impl<'a, 's> Reader<'a, 's> {
     /// Adds up to `count` tokens to `tokens`, notes their pragmas, and moves `point` over them. A token that is not `Taken` is the last.
     pub fn read(&mut self, point: &mut Point, count: usize, tokens: &mut Vec<RawToken>) -> Outcome {
         for _ in 0..count {
-            self.note_pragmas(*point);
+            let from = *point;
             let (token, outcome) = self.step(point);
+            if !self.passed.is_empty() || !self.contested.is_empty() {
+                self.note_pragmas(from);
+            }
             tokens.push(token);
             if outcome != Outcome::Taken {
                 return outcome;

@@ -12,16 +12,21 @@ use core::cell::RefCell;
 use super::edits::{
     self, Candidate, EDIT, Edit, Effort, FARTHEST_BACK, Footprint, LEAST_PROGRESS, LONG_PROGRESS, MOST_SKIPPED,
 };
+use super::haste::hasten;
 use super::mended::{Finding, Mended};
-use super::reader::{Outcome, Reader};
+use super::reader::{self, Outcome, Reader};
+use crate::collections::{Set, sort_by_number};
 use crate::lex::{EOF, RawToken};
 use crate::predict::Point;
 
-/// After this many repairs the parse ends, which bounds the time that they take.
+/// After this many repairs the rest is mended in haste, which bounds the time that they take.
 pub const MOST_REPAIRS: usize = 100;
 
 /// In tokens.
 const LAP: usize = 48;
+
+/// A search pauses only so many tokens after a repair.
+const BEFORE_PAUSE: usize = 2 * LAP;
 
 /// How many readings run on, and how many are repaired at once.
 const MOST_READINGS: usize = 16;
@@ -55,22 +60,65 @@ struct Reading {
     recent: [(Point, usize); 2],
 }
 
-/// After `MOST_REPAIRS`, the next error is the last.
-pub fn mend(reader: &mut Reader, start: Point) -> Mended {
+/// What a search does when its cheapest reading has come well past the first mistake. If that has no other, then it wins.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Pause {
+    /// It ends there, and leaves the rest to the parser.
+    ForParser,
+    /// It reads on with that reading alone, and begins again only if that fails.
+    ToTry,
+    /// It is known to have another.
+    Never,
+}
+
+/// After `MOST_REPAIRS`, the next error is the last that has a finding.
+pub fn mend(reader: &mut Reader, start: Point, pause: Pause) -> Mended {
     let first = Reading { point: start, cost: 0, repair: None, taken: 0, recent: [(start, 0); 2] };
     let mut search = Search { reader, live: vec![first.clone()], failed: Vec::new(), best: None };
+    // Laps begin at the first error, so they are the same wherever the search has begun.
+    search.lap(usize::MAX);
+    search.repair(if pause == Pause::Never { Effort::Full } else { Effort::Thrifty });
+    let mut is_paused = false;
     while let Some(nearest) = search.live.iter().map(|reading| reading.point.mark.at).min() {
         search.lap(nearest + LAP * search.reader.text.stride());
-        search.repair();
+        search.repair(Effort::Full);
+        if let Some(mut leader) = search.leader().filter(|_| pause != Pause::Never) {
+            is_paused = pause == Pause::ForParser;
+            if !is_paused && run(search.reader, &mut leader, usize::MAX) != Outcome::Ended {
+                return mend(reader, start, Pause::Never);
+            }
+            search.best = Some(leader);
+            break;
+        }
     }
     let best = search.best.unwrap_or(first);
     // The way back takes no more than the way there did.
     let fuel = core::mem::replace(&mut reader.states.fuel, u64::MAX);
-    let mut mended = retrace(reader, start, &best);
+    let mut mended = retrace(reader, start, &best, is_paused);
     reader.states.fuel = fuel;
-    let is_cut_short = !mended.is_whole && (fuel == 0 || mended.findings.len() > MOST_REPAIRS);
-    mended.cut_short = mended.findings.last().filter(|_| is_cut_short).map(|last| last.found().token);
+    if !mended.is_whole && (fuel == 0 || mended.findings.len() > MOST_REPAIRS) {
+        mended.cut_short = mended.findings.last().map(|last| last.found().token);
+        let end = mended.tokens.pop();
+        reader.states.fuel = reader::fuel(reader.source.len());
+        mended.is_whole = hasten(reader, &mut mended.end, &mut mended.tokens);
+        mended.tokens.extend(end);
+        mended.pragmas.append(&mut reader.pragmas);
+    }
     mended
+}
+
+/// Moves `reading` up to the mark `line`, unless it is refused or ends before that.
+fn run(reader: &mut Reader, reading: &mut Reading, line: usize) -> Outcome {
+    while reading.point.mark.at < line {
+        match reader.step(&mut reading.point).1 {
+            Outcome::Taken => reading.taken += 1,
+            outcome => return outcome,
+        }
+        if reading.taken > reading.recent[1].1 + FARTHEST_BACK {
+            reading.recent = [reading.recent[1], (reading.point, reading.taken)];
+        }
+    }
+    Outcome::Taken
 }
 
 struct Search<'r, 'a, 's> {
@@ -87,42 +135,42 @@ impl Search<'_, '_, '_> {
             core::mem::take(&mut self.live).into_iter().partition(|reading| reading.point.mark.at < line);
         merge(&mut runners);
         runners.retain_mut(|reading| {
-            while reading.point.mark.at < line {
-                match self.reader.step(&mut reading.point).1 {
-                    Outcome::Taken => reading.taken += 1,
-                    Outcome::Refused => {
-                        self.failed.push(reading.clone());
-                        return false;
-                    }
-                    Outcome::Ended => {
-                        self.end(reading.clone());
-                        return false;
-                    }
-                }
-                if reading.taken > reading.recent[1].1 + FARTHEST_BACK {
-                    reading.recent = [reading.recent[1], (reading.point, reading.taken)];
-                }
+            let outcome = run(self.reader, reading, line);
+            match outcome {
+                Outcome::Taken => {}
+                Outcome::Refused => self.failed.push(reading.clone()),
+                Outcome::Ended => self.end(reading.clone()),
             }
-            true
+            outcome == Outcome::Taken
         });
         merge(&mut runners);
-        runners.sort_by_key(|reading| reading.cost);
+        sort_by_number(&mut runners, |reading| reading.cost.into());
         let bound = runners.first().map_or(0, |cheapest| cheapest.cost + 2 * EDIT);
         self.live = runners.into_iter().take_while(|reading| reading.cost < bound).take(MOST_READINGS).collect();
         self.live.extend(ahead);
         self.live.retain(|reading| self.best.as_ref().is_none_or(|best| reading.cost < best.cost));
     }
 
-    fn end(&mut self, reading: Reading) {
-        let mut all = Vec::from_iter(self.best.take().into_iter().chain([reading]));
-        all.sort_by_key(|reading| reading.cost);
-        if let [best, other] = &all[..] {
-            meet(best, other);
+    fn end(&mut self, mut reading: Reading) {
+        let Some(best) = &mut self.best else { return self.best = Some(reading) };
+        if reading.cost < best.cost {
+            core::mem::swap(best, &mut reading);
         }
-        self.best = all.into_iter().next();
+        meet(best, &reading);
     }
 
-    fn repair(&mut self) {
+    /// The cheapest reading, if it has one mistake and has come well past that.
+    fn leader(&self) -> Option<Reading> {
+        let leader = self.live.iter().min_by_key(|reading| reading.cost)?;
+        let mut repairs = core::iter::successors(leader.repair.as_deref(), |repair| repair.before.as_deref());
+        let has_one_mistake = repairs.all(|repair| repair.number == 1 || repair.taken < LEAST_PROGRESS - 1);
+        let is_cheapest = self.failed.iter().all(|other| other.cost + EDIT > leader.cost)
+            && self.best.as_ref().is_none_or(|best| best.cost > leader.cost);
+        (has_one_mistake && is_cheapest && leader.taken >= BEFORE_PAUSE).then(|| leader.clone())
+    }
+
+    /// `effort` is for the likeliest of those that have failed.
+    fn repair(&mut self, effort: Effort) {
         let stride = self.reader.text.stride();
         let cheapest = self.live.iter().chain(&self.best).map(|reading| reading.cost).min().unwrap_or(u32::MAX);
         merge(&mut self.failed);
@@ -140,9 +188,12 @@ impl Search<'_, '_, '_> {
         );
         let nearest = self.live.iter().map(|reading| reading.point.mark.at).min().unwrap_or(usize::MAX);
         self.failed.retain(|reading| chosen.is_empty() && nearest < reading.point.mark.at + slack(reading));
-        chosen.sort_by_key(|reading| (reading.cost / EDIT, usize::MAX - reading.point.mark.at, reading.cost));
+        // By the number of edits, then the furthest first, then by cost.
+        sort_by_number(&mut chosen, |reading| reading.cost.into());
+        sort_by_number(&mut chosen, |reading| !(reading.point.mark.at as u64));
+        sort_by_number(&mut chosen, |reading| (reading.cost / EDIT).into());
         for (rank, reading) in chosen.into_iter().take(MOST_REPAIRED).enumerate() {
-            self.branch(reading, if rank == 0 { Effort::Full } else { Effort::Slight });
+            self.branch(reading, if rank == 0 { effort } else { Effort::Slight });
         }
     }
 
@@ -153,7 +204,7 @@ impl Search<'_, '_, '_> {
         }
         let trail = trail(self.reader, &reading);
         let mut candidates = edits::candidates(self.reader, &trail, effort);
-        if candidates.is_empty() && effort == Effort::Full {
+        if candidates.is_empty() && effort != Effort::Slight {
             let Some(skip) = self.blind_skip(reading.point) else { return self.give_up(reading) };
             candidates.push(skip);
         }
@@ -182,16 +233,20 @@ impl Search<'_, '_, '_> {
     }
 }
 
-/// Keeps the cheapest of those at each point.
+/// Keeps the cheapest of those at each point. Their order must not depend on the numbers of states, which earlier parses
+/// have given out.
 fn merge(readings: &mut Vec<Reading>) {
-    readings.sort_by_key(|reading| (reading.point, reading.cost));
-    readings.dedup_by(|other, kept| {
-        let is_same = other.point == kept.point;
-        if is_same {
-            meet(kept, other);
+    let mut points = Set::default();
+    for mut reading in core::mem::take(readings) {
+        let Some(kept) = readings.get_mut(points.insert_full(reading.point).0) else {
+            readings.push(reading);
+            continue;
+        };
+        if reading.cost < kept.cost {
+            core::mem::swap(kept, &mut reading);
         }
-        is_same
-    });
+        meet(kept, &reading);
+    }
 }
 
 /// Tells the repairs of `kept` of those that `other` has for the same errors.
@@ -211,7 +266,7 @@ fn trail(reader: &mut Reader, reading: &Reading) -> Vec<Footprint> {
     (taken..=reading.taken).map(footprint).collect()
 }
 
-fn retrace(reader: &mut Reader, start: Point, best: &Reading) -> Mended {
+fn retrace(reader: &mut Reader, start: Point, best: &Reading, is_paused: bool) -> Mended {
     let mut repairs = Vec::from_iter(core::iter::successors(best.repair.as_deref(), |repair| repair.before.as_deref()));
     let (mut point, mut tokens, mut findings) = (start, Vec::new(), Vec::new());
     reader.pragmas.clear();
@@ -243,8 +298,11 @@ fn retrace(reader: &mut Reader, start: Point, best: &Reading) -> Mended {
         findings.push(Finding { trail: trail.clone(), edit, index, edited, from, is_echo });
         point = *resumed;
     }
-    let outcome = reader.read(&mut point, best.taken + 1, &mut tokens);
+    let outcome = reader.read(&mut point, best.taken + usize::from(!is_paused), &mut tokens);
     let pragmas = core::mem::take(&mut reader.pragmas);
+    if is_paused {
+        return Mended { tokens, pragmas, findings, end: point, is_whole: true, is_paused, cut_short: None };
+    }
     let (index, end) = (tokens.len() - 1, reader.source.len());
     let edited = tokens[index];
     tokens[index] = RawToken::new(EOF, end..end, false).in_line(edited.is_after_line_end);
@@ -253,5 +311,5 @@ fn retrace(reader: &mut Reader, start: Point, best: &Reading) -> Mended {
         let (trail, edit) = (trail[trail.len().saturating_sub(KEPT + 1)..].into(), Edit::default());
         findings.push(Finding { trail, edit, index, edited, from: point, is_echo });
     }
-    Mended { tokens, pragmas, findings, end: point, is_whole: outcome == Outcome::Ended, cut_short: None }
+    Mended { tokens, pragmas, findings, end: point, is_whole: outcome == Outcome::Ended, is_paused, cut_short: None }
 }

@@ -6,6 +6,7 @@ use super::mismatch::{Mismatch, Words};
 use super::openers::Openers;
 use super::scene::Scene;
 use crate::Diagnostic;
+use crate::collections::sort_by_number;
 use crate::lex::{RawToken, Rereading, members};
 
 /// The openers before the last error, so that the next need not begin at the start.
@@ -17,7 +18,7 @@ pub fn unrepaired(scene: Scene, follows_wanted: bool, OpenersSoFar(openers, so_f
     let Scene { input, last, found, wanted, .. } = scene;
     let (token, pairs) = (RawToken::of_numbered(&found), scene.hints.pairs);
     let mut expected = Vec::from_iter(members(scene.expected).chain(wanted).map(|kind| (kind, Words::Own)));
-    expected.sort_by_key(|&(kind, _)| kind);
+    sort_by_number(&mut expected, |&(kind, _)| kind as u64);
     let is_incomplete = input.could_go_on(token, true, &mut |kind| expected.iter().any(|&(other, _)| other == kind))
         || input.could_go_on(RawToken::of_numbered(&last), false, &mut |kind| kind == last.kind);
     let fault = input.fault(token);

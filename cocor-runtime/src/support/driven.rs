@@ -99,7 +99,7 @@ impl<'a, 'src, S: Scan<'src>> Driven<'a, 'src, S> {
 
     #[inline(always)]
     pub fn scan_by(&mut self, Rules(rules, route): &Rules<S::Kind>, token: &mut Token<'src, S::Kind>) {
-        if !self.layered.scan_at(rules, route.outlook(self.position), token) {
+        if !self.layered.scan_at(rules, route.outlook(self.position).unwrap_or(Outlook::UNKNOWN), token) {
             self.scan_at_stall(token);
         }
         if !self.layered.is_pragma(token.kind) {

@@ -8,39 +8,67 @@ use alloc::vec::Vec;
 
 use super::code::Code;
 use super::parser::Descent;
-use crate::abi::{self, LookaheadAutomaton, Place, Program};
+use crate::abi::{self, Place, Program, TokenKind};
 use crate::interpret::{Cache, Cursor, Fed, Op, States, Status, Symbol, Thread};
 use crate::lex::{Input, RawToken, Scan, TokenBuffer};
 use crate::predict::{Prediction, Predictor};
 
-pub struct Skim<'a>(LookaheadAutomaton<'a>, &'a [i8]);
+/// A finite automaton over the coming tokens, to which a pair of brackets with all between them is one symbol.
+pub struct Skim<'a> {
+    /// A row for each state, with an entry for each kind. An entry is 0 for no, 1 for yes, or `OPEN` plus the index of the
+    /// next state's row: 5 says to go on with row 3. No entry leads back to row 0, which is the start.
+    table: &'a [u8],
+    /// What each kind adds to the depth of brackets.
+    depths: &'a [i8],
+}
+
+/// The entry that leaves the decision open.
+const OPEN: u8 = 2;
+
+/// After so many symbols it does so too.
+const MOST_SYMBOLS: usize = 64;
 
 impl<'a> Skim<'a> {
     pub const NONE: Skim<'static> = Skim::new(&[], &[]);
 
     pub const fn new(table: &'a [u8], depths: &'a [i8]) -> Self {
-        Skim(LookaheadAutomaton::new(table), depths)
+        Skim { table, depths }
+    }
+
+    /// `kind` is that of the lookahead.
+    #[inline(always)]
+    fn run<'src, S: Scan<'src>>(&self, mut kind: S::Kind, buffer: &mut TokenBuffer<'src, S>) -> Option<bool> {
+        let (mut entry, mut index) = (*self.table.get(kind.index())?, 0);
+        for _ in 0..MOST_SYMBOLS {
+            if entry <= OPEN {
+                break;
+            }
+            if self.depths[kind.index()] > 0 {
+                index = buffer.past_group(index, self.depths)?;
+            }
+            (kind, index) = (buffer.buffered(index)?.kind, index + 1);
+            entry = self.table[usize::from(entry - OPEN) * self.depths.len() + kind.index()];
+        }
+        (entry < OPEN).then_some(entry == 1)
     }
 }
 
 /// Its operator loops do not decline, so a looser one must be kept from an operator that this one turns down.
-fn is_on_operator(program: &Program, place: Place) -> bool {
+fn barred(program: &Program, place: Place) -> u32 {
     let mut before = (0..place.address()).rev().map(|address| program.decode(address).0);
-    before.find(|op| !matches!(op, Op::Test | Op::Resolve | Op::Look)) == Some(Op::Climb)
+    let is_on_operator = before.find(|op| !matches!(op, Op::Test | Op::Resolve | Op::Look)) == Some(Op::Climb);
+    if is_on_operator { place.address() as u32 } else { 0 }
 }
 
 #[inline(never)]
-pub fn scan_ahead<'src>(
-    parser: &mut impl Descent<'src>,
-    Skim(automaton, depths): &Skim,
-    code: &Code,
-    place: Place,
-) -> bool {
-    let program = code.program().with_depths(depths);
+pub fn scan_ahead<'src>(parser: &mut impl Descent<'src>, skim: &Skim, code: &Code, place: Place) -> bool {
+    let program = code.program().with_depths(skim.depths);
     let (_, la, engine) = parser.parts_mut();
-    let holds = automaton
-        .run(depths, la.kind, engine.buffer.get_mut())
-        .unwrap_or_else(|| abi::predict_in_full(parser, &program, place, is_on_operator(&program, place)));
+    let holds = skim.run(la.kind, engine.buffer.get_mut()).unwrap_or_else(|| {
+        let mut thread = abi::thread_at(parser, place);
+        thread.status.barred = barred(&program, place);
+        abi::race(parser, &program, thread)
+    });
     if parser.code().is_some() {
         parser.parts_mut().2.repairs.replay.outcomes.push_back(holds);
     }
@@ -48,10 +76,10 @@ pub fn scan_ahead<'src>(
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub fn guess<'src>(parser: &mut impl Descent<'src>, Skim(automaton, depths): &Skim) -> bool {
+pub fn guess<'src>(parser: &mut impl Descent<'src>, skim: &Skim) -> bool {
     let (_, la, engine) = parser.parts_mut();
     if engine.repairs.searches == 0 {
-        return automaton.run(depths, la.kind, engine.buffer.get_mut()).unwrap_or(true);
+        return skim.run(la.kind, engine.buffer.get_mut()).unwrap_or(true);
     }
     engine.repairs.replay.outcomes.pop_front().unwrap_or_else(|| abi::give_up(parser))
 }
@@ -71,7 +99,7 @@ fn outcomes<'src>(
     tokens: Vec<RawToken>,
 ) -> VecDeque<bool> {
     let count = tokens.len();
-    buffer.replace(Vec::new(), tokens);
+    buffer.replace(0, None, tokens, None);
     let mut run =
         Run { program, cursor: Cursor::at(entry), predictor: Predictor::default(), outcomes: VecDeque::new() };
     let mut cache = Cache::new(buffer.vocabulary().contextual_indices());
@@ -114,9 +142,9 @@ impl Run<'_> {
     fn predict(&mut self, input: &mut dyn Input, la: RawToken, place: Place, status: Status) -> Option<bool> {
         self.predictor.frames.truncate(0);
         self.cursor.frames.iter().for_each(|&frame| _ = self.predictor.frames.push(frame));
-        let barred = if is_on_operator(&self.program, place) { place.address() as u32 } else { 0 };
+        let barred = barred(&self.program, place);
         let status = Status { idle_rounds: status.idle_rounds, barred, ..Status::default() };
-        match self.predictor.predict(self.program, input, la, Thread { place, status }) {
+        match self.predictor.race(&self.program, input, la, Thread { place, status }) {
             Prediction::Decided(holds) => Some(holds),
             Prediction::Tie(..) => Some(true),
             Prediction::TooHard => None,

@@ -180,7 +180,12 @@ impl<'src, P: Descent<'src>> abi::Parser<'src> for P {
             Policy::BeginAgain => Recovery::Restart,
             Policy::Stop => Recovery::Stop,
         };
-        Strategy { builds_tree: P::BUILDS_TREE, keeps_last_token: !P::IS_PURE, ..Strategy::new(recovery) }
+        Strategy {
+            builds_tree: P::BUILDS_TREE,
+            keeps_last_token: !P::IS_PURE,
+            takes_patches: false,
+            ..Strategy::new(recovery)
+        }
     }
 
     #[inline(always)]

@@ -49,6 +49,7 @@ impl<'src, S: Scan<'src>> abi::Scan<'src> for S {
     type Kind = S::Kind;
 
     const IS_BATCHED: bool = S::IS_BATCHED;
+    const SWEEPS: bool = true;
 
     #[inline(always)]
     fn scan<const LIKELY: u64>(&mut self, token: &mut Token<'src, S::Kind>) {

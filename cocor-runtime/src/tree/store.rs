@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use crate::Span;
+use crate::collections::order_by;
 
 const RULE: u32 = 1 << 31;
 
@@ -92,6 +93,49 @@ impl TreeStore {
         }
     }
 
+    /// Opens a node of `rule` around the entries from `index` on.
+    #[inline(always)]
+    pub(crate) fn open_around(&mut self, index: usize, rule: usize) {
+        if index == self.entries.len() { _ = self.open(rule) } else { self.open_before(index, rule) }
+    }
+
+    /// Mostly they are one node, whose entry the new one takes.
+    #[inline(never)]
+    fn open_before(&mut self, index: usize, rule: usize) {
+        if self.is_one_node(index) {
+            self.wrap(index);
+        } else {
+            self.entries.insert(index, (0, 0));
+            for (covered, _) in self.deferred.iter_mut().rev().take_while(|(covered, _)| covered.start > index) {
+                *covered = covered.start + 1..covered.end + 1;
+            }
+        }
+        self.rename(index, rule);
+    }
+
+    /// Whether the entries from `index` on are those of one closed node.
+    #[inline(always)]
+    pub(crate) fn is_one_node(&self, index: usize) -> bool {
+        self.entries
+            .get(index)
+            .is_some_and(|&(size, rest)| rest & RULE != 0 && index + size as usize == self.entries.len())
+    }
+
+    #[inline(always)]
+    pub(crate) fn unlabel(&mut self, index: usize) {
+        self.entries[index].1 &= !LABEL;
+    }
+
+    /// The label and the number of the only child of the open node at `index`.
+    #[inline]
+    fn sole_child(&mut self, index: usize) -> &mut u32 {
+        let covered = index + 1..self.entries.len();
+        match self.deferred.last_mut().filter(|(entries, _)| *entries == covered) {
+            Some((_, rest)) => rest,
+            None => &mut self.entries[index + 1].1,
+        }
+    }
+
     #[inline(always)]
     pub(crate) fn rename(&mut self, index: usize, rule: usize) {
         self.entries[index].1 = RULE | rule as u32;
@@ -100,8 +144,9 @@ impl TreeStore {
     /// Whether the open node at `index` is of `rule`, and has one child, which is a node.
     #[inline(always)]
     fn is_single(&self, index: usize, rule: usize) -> bool {
-        matches!(self.entries[index..], [(_, own), (size, child), ..]
-            if own == RULE | rule as u32 && child & RULE != 0 && index + 1 + size as usize == self.entries.len())
+        let is_deferred =
+            || self.deferred.last().is_some_and(|(covered, _)| *covered == (index + 1..self.entries.len()));
+        self.entries[index].1 == RULE | rule as u32 && (self.is_one_node(index + 1) || is_deferred())
     }
 
     /// Taking a node out at once would move all below it, so it is only marked.
@@ -116,7 +161,7 @@ impl TreeStore {
     #[inline(always)]
     pub(crate) fn wrap_unless_single(&mut self, index: usize, rule: usize) {
         match self.is_single(index, rule) {
-            true => self.entries[index + 1].1 &= !LABEL,
+            true => *self.sole_child(index) &= !LABEL,
             false => self.wrap(index),
         }
     }
@@ -126,23 +171,33 @@ impl TreeStore {
         self.entries.len()
     }
 
-    #[inline]
-    pub(crate) fn label_from(&mut self, mut index: usize, label: u8) {
-        while let Some((size, rest)) = self.entries.get_mut(index) {
-            *rest = *rest & !LABEL | u32::from(label) << LABEL_SHIFT;
-            index += if *rest & RULE == 0 { 1 } else { (*size as usize).max(1) };
+    /// Mostly there is one child.
+    #[inline(always)]
+    pub(crate) fn label_from(&mut self, index: usize, label: u8) {
+        if let Some(next) = self.label_one(index, label).filter(|&next| next < self.entries.len()) {
+            self.label_more(next, label);
         }
+    }
+
+    #[inline(never)]
+    fn label_more(&mut self, mut index: usize, label: u8) {
+        while let Some(next) = self.label_one(index, label) {
+            index = next;
+        }
+    }
+
+    /// Gives the index of the next child.
+    #[inline(always)]
+    fn label_one(&mut self, index: usize, label: u8) -> Option<usize> {
+        let (size, rest) = self.entries.get_mut(index)?;
+        *rest = *rest & !LABEL | u32::from(label) << LABEL_SHIFT;
+        Some(index + if *rest & RULE == 0 { 1 } else { (*size as usize).max(1) })
     }
 
     /// Just after the node at `index` has been wrapped.
     #[inline]
     pub(crate) fn label_operand(&mut self, index: usize, label: u8) {
-        let covered = index + 1..self.entries.len();
-        let rest = match self.deferred.last_mut().filter(|(entries, _)| *entries == covered) {
-            Some((_, rest)) => rest,
-            None => &mut self.entries[index + 1].1,
-        };
-        *rest |= u32::from(label) << LABEL_SHIFT;
+        *self.sole_child(index) |= u32::from(label) << LABEL_SHIFT;
     }
 
     pub(crate) fn finished(mut self) -> TreeStore {
@@ -156,6 +211,7 @@ impl TreeStore {
     }
 
     /// A child takes the label of the node that gives way to it.
+    #[inline(never)]
     fn take_out_dropped(&mut self) {
         // Each open node that stays: its old end, and its new index.
         let (mut open, mut kept, mut label) = (Vec::<(usize, usize)>::new(), 0, None);
@@ -179,32 +235,35 @@ impl TreeStore {
         self.entries.truncate(kept);
     }
 
-    /// Puts in the nodes that have waited, in one pass from the back.
+    /// Puts in the nodes that have waited. Only the nodes around them are visited, and the rest is moved in blocks.
+    #[inline(never)]
     fn put_in_deferred(&mut self) {
-        let mut deferred = core::mem::take(&mut self.deferred);
-        deferred.sort_unstable_by_key(|(node, _)| (node.start, usize::MAX - node.end));
-        let (mut old, mut waiting) = (self.entries.len(), deferred.len());
-        self.entries.reserve_exact(waiting);
-        self.entries.resize(old + waiting, (0, 0));
-        while old > 0 {
-            // How many of the waiting nodes from `first` on begin before `end`.
-            let within = |first: usize, end: usize| match deferred.get(first).is_some_and(|(node, _)| node.start < end)
-            {
-                true => deferred[first..].partition_point(|(node, _)| node.start < end),
-                false => 0,
-            };
-            old -= 1;
-            let (mut entry, after) = (self.entries[old], waiting);
-            if entry.1 & RULE != 0 {
-                entry.0 += within(waiting, old + entry.0 as usize) as u32;
+        let all = core::mem::take(&mut self.deferred);
+        // Of two that begin alike, the later one is around the earlier.
+        let order = order_by((0..all.len()).rev().map(|index| all[index].0.start as u64));
+        let deferred = Vec::from_iter(order.into_iter().map(|index| all[all.len() - 1 - index].clone()));
+        let before = |end: usize| deferred.partition_point(|(node, _)| node.start < end);
+        let (mut index, mut passed) = (0, 0);
+        while let Some((next, _)) = deferred.get(passed) {
+            let (size, rest) = self.entries[index];
+            let end = if rest & RULE == 0 { index + 1 } else { index + (size as usize).max(1) };
+            if next.start < end {
+                self.entries[index].0 += (before(end) - passed) as u32;
             }
-            self.entries[old + waiting] = entry;
-            while let Some((node, rest)) = deferred[..waiting].last().filter(|(node, _)| node.start == old) {
-                let size = 1 + node.len() + within(waiting, node.end);
-                waiting -= 1;
-                self.entries[old + waiting] = (size as u32, *rest);
+            index = if next.start < end { index + 1 } else { end };
+            passed += deferred[passed..].iter().take_while(|(node, _)| node.start <= index).count();
+        }
+        let mut old = self.entries.len();
+        self.entries.reserve_exact(deferred.len());
+        self.entries.resize(old + deferred.len(), (0, 0));
+        for (waiting, (node, rest)) in deferred.iter().enumerate().rev() {
+            self.entries.copy_within(node.start..old, node.start + waiting + 1);
+            self.entries[node.start + waiting] = ((node.len() + before(node.end) - waiting) as u32, *rest);
+            match self.spines.last_mut().filter(|_| old == node.start) {
+                Some(spine) => spine.start -= 1,
+                None => self.spines.push(node.start + waiting..node.start + waiting + 1),
             }
-            self.spines.extend((waiting < after).then_some(old + waiting..old + after));
+            old = node.start;
         }
         self.spines.reverse();
     }

@@ -1062,9 +1062,15 @@ impl<'src> Parser<'src> {
                 _ => _ = abi::viable(self, &PARVA_START),
             }
             match abi::lookahead(self) {
-                Kind::Const => self.parse_const_declarations(),
+                Kind::Const => {
+                    let frame = abi::enter(self, abi::Place::at(13));
+                    self.parse_const_declarations();
+                    abi::leave(self, frame);
+                }
                 Kind::Void | Kind::Int | Kind::Bool | Kind::Char => {
-                    self.parse_global_declarations()
+                    let frame = abi::enter(self, abi::Place::at(15));
+                    self.parse_global_declarations();
+                    abi::leave(self, frame);
                 }
                 _ => abi::reject(self, &PARVA_START),
             }
@@ -1079,8 +1085,12 @@ impl<'src> Parser<'src> {
     /// GlobalDeclarations = Type Name ( Function | GlobalVariables ) .
     /// ```
     fn parse_global_declarations(&mut self) {
+        let frame = abi::enter(self, abi::Place::at(19));
         let ty = self.parse_type();
+        abi::leave(self, frame);
+        let frame = abi::enter(self, abi::Place::at(20));
         let name = self.parse_name();
+        abi::leave(self, frame);
         match abi::lookahead(self) {
             Kind::Comma | Kind::Semicolon | Kind::Equal | Kind::LeftParen => {}
             _ => _ = abi::viable(self, &GLOBAL_DECLARATIONS_START),
@@ -1100,13 +1110,19 @@ impl<'src> Parser<'src> {
     /// GlobalVariables = OneGlobal { WEAK "," Name OneGlobal } WEAK ";" .
     /// ```
     fn parse_global_variables(&mut self, ty: Type, first: Token<'src>) {
+        let frame = abi::enter(self, abi::Place::at(30));
         self.parse_one_global(ty, first);
+        abi::leave(self, frame);
         while abi::goes_on(self, Kind::Comma, &GLOBAL_VARIABLES_NEXT) {
-            abi::advance(self);
+            abi::advance_at(self, abi::Site::at(35));
+            let frame = abi::enter(self, abi::Place::at(36));
             let name = self.parse_name();
+            abi::leave(self, frame);
+            let frame = abi::enter(self, abi::Place::at(37));
             self.parse_one_global(ty, name);
+            abi::leave(self, frame);
         }
-        abi::expect(self, Kind::Semicolon);
+        abi::expect_at(self, Kind::Semicolon, abi::Site::at(39));
     }
 
     /// ```text
@@ -1116,10 +1132,12 @@ impl<'src> Parser<'src> {
         // Parva.atg:72
         self.declare_variable(name, ty);
         if abi::goes_on(self, Kind::Equal, &ONE_GLOBAL_NEXT) {
-            abi::advance(self);
+            abi::advance_at(self, abi::Site::at(45));
             // Parva.atg:73
             self.misplaced_initializer();
+            let frame = abi::enter(self, abi::Place::at(46));
             let _ = self.parse_expression();
+            abi::leave(self, frame);
         }
     }
 
@@ -1130,9 +1148,11 @@ impl<'src> Parser<'src> {
         // Parva.atg:78
         let prototype = self.begin_function(name, result);
         let scope = self.open_scope();
-        abi::expect(self, Kind::LeftParen);
+        abi::expect_at(self, Kind::LeftParen, abi::Site::at(48));
+        let frame = abi::enter(self, abi::Place::at(49));
         let parameters = self.parse_parameters();
-        abi::expect(self, Kind::RightParen);
+        abi::leave(self, frame);
+        abi::expect_at(self, Kind::RightParen, abi::Site::at(50));
         // Parva.atg:80
         self.end_heading(name, result, parameters, prototype);
         match abi::lookahead(self) {
@@ -1140,7 +1160,7 @@ impl<'src> Parser<'src> {
             _ => _ = abi::viable(self, &FUNCTION_START),
         }
         match abi::lookahead(self) {
-            Kind::Semicolon => abi::advance(self),
+            Kind::Semicolon => abi::advance_at(self, abi::Site::at(56)),
             Kind::LeftBrace => {
                 // Parva.atg:82
                 let (dsp, passed) = (self.begin_body(name), self.state.frame_size);
@@ -1161,10 +1181,14 @@ impl<'src> Parser<'src> {
     fn parse_parameters(&mut self) -> Vec<Symbol<'src>> {
         let mut list: Vec<Symbol<'src>> = ::core::default::Default::default();
         if abi::at_any(abi::viable(self, &PARAMETERS_NEXT), &PARAMETERS_START) {
+            let frame = abi::enter(self, abi::Place::at(64));
             self.parse_parameter(&mut list);
+            abi::leave(self, frame);
             while abi::goes_on(self, Kind::Comma, &PARAMETERS_NEXT_2) {
-                abi::advance(self);
+                abi::advance_at(self, abi::Site::at(69));
+                let frame = abi::enter(self, abi::Place::at(70));
                 self.parse_parameter(&mut list);
+                abi::leave(self, frame);
             }
         }
         list
@@ -1174,7 +1198,9 @@ impl<'src> Parser<'src> {
     /// Parameter = Type Name .
     /// ```
     fn parse_parameter(&mut self, list: &mut Vec<Symbol<'src>>) {
+        let frame = abi::enter(self, abi::Place::at(73));
         let ty = self.parse_type();
+        abi::leave(self, frame);
         let name = self.parse_name();
         // Parva.atg:91
         list.push(self.declare_variable(name, ty));
@@ -1184,21 +1210,27 @@ impl<'src> Parser<'src> {
     /// ConstDeclarations = "const" OneConst { WEAK "," OneConst } WEAK ";" .
     /// ```
     fn parse_const_declarations(&mut self) {
-        abi::expect(self, Kind::Const);
+        abi::expect_at(self, Kind::Const, abi::Site::at(76));
+        let frame = abi::enter(self, abi::Place::at(77));
         self.parse_one_const();
+        abi::leave(self, frame);
         while abi::goes_on(self, Kind::Comma, &GLOBAL_VARIABLES_NEXT) {
-            abi::advance(self);
+            abi::advance_at(self, abi::Site::at(82));
+            let frame = abi::enter(self, abi::Place::at(83));
             self.parse_one_const();
+            abi::leave(self, frame);
         }
-        abi::expect(self, Kind::Semicolon);
+        abi::expect_at(self, Kind::Semicolon, abi::Site::at(85));
     }
 
     /// ```text
     /// OneConst = Name "=" Constant .
     /// ```
     fn parse_one_const(&mut self) {
+        let frame = abi::enter(self, abi::Place::at(87));
         let name = self.parse_name();
-        abi::expect(self, Kind::Equal);
+        abi::leave(self, frame);
+        abi::expect_at(self, Kind::Equal, abi::Site::at(88));
         let (ty, value) = self.parse_constant();
         // Parva.atg:98
         self.declare(name, ty, Role::Constant(value));
@@ -1225,19 +1257,19 @@ impl<'src> Parser<'src> {
                 constant = self.parse_literal();
             }
             Kind::Plus => {
-                abi::advance(self);
-                abi::expect(self, Kind::Number);
+                abi::advance_at(self, abi::Site::at(100));
+                abi::expect_at(self, Kind::Number, abi::Site::at(101));
                 // Parva.atg:102
                 constant = self.number(false);
             }
             Kind::Minus => {
-                abi::advance(self);
-                abi::expect(self, Kind::Number);
+                abi::advance_at(self, abi::Site::at(103));
+                abi::expect_at(self, Kind::Number, abi::Site::at(104));
                 // Parva.atg:103
                 constant = self.number(true);
             }
             Kind::Identifier => {
-                abi::advance(self);
+                abi::advance_at(self, abi::Site::at(106));
                 // Parva.atg:104
                 constant = self.named_constant();
             }
@@ -1253,15 +1285,21 @@ impl<'src> Parser<'src> {
         // Parva.atg:106
         let mut access = Access::Free;
         if abi::goes_on(self, Kind::Final, &VAR_DECLARATIONS_NEXT) {
-            abi::advance(self);
+            abi::advance_at(self, abi::Site::at(112));
             // Parva.atg:107
             access = Access::Final;
         }
+        let frame = abi::enter(self, abi::Place::at(113));
         let ty = self.parse_type();
+        abi::leave(self, frame);
+        let frame = abi::enter(self, abi::Place::at(114));
         self.parse_one_var(ty, access);
+        abi::leave(self, frame);
         while abi::goes_on(self, Kind::Comma, &GLOBAL_VARIABLES_NEXT) {
-            abi::advance(self);
+            abi::advance_at(self, abi::Site::at(119));
+            let frame = abi::enter(self, abi::Place::at(120));
             self.parse_one_var(ty, access);
+            abi::leave(self, frame);
         }
     }
 
@@ -1269,14 +1307,18 @@ impl<'src> Parser<'src> {
     /// OneVar = Name ( "=" Expression | ) .
     /// ```
     fn parse_one_var(&mut self, ty: Type, access: Access) {
+        let frame = abi::enter(self, abi::Place::at(123));
         let name = self.parse_name();
+        abi::leave(self, frame);
         // Parva.atg:112
         let variable = self.allocate(name, ty, access);
         if abi::goes_on(self, Kind::Equal, &ONE_GLOBAL_NEXT) {
-            abi::advance(self);
+            abi::advance_at(self, abi::Site::at(128));
             // Parva.atg:113
             let place = Place { span: name.span(), ..self.named_place(variable) };
+            let frame = abi::enter(self, abi::Place::at(129));
             let value = self.parse_expression();
+            abi::leave(self, frame);
             // Parva.atg:114
             self.assign(&place, &value);
         } else {
@@ -1300,15 +1342,17 @@ impl<'src> Parser<'src> {
         }
         match abi::lookahead(self) {
             Kind::Void => {
-                abi::advance(self);
+                abi::advance_at(self, abi::Site::at(136));
                 // Parva.atg:121
                 ty = Type::Void;
             }
             Kind::Int | Kind::Bool | Kind::Char => {
+                let frame = abi::enter(self, abi::Place::at(138));
                 ty = self.parse_basic_type();
+                abi::leave(self, frame);
                 if abi::goes_on(self, Kind::LeftBracket, &TYPE_NEXT) {
-                    abi::advance(self);
-                    abi::expect(self, Kind::RightBracket);
+                    abi::advance_at(self, abi::Site::at(143));
+                    abi::expect_at(self, Kind::RightBracket, abi::Site::at(144));
                     // Parva.atg:123
                     ty = ty.array();
                 }
@@ -1329,17 +1373,17 @@ impl<'src> Parser<'src> {
         }
         match abi::lookahead(self) {
             Kind::Int => {
-                abi::advance(self);
+                abi::advance_at(self, abi::Site::at(152));
                 // Parva.atg:127
                 ty = Type::Int;
             }
             Kind::Bool => {
-                abi::advance(self);
+                abi::advance_at(self, abi::Site::at(154));
                 // Parva.atg:128
                 ty = Type::Bool;
             }
             Kind::Char => {
-                abi::advance(self);
+                abi::advance_at(self, abi::Site::at(156));
                 // Parva.atg:129
                 ty = Type::Char;
             }
@@ -1357,10 +1401,12 @@ impl<'src> Parser<'src> {
         }
         // Parva.atg:133
         let scope = self.open_scope();
-        abi::expect(self, Kind::LeftBrace);
+        abi::expect_at(self, Kind::LeftBrace, abi::Site::at(158));
         while abi::at_any(abi::viable(self, &BLOCK_NEXT), &BLOCK_START) {
             let round_start = abi::progress(self);
+            let frame = abi::enter(self, abi::Place::at(165));
             self.parse_statement();
+            abi::leave(self, frame);
             if abi::is_stuck(self, round_start) {
                 break;
             }
@@ -1368,7 +1414,7 @@ impl<'src> Parser<'src> {
         // Parva.atg:134
         self.show_dumps();
         self.close_scope(scope);
-        abi::expect(self, Kind::RightBrace);
+        abi::expect_at(self, Kind::RightBrace, abi::Site::at(170));
     }
 
     /// ```text
@@ -1434,23 +1480,55 @@ impl<'src> Parser<'src> {
                 }
                 match abi::lookahead(self) {
                     Kind::Final | Kind::Void | Kind::Int | Kind::Bool | Kind::Char => {
-                        self.parse_var_declarations()
+                        let frame = abi::enter(self, abi::Place::at(207));
+                        self.parse_var_declarations();
+                        abi::leave(self, frame);
                     }
                     Kind::Identifier | Kind::PlusPlus | Kind::MinusMinus => {
-                        self.parse_simple_statement()
+                        let frame = abi::enter(self, abi::Place::at(209));
+                        self.parse_simple_statement();
+                        abi::leave(self, frame);
                     }
-                    Kind::Do => self.parse_do_statement(),
-                    Kind::Repeat => self.parse_repeat_statement(),
-                    Kind::Break | Kind::Continue => self.parse_jump_statement(),
-                    Kind::Return => self.parse_return_statement(),
-                    Kind::Halt => self.parse_halt_statement(),
-                    Kind::Read | Kind::ReadLine => self.parse_read_statement(),
-                    Kind::Write | Kind::WriteLine => self.parse_write_statement(),
+                    Kind::Do => {
+                        let frame = abi::enter(self, abi::Place::at(211));
+                        self.parse_do_statement();
+                        abi::leave(self, frame);
+                    }
+                    Kind::Repeat => {
+                        let frame = abi::enter(self, abi::Place::at(213));
+                        self.parse_repeat_statement();
+                        abi::leave(self, frame);
+                    }
+                    Kind::Break | Kind::Continue => {
+                        let frame = abi::enter(self, abi::Place::at(215));
+                        self.parse_jump_statement();
+                        abi::leave(self, frame);
+                    }
+                    Kind::Return => {
+                        let frame = abi::enter(self, abi::Place::at(217));
+                        self.parse_return_statement();
+                        abi::leave(self, frame);
+                    }
+                    Kind::Halt => {
+                        let frame = abi::enter(self, abi::Place::at(219));
+                        self.parse_halt_statement();
+                        abi::leave(self, frame);
+                    }
+                    Kind::Read | Kind::ReadLine => {
+                        let frame = abi::enter(self, abi::Place::at(221));
+                        self.parse_read_statement();
+                        abi::leave(self, frame);
+                    }
+                    Kind::Write | Kind::WriteLine => {
+                        let frame = abi::enter(self, abi::Place::at(223));
+                        self.parse_write_statement();
+                        abi::leave(self, frame);
+                    }
                     _ => abi::reject(self, &STATEMENT_START),
                 }
-                abi::expect(self, Kind::Semicolon);
+                abi::expect_at(self, Kind::Semicolon, abi::Site::at(224));
             }
-            Kind::Semicolon => abi::advance(self),
+            Kind::Semicolon => abi::advance_at(self, abi::Site::at(226)),
             _ => abi::reject(self, &BLOCK_START),
         }
     }
@@ -1474,7 +1552,7 @@ impl<'src> Parser<'src> {
                 let _ = self.parse_call(false);
             }
             Kind::PlusPlus | Kind::MinusMinus => {
-                abi::advance(self);
+                abi::advance_at(self, abi::Site::at(236));
                 // Parva.atg:160
                 let operator = self.token;
                 let place = self.parse_target();
@@ -1482,7 +1560,9 @@ impl<'src> Parser<'src> {
                 self.count(&place, operator);
             }
             Kind::Identifier => {
+                let frame = abi::enter(self, abi::Place::at(239));
                 let place = self.parse_target();
+                abi::leave(self, frame);
                 match abi::lookahead(self) {
                     Kind::Equal
                     | Kind::PlusPlus
@@ -1498,8 +1578,10 @@ impl<'src> Parser<'src> {
                 }
                 match abi::lookahead(self) {
                     Kind::Equal => {
-                        abi::advance(self);
+                        abi::advance_at(self, abi::Site::at(246));
+                        let frame = abi::enter(self, abi::Place::at(247));
                         let value = self.parse_expression();
+                        abi::leave(self, frame);
                         // Parva.atg:163
                         self.assign(&place, &value);
                     }
@@ -1510,17 +1592,21 @@ impl<'src> Parser<'src> {
                     | Kind::PercentEqual
                     | Kind::AmpersandEqual
                     | Kind::BarEqual => {
+                        let frame = abi::enter(self, abi::Place::at(249));
                         let op = self.parse_update_op();
+                        abi::leave(self, frame);
                         // Parva.atg:164
                         let operator = (self.token, op);
                         self.emit(Op::Dup);
                         self.emit(Op::Ldv);
+                        let frame = abi::enter(self, abi::Place::at(250));
                         let value = self.parse_expression();
+                        abi::leave(self, frame);
                         // Parva.atg:167
                         self.update(&place, operator, &value);
                     }
                     Kind::PlusPlus | Kind::MinusMinus => {
-                        abi::advance(self);
+                        abi::advance_at(self, abi::Site::at(252));
                         // Parva.atg:168
                         self.count(&place, self.token);
                     }
@@ -1553,20 +1639,28 @@ impl<'src> Parser<'src> {
         }
         // Parva.atg:174
         let (mut other, end) = (self.label(), self.label());
-        abi::expect(self, Kind::If);
+        abi::expect_at(self, Kind::If, abi::Site::at(256));
+        let frame = abi::enter(self, abi::Place::at(257));
         self.parse_condition(other);
+        abi::leave(self, frame);
+        let frame = abi::enter(self, abi::Place::at(258));
         self.parse_statement();
+        abi::leave(self, frame);
         while abi::at_any(abi::viable(self, &IF_STATEMENT_NEXT), &IF_STATEMENT_START) {
-            abi::advance(self);
+            abi::advance_at(self, abi::Site::at(263));
             // Parva.atg:176
             self.branch(Op::Brn, end);
             self.place(other);
             other = self.label();
+            let frame = abi::enter(self, abi::Place::at(264));
             self.parse_condition(other);
+            abi::leave(self, frame);
+            let frame = abi::enter(self, abi::Place::at(265));
             self.parse_statement();
+            abi::leave(self, frame);
         }
         if abi::goes_on(self, Kind::Else, &IF_STATEMENT_NEXT) {
-            abi::advance(self);
+            abi::advance_at(self, abi::Site::at(271));
             // Parva.atg:181
             self.branch(Op::Brn, end);
             self.place(other);
@@ -1583,21 +1677,27 @@ impl<'src> Parser<'src> {
     /// Condition = "(" Test WEAK ")" .
     /// ```
     fn parse_condition(&mut self, if_false: Label) {
-        abi::expect(self, Kind::LeftParen);
+        abi::expect_at(self, Kind::LeftParen, abi::Site::at(274));
+        let frame = abi::enter(self, abi::Place::at(275));
         self.parse_test(if_false);
-        abi::expect(self, Kind::RightParen);
+        abi::leave(self, frame);
+        abi::expect_at(self, Kind::RightParen, abi::Site::at(276));
     }
 
     /// ```text
     /// Test = Expression ( "=" Expression | ) .
     /// ```
     fn parse_test(&mut self, if_false: Label) {
+        let frame = abi::enter(self, abi::Place::at(278));
         let value = self.parse_expression();
+        abi::leave(self, frame);
         if abi::goes_on(self, Kind::Equal, &TEST_NEXT) {
-            abi::advance(self);
+            abi::advance_at(self, abi::Site::at(283));
             // Parva.atg:192
             self.error("`=` assigns: to compare, write `==`");
+            let frame = abi::enter(self, abi::Place::at(284));
             let _ = self.parse_expression();
+            abi::leave(self, frame);
         } else {
             // Parva.atg:194
             self.require(&value, Type::Bool, "a condition");
@@ -1615,10 +1715,12 @@ impl<'src> Parser<'src> {
         }
         // Parva.atg:197
         let (next, end) = self.begin_loop();
-        abi::expect(self, Kind::While);
+        abi::expect_at(self, Kind::While, abi::Site::at(286));
         // Parva.atg:198
         self.place(next);
+        let frame = abi::enter(self, abi::Place::at(287));
         self.parse_condition(end);
+        abi::leave(self, frame);
         self.parse_statement();
         // Parva.atg:199
         self.branch(Op::Brn, next);
@@ -1634,11 +1736,13 @@ impl<'src> Parser<'src> {
         }
         // Parva.atg:202
         let (start, (next, end)) = (self.state.code.here(), self.begin_loop());
-        abi::expect(self, Kind::Do);
+        abi::expect_at(self, Kind::Do, abi::Site::at(290));
+        let frame = abi::enter(self, abi::Place::at(291));
         self.parse_statement();
+        abi::leave(self, frame);
         // Parva.atg:203
         self.place(next);
-        abi::expect(self, Kind::While);
+        abi::expect_at(self, Kind::While, abi::Site::at(292));
         self.parse_condition(end);
         // Parva.atg:204
         self.branch(Op::Brn, start);
@@ -1655,10 +1759,12 @@ impl<'src> Parser<'src> {
         // Parva.atg:207
         let (start, (next, _)) = (self.state.code.here(), self.begin_loop());
         let scope = self.open_scope();
-        abi::expect(self, Kind::Repeat);
+        abi::expect_at(self, Kind::Repeat, abi::Site::at(295));
         while abi::at_any(abi::viable(self, &REPEAT_STATEMENT_NEXT), &BLOCK_START) {
             let round_start = abi::progress(self);
+            let frame = abi::enter(self, abi::Place::at(302));
             self.parse_statement();
+            abi::leave(self, frame);
             if abi::is_stuck(self, round_start) {
                 break;
             }
@@ -1666,7 +1772,7 @@ impl<'src> Parser<'src> {
         // Parva.atg:209
         self.show_dumps();
         self.place(next);
-        abi::expect(self, Kind::Until);
+        abi::expect_at(self, Kind::Until, abi::Site::at(307));
         self.parse_condition(start);
         // Parva.atg:211
         self.close_scope(scope);
@@ -1679,7 +1785,7 @@ impl<'src> Parser<'src> {
     fn parse_for_statement(&mut self) {
         // Parva.atg:215
         let (next, end) = self.begin_loop();
-        abi::expect(self, Kind::For);
+        abi::expect_at(self, Kind::For, abi::Site::at(310));
         match abi::lookahead(self) {
             Kind::Identifier | Kind::LeftParen => {}
             _ => _ = abi::viable(self, &FOR_STATEMENT_START_2),
@@ -1689,7 +1795,9 @@ impl<'src> Parser<'src> {
                 self.parse_clause_loop(next, end);
             }
             Kind::Identifier => {
+                let frame = abi::enter(self, abi::Place::at(318));
                 let name = self.parse_name();
+                abi::leave(self, frame);
                 // Parva.atg:218
                 let symbol = self.look_up(name);
                 let mut variable = self.named_place(symbol);
@@ -1719,12 +1827,16 @@ impl<'src> Parser<'src> {
         if abi::is_too_deep(self) {
             return;
         }
-        abi::expect(self, Kind::Equal);
+        abi::expect_at(self, Kind::Equal, abi::Site::at(328));
+        let frame = abi::enter(self, abi::Place::at(329));
         let first = self.parse_expression();
-        abi::expect(self, Kind::Identifier);
+        abi::leave(self, frame);
+        abi::expect_at(self, Kind::Identifier, abi::Site::at(330));
         // Parva.atg:228
         let is_up = self.keyword(&["to", "downto"]);
+        let frame = abi::enter(self, abi::Place::at(331));
         let last = self.parse_expression();
+        abi::leave(self, frame);
         // Parva.atg:229
         self.check_bounds(counter, [&first, &last]);
         self.branch(if is_up { Op::Sfu } else { Op::Sfd }, end);
@@ -1748,26 +1860,30 @@ impl<'src> Parser<'src> {
         }
         // Parva.atg:240
         let (body, mut passes) = (self.label(), Vec::new());
-        abi::expect(self, Kind::Identifier);
+        abi::expect_at(self, Kind::Identifier, abi::Site::at(334));
         // Parva.atg:241
         self.keyword(&["in"]);
-        abi::expect(self, Kind::LeftParen);
+        abi::expect_at(self, Kind::LeftParen, abi::Site::at(335));
+        let frame = abi::enter(self, abi::Place::at(336));
         let value = self.parse_expression();
+        abi::leave(self, frame);
         // Parva.atg:242
         self.end_pass(variable, &value, body, &passes);
         while abi::goes_on(self, Kind::Comma, &PARAMETERS_NEXT_2) {
             let round_start = abi::progress(self);
-            abi::advance(self);
+            abi::advance_at(self, abi::Site::at(342));
             // Parva.atg:243
             self.begin_pass(variable, &mut passes);
+            let frame = abi::enter(self, abi::Place::at(343));
             let value = self.parse_expression();
+            abi::leave(self, frame);
             // Parva.atg:244
             self.end_pass(variable, &value, body, &passes);
             if abi::is_stuck(self, round_start) {
                 break;
             }
         }
-        abi::expect(self, Kind::RightParen);
+        abi::expect_at(self, Kind::RightParen, abi::Site::at(347));
         // Parva.atg:245
         self.place(body);
         self.parse_statement();
@@ -1788,7 +1904,7 @@ impl<'src> Parser<'src> {
         }
         // Parva.atg:251
         let (scope, body) = (self.open_scope(), self.label());
-        abi::expect(self, Kind::LeftParen);
+        abi::expect_at(self, Kind::LeftParen, abi::Site::at(350));
         match abi::lookahead(self) {
             Kind::Identifier
             | Kind::Semicolon
@@ -1803,18 +1919,26 @@ impl<'src> Parser<'src> {
         }
         match abi::lookahead(self) {
             Kind::Final | Kind::Void | Kind::Int | Kind::Bool | Kind::Char => {
-                self.parse_var_declarations()
+                let frame = abi::enter(self, abi::Place::at(356));
+                self.parse_var_declarations();
+                abi::leave(self, frame);
             }
-            Kind::Identifier | Kind::PlusPlus | Kind::MinusMinus => self.parse_steps(),
+            Kind::Identifier | Kind::PlusPlus | Kind::MinusMinus => {
+                let frame = abi::enter(self, abi::Place::at(358));
+                self.parse_steps();
+                abi::leave(self, frame);
+            }
             _ => abi::pass(self, &CLAUSE_LOOP_START),
         }
-        abi::expect(self, Kind::Semicolon);
+        abi::expect_at(self, Kind::Semicolon, abi::Site::at(359));
         // Parva.atg:253
         let test = self.state.code.here();
         if abi::at_any(abi::viable(self, &CLAUSE_LOOP_NEXT_2), &CLAUSE_LOOP_START_2) {
+            let frame = abi::enter(self, abi::Place::at(364));
             self.parse_test(end);
+            abi::leave(self, frame);
         }
-        abi::expect(self, Kind::Semicolon);
+        abi::expect_at(self, Kind::Semicolon, abi::Site::at(365));
         // Parva.atg:254
         self.branch(Op::Brn, body);
         self.place(next);
@@ -1822,9 +1946,11 @@ impl<'src> Parser<'src> {
             abi::viable(self, &CLAUSE_LOOP_NEXT_3),
             &SIMPLE_STATEMENT_START_2,
         ) {
+            let frame = abi::enter(self, abi::Place::at(370));
             self.parse_steps();
+            abi::leave(self, frame);
         }
-        abi::expect(self, Kind::RightParen);
+        abi::expect_at(self, Kind::RightParen, abi::Site::at(371));
         // Parva.atg:256
         self.branch(Op::Brn, test);
         self.place(body);
@@ -1839,10 +1965,14 @@ impl<'src> Parser<'src> {
     /// Steps = SimpleStatement { "," SimpleStatement } .
     /// ```
     fn parse_steps(&mut self) {
+        let frame = abi::enter(self, abi::Place::at(374));
         self.parse_simple_statement();
+        abi::leave(self, frame);
         while abi::goes_on(self, Kind::Comma, &STEPS_NEXT) {
-            abi::advance(self);
+            abi::advance_at(self, abi::Site::at(379));
+            let frame = abi::enter(self, abi::Place::at(380));
             self.parse_simple_statement();
+            abi::leave(self, frame);
         }
     }
 
@@ -1855,23 +1985,27 @@ impl<'src> Parser<'src> {
         }
         // Parva.atg:265
         let scope = self.open_scope();
-        abi::expect(self, Kind::Switch);
-        abi::expect(self, Kind::LeftParen);
+        abi::expect_at(self, Kind::Switch, abi::Site::at(383));
+        abi::expect_at(self, Kind::LeftParen, abi::Site::at(384));
+        let frame = abi::enter(self, abi::Place::at(385));
         let selector = self.parse_expression();
-        abi::expect(self, Kind::RightParen);
+        abi::leave(self, frame);
+        abi::expect_at(self, Kind::RightParen, abi::Site::at(386));
         // Parva.atg:267
         let mut switch = self.begin_switch(selector);
-        abi::expect(self, Kind::LeftBrace);
+        abi::expect_at(self, Kind::LeftBrace, abi::Site::at(387));
         while abi::at_any(
             abi::viable(self, &SWITCH_STATEMENT_NEXT),
             &SWITCH_STATEMENT_START,
         ) {
+            let frame = abi::enter(self, abi::Place::at(393));
             self.parse_arm(&mut switch);
+            abi::leave(self, frame);
         }
         // Parva.atg:268
         self.end_switch(&switch);
         self.close_scope(scope);
-        abi::expect(self, Kind::RightBrace);
+        abi::expect_at(self, Kind::RightBrace, abi::Site::at(395));
     }
 
     /// ```text
@@ -1880,15 +2014,21 @@ impl<'src> Parser<'src> {
     fn parse_arm(&mut self, switch: &mut Switch) {
         // Parva.atg:273
         let arm = self.label();
+        let frame = abi::enter(self, abi::Place::at(397));
         self.parse_case_label(switch, arm);
+        abi::leave(self, frame);
         while abi::at_any(abi::viable(self, &ARM_NEXT), &SWITCH_STATEMENT_START) {
+            let frame = abi::enter(self, abi::Place::at(402));
             self.parse_case_label(switch, arm);
+            abi::leave(self, frame);
         }
         // Parva.atg:275
         self.begin_arm(switch, arm);
         while abi::at_any(abi::viable(self, &ARM_NEXT), &BLOCK_START) {
             let round_start = abi::progress(self);
+            let frame = abi::enter(self, abi::Place::at(410));
             self.parse_statement();
+            abi::leave(self, frame);
             if abi::is_stuck(self, round_start) {
                 break;
             }
@@ -1908,28 +2048,30 @@ impl<'src> Parser<'src> {
         }
         match abi::lookahead(self) {
             Kind::Case => {
-                abi::advance(self);
+                abi::advance_at(self, abi::Site::at(421));
                 // Parva.atg:280
                 let first = self.la;
+                let frame = abi::enter(self, abi::Place::at(422));
                 let label = self.parse_constant();
+                abi::leave(self, frame);
                 // Parva.atg:281
                 self.case(switch, first, label, arm);
             }
             Kind::Default => {
-                abi::advance(self);
+                abi::advance_at(self, abi::Site::at(424));
                 // Parva.atg:282
                 self.default_case(switch, arm);
             }
             _ => abi::reject(self, &SWITCH_STATEMENT_START),
         }
-        abi::expect(self, Kind::Colon);
+        abi::expect_at(self, Kind::Colon, abi::Site::at(425));
     }
 
     /// ```text
     /// JumpStatement = ( "break" | "continue" ) .
     /// ```
     fn parse_jump_statement(&mut self) {
-        abi::expect_any(self, &JUMP_STATEMENT_ONE_OF);
+        abi::expect_any_at(self, &JUMP_STATEMENT_ONE_OF, abi::Site::at(427));
         // Parva.atg:286
         self.jump_out();
     }
@@ -1938,13 +2080,15 @@ impl<'src> Parser<'src> {
     /// ReturnStatement = "return" ( Expression | ) .
     /// ```
     fn parse_return_statement(&mut self) {
-        abi::expect(self, Kind::Return);
+        abi::expect_at(self, Kind::Return, abi::Site::at(429));
         // Parva.atg:289
         let keyword = self.token;
         if abi::at_any(abi::viable(self, &CLAUSE_LOOP_NEXT_2), &CLAUSE_LOOP_START_2) {
             // Parva.atg:290
             self.code().emit_number(Op::Lda, 0);
+            let frame = abi::enter(self, abi::Place::at(434));
             let value = self.parse_expression();
+            abi::leave(self, frame);
             // Parva.atg:291
             self.emit(Op::Sto);
             self.leave(keyword, Some(&value));
@@ -1958,16 +2102,18 @@ impl<'src> Parser<'src> {
     /// HaltStatement = "halt" [ "(" [ WriteList ] ")" ] .
     /// ```
     fn parse_halt_statement(&mut self) {
-        abi::expect(self, Kind::Halt);
+        abi::expect_at(self, Kind::Halt, abi::Site::at(436));
         if abi::goes_on(self, Kind::LeftParen, &HALT_STATEMENT_NEXT) {
-            abi::advance(self);
+            abi::advance_at(self, abi::Site::at(441));
             if abi::at_any(
                 abi::viable(self, &HALT_STATEMENT_NEXT_2),
                 &HALT_STATEMENT_START,
             ) {
+                let frame = abi::enter(self, abi::Place::at(446));
                 self.parse_write_list();
+                abi::leave(self, frame);
             }
-            abi::expect(self, Kind::RightParen);
+            abi::expect_at(self, Kind::RightParen, abi::Site::at(447));
         }
         // Parva.atg:297
         self.emit(Op::Halt);
@@ -1983,21 +2129,25 @@ impl<'src> Parser<'src> {
         }
         match abi::lookahead(self) {
             Kind::Read => {
-                abi::advance(self);
-                abi::expect(self, Kind::LeftParen);
+                abi::advance_at(self, abi::Site::at(454));
+                abi::expect_at(self, Kind::LeftParen, abi::Site::at(455));
+                let frame = abi::enter(self, abi::Place::at(456));
                 self.parse_read_list();
-                abi::expect(self, Kind::RightParen);
+                abi::leave(self, frame);
+                abi::expect_at(self, Kind::RightParen, abi::Site::at(457));
             }
             Kind::ReadLine => {
-                abi::advance(self);
-                abi::expect(self, Kind::LeftParen);
+                abi::advance_at(self, abi::Site::at(459));
+                abi::expect_at(self, Kind::LeftParen, abi::Site::at(460));
                 if abi::at_any(
                     abi::viable(self, &READ_STATEMENT_NEXT),
                     &READ_STATEMENT_START,
                 ) {
+                    let frame = abi::enter(self, abi::Place::at(465));
                     self.parse_read_list();
+                    abi::leave(self, frame);
                 }
-                abi::expect(self, Kind::RightParen);
+                abi::expect_at(self, Kind::RightParen, abi::Site::at(466));
                 // Parva.atg:301
                 self.emit(Op::Inpl);
             }
@@ -2009,10 +2159,14 @@ impl<'src> Parser<'src> {
     /// ReadList = ReadElement { WEAK "," ReadElement } .
     /// ```
     fn parse_read_list(&mut self) {
+        let frame = abi::enter(self, abi::Place::at(468));
         self.parse_read_element();
+        abi::leave(self, frame);
         while abi::goes_on(self, Kind::Comma, &PARAMETERS_NEXT_2) {
-            abi::advance(self);
+            abi::advance_at(self, abi::Site::at(473));
+            let frame = abi::enter(self, abi::Place::at(474));
             self.parse_read_element();
+            abi::leave(self, frame);
         }
     }
 
@@ -2049,21 +2203,25 @@ impl<'src> Parser<'src> {
         }
         match abi::lookahead(self) {
             Kind::Write => {
-                abi::advance(self);
-                abi::expect(self, Kind::LeftParen);
+                abi::advance_at(self, abi::Site::at(491));
+                abi::expect_at(self, Kind::LeftParen, abi::Site::at(492));
+                let frame = abi::enter(self, abi::Place::at(493));
                 self.parse_write_list();
-                abi::expect(self, Kind::RightParen);
+                abi::leave(self, frame);
+                abi::expect_at(self, Kind::RightParen, abi::Site::at(494));
             }
             Kind::WriteLine => {
-                abi::advance(self);
-                abi::expect(self, Kind::LeftParen);
+                abi::advance_at(self, abi::Site::at(496));
+                abi::expect_at(self, Kind::LeftParen, abi::Site::at(497));
                 if abi::at_any(
                     abi::viable(self, &HALT_STATEMENT_NEXT_2),
                     &HALT_STATEMENT_START,
                 ) {
+                    let frame = abi::enter(self, abi::Place::at(502));
                     self.parse_write_list();
+                    abi::leave(self, frame);
                 }
-                abi::expect(self, Kind::RightParen);
+                abi::expect_at(self, Kind::RightParen, abi::Site::at(503));
                 // Parva.atg:312
                 self.emit(Op::Prnl);
             }
@@ -2075,11 +2233,15 @@ impl<'src> Parser<'src> {
     /// WriteList = WriteElement { WEAK "," WriteElement } .
     /// ```
     fn parse_write_list(&mut self) {
+        let frame = abi::enter(self, abi::Place::at(505));
         self.parse_write_element();
+        abi::leave(self, frame);
         while abi::goes_on(self, Kind::Comma, &PARAMETERS_NEXT_2) {
             let round_start = abi::progress(self);
-            abi::advance(self);
+            abi::advance_at(self, abi::Site::at(511));
+            let frame = abi::enter(self, abi::Place::at(512));
             self.parse_write_element();
+            abi::leave(self, frame);
             if abi::is_stuck(self, round_start) {
                 break;
             }
@@ -2107,7 +2269,9 @@ impl<'src> Parser<'src> {
         }
         match abi::lookahead(self) {
             Kind::String => {
+                let frame = abi::enter(self, abi::Place::at(522));
                 let text = self.parse_text();
+                abi::leave(self, frame);
                 if abi::goes_on(self, Kind::Colon, &WRITE_ELEMENT_NEXT) {
                     self.parse_width();
                     // Parva.atg:319
@@ -2128,7 +2292,9 @@ impl<'src> Parser<'src> {
             | Kind::True
             | Kind::False
             | Kind::Null => {
+                let frame = abi::enter(self, abi::Place::at(529));
                 let value = self.parse_expression();
+                abi::leave(self, frame);
                 if abi::goes_on(self, Kind::Colon, &WRITE_ELEMENT_NEXT) {
                     self.parse_width();
                     // Parva.atg:323
@@ -2146,8 +2312,10 @@ impl<'src> Parser<'src> {
     /// Width = ":" Expression .
     /// ```
     fn parse_width(&mut self) {
-        abi::expect(self, Kind::Colon);
+        abi::expect_at(self, Kind::Colon, abi::Site::at(536));
+        let frame = abi::enter(self, abi::Place::at(537));
         let width = self.parse_expression();
+        abi::leave(self, frame);
         // Parva.atg:328
         self.require(&width, Type::Int, "a width");
     }
@@ -2157,14 +2325,14 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_text(&mut self) -> String {
         let mut text: String = ::core::default::Default::default();
-        abi::expect(self, Kind::String);
+        abi::expect_at(self, Kind::String, abi::Site::at(539));
         // Parva.atg:331
         text = pvm::unquote(self.text());
         while abi::at_any(abi::viable(self, &TEXT_NEXT), &TEXT_START) {
             if abi::goes_on(self, Kind::Plus, &TEXT_START) {
-                abi::advance(self);
+                abi::advance_at(self, abi::Site::at(548));
             }
-            abi::expect(self, Kind::String);
+            abi::expect_at(self, Kind::String, abi::Site::at(549));
             // Parva.atg:332
             text += &pvm::unquote(self.text());
         }
@@ -2178,12 +2346,16 @@ impl<'src> Parser<'src> {
         let mut value: Value = ::core::default::Default::default();
         // Parva.atg:337
         let mut end = None;
+        let frame = abi::enter(self, abi::Place::at(552));
         value = self.parse_conjunction();
+        abi::leave(self, frame);
         while abi::goes_on(self, Kind::BarBar, &EXPRESSION_NEXT) {
-            abi::advance(self);
+            abi::advance_at(self, abi::Site::at(557));
             // Parva.atg:339
             let operator = self.short_circuit(Op::Btrue, &mut end);
+            let frame = abi::enter(self, abi::Place::at(558));
             let right = self.parse_conjunction();
+            abi::leave(self, frame);
             // Parva.atg:340
             value = self.infix(&value, operator, &right);
         }
@@ -2200,12 +2372,16 @@ impl<'src> Parser<'src> {
         let mut value: Value = ::core::default::Default::default();
         // Parva.atg:344
         let mut end = None;
+        let frame = abi::enter(self, abi::Place::at(561));
         value = self.parse_equality();
+        abi::leave(self, frame);
         while abi::goes_on(self, Kind::AmpersandAmpersand, &CONJUNCTION_NEXT) {
-            abi::advance(self);
+            abi::advance_at(self, abi::Site::at(566));
             // Parva.atg:346
             let operator = self.short_circuit(Op::Bfalse, &mut end);
+            let frame = abi::enter(self, abi::Place::at(567));
             let right = self.parse_equality();
+            abi::leave(self, frame);
             // Parva.atg:347
             value = self.infix(&value, operator, &right);
         }
@@ -2219,12 +2395,18 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_equality(&mut self) -> Value {
         let mut value: Value = ::core::default::Default::default();
+        let frame = abi::enter(self, abi::Place::at(570));
         value = self.parse_relation();
+        abi::leave(self, frame);
         while abi::at_any(abi::viable(self, &EQUALITY_NEXT), &EQUALITY_START) {
+            let frame = abi::enter(self, abi::Place::at(575));
             let op = self.parse_equal_op();
+            abi::leave(self, frame);
             // Parva.atg:352
             let operator = (self.token, op);
+            let frame = abi::enter(self, abi::Place::at(576));
             let right = self.parse_relation();
+            abi::leave(self, frame);
             // Parva.atg:353
             value = self.infix(&value, operator, &right);
         }
@@ -2236,12 +2418,18 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_relation(&mut self) -> Value {
         let mut value: Value = ::core::default::Default::default();
+        let frame = abi::enter(self, abi::Place::at(579));
         value = self.parse_sum();
+        abi::leave(self, frame);
         while abi::at_any(abi::viable(self, &RELATION_NEXT), &RELATION_START) {
+            let frame = abi::enter(self, abi::Place::at(584));
             let op = self.parse_rel_op();
+            abi::leave(self, frame);
             // Parva.atg:358
             let operator = (self.token, op);
+            let frame = abi::enter(self, abi::Place::at(585));
             let right = self.parse_sum();
+            abi::leave(self, frame);
             // Parva.atg:359
             value = self.infix(&value, operator, &right);
         }
@@ -2253,12 +2441,18 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_sum(&mut self) -> Value {
         let mut value: Value = ::core::default::Default::default();
+        let frame = abi::enter(self, abi::Place::at(588));
         value = self.parse_term();
+        abi::leave(self, frame);
         while abi::at_any(abi::viable(self, &SUM_NEXT), &SUM_START) {
+            let frame = abi::enter(self, abi::Place::at(593));
             let op = self.parse_add_op();
+            abi::leave(self, frame);
             // Parva.atg:364
             let operator = (self.token, op);
+            let frame = abi::enter(self, abi::Place::at(594));
             let right = self.parse_term();
+            abi::leave(self, frame);
             // Parva.atg:365
             value = self.infix(&value, operator, &right);
         }
@@ -2270,12 +2464,18 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_term(&mut self) -> Value {
         let mut value: Value = ::core::default::Default::default();
+        let frame = abi::enter(self, abi::Place::at(597));
         value = self.parse_factor();
+        abi::leave(self, frame);
         while abi::at_any(abi::viable(self, &TERM_NEXT), &TERM_START) {
+            let frame = abi::enter(self, abi::Place::at(602));
             let op = self.parse_mul_op();
+            abi::leave(self, frame);
             // Parva.atg:370
             let operator = (self.token, op);
+            let frame = abi::enter(self, abi::Place::at(603));
             let right = self.parse_factor();
+            abi::leave(self, frame);
             // Parva.atg:371
             value = self.infix(&value, operator, &right);
         }
@@ -2331,7 +2531,7 @@ impl<'src> Parser<'src> {
                 value = self.value(ty, &first.span());
             }
             Kind::Plus | Kind::Minus | Kind::Bang => {
-                abi::advance(self);
+                abi::advance_at(self, abi::Site::at(621));
                 // Parva.atg:380
                 let is_least = first.kind == Kind::Minus && self.la.text() == "2147483648";
                 self.state.takes_minus = is_least;
@@ -2340,18 +2540,22 @@ impl<'src> Parser<'src> {
                 value = if is_least { self.value(Type::Int, &first.span()) } else { self.prefix(first, &operand) };
             }
             Kind::New => {
-                abi::advance(self);
+                abi::advance_at(self, abi::Site::at(624));
+                let frame = abi::enter(self, abi::Place::at(625));
                 let ty = self.parse_basic_type();
-                abi::expect(self, Kind::LeftBracket);
+                abi::leave(self, frame);
+                abi::expect_at(self, Kind::LeftBracket, abi::Site::at(626));
+                let frame = abi::enter(self, abi::Place::at(627));
                 let length = self.parse_expression();
-                abi::expect(self, Kind::RightBracket);
+                abi::leave(self, frame);
+                abi::expect_at(self, Kind::RightBracket, abi::Site::at(628));
                 // Parva.atg:384
                 self.require(&length, Type::Int, "an array's length");
                 value = self.value(ty.array(), &first.span());
                 self.state.code.at(value.span.clone()).emit(Op::Anew);
             }
             Kind::LeftParen => {
-                abi::advance(self);
+                abi::advance_at(self, abi::Site::at(630));
                 match abi::lookahead(self) {
                     Kind::Identifier
                     | Kind::Number
@@ -2370,15 +2574,15 @@ impl<'src> Parser<'src> {
                 }
                 match abi::lookahead(self) {
                     Kind::Int => {
-                        abi::advance(self);
-                        abi::expect(self, Kind::RightParen);
+                        abi::advance_at(self, abi::Site::at(637));
+                        abi::expect_at(self, Kind::RightParen, abi::Site::at(638));
                         let operand = self.parse_factor();
                         // Parva.atg:388
                         value = self.cast(first, Type::Int, &operand);
                     }
                     Kind::Char => {
-                        abi::advance(self);
-                        abi::expect(self, Kind::RightParen);
+                        abi::advance_at(self, abi::Site::at(641));
+                        abi::expect_at(self, Kind::RightParen, abi::Site::at(642));
                         let operand = self.parse_factor();
                         // Parva.atg:389
                         value = self.cast(first, Type::Char, &operand);
@@ -2394,8 +2598,10 @@ impl<'src> Parser<'src> {
                     | Kind::True
                     | Kind::False
                     | Kind::Null => {
+                        let frame = abi::enter(self, abi::Place::at(645));
                         let inner = self.parse_expression();
-                        abi::expect(self, Kind::RightParen);
+                        abi::leave(self, frame);
+                        abi::expect_at(self, Kind::RightParen, abi::Site::at(646));
                         // Parva.atg:390
                         value = self.value(inner.ty, &first.span());
                     }
@@ -2417,18 +2623,24 @@ impl<'src> Parser<'src> {
         }
         // Parva.atg:394
         let mut arguments = Vec::new();
+        let frame = abi::enter(self, abi::Place::at(648));
         let name = self.parse_name();
+        abi::leave(self, frame);
         // Parva.atg:395
         let callee = self.begin_call(name);
-        abi::expect(self, Kind::LeftParen);
+        abi::expect_at(self, Kind::LeftParen, abi::Site::at(649));
         if abi::at_any(abi::viable(self, &CALL_NEXT), &CLAUSE_LOOP_START_2) {
+            let frame = abi::enter(self, abi::Place::at(654));
             let first = self.parse_expression();
+            abi::leave(self, frame);
             // Parva.atg:397
             arguments.push(first);
             while abi::goes_on(self, Kind::Comma, &PARAMETERS_NEXT_2) {
                 let round_start = abi::progress(self);
-                abi::advance(self);
+                abi::advance_at(self, abi::Site::at(660));
+                let frame = abi::enter(self, abi::Place::at(661));
                 let next = self.parse_expression();
+                abi::leave(self, frame);
                 // Parva.atg:398
                 arguments.push(next);
                 if abi::is_stuck(self, round_start) {
@@ -2436,7 +2648,7 @@ impl<'src> Parser<'src> {
                 }
             }
         }
-        abi::expect(self, Kind::RightParen);
+        abi::expect_at(self, Kind::RightParen, abi::Site::at(665));
         // Parva.atg:400
         value = self.end_call(name, callee, &arguments);
         self.check_call(name, &mut value, needs_value);
@@ -2451,16 +2663,20 @@ impl<'src> Parser<'src> {
         if abi::is_too_deep(self) {
             return place;
         }
+        let frame = abi::enter(self, abi::Place::at(667));
         let name = self.parse_name();
+        abi::leave(self, frame);
         // Parva.atg:404
         let symbol = self.look_up(name);
         place = self.named_place(symbol);
         if abi::goes_on(self, Kind::LeftBracket, &DESIGNATOR_NEXT) {
-            abi::advance(self);
+            abi::advance_at(self, abi::Site::at(672));
             // Parva.atg:406
             self.emit(Op::Ldv);
+            let frame = abi::enter(self, abi::Place::at(673));
             let index = self.parse_expression();
-            abi::expect(self, Kind::RightBracket);
+            abi::leave(self, frame);
+            abi::expect_at(self, Kind::RightBracket, abi::Site::at(674));
             // Parva.atg:407
             place = self.element(&place, &index);
         }
@@ -2478,27 +2694,27 @@ impl<'src> Parser<'src> {
         }
         match abi::lookahead(self) {
             Kind::Number => {
-                abi::advance(self);
+                abi::advance_at(self, abi::Site::at(684));
                 // Parva.atg:411
                 literal = self.number(false);
             }
             Kind::Character => {
-                abi::advance(self);
+                abi::advance_at(self, abi::Site::at(686));
                 // Parva.atg:412
                 literal = self.character();
             }
             Kind::True => {
-                abi::advance(self);
+                abi::advance_at(self, abi::Site::at(688));
                 // Parva.atg:413
                 literal = (Type::Bool, 1);
             }
             Kind::False => {
-                abi::advance(self);
+                abi::advance_at(self, abi::Site::at(690));
                 // Parva.atg:414
                 literal = (Type::Bool, 0);
             }
             Kind::Null => {
-                abi::advance(self);
+                abi::advance_at(self, abi::Site::at(692));
                 // Parva.atg:415
                 literal = (Type::Null, 0);
             }
@@ -2512,7 +2728,7 @@ impl<'src> Parser<'src> {
     /// ```
     fn parse_name(&mut self) -> Token<'src> {
         let mut name: Token<'src> = ::core::default::Default::default();
-        abi::expect(self, Kind::Identifier);
+        abi::expect_at(self, Kind::Identifier, abi::Site::at(694));
         // Parva.atg:418
         name = self.token;
         name
@@ -2528,9 +2744,9 @@ impl<'src> Parser<'src> {
             _ => _ = abi::viable(self, &EQUALITY_START),
         }
         match abi::lookahead(self) {
-            Kind::EqualEqual => abi::advance(self),
+            Kind::EqualEqual => abi::advance_at(self, abi::Site::at(701)),
             Kind::BangEqual => {
-                abi::advance(self);
+                abi::advance_at(self, abi::Site::at(703));
                 // Parva.atg:422
                 op = Op::Cne;
             }
@@ -2549,19 +2765,19 @@ impl<'src> Parser<'src> {
             _ => _ = abi::viable(self, &RELATION_START),
         }
         match abi::lookahead(self) {
-            Kind::Less => abi::advance(self),
+            Kind::Less => abi::advance_at(self, abi::Site::at(712)),
             Kind::LessEqual => {
-                abi::advance(self);
+                abi::advance_at(self, abi::Site::at(714));
                 // Parva.atg:426
                 op = Op::Cle;
             }
             Kind::Greater => {
-                abi::advance(self);
+                abi::advance_at(self, abi::Site::at(716));
                 // Parva.atg:427
                 op = Op::Cgt;
             }
             Kind::GreaterEqual => {
-                abi::advance(self);
+                abi::advance_at(self, abi::Site::at(718));
                 // Parva.atg:428
                 op = Op::Cge;
             }
@@ -2580,9 +2796,9 @@ impl<'src> Parser<'src> {
             _ => _ = abi::viable(self, &SUM_START),
         }
         match abi::lookahead(self) {
-            Kind::Plus => abi::advance(self),
+            Kind::Plus => abi::advance_at(self, abi::Site::at(725)),
             Kind::Minus => {
-                abi::advance(self);
+                abi::advance_at(self, abi::Site::at(727));
                 // Parva.atg:432
                 op = Op::Sub;
             }
@@ -2601,14 +2817,14 @@ impl<'src> Parser<'src> {
             _ => _ = abi::viable(self, &TERM_START),
         }
         match abi::lookahead(self) {
-            Kind::Star => abi::advance(self),
+            Kind::Star => abi::advance_at(self, abi::Site::at(735)),
             Kind::Slash => {
-                abi::advance(self);
+                abi::advance_at(self, abi::Site::at(737));
                 // Parva.atg:436
                 op = Op::Div;
             }
             Kind::Percent => {
-                abi::advance(self);
+                abi::advance_at(self, abi::Site::at(739));
                 // Parva.atg:437
                 op = Op::Rem;
             }
@@ -2633,34 +2849,34 @@ impl<'src> Parser<'src> {
             _ => _ = abi::viable(self, &UPDATE_OP_START),
         }
         match abi::lookahead(self) {
-            Kind::PlusEqual => abi::advance(self),
+            Kind::PlusEqual => abi::advance_at(self, abi::Site::at(751)),
             Kind::MinusEqual => {
-                abi::advance(self);
+                abi::advance_at(self, abi::Site::at(753));
                 // Parva.atg:441
                 op = Op::Sub;
             }
             Kind::StarEqual => {
-                abi::advance(self);
+                abi::advance_at(self, abi::Site::at(755));
                 // Parva.atg:442
                 op = Op::Mul;
             }
             Kind::SlashEqual => {
-                abi::advance(self);
+                abi::advance_at(self, abi::Site::at(757));
                 // Parva.atg:443
                 op = Op::Div;
             }
             Kind::PercentEqual => {
-                abi::advance(self);
+                abi::advance_at(self, abi::Site::at(759));
                 // Parva.atg:444
                 op = Op::Rem;
             }
             Kind::AmpersandEqual => {
-                abi::advance(self);
+                abi::advance_at(self, abi::Site::at(761));
                 // Parva.atg:445
                 op = Op::And;
             }
             Kind::BarEqual => {
-                abi::advance(self);
+                abi::advance_at(self, abi::Site::at(763));
                 // Parva.atg:446
                 op = Op::Or;
             }
@@ -2712,7 +2928,7 @@ impl<'src> abi::Parser<'src> for Parser<'src> {
 
     #[inline(always)]
     fn strategy(&self) -> abi::Strategy {
-        abi::Strategy::new(abi::Recovery::Steer)
+        abi::Strategy::new(abi::Recovery::Steer).with_resolvers().with_checkpoints()
     }
 
     #[inline(always)]
@@ -3541,138 +3757,155 @@ const fn set_of(mut kinds: &[Kind]) -> [u64; 2] {
 
 /// This parser again, as data with which it looks ahead and tries repairs.
 #[allow(unused_qualifications, clippy::pedantic)]
-static PROGRAM: cocor_runtime::abi::Program<'static> = cocor_runtime::abi::Program::new(
-    1,
-    &[
-        8589934593, 14, 16, 6, 30064771095, 0, 73014444042, 22, 51539607591, 60129542199,
-        9, 64424509450, 322122547201, 64424509450, 77309411329, 16, 12884901898, 2,
-        558345748481, 2976412336129, 70, 107374182487, 115964117095, 9, 120259084298,
-        201863462913, 120259084298, 124554051585, 2, 171798691841, 118, 146028888199, 0,
-        163208757258, 5, 2976412336129, 171798691841, 128849018890, 211, 2, 102,
-        188978561175, 0, 197568495626, 5, 2366526980129, 2, 243, 253403070465, 259, 166,
-        236223201463, 244813136071, 9, 249108103178, 5, 249108103178, 674309865473, 2,
-        214, 270582939703, 0, 304942678026, 309237645313, 230, 292057776263, 0,
-        304942678026, 5, 309237645313, 274877906954, 2, 558345748481, 2976412336129, 2,
-        275, 369367187457, 118, 347892351111, 0, 360777252874, 5, 369367187457,
-        330712481802, 211, 2, 2976412336129, 227, 386547056641, 2, 246, 416611827975,
-        425201762583, 438086664487, 450971566391, 9, 455266533386, 2899102924801,
-        455266533386, 5, 35, 455266533386, 5, 35, 455266533386, 5, 2, 326, 476741370199,
-        0, 481036337162, 5, 558345748481, 523986010113, 118, 506806141063, 0,
-        519691042826, 5, 523986010113, 489626271754, 2, 2976412336129, 102, 545460846743,
-        0, 554050781194, 5, 2366526980129, 2, 54, 579820585319, 588410519927, 9,
-        618475290634, 5, 618475290634, 622770257921, 390, 609885356439, 0, 618475290634,
-        5, 371, 2, 374, 648540062119, 657129996727, 665719931335, 9, 670014898186, 5,
-        670014898186, 5, 670014898186, 5, 2, 435, 16, 11, 470, 704374637031, 0,
-        721554505738, 734439407633, 16, 682899800076, 725849473034, 13, 451, 2, 486,
-        781684048071, 790273982503, 798863917559, 807453852167, 816043786775,
-        824633721383, 833223655991, 966367641783, 9, 970662608906, 674309865473,
-        970662608906, 322122547201, 970662608906, 1095216660481, 970662608906,
-        1224065679361, 970662608906, 1327144894465, 970662608906, 1640677507073,
-        970662608906, 566, 884763263303, 893353198151, 901943132759, 910533067367,
-        919123001975, 927712936583, 936302871191, 944892805799, 953482740407, 9,
-        957777707018, 459561500673, 957777707018, 974957576193, 957777707018,
-        1241245548545, 957777707018, 1262720385025, 957777707018, 1829656068097,
-        957777707018, 1838246002689, 957777707018, 1868310773761, 957777707018,
-        1924145348609, 957777707018, 2083059138561, 211, 970662608906, 5, 2, 582,
-        1000727380280, 1009317315271, 1022202216759, 9, 1082331758602, 2778843840513,
-        1082331758602, 5, 1086626725889, 1082331758602, 1086626725889, 726,
-        1052266987671, 1065151890151, 1078036792007, 9, 1082331758602, 5, 2366526980129,
-        1082331758602, 3178275799041, 2366526980129, 1082331758602, 5, 2, 2860448219137,
-        2, 499, 1172526071809, 734439407633, 758, 1125281432327, 0, 1142461300746, 5,
-        1172526071809, 734439407633, 1108101562378, 758, 1159641170711, 0, 1168231104522,
-        5, 734439407633, 2, 243, 1189705940993, 259, 2, 2366526980129, 806,
-        1211180777623, 0, 1219770712074, 5, 2366526980129, 2, 563, 1172526071809,
-        734439407633, 2, 579, 734439407633, 563, 1172526071809, 2, 595, 16, 11, 822,
-        1292785156583, 0, 1309965025290, 734439407633, 16, 1271310319628, 1314259992586,
-        13, 611, 1172526071809, 2, 627, 838, 1352914698327, 1361504633143, 9,
-        1400159338506, 1498943586305, 1400159338506, 2976412336129, 854, 1387274436759,
-        1395864371511, 9, 1400159338506, 1404454305793, 1400159338506, 1430224109569, 2,
-        227, 2366526980129, 19, 2366526980129, 734439407633, 2, 19, 243, 2366526980129,
-        11, 230, 1464583848071, 0, 1481763717130, 5, 2366526980129, 1443109011468,
-        1486058684426, 13, 259, 734439407633, 2, 243, 870, 1524713390407, 1533303325255,
-        0, 1537598291978, 459561500673, 1537598291978, 1602022801409, 211, 886,
-        1559073129351, 0, 1563368095754, 1189705940993, 211, 918, 1584842932807, 0,
-        1589137899530, 1602022801409, 259, 734439407633, 2, 974957576193, 934,
-        1623497638023, 0, 1636382539786, 5, 974957576193, 1606317768714, 2, 643, 243,
-        2366526980129, 259, 435, 16, 950, 1683627180999, 0, 1692217114634, 1700807049217,
-        1666447310858, 451, 2, 1782411427841, 982, 1722281886663, 0, 1730871820298,
-        1782411427841, 1705102016522, 16, 11, 982, 1756641624551, 0, 1773821493258,
-        734439407633, 16, 1735166787596, 1778116460554, 13, 2, 966, 1803886265319,
-        1816771167223, 9, 1821066133514, 5, 386547056641, 1821066133514, 5, 691, 2, 628,
-        2, 739, 886, 1859720840071, 0, 1864015806474, 2366526980129, 2, 755, 1030,
-        1889785610327, 0, 1919850381322, 5, 1046, 1911260447783, 0, 1915555414026,
-        2164663517185, 259, 2, 678, 1945620186167, 1967095022663, 9, 2001454759946, 5,
-        243, 2005749727233, 259, 2001454759946, 5, 243, 1110, 1992864826471, 0,
-        1997159792650, 2005749727233, 259, 2, 2044404432897, 230, 2027224563847, 0,
-        2040109465610, 5, 2044404432897, 2010044694538, 2, 1126, 2065879270519,
-        2074469204279, 9, 2078764171274, 2310692405249, 2078764171274, 1086626725889, 2,
-        694, 2104533976199, 2126008812695, 9, 2160368549898, 5, 243, 2164663517185, 259,
-        2160368549898, 5, 243, 1046, 2151778616359, 0, 2156073582602, 2164663517185, 259,
-        2, 2216203124737, 11, 230, 2190433321095, 0, 2207613190154, 5, 2216203124737,
-        2168958484492, 2211908157450, 13, 2, 1062, 2237677962359, 2267742733191, 9,
-        2293512536074, 2310692405249, 1190, 2259152798903, 0, 2263447765002,
-        2297807503361, 2293512536074, 2366526980129, 1190, 2289217569975, 0,
-        2293512536074, 2297807503361, 2, 691, 2366526980129, 2, 51, 1222, 2332167242967,
-        0, 2362232012810, 1238, 2349347111191, 0, 2353642078218, 5, 51, 2314987372554, 2,
-        2405181685761, 1254, 2388001817847, 0, 2400886718474, 5, 2405181685761,
-        2370821947402, 2, 2443836391425, 1286, 2426656523543, 0, 2439541424138, 5,
-        2443836391425, 2409476653066, 2, 2482491097089, 1318, 2465311229239, 0,
-        2478196129802, 2985002270721, 2482491097089, 2448131358730, 2, 2521145802753,
-        1350, 2503965934935, 0, 2516850835466, 3023656976385, 2521145802753,
-        2486786064394, 2, 2559800508417, 1382, 2542620640631, 0, 2555505541130,
-        3088081485825, 2559800508417, 2525440770058, 2, 2598455214129, 1414,
-        2581275346327, 0, 2594160246794, 3126736191489, 2598455214129, 2564095475722, 2,
-        902, 2637109920056, 2645699854647, 2654289789191, 2662879724967, 2675764626871,
-        2701534429271, 9, 2774548873226, 2778843840513, 2774548873226, 2860448219137,
-        2774548873226, 2899102924801, 2774548873226, 5, 2598455214129, 2774548873226, 5,
-        622770257921, 355, 2366526980129, 371, 2774548873226, 5, 1478, 2731599200679,
-        2748779069895, 2765958939527, 9, 2774548873226, 5, 259, 2598455214129,
-        2774548873226, 5, 259, 2598455214129, 2774548873226, 2366526980129, 259, 2,
-        2976412336129, 243, 1494, 2804613645191, 0, 2851858284554, 2366526980129, 11,
-        230, 2830383448199, 0, 2847563317258, 5, 2366526980129, 2808908611596,
-        2851858284554, 13, 259, 2, 2976412336129, 1510, 2881923056023, 0, 2894807957514,
-        5, 2366526980129, 371, 2, 262, 2933462664695, 2942052599303, 2950642533911,
-        2959232468519, 2967822403127, 9, 2972117368842, 5, 2972117368842, 5,
-        2972117368842, 5, 2972117368842, 5, 2972117368842, 5, 2, 19, 2, 1334,
-        3006477108807, 3015067043415, 9, 3019362009098, 5, 3019362009098, 5, 2, 1366,
-        3053721749095, 3062311683703, 3070901618311, 3079491552919, 9, 3083786518538, 5,
-        3083786518538, 5, 3083786518538, 5, 3083786518538, 5, 2, 1398, 3109556322583,
-        3118146257191, 9, 3122441224202, 5, 3122441224202, 5, 2, 1430, 3152505996967,
-        3161095931575, 3169685866183, 9, 3173980831754, 5, 3173980831754, 5,
-        3173980831754, 5, 2, 742, 3221225473751, 3229815408359, 3238405342967,
-        3246995277575, 3255585212183, 3264175146791, 3272765081399, 9, 3277060046858, 5,
-        3277060046858, 5, 3277060046858, 5, 3277060046858, 5, 3277060046858, 5,
-        3277060046858, 5, 3277060046858, 5, 2,
-    ],
-    &[
-        0x7220001, 0x0, 0x7220000, 0x0, 0x20000, 0x0, 0x7200000, 0x0, 0xF000, 0x0,
-        0x8000, 0x0, 0x7000, 0x0, 0x3000, 0x0, 0x1000, 0x0, 0x4000, 0x0, 0x8002000, 0x0,
-        0x2000, 0x0, 0x8000000, 0x0, 0x7210000, 0x0, 0x11000, 0x0, 0x7000000000C0016,
-        0x0, 0x700000000000014, 0x0, 0x40000, 0x0, 0x80000, 0x0, 0x2, 0x0, 0x7300000,
-        0x0, 0x100000, 0x0, 0x200000, 0x0, 0x7000000, 0x0, 0x400002, 0x0, 0x400000, 0x0,
-        0x1000000, 0x0, 0x2000000, 0x0, 0x4000000, 0x0, 0xFF1B8FF322002, 0x0,
-        0xFF1B8EF322002, 0x0, 0x80000000, 0x0, 0x800000000, 0x0, 0x8000000000, 0x0,
-        0x10000000000, 0x0, 0xFF03067300002, 0x0, 0x60000002, 0x0, 0x1000000000, 0x0,
-        0x2000000000, 0x0, 0x300000000000, 0x0, 0x400000000000, 0x0, 0x800000000000, 0x0,
-        0x3000000000000, 0x0, 0xC000000000000, 0x0, 0x60000000, 0x0, 0x60004000, 0x7F0,
-        0x0, 0x7F0, 0xFF7FFFF322002, 0x0, 0x300000000, 0x0, 0x400000000, 0x0, 0x16000,
-        0x0, 0xFF1F8EF322002, 0x0, 0x8002, 0x0, 0x4002, 0x0, 0x67302002, 0x0,
-        0x7C00000000CA016, 0x0, 0x7C00000000C8016, 0x0, 0x60010002, 0x0, 0x13000, 0x0,
-        0x60010000000, 0x0, 0x60000000000, 0x0, 0xFF7B8FF322002, 0x0, 0x20000000000, 0x0,
-        0x40000000000, 0x0, 0xA000, 0x0, 0x7C00000000D801E, 0x0, 0x7C00000000C801E, 0x0,
-        0x1000000000000, 0x0, 0x2000000000000, 0x0, 0x1000A, 0x0, 0xA, 0x0, 0x8, 0x0,
-        0x4000000000000, 0x0, 0x8000000000000, 0x0, 0x80000011000, 0x0, 0x80000000000,
-        0x0, 0x80000051008, 0x0, 0x40008, 0x0, 0x1FF9B8EFB37002, 0x0, 0x10000000000000,
-        0x0, 0x3FF9B8EFB37002, 0x0, 0x20000000000000, 0x0, 0x183FF9B8EFB37002, 0x0,
-        0x1800000000000000, 0x0, 0xF83FF9B8EFB37002, 0x1, 0xE000000000000000, 0x1,
-        0xF83FF9B8EFBF7002, 0x1, 0xC0000, 0x0, 0xF83FF9B8EFBF7002, 0xF, 0x0, 0xE,
-        0x400000000C0000, 0x0, 0x80000000000000, 0x0, 0x7C00000050C8016, 0x0,
-        0x7C00000000D8016, 0x0, 0xF83FF9B8EFFF7002, 0x7FF, 0x4, 0x0, 0x10, 0x0,
-        0x100000000000000, 0x0, 0x200000000000000, 0x0, 0x400000000000000, 0x0,
-        0x800000000000000, 0x0, 0x1000000000000000, 0x0, 0x2000000000000000, 0x0,
-        0x4000000000000000, 0x0, 0x8000000000000000, 0x0, 0x0, 0x1, 0x0, 0x2, 0x0, 0x4,
-        0x0, 0x8, 0x0, 0x10, 0x0, 0x20, 0x0, 0x40, 0x0, 0x80, 0x0, 0x100, 0x0, 0x200,
-        0x0, 0x400,
-    ],
-    2,
-);
+static PROGRAM: cocor_runtime::abi::Program<'static> = {
+    static POOL: cocor_runtime::abi::Pool = cocor_runtime::abi::Pool::new();
+    cocor_runtime::abi::Program::new(
+            1,
+            &[
+                8589934593, 14, 16, 6, 30064771095, 0, 73014444042, 22, 51539607591,
+                60129542199, 9, 64424509450, 322122547201, 64424509450, 77309411329, 16,
+                12884901898, 2, 558345748481, 2976412336129, 70, 107374182487,
+                115964117095, 9, 120259084298, 201863462913, 120259084298, 124554051585,
+                2, 171798691841, 118, 146028888199, 0, 163208757258, 5, 2976412336129,
+                171798691841, 128849018890, 211, 2, 102, 188978561175, 0, 197568495626,
+                5, 2366526980129, 2, 243, 253403070465, 259, 166, 236223201463,
+                244813136071, 9, 249108103178, 5, 249108103178, 674309865473, 2, 214,
+                270582939703, 0, 304942678026, 309237645313, 230, 292057776263, 0,
+                304942678026, 5, 309237645313, 274877906954, 2, 558345748481,
+                2976412336129, 2, 275, 369367187457, 118, 347892351111, 0, 360777252874,
+                5, 369367187457, 330712481802, 211, 2, 2976412336129, 227, 386547056641,
+                2, 246, 416611827975, 425201762583, 438086664487, 450971566391, 9,
+                455266533386, 2899102924801, 455266533386, 5, 35, 455266533386, 5, 35,
+                455266533386, 5, 2, 326, 476741370199, 0, 481036337162, 5, 558345748481,
+                523986010113, 118, 506806141063, 0, 519691042826, 5, 523986010113,
+                489626271754, 2, 2976412336129, 102, 545460846743, 0, 554050781194, 5,
+                2366526980129, 2, 54, 579820585319, 588410519927, 9, 618475290634, 5,
+                618475290634, 622770257921, 390, 609885356439, 0, 618475290634, 5, 371,
+                2, 374, 648540062119, 657129996727, 665719931335, 9, 670014898186, 5,
+                670014898186, 5, 670014898186, 5, 2, 435, 16, 11, 470, 704374637031, 0,
+                721554505738, 734439407633, 16, 682899800076, 725849473034, 13, 451, 2,
+                486, 781684048071, 790273982503, 798863917559, 807453852167,
+                816043786775, 824633721383, 833223655991, 966367641783, 9, 970662608906,
+                674309865473, 970662608906, 322122547201, 970662608906, 1095216660481,
+                970662608906, 1224065679361, 970662608906, 1327144894465, 970662608906,
+                1640677507073, 970662608906, 566, 884763263303, 893353198151,
+                901943132759, 910533067367, 919123001975, 927712936583, 936302871191,
+                944892805799, 953482740407, 9, 957777707018, 459561500673, 957777707018,
+                974957576193, 957777707018, 1241245548545, 957777707018, 1262720385025,
+                957777707018, 1829656068097, 957777707018, 1838246002689, 957777707018,
+                1868310773761, 957777707018, 1924145348609, 957777707018, 2083059138561,
+                211, 970662608906, 5, 2, 582, 1000727380280, 1009317315271,
+                1022202216759, 9, 1082331758602, 2778843840513, 1082331758602, 5,
+                1086626725889, 1082331758602, 1086626725889, 726, 1052266987671,
+                1065151890151, 1078036792007, 9, 1082331758602, 5, 2366526980129,
+                1082331758602, 3178275799041, 2366526980129, 1082331758602, 5, 2,
+                2860448219137, 2, 499, 1172526071809, 734439407633, 758, 1125281432327,
+                0, 1142461300746, 5, 1172526071809, 734439407633, 1108101562378, 758,
+                1159641170711, 0, 1168231104522, 5, 734439407633, 2, 243, 1189705940993,
+                259, 2, 2366526980129, 806, 1211180777623, 0, 1219770712074, 5,
+                2366526980129, 2, 563, 1172526071809, 734439407633, 2, 579, 734439407633,
+                563, 1172526071809, 2, 595, 16, 11, 822, 1292785156583, 0, 1309965025290,
+                734439407633, 16, 1271310319628, 1314259992586, 13, 611, 1172526071809,
+                2, 627, 838, 1352914698327, 1361504633143, 9, 1400159338506,
+                1498943586305, 1400159338506, 2976412336129, 854, 1387274436759,
+                1395864371511, 9, 1400159338506, 1404454305793, 1400159338506,
+                1430224109569, 2, 227, 2366526980129, 19, 2366526980129, 734439407633, 2,
+                19, 243, 2366526980129, 11, 230, 1464583848071, 0, 1481763717130, 5,
+                2366526980129, 1443109011468, 1486058684426, 13, 259, 734439407633, 2,
+                243, 870, 1524713390407, 1533303325255, 0, 1537598291978, 459561500673,
+                1537598291978, 1602022801409, 211, 886, 1559073129351, 0, 1563368095754,
+                1189705940993, 211, 918, 1584842932807, 0, 1589137899530, 1602022801409,
+                259, 734439407633, 2, 974957576193, 934, 1623497638023, 0, 1636382539786,
+                5, 974957576193, 1606317768714, 2, 643, 243, 2366526980129, 259, 435, 16,
+                950, 1683627180999, 0, 1692217114634, 1700807049217, 1666447310858, 451,
+                2, 1782411427841, 982, 1722281886663, 0, 1730871820298, 1782411427841,
+                1705102016522, 16, 11, 982, 1756641624551, 0, 1773821493258,
+                734439407633, 16, 1735166787596, 1778116460554, 13, 2, 966,
+                1803886265319, 1816771167223, 9, 1821066133514, 5, 386547056641,
+                1821066133514, 5, 691, 2, 628, 2, 739, 886, 1859720840071, 0,
+                1864015806474, 2366526980129, 2, 755, 1030, 1889785610327, 0,
+                1919850381322, 5, 1046, 1911260447783, 0, 1915555414026, 2164663517185,
+                259, 2, 678, 1945620186167, 1967095022663, 9, 2001454759946, 5, 243,
+                2005749727233, 259, 2001454759946, 5, 243, 1110, 1992864826471, 0,
+                1997159792650, 2005749727233, 259, 2, 2044404432897, 230, 2027224563847,
+                0, 2040109465610, 5, 2044404432897, 2010044694538, 2, 1126,
+                2065879270519, 2074469204279, 9, 2078764171274, 2310692405249,
+                2078764171274, 1086626725889, 2, 694, 2104533976199, 2126008812695, 9,
+                2160368549898, 5, 243, 2164663517185, 259, 2160368549898, 5, 243, 1046,
+                2151778616359, 0, 2156073582602, 2164663517185, 259, 2, 2216203124737,
+                11, 230, 2190433321095, 0, 2207613190154, 5, 2216203124737,
+                2168958484492, 2211908157450, 13, 2, 1062, 2237677962359, 2267742733191,
+                9, 2293512536074, 2310692405249, 1190, 2259152798903, 0, 2263447765002,
+                2297807503361, 2293512536074, 2366526980129, 1190, 2289217569975, 0,
+                2293512536074, 2297807503361, 2, 691, 2366526980129, 2, 51, 1222,
+                2332167242967, 0, 2362232012810, 1238, 2349347111191, 0, 2353642078218,
+                5, 51, 2314987372554, 2, 2405181685761, 1254, 2388001817847, 0,
+                2400886718474, 5, 2405181685761, 2370821947402, 2, 2443836391425, 1286,
+                2426656523543, 0, 2439541424138, 5, 2443836391425, 2409476653066, 2,
+                2482491097089, 1318, 2465311229239, 0, 2478196129802, 2985002270721,
+                2482491097089, 2448131358730, 2, 2521145802753, 1350, 2503965934935, 0,
+                2516850835466, 3023656976385, 2521145802753, 2486786064394, 2,
+                2559800508417, 1382, 2542620640631, 0, 2555505541130, 3088081485825,
+                2559800508417, 2525440770058, 2, 2598455214129, 1414, 2581275346327, 0,
+                2594160246794, 3126736191489, 2598455214129, 2564095475722, 2, 902,
+                2637109920056, 2645699854647, 2654289789191, 2662879724967,
+                2675764626871, 2701534429271, 9, 2774548873226, 2778843840513,
+                2774548873226, 2860448219137, 2774548873226, 2899102924801,
+                2774548873226, 5, 2598455214129, 2774548873226, 5, 622770257921, 355,
+                2366526980129, 371, 2774548873226, 5, 1478, 2731599200679, 2748779069895,
+                2765958939527, 9, 2774548873226, 5, 259, 2598455214129, 2774548873226, 5,
+                259, 2598455214129, 2774548873226, 2366526980129, 259, 2, 2976412336129,
+                243, 1494, 2804613645191, 0, 2851858284554, 2366526980129, 11, 230,
+                2830383448199, 0, 2847563317258, 5, 2366526980129, 2808908611596,
+                2851858284554, 13, 259, 2, 2976412336129, 1510, 2881923056023, 0,
+                2894807957514, 5, 2366526980129, 371, 2, 262, 2933462664695,
+                2942052599303, 2950642533911, 2959232468519, 2967822403127, 9,
+                2972117368842, 5, 2972117368842, 5, 2972117368842, 5, 2972117368842, 5,
+                2972117368842, 5, 2, 19, 2, 1334, 3006477108807, 3015067043415, 9,
+                3019362009098, 5, 3019362009098, 5, 2, 1366, 3053721749095,
+                3062311683703, 3070901618311, 3079491552919, 9, 3083786518538, 5,
+                3083786518538, 5, 3083786518538, 5, 3083786518538, 5, 2, 1398,
+                3109556322583, 3118146257191, 9, 3122441224202, 5, 3122441224202, 5, 2,
+                1430, 3152505996967, 3161095931575, 3169685866183, 9, 3173980831754, 5,
+                3173980831754, 5, 3173980831754, 5, 2, 742, 3221225473751, 3229815408359,
+                3238405342967, 3246995277575, 3255585212183, 3264175146791,
+                3272765081399, 9, 3277060046858, 5, 3277060046858, 5, 3277060046858, 5,
+                3277060046858, 5, 3277060046858, 5, 3277060046858, 5, 3277060046858, 5, 2,
+            ],
+            &[
+                0x7220001, 0x0, 0x7220000, 0x0, 0x20000, 0x0, 0x7200000, 0x0, 0xF000,
+                0x0, 0x8000, 0x0, 0x7000, 0x0, 0x3000, 0x0, 0x1000, 0x0, 0x4000, 0x0,
+                0x8002000, 0x0, 0x2000, 0x0, 0x8000000, 0x0, 0x7210000, 0x0, 0x11000,
+                0x0, 0x7000000000C0016, 0x0, 0x700000000000014, 0x0, 0x40000, 0x0,
+                0x80000, 0x0, 0x2, 0x0, 0x7300000, 0x0, 0x100000, 0x0, 0x200000, 0x0,
+                0x7000000, 0x0, 0x400002, 0x0, 0x400000, 0x0, 0x1000000, 0x0, 0x2000000,
+                0x0, 0x4000000, 0x0, 0xFF1B8FF322002, 0x0, 0xFF1B8EF322002, 0x0,
+                0x80000000, 0x0, 0x800000000, 0x0, 0x8000000000, 0x0, 0x10000000000, 0x0,
+                0xFF03067300002, 0x0, 0x60000002, 0x0, 0x1000000000, 0x0, 0x2000000000,
+                0x0, 0x300000000000, 0x0, 0x400000000000, 0x0, 0x800000000000, 0x0,
+                0x3000000000000, 0x0, 0xC000000000000, 0x0, 0x60000000, 0x0, 0x60004000,
+                0x7F0, 0x0, 0x7F0, 0xFF7FFFF322002, 0x0, 0x300000000, 0x0, 0x400000000,
+                0x0, 0x16000, 0x0, 0xFF1F8EF322002, 0x0, 0x8002, 0x0, 0x4002, 0x0,
+                0x67302002, 0x0, 0x7C00000000CA016, 0x0, 0x7C00000000C8016, 0x0,
+                0x60010002, 0x0, 0x13000, 0x0, 0x60010000000, 0x0, 0x60000000000, 0x0,
+                0xFF7B8FF322002, 0x0, 0x20000000000, 0x0, 0x40000000000, 0x0, 0xA000,
+                0x0, 0x7C00000000D801E, 0x0, 0x7C00000000C801E, 0x0, 0x1000000000000,
+                0x0, 0x2000000000000, 0x0, 0x1000A, 0x0, 0xA, 0x0, 0x8, 0x0,
+                0x4000000000000, 0x0, 0x8000000000000, 0x0, 0x80000011000, 0x0,
+                0x80000000000, 0x0, 0x80000051008, 0x0, 0x40008, 0x0, 0x1FF9B8EFB37002,
+                0x0, 0x10000000000000, 0x0, 0x3FF9B8EFB37002, 0x0, 0x20000000000000, 0x0,
+                0x183FF9B8EFB37002, 0x0, 0x1800000000000000, 0x0, 0xF83FF9B8EFB37002,
+                0x1, 0xE000000000000000, 0x1, 0xF83FF9B8EFBF7002, 0x1, 0xC0000, 0x0,
+                0xF83FF9B8EFBF7002, 0xF, 0x0, 0xE, 0x400000000C0000, 0x0,
+                0x80000000000000, 0x0, 0x7C00000050C8016, 0x0, 0x7C00000000D8016, 0x0,
+                0xF83FF9B8EFFF7002, 0x7FF, 0x4, 0x0, 0x10, 0x0, 0x100000000000000, 0x0,
+                0x200000000000000, 0x0, 0x400000000000000, 0x0, 0x800000000000000, 0x0,
+                0x1000000000000000, 0x0, 0x2000000000000000, 0x0, 0x4000000000000000,
+                0x0, 0x8000000000000000, 0x0, 0x0, 0x1, 0x0, 0x2, 0x0, 0x4, 0x0, 0x8,
+                0x0, 0x10, 0x0, 0x20, 0x0, 0x40, 0x0, 0x80, 0x0, 0x100, 0x0, 0x200, 0x0,
+                0x400,
+            ],
+            2,
+        )
+        .with_pool(&POOL)
+};

@@ -454,7 +454,7 @@ impl<'src> abi::Parser<'src> for Parser<'src> {
 
     #[inline(always)]
     fn strategy(&self) -> abi::Strategy {
-        abi::Strategy::new(abi::Recovery::Sync)
+        abi::Strategy::new(abi::Recovery::Sync).with_resolvers()
     }
 
     #[inline(always)]

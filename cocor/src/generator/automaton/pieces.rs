@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use cocor_runtime::abi::{Accept, Sweep};
-use cocor_runtime::internal::{LINE_END, PLACED};
+use cocor_runtime::internal::LINE_END;
 use indexmap::IndexMap;
 
 use super::Automaton;
@@ -20,13 +20,15 @@ impl Automaton {
     /// The words are those of `class`.
     pub fn pieces(&self, grammar: &Grammar, class: TerminalId) -> Option<Pieces> {
         let leads = self.is_layered(grammar).then(|| self.leads(grammar));
-        let free = || {
-            ('\0'..='\x7F').filter(|&c| leads.as_ref().is_none_or(|leads| leads[c as usize] & (PLACED | LINE_END) == 0))
-        };
+        let free = || ('\0'..='\x7F').filter(|&c| leads.as_ref().is_none_or(|leads| leads[c as usize] & LINE_END == 0));
+        // The scanner asks whether a placed token can begin where a piece does, and never sweeps before a verbatim one.
+        let skipping = self.placed.iter().filter(|placed| !grammar.verbatim.contains(&placed.kind));
+        let placed = skipping.flat_map(|placed| &placed.states[0].edges).map(|&(low, high, _)| (low, high));
+        let placed = CharSet::from_ranges(placed);
         let is_hooked = |kind: TerminalId| grammar.hooks.iter().any(|&(hooked, _)| hooked == kind);
-        (grammar.verbatim.is_empty() && !self.keywords.iter().any(|keyword| is_hooked(keyword.kind))).then_some(())?;
+        (!self.keywords.iter().any(|keyword| is_hooked(keyword.kind))).then_some(())?;
 
-        let space = set(free().filter(|&c| grammar.ignored.contains(c)));
+        let space = set(free().filter(|&c| grammar.ignored.contains(c))).minus(&placed);
         let run = |state: usize| set(('\0'..='\x7F').filter(|&c| self.after(state, c) == Some(state)));
         let runs = (0..self.states.len()).filter(|&state| self.states[state].accept == Accept::Token(class)).map(run);
         let word = runs.max_by_key(|run| ascii(run).count())?.minus(&grammar.ignored);

@@ -2,7 +2,7 @@
 
 use cocor_runtime::Diagnostic;
 use cocor_runtime::abi::Accept;
-use cocor_runtime::internal::{LINE_END, PLACED, SPACE, TRIVIA};
+use cocor_runtime::internal::{LINE_END, PLACED, SPACE, TRIVIA, WHOLE};
 use indexmap::IndexMap;
 
 use super::nfa::Nfa;
@@ -161,6 +161,9 @@ impl Automaton {
         for placed in &self.placed {
             mark(CharSet::from_ranges(placed.states[0].edges.iter().map(|edge| (edge.0, edge.1))), PLACED);
         }
+        let is_whole =
+            |c: &char| self.states[0].after(*c).is_some_and(|state| self.states[state].accept.token().is_some());
+        mark(CharSet::from_ranges(('\0'..='\x7F').filter(is_whole).map(|c| (c, c))), WHOLE);
         leads
     }
 }

@@ -157,6 +157,8 @@ fn strategy(emitter: &Emitter) -> TokenStream {
     let additions = [
         (plan.strategy.builds_tree, quote!(with_tree)),
         (plan.strategy.has_conditions, quote!(with_conditions)),
+        (plan.strategy.has_resolvers, quote!(with_resolvers)),
+        (plan.strategy.has_checkpoints, quote!(with_checkpoints)),
         (plan.restarts(), quote!(without_last_token)),
         (rust.items.asks_for_spans(), quote!(with_spans)),
         (rust.items.retags, quote!(with_retags)),

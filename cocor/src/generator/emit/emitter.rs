@@ -21,7 +21,7 @@ pub struct Emitter<'a> {
     pub(super) plan: &'a Plan<'a>,
     pub(super) code: Code,
     pub(super) words: Words,
-    /// For each production, whether its calls are noted: a prediction, or a question of the scanner, can reach past it.
+    /// For each production, whether its calls are noted: a prediction, a question of the scanner or a checkpoint needs them.
     is_tracked: Vec<bool>,
     pub(super) automaton: &'a Automaton,
     pub rust: &'a Rust,
@@ -53,9 +53,8 @@ impl<'a> Emitter<'a> {
             .terminals
             .iter()
             .any(|token| matches!(&token.role, Role::Pragma(Some(code)) if rust.action(code).is_some()));
-        // Without keywords there is nothing to sweep for, and a parser's branches are best predicted right after the scanner's.
-        let is_batched =
-            !has_pragma_actions && !automaton.keywords.is_empty() && (plan.predicts() || automaton.is_layered(grammar));
+        // Otherwise a parser's branches are best predicted right after the scanner's.
+        let is_batched = !has_pragma_actions && (plan.predicts() || automaton.is_layered(grammar));
         inlining.likely.retain(|_| !automaton.is_layered(grammar) && !is_batched);
         let code = Code::new(plan);
         let words = Words::new(plan, &code);
@@ -93,9 +92,11 @@ impl<'a> Emitter<'a> {
         })
     }
 
-    /// Whether a call of `id` that returns to `back` notes its frame. One at the end of its production need not.
+    /// Whether a call of `id` that returns to `back` notes its frame. One at the end of its production need not, unless an
+    /// error after a checkpoint could have a phrase for what continues it.
     pub(super) fn notes_frame(&self, id: NonterminalId, back: usize) -> bool {
-        self.is_tracked[id.0] && !self.code.is_at_end(back)
+        let is_named = self.plan.strategy.has_checkpoints && self.plan.hints.has_phrase_for_more(id);
+        self.is_tracked[id.0] && (is_named || !self.code.is_at_end(back))
     }
 
     /// Its `Rule`.
@@ -131,7 +132,7 @@ impl<'a> Emitter<'a> {
 }
 
 fn tracked(grammar: &Grammar, plan: &Plan, code: &Code, words: &Words) -> Vec<bool> {
-    let mut is_tracked = vec![false; plan.routines.len()];
+    let mut is_tracked = vec![plan.strategy.has_checkpoints; plan.routines.len()];
     let predicting = plan.lookaheads.iter().filter(|lookahead| lookahead.predicts).map(|lookahead| lookahead.owner.0);
     predicting.chain(words.sites.open_ended(code)).for_each(|index| is_tracked[index] = true);
     Graph::of_calls(grammar).propagate(&mut is_tracked, |own, called| *own |= called);

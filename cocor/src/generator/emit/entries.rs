@@ -136,7 +136,7 @@ fn body(emitter: &Emitter, scanner_path: &TokenStream, index: usize, Goal { id, 
         false => quote!(#parser.engine.finish(#value, #parser.state)),
     };
     let [start, expect_end, restarts] = ["start", "expect_end", "restarts"].map(|name| step(name, quote!()));
-    let again = plan.restarts().then(|| quote!(if #restarts { #call; #expect_end; }));
+    let again = plan.restarts().then(|| quote!(while #restarts { #call; #expect_end; }));
     let conclude = step("conclude", quote!(#value));
     let end = match plan.stops() {
         true => quote!(let #value = #conclude; #module::unless_stopped(#finish)),

@@ -100,7 +100,7 @@ pub fn in_scanner(emitter: &Emitter, doc: &TokenStream) -> TokenStream {
             }
 
             #[cfg_attr(not(debug_assertions), inline(always))]
-            fn scan_at(&mut self, outlook: Option<Outlook>, token: &mut Token<'src>) -> bool {
+            fn scan_at(&mut self, outlook: Outlook, token: &mut Token<'src>) -> bool {
                 self.layered.scan_at(&RULES, outlook, token)
             }
 

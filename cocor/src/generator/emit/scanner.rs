@@ -32,15 +32,6 @@ pub fn module(emitter: &Emitter) -> TokenStream {
         }
     });
     let is_layered = emitter.automaton.is_layered(grammar);
-    let position =
-        (is_layered || emitter.plan.lookaheads.iter().any(|lookahead| lookahead.peek.is_some())).then(|| {
-            quote! {
-                #[inline(always)]
-                fn position(&mut self) -> Option<&mut usize> {
-                    Some(&mut self.position)
-                }
-            }
-        });
     let batched = emitter.batched().filter(|_| !is_layered);
     let eof = &names.kinds[TerminalId::EOF.0];
     let dfa_code::Scanning { scan, sweep, constants } = dfa_code::scanning(emitter);
@@ -48,6 +39,8 @@ pub fn module(emitter: &Emitter) -> TokenStream {
         sweep.as_ref().map(|_| (quote!(swept: Swept<'src>,), quote!(swept: Swept::NOTHING,))).unzip();
     let sweep = sweep.map(|body| {
         quote! {
+            const SWEEPS: bool = true;
+
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn sweep(&mut self, at: &mut usize) -> Option<(Kind, usize)> { #body }
         }
@@ -136,7 +129,12 @@ pub fn module(emitter: &Emitter) -> TokenStream {
             }
 
             #sweep
-            #position
+
+            #[inline(always)]
+            fn position(&mut self) -> Option<&mut usize> {
+                Some(&mut self.position)
+            }
+
             #is_pragma
         }
 

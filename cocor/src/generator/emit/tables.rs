@@ -134,7 +134,9 @@ pub fn program(emitter: &Emitter) -> TokenStream {
     quote! {
         /// This parser again, as data with which it looks ahead and tries repairs.
         #[allow(unused_qualifications, clippy::pedantic)]
-        static #name: cocor_runtime::abi::Program<'static> =
-            cocor_runtime::abi::Program::new(#version, &[#(#all),*], &#sets, #width) #(.with_line_ends(&#lines))* #pairs #depths #coming;
+        static #name: cocor_runtime::abi::Program<'static> = {
+            static POOL: cocor_runtime::abi::Pool = cocor_runtime::abi::Pool::new();
+            cocor_runtime::abi::Program::new(#version, &[#(#all),*], &#sets, #width) #(.with_line_ends(&#lines))* #pairs #depths #coming.with_pool(&POOL)
+        };
     }
 }

@@ -17,6 +17,10 @@ pub struct Code {
     after: HashMap<usize, usize>,
     /// The address of the fork of each lookahead.
     pub lookaheads: Vec<usize>,
+    /// For the address of a step that consumes an opening bracket, that after its closer.
+    pub closers: HashMap<usize, usize>,
+    /// What each kind adds to the depth of brackets.
+    depths: Vec<i8>,
     /// Whether it has the steps that name nodes, children and places.
     has_names: bool,
 }
@@ -51,7 +55,7 @@ pub enum Instruction {
     Check(SetId),
     Require {
         tokens: SetId,
-        pins: bool,
+        pins: Option<SetId>,
     },
     Forbid(usize),
     /// Consumes the token that a `Test` has found.
@@ -115,7 +119,8 @@ impl Code {
     pub fn with(plan: &Plan, has_names: bool) -> Code {
         let instructions = plan.goals.iter().flat_map(|goal| [Instruction::Call(goal.id), Instruction::End]).collect();
         let lookaheads = vec![0; plan.lookaheads.len()];
-        let mut code = Code { instructions, entries: Vec::new(), after: HashMap::new(), lookaheads, has_names };
+        let (entries, after, closers, depths) = (Vec::new(), HashMap::new(), HashMap::new(), plan.depths.clone());
+        let mut code = Code { instructions, entries, after, lookaheads, closers, depths, has_names };
         for routine in &plan.routines {
             code.entries.push(code.instructions.len());
             code.steps(&routine.steps);
@@ -170,8 +175,27 @@ impl Code {
         }
     }
 
+    /// A sequence closes the brackets that it opens. Only its first token can be an `Advance`, which does not tell its kind,
+    /// so that is the opener if a closer finds no other.
+    fn match_brackets(&mut self, step: &Step, open: &mut Vec<usize>) {
+        let depth = match *step {
+            Step::Advance => 1,
+            Step::Expect(terminal) | Step::ExpectWeak { terminal, .. } => {
+                self.depths.get(terminal.0).map_or(0, |&own| own)
+            }
+            _ => 0,
+        };
+        match depth {
+            1.. => open.push(self.instructions.len()),
+            0 => {}
+            _ => self.closers.extend(open.pop().map(|opener| (opener, self.instructions.len() + 1))),
+        }
+    }
+
     fn steps(&mut self, steps: &[Step]) {
+        let mut open = Vec::new();
         for step in steps {
+            self.match_brackets(step, &mut open);
             match *step {
                 Step::Advance => self.push_step(step, Instruction::Take),
                 Step::Expect(terminal) => self.push_step(step, Instruction::Match(terminal)),

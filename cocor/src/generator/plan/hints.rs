@@ -5,7 +5,7 @@ use indexmap::IndexSet;
 
 use super::pairs;
 use crate::generator::analysis::Sets;
-use crate::generator::grammar::{Grammar, ItemKind};
+use crate::generator::grammar::{Grammar, ItemKind, NonterminalId};
 
 /// What continues a production with operators, unless it says otherwise.
 const OPERATOR: &str = "an operator";
@@ -38,6 +38,11 @@ impl<'g> Hints<'g> {
             pairs: pairs::find(grammar).into_iter().map(|pair| pair.map(|id| id.0 as u16)).collect(),
             weak: weak.into_iter().collect(),
         }
+    }
+
+    /// Whether the production has a phrase for what continues it.
+    pub fn has_phrase_for_more(&self, id: NonterminalId) -> bool {
+        self.phrase_numbers[id.0].checked_sub(1).is_some_and(|index| !self.phrases[index][1].is_empty())
     }
 
     #[allow(dead_code, reason = "only the machine runs them")]

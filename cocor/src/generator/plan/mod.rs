@@ -3,7 +3,6 @@
 //!
 //! The emitter writes a plan as Rust and the machine runs it, so the two cannot drift apart.
 
-mod automata;
 mod build;
 pub mod code;
 mod guards;
@@ -79,6 +78,8 @@ pub struct Plan<'g> {
     pub placements: Option<Placements>,
     /// The sets of the two tokens of each pair that a condition forbids.
     pub pairs: Vec<[SetId; 2]>,
+    /// For each, the kinds that are or hide a first token.
+    pub pair_firsts: Vec<SetId>,
     pub line_ends: LineEnds,
 }
 
@@ -105,9 +106,7 @@ pub struct Lookahead {
     pub fork: Fork,
     /// `None` if no few tokens decide.
     pub peek: Option<Peek>,
-    /// What it tries first, if a peek is not enough.
-    pub automaton: automata::Automaton,
-    /// Whether it can come to full prediction.
+    /// Whether that is not enough.
     pub predicts: bool,
 }
 
@@ -176,8 +175,8 @@ pub enum Step<'g> {
     /// A condition on the lookahead.
     Require {
         tokens: SetId,
-        /// Whether one of them can hide a token that is not.
-        pins: bool,
+        /// Those of them that can hide a token that is not, if there are any.
+        pins: Option<SetId>,
     },
     /// A condition on the lookahead and the token after it, as an index into [`Plan::pairs`].
     Forbid(usize),
@@ -338,7 +337,7 @@ impl Plan<'_> {
         self.strategy.recovery == Recovery::Restart
     }
 
-    /// Whether some decision can come to full prediction, for which calls and rounds must be noted.
+    /// Whether a peek is not enough for some decision, for which calls and rounds must be noted.
     pub fn predicts(&self) -> bool {
         self.lookaheads.iter().any(|lookahead| lookahead.predicts)
     }

@@ -1,7 +1,7 @@
 //! Finds the `LOOKAHEAD`s that a few tokens decide, whatever productions are active, and the questions to ask.
 //!
 //! Both ways of a decision are run on every kind of token, and then on every next one, until only one is left.
-//! Where that does not end soon, the parser uses a lookahead automaton or full prediction instead.
+//! Where that does not end soon, the parser predicts by the runtime's lookahead automaton instead.
 
 use cocor_runtime::internal::FARTHEST_PEEK;
 use indexmap::{IndexMap, IndexSet};

@@ -1,10 +1,10 @@
-//! Moves the two sides of a `LOOKAHEAD` over kinds of token by the runtime's interpreter, to work out tables when generating.
+//! Moves the two sides of a `LOOKAHEAD` over kinds of token by the runtime's interpreter, to work out peeks when generating.
 //!
 //! The active productions are not known then. So a thread that leaves the production in which it began goes on after
 //! any call of that, as in strong LL(k).
 
 use cocor_runtime::abi::Place;
-use cocor_runtime::internal::{Link, Move, State, States, Status, Symbol, Thread};
+use cocor_runtime::internal::{Link, State, States, Status, Symbol, Thread};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::code::{Code, Instruction};
@@ -39,8 +39,6 @@ pub struct Runner<'a> {
     /// For each production, where its calls return to.
     returns: Vec<Vec<Link>>,
     after_exits: FxHashMap<(Exit, Symbol), Option<State>>,
-    /// For a place after an opening bracket, those after its closer.
-    closers: FxHashMap<Place, Vec<Place>>,
 }
 
 fn on_bottom(address: usize) -> Link {
@@ -55,7 +53,7 @@ impl<'a> Runner<'a> {
                 returns[id.0].push(on_bottom(address + 1));
             }
         }
-        Runner { states, code, returns, after_exits: FxHashMap::default(), closers: FxHashMap::default() }
+        Runner { states, code, returns, after_exits: FxHashMap::default() }
     }
 
     pub fn start(&mut self, address: usize, status: Status) -> Side {
@@ -102,7 +100,7 @@ impl<'a> Runner<'a> {
         self.states.spend(1);
         let transition = self.states.transition(state, status, symbol, 0);
         links.extend(transition.to.iter().flat_map(|&to| self.states.cache.stacks.links(to)));
-        links.extend((transition.is_accepted || transition.is_passed && status.is_lenient).then(|| on_bottom(1)));
+        links.extend(transition.is_accepted.then(|| on_bottom(1)));
         let exit =
             |thread: &Thread| (self.code.owner(thread.place.address()), Status { idle_rounds: 0, ..thread.status });
         exits.extend(self.states.exits(transition).iter().map(exit));
@@ -126,17 +124,6 @@ impl<'a> Runner<'a> {
             self.after_exits.insert((exit, symbol), after);
         }
         after
-    }
-
-    /// Whether the scanner may be told that a token of `kind` can come to `side`.
-    pub fn admits(&mut self, side: Side, kind: TerminalId) -> bool {
-        let lenient = Side { status: Status { is_lenient: true, ..side.status }, ..side };
-        self.read(lenient, kind).is_none_or(|next| !next.is_empty())
-    }
-
-    /// All of `side`, as if it were in doubt.
-    pub fn united(&mut self, side: Side) -> Side {
-        self.all_in_doubt(&[side])
     }
 
     /// `sides` have one status.
@@ -184,49 +171,5 @@ impl<'a> Runner<'a> {
             }
         }
         true
-    }
-
-    /// Where a united `side`, which has just taken an opening bracket, is after its closer.
-    pub fn past_group(&mut self, side: Side, depths: &[i8]) -> Option<Side> {
-        let Some(state) = side.perhaps else { return Some(side) };
-        let mut after = Vec::new();
-        for link in self.states.cache.stacks.links(state).to_vec() {
-            if !self.closers.contains_key(&link.place) {
-                let closers = self.find_closers(link.place, depths)?;
-                self.closers.insert(link.place, closers);
-            }
-            after.extend(self.closers[&link.place].iter().map(|&place| Link { place, ..link }));
-        }
-        Some(Side { perhaps: self.settled(after), ..side })
-    }
-
-    /// `depths` has what each kind adds to the depth of brackets. Each production leaves that as it finds it, so calls
-    /// are passed over.
-    fn find_closers(&mut self, start: Place, depths: &[i8]) -> Option<Vec<Place>> {
-        let (mut closers, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![(start, 1)]);
-        while let Some((place, depth)) = pending.pop() {
-            if !seen.insert((place, depth)) {
-                continue;
-            } else if depth == 0 {
-                closers.push(place);
-                continue;
-            }
-            let symbols = |(kind, &more)| self.states.in_any_line(kind).map(move |symbol| (symbol, more));
-            for (symbol, more) in Vec::from_iter(depths.iter().enumerate().flat_map(symbols)) {
-                let candidates = [self.states.candidates(symbol)[0]];
-                let mut threads = vec![Thread { place, ..Thread::default() }];
-                while let Some(mut thread) = threads.pop() {
-                    match self.states.program.run(&mut thread, &candidates, &mut self.states.fuel) {
-                        Move::Consume => pending.push((thread.place, depth + i32::from(more))),
-                        Move::Call(_) => pending.push((thread.place, depth)),
-                        Move::Fork(both) => threads.extend(both),
-                        Move::Pass(_) => threads.push(thread),
-                        Move::Return | Move::Accept | Move::Fail(_) => {}
-                    }
-                    (self.states.fuel > 0).then_some(())?;
-                }
-            }
-        }
-        Some(closers)
     }
 }

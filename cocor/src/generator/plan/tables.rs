@@ -1,16 +1,16 @@
-//! Works out what a parser knows of the coming tokens in advance: its peeks and its lookahead automata.
+//! Works out what a parser knows of the coming tokens in advance: its peeks, and which tokens are brackets.
 
 use cocor_runtime::internal::{Cache, States, Status};
 
 use super::code::{Code, Instruction};
 use super::sides::Runner;
 use super::words::Words;
-use super::{Fork, Peek, Plan, automata, peeks};
+use super::{Fork, Peek, Plan, peeks};
 use crate::generator::analysis::{Sets, TerminalSet};
 use crate::generator::automaton::Automaton;
 use crate::generator::grammar::{Choice, Grammar, ItemKind, TerminalId};
 
-/// The operations that may be run for one table, and for all.
+/// The operations that may be run for one peek, and for all.
 const MOST_STEPS: u64 = 1_000_000;
 const MOST_STEPS_IN_ALL: u64 = 20_000_000;
 
@@ -18,21 +18,16 @@ const MOST_STEPS_IN_ALL: u64 = 20_000_000;
 const STEPS_FOR_AN_INPUT: u64 = 500_000;
 const STEPS_FOR_A_BYTE: u64 = 20;
 
-/// With more kinds of token, a row for each state would take too much room.
-const MOST_KINDS: usize = 1000;
-
-/// On a wrong input an automaton may choose the branch that fails sooner. Only a parser that `can_search` for the true
-/// error gets any.
-pub fn add(plan: &mut Plan, grammar: &Grammar, sets: &Sets, automaton: &Automaton, can_search: bool) {
+pub fn add(plan: &mut Plan, grammar: &Grammar, sets: &Sets, automaton: &Automaton) {
     plan.depths = depths(grammar, sets, automaton, &plan.hints.pairs);
     let code = Code::new(plan);
     let words = Words::without_sites(plan, &code);
     let mut cache = Cache::new(automaton.contextual.iter().map(|(keyword, class)| (keyword.0, class.0)));
     let mut runner = Runner::new(States { program: words.program(), cache: &mut cache, fuel: 0 }, &code);
-    // Only a parser that restarts has the same later errors without its tables.
+    // Only a parser that restarts has the same later errors without its peeks.
     let input_bytes = plan.options.input_bytes.filter(|_| plan.restarts());
     let worth = input_bytes.map_or(u64::MAX, |bytes| STEPS_FOR_AN_INPUT + STEPS_FOR_A_BYTE * bytes as u64);
-    let (mut left, notes_doom) = ([MOST_STEPS_IN_ALL.min(worth); 2], !plan.restarts());
+    let (mut left, notes_doom) = (MOST_STEPS_IN_ALL.min(worth), !plan.restarts());
     let mut hiders = sets.none();
     for instruction in &code.instructions {
         if let Instruction::Choose(choice) = instruction {
@@ -57,7 +52,7 @@ pub fn add(plan: &mut Plan, grammar: &Grammar, sets: &Sets, automaton: &Automato
         let first = plan.set(tokens).in_any_line();
         let (kinds, used) = (Vec::from_iter(first.iter()), &mut plan.sets);
         let sides = [branch, rival].map(|(address, status)| runner.start(address, status));
-        let peek = within(&mut runner, &mut left[0], |runner| {
+        let peek = within(&mut runner, &mut left, |runner| {
             let sides = [runner.doubting_rounds(sides[0], &kinds), sides[1]];
             peeks::Search { runner, none: sets.none(), notes_doom, used, questions: 0 }.ask(sides, 0, kinds)
         });
@@ -69,12 +64,6 @@ pub fn add(plan: &mut Plan, grammar: &Grammar, sets: &Sets, automaton: &Automato
             || fork == Fork::Operator { may_chain: true };
         let lookahead = &mut plan.lookaheads[index];
         (lookahead.predicts, lookahead.peek) = (peek.is_none() || needs_parser, peek);
-        if lookahead.predicts && can_search && grammar.terminals.len() <= MOST_KINDS {
-            let placed = plan.placements.as_ref().map(|placements| &placements.own);
-            lookahead.automaton = within(&mut runner, &mut left[1], |runner| {
-                automata::build(runner, sides, &first, &plan.depths, placed)
-            });
-        }
     }
 }
 

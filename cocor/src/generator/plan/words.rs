@@ -47,7 +47,8 @@ impl Words {
     pub(super) fn without_sites(plan: &Plan, code: &Code) -> Words {
         let mut writer = Writer { plan, words: vec![0; code.instructions.len()], used: IndexSet::new() };
         for (address, &instruction) in code.instructions.iter().enumerate() {
-            writer.words[address] = writer.word(code, instruction);
+            writer.words[address] =
+                writer.word(code, instruction, code.closers.get(&address).map_or(0, |&after| after));
         }
         let pairs = plan.pairs.iter().map(|pair| pair.map(|tokens| writer.set(tokens) as u32)).collect();
         let used = || writer.used.iter().map(|&id| plan.set(id));
@@ -89,7 +90,8 @@ impl Writer<'_> {
         self.used.insert_full(id).0
     }
 
-    fn word(&mut self, code: &Code, instruction: Instruction) -> u64 {
+    /// `past_group` is the address after the closer, if the instruction opens a bracket.
+    fn word(&mut self, code: &Code, instruction: Instruction, past_group: usize) -> u64 {
         let plan = self.plan;
         match instruction {
             Instruction::Call(id) => Op::Call.word(plan.hints.phrase_numbers[id.0], code.entries[id.0]),
@@ -104,10 +106,12 @@ impl Writer<'_> {
             Instruction::Choose(choice) => Op::Choose.word(self.set(choice.hiders), choice.prefers_hidden.into()),
             Instruction::Lose(tokens) => Op::Pass.word(self.set(tokens), 0),
             Instruction::Apply => Op::Apply.word(0, 0),
-            Instruction::Match(terminal) | Instruction::MatchWeak { terminal, .. } => Op::Match.word(terminal.0, 0),
+            Instruction::Match(terminal) | Instruction::MatchWeak { terminal, .. } => {
+                Op::Match.word(terminal.0, past_group)
+            }
             Instruction::MatchAny(tokens) => Op::MatchAny.word(self.set(tokens), 0),
             Instruction::Check(tokens) => Op::Check.word(self.set(tokens), 0),
-            Instruction::Take => Op::Take.word(0, 0),
+            Instruction::Take => Op::Take.word(0, past_group),
             Instruction::Test { tokens, contest: None, target } => Op::Test.word(self.set(tokens), target),
             Instruction::Test { tokens, contest: Some(contest), target } => {
                 let set = self.set(tokens);

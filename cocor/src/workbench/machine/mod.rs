@@ -11,7 +11,7 @@ mod scanner;
 use std::collections::BTreeMap;
 use std::io;
 
-use cocor_runtime::abi::{self, Actions, Engine, Level, Outlook, Place};
+use cocor_runtime::abi::{self, Actions, Engine, Level, Place, Site};
 use cocor_runtime::{Diagnostic, Span};
 
 use crate::generator::automaton::Automaton;
@@ -19,6 +19,7 @@ use crate::generator::grammar::{Definition, Grammar, NonterminalId, TerminalId};
 use crate::generator::plan::code::{Contest, Instruction};
 use crate::generator::plan::{Code, Plan, SetId, Shaping, Words};
 use crate::workbench::limits;
+pub use lookahead::Usage;
 use parser::{Parser, WHILE_PARSING};
 pub use scanner::{Cutter, Drive, Mark, closer, tokens, with_cutter};
 
@@ -48,6 +49,8 @@ pub struct Outcome {
     pub diagnostics: Vec<Diagnostic>,
     /// Whether looking ahead had to stand in for a resolver.
     pub has_replaced_resolver: bool,
+    /// One for each lookahead of the plan.
+    pub usages: Vec<Usage>,
 }
 
 /// Parses `input`. It stops early only if `observe` fails.
@@ -81,11 +84,13 @@ pub fn run(
             rounds,
             idle: (0, 0),
             has_replaced_resolver: false,
+            usages: vec![Usage::default(); plan.lookaheads.len()],
         };
         machine.run()?;
         Ok(Outcome {
             diagnostics: machine.parser.engine.finish((), ()).diagnostics,
             has_replaced_resolver: machine.has_replaced_resolver,
+            usages: machine.usages,
         })
     })
 }
@@ -106,6 +111,7 @@ struct Machine<'a, 's, 'src> {
     /// The offset of the lookahead, and the number of calls that have been made at it.
     idle: (usize, usize),
     has_replaced_resolver: bool,
+    usages: Vec<Usage>,
 }
 
 /// The loosest level that the current production takes, and that of its current operator.
@@ -152,9 +158,10 @@ impl Machine<'_, '_, '_> {
         let (instruction, before) = (self.code.instructions[address], parser.token);
         let (mut next, levels) = (address + 1, self.levels);
         let place = |address: usize| Place::at(address as u32).with(levels.0, levels.1);
-        if let Some(&[possible, certain]) = self.outlooks.get(&next) {
-            abi::will_be_at(parser, next as u32, Outlook::new(possible, certain));
-        }
+        let site = || {
+            let [possible, certain] = self.outlooks.get(&(address + 1)).copied().unwrap_or_default();
+            Site::at(address as u32 + 1).with(levels.0, levels.1).expecting(possible, certain)
+        };
         match instruction {
             Instruction::Call(_) | Instruction::CallOperand(_) if self.calls.len() >= limits::ACTIVE_PRODUCTIONS => {
                 abi::refuse_nesting(parser);
@@ -198,17 +205,17 @@ impl Machine<'_, '_, '_> {
                 (self.observe)(Event::Wrap)?;
             }
             Instruction::Take => {
-                abi::advance(parser);
+                abi::advance_at(parser, site());
                 self.matched(self.parser.token)?;
             }
             Instruction::Match(terminal) => {
-                abi::expect(parser, terminal);
+                abi::expect_at(parser, terminal, site());
                 self.matched(self.parser.token)?;
             }
             Instruction::MatchAny(tokens) => {
                 // Two dedents in a row look alike.
                 let fits = abi::is_in(parser, set(tokens));
-                abi::expect_any(parser, set(tokens));
+                abi::expect_any_at(parser, set(tokens), site());
                 if fits || parser.token != before {
                     self.matched(self.parser.token)?;
                 }
@@ -223,18 +230,18 @@ impl Machine<'_, '_, '_> {
             Instruction::Check(tokens) => _ = abi::viable_in_line(parser, by_line(tokens)),
             Instruction::Require { tokens, pins } => {
                 abi::require(parser, by_line(tokens));
-                if pins {
-                    abi::stay_within(parser, by_line(tokens));
+                if let Some(hiders) = pins {
+                    abi::stay_within(parser, by_line(tokens), set(hiders));
                 }
             }
-            Instruction::Forbid(pair) => abi::forbid(parser, pair as u8),
+            Instruction::Forbid(pair) => abi::forbid(parser, pair as u8, set(self.plan.pair_firsts[pair])),
             Instruction::Sync(tokens) => abi::sync(parser, set(tokens)),
             Instruction::Test { tokens, contest, target } => {
                 let mut is_taken = abi::fits(parser, by_line(tokens));
                 if let Some(Contest::Lookahead(index)) = contest.filter(|_| is_taken) {
                     let own = &self.plan.lookaheads[index];
                     self.has_replaced_resolver |= own.resolver.condition().is_some();
-                    is_taken = lookahead::holds(parser, own, place(address), self.sets);
+                    is_taken = lookahead::holds(parser, own, place(address), self.sets, &mut self.usages[index]);
                 }
                 next = if is_taken { target } else { next };
             }
@@ -242,7 +249,9 @@ impl Machine<'_, '_, '_> {
                 let (own, hiders, program) =
                     (&self.plan.lookaheads[choice.lookahead], set(choice.hiders), parser.program);
                 self.has_replaced_resolver |= own.resolver.condition().is_some() && abi::is_in(parser, hiders);
-                abi::choose(parser, hiders, &program, place(address), &lookahead::automaton(own));
+                let before = parser.engine.effort();
+                abi::choose(parser, hiders, &program, place(address));
+                self.usages[choice.lookahead].add_since(before, parser);
             }
             Instruction::Pass(tokens) => abi::pass(parser, set(tokens)),
             Instruction::Reject(tokens) => abi::reject(parser, set(tokens)),
@@ -268,6 +277,7 @@ impl Machine<'_, '_, '_> {
                 }
                 (self.observe)(Event::Restart)?;
                 (next, self.idle) = (0, (0, 0));
+                self.usages.fill(Usage::default());
             }
         }
         Ok(Some(next))

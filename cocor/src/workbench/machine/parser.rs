@@ -29,8 +29,9 @@ impl<'s, 'src> abi::Parser<'src> for Parser<'_, 's, 'src> {
 
     /// The tree is made from what the machine tells its observer.
     fn strategy(&self) -> Strategy {
-        let strategy = Strategy::new(self.plan.strategy.recovery);
-        if self.plan.strategy.has_conditions { strategy.with_conditions() } else { strategy }
+        let mut strategy = self.plan.strategy;
+        strategy.builds_tree = false;
+        strategy
     }
 
     fn parts(&self) -> Parts<&Token<'src>, &Engine<'src, Self::Scanner, Self::Set>> {

@@ -216,7 +216,7 @@ impl<'src> Scan<'src> for Scanner<'_, 'src> {
         }
     }
 
-    fn scan_at(&mut self, outlook: Option<Outlook>, token: &mut Token<'src>) -> bool {
+    fn scan_at(&mut self, outlook: Outlook, token: &mut Token<'src>) -> bool {
         match self {
             Scanner::Plain(plain) => plain.scan_at(outlook, token),
             Scanner::Layered(layered, rules) => layered.scan_at(rules, outlook, token),
@@ -235,6 +235,10 @@ impl<'src> Scan<'src> for Scanner<'_, 'src> {
             Scanner::Plain(plain) => plain.is_pragma(kind),
             Scanner::Layered(layered, _) => layered.is_pragma(kind),
         }
+    }
+
+    fn position(&mut self) -> Option<&mut usize> {
+        if let Scanner::Plain(plain) = self { plain.position() } else { None }
     }
 
     fn cutter(&mut self) -> Option<&mut dyn Cutting> {

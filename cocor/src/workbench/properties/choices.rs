@@ -68,8 +68,7 @@ fn looking_ahead_everywhere_loses_no_sentence() {
         sound.plan.lookaheads.iter().for_each(|lookahead| methods[usize::from(lookahead.peek.is_some())] += 1);
         let has_brackets = grammar.contains("'('") || grammar.contains("'['");
         if sound.plan.depths.contains(&1) {
-            methods[2] +=
-                sound.plan.lookaheads.iter().filter(|lookahead| !lookahead.automaton.table.is_empty()).count();
+            methods[2] += sound.plan.lookaheads.iter().filter(|lookahead| lookahead.predicts).count();
         }
         let mut texts = samples(&language, &LETTERS, &mut random);
         if has_brackets {

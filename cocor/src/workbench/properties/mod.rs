@@ -6,6 +6,7 @@ mod bottom_up;
 mod choices;
 mod instances;
 mod layout;
+mod long_texts;
 mod placed;
 mod plain;
 mod recovery;

@@ -32,7 +32,7 @@ pub fn placed(mut object: Value, lines: &Lines, offset: usize) -> Value {
 }
 
 /// Also adds `file`, if the place is in an included one.
-fn located(mut object: Value, places: &Places, offset: usize) -> Value {
+pub(super) fn located(mut object: Value, places: &Places, offset: usize) -> Value {
     let place = places.of(offset);
     if let Some(name) = place.included_name() {
         object["file"] = name.into();

@@ -14,6 +14,7 @@ pub mod lookaheads;
 pub mod lr;
 pub mod machine;
 pub mod mismatch;
+pub mod profile;
 pub mod repairs;
 pub mod sets;
 pub mod sheet;

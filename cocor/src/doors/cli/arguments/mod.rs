@@ -289,6 +289,9 @@ pub struct Run {
     /// Show each step of the parser
     #[arg(long)]
     pub trace: bool,
+    /// Show how often each LOOKAHEAD ran, how far it read and what it cost, the dearest first
+    #[arg(long)]
+    pub profile: bool,
     #[command(flatten)]
     pub reading: Reading,
     /// How to parse

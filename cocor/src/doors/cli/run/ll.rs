@@ -25,5 +25,7 @@ pub fn parse(session: &Session, checked: &Checked, steps: &mut Vec<Value>, out: 
             format!("{:<30.30} {address:>7}  {}{operation} {operands}", session.placed(lookahead), indent(depth));
         writeln!(out, "{}", line.trim_end())
     };
-    ll::parse(checked, session.input.text(), session.wants_tree(), is_traced.then_some(tracer))
+    let text = session.input.text();
+    let input_bytes = (!is_traced && !session.arguments.profile).then_some(text.len());
+    ll::parse_for(checked, text, input_bytes, session.wants_tree(), is_traced.then_some(tracer))
 }

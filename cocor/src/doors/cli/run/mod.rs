@@ -19,7 +19,7 @@ use crate::generator::grammar::{Grammar, TerminalId};
 use crate::workbench::explain::Language;
 use crate::workbench::machine::Token;
 use crate::workbench::report::tree::{Tree, token_json, token_label};
-use crate::workbench::report::{json, svg};
+use crate::workbench::report::{json, profile, svg};
 use crate::workbench::tasks::run::{self, Parsed};
 
 pub fn run(arguments: &Run, out: &mut impl Write) -> io::Result<Status> {
@@ -62,9 +62,15 @@ pub fn run(arguments: &Run, out: &mut impl Write) -> io::Result<Status> {
         if arguments.trace {
             report["trace"] = steps.into();
         }
+        if arguments.profile {
+            report["profile"] = profile::to_json(&parsed.profile, &checked.source);
+        }
         session.write_json(&report, &parsed.trees, out)?;
     } else {
         session.write_trees(&parsed.trees, out)?;
+        if arguments.profile {
+            write!(out, "{}", profile::text(&parsed.profile, &checked.source))?;
+        }
     }
     out.flush()?;
 
@@ -91,6 +97,10 @@ fn check_usage(arguments: &Run) -> Result<(), &'static str> {
         Err("the general parser follows all ways at once, and has no trace; use `--engine ll` or `--engine lr`")
     } else if arguments.engine() == Engine::General && arguments.method.is_some() {
         Err("`--method` chooses the table for `--engine lr`")
+    } else if arguments.profile && arguments.engine() != Engine::Ll {
+        Err("only the engine `ll` looks ahead, so only that has a profile")
+    } else if arguments.profile && (arguments.format.is_picture() || form(arguments.format).is_some()) {
+        Err("this format has no room for a profile; use text or json for `--profile`")
     } else if form(arguments.format).is_some() && (arguments.tokens || arguments.tree) {
         Err("this format is for the trace only; use text or json for `--tokens` and `--tree`")
     } else {

@@ -171,16 +171,13 @@ impl Productions<'_, '_> {
             quote!(#kinds #guard)
         };
         let mut body: Vec<TokenTree> = self.steps(&arm.steps).into_iter().collect();
-        if matches!(&arm.steps[..], [only] if self.is_bare_token(only) || self.is_bare_call(only)) {
+        let statements = body.iter().filter(|token| matches!(token, TokenTree::Punct(sign) if sign.as_char() == ';'));
+        let is_bare = |step: &Step| matches!(step, Step::Advance | Step::Expect(_)) || self.is_bare_call(step);
+        if statements.count() == 1 && matches!(&arm.steps[..], [only] if is_bare(only)) {
             body.pop();
             return quote!(#head => #(#body)*,);
         }
         quote!(#head => { #(#body)* })
-    }
-
-    /// Whether it consumes a token, and needs no other statement.
-    fn is_bare_token(&self, step: &Step) -> bool {
-        matches!(step, Step::Advance | Step::Expect(_)) && self.site(step).is_none()
     }
 
     /// Whether it is a call that gives nothing back, and needs no other statement.

@@ -1,10 +1,9 @@
 //! Writes a `LOOKAHEAD`: as nested matches on the coming tokens, or as a prediction.
 
-use proc_macro2::{Ident, Literal, TokenStream};
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::Productions;
-use crate::generator::emit::Emitter;
 use crate::generator::emit::layout::number;
 use crate::generator::plan::{Choose, Peek};
 
@@ -29,26 +28,10 @@ impl Productions<'_, '_> {
         choices.iter().map(statement).collect()
     }
 
-    /// The arguments of a prediction: the parser as data, the place in that, and the automaton that is tried first.
+    /// The arguments of a prediction: the parser as data, and the place in that.
     fn prediction(&mut self, index: usize) -> TokenStream {
-        let Emitter { plan, code, names, .. } = self.emitter;
-        let program = &names.code;
-        let automaton = &plan.lookaheads[index].automaton;
-        let first = if automaton.table.is_empty() {
-            let abi = &names.steps;
-            quote!(&#abi::LookaheadAutomaton::NONE)
-        } else {
-            let name = self.scope.claim(&[&format!("{}_AUTOMATON", self.current)]);
-            let (abi, table) = (&names.steps, automaton.table.iter().map(|&entry| number(entry)));
-            let rows = (automaton.plain_rows != 0).then(|| Literal::u128_unsuffixed(automaton.plain_rows)).into_iter();
-            self.automata.extend(quote! {
-                static #name: #abi::LookaheadAutomaton<'static> =
-                    #abi::LookaheadAutomaton::new(&[#(#table),*]) #(.with_plain_rows(#rows))*;
-            });
-            quote!(&#name)
-        };
-        let place = self.place(code.lookaheads[index]);
-        quote!(&#program, #place, #first)
+        let (program, place) = (&self.emitter.names.code, self.place(self.emitter.code.lookaheads[index]));
+        quote!(&#program, #place)
     }
 
     /// Adds a method with the matches of `peek`, and gives its name.
@@ -82,10 +65,15 @@ impl Productions<'_, '_> {
 
     /// The address as a place in the parser's code, with the levels that are in scope.
     pub(super) fn place(&self, address: usize) -> TokenStream {
-        let (names, address) = (&self.emitter.names, number(address));
+        let (module, address, levels) = (&self.emitter.names.steps, number(address), self.with_levels());
+        quote!(#module::Place::at(#address) #levels)
+    }
+
+    /// The call that adds those levels to a place or a site.
+    pub(super) fn with_levels(&self) -> Option<TokenStream> {
+        let names = &self.emitter.names;
         let (module, [level, loosest]) = (&names.steps, ["level", "loosest"].map(|wish| names.hidden_variable(wish)));
         let level = if self.has_level { quote!(#level) } else { quote!(#module::Level::ANY) };
-        let levels = self.climber.is_some().then(|| quote!(.with(#loosest, #level)));
-        quote!(#module::Place::at(#address) #levels)
+        self.climber.is_some().then(|| quote!(.with(#loosest, #level)))
     }
 }

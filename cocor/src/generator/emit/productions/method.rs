@@ -4,10 +4,11 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
 
 use super::Productions;
+use super::tree::Opening;
 use crate::generator::emit::Emitter;
 use crate::generator::emit::spelling::{constant_case, plain_name};
 use crate::generator::emit::types::{borrowing_from_input, tuple};
-use crate::generator::grammar::{NonterminalId, Production};
+use crate::generator::grammar::{NonterminalId, Presence, Production};
 use crate::generator::host::{Formal, mentions};
 
 /// Where the EBNF in a doc comment is wrapped.
@@ -47,11 +48,14 @@ impl Productions<'_, '_> {
             head.extend(quote!(fn #name));
         }
 
+        // A node must be closed however its production ends, and the goal must have one.
+        let may_end_early = rust.may_return.contains(&id) || plan.is_goal(id) && routine.is_guarded;
+        let may_give_way = production.presence == Presence::UnlessSingle && self.emitter.node_rule(id).is_some();
+        self.opens_late = may_give_way && !may_end_early && !plan.is_goal(id);
+        self.opening = if self.opens_late { Opening::Empty } else { Opening::Done };
         let [before, body, result] = self.body(id, production);
         let node = names.hidden_variable("tree_node");
         let around = self.around();
-        // A node must be closed however its production ends, and the goal must have one.
-        let may_end_early = rust.may_return.contains(&id) || plan.is_goal(id) && routine.is_guarded;
         let Some((open, close)) = around.clone().filter(|_| may_end_early) else {
             let (open, close) = around.unzip();
             let open = open.or_else(|| self.first_child());

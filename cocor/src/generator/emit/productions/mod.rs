@@ -11,7 +11,7 @@ use std::collections::HashMap;
 
 use indexmap::IndexMap;
 use proc_macro2::{Ident, TokenStream};
-use quote::{ToTokens, quote};
+use quote::quote;
 
 use super::Emitter;
 use super::layout::{Layout, hexadecimal, number};
@@ -20,6 +20,7 @@ use crate::generator::analysis::TerminalSet;
 use crate::generator::grammar::{Host, NonterminalId, Role, TerminalId};
 use crate::generator::host::Actual;
 use crate::generator::plan::{SetId, Step};
+use tree::Opening;
 
 pub struct Written {
     pub methods: TokenStream,
@@ -39,8 +40,6 @@ pub struct Productions<'a, 'l> {
     scope: Scope,
     /// The methods that decide `LOOKAHEAD`s.
     helpers: TokenStream,
-    /// Their automata.
-    automata: TokenStream,
     /// The production being written, and its name in capitals.
     owner: NonterminalId,
     current: String,
@@ -51,6 +50,8 @@ pub struct Productions<'a, 'l> {
     may_chain: bool,
     /// Whether its steps have named its node.
     uses_node: bool,
+    opens_late: bool,
+    opening: Opening,
 }
 
 impl<'a, 'l> Productions<'a, 'l> {
@@ -63,13 +64,14 @@ impl<'a, 'l> Productions<'a, 'l> {
             climbers: HashMap::new(),
             scope,
             helpers: TokenStream::new(),
-            automata: TokenStream::new(),
             owner: emitter.plan.goals[0].id,
             current: String::new(),
             climber: None,
             has_level: false,
             may_chain: false,
             uses_node: false,
+            opens_late: false,
+            opening: Opening::Done,
         };
         let mut methods: TokenStream =
             emitter.grammar.productions().map(|(id, production)| this.method(id, production)).collect();
@@ -97,7 +99,7 @@ impl<'a, 'l> Productions<'a, 'l> {
     }
 
     fn constants(&mut self) -> TokenStream {
-        let mut constants = std::mem::take(&mut self.automata);
+        let mut constants = TokenStream::new();
         if self.sets.is_empty() {
             return constants;
         }
@@ -208,25 +210,30 @@ impl<'a, 'l> Productions<'a, 'l> {
     }
 
     fn steps(&mut self, steps: &[Step]) -> TokenStream {
-        let had_level = self.has_level;
-        let written = steps.iter().map(|step| self.step(step)).collect();
-        self.has_level = had_level;
+        let (before, mut written) = ((self.has_level, self.opening), TokenStream::new());
+        for (index, step) in steps.iter().enumerate() {
+            written.extend([self.open_for(&steps[index..]).unwrap_or_default(), self.step(step)]);
+            if matches!(step, Step::Branch(_) | Step::Block(_)) && self.opening == Opening::Empty {
+                self.opening = Opening::Unsure;
+            }
+        }
+        (self.has_level, self.opening) = before;
         written
     }
 
     fn step(&mut self, step: &Step) -> TokenStream {
         let (stops, unless_failed) = (self.emitter.plan.stops(), self.unless_failed());
         let call = match step {
-            Step::Advance => self.call("advance", quote!()),
+            Step::Advance => self.consume(step, "advance", None),
             Step::Shape(shaping) => return self.shape(*shaping),
             Step::Anchor | Step::Arrive(_) => return TokenStream::new(),
             Step::Expect(terminal) => {
-                let call = self.call(if stops { "need" } else { "expect" }, self.kind(*terminal));
+                let call = self.consume(step, if stops { "need" } else { "expect" }, Some(self.kind(*terminal)));
                 quote!(#call #unless_failed)
             }
             Step::ExpectAny(set) => {
                 let set = self.set(*set, "ONE_OF");
-                let call = self.call(if stops { "need_any" } else { "expect_any" }, set);
+                let call = self.consume(step, if stops { "need_any" } else { "expect_any" }, Some(set));
                 quote!(#call #unless_failed)
             }
             Step::ExpectWeak { terminal, stops } => {
@@ -240,10 +247,14 @@ impl<'a, 'l> Productions<'a, 'l> {
             Step::Require { tokens, pins } => {
                 let sets = self.set_by_line(*tokens, "CONDITION");
                 let (require, go_on) = (self.call("require", sets.clone()), self.go_on());
-                let stay = pins.then(|| self.call("stay_within", sets)).into_iter();
+                let hiders = pins.map(|hiders| self.set(hiders, "HIDERS"));
+                let stay = hiders.map(|hiders| self.call("stay_within", quote!(#sets, #hiders))).into_iter();
                 return quote!(#require; #go_on #(#stay;)*);
             }
-            Step::Forbid(pair) => self.call("forbid", number(*pair).into_token_stream()),
+            Step::Forbid(pair) => {
+                let (firsts, pair) = (self.set(self.emitter.plan.pair_firsts[*pair], "PAIR"), number(*pair));
+                self.call("forbid", quote!(#pair, #firsts))
+            }
             Step::Call { id, attributes, takes } => {
                 let back = self.emitter.code.after(step).unwrap_or_default();
                 return self.invocation(*id, self.emitter.rust.actuals(*attributes), back, *takes);
@@ -258,16 +269,20 @@ impl<'a, 'l> Productions<'a, 'l> {
             Step::Branch(decision) => return self.branch(decision, &quote!()),
             Step::Loop { header, may_stall } => return self.repeat(header, *may_stall),
         };
-        let site = self.site(step);
-        quote!(#site #call;)
+        quote!(#call;)
     }
 
-    /// What tells the scanner where the parser will be after `step`, if a placed token can come there.
-    fn site(&self, step: &Step) -> Option<TokenStream> {
-        let address = self.emitter.code.after(step)?;
-        let [possible, certain] = self.emitter.words.sites.outlooks.get(&address)?.map(|mask| hexadecimal(mask.into()));
-        let (abi, address) = (&self.emitter.names.steps, number(address));
-        let call = self.call("will_be_at", quote!(#address, #abi::Outlook::new(#possible, #certain)));
-        Some(quote!(#call;))
+    /// The call of `method` for a step that consumes a token. It says where the parser will be then, if the scanner or a
+    /// checkpoint may ask.
+    fn consume(&self, step: &Step, method: &str, argument: Option<TokenStream>) -> TokenStream {
+        let Emitter { plan, code, words, names, .. } = self.emitter;
+        let address = code.after(step).unwrap_or_default();
+        let outlook = words.sites.outlooks.get(&address).map(|masks| masks.map(|mask| hexadecimal(mask.into())));
+        if outlook.is_none() && !plan.strategy.has_checkpoints {
+            return self.call(method, argument.unwrap_or_default());
+        }
+        let outlook = outlook.map(|[possible, certain]| quote!(.expecting(#possible, #certain)));
+        let (abi, address, levels, argument) = (&names.steps, number(address), self.with_levels(), argument.iter());
+        self.call(&format!("{method}_at"), quote!(#(#argument,)* #abi::Site::at(#address) #levels #outlook))
     }
 }

@@ -5,10 +5,51 @@ use quote::quote;
 
 use super::Productions;
 use crate::generator::emit::layout::number;
-use crate::generator::grammar::Presence;
-use crate::generator::plan::Shaping;
+use crate::generator::grammar::{NonterminalId, Presence};
+use crate::generator::plan::{LoopHeader, Shaping, Step};
+
+/// How far a production has come with its node. One that is marked with `?` opens that only when it has to.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Opening {
+    /// It is not open, and has no child yet.
+    Empty,
+    /// A variable tells.
+    Unsure,
+    Done,
+}
 
 impl Productions<'_, '_> {
+    /// The call of one of the steps for a node that opens late.
+    fn late(&self, step: &str, borrow: Option<TokenStream>) -> TokenStream {
+        let [node, is_open] = ["tree_node", "is_open"].map(|wish| self.emitter.names.hidden_variable(wish));
+        let rule = self.emitter.node_rule(self.owner);
+        let call = self.call(step, quote!(#node, #borrow #is_open, #rule));
+        quote!(#call;)
+    }
+
+    /// Opens the node, if the first of `steps` needs that.
+    pub(super) fn open_for(&mut self, steps: &[Step]) -> Option<TokenStream> {
+        let is_first_child =
+            |id: &NonterminalId| self.opening == Opening::Empty && self.emitter.node_rule(*id).is_some();
+        let next = match steps {
+            _ if self.opening == Opening::Done => return None,
+            [Step::Call { id, .. }, ..] if is_first_child(id) => Opening::Unsure,
+            [Step::Shape(Shaping::Mark), Step::Call { id, .. }, Step::Shape(Shaping::Label(_)), ..]
+                if is_first_child(id) =>
+            {
+                return None;
+            }
+            [Step::Shape(Shaping::Label(_)) | Step::Action(_) | Step::Require { .. } | Step::Forbid(_), ..] => {
+                return None;
+            }
+            [Step::Prefix(_) | Step::Anchor | Step::Branch(_) | Step::Block(_) | Step::Operator(_), ..] => return None,
+            [Step::Loop { header: LoopHeader::While(_) | LoopHeader::Operators { .. }, .. }, ..] => Opening::Unsure,
+            _ => Opening::Done,
+        };
+        self.opening = next;
+        (next == Opening::Done).then(|| self.late("open_late", Some(quote!(&mut))))
+    }
+
     fn node(&mut self) -> TokenStream {
         let node = self.emitter.names.hidden_variable("tree_node");
         self.uses_node = true;
@@ -28,6 +69,10 @@ impl Productions<'_, '_> {
     /// What comes before and after the steps of a production that has a node.
     pub(super) fn around(&self) -> Option<(TokenStream, TokenStream)> {
         let (node, rule) = (self.emitter.names.hidden_variable("tree_node"), self.emitter.node_rule(self.owner)?);
+        if self.opens_late {
+            let (next, is_open) = (self.call("next_child", quote!()), self.emitter.names.hidden_variable("is_open"));
+            return Some((quote!(let (#node, mut #is_open) = (#next, false);), self.late("close_late", None)));
+        }
         let open = self.call("open_node", quote!(#rule));
         Some((quote!(let #node = #open;), self.on_node("close_node", "close_or_drop")?))
     }
@@ -39,6 +84,9 @@ impl Productions<'_, '_> {
     }
 
     pub(super) fn wrap(&mut self) -> Option<TokenStream> {
+        if std::mem::replace(&mut self.opening, Opening::Done) != Opening::Done {
+            return Some(self.late("wrap_late", Some(quote!(&mut))));
+        }
         self.on_node("wrap_node", "wrap_unless_single").inspect(|_| self.uses_node = true)
     }
 

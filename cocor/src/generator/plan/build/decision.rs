@@ -175,14 +175,7 @@ impl Planner<'_> {
 
     /// Adds one that has no tables yet, and gives its index.
     pub(super) fn lookahead(&mut self, resolver: Resolver, fork: Fork) -> usize {
-        self.lookaheads.push(Lookahead {
-            owner: self.owner,
-            resolver,
-            fork,
-            peek: None,
-            automaton: Default::default(),
-            predicts: true,
-        });
+        self.lookaheads.push(Lookahead { owner: self.owner, resolver, fork, peek: None, predicts: true });
         self.lookaheads.len() - 1
     }
 }

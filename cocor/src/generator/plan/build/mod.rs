@@ -73,6 +73,7 @@ pub fn plan<'g>(
     });
     let routines = routines.collect();
     let pairs = planner.pairs.clone().into_iter().map(|pair| pair.map(|tokens| planner.intern(tokens))).collect();
+    let pair_firsts = planner.pairs.clone().into_iter().map(|[first, _]| planner.with_hiders(&first)).collect();
 
     let (line_ends, Planner { used, lookaheads, .. }) = (line_ends::of(grammar, &successors), planner);
     let goals = grammar.goals().map(|id| Goal { id, has_lines: has_lines(grammar, id) }).collect();
@@ -88,6 +89,7 @@ pub fn plan<'g>(
     } else {
         strategy
     };
+    let strategy = if keeps_code && has_conditions(grammar) { strategy.with_resolvers() } else { strategy };
     let mut plan = Plan {
         goals,
         options,
@@ -101,11 +103,15 @@ pub fn plan<'g>(
         depths: Vec::new(),
         placements: Placements::of(grammar, sets, automaton),
         pairs,
+        pair_firsts,
         line_ends,
     };
     if !plan.lookaheads.is_empty() {
-        let can_search = strategy.searches() || !(keeps_code && has_conditions(grammar));
-        tables::add(&mut plan, grammar, sets, automaton, can_search);
+        tables::add(&mut plan, grammar, sets, automaton);
+    }
+    // Without keywords or a layer, a token costs so little that the frames would show.
+    if plan.strategy.searches() && (!automaton.keywords.is_empty() || automaton.is_layered(grammar)) {
+        plan.strategy = plan.strategy.with_checkpoints();
     }
     plan
 }
@@ -163,6 +169,15 @@ struct Planner<'a> {
 impl Planner<'_> {
     fn intern(&mut self, set: TerminalSet) -> SetId {
         SetId(self.used.insert_full(set).0)
+    }
+
+    /// `tokens`, and those that can be taken for one of them.
+    fn with_hiders(&mut self, tokens: &TerminalSet) -> SetId {
+        let (mut all, hiding) = (tokens.in_any_line(), &self.automaton.hiding);
+        while let Some(pair) = hiding.iter().find(|pair| all.contains(pair.hidden) && !all.contains(pair.hider)) {
+            all.insert(pair.hider);
+        }
+        self.intern(all)
     }
 
     fn production<'g>(&mut self, id: NonterminalId, body: &'g Choice) -> Vec<Step<'g>> {
@@ -330,11 +345,16 @@ impl Planner<'_> {
     fn condition<'g>(&mut self, condition: &Condition, known: Option<&TerminalSet>) -> Vec<Step<'g>> {
         let (none, hiding) = (self.sets.none(), &self.automaton.hiding);
         let admitted = conditions::admitted(condition, &none);
-        let pins = [false, true].into_iter().any(|line| {
+        let mut hiders = none.clone();
+        for line in [false, true] {
             let admits = |kind| admitted.contains_in_line(kind, line);
-            hiding.iter().any(|pair| admits(pair.hider) && !admits(pair.hidden))
-        });
-        let is_needed = pins || known.is_none() && !admitted.complement().is_empty();
+            hiding
+                .iter()
+                .filter(|pair| admits(pair.hider) && !admits(pair.hidden))
+                .for_each(|pair| hiders.insert(pair.hider));
+        }
+        let pins = (!hiders.is_empty()).then(|| self.with_hiders(&hiders));
+        let is_needed = pins.is_some() || known.is_none() && !admitted.complement().is_empty();
         let require = is_needed.then(|| Step::Require { tokens: self.intern(admitted), pins });
         let pairs = conditions::forbidden_pairs(condition, &none).into_iter();
         require.into_iter().chain(pairs.filter_map(|pair| self.pairs.get_index_of(&pair)).map(Step::Forbid)).collect()

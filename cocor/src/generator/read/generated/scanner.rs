@@ -327,9 +327,16 @@ impl<'src> Scan<'src> for Scanner<'src> {
         &LEXICON
     }
 
+    const SWEEPS: bool = true;
+
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn sweep(&mut self, at: &mut usize) -> Option<(Kind, usize)> {
         SWEEP.token(&mut self.swept, self.source.as_bytes(), at, &KEYWORDS_IDENT)
+    }
+
+    #[inline(always)]
+    fn position(&mut self) -> Option<&mut usize> {
+        Some(&mut self.position)
     }
 }
 

@@ -50,10 +50,21 @@ pub(super) fn tokens<'src>(checked: &Checked, language: &Language, text: &'src s
     tokens
 }
 
-pub fn parse(checked: &Checked, text: &str, wants_tree: bool, mut tracer: Option<Tracer>) -> io::Result<Parsed> {
-    let (Sound { grammar, automaton, mut plan, .. }, code) = checked
-        .for_input(tracer.is_none().then_some(text.len()))
-        .ok_or_else(|| io::Error::other("the grammar has errors"))?;
+pub fn parse(checked: &Checked, text: &str, wants_tree: bool, tracer: Option<Tracer>) -> io::Result<Parsed> {
+    let input_bytes = tracer.is_none().then_some(text.len());
+    parse_for(checked, text, input_bytes, wants_tree, tracer)
+}
+
+/// Without `input_bytes`, it has all the peeks that a generated parser has.
+pub fn parse_for(
+    checked: &Checked,
+    text: &str,
+    input_bytes: Option<usize>,
+    wants_tree: bool,
+    mut tracer: Option<Tracer>,
+) -> io::Result<Parsed> {
+    let (Sound { grammar, automaton, mut plan, .. }, code) =
+        checked.for_input(input_bytes).ok_or_else(|| io::Error::other("the grammar has errors"))?;
     // A trace goes through the input once, as a parser with actions does.
     if tracer.is_some() && plan.restarts() {
         plan.strategy.recovery = Recovery::Steer;
@@ -76,5 +87,6 @@ pub fn parse(checked: &Checked, text: &str, wants_tree: bool, mut tracer: Option
         trees: Vec::from_iter(tree.map(Tree::finished)),
         notes: Vec::from_iter(outcome.has_replaced_resolver.then_some(note)),
         is_ambiguous: false,
+        profile: report::profile::entries(grammar, &plan, &outcome.usages),
     })
 }

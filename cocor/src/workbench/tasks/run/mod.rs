@@ -10,8 +10,8 @@ use cocor_runtime::{Diagnostic, escape};
 use crate::generator::checked::Checked;
 use crate::workbench::explain::Language;
 use crate::workbench::machine::{self, Drive, Token};
-use crate::workbench::report::ambiguities;
 use crate::workbench::report::tree::Tree;
+use crate::workbench::report::{ambiguities, profile};
 pub use general::general;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -29,6 +29,8 @@ pub struct Parsed {
     pub trees: Vec<Tree>,
     pub notes: Vec<String>,
     pub is_ambiguous: bool,
+    /// What looking ahead has cost the engine `Ll`.
+    pub profile: Vec<profile::Entry>,
 }
 
 /// What is said if the engine `Ll` takes another grammar than the given one.
