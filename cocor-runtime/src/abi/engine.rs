@@ -69,7 +69,7 @@ pub struct Engine<'src, S: Scan<'src>, Set> {
 
 impl<'src, S: Scan<'src>, Set> Engine<'src, S, Set> {
     /// `empty` is the empty set. The tokens come from `scanner` unless `own` has some.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(source: &'src str, scanner: S, own: Option<Tokens<'src, S::Kind>>, empty: Set) -> Self {
         Engine {
             scanned_kind: scanner.lexicon().eof,
@@ -113,12 +113,12 @@ impl<'src, S: Scan<'src>, Set> Engine<'src, S, Set> {
         self.buffer.get_mut().scanner.begin_at(entry, has_lines);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn finish<T, State>(mut self, value: T, state: State) -> Parsed<T, State> {
         Parsed::new(self.buffer.get_mut().eof.source, value, state, (), self.all_diagnostics())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn finish_with_tree<T, State, R: Copy>(
         mut self,
         value: T,

@@ -15,7 +15,7 @@ pub struct Ahead<T> {
 }
 
 impl<T: Copy> Ahead<T> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(blank: T) -> Self {
         Ahead { room: SmallVec::new(), len: 0, blank }
     }

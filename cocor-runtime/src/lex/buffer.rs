@@ -75,7 +75,7 @@ pub struct TokenBuffer<'src, S: Scan<'src>> {
 }
 
 impl<'src, S: Scan<'src>> TokenBuffer<'src, S> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(source: &'src str, mut scanner: S, own: Option<Tokens<'src, S::Kind>>) -> Self {
         let eof = scanner.lexicon().eof;
         TokenBuffer {

@@ -7,6 +7,7 @@
 //! The search pauses soon after the first mistake, and the parser tries its cheapest repair on all the rest, at full speed.
 //! If that *trial* fails, the search begins again, and mends all the rest.
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use super::checkpoint::{Checkpoint, Checkpoints};
@@ -32,7 +33,7 @@ pub struct Repairs {
     pub replay: Replay,
     pub checkpoints: Checkpoints,
     /// The checkpoint from which tokens are mended, unless that is the start.
-    pub origin: Option<Checkpoint>,
+    pub origin: Option<Box<Checkpoint>>,
     trial: Option<Trial>,
     /// The address of the call of the goal.
     entry: u32,
@@ -193,7 +194,7 @@ impl Repairs {
             if (0..FARTHEST_BACK + FARTHEST_PEEK + 2).all(is_before_error) {
                 self.replay.outcomes.drain(..checkpoint.outcomes);
                 self.replay.cursor = checkpoint.cursor();
-                self.origin = Some(checkpoint);
+                self.origin = Some(Box::new(checkpoint));
                 return;
             }
         }
@@ -201,7 +202,7 @@ impl Repairs {
 
     /// The parser at its origin.
     fn first_cursor(&self) -> Cursor {
-        self.origin.as_ref().map_or_else(|| Cursor::at(self.entry), Checkpoint::cursor)
+        self.origin.as_ref().map_or_else(|| Cursor::at(self.entry), |origin| origin.cursor())
     }
 
     fn find(
