@@ -214,13 +214,6 @@ impl<'src, S: Scan<'src>, Set> Engine<'src, S, Set> {
         self.buffer.get_mut().forget_hidden();
     }
 
-    /// Whether more is known of the lookahead than its kind.
-    #[inline(always)]
-    pub(super) fn has_notes(&self, la: &Token<'src, S::Kind>) -> bool {
-        let (progress, Notes { pinned, idle_rounds, forbidden, .. }) = (Some(self.progress(la)), &self.notes);
-        (*pinned == progress) | (idle_rounds.0 == progress && idle_rounds.1 > 0) | (*forbidden != 0)
-    }
-
     /// Whether a prediction or a condition has said so.
     #[inline(always)]
     pub(super) fn is_pinned(&self, la: &Token<'src, S::Kind>) -> bool {

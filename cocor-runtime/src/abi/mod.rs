@@ -41,7 +41,7 @@ pub use matching::{
     weak_separator,
 };
 pub use nodes::{
-    NodeKind, close_late, close_node, close_or_drop, hide, label_children, label_operand, name_node, next_child,
+    Late, NodeKind, close_late, close_node, close_or_drop, hide, label_children, label_operand, name_node, next_child,
     open_late, open_node, wrap_late, wrap_node, wrap_unless_single,
 };
 pub use parser::{Parser, Parts, Strategy};

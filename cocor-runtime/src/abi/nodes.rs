@@ -48,29 +48,48 @@ pub fn wrap_unless_single<'src>(parser: &mut impl Parser<'src>, node: usize, rul
     tree(parser).wrap_unless_single(node, rule.number());
 }
 
-/// For a production that is marked with `?`, and so mostly has no node: opens one around all from `node` on, unless it `is_open`.
-/// That comes before anything is added but a first child that is a node.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub fn open_late<'src>(parser: &mut impl Parser<'src>, node: usize, is_open: &mut bool, rule: impl NodeKind) {
-    if !core::mem::replace(is_open, true) {
-        tree(parser).open_around(node, rule.number());
+/// The node of a production that is marked with `?`, and so mostly has none. It is opened before anything is added but a
+/// first child that is a node.
+#[derive(Clone, Copy, Default)]
+pub struct Late {
+    is_open: bool,
+    /// That of the first child, which needs it only then.
+    label: Option<u8>,
+}
+
+impl Late {
+    /// As `label_children`, for that child.
+    #[inline(always)]
+    pub fn label(&mut self, label: u8) {
+        self.label = Some(label);
     }
 }
 
-/// As `close_or_drop`, for such a production.
+/// Opens a node around all from `node` on, unless it is open.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub fn close_late<'src>(parser: &mut impl Parser<'src>, node: usize, mut is_open: bool, rule: impl NodeKind) {
-    if !is_open && tree(parser).is_one_node(node) {
-        return tree(parser).unlabel(node);
+pub fn open_late<'src>(parser: &mut impl Parser<'src>, node: usize, late: &mut Late, rule: impl NodeKind) {
+    if !core::mem::replace(&mut late.is_open, true) {
+        tree(parser).open_around(node, rule.number(), late.label);
     }
-    open_late(parser, node, &mut is_open, rule);
-    close_or_drop(parser, node, rule);
 }
 
-/// As `wrap_unless_single`, for such a production.
+/// As `close_or_drop`.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub fn wrap_late<'src>(parser: &mut impl Parser<'src>, node: usize, is_open: &mut bool, rule: impl NodeKind) {
-    open_late(parser, node, is_open, rule);
+pub fn close_late<'src>(parser: &mut impl Parser<'src>, node: usize, mut late: Late, rule: impl NodeKind) {
+    if late.is_open || !tree(parser).is_one_node(node) {
+        open_late(parser, node, &mut late, rule);
+        close_or_drop(parser, node, rule);
+    }
+}
+
+/// As `wrap_unless_single`.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn wrap_late<'src>(parser: &mut impl Parser<'src>, node: usize, late: &mut Late, rule: impl NodeKind) {
+    if !late.is_open && tree(parser).is_one_node(node) {
+        late.is_open = true;
+        return tree(parser).open_around(node, rule.number(), None);
+    }
+    open_late(parser, node, late, rule);
     wrap_unless_single(parser, node, rule);
 }
 

@@ -15,15 +15,11 @@ use crate::{Diagnostic, Span};
 /// If that takes too many steps, the parse ends with an error.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn predict<'src, P: Parser<'src>>(parser: &mut P, program: &Program, place: Place) -> bool {
-    let (may_walk, Parts { la, engine, .. }) = (may_walk(parser, place), parser.parts_mut());
-    let is_usual = P::Scanner::IS_BATCHED && may_walk && !engine.has_notes(la);
-    let holds = if !is_usual {
-        predict_anew(parser, program, place)
-    } else if let Some(known) = engine.predictor.recall(place, la.kind, engine.buffer.get_mut().waiting()) {
-        known
-    } else {
-        predict_further(parser, program, place)
-    };
+    let (thread, is_usual) = (thread_at(parser, place), P::Scanner::IS_BATCHED && may_walk(parser, place));
+    let Parts { la, engine, .. } = parser.parts_mut();
+    let known =
+        if is_usual { engine.predictor.recall(thread, la.kind, engine.buffer.get_mut().waiting()) } else { None };
+    let holds = known.unwrap_or_else(|| predict_further(parser, program, place));
     decided(parser, holds)
 }
 
@@ -37,30 +33,36 @@ fn may_walk<'src, P: Parser<'src>>(parser: &mut P, place: Place) -> bool {
 }
 
 #[inline(never)]
-fn predict_further<'src>(parser: &mut impl Parser<'src>, program: &Program, place: Place) -> bool {
+fn predict_further<'src, P: Parser<'src>>(parser: &mut P, program: &Program, place: Place) -> bool {
+    let (thread, may_walk) = (thread_at(parser, place), may_walk(parser, place));
     let Parts { la, engine, .. } = parser.parts_mut();
-    let known = engine.predictor.recall_further(program, (place, la.kind), engine.buffer.get_mut());
-    known.unwrap_or_else(|| predict_anew(parser, program, place))
+    if P::Scanner::IS_BATCHED
+        && may_walk
+        && let Some(known) = engine.predictor.recall_further(program, (thread, la.kind), engine.buffer.get_mut())
+    {
+        return known;
+    }
+    predict_anew(parser, program, thread)
 }
 
 #[inline(never)]
-fn predict_anew<'src>(parser: &mut impl Parser<'src>, program: &Program, place: Place) -> bool {
-    let (thread, lookahead) = (thread_at(parser, place), numbered_lookahead(parser, program));
-    let (may_walk, Parts { engine, .. }) = (may_walk(parser, place), parser.parts_mut());
+fn predict_anew<'src>(parser: &mut impl Parser<'src>, program: &Program, thread: Thread) -> bool {
+    let lookahead = numbered_lookahead(parser, program);
+    let (may_walk, Parts { engine, .. }) = (may_walk(parser, thread.place), parser.parts_mut());
     let walked = (may_walk && !engine.is_halted())
         .then(|| engine.predictor.walk(program, engine.buffer.get_mut(), lookahead, thread));
     walked.flatten().unwrap_or_else(|| race(parser, program, thread))
 }
 
 /// The parser as a thread of itself as data.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn thread_at<'src>(parser: &impl Parser<'src>, place: Place) -> Thread {
     let Parts { la, engine, .. } = parser.parts();
     let (rounds_began_at, idle_rounds) = engine.notes.idle_rounds;
     let status = Status {
         is_pinned: engine.is_pinned(la),
-        idle_rounds: if idle_rounds > 0 && rounds_began_at == progress(parser) { idle_rounds } else { 0 },
-        forbidden: engine.notes.forbidden,
+        idle_rounds: if rounds_began_at == progress(parser) { idle_rounds } else { 0 },
+        forbidden: if parser.strategy().has_conditions { engine.notes.forbidden } else { 0 },
         ..Status::default()
     };
     Thread { place, status }

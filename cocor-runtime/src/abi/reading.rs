@@ -4,7 +4,7 @@ use super::checkpoints::pass_checkpoint;
 use super::parser::{Parser, Parts};
 use super::site::Site;
 use crate::interpret::Pairs;
-use crate::lex::{ANY_KIND, RARELY, Scan};
+use crate::lex::{ANY_KIND, EOF, RARELY, Scan};
 use crate::predict::{Peeked, can_come_by_table};
 use crate::token::TokenKind;
 use crate::tree::TreeStore;
@@ -115,7 +115,10 @@ fn read<'src, P: Parser<'src>, const LIKELY: u64>(parser: &mut P, site: Site) {
     }
     let (end, has_pairs) = (la.end, strategy.has_conditions && engine.notes.forbidden != 0);
     if has_pairs || !engine.buffer.get_mut().take(la) {
-        return read_past_batch(parser, site);
+        return match P::Scanner::SCANS_SINGLY {
+            true => read_in_full::<P, ANY_KIND>(parser, site),
+            false => read_past_batch(parser, site),
+        };
     }
     if strategy.has_conditions {
         engine.previous_end = end;
@@ -231,6 +234,5 @@ fn peek_past_stall<'src, P: Parser<'src>>(parser: &P, index: usize) -> Token<'sr
 
 #[inline]
 pub(super) fn is_at_end<'src>(parser: &impl Parser<'src>) -> bool {
-    let Parts { la, engine, .. } = parser.parts();
-    la.kind == engine.blank_token().kind
+    lookahead(parser).index() == EOF
 }

@@ -20,5 +20,5 @@ pub use place::{Pairs, Place};
 pub use pool::Pool;
 pub use program::{Candidate, ENDS_FOR_SOME, FARTHEST_PEEK, Op, Program, REFUSED, TAKEN};
 pub use stacks::{Link, Stacks, State};
-pub use states::{Cache, Coming, States, Symbol};
+pub use states::{Answers, Cache, Coming, States, Symbol};
 pub use thread::{Failure, Move, Status, Thread};

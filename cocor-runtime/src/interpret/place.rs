@@ -31,6 +31,11 @@ impl Place {
         Place(rest | (loosest.to_bits() as u64) << LOOSEST | (level.to_bits() as u64) << LEVEL)
     }
 
+    #[inline(always)]
+    pub(crate) fn to_bits(self) -> u64 {
+        self.0
+    }
+
     #[inline]
     pub fn address(self) -> usize {
         (self.0 >> ADDRESS) as usize

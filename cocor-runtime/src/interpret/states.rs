@@ -63,6 +63,9 @@ pub enum Coming {
     IfAfterwards,
 }
 
+/// One or two parts of a state, each with whether a token can come to its stacks.
+pub type Answers = SmallVec<[(State, bool); 2]>;
+
 /// All that has been worked out about one program.
 #[derive(Clone, Default)]
 pub struct Cache {
@@ -75,6 +78,8 @@ pub struct Cache {
     exits: Vec<Exit>,
     /// By an address and a kind.
     coming: Map<(u32, u32), Coming>,
+    /// By a state, a kind, and whether that can come below the state's bottom.
+    pub(crate) answers: Map<(State, (usize, bool)), Answers>,
     closure: Closure,
 }
 
@@ -86,7 +91,7 @@ impl Cache {
     /// About how much room it takes, in states.
     #[inline]
     pub fn size(&self) -> usize {
-        self.stacks.count() + self.transitions.len()
+        self.stacks.count() + self.transitions.len() + self.answers.len()
     }
 }
 

@@ -39,10 +39,13 @@ impl<T: Copy> Ahead<T> {
         if index < self.len { self.room.get(index) } else { None }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, value: T) {
-        self.grow_to(self.len + 1);
-        self.room[self.len - 1] = value;
+        match self.room.get_mut(self.len) {
+            Some(slot) => *slot = value,
+            None => self.room.push(value),
+        }
+        self.len += 1;
     }
 }
 

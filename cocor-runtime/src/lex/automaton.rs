@@ -18,6 +18,9 @@ const USUAL_TOKEN: usize = 256;
 /// So many are searched one by one.
 const FEW_EDGES: usize = 10;
 
+/// After so many characters in one state, it pays to make a table of those that stay there.
+const LONG_RUN: usize = 4;
+
 /// In characters.
 const GLANCE: usize = 3;
 
@@ -127,7 +130,8 @@ impl<K: Copy + Eq> Automaton<'_, K> {
     /// Most characters are ASCII, and so on one of the first edges.
     #[inline(always)]
     fn after(self, state: u16, c: char) -> Option<u16> {
-        let edges = self.0[usize::from(state)].edges;
+        let all = self.0[usize::from(state)].edges;
+        let edges = &all[..all.len().min(c as usize + 1)];
         let edge = match c.is_ascii() && edges.get(FEW_EDGES).is_none_or(|edge| edge.1 >= c) {
             true => edges.iter().find(|edge| edge.1 >= c),
             false => edges.get(edges.partition_point(|edge| edge.1 < c)),
@@ -172,10 +176,14 @@ impl<K: Copy + Eq> Automaton<'_, K> {
     /// there is no match: all that is read then becomes one invalid token, so that is free.
     pub fn longest_match(self, source: &str, start: usize, memo: &Memo, reads_on: bool) -> (Option<Match>, usize) {
         let (mut longest, mut stop) = (None, start);
-        let mut state = 0;
-        for c in source[start..].chars() {
+        let (mut state, mut rounds) = (0, 0);
+        while let Some(c) = source[stop..].chars().next() {
             let Some(next) = self.after(state, c) else { break };
-            let at = stop + c.len_utf8();
+            let mut at = stop + c.len_utf8();
+            rounds = if next == state { rounds + 1 } else { 0 };
+            if rounds >= LONG_RUN && !memo.covers(at) {
+                (at, rounds) = (self.skip_run(state, source.as_bytes(), at), 0);
+            }
             state = next;
             if !matches!(self.accept(state), Accept::Nothing) {
                 longest = Some((at, state));
@@ -190,6 +198,16 @@ impl<K: Copy + Eq> Automaton<'_, K> {
             stop = at;
         }
         (longest, stop)
+    }
+
+    /// Passes the ASCII characters from `at` on that leave it in `state`.
+    fn skip_run(self, state: u16, bytes: &[u8], at: usize) -> usize {
+        let mut stays = [false; 256];
+        let edges = self.0[usize::from(state)].edges.iter().take_while(|edge| edge.0.is_ascii());
+        for &(low, high, _) in edges.filter(|edge| edge.2 == state) {
+            stays[low as usize..=(high as usize).min(0x7F)].fill(true);
+        }
+        at + bytes[at..].iter().take_while(|&&byte| stays[usize::from(byte)]).count()
     }
 
     /// The longest match at `start` and its end, in linear time even if it is not consumed.

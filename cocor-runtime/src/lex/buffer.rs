@@ -181,7 +181,11 @@ impl<'src, S: Scan<'src>> TokenBuffer<'src, S> {
     /// Reads the next token or pragma into `token`. At a stall it gives `false`, and `read_with` must be called.
     #[inline(always)]
     pub fn read<const LIKELY: u64>(&mut self, outlook: Outlook, token: &mut Token<'src, S::Kind>) -> bool {
-        if S::IS_BATCHED || !self.is_direct {
+        if S::SCANS_SINGLY && self.next == self.ahead.len() && matches!(self.source, Source::Scanner) {
+            let has_scanned = scan_past_pragmas(&mut self.scanner, outlook, token);
+            self.passed += usize::from(has_scanned);
+            return has_scanned;
+        } else if S::IS_BATCHED || !self.is_direct {
             return self.read_indirectly(outlook, token);
         } else if S::IS_GUIDED {
             if !self.scanner.scan_at(outlook, token) {
@@ -265,7 +269,7 @@ impl<'src, S: Scan<'src>> TokenBuffer<'src, S> {
         }
         let (mut token, mut has_scanned) = (self.eof, true);
         match &mut self.source {
-            Source::Scanner if S::IS_BATCHED => return self.scan_batch(first, outlook),
+            Source::Scanner if S::IS_BATCHED && !S::SCANS_SINGLY => return self.scan_batch(first, outlook),
             Source::Scanner => has_scanned = scan_apart(&mut self.scanner, outlook, &mut token),
             Source::Own(tokens) => token = tokens.0.next().unwrap_or(token),
             Source::Mended(tokens, _) => {
@@ -354,6 +358,17 @@ impl<'src, S: Scan<'src>> TokenBuffer<'src, S> {
         if S::IS_GUIDED && !self.hidden().is_empty() {
             return None;
         }
+        if S::SCANS_SINGLY && index == self.count_ahead() && matches!(self.source, Source::Scanner) {
+            if index == 0 {
+                self.ahead.truncate(0);
+                (self.passed, self.next) = (self.passed + self.next, 0);
+            }
+            let mut token = self.eof;
+            scan_past_pragmas(&mut self.scanner, outlook, &mut token).then_some(())?;
+            let buffered = Buffered::new(token.kind, token.span());
+            self.ahead.push(buffered);
+            return Some(buffered);
+        }
         while let coming = &self.ahead[self.next..]
             && coming.len() <= index
             && coming.last().is_none_or(|last| last.kind != self.eof.kind)
@@ -370,6 +385,16 @@ impl<'src, S: Scan<'src>> TokenBuffer<'src, S> {
 #[inline(never)]
 fn scan_apart<'src, S: Scan<'src>>(scanner: &mut S, outlook: Outlook, token: &mut Token<'src, S::Kind>) -> bool {
     scanner.scan_at(outlook, token)
+}
+
+#[inline(always)]
+fn scan_past_pragmas<'src, S: Scan<'src>>(scanner: &mut S, outlook: Outlook, token: &mut Token<'src, S::Kind>) -> bool {
+    while scanner.scan_at(outlook, token) {
+        if !scanner.is_pragma(token.kind) {
+            return true;
+        }
+    }
+    false
 }
 
 /// Decisions inside brackets would pass the same tokens again and again.

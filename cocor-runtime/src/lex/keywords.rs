@@ -102,22 +102,28 @@ const FEW_SLOTS: usize = 128;
 struct Entry<K: 'static> {
     head: u64,
     text: &'static str,
-    /// That of the text, if `head` does not have all of it, and otherwise 0.
-    long_length: u32,
+    /// The sum of the head and the length, if the head is not all of the text, and otherwise 0.
+    long_sum: u32,
     kind: K,
+}
+
+#[inline(always)]
+const fn sum(head: u64, len: usize) -> u32 {
+    (head as u32).wrapping_add(len as u32)
 }
 
 impl<K: Copy, const COUNT: usize, const SLOTS: usize> Keywords<K, COUNT, SLOTS> {
     /// The table for the `COUNT` keywords from `all[first]` on.
     pub const fn new(all: &[Keyword<'static, K>], first: usize, hash: KeywordHash) -> Self {
-        let blank = Entry { head: 0, text: "", long_length: 0, kind: all[first].kind };
+        let blank = Entry { head: 0, text: "", long_sum: 0, kind: all[first].kind };
         let mut table =
             Keywords { hash, has_long: false, slots: [0; SLOTS], entries: [blank; COUNT], direct: [blank; FEW_SLOTS] };
         let mut index = 0;
         while index < COUNT {
             let Keyword { text, kind, .. } = all[first + index];
-            let long_length = if text.len() > 8 { text.len() as u32 } else { 0 };
-            table.entries[index] = Entry { head: hash.head(text.as_bytes(), 0, text.len()), text, long_length, kind };
+            let head = hash.head(text.as_bytes(), 0, text.len());
+            let long_sum = if text.len() > 8 { sum(head, text.len()) } else { 0 };
+            table.entries[index] = Entry { head, text, long_sum, kind };
             let slot = hash.slot(hash.key_of(text), SLOTS);
             (table.slots[slot], table.direct[slot % FEW_SLOTS]) = (index as u16, table.entries[index]);
             table.has_long |= text.len() > 8;
@@ -137,8 +143,8 @@ impl<K: Copy, const COUNT: usize, const SLOTS: usize> Keywords<K, COUNT, SLOTS> 
             false => &self.entries[usize::from(self.slots[slot]).min(COUNT - 1)],
         };
         let mut is_keyword = (entry.head == head) & (entry.text.len() == len);
-        // As one test, since the processor cannot predict which names are long.
-        if self.has_long && (entry.head ^ head) | (u64::from(entry.long_length) ^ len as u64) == 0 {
+        // One test that is rarely true, since the processor cannot predict which names are long, or are keywords.
+        if self.has_long && entry.long_sum == sum(head, len) {
             let (text, keyword) = (&bytes[start..end], entry.text.as_bytes());
             is_keyword = if self.hash.ignore_case { text.eq_ignore_ascii_case(keyword) } else { text == keyword };
         }

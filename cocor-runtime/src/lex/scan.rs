@@ -21,6 +21,9 @@ pub trait Scan<'src> {
     /// Whether its `sweep` finds most tokens.
     const SWEEPS: bool = false;
 
+    /// Whether a batch has only the tokens that the parser looks ahead at. The code for any other is inlined where it is read.
+    const SCANS_SINGLY: bool = false;
+
     /// Whether some tokens depend on what the parser can take. The parser then calls `scan_at`, and not `scan`.
     const IS_GUIDED: bool = false;
 

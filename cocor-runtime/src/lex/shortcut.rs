@@ -3,7 +3,7 @@
 use super::automaton::{Accept, Automaton};
 use super::cutter::Cutter;
 use super::layout::Indentation;
-use super::rules::{Form, LINE_END, Outlook, PLACED, Rules, SPACE, TRIVIA};
+use super::rules::{Form, LINE_END, Outlook, Rules, SPACE, TRIVIA};
 use super::run::skip_indentation;
 use super::scan::{ANY_KIND, Buffered, Scan};
 use super::text::{Line, Mark};
@@ -78,6 +78,10 @@ impl<'src, S: Scan<'src>> Cutter<'_, 'src, S> {
             Found::Stall => return Some(false),
             Found::Token(kind, start, end) => token.set(kind, start..end),
             Found::Plain(at) if S::SWEEPS => self.scan_plain(at, token)?,
+            Found::Plain(mut at) if S::SCANS_SINGLY => match self.plain.sweep(&mut at) {
+                Some((kind, end)) => token.set(kind, at..end),
+                None => self.scan_plain(at, token)?,
+            },
             Found::Plain(at) => {
                 *self.plain.position()? = at;
                 self.plain.scan::<ANY_KIND>(token);
@@ -138,7 +142,8 @@ impl<'src, S: Scan<'src>> Cutter<'_, 'src, S> {
                 return Some(Found::Stall);
             }
             if begun & outlook.possible != 0
-                && let Some(found) = self.find_placed(rules, begun & outlook.possible, outlook.certain, at)
+                && let Some(found) =
+                    self.find_placed(rules, Outlook { possible: begun & outlook.possible, ..outlook }, at)
             {
                 return Some(found);
             }
@@ -170,43 +175,44 @@ impl<'src, S: Scan<'src>> Cutter<'_, 'src, S> {
         }
     }
 
-    /// Whether the placed token with this index is cut at `at` even where it cannot come, as nothing else matches there.
-    #[inline(always)]
-    fn is_unrivalled(&self, rules: &Rules<S::Kind>, index: usize, at: usize) -> bool {
-        let (bytes, Form::Run(_, more)) = (self.source.as_bytes(), rules.placed[index].form) else { return false };
-        // Invalid text goes as far as the lexicon reads it, and must be no longer than the run.
-        let is_in_run = |(end, state)| {
-            more.is_at(bytes, end - 1) && self.plain.lexicon().automaton().accept(state) == Accept::Nothing
-        };
-        rules.placed.len() < u8::BITS as usize
-            && rules.begins_at(bytes, at) == Outlook::bit(index)
-            && rules.leads[usize::from(bytes[at])] == PLACED
-            && self.plain.lexicon().automaton().walk(self.source, at, 0).all(is_in_run)
-    }
-
     /// `None` if none of the placed tokens that are `possible` matches at `at`.
     #[inline(always)]
-    fn find_placed(&mut self, rules: &Rules<S::Kind>, possible: u8, certain: u8, at: usize) -> Option<Found<S::Kind>> {
-        let bytes = self.source.as_bytes();
-        for (index, placed) in rules.placed.iter().enumerate().filter(|(index, _)| possible & Outlook::bit(*index) != 0)
-        {
-            let is_certain = (certain & Outlook::bit(index) != 0 || self.is_unrivalled(rules, index, at))
-                && !rules.hooked.contains(&placed.kind);
-            let end = match placed.form {
-                Form::Text(text) if bytes[at..].starts_with(text.as_bytes()) => at + text.len(),
-                Form::Run(first, more) if first.is_at(bytes, at) && is_certain => more.skip(bytes, at + 1),
-                Form::Run(first, _) if first.is_at(bytes, at) => return Some(Found::Stall),
-                Form::Text(_) | Form::Run(..) => continue,
-                Form::Other if !is_certain && Automaton(placed.states).may_match(self.source, at) => at,
-                Form::Other if !is_certain => continue,
-                Form::Other => match self.placed_match(index, at) {
-                    Some((Accept::Token(_), end)) => end,
-                    Some(_) => return Some(Found::Stall),
-                    None => continue,
-                },
-            };
-            return Some(if is_certain { Found::Token(placed.kind, at, end) } else { Found::Stall });
+    fn find_placed(&mut self, rules: &Rules<S::Kind>, outlook: Outlook, at: usize) -> Option<Found<S::Kind>> {
+        // Written out for the first few, whose forms are then constants.
+        if let found @ Some(_) = self.try_placed(rules, 0, outlook, at) {
+            found
+        } else if let found @ Some(_) = self.try_placed(rules, 1, outlook, at) {
+            found
+        } else {
+            (2..rules.placed.len()).find_map(|index| self.try_placed(rules, index, outlook, at))
         }
-        None
+    }
+
+    /// The same for the one with this index.
+    #[inline(always)]
+    fn try_placed(
+        &mut self,
+        rules: &Rules<S::Kind>,
+        index: usize,
+        outlook: Outlook,
+        at: usize,
+    ) -> Option<Found<S::Kind>> {
+        let placed = rules.placed.get(index).filter(|_| outlook.possible & Outlook::bit(index) != 0)?;
+        let is_certain = outlook.certain & Outlook::bit(index) != 0 && !rules.hooked.contains(&placed.kind);
+        let bytes = self.source.as_bytes();
+        let end = match placed.form {
+            Form::Text(text) if bytes[at..].starts_with(text.as_bytes()) => at + text.len(),
+            Form::Run(first, more) if first.is_at(bytes, at) && is_certain => more.skip(bytes, at + 1),
+            Form::Run(first, _) if first.is_at(bytes, at) => return Some(Found::Stall),
+            Form::Text(_) | Form::Run(..) => return None,
+            Form::Other if !is_certain => {
+                return Automaton(placed.states).may_match(self.source, at).then_some(Found::Stall);
+            }
+            Form::Other => match self.placed_match(index, at)? {
+                (Accept::Token(_), end) => end,
+                _ => return Some(Found::Stall),
+            },
+        };
+        Some(if is_certain { Found::Token(placed.kind, at, end) } else { Found::Stall })
     }
 }

@@ -9,6 +9,7 @@ use alloc::vec::Vec;
 use smallvec::SmallVec;
 
 use super::forms::Forms;
+use super::starts::Starts;
 use super::strand::{END, Side};
 use crate::collections::{Map, Set};
 use crate::interpret::{Place, State, Status, Thread};
@@ -37,38 +38,40 @@ pub enum Verdict {
     Frame(u32),
 }
 
-/// A `Verdict` in four bytes. The low two bits tell those with a number apart, and the others are the least.
+/// A `Verdict` in four bytes. Those without a number are the least. The top two bits tell the others apart.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Entry(u32);
 
-const NEXT: u32 = 0;
-const GROUP: u32 = 1;
-const LINE: u32 = 2;
-const FRAME: u32 = 3;
+const FIRST_NEXT: u32 = 4;
+const FIRST_GROUP: u32 = 1 << 30;
+const FIRST_LINE: u32 = 2 << 30;
+const FIRST_FRAME: u32 = 3 << 30;
 
 impl Entry {
     pub fn of(verdict: Verdict) -> Entry {
-        let numbered = |number: u32, tag: u32| (number + 1) << 2 | tag;
         Entry(match verdict {
             Verdict::Unknown => 0,
             Verdict::No => 1,
             Verdict::Yes => 2,
             Verdict::Open => 3,
-            Verdict::Next(row) => numbered(row, NEXT),
-            Verdict::Group(index) => numbered(index, GROUP),
-            Verdict::Line(index) => numbered(index, LINE),
-            Verdict::Frame(index) => numbered(index, FRAME),
+            Verdict::Next(row) => FIRST_NEXT + row,
+            Verdict::Group(index) => FIRST_GROUP + index,
+            Verdict::Line(index) => FIRST_LINE + index,
+            Verdict::Frame(index) => FIRST_FRAME + index,
         })
     }
 
     #[inline]
     pub fn verdict(self) -> Verdict {
-        match ((self.0 >> 2).checked_sub(1), self.0 & 3) {
-            (None, tag) => [Verdict::Unknown, Verdict::No, Verdict::Yes, Verdict::Open][tag as usize],
-            (Some(row), NEXT) => Verdict::Next(row),
-            (Some(index), GROUP) => Verdict::Group(index),
-            (Some(index), LINE) => Verdict::Line(index),
-            (Some(index), _) => Verdict::Frame(index),
+        match self.0 {
+            0 => Verdict::Unknown,
+            1 => Verdict::No,
+            2 => Verdict::Yes,
+            3 => Verdict::Open,
+            FIRST_NEXT..FIRST_GROUP => Verdict::Next(self.0 - FIRST_NEXT),
+            FIRST_GROUP..FIRST_LINE => Verdict::Group(self.0 - FIRST_GROUP),
+            FIRST_LINE..FIRST_FRAME => Verdict::Line(self.0 - FIRST_LINE),
+            FIRST_FRAME.. => Verdict::Frame(self.0 - FIRST_FRAME),
         }
     }
 
@@ -78,25 +81,19 @@ impl Entry {
         (self.0.wrapping_sub(1) < 2).then_some(self.0 == 2)
     }
 
-    /// The number of a verdict with this tag.
-    #[inline(always)]
-    fn number(self, tag: u32) -> Option<u32> {
-        (self.0 & 3 == tag && self.0 != tag).then(|| (self.0 >> 2) - 1)
-    }
-
     #[inline(always)]
     pub fn next(self) -> Option<Row> {
-        self.number(NEXT)
+        (FIRST_NEXT..FIRST_GROUP).contains(&self.0).then(|| self.0 - FIRST_NEXT)
     }
 
     #[inline(always)]
     pub fn group(self) -> Option<u32> {
-        self.number(GROUP)
+        (FIRST_GROUP..FIRST_LINE).contains(&self.0).then(|| self.0 - FIRST_GROUP)
     }
 
     #[inline(always)]
     fn question(self) -> Option<u32> {
-        self.number(FRAME)
+        self.0.checked_sub(FIRST_FRAME)
     }
 }
 
@@ -151,7 +148,9 @@ pub struct Facts {
 /// Asks for a frame. Most have one answer only, since most productions are called from one place.
 struct Question {
     /// How many frames are above it.
-    above: usize,
+    above: u32,
+    /// How many questions, from this one on, ask for one frame after another as long as each gets its first answer.
+    run: u32,
     /// The first answer that was given, and what follows from that.
     answer: Place,
     entry: Entry,
@@ -160,16 +159,13 @@ struct Question {
 #[derive(Default)]
 pub struct Automaton {
     /// A row has an entry for a token of each kind. If the scanner asks, it also has one for whether each kind can come,
-    /// and a last one for [`Facts::optional`].
+    /// and one for [`Facts::optional`]. Last comes the index of its state, which saves a division.
     pub entries: Vec<Entry>,
     pub kinds: usize,
     width: usize,
     nodes: Set<Node>,
     facts: Vec<Facts>,
-    /// By the address of a decision, for a parser that has no levels there and knows nothing more of its lookahead.
-    plain_forks: Vec<Option<Row>>,
-    /// The same for one with levels.
-    climbing_forks: Map<Place, Row>,
+    pub starts: Starts,
     pub forms: Forms,
     pub groups: Vec<Group>,
     /// For a state that waits for a closer, and the one within the group after that: the row that goes on.
@@ -183,7 +179,7 @@ pub struct Automaton {
 
 impl Automaton {
     pub fn new(kinds: usize, is_guided: bool) -> Automaton {
-        Automaton { kinds, width: if is_guided { 2 * kinds + 1 } else { kinds }, ..Automaton::default() }
+        Automaton { kinds, width: 1 + if is_guided { 2 * kinds + 1 } else { kinds }, ..Automaton::default() }
     }
 
     /// About how much room it takes, in states of the interpreter.
@@ -191,83 +187,87 @@ impl Automaton {
         self.entries.len() / 16 + self.questions.len() / 4 + self.answers.len()
     }
 
+    #[inline(always)]
+    fn index(&self, row: Row) -> usize {
+        self.entries[row as usize + self.width - 1].0 as usize
+    }
+
     pub fn node(&self, row: Row) -> &Node {
-        &self.nodes[row as usize / self.width]
+        &self.nodes[self.index(row)]
     }
 
     #[inline]
     pub fn facts(&mut self, row: Row) -> &mut Facts {
-        &mut self.facts[row as usize / self.width]
+        let index = self.index(row);
+        &mut self.facts[index]
     }
 
     #[inline]
     pub fn outlook(&self, row: Row) -> Option<Outlook> {
-        self.facts[(row / self.width as Row) as usize].outlook
+        self.facts[self.index(row)].outlook
     }
 
     pub fn row(&mut self, node: Node) -> Row {
-        let index = self.nodes.insert_full(node).0;
-        self.entries.resize(self.nodes.len() * self.width, Entry::default());
-        self.facts.resize(self.nodes.len(), Facts::default());
+        let (index, is_new) = self.nodes.insert_full(node);
+        if is_new {
+            self.entries.resize(self.nodes.len() * self.width - 1, Entry::default());
+            self.entries.push(Entry(index as u32));
+            self.facts.push(Facts::default());
+        }
         (index * self.width) as Row
     }
 
-    /// The row with which a decision begins, if it is known and the parser knows nothing more of its lookahead.
-    #[inline(always)]
-    pub fn plain_start(&self, place: Place) -> Option<Row> {
-        match place == Place::at(place.address() as u32) {
-            true => *self.plain_forks.get(place.address())?,
-            false => self.climbing_start(place),
-        }
-    }
-
-    #[inline(never)]
-    fn climbing_start(&self, place: Place) -> Option<Row> {
-        self.climbing_forks.get(&place).copied()
-    }
-
-    pub fn start(&mut self, thread @ Thread { place, status }: Thread) -> Row {
-        let is_plain = status == Status::default();
-        if let Some(row) = self.plain_start(place).filter(|_| is_plain) {
-            return row;
-        }
-        let (row, address) = (self.row(Node::Fork(thread)), place.address());
-        if is_plain && place == Place::at(address as u32) {
-            self.plain_forks.resize(self.plain_forks.len().max(address + 1), None);
-            self.plain_forks[address] = Some(row);
-        } else if is_plain {
-            self.climbing_forks.insert(place, row);
-        }
-        row
+    /// The row with which a decision begins.
+    pub fn start(&mut self, thread: Thread) -> Row {
+        self.starts.get(thread).unwrap_or_else(|| {
+            let row = self.row(Node::Fork(thread));
+            self.starts.insert(thread, row);
+            row
+        })
     }
 
     /// What the entry with this index says for a parser with these `frames`.
-    #[inline]
-    pub fn look_up(&self, index: usize, frames: &[Place]) -> Verdict {
-        let mut entry = self.entries[index];
-        while let Some(number) = entry.question() {
-            let question = &self.questions[number as usize];
-            entry = match frame(frames, question.above) {
-                answer if answer == question.answer => question.entry,
-                answer => self.answers.get(&(number, answer)).copied().unwrap_or_default(),
+    #[inline(always)]
+    pub fn look_up(&self, index: usize, frames: &[Place]) -> Entry {
+        let entry = self.entries[index];
+        if entry.question().is_some() { self.answer(entry, frames) } else { entry }
+    }
+
+    #[inline(never)]
+    fn answer(&self, mut entry: Entry, frames: &[Place]) -> Entry {
+        while let Some(first) = entry.question() {
+            let Question { above, run, .. } = self.questions[first as usize];
+            let (run, above) = (&self.questions[first as usize..][..run as usize], above as usize);
+            let below = frames[..frames.len().saturating_sub(above)].iter().rev();
+            let usual = run.iter().zip(below).take_while(|(question, frame)| question.answer == **frame).count();
+            let last = usual.min(run.len() - 1);
+            entry = match frame(frames, above + last) {
+                answer if answer == run[last].answer => run[last].entry,
+                answer => self.answers.get(&(first + last as u32, answer)).copied().unwrap_or_default(),
             };
         }
-        entry.verdict()
+        entry
     }
 
     /// Notes that the entry with this index says `verdict` wherever the frames that were `asked` for are as in `frames`.
     /// Parsers that have given the same answers are asked the same next question, so the questions form a tree.
     pub fn note(&mut self, index: usize, frames: &[Place], asked: &[usize], verdict: Verdict) {
-        let mut last = None;
+        let (mut last, known) = (None, self.questions.len());
         for &above in asked {
             let (answer, new) = (frame(frames, above), self.questions.len() as u32);
             let entry = self.entry_mut(index, last);
             let number = entry.question().unwrap_or(new);
             *entry = Entry::of(Verdict::Frame(number));
-            self.questions.extend((number == new).then_some(Question { above, answer, entry: Entry::default() }));
+            let question = Question { above: above as u32, run: 1, answer, entry: Entry::default() };
+            self.questions.extend((number == new).then_some(question));
             last = Some((number, answer));
         }
         *self.entry_mut(index, last) = Entry::of(verdict);
+        for later in (known + 1..self.questions.len()).rev() {
+            if self.questions[later].above == self.questions[later - 1].above + 1 {
+                self.questions[later - 1].run += self.questions[later].run;
+            }
+        }
     }
 
     /// The entry after the `last` question and its answer, or else that with this index.

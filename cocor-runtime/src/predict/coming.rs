@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use smallvec::{SmallVec, smallvec};
 
 use crate::collections::Map;
-use crate::interpret::{Coming, ENDS_FOR_SOME, Link, Place, Program, State, States};
+use crate::interpret::{Answers, Coming, ENDS_FOR_SOME, Link, Place, Program, State, States};
 use crate::lex::{Lexemes, Mark, RawToken, Text, contains};
 
 /// Whether `kind` can come to a parser that is at the last of `places`, and returns to those before.
@@ -71,9 +71,6 @@ pub fn parties(
     parties
 }
 
-/// One or two parts of a state, each with whether a token can come to its stacks.
-type Answers = SmallVec<[(State, bool); 2]>;
-
 pub(super) fn answers(states: &mut States, state: State, frames: &[Place], kind: usize) -> Answers {
     // Mostly there is one stack, as far down as it matters.
     let mut below = state;
@@ -85,27 +82,30 @@ pub(super) fn answers(states: &mut States, state: State, frames: &[Place], kind:
         }
     }
     let at_bottom = can_come(states, frames.iter().copied(), kind);
-    let (mut known, mut pending) =
-        (Map::from_iter([(State::BOTTOM, smallvec![(State::BOTTOM, at_bottom)])]), vec![state]);
+    let question = (kind, at_bottom);
+    states.cache.answers.insert((State::BOTTOM, question), smallvec![(State::BOTTOM, at_bottom)]);
+    let mut pending = vec![state];
     while let Some(&part) = pending.last() {
-        if known.contains_key(&part) {
+        if states.cache.answers.contains_key(&(part, question)) {
             pending.pop();
             continue;
         }
-        match split(states, part, kind, &known) {
-            Ok(answers) => _ = known.insert(part, answers),
+        match split(states, part, question) {
+            // What was found without enough fuel is not kept.
+            _ if states.fuel == 0 => return Answers::new(),
+            Ok(answers) => _ = states.cache.answers.insert((part, question), answers),
             Err(below) => pending.extend(below),
         }
     }
-    known.swap_remove(&state).unwrap_or_default()
+    states.cache.answers[&(state, question)].clone()
 }
 
-/// The answers for `state`, or else the states below it whose answers must be `known` first.
-fn split(states: &mut States, state: State, kind: usize, known: &Map<State, Answers>) -> Result<Answers, Vec<State>> {
+/// The answers for `state`, or else the states below it whose answers must be known first.
+fn split(states: &mut States, state: State, question @ (kind, _): (usize, bool)) -> Result<Answers, Vec<State>> {
     let (mut parts, mut unknown) = (Map::<bool, Vec<Link>>::default(), Vec::new());
     for link in states.cache.stacks.links(state).to_vec() {
         states.spend(1);
-        match (states.coming(link.place, kind), known.get(&link.below)) {
+        match (states.coming(link.place, kind), states.cache.answers.get(&(link.below, question))) {
             (Coming::IfAfterwards, None) => unknown.push(link.below),
             (Coming::IfAfterwards, Some(answers)) => {
                 for &(below, can_come) in answers {

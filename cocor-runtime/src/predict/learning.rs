@@ -28,7 +28,7 @@ impl<'l, 'a> Learner<'l, 'a> {
     /// What comes of a token of `kind` in `row`.
     #[inline]
     pub fn token(&mut self, row: Row, kind: usize) -> Verdict {
-        match self.automaton.look_up(row as usize + kind, self.frames) {
+        match self.automaton.look_up(row as usize + kind, self.frames).verdict() {
             Verdict::Unknown => self.learn_token(row, kind),
             known => known,
         }
@@ -38,7 +38,7 @@ impl<'l, 'a> Learner<'l, 'a> {
     #[inline]
     pub fn can_come(&mut self, row: Row, kind: usize) -> Verdict {
         let index = row as usize + self.automaton.kinds + kind;
-        match self.automaton.look_up(index, self.frames) {
+        match self.automaton.look_up(index, self.frames).verdict() {
             Verdict::Unknown => {
                 let verdict = match self.answers(row, kind, true) {
                     [true, true] => Verdict::Open,
@@ -61,7 +61,7 @@ impl<'l, 'a> Learner<'l, 'a> {
         let (program, index) = (self.states.program, row as usize + 2 * self.automaton.kinds);
         let is_simple = program.depth(kind) == 0 && !program.asks_about_lines();
         (is_simple && *self.automaton.facts(row).optional.get_or_insert(kind) == kind).then_some(())?;
-        let verdict = match self.automaton.look_up(index, self.frames) {
+        let verdict = match self.automaton.look_up(index, self.frames).verdict() {
             Verdict::Unknown => {
                 let next = self.after_optional(row, kind).map(|node| Verdict::Next(self.row(node)));
                 self.note(index, next.unwrap_or(Verdict::Open))

@@ -13,6 +13,7 @@ mod memory;
 mod predictor;
 mod race;
 mod reading;
+mod starts;
 mod strand;
 mod summary;
 mod upcoming;

@@ -11,7 +11,7 @@ use super::race::{Outcome, Race};
 use super::strand::{Position, Side, Strand, Track};
 use super::upcoming::Upcoming;
 use super::walk::{Walk, walk_in_buffer, walk_quickly};
-use crate::interpret::{Place, Program, States, Status, Thread};
+use crate::interpret::{Program, States, Status, Thread};
 use crate::lex::{Buffered, Input, RawToken, Scan, Text, TokenBuffer};
 use crate::token::TokenKind;
 
@@ -73,24 +73,24 @@ impl Predictor {
         (self.effort.steps, self.horizon) = (0, 0);
     }
 
-    /// As `walk`, by the usual entries alone. The parser is at `place`, and knows nothing more of its lookahead.
+    /// As `walk`, by the usual entries alone.
     #[inline(always)]
-    pub fn recall<K: TokenKind>(&self, place: Place, la: K, coming: &[Buffered<K>]) -> Option<bool> {
+    pub fn recall<K: TokenKind>(&self, thread: Thread, la: K, coming: &[Buffered<K>]) -> Option<bool> {
         let automaton = &self.memory.peek()?.automaton;
-        walk_quickly(automaton, automaton.plain_start(place)?, la, coming)
+        walk_quickly(automaton, automaton.starts.get(thread)?, la, coming)
     }
 
     /// The same, by more of its entries.
     #[inline(always)]
     pub fn recall_further<'src, S: Scan<'src>>(
-        &self,
+        &mut self,
         program: &Program,
-        (place, la): (Place, S::Kind),
+        (thread, la): (Thread, S::Kind),
         buffer: &mut TokenBuffer<'src, S>,
     ) -> Option<bool> {
         // Where groups end past a stall, the buffer would be searched for their closers in vain.
         let automaton = &self.memory.peek().filter(|memory| memory.closers.is_empty())?.automaton;
-        walk_in_buffer(automaton, (automaton.plain_start(place)?, la), program.depths, buffer)
+        walk_in_buffer(automaton, (automaton.starts.get(thread)?, la), (program.depths, self.frames.as_slice()), buffer)
     }
 
     /// Whether the parser, which is `thread`, is to take the branch of its fork, if the automaton can tell.

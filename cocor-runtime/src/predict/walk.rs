@@ -10,6 +10,7 @@ use smallvec::SmallVec;
 use super::automaton::{Automaton, Group, Row, Verdict};
 use super::learning::{Learner, outcome};
 use crate::collections::Map;
+use crate::interpret::Place;
 use crate::lex::{Buffered, Input, Lexeme, Mark, Outlook, RawToken, Scan, TokenBuffer};
 use crate::token::TokenKind;
 
@@ -31,12 +32,12 @@ pub fn walk_quickly<K: TokenKind>(automaton: &Automaton, start: Row, la: K, comi
 pub fn walk_in_buffer<'src, S: Scan<'src>>(
     automaton: &Automaton,
     (mut row, mut kind): (Row, S::Kind),
-    depths: &[i8],
+    (depths, frames): (&[i8], &[Place]),
     buffer: &mut TokenBuffer<'src, S>,
 ) -> Option<bool> {
     let mut index = 0;
     loop {
-        let entry = automaton.entries[row as usize + kind.index()];
+        let entry = automaton.look_up(row as usize + kind.index(), frames);
         row = match (entry.next(), entry.group()) {
             (Some(next), _) => next,
             (_, Some(group)) => {

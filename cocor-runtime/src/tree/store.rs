@@ -20,6 +20,9 @@ const LONG: usize = (1 << 7) - 1;
 /// The number of a node that gives way to its only child.
 const DROPPED: u32 = (1 << LABEL_SHIFT) - 1;
 
+/// So many entries are quicker to move one by one.
+const FEW: usize = 12;
+
 /// So many entries are moved to make room for a node before them.
 const MOST_MOVED: usize = 256;
 
@@ -85,23 +88,28 @@ impl TreeStore {
     #[inline]
     pub(crate) fn wrap(&mut self, index: usize) {
         let size = self.entries.len() - index;
-        if size <= MOST_MOVED {
-            let child = (size as u32, self.entries[index].1);
+        let child = (size as u32, self.entries[index].1);
+        if size <= FEW {
+            let last =
+                self.entries[index + 1..].iter_mut().fold(child, |moved, entry| core::mem::replace(entry, moved));
+            self.add(last);
+        } else if size <= MOST_MOVED {
             if self.is_full() { self.grow_for(index + 1, child) } else { self.entries.insert(index + 1, child) }
         } else {
             self.deferred.push((index + 1..self.entries.len(), self.entries[index].1));
         }
     }
 
-    /// Opens a node of `rule` around the entries from `index` on.
+    /// Opens a node of `rule` around the entries from `index` on, which get the `label`.
     #[inline(always)]
-    pub(crate) fn open_around(&mut self, index: usize, rule: usize) {
-        if index == self.entries.len() { _ = self.open(rule) } else { self.open_before(index, rule) }
+    pub(crate) fn open_around(&mut self, index: usize, rule: usize, label: Option<u8>) {
+        if index == self.entries.len() { _ = self.open(rule) } else { self.open_before(index, rule, label) }
     }
 
     /// Mostly they are one node, whose entry the new one takes.
     #[inline(never)]
-    fn open_before(&mut self, index: usize, rule: usize) {
+    fn open_before(&mut self, index: usize, rule: usize, label: Option<u8>) {
+        label.into_iter().for_each(|label| self.label_from(index, label));
         if self.is_one_node(index) {
             self.wrap(index);
         } else {
@@ -119,11 +127,6 @@ impl TreeStore {
         self.entries
             .get(index)
             .is_some_and(|&(size, rest)| rest & RULE != 0 && index + size as usize == self.entries.len())
-    }
-
-    #[inline(always)]
-    pub(crate) fn unlabel(&mut self, index: usize) {
-        self.entries[index].1 &= !LABEL;
     }
 
     /// The label and the number of the only child of the open node at `index`.

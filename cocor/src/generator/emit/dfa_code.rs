@@ -17,6 +17,8 @@ pub struct Scanning {
     pub scan: TokenStream,
     /// The body of `sweep`, if the grammar has words.
     pub sweep: Option<TokenStream>,
+    /// Another for it that finds only tokens of one byte, if the parser scans singly.
+    pub single: Option<TokenStream>,
     pub constants: TokenStream,
 }
 
@@ -83,7 +85,13 @@ pub fn scanning(emitter: &Emitter) -> Scanning {
         let mut at = self.position;
         #body
     };
-    Scanning { scan, sweep, constants: quote!(#(#runs)* #singles #pieces #tables) }
+    let single = single.filter(|_| emitter.scans_singly).map(|_| {
+        quote! {
+            *at = #space.skip_space(self.source.as_bytes(), *at);
+            Some((SINGLES.at(self.source.as_bytes(), *at)?, *at + 1))
+        }
+    });
+    Scanning { scan, sweep, single, constants: quote!(#(#runs)* #singles #pieces #tables) }
 }
 
 pub fn run(ranges: &[(u8, u8)]) -> TokenStream {

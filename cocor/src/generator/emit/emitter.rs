@@ -15,6 +15,9 @@ use crate::generator::grammar::{AlternativeId, Grammar, NonterminalId, Presence,
 use crate::generator::host::Rust;
 use crate::generator::plan::{Code, Plan, Words};
 
+/// The most places that consume a token, in a parser that scans at each of them.
+const MOST_SINGLE_SITES: usize = 64;
+
 pub struct Emitter<'a> {
     pub(super) source: &'a Source,
     pub(super) grammar: &'a Grammar,
@@ -30,6 +33,8 @@ pub struct Emitter<'a> {
     pub(super) branches: Vec<dfa_tree::Branch>,
     pub(super) inlining: Inlining,
     is_batched: bool,
+    /// See `Scan::SCANS_SINGLY`.
+    pub(super) scans_singly: bool,
     /// The productions that have a `Rule`, if there is a tree. The named alternatives come after them.
     pub(super) rules: Vec<NonterminalId>,
     /// The variants of `Rule`.
@@ -56,6 +61,9 @@ impl<'a> Emitter<'a> {
         // Otherwise a parser's branches are best predicted right after the scanner's.
         let is_batched = !has_pragma_actions && (plan.predicts() || automaton.is_layered(grammar));
         inlining.likely.retain(|_| !automaton.is_layered(grammar) && !is_batched);
+        // A batch without words would gain little, and stall soon.
+        let is_small = inlining.sites <= MOST_SINGLE_SITES;
+        let scans_singly = is_batched && automaton.is_guided(grammar) && automaton.keywords.is_empty() && is_small;
         let code = Code::new(plan);
         let words = Words::new(plan, &code);
         Emitter {
@@ -73,6 +81,7 @@ impl<'a> Emitter<'a> {
             branches,
             inlining,
             is_batched,
+            scans_singly,
             rules,
         }
     }
@@ -85,9 +94,19 @@ impl<'a> Emitter<'a> {
 
     /// What tells the parser to take the scanner's tokens in batches.
     pub(super) fn batched(&self) -> Option<TokenStream> {
+        let singly = self.singly();
         self.is_batched.then(|| {
             quote!(
                 const IS_BATCHED: bool = true;
+                #singly
+            )
+        })
+    }
+
+    pub(super) fn singly(&self) -> Option<TokenStream> {
+        self.scans_singly.then(|| {
+            quote!(
+                const SCANS_SINGLY: bool = true;
             )
         })
     }

@@ -19,6 +19,8 @@ pub struct Inlining {
     pub likely: Vec<(TerminalId, u64)>,
     /// For each production, whether it is inlined into its callers.
     pub is_inlined: Vec<bool>,
+    /// How many places then consume a token.
+    pub sites: usize,
 }
 
 impl Inlining {
@@ -46,7 +48,7 @@ impl Inlining {
             left = left.checked_sub(weight)?;
             Some((id, likely))
         });
-        Inlining { likely: fits.collect(), is_inlined: sites.is_inlined }
+        Inlining { likely: fits.collect(), sites: sites.total, is_inlined: sites.is_inlined }
     }
 }
 

@@ -32,15 +32,18 @@ pub fn module(emitter: &Emitter) -> TokenStream {
         }
     });
     let is_layered = emitter.automaton.is_layered(grammar);
-    let batched = emitter.batched().filter(|_| !is_layered);
+    let batched = if is_layered { emitter.singly() } else { emitter.batched() };
     let eof = &names.kinds[TerminalId::EOF.0];
-    let dfa_code::Scanning { scan, sweep, constants } = dfa_code::scanning(emitter);
+    let dfa_code::Scanning { scan, sweep, single, constants } = dfa_code::scanning(emitter);
     let (swept, unswept) =
         sweep.as_ref().map(|_| (quote!(swept: Swept<'src>,), quote!(swept: Swept::NOTHING,))).unzip();
-    let sweep = sweep.map(|body| {
-        quote! {
+    let sweeps = sweep.as_ref().map(|_| {
+        quote!(
             const SWEEPS: bool = true;
-
+        )
+    });
+    let sweep = sweep.or(single).map(|body| {
+        quote! {
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn sweep(&mut self, at: &mut usize) -> Option<(Kind, usize)> { #body }
         }
@@ -128,6 +131,7 @@ pub fn module(emitter: &Emitter) -> TokenStream {
                 &LEXICON
             }
 
+            #sweeps
             #sweep
 
             #[inline(always)]

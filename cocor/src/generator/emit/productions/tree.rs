@@ -21,9 +21,9 @@ pub enum Opening {
 impl Productions<'_, '_> {
     /// The call of one of the steps for a node that opens late.
     fn late(&self, step: &str, borrow: Option<TokenStream>) -> TokenStream {
-        let [node, is_open] = ["tree_node", "is_open"].map(|wish| self.emitter.names.hidden_variable(wish));
+        let [node, late] = ["tree_node", "late_node"].map(|wish| self.emitter.names.hidden_variable(wish));
         let rule = self.emitter.node_rule(self.owner);
-        let call = self.call(step, quote!(#node, #borrow #is_open, #rule));
+        let call = self.call(step, quote!(#node, #borrow #late, #rule));
         quote!(#call;)
     }
 
@@ -70,8 +70,10 @@ impl Productions<'_, '_> {
     pub(super) fn around(&self) -> Option<(TokenStream, TokenStream)> {
         let (node, rule) = (self.emitter.names.hidden_variable("tree_node"), self.emitter.node_rule(self.owner)?);
         if self.opens_late {
-            let (next, is_open) = (self.call("next_child", quote!()), self.emitter.names.hidden_variable("is_open"));
-            return Some((quote!(let (#node, mut #is_open) = (#next, false);), self.late("close_late", None)));
+            let (next, late) = (self.call("next_child", quote!()), self.emitter.names.hidden_variable("late_node"));
+            let module = &self.emitter.names.steps;
+            let before = quote!(let (#node, mut #late) = (#next, #module::Late::default()););
+            return Some((before, self.late("close_late", None)));
         }
         let open = self.call("open_node", quote!(#rule));
         Some((quote!(let #node = #open;), self.on_node("close_node", "close_or_drop")?))
@@ -97,6 +99,12 @@ impl Productions<'_, '_> {
             Shaping::Name(name) => {
                 let (node, rule) = (self.node(), name.map(|name| self.emitter.named_rule(name)).or(own));
                 self.call("name_node", quote!(#node, #rule))
+            }
+            // The first child of a node that is not open gets its label when that is opened.
+            Shaping::Mark if self.opening == Opening::Empty => return quote!(),
+            Shaping::Label(label) if self.opening == Opening::Unsure => {
+                let (late, label) = (self.emitter.names.hidden_variable("late_node"), number(label.number()));
+                quote!(#late.label(#label))
             }
             Shaping::Mark => {
                 let next = self.call("next_child", quote!());
