@@ -13,6 +13,10 @@ pub struct State(u32);
 impl State {
     /// The empty stack. A thread that returns to it *exits*: only the caller knows what is there.
     pub const BOTTOM: State = State(0);
+
+    pub(crate) fn number(self) -> usize {
+        self.0 as usize
+    }
 }
 
 /// The top of some stacks, and what is below it.

@@ -3,40 +3,45 @@
 //! A frame that only returns is left out, which makes a loop of a production that ends with itself. The links of a state
 //! are put in order, since the automaton does not ask which one the parser would prefer.
 
-use alloc::vec;
 use alloc::vec::Vec;
 
-use crate::collections::Map;
+use smallvec::{SmallVec, smallvec};
+
 use crate::interpret::{Link, Op, State, States};
 
-/// For each state that has been met, its form.
+/// By the number of each state that has been met: its form.
 #[derive(Default)]
-pub struct Forms(Map<State, State>);
+pub struct Forms(Vec<Option<State>>);
 
 impl Forms {
     pub fn of(&mut self, states: &mut States, state: State) -> State {
-        self.0.insert(State::BOTTOM, State::BOTTOM);
-        let mut pending = vec![state];
+        let mut pending: SmallVec<[State; 32]> = smallvec![state];
         while let Some(&next) = pending.last() {
             let count = pending.len();
             let belows = states.cache.stacks.links(next).iter().map(|link| link.below);
-            pending.extend(belows.filter(|below| !self.0.contains_key(below)));
-            if pending.len() == count {
-                pending.pop();
-                if !self.0.contains_key(&next) {
-                    let form = self.above_forms(states, next);
-                    self.0.extend([(next, form), (form, form)]);
-                }
+            pending.extend(belows.filter(|&below| self.known(below).is_none()));
+            if pending.len() > count {
+                continue;
+            }
+            pending.pop();
+            if self.known(next).is_none() {
+                let form = self.above_forms(states, next);
+                self.0.resize(self.0.len().max(next.max(form).number() + 1), None);
+                (self.0[next.number()], self.0[form.number()]) = (Some(form), Some(form));
             }
         }
-        self.0[&state]
+        self.known(state).unwrap_or(state)
+    }
+
+    fn known(&self, state: State) -> Option<State> {
+        if state == State::BOTTOM { Some(state) } else { *self.0.get(state.number())? }
     }
 
     /// The same for a state whose links all lead to states with a known form.
     fn above_forms(&self, States { program, cache, .. }: &mut States, state: State) -> State {
-        let mut links = Vec::<Link>::new();
+        let mut links = SmallVec::<[Link; 8]>::new();
         for &Link { place, below } in cache.stacks.links(state) {
-            let own = [Link { place: program.past_jumps(place), below: self.0[&below] }];
+            let own = [Link { place: program.past_jumps(place), below: self.known(below).unwrap_or(below) }];
             let [Link { place, below }] = own;
             let only_returns = program.decode(place.address()).0 == Op::Return && place.begun_pairs() == 0;
             for &link in if only_returns && below != State::BOTTOM { cache.stacks.links(below) } else { &own } {
@@ -46,6 +51,7 @@ impl Forms {
                 }
             }
         }
-        cache.stacks.merged(&links).unwrap_or(state)
+        let is_in_form = links.len() == 1 && links[..] == *cache.stacks.links(state);
+        if is_in_form { state } else { cache.stacks.merged(&links).unwrap_or(state) }
     }
 }

@@ -12,6 +12,9 @@ use crate::collections::Set;
 use crate::interpret::{Coming, Link, Place, State, States, Status};
 use crate::lex::{Lexeme, Mark, RawToken};
 
+/// A dearer entry is left to a race. In a very ambiguous grammar, the automaton's states can grow where those of a race do not.
+const MOST_STEPS_FOR_AN_ENTRY: u64 = 20_000;
+
 pub struct Learner<'l, 'a> {
     pub automaton: &'l mut Automaton,
     pub states: &'l mut States<'a>,
@@ -104,16 +107,28 @@ impl<'l, 'a> Learner<'l, 'a> {
 
     #[cold]
     fn learn_token(&mut self, row: Row, kind: usize) -> Verdict {
+        let spare = self.states.fuel.saturating_sub(MOST_STEPS_FOR_AN_ENTRY);
+        self.states.fuel -= spare;
+        let verdict = self.in_any_line(row, kind);
+        let is_too_dear = self.states.fuel == 0;
+        self.states.fuel += spare;
+        if is_too_dear {
+            self.asked.clear();
+        }
+        self.note(row as usize + kind, if is_too_dear { Verdict::Open } else { verdict })
+    }
+
+    fn in_any_line(&mut self, row: Row, kind: usize) -> Verdict {
         let (node, token) = (self.automaton.node(row).clone(), RawToken::new(kind, 0..0, false));
-        let mut verdict = self.lap(&node, token);
+        let verdict = self.lap(&node, token);
         if self.states.program.asks_about_lines()
             && let after_line_end = self.lap(&node, token.in_line(true))
             && after_line_end != verdict
         {
             self.automaton.lines.push([verdict, after_line_end].map(Entry::of));
-            verdict = Verdict::Line(self.automaton.lines.len() as u32 - 1);
+            return Verdict::Line(self.automaton.lines.len() as u32 - 1);
         }
-        self.note(row as usize + kind, verdict)
+        verdict
     }
 
     /// What was found without enough fuel is not kept.

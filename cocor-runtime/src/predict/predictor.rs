@@ -46,6 +46,8 @@ pub struct Predictor {
     pub frames: Frames,
     pub memory: Loan,
     pub effort: Effort,
+    /// The steps that races have taken. Those of the automaton leave them their whole limit.
+    raced: u64,
     /// The offset up to which predictions have read the text past a stall.
     pub horizon: usize,
 }
@@ -70,7 +72,7 @@ impl Predictor {
     pub fn restart(&mut self) {
         self.forget_tokens();
         self.frames.truncate(0);
-        (self.effort.steps, self.horizon) = (0, 0);
+        (self.effort.steps, self.raced, self.horizon) = (0, 0, 0);
     }
 
     /// As `walk`, by the usual entries alone.
@@ -95,7 +97,7 @@ impl Predictor {
 
     /// Whether the parser, which is `thread`, is to take the branch of its fork, if the automaton can tell.
     pub fn walk(&mut self, program: &Program, input: &mut dyn Input, la: RawToken, thread: Thread) -> Option<bool> {
-        let fuel = self.fuel(input);
+        let fuel = fuel(input, self.effort.steps - self.raced);
         self.pass(la.start);
         let Memory { cache, automaton, closers, .. } = self.memory.get(program, input);
         let (start, mut states) = (automaton.start(thread), States { program: *program, cache, fuel });
@@ -111,7 +113,7 @@ impl Predictor {
 
     /// The same by a race, which can always tell.
     pub fn race(&mut self, program: &Program, input: &mut dyn Input, la: RawToken, thread: Thread) -> Prediction {
-        let (fuel, kinds) = (self.fuel(input), input.vocabulary().invalid());
+        let (fuel, kinds) = (fuel(input, self.raced), input.vocabulary().invalid());
         self.pass(la.start);
         let Memory { cache, race, returns, .. } = self.memory.get(program, input);
         let stall = input.cutter().map(|cutter| cutter.mark().at);
@@ -135,16 +137,18 @@ impl Predictor {
         self.horizon = self.horizon.max(text.horizon);
         self.effort.tokens += text.cuts;
         self.effort.races += 1;
+        self.raced += fuel - states.fuel;
         self.effort.steps += fuel - states.fuel;
         prediction
     }
+}
 
-    #[inline]
-    fn fuel(&self, input: &dyn Input) -> u64 {
-        let length = input.source().len() as u64;
-        let left = (MOST_STEPS + STEPS_FOR_A_BYTE_IN_ALL * length).saturating_sub(self.effort.steps);
-        left.min(MOST_STEPS + STEPS_FOR_A_BYTE * length)
-    }
+/// The steps for one prediction, after so many have been `spent`.
+#[inline]
+fn fuel(input: &dyn Input, spent: u64) -> u64 {
+    let length = input.source().len() as u64;
+    let left = (MOST_STEPS + STEPS_FOR_A_BYTE_IN_ALL * length).saturating_sub(spent);
+    left.min(MOST_STEPS + STEPS_FOR_A_BYTE * length)
 }
 
 /// `kinds` is the number of those that are tokens.
