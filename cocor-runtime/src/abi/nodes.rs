@@ -76,10 +76,11 @@ pub fn open_late<'src>(parser: &mut impl Parser<'src>, node: usize, late: &mut L
 /// As `close_or_drop`.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn close_late<'src>(parser: &mut impl Parser<'src>, node: usize, mut late: Late, rule: impl NodeKind) {
-    if late.is_open || !tree(parser).is_one_node(node) {
-        open_late(parser, node, &mut late, rule);
-        close_or_drop(parser, node, rule);
+    if !late.is_open && tree(parser).is_one_node(node) {
+        return tree(parser).unlabel(node);
     }
+    open_late(parser, node, &mut late, rule);
+    close_or_drop(parser, node, rule);
 }
 
 /// As `wrap_unless_single`.
@@ -87,6 +88,7 @@ pub fn close_late<'src>(parser: &mut impl Parser<'src>, node: usize, mut late: L
 pub fn wrap_late<'src>(parser: &mut impl Parser<'src>, node: usize, late: &mut Late, rule: impl NodeKind) {
     if !late.is_open && tree(parser).is_one_node(node) {
         late.is_open = true;
+        tree(parser).unlabel(node);
         return tree(parser).open_around(node, rule.number(), None);
     }
     open_late(parser, node, late, rule);

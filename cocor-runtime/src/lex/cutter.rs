@@ -13,7 +13,7 @@ use super::lexicon::{Terminal, utf8_width};
 use super::names::{literal_name, name, noun, unclosed};
 use super::rules::{Hook, PLACED, Rules, SPACE, TRIVIA};
 use super::scan::{ANY_KIND, Scan};
-use super::text::{Line, Mark, Oracle};
+use super::text::{Line, Mark, Oracle, has_line_end};
 use crate::collections::Map;
 use crate::text::quote;
 use crate::token::TokenKind;
@@ -239,11 +239,16 @@ impl<'a, 'src, S: Scan<'src>> Cutter<'a, 'src, S> {
             }
             at = end;
         }
-        // A message does better with a token that is out of place than with invalid text.
+        // A message does better with a token that is out of place than with invalid text. But one that is verbatim, or
+        // goes on past the line, could be nearly any text, and would swallow what is sound.
         let (kind, span) = self.plain_token(at);
         let is_invalid = kind == self.plain.lexicon().invalid && self.lead(at) & PLACED != 0;
         let misplaced = is_invalid.then(|| self.placed(at, None, &mut |_| None)).flatten();
-        misplaced.filter(|(_, other)| other.end >= span.end).unwrap_or((kind, span))
+        let is_telling = |(kind, other): &(S::Kind, Span)| {
+            let is_verbatim = self.rules.placed.iter().any(|placed| placed.kind == *kind && placed.is_verbatim);
+            other.end >= span.end && !is_verbatim && !has_line_end(self.source, span.end..other.end)
+        };
+        misplaced.filter(is_telling).unwrap_or((kind, span))
     }
 
     fn not_skipped(&mut self, at: usize, verbatim: S::Kind) -> (S::Kind, Span) {

@@ -117,6 +117,11 @@ impl Mark {
     pub fn before(index: usize) -> Mark {
         Mark { at: index, ..Mark::default() }
     }
+
+    #[must_use]
+    pub(crate) fn moved_to(self, at: usize) -> Mark {
+        Mark { at, ..self }
+    }
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

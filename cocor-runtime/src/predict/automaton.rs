@@ -6,17 +6,15 @@
 
 use alloc::vec::Vec;
 
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::forms::Forms;
+pub use super::starts::Row;
 use super::starts::Starts;
-use super::strand::{END, Side};
+use super::strand::{END, Position, Side, Strand};
 use crate::collections::{Map, Set};
 use crate::interpret::{Place, State, Status, Thread};
 use crate::lex::Outlook;
-
-/// A row, as the index of its first entry.
-pub type Row = u32;
 
 /// What an entry says.
 #[derive(Clone, Copy, PartialEq)]
@@ -107,6 +105,18 @@ pub struct Runner {
     pub status: Status,
 }
 
+impl Runner {
+    /// `frames` is the number of the parser's.
+    pub fn of(&Strand { side, depth, state, status, .. }: &Strand, frames: usize) -> Runner {
+        Runner { side, left: frames - depth, state, status }
+    }
+
+    pub fn at(self, position: Position, frames: usize) -> Strand {
+        let Runner { side, left, state, status } = self;
+        Strand { position, depth: frames.saturating_sub(left), side, state, status, bracket: 0 }
+    }
+}
+
 pub type Runners = SmallVec<[Runner; 2]>;
 
 /// A state of the automaton.
@@ -118,6 +128,17 @@ pub enum Node {
     /// Within a group, or just after its closer. Each stack has the place after the opener as a tag at its bottom, so the same
     /// states serve wherever the group stands.
     Inside(State),
+}
+
+impl Node {
+    /// The stacks within a group count as the branch.
+    pub fn runners(&self) -> Runners {
+        match *self {
+            Node::Fork(_) => Runners::new(),
+            Node::Race(ref runners) => runners.clone(),
+            Node::Inside(state) => smallvec![Runner { side: Side::Branch, left: 0, state, status: Status::default() }],
+        }
+    }
 }
 
 /// What comes of an opener.

@@ -6,10 +6,10 @@ use smallvec::{SmallVec, smallvec};
 
 use super::automaton::{Automaton, Entry, Group, Node, Row, Runner, Runners, Tags, Verdict, frame};
 use super::coming::{Party, answers};
-use super::strand::{Position, Returns, Side, Strand, Track};
+use super::strand::{Position, Returns, Side, Track};
 use super::summary::{tagged, untagged};
 use crate::collections::Set;
-use crate::interpret::{Coming, Link, Place, State, States, Status};
+use crate::interpret::{Coming, Link, Place, State, States};
 use crate::lex::{Lexeme, Mark, RawToken};
 
 /// A dearer entry is left to a race. In a very ambiguous grammar, the automaton's states can grow where those of a race do not.
@@ -164,14 +164,9 @@ impl<'l, 'a> Learner<'l, 'a> {
             Node::Inside(state) => self.states.after_token(state, token).map(Node::Inside).ok_or(Verdict::Open),
         };
         // After a closer, the tag must stay right below the top.
-        match &mut next {
-            Ok(Node::Race(runners)) => {
-                runners.iter_mut().for_each(|runner| runner.state = self.automaton.forms.of(self.states, runner.state));
-            }
-            Ok(Node::Inside(state)) if self.states.program.depth(token.kind()) >= 0 => {
-                *state = self.automaton.forms.of(self.states, *state);
-            }
-            _ => {}
+        let ends_group = matches!(node, Node::Inside(_)) && self.states.program.depth(token.kind()) < 0;
+        if let (Ok(node), false) = (&mut next, ends_group) {
+            self.put_in_form(node);
         }
         match next {
             Ok(node) if self.states.program.depth(token.kind()) > 0 => self.group(node),
@@ -201,10 +196,9 @@ impl<'l, 'a> Learner<'l, 'a> {
         let (frames, mut next, mut accepted) = (self.frames, Vec::new(), None);
         let mut track = Track { states: self.states, frames, returns: Returns::default() };
         for side in [Side::Branch, Side::Rival] {
-            for &Runner { left, state, status, .. } in runners.iter().filter(|runner| runner.side == side) {
-                let depth = frames.len().saturating_sub(left);
-                let strand = Strand { position: Position::default(), depth, side, state, status, bracket: 0 };
-                let party = Party { state, lexemes: smallvec![Lexeme { token, after: Mark::default() }] };
+            for runner in runners.iter().filter(|runner| runner.side == side) {
+                let strand = runner.at(Position::default(), frames.len());
+                let party = Party { state: runner.state, lexemes: smallvec![Lexeme { token, after: Mark::default() }] };
                 accepted = accepted.or(track.take(&strand, &party, &mut next).then_some(side));
             }
         }
@@ -212,16 +206,20 @@ impl<'l, 'a> Learner<'l, 'a> {
         for &(_, _, depth, _) in &{ track.returns } {
             self.ask(frames.len() - depth);
         }
-        let runner = |strand: &Strand| Runner {
-            side: strand.side,
-            left: frames.len() - strand.depth,
-            state: strand.state,
-            status: strand.status,
-        };
-        (next.iter().map(runner).collect(), accepted)
+        (next.iter().map(|strand| Runner::of(strand, frames.len())).collect(), accepted)
     }
 
-    fn row(&mut self, node: Node) -> Row {
+    /// Gives each of its states the form that others share.
+    pub fn put_in_form(&mut self, node: &mut Node) {
+        let mut put = |state: &mut State| *state = self.automaton.forms.of(self.states, *state);
+        match node {
+            Node::Fork(_) => {}
+            Node::Race(runners) => runners.iter_mut().for_each(|runner| put(&mut runner.state)),
+            Node::Inside(state) => put(state),
+        }
+    }
+
+    pub fn row(&mut self, node: Node) -> Row {
         let state = if let Node::Inside(state) = node { Some(state) } else { None };
         let row = self.automaton.row(node);
         if let Some(state) = state.filter(|_| self.automaton.facts(row).tags == 0) {
@@ -245,7 +243,7 @@ impl<'l, 'a> Learner<'l, 'a> {
     /// `opened` has just taken an opener.
     fn group(&mut self, opened: Node) -> Verdict {
         let (stacks, mut tops, mut tags) = (&mut self.states.cache.stacks, Vec::<Link>::new(), [0; 2]);
-        for Runner { side, state, .. } in runners(&opened) {
+        for Runner { side, state, .. } in opened.runners() {
             for &Link { place, .. } in stacks.links(state) {
                 tags[side as usize] |= tag(place);
                 if let Err(index) = tops.binary_search_by_key(&place, |top| top.place) {
@@ -283,7 +281,7 @@ impl<'l, 'a> Learner<'l, 'a> {
     }
 
     fn after_group(&mut self, opened: &Node, end: State) -> Row {
-        let (stacks, mut next) = (&mut self.states.cache.stacks, runners(opened));
+        let (stacks, mut next) = (&mut self.states.cache.stacks, opened.runners());
         next.retain(|runner| untagged(stacks, end, runner.state).map(|state| runner.state = state).is_some());
         self.row(match opened {
             Node::Inside(_) => Node::Inside(next.first().map_or(State::BOTTOM, |only| only.state)),
@@ -295,7 +293,7 @@ impl<'l, 'a> Learner<'l, 'a> {
     /// frames, it takes them to allow the token.
     fn answers(&mut self, row: Row, kind: usize, asks: bool) -> [bool; 2] {
         let mut answers = [false; 2];
-        for Runner { state, mut left, .. } in runners(self.automaton.node(row)) {
+        for Runner { state, mut left, .. } in self.automaton.node(row).runners() {
             let (mut found, mut next) = (Set::from_iter([state]), 0);
             while let Some(&state) = found.get_index(next) {
                 next += 1;
@@ -329,13 +327,4 @@ pub fn outcome(go_on: [bool; 2]) -> Result<(), Verdict> {
 
 fn tag(place: Place) -> Tags {
     1 << (place.address() % Tags::BITS as usize)
-}
-
-/// The stacks within a group count as the branch.
-fn runners(node: &Node) -> Runners {
-    match *node {
-        Node::Fork(_) => Runners::new(),
-        Node::Race(ref runners) => runners.clone(),
-        Node::Inside(state) => smallvec![Runner { side: Side::Branch, left: 0, state, status: Status::default() }],
-    }
 }

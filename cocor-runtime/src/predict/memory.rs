@@ -14,7 +14,7 @@ use crate::interpret::{Cache, Pool, Program};
 use crate::lex::Input;
 
 /// A memory of this size, in states of the interpreter, is dropped before it is used again.
-const LARGEST: usize = 1 << 18;
+const LARGEST: usize = 1 << 20;
 
 pub struct Memory {
     pub cache: Box<Cache>,

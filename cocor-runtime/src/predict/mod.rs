@@ -5,6 +5,7 @@
 
 mod automaton;
 mod coming;
+mod detour;
 mod follower;
 mod forms;
 mod frames;

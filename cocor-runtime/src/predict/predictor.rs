@@ -99,10 +99,10 @@ impl Predictor {
     pub fn walk(&mut self, program: &Program, input: &mut dyn Input, la: RawToken, thread: Thread) -> Option<bool> {
         let fuel = fuel(input, self.effort.steps - self.raced);
         self.pass(la.start);
-        let Memory { cache, automaton, closers, .. } = self.memory.get(program, input);
+        let Memory { cache, automaton, closers, race, .. } = self.memory.get(program, input);
         let (start, mut states) = (automaton.start(thread), States { program: *program, cache, fuel });
         let learner = Learner::new(automaton, &mut states, self.frames.as_slice());
-        let mut walk = Walk::new(learner, input, closers, la);
+        let mut walk = Walk::new(learner, input, (closers, race), la);
         let outcome = walk.run(start);
         self.horizon = self.horizon.max(walk.horizon);
         self.effort.tokens += walk.passed as u64;

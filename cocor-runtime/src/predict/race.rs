@@ -32,9 +32,7 @@ pub struct Race {
 impl Race {
     /// `starts` has the branch, and then the rival.
     pub fn run(&mut self, track: &mut Track, text: &mut dyn Text, starts: [Strand; 2]) -> Outcome {
-        self.waiting.clear();
-        self.waiting.extend(starts);
-        track.tidy(&mut self.waiting);
+        self.begin(track, starts);
         let mut reach = starts.map(|start| start.position);
         for lap in 0.. {
             let is_running = |side: Side| self.waiting.iter().any(|strand| strand.side == side);
@@ -53,6 +51,20 @@ impl Race {
             self.lap(track, text, lap >= SHORT_RACE, &mut reach);
         }
         Outcome::TooHard
+    }
+
+    pub fn begin(&mut self, track: &mut Track, starts: impl IntoIterator<Item = Strand>) {
+        self.waiting.clear();
+        self.waiting.extend(starts);
+        track.tidy(&mut self.waiting);
+    }
+
+    /// Runs one lap, and gives the strands that are left, unless one has accepted the input or the fuel has ended.
+    pub fn go_on(&mut self, track: &mut Track, text: &mut dyn Text) -> Option<&[Strand]> {
+        let mut reach = [self.waiting.first()?.position; 2];
+        self.lap(track, text, true, &mut reach);
+        let has_ended = track.states.fuel == 0 || reach.iter().any(|reach| reach.progress == Progress::WHOLE);
+        (!has_ended).then_some(&self.waiting)
     }
 
     /// Moves the nearest strands on.

@@ -3,8 +3,10 @@
 use alloc::boxed::Box;
 use alloc::vec;
 
-use super::automaton::Row;
 use crate::interpret::{Place, Status, Thread};
+
+/// A row of the automaton, as the index of its first entry.
+pub type Row = u32;
 
 const SLOTS: usize = 1 << 11;
 

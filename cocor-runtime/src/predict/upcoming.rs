@@ -26,9 +26,18 @@ pub fn is_past_stall(mark: Mark) -> bool {
     mark.at >= PAST_STALL
 }
 
-fn past_stall(mut lexeme: Lexeme) -> Lexeme {
-    lexeme.after.at += PAST_STALL;
-    lexeme
+/// For a mark of the cutter.
+pub fn past_stall(mark: Mark) -> Mark {
+    mark.moved_to(mark.at + PAST_STALL)
+}
+
+/// The cutter's mark, for one past the stall.
+pub fn in_text(mark: Mark) -> Mark {
+    mark.moved_to(mark.at - PAST_STALL)
+}
+
+fn ending_past_stall(lexeme: Lexeme) -> Lexeme {
+    Lexeme { after: past_stall(lexeme.after), ..lexeme }
 }
 
 impl<'a> Upcoming<'a> {
@@ -43,9 +52,9 @@ impl<'a> Upcoming<'a> {
 
     /// The ways in which the lookahead can still be cut.
     pub fn lookahead(&mut self) -> Lexemes {
-        let mut lexemes = Lexemes::from_iter(self.input.hidden().iter().copied().map(past_stall));
+        let mut lexemes = Lexemes::from_iter(self.input.hidden().iter().copied().map(ending_past_stall));
         let own = match self.input.cutter().filter(|_| !lexemes.is_empty()) {
-            Some(cutter) => past_stall(Lexeme { token: self.lookahead, after: *cutter.mark() }),
+            Some(cutter) => ending_past_stall(Lexeme { token: self.lookahead, after: *cutter.mark() }),
             None => Lexeme { token: self.lookahead, after: Mark::before(self.number + 1) },
         };
         lexemes.insert(0, own);
@@ -71,7 +80,7 @@ impl Text for Upcoming<'_> {
         token
     }
 
-    fn lexemes(&mut self, mut mark: Mark, can_come: &mut Oracle, pragmas: &mut Vec<RawToken>) -> Lexemes {
+    fn lexemes(&mut self, mark: Mark, can_come: &mut Oracle, pragmas: &mut Vec<RawToken>) -> Lexemes {
         if mark.at == self.number {
             return self.lookahead();
         }
@@ -82,12 +91,9 @@ impl Text for Upcoming<'_> {
             return smallvec![Lexeme { token, after: Mark::before(mark.at + 1) }];
         }
         let Some(cutter) = self.input.cutter() else { unreachable!("only a cutter stalls") };
-        match mark.at.checked_sub(PAST_STALL) {
-            Some(offset) => mark.at = offset,
-            None => mark = *cutter.mark(),
-        }
+        let mark = if is_past_stall(mark) { in_text(mark) } else { *cutter.mark() };
         let lexemes = cutter.lexemes(mark, can_come, pragmas);
         self.horizon = self.horizon.max(lexemes[0].after.at + 1);
-        lexemes.into_iter().map(past_stall).collect()
+        lexemes.into_iter().map(ending_past_stall).collect()
     }
 }

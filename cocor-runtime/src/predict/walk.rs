@@ -2,13 +2,18 @@
 //!
 //! Where the token buffer stalls, the automaton's state says what can come, and the walk cuts the text by itself. It can
 //! follow stacks that cut it differently as long as one of the cuts is in vain, or only has one more token, such as a line end.
+//! Otherwise it makes a detour.
 
 use alloc::vec::Vec;
+use core::convert::Infallible;
 
 use smallvec::SmallVec;
 
 use super::automaton::{Automaton, Group, Row, Verdict};
+use super::detour::detour;
 use super::learning::{Learner, outcome};
+use super::race::Race;
+use super::upcoming::Upcoming;
 use crate::collections::Map;
 use crate::interpret::Place;
 use crate::lex::{Buffered, Input, Lexeme, Mark, Outlook, RawToken, Scan, TokenBuffer};
@@ -68,6 +73,7 @@ pub struct Walk<'w, 'l, 'a> {
     learner: Learner<'l, 'a>,
     input: &'w mut dyn Input,
     closers: &'w mut Closers,
+    race: &'w mut Race,
     /// The groups that it is within, each with the offset of its opener.
     around: SmallVec<[(Group, usize); 4]>,
     /// The token in hand, if it is the lookahead or lies past the stall.
@@ -86,11 +92,17 @@ pub struct Walk<'w, 'l, 'a> {
 
 impl<'w, 'l, 'a> Walk<'w, 'l, 'a> {
     #[inline]
-    pub fn new(learner: Learner<'l, 'a>, input: &'w mut dyn Input, closers: &'w mut Closers, la: RawToken) -> Self {
+    pub fn new(
+        learner: Learner<'l, 'a>,
+        input: &'w mut dyn Input,
+        (closers, race): (&'w mut Closers, &'w mut Race),
+        la: RawToken,
+    ) -> Self {
         Walk {
             learner,
             input,
             closers,
+            race,
             around: SmallVec::new(),
             token: Some(la),
             lookahead: la,
@@ -104,23 +116,19 @@ impl<'w, 'l, 'a> Walk<'w, 'l, 'a> {
 
     /// `Yes` if the branch is taken, `No` if it is not, and otherwise `Open`.
     pub fn run(&mut self, start: Row) -> Verdict {
-        let outcome = self.go_from(start);
+        let Err(outcome) = self.go_from(start);
         self.return_to_buffer();
         outcome
     }
 
-    fn go_from(&mut self, mut row: Row) -> Verdict {
+    fn go_from(&mut self, mut row: Row) -> Result<Infallible, Verdict> {
         let mut kind = self.lookahead.kind();
         loop {
-            match self.step(row, kind) {
-                Ok(next) => row = next,
-                Err(outcome) => return outcome,
-            }
+            row = self.step(row, kind)?;
             let buffered = if self.stall.is_none() { self.input.kind_at(self.passed, Outlook::UNKNOWN) } else { None };
-            let Some(next) = buffered.inspect(|_| self.token = None).or_else(|| self.past_stall(&mut row)) else {
-                return Verdict::Open;
-            };
-            (kind, self.passed) = (next, self.passed + 1);
+            self.token = None;
+            kind = buffered.map_or_else(|| self.past_stall(&mut row), Ok)?;
+            self.passed += 1;
         }
     }
 
@@ -222,27 +230,39 @@ impl<'w, 'l, 'a> Walk<'w, 'l, 'a> {
         Some(self.input.is_after_line_end(self.input.handed_on() + self.passed, gap))
     }
 
-    /// The kind of the next token, which the buffer does not have. `row` moves over what only some of its stacks see before that.
+    /// The kind of the next token that all stacks of `row` see, which the buffer does not have. `row` moves over what comes
+    /// before that.
     #[inline(never)]
-    fn past_stall(&mut self, row: &mut Row) -> Option<usize> {
-        let outlook = self.outlook(*row)?;
-        if self.stall.is_none()
-            && let Some(kind) = self.input.kind_at(self.passed, outlook)
-        {
-            self.token = None;
-            return Some(kind);
-        }
-        let token = match self.stall.is_some().then(|| self.input.cut_on(outlook)).flatten() {
-            Some(token) => token,
-            None => {
-                let mark = *self.leave_buffer()?;
-                let Lexeme { token, after } = self.cut_for_all(row, mark)?;
-                *self.leave_buffer()? = after;
-                token
+    fn past_stall(&mut self, row: &mut Row) -> Result<usize, Verdict> {
+        let token = loop {
+            let outlook = self.outlook(*row).ok_or(Verdict::Open)?;
+            if self.stall.is_none()
+                && let Some(kind) = self.input.kind_at(self.passed, outlook)
+            {
+                return Ok(kind);
+            } else if self.stall.is_some()
+                && let Some(token) = self.input.cut_on(outlook)
+            {
+                break token;
+            }
+            let (start, mark) = (*row, *self.leave_buffer().ok_or(Verdict::Open)?);
+            let lexeme = self.cut_for_all(row, mark);
+            let after;
+            (*row, after) = lexeme.map_or_else(|| self.detour(start, mark), |lexeme| Ok((*row, lexeme.after)))?;
+            *self.leave_buffer().ok_or(Verdict::Open)? = after;
+            if let Some(Lexeme { token, .. }) = lexeme {
+                break token;
             }
         };
         (self.token, self.horizon) = (Some(token), self.horizon.max(token.end() + 1));
-        Some(token.kind())
+        Ok(token.kind())
+    }
+
+    fn detour(&mut self, row: Row, mark: Mark) -> Result<(Row, Mark), Verdict> {
+        let mut text = Upcoming::new(self.input, self.lookahead, self.learner.states.program.asks_about_lines());
+        let next = detour(&mut self.learner, self.race, &mut text, (row, mark));
+        (self.horizon, self.passed) = (self.horizon.max(text.horizon), self.passed + text.cuts as usize);
+        next
     }
 
     /// The token after `mark` for all stacks of `row` that can go on.

@@ -129,6 +129,11 @@ impl TreeStore {
             .is_some_and(|&(size, rest)| rest & RULE != 0 && index + size as usize == self.entries.len())
     }
 
+    #[inline(always)]
+    pub(crate) fn unlabel(&mut self, index: usize) {
+        self.entries[index].1 &= !LABEL;
+    }
+
     /// The label and the number of the only child of the open node at `index`.
     #[inline]
     fn sole_child(&mut self, index: usize) -> &mut u32 {

@@ -8,6 +8,9 @@ use crate::generator::emit::layout::number;
 use crate::generator::grammar::{NonterminalId, Presence};
 use crate::generator::plan::{LoopHeader, Shaping, Step};
 
+/// So many productions without a node are looked into, one within the other.
+const DEEPEST: usize = 2;
+
 /// How far a production has come with its node. One that is marked with `?` opens that only when it has to.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Opening {
@@ -29,8 +32,7 @@ impl Productions<'_, '_> {
 
     /// Opens the node, if the first of `steps` needs that.
     pub(super) fn open_for(&mut self, steps: &[Step]) -> Option<TokenStream> {
-        let is_first_child =
-            |id: &NonterminalId| self.opening == Opening::Empty && self.emitter.node_rule(*id).is_some();
+        let is_first_child = |id: &NonterminalId| self.opening == Opening::Empty && self.gives_one_node(*id, DEEPEST);
         let next = match steps {
             _ if self.opening == Opening::Done => return None,
             [Step::Call { id, .. }, ..] if is_first_child(id) => Opening::Unsure,
@@ -48,6 +50,28 @@ impl Productions<'_, '_> {
         };
         self.opening = next;
         (next == Opening::Done).then(|| self.late("open_late", Some(quote!(&mut))))
+    }
+
+    /// Whether a call of `id` adds one node and nothing else. It may choose among calls that do, down to a `depth`.
+    fn gives_one_node(&self, id: NonterminalId, depth: usize) -> bool {
+        self.emitter.node_rule(id).is_some()
+            || depth > 0 && self.add_one_node(&self.emitter.plan.routines[id.0].steps, depth - 1)
+    }
+
+    fn add_one_node(&self, steps: &[Step], depth: usize) -> bool {
+        let is_idle = |step: &&Step| {
+            matches!(step, Step::Shape(Shaping::Mark | Shaping::Label(_)) | Step::Action(_) | Step::Anchor)
+                || matches!(step, Step::Require { .. } | Step::Forbid(_) | Step::Arrive(_))
+        };
+        match Vec::from_iter(steps.iter().filter(|step| !is_idle(step)))[..] {
+            [Step::Call { id, .. }] => self.gives_one_node(*id, depth),
+            [Step::Block(steps)] => self.add_one_node(steps, depth),
+            [Step::Branch(decision)] => {
+                let mut ways = decision.arms.iter().map(|arm| &arm.steps).chain(&decision.otherwise);
+                ways.all(|steps| self.add_one_node(steps, depth))
+            }
+            _ => false,
+        }
     }
 
     fn node(&mut self) -> TokenStream {
