@@ -31,7 +31,7 @@ fn language(folder: &Path, name: &str, path: &str) {
     cocor::Builder::new(path).tree(true).file_name(format!("{name}_acting.rs")).build();
 }
 
-/// First drafts, which the environment may name. There is one of JavaScript here, and none of Java.
+/// First drafts, which the environment may name. There are two of JavaScript here, and none of Java.
 fn drafts(folder: &Path) {
     println!("cargo::rustc-check-cfg=cfg(java_draft)");
     let [java, javascript] = ["JAVA_DRAFT", "JAVASCRIPT_DRAFT"].map(|variable| {
@@ -39,6 +39,7 @@ fn drafts(folder: &Path) {
         env::var(variable).ok()
     });
     language(folder, "javascript_draft", javascript.as_deref().unwrap_or("grammars/JavaScriptDraft.atg"));
+    language(folder, "javascript_by_lines", "grammars/JavaScriptByLines.atg");
     if let Some(path) = java {
         println!("cargo::rustc-cfg=java_draft");
         language(folder, "java_draft", &path);

@@ -113,3 +113,43 @@ fn a_listed_token_wins_a_tie_unless_the_other_way_is_preferred() {
         assert_eq!(sandbox.feed("cocor run G.atg --tokens", "yield a").fine().split_whitespace().nth(1), Some(first));
     }
 }
+
+const DIVISIONS: &str = r#"COMPILER G
+CHARACTERS letter = 'a'..'z'. inPattern = ANY - "/\n". inText = ANY - '`'.
+TOKENS name = letter { letter }. pattern = "/" inPattern { inPattern } "/". text = inText { inText }.
+CONTEXT pattern VERBATIM text
+IGNORE '\n'
+PRODUCTIONS
+  G = { Product | "*" }.
+  Product = Atom { LOOKAHEAD ( "*" | "/" ) Atom }.
+  Atom = name | pattern | "`" [ text ] "`".
+END G."#;
+
+#[test]
+fn check_tells_of_both_winners_at_one_lookahead() {
+    let sandbox = Sandbox::with(DIVISIONS);
+    let warnings = sandbox.run("cocor check G.atg").stderr;
+    for (sentence, winner) in [("a • * a", "this branch"), ("a • /a/ a", "the way of the listed token")] {
+        let warning = warnings.split("warning[ambiguous]").find(|warning| warning.contains(sentence)).expect(sentence);
+        assert!(warning.contains(&format!("the parser takes {winner}")), "{warning}");
+    }
+    assert!(sandbox.feed("cocor run G.atg --tokens", "a /a/ a").fine().contains("pattern"));
+}
+
+#[test]
+fn invalid_text_is_not_taken_for_a_token_that_would_swallow_the_rest() {
+    let report = Sandbox::with(DIVISIONS).feed("cocor run G.atg --tree --format json", "a @ b\nlast").json();
+    assert_eq!(report["diagnostics"].as_array().map(Vec::len), Some(1), "{report}");
+    assert!(report["tree"].to_string().contains(r#""terminal":"name","text":"last""#), "{report}");
+}
+
+#[test]
+fn a_profile_tells_how_often_and_how_far_each_one_has_read() {
+    let sandbox = Sandbox::with(STEPS);
+    let report = sandbox.feed("cocor run G.atg --profile --format json", "a;\nb + c + d = e;\nf: g;").json();
+    let columns = ["line", "column", "runs", "furthest", "furthest_line", "races"];
+    let rows = report["profile"].as_array().unwrap().iter().map(|row| columns.map(|key| row[key].as_u64().unwrap()));
+    assert_eq!(Vec::from_iter(rows), [[8, 36, 3, 5, 2, 0], [8, 10, 4, 1, 1, 0]]);
+    sandbox.feed("cocor run G.atg --profile --engine general", "a;").fails(2, "only the engine `ll` looks ahead");
+    sandbox.feed("cocor run G.atg --profile --format svg", "a;").fails(2, "no room for a profile");
+}

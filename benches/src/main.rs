@@ -20,7 +20,7 @@ mod generated {
     }
     include_parsers!(json json_tree c words query looking peeking levels productions);
     include_parsers!(lua lua_acting toml toml_acting python python_acting java java_acting javascript javascript_acting);
-    include_parsers!(javascript_draft javascript_draft_acting);
+    include_parsers!(javascript_draft javascript_draft_acting javascript_by_lines javascript_by_lines_acting);
     #[cfg(java_draft)]
     include_parsers!(java_draft java_draft_acting);
 }

@@ -100,6 +100,12 @@ const DRAFTS: &[Language] = &[
         peers: &[("tree-sitter-javascript", peers::tree_sitter_javascript)],
         ..JAVASCRIPT
     },
+    Language {
+        name: "JavaScript, first draft with line ends",
+        own: own!(javascript_by_lines, javascript_by_lines_acting),
+        peers: &[("tree-sitter-javascript", peers::tree_sitter_javascript)],
+        ..JAVASCRIPT
+    },
 ];
 
 impl Language {

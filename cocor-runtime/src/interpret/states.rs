@@ -77,7 +77,7 @@ pub struct Cache {
     transitions: Map<(State, Status, Symbol, u16), Transition>,
     exits: Vec<Exit>,
     /// By an address and a kind.
-    coming: Map<(u32, u32), Coming>,
+    coming: Vec<Vec<Option<Coming>>>,
     /// By a state, a kind, and whether that can come below the state's bottom.
     pub(crate) answers: Map<(State, (usize, bool)), Answers>,
     closure: Closure,
@@ -244,19 +244,22 @@ impl States<'_> {
     /// What the scanner is told of a token of `kind` at `place`. Levels do not matter, as an operator that one loop leaves
     /// goes to another, and a chain that `NONASSOC` forbids is the parser's to report. So is a token on the wrong line, or one
     /// that ends a forbidden pair.
+    #[inline]
     pub fn coming(&mut self, place: Place, kind: usize) -> Coming {
-        let key = (place.address() as u32, kind as u32);
-        if let Some(&known) = self.cache.coming.get(&key) {
-            return known;
-        }
-        let coming = self.find_coming(place, kind);
-        if self.fuel > 0 {
-            self.cache.coming.insert(key, coming);
-        }
-        coming
+        let known = self.cache.coming.get(place.address()).and_then(|by_kind| *by_kind.get(kind)?);
+        known.unwrap_or_else(|| self.add_coming(place, kind))
     }
 
     #[cold]
+    fn add_coming(&mut self, place: Place, kind: usize) -> Coming {
+        let (coming, by_address) = (self.find_coming(place, kind), &mut self.cache.coming);
+        by_address.resize_with(by_address.len().max(place.address() + 1), Vec::new);
+        let by_kind = &mut by_address[place.address()];
+        by_kind.resize(by_kind.len().max(kind + 1), None);
+        by_kind[kind] = Some(coming).filter(|_| self.fuel > 0);
+        coming
+    }
+
     fn find_coming(&mut self, place: Place, kind: usize) -> Coming {
         let state = self.of([Place::at(place.address() as u32)]);
         let mut coming = Coming::No;

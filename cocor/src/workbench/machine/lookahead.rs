@@ -13,6 +13,8 @@ pub struct Usage {
     /// The tokens after the lookahead that it has read or stepped over: in all, and at most in one run.
     pub tokens: u64,
     pub furthest: u64,
+    /// The offset in the input at which that run began.
+    pub furthest_from: usize,
     /// The runs that the lookahead automaton has left to a race.
     pub races: u64,
     /// Look-ups in a table, and operations of the interpreter.
@@ -21,15 +23,17 @@ pub struct Usage {
 
 impl Usage {
     pub fn add(&mut self, other: Usage) {
+        if self.runs == 0 || other.furthest > self.furthest {
+            (self.furthest, self.furthest_from) = (other.furthest, other.furthest_from);
+        }
         self.runs += other.runs;
         self.tokens += other.tokens;
-        self.furthest = self.furthest.max(other.furthest);
         self.races += other.races;
         self.steps += other.steps;
     }
 
-    fn of_run(tokens: u64, races: u64, steps: u64) -> Usage {
-        Usage { runs: 1, tokens, furthest: tokens, races, steps }
+    fn of_run(parser: &Parser, tokens: u64, races: u64, steps: u64) -> Usage {
+        Usage { runs: 1, tokens, furthest: tokens, furthest_from: parser.la.span().start, races, steps }
     }
 
     /// Adds a run, if the parser has predicted since its effort was `before`.
@@ -37,7 +41,7 @@ impl Usage {
         let now = parser.engine.effort();
         let (races, steps) = (now.races - before.races, now.look_ups + now.steps - before.look_ups - before.steps);
         if races + steps > 0 {
-            self.add(Usage::of_run(now.tokens - before.tokens, races, steps));
+            self.add(Usage::of_run(parser, now.tokens - before.tokens, races, steps));
         }
     }
 }
@@ -46,7 +50,7 @@ impl Usage {
 pub fn holds(parser: &mut Parser, lookahead: &Lookahead, place: Place, sets: &[Vec<u64>], usage: &mut Usage) -> bool {
     if let Some(peek) = lookahead.sole_peek() {
         let (holds, distance) = by_peek(parser, peek, sets);
-        usage.add(Usage::of_run(distance as u64, 0, distance as u64 + 1));
+        usage.add(Usage::of_run(parser, distance as u64, 0, distance as u64 + 1));
         return holds;
     }
     let (program, before) = (parser.program, parser.engine.effort());

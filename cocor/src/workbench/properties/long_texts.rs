@@ -146,21 +146,41 @@ const LINES: &str = r#"COMPILER G $lookahead=true
       Pair = ( name | key ) [ ":" Value ].
     END G."#;
 
+/// With no sign between its statements, `/` may begin a pattern, and `${` may be text.
+const TEMPLATES: &str = r#"COMPILER G $lookahead=true
+    CHARACTERS letter = 'a'..'z'. inPattern = ANY - "/\n". inText = ANY - "`$".
+    TOKENS name = letter { letter }. pattern = "/" inPattern { inPattern } "/". text = inText { inText } | "$".
+    CONTEXT pattern VERBATIM text "${"
+    IGNORE '\n'
+    PRODUCTIONS
+      G = { Step }.
+      Step = "{" { Step } "}" | Call "=" Value | Value.
+      Value = Call { "/" Call }.
+      Call = ( name | pattern | "(" Value ")" | "{" [ Value ] "}" | Template ) { "(" [ Value ] ")" }.
+      Template = "`" { text | "${" Value "}" } "`".
+    END G."#;
+
 #[test]
 fn the_automaton_decides_as_races_do() {
-    fn phrase(random: &mut Rng, depth: usize) -> String {
+    let words = ["a", "a", "alongernameforagroup", "\n", "\n", "a :", "a , a", "$k", "$abc", "a = a"];
+    hold_against_races(LINES, &words);
+    let words = ["a", "alongernameforagroup", "\n", "a / a", "a / a", "/(/", "`${a}`", "`a${ a / (a) }/`", "a = a"];
+    hold_against_races(TEMPLATES, &words);
+}
+
+/// The texts are `words` in brackets.
+fn hold_against_races(grammar: &str, words: &[&str]) {
+    fn phrase(random: &mut Rng, words: &[&str], depth: usize) -> String {
         let word = |random: &mut Rng| match random.u8(..14) {
-            0..3 if depth > 0 => format!("{{ {} }}", phrase(random, depth - 1)),
-            3 if depth > 0 => format!("( {} )", phrase(random, depth - 1)),
-            _ => ["a", "a", "alongernameforagroup", "\n", "\n", "a :", "a , a", "$k", "$abc", "a = a"]
-                [random.usize(..10)]
-            .into(),
+            0..3 if depth > 0 => format!("{{ {} }}", phrase(random, words, depth - 1)),
+            3 if depth > 0 => format!("( {} )", phrase(random, words, depth - 1)),
+            _ => words[random.usize(..words.len())].into(),
         };
         Vec::from_iter((0..random.usize(1..4)).map(|_| word(random))).join(" ")
     }
-    let (checked, mut random, mut accepted) = (check(LINES), random(), 0);
+    let (checked, mut random, mut accepted) = (check(grammar), random(), 0);
     for _ in 0..400 {
-        let text = phrase(&mut random, 4);
+        let text = phrase(&mut random, words, 4);
         // A parser with resolvers that does not search for its errors has no use of the automaton.
         let (errors, raced) = parse(&checked, &text, |own| (own.recovery, own.has_resolvers) = (Recovery::Sync, true));
         let walked = parse(&checked, &text, |own| own.recovery = Recovery::Stop);

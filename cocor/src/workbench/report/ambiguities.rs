@@ -75,7 +75,7 @@ fn search(checked: &Checked, is_asked: impl Fn(&Resolver) -> bool, fuel: usize) 
         };
         ambiguities.entry(place).and_modify(|known| *known = ambiguity.max(*known));
         if ambiguity == Ambiguity::Found {
-            warnings.entry(place).or_insert_with(|| {
+            warnings.entry((place, guard.gives_way)).or_insert_with(|| {
                 let verdict = writer.verdict(explanation, writer.example(explanation).as_ref(), "");
                 grammar[guard.nonterminal].at_use(warning(grammar, guard, explanation, verdict))
             });
@@ -98,15 +98,16 @@ fn guarded<'g>(
             let (ways, contests) = (decision.ways(sets), hiding.contests(sets, nonterminal, &decision));
             for own in &ways {
                 let Some(resolver) = decision.resolver(own.0).filter(|resolver| is_asked(resolver)) else { continue };
-                for other in &ways {
-                    let terminals = disputed(sets, own, other, &contests);
-                    if terminals.is_empty() {
-                        continue;
-                    }
+                // Where the other way has a listed token, that wins a tie. So those tokens make a rivalry of their own.
+                let parts = |other| {
+                    let all = disputed(sets, own, other, &contests);
+                    [(all.intersection(&own.1.complement()), true), (all.intersection(&own.1), false)]
+                        .map(|(terminals, gives_way)| (other, terminals, gives_way))
+                };
+                for (other, terminals, gives_way) in ways.iter().flat_map(parts).filter(|part| !part.1.is_empty()) {
                     let may_dangle = can_start_with(sets, &decision, own.0, &terminals)
                         && !can_start_with(sets, &decision, other.0, &terminals)
                         && !matches!(decision.part, Part::Operators(_));
-                    let gives_way = !terminals.meets(&own.1);
                     let rivals = if gives_way { [other.0, own.0] } else { [own.0, other.0] }.map(Rival::One);
                     let rivalry = Rivalry { nonterminal, decision: index, rivals, terminals, hidden: None, may_dangle };
                     let is_implied = resolver.span() == decision.span(own.0);

@@ -35,30 +35,46 @@ pub fn entries(grammar: &Grammar, plan: &Plan, usages: &[Usage]) -> Vec<Entry> {
 }
 
 /// A line for each entry, under a heading. `source` is the grammar's.
-pub fn text(entries: &[Entry], source: &Source) -> String {
+pub fn text(entries: &[Entry], source: &Source, input: &Source) -> String {
     if entries.is_empty() {
         return "no decision has looked ahead\n".into();
     }
     let (all, places) = (entries.iter().map(|entry| entry.usage.steps).sum::<u64>().max(1), Places::new(source));
+    let in_input = Places::new(input);
     let mut text = format!(
-        "{:>6}{:>11}{:>9}{:>8}{:>10}{:>8}  decision\n",
-        "share", "steps", "runs", "tokens", "furthest", "races"
+        "{:>6}{:>11}{:>9}{:>8}{:>10}{:>9}{:>8}  decision\n",
+        "share", "steps", "runs", "tokens", "furthest", "at line", "races"
     );
-    for Entry { word, nonterminal, span, usage: Usage { runs, tokens, furthest, races, steps } } in entries {
+    for Entry { word, nonterminal, span, usage: Usage { runs, tokens, furthest, furthest_from, races, steps } } in
+        entries
+    {
         let (share, mean) = (100.0 * *steps as f64 / all as f64, *tokens as f64 / *runs as f64);
-        let place = places.of(span.start);
+        let (place, line) = (places.of(span.start), in_input.of(*furthest_from).position.line);
         let (place, nonterminal) = (format!("{}:{}", escape(place.name), place.position), escape(nonterminal));
         text += &format!(
-            "{share:>5.1}%{steps:>11}{runs:>9}{mean:>8.1}{furthest:>10}{races:>8}  {place}: {word} in {nonterminal}\n"
+            "{share:>5.1}%{steps:>11}{runs:>9}{mean:>8.1}{furthest:>10}{line:>9}{races:>8}  {place}: {word} in {nonterminal}\n"
         );
     }
     text
 }
 
-pub fn to_json(entries: &[Entry], source: &Source) -> Value {
-    let places = Places::new(source);
-    let object = |Entry { nonterminal, span, usage: Usage { runs, tokens, furthest, races, steps }, .. }: &Entry| {
-        let fields = json!({ "nonterminal": nonterminal, "steps": steps, "runs": runs, "tokens": tokens, "furthest": furthest, "races": races });
+pub fn to_json(entries: &[Entry], source: &Source, input: &Source) -> Value {
+    let (places, in_input) = (Places::new(source), Places::new(input));
+    let object = |Entry {
+                      nonterminal,
+                      span,
+                      usage: Usage { runs, tokens, furthest, furthest_from, races, steps },
+                      ..
+                  }: &Entry| {
+        let fields = json!({
+            "nonterminal": nonterminal,
+            "steps": steps,
+            "runs": runs,
+            "tokens": tokens,
+            "furthest": furthest,
+            "furthest_line": in_input.of(*furthest_from).position.line,
+            "races": races,
+        });
         located(fields, &places, span.start)
     };
     entries.iter().map(object).collect()

@@ -63,13 +63,13 @@ pub fn run(arguments: &Run, out: &mut impl Write) -> io::Result<Status> {
             report["trace"] = steps.into();
         }
         if arguments.profile {
-            report["profile"] = profile::to_json(&parsed.profile, &checked.source);
+            report["profile"] = profile::to_json(&parsed.profile, &checked.source, &input);
         }
         session.write_json(&report, &parsed.trees, out)?;
     } else {
         session.write_trees(&parsed.trees, out)?;
         if arguments.profile {
-            write!(out, "{}", profile::text(&parsed.profile, &checked.source))?;
+            write!(out, "{}", profile::text(&parsed.profile, &checked.source, &input))?;
         }
     }
     out.flush()?;
