@@ -34,9 +34,10 @@ impl<'src, S: Scan<'src>> Cutter<'_, 'src, S> {
         }
         let (Mark { mut at, mut previous, mut brackets, .. }, mut count) = (self.mark, 0);
         while let Some(slot) = batch.get_mut(count) {
-            let (before, possible) = (at, if rules.placed.is_empty() { 0 } else { rules.follows(previous) });
-            let swept = self.plain.sweep(&mut at);
-            if possible & (rules.verbatim | rules.begins_at(self.source.as_bytes(), at)) != 0 {
+            let (before, swept) = (at, self.plain.sweep(&mut at));
+            let begun =
+                if rules.placed.is_empty() { 0 } else { rules.verbatim | rules.begins_at(self.source.as_bytes(), at) };
+            if begun != 0 && begun & rules.follows(previous) != 0 {
                 at = before;
                 break;
             }
