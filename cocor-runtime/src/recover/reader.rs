@@ -64,6 +64,8 @@ pub struct Reader<'a, 's> {
     pub source: &'a str,
     /// No token that goes past this offset counts.
     pub horizon: usize,
+    /// The state in which the text goes on beyond that, if it is known.
+    pub beyond: Option<State>,
     /// The pragmas that have been passed.
     pub pragmas: Vec<RawToken>,
     /// Those before the last token that was cut anew, some perhaps twice.
@@ -75,7 +77,7 @@ pub struct Reader<'a, 's> {
 impl<'a, 's> Reader<'a, 's> {
     pub fn new(states: &'a mut States<'s>, text: &'a mut dyn Text, terms: &'a Terms, source: &'a str) -> Self {
         let (pragmas, passed, contested) = (Vec::new(), Vec::new(), Map::default());
-        Reader { states, text, terms, source, horizon: usize::MAX, pragmas, passed, contested }
+        Reader { states, text, terms, source, horizon: usize::MAX, beyond: None, pragmas, passed, contested }
     }
 
     fn next(&mut self, point: Point) -> Step {

@@ -152,6 +152,10 @@ impl Search<'_, '_, '_> {
     }
 
     fn end(&mut self, mut reading: Reading) {
+        // It would need another repair beyond the horizon.
+        if self.reader.beyond.is_some_and(|state| state != reading.point.state) {
+            reading.cost += EDIT;
+        }
         let Some(best) = &mut self.best else { return self.best = Some(reading) };
         if reading.cost < best.cost {
             core::mem::swap(best, &mut reading);

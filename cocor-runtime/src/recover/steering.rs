@@ -17,6 +17,7 @@ pub fn steer(reader: &mut Reader, mended: &Mended, index: usize, state: State, r
     let mut rest = Row(&tokens);
     let mut reader = Reader::new(reader.states, &mut rest, reader.terms, reader.source);
     reader.horizon = reader.source.len();
+    reader.beyond = mended.is_paused.then_some(mended.end.state);
 
     let start = Point { mark: Mark::default(), state };
     let mut steered = search::mend(&mut reader, start, Pause::Never);
