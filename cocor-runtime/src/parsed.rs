@@ -52,6 +52,14 @@ impl<T, S, Tree> Parsed<T, S, Tree> {
             Some(position) => Err(ParseError { diagnostics: self.diagnostics, position }),
         }
     }
+
+    /// The same for the tree, which comes with the warnings.
+    pub(crate) fn into_tree(self) -> Result<(Tree, Vec<Diagnostic>), ParseError> {
+        match self.first_error {
+            None => Ok((self.tree, self.diagnostics)),
+            Some(position) => Err(ParseError { diagnostics: self.diagnostics, position }),
+        }
+    }
 }
 
 impl<T, S, Tree> Parsed<Option<T>, S, Tree> {

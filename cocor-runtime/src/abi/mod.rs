@@ -7,6 +7,7 @@
 //! slice with a bit for each kind.
 
 mod actions;
+pub mod ast;
 mod checkpoints;
 mod conditions;
 #[cfg(feature = "std")]

@@ -4,6 +4,7 @@
 //! tokens is not stored, but scanned again when it is asked for.
 
 mod navigation;
+pub(crate) mod reading;
 mod store;
 
 use alloc::borrow::Cow;
@@ -35,7 +36,7 @@ pub struct Node<'t, R: 'static, K: 'static> {
     index: usize,
 }
 
-/// A part of a [`Node`].
+/// A part of a [`Node`]. [`Tree::span_of`] gives its place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Element<'t, R: Copy + 'static, K: TokenKind + 'static> {
@@ -97,9 +98,33 @@ impl<'src, R: Copy, K: TokenKind> Tree<'src, R, K> {
     pub fn root(&self) -> Node<'_, R, K> {
         Node { tree: self, index: 0 }
     }
+
+    /// Where `element` lies in the input, also if it is a space or a comment.
+    ///
+    /// # Panics
+    ///
+    /// If it is a space or a comment of another text.
+    pub fn span_of(&self, element: Element<'_, R, K>) -> Span {
+        match element {
+            Element::Node(node) => node.span(),
+            Element::Token(token) | Element::Hidden(token) | Element::Skipped(token) | Element::Pragma(token) => {
+                token.span()
+            }
+            Element::Space(text) | Element::Comment(text) => {
+                let start = text.as_ptr().addr().wrapping_sub(self.source.as_ptr().addr());
+                assert!(start <= self.source.len(), "this element is not one of this tree");
+                start..start + text.len()
+            }
+        }
+    }
 }
 
 impl<'t, R: Copy, K: TokenKind> Node<'t, R, K> {
+    /// The tree that it is a part of.
+    pub fn tree(self) -> &'t Tree<'t, R, K> {
+        self.tree
+    }
+
     /// Which production this is.
     pub fn rule(self) -> R {
         match self.tree.store.get(self.index) {

@@ -303,6 +303,7 @@ impl TreeStore {
         self.entries.last_mut().filter(|entry| entry.1 & RULE == 0).into_iter().for_each(|entry| entry.1 |= HIDDEN);
     }
 
+    #[inline]
     pub(crate) fn get(&self, index: usize) -> TreeEntry {
         let (start, rest) = self.entries[index];
         if rest & RULE != 0 {
@@ -324,11 +325,25 @@ impl TreeStore {
     }
 
     /// 0 is none.
+    #[inline]
     pub(crate) fn label(&self, index: usize) -> u8 {
         (self.entries[index].1 >> LABEL_SHIFT) as u8
     }
 
+    /// Whether two entries have one label, and are both nodes or both tokens of the view.
+    #[inline]
+    pub(crate) fn are_alike(&self, first: usize, second: usize) -> bool {
+        let [first, second] = [first, second].map(|index| self.entries[index].1);
+        (first ^ second) & (RULE | LABEL) == 0 && (first & RULE != 0 || (first ^ second) & HIDDEN == 0)
+    }
+
+    /// Whether the entry at `index` or any below it is a token with text.
+    pub(crate) fn has_text(&self, index: usize) -> bool {
+        (index..self.end(index)).rev().any(|inner| self.text(inner).is_some())
+    }
+
     /// The span of the entry at `index`, if it is a token with text.
+    #[inline]
     pub(crate) fn text(&self, index: usize) -> Option<Span> {
         match self.get(index) {
             TreeEntry::Token { span, .. } if !span.is_empty() => Some(span),
@@ -357,6 +372,7 @@ impl TreeStore {
 
     /// The index after the entry at `index` and all below it. Source from release 0.1 does not close a rule
     /// that an action leaves early, and that counts as empty.
+    #[inline]
     pub(crate) fn end(&self, index: usize) -> usize {
         match self.entries[index] {
             _ if index == 0 => self.entries.len(),

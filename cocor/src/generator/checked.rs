@@ -113,8 +113,11 @@ impl Checked {
             .reduce(|a, b| format!("{a} and {b}"))
     }
 
-    pub fn wants_tree(&self) -> bool {
-        self.analysed.as_ref().is_some_and(|(grammar, _)| grammar.wants_tree())
+    /// What flags ask for, with what the grammar's pragmas add.
+    pub fn with_pragmas(&self, asked: Options) -> Options {
+        let Some((grammar, _)) = &self.analysed else { return asked };
+        let with_tree = Options { builds_tree: asked.builds_tree || grammar.wants_tree(), ..asked };
+        with_tree.with_ast(asked.has_ast || grammar.wants_ast())
     }
 
     /// Reads the host code as Rust, and adds what is wrong with it. Code that is dropped is not read.

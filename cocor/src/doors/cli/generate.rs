@@ -34,7 +34,7 @@ pub fn run(arguments: &Generate) -> io::Result<Status> {
 
     let mut files = if arguments.check { Vec::new() } else { coco::reports(&habits, &checked, home) };
     let folder = arguments.output.as_deref().unwrap_or(home);
-    let sound = checked.sound(Options::new(host_code, arguments.tree || checked.wants_tree()));
+    let sound = checked.sound(checked.with_pragmas(Options::new(host_code, arguments.tree).with_ast(arguments.ast)));
     let mut status = Status::Fine;
     match &sound {
         None => {

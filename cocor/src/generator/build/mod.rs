@@ -48,6 +48,7 @@ pub fn build(grammar: impl AsRef<Path>) {
 pub struct Builder {
     grammar: PathBuf,
     builds_tree: bool,
+    has_ast: bool,
     keeps_actions: bool,
     looks_ahead: bool,
     file_name: Option<PathBuf>,
@@ -59,6 +60,7 @@ impl Builder {
         Builder {
             grammar: grammar.as_ref().into(),
             builds_tree: false,
+            has_ast: false,
             keeps_actions: true,
             looks_ahead: false,
             file_name: None,
@@ -68,6 +70,12 @@ impl Builder {
     /// Whether the parser also returns a syntax tree. The pragma `$tree=true` asks for one too.
     pub fn tree(self, builds_tree: bool) -> Builder {
         Builder { builds_tree, ..self }
+    }
+
+    /// Whether there is also a module `ast`, with owned types for the [tree](Self::tree) and a `parse` that gives them.
+    /// The pragma `$ast=true` asks for that too.
+    pub fn ast(self, has_ast: bool) -> Builder {
+        Builder { has_ast, ..self }
     }
 
     /// Whether the grammar's Rust is kept. Without it, as with `--no-actions`, the parser only recognises,
@@ -114,7 +122,8 @@ impl Builder {
         let host_code = if self.keeps_actions { HostCode::Kept } else { HostCode::Dropped };
         let rust = checked.read_rust(host_code);
         let rendered = checked.source.render(&checked.diagnostics);
-        let Some(sound) = checked.sound(Options::new(host_code, self.builds_tree || checked.wants_tree())) else {
+        let options = Options::new(host_code, self.builds_tree).with_ast(self.has_ast);
+        let Some(sound) = checked.sound(checked.with_pragmas(options)) else {
             let (name, tally) = (escape(checked.source.name()), checked.tally().unwrap_or_default());
             return Err(format!("{rendered}error: could not generate a parser from {name}: {tally}"));
         };

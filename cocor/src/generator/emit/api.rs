@@ -7,7 +7,7 @@ use quote::quote;
 
 use super::layout::{Layout, hexadecimal, number};
 use super::productions::{Productions, Written};
-use super::{Emitter, entries, layered, tables, view};
+use super::{Emitter, ast, entries, layered, tables, view};
 
 /// `scanner` is the path of the scanner's module.
 pub fn module(emitter: &Emitter, layout: &mut Layout, scanner: &TokenStream, has_driver: bool) -> TokenStream {
@@ -18,6 +18,7 @@ pub fn module(emitter: &Emitter, layout: &mut Layout, scanner: &TokenStream, has
     let imports = imports.map(|(item, name)| if *name == item.to_string() { item } else { quote!(#item as #name) });
     let (entry_points, driver) = (entries::functions(emitter, scanner), has_driver.then(|| entries::driver(emitter)));
     let view = emitter.plan.options.builds_tree.then(|| view::module(emitter, &names.tree_module));
+    let ast = plan.options.has_ast.then(|| ast::module(emitter));
     let Written { methods, constants, pragmas } = Productions::write(emitter, layout);
     let has_program =
         plan.has_program() || plan.options.builds_tree || has_driver && entries::asks_for_first_error(emitter);
@@ -83,6 +84,7 @@ pub fn module(emitter: &Emitter, layout: &mut Layout, scanner: &TokenStream, has
         #constants
         #code
         #view
+        #ast
     }
 }
 

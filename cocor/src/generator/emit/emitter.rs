@@ -1,6 +1,7 @@
 //! All that the writers of a grammar's files share.
 
 use cocor_runtime::Source;
+use indexmap::IndexSet;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
@@ -136,6 +137,17 @@ impl<'a> Emitter<'a> {
     /// The same, if each use of it has a node. A further goal with `^` has one only as the root.
     pub(super) fn node_rule(&self, id: NonterminalId) -> Option<TokenStream> {
         self.rule(id).filter(|_| self.grammar[id].presence != Presence::Never || self.grammar.goal == Some(id))
+    }
+
+    /// What `$derive` adds to a type of the AST, or to `Kind`. Each has `Clone`, `Debug` and `PartialEq`, and may have `more`.
+    pub(super) fn further_derives(&self, more: &[&str]) -> Vec<TokenStream> {
+        let is_new = |path: &&str| {
+            let is_standard = !path.contains("::") || ["std::", "core::"].iter().any(|from| path.contains(from));
+            let name = path.rsplit(':').next().unwrap_or(path);
+            !(is_standard && ["Clone", "Debug", "PartialEq"].iter().chain(more).any(|own| *own == name))
+        };
+        let paths = IndexSet::<&str>::from_iter(self.grammar.derives().filter(|_| self.plan.options.has_ast));
+        paths.into_iter().filter(is_new).filter_map(|path| path.parse().ok()).collect()
     }
 
     /// The type of a set of kinds.

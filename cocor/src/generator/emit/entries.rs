@@ -15,7 +15,8 @@ use crate::generator::grammar::{Grammar, NonterminalId};
 use crate::generator::host::{Rust, State};
 use crate::generator::plan::Goal;
 
-fn names(grammar: &Grammar, goal: NonterminalId) -> [String; 3] {
+/// Those of the three functions for `goal`.
+pub fn names(grammar: &Grammar, goal: NonterminalId) -> [String; 3] {
     let own = (grammar.goal != Some(goal)).then(|| format!("_{}", Letters::All.snake_case(&grammar[goal].name)));
     ["", "_with", "_tokens"].map(|suffix| format!("parse{}{suffix}", own.as_deref().unwrap_or_default()))
 }

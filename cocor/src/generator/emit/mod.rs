@@ -5,6 +5,7 @@
 //! as a name that `names` has made of it.
 
 mod api;
+mod ast;
 mod dfa_code;
 mod dfa_joins;
 mod dfa_tree;

@@ -20,6 +20,7 @@ pub struct Names {
     pub scanner: Ident,
     pub scanner_module: Ident,
     pub tree_module: Ident,
+    pub ast_module: Ident,
     /// The runtime's module of steps.
     pub steps: Ident,
     /// The parser as data.
@@ -87,6 +88,8 @@ impl Names {
         let (kind, token) = (items.claim(&["Kind", "TokenKind"]), items.claim(&["Token", "ScannedToken"]));
         let (scanner, scanner_module) = (items.claim(&["Scanner", "GeneratedScanner"]), items.claim(&["scanner"]));
         let tree_module = items.claim(&["tree", "syntax_tree"]);
+        // No code of the parser names this module, so nothing need give way to it.
+        let ast_module = items.clone().claim(&["ast", "owned_ast"]);
         let mut hidden = items.clone();
         hidden.taken.extend(own.mentioned.iter().cloned().chain(methods.iter().map(Ident::to_string)));
         let (steps, code) = (hidden.claim(&["abi", "steps"]), hidden.claim(&["PROGRAM"]));
@@ -98,6 +101,7 @@ impl Names {
             scanner,
             scanner_module,
             tree_module,
+            ast_module,
             steps,
             code,
             hidden,

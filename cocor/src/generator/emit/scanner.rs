@@ -48,6 +48,7 @@ pub fn module(emitter: &Emitter) -> TokenStream {
             fn sweep(&mut self, at: &mut usize) -> Option<(Kind, usize)> { #body }
         }
     });
+    let derives = emitter.further_derives(&["Copy", "Default", "Eq", "PartialOrd", "Ord", "Hash"]);
     let lexicon = tables::lexicon(emitter);
     let doc = quote!(#[doc = " An iterator over the tokens and pragmas of an input, without the final EOF."]);
     let (plain, head, wrapper) = match is_layered {
@@ -65,7 +66,7 @@ pub fn module(emitter: &Emitter) -> TokenStream {
         use cocor_runtime::abi::*;
 
         /// The kinds of token.
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash #(, #derives)*)]
         #[allow(dead_code, clippy::enum_variant_names, clippy::upper_case_acronyms)]
         pub enum Kind { #(#variants,)* }
 

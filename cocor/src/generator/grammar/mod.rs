@@ -2,6 +2,7 @@
 //! all with their places in the grammar's text.
 
 mod condition;
+mod editor_roles;
 mod expression;
 mod instance;
 mod levels;
@@ -15,12 +16,15 @@ mod token;
 use std::ops::{Index, Range};
 
 pub use condition::{ComingToken, Condition};
+pub use editor_roles::EditorRole;
+#[allow(unused_imports, reason = "only the workbench asks")]
+pub use editor_roles::Named;
 pub use expression::{AnyId, Bracket, Choice, Item, ItemKind, Resolver, Sequence};
 pub use instance::Instance;
 pub use levels::{Fixity, Level, Side};
 pub use lexical::{Closer, Layout};
 pub use notation::{Notation, Precedences};
-pub use pragmas::Recovery;
+pub use pragmas::{Recovery, is_derive};
 pub use print::quote_literal;
 pub use shape::{AlternativeId, LabelId, Presence, TreeNames};
 pub use token::{CharSet, Comment, CommentForm, Definition, Pattern, Role, Terminal, TokenRule};

@@ -31,7 +31,14 @@ impl Grammar {
     /// The symbols and brackets of `sequence`, one to a string.
     pub fn words(&self, sequence: &Sequence) -> Vec<String> {
         let mut words = Vec::new();
-        self.add_sequence(sequence, &mut words);
+        self.add_sequence(sequence, false, &mut words);
+        words
+    }
+
+    /// The same with what shapes a tree: labels, `^` and `#Name`.
+    pub fn shaped_words(&self, sequence: &Sequence) -> Vec<String> {
+        let mut words = Vec::new();
+        self.add_sequence(sequence, true, &mut words);
         words
     }
 
@@ -45,18 +52,19 @@ impl Grammar {
         self.keyword_sets.iter().find(|(own, _)| *own == any).map(|&(_, class)| class)
     }
 
-    fn add_choice(&self, choice: &Choice, words: &mut Vec<String>) {
+    fn add_choice(&self, choice: &Choice, is_shaped: bool, words: &mut Vec<String>) {
         for (index, alternative) in choice.alternatives.iter().enumerate() {
             if index > 0 {
                 words.push("|".into());
             }
-            self.add_sequence(alternative, words);
+            self.add_sequence(alternative, is_shaped, words);
         }
     }
 
-    fn add_sequence(&self, sequence: &Sequence, words: &mut Vec<String>) {
+    fn add_sequence(&self, sequence: &Sequence, is_shaped: bool, words: &mut Vec<String>) {
         words.extend(sequence.resolver.iter().map(|resolver| resolver.word().into()));
         for item in &sequence.items {
+            let first = words.len();
             match &item.kind {
                 ItemKind::Terminal { id, is_weak: true, .. } => words.push(format!("WEAK {}", self[*id].spelling())),
                 ItemKind::Terminal { id, .. } => words.push(self[*id].spelling()),
@@ -72,10 +80,17 @@ impl Grammar {
                 ItemKind::Nested(bracket, inner) => {
                     let (open, close) = bracket.delimiters();
                     words.push(open.into());
-                    self.add_choice(inner, words);
+                    self.add_choice(inner, is_shaped, words);
                     words.push(close.into());
                 }
             }
+            if let Some(word) = words.get_mut(first).filter(|_| is_shaped) {
+                let label = item.label.and_then(|label| self.tree.labels.get(label.0));
+                word.insert_str(0, &label.map_or(String::new(), |label| format!("{label}:")));
+                word.extend(matches!(item.kind, ItemKind::Terminal { is_hidden: true, .. }).then_some('^'));
+            }
         }
+        let name = sequence.name.filter(|_| is_shaped);
+        words.extend(name.map(|name| format!("#{}", self.tree.alternatives[name.0].0)));
     }
 }

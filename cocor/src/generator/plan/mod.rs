@@ -44,6 +44,8 @@ pub enum HostCode {
 pub struct Options {
     pub host_code: HostCode,
     pub builds_tree: bool,
+    /// Whether an owned AST can be made of that tree.
+    pub has_ast: bool,
     /// Whether the plan says where in the grammar each step is, for those who watch a parse up to its first error.
     pub has_places: bool,
     /// The length of its one input, if that is known. It then spends no more on its tables than they can repay.
@@ -52,7 +54,11 @@ pub struct Options {
 
 impl Options {
     pub const fn new(host_code: HostCode, builds_tree: bool) -> Options {
-        Options { host_code, builds_tree, has_places: false, input_bytes: None }
+        Options { host_code, builds_tree, has_ast: false, has_places: false, input_bytes: None }
+    }
+
+    pub const fn with_ast(self, has_ast: bool) -> Options {
+        Options { builds_tree: self.builds_tree || has_ast, has_ast, ..self }
     }
 }
 

@@ -188,6 +188,9 @@ pub struct Generate {
     /// Make the parser also return a lossless syntax tree, as the pragma $tree=true does
     #[arg(long)]
     pub tree: bool,
+    /// Also write the module `ast`, with owned types for that tree, as the pragma $ast=true does
+    #[arg(long)]
+    pub ast: bool,
     #[command(flatten)]
     pub reading: Reading,
     /// Write nothing, and fail if the files in DIR are not up to date

@@ -55,7 +55,8 @@ impl Origin {
         let relative = std::env::current_dir().ok().and_then(|here| Some(path.strip_prefix(here).ok()?.to_owned()));
         let mut checked = load(relative.as_deref().unwrap_or(path), overrides).ok()?;
         let rust = checked.read_rust(host_code);
-        let sound = checked.sound(Options::new(host_code, text.contains(".finish_with_tree(")))?;
+        let options = Options::new(host_code, text.contains(".finish_with_tree("));
+        let sound = checked.sound(options.with_ast(text.contains("cocor_runtime::abi::ast::")))?;
         let emitter = sound.emitter(&rust);
         let shapes = [Shape::SingleFile, Shape::Parser { has_driver: false }, Shape::Parser { has_driver: true }];
         let (code, shape) = shapes

@@ -1,5 +1,6 @@
 //! The methods by which a view gives its children.
 
+use indexmap::IndexMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -11,55 +12,67 @@ use crate::generator::emit::names::Scope;
 use crate::generator::emit::spelling::Letters;
 
 pub fn accessors(emitter: &Emitter, views: &Views, children: &Children) -> TokenStream {
-    let mut scope = Scope::without(&["cast", "node"]);
     let has_labels = children.keys().any(|child| matches!(child, Child::Labelled(_)));
-    // The names that the grammar gives are served first.
-    let (given, others): (Vec<_>, Vec<_>) =
-        children.iter().partition(|(child, _)| given_name(emitter, **child).is_some());
-    let accessor = |(&child, found): (&Child, &Found)| {
-        let (stem, wishes) = names(emitter, child, found);
-        let (ty, all) = search(emitter, views, child, found, has_labels);
+    let accessor = |(child, (name, old)): (Child, (Ident, Option<Ident>))| {
+        let found = &children[&child];
+        let ((stem, _), (ty, all)) = (stem(emitter, child, found), search(emitter, views, child, found, has_labels));
         let (doc, rest) = match found.is_many {
             true => (format!(" Each `{stem}`."), quote!((self) -> impl Iterator<Item = #ty> { #all })),
             false => (format!(" The `{stem}`, if it is there."), quote!((self) -> Option<#ty> { #all.next() })),
         };
-        let [name, old] = wishes.map(|name| {
-            let is_keyword = syn::parse_str::<Ident>(&name).is_err() || name == "gen";
-            if is_keyword { name + "_" } else { name }
-        });
-        let mut method = |wish: &str| {
-            let name = scope.claim(&[wish]);
+        let method = |name: Ident| {
             // A keyword with a number, as in `type__2`.
             let allowance = name.to_string().contains("__").then(|| quote!(#[allow(non_snake_case)]));
             quote!(#allowance pub fn #name #rest)
         };
-        let old = (old != name).then(|| method(&old)).map(|old| quote!(#[doc(hidden)] #old));
-        let new = method(&name);
+        let (new, old) = (method(name), old.map(method).map(|old| quote!(#[doc(hidden)] #old)));
         quote!(#[doc = #doc] #new #old)
     };
-    given.into_iter().chain(others).map(accessor).collect()
+    names(emitter, children).into_iter().map(accessor).collect()
 }
 
-fn given_name<'g>(emitter: &Emitter<'g>, child: Child) -> Option<&'g String> {
+/// The name of each accessor, and the one that release 0.1 gave it, if that differs.
+pub fn names(emitter: &Emitter, children: &Children) -> IndexMap<Child, (Ident, Option<Ident>)> {
+    let mut scope = Scope::without(&["cast", "node"]);
+    // The names that the grammar gives are served first.
+    let (given, others): (Vec<_>, Vec<_>) =
+        children.iter().partition(|(child, _)| given_name(emitter, **child).is_some());
+    let claim = |(&child, found): (&Child, &Found)| {
+        let (stem, suffix) = stem(emitter, child, found);
+        let [name, old] = [Letters::All, Letters::Latin].map(|letters| match given_name(emitter, child) {
+            Some(_) => as_member(Letters::All.snake_case(&stem), false),
+            None => as_member(letters.snake_case(&stem) + suffix, found.is_many),
+        });
+        let old = (old != name).then(|| scope.claim(&[&old]));
+        (child, (scope.claim(&[&name]), old))
+    };
+    given.into_iter().chain(others).map(claim).collect()
+}
+
+/// `name` as that of a method or a field.
+pub fn as_member(mut name: String, is_plural: bool) -> String {
+    if is_plural {
+        name += if ["s", "x", "ch", "sh"].iter().any(|end| name.ends_with(end)) { "es" } else { "s" };
+    }
+    let is_keyword = syn::parse_str::<Ident>(&name).is_err() || name == "gen";
+    if is_keyword { name + "_" } else { name }
+}
+
+/// A label that is only implied has none.
+pub fn given_name<'g>(emitter: &Emitter<'g>, child: Child) -> Option<&'g String> {
     if let Child::Labelled(label) = child { emitter.grammar.tree.labels.get(label.0) } else { None }
 }
 
-/// What the grammar calls it. Then its accessor's name, and the one that release 0.1 gave that.
-fn names(emitter: &Emitter, child: Child, found: &Found) -> (String, [String; 2]) {
-    let (stem, suffix) = match (given_name(emitter, child), found.members[0]) {
-        (Some(name), _) => return (name.clone(), [(); 2].map(|()| Letters::All.snake_case(name))),
+/// What the grammar calls it, and what its accessor adds to that.
+fn stem(emitter: &Emitter, child: Child, found: &Found) -> (String, &'static str) {
+    match (given_name(emitter, child), found.members[0]) {
+        (Some(name), _) => (name.clone(), ""),
         (None, Member::Node(id)) => (emitter.grammar[id].node_name().into(), ""),
         (None, Member::Token(id)) => {
             (emitter.names.kinds[id.0].to_string(), if emitter.grammar[id].name.is_some() { "" } else { "_token" })
         }
         (None, Member::AnyToken) => ("token".into(), ""),
-    };
-    let names = [Letters::All, Letters::Latin].map(|letters| {
-        let name = letters.snake_case(&stem) + suffix;
-        let plural = if ["s", "x", "ch", "sh"].iter().any(|end| name.ends_with(end)) { "es" } else { "s" };
-        if found.is_many { name + plural } else { name }
-    });
-    (stem, names)
+    }
 }
 
 /// The type of such a child, and an iterator over all of them.

@@ -1,18 +1,20 @@
 //! The module `tree` of a parser with `--tree`: a typed view of each nonterminal, a visitor, and completion.
 
-mod accessors;
-mod children;
-mod naming;
-mod ways;
+pub mod accessors;
+pub mod children;
+pub mod naming;
+pub mod variants;
+pub mod ways;
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::Emitter;
 use super::spelling::Letters;
-use crate::generator::grammar::{AlternativeId, Grammar, NonterminalId, Presence};
+use crate::generator::grammar::{AlternativeId, Grammar, NonterminalId};
 use children::Census;
 use naming::{View, Views};
+use variants::Variants;
 use ways::ways_to_name;
 
 /// Those of `Rule`. `rules` are the productions that can have nodes.
@@ -22,9 +24,9 @@ pub fn variants(grammar: &Grammar, rules: &[NonterminalId]) -> Vec<Ident> {
 
 pub fn module(emitter: &Emitter, name: &Ident) -> TokenStream {
     let Emitter { grammar, plan, names, .. } = emitter;
-    let writer =
-        Writer { emitter, views: Views::new(grammar, &emitter.rules, Letters::All), census: Census::new(emitter) };
-    let (views, types) = (&writer.views, emitter.rules.iter().map(|&id| writer.types(id)));
+    let (views, census) = (&Views::new(grammar, &emitter.rules, Letters::All), Census::new(emitter));
+    let writer = Writer { emitter, views, variants: Variants::new(grammar, views, &census), census };
+    let types = emitter.rules.iter().map(|&id| writer.types(id));
     let variants = Vec::from_iter(views.all().map(|view| &view.name));
     let (aliases, visits) = naming::old_names_and_visits(emitter, views);
     let [enters, leaves] = [true, false].map(|is_entering| writer.visits(is_entering));
@@ -99,7 +101,8 @@ pub fn module(emitter: &Emitter, name: &Ident) -> TokenStream {
 
 struct Writer<'a> {
     emitter: &'a Emitter<'a>,
-    views: Views,
+    views: &'a Views,
+    variants: Variants<'a>,
     census: Census<'a>,
 }
 
@@ -109,7 +112,7 @@ impl Writer<'_> {
         let grammar = self.emitter.grammar;
         let accessors = accessors::accessors(
             self.emitter,
-            &self.views,
+            self.views,
             &self.census.children(ways_to_name(grammar, id, name).iter(), None),
         );
         let doc = format!(
@@ -129,17 +132,14 @@ impl Writer<'_> {
     /// The view of a production, and those of its alternatives.
     fn types(&self, id: NonterminalId) -> TokenStream {
         let (grammar, view) = (self.emitter.grammar, &self.views.productions[&id].name);
-        let Some(own) = self.views.enums.get(&id) else { return self.structure(id, None, view, view) };
-        let named = (0..).map(AlternativeId).zip(&grammar.tree.alternatives).filter(|(_, (_, owner))| *owner == id);
-        let named =
-            named.map(|(name, _)| (Some(name), &self.views.alternatives[name.0].name)).map(|(name, ty)| (name, ty, ty));
-        let nodes = Vec::from_iter(named.chain(own.iter().map(|ty| (None, ty, view))));
-        let structures = nodes.iter().map(|&(name, ty, rule)| self.structure(id, name, ty, rule));
-
-        let mut singles = self.census.singles(ways_to_name(grammar, id, None).iter());
-        singles.retain(|&single| grammar[id].presence == Presence::UnlessSingle && single != id);
-        let stand_ins = Vec::from_iter(singles.iter().map(|single| &self.views.productions[single].name));
-        let (types, rules): (Vec<_>, Vec<_>) = nodes.iter().map(|&(_, ty, rule)| (ty, rule)).unzip();
+        if !self.views.enums.contains_key(&id) {
+            return self.structure(id, None, view, view);
+        }
+        let (nodes, stand_ins) = self.variants.of(id);
+        let own = nodes.iter().filter(|node| node.owner == id);
+        let structures = own.map(|node| self.structure(id, node.name, &node.ty, &node.rule));
+        let stand_ins = Vec::from_iter(stand_ins.iter().map(|single| &self.views.productions[single].name));
+        let (types, rules): (Vec<_>, Vec<_>) = nodes.iter().map(|node| (&node.ty, &node.rule)).unzip();
         let otherwise = self
             .views
             .all()

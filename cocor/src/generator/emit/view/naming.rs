@@ -53,6 +53,13 @@ impl Views {
         Views { enums: enums.collect(), productions, alternatives }
     }
 
+    /// The names of types that are left.
+    pub fn free_types(&self) -> Scope {
+        let own = self.all().map(|view| &view.name).chain(self.enums.values().flatten()).map(Ident::to_string);
+        let taken = Vec::from_iter(own.chain(RESERVED.map(String::from)));
+        Scope::without(&Vec::from_iter(taken.iter().map(String::as_str)))
+    }
+
     /// In the order of `Rule`.
     pub fn all(&self) -> impl Iterator<Item = &View> {
         self.productions.values().chain(&self.alternatives)

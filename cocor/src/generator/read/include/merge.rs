@@ -24,7 +24,10 @@ const PHRASE: Kind =
     Kind { noun: "phrase for", takes_additions: false, undefined: "bad-phrase", duplicate: Some("bad-phrase") };
 
 /// The `$` pragmas that say how a grammar parses. The others are about the files that one run of cocor writes.
-const INHERITED: [&str; 3] = ["tree", "lookahead", "recover"];
+const INHERITED: [&str; 4] = ["tree", "ast", "lookahead", "recover"];
+
+/// Those whose values add up.
+const GATHERED: [&str; 2] = ["derive", "editor"];
 
 impl Merger<'_> {
     /// `included` are in the order of `Family::order`. `goal` is one that is asked for from outside.
@@ -145,6 +148,7 @@ pub fn directives(included: Vec<Vec<Host>>, mut own: Vec<Host>) -> Vec<Host> {
     for file in included.into_iter().rev() {
         let settled: HashSet<String> = own.iter().filter_map(name).collect();
         own.extend(file.into_iter().filter_map(|directive| match name(&directive) {
+            Some(name) if GATHERED.contains(&&*name) => Some(directive),
             Some(name) => (INHERITED.contains(&&*name) && !settled.contains(&name)).then_some(directive),
             // A grammar with a driver may have the `main` for it.
             None => directive.text.contains(['C', 'c']).then(|| Host { text: "C".into(), ..directive }),

@@ -12,6 +12,7 @@ mod operator_rules;
 mod parameters;
 mod patterns;
 mod phrases;
+mod pragmas;
 mod productions;
 mod tree_names;
 pub mod unknown_name;
@@ -123,6 +124,7 @@ pub fn resolve(
     resolver.find_goal(&file.name, &file.end_name);
     resolver.declare_goals(&file.goals);
     resolver.declare_phrases(&file.phrases);
+    resolver.check_pragmas();
     resolver.grammar.terminals.extend([builtin("invalid text"), builtin("unclosed comment")]);
     (resolver.grammar, resolver.diagnostics)
 }

@@ -43,8 +43,9 @@ impl Habits {
     fn set(&mut self, name: &str, value: &str) -> Option<String> {
         match name {
             "namespace" | "package" => self.namespace = Some(value.into()),
-            "tree" | "lookahead" if value == "true" || value == "false" => {}
-            "tree" | "lookahead" => return Some(format!("`${name}` is `true` or `false`")),
+            "derive" | "editor" => {}
+            "tree" | "ast" | "lookahead" if value == "true" || value == "false" => {}
+            "tree" | "ast" | "lookahead" => return Some(format!("`${name}` is `true` or `false`")),
             "recover" if ["true", "false", "repair"].contains(&value) => {}
             "recover" => return Some("`$recover` is `true`, `false` or `repair`".into()),
             "checkEOF" if value == "true" => {}
@@ -55,7 +56,7 @@ impl Habits {
             }
             _ => {
                 return Some(format!(
-                    "there is no pragma {}; those with a value are `$tree`, `$lookahead`, `$recover`, `$namespace` and `$package`",
+                    "there is no pragma {}; those with a value are `$tree`, `$ast`, `$derive`, `$editor`, `$lookahead`, `$recover`, `$namespace` and `$package`",
                     quote(name)
                 ));
             }
