@@ -1,11 +1,13 @@
 //! What the generated module `ast` names.
 
 pub use alloc::boxed::Box;
+pub use alloc::string::String;
 pub use alloc::vec::Vec;
 
 use smallvec::SmallVec;
 
-pub use crate::tree::reading::{Child, FromTree, Reader, Sort, Text, ast_of, ast_of_node, filled, text};
+pub use crate::tree::reading::{Child, FromTree, Reader, Sort, ast_of, ast_of_node, filled};
+pub use crate::tree::text::Text;
 
 /// Takes the offsets of the children in each field of a node, and gives each child as its field and its index there: by
 /// their offsets, as far as that leaves each field in its own order.

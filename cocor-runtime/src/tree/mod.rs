@@ -6,6 +6,7 @@
 mod navigation;
 pub(crate) mod reading;
 mod store;
+pub(crate) mod text;
 
 use alloc::borrow::Cow;
 use alloc::vec::Vec;

@@ -45,6 +45,47 @@ pub enum TreeEntry {
     Token { kind: usize, span: Span, is_hidden: bool },
 }
 
+/// What an entry is, without its place.
+#[derive(Clone, Copy)]
+pub struct Head(u32);
+
+impl Head {
+    #[inline(always)]
+    pub(crate) fn is_node(self) -> bool {
+        self.0 & RULE != 0
+    }
+
+    /// Of a node.
+    #[inline(always)]
+    pub(crate) fn rule(self) -> usize {
+        (self.0 & DROPPED) as usize
+    }
+
+    /// Of a token.
+    #[inline(always)]
+    pub(crate) fn kind(self) -> usize {
+        (self.0 & (HIDDEN - 1)) as usize
+    }
+
+    /// Of a token.
+    #[inline(always)]
+    pub(crate) fn is_hidden(self) -> bool {
+        self.0 & HIDDEN != 0
+    }
+
+    /// 0 is none.
+    #[inline(always)]
+    pub(crate) fn label(self) -> u8 {
+        (self.0 >> LABEL_SHIFT) as u8
+    }
+
+    /// Whether both have one label, and are both nodes or both tokens of the view.
+    #[inline(always)]
+    pub(crate) fn is_like(self, other: Head) -> bool {
+        (self.0 ^ other.0) & (RULE | LABEL | if self.is_node() { 0 } else { HIDDEN }) == 0
+    }
+}
+
 impl TreeStore {
     /// The longest input, in bytes.
     pub const LIMIT: usize = u32::MAX as usize;
@@ -306,18 +347,20 @@ impl TreeStore {
     #[inline]
     pub(crate) fn get(&self, index: usize) -> TreeEntry {
         let (start, rest) = self.entries[index];
-        if rest & RULE != 0 {
-            return TreeEntry::Rule { rule: (rest & DROPPED) as usize };
+        let head = Head(rest);
+        if head.is_node() {
+            return TreeEntry::Rule { rule: head.rule() };
         }
         let end = match (rest >> 16) as usize & LONG {
-            LONG => self.long_tokens[self.long_tokens.partition_point(|long| long.0 < start as usize)].1,
+            LONG => self.long_end(start as usize),
             length => start as usize + length,
         };
-        TreeEntry::Token {
-            kind: (rest & (HIDDEN - 1)) as usize,
-            span: start as usize..end,
-            is_hidden: rest & HIDDEN != 0,
-        }
+        TreeEntry::Token { kind: head.kind(), span: start as usize..end, is_hidden: head.is_hidden() }
+    }
+
+    #[inline(never)]
+    fn long_end(&self, start: usize) -> usize {
+        self.long_tokens[self.long_tokens.partition_point(|long| long.0 < start)].1
     }
 
     pub(crate) fn is_node(&self, index: usize) -> bool {
@@ -327,14 +370,14 @@ impl TreeStore {
     /// 0 is none.
     #[inline]
     pub(crate) fn label(&self, index: usize) -> u8 {
-        (self.entries[index].1 >> LABEL_SHIFT) as u8
+        Head(self.entries[index].1).label()
     }
 
-    /// Whether two entries have one label, and are both nodes or both tokens of the view.
-    #[inline]
-    pub(crate) fn are_alike(&self, first: usize, second: usize) -> bool {
-        let [first, second] = [first, second].map(|index| self.entries[index].1);
-        (first ^ second) & (RULE | LABEL) == 0 && (first & RULE != 0 || (first ^ second) & HIDDEN == 0)
+    /// With the number of entries that it takes. Those of a rule that was never closed count as its siblings.
+    #[inline(always)]
+    pub(crate) fn head(&self, index: usize) -> (Head, usize) {
+        let (size, rest) = self.entries[index];
+        (Head(rest), if rest & RULE == 0 { 1 } else { (size as usize).max(1) })
     }
 
     /// Whether the entry at `index` or any below it is a token with text.
@@ -349,6 +392,14 @@ impl TreeStore {
             TreeEntry::Token { span, .. } if !span.is_empty() => Some(span),
             _ => None,
         }
+    }
+
+    /// That of a node up to the index `end`, if it is not the root and has a token with text close to each end.
+    #[inline(always)]
+    pub(crate) fn usual_span(&self, index: usize, end: usize) -> Option<Span> {
+        let first = self.entries[index..end].iter().take(FEW).find(|entry| entry.1 & RULE == 0)?;
+        let has_text = (first.1 >> 16) as usize & LONG != 0;
+        Some(first.0 as usize..self.text(end - 1)?.end).filter(|_| has_text && index > 0)
     }
 
     /// The span of any entry but the root. It lies within its parent's, also if it is empty.

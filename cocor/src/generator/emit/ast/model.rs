@@ -27,8 +27,8 @@ pub struct Model {
     /// The names of types that are left.
     pub free_names: Scope,
     pub views: Views,
-    /// For each production with nodes: the `Rule`s of its own, and those of all that can stand for it.
-    pub rules: IndexMap<NonterminalId, [Vec<Ident>; 2]>,
+    /// For each production with nodes: their `Rule`s.
+    pub rules: IndexMap<NonterminalId, Vec<Ident>>,
 }
 
 pub enum Type {
@@ -75,8 +75,7 @@ impl Model {
         drop_unmade_variants(&mut types);
         add_boxes(&mut types);
         let own_rules = |id| Vec::from_iter(variants.own_nodes(id).into_iter().map(|node| node.rule));
-        let all_rules = |id| variants.standing_for(id).into_iter().flat_map(own_rules).collect();
-        let rules = emitter.rules.iter().map(|&id| (id, [own_rules(id), all_rules(id)])).collect();
+        let rules = emitter.rules.iter().map(|&id| (id, own_rules(id))).collect();
         Model { types, free_names, views, rules }
     }
 }

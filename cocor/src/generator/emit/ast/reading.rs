@@ -1,5 +1,7 @@
 //! Writes the code that makes an AST of a tree. It has a module of its own, so that its names meet none of the grammar's.
 
+use std::collections::VecDeque;
+
 use indexmap::IndexSet;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -27,9 +29,11 @@ pub fn module(emitter: &Emitter, model: &Model) -> TokenStream {
             const LAYOUT: &[Kind] = &[#(Kind::#of_layout),*];
 
             impl FromTree<Rule, Kind> for super::Token {
-                #[inline]
+                const IS_LEAF: bool = true;
+
+                #[cfg_attr(not(debug_assertions), inline(always))]
                 fn read(reader: &mut Reader<'_>, token: Child) -> Option<Self> {
-                    reader.token(token).map(|(kind, span, text)| Self { kind, text, span })
+                    reader.token(token).map(|(kind, text, span)| Self { kind, text: text.into(), span })
                 }
             }
 
@@ -37,6 +41,9 @@ pub fn module(emitter: &Emitter, model: &Model) -> TokenStream {
         }
     }
 }
+
+/// Variants within each other, each with its enum, from the outermost on.
+type Way<'a> = Vec<(&'a Ident, &'a Variant)>;
 
 struct Writer<'a> {
     emitter: &'a Emitter<'a>,
@@ -47,9 +54,11 @@ impl Writer<'_> {
     fn of_type(&self, name: &Ident, ty: &Type) -> TokenStream {
         let body = match ty {
             Type::Struct { fields, .. } => self.of_struct(fields),
-            Type::Enum { owner, variants } => self.of_enum(Some(*owner), variants),
-            Type::Mixture { variants, .. } => self.of_enum(None, variants),
+            Type::Enum { owner, variants } => self.of_enum(name, Some(*owner), variants),
+            Type::Mixture { variants, .. } => self.of_enum(name, None, variants),
         };
+        let is_leaf = matches!(ty, Type::Struct { fields, .. } if fields.iter().all(|field| field.ty.is_none()));
+        let leaf = is_leaf.then(|| quote!(const IS_LEAF: bool = true;));
         let from_node = (!matches!(ty, Type::Mixture { .. })).then(|| {
             quote! {
                 impl super::#name {
@@ -64,6 +73,8 @@ impl Writer<'_> {
             #from_node
 
             impl FromTree<Rule, Kind> for super::#name {
+                #leaf
+
                 fn read(reader: &mut Reader<'_>, node: Child) -> Option<Self> { #body }
             }
         }
@@ -81,16 +92,17 @@ impl Writer<'_> {
         let arms = in_turn.into_iter().map(|field| {
             let (variable, patterns) = (variable(field), field.children.iter().map(|&child| self.pattern(child)));
             let step = match field.count.most {
-                1 => quote!(#variable = Some(reader.read(child)?)),
-                _ if field.count.is_bounded() => quote!(reader.push(&mut #variable, child)?),
-                _ => quote!(reader.push_if_sound(&mut #variable, child)?),
+                1 => quote!(#variable = Some(child)),
+                _ if field.count.is_bounded() => quote!(reader.push(&mut #variable, child, &children)?),
+                _ => quote!(reader.push_if_sound(&mut #variable, child, &children)?),
             };
             quote!(#(#patterns)|* => #step,)
         });
         let values = fields.iter().map(|field @ Field { name, count, .. }| {
             let variable = variable(field);
             match count.most {
-                1 if count.is_required => quote!(#name: #variable?),
+                1 if count.is_required => quote!(#name: reader.read(#variable?)?),
+                1 => quote!(#name: reader.read_any(#variable)?),
                 _ if count.is_required => quote!(#name: filled(#variable)?),
                 _ => quote!(#name: #variable),
             }
@@ -112,50 +124,79 @@ impl Writer<'_> {
                 let label = number(label.number());
                 quote!((#label, _))
             }
-            Child::Plain(Member::Node(id)) => {
-                let [rules, _] = &self.model.rules[&id];
-                quote!((0, Sort::Node(#(Rule::#rules)|*)))
+            Child::Plain(member) => {
+                let sort = self.sort_of(member);
+                quote!((0, #sort))
             }
-            Child::Plain(Member::Token(id)) => {
-                let kind = &self.emitter.names.kinds[id.0];
-                quote!((0, Sort::Token(Kind::#kind)))
-            }
-            Child::Plain(Member::AnyToken) => quote!((0, Sort::Token(_))),
         }
     }
 
-    /// Where a node fits several variants, it goes by the label that its use implies, then by the production that has made
-    /// it, and last to the first for which it can stand.
-    fn of_enum(&self, owner: Option<NonterminalId>, variants: &[Variant]) -> TokenStream {
-        let (grammar, mut claimed) = (self.emitter.grammar, IndexSet::new());
-        let mut of_rules = |rules: &[Ident]| {
-            let free = Vec::from_iter(rules.iter().filter(|&rule| claimed.insert(rule.clone())));
-            (!free.is_empty()).then(|| quote!((_, Sort::Node(#(Rule::#free)|*))))
-        };
-        let mut arms = TokenStream::new();
-        for round in 0..3 {
-            for Variant { name, takes, .. } in variants {
-                let pattern = match (round, takes) {
-                    (0, &Takes::Member(Member::Node(id))) if owner.is_none() => {
-                        grammar.implied_label(id).map(|label| self.pattern(Child::Labelled(label)))
-                    }
-                    (1, Takes::Rule) => of_rules(std::slice::from_ref(name)),
-                    (1 | 2, Takes::Member(Member::Node(id))) => of_rules(&self.model.rules[id][round - 1]),
-                    (1, Takes::Member(Member::Token(id))) => {
-                        let kind = &self.emitter.names.kinds[id.0];
-                        Some(quote!((_, Sort::Token(Kind::#kind))))
-                    }
-                    (2, Takes::Member(Member::AnyToken)) => Some(quote!((_, Sort::Token(_)))),
-                    _ => None,
-                };
-                arms.extend(pattern.map(|pattern| quote!(#pattern => reader.read(node).map(Self::#name),)));
+    fn sort_of(&self, member: Member) -> TokenStream {
+        match member {
+            Member::Node(id) => {
+                let rules = &self.model.rules[&id];
+                quote!(Sort::Node(#(Rule::#rules)|*))
             }
+            Member::Token(id) => {
+                let kind = &self.emitter.names.kinds[id.0];
+                quote!(Sort::Token(Kind::#kind))
+            }
+            Member::AnyToken => quote!(Sort::Token(_)),
+        }
+    }
+
+    /// Each arm makes a struct or a token, and puts it into all enums around it at once. Where a node fits several
+    /// variants, it goes by the label that its use implies, and else by the shortest way.
+    fn of_enum(&self, name: &Ident, owner: Option<NonterminalId>, variants: &[Variant]) -> TokenStream {
+        let (grammar, mut arms) = (self.emitter.grammar, TokenStream::new());
+        let ways = self.ways_into(name);
+        let has_rivals = IndexSet::<String>::from_iter(ways.iter().map(|way| self.sort(way).to_string())).len() < ways.len();
+        for Variant { name, takes, .. } in variants.iter().filter(|_| owner.is_none() && has_rivals) {
+            let &Takes::Member(Member::Node(id)) = takes else { continue };
+            let pattern = grammar.implied_label(id).map(|label| self.pattern(Child::Labelled(label)));
+            arms.extend(pattern.map(|pattern| quote!(#pattern => reader.read(node).map(Self::#name),)));
+        }
+        let mut claimed = IndexSet::new();
+        for way in ways.iter().filter(|way| claimed.insert(self.sort(way).to_string())) {
+            let value = way.iter().rfold(quote!(inner), |inner, (ty, Variant { name, .. })| quote!(super::#ty::#name(#inner)));
+            let (sort, levels) = (self.sort(way), number(way.len()));
+            arms.extend(quote!((_, #sort) => reader.read_variant::<Self, _>(node, #levels).map(|inner| #value),));
         }
         let is_root = |&id: &NonterminalId| grammar.goals().any(|goal| grammar.node_of(goal) == id);
-        let past_root = owner.filter(|&id| grammar[id].presence == Presence::UnlessSingle).filter(is_root).map(|id| {
-            let rule = &self.model.views.productions[&id].name;
-            quote!(let node = reader.past_root(node, Rule::#rule);)
-        });
+        let past_root = owner.filter(|&id| grammar[id].presence == Presence::UnlessSingle).filter(is_root);
+        let past_root = past_root.map(|_| quote!(let node = reader.past_root(node, Rule::#name);));
         quote!(#past_root match reader.sort(node) { #arms _ => None })
+    }
+
+    /// The ways from the enum `name` to each struct and token that it can hold: the shortest first, and `ANY` last. An
+    /// enum that can be reached twice is gone through only once, but for the first of its ways to show that it can.
+    fn ways_into(&self, name: &Ident) -> Vec<Way<'_>> {
+        let (mut ways, mut seen) = (Vec::new(), IndexSet::new());
+        let mut pending = VecDeque::from_iter(self.model.types.get_key_value(name).map(|start| (Vec::new(), start)));
+        while let Some((way, (name, ty))) = pending.pop_front() {
+            let (Type::Enum { variants, .. } | Type::Mixture { variants, .. }) = ty else {
+                ways.push(way);
+                continue;
+            };
+            let is_new = seen.insert(name);
+            for variant in variants.iter().take(if is_new { usize::MAX } else { 1 }) {
+                let longer = way.iter().copied().chain([(name, variant)]).collect();
+                match variant.ty.as_ref().and_then(|ty| self.model.types.get_key_value(ty)) {
+                    Some(inner) => pending.push_back((longer, inner)),
+                    None => ways.push(longer),
+                }
+            }
+        }
+        ways.sort_by_key(|way| matches!(way[way.len() - 1].1.takes, Takes::Member(Member::AnyToken)));
+        ways
+    }
+
+    /// What matches the sort of child that `way` ends in.
+    fn sort(&self, way: &Way) -> TokenStream {
+        let (_, Variant { name, takes, .. }) = way[way.len() - 1];
+        match *takes {
+            Takes::Rule => quote!(Sort::Node(Rule::#name)),
+            Takes::Member(member) => self.sort_of(member),
+        }
     }
 }

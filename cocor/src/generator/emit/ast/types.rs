@@ -131,20 +131,23 @@ impl Writer<'_> {
 
     fn token(&self, derives: &[TokenStream]) -> TokenStream {
         let (span, text) = (self.foreign("Span"), quote!(::core::primitive::str));
+        // A derive from another crate knows `String`, and may know nothing else.
+        let is_standard = |derive: &TokenStream| ["Eq", "Hash"].contains(&&*derive.to_string());
+        let stored = if derives.iter().all(is_standard) { quote!(Text) } else { quote!(String) };
         let formatter = quote!(formatter: &mut ::core::fmt::Formatter<'_>) ;
         quote! {
             /// A token that owns its text. It derefs to that, and displays as it.
             #[derive(Clone, PartialEq #(, #derives)*)]
             pub struct Token {
                 pub kind: Kind,
-                text: cocor_runtime::abi::ast::Text,
+                text: cocor_runtime::abi::ast::#stored,
                 pub span: #span,
             }
 
             impl Token {
                 /// A token of your own making.
                 pub fn new(kind: Kind, text: impl ::core::convert::AsRef<#text>, span: #span) -> Token {
-                    Token { kind, text: cocor_runtime::abi::ast::text(text.as_ref()), span }
+                    Token { kind, text: text.as_ref().into(), span }
                 }
 
                 /// Its text.
@@ -152,7 +155,7 @@ impl Writer<'_> {
 
                 /// Gives it another text.
                 pub fn set_text(&mut self, text: impl ::core::convert::AsRef<#text>) {
-                    self.text = cocor_runtime::abi::ast::text(text.as_ref());
+                    self.text = text.as_ref().into();
                 }
 
                 /// The field `span`, as the tokens of a tree and the enums here give theirs.

@@ -42,7 +42,7 @@ impl<'a> Variants<'a> {
     }
 
     /// `id`, and each production whose node can stand for it, directly or not.
-    pub fn standing_for(&self, id: NonterminalId) -> IndexSet<NonterminalId> {
+    fn standing_for(&self, id: NonterminalId) -> IndexSet<NonterminalId> {
         let (mut all, mut next) = (IndexSet::from([id]), 0);
         while let Some(&known) = all.get_index(next) {
             all.extend(self.singles.get(&known).into_iter().flatten());
