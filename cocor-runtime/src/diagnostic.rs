@@ -46,6 +46,21 @@ struct Syntax {
     expected: Vec<usize>,
     found: usize,
     is_incomplete: bool,
+    repairs: Vec<Repair>,
+}
+
+/// A change to the text with which recovery has gone on.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Repair {
+    /// The tokens that it skips, with any space after them if they are several. It is empty where it only inserts.
+    pub skipped: Span,
+    /// The indices of the kinds that take their place.
+    pub inserted: Vec<usize>,
+}
+
+/// Those for the mistake that `error` reports, in the order of the text.
+pub fn repairs(error: &Diagnostic) -> &[Repair] {
+    error.syntax.as_ref().map_or(&[], |syntax| &syntax.repairs)
 }
 
 /// How much a [`Diagnostic`] matters.
@@ -108,10 +123,14 @@ impl Diagnostic {
         self.syntax.as_ref().is_some_and(|syntax| syntax.is_incomplete)
     }
 
+    pub(crate) fn add_repair(&mut self, repair: Repair) {
+        self.syntax.iter_mut().for_each(|syntax| syntax.repairs.push(repair.clone()));
+    }
+
     #[doc(hidden)]
     #[must_use]
     pub fn with_kinds(self, expected: Vec<usize>, found: usize, is_incomplete: bool) -> Self {
-        Diagnostic { syntax: Some(Box::new(Syntax { expected, found, is_incomplete })), ..self }
+        Diagnostic { syntax: Some(Box::new(Syntax { expected, found, is_incomplete, repairs: Vec::new() })), ..self }
     }
 
     /// Sets the [`code`](Self::code).

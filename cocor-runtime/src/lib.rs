@@ -45,11 +45,14 @@ pub mod tree;
 /// What cocor of this very version shares with the runtime. Any release may change it.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::diagnostic::{Repair, repairs};
     pub use crate::interpret::{
         Cache, Candidate, Coming, ENDS_FOR_SOME, FARTHEST_PEEK, Link, Move, Op, Pairs, REFUSED, State, States, Status,
         Symbol, TAKEN, Thread,
     };
-    pub use crate::lex::{LINE_END, Mark, PLACED, SPACE, TRIVIA, WHOLE, has_line_end, literal_name, without_article};
+    pub use crate::lex::{
+        LINE_END, Mark, PLACED, SPACE, Stretch, TRIVIA, WHOLE, has_line_end, literal_name, stretch, without_article,
+    };
     pub use crate::parsed::is_incomplete;
     pub use crate::predict::Effort;
     #[cfg(feature = "pvm")]

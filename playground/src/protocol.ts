@@ -147,7 +147,7 @@ export interface Protocol {
     { text: string; isChanged: boolean; news: string[]; outcome: string; warnings: string },
   ];
   generate: [
-    About & { tree: boolean; actions: boolean; driver: boolean },
+    About & { tree: boolean; ast: boolean; actions: boolean; driver: boolean },
     { files: { name: string; text: string }[]; warnings: string },
   ];
   explain: [About, { html: string; diagnostics: LspDiagnostic[] }];
@@ -158,6 +158,8 @@ export interface Protocol {
   parse: [Trial, Parse];
   steps: [Trial, Steps];
   sample: [About & { input: string; seed: number }, string];
+  colourInput: [About & { input: string }, Colour[]];
+  completeInput: [About & { input: string; offset: number }, { typed: Range; labels: string[] }];
   exercise: [About, Exercise];
   mark: [
     About & { entries: Entry[]; reveal: boolean },

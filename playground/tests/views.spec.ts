@@ -147,3 +147,19 @@ test("the Rust is shown, with the command's options", async ({ visit }) => {
   visit.run("cocor G.atg --no-actions --tree --driver");
   expect(await visit.download("Download parser.rs")).toBe(visit.read("parser.rs"));
 });
+
+test("an input has the colours and the completions of its language", async ({ visit, page }) => {
+  const [grammar, input] = [projectFile("grammars/languages/Lua.atg"), "local size = '😀' -- note\nlocal total = 1 + 2\n"];
+  await visit.open({ grammar, input, view: "try" });
+  const editor = visit.editor("Input");
+  await expect(editor.locator(".is-keyword")).toHaveText(["local", "local"]);
+  await expect(editor.locator(".is-string, .is-comment, .is-number")).toHaveText(["'😀'", "-- note", "1", "2"]);
+  await editor.press("Control+End");
+  await page.keyboard.type("if size th");
+  await page.keyboard.press("Control+Space");
+  await expect(page.getByRole("option", { name: /^then$/ })).toBeVisible();
+  await page.keyboard.press("Escape");
+  await page.keyboard.type("en size = t");
+  await page.keyboard.press("Control+Space");
+  await expect(page.locator(".cm-completionLabel")).toHaveText(["total", "true"]);
+});

@@ -18,6 +18,11 @@ impl Pool {
         }
     }
 
+    /// Frees all that it holds.
+    pub fn clear(&self) {
+        while self.take().is_some() {}
+    }
+
     #[cfg(feature = "std")]
     pub(crate) fn take(&self) -> Option<Box<dyn Any + Send>> {
         self.free.lock().ok()?.pop()

@@ -34,6 +34,11 @@ pub struct Lexicon<'a, K> {
     pub contextual: &'a [(K, K)],
 }
 
+/// The white space, comment or token at `start`, and its end.
+pub fn stretch<K: TokenKind>(lexicon: &Lexicon<K>, source: &str, start: usize) -> Option<(Stretch<K>, usize)> {
+    lexicon.stretch(source, start)
+}
+
 /// How messages speak of a kind of token.
 #[derive(Clone, Copy, Debug)]
 pub enum Terminal<'a> {

@@ -46,7 +46,7 @@ pub use input::{Input, Rereading};
 pub use keywords::{Keyword, KeywordHash, Keywords};
 pub use kinds::{EOF, contains, members, sole_member};
 pub use layout::Layout;
-pub use lexicon::{Lexicon, Stretch, Terminal, utf8_at, utf8_width};
+pub use lexicon::{Lexicon, Stretch, Terminal, stretch, utf8_at, utf8_width};
 pub use names::{literal_name, name, noun, unclosed, without_article};
 pub use rules::{Form, Hook, LINE_END, Outlook, PLACED, Placed, Rules, SPACE, Scanned, TRIVIA, WHOLE};
 pub use run::Run;

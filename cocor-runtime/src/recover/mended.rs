@@ -6,6 +6,7 @@ use alloc::vec::Vec;
 use super::edits::{Edit, Footprint};
 use super::reader::Reader;
 use crate::Span;
+use crate::diagnostic::Repair;
 use crate::lex::{EOF, RawToken};
 use crate::predict::Point;
 
@@ -76,6 +77,17 @@ impl Mended {
             all.extend(core::iter::from_fn(|| pragmas.next_if(|pragma| pragma.start < token.start)).chain([token]));
         }
         all
+    }
+
+    /// The edit of `finding`, as a change to the text.
+    pub fn repair(&self, Finding { edit, index, edited, .. }: &Finding) -> Repair {
+        let start_of = |index: usize| self.tokens.get(index).map_or(edited.start, |token| token.start);
+        let skipped = match edit.skipped {
+            0 => start_of(*index)..start_of(*index),
+            1 => edited.span(),
+            _ => edited.start..start_of(index + edit.inserted.len()).max(edited.end()),
+        };
+        Repair { skipped, inserted: edit.inserted.clone() }
     }
 
     /// From the repair to the second token after the error.

@@ -135,6 +135,10 @@ impl Wording<'_> {
             error.notes.extend(while_parsing(&mut || active(states, state, found)));
             let error = (mismatch.is_final() || !finding.is_echo).then_some(error);
             all.push(Foresight { error, quiet: mended.quiet(finding) });
+            // An echo has no error of its own, and its repair belongs to the one before.
+            if let Some(error) = all.iter_mut().rev().find_map(|foresight| foresight.error.as_mut()) {
+                error.add_repair(mended.repair(finding));
+            }
         }
         if let Some(token) = mended.cut_short.filter(|_| limit > 1) {
             all.push(Foresight { error: Some(too_many(token)), quiet: token.start..usize::MAX });

@@ -2,6 +2,7 @@
 //!
 //! It takes text and gives data or text. It uses no file, terminal, clock or thread, so that it can run in a browser.
 
+pub mod assistant;
 pub mod bnf;
 pub mod editing;
 pub mod examined;

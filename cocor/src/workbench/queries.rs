@@ -7,7 +7,7 @@ use crate::generator::automaton::Automaton;
 use crate::generator::checked::{Checked, Overrides, Sound};
 use crate::generator::grammar::notation::Precedence;
 use crate::generator::grammar::{
-    Definition, Grammar, NonterminalId, Notation, Precedences, Role, Sequence, Terminal, TerminalId,
+    Definition, Grammar, NonterminalId, Notation, Precedences, Recovery, Role, Sequence, Terminal, TerminalId,
 };
 use crate::generator::plan::Code;
 use crate::generator::plan::{HostCode, Options};
@@ -121,4 +121,7 @@ impl Checked {
 impl Options {
     /// Without host code and without a tree.
     pub const RECOGNISER: Options = Options::new(HostCode::Dropped, false);
+
+    /// The same for one who watches where in the grammar a parse goes, up to its first error.
+    pub const WATCHED: Options = Options { has_places: true, recovery: Some(Recovery::Stop), ..Options::RECOGNISER };
 }

@@ -17,7 +17,7 @@ export function generate(): HTMLElement {
     StreamLanguage.define(rust),
     syntaxHighlighting(classHighlighter),
   ]);
-  const options = { actions: true, tree: false, driver: false };
+  const options = { actions: true, tree: false, ast: false, driver: false };
   let chosen = "parser.rs";
 
   const render = ({ files, warnings }: Answer<"generate">): Child[] => {
@@ -51,6 +51,7 @@ export function generate(): HTMLElement {
   const controls = row(
     option("actions", "With the actions"),
     option("tree", "Build a tree"),
+    option("ast", "Add an AST"),
     option("driver", "Add a main"),
   );
   const element = make("section.view", { id: "generate", ariaLabel: "Generate" }, controls, box);

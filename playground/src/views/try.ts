@@ -1,10 +1,11 @@
 /** An input, with its errors, its tree, its tokens and the steps of its parse. */
 
+import { autocompletion, type CompletionContext, type CompletionResult } from "@codemirror/autocomplete";
 import { EditorView } from "@codemirror/view";
 import { badge, button, type Child, fill, make, notes, printed, row, say, select } from "../dom";
 import { Editor } from "../editor";
 import { acceptFiles, openButton } from "../files";
-import { slow } from "../lanes";
+import { answerOf, quick, slow } from "../lanes";
 import type { Engine, Parse } from "../protocol";
 import { Tabs } from "../tabs";
 import { change, follow, grammar, GRAMMAR_FIELDS, watch, work } from "../work";
@@ -31,11 +32,28 @@ async function makeUp(): Promise<void> {
   else if (reply) change({ input: reply.answer.replace(/\r\n?/g, "\n") });
 }
 
+async function complete({ state, pos }: CompletionContext): Promise<CompletionResult | null> {
+  const request = { grammar: grammar(), input: state.doc.toString(), offset: pos };
+  const found = answerOf(await quick.ask("completeInput", request));
+  return found ? { from: found.typed[0], options: found.labels.map((label) => ({ label })) } : null;
+}
+
+/** With a grammar that has errors, the input has no colours. */
+async function colour(input: Editor): Promise<void> {
+  const request = { grammar: grammar(), input: work.input };
+  const reply = await slow.ask("colourInput", request);
+  if (reply && request.input === input.text) input.colour(answerOf(reply) ?? []);
+}
+
 export function tryInput(grammarEditor: Editor): HTMLElement {
   const followCursor = EditorView.updateListener.of(({ selectionSet, docChanged, state }) => {
     if (selectionSet && !docChanged) linker.follow(state.selection.main.head);
   });
-  const input = new Editor("Input", "input", "Type a text to parse", [followCursor, EditorView.lineWrapping]);
+  const input = new Editor("Input", "input", "Type a text to parse", [
+    followCursor,
+    EditorView.lineWrapping,
+    autocompletion({ override: [complete], icons: false, activateOnTyping: false }),
+  ]);
   const [linker, stepper] = [new Linker(input), new Stepper(grammarEditor, input)];
   const open = (text: string): void => change({ input: text });
   acceptFiles(input.view.dom, open);
@@ -80,6 +98,7 @@ export function tryInput(grammarEditor: Editor): HTMLElement {
     const parse = await present(outcome, "parse", trial, judge);
     if (trial.input !== work.input) return;
     input.underline(parse?.diagnostics ?? []);
+    void colour(input);
     tabs.element.hidden = !parse;
     if (!parse) fill(box, []);
     else if (work.result === "steps")

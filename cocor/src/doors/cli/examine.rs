@@ -5,19 +5,14 @@ use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use cocor_runtime::{Diagnostic, Source, escape};
-use indicatif::{ProgressBar, ProgressStyle};
-use rayon::prelude::*;
 
 use super::answers::Answer;
 use super::handed_in::Text;
-use super::load;
+use super::{load, workers};
 use crate::generator::checked::{Checked, Overrides};
 use crate::workbench::marking::{Marks, Task};
 use crate::workbench::report::sheet::Row;
 use crate::workbench::tasks::check::{self, Depth};
-
-/// The stack for each of the threads that check many grammars at once.
-const WORKER_STACK_BYTES: usize = 32 << 20;
 
 /// On all cores, with a bar on the terminal. A fault of cocor's own ends only the file that brings it out.
 pub fn all(
@@ -30,19 +25,16 @@ pub fn all(
     if let [answer] = answers {
         return Ok(vec![examine(answer)]);
     }
-    let threads = std::thread::available_parallelism().map_or(1, usize::from).min(answers.len()).max(1);
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(WORKER_STACK_BYTES).build();
-    let style = ProgressStyle::with_template("checking {pos}/{len} {wide_bar}").map_err(io::Error::other)?;
-    let bar = ProgressBar::new(answers.len() as u64).with_style(style);
     let guarded = |answer: &Answer| {
-        let row = catch_unwind(AssertUnwindSafe(|| examine(answer)));
-        bar.inc(1);
-        row.unwrap_or_else(|_| {
+        catch_unwind(AssertUnwindSafe(|| examine(answer))).unwrap_or_else(|_| {
             failure(answer, "io", &format!("cocor failed on {}, by a fault of its own", escape(&answer.name)))
         })
     };
-    let rows = pool.map_err(io::Error::other)?.install(|| answers.par_iter().with_max_len(1).map(guarded).collect());
-    bar.finish_and_clear();
+    let mut rows = Vec::new();
+    workers::for_each(answers, "checking", guarded, |_, row| {
+        rows.push(row);
+        Ok(())
+    })?;
     Ok(rows)
 }
 

@@ -19,6 +19,8 @@ mod sample;
 mod sets;
 mod table;
 mod task;
+mod test;
+mod workers;
 
 use std::ffi::OsString;
 use std::fmt::Display;
@@ -35,7 +37,7 @@ use crate::doors::lsp;
 use crate::generator::build::Disk;
 use crate::generator::checked::{Checked, Overrides};
 use crate::generator::limits;
-use arguments::{Cli, Command};
+use arguments::{Cli, Command, Lsp};
 
 /// The exit status. The worst of several is the greatest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -71,11 +73,12 @@ pub fn run(mut words: Vec<OsString>) -> u8 {
             None => generate::run(&cli.generate),
             Some(Command::Check(arguments)) => check::run(arguments, &mut out),
             Some(Command::Run(arguments)) => run::run(arguments, &mut out),
+            Some(Command::Test(arguments)) => test::run(arguments, &mut out),
             Some(Command::Sets(arguments)) => sets::run(arguments, &mut out),
             Some(Command::Table(arguments)) => table::run(arguments, &mut out),
             Some(Command::Fix(arguments)) => fix::run(arguments, &mut out),
             Some(Command::Fmt(arguments)) => Ok(fmt::run(arguments, &mut out)),
-            Some(Command::Lsp { .. }) => Ok(if lsp::serve() { Status::Fine } else { Status::Rejected }),
+            Some(Command::Lsp(arguments)) => serve(arguments),
             Some(Command::Report(arguments)) => report::run(arguments, &mut out),
             Some(Command::Diff(arguments)) => diff::run(arguments, &mut out),
             Some(Command::Sample(arguments)) => sample::run(arguments, &mut out),
@@ -91,6 +94,17 @@ pub fn run(mut words: Vec<OsString>) -> u8 {
         out.flush().map(|()| status as u8)
     });
     outcome.unwrap_or_else(|error| fail(&error) as u8)
+}
+
+fn serve(Lsp { grammar, reading, .. }: &Lsp) -> io::Result<Status> {
+    let is_shut_down = match grammar.as_deref() {
+        None => lsp::serve_grammars(),
+        Some(path) if path == Path::new("-") => {
+            return Err(io::Error::other("the editor has standard input, so the grammar must be a file"));
+        }
+        Some(path) => lsp::serve_language(path, reading.overrides()),
+    };
+    Ok(if is_shut_down { Status::Fine } else { Status::Rejected })
 }
 
 /// Standard output that goes on quietly once its reader has gone, so the exit status still counts.

@@ -1,12 +1,13 @@
 //! JSON-RPC over standard input and output. A message that is malformed is answered, and the next one is read.
 
 use std::io::{self, BufRead, Read, Write};
+use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::mpsc::{self, Receiver};
 
 use serde_json::{Value, json};
 
 /// The protocol's codes for an error.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Failure {
     Parse = -32700,
     InvalidRequest = -32600,
@@ -88,7 +89,19 @@ pub fn respond(id: Value, outcome: Result<Value, (Failure, String)>) {
 }
 
 pub fn publish(diagnostics: Value) {
-    send(json!({ "jsonrpc": "2.0", "method": "textDocument/publishDiagnostics", "params": diagnostics }));
+    notify("textDocument/publishDiagnostics", diagnostics);
+}
+
+pub fn notify(method: &str, parameters: Value) {
+    send(json!({ "jsonrpc": "2.0", "method": method, "params": parameters }));
+}
+
+/// A request whose answer does not matter.
+pub fn ask(method: &str) {
+    static COUNT: AtomicU32 = AtomicU32::new(0);
+    send(
+        json!({ "jsonrpc": "2.0", "id": format!("cocor-{}", COUNT.fetch_add(1, Ordering::Relaxed)), "method": method }),
+    );
 }
 
 /// If the client has gone, its input ends too.

@@ -3,6 +3,7 @@
 //! A request is JSON with its name in `ask`, and with all that the answer depends on, since the page ends a worker that
 //! takes too long. `playground/src/protocol.ts` has the form of each. Places count UTF-16 units, as JavaScript does.
 
+mod assisting;
 mod offsets;
 mod practice;
 mod trying;
@@ -40,6 +41,8 @@ impl Playground {
             "lr" => understanding::lr,
             "parse" => trying::parse,
             "steps" => trying::steps,
+            "colourInput" => assisting::colour,
+            "completeInput" => assisting::complete,
             "sample" => trying::sample,
             "exercise" => practice::exercise,
             "mark" => practice::mark,

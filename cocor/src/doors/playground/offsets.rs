@@ -26,6 +26,11 @@ impl Offsets {
         [span.start, span.end].map(|at| self.0[at.min(self.0.len() - 1)])
     }
 
+    /// The first byte that has so many `units` before it, or else the end.
+    pub(super) fn byte(&self, units: u64) -> usize {
+        self.0.partition_point(|&before| u64::from(before) < units).min(self.0.len() - 1)
+    }
+
     /// Each with its place, and as the command shows it.
     pub fn diagnostics(&self, source: &Source, diagnostics: &[Diagnostic]) -> Value {
         let convert = |diagnostic: &Diagnostic| {

@@ -55,23 +55,24 @@ fn with_trial(document: &Document, request: &Value, work: impl FnOnce(&Trial) ->
 pub fn parse(document: &Document, request: &Value) -> Answer {
     with_trial(document, request, |trial @ &Trial { engine, checked, ref language, ref input, ref offsets, .. }| {
         let (grammar, source) = (language.grammar, input.text());
-        let parsed: Parsed = match engine {
-            Engine::Ll => ll::parse(checked, source, true, None)?,
-            Engine::General => run::general(language, source, true),
-            Engine::Lr => {
+        let machine = (engine == Engine::Ll).then(|| ll::machine(checked, Some(source.len()), false)).transpose()?;
+        let parsed: Parsed = match (&machine, engine) {
+            (Some(machine), _) => ll::parse(machine, source, true, None)?,
+            (None, Engine::General) => run::general(language, source, true),
+            (None, _) => {
                 let (bnf, tables) = &tables::bottom_up(language, method(text(request, "engine")))?;
                 let (report, tokens) = (Report { grammar, bnf, tables }, language.tokens(source));
                 lr::parse(language, &report, &tokens, source, true, &mut |_| Ok(()))?
             }
         };
         let stand_in = (trial.is_variant && engine == Engine::Ll).then(|| run::STAND_IN.to_owned());
-        let mut notes = Vec::from_iter(stand_in.into_iter().chain(run::hooks(language)).chain(parsed.notes.clone()));
+        let mut notes = Vec::from_iter(stand_in.into_iter().chain(run::hooks(grammar)).chain(parsed.notes.clone()));
         notes.extend(engine.ambiguities(checked).into_iter().map(|warning| warning.message));
         notes.extend(parsed.causes(checked).into_iter().map(|cause| cause.message));
         notes.extend(parsed.may_blame_conflict(checked, engine).then(|| {
             "the grammar is not LL(1), so its parser may reject a text that it describes; the general parser takes them all".into()
         }));
-        let tokens = engine.tokens(checked, language, source);
+        let tokens = machine.map_or_else(|| language.scan(source), |machine| ll::tokens(&machine, language, source));
         notes.extend((tokens.len() > SHOWN_STEPS).then(|| format!("only the first {SHOWN_STEPS} tokens are listed")));
         let tokens = tokens.iter().take(SHOWN_STEPS).map(|token| {
             json!({ "label": token_label(grammar, token.kind, token.text()), "range": offsets.range(token.span()) })

@@ -67,7 +67,8 @@ pub fn generate(document: &Document, request: &Value) -> Answer {
     if host_code == HostCode::Dropped {
         checked.add(ambiguities::of_replaced_resolvers(&checked));
     }
-    let options = checked.with_pragmas(Options::new(host_code, request["tree"] == true).with_ast(request["ast"] == true));
+    let options =
+        checked.with_pragmas(Options::new(host_code, request["tree"] == true).with_ast(request["ast"] == true));
     let sound = checked.sound(options).ok_or_else(|| refusal(&checked))?;
     let has_driver = request["driver"] == true || habits.wants_driver();
     let files = sources(&sound, &rust, &habits, has_driver).map_err(|error| emit::fault(&error))?;

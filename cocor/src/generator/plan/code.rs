@@ -23,6 +23,8 @@ pub struct Code {
     depths: Vec<i8>,
     /// Whether it has the steps that name nodes, children and places.
     has_names: bool,
+    /// Whether it also has those that hide a token.
+    has_places: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -120,7 +122,8 @@ impl Code {
         let instructions = plan.goals.iter().flat_map(|goal| [Instruction::Call(goal.id), Instruction::End]).collect();
         let lookaheads = vec![0; plan.lookaheads.len()];
         let (entries, after, closers, depths) = (Vec::new(), HashMap::new(), HashMap::new(), plan.depths.clone());
-        let mut code = Code { instructions, entries, after, lookaheads, closers, depths, has_names };
+        let has_places = has_names && plan.options.has_places;
+        let mut code = Code { instructions, entries, after, lookaheads, closers, depths, has_names, has_places };
         for routine in &plan.routines {
             code.entries.push(code.instructions.len());
             code.steps(&routine.steps);
@@ -212,7 +215,8 @@ impl Code {
                 Step::Prefix(ref ranks) => self.instructions.extend(ranks.iter().copied().map(Instruction::Level)),
                 Step::Operator(_) => _ = self.push(Instruction::Apply),
                 Step::Anchor => _ = self.push(Instruction::Anchor),
-                Step::Action(_) | Step::Shape(Shaping::Hide) => {}
+                Step::Action(_) => {}
+                Step::Shape(Shaping::Hide) if !self.has_places => {}
                 Step::Shape(shaping) => self.instructions.extend(self.has_names.then_some(Instruction::Shape(shaping))),
                 Step::Arrive(place) => self.instructions.extend(self.has_names.then_some(Instruction::Arrive(place))),
                 Step::Block(ref steps) => self.steps(steps),

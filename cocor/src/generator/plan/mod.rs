@@ -21,7 +21,7 @@ use indexmap::IndexSet;
 
 use crate::generator::analysis::TerminalSet;
 use crate::generator::grammar::{
-    AlternativeId, Fixity, Grammar, Host, LabelId, NonterminalId, Resolver, Span, TerminalId,
+    self, AlternativeId, Fixity, Grammar, Host, LabelId, NonterminalId, Resolver, Span, TerminalId,
 };
 #[allow(unused_imports, reason = "only the machine asks")]
 pub use build::has_lines;
@@ -46,15 +46,17 @@ pub struct Options {
     pub builds_tree: bool,
     /// Whether an owned AST can be made of that tree.
     pub has_ast: bool,
-    /// Whether the plan says where in the grammar each step is, for those who watch a parse up to its first error.
+    /// Whether the plan says where in the grammar each step is, and which tokens are hidden, for those who watch a parse.
     pub has_places: bool,
+    /// What it does at an error, whatever the grammar asks for.
+    pub recovery: Option<grammar::Recovery>,
     /// The length of its one input, if that is known. It then spends no more on its tables than they can repay.
     pub input_bytes: Option<usize>,
 }
 
 impl Options {
     pub const fn new(host_code: HostCode, builds_tree: bool) -> Options {
-        Options { host_code, builds_tree, has_ast: false, has_places: false, input_bytes: None }
+        Options { host_code, builds_tree, has_ast: false, has_places: false, recovery: None, input_bytes: None }
     }
 
     pub const fn with_ast(self, has_ast: bool) -> Options {

@@ -94,7 +94,7 @@ pub fn quick_fixes(document: &Document, parameters: &Value) -> Answer {
         if matches!(found.code, "ll1-conflict" | "left-recursion" | "circular")
             && let Some(owner) = owner(grammar, found.span.start)
         {
-            faults.entry(owner).or_default().push(diagnostics::one(document, &locations, found));
+            faults.entry(owner).or_default().push(diagnostics::one(document.client, &locations, found));
         }
     }
     let whole = (!faults.is_empty()).then_some((None, Vec::new()));

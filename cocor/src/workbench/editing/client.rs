@@ -17,6 +17,7 @@ pub struct Client {
     pub prefers_actions: bool,
     prepares_renames: bool,
     takes_semantic_tokens: bool,
+    pub refreshes_semantic_tokens: bool,
 }
 
 impl Client {
@@ -32,6 +33,7 @@ impl Client {
             takes_actions: of["codeAction"]["codeActionLiteralSupport"].is_object(),
             prefers_actions: of["codeAction"]["isPreferredSupport"] == true,
             takes_semantic_tokens: of["semanticTokens"].is_object(),
+            refreshes_semantic_tokens: capabilities["workspace"]["semanticTokens"]["refreshSupport"] == true,
             prepares_renames: of["rename"]["prepareSupport"] == true,
         }
     }

@@ -5,6 +5,7 @@ use cocor_runtime::{Diagnostic, Source};
 use indexmap::IndexMap;
 use serde_json::{Value, json};
 
+use super::client::Client;
 use super::document::Document;
 use super::positions::Locations;
 use crate::generator::read;
@@ -32,7 +33,7 @@ pub fn all(document: &Document, diagnostics: &[Diagnostic]) -> ByFile {
     let mut by_file = ByFile::from([(document.uri.clone(), Vec::new())]);
     for diagnostic in summary.iter().chain(diagnostics).take(MOST) {
         let uri = locations.uri(diagnostic.span.clone());
-        by_file.entry(uri.into()).or_default().push(one(document, &locations, diagnostic));
+        by_file.entry(uri.into()).or_default().push(one(document.client, &locations, diagnostic));
     }
     by_file
 }
@@ -47,14 +48,14 @@ fn summary(source: &Source, diagnostics: &[Diagnostic]) -> Option<Diagnostic> {
     Some(error.with_related(first.span.clone(), &first.message))
 }
 
-pub fn one(document: &Document, locations: &Locations, diagnostic: &Diagnostic) -> Value {
+pub fn one(client: Client, locations: &Locations, diagnostic: &Diagnostic) -> Value {
     let label = Some(diagnostic.label.clone()).filter(|label| !label.is_empty());
     let notes = diagnostic.notes.iter().map(|note| format!("note: {note}"));
     let help = diagnostic.help.iter().map(|help| format!("help: {help}"));
     let (mut related, mut inline) = (Vec::new(), Vec::new());
     for label in &diagnostic.related {
         let location = locations.location(label.span.clone());
-        if document.client.shows_related_places {
+        if client.shows_related_places {
             related.push(json!({ "location": location, "message": label.message }));
             continue;
         }
@@ -72,7 +73,7 @@ pub fn one(document: &Document, locations: &Locations, diagnostic: &Diagnostic) 
         "source": "cocor",
         "message": lines.join("\n"),
     });
-    if document.client.shows_related_places {
+    if client.shows_related_places {
         converted["relatedInformation"] = related.into();
     }
     converted

@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 
 use super::client::Client;
 use super::names::Names;
+use super::open_text;
 use super::positions::{Locations, Positions};
 use crate::generator::checked::{Checked, Overrides};
 use crate::generator::grammar::Span;
@@ -46,7 +47,7 @@ impl Settings {
 
 impl Document {
     pub fn new(uri: &str, text: &str, version: Value, client: Client) -> Document {
-        let line_end = if text.contains("\r\n") { "\r\n" } else { "\n" };
+        let line_end = open_text::line_end_of(text);
         let (settings, included, checked, names) = Default::default();
         Document {
             uri: uri.into(),
@@ -101,20 +102,8 @@ impl Document {
         self.uri == uri || self.included.iter().flat_map(|included| &included.files).any(|file| file.name() == uri)
     }
 
-    /// Each change is to the text as the one before has left it. One without a range is the whole text.
     pub fn change(&mut self, changes: &[Value], version: Value) {
-        for change in changes {
-            let new = change["text"].as_str().unwrap_or_default();
-            let span = if change["range"].is_object() {
-                self.positions().span(&change["range"]).range()
-            } else {
-                0..self.text.len()
-            };
-            self.text.replace_range(span, &with_line_feeds(new));
-            if new.contains('\n') {
-                self.line_end = if new.contains("\r\n") { "\r\n" } else { "\n" };
-            }
-        }
+        self.line_end = open_text::change(&mut self.text, changes, self.client.encoding).unwrap_or(self.line_end);
         (self.version, self.checked, self.names) = (version, OnceCell::new(), OnceCell::new());
     }
 

@@ -9,7 +9,8 @@ pub mod highlights;
 mod includers;
 mod insight;
 mod names;
-mod positions;
+pub mod open_text;
+pub mod positions;
 pub mod semantic_tokens;
 
 use serde_json::Value;

@@ -29,7 +29,7 @@ impl Encoding {
         }
     }
 
-    fn units(self, c: char) -> usize {
+    pub fn units(self, c: char) -> usize {
         match self {
             Encoding::Utf8 => c.len_utf8(),
             Encoding::Utf16 => c.len_utf16(),
@@ -68,6 +68,11 @@ impl<'a> Positions<'a> {
         let start = self.lines.span(position.line).map_or(0, |line| line.start);
         let before = self.text[start..].char_indices().take_while(|(at, c)| start + at + c.len_utf8() <= offset);
         json!({ "line": position.line - 1, "character": before.map(|(_, c)| self.encoding.units(c)).sum::<usize>() })
+    }
+
+    /// The line of an offset, counted from 0.
+    pub fn line(&self, offset: usize) -> usize {
+        self.lines.position(offset).line - 1
     }
 
     pub fn range(&self, span: impl Into<Span>) -> Value {

@@ -1,9 +1,12 @@
 //! A document's highlights in the protocol's form. Host code is left to the editor.
 
+use std::ops::Range;
+
 use serde_json::{Value, json};
 
 use super::document::Document;
 use super::highlights::{Class, highlights};
+use super::positions::Encoding;
 use crate::generator::grammar::Span;
 
 /// Its type, by its number in the legend that `Client::offer` gives, and its modifiers as bits.
@@ -22,23 +25,25 @@ fn kind(class: Class, text: &str) -> Option<[u64; 2]> {
     })
 }
 
-/// Each token lies on one line, and counts its place from the one before.
 pub fn all(document: &Document) -> Value {
-    let (positions, mut data) = (document.positions(), Vec::new());
-    let (mut last_line, mut last_column) = (0, 0);
-    for (span, class) in highlights(document) {
-        let (text, mut start) = (&document.text[span.range()], span.start);
-        let Some(kind) = kind(class, text) else { continue };
-        for part in text.split('\n') {
-            let range = positions.range(Span { start, end: start + part.len() });
-            start += part.len() + 1;
-            let number = |end: &str, field: &str| range[end][field].as_u64().unwrap_or(0);
-            let (line, column) = (number("start", "line"), number("start", "character"));
-            if !part.is_empty() {
-                let gap = if line == last_line { column - last_column } else { column };
-                data.extend([line - last_line, gap, number("end", "character") - column].into_iter().chain(kind));
-                (last_line, last_column) = (line, column);
+    let typed = |(span, class): (Span, Class)| Some((span.range(), kind(class, &document.text[span.range()])?));
+    encode(&document.text, document.client.encoding, highlights(document).into_iter().filter_map(typed))
+}
+
+/// `tokens` are in the order of the text. In the protocol each lies on one line, and counts its place from the one before.
+pub fn encode(text: &str, encoding: Encoding, tokens: impl Iterator<Item = (Range<usize>, [u64; 2])>) -> Value {
+    let units = |text: &str| text.chars().map(|c| encoding.units(c) as u64).sum::<u64>();
+    let (mut data, mut last_start) = (Vec::new(), 0);
+    for (span, kind) in tokens {
+        let mut start = span.start;
+        for line in text[span].split_inclusive('\n') {
+            let length = units(line.trim_end_matches(['\r', '\n']));
+            if let Some(gap) = text.get(last_start..start).filter(|_| length > 0) {
+                let in_line = gap.rsplit('\n').next().unwrap_or(gap);
+                data.extend([gap.matches('\n').count() as u64, units(in_line), length].into_iter().chain(kind));
+                last_start = start;
             }
+            start += line.len();
         }
     }
     json!({ "data": data })

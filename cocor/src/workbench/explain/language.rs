@@ -1,6 +1,6 @@
 //! The texts that a grammar describes, whether or not a recursive descent parser can take them.
 
-use std::cell::Cell;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use cocor_runtime::Source;
 use cocor_runtime::abi::LineEnds;
@@ -26,7 +26,7 @@ pub struct Language<'a> {
     /// There is one if the scanner asks what can come.
     outline: Option<Outline>,
     /// The steps that the general parser has taken to cut texts.
-    steps: Cell<usize>,
+    steps: AtomicUsize,
 }
 
 /// What the general parser makes of a text.
@@ -57,7 +57,7 @@ impl<'a> Language<'a> {
         let line_ends = plan::line_ends(grammar, &sets.successors(grammar));
         let outline = automaton.is_guided(grammar).then(|| Outline::new(grammar, sets, automaton)).flatten();
         let bnf = Bnf::new(grammar, sets)?;
-        Some(Language { grammar, sets, automaton, bnf, line_ends, outline, steps: Cell::new(0) })
+        Some(Language { grammar, sets, automaton, bnf, line_ends, outline, steps: AtomicUsize::new(0) })
     }
 
     /// As `of`, unless errors leave it unclear which texts are sentences, or the goal can never be completed.
@@ -169,15 +169,15 @@ impl<'a> Language<'a> {
     fn metered<T>(&self, parse: impl FnOnce(&mut usize) -> T) -> T {
         let mut fuel = limits::GENERAL_STEPS;
         let result = parse(&mut fuel);
-        self.steps.set(self.steps.get().saturating_add(limits::GENERAL_STEPS - fuel));
+        self.steps.fetch_add(limits::GENERAL_STEPS - fuel, Relaxed);
         result
     }
 
     /// Gives a function that tells how many steps it has taken since this call to cut texts. With listed tokens, those
     /// are the general parser's.
     pub fn meter(&self) -> impl Fn() -> usize {
-        let start = self.steps.get();
-        move || self.steps.get() - start
+        let start = self.steps.load(Relaxed);
+        move || self.steps.load(Relaxed).wrapping_sub(start)
     }
 
     /// The tokens and pragmas of a text whose line ends have been adapted, as the general parser reads them.

@@ -155,6 +155,15 @@ impl<'a> Sampler<'a> {
         (texts.into_iter().collect(), missed)
     }
 
+    /// Texts whose derivations use `target`: a shortest one first, and then some that use it elsewhere.
+    pub fn using(&self, target: RuleId) -> impl Iterator<Item = String> {
+        let uses = vec![1; self.bnf.rules.len()];
+        (0..DRAWS_FOR_CONDITIONS).filter_map(move |draw| {
+            let derivation = self.covering(target, &detour(self.bnf, target, draw), &uses, &mut 0)?;
+            self.sentence(&derivation).map(|(sentence, line_ends)| self.spelling.text(&sentence, &line_ends).0)
+        })
+    }
+
     /// A derivation that uses `target`, within the uses of `detour`. While `steering` lasts, it heads for other unused
     /// rules on its way.
     fn covering(&self, target: RuleId, detour: &[Place], uses: &[usize], steering: &mut usize) -> Option<Derivation> {

@@ -15,7 +15,7 @@ pub struct Parser<'a, 's, 'src> {
     pub token: Token<'src>,
     pub la: Token<'src>,
     pub engine: Engine<'src, Scanner<'s, 'src>, Vec<u64>>,
-    pub successors: Vec<(TerminalId, Vec<u64>)>,
+    pub successors: &'a [(TerminalId, Vec<u64>)],
     pub grammar: &'a Grammar,
     pub plan: &'a Plan<'a>,
     pub code: &'a Code,
@@ -47,7 +47,7 @@ impl<'s, 'src> abi::Parser<'src> for Parser<'_, 's, 'src> {
     }
 
     fn successors(&self) -> &[(TerminalId, Vec<u64>)] {
-        &self.successors
+        self.successors
     }
 
     fn hints(&self) -> Hints<'_> {

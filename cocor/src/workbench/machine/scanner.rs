@@ -1,10 +1,12 @@
 //! Scans by the runtime's tables, filled from an automaton.
 
+use cocor_runtime::Span;
 use cocor_runtime::abi::{
     ANY_KIND, Accept, Closer, Comment, Cutting, Form, Keyword, Layered, Layout, Lexicon, Memo, NumberedKind, Outlook,
     Placed, Program, Rules, Run, Scan, State, TokenKind, VERSION,
 };
 pub use cocor_runtime::internal::Mark;
+use cocor_runtime::internal::{Stretch, stretch};
 
 use super::Token;
 use crate::generator::automaton::{self, Automaton, Ending};
@@ -137,6 +139,31 @@ pub fn tokens<'src>(grammar: &Grammar, automaton: &Automaton, drive: Drive, sour
             (token.kind != TerminalId::EOF).then_some(token)
         };
         std::iter::from_fn(next).collect()
+    })
+}
+
+/// The comments and pragmas in `gaps`, which lie between the tokens of a parse, and the tokens that it has skipped there.
+/// A comment has no kind.
+pub fn between_tokens(
+    grammar: &Grammar,
+    automaton: &Automaton,
+    source: &str,
+    gaps: impl Iterator<Item = Span>,
+) -> Vec<(Span, Option<TerminalId>)> {
+    with_scanner(grammar, automaton, Drive::Not, source, |scanner| {
+        let mut found = Vec::new();
+        for Span { start: mut at, end } in gaps {
+            while let Some((what, next)) = (at < end).then(|| stretch(scanner.lexicon(), &source[..end], at)).flatten()
+            {
+                match what {
+                    Stretch::Space => {}
+                    Stretch::Comment => found.push((at..next, None)),
+                    Stretch::Token(kind) => found.push((at..next, Some(kind))),
+                }
+                at = next.max(at + 1);
+            }
+        }
+        found
     })
 }
 

@@ -5,10 +5,11 @@
 
 use cocor_runtime::Source;
 
-use crate::generator::checked::{Checked, Sound};
+use crate::generator::checked::Checked;
 use crate::workbench::bnf::earley::Parse;
 use crate::workbench::explain::{self, Comparison, Grouping, Language};
-use crate::workbench::{limits, machine};
+use crate::workbench::limits;
+use crate::workbench::machine::Machine;
 
 /// A token of an answer, and the token of the model that it stands for.
 pub type Pairing = (String, String);
@@ -88,13 +89,13 @@ impl Task {
 
 /// The names of the sentences among `inputs` that the parser rejects, as far as no resolver has a say in that.
 fn lost_by_parser(checked: &Checked, language: &Language, inputs: &[Source]) -> Vec<String> {
-    let Some((Sound { grammar, automaton, plan, .. }, code)) = checked.for_machine() else { return Vec::new() };
+    let Some(machine) = checked.for_machine().map(Machine::new) else { return Vec::new() };
     let is_lost = |file: &&Source| {
         let input = language.adapt((*file).clone());
         if !matches!(language.read(input.text(), &mut { limits::GENERAL_STEPS }).parse, Parse::Accepted(..)) {
             return false;
         }
-        let outcome = machine::run(grammar, automaton, &plan, &code, input.text(), &mut |_| Ok(()));
+        let outcome = machine.run(input.text(), None);
         outcome.is_ok_and(|outcome| !outcome.has_replaced_resolver && !outcome.diagnostics.is_empty())
     };
     inputs.iter().filter(is_lost).map(|input| input.name().into()).collect()

@@ -26,7 +26,7 @@ fn branch(row: &Row, index: usize) -> String {
 
 /// With its table. There is none if the grammar has errors. `input` has the tokens of `text`.
 pub fn trace(checked: &Checked, rules: &Rules, text: &str, input: Input) -> Option<(Trace, Grid)> {
-    let Sound { grammar, automaton, plan, .. } = checked.sound(Options { has_places: true, ..Options::RECOGNISER })?;
+    let Sound { grammar, automaton, plan, .. } = checked.sound(Options::WATCHED)?;
     let (code, columns) = (Code::with(&plan, true), rules.columns());
     let mut decisions = table::rows(grammar, &checked.analysed.as_ref()?.1.sets);
     decisions.retain(|row| row.branches.len() > 1);

@@ -25,6 +25,7 @@ pub mod table;
 pub mod textbook;
 pub mod trace;
 pub mod tree;
+mod view;
 
 use cocor_runtime::escape;
 

@@ -19,7 +19,9 @@ const DEEPEST_INDENT: usize = 60;
 #[derive(Default, PartialEq)]
 pub struct Tree {
     /// In preorder, each with its depth and its label.
-    nodes: Vec<(usize, Node, Option<LabelId>)>,
+    pub nodes: Vec<(usize, Node, Option<LabelId>)>,
+    /// Where the hidden tokens are among those, if the machine has told.
+    pub hidden: Vec<usize>,
     /// While it is observed: the index of each open node, where each open label begins, and each left operand
     /// with the nodes that it covers.
     open: Vec<usize>,
@@ -42,7 +44,7 @@ pub enum Leaf {
 }
 
 #[derive(Clone, PartialEq)]
-enum Node {
+pub enum Node {
     Rule(NonterminalId, Option<AlternativeId>),
     /// The name of a production or of brackets, and the number of an alternative.
     Branch(String, Option<usize>),
@@ -138,7 +140,8 @@ impl Tree {
     pub fn observe(&mut self, event: Event) {
         let (depth, innermost) = (self.open.len(), self.open.last().copied().unwrap_or(0));
         match event {
-            Event::Step { .. } | Event::Shape(Shaping::Hide) => {}
+            Event::Step { .. } => {}
+            Event::Shape(Shaping::Hide) => self.hidden.push(self.nodes.len() - 1),
             Event::Restart => *self = Tree::default(),
             Event::Enter(id) => {
                 self.open.push(self.nodes.len());
@@ -169,12 +172,14 @@ impl Tree {
         self.operands
             .sort_unstable_by_key(|(operand, ..)| std::cmp::Reverse((operand.start, usize::MAX - operand.end)));
         let (mut tree, mut ends) = (Tree::default(), Vec::new());
+        let mut hidden = self.hidden.into_iter().peekable();
         for (index, (depth, node, label)) in self.nodes.into_iter().enumerate() {
             while ends.pop_if(|end| *end <= index).is_some() {}
             while let Some((operand, node, label)) = self.operands.pop_if(|(operand, ..)| operand.start == index) {
                 tree.nodes.push((depth + ends.len(), node, label));
                 ends.extend((!operand.is_empty()).then_some(operand.end));
             }
+            tree.hidden.extend(hidden.next_if_eq(&index).map(|_| tree.nodes.len()));
             tree.nodes.push((depth + ends.len(), node, label));
         }
         tree

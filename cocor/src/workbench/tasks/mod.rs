@@ -8,3 +8,4 @@ pub mod fix;
 pub mod generate;
 pub mod run;
 pub mod tables;
+pub mod test;

@@ -7,7 +7,7 @@ use std::ffi::OsString;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use clap::{Args, ColorChoice, CommandFactory, Parser, Subcommand};
+use clap::{ArgGroup, Args, ColorChoice, CommandFactory, Parser, Subcommand};
 
 use crate::generator::checked::Overrides;
 use crate::generator::read::resolve::unknown_name::most_similar;
@@ -74,11 +74,14 @@ pub enum Command {
         after_help = "Examples:\n  cocor check --sets G.atg\n  cocor check class.zip --against Model.atg --format excel > marks.csv"
     )]
     Check(Check),
-    /// Parse an input without compiling anything; actions are not run
+    /// Parse inputs without compiling anything; actions are not run
     #[command(
-        after_help = "Examples:\n  cocor run G.atg input.txt --tree\n  echo '1 + 2' | cocor run G.atg --engine lr"
+        after_help = "Examples:\n  cocor run G.atg input.txt --tree\n  cocor run G.atg inputs/ --format json\n  echo '1 + 2' | cocor run G.atg --engine lr"
     )]
     Run(Run),
+    /// Hold the tree or the errors of each input in a folder against NAME.expected beside it
+    #[command(after_help = "Examples:\n  cocor test G.atg tests/ --update\n  cocor test G.atg tests/")]
+    Test(Test),
     /// Show nullable, FIRST and FOLLOW as a textbook does, with the working; or check your own
     #[command(
         after_help = "Examples:\n  cocor sets G.txt --rounds\n  cocor sets G.txt --why ') in FOLLOW(T)'\n  cocor sets G.txt --answer mine.txt"
@@ -108,15 +111,9 @@ pub enum Command {
         after_help = "Examples:\n  cocor report G.atg -o G.html\n  cocor report class.zip --against Model.atg --feedback pages/"
     )]
     Report(Report),
-    /// Run the language server, on standard input and output
-    Lsp {
-        /// Editors pass this; there is no other way
-        #[arg(long, hide = true)]
-        stdio: bool,
-        /// And this; the server ends with its input anyway
-        #[arg(long = "clientProcessId", hide = true)]
-        client_process_id: Option<String>,
-    },
+    /// Run a language server on standard input and output: for grammars, or for the language of one
+    #[command(after_help = "Examples:\n  cocor lsp\n  cocor lsp --grammar G.atg")]
+    Lsp(Lsp),
     /// Run cargo check, build, test, clippy or run, and show Rust's errors in the grammar
     #[command(after_help = "Examples:\n  cocor cargo check\n  cocor cargo run -- input.txt")]
     Cargo {
@@ -280,9 +277,9 @@ pub struct Sets {
 pub struct Run {
     /// The grammar
     pub grammar: PathBuf,
-    /// The text to parse; `-` is standard input
-    #[arg(default_value = "-")]
-    pub input: PathBuf,
+    /// The texts to parse, or folders of them; `-` is standard input
+    #[arg(default_value = "-", value_name = "INPUT")]
+    pub inputs: Vec<PathBuf>,
     /// List the tokens
     #[arg(long)]
     pub tokens: bool,
@@ -312,6 +309,39 @@ impl Run {
     pub fn engine(&self) -> Engine {
         if self.method.is_some() && self.engine == Engine::Ll { Engine::Lr } else { self.engine }
     }
+}
+
+#[derive(Args)]
+pub struct Test {
+    /// The grammar
+    pub grammar: PathBuf,
+    /// The folder with the inputs
+    #[arg(value_name = "DIR")]
+    pub folder: PathBuf,
+    /// Store what each input gives now
+    #[arg(long)]
+    pub update: bool,
+    /// Fail also if the inputs do not reach every alternative
+    #[arg(long)]
+    pub strict: bool,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+#[command(group = ArgGroup::new("of_grammar").args(["goal", "epsilon", "lookahead"]).multiple(true).requires("grammar"))]
+pub struct Lsp {
+    /// Serve the language that this grammar describes
+    #[arg(long, value_name = "FILE")]
+    pub grammar: Option<PathBuf>,
+    #[command(flatten)]
+    pub reading: Reading,
+    /// Editors pass this; there is no other way
+    #[arg(long, hide = true)]
+    stdio: bool,
+    /// And this; the server ends with its input anyway
+    #[arg(long = "clientProcessId", hide = true)]
+    client_process_id: Option<String>,
 }
 
 #[derive(Args)]

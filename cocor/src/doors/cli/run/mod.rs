@@ -1,26 +1,23 @@
-//! `cocor run`: what its three engines share.
+//! `cocor run`, on one input or on many.
 
-mod ll;
-mod lr;
-mod textbook;
+mod session;
 
+use std::fs;
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use cocor_runtime::abi::LineEnds;
-use cocor_runtime::internal::is_incomplete;
-use cocor_runtime::{Diagnostic, Lines, Source, escape};
-use serde_json::{Value, json};
+use cocor_runtime::internal::count;
+use cocor_runtime::{Diagnostic, Source, escape};
+use indexmap::IndexSet;
 
 use super::arguments::{Engine, Run, RunFormat, form};
-use super::{Status, load_with_doubts, reject, say};
+use super::{Status, fail, folder, load_with_doubts, reject, say, shown, workers};
 use crate::generator::checked::Checked;
-use crate::generator::grammar::{Grammar, TerminalId};
 use crate::workbench::explain::Language;
-use crate::workbench::machine::Token;
-use crate::workbench::report::tree::{Tree, token_json, token_label};
-use crate::workbench::report::{json, profile, svg};
-use crate::workbench::tasks::run::{self, Parsed};
+use crate::workbench::report::json;
+use crate::workbench::tasks::run::{self, Parsed, ll};
+use crate::workbench::tasks::tables;
+use session::{Job, Parser, summary};
 
 pub fn run(arguments: &Run, out: &mut impl Write) -> io::Result<Status> {
     check_usage(arguments).map_err(io::Error::other)?;
@@ -33,64 +30,126 @@ pub fn run(arguments: &Run, out: &mut impl Write) -> io::Result<Status> {
     let Some(language) = engine.language(&checked) else {
         return refuse(arguments, &checked, out);
     };
-    let given = Source::read(&arguments.input)?;
+    let single = is_single(arguments).then(|| Source::read(&arguments.inputs[0])).transpose()?;
+    let paths = paths(arguments, &checked)?;
     checked.source.report(&engine.ambiguities(&checked));
-    let input = language.adapt(given.clone());
-    let session = Session { arguments, language: &language, input: &input, lines: Lines::new(input.text()) };
-    let (tokens, is_json) = (|| engine.tokens(&checked, &language, input.text()), session.is_json());
-    if arguments.tokens && !is_json {
-        tokens().into_iter().try_for_each(|token| writeln!(out, "{}", session.placed(token)))?;
-    }
-    let mut steps = Vec::new();
-    let parsed = session.parse(&checked, &mut steps, out)?;
-    if is_json {
-        let mut report = summary(&input, &parsed.diagnostics);
-        add_expected(&mut report["diagnostics"], language.grammar, &parsed.diagnostics);
-        // A last line end that the file lacks may be what keeps it from going on.
-        let bare = LineEnds::new(language.line_ends.text, false).adapt(given, |_| None);
-        let is_changed = bare.text() != input.text() && parsed.diagnostics.iter().any(Diagnostic::is_error);
-        let again = is_changed.then(|| {
-            Session { input: &bare, lines: Lines::new(bare.text()), ..session }.parse(&checked, &mut Vec::new(), out)
-        });
-        report["incomplete"] = is_incomplete(&again.transpose()?.as_ref().unwrap_or(&parsed).diagnostics).into();
-        if arguments.engine() == Engine::General {
-            report["ambiguous"] = parsed.is_ambiguous.into();
-        }
-        if arguments.tokens {
-            report["tokens"] = tokens().into_iter().map(|token| session.token_json(token)).collect();
-        }
-        if arguments.trace {
-            report["trace"] = steps.into();
-        }
-        if arguments.profile {
-            report["profile"] = profile::to_json(&parsed.profile, &checked.source, &input);
-        }
-        session.write_json(&report, &parsed.trees, out)?;
-    } else {
-        session.write_trees(&parsed.trees, out)?;
-        if arguments.profile {
-            write!(out, "{}", profile::text(&parsed.profile, &checked.source, &input))?;
-        }
-    }
-    out.flush()?;
+    let size = |path: &PathBuf| fs::metadata(path).map_or(0, |file| file.len() as usize);
+    let bytes = single.as_ref().map_or_else(|| paths.iter().map(size).sum(), |input| input.text().len());
+    let job = Job { arguments, checked: &checked, parser: parser(arguments, &checked, &language, bytes)?, language };
 
-    run::hooks(&language).chain(parsed.notes.iter().cloned()).for_each(|note| say(format_args!("note: {note}")));
-    if !is_json {
-        input.report(&parsed.diagnostics);
-        say(format_args!("{}: {}", escape(input.name()), parsed.verdict()));
-        checked.source.report(&parsed.causes(&checked));
-        if parsed.may_blame_conflict(&checked, engine) {
+    let mut verdicts =
+        Verdicts { job: &job, notes: IndexSet::new(), accepted: 0, rejected: None, status: Status::Fine };
+    match single {
+        Some(given) => {
+            let (input, parsed) = job.parse(given, out)?;
+            out.flush()?;
+            verdicts.add(&input, parsed);
+        }
+        None => parse_all(&paths, &mut verdicts, out)?,
+    }
+    verdicts.blame_grammar(engine);
+    Ok(verdicts.status)
+}
+
+/// `bytes` is the size of all inputs.
+fn parser<'a>(arguments: &Run, checked: &'a Checked, language: &Language, bytes: usize) -> io::Result<Parser<'a>> {
+    Ok(match arguments.engine() {
+        // A trace and a profile are those of a generated parser's first parse, so they have all its peeks and no memory.
+        Engine::Ll if arguments.trace || arguments.profile => {
+            Parser::Ll(ll::machine(checked, None, arguments.trace)?.into())
+        }
+        Engine::Ll => Parser::Ll(ll::machine(checked, Some(bytes), false)?.remembering().into()),
+        Engine::Lr => Parser::Lr(tables::bottom_up(language, arguments.method.map(Into::into))?.into()),
+        Engine::General => Parser::General,
+    })
+}
+
+fn is_single(arguments: &Run) -> bool {
+    matches!(&arguments.inputs[..], [input] if !input.is_dir())
+}
+
+/// With the files of each folder in its place.
+fn paths(arguments: &Run, checked: &Checked) -> io::Result<Vec<PathBuf>> {
+    let of =
+        |path: &PathBuf| if path.is_dir() { folder::inputs(path, &checked.source) } else { Ok(vec![path.clone()]) };
+    Ok(arguments.inputs.iter().map(of).collect::<io::Result<Vec<_>>>()?.concat())
+}
+
+/// An input that cannot be read does not keep the others from being parsed.
+fn parse_all(paths: &[PathBuf], verdicts: &mut Verdicts, out: &mut impl Write) -> io::Result<()> {
+    let (job, is_json) = (verdicts.job, verdicts.job.arguments.format == RunFormat::Json);
+    let work = |path: &PathBuf| {
+        let mut written = Vec::new();
+        job.parse(Source::read(path)?, &mut written).map(|(input, parsed)| (input, parsed, written))
+    };
+    workers::for_each(paths, "parsing", work, |path, outcome| {
+        match outcome {
+            Ok((input, parsed, written)) => {
+                if !is_json && !written.is_empty() {
+                    writeln!(out, "==> {} <==", shown(path))?;
+                }
+                out.write_all(&written).and_then(|()| out.flush())?;
+                verdicts.add(&input, parsed);
+            }
+            Err(error) if is_json => {
+                let (source, error) = (Source::new(path.to_string_lossy(), ""), Diagnostic::error(0..0, error));
+                writeln!(out, "{}", json::line(&summary(&source, &[error.with_code("io")])))?;
+                verdicts.status = Status::Failed;
+            }
+            Err(error) => verdicts.status = fail(&error),
+        }
+        Ok(())
+    })?;
+    (!is_json).then(|| say(format_args!("{} of {} accepted", verdicts.accepted, count(paths.len(), "input"))));
+    Ok(())
+}
+
+/// Tells how each input has fared, and says once what holds for all.
+struct Verdicts<'a> {
+    job: &'a Job<'a>,
+    /// Those that have been given.
+    notes: IndexSet<String>,
+    accepted: usize,
+    /// The last parse with errors.
+    rejected: Option<Parsed>,
+    status: Status,
+}
+
+impl Verdicts<'_> {
+    fn add(&mut self, input: &Source, parsed: Parsed) {
+        let notes = run::hooks(self.job.language.grammar).chain(parsed.notes.iter().cloned());
+        notes.filter(|note| self.notes.insert(note.clone())).for_each(|note| say(format_args!("note: {note}")));
+        if self.job.arguments.format != RunFormat::Json {
+            input.report(&parsed.diagnostics);
+            say(format_args!("{}: {}", escape(input.name()), parsed.verdict()));
+        }
+        match parsed.errors() {
+            0 => self.accepted += 1,
+            _ => (self.rejected, self.status) = (Some(parsed), self.status.max(Status::Rejected)),
+        }
+    }
+
+    /// Names what in the grammar may be the cause of the errors.
+    fn blame_grammar(&self, engine: run::Engine) {
+        let Job { arguments, checked, .. } = *self.job;
+        let Some(parsed) = self.rejected.as_ref().filter(|_| arguments.format != RunFormat::Json) else { return };
+        checked.source.report(&parsed.causes(checked));
+        if parsed.may_blame_conflict(checked, engine) {
             say(
                 "note: the grammar is not LL(1), so its parser may reject a text that it describes; `cocor check` shows why, and `--lookahead` takes them all",
             );
         }
     }
-    Ok(if parsed.errors() == 0 { Status::Fine } else { Status::Rejected })
 }
 
 fn check_usage(arguments: &Run) -> Result<(), &'static str> {
-    if arguments.grammar == Path::new("-") && arguments.input == Path::new("-") {
+    let from_stdin = arguments.inputs.iter().filter(|input| *input == Path::new("-")).count();
+    if arguments.grammar == Path::new("-") && from_stdin > 0 {
         Err("the grammar and the input cannot both be standard input")
+    } else if from_stdin > 1 {
+        Err("standard input can be read only once")
+    } else if !is_single(arguments) && ![RunFormat::Text, RunFormat::Json].contains(&arguments.format) {
+        Err("this format has room for one input; use text or json for several")
     } else if arguments.format.is_picture() && (arguments.tokens || arguments.trace) {
         Err("dot and svg draw the tree only; use text or json for `--tokens` and `--trace`")
     } else if arguments.engine() == Engine::General && (arguments.trace || form(arguments.format).is_some()) {
@@ -118,90 +177,4 @@ fn refuse(arguments: &Run, checked: &Checked, out: &mut impl Write) -> io::Resul
         say("note: `--engine general` parses with this grammar as it is");
     }
     Ok(Status::Rejected)
-}
-
-fn summary(source: &Source, diagnostics: &[Diagnostic]) -> Value {
-    let accepted = !diagnostics.iter().any(Diagnostic::is_error);
-    json!({ "version": json::VERSION, "file": source.name(), "accepted": accepted, "incomplete": false, "diagnostics": json::diagnostics(source, diagnostics) })
-}
-
-/// `objects` has one for each of `diagnostics`.
-fn add_expected(objects: &mut Value, grammar: &Grammar, diagnostics: &[Diagnostic]) {
-    for (index, error) in diagnostics.iter().enumerate().filter(|(_, error)| error.code == "syntax") {
-        objects[index]["expected"] = error.expected().into_iter().map(|id| json::terminal(grammar, id)).collect();
-        objects[index]["found"] = error.found::<TerminalId>().map(|id| json::terminal(grammar, id)).into();
-    }
-}
-
-struct Session<'a> {
-    arguments: &'a Run,
-    language: &'a Language<'a>,
-    input: &'a Source,
-    lines: Lines<'a>,
-}
-
-impl Session<'_> {
-    /// A trace goes to `steps` if it is for JSON, and otherwise to `out`.
-    fn parse(&self, checked: &Checked, steps: &mut Vec<Value>, out: &mut impl Write) -> io::Result<Parsed> {
-        if let Some(form) = form(self.arguments.format) {
-            return textbook::parse(self, checked, form, out);
-        }
-        match self.arguments.engine() {
-            Engine::Ll => ll::parse(self, checked, steps, out),
-            Engine::Lr => lr::parse(self, steps, out),
-            Engine::General => {
-                let mut parsed = run::general(self.language, self.input.text(), self.wants_tree());
-                parsed.trees.retain(|_| self.wants_tree() || !self.is_json());
-                Ok(parsed)
-            }
-        }
-    }
-
-    fn is_json(&self) -> bool {
-        self.arguments.format == RunFormat::Json
-    }
-
-    fn wants_tree(&self) -> bool {
-        self.arguments.tree || self.arguments.format.is_picture()
-    }
-
-    fn placed(&self, token: Token) -> String {
-        let position = self.lines.position(token.span().start).to_string() + " ";
-        format!("{position:<8}{}", token_label(self.language.grammar, token.kind, token.text()))
-    }
-
-    fn token_json(&self, token: Token) -> Value {
-        token_json(self.language.grammar, token.kind, self.input.text(), token.span(), &self.lines)
-    }
-
-    fn write_trees(&self, trees: &[Tree], out: &mut impl Write) -> io::Result<()> {
-        let (grammar, text) = (self.language.grammar, self.input.text());
-        if self.arguments.format == RunFormat::Svg && !trees.is_empty() {
-            return write!(
-                out,
-                "{}",
-                svg::tree(&Vec::from_iter(trees.iter().flat_map(|tree| tree.shapes(grammar, text))))
-            );
-        }
-        for (tree, title) in trees.iter().zip(["first tree:\n", "\nsecond tree:\n"]) {
-            if self.arguments.format == RunFormat::Dot {
-                tree.write_dot(grammar, text, out)?;
-            } else {
-                write!(out, "{}", if trees.len() > 1 { title } else { "" })?;
-                tree.write_text(grammar, text, out)?;
-            }
-        }
-        Ok(())
-    }
-
-    /// A tree may be too deep for a `Value`, so it is written into the open object.
-    fn write_json(&self, report: &Value, trees: &[Tree], out: &mut impl Write) -> io::Result<()> {
-        let line = json::line(report);
-        write!(out, "{}", &line[..line.len() - 1])?;
-        for (tree, field) in trees.iter().zip(["tree", "second_tree"]) {
-            write!(out, r#","{field}":"#)?;
-            tree.write_json(self.language.grammar, self.input.text(), &self.lines, out)?;
-        }
-        writeln!(out, "}}")
-    }
 }

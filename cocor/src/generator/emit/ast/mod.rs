@@ -49,9 +49,13 @@ fn parse(emitter: &Emitter, model: &Model, goal: NonterminalId) -> TokenStream {
             Some(quote!(where for<'any> cocor_runtime::abi::Returned<fn(&'src ()) -> super::State>: #default))
         }
     };
-    let state = if rust.items.state_has_default { quote!(super::State::default()) } else { quote!(#default::default()) };
+    let state =
+        if rust.items.state_has_default { quote!(super::State::default()) } else { quote!(#default::default()) };
     let (lifetimes, unless_stopped) = (emitter.allow_hidden_lifetimes(), plan.stops().then(|| quote!(?)));
-    let doc = format!(" Parses all of `source` as `{}`. Any error, or an AST too deep for the stack, is an `Err`.", grammar[goal].name);
+    let doc = format!(
+        " Parses all of `source` as `{}`. Any error, or an AST too deep for the stack, is an `Err`.",
+        grammar[goal].name
+    );
     quote! {
         #[doc = #doc]
         #lifetimes

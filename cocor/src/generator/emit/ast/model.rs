@@ -94,7 +94,8 @@ impl Builder<'_> {
     fn add_production(&mut self, owner: NonterminalId, variants: &Variants) {
         if self.views.enums.contains_key(&owner) {
             let (nodes, stand_ins) = variants.of(owner);
-            let nodes = nodes.into_iter().map(|node| Variant { name: node.rule, ty: Some(node.ty), takes: Takes::Rule });
+            let nodes =
+                nodes.into_iter().map(|node| Variant { name: node.rule, ty: Some(node.ty), takes: Takes::Rule });
             let stand_ins = stand_ins.into_iter().map(|id| self.variant(Member::Node(id), None));
             let variants = nodes.chain(stand_ins).collect();
             self.types.insert(self.views.productions[&owner].name.clone(), Type::Enum { owner, variants });
@@ -128,7 +129,9 @@ impl Builder<'_> {
         for (children, count) in groups.into_iter().filter_map(|group| count_of(&group).map(|count| (group, count))) {
             let members = IndexSet::from_iter(children.iter().flat_map(|child| &leaves[child]).map(|leaf| leaf.member));
             // Of the productions without a node that give just these, the innermost lends its name.
-            let is_whole = |(id, own): &&(NonterminalId, IndexSet<Member>)| *own == members && emitter.grammar[*id].instance.is_none();
+            let is_whole = |(id, own): &&(NonterminalId, IndexSet<Member>)| {
+                *own == members && emitter.grammar[*id].instance.is_none()
+            };
             let production = parts.iter().rfind(is_whole).map(|&(id, _)| id);
             let has_nodes = members.iter().any(|member| matches!(member, Member::Node(_)));
             let stem = match (given_name(emitter, children[0]), production) {

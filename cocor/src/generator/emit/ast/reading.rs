@@ -58,7 +58,11 @@ impl Writer<'_> {
             Type::Mixture { variants, .. } => self.of_enum(name, None, variants),
         };
         let is_leaf = matches!(ty, Type::Struct { fields, .. } if fields.iter().all(|field| field.ty.is_none()));
-        let leaf = is_leaf.then(|| quote!(const IS_LEAF: bool = true;));
+        let leaf = is_leaf.then(|| {
+            quote!(
+                const IS_LEAF: bool = true;
+            )
+        });
         let from_node = (!matches!(ty, Type::Mixture { .. })).then(|| {
             quote! {
                 impl super::#name {
@@ -83,7 +87,8 @@ impl Writer<'_> {
     fn of_struct(&self, fields: &[Field]) -> TokenStream {
         let variable = |field: &Field| format_ident!("the_{}", field.name);
         let variables = fields.iter().map(|field| {
-            let (variable, first) = (variable(field), if field.count.most > 1 { quote!(Vec::new()) } else { quote!(None) });
+            let (variable, first) =
+                (variable(field), if field.count.most > 1 { quote!(Vec::new()) } else { quote!(None) });
             quote!(let mut #variable = #first;)
         });
         // What an `ANY` takes is what no other field does.
@@ -150,7 +155,8 @@ impl Writer<'_> {
     fn of_enum(&self, name: &Ident, owner: Option<NonterminalId>, variants: &[Variant]) -> TokenStream {
         let (grammar, mut arms) = (self.emitter.grammar, TokenStream::new());
         let ways = self.ways_into(name);
-        let has_rivals = IndexSet::<String>::from_iter(ways.iter().map(|way| self.sort(way).to_string())).len() < ways.len();
+        let has_rivals =
+            IndexSet::<String>::from_iter(ways.iter().map(|way| self.sort(way).to_string())).len() < ways.len();
         for Variant { name, takes, .. } in variants.iter().filter(|_| owner.is_none() && has_rivals) {
             let &Takes::Member(Member::Node(id)) = takes else { continue };
             let pattern = grammar.implied_label(id).map(|label| self.pattern(Child::Labelled(label)));
@@ -158,7 +164,8 @@ impl Writer<'_> {
         }
         let mut claimed = IndexSet::new();
         for way in ways.iter().filter(|way| claimed.insert(self.sort(way).to_string())) {
-            let value = way.iter().rfold(quote!(inner), |inner, (ty, Variant { name, .. })| quote!(super::#ty::#name(#inner)));
+            let value =
+                way.iter().rfold(quote!(inner), |inner, (ty, Variant { name, .. })| quote!(super::#ty::#name(#inner)));
             let (sort, levels) = (self.sort(way), number(way.len()));
             arms.extend(quote!((_, #sort) => reader.read_variant::<Self, _>(node, #levels).map(|inner| #value),));
         }

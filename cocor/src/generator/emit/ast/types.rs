@@ -14,8 +14,13 @@ const WIDTH: usize = 90;
 pub fn all(emitter: &Emitter, model: &Model) -> TokenStream {
     let derives = emitter.further_derives(&[]);
     let derive = quote!(#[derive(Clone, Debug, PartialEq #(, #derives)*)]);
-    let imports = ["Box", "Vec"].into_iter().filter(|name| !is_shadowed(model, name)).map(|name| format_ident!("{name}"));
-    let import_span = (!is_shadowed(model, "Span")).then(|| quote!(use cocor_runtime::Span;));
+    let imports =
+        ["Box", "Vec"].into_iter().filter(|name| !is_shadowed(model, name)).map(|name| format_ident!("{name}"));
+    let import_span = (!is_shadowed(model, "Span")).then(|| {
+        quote!(
+            use cocor_runtime::Span;
+        )
+    });
     let writer = Writer { grammar: emitter.grammar, model, derive };
     let types = model.types.iter().map(|(name, ty)| writer.definition(name, ty));
     let token = writer.token(&derives);
@@ -134,7 +139,7 @@ impl Writer<'_> {
         // A derive from another crate knows `String`, and may know nothing else.
         let is_standard = |derive: &TokenStream| ["Eq", "Hash"].contains(&&*derive.to_string());
         let stored = if derives.iter().all(is_standard) { quote!(Text) } else { quote!(String) };
-        let formatter = quote!(formatter: &mut ::core::fmt::Formatter<'_>) ;
+        let formatter = quote!(formatter: &mut ::core::fmt::Formatter<'_>);
         quote! {
             /// A token that owns its text. It derefs to that, and displays as it.
             #[derive(Clone, PartialEq #(, #derives)*)]

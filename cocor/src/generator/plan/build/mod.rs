@@ -47,7 +47,7 @@ pub fn plan<'g>(
     } else {
         Recovery::Repair
     };
-    let recovery = if options.has_places { Recovery::Stop } else { grammar.wanted_recovery().unwrap_or(usual) };
+    let recovery = options.recovery.or(grammar.wanted_recovery()).unwrap_or(usual);
     let (stalls, used, lookaheads, operands) = (Stalls::new(grammar, sets), IndexSet::new(), Vec::new(), Vec::new());
     let mut planner = Planner {
         grammar,

@@ -22,11 +22,14 @@ impl Resolver<'_> {
             };
             if EditorRole::named(role).is_none() {
                 let roles = list(&EditorRole::ALL.map(|(word, _)| word.to_owned()), "and");
-                return Some(warning(format!("there is no role {}", quote(role))).with_help(format!("the roles are {roles}")));
+                return Some(
+                    warning(format!("there is no role {}", quote(role))).with_help(format!("the roles are {roles}")),
+                );
             }
             let names = Vec::from_iter(grammar.named_things().map(|(name, _)| name));
             let mut unknown = warning(format!("no token, production, `#Name` or label is called {}", quote(name)));
-            unknown.help = most_similar(name, names.iter().copied()).map(|name| format!("did you mean {}?", quote(name)));
+            unknown.help =
+                most_similar(name, names.iter().copied()).map(|name| format!("did you mean {}?", quote(name)));
             (!names.contains(&name)).then_some(unknown)
         });
         self.diagnostics.extend(derives.chain(roles).map(|warning| warning.with_code("option")));

@@ -8,8 +8,9 @@ use cocor_runtime::internal::count;
 use cocor_runtime::{Diagnostic, escape};
 
 use crate::generator::checked::Checked;
+use crate::generator::grammar::Grammar;
 use crate::workbench::explain::Language;
-use crate::workbench::machine::{self, Drive, Token};
+use crate::workbench::machine::{self, Drive};
 use crate::workbench::report::tree::Tree;
 use crate::workbench::report::{ambiguities, profile};
 pub use general::general;
@@ -36,12 +37,10 @@ pub struct Parsed {
 /// What is said if the engine `Ll` takes another grammar than the given one.
 pub const STAND_IN: &str = "a token without a definition is taken to match its own name";
 
-impl Engine {
-    /// The tokens and pragmas of `text`, as this engine reads them.
-    pub fn tokens<'src>(self, checked: &Checked, language: &Language, text: &'src str) -> Vec<Token<'src>> {
-        if self == Engine::Ll { ll::tokens(checked, language, text) } else { language.scan(text) }
-    }
+/// What is said if that engine has come to a resolver.
+pub const REPLACED: &str = "resolvers cannot be evaluated here, so each was taken for a `LOOKAHEAD`";
 
+impl Engine {
     /// The grammar as this engine takes it, if that differs.
     pub fn variant(self, checked: &Checked) -> Option<Checked> {
         if self != Engine::Ll {
@@ -65,7 +64,7 @@ impl Engine {
 }
 
 /// A note for each token that only the grammar's own Rust can scan.
-pub fn hooks<'a>(Language { grammar, .. }: &'a Language) -> impl Iterator<Item = String> + 'a {
+pub fn hooks(grammar: &Grammar) -> impl Iterator<Item = String> {
     grammar.hooks.iter().map(|(id, _)| {
         format!("the Rust that scans {} cannot run here, so that token is an error", escape(&grammar[*id].spelling()))
     })

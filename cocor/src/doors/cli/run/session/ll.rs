@@ -5,12 +5,17 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 
 use super::Session;
-use crate::generator::checked::Checked;
+use crate::workbench::machine::Machine;
 use crate::workbench::report::tree::indent;
 use crate::workbench::tasks::run::Parsed;
 use crate::workbench::tasks::run::ll::{self, Step, Tracer};
 
-pub fn parse(session: &Session, checked: &Checked, steps: &mut Vec<Value>, out: &mut impl Write) -> io::Result<Parsed> {
+pub(super) fn parse(
+    session: &Session,
+    machine: &Machine,
+    steps: &mut Vec<Value>,
+    out: &mut impl Write,
+) -> io::Result<Parsed> {
     let is_traced = session.arguments.trace;
     if is_traced && !session.is_json() {
         writeln!(out, "{:<30} address  instruction", "lookahead")?;
@@ -25,7 +30,5 @@ pub fn parse(session: &Session, checked: &Checked, steps: &mut Vec<Value>, out: 
             format!("{:<30.30} {address:>7}  {}{operation} {operands}", session.placed(lookahead), indent(depth));
         writeln!(out, "{}", line.trim_end())
     };
-    let text = session.input.text();
-    let input_bytes = (!is_traced && !session.arguments.profile).then_some(text.len());
-    ll::parse_for(checked, text, input_bytes, session.wants_tree(), is_traced.then_some(tracer))
+    ll::parse(machine, session.input.text(), session.wants_tree(), is_traced.then_some(tracer))
 }

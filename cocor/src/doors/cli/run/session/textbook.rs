@@ -4,8 +4,7 @@ use std::io::{self, Write};
 
 use cocor_runtime::Diagnostic;
 
-use super::Session;
-use crate::doors::cli::arguments::Engine;
+use super::{Parser, Session};
 use crate::doors::cli::sets;
 use crate::generator::checked::Checked;
 use crate::workbench::explain::Language;
@@ -19,14 +18,14 @@ use crate::workbench::tasks::run::{Parsed, lr};
 use crate::workbench::tasks::tables;
 use crate::workbench::textbook::Table;
 
-pub fn parse(session: &Session, checked: &Checked, form: Form, out: &mut impl Write) -> io::Result<Parsed> {
+pub(super) fn parse(session: &Session, checked: &Checked, form: Form, out: &mut impl Write) -> io::Result<Parsed> {
     let Language { grammar, automaton, .. } = session.language;
     let rules = &sets::rules(checked).ok_or_else(|| io::Error::other("the grammar has errors"))?;
     let (tokens, mut parsed) = (session.language.tokens(session.input.text()), Parsed::default());
     let line_ends = &session.language.line_ends_before(session.input.text(), &tokens);
     let input = Input { tokens: &tokens, line_ends, contextual: &automaton.contextual, most_rows: limits::TRACE_ROWS };
-    let Trace { grids, ending, .. } = if session.arguments.engine() == Engine::Lr {
-        let (bnf, tables) = &tables::bottom_up(session.language, session.arguments.method.map(Into::into))?;
+    let Trace { grids, ending, .. } = if let Parser::Lr(tables) = &session.job.parser {
+        let (bnf, tables) = &**tables;
         parsed.notes.extend(lr::conflicts(tables));
         trace::bottom_up(&BottomUp { report: &Report { grammar, bnf, tables }, rules }, input)
     } else {

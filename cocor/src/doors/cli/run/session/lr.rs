@@ -8,19 +8,23 @@ use serde_json::{Value, json};
 use super::Session;
 use crate::doors::cli::arguments::RunFormat;
 use crate::generator::grammar::TerminalId;
-use crate::workbench::lr::Event;
+use crate::workbench::bnf::Bnf;
+use crate::workbench::lr::{Event, Tables};
 use crate::workbench::report::json;
 use crate::workbench::report::lr::Report;
 use crate::workbench::tasks::run::Parsed;
 use crate::workbench::tasks::run::lr::{self, change, token_at, word, words};
-use crate::workbench::tasks::tables;
 
 /// The width of each of the first two columns of the trace.
 const COLUMN: usize = 28;
 
-pub fn parse(session: &Session, steps: &mut Vec<Value>, out: &mut impl Write) -> io::Result<Parsed> {
+pub(super) fn parse(
+    session: &Session,
+    (bnf, tables): &(Bnf, Tables),
+    steps: &mut Vec<Value>,
+    out: &mut impl Write,
+) -> io::Result<Parsed> {
     let (grammar, arguments) = (session.language.grammar, session.arguments);
-    let (bnf, tables) = &tables::bottom_up(session.language, arguments.method.map(Into::into))?;
     let (text, report) = (session.input.text(), Report { grammar, bnf, tables });
     let tokens = session.language.tokens(text);
     let is_traced = arguments.trace || arguments.format == RunFormat::Text && !arguments.tree && !arguments.tokens;

@@ -1,0 +1,98 @@
+//! Takes a grammar and a text in its language, and gives what an editor shows of that text: errors with their repairs,
+//! colours, folds, an outline and completions. Nothing is compiled, and no action runs.
+
+mod classes;
+mod colours;
+mod completion;
+mod fixes;
+mod outline;
+pub mod protocol;
+mod regions;
+mod roles;
+mod syntax;
+
+use std::cell::OnceCell;
+
+use cocor_runtime::{Diagnostic, Source, Span};
+
+use crate::generator::checked::Checked;
+use crate::generator::grammar::{EditorRole, Recovery};
+use crate::generator::plan::{Code, Options};
+use crate::workbench::explain::{Language, Spelling};
+use crate::workbench::machine::{Machine, WHILE_PARSING};
+pub use classes::Class;
+use completion::Completions;
+use fixes::Fix;
+use outline::Symbol;
+use roles::Roles;
+use syntax::Syntax;
+
+pub struct Assistant<'g> {
+    checked: &'g Checked,
+    machine: Machine<'g>,
+    roles: Roles,
+}
+
+/// A text, and what one assistant has been asked of it so far.
+pub struct Text {
+    /// As it is parsed. It may have other line ends than the editor's, and one more at its end.
+    pub source: Source,
+    diagnostics: OnceCell<Vec<Diagnostic>>,
+    syntax: OnceCell<Syntax>,
+}
+
+impl<'g> Assistant<'g> {
+    /// There is none if the grammar has errors. One for a single text is told the size of that.
+    pub fn new(checked: &'g Checked, input_bytes: Option<usize>) -> Option<Assistant<'g>> {
+        // Only repairs leave a whole tree, so they are made whatever the grammar's own parser does.
+        let recovery = Some(Recovery::Repair);
+        let sound = checked.sound(Options { builds_tree: true, recovery, input_bytes, ..Options::RECOGNISER })?;
+        let (roles, code) = (Roles::new(sound.grammar), Code::with(&sound.plan, true));
+        let machine = Machine::new((sound, code));
+        Some(Assistant { checked, machine: if input_bytes.is_none() { machine.remembering() } else { machine }, roles })
+    }
+
+    pub fn open(&self, source: Source) -> Text {
+        Text { source: self.machine.adapt(source), diagnostics: OnceCell::new(), syntax: OnceCell::new() }
+    }
+
+    pub fn diagnostics<'t>(&self, text: &'t Text) -> &'t [Diagnostic] {
+        text.diagnostics.get_or_init(|| {
+            let mut all = self.machine.run(text.source.text(), None).map_or(Vec::new(), |outcome| outcome.diagnostics);
+            // The productions are nothing to the users of a language.
+            all.iter_mut().for_each(|error| error.notes.retain(|note| !note.starts_with(WHILE_PARSING)));
+            all
+        })
+    }
+
+    fn syntax<'t>(&self, text: &'t Text) -> &'t Syntax {
+        text.syntax.get_or_init(|| Syntax::new(&self.machine, &self.roles, text.source.text()))
+    }
+
+    pub fn colours(&self, text: &Text) -> Vec<(Span, EditorRole)> {
+        colours::colours(self.syntax(text), &self.roles, &self.outline(text))
+    }
+
+    fn outline(&self, text: &Text) -> Vec<Symbol> {
+        outline::outline(self.machine.sound.grammar, &self.roles, self.syntax(text), text.source.text())
+    }
+
+    pub fn completions(&self, text: &Text, offset: usize) -> Completions {
+        completion::at(&self.machine, &self.roles, self.syntax(text), text.source.text(), offset)
+    }
+
+    /// For each of `errors` that has one, a change after which the text has fewer.
+    fn fixes<'e>(&self, text: &Text, errors: &[&'e Diagnostic]) -> Vec<(&'e Diagnostic, Fix)> {
+        let Some(language) = (!errors.is_empty()).then(|| Language::of(self.checked)).flatten() else {
+            return Vec::new();
+        };
+        let (spelling, own) = (Spelling::new(&language), text.source.text());
+        let mends = |fix: &Fix| {
+            let mended = self.open(Source::decode("", fix.applied_to(own).into()));
+            self.diagnostics(&mended).len() < self.diagnostics(text).len()
+        };
+        let fix =
+            |&error: &&'e Diagnostic| Some((error, fixes::candidates(&spelling, &self.roles, own, error).find(mends)?));
+        errors.iter().filter_map(fix).collect()
+    }
+}
