@@ -75,7 +75,7 @@ pub fn outline(grammar: &Grammar, roles: &Roles, syntax: &Syntax, text: &str) ->
     let productions = Vec::from_iter(grammar.productions.iter().map(|production| Hint::of(production.node_name())));
     let alternatives = Vec::from_iter(grammar.tree.alternatives.iter().map(|(name, _)| Hint::of(name)));
     let reader = Reader { syntax, text };
-    // For each entry: the innermost symbol around it, and whether it lies in a function.
+    // For each entry: the innermost symbol around it, and whether it lies in a function or a value.
     let (mut symbols, mut scopes) = (Vec::new(), Vec::<(Option<usize>, bool)>::new());
     for (index, entry) in syntax.entries.iter().enumerate() {
         let (mut parent, mut is_local) = entry.parent.map_or((None, false), |parent| scopes[parent]);
@@ -93,7 +93,7 @@ pub fn outline(grammar: &Grammar, roles: &Roles, syntax: &Syntax, text: &str) ->
                 symbols.extend(reader.symbols(entry, &children, name, role, parent));
                 parent = if symbols[first..].len() == 1 && symbols[first].is_listed { Some(first) } else { parent };
             }
-            is_local |= matches!(role, Some(EditorRole::Function | EditorRole::Method));
+            is_local |= role.is_some_and(|role| role <= EditorRole::Method);
         }
         scopes.push((parent, is_local));
     }
@@ -129,19 +129,22 @@ impl Reader<'_> {
         self.syntax.words[self.first_word(index)].class == class
     }
 
-    /// The position among `children` of the one that names their node. It comes before the first separator, and after any
-    /// type: so it is the last of the first run of names, and a token rather than a node.
+    /// The position among `children` of the one that names their node. It comes before the first sign, and after any type.
     fn name_among(&self, children: &[usize]) -> Option<usize> {
-        let is_sign =
-            |at: &usize| matches!(self.entry(children[*at]).class, Some(Class::Punctuation | Class::Operator));
+        if let Some(labelled) = children.iter().position(|&child| self.entry(child).has_name_label) {
+            return Some(labelled);
+        }
+        let class = |at: usize| self.entry(children[at]).class;
+        let is_sign = |at: &usize| {
+            matches!(class(*at), Some(Class::Punctuation | Class::Operator)) && !["*", "&"].contains(&self.text_of(children[*at]))
+        };
         let is_name = |at: &usize| self.begins_with(children[*at], Class::Name);
-        let labelled = children.iter().position(|&child| self.entry(child).has_name_label);
-        labelled.or_else(|| {
-            let head = (0..children.len()).skip_while(is_sign).take_while(|at| !is_sign(at));
-            let run = head.clone().skip_while(|at| !is_name(at)).take_while(is_name);
-            let string = || head.clone().find(|&at| self.entry(children[at]).class == Some(Class::String));
-            run.max_by_key(|&at| self.entry(children[at]).class.is_some()).or_else(string)
-        })
+        let mut head = (0..children.len()).skip_while(is_sign).take_while(|at| !is_sign(at));
+        let Some(first) = head.clone().find(is_name) else { return head.find(|&at| class(at) == Some(Class::String)) };
+        // What comes after a further keyword, such as `extends`, is not the name.
+        let names = head.skip_while(|&at| at < first).take_while(|&at| class(at) != Some(Class::Keyword)).filter(is_name);
+        let is_declared = first > 0 && role_of(self.text_of(children[first - 1])).is_some();
+        names.clone().filter(|&at| class(at).is_some()).last().or(if is_declared { Some(first) } else { names.last() })
     }
 
     /// The first word of an entry, with those that dots and colons join to it, as in `table.insert`.

@@ -1,0 +1,4 @@
+class Broken {
+    int count = 1
+    void run() {}
+}

@@ -1,0 +1,2 @@
+const sizes = [1, 2;
+fill(sizes);

@@ -1,0 +1,3 @@
+if ready then
+  start(1, 2
+end
