@@ -21,12 +21,12 @@ fn main() {
     choices(&folder);
 }
 
-/// Two parsers with a tree: of the grammar as it is, and with one empty action in its first production.
+/// Two parsers with a tree: of the grammar as it is, which for a finished one has an AST, and with one empty action in its first production.
 fn language(folder: &Path, name: &str, path: &str) {
     let grammar = fs::read_to_string(path).unwrap_or_else(|error| panic!("{path}: {error}"));
     let (head, productions) = grammar.split_once("\nPRODUCTIONS").expect("no line begins with PRODUCTIONS");
     let acting = format!("{head}\nPRODUCTIONS{}", productions.replacen('=', "(. .) =", 1));
-    cocor::Builder::new(path).tree(true).file_name(format!("{name}.rs")).build();
+    cocor::Builder::new(path).tree(true).ast(path.starts_with("../grammars")).file_name(format!("{name}.rs")).build();
     let path = keep(folder, &format!("{name}_acting.atg"), &acting);
     cocor::Builder::new(path).tree(true).file_name(format!("{name}_acting.rs")).build();
 }

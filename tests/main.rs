@@ -1,6 +1,7 @@
 //! Tests of cocor and the languages that it builds, through their commands, as their users see them.
 
 mod ambiguities;
+mod ast;
 mod choices;
 mod class;
 mod command_line;
@@ -8,6 +9,7 @@ mod compile;
 mod conditions;
 mod diagnostics;
 mod dialects;
+mod editor;
 mod encodings;
 mod engines;
 mod faults;
@@ -21,6 +23,7 @@ mod languages;
 mod layout;
 mod limits;
 mod manual;
+mod many_inputs;
 mod marking;
 mod notations;
 mod parameters;
@@ -30,6 +33,7 @@ mod random;
 mod real_languages;
 mod report;
 mod sandbox;
+mod served_language;
 mod stored;
 mod structure;
 mod teaching;

@@ -4,7 +4,7 @@ use std::fs;
 
 use serde_json::{Value, json};
 
-use crate::sandbox::{Sandbox, cases, project_file, seeded};
+use crate::sandbox::{Output, Sandbox, cases, project_file, root, seeded};
 
 const LANGUAGES: [(&str, &str); 5] =
     [("Lua", "lua"), ("Toml", "toml"), ("Python", "py"), ("Java", "java"), ("JavaScript", "js")];
@@ -28,11 +28,12 @@ macro_rules! report {
                 Step::Leave(_) => shape.push(")".into()),
                 Step::Leaf(leaf) => {
                     text += leaf.text();
-                    shape.extend(matches!(leaf, Element::Token(_)).then(|| leaf.text().into()));
+                    shape.extend(matches!(leaf, Element::Token(_) | Element::Hidden(_)).then(|| leaf.text().into()));
                 }
             }
         }
         assert_eq!(text, source.text());
+        assert_eq!(ast_agrees!($module::parser, source.text()), parsed.is_ok());
         println!("{}", serde_json::json!([Vec::from_iter(parsed.diagnostics.iter().map(|error| &error.message)), shape]));
     }};
 }
@@ -90,6 +91,18 @@ fn every_command_takes(ending: &str) {
     }
 }
 
+fn test_folder(language: &str) -> String {
+    format!("grammars/languages/tests/{}", language.to_lowercase())
+}
+
+#[test]
+fn their_own_tests_pass_and_reach_every_alternative() {
+    for (name, _) in LANGUAGES {
+        let line = format!("cocor test --strict grammars/languages/{name}.atg {}", test_folder(name));
+        Output::of(Sandbox::new().command(&line).current_dir(root())).fine();
+    }
+}
+
 /// What `node` of `cocor run` adds to its parent in a generated tree: for each child, its words.
 fn shape(node: &Value, grammar: &str, is_root: bool) -> Vec<Vec<String>> {
     let Some(rule) = node["nonterminal"].as_str() else { return vec![vec![node["text"].as_str().unwrap().into()]] };
@@ -127,6 +140,11 @@ fn generated_parsers_give_the_verdicts_and_trees_of_run() {
         }
     }
 
+    // These reach every alternative, and so every type of the ASTs. What `cocor run` makes of them is stored beside them.
+    let stored = LANGUAGES.iter().flat_map(|(name, _)| fs::read_dir(root().join(test_folder(name))).unwrap());
+    let stored = stored.map(|entry| entry.unwrap().path()).filter(|path| path.extension().unwrap() != "expected");
+    let stored = Vec::from_iter(stored);
+
     // A search for repairs begins at a checkpoint only in a long text, and a generated parser has other ones than `cocor run`.
     for ending in ["lua", "toml", "py"] {
         let valid = programs().filter(|(own, is_valid, text)| own == ending && *is_valid && !text.starts_with('#'));
@@ -146,7 +164,7 @@ fn generated_parsers_give_the_verdicts_and_trees_of_run() {
     for (_, ending) in LANGUAGES {
         assert!(!["(.", "IF"].iter().any(|code| sandbox.read(&format!("{ending}.atg")).contains(code)));
         sandbox.run(&format!("cocor fmt --check {ending}.atg")).fine();
-        sandbox.run(&format!("cocor {ending}.atg --tree -o src/{ending}")).fine();
+        sandbox.run(&format!("cocor {ending}.atg --ast -o src/{ending}")).fine();
         modules += &format!("pub mod {ending} {{ pub mod parser; pub mod scanner; }}\n");
     }
     sandbox.become_crate(
@@ -155,12 +173,16 @@ fn generated_parsers_give_the_verdicts_and_trees_of_run() {
         "[dependencies.serde_json]\nversion = \"1\"\n[profile.dev]\ndebug = false",
     );
     sandbox
-        .write("src/main.rs", modules + MAIN)
-        .write("list", String::from_iter(files.iter().map(|path| format!("{}\n", path.display()))));
+        .write("src/main.rs", project_file("tests/cases/ast_agrees.rs") + &modules + MAIN)
+        .write("list", String::from_iter(files.iter().chain(&stored).map(|path| format!("{}\n", path.display()))));
     sandbox.run("cargo clippy -q --offline -- -D warnings").fine();
     let printed = sandbox.run("cargo run -q --offline").fine();
 
-    assert_eq!(printed.lines().count(), files.len());
+    assert_eq!(printed.lines().count(), files.len() + stored.len());
+    for (path, line) in stored.iter().zip(printed.lines().skip(files.len())) {
+        let expected = fs::read_to_string(format!("{}.expected", path.display())).unwrap();
+        assert_eq!(line.starts_with("[[],"), !expected.contains(": error: "), "{}", path.display());
+    }
     for (index, (path, line)) in files.iter().zip(printed.lines()).enumerate() {
         let (grammar, text) = (format!("{}.atg", path.extension().unwrap().display()), fs::read(path).unwrap());
         let (generated, text_shown): (Value, _) = (serde_json::from_str(line).unwrap(), String::from_utf8_lossy(&text));

@@ -1,6 +1,7 @@
 //! Measures cocor beside its peers, after checking that they agree, and prints Markdown tables.
 
 mod choices;
+mod client;
 mod editing;
 mod grammars;
 mod inputs;
@@ -52,7 +53,9 @@ enum Part {
     Validate,
     Choose,
     Languages,
+    Ast,
     Typing,
+    Serve,
     Unclosed,
     Scale,
     Cost,
@@ -73,6 +76,8 @@ fn main() {
             Part::Choose => choices::choosing(),
             Part::Languages => languages::parsing(&inputs),
             Part::Typing => languages::mistakes::typing(&inputs),
+            Part::Ast => languages::asts::building(&inputs),
+            Part::Serve => languages::serving::serving(&inputs),
             Part::Unclosed => languages::mistakes::unclosed(&inputs),
             Part::Scale => languages::scaling(),
             Part::Cost => languages::costs::compiling(),

@@ -1,6 +1,7 @@
 //! Seeded random grammars: cocor's algorithms against plain ones, and generated parsers against
 //! `cocor run`.
 
+mod ast;
 mod bison;
 mod differential;
 mod hygiene;

@@ -9,13 +9,13 @@ use tree_sitter::{InputEdit, Point};
 use super::{Accepts, FINISHED, Language, peers};
 use crate::measure::{peak_bytes, race};
 
-const TRIALS: usize = 101;
+pub(super) const TRIALS: usize = 101;
 
 /// A file with more lines would be most of a text.
 const LONGEST_PART: usize = 1500;
 
 /// A valid text of the language's files, one after the other, until it `is_enough`. It is empty if there are none.
-fn long_text(language: &Language, texts: &[String], is_enough: impl Fn(usize, usize) -> bool) -> String {
+pub(super) fn long_text(language: &Language, texts: &[String], is_enough: impl Fn(usize, usize) -> bool) -> String {
     let parts =
         texts.iter().filter(|text| text.lines().count() < LONGEST_PART).filter_map(|text| (language.part)(text));
     let parts = Vec::from_iter(parts.filter(|part| language.own[0](part)));
@@ -30,14 +30,14 @@ fn long_text(language: &Language, texts: &[String], is_enough: impl Fn(usize, us
     text
 }
 
-fn seconds(work: impl FnOnce()) -> f64 {
+pub(super) fn seconds(work: impl FnOnce()) -> f64 {
     let start = Instant::now();
     work();
     start.elapsed().as_secs_f64()
 }
 
 /// The text with the second half of a random line left out, and that edit.
-fn half_typed(text: &str, random: &mut fastrand::Rng) -> Option<(String, InputEdit)> {
+pub(super) fn half_typed(text: &str, random: &mut fastrand::Rng) -> Option<(String, InputEdit)> {
     let row = random.usize(..text.lines().count());
     let (start, line) = (text.split_inclusive('\n').take(row).map(str::len).sum::<usize>(), text.lines().nth(row)?);
     let column = line.len() - line.trim_start().len().div_ceil(2);

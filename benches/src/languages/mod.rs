@@ -1,9 +1,11 @@
 //! The parsers of `grammars/languages`, and first drafts, beside the fastest peers, and how they scale.
 
+pub mod asts;
 pub mod costs;
 mod lua;
 pub mod mistakes;
 mod peers;
+pub mod serving;
 
 use std::fs;
 use std::hint::black_box;

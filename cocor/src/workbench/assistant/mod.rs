@@ -13,7 +13,7 @@ mod syntax;
 
 use std::cell::OnceCell;
 
-use cocor_runtime::{Diagnostic, Source, Span};
+use cocor_runtime::{Diagnostic, Source, Span, abi};
 
 use crate::generator::checked::Checked;
 use crate::generator::grammar::{EditorRole, Recovery};
@@ -29,7 +29,10 @@ use syntax::Syntax;
 
 pub struct Assistant<'g> {
     checked: &'g Checked,
-    machine: Machine<'g>,
+    /// Finds the errors, at each key. It goes through a text once, as a parser with actions does.
+    checker: Machine<'g>,
+    /// Gives the tree, which is better after an error if the parser can begin again.
+    builder: Machine<'g>,
     roles: Roles,
 }
 
@@ -44,21 +47,26 @@ pub struct Text {
 impl<'g> Assistant<'g> {
     /// There is none if the grammar has errors. One for a single text is told the size of that.
     pub fn new(checked: &'g Checked, input_bytes: Option<usize>) -> Option<Assistant<'g>> {
-        // Only repairs leave a whole tree, so they are made whatever the grammar's own parser does.
-        let recovery = Some(Recovery::Repair);
-        let sound = checked.sound(Options { builds_tree: true, recovery, input_bytes, ..Options::RECOGNISER })?;
-        let (roles, code) = (Roles::new(sound.grammar), Code::with(&sound.plan, true));
-        let machine = Machine::new((sound, code));
-        Some(Assistant { checked, machine: if input_bytes.is_none() { machine.remembering() } else { machine }, roles })
+        let machine = |builds_tree: bool, strategy: abi::Recovery| {
+            // Only repairs give quick fixes and a whole tree, so they are made whatever the grammar's own parser does.
+            let recovery = Some(Recovery::Repair);
+            let mut sound = checked.sound(Options { builds_tree, recovery, input_bytes, ..Options::RECOGNISER })?;
+            sound.plan.strategy.recovery = strategy;
+            let code = Code::with(&sound.plan, builds_tree);
+            let machine = Machine::new((sound, code));
+            Some(if input_bytes.is_none() { machine.remembering() } else { machine })
+        };
+        let (checker, builder) = (machine(false, abi::Recovery::Steer)?, machine(true, abi::Recovery::Restart)?);
+        Some(Assistant { checked, roles: Roles::new(checker.sound.grammar), checker, builder })
     }
 
     pub fn open(&self, source: Source) -> Text {
-        Text { source: self.machine.adapt(source), diagnostics: OnceCell::new(), syntax: OnceCell::new() }
+        Text { source: self.checker.adapt(source), diagnostics: OnceCell::new(), syntax: OnceCell::new() }
     }
 
     pub fn diagnostics<'t>(&self, text: &'t Text) -> &'t [Diagnostic] {
         text.diagnostics.get_or_init(|| {
-            let mut all = self.machine.run(text.source.text(), None).map_or(Vec::new(), |outcome| outcome.diagnostics);
+            let mut all = self.checker.run(text.source.text(), None).map_or(Vec::new(), |outcome| outcome.diagnostics);
             // The productions are nothing to the users of a language.
             all.iter_mut().for_each(|error| error.notes.retain(|note| !note.starts_with(WHILE_PARSING)));
             all
@@ -66,7 +74,7 @@ impl<'g> Assistant<'g> {
     }
 
     fn syntax<'t>(&self, text: &'t Text) -> &'t Syntax {
-        text.syntax.get_or_init(|| Syntax::new(&self.machine, &self.roles, text.source.text()))
+        text.syntax.get_or_init(|| Syntax::new(&self.builder, &self.roles, text.source.text()))
     }
 
     pub fn colours(&self, text: &Text) -> Vec<(Span, EditorRole)> {
@@ -74,11 +82,11 @@ impl<'g> Assistant<'g> {
     }
 
     fn outline(&self, text: &Text) -> Vec<Symbol> {
-        outline::outline(self.machine.sound.grammar, &self.roles, self.syntax(text), text.source.text())
+        outline::outline(self.checker.sound.grammar, &self.roles, self.syntax(text), text.source.text())
     }
 
     pub fn completions(&self, text: &Text, offset: usize) -> Completions {
-        completion::at(&self.machine, &self.roles, self.syntax(text), text.source.text(), offset)
+        completion::at(&self.checker, &self.roles, self.syntax(text), text.source.text(), offset)
     }
 
     /// For each of `errors` that has one, a change after which the text has fewer.

@@ -136,13 +136,15 @@ impl Reader<'_> {
         }
         let class = |at: usize| self.entry(children[at]).class;
         let is_sign = |at: &usize| {
-            matches!(class(*at), Some(Class::Punctuation | Class::Operator)) && !["*", "&"].contains(&self.text_of(children[*at]))
+            matches!(class(*at), Some(Class::Punctuation | Class::Operator))
+                && !["*", "&"].contains(&self.text_of(children[*at]))
         };
         let is_name = |at: &usize| self.begins_with(children[*at], Class::Name);
         let mut head = (0..children.len()).skip_while(is_sign).take_while(|at| !is_sign(at));
         let Some(first) = head.clone().find(is_name) else { return head.find(|&at| class(at) == Some(Class::String)) };
         // What comes after a further keyword, such as `extends`, is not the name.
-        let names = head.skip_while(|&at| at < first).take_while(|&at| class(at) != Some(Class::Keyword)).filter(is_name);
+        let names =
+            head.skip_while(|&at| at < first).take_while(|&at| class(at) != Some(Class::Keyword)).filter(is_name);
         let is_declared = first > 0 && role_of(self.text_of(children[first - 1])).is_some();
         names.clone().filter(|&at| class(at).is_some()).last().or(if is_declared { Some(first) } else { names.last() })
     }

@@ -1,0 +1,3 @@
+fn main() {
+    cocor::Builder::new("Formulas.atg").ast(true).build();
+}
