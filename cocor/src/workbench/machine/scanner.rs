@@ -15,7 +15,7 @@ use crate::generator::plan;
 
 pub enum Scanner<'a, 'src> {
     Plain(Plain<'a, 'src>),
-    Layered(Box<Layered<'a, 'src, Plain<'a, 'src>>>, Rules<'a, TerminalId>),
+    Layered(Box<Layered<'a, 'src, Plain<'a, 'src>>>, Box<Rules<'a, TerminalId>>),
 }
 
 /// Scans the tokens that depend only on their text.
@@ -126,7 +126,7 @@ pub fn with_scanner<'src, T>(
         let rules = Rules::new(&leads, &placed, layout, &hooked);
         let mut layered = Layered::new(plain, source, rules, program, None);
         layered.begin_at(0, grammar.goal.is_none_or(|goal| plan::has_lines(grammar, goal)));
-        work(Scanner::Layered(Box::new(layered), rules))
+        work(Scanner::Layered(Box::new(layered), Box::new(rules)))
     })
 }
 
