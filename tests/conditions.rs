@@ -128,3 +128,11 @@ fn operators_in_their_own_rules_take_attributes() {
         .run("cocor G.atg")
         .fails(1, "left-recursive");
 }
+
+#[test]
+fn an_else_that_a_condition_may_leave_out_closes_nothing() {
+    let productions =
+        r#"G = C ".". C = "begin" S { ";" S } "end". S = [ C | "if" ident "then" S ( "else" S | NOT "else" ) ]."#;
+    let output = Sandbox::with(&grammar(productions)).feed("cocor run G.atg", "begin\n  if a then\n  begin\n  end\n.");
+    output.fails(1, "this `begin` is not closed");
+}

@@ -63,6 +63,17 @@ fn a_changed_tree_is_a_diff_and_nothing_else_is() {
 }
 
 #[test]
+fn an_input_that_is_refused_now_shows_only_its_errors_and_can_be_updated_alone() {
+    let sandbox = with_cases();
+    sandbox.run("cocor test G.atg cases --update").fine();
+    let output = sandbox.write("G.atg", grammar(&PAIRS.replace("[ Value ]", "Value"))).run("cocor test G.atg cases");
+    assert!(output.stdout.contains("\n-(a tree of 8 lines)\n+1:9: error: expected "), "{output:?}");
+    assert!(output.stderr.starts_with("2 inputs: 1 passed, 1 failed\n"), "{output:?}");
+    sandbox.run("cocor test G.atg cases/good.txt --update").fails(0, "1 input: 1 updated\n");
+    sandbox.run("cocor test G.atg cases").fine();
+}
+
+#[test]
 fn an_alternative_that_the_parser_never_takes_has_no_sample() {
     let sandbox = Sandbox::with(&grammar("G = ident | ident number | ."));
     let stderr = sandbox.write("cases/a", "a").run("cocor test G.atg cases --update").stderr;
@@ -74,7 +85,8 @@ fn what_cannot_be_tested_is_named() {
     let sandbox = with_cases();
     fs::create_dir(sandbox.path("empty")).unwrap();
     sandbox.run("cocor test G.atg empty").fails(2, "empty has no inputs");
-    sandbox.run("cocor test G.atg cases/good.txt").fails(2, "is not a folder");
+    sandbox.run("cocor test G.atg lost").fails(2, "cannot read lost");
+    sandbox.run("cocor test G.atg a.expected --update").fails(2, "is no input");
     sandbox
         .write("own/G.atg", grammar(PAIRS))
         .write("own/a", "")

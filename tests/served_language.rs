@@ -106,7 +106,12 @@ fn a_text_has_colours_folds_selections_and_an_outline_in_each_encoding() {
 #[test]
 fn the_outline_of_a_language_needs_no_annotation() {
     let blocks = grammar(r#"G = { State }. State = "state" ident "{" { State | "on" ident } "}"."#);
+    let sections = grammar(
+        r#"G = { Section }. Section = "type" Named { Named } | "var" Typed { Typed }.
+        Named = ident "=" ( ident | Record ) ";". Record = "record" { Typed } "end". Typed = ident { "," ident } ":" ident ";"."#,
+    );
     let examples = [
+        (sections, "type s = x; t = record a: x; b: x; end; var u, v: x; w: x;", "s:5 t:5{a:7 b:7} u:13 v:13 w:13"),
         (
             project_file("grammars/Parva.atg"),
             "const a = 1, b = 2; int[] c;\nint f(int p) { int d; return 1; }",
@@ -179,7 +184,9 @@ fn a_quick_fix_makes_the_repair() {
         ("Lua", "while a do f()", "Insert `end`", "while a do f() end"),
         ("Lua", "x = '😀' ) + 1", "Remove `)`", "x = '😀' + 1"),
         ("Lua", "if a thn f() end", "Replace `thn` with `then`", "if a then f() end"),
-        ("Lua", "goto ; f()", "Insert `name`", "goto name ; f()"),
+        ("Lua", "goto ; f()", "Insert `name`, for example", "goto name ; f()"),
+        ("Lua", "f('one two)\ng()", "Insert `'`", "f('one two')\ng()"),
+        ("Java", "class A { /* note\n int b;\n}", "Insert `*/`", "class A { /* note */\n int b;\n}"),
         ("Python", "if a\n  f()\n", "Insert `:`", "if a:\n  f()\n"),
         ("Toml", "a = [1\nb = 2", "Insert `]`", "a = [1]\nb = 2"),
     ];
@@ -194,6 +201,13 @@ fn a_quick_fix_makes_the_repair() {
         assert_eq!((actions[0]["title"].as_str(), &*editor.text), (Some(title), mended));
         assert_eq!(editor.diagnostics(""), json!([]));
     }
+}
+
+#[test]
+fn no_quick_fix_removes_more_than_a_token() {
+    let mut editor = serve(&language("Lua"), "x = 1 ) ] ) } )\ny = [[ open\nz = 3\n", "utf-16");
+    assert_eq!(editor.diagnostics("syntax").as_array().unwrap().len(), 2);
+    assert_eq!([") ]", "[["].map(|place| editor.ask("codeAction", place, json!({}))), [Ok(json!([])), Ok(json!([]))]);
 }
 
 #[test]

@@ -52,10 +52,12 @@ struct Syntax {
 /// A change to the text with which recovery has gone on.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Repair {
-    /// The tokens that it skips, with any space after them if they are several. It is empty where it only inserts.
-    pub skipped: Span,
-    /// The indices of the kinds that take their place.
+    /// The token that it skips, or an empty span where it only inserts. `None` if it skips several.
+    pub skipped: Option<Span>,
+    /// The indices of the kinds that take its place.
     pub inserted: Vec<usize>,
+    /// Whether another would do as well.
+    pub is_guess: bool,
 }
 
 /// Those for the mistake that `error` reports, in the order of the text.

@@ -81,13 +81,13 @@ impl Mended {
 
     /// The edit of `finding`, as a change to the text.
     pub fn repair(&self, Finding { edit, index, edited, .. }: &Finding) -> Repair {
-        let start_of = |index: usize| self.tokens.get(index).map_or(edited.start, |token| token.start);
-        let skipped = match edit.skipped {
-            0 => start_of(*index)..start_of(*index),
-            1 => edited.span(),
-            _ => edited.start..start_of(index + edit.inserted.len()).max(edited.end()),
-        };
-        Repair { skipped, inserted: edit.inserted.clone() }
+        let start = self.tokens.get(*index).map_or(edited.start, |token| token.start);
+        let skipped = [start..start, edited.span()].get(edit.skipped).cloned().filter(|_| edit.early_end.is_none());
+        Repair {
+            skipped,
+            inserted: edit.inserted.clone(),
+            is_guess: edit.has_rival || edit.back > 0 && edit.is_doubtful,
+        }
     }
 
     /// From the repair to the second token after the error.

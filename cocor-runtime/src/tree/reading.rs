@@ -124,10 +124,20 @@ impl<'t, R: Copy, K: TokenKind> Reader<'t, R, K> {
         value
     }
 
-    /// The same for a child that need not be there.
+    /// The same for a child that need not be there. In a tree with errors, a broken one is left out, unless it is all that
+    /// its parent has.
     #[inline(always)]
-    pub fn read_any<T: FromTree<R, K>>(&mut self, child: Option<Child>) -> Option<Option<T>> {
-        child.map_or(Some(None), |child| self.read(child).map(Some))
+    pub fn read_any<T: FromTree<R, K>>(&mut self, child: Option<Child>, children: &Children) -> Option<Option<T>> {
+        let Some(child) = child else { return Some(None) };
+        self.read(child).map(Some).or_else(|| {
+            let is_alone = child.index == children.node + 1 && self.tree.store.end(child.index) == children.end;
+            (self.leaves_out() && !is_alone).then_some(None)
+        })
+    }
+
+    /// Whether a child that could not be read may be left out.
+    fn leaves_out(&self) -> bool {
+        self.may_be_empty.is_some() && !self.is_too_deep
     }
 
     /// Adds `child`, the last of `children` so far, to a list that the grammar bounds and that would be wrong without it.
@@ -148,7 +158,7 @@ impl<'t, R: Copy, K: TokenKind> Reader<'t, R, K> {
         child: Child,
         children: &Children,
     ) -> Option<()> {
-        self.push(list, child, children).or_else(|| (self.may_be_empty.is_some() && !self.is_too_deep).then_some(()))
+        self.push(list, child, children).or_else(|| self.leaves_out().then_some(()))
     }
 
     /// How many children from `first` up to the index `end` may belong in one list with it.

@@ -15,11 +15,13 @@ use crate::workbench::tasks::run::{self, Engine};
 use crate::workbench::tasks::test::{Gap, Outcome, Reached, Tester};
 
 /// How an input has fared.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Verdict {
     Passed,
     Updated,
     Differs,
+    /// It had a tree, and has errors now.
+    Refused,
     New,
     Unreadable,
 }
@@ -31,37 +33,40 @@ pub fn run(arguments: &Test, out: &mut impl Write) -> io::Result<Status> {
         checked = variant;
     }
     let Some(tester) = Tester::new(&checked) else { return Ok(reject(&checked)) };
-    if !arguments.folder.is_dir() {
-        return Err(io::Error::other(format!("{} is not a folder", shown(&arguments.folder))));
+    let (path, is_folder) = (&arguments.inputs, arguments.inputs.is_dir());
+    if path == Path::new("-") || path.extension().is_some_and(|ending| ending == EXPECTED) {
+        return Err(io::Error::other(format!("{} is no input; name a folder, or one input in it", shown(path))));
     }
-    let inputs = folder::inputs(&arguments.folder, &checked.source)?;
+    let inputs = if is_folder { folder::inputs(path, &checked.source)? } else { vec![path.clone()] };
     let (mut reached, mut verdicts, mut has_replaced_resolver) = (Reached::new(), Vec::new(), false);
     let work = |path: &PathBuf| tester.outcome(Source::read(path)?);
     workers::for_each(&inputs, "testing", work, |path, outcome| {
-        let verdict = outcome.and_then(|Outcome { text, reached: own, has_replaced_resolver: has_replaced }| {
-            reached.extend(own);
-            has_replaced_resolver |= has_replaced;
-            compare(path, &text, arguments.update, out)
+        let verdict = outcome.and_then(|outcome| {
+            reached.extend(&outcome.reached);
+            has_replaced_resolver |= outcome.has_replaced_resolver;
+            compare(path, &outcome, arguments.update, out)
         });
         verdicts.push(verdict.inspect_err(|error| _ = fail(error)).unwrap_or(Verdict::Unreadable));
         out.flush()
     })?;
+    is_folder.then(|| note_orphans(path, &inputs));
+    let notes = run::hooks(tester.grammar()).chain(has_replaced_resolver.then(|| run::REPLACED.into()));
+    notes.for_each(|note| say(format_args!("note: {note}")));
 
-    note_orphans(&arguments.folder, &inputs);
-    run::hooks(tester.grammar())
-        .chain(has_replaced_resolver.then(|| run::REPLACED.into()))
-        .for_each(|note| say(format_args!("note: {note}")));
-    let (alternatives, gaps) = tester.gaps(&checked, &reached);
-    checked.source.report(&Vec::from_iter(gaps.iter().map(|gap| warning(&checked, gap))));
-    let coverage = match gaps.len() {
-        0 => format!("they reach all {}", count(alternatives, "alternative")),
-        missed => format!("they reach {} of {}", alternatives - missed, count(alternatives, "alternative")),
-    };
-    say(format_args!("{}: {}; {coverage}", count(inputs.len(), "input"), tally(&verdicts)));
+    // Without all inputs, the alternatives that are missed would only bury the cause.
     let has = |verdict| verdicts.contains(&verdict);
-    let has_failed = has(Verdict::Differs) || has(Verdict::New);
+    let (mut summary, mut has_gaps) = (format!("{}: {}", count(inputs.len(), "input"), tally(&verdicts)), false);
+    if is_folder && !has(Verdict::Refused) && !has(Verdict::Unreadable) {
+        let (alternatives, gaps) = tester.gaps(&checked, &reached);
+        checked.source.report(&Vec::from_iter(gaps.iter().map(|gap| warning(&checked, gap))));
+        has_gaps = !gaps.is_empty();
+        let share = if has_gaps { format!("{} of", alternatives - gaps.len()) } else { "all".into() };
+        summary += &format!("; they reach {share} {}", count(alternatives, "alternative"));
+    }
+    say(summary);
+    let has_failed = has(Verdict::Differs) || has(Verdict::Refused) || has(Verdict::New);
     has_failed.then(|| say("help: if what they give now is right, store it with `--update`"));
-    Ok(match has_failed || arguments.strict && !gaps.is_empty() {
+    Ok(match has_failed || arguments.strict && has_gaps {
         _ if has(Verdict::Unreadable) => Status::Failed,
         true => Status::Rejected,
         false => Status::Fine,
@@ -74,8 +79,13 @@ fn expected_path(input: &Path) -> PathBuf {
     name.into()
 }
 
-/// Holds `text` against what is stored for `input`, and shows how they differ.
-fn compare(input: &Path, text: &str, updates: bool, out: &mut impl Write) -> io::Result<Verdict> {
+/// Holds `outcome` against what is stored for `input`, and shows how they differ.
+fn compare(
+    input: &Path,
+    outcome @ Outcome { text, .. }: &Outcome,
+    updates: bool,
+    out: &mut impl Write,
+) -> io::Result<Verdict> {
     let path = expected_path(input);
     let stored = match Source::read(&path) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => None,
@@ -93,9 +103,12 @@ fn compare(input: &Path, text: &str, updates: bool, out: &mut impl Write) -> io:
         say(format_args!("error: {} is new: there is no {}", shown(input), shown(&path)));
         return Ok(Verdict::New);
     };
-    let diff = TextDiff::from_lines(stored.text(), text);
+    // An error begins with its line, and a tree with a name.
+    let is_refused = !outcome.is_accepted && stored.text().starts_with(|c: char| !c.is_ascii_digit());
+    let brief = format!("(a tree of {})\n", count(stored.text().lines().count(), "line"));
+    let diff = TextDiff::from_lines(if is_refused { &*brief } else { stored.text() }, text);
     print_text(&diff.unified_diff().header(&shown(&path), &shown(input)).to_string(), "\n", out)?;
-    Ok(Verdict::Differs)
+    Ok(if is_refused { Verdict::Refused } else { Verdict::Differs })
 }
 
 /// An input that has been renamed or deleted leaves one behind.
@@ -122,14 +135,15 @@ fn warning(checked: &Checked, Gap { owner, span, sample }: &Gap) -> Diagnostic {
 
 /// As in `3 passed, 1 failed`.
 fn tally(verdicts: &[Verdict]) -> String {
-    let words = [
-        (Verdict::Passed, "passed"),
-        (Verdict::Updated, "updated"),
-        (Verdict::Differs, "failed"),
-        (Verdict::New, "new"),
-        (Verdict::Unreadable, "could not be read or stored"),
-    ];
-    let counted = words.map(|(verdict, word)| (verdicts.iter().filter(|&&own| own == verdict).count(), word));
-    Vec::from_iter(counted.iter().filter(|(number, _)| *number > 0).map(|(number, word)| format!("{number} {word}")))
-        .join(", ")
+    let word = |verdict: &Verdict| match verdict {
+        Verdict::Passed => "passed",
+        Verdict::Updated => "updated",
+        Verdict::Differs | Verdict::Refused => "failed",
+        Verdict::New => "new",
+        Verdict::Unreadable => "could not be read or stored",
+    };
+    let mut sorted = verdicts.to_vec();
+    sorted.sort();
+    let groups = sorted.chunk_by(|first, second| word(first) == word(second));
+    Vec::from_iter(groups.map(|group| format!("{} {}", group.len(), word(&group[0])))).join(", ")
 }

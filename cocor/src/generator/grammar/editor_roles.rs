@@ -6,6 +6,8 @@ use super::{AlternativeId, Grammar, LabelId, NonterminalId, TerminalId};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum EditorRole {
     None,
+    /// As `None`, but a node with it can be folded.
+    Fold,
     Keyword,
     String,
     Number,
@@ -34,7 +36,7 @@ pub enum Named {
 }
 
 impl EditorRole {
-    pub const ALL: [(&str, EditorRole); 17] = [
+    pub const ALL: [(&str, EditorRole); 18] = [
         ("keyword", EditorRole::Keyword),
         ("string", EditorRole::String),
         ("number", EditorRole::Number),
@@ -51,6 +53,7 @@ impl EditorRole {
         ("enum", EditorRole::Enum),
         ("interface", EditorRole::Interface),
         ("module", EditorRole::Module),
+        ("fold", EditorRole::Fold),
         ("none", EditorRole::None),
     ];
 

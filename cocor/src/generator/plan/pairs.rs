@@ -124,7 +124,9 @@ impl Sites<'_> {
                     ItemKind::Nested(bracket, inner) => {
                         // What may be left out closes nothing from outside.
                         let alone = Site { before: Vec::new(), is_last: true, nests: false, ..here };
-                        let is_group = *bracket == Bracket::Group;
+                        let has_text = |item: &Item| is_phrase(item) || terminal(item).is_some();
+                        let is_group = *bracket == Bracket::Group
+                            && inner.alternatives.iter().all(|sequence| sequence.items.iter().any(has_text));
                         self.note(inner, if is_group { &here } else { &alone }, has_body && is_group);
                         let is_own =
                             |&(id, _): &(NonterminalId, _)| self.components[id.0] == self.components[site.owner.0];

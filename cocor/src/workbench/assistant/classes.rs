@@ -19,7 +19,7 @@ pub enum Class {
 /// A class that can begin with so many letters is one of names, and one that can hold so many is not one of numbers.
 const MANY_LETTERS: usize = 20;
 
-const QUOTES: [char; 3] = ['"', '\'', '`'];
+pub const QUOTES: [char; 3] = ['"', '\'', '`'];
 
 pub fn of(terminal: &Terminal) -> Class {
     let is_called_comment = terminal.name.as_ref().is_some_and(|name| name.to_lowercase().contains("comment"));

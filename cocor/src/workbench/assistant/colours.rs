@@ -13,8 +13,11 @@ pub fn colours(syntax: &Syntax, roles: &Roles, outline: &[Symbol]) -> Vec<(Span,
     // A colour that is given to a node holds for all in it, unless something in it has its own.
     let mut inherited: Vec<Option<EditorRole>> = Vec::with_capacity(syntax.entries.len());
     for entry in &syntax.entries {
-        let is_colour =
-            |role: &EditorRole| entry.class.is_some() || (EditorRole::Keyword..EditorRole::Variable).contains(role);
+        let is_colour = |role: &EditorRole| match entry.class {
+            Some(Class::Punctuation) => *role < EditorRole::Variable,
+            Some(_) => true,
+            None => (EditorRole::Keyword..EditorRole::Variable).contains(role),
+        };
         inherited.push(entry.role.filter(is_colour).or_else(|| inherited[entry.parent?]));
     }
     let mut declared = Vec::from_iter(outline.iter().map(|symbol| (symbol.name.clone(), symbol.role)));
@@ -31,7 +34,7 @@ pub fn colours(syntax: &Syntax, roles: &Roles, outline: &[Symbol]) -> Vec<(Span,
             Class::Name => last.filter(|(name, _)| word.span.end == name.end).map(|&(_, role)| role),
             Class::Punctuation | Class::Other => None,
         });
-        role.filter(|&role| role != EditorRole::None).map(|role| (word.span.clone(), role))
+        role.filter(|&role| role >= EditorRole::Keyword).map(|role| (word.span.clone(), role))
     };
     syntax.words.iter().filter_map(colour).collect()
 }

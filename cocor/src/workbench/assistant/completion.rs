@@ -1,7 +1,7 @@
 //! What can be typed at a place: the literals that can come there, and the names in the text if a name can.
 
 use cocor_runtime::Span;
-use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
 
 use super::classes::Class;
 use super::roles::Roles;
@@ -35,9 +35,11 @@ pub fn at(machine: &Machine, roles: &Roles, syntax: &Syntax, text: &str, offset:
     let expected = machine.expected_after(&text[..typed.start]);
     let names = syntax.words.iter().filter(|word| word.class == Class::Name && word.span.start != typed.start);
     let names = names.filter(|word| word.kind.is_some_and(|kind| expected.contains(&kind)));
-    let names = IndexSet::<&str>::from_iter(names.map(|word| &text[word.span.clone()]));
+    let mut seen = FxHashSet::default();
+    let mut is_new = |own: &str| seen.insert(if grammar.ignore_case { own.to_lowercase() } else { own.into() });
+    let names = Vec::from_iter(names.map(|word| &text[word.span.clone()]).filter(|name| is_new(name)));
     let literals = expected.iter().filter_map(|&kind| Some((grammar[kind].literal()?, roles.class(kind))));
-    let literals = literals.filter(|&(own, class)| class != Class::Other && !names.contains(own));
+    let literals = literals.filter(|&(own, class)| class != Class::Other && is_new(own));
     let mut literals =
         Vec::from_iter(literals.filter(|(own, _)| typed.is_empty() || own.contains(char::is_alphanumeric)));
     literals.sort_by_key(|&(_, class)| class != Class::Keyword);

@@ -95,12 +95,20 @@ impl<'g> Assistant<'g> {
             return Vec::new();
         };
         let (spelling, own) = (Spelling::new(&language), text.source.text());
-        let mends = |fix: &Fix| {
+        let before = self.diagnostics(text);
+        let is_cut_short = before.last().is_some_and(|last| last.code == "too-many-errors");
+        let mends = |error: &Diagnostic, fix: &Fix| {
             let mended = self.open(Source::decode("", fix.applied_to(own).into()));
-            self.diagnostics(&mended).len() < self.diagnostics(text).len()
+            let after = self.diagnostics(&mended);
+            // Past the limit, a further error takes the place of the one that is mended.
+            let is_gone =
+                || after.iter().all(|other| other.span.start.abs_diff(error.span.start) > fix.edits[0].1.len() + 1);
+            after.len() < before.len() || is_cut_short && is_gone()
         };
-        let fix =
-            |&error: &&'e Diagnostic| Some((error, fixes::candidates(&spelling, &self.roles, own, error).find(mends)?));
+        let fix = |&error: &&'e Diagnostic| {
+            let mut candidates = fixes::candidates(&spelling, &self.roles, own, error).into_iter();
+            Some((error, candidates.find(|fix| mends(error, fix))?))
+        };
         errors.iter().filter_map(fix).collect()
     }
 }

@@ -9,7 +9,7 @@ use super::classes::Class;
 use super::roles::Roles;
 use super::syntax::{Entry, Syntax, begins_line};
 use crate::generator::emit::spelling::Letters;
-use crate::generator::grammar::{EditorRole, Grammar, Terminal};
+use crate::generator::grammar::{EditorRole, Grammar, NonterminalId, Terminal};
 use crate::workbench::report::tree::Node;
 
 /// The words that declare something: as a keyword before its name, or within the name of its node.
@@ -70,32 +70,47 @@ impl Hint {
     }
 }
 
+/// What holds for the children of a node.
+#[derive(Clone, Copy, Default)]
+struct Scope {
+    /// The index of the innermost symbol around them.
+    symbol: Option<usize>,
+    /// Whether they lie in a function or a value.
+    is_local: bool,
+    /// If the node leaves the declaring to its children of one production: that, and what they declare.
+    members: Option<(NonterminalId, EditorRole)>,
+}
+
 /// Each comes before those that lie in it.
 pub fn outline(grammar: &Grammar, roles: &Roles, syntax: &Syntax, text: &str) -> Vec<Symbol> {
     let productions = Vec::from_iter(grammar.productions.iter().map(|production| Hint::of(production.node_name())));
     let alternatives = Vec::from_iter(grammar.tree.alternatives.iter().map(|(name, _)| Hint::of(name)));
     let reader = Reader { syntax, text };
-    // For each entry: the innermost symbol around it, and whether it lies in a function or a value.
-    let (mut symbols, mut scopes) = (Vec::new(), Vec::<(Option<usize>, bool)>::new());
+    // One for each entry so far.
+    let (mut symbols, mut scopes) = (Vec::new(), Vec::<Scope>::new());
     for (index, entry) in syntax.entries.iter().enumerate() {
-        let (mut parent, mut is_local) = entry.parent.map_or((None, false), |parent| scopes[parent]);
-        if let Node::Rule(id, name) = entry.node {
-            let (children, hint) =
-                (Vec::from_iter(syntax.children(index)), name.map_or(productions[id.0], |name| alternatives[name.0]));
+        let outer = entry.parent.map_or_else(Scope::default, |parent| scopes[parent]);
+        let mut scope = Scope { members: None, ..outer };
+        if let Node::Rule(id, alternative) = entry.node {
+            let hint = alternative.map_or(productions[id.0], |name| alternatives[name.0]);
+            let children = Vec::from_iter(syntax.children(index));
             let name = reader.name_among(&children);
-            let role = entry
-                .role
-                .or_else(|| reader.guess(entry, &children, name, hint))
-                .filter(|&role| role >= EditorRole::Variable);
-            let is_data = role.is_some_and(|role| role <= EditorRole::Property);
-            if let Some(role) = role.filter(|_| entry.role.is_some() || name.is_some() && !(is_data && is_local)) {
-                let first = symbols.len();
-                symbols.extend(reader.symbols(entry, &children, name, role, parent));
-                parent = if symbols[first..].len() == 1 && symbols[first].is_listed { Some(first) } else { parent };
+            let as_member = outer.members.filter(|&(production, _)| production == id).map(|(_, role)| role);
+            let role = entry.role.or(as_member).or_else(|| reader.guess(entry, &children, name, hint));
+            if let Some(role) = role.filter(|&role| role >= EditorRole::Variable) {
+                scope.members = name.and_then(|name| reader.members(&children, name, role, entry.role.is_some()));
+                let is_hidden = outer.is_local && role <= EditorRole::Property;
+                if scope.members.is_none() && (entry.role.is_some() || name.is_some() && !is_hidden) {
+                    let mut own = reader.symbols(entry, &children, name, role, outer.symbol);
+                    own.iter_mut().for_each(|it| it.is_listed = (it.is_listed || as_member.is_some()) && !is_hidden);
+                    scope.symbol =
+                        if matches!(&own[..], [only] if only.is_listed) { Some(symbols.len()) } else { outer.symbol };
+                    symbols.extend(own);
+                }
+                scope.is_local |= role <= EditorRole::Method && scope.members.is_none();
             }
-            is_local |= role.is_some_and(|role| role <= EditorRole::Method);
         }
-        scopes.push((parent, is_local));
+        scopes.push(scope);
     }
     let declares = |(id, terminal): (_, &Terminal)| {
         roles.class(id) == Class::Keyword && terminal.literal().and_then(role_of).is_some()
@@ -191,6 +206,32 @@ impl Reader<'_> {
                 let is_one_word = self.name_span(children[name]) == self.entry(children[name]).span;
                 (is_one_word && (has_block || stands_alone && own.contains('\n'))).then_some(EditorRole::Struct)
             }
+            _ => None,
+        }
+    }
+
+    /// Those of a node that has no name of its own: a section such as `const a = 1; b = 2;`, or `record x: T; end`. The child
+    /// at `name` is then the first of them, and is more than a name. What a pragma calls a type is one, and has no members.
+    fn members(
+        &self,
+        children: &[usize],
+        name: usize,
+        role: EditorRole,
+        is_given: bool,
+    ) -> Option<(NonterminalId, EditorRole)> {
+        let (first, production) = (self.entry(children[name]), |child: usize| match self.entry(child).node {
+            Node::Rule(id, _) => Some(id),
+            _ => None,
+        });
+        let own = production(children[name]).filter(|_| !first.has_name_label)?;
+        let later = Vec::from_iter(children[name + 1..].iter().filter_map(|&child| production(child)));
+        let is_more = self.name_span(children[name]) != first.span;
+        match role {
+            _ if role <= EditorRole::Property => (is_more || later.contains(&own)).then_some((own, role)),
+            _ if is_given || !is_more || later.iter().any(|&other| other != own) => None,
+            EditorRole::Type => Some((own, role)),
+            EditorRole::Class | EditorRole::Struct => Some((own, EditorRole::Property)),
+            EditorRole::Enum => Some((own, EditorRole::Constant)),
             _ => None,
         }
     }

@@ -15,7 +15,7 @@ const MOST_FIXES: usize = 10;
 /// A client reads these by recursion.
 const DEEPEST: usize = 50;
 
-/// The protocol's types of token, for the roles after `None`, in order.
+/// The protocol's types of token, for the roles from `Keyword` on, in order.
 const TOKEN_TYPES: [&str; 16] = [
     "keyword",
     "string",
@@ -99,7 +99,7 @@ impl View<'_> {
             json!({
                 "title": fix.title,
                 "kind": "quickfix",
-                "isPreferred": true,
+                "isPreferred": !fix.is_guess,
                 "diagnostics": [diagnostics::one(self.client, &locations, error)],
                 "edit": { "changes": { self.text.source.name(): Value::from_iter(fix.edits.into_iter().map(edit)) } },
             })
@@ -191,7 +191,11 @@ impl View<'_> {
     }
 
     fn semantic_tokens(&self) -> Value {
-        let tokens = self.assistant.colours(self.text).into_iter().map(|(span, role)| (span, [role as u64 - 1, 0]));
+        let tokens = self
+            .assistant
+            .colours(self.text)
+            .into_iter()
+            .map(|(span, role)| (span, [role as u64 - EditorRole::Keyword as u64, 0]));
         semantic_tokens::encode(self.text.source.text(), self.client.encoding, tokens)
     }
 }

@@ -27,7 +27,7 @@ impl Roles {
             }
         }
         let class = |(id, terminal)| match given.get(&Named::Token(id)) {
-            None | Some(EditorRole::None) => classes::of(terminal),
+            None | Some(EditorRole::None | EditorRole::Fold) => classes::of(terminal),
             Some(EditorRole::Keyword) => Class::Keyword,
             Some(EditorRole::String) => Class::String,
             Some(EditorRole::Number) => Class::Number,

@@ -31,6 +31,7 @@ pub struct Tester<'g> {
 pub struct Outcome {
     /// The tree of the input, or its errors.
     pub text: String,
+    pub is_accepted: bool,
     /// Nothing, if it has errors.
     pub reached: Reached,
     pub has_replaced_resolver: bool,
@@ -71,7 +72,7 @@ impl<'g> Tester<'g> {
         let has_replaced_resolver = outcome.has_replaced_resolver;
         if outcome.diagnostics.iter().any(Diagnostic::is_error) {
             let text = errors(&input, &self.plain.run(input.text(), None)?.diagnostics);
-            return Ok(Outcome { text, reached: Reached::new(), has_replaced_resolver });
+            return Ok(Outcome { text, is_accepted: false, reached: Reached::new(), has_replaced_resolver });
         }
         let mut text = Vec::new();
         tree.finished().into_view(grammar, |_| false).write_text(grammar, input.text(), &mut text)?;
@@ -79,7 +80,12 @@ impl<'g> Tester<'g> {
             (Instruction::Arrive(Place::Alternative(span)), true) => Some(*span),
             _ => None,
         });
-        Ok(Outcome { text: String::from_utf8_lossy(&text).into(), reached: reached.collect(), has_replaced_resolver })
+        Ok(Outcome {
+            text: String::from_utf8_lossy(&text).into(),
+            is_accepted: true,
+            reached: reached.collect(),
+            has_replaced_resolver,
+        })
     }
 
     /// How many alternatives the goal leads to, and those of them that are not `reached`, in the order of the text.

@@ -315,9 +315,9 @@ impl Run {
 pub struct Test {
     /// The grammar
     pub grammar: PathBuf,
-    /// The folder with the inputs
-    #[arg(value_name = "DIR")]
-    pub folder: PathBuf,
+    /// The folder with the inputs, or one of them
+    #[arg(value_name = "DIR|INPUT")]
+    pub inputs: PathBuf,
     /// Store what each input gives now
     #[arg(long)]
     pub update: bool,

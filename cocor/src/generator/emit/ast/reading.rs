@@ -107,7 +107,7 @@ impl Writer<'_> {
             let variable = variable(field);
             match count.most {
                 1 if count.is_required => quote!(#name: reader.read(#variable?)?),
-                1 => quote!(#name: reader.read_any(#variable)?),
+                1 => quote!(#name: reader.read_any(#variable, &children)?),
                 _ if count.is_required => quote!(#name: filled(#variable)?),
                 _ => quote!(#name: #variable),
             }
