@@ -1,7 +1,7 @@
 //! `NEXT`, `NOT`, `LEVEL`, `KEYWORDS` and operators in rules of their own, in every command. The random tests hold
 //! their meaning against an oracle.
 
-use crate::sandbox::Sandbox;
+use crate::sandbox::{Sandbox, grammar};
 
 const SCRIPT: &str = r#"COMPILER G
 CHARACTERS letter = 'a'..'z'.

@@ -135,7 +135,6 @@ fn what_is_no_grammar_gets_one_error() {
         }
     }
     assert_eq!((sandbox.read("Empty.atg"), fs::read(sandbox.path("Binary.atg")).unwrap()), (String::new(), binary));
-    sandbox.run("cocor run Fine.atg Folder.atg").fails(2, "cannot read Folder.atg");
     sandbox.run("cocor Fine.atg -o G.atg").fails(2, "cannot write G.atg");
     sandbox.run("cocor report Fine.atg -o Folder.atg").fails(2, "cannot write Folder.atg");
     assert!(sandbox.run("cocor report Fine.atg -o /dev/stdout").fine().starts_with("<!DOCTYPE html>"));

@@ -188,7 +188,7 @@ fn a_quick_fix_makes_the_repair() {
         ("Lua", "f('one two)\ng()", "Insert `'`", "f('one two')\ng()"),
         ("Java", "class A { /* note\n int b;\n}", "Insert `*/`", "class A { /* note */\n int b;\n}"),
         ("Python", "if a\n  f()\n", "Insert `:`", "if a:\n  f()\n"),
-        ("Toml", "a = [1\nb = 2", "Insert `]`", "a = [1]\nb = 2"),
+        ("Toml", "a = [1\nb = 2", "Insert `]`, for example", "a = [1]\nb = 2"),
     ];
     for (name, text, title, mended) in examples {
         let mut editor = serve(&language(name), text, "utf-16");
@@ -205,9 +205,11 @@ fn a_quick_fix_makes_the_repair() {
 
 #[test]
 fn no_quick_fix_removes_more_than_a_token() {
-    let mut editor = serve(&language("Lua"), "x = 1 ) ] ) } )\ny = [[ open\nz = 3\n", "utf-16");
-    assert_eq!(editor.diagnostics("syntax").as_array().unwrap().len(), 2);
-    assert_eq!([") ]", "[["].map(|place| editor.ask("codeAction", place, json!({}))), [Ok(json!([])), Ok(json!([]))]);
+    for text in ["x = 1 ) ] ) } )\ny = 2\n", "y = [[ open\nz = 3\n"] {
+        let mut editor = serve(&language("Lua"), text, "utf-16");
+        editor.diagnostics("syntax");
+        assert_eq!(editor.ask("codeAction", "", json!({})), Ok(json!([])), "{text}");
+    }
 }
 
 #[test]

@@ -149,7 +149,10 @@ test("the Rust is shown, with the command's options", async ({ visit }) => {
 });
 
 test("an input has the colours and the completions of its language", async ({ visit, page }) => {
-  const [grammar, input] = [projectFile("grammars/languages/Lua.atg"), "local size = '😀' -- note\nlocal total = 1 + 2\n"];
+  const [grammar, input] = [
+    projectFile("grammars/languages/Lua.atg"),
+    "local size = '😀' -- note\nlocal total = 1 + 2\n",
+  ];
   await visit.open({ grammar, input, view: "try" });
   const editor = visit.editor("Input");
   await expect(editor.locator(".is-keyword")).toHaveText(["local", "local"]);

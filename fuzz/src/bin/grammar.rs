@@ -13,7 +13,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let mut dice = Dice::new(data);
     let is_raw = dice.roll(0..=7) == 0;
     let trial = dice.pick(&[generate, lay_out, generate, list]);
-    let options = dice.pick(&["", "--tree", "--no-actions", "--no-actions --tree", "--tree --lookahead", "--driver"]);
+    let options = dice.pick(&["", "--tree", "--no-actions", "--no-actions --ast", "--ast --lookahead", "--driver"]);
     let text = if is_raw {
         dice.rest().to_vec()
     } else {
