@@ -41,12 +41,19 @@ pub struct Diagnostic {
 }
 
 /// What a syntax error has as data. A kind is its index.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Eq)]
 struct Syntax {
     expected: Vec<usize>,
     found: usize,
     is_incomplete: bool,
     repairs: Vec<Repair>,
+}
+
+/// How a parser has gone on is no part of the error: one that stops there may have made fewer repairs.
+impl PartialEq for Syntax {
+    fn eq(&self, other: &Syntax) -> bool {
+        (&self.expected, self.found, self.is_incomplete) == (&other.expected, other.found, other.is_incomplete)
+    }
 }
 
 /// A change to the text with which recovery has gone on.
