@@ -62,8 +62,10 @@ impl<'a> Closer<'a> {
         loop {
             at = find([first, self.escape.unwrap_or(first)], bytes, at)?;
             let is_escape = Some(bytes[at]) == self.escape;
-            match parts.iter().try_fold(&bytes[at..], |rest, part| rest.strip_prefix(part.as_bytes())) {
-                Some(rest) if !is_escape => return Some(bytes.len() - rest.len()),
+            // So few bytes are quicker to compare here than by a call of `memcmp`.
+            let mut closer = parts.iter().flat_map(|part| part.as_bytes());
+            match closer.try_fold(at, |at, byte| (bytes.get(at) == Some(byte)).then_some(at + 1)) {
+                Some(end) if !is_escape => return Some(end),
                 _ => at += 1 + usize::from(is_escape),
             }
         }
