@@ -5,7 +5,10 @@ import { basename, join } from "node:path";
 import { expect } from "@playwright/test";
 import { projectFile, ROOT, test, type Visit } from "./visit";
 
-const within = (folder: string): string[] => readdirSync(join(ROOT, folder)).map((name) => `${folder}/${name}`);
+const within = (folder: string): string[] =>
+  readdirSync(join(ROOT, folder), { withFileTypes: true })
+    .filter((entry) => entry.isFile())
+    .map(({ name }) => `${folder}/${name}`);
 /** A debug build of the command takes minutes to search and tabulate these. */
 const isLarge = (path: string): boolean => /\/Java(Script)?\.atg$/.test(path);
 const GRAMMARS = ["grammars/teaching", "grammars/languages", "playground/examples"]
