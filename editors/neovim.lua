@@ -6,7 +6,8 @@ vim.api.nvim_create_autocmd({ "BufReadPost", "BufNewFile" }, {
   callback = function(event)
     vim.bo[event.buf].filetype = "cocol"
     vim.bo[event.buf].commentstring = "// %s"
-    local config = { name = "cocor", cmd = { "cocor", "lsp" } }
+    -- `vim.g.cocor = { cargoCheck = true }` shows rustc's errors on saving.
+    local config = { name = "cocor", cmd = { "cocor", "lsp" }, init_options = vim.g.cocor }
     if vim.lsp.start then
       vim.lsp.start(config, { bufnr = event.buf })
     else -- Neovim 0.7

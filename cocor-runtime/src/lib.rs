@@ -64,6 +64,10 @@ pub mod internal {
         wants_colour,
     };
     pub use crate::text::{count, is_hidden, is_mark, list, quote, with_line_feeds};
+
+    /// This crate's `src`.
+    #[cfg(feature = "source")]
+    pub static SOURCE: include_dir::Dir = include_dir::include_dir!("$CARGO_MANIFEST_DIR/src");
 }
 
 pub use diagnostic::{Diagnostic, Label, Severity};

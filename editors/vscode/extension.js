@@ -36,7 +36,12 @@ exports.activate = (context) => {
 
   const restart = () =>
     (restarting = restarting.then(stop).then(() => {
-      const options = { documentSelector: [{ language: "cocol" }], synchronize: { fileEvents } };
+      const settings = vscode.workspace.getConfiguration("cocor");
+      const options = {
+        documentSelector: [{ language: "cocol" }],
+        synchronize: { fileEvents },
+        initializationOptions: { cargoCheck: settings.get("cargoCheck"), generateWith: settings.get("generateWith") },
+      };
       clients = (vscode.workspace.workspaceFolders ?? []).flatMap(languageClients);
       if (hasGrammars) clients.push(client("cocor", [], options));
       return Promise.allSettled(clients.map((own) => own.start()));

@@ -6,7 +6,7 @@ use super::parser::{Parser, Parts};
 use super::reading::peek;
 use crate::{Diagnostic, Span, Token};
 
-/// The only trait that all generated code brings into scope. Each method takes `&self`, also if it reports:
+/// All generated code brings this into scope. Each method takes `&self`, also if it reports:
 /// Rust would prefer one with `&mut self` to a user's helper of the same name that takes `&self`.
 pub trait Actions<'src>: Parser<'src> {
     /// The text of the last token.
@@ -64,6 +64,21 @@ pub trait Spans<'src>: Parser<'src> {
         start..end.max(start)
     }
 }
+
+/// Apart from [`Actions`], since a grammar or stored source may have a trait of its own with these names.
+pub trait Positions<'src>: Parser<'src> {
+    /// The line in which the last token begins, from 1.
+    fn line(&self) -> usize {
+        self.parts().engine.position(self.parts().last).line
+    }
+
+    /// Its column, in characters from 1.
+    fn column(&self) -> usize {
+        self.parts().engine.position(self.parts().last).column
+    }
+}
+
+impl<'src, P: Parser<'src>> Positions<'src> for P {}
 
 /// Notes that a production begins. The result is for `resume_span`.
 #[inline]

@@ -2,7 +2,7 @@
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
-use core::cell::{Cell, RefCell};
+use core::cell::{Cell, OnceCell, RefCell};
 
 use crate::interpret::{Candidate, Pairs};
 use crate::lex::{Input, Lexicon, RawToken, Scan, TokenBuffer, Tokens};
@@ -10,7 +10,7 @@ use crate::predict::{Effort, Peeked, Predictor};
 use crate::recover::{Foreseen, OpenersSoFar, Repairs};
 use crate::token::TokenKind;
 use crate::tree::{Tree, TreeStore};
-use crate::{Diagnostic, Parsed, Span, Token, stack};
+use crate::{Diagnostic, Lines, Parsed, Position, Span, Token, stack};
 
 /// Grows with every token. For a generated scanner it is the token's offset, so that nothing need be
 /// counted. The spans from a user's own scanner or from a repair may be empty, so those are counted.
@@ -64,6 +64,8 @@ pub struct Engine<'src, S: Scan<'src>, Set> {
     pub(super) openers: Option<Box<OpenersSoFar>>,
     /// If actions ask: from the start of the current production to the end of the last token that has a text.
     pub(crate) span: Span,
+    /// Made when the first position is asked for.
+    lines: OnceCell<Box<Lines<'src>>>,
     pub(super) tree: TreeStore,
 }
 
@@ -89,6 +91,7 @@ impl<'src, S: Scan<'src>, Set> Engine<'src, S, Set> {
             patch: None,
             openers: None,
             span: 0..0,
+            lines: OnceCell::new(),
             tree: TreeStore::default(),
         }
     }
@@ -143,6 +146,11 @@ impl<'src, S: Scan<'src>, Set> Engine<'src, S, Set> {
             self.has_failed.set(self.has_failed.get() || diagnostic.is_error());
             self.diagnostics.borrow_mut().push(diagnostic);
         }
+    }
+
+    /// Where `token` begins.
+    pub(super) fn position(&self, token: &Token<'src, S::Kind>) -> Position {
+        self.lines.get_or_init(|| Box::new(Lines::new(self.buffer.borrow().eof.source))).position(token.start)
     }
 
     /// Whether an error has been reported or foreseen.

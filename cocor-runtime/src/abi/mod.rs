@@ -1,4 +1,5 @@
-//! All that newly generated code names: the state of a parser, its steps, and the constructors of its tables.
+//! All that newly generated code names: the state of a parser, its steps, and the constructors of its tables. A
+//! project's own copy of the PVM takes what it needs from here too.
 //!
 //! Stored source must keep compiling, so what is exported here stays. The tables are opaque: each is made by a function
 //! that takes the [`VERSION`] of its form, so that a later release can store it otherwise.
@@ -25,13 +26,13 @@ mod reading;
 mod site;
 mod stop;
 mod tables;
-
-pub use actions::{Actions, Function, Returned, Spans, begin_span, resume_span};
-pub use conditions::{check_pairs, fits, forbid, require, stay_within, viable_in_line};
-#[cfg(feature = "pvm")]
-pub(crate) use driver::DRIVER_STACK;
 #[cfg(feature = "std")]
-pub use driver::{LineEnds, drive};
+pub mod trace;
+
+pub use actions::{Actions, Function, Positions, Returned, Spans, begin_span, resume_span};
+pub use conditions::{check_pairs, fits, forbid, require, stay_within, viable_in_line};
+#[cfg(feature = "std")]
+pub use driver::{DRIVER_STACK, LineEnds, drive};
 pub use engine::Engine;
 pub use errors::{expect_end, forbid_chain, is_too_deep, refuse_nesting, reject, resolved, restarts};
 pub use hidden::choose;
@@ -63,4 +64,5 @@ pub use crate::lex::{
     Placed, Rules, Run, Scan, Scanned, Singles, State, Sweep, Swept, Terminal, Tokens, utf8_at, utf8_width,
 };
 pub use crate::recover::{Hints, Recovery, completion_text, kinds_at};
+pub use crate::text::quote;
 pub use crate::token::{NumberedKind, TokenKind};

@@ -9,8 +9,7 @@ use std::vec::Vec;
 
 use super::FaultKind::{InvalidData, ValueOutOfRange};
 use super::fault::{Failure, io_failure};
-use crate::lex::utf8_width;
-use crate::text::quote;
+use crate::abi::{quote, utf8_width};
 
 /// No longer word is a number or a Boolean, so no more of one is kept.
 const LONGEST_WORD: usize = 256;

@@ -9,9 +9,8 @@ use std::vec::Vec;
 use std::{env, format};
 
 use super::{Fault, FaultKind, Machine, Program, Registers};
-use crate::abi::DRIVER_STACK;
-use crate::text::{escape, quote};
-use crate::{Diagnostic, Lines, Source, save, with_stack};
+use crate::abi::{DRIVER_STACK, quote};
+use crate::{Diagnostic, Lines, Source, escape, save, with_stack};
 
 const HELP: &str = "Compiles FILE for the Parva Virtual Machine, and runs it.
 

@@ -29,11 +29,12 @@ mod dump;
 mod fast;
 mod fault;
 mod machine;
+mod memory;
 mod op;
-mod operations;
 mod program;
 mod run;
 mod step;
+mod values;
 
 pub use code::{Code, Label};
 pub use driver::drive;

@@ -1,4 +1,4 @@
-//! The instruction set.
+//! The instruction set. A new opcode is a row of the table here, and an arm in `step.rs`.
 
 /// What comes after a mnemonic.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,9 +44,17 @@ macro_rules! instruction_set {
                 }
             }
         }
+
+        /// Makes it an error if two rows have one mnemonic.
+        #[deny(unreachable_patterns)]
+        const _: fn(&str) = |mnemonic| match mnemonic {
+            $($mnemonic => {})*
+            _ => {}
+        };
     };
 }
 
+// Each row has the name in Rust, the mnemonic, the kind of `Operand`, and a description.
 instruction_set! {
     Nop "NOP" None "Does nothing.",
     Dsp "DSP" Number "Pushes `n` zeros, or pops words if `n` is negative.",
@@ -136,13 +144,16 @@ impl Op {
     /// The opcode for a mnemonic in any letter case. A short form such as `LDA_3` or `LDC_M1` comes
     /// with its operand.
     pub fn from_mnemonic(mnemonic: &str) -> Option<(Op, Option<i32>)> {
-        let (name, suffix) = mnemonic.split_once('_').map_or((mnemonic, None), |(name, suffix)| (name, Some(suffix)));
-        let op = *Op::ALL.iter().find(|op| op.mnemonic().eq_ignore_ascii_case(name))?;
-        let operand = match suffix.map(str::as_bytes) {
-            None => return Some((op, None)),
-            Some([digit @ b'0'..=b'9']) => i32::from(digit - b'0'),
-            Some(b"M1" | b"m1") => -1,
-            Some(_) => return None,
+        let named = |name: &str| Op::ALL.iter().copied().find(|op| op.mnemonic().eq_ignore_ascii_case(name));
+        if let Some(op) = named(mnemonic) {
+            return Some((op, None));
+        }
+        let (name, suffix) = mnemonic.split_once('_')?;
+        let op = named(name)?;
+        let operand = match suffix.as_bytes() {
+            [digit @ b'0'..=b'9'] => i32::from(digit - b'0'),
+            b"M1" | b"m1" => -1,
+            _ => return None,
         };
         op.has_short_form(operand).then_some((op, Some(operand)))
     }

@@ -14,6 +14,7 @@ pub mod machine;
 pub mod marking;
 pub mod notation;
 pub mod pieces;
+pub mod port;
 #[cfg(test)]
 mod properties;
 mod queries;

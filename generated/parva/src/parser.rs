@@ -3,7 +3,7 @@
 #![cfg_attr(rustfmt, rustfmt::skip)]
 
 #[allow(unused_imports)]
-use cocor_runtime::abi::{self, Actions as _};
+use cocor_runtime::abi::{self, Actions as _, Positions as _};
 
 pub use super::scanner::{Kind, Scanner, Token};
 

@@ -6,9 +6,9 @@
 /* An assembler for the PVM. It takes plain text with absolute addresses, text with labels, and the
    listings that `--cod` prints.
 
-       cargo add cocor-runtime --features pvm
-       cocor Assem.atg -o src/
-       cargo run -- program.pvm */
+   In a project of `cocor new DIR --parva`, which has a copy of this file:
+
+       cargo run --bin pvmasm -- program.pvm */
 
 use std::collections::{HashMap, HashSet};
 
@@ -16,7 +16,7 @@ use cocor_runtime::Diagnostic;
 use cocor_runtime::pvm::{self, Code, Label, Op, Operand, Program};
 
 #[allow(unused_imports)]
-use cocor_runtime::abi::{self, Actions as _};
+use cocor_runtime::abi::{self, Actions as _, Positions as _};
 
 pub use super::scanner::{Kind, Scanner, Token};
 

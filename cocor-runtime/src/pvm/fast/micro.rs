@@ -147,7 +147,7 @@ pub enum Micro {
         target: u32,
     },
     Return,
-    /// Stops the run, for `Machine::operate`.
+    /// Stops the run, so that the stepper performs one instruction.
     Operate {
         op: Op,
         operand: i32,

@@ -154,6 +154,10 @@ impl Writer {
             }
             4 | 5 => {
                 self.value(depth);
+                // The fast path does not know this opcode.
+                if self.below(20) == 0 {
+                    self.emit(Op::Stack, 0);
+                }
                 self.emit(Op::Prni, 0);
             }
             6 => {

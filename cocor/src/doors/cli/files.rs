@@ -29,6 +29,11 @@ fn present(path: &Path) -> io::Result<Option<String>> {
     }
 }
 
+/// Whether each of `files` is there, with its text.
+pub fn are_current(files: &[File]) -> io::Result<bool> {
+    files.iter().try_fold(true, |are_all, file| Ok(are_all && present(&file.path)?.as_ref() == Some(&file.text)))
+}
+
 pub fn compare(files: &[File]) -> io::Result<Status> {
     let mut status = Status::Fine;
     for file in files {

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use cocor_runtime::escape;
+use cocor_runtime::{Source, escape};
 
 use super::arguments::{Fix, Target};
 use super::{Status, print_text, say};
@@ -23,6 +23,12 @@ pub fn run(arguments: &Fix, out: &mut impl Write) -> io::Result<Status> {
             "`--to textbook` and `--only` give arrows, and `--to cocol` and `--precedence` give Cocol",
         ));
     }
+    let is_port = arguments.to == Some(Target::Rust);
+    if is_port && (arguments.precedence || arguments.only.is_some()) {
+        return Err(io::Error::other(
+            "`--to rust` changes no production, so `--only` and `--precedence` need a run of their own",
+        ));
+    }
     let source = Disk::load(&arguments.grammar)?;
     let (name, given) = (escape(source.name()), Checked::with(source, arguments.goal.overrides()));
     if let Some((reason, example)) = loss(&given, is_textbook).filter(|_| arguments.write) {
@@ -32,6 +38,7 @@ pub fn run(arguments: &Fix, out: &mut impl Write) -> io::Result<Status> {
     }
     let other_way = if arguments.to.is_none() { "; `--to textbook` keeps the arrows" } else { "" };
     let fixed = match is_textbook {
+        _ if is_port => fix::to_rust(&given, &old_parser(&arguments.grammar)),
         true => fix::to_textbook(&given, arguments.only.map(Into::into)),
         false => fix::to_cocol(&given, arguments.precedence, other_way),
     };
@@ -58,6 +65,13 @@ pub fn run(arguments: &Fix, out: &mut impl Write) -> io::Result<Status> {
     };
     say(format_args!("{name} {done}: {}", fixed.outcome));
     Ok(if fixed.has_failed { Status::Rejected } else { Status::Fine })
+}
+
+/// What Coco/R has generated from the grammar, if that is beside it.
+fn old_parser(grammar: &Path) -> String {
+    let mut files =
+        ["Parser.cs", "Parser.java", "Parser.cpp"].into_iter().map(|name| Source::read(grammar.with_file_name(name)));
+    files.find_map(Result::ok).map(|file| file.text().to_owned()).unwrap_or_default()
 }
 
 /// What would be lost if the result replaced the file, and a name for another file.

@@ -74,7 +74,8 @@ fn advise_on_runtime(folder: &Path, parser: &str) {
     if !has("cocor-runtime") || needs_pvm && !has("pvm") && !has("workspace") {
         let features = if needs_pvm { " --features pvm" } else { "" };
         say(format_args!(
-            "note: the generated code needs a crate that Cargo.toml lacks; run\n  cargo add cocor-runtime{features}"
+            "note: the generated code needs a crate that Cargo.toml lacks; run\n  \
+             cocor vendor && cargo add cocor-runtime --path cocor/cocor-runtime{features}"
         ));
     }
 }

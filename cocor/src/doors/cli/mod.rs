@@ -13,6 +13,7 @@ mod fmt;
 mod folder;
 mod generate;
 mod handed_in;
+mod project;
 mod report;
 mod run;
 mod sample;
@@ -71,6 +72,8 @@ pub fn run(mut words: Vec<OsString>) -> u8 {
         let mut out = BufWriter::new(Stdout);
         let status = match &cli.command {
             None => generate::run(&cli.generate),
+            Some(Command::New(arguments)) => project::new(arguments),
+            Some(Command::Vendor(arguments)) => project::vendor(arguments),
             Some(Command::Check(arguments)) => check::run(arguments, &mut out),
             Some(Command::Run(arguments)) => run::run(arguments, &mut out),
             Some(Command::Test(arguments)) => test::run(arguments, &mut out),

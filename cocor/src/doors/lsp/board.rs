@@ -21,6 +21,7 @@ struct Check {
     number: usize,
     version: Value,
     found: ByFile,
+    from_rustc: ByFile,
 }
 
 impl Board {
@@ -30,14 +31,30 @@ impl Board {
     }
 
     pub fn put(&mut self, document: &Document, number: usize, found: ByFile) {
+        let same = self.checks.get(&document.uri).filter(|check| check.number == number);
+        let from_rustc = same.map(|check| check.from_rustc.clone()).unwrap_or_default();
         self.close(&document.uri);
         self.due.extend(found.keys().cloned());
-        self.checks.insert(document.uri.clone(), Check { number, version: document.version.clone(), found });
+        self.checks
+            .insert(document.uri.clone(), Check { number, version: document.version.clone(), found, from_rustc });
+    }
+
+    /// To the last check of that document.
+    pub fn add_from_rustc(&mut self, uri: &str, found: ByFile) {
+        self.due.extend(found.keys().cloned());
+        if let Some(check) = self.checks.get_mut(uri) {
+            check.from_rustc = found;
+        }
     }
 
     pub fn close(&mut self, uri: &str) {
         self.due.insert(uri.into());
-        self.due.extend(self.checks.remove(uri).into_iter().flat_map(|check| check.found.into_keys()));
+        self.due.extend(
+            self.checks
+                .remove(uri)
+                .into_iter()
+                .flat_map(|check| check.found.into_keys().chain(check.from_rustc.into_keys())),
+        );
     }
 
     pub fn publish(&mut self) {
@@ -45,7 +62,12 @@ impl Board {
             let own = self.checks.get(&uri);
             let includers = self.checks.iter().filter(|(other, _)| **other != uri).map(|(_, check)| check);
             let (mut diagnostics, mut shown) = (Vec::new(), HashSet::new());
-            for found in own.into_iter().chain(includers).filter_map(|check| check.found.get(&uri)) {
+            for found in own
+                .into_iter()
+                .chain(includers)
+                .flat_map(|check| [&check.found, &check.from_rustc])
+                .filter_map(|found| found.get(&uri))
+            {
                 diagnostics.extend(found.iter().filter(|diagnostic| !shown.contains(&gist(diagnostic))));
                 shown.extend(found.iter().map(gist));
             }

@@ -48,7 +48,7 @@ impl Files for EditorFiles<'_> {
     }
 }
 
-fn path_of(uri: &str) -> Option<PathBuf> {
+pub fn path_of(uri: &str) -> Option<PathBuf> {
     let rest = uri.strip_prefix("file:")?;
     let rest = rest
         .strip_prefix("//localhost")

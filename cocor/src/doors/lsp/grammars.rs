@@ -1,16 +1,17 @@
 //! The server for grammars. It keeps each open one, and answers from that.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex};
 
 use cocor_runtime::with_stack;
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::board::Board;
 use super::files::EditorFiles;
+use super::rustc::CargoCheck;
 use super::server::{self, Reply, Server};
-use super::transport::Failure;
+use super::transport::{self, Failure};
 use crate::generator::limits;
 use crate::workbench::editing::{self, Answer, Client, Document, diagnostics, semantic_tokens};
 
@@ -19,15 +20,18 @@ pub struct Grammars {
     documents: HashMap<String, Document>,
     /// The documents whose diagnostics are due, each with whether to explain its conflicts too.
     stale: HashMap<String, bool>,
+    /// Those of them that have been saved, and not changed since.
+    saved: HashSet<String>,
+    cargo_check: Option<CargoCheck>,
     board: Arc<Mutex<Board>>,
     /// The number of the last check.
     count: usize,
 }
 
 impl Grammars {
-    pub fn new(client: Client) -> Grammars {
-        let (documents, stale, board) = Default::default();
-        Grammars { client, documents, stale, board, count: 0 }
+    pub fn new(client: Client, settings: &Value) -> Grammars {
+        let (documents, stale, saved, board) = Default::default();
+        Grammars { client, documents, stale, saved, cargo_check: CargoCheck::asked_for(settings), board, count: 0 }
     }
 
     /// Gives each document the files that it includes, as they are now in the editor or else on the disk.
@@ -56,6 +60,28 @@ impl Grammars {
             }
         });
     }
+
+    /// So has rustc. What it finds is dropped with the next change, which would move its places.
+    fn compile_later(&self, check: CargoCheck, document: Document, count: usize) {
+        let board = self.board.clone();
+        std::thread::spawn(move || {
+            let (found, document) = with_stack(limits::STACK_BYTES, move || {
+                (check.run(&document.checked().source).map(|found| diagnostics::all(&document, &found)), document)
+            });
+            let Ok(mut board) = board.lock() else { return };
+            match found {
+                _ if !board.is_latest(&document.uri, count) => {}
+                Ok(found) => {
+                    board.add_from_rustc(&document.uri, found);
+                    board.publish();
+                }
+                Err(reason) => {
+                    let message = format!("cocor cannot show rustc's errors: {reason}");
+                    transport::notify("window/showMessage", json!({ "type": 2, "message": message }));
+                }
+            }
+        });
+    }
 }
 
 impl Server for Grammars {
@@ -73,11 +99,15 @@ impl Server for Grammars {
             }
             "didChange" => {
                 self.documents.get_mut(&uri)?.change(params["contentChanges"].as_array()?, version);
+                self.saved.remove(&uri);
                 self.stale.insert(uri, false);
             }
             "didSave" => {
                 let affected = self.documents.values().filter(|document| document.has_file(&uri));
-                self.stale.extend(affected.map(|document| (document.uri.clone(), true)));
+                for document in affected {
+                    self.stale.insert(document.uri.clone(), true);
+                    self.saved.insert(document.uri.clone());
+                }
             }
             "didClose" => {
                 self.documents.remove(&uri);
@@ -98,6 +128,13 @@ impl Server for Grammars {
             board.put(document, self.count, brief);
             if explains && (document.checked().conflict_count() > 0 || document.checked().goes_beyond_ll1()) {
                 self.explain_later(document.copy(), self.count);
+            }
+            if let Some(check) = &self.cargo_check
+                && self.saved.remove(&uri)
+                && !document.checked().has_errors()
+                && document.checked().diagnostics.iter().all(|found| found.code != "invalid-rust")
+            {
+                self.compile_later(check.clone(), document.copy(), self.count);
             }
         }
         board.publish();

@@ -3,6 +3,7 @@
 mod board;
 mod files;
 mod grammars;
+mod rustc;
 mod server;
 mod texts;
 mod transport;
@@ -18,5 +19,5 @@ pub fn serve_grammars() -> bool {
 
 /// Serves the texts that the grammar at `path` describes.
 pub fn serve_language(path: &Path, overrides: Overrides) -> bool {
-    server::run(|client| texts::Texts::new(client, watched::Watched::new(path, overrides)))
+    server::run(|client, _| texts::Texts::new(client, watched::Watched::new(path, overrides)))
 }

@@ -28,8 +28,8 @@ pub trait Server {
     fn shut_down(&mut self) {}
 }
 
-/// Gives whether the client asked for a shutdown before it went.
-pub fn run<S: Server>(start: impl Fn(Client) -> S) -> bool {
+/// `start` is also given the editor's settings. Gives whether the client asked for a shutdown before it went.
+pub fn run<S: Server>(start: impl Fn(Client, &Value) -> S) -> bool {
     let incoming = transport::incoming();
     let (mut server, mut is_shut_down): (Option<S>, _) = (None, false);
     while let Some(Message { id, method, parameters }) =
@@ -39,7 +39,8 @@ pub fn run<S: Server>(start: impl Fn(Client) -> S) -> bool {
         match (id, &mut server) {
             (Some(id), _) if is_shut_down => respond(id, refused(Failure::InvalidRequest, "the server is shut down")),
             (Some(id), None) if method == "initialize" => {
-                let started = server.insert(start(Client::new(&parameters["capabilities"])));
+                let started = server
+                    .insert(start(Client::new(&parameters["capabilities"]), &parameters["initializationOptions"]));
                 let about = json!({ "name": "cocor", "version": env!("CARGO_PKG_VERSION") });
                 respond(id, Ok(json!({ "capabilities": started.offer(), "serverInfo": about })));
             }

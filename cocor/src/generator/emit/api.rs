@@ -40,6 +40,9 @@ pub fn module(emitter: &Emitter, layout: &mut Layout, scanner: &TokenStream, has
             (quote!(#allow use #spans as _;), quote!(#allow impl<'src> #spans<'src> for Parser<'src> {}))
         })
         .unzip();
+    // The method of another trait could not be told from these.
+    let has_own_positions = ["line", "column"].iter().any(|name| rust.items.trait_methods.contains(*name));
+    let positions = (!has_own_positions).then(|| quote!(Positions as _));
     let stopping = emitter.plan.stops().then(|| {
         quote!(#[allow(unreachable_code, clippy::needless_late_init, clippy::needless_question_mark, clippy::never_loop)])
     });
@@ -47,7 +50,7 @@ pub fn module(emitter: &Emitter, layout: &mut Layout, scanner: &TokenStream, has
         #header
 
         #[allow(unused_imports)]
-        use cocor_runtime::abi::{#steps, Actions as _};
+        use cocor_runtime::abi::{#steps, Actions as _, #positions};
         #use_spans
         pub use #scanner::{#(#imports),*};
 

@@ -83,7 +83,7 @@ impl Sites {
 fn tally(steps: &[Step], sites: &mut usize, calls: &mut Vec<usize>) {
     for step in steps {
         match step {
-            Step::Advance | Step::Expect(_) | Step::ExpectWeak { .. } => *sites += 1,
+            Step::Advance(_) | Step::Expect(..) | Step::ExpectWeak { .. } => *sites += 1,
             Step::Call { id, .. } => calls.push(id.0),
             Step::Block(steps) => tally(steps, sites, calls),
             Step::Branch(decision)
@@ -95,7 +95,8 @@ fn tally(steps: &[Step], sites: &mut usize, calls: &mut Vec<usize>) {
                 *sites += 1;
                 tally(body, sites, calls);
             }
-            Step::ExpectAny(_) | Step::Sync(_) | Step::Anchor | Step::Action(_) | Step::Shape(_) | Step::Arrive(_) => {}
+            Step::ExpectAny(..) | Step::Sync(_) | Step::Anchor | Step::Action(_) | Step::Shape(_) | Step::Arrive(_) => {
+            }
             Step::Prefix(_) | Step::Operator(_) | Step::Require { .. } | Step::Forbid(_) => {}
         }
     }

@@ -31,6 +31,12 @@ impl<'a> Layout<'a> {
         quote!(#name!(#index);)
     }
 
+    /// The file and the line of an offset in the grammar.
+    pub fn place(&self, offset: usize) -> (String, usize) {
+        let place = self.places.of(offset);
+        (file_name(place.name), place.position.line)
+    }
+
     pub fn print(&self, tokens: TokenStream) -> syn::Result<String> {
         let printed = prettyplease::unparse(&syn::parse2(tokens)?);
         let mut output = String::with_capacity(printed.len() * 5 / 4);
@@ -52,8 +58,8 @@ impl<'a> Layout<'a> {
             }
             match piece {
                 Some(code) => {
-                    let place = self.places.of(code.offset);
-                    output += &format!("{indent}// {}:{}\n", file_name(place.name), place.position.line);
+                    let (file, line) = self.place(code.offset);
+                    output += &format!("{indent}// {file}:{line}\n");
                     code.write(indent, &mut output);
                 }
                 None => output.extend([line, "\n"]),

@@ -127,7 +127,7 @@ impl Names {
 }
 
 /// Names that the grammar gives are served first, and the built-in kinds last.
-fn kinds(grammar: &Grammar) -> Vec<Ident> {
+pub fn kinds(grammar: &Grammar) -> Vec<Ident> {
     let mut order: Vec<_> = grammar.terminals().collect();
     order.sort_by_key(|(_, terminal)| {
         (matches!(terminal.role, Role::Builtin), terminal.alias.is_none(), terminal.name.is_none())

@@ -43,6 +43,10 @@ impl Grammar {
         self.pragma_values("derive").map(|(path, _)| path).filter(|path| is_derive(path))
     }
 
+    pub fn wants_trace(&self) -> bool {
+        self.has_pragma("trace=true")
+    }
+
     pub fn wants_lookahead(&self) -> bool {
         self.has_pragma("lookahead=true")
     }

@@ -2,7 +2,7 @@
 
 use cocor_runtime::{Diagnostic, Source};
 
-use super::{Reader, Rust, foreign, read};
+use super::{Reader, Rust, not_rust, read};
 use crate::generator::grammar::{Grammar, HostLanguage};
 use crate::generator::read::include;
 
@@ -27,7 +27,7 @@ pub fn read_all(grammar: &Grammar, source: &Source) -> (Rust, Vec<Diagnostic>) {
         diagnostics.retain(is_invalid);
         diagnostics.extend(errors);
     } else {
-        diagnostics = vec![foreign(grammar.language, errors.swap_remove(0))];
+        diagnostics = vec![not_rust(grammar.language, errors.swap_remove(0))];
     }
     (rust, diagnostics)
 }

@@ -24,6 +24,10 @@ pub struct Items {
     pub mentioned: HashSet<String>,
     /// The helpers in `impl Parser`, and the methods of traits.
     pub methods: HashSet<String>,
+    /// The methods of traits, where they are declared or implemented for `Parser`.
+    pub trait_methods: HashSet<String>,
+    /// The fields of `struct State`.
+    pub state_fields: HashSet<String>,
     /// The types that are seen to have no lifetime.
     pub plain_types: HashSet<String>,
     pub state: Option<State>,
@@ -191,6 +195,9 @@ impl Items {
         self.plain_types.extend((!has_lifetime).then(|| name.to_string()));
         if name == "State" {
             self.state = Some(if has_lifetime { State::WithLifetime } else { State::Plain });
+            if let Item::Struct(state) = item {
+                self.state_fields.extend(state.fields.iter().flat_map(|field| &field.ident).map(Ident::to_string));
+            }
             let mut derives = attributes.iter().filter(|attribute| attribute.path().is_ident("derive"));
             self.state_has_default |= derives.any(|derive| mentions(&derive.to_token_stream(), "Default"));
         }
@@ -202,10 +209,14 @@ impl Items {
 
     fn add_methods(&mut self, item: &Item) {
         match item {
-            Item::Trait(item) => self.methods.extend(item.items.iter().filter_map(|member| match member {
-                syn::TraitItem::Fn(method) => Some(method.sig.ident.unraw().to_string()),
-                _ => None,
-            })),
+            Item::Trait(item) => {
+                for member in &item.items {
+                    if let syn::TraitItem::Fn(method) = member {
+                        self.methods.insert(method.sig.ident.unraw().to_string());
+                        self.trait_methods.insert(method.sig.ident.unraw().to_string());
+                    }
+                }
+            }
             Item::Impl(block) => {
                 let is_for = |name| mentions(&block.self_ty.to_token_stream(), name);
                 self.state_has_default |=
@@ -213,6 +224,7 @@ impl Items {
                 for member in block.items.iter().filter(|_| is_for("Parser")) {
                     if let syn::ImplItem::Fn(method) = member {
                         self.methods.insert(method.sig.ident.unraw().to_string());
+                        self.trait_methods.extend(block.trait_.as_ref().map(|_| method.sig.ident.unraw().to_string()));
                         self.has_own_span |= method.sig.ident.unraw() == "span";
                         self.note_uses_of_parser(&method.block.to_token_stream());
                     }

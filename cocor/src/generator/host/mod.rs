@@ -1,12 +1,16 @@
 //! Takes a [`Grammar`] and gives its host code read as Rust, or says where that fails.
 
 mod attributes;
+pub mod foreign;
+mod habits;
 pub mod included;
 mod instances;
 mod items;
 mod operators;
 mod tokens;
+mod unassigned;
 mod verbatim;
+mod words;
 
 use std::collections::{HashMap, HashSet};
 
@@ -19,11 +23,11 @@ use crate::generator::grammar::{
 };
 pub use attributes::{Actual, Formal};
 pub use items::{Items, State};
-pub use tokens::{all_tokens, mentions};
+pub use tokens::{all_tokens, check_depth, mentions};
 pub use verbatim::Verbatim;
 
 /// What actions can use of `self` without reporting anything.
-const QUIET: [&str; 6] = ["text", "span", "token", "la", "peek", "state"];
+const QUIET: [&str; 8] = ["text", "span", "line", "column", "token", "la", "peek", "state"];
 
 /// Fragments are looked up by their offset in the grammar.
 #[derive(Default)]
@@ -99,10 +103,11 @@ pub fn read(grammar: &Grammar, text: &str) -> (Rust, Vec<Diagnostic>) {
     grammar.hooks.iter().for_each(|(_, code)| reader.hook(code));
     for (id, production) in grammar.productions() {
         (reader.may_return, reader.sees_parser) = (false, false);
-        if let Some(list) = &production.attributes
-            && let Some((formals, _)) = reader.parse(list, "these attributes", attributes::list)
-        {
-            reader.rust.formals.insert(production.name.clone(), formals);
+        if let Some(list) = &production.attributes {
+            match reader.parse(list, "these attributes", attributes::list) {
+                Some((formals, _)) => _ = reader.rust.formals.insert(production.name.clone(), formals),
+                None => reader.advise(habits::attributes_in_rust(&list.text)),
+            }
         }
         production.locals.iter().for_each(|locals| reader.action(locals));
         production.body.for_each_item(&mut |item| match &item.kind {
@@ -126,28 +131,32 @@ pub fn read(grammar: &Grammar, text: &str) -> (Rust, Vec<Diagnostic>) {
             instances::fill_in_types(grammar, &mut rust),
             attributes::check(grammar, &rust),
             operators::check(grammar, &rust),
+            unassigned::check(grammar, &rust),
+            habits::check(grammar, &rust.items),
             findings,
         ]
         .concat();
     } else if grammar.language != HostLanguage::Rust {
-        errors = vec![foreign(grammar.language, errors.swap_remove(0))];
+        errors = vec![not_rust(grammar.language, errors.swap_remove(0))];
     }
     (rust, errors)
 }
 
-fn foreign(language: HostLanguage, mut first: Diagnostic) -> Diagnostic {
+/// One error for all the host code. It keeps any help that the `first` has.
+fn not_rust(language: HostLanguage, mut first: Diagnostic) -> Diagnostic {
+    const PORTING: &str = "`cocor fix --to rust` starts a port, and `--no-actions` generates a recogniser";
     let family = match language {
-        HostLanguage::C => "C#, Java, C++ or C",
-        HostLanguage::Pascal => "Pascal or Modula-2",
-        _ => {
-            return first.with_help(
-                "if the actions are in another language, `--no-actions` generates a recogniser without them",
-            );
-        }
+        HostLanguage::C => Some("C#, Java, C++ or C"),
+        HostLanguage::Pascal => Some("Pascal or Modula-2"),
+        _ => None,
     };
-    first.message = format!("this grammar's host code is not Rust: it looks like {family}");
-    first.label = "this is the first part that is not Rust".into();
-    first.with_help("rewrite it in Rust, or pass `--no-actions` to generate a recogniser without it")
+    if let Some(family) = family {
+        first.message = format!("this grammar's host code is not Rust: it looks like {family}");
+        first.label = "this is the first part that is not Rust".into();
+    }
+    let doubt = if family.is_some() { "" } else { "if the actions are in another language, " };
+    let own = first.help.take().map(|help| help + "\n").unwrap_or_default();
+    first.with_help(format!("{own}{doubt}{PORTING}"))
 }
 
 fn clashing(code: &Host, items::Clash { name, span, is_certain }: &items::Clash) -> Diagnostic {
@@ -189,7 +198,7 @@ impl Reader<'_> {
             syn::Error::new(error.span(), "a bracket or a quote has no partner, or a character is not allowed")
         };
         let parsed = code.text.parse::<TokenStream>().map_err(unbalanced).and_then(|tokens| {
-            tokens::check_depth(&tokens)?;
+            check_depth(&tokens)?;
             self.rust.items.note_mentions(&tokens);
             self.may_return |= tokens::may_return(&tokens);
             if self.is_in_parser {
@@ -212,6 +221,11 @@ impl Reader<'_> {
         None
     }
 
+    /// Gives the last error that help.
+    fn advise(&mut self, help: Option<String>) {
+        self.errors.last_mut().into_iter().for_each(|error| error.help.clone_from(&help));
+    }
+
     fn items(&mut self, code: &Host, what: &str) -> Option<Verbatim> {
         let (file, tokens) = self.parse(code, what, items::parse)?;
         let (insertions, clashes) = self.rust.items.add(&file);
@@ -232,7 +246,9 @@ impl Reader<'_> {
     }
 
     fn action(&mut self, code: &Host) {
-        let Some((statements, tokens)) = self.parse(code, "this action", syn::Block::parse_within) else { return };
+        let Some((statements, tokens)) = self.parse(code, "this action", syn::Block::parse_within) else {
+            return self.advise(habits::variable_in_rust(&code.text));
+        };
         let Some(last) = tokens.clone().into_iter().last() else { return };
         // The last statement of an action needs no semicolon, but more code may follow it here.
         let is_open = match statements.last() {

@@ -182,8 +182,8 @@ impl Code {
     /// so that is the opener if a closer finds no other.
     fn match_brackets(&mut self, step: &Step, open: &mut Vec<usize>) {
         let depth = match *step {
-            Step::Advance => 1,
-            Step::Expect(terminal) | Step::ExpectWeak { terminal, .. } => {
+            Step::Advance(_) => 1,
+            Step::Expect(terminal, _) | Step::ExpectWeak { terminal, .. } => {
                 self.depths.get(terminal.0).map_or(0, |&own| own)
             }
             _ => 0,
@@ -200,10 +200,10 @@ impl Code {
         for step in steps {
             self.match_brackets(step, &mut open);
             match *step {
-                Step::Advance => self.push_step(step, Instruction::Take),
-                Step::Expect(terminal) => self.push_step(step, Instruction::Match(terminal)),
-                Step::ExpectAny(tokens) => self.push_step(step, Instruction::MatchAny(tokens)),
-                Step::ExpectWeak { terminal, stops } => _ = self.push(Instruction::MatchWeak { terminal, stops }),
+                Step::Advance(_) => self.push_step(step, Instruction::Take),
+                Step::Expect(terminal, _) => self.push_step(step, Instruction::Match(terminal)),
+                Step::ExpectAny(tokens, _) => self.push_step(step, Instruction::MatchAny(tokens)),
+                Step::ExpectWeak { terminal, stops, .. } => _ = self.push(Instruction::MatchWeak { terminal, stops }),
                 Step::Sync(tokens) => _ = self.push(Instruction::Sync(tokens)),
                 Step::Require { tokens, pins } => _ = self.push(Instruction::Require { tokens, pins }),
                 Step::Forbid(pair) => _ = self.push(Instruction::Forbid(pair)),
@@ -279,7 +279,7 @@ impl Code {
                 self.push(Instruction::Climb(self.instructions.len() + 1 + decision.arms.len()));
                 self.decision(decision)
             }
-            LoopHeader::WeakSeparator { separator, inside, after, stops, ref body } => {
+            LoopHeader::WeakSeparator { separator, inside, after, stops, ref body, .. } => {
                 let exit = self.push(Instruction::Separator { terminal: separator, inside, after, stops, exit: 0 });
                 self.steps(body);
                 exit

@@ -168,16 +168,18 @@ pub struct Rank {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct SetId(pub usize);
 
+/// One that consumes a token has the place of its item in the grammar, or of all the alternatives that it stands for.
 pub enum Step<'g> {
     /// Consumes a token that the enclosing decision has tested already.
-    Advance,
+    Advance(Span),
     Shape(Shaping),
     Arrive(Place),
-    Expect(TerminalId),
-    ExpectAny(SetId),
+    Expect(TerminalId, Span),
+    ExpectAny(SetId, Span),
     ExpectWeak {
         terminal: TerminalId,
         stops: SetId,
+        span: Span,
     },
     Sync(SetId),
     /// A condition on the lookahead.
@@ -250,7 +252,7 @@ pub enum LoopHeader<'g> {
     /// The same, while the lookahead has a level that this call of the production takes.
     Operators { choices: Vec<Choose>, viable: Option<SetId>, ranks: Vec<Rank>, decision: Decision<'g> },
     /// `{ WEAK separator … }`.
-    WeakSeparator { separator: TerminalId, inside: SetId, after: SetId, stops: SetId, body: Vec<Step<'g>> },
+    WeakSeparator { separator: TerminalId, inside: SetId, after: SetId, stops: SetId, span: Span, body: Vec<Step<'g>> },
 }
 
 /// Takes the first arm whose tokens have the lookahead and whose guard holds.

@@ -56,6 +56,8 @@ pub fn read(source: &Source, goal: Option<&str>, other: impl FnOnce() -> Option<
 pub struct Parsed<'a> {
     pub file: syntax::File,
     language: HostLanguage,
+    #[allow(dead_code, reason = "only the workbench reads it")]
+    pub backslash: Backslash,
     directives: Vec<Host>,
     pub tokens: Vec<Token<'a>>,
     damage: Damage,
@@ -90,7 +92,10 @@ fn parse_from(joined: &str, start: usize) -> (Option<Parsed<'_>>, Vec<Diagnostic
     for host in [&mut file.header, &mut file.globals].into_iter().flatten() {
         blank_out(host, &blanks);
     }
-    (Some(Parsed { file, language: dialect.language, directives, tokens, damage }), diagnostics)
+    (
+        Some(Parsed { file, language: dialect.language, backslash: dialect.backslash, directives, tokens, damage }),
+        diagnostics,
+    )
 }
 
 /// Gives the tokens as the parser takes them, unless they are not worth parsing, and the errors so far.

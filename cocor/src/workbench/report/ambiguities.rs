@@ -42,6 +42,11 @@ pub fn of_replaced_resolvers(checked: &Checked) -> Vec<Diagnostic> {
     search(checked, is_replaced, limits::REPLACEMENT_STEPS).1
 }
 
+/// What is found for the resolvers at `places`, if they look ahead instead.
+pub fn of_resolvers(checked: &Checked, places: &[Span]) -> Ambiguities {
+    search(checked, |resolver| places.contains(&resolver.span()), limits::EXPLANATION_STEPS).0
+}
+
 /// The resolver of the first way of a rivalry.
 struct Guard<'g> {
     resolver: &'g Resolver,

@@ -3,10 +3,10 @@
 use super::Translator;
 use super::stack::Place;
 use crate::pvm::fast::micro::{Micro, Register, register};
+use crate::pvm::fast::operate::{is_input, signature};
 use crate::pvm::fast::shape::{Role, Shape, Value};
-use crate::pvm::operations::{compare, signature};
 use crate::pvm::program::Instruction;
-use crate::pvm::{HEADER_SIZE, Op, Operand};
+use crate::pvm::{HEADER_SIZE, Op};
 
 const LESS: u8 = 1;
 const EQUAL: u8 = 2;
@@ -14,8 +14,16 @@ const GREATER: u8 = 4;
 const ALL: u8 = LESS | EQUAL | GREATER;
 
 /// The outcomes of comparing two words for which a comparison or a comparing branch holds.
-fn outcomes(op: Op) -> u8 {
-    [(-1, LESS), (0, EQUAL), (1, GREATER)].iter().filter(|&&(a, _)| compare(op, a, 0)).map(|&(_, bit)| bit).sum()
+fn outcomes(op: Op) -> Option<u8> {
+    Some(match op {
+        Op::Ceq | Op::Beq => EQUAL,
+        Op::Cne | Op::Bne => LESS | GREATER,
+        Op::Clt | Op::Blt => LESS,
+        Op::Cle | Op::Ble => LESS | EQUAL,
+        Op::Cgt | Op::Bgt => GREATER,
+        Op::Cge | Op::Bge => GREATER | EQUAL,
+        _ => return None,
+    })
 }
 
 impl Translator<'_> {
@@ -34,12 +42,12 @@ impl Translator<'_> {
             Op::Brn if self.flow.edges[&index].target < self.program.instructions.len() => {
                 return Some(Some(self.flow.edges[&index].target));
             }
-            Op::Halt | Op::Trap | Op::Ret | Op::Retv | Op::Brn => {
+            Op::Ret | Op::Retv | Op::Brn => {
                 self.leave(op, index)?;
                 return Some(None);
             }
             Op::Ceq | Op::Cne | Op::Clt | Op::Cle | Op::Cgt | Op::Cge | Op::Not if is_tested => {
-                let (b, holds) = if op == Op::Not { (Value::Constant(0), EQUAL) } else { (self.pop()?, outcomes(op)) };
+                let (b, holds) = if op == Op::Not { (Value::Constant(0), EQUAL) } else { (self.pop()?, outcomes(op)?) };
                 let a = self.pop()?;
                 self.jump_if(a, b, if next == Some(Op::Btrue) { holds } else { ALL - holds }, index + 1)?;
                 return Some(Some(index + 2));
@@ -49,23 +57,31 @@ impl Translator<'_> {
                 return Some(Some(index + 2));
             }
             Op::Call => self.call(index)?,
-            // It would show the words that are left out.
-            Op::Stack => return None,
-            _ if op.operand() == Operand::Address => self.branch(op, index)?,
+            Op::Bze | Op::Bfalse | Op::Btrue | Op::Sfu | Op::Sfd | Op::Efu | Op::Efd => self.branch(op, index)?,
+            Op::Beq | Op::Bne | Op::Blt | Op::Ble | Op::Bgt | Op::Bge => self.branch(op, index)?,
+            Op::Dsp | Op::Dup | Op::Pop | Op::Fhdr | Op::Ldxa | Op::Lde | Op::Ste => self.access(op, operand)?,
+            Op::Ldc | Op::Lda | Op::Ldga | Op::Ldl | Op::Ldv => self.access(op, operand)?,
+            Op::Stl | Op::Stlc | Op::Sto | Op::Stoc => self.access(op, operand)?,
+            Op::Inc | Op::Dec | Op::Incc | Op::Decc => self.access(op, operand)?,
+            _ if is_input(op) => self.access(op, operand)?,
             _ if signature(op).is_some() => self.compute(op, operand)?,
-            _ => self.access(op, operand)?,
+            // The stepper takes over: to stop, to show the words that are left out, or for an opcode that is new.
+            _ => {
+                self.emit(Micro::Exit);
+                return Some(None);
+            }
         }
         Some(Some(index + 1))
     }
 
+    /// `BRN`, or a return.
     fn leave(&mut self, op: Op, index: usize) -> Option<()> {
         let micro = match op {
             Op::Brn => {
                 self.settle_all();
                 Micro::Jump { target: self.reach(self.flow.edges[&index].target, self.shape)? }
             }
-            Op::Ret | Op::Retv => Micro::Return,
-            _ => Micro::Exit,
+            _ => Micro::Return,
         };
         self.emit(micro);
         Some(())
@@ -189,7 +205,7 @@ impl Translator<'_> {
         self.store(place, Value::In(to))
     }
 
-    /// Instructions that `Machine::operate` defines.
+    /// Instructions that have a signature.
     fn compute(&mut self, op: Op, operand: i32) -> Option<()> {
         let (inputs, has_result) = signature(op)?;
         let addend = match (op, self.peek(0)) {
@@ -211,15 +227,15 @@ impl Translator<'_> {
             self.emit(Micro::Operate { op, operand, to: None, a, b });
             return Some(());
         }
+        if let Some(outcomes) = outcomes(op) {
+            return self.push_result(|to| Micro::Compare { to, a, b, outcomes });
+        }
         self.push_result(|to| match op {
             Op::Add => Micro::Add { to, a, b },
             Op::Sub => Micro::Sub { to, a, b },
             Op::Mul => Micro::Mul { to, a, b },
             Op::Div => Micro::Div { to, a, b },
             Op::Rem => Micro::Rem { to, a, b },
-            Op::Ceq | Op::Cne | Op::Clt | Op::Cle | Op::Cgt | Op::Cge => {
-                Micro::Compare { to, a, b, outcomes: outcomes(op) }
-            }
             _ => Micro::Operate { op, operand, to: Some(to), a, b },
         })
     }
@@ -260,7 +276,7 @@ impl Translator<'_> {
             }
             _ => {
                 let (b, a) = (self.pop()?, self.pop()?);
-                self.jump_if(a, b, outcomes(op), index)
+                self.jump_if(a, b, outcomes(op)?, index)
             }
         }
     }

@@ -33,6 +33,7 @@ pub enum Target {
     #[default]
     Cocol,
     Textbook,
+    Rust,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

@@ -2,6 +2,7 @@
 
 mod formats;
 mod marking;
+mod project;
 
 use std::ffi::OsString;
 use std::io;
@@ -13,9 +14,11 @@ use crate::generator::checked::Overrides;
 use crate::generator::read::resolve::unknown_name::most_similar;
 pub use formats::{CheckFormat, Engine, Format, Method, Rewrite, RunFormat, SetsFormat, Target, form};
 pub use marking::{Comparing, Marking};
+pub use project::{New, Vendor};
 
 const EXAMPLES: &str = "\
 Examples:
+  cocor new calc                    start a cargo project with a small grammar
   cocor Calc.atg -o src/            generate src/scanner.rs and src/parser.rs
   cocor check --sets Calc.atg       find errors and LL(1) conflicts, and show the sets
   cocor run Calc.atg in.txt --tree  parse an input without compiling anything
@@ -69,6 +72,14 @@ pub fn mistyped_command(words: &[OsString]) -> Option<io::Error> {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Start a cargo project with a grammar, an action and a test; it needs no checkout of cocor
+    #[command(after_help = "Examples:\n  cocor new calc\n  cocor new practical --parva")]
+    New(New),
+    /// Give a crate the source of cocor's runtime and generator, in its folder `cocor`
+    #[command(
+        after_help = "Examples:\n  cocor vendor && cargo add cocor-runtime --path cocor/cocor-runtime\n  cocor vendor --force    move a project to this release"
+    )]
+    Vendor(Vendor),
     /// Find the errors and LL(1) conflicts of grammars, whatever language their actions are in
     #[command(
         after_help = "Examples:\n  cocor check --sets G.atg\n  cocor check class.zip --against Model.atg --format excel > marks.csv"
@@ -94,7 +105,7 @@ pub enum Command {
     Table(Table),
     /// Remove left recursion and LL(1) conflicts, and print the grammar as Cocol or with arrows
     #[command(
-        after_help = "Examples:\n  cocor fix G.atg --write\n  cocor fix G.y > G.atg\n  cocor fix G.txt --to textbook --only recursion"
+        after_help = "Examples:\n  cocor fix G.atg --write\n  cocor fix G.y > G.atg\n  cocor fix G.txt --to textbook --only recursion\n  cocor fix Old.atg --to rust > G.atg"
     )]
     Fix(Fix),
     /// Find a shortest text that one grammar accepts and the other rejects
@@ -379,7 +390,7 @@ pub struct Fix {
     /// Write Yacc's %left and %right as a PRECEDENCE section, not as a nonterminal for each level
     #[arg(long)]
     pub precedence: bool,
-    /// textbook has arrows, primes and ε, and no brackets
+    /// textbook has arrows, primes and ε, and no brackets; rust ports the actions of another Coco/R
     #[arg(long, value_enum, value_name = "NOTATION")]
     pub to: Option<Target>,
     /// Only remove left recursion, or only factor on the left, as a textbook does

@@ -2,24 +2,62 @@
 //!
 //! Nothing is stored for this. A grammar is the right one if generating from it gives the file again.
 
+use std::collections::HashMap;
 use std::fs;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use cocor_runtime::Source;
+use cocor_runtime::{Diagnostic, Source};
+use indexmap::IndexSet;
 
 use super::source_map::SourceMap;
 use crate::doors::cli::{load, say, shown};
 use crate::generator::build::Disk;
 use crate::generator::checked::Overrides;
 use crate::generator::emit::{MARK, Shape};
+use crate::generator::grammar::{Grammar, ItemKind, Span};
 use crate::generator::plan::{HostCode, Options};
 
 /// How many files and folders are looked at in search of a grammar.
 const MOST_ENTRIES: usize = 50_000;
 
+/// For each file that has been asked about, its grammar if it is generated.
+#[derive(Default)]
+pub struct Origins {
+    by_file: HashMap<PathBuf, Option<Origin>>,
+    /// Those of the packages whose source is here.
+    pub manifests: IndexSet<PathBuf>,
+}
+
+/// The file that rustc calls `name`. A relative name starts from the workspace's root, which is at or above the package.
+pub fn resolve(name: &str, manifest: &Path) -> Option<PathBuf> {
+    manifest.ancestors().skip(1).map(|folder| folder.join(name)).find(|file| file.is_file())
+}
+
+/// Without the current folder, if it lies in that.
+pub fn from_here(path: &Path) -> &Path {
+    std::env::current_dir().ok().and_then(|here| path.strip_prefix(here).ok()).unwrap_or(path)
+}
+
+impl Origins {
+    pub fn of(&mut self, file: &Path, manifest: &Path) -> Option<&Origin> {
+        self.by_file.entry(file.into()).or_insert_with(|| Origin::find(file, manifest)).as_ref()
+    }
+
+    /// The last package to be built is the likeliest.
+    pub fn of_any_package(&mut self, name: &str) -> Option<&Origin> {
+        let (file, manifest) =
+            self.manifests.iter().rev().find_map(|manifest| Some((resolve(name, manifest)?, manifest.clone())))?;
+        self.of(&file, &manifest)
+    }
+}
+
 pub struct Origin {
     pub grammar: Source,
+    /// What cocor has said of code that is written as for another Coco/R.
+    pub habits: Vec<Diagnostic>,
+    /// For each production, the place of its name, and those of the symbols in it.
+    symbols: Vec<(Span, Vec<Span>)>,
     map: SourceMap,
     /// The generated file, and how much of it is its header.
     text: String,
@@ -30,7 +68,7 @@ pub struct Origin {
 
 impl Origin {
     /// `manifest` is that of the package to which `file` belongs.
-    pub fn find(file: &Path, manifest: &Path) -> Option<Origin> {
+    fn find(file: &Path, manifest: &Path) -> Option<Origin> {
         let text = Source::read(file).ok()?.text().to_owned();
         let name = grammar_name(&text)?;
         let origin = candidates(file, manifest.parent()?, name)
@@ -52,8 +90,7 @@ impl Origin {
     }
 
     fn regenerate_with(path: &Path, text: &str, host_code: HostCode, overrides: Overrides) -> Option<Origin> {
-        let relative = std::env::current_dir().ok().and_then(|here| Some(path.strip_prefix(here).ok()?.to_owned()));
-        let mut checked = load(relative.as_deref().unwrap_or(path), overrides).ok()?;
+        let mut checked = load(from_here(path), overrides).ok()?;
         let rust = checked.read_rust(host_code);
         let options = Options::new(host_code, text.contains(".finish_with_tree("));
         let sound = checked.sound(options.with_ast(text.contains("cocor_runtime::abi::ast::")))?;
@@ -65,6 +102,8 @@ impl Origin {
             .find(|(code, _)| text.ends_with(code))?;
         Some(Origin {
             grammar: checked.source.clone(),
+            habits: checked.diagnostics.iter().filter(|found| found.code == "habit").cloned().collect(),
+            symbols: symbols(sound.grammar),
             map: SourceMap::new(&emitter, shape, &code),
             text: text.into(),
             lines: [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect(),
@@ -82,11 +121,42 @@ impl Origin {
         self.map.origin(range.start.checked_sub(self.header)?..range.end.checked_sub(self.header)?)
     }
 
+    /// The same for text that a suggestion replaces, or the place at which it inserts. All of it must be the grammar's.
+    pub fn locate_edit(&self, range: &Range<usize>) -> Option<Range<usize>> {
+        let edge = |offset: usize, is_end| self.map.edge(offset.checked_sub(self.header)?, is_end);
+        if range.is_empty() {
+            return edge(range.start, false).or_else(|| edge(range.start, true)).map(|at| at..at);
+        }
+        let (start, end) = (edge(range.start, false)?, edge(range.end, true)?);
+        let signs = |text: &str| String::from_iter(text.split_whitespace());
+        (signs(self.grammar.joined_text().get(start..end)?) == signs(&self.text[range.clone()])).then_some(start..end)
+    }
+
+    /// The symbol that the parser's own code at `range` is most likely for: the first after the grammar's last code before it.
+    pub fn locate_symbol(&self, range: &Range<usize>) -> Option<Range<usize>> {
+        let last_code = self.map.last_before(range.start.checked_sub(self.header)?)?;
+        let (_, symbols) =
+            self.symbols.iter().filter(|(name, _)| name.start <= last_code).max_by_key(|(name, _)| name)?;
+        symbols.iter().find(|symbol| symbol.start >= last_code).map(|symbol| symbol.range())
+    }
+
     /// What the grammar has on the line of `range`, such as the attribute that a call is assigned to.
     pub fn locate_line(&self, range: &Range<usize>) -> Option<Range<usize>> {
         let (before, after) = self.text.split_at_checked(range.start)?;
         self.locate(&(before.rfind('\n')?..range.start + after.find('\n')?))
     }
+}
+
+fn symbols(grammar: &Grammar) -> Vec<(Span, Vec<Span>)> {
+    let mut all = Vec::new();
+    for production in &grammar.productions {
+        let mut spans = Vec::new();
+        production.body.for_each_item(&mut |item| {
+            spans.extend((!matches!(item.kind, ItemKind::Action(_) | ItemKind::Nested(..))).then_some(item.span));
+        });
+        all.push((production.span, spans));
+    }
+    all
 }
 
 /// Says so if a parser beside the root of a crate is older than its grammar, and differs from what that gives.

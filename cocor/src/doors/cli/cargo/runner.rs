@@ -1,16 +1,19 @@
 //! Gives the program of `cocor cargo run` the terminal.
 //!
 //! Cargo's messages need its standard output, which the program would inherit. So cocor names itself as the
-//! program's runner. As that, it only hands the command line and the environment back, and is then replaced
-//! by the program, as cargo would be.
+//! program's runner. As that, it only hands the command line and the environment back. Then it starts the program
+//! itself, and watches its standard error for panics.
 
 use std::ffi::OsString;
 use std::io::{self, Write};
 use std::path::PathBuf;
-use std::process::{Command, ExitStatus};
+use std::process::{Command, ExitStatus, Stdio};
+use std::sync::Arc;
 use std::{env, fs};
 
 use serde_json::{Value, json};
+
+use super::relay::{self, Filter, Stream};
 
 const REASON: &str = "cocor-program";
 
@@ -50,12 +53,18 @@ pub fn program(message: &Value) -> Option<Command> {
     Some(program)
 }
 
-pub fn start(mut program: Command) -> io::Result<u8> {
-    #[cfg(unix)]
-    let status = Err(std::os::unix::process::CommandExt::exec(&mut program));
-    #[cfg(not(unix))]
-    let status = program.status();
-    status.map(code).map_err(|error| io::Error::new(error.kind(), format!("cannot run the program: {error}")))
+pub fn start(mut program: Command, filter: &mut impl Filter, out: &mut impl Write) -> io::Result<u8> {
+    let (reader, [error, output]) = relay::channel()?;
+    let stream = if relay::are_joined() { Stream::Output } else { Stream::Error };
+    program.stderr(error).stdout(Some(output).filter(|_| stream == Stream::Output).unwrap_or(Stdio::inherit()));
+    // Ctrl-C reaches the program too, which decides what it means.
+    signal_hook::flag::register(signal_hook::consts::SIGINT, Arc::default())?;
+    let spawned = program.spawn();
+    drop(program);
+    let mut child =
+        spawned.map_err(|error| io::Error::new(error.kind(), format!("cannot run the program: {error}")))?;
+    relay::relay(vec![(stream, reader)], filter, out)?;
+    child.wait().map(code)
 }
 
 /// The status as a shell shows it.

@@ -87,6 +87,18 @@ impl SourceMap {
         SourceMap(pairs)
     }
 
+    /// The place in the grammar of `offset`, if a token of the grammar begins there, or with `is_end` ends there, or has it inside.
+    pub fn edge(&self, offset: usize, is_end: bool) -> Option<usize> {
+        let byte = offset.checked_sub(is_end.into())?;
+        let (place, origin) = self.0.get(self.0.partition_point(|(place, _)| place.end <= byte))?;
+        place.contains(&byte).then(|| origin.start + offset - place.start)
+    }
+
+    /// Where the last token of the grammar before `offset` ends.
+    pub fn last_before(&self, offset: usize) -> Option<usize> {
+        self.0[..self.0.partition_point(|(place, _)| place.end <= offset)].last().map(|(_, origin)| origin.end)
+    }
+
     /// From the first to the last token of the grammar that lies in `range` of the text.
     pub fn origin(&self, range: Range<usize>) -> Option<Range<usize>> {
         let first = self.0.partition_point(|(place, _)| place.end <= range.start);

@@ -44,7 +44,7 @@ impl Productions<'_, '_> {
 
     fn guard(&mut self, guard: Guard) -> TokenStream {
         let condition = match guard {
-            Guard::Resolver(resolver) => self.emitter.rust.resolver(resolver).to_token_stream(),
+            Guard::Resolver(resolver) => self.trace_resolver(resolver),
             Guard::Lookahead(index) => return self.lookahead(index),
         };
         // Recovery must know how each resolver came out.
@@ -72,7 +72,7 @@ impl Productions<'_, '_> {
             }
             Guard::Lookahead(_) => false,
         };
-        if is_loose && !self.emitter.plan.has_program() {
+        if is_loose && !self.emitter.plan.has_program() && !self.emitter.grammar.wants_trace() {
             quote!(#test && (#condition))
         } else {
             quote!(#test && #condition)
@@ -172,7 +172,7 @@ impl Productions<'_, '_> {
         };
         let mut body: Vec<TokenTree> = self.steps(&arm.steps).into_iter().collect();
         let statements = body.iter().filter(|token| matches!(token, TokenTree::Punct(sign) if sign.as_char() == ';'));
-        let is_bare = |step: &Step| matches!(step, Step::Advance | Step::Expect(_)) || self.is_bare_call(step);
+        let is_bare = |step: &Step| matches!(step, Step::Advance(_) | Step::Expect(..)) || self.is_bare_call(step);
         if statements.count() == 1 && matches!(&arm.steps[..], [only] if is_bare(only)) {
             body.pop();
             return quote!(#head => #(#body)*,);
@@ -221,10 +221,11 @@ impl Productions<'_, '_> {
                     None => self.branch(decision, &exit),
                 }
             }
-            LoopHeader::WeakSeparator { separator, inside, after, stops, body } => {
+            LoopHeader::WeakSeparator { separator, inside, after, stops, span, body } => {
                 let sets = [self.set(*inside, "START"), self.set(*after, "AFTER"), self.set(*stops, "STOPS")];
-                let separator = self.kind(*separator);
-                let (condition, body) = (self.call("weak_separator", quote!(#separator, #(#sets),*)), self.steps(body));
+                let kind = self.kind(*separator);
+                let (condition, body) = (self.call("weak_separator", quote!(#kind, #(#sets),*)), self.steps(body));
+                let condition = self.trace_separator(condition, *separator, *span);
                 if !may_stall {
                     return quote!(while #condition { #body });
                 }

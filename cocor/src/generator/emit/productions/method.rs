@@ -93,6 +93,7 @@ impl Productions<'_, '_> {
             let [descend, is_too_deep] = ["descend", "is_too_deep"].map(|name| self.call(name, quote!()));
             before.extend(if plan.stops() { quote!(#descend?;) } else { quote!(if #is_too_deep { return #result; }) });
         }
+        before.extend(self.trace_production(production));
         if let Some(start) = self.span_start() {
             let begin = self.call("begin_span", quote!());
             before.extend(quote!(let #start = #begin;));

@@ -5,6 +5,7 @@ mod decisions;
 mod lookahead;
 mod method;
 mod operators;
+mod trace;
 mod tree;
 
 use std::collections::HashMap;
@@ -203,10 +204,11 @@ impl<'a, 'l> Productions<'a, 'l> {
         steps.iter().map(of_step).collect()
     }
 
-    fn action(&mut self, action: &Host) -> TokenStream {
-        let Some(action) = self.emitter.rust.action(action) else { return TokenStream::new() };
+    fn action(&mut self, host: &Host) -> TokenStream {
+        let Some(action) = self.emitter.rust.action(host) else { return TokenStream::new() };
+        let trace = self.trace_action(host);
         let (code, go_on) = (self.layout.placeholder(&action.code), self.go_on().filter(|_| action.may_report));
-        quote!(#code #go_on)
+        quote!(#trace #code #go_on)
     }
 
     fn steps(&mut self, steps: &[Step]) -> TokenStream {
@@ -224,19 +226,19 @@ impl<'a, 'l> Productions<'a, 'l> {
     fn step(&mut self, step: &Step) -> TokenStream {
         let (stops, unless_failed) = (self.emitter.plan.stops(), self.unless_failed());
         let call = match step {
-            Step::Advance => self.consume(step, "advance", None),
+            Step::Advance(_) => self.consume(step, "advance", None),
             Step::Shape(shaping) => return self.shape(*shaping),
             Step::Anchor | Step::Arrive(_) => return TokenStream::new(),
-            Step::Expect(terminal) => {
+            Step::Expect(terminal, _) => {
                 let call = self.consume(step, if stops { "need" } else { "expect" }, Some(self.kind(*terminal)));
                 quote!(#call #unless_failed)
             }
-            Step::ExpectAny(set) => {
+            Step::ExpectAny(set, _) => {
                 let set = self.set(*set, "ONE_OF");
                 let call = self.consume(step, if stops { "need_any" } else { "expect_any" }, Some(set));
                 quote!(#call #unless_failed)
             }
-            Step::ExpectWeak { terminal, stops } => {
+            Step::ExpectWeak { terminal, stops, .. } => {
                 let (kind, stops) = (self.kind(*terminal), self.set(*stops, "STOPS"));
                 self.call("expect_weak", quote!(#kind, #stops))
             }
@@ -269,7 +271,8 @@ impl<'a, 'l> Productions<'a, 'l> {
             Step::Branch(decision) => return self.branch(decision, &quote!()),
             Step::Loop { header, may_stall } => return self.repeat(header, *may_stall),
         };
-        quote!(#call;)
+        let trace = self.trace_token(step);
+        quote!(#trace #call;)
     }
 
     /// The call of `method` for a step that consumes a token. It says where the parser will be then, if the scanner or a

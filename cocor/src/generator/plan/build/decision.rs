@@ -3,7 +3,7 @@
 use super::Planner;
 use crate::generator::analysis::TerminalSet;
 use crate::generator::analysis::decisions::{Branch, Part};
-use crate::generator::grammar::{Choice, Fixity, Recovery, Resolver, Side, TerminalId};
+use crate::generator::grammar::{Choice, Fixity, Recovery, Resolver, Side, Span, TerminalId};
 use crate::generator::plan::{Arm, Choose, Decision, Fork, Guard, HostCode, Lookahead, Step};
 
 impl Planner<'_> {
@@ -22,7 +22,7 @@ impl Planner<'_> {
         let mut arms: Vec<Arm> = Vec::new();
         let mut otherwise = exit.map(|_| Vec::new());
         // The tokens of arms that only consume their token, until an arm comes that does more.
-        let mut plain = self.sets.none();
+        let mut plain: Option<(TerminalSet, Span)> = None;
         let branches = self.resolvers(part.branches(choice).collect(), after, exit);
         let choices = self.choices(choice, part);
         let refusable = self.refusable(&branches, after, exit, &choices);
@@ -58,8 +58,10 @@ impl Planner<'_> {
             let steps = self.branch(branch, part, after, Some(&tokens).filter(|&tokens| *tokens == candidates));
             if guard.is_none() {
                 taken.add(&tokens);
-                if matches!(steps[..], [Step::Advance]) {
-                    plain.add(&tokens);
+                if let [Step::Advance(span)] = steps[..] {
+                    let (all, place) = plain.get_or_insert_with(|| (self.sets.none(), span));
+                    all.add(&tokens);
+                    *place = Span { start: place.start.min(span.start), end: place.end.max(span.end) };
                     continue;
                 }
             }
@@ -125,10 +127,9 @@ impl Planner<'_> {
         resolver.condition().is_some() && self.options.host_code == HostCode::Kept
     }
 
-    fn flush(&mut self, plain: &mut TerminalSet, arms: &mut Vec<Arm>) {
-        if !plain.is_empty() {
-            let tokens = self.intern(std::mem::replace(plain, self.sets.none()));
-            arms.push(Arm { tokens, guard: None, steps: vec![Step::Advance] });
+    fn flush(&mut self, plain: &mut Option<(TerminalSet, Span)>, arms: &mut Vec<Arm>) {
+        if let Some((tokens, span)) = plain.take() {
+            arms.push(Arm { tokens: self.intern(tokens), guard: None, steps: vec![Step::Advance(span)] });
         }
     }
 

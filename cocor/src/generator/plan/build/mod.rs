@@ -17,7 +17,7 @@ use crate::generator::analysis::decisions::{Branch, Part};
 use crate::generator::analysis::{Graph, Sets, TerminalSet, conditions};
 use crate::generator::automaton::Automaton;
 use crate::generator::grammar::{
-    Bracket, Choice, Condition, Grammar, Item, ItemKind, NonterminalId, Recovery, Role, Sequence, Side,
+    Bracket, Choice, Condition, Grammar, Item, ItemKind, NonterminalId, Recovery, Role, Sequence, Side, Span,
 };
 use contests::Contests;
 
@@ -251,19 +251,18 @@ impl Planner<'_> {
         match (&decision.arms[..], &decision.otherwise) {
             _ if !decision.choices.is_empty() || decision.lost.is_some() => vec![Step::Branch(decision)],
             ([], Some(_)) => decision.otherwise.unwrap_or_default(),
-            ([Arm { tokens, guard: None, steps }], None)
-                if matches!(steps[..], [Step::Advance]) && !self.used[tokens.0].depends_on_line() =>
-            {
-                vec![self.expect_any(self.used[tokens.0].clone(), known)]
-            }
+            ([Arm { tokens, guard: None, steps }], None) if !self.used[tokens.0].depends_on_line() => match steps[..] {
+                [Step::Advance(span)] => vec![self.expect_any(self.used[tokens.0].clone(), known, span)],
+                _ => vec![Step::Branch(decision)],
+            },
             _ => vec![Step::Branch(decision)],
         }
     }
 
-    fn expect_any<'g>(&mut self, tokens: TerminalSet, known: Option<&TerminalSet>) -> Step<'g> {
+    fn expect_any<'g>(&mut self, tokens: TerminalSet, known: Option<&TerminalSet>, span: Span) -> Step<'g> {
         match known.is_some_and(|known| known.iter().all(|terminal| tokens.contains(terminal))) {
-            true => Step::Advance,
-            false => Step::ExpectAny(self.intern(tokens)),
+            true => Step::Advance(span),
+            false => Step::ExpectAny(self.intern(tokens), span),
         }
     }
 
@@ -287,10 +286,15 @@ impl Planner<'_> {
     fn item<'g>(&mut self, item: &'g Item, after: &TerminalSet, known: Option<&TerminalSet>) -> Vec<Step<'g>> {
         let keeps_code = self.options.host_code == HostCode::Kept;
         let step = match &item.kind {
-            ItemKind::Terminal { id, .. } if known.and_then(TerminalSet::sole_member) == Some(*id) => Step::Advance,
-            ItemKind::Terminal { id, is_weak, .. } if !is_weak || self.recovery != Recovery::Sync => Step::Expect(*id),
+            ItemKind::Terminal { id, .. } if known.and_then(TerminalSet::sole_member) == Some(*id) => {
+                Step::Advance(item.span)
+            }
+            ItemKind::Terminal { id, is_weak, .. } if !is_weak || self.recovery != Recovery::Sync => {
+                Step::Expect(*id, item.span)
+            }
             ItemKind::Terminal { id, .. } => {
-                Step::ExpectWeak { terminal: *id, stops: self.intern(after.clone().union(&self.synchronizing)) }
+                let stops = self.intern(after.clone().union(&self.synchronizing));
+                Step::ExpectWeak { terminal: *id, stops, span: item.span }
             }
             ItemKind::Call { id, attributes, .. } => {
                 let is_operand = self.operands.contains(&std::ptr::from_ref(item));
@@ -310,7 +314,7 @@ impl Planner<'_> {
                     .chain(steps)
                     .collect();
             }
-            ItemKind::Any(any) => self.expect_any(self.sets.any(*any).clone(), known),
+            ItemKind::Any(any) => self.expect_any(self.sets.any(*any).clone(), known, item.span),
             ItemKind::Sync if self.recovery == Recovery::Stop => return Vec::new(),
             ItemKind::Sync if self.recovery == Recovery::Repair => Step::Anchor,
             ItemKind::Sync => Step::Sync(self.intern(after.clone())),
@@ -384,6 +388,7 @@ impl Planner<'_> {
             inside: next,
             after,
             stops,
+            span: items[0].span,
             body: self
                 .hiding(&items[0])
                 .into_iter()

@@ -18,7 +18,7 @@ use crate::generator::read::strings::Backslash;
 use crate::generator::read::syntax::*;
 
 #[allow(unused_imports)]
-use cocor_runtime::abi::{self, Actions as _};
+use cocor_runtime::abi::{self, Actions as _, Positions as _};
 
 pub use super::scanner::{Kind, Scanner, Token};
 
@@ -934,7 +934,7 @@ impl<'src> Parser<'src> {
     /// Nested = ( "(" | "[" | "{" ) Rest .
     /// ```
     fn parse_nested(&mut self) -> abi::Returned<fn(&'src ()) -> (Bracket, Expression)> {
-        let mut bracket: Bracket = ::core::default::Default::default();
+        let mut bracket: Bracket = Bracket::Group;
         let mut body: Expression = ::core::default::Default::default();
         if abi::is_too_deep(self) {
             return (bracket, body);

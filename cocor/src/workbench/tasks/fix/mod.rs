@@ -1,5 +1,6 @@
 //! Rewrites a grammar so that it has fewer faults, and gives its new text.
 
+mod rust;
 mod textbook;
 
 use cocor_runtime::internal::list;
@@ -9,6 +10,7 @@ use crate::generator::checked::Checked;
 use crate::generator::grammar::Notation;
 use crate::workbench::report::repairs;
 use crate::workbench::{notation, rewrite};
+pub use rust::to_rust;
 pub use textbook::{suggest_with_arrows, to_textbook};
 
 /// The most nonterminals that are named as still having a fault.

@@ -44,8 +44,8 @@ impl Habits {
         match name {
             "namespace" | "package" => self.namespace = Some(value.into()),
             "derive" | "editor" => {}
-            "tree" | "ast" | "lookahead" if value == "true" || value == "false" => {}
-            "tree" | "ast" | "lookahead" => return Some(format!("`${name}` is `true` or `false`")),
+            "tree" | "ast" | "lookahead" | "trace" if value == "true" || value == "false" => {}
+            "tree" | "ast" | "lookahead" | "trace" => return Some(format!("`${name}` is `true` or `false`")),
             "recover" if ["true", "false", "repair"].contains(&value) => {}
             "recover" => return Some("`$recover` is `true`, `false` or `repair`".into()),
             "checkEOF" if value == "true" => {}
@@ -56,7 +56,7 @@ impl Habits {
             }
             _ => {
                 return Some(format!(
-                    "there is no pragma {}; those with a value are `$tree`, `$ast`, `$derive`, `$editor`, `$lookahead`, `$recover`, `$namespace` and `$package`",
+                    "there is no pragma {}; those with a value are `$tree`, `$ast`, `$derive`, `$editor`, `$lookahead`, `$recover`, `$trace`, `$namespace` and `$package`",
                     quote(name)
                 ));
             }
@@ -67,7 +67,7 @@ impl Habits {
     pub fn add_option(&mut self, letter: char) -> Option<String> {
         match letter.to_ascii_uppercase() {
             letter if OPTIONS.contains(letter) => _ = self.options.insert(letter),
-            'D' => return Some("the option D has no effect: `cocor run --trace` shows a parser at work".into()),
+            'D' => return Some("the option D has no effect: `$trace=true` makes a debug build show its steps".into()),
             _ => {
                 return self.add_trace(letter).map(|_| {
                     format!(

@@ -1,0 +1,3 @@
+fn main() {
+    cocor::build("@GOAL@.atg");
+}

@@ -1,0 +1,4 @@
+fn main() {
+    cocor::build("Parva.atg");
+    cocor::build("Assem.atg");
+}
