@@ -35,11 +35,16 @@ impl Editor {
         Editor::start(Sandbox::new(), "--stdio --clientProcessId=1", text, encoding, abilities)
     }
 
-    pub fn start(folder: Sandbox, flags: &str, text: &str, encoding: &'static str, abilities: Value) -> Editor {
+    /// It has sent nothing yet.
+    pub fn launch(folder: Sandbox, flags: &str, text: &str, encoding: &'static str) -> Editor {
         let mut server =
             folder.command(&format!("cocor lsp {flags}")).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let output = BufReader::new(server.stdout.take().unwrap());
-        let mut editor = Editor { server, output, encoding, text: text.into(), version: 0, folder };
+        Editor { server, output, encoding, text: text.into(), version: 0, folder }
+    }
+
+    pub fn start(folder: Sandbox, flags: &str, text: &str, encoding: &'static str, abilities: Value) -> Editor {
+        let mut editor = Editor::launch(folder, flags, text, encoding);
         let offers = if encoding == "utf-16" { json!(null) } else { json!(["latin-1", encoding]) };
         let answer = editor.call(
             "initialize",

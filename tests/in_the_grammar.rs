@@ -2,8 +2,9 @@
 
 use std::process::Stdio;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
+use crate::editor::Editor;
 use crate::sandbox::{Output, Sandbox, root};
 
 const FAULTY: &str = "COMPILER G
@@ -90,6 +91,78 @@ fn with_generated_files() {
         Output::of(sandbox.command("sh -c").arg(&script)).fails(134, "Ok(\"own\")");
     }
     sandbox.run("cocor cargo publish").fails(2, "check, build, test, clippy and run");
+}
+
+#[test]
+fn no_generated_code_is_shown() {
+    let sandbox = Sandbox::new();
+    sandbox.become_crate("nothing_generated", 2024, "").write("input", "a b");
+    let cargo = |state: &str, production: &str, command: &str| {
+        sandbox.write("G.atg", format!("COMPILER G\n{state}\nPRODUCTIONS\nG = {production}.\nEND G."));
+        sandbox.run("cocor G.atg --driver -o src").fine();
+        let output = sandbox.run(&format!("cocor cargo {command}"));
+        assert!(!output.transcript().contains("parser.rs"), "{}", output.transcript());
+        output
+    };
+    let (state, check) = ("#[derive(Default)] struct State { all: Vec<u8> }", "check --offline");
+    let failed = cargo(state, "(. let all = &mut self.state.all; .) { 'a' } 'b' (. all.clear(); .)", check);
+    failed.fails(101, "--> G.atg:4:44\n");
+    assert_eq!(failed.stderr.matches("the parser needs all of `self`").count(), 1, "{}", failed.stderr);
+    let failed = cargo(state, "'a' (. all.clear(); let _: String = \"b\"; let _ = la; .)", check);
+    for help in [
+        "write `self.state.all`",
+        "4 | G = 'a' (. all.clear(); let _: String = \"b\".to_string();",
+        "let _ = self.la; .)",
+    ] {
+        failed.fails(101, help);
+    }
+    cargo("struct State;", "'a'", check).fails(101, "2 | #[derive(Default)] struct State;");
+    sandbox.write("src/bin/own.rs", "#[path = \"../parser.rs\"] mod parser; #[path = \"../scanner.rs\"] mod scanner;\nfn main() { parser::parse(\"\"); }");
+    let failed = cargo("struct State;", "'a'", "check --offline --bin own");
+    failed.fails(101, "own.rs:2:13\n");
+    failed.fails(101, "(G.atg:2:1)");
+    std::fs::remove_dir_all(sandbox.path("src/bin")).unwrap();
+
+    let (test, panicking) =
+        ("#[test] fn fails() { parse(\"a\"); }", "'a' (. dbg!(1); assert_eq!(self.text(), \"b\"); .) 'b'");
+    let failed = cargo(test, panicking, "run --offline -- input");
+    failed.fails(101, "[G.atg:4:12] 1 = 1");
+    failed.fails(101, "panicked at G.atg:4:21:\n");
+    assert!(cargo(test, panicking, "test --offline").stdout.contains("panicked at G.atg:4:21:\n"));
+    cargo(test, panicking, "test --offline -- --nocapture").fails(101, "panicked at G.atg:4:21:\n");
+    // Where both streams lead to one place, they keep their order.
+    if cfg!(unix) {
+        cargo("", "'a' (. for n in 0..200 { println!(\"{n}\"); eprint!(\"{n}\"); } .) 'b'", "build --offline").fine();
+        let script = format!("{} cargo run --offline -q -- input 2>&1", crate::tools::ALL["cocor"]);
+        assert_eq!(
+            Output::of(sandbox.command("sh -c").arg(&script)).fine(),
+            String::from_iter((0..200).map(|n| format!("{n}\n{n}")))
+        );
+    }
+}
+
+#[test]
+fn the_language_server_shows_them_on_saving_if_it_is_asked_to() {
+    let sandbox = Sandbox::with(FAULTY);
+    sandbox.become_crate("on_saving", 2024, "");
+    let uri = format!("file://{}", sandbox.path("G.atg").display());
+    let mut editor = Editor::launch(sandbox, "", FAULTY, "utf-16");
+    let settings = json!({ "cargoCheck": true, "generateWith": ["--driver", "-o", "src"] });
+    editor.call("initialize", json!({ "capabilities": {}, "initializationOptions": settings })).unwrap();
+    let document = json!({ "textDocument": { "uri": uri, "version": 0, "text": FAULTY } });
+    editor.tell("textDocument/didOpen", document.clone());
+    assert_eq!(editor.diagnostics(""), json!([]));
+    assert_eq!(editor.folder.list(""), "Cargo.lock Cargo.toml G.atg");
+    editor.tell("textDocument/didSave", document);
+    let found = editor.diagnostics("mismatched types");
+    assert_eq!((&FAULTY[editor.span(&found[0]["range"])], &found[0]["code"]), ("\"one\"", &json!("E0308")));
+    editor.version = 1;
+    let changes = json!([{ "text": format!("\n{FAULTY}") }]);
+    editor.tell(
+        "textDocument/didChange",
+        json!({ "textDocument": { "uri": uri, "version": 1 }, "contentChanges": changes }),
+    );
+    assert_eq!(editor.diagnostics(""), json!([]));
 }
 
 #[test]

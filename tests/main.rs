@@ -1,5 +1,6 @@
 //! Tests of cocor and the languages that it builds, through their commands, as their users see them.
 
+mod actions;
 mod ambiguities;
 mod ast;
 mod choices;
@@ -28,6 +29,8 @@ mod marking;
 mod notations;
 mod parameters;
 mod parva;
+mod porting;
+mod projects;
 mod promises;
 mod random;
 mod real_languages;

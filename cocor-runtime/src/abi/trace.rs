@@ -7,6 +7,7 @@ use core::fmt::{Arguments, Debug};
 use std::{eprintln, thread_local};
 
 use super::parser::{Parser, Parts};
+use crate::Position;
 use crate::text::quote;
 
 /// Deeper steps are indented no further, so that a trace stays linear in its input.
@@ -42,14 +43,23 @@ pub fn token<'src, P: Parser<'src, Kind: Debug>>(parser: &P, place: &str, wanted
     }
 }
 
-/// An action is about to run, or a resolver has run.
-pub fn code<'src>(parser: &impl Parser<'src>, place: &str, text: &str) {
-    show(parser, place, format_args!("{text}"));
+pub fn resolver<'src>(parser: &impl Parser<'src>, place: &str, outcome: &str) {
+    show(parser, place, format_args!("{outcome}"));
+}
+
+/// It is about to run, and has the position of the last token.
+pub fn action<'src>(parser: &impl Parser<'src>, place: &str, text: &str) {
+    let Parts { last, engine, .. } = parser.parts();
+    show_at(engine.position(last), place, format_args!("{text}"));
+}
+
+fn show<'src>(parser: &impl Parser<'src>, place: &str, step: Arguments) {
+    let Parts { la, engine, .. } = parser.parts();
+    show_at(engine.position(la), place, step);
 }
 
 /// `eprintln` lets a test capture the line.
-fn show<'src>(parser: &impl Parser<'src>, place: &str, step: Arguments) {
-    let Parts { la, engine, .. } = parser.parts();
-    let (position, indent) = (engine.position(la), 2 * DEPTH.get().min(DEEPEST_INDENT));
+fn show_at(position: Position, place: &str, step: Arguments) {
+    let indent = 2 * DEPTH.get().min(DEEPEST_INDENT);
     eprintln!("{place} {:>4}:{:<3} {:indent$}{step}", position.line, position.column, "");
 }

@@ -153,6 +153,8 @@ impl Scope {
 
     fn receiver(&self, actual: &str, formal: &Variable, received: &mut Vec<Variable>) -> String {
         let written = actual.strip_prefix("out ").or(actual.strip_prefix('^')).unwrap_or(actual).trim();
+        // Coco/R for Java lets a use declare the variable.
+        let written = foreign::type_first(actual).map_or(written, |declared| declared.name);
         let name = name_in_rust(written);
         let is_taken = self.variables[..self.attributes].iter().chain(&*received).any(|other| other.name == name);
         match self.find(written).filter(|(index, own)| *index < self.attributes && own.ty == formal.ty) {

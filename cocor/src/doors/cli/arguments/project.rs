@@ -22,4 +22,7 @@ pub struct Vendor {
     /// Replace the source of another release, or one that has been edited
     #[arg(long)]
     pub force: bool,
+    /// Say nothing unless it fails
+    #[arg(short, long)]
+    pub quiet: bool,
 }

@@ -18,6 +18,17 @@ pub struct Moved {
     pub diagnostic: Diagnostic,
     /// For each child of the message, its suggested edits of `source`.
     pub edits: Vec<Vec<Edit>>,
+    /// What it shares with the other messages about the same mistake. An attribute's type stands in several places of the
+    /// generated code, and one symbol needs `self` several times.
+    pub gist: String,
+}
+
+impl Moved {
+    /// A mistake that cocor `knows` is shown once, whatever rustc says of it.
+    fn new(source: Source, diagnostic: Diagnostic, edits: Vec<Vec<Edit>>, knows: bool) -> Moved {
+        let gist = format!("{} {:?} {}", source.name(), diagnostic.span, if knows { "" } else { &diagnostic.message });
+        Moved { source, diagnostic, edits, gist }
+    }
 }
 
 #[derive(Clone)]
@@ -102,6 +113,7 @@ impl Mover<'_> {
         for span in &self.spans[1..] {
             let label = text(&span["label"]);
             diagnostic = match self.located(span) {
+                Some(range) if range == diagnostic.span => diagnostic,
                 Some(range) => diagnostic.with_related(range, label),
                 None if label.is_empty() || self.generated(span).is_some() => diagnostic,
                 None => diagnostic.with_note(format!("{}: {label}", position(span))),
@@ -120,9 +132,9 @@ impl Mover<'_> {
             |habit: &&Diagnostic| habit.span.start < diagnostic.span.end && diagnostic.span.start < habit.span.end;
         if let Some(habit) = origin.habits.iter().find(overlaps) {
             diagnostic.help.clone_from(&habit.help);
-            return Some(Moved { source, diagnostic, edits: Vec::new() });
+            return Some(Moved::new(source, diagnostic, Vec::new(), true));
         }
-        Some(Moved { source, diagnostic, edits })
+        Some(Moved::new(source, diagnostic, edits, symbol.is_some()))
     }
 
     /// The fault is in a file of the user's own, and only a remark names the generated one.
@@ -149,7 +161,7 @@ impl Mover<'_> {
             };
         }
         let edits = self.add_children(&mut diagnostic, &source, &own);
-        Some(Moved { source, diagnostic, edits })
+        Some(Moved::new(source, diagnostic, edits, false))
     }
 
     /// `G.atg:3:8`, or the place in another file. Generated code that the grammar has no place for has none.
@@ -183,7 +195,8 @@ impl Mover<'_> {
                     // An import or an attribute makes sense without its place.
                     let whole =
                         codes.filter(|code| code.starts_with("use ") || code.starts_with("#[")).take(MOST_CANDIDATES);
-                    let whole = Vec::from_iter(whole.map(|code| format!("`{code}`")));
+                    let whole =
+                        Vec::from_iter(whole.map(|code| format!("`{code}`")).filter(|code| !said.contains(code)));
                     said.extend((!whole.is_empty()).then(|| format!(": {}", whole.join(" or "))));
                     let place = self.place_in_words(first).filter(|_| whole.is_empty());
                     said.extend(place.map(|place| format!(" ({place})")));

@@ -117,12 +117,24 @@ impl Origin {
         Some(start + self.text[start..].char_indices().nth(column.checked_sub(1)? as usize)?.0)
     }
 
+    /// rustc suggests an attribute before the `pub` that cocor has given an item, where the grammar has no place.
+    fn past_added_word(&self, range: &Range<usize>) -> Range<usize> {
+        const WORD: &str = "pub ";
+        let is_added = self.map.edge(range.start.saturating_sub(self.header), false).is_none();
+        match range.is_empty() && is_added && self.text[range.start..].starts_with(WORD) {
+            true => range.start + WORD.len()..range.start + WORD.len(),
+            false => range.clone(),
+        }
+    }
+
     pub fn locate(&self, range: &Range<usize>) -> Option<Range<usize>> {
+        let range = self.past_added_word(range);
         self.map.origin(range.start.checked_sub(self.header)?..range.end.checked_sub(self.header)?)
     }
 
     /// The same for text that a suggestion replaces, or the place at which it inserts. All of it must be the grammar's.
     pub fn locate_edit(&self, range: &Range<usize>) -> Option<Range<usize>> {
+        let range = self.past_added_word(range);
         let edge = |offset: usize, is_end| self.map.edge(offset.checked_sub(self.header)?, is_end);
         if range.is_empty() {
             return edge(range.start, false).or_else(|| edge(range.start, true)).map(|at| at..at);

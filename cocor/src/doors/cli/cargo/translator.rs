@@ -46,7 +46,7 @@ impl Translator<'_> {
 
     /// Leaves a message alone that is not about a grammar's Rust.
     fn translate(&mut self, message: &mut Value, manifest: &Path) -> Option<()> {
-        let Moved { source, diagnostic, edits } = message::in_grammar(message, manifest, &mut self.origins)?;
+        let Moved { source, diagnostic, edits, gist } = message::in_grammar(message, manifest, &mut self.origins)?;
         let places = Places::new(&source);
         message["rendered"] = match self.options.is_short {
             true => short(&places, &diagnostic).into(),
@@ -68,8 +68,7 @@ impl Translator<'_> {
         }
         // For the language server, which has no use for the rendered text.
         message["cocor"] = json!({ "notes": diagnostic.notes, "help": diagnostic.help });
-        // An attribute's type stands in several places of the generated code.
-        if !self.shown.insert(format!("{} {:?} {}", source.name(), diagnostic.span, diagnostic.message)) {
+        if !self.shown.insert(gist) {
             message["rendered"] = "".into();
         }
         Some(())

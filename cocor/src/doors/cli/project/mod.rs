@@ -53,7 +53,7 @@ pub fn new(New { folder, parva }: &New) -> io::Result<Status> {
     Ok(Status::Fine)
 }
 
-pub fn vendor(Vendor { folder, force }: &Vendor) -> io::Result<Status> {
+pub fn vendor(Vendor { folder, force, quiet }: &Vendor) -> io::Result<Status> {
     let Ok(manifest) = fs::read_to_string(folder.join("Cargo.toml")) else {
         let help = "help: run `cargo init` first, or start a whole project with `cocor new`";
         return Err(io::Error::other(format!("there is no Cargo.toml in {}\n{help}", shown(folder))));
@@ -83,6 +83,9 @@ pub fn vendor(Vendor { folder, force }: &Vendor) -> io::Result<Status> {
     files::write(&files, true)?;
     // A module that has become a folder would be found twice.
     older.iter().try_for_each(fs::remove_file)?;
+    if *quiet {
+        return Ok(Status::Fine);
+    }
     say(format_args!("{} has the source of cocor {}", shown(&crates), env!("CARGO_PKG_VERSION")));
     if !manifest.contains("cocor-runtime") {
         say(format_args!("next: cargo add cocor-runtime --path {CRATES}/cocor-runtime"));

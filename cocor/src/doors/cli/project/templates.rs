@@ -15,17 +15,16 @@ static TEMPLATES: Dir = include_dir!("$CARGO_MANIFEST_DIR/templates");
 static GENERATOR: Dir = include_dir!("$CARGO_MANIFEST_DIR/src/generator");
 
 /// Cargo refuses or warns of these as a package's name, or a dependency has it.
-const TAKEN_PACKAGES: [&str; 12] = [
+const TAKEN_PACKAGES: [&str; 11] = [
     "alloc",
     "build",
     "cocor",
     "cocor-runtime",
-    "cocor_runtime",
     "core",
     "deps",
     "examples",
     "incremental",
-    "proc_macro",
+    "proc-macro",
     "std",
     "test",
 ];
@@ -66,7 +65,7 @@ pub fn crates() -> Vec<File> {
 
 /// What cargo takes as a name for the package in `folder`.
 pub fn package_name(folder: &str) -> String {
-    let words = folder.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').filter(|word| !word.is_empty());
+    let words = folder.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
     let name = Vec::from_iter(words).join("-").to_ascii_lowercase();
     let is_name =
         name.starts_with(char::is_alphabetic) && syn::parse_str::<syn::Ident>(&name.replace('-', "_")).is_ok();
@@ -79,8 +78,7 @@ pub fn package_name(folder: &str) -> String {
 
 /// The name of that package's grammar.
 pub fn goal_name(package: &str) -> String {
-    let name = String::from_iter(package.split('-').map(|word| Letters::Latin.pascal_case(word)));
-    let name = name.replace(|c: char| !c.is_ascii_alphanumeric(), "");
+    let name = Letters::Latin.pascal_case(&package.replace('-', "_"));
     // Cocol's own words are in capitals.
     let is_taken = TAKEN_GOALS.contains(&&*name) || name.len() > 1 && !name.contains(char::is_lowercase);
     if is_taken { format!("{name}Language") } else { name }
@@ -153,7 +151,7 @@ mod tests {
             "my-match MyMatch",
             "terms TermsLanguage",
             "e-n-d ENDLanguage",
-            "my-_x MyX",
+            "x X",
         ];
         assert_eq!(folders.map(names), expected);
     }

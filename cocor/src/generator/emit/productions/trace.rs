@@ -45,7 +45,7 @@ impl Productions<'_, '_> {
         self.is_traced().then(|| {
             let (abi, place, text) =
                 (&self.emitter.names.steps, self.trace_place(first_word(code)), format!("(. {} .)", excerpt(code)));
-            quote!(#[cfg(debug_assertions)] #abi::trace::code(self, #place, #text);)
+            quote!(#[cfg(debug_assertions)] #abi::trace::action(self, #place, #text);)
         })
     }
 
@@ -60,7 +60,7 @@ impl Productions<'_, '_> {
             ([true, false].map(|value| format!("IF ({}) is {value}", excerpt(code))), names.primitive("bool"));
         quote!({
             let #holds: #boolean = #condition;
-            #[cfg(debug_assertions)] #abi::trace::code(self, #place, if #holds { #yes } else { #no });
+            #[cfg(debug_assertions)] #abi::trace::resolver(self, #place, if #holds { #yes } else { #no });
             #holds
         })
     }

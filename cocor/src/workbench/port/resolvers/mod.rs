@@ -315,3 +315,6 @@ impl<'g> Translator<'g> {
         format!("Kind::{}", self.kinds[id.0])
     }
 }
+
+#[cfg(test)]
+mod tests;
