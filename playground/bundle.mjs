@@ -33,7 +33,7 @@ const licence = readFileSync("node_modules/@codemirror/view/LICENSE", "utf8");
 const parts = {
   "%POLICY%": policy.join("; "),
   "<!-- style -->": `<style>${bundle("page.css")}</style>`,
-  "<!-- script -->": `<script>${script}</script>\n<!-- cocor is under the MIT or the Apache 2.0 licence. The module is unpacked by xz-decompress, which is under the MIT licence. The editor is CodeMirror.\n\n${licence}-->`,
+  "<!-- script -->": `<script>${script}</script>\n<!-- cocor is under the MIT or the Apache 2.0 licence. The module is unpacked by xz-decompress, which is under the MIT licence, and work is stored with idb, which is under the ISC licence. The editor is CodeMirror.\n\n${licence}-->`,
 };
 const page = readFileSync("src/page.html", "utf8").replace(
   new RegExp(Object.keys(parts).join("|"), "g"),

@@ -134,8 +134,6 @@ fn a_student_includes_only_their_own_files() {
         ("d/G.atg", including(&sandbox.path("model.atg").to_string_lossy().replace('\\', "/"))),
         ("e.atg", including("f.atg")),
         ("f.atg", LIST.into()),
-        ("gil_101_201_G.atg", including("List.atg")),
-        ("gil_101_202_List.atg", LIST.into()),
         ("h/G.atg", including("H.atg")),
         ("h/H.atg", "COMPILER L INCLUDE 'G.atg' PRODUCTIONS L = 'x'. END L.".into()),
     ];
@@ -157,13 +155,17 @@ fn a_student_includes_only_their_own_files() {
             refused("d/G.atg"),
             refused("e.atg"),
             same("f.atg"),
-            same("gil_101_201_G.atg"),
             circle("G.atg", "H.atg"),
             circle("H.atg", "G.atg"),
         ];
         assert_eq!(outcomes(&sandbox, class), expected);
         assert_eq!(outcomes(&sandbox, &format!("{class} --files G.atg"))[0], expected[0]);
     }
+    sandbox.write("canvas/one_101_201_G.atg", including("List.atg")).write("canvas/one_101_202_List.atg", LIST);
+    sandbox.write("canvas/two_102_203_G.atg", including("List.atg"));
+    let expected =
+        ["canvas/one_101_201_G.atg: same", "canvas/two_102_203_G.atg: it is not among this student's own files"];
+    assert_eq!(outcomes(&sandbox, "canvas"), expected);
 }
 
 #[cfg(unix)]

@@ -13,6 +13,7 @@ mod dialects;
 mod editor;
 mod encodings;
 mod engines;
+mod exports;
 mod faults;
 mod first_errors;
 mod for_tools;

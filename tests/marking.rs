@@ -2,9 +2,9 @@
 
 use std::io::{Cursor, Write};
 
-use crate::sandbox::Sandbox;
+use crate::sandbox::{Sandbox, project_file};
 
-const MODEL: &str = r#"COMPILER Sum
+pub const MODEL: &str = r#"COMPILER Sum
 CHARACTERS digit = '0'..'9'.
 TOKENS number = digit { digit }.
 COMMENTS FROM "/*" TO "*/"
@@ -18,7 +18,7 @@ END Sum.
 const TAILS: &str = "E -> T R\nR -> + T R | ε\nT -> num P\nP -> * num P | ε\n";
 
 /// A name that ends with `/` is a folder.
-fn zipped(entries: &[(&str, &[u8])]) -> Vec<u8> {
+pub fn zipped(entries: &[(&str, &[u8])]) -> Vec<u8> {
     let mut writer = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, bytes) in entries {
         writer.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
@@ -58,38 +58,11 @@ fn every_student_has_a_row_and_points() {
         "class.zip --accept good --lines --points valid=1 --format junit".into(),
     ];
     let transcript = |line| format!("==== {line}\n{}", sandbox.run(&format!("cocor check {line}")).transcript());
-    insta::assert_snapshot!(lines.map(transcript).concat().replace('\\', "/"));
+    let transcripts = lines.map(transcript).concat().replace('\\', "/");
+    let without_time = |part: &str| part.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.').to_owned();
+    insta::assert_snapshot!(Vec::from_iter(transcripts.split(" time=\"").map(without_time)).join(" time=\""));
     assert_eq!(sandbox.list(""), "Model.atg bad class.zip good");
     assert!(sandbox.run("cocor check class.zip --format excel").stdout.starts_with("\u{feff}file,"));
-}
-
-#[test]
-fn a_platform_names_its_students_in_its_own_way() {
-    for (names, students) in [
-        (&["one_1001_2002_G.atg", "one_1001_2003_notes.pdf", "one_LATE_1002_2004_scan.pdf"][..], "one_1001 one_1002"),
-        (&["L_a_x_attempt_2020_G.atg", "L_a_x_attempt_2020.txt", "L_b_x_attempt_2021.txt"], "L_a_x L_b_x"),
-        (&["11-9 - one - Jan 2 - G.atg", "12-9 - one - Jan 2/scan.png", "index.html"], "one_11 one_12"),
-        (&["export/submission_1/G.atg", "export/submission_2/", "export/metadata.yml"], "submission_1 submission_2"),
-        (&["all\\one.atg", "all\\two.txt"], "one two"),
-    ] {
-        let entries = Vec::from_iter(
-            names.iter().map(|name| (*name, if name.ends_with(".atg") { MODEL.as_bytes() } else { b"" })),
-        );
-        let sandbox = Sandbox::new();
-        for flags in ["", "--files G.atg"].into_iter().take(1 + usize::from(names[0].ends_with("G.atg"))) {
-            let output =
-                sandbox.write("k.zip", zipped(&entries)).run(&format!("cocor check k.zip --format json {flags}"));
-            let rows = Vec::from_iter(
-                output.stdout.lines().map(|line| serde_json::from_str::<serde_json::Value>(line).unwrap()),
-            );
-            assert_eq!(Vec::from_iter(rows.iter().map(|row| row["student"].as_str().unwrap())).join(" "), students);
-            assert_eq!(
-                (&rows[0]["ll1"], &rows[1]["diagnostics"][0]["code"]),
-                (&true.into(), &"no-grammar".into()),
-                "{names:?}"
-            );
-        }
-    }
 }
 
 #[test]
@@ -229,9 +202,40 @@ fn a_sentence_that_the_parser_would_reject_is_noted_and_costs_nothing() {
     );
     assert_eq!(report["points"]["total"], 2.0);
     check("--format csv").fails(0, "note: G.atg: its parser would reject `a c`, which is in its language");
-    assert!(check("--format gradescope").stdout.contains("its parser would reject `a c`"));
+    assert!(check("--format gradescope --show-inputs").stdout.contains("its parser would reject `a c`"));
+    assert!(!check("--format gradescope").stdout.contains("`a c`"));
 
     // What a resolver says is not known.
     sandbox.write("G.atg", "COMPILER G PRODUCTIONS G = IF (self.knows()) 'a' 'b' | 'a' 'c'. END G.");
     assert!(!check("").fine().contains("would reject"));
+}
+
+#[test]
+fn a_word_stands_for_the_token_of_that_name_also_if_that_has_one_spelling() {
+    let sandbox = Sandbox::with("COMPILER G TOKENS semicolon = ';'. PRODUCTIONS G = 'x' semicolon. END G.");
+    sandbox.write("Answer", "S -> x semicolon").run("cocor diff Answer G.atg").fine();
+}
+
+/// The service unpacks the zip into `source`, copies `run_autograder` up from there, and runs it there.
+#[cfg(unix)]
+#[test]
+fn the_example_autograder_works_in_gradescopes_folders() {
+    let sandbox = Sandbox::new();
+    for name in ["Model.atg", "good.txt", "bad.txt", "starter/README.md", "run_autograder"] {
+        sandbox.write(&format!("source/{name}"), project_file(&format!("examples/gradescope/{name}")));
+    }
+    sandbox.write("run_autograder", sandbox.read("source/run_autograder")).write("results/.keep", "");
+    let grade = |files: &[(&str, &str)]| {
+        _ = std::fs::remove_dir_all(sandbox.path("submission"));
+        sandbox.write("submission/README.md", sandbox.read("source/starter/README.md"));
+        files.iter().for_each(|(name, text)| _ = sandbox.write(&format!("submission/{name}"), text));
+        sandbox.run("bash run_autograder").fine();
+        serde_json::from_str::<serde_json::Value>(&sandbox.read("results/results.json")).unwrap()
+    };
+    let right = "L -> ( I )\nI -> E R | ε\nR -> , E R | ε\nE -> number | L";
+    assert_eq!(grade(&[("work/mine.txt", right)])["score"], 10.0);
+    assert_eq!(grade(&[])["score"], 0.0);
+    let flat = grade(&[("mine.txt", &right.replace(" | L", ""))]);
+    assert!(flat["score"].as_f64().is_some_and(|score| 3.0 < score && score < 6.0), "{flat}");
+    assert!(!flat.to_string().contains("404"), "an input of good.txt is shown: {flat}");
 }

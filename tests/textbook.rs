@@ -133,7 +133,7 @@ fn an_answer_may_be_typed_in_many_ways() {
         ("FIRST(L) = {x}   FOLLOW(L) = {$}\nFIRST(R) = { ',', eps }; FOLLOW(R) = FOLLOW(L)", 4),
         ("## First sets\nL: x\nR = {,, λ}\n\nFollow:\nL #\nR -> EOF", 4),
         ("FOLLOW(R) = FOLLOW(L)\nFOLLOW(L) = FIRST(L) - {x} ∪ {$} = {$}", 2),
-        ("nullable: R\nfirst L = x\nfirst R = ,", 4),
+        ("nullable: R\nfirst L = x\nfirst R = , ε", 4),
         ("\tFIRST\tFOLLOW\nL\tx\t$\nR\t, ε\t$", 4),
         ("M[L][x] = 1\n(R, ,) = , x R\nT[R, $]: epsilon", 3),
         ("| | x | , | $ |\n|-|-|-|-|\n| L | L -> x R | - | |\n| R | error | ,xR | ε |", 3),
@@ -144,9 +144,31 @@ fn an_answer_may_be_typed_in_many_ways() {
     }
     for line in ["Follow L is x", "FOLLOW(R) = {x} ∪ FOLLOW(L)", "FOLLOW(R) = FOLLOW(L)"] {
         let output = sandbox.write("mine", format!("nullable: R\n{line}")).run("cocor sets G --answer mine");
-        assert_eq!(output.stdout, "mine: 2 entries, all right; 1 line not understood\n", "{line}");
+        assert_eq!(output.stdout, "mine: 2 entries, none wrong; 1 line not understood\n", "{line}");
     }
     sandbox.write("mine", "").run("cocor sets G --answer mine").fails(1, "");
+}
+
+#[test]
+fn an_epsilon_may_be_left_out_only_where_nullable_says_it() {
+    let sandbox = Sandbox::new();
+    sandbox.write("G", "S -> A B\nA -> a | ε\nB -> b | ε");
+    let mark = |answer: &str| sandbox.write("mine", answer).run("cocor sets G --answer mine").stdout;
+    assert!(mark("nullable(A) = yes\nFIRST(A) = a").contains("none wrong; not given: FIRST(S)"));
+    assert!(mark("nullable(A) = yes\nFIRST(A) = a").contains("ε is taken to be left out"));
+    assert!(mark("nullable(A) = yes\nFIRST(B) = b").contains("1 wrong"));
+    assert!(mark("nullable: S A B\nFIRST(A) = a ε\nFIRST(B) = b").contains("1 wrong"));
+}
+
+#[test]
+fn a_last_dollar_may_be_in_the_text_or_not() {
+    let sandbox = Sandbox::new();
+    sandbox.write("G", "S -> E $\nE -> x R\nR -> + x R | ε").write("Plain", "E -> x | E + x");
+    for engine in ["ll", "lr", "general"] {
+        let status = |input| sandbox.feed(&format!("cocor run G --engine {engine}"), input).status;
+        assert_eq!(["x + x", "x + x $\n", "x $ $", "x + $"].map(status), [0, 0, 1, 1], "{engine}");
+    }
+    sandbox.run("cocor diff G Plain").fine();
 }
 
 /// Every sign that means something to Markdown, LaTeX or a spreadsheet.

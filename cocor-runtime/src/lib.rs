@@ -56,6 +56,8 @@ pub mod internal {
     pub use crate::parsed::is_incomplete;
     pub use crate::predict::Effort;
     #[cfg(feature = "pvm")]
+    pub use crate::pvm::debugging::{Frame, Snapshot, frames};
+    #[cfg(feature = "pvm")]
     pub use crate::pvm::driver::fault_diagnostic;
     pub use crate::recover::unexpected;
     #[cfg(feature = "std")]

@@ -1,6 +1,7 @@
 /** Makes elements. A string given to any of these functions becomes text, never markup. */
 
 import type { Mood } from "./protocol";
+import { reworded } from "./wording";
 
 export type Child = Node | string | false | null | undefined;
 type Tags = HTMLElementTagNameMap;
@@ -58,17 +59,19 @@ export function badge(mood: Mood, text: string): HTMLElement {
 
 /** What stands between backticks is code. */
 export function prose(text: string): Child[] {
-  const parts = text.split("`");
-  return parts.length % 2 === 0 ? [text] : parts.map((part, index) => (index % 2 ? make("code", {}, part) : part));
+  const parts = reworded(text).split("`");
+  return parts.length % 2 === 0
+    ? [parts.join("`")]
+    : parts.map((part, index) => (index % 2 ? make("code", {}, part) : part));
 }
 
 export function notes(texts: string[]): HTMLElement[] {
   return texts.map((text) => make("p.note", {}, ...prose(text)));
 }
 
-/** What the command would print. */
-export function printed(text: string): Child {
-  return text.trim() && make("pre.printed", { tabIndex: 0 }, text.trimEnd());
+/** What the command would print, or any other text whose lines matter. */
+export function printed(text: string, isMessage = true): Child {
+  return text.trim() && make("pre.printed", { tabIndex: 0 }, (isMessage ? reworded(text) : text).trimEnd());
 }
 
 /** Makes `items` one stop for the Tab key, and moves among them by the arrows. */

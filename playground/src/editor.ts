@@ -3,10 +3,10 @@
 import { defaultKeymap, history, historyKeymap, invertedEffects, isolateHistory } from "@codemirror/commands";
 import { type Diagnostic, lintGutter, lintKeymap, setDiagnostics } from "@codemirror/lint";
 import { searchKeymap } from "@codemirror/search";
-import { EditorState, type Extension, StateEffect, StateField } from "@codemirror/state";
+import { EditorState, type Extension, StateEffect, StateField, Transaction } from "@codemirror/state";
 import { Decoration, type DecorationSet, EditorView, keymap, lineNumbers, placeholder } from "@codemirror/view";
 import type { Colour, Problem, Range } from "./protocol";
-import { change, type Patch, pick, type TextField, watch, work } from "./work";
+import { change, fieldsOf, type Origin, type Patch, pick, type TextField, watch, work } from "./work";
 
 /** Decorations that follow the edits until they are set again. */
 class Layer {
@@ -25,13 +25,36 @@ const marks = new Layer();
 const alongside = StateEffect.define<[Patch, Patch]>();
 
 function together(others: Patch): StateEffect<[Patch, Patch]> {
-  return alongside.of([pick(work, Object.keys(others) as (keyof Patch)[]), others]);
+  return alongside.of([pick(work, fieldsOf(others)), others]);
+}
+
+/** An edit that takes so many characters away at once is more than a keystroke. */
+const MANY = 16;
+
+function removed({ changes }: Transaction): number {
+  let length = 0;
+  changes.iterChangedRanges((from, to) => (length += to - from));
+  return length;
+}
+
+/** Whether the user has typed, pasted or deleted over all of a text, and half of its lines or more are gone. */
+function isNewText(edit: Transaction): boolean {
+  const [{ from, to }, old] = [edit.startState.selection.main, edit.startState.doc];
+  if (to - from < old.length || !(edit.isUserEvent("input") || edit.isUserEvent("delete"))) return false;
+  const [lines, kept] = [old, edit.newDoc].map((text) => text.toJSON().filter((line) => line.trim() !== ""));
+  const known = new Set(kept);
+  return !!lines?.length && 2 * lines.filter((line) => known.has(line)).length <= lines.length;
+}
+
+function isKeystroke(edit: Transaction): boolean {
+  const isWhole = removed(edit) > 1 && removed(edit) === edit.startState.doc.length;
+  return !edit.docChanged || (edit.annotation(Transaction.userEvent) !== undefined && removed(edit) < MANY && !isWhole);
 }
 
 export class Editor {
   readonly view: EditorView;
-  /** Gives the other fields that are to change when the user replaces all of this text. */
-  whenReplaced?: (old: string) => Patch | undefined;
+  /** If a new text here begins a document, this gives its other fields. */
+  besideNewText?: () => Patch;
 
   /** Without a `field`, it is only for reading. */
   constructor(
@@ -45,10 +68,7 @@ export class Editor {
       lintGutter(),
       placeholder(hint),
       EditorState.transactionExtender.of((edit) => {
-        const { from, to } = edit.startState.selection.main;
-        const isWhole = to - from === edit.startState.doc.length;
-        const isOwn = edit.isUserEvent("input") || edit.isUserEvent("delete");
-        const others = isWhole && isOwn && this.whenReplaced?.(work[field]);
+        const others = isNewText(edit) && this.besideNewText?.();
         return others ? { effects: together(others) } : null;
       }),
       invertedEffects.of(({ effects }) =>
@@ -56,22 +76,28 @@ export class Editor {
       ),
       EditorView.updateListener.of(({ transactions, docChanged, state }) => {
         const effect = transactions.flatMap(({ effects }) => effects).find((effect) => effect.is(alongside));
-        if (docChanged || effect) change({ ...effect?.value[1], [field]: state.doc.toString() });
+        const isNew = this.besideNewText && transactions.some(isNewText);
+        const origin = isNew ? "new text" : transactions.every(isKeystroke) ? "keystroke" : "action";
+        if (docChanged || effect) change({ ...effect?.value[1], [field]: state.doc.toString() }, origin);
       }),
     ];
-    this.view = new EditorView({
-      doc: field && work[field],
-      extensions: [
-        extensions,
-        editing ?? EditorState.readOnly.of(true),
-        lineNumbers(),
-        colours.field,
-        marks.field,
-        keymap.of([...defaultKeymap, ...historyKeymap, ...searchKeymap, ...lintKeymap]),
-        EditorView.contentAttributes.of({ "aria-label": label, tabindex: "0" }),
-      ],
+    const all = [
+      extensions,
+      editing ?? EditorState.readOnly.of(true),
+      lineNumbers(),
+      colours.field,
+      marks.field,
+      keymap.of([...defaultKeymap, ...historyKeymap, ...searchKeymap, ...lintKeymap]),
+      EditorView.contentAttributes.of({ "aria-label": label, tabindex: "0" }),
+    ];
+    const fresh = (): EditorState => EditorState.create({ doc: field && work[field], extensions: all });
+    this.view = new EditorView({ state: fresh() });
+    if (!field) return;
+    watch([field], (origin) => {
+      // Undo must not bring the text of one document into another.
+      if (origin === "opening") this.view.setState(fresh());
+      else if (this.text !== work[field]) this.replace(work[field], {}, origin);
     });
-    if (field) watch([field], () => this.text !== work[field] && this.replace(work[field]));
   }
 
   get text(): string {
@@ -79,7 +105,7 @@ export class Editor {
   }
 
   /** One step of undo takes it back, with `others`. What the two texts begin and end with is left alone. */
-  replace(text: string, others: Patch = {}): void {
+  replace(text: string, others: Patch = {}, origin: Origin = "action"): void {
     const old = this.text;
     const most = Math.min(old.length, text.length);
     let [from, kept] = [0, 0];
@@ -88,7 +114,7 @@ export class Editor {
     this.view.dispatch({
       changes: { from, to: old.length - kept, insert: text.slice(from, text.length - kept) },
       effects: [marks.set.of(Decoration.none), ...(this.field ? [together(others)] : [])],
-      annotations: isolateHistory.of("full"),
+      annotations: [isolateHistory.of("full"), Transaction.addToHistory.of(origin !== "another tab")],
     });
   }
 

@@ -19,12 +19,12 @@ import expressions from "../examples/Expressions.txt";
 import operators from "../examples/Operators.atg";
 import predictive from "../examples/Predictive.txt";
 import type { Engine } from "./protocol";
-import { NO_GRAMMAR, type Patch } from "./work";
+import { BLANK, differences, type Patch } from "./work";
 
 export type Example = [title: string, work: Patch];
 
 function grammar(title: string, name: string, text: string, input: string, engine: Engine = "ll"): Example {
-  return [title, { ...NO_GRAMMAR, name, grammar: text, input, engine }];
+  return [title, { name, grammar: text, input, engine }];
 }
 
 export function programNamed(programName: string, program: string): Patch {
@@ -102,6 +102,13 @@ export const EXAMPLES: [string, Example[]][] = [
   ],
 ];
 
-export function isExample(text: string): boolean {
-  return EXAMPLES.some(([, group]) => group.some(([, { grammar, program }]) => (grammar ?? program) === text));
+const ALL = EXAMPLES.flatMap(([, group]) => group.map(([, patch]) => patch));
+
+/** Whether all of a document is as in an example. */
+export function isExample(document: Patch): boolean {
+  return ALL.some((patch) => differences(document, { ...BLANK, ...patch }).every((field) => field === "engine"));
+}
+
+export function isInputOfExample(text: string): boolean {
+  return ALL.some(({ input, programInput }) => (input ?? programInput) === text);
 }

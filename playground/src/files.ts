@@ -6,7 +6,7 @@ import { quick } from "./lanes";
 /** The command's limit for a grammar. */
 const MOST_BYTES = 16 << 20;
 
-type Receiver = (text: string, name: string, isWindows1252: boolean) => void;
+type Receiver = (text: string, name: string, isWindows1252: boolean) => unknown;
 const receivers = new Map<EventTarget, Receiver>();
 
 async function open(file: File, receive: Receiver): Promise<void> {
@@ -22,7 +22,7 @@ async function open(file: File, receive: Receiver): Promise<void> {
     return say(`${file.name} is not opened: it is not plain text. Save it as text, or paste the text here.`);
   }
   say();
-  receive(text, file.name, isWindows1252);
+  await receive(text, file.name, isWindows1252);
   if (isWindows1252)
     say(`${file.name} is not Unicode, so it was read as Windows-1252. If a letter is wrong, save it as UTF-8.`);
 }
@@ -53,9 +53,9 @@ async function drop(event: DragEvent): Promise<void> {
   const [file, ...others] = event.dataTransfer?.files ?? [];
   const receive = event.composedPath().flatMap((target) => receivers.get(target) ?? [])[0];
   if (!file || !receive) return;
-  await open(file, (text, name, isWindows1252) => {
-    receive(text, name, isWindows1252);
-    if (others.length > 0) say(`Only ${name} was opened: the page holds one file at a time.`);
+  await open(file, async (text, name, isWindows1252) => {
+    await receive(text, name, isWindows1252);
+    if (others.length > 0) say(`Only ${name} was opened: drop one file at a time.`);
   });
 }
 

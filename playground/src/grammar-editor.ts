@@ -3,11 +3,20 @@
 import { autocompletion, type CompletionContext, type CompletionResult } from "@codemirror/autocomplete";
 import { bracketMatching } from "@codemirror/language";
 import type { Diagnostic } from "@codemirror/lint";
-import { activateHover, closeHoverTooltips, EditorView, hoverTooltip, keymap, type Tooltip } from "@codemirror/view";
+import {
+  activateHover,
+  closeHoverTooltips,
+  EditorView,
+  hoverTooltip,
+  keymap,
+  type Tooltip,
+  tooltips,
+} from "@codemirror/view";
 import { make, printed, say } from "./dom";
 import { Editor } from "./editor";
-import { answerOf, quick, slow } from "./lanes";
+import { answerOf, quick, searching, slow } from "./lanes";
 import type { Answer, Grammar, LspDiagnostic, LspRange, Position, Range, Reply } from "./protocol";
+import { reworded } from "./wording";
 import { follow, type TextField, type Work } from "./work";
 
 /** The codes of the faults that a rewrite may mend. */
@@ -28,6 +37,15 @@ export class GrammarEditor {
     this.editor = new Editor(label, fields[0], hint, [
       EditorView.lineWrapping,
       bracketMatching(),
+      // A tooltip that opened upwards would cover the tools above the editor.
+      tooltips({
+        tooltipSpace: ({ dom }) => ({
+          top: dom.getBoundingClientRect().top,
+          left: 0,
+          right: innerWidth,
+          bottom: innerHeight,
+        }),
+      }),
       hoverTooltip((_, position) => this.hover(position), { hideOnChange: true }),
       autocompletion({ override: [(context) => this.complete(context)], icons: false, activateOnTyping: false }),
       keymap.of([
@@ -36,6 +54,9 @@ export class GrammarEditor {
         { key: "Escape", run: (view) => (view.dispatch({ effects: closeHoverTooltips }), false) },
       ]),
     ]);
+    this.editor.view.dom.addEventListener("mouseleave", () =>
+      this.editor.view.dispatch({ effects: closeHoverTooltips }),
+    );
     follow(fields, () => void this.check());
   }
 
@@ -54,6 +75,7 @@ export class GrammarEditor {
   /** An edit takes the place of both requests, so their answers are always for the text as it is. */
   private async check(): Promise<void> {
     const [request, topic] = [{ grammar: this.grammar() }, this.fields[0]];
+    searching.drop((other) => other === topic);
     const [checking, colouring] = [
       quick.ask("diagnose", request, topic),
       quick.ask("highlight", request, `${topic} colours`),
@@ -63,9 +85,18 @@ export class GrammarEditor {
     this.isCocol = !answerOf(reply)?.readAs;
     this.show(request.grammar.text.trim() === "" ? [] : (answerOf(reply)?.diagnostics ?? []));
     this.judged(reply);
+    if (answerOf(reply)?.mood === "open") void this.search(request.grammar);
     // A text that cannot be read at all keeps the colours that it had.
     const colours = answerOf(await colouring);
     if (colours?.length) this.editor.colour(colours);
+  }
+
+  /** Finds out whether a `LOOKAHEAD` is ambiguous. */
+  private async search(grammar: Grammar): Promise<void> {
+    const reply = await searching.ask("diagnose", { grammar, searches: true }, this.fields[0]);
+    if (!reply || !("answer" in reply) || grammar.text !== this.editor.text) return;
+    if (reply.answer.mood !== "good") this.show(reply.answer.diagnostics);
+    this.judged(reply);
   }
 
   show(diagnostics: LspDiagnostic[]): void {
@@ -73,7 +104,7 @@ export class GrammarEditor {
     const convert = ({ range, severity, code, message }: LspDiagnostic): Diagnostic => {
       const [from, to] = this.range(range);
       const actions = this.isCocol && MENDABLE.includes(code) ? [rewrite] : [];
-      return { from, to, message, actions, severity: severity === 1 ? "error" : "warning" };
+      return { from, to, message: reworded(message), actions, severity: severity === 1 ? "error" : "warning" };
     };
     this.editor.lint(diagnostics.map(convert));
   }
@@ -109,6 +140,12 @@ export class GrammarEditor {
   private async complete(context: CompletionContext): Promise<CompletionResult | null> {
     const request = { grammar: this.grammar(), position: this.position(context.pos) };
     const options = answerOf(await quick.ask("textDocument/completion", request));
-    return options ? { from: context.matchBefore(/\w+/)?.from ?? context.pos, options, validFor: /^\w*$/ } : null;
+    if (!options) return null;
+    // A name may have signs, as `E'` and `<stmt-list>` have. So what is typed is the most that begins one.
+    const before = context.matchBefore(/.*/)?.text.toLowerCase() ?? "";
+    const word = /[\p{L}\p{N}_]*$/u.exec(before)?.[0] ?? "";
+    const begun = ({ label }: { label: string }): number[] =>
+      [...Array(label.length + 1).keys()].filter((length) => before.endsWith(label.slice(0, length).toLowerCase()));
+    return { from: context.pos - Math.max(word.length, ...options.flatMap(begun)), options };
   }
 }

@@ -68,13 +68,15 @@ export function help(): void {
   dialog(
     "Help",
     ...aboutGrammars(),
-    paragraph("Where a message names `--goal`, `--epsilon` or `--lookahead`, those are under Options."),
+    paragraph("Options has the goal and the word for the empty text, if they are not those that were taken."),
     make("h3", {}, "A program"),
     ...aboutParva(),
     make("h3", {}, "Keys"),
     paragraph(
       "In an editor, `F8` goes to the next problem, `Ctrl+Shift+M` lists them all, `Ctrl+I` shows a name's sets, `F12` goes to its definition, `Ctrl+Space` completes it, and `Ctrl+F` searches. `Tab` leaves the editor. The arrow keys move among tabs, tokens and nodes.",
     ),
-    paragraph("Everything runs in this page, which sends nothing anywhere. Your work stays in this browser."),
+    paragraph(
+      "Everything runs in this page, which sends nothing anywhere. Your work stays in this browser, under My work.",
+    ),
   );
 }

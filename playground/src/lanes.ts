@@ -1,4 +1,4 @@
-/** The workers. One keeps up with typing, and the other does all that may take long. */
+/** The workers. One keeps up with typing, one looks for ambiguity, and one does all else that may take long. */
 
 import { XzReadableStream } from "xz-decompress";
 import type { Answer, Name, Reply, Request } from "./protocol";
@@ -28,7 +28,7 @@ interface Job {
 }
 
 export class Lane extends EventTarget {
-  private worker = this.start();
+  private worker?: Promise<Worker>;
   private waiting: Job[] = [];
   private running?: Job;
   private timer?: number;
@@ -72,13 +72,13 @@ export class Lane extends EventTarget {
     if (this.running) return;
     const job = (this.running = this.waiting.shift());
     if (!job) return;
-    void this.worker.then((worker) => worker.postMessage(job.request));
+    void (this.worker ??= this.start()).then((worker) => worker.postMessage(job.request));
     this.timer = window.setTimeout(() => (job.settle ? this.setSlow(true) : this.finish(true)), PATIENCE);
   }
 
   private finish(endsWorker: boolean): void {
     if (endsWorker) {
-      void this.worker.then((worker) => {
+      void this.worker?.then((worker) => {
         worker.onmessage = null;
         worker.terminate();
       });
@@ -98,6 +98,7 @@ export class Lane extends EventTarget {
 
 export const quick = new Lane();
 export const slow = new Lane();
+export const searching = new Lane();
 
 /** Nothing for a refusal. */
 export function answerOf<T>(reply: Reply<T> | undefined): T | undefined {

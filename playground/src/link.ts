@@ -1,6 +1,6 @@
 /** Work as the fragment of a URL, which no server sees: `#grammar=…&input=…`, each value URL-encoded. */
 
-import { BLANK, GRAMMAR_FIELDS, NO_GRAMMAR, PARTS, type Patch, sift, type Work } from "./work";
+import { BLANK, EMPTY, fieldsOf, FIRST_SIGHT, GRAMMAR_FIELDS, type Patch, sift, type Work } from "./work";
 
 /** What each view needs besides the grammar and the input. */
 const SHARED: Partial<Record<Work["view"], (keyof Work)[]>> = {
@@ -12,7 +12,7 @@ const SHARED: Partial<Record<Work["view"], (keyof Work)[]>> = {
 
 export function toFragment(work: Work): string {
   const about: (keyof Work)[] = ["grammar", ...GRAMMAR_FIELDS, "input", "engine", ...(SHARED[work.view] ?? [])];
-  const fields = new Set<keyof Work>([...(work.view === "parva" ? PARTS.program : about), "view"]);
+  const fields = new Set<keyof Work>([...(work.view === "parva" ? fieldsOf(EMPTY.program) : about), "view"]);
   // Chat programs take these characters for the end of a link.
   const encode = (text: string): string =>
     encodeURIComponent(text.toWellFormed()).replace(
@@ -38,18 +38,22 @@ function fromJson(text: string): unknown {
   }
 }
 
-/** Nothing if it has neither a grammar nor a program. */
+/** What it leaves out has its default. Nothing if it has neither a grammar nor a program. */
 export function fromFragment(fragment: string): Patch | undefined {
   // A form writes `+` for a space, and escapes every other sign. Anywhere else a `+` is a plus.
   const isFromForm = !fragment.includes("%20") && /^#(\w+=[\w.~*%+-]*(&|$))+$/.test(fragment);
   const given: Record<string, unknown> = {};
-  for (const part of fragment.slice(1).split(new RegExp(`&(?=(?:${Object.keys(BLANK).join("|")})=)`))) {
+  // An `&` that begins no field is part of a text that was not encoded. Fields that others have added are left out.
+  for (const part of fragment.slice(1).split(/&(?=[a-z_][\w-]+=)/)) {
     const [, field = "", text = ""] = /^(\w+)=(.*)$/s.exec(part) ?? [];
     const value = decode(isFromForm ? text.replaceAll("+", " ") : text);
     given[field] = typeof BLANK[field as keyof Work] === "string" ? value : fromJson(value);
   }
   const patch = sift(given);
-  if (patch.grammar !== undefined) return { ...NO_GRAMMAR, view: "understand", aspect: "conflicts", ...patch };
-  if (patch.program === undefined) return undefined;
-  return { programName: BLANK.programName, language: "parva", programInput: "", view: "parva", ...patch };
+  const [grammar, program] = [
+    patch.grammar !== undefined && EMPTY.grammar,
+    patch.program !== undefined && EMPTY.program,
+  ];
+  if (!grammar && !program) return undefined;
+  return { ...grammar, ...program, ...FIRST_SIGHT, view: grammar ? "understand" : "parva", ...patch };
 }

@@ -1,37 +1,41 @@
-/** Puts other work in the place of the present one, from the menu, a file or a link. Nothing is lost by that. */
+/** Opens an example, a file or a link as a document. The one that was open stays as it is, under My work. */
 
-import { button, dialog, make, row, VERBATIM } from "./dom";
+import { documentOf, inTurn, show } from "./documents/desk";
+import { button, dialog, make, row, say } from "./dom";
 import { type Example, EXAMPLES, programNamed } from "./examples";
-import { COCOL } from "./help";
-import { fromFragment, toFragment } from "./link";
-import { grammarEditor, programEditor } from "./panes";
-import { earlier, setAside } from "./storage";
-import { change, NO_GRAMMAR, type Patch, watch, work } from "./work";
+import { fromFragment } from "./link";
+import {
+  change,
+  differences,
+  EMPTY,
+  fieldsOf,
+  FIRST_SIGHT,
+  type Kind,
+  KINDS,
+  type Patch,
+  pick,
+  watch,
+  work,
+} from "./work";
 
-/** Undo takes it back. What it replaces also goes into the menu, unless that is an example. */
-export function open(patch: Patch): void {
-  const field = patch.grammar === undefined ? "program" : "grammar";
-  const { [field]: text = "", view, ...others } = patch;
-  if (work[field] !== text || (field === "grammar" && Object.keys(work.answers).length > 0)) setAside(field, work);
-  const editor = field === "program" ? programEditor : grammarEditor.editor;
-  editor.replace(text, others);
-  editor.view.dispatch({ selection: { anchor: 0 }, scrollIntoView: true });
-  change({ view: view ?? (field === "program" ? "parva" : work.view === "parva" ? "understand" : work.view) });
+/** A view in which such a document is seen. */
+export function sightOf(kind: Kind): Patch {
+  return { view: kind === "program" ? "parva" : work.view === "parva" ? "understand" : work.view };
 }
 
-export function openFile(text: string, name: string, isWindows1252: boolean): void {
+export function open(patch: Patch): Promise<void> {
+  const kind = patch.grammar === undefined ? "program" : "grammar";
+  return inTurn(async () => show(await documentOf(kind, patch), sightOf(kind)));
+}
+
+/** A grammar is tried on the same input, and compared with the same second one. */
+export function openFile(text: string, name: string, isWindows1252: boolean): Promise<void> {
   const isProgram = /\.(pav|pvm|cod)$/i.test(name) || (work.view === "parva" && !/\.(atg|e?bnf|y)$/i.test(name));
-  open(isProgram ? programNamed(name, text) : { ...NO_GRAMMAR, name, grammar: text, input: work.input, isWindows1252 });
+  const { input, other } = work;
+  return open(isProgram ? programNamed(name, text) : { name, grammar: text, input, other, isWindows1252 });
 }
 
 export function menu(): void {
-  const title = ({ name, grammar, programName, program }: Patch): string =>
-    `${name ?? programName ?? ""}: ${(grammar ?? program ?? "").trim().replace(/\s+/g, " ").slice(0, 50)}`;
-  const own: Example[] = [
-    ["A new, empty grammar", NO_GRAMMAR],
-    ["A start in Cocol", { ...NO_GRAMMAR, grammar: COCOL, input: "width = 80, wrap" }],
-    ...earlier().map((patch): Example => [title(patch), patch]),
-  ];
   const group = ([name, examples]: [string, Example[]]): HTMLElement =>
     make(
       "section",
@@ -39,47 +43,37 @@ export function menu(): void {
       make("h3", {}, name),
       row(...examples.map(([label, patch]) => button(label, () => (box.close(), open(patch))))),
     );
-  const box = dialog("Examples", ...EXAMPLES.map(group), group(["Your own, and what you had here earlier", own]));
+  const box = dialog("Examples", ...EXAMPLES.map(group));
 }
 
-export async function share(): Promise<void> {
-  const value = location.href.replace(/#.*/, "") + toFragment(work);
-  const field = make("textarea.link", { ...VERBATIM, value, readOnly: true, rows: 4, ariaLabel: "Link" });
-  const what =
-    work.view === "parva"
-      ? "the program and its input"
-      : work.view === "practise"
-        ? "the grammar and your answers"
-        : "the grammar, the input and this view";
-  const status = make("p", { role: "status" }, `This link holds ${what}. Nothing is sent to a server.`);
-  const doubts = [
-    location.protocol === "file:" &&
-      "It names a file on this computer. On another, put what follows its # after the page's address there.",
-    value.length > 8000 && "It is long, and some mail and chat programs will cut it off. Saving the file is safer.",
-  ];
-  dialog("Share", status, field, ...doubts.map((doubt) => doubt && make("p.note", {}, doubt)));
-  field.select();
-  try {
-    await navigator.clipboard.writeText(value);
-    status.append(" It has been copied.");
-  } catch {
-    status.append(" Copy it from here.");
+/** A link that has been opened before leads to the document that came of it. */
+async function openLink(patch: Patch): Promise<void> {
+  const changed: Patch[] = [];
+  for (const kind of KINDS.filter((own) => patch[own] !== undefined)) {
+    const link = pick(patch, fieldsOf(EMPTY[kind]));
+    const document = await documentOf(kind, link, link);
+    show(document);
+    if (differences(link, document.work).some((field) => field !== "engine")) changed.push(link);
   }
+  change(pick(patch, fieldsOf(FIRST_SIGHT)), "opening");
+  if (patch.engine) change({ engine: patch.engine }, "keystroke");
+  const afresh = button("Open it as it was shared", () => changed.map(open));
+  if (changed.length > 0) say("You have opened this link before, and this is what you made of it. ", afresh);
 }
 
-/** The address keeps a link only until the next change, so that a reload gives the work as it is then. */
-export function followLinks(): void {
-  let isOpening = false;
-  const follow = (): void => {
+/** The address keeps a link only until the next change, since it would be out of date. */
+export function followLinks(): Promise<void> {
+  let links = 0;
+  const follow = async (): Promise<void> => {
     const patch = fromFragment(location.hash);
-    isOpening = true;
-    if (patch) open(patch);
-    isOpening = false;
+    links++;
+    if (patch) await inTurn(() => openLink(patch));
+    links--;
   };
-  addEventListener("hashchange", follow);
-  follow();
+  addEventListener("hashchange", () => void follow());
   watch(
     undefined,
-    () => location.hash !== "" && !isOpening && history.replaceState(null, "", location.href.replace(/#.*/, "")),
+    () => location.hash !== "" && links === 0 && history.replaceState(null, "", location.href.replace(/#.*/, "")),
   );
+  return follow();
 }

@@ -19,11 +19,11 @@ import {
   VERBATIM,
 } from "./dom";
 import { Editor } from "./editor";
-import { isExample } from "./examples";
+import { isExample, isInputOfExample } from "./examples";
 import { GrammarEditor } from "./grammar-editor";
 import { slow } from "./lanes";
 import type { Answer, Name, Reply, Request } from "./protocol";
-import { change, follow, grammar, GRAMMAR_FIELDS, NO_GRAMMAR, type Patch, watch, work } from "./work";
+import { change, EMPTY, fieldsOf, follow, grammar, GRAMMAR_FIELDS, type Patch, pick, watch, work } from "./work";
 
 /** How the grammar was read. It is under the editor, so that its length moves nothing. */
 const reading = make("small", { id: "reading" });
@@ -37,13 +37,14 @@ function judged(reply: Reply<Answer<"diagnose">>): void {
   if ("refusal" in reply) return void fill(byId("verdict"), [badge("doubtful", "not checked"), ` ${reply.refusal}`]);
   if (work.grammar.trim() === "")
     return void [fill(byId("verdict"), [badge("doubtful", "no grammar yet")]), fill(reading, [])];
-  const { mood, verdict, problem, readAs, diagnostics } = reply.answer;
+  const { mood, verdict, problem, ignored, readAs, diagnostics } = reply.answer;
   const errors = diagnostics.filter(({ severity }) => severity === 1);
   const isRecursive = errors.length > 0 && errors.every(({ code }) => code === "left-recursion");
   const goThere = (): void => {
     showGrammar();
     grammarEditor.editor.view.focus();
-    nextDiagnostic(grammarEditor.editor.view);
+    if (ignored) grammarEditor.editor.select(ignored);
+    else nextDiagnostic(grammarEditor.editor.view);
   };
   const flags = [
     work.goal && `--goal ${work.goal}`,
@@ -66,9 +67,13 @@ function judged(reply: Reply<Answer<"diagnose">>): void {
 export const grammarEditor = new GrammarEditor("Grammar", ["grammar", ...GRAMMAR_FIELDS], grammar, judged);
 export const programEditor = new Editor("Program", "program", "Type a program, or drop a file here");
 
-// A grammar that is typed over an example does not keep the example's name and input.
-grammarEditor.editor.whenReplaced = (old): Patch | undefined =>
-  isExample(old) ? { name: NO_GRAMMAR.name, input: "", answers: {} } : undefined;
+// A new text gets the old one's own input and second grammar, but not its name, options or answers.
+const own = (input: string): string => (isInputOfExample(input) ? "" : input);
+grammarEditor.editor.besideNewText = (): Patch => ({ ...EMPTY.grammar, input: own(work.input), other: work.other });
+programEditor.besideNewText = (): Patch => ({
+  programName: `program.${work.language === "pvm" ? "pvm" : "pav"}`,
+  programInput: own(work.programInput),
+});
 
 export function goToLine(number: number): void {
   const { doc } = grammarEditor.editor.view.state;
@@ -97,11 +102,12 @@ export async function fix(to?: "cocol" | "textbook"): Promise<void> {
   const ending = isConverted ? ".atg" : to === "textbook" ? ".txt" : undefined;
   const name = ending ? work.name.replace(/(\.\w+)?$/, ending) : work.name;
   if (fixed.isChanged) grammarEditor.editor.replace(fixed.text, { name });
-  const head = `${fixed.isChanged ? "Rewritten" : "Unchanged"}: ${fixed.outcome.replace("; `cocor check` says why", "")}`;
+  const head = `${fixed.isChanged ? "Rewritten" : "Unchanged"}: ${fixed.outcome}`;
   say(
     make("b", {}, ...prose(head)),
     ...fixed.news.map((line) => make("p", {}, ...prose(line))),
     printed(fixed.warnings),
+    fixed.isChanged && make("p.hint", {}, "The original stays under My work, as an earlier version."),
   );
 }
 
@@ -118,7 +124,7 @@ function options(): void {
       ...VERBATIM,
       placeholder,
       value: work[key],
-      oninput: () => change({ [key]: input.value }),
+      oninput: () => change({ [key]: input.value }, "keystroke"),
     });
     return make("label.field", {}, make("span", {}, ...prose(label)), input);
   };
@@ -151,7 +157,12 @@ export function fillPanes(): void {
   follow(["name", "programName", "language"], () => {
     [grammarName.textContent, programName.textContent, languages.value] = [work.name, work.programName, work.language];
   });
-  watch(["grammar", "view"], () => say());
+  watch(["grammar", "program", "view"], (origin, before) => {
+    const isKept =
+      origin === "new text" && !isExample(pick(before, fieldsOf(EMPTY[work.view === "parva" ? "program" : "grammar"])));
+    if (isKept) say("This text begins a new document. The old one is under My work.");
+    else if (origin !== "another tab") say();
+  });
   const tools = [
     button("Fix", () => fix(), "Remove left recursion and common prefixes"),
     button("Format", format, "Lay a grammar in Cocol out"),

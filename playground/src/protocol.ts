@@ -2,7 +2,8 @@
 
 /** A start and an end, in UTF-16 units. */
 export type Range = [number, number];
-export type Mood = "good" | "doubtful" | "bad";
+/** It is `open` while a search has yet to tell. */
+export type Mood = "good" | "doubtful" | "bad" | "open";
 export type Colour = [Range, string];
 export type Method = "" | "lr0" | "slr" | "lalr" | "lr1";
 export type Engine = "ll" | "general" | Exclude<Method, "">;
@@ -105,6 +106,13 @@ export interface Entry {
   value: string;
 }
 
+/** The words of a call, or without a function those of the globals. */
+export interface Frame {
+  function: string | null;
+  calledIn: number | null;
+  words: { address: number; word: number; offset: number; name: string | null }[];
+}
+
 export interface Machine {
   status: "running" | "halted" | "failed";
   steps: number;
@@ -116,7 +124,7 @@ export interface Machine {
   place: Range | null;
   registers: Record<"PC" | "SP" | "FP" | "MP" | "GP" | "HP", number>;
   /** From the top down. */
-  stack: number[];
+  stack: Frame[];
   heap: string;
 }
 
@@ -137,8 +145,15 @@ interface Trial extends About {
 export interface Protocol {
   decode: [{ bytes: string }, { text: string; isWindows1252: boolean }];
   diagnose: [
-    About,
-    { diagnostics: LspDiagnostic[]; verdict: string; mood: Mood; problem: string; readAs: string | null },
+    About & { searches?: true },
+    {
+      diagnostics: LspDiagnostic[];
+      verdict: string;
+      mood: Mood;
+      problem: string;
+      ignored: Range | null;
+      readAs: string | null;
+    },
   ];
   highlight: [About, Colour[]];
   format: [About, string];
@@ -151,7 +166,7 @@ export interface Protocol {
     { files: { name: string; text: string }[]; warnings: string },
   ];
   explain: [About, { html: string; diagnostics: LspDiagnostic[] }];
-  sets: [About, Tables & { members: [Member[], Member[]][]; candidates: Member[] }];
+  sets: [About, Tables & { members: [Member[], Member[]][]; isHelper: boolean[]; candidates: Member[] }];
   why: [About & { row: number; set: "FIRST" | "FOLLOW"; member: number | null }, { answer: string; reasons: string[] }];
   ll: [About, Tables];
   lr: [About & { method: Method }, Tables];

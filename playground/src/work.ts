@@ -36,40 +36,52 @@ export interface Work extends Choices {
 export type Patch = Partial<Work>;
 export type TextField = { [K in keyof Work]: string extends Work[K] ? K : never }[keyof Work];
 
-/** What belongs to a grammar, and goes when another is opened. */
-export const NO_GRAMMAR = {
-  name: "Grammar.atg",
-  grammar: "",
-  goal: "",
-  epsilon: "",
-  lookahead: false,
-  isWindows1252: false,
-  input: "",
-  engine: "ll",
-  answers: {},
-} satisfies Patch;
+/** The two kinds of document, each by the field of its text. */
+export type Kind = "grammar" | "program";
+export const KINDS: Kind[] = ["grammar", "program"];
 
-export const BLANK: Readonly<Work> = {
-  ...NO_GRAMMAR,
+/** All that belongs to a document of each kind. */
+export const EMPTY = {
+  grammar: {
+    name: "Grammar.atg",
+    grammar: "",
+    goal: "",
+    epsilon: "",
+    lookahead: false,
+    isWindows1252: false,
+    input: "",
+    engine: "ll",
+    answers: {},
+    other: "",
+    grouping: false,
+    pairs: "",
+  },
+  program: { program: "", programName: "program.pav", language: "parva", programInput: "" },
+} satisfies Record<Kind, Patch>;
+
+export const NAME_OF = { grammar: "name", program: "programName" } as const;
+
+/** What is in sight. That belongs to the tab, and to no document. */
+export const FIRST_SIGHT = {
   view: "understand",
   aspect: "conflicts",
   result: "tree",
   exercise: "sets",
   method: "",
-  language: "parva",
-  other: "",
-  grouping: false,
-  pairs: "",
-  program: "",
-  programName: "program.pav",
-  programInput: "",
-};
+} satisfies Patch;
 
-/** The two things that are opened and stored as a whole, each by the field of its text. */
-export const PARTS: Record<"grammar" | "program", (keyof Work)[]> = {
-  grammar: Object.keys(NO_GRAMMAR) as (keyof Work)[],
-  program: ["program", "programName", "language", "programInput"],
-};
+export const BLANK: Readonly<Work> = { ...EMPTY.grammar, ...EMPTY.program, ...FIRST_SIGHT };
+
+export function fieldsOf(patch: Patch): (keyof Work)[] {
+  return Object.keys(patch) as (keyof Work)[];
+}
+
+/** The fields of `patch` to which `other` gives another value. */
+export function differences(patch: Patch, other: Patch): (keyof Work)[] {
+  const flat = (value: unknown): unknown =>
+    typeof value === "object" ? JSON.stringify(Object.entries(value ?? {}).sort()) : value;
+  return fieldsOf(patch).filter((field) => flat(patch[field]) !== flat(other[field]));
+}
 
 export function pick(patch: Patch, fields: (keyof Work)[]): Patch {
   return Object.fromEntries(fields.filter((field) => field in patch).map((field) => [field, patch[field]]));
@@ -77,20 +89,27 @@ export function pick(patch: Patch, fields: (keyof Work)[]): Patch {
 
 export const GRAMMAR_FIELDS: (keyof Work)[] = ["name", "grammar", "goal", "epsilon", "lookahead", "isWindows1252"];
 
+/**
+ * Where a change comes from. What an action replaces is kept as an earlier version, so only a keystroke can take text away.
+ * A new text has taken the place of a whole grammar or program, and begins a document.
+ */
+export type Origin = "action" | "keystroke" | "new text" | "opening" | "another tab";
+type Listener = (origin: Origin, before: Readonly<Work>) => void;
+
 const current: Work = { ...BLANK };
 export const work: Readonly<Work> = current;
-const listeners: [(keyof Work)[] | undefined, () => void][] = [];
+const listeners: [(keyof Work)[] | undefined, Listener][] = [];
 
-export function change(patch: Patch): void {
-  const changed = (Object.keys(patch) as (keyof Work)[]).filter((field) => patch[field] !== current[field]);
+export function change(patch: Patch, origin: Origin = "action"): void {
+  const [before, changed] = [{ ...current }, origin === "opening" ? fieldsOf(patch) : differences(patch, current)];
   Object.assign(current, patch);
   for (const [fields, listener] of listeners) {
-    if (changed.some((field) => fields?.includes(field) ?? true)) listener();
+    if (changed.some((field) => fields?.includes(field) ?? true)) listener(origin, before);
   }
 }
 
 /** Calls `listener` after each change to one of `fields`, or to any. */
-export function watch(fields: (keyof Work)[] | undefined, listener: () => void): void {
+export function watch(fields: (keyof Work)[] | undefined, listener: Listener): void {
   listeners.push([fields, listener]);
 }
 

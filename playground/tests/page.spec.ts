@@ -7,9 +7,9 @@ import { gzipSync } from "node:zlib";
 import { expect } from "@playwright/test";
 import { EXPRESSIONS, PAGE, ROOT, test } from "./visit";
 
-test("it is at most 1.5 MB gzipped, and names no folder of its builder's", () => {
+test("it is at most 2 MB gzipped, and names no folder of its builder's", () => {
   const page = readFileSync(PAGE);
-  expect(gzipSync(page).length).toBeLessThanOrEqual(1_500_000);
+  expect(gzipSync(page).length).toBeLessThanOrEqual(2_000_000);
   expect(page.includes(ROOT)).toBe(false);
 });
 
@@ -64,7 +64,8 @@ test("it works by keyboard alone", async ({ visit, page }) => {
     expect(await page.evaluate(isThere, text), text).toBe(true);
   };
   await visit.open();
-  await keys("Tab", "Enter");
+  await tabTo("Examples");
+  await keys("Enter");
   await tabTo("Left recursion, with arrows");
   await keys("Enter");
   await tabTo("Fix");

@@ -19,7 +19,7 @@ test("a program is edited, compiled and run with input", async ({ visit, page })
 
 test("the PVM is stepped through, with its stack and the source line", async ({ visit }) => {
   const [status, line] = [visit.view.getByRole("status"), visit.editor("Program").locator(".marked-line")];
-  const top = async (): Promise<string[]> => (await visit.cells("Stack")).slice(1, 3).map((row) => row[1]);
+  const top = async (): Promise<string[]> => (await visit.cells("Stack")).slice(2, 4).map((row) => row[1]);
   const step = async (name: string, expected: RegExp): Promise<void> => {
     await visit.press(name);
     await expect(status).toHaveText(expected);

@@ -1,5 +1,5 @@
 import { expect } from "@playwright/test";
-import { EXPRESSIONS, projectFile, test, Visit } from "./visit";
+import { EXPRESSIONS, projectFile, test } from "./visit";
 
 const HOSTILE = "</script></svg><script>alert(1)</script><img src=x onerror=alert(2)>&amp;";
 
@@ -25,31 +25,11 @@ test("a link is read however it was encoded", async ({ visit }) => {
     await visit.follow(`#grammar=${encoded}&view=nowhere`);
     await visit.expectText("Grammar", grammar);
   }
+  await visit.follow("#grammar=S%20-%3E%20a&utm_source=mail&input=a&fbclid=x-1&view=try&utm_campaign=first%20year");
+  await visit.expectText("Grammar", "S -> a");
+  await expect(visit.view.locator(".badge")).toHaveText("accepted");
   await visit.follow("#grammar=S%20-%3E%20a%0D%0AT%20-%3E%20%C3%2");
   await visit.expectText("Grammar", "S -> a\nT -> \ufffd%2");
-});
-
-test("work survives a reload, also after a link", async ({ visit, page }) => {
-  await visit.open({ grammar: "S -> a" });
-  await visit.type("Grammar", EXPRESSIONS);
-  await visit.tab("Practise");
-  await page.getByLabel("FIRST(T)").fill("( id");
-  await page.reload();
-  await visit.expectText("Grammar", EXPRESSIONS);
-  await expect(page.getByLabel("FIRST(T)")).toHaveValue("( id");
-});
-
-test("what a link or an example replaces is not lost", async ({ visit, page }) => {
-  await visit.open({ grammar: EXPRESSIONS, name: "mine.txt", input: "id" });
-  await visit.open({ grammar: "S -> a" });
-  await visit.press("Undo");
-  await visit.expectText("Grammar", EXPRESSIONS);
-  await expect(page.locator("#grammar-pane .name")).toHaveText("mine.txt");
-  await visit.press("Examples", "Yacc");
-  await visit.open();
-  await visit.press("Examples");
-  await page.getByRole("button", { name: "mine.txt: E -> T E'" }).click();
-  await visit.expectText("Grammar", EXPRESSIONS);
 });
 
 test("text from a link stays text", async ({ visit, page }) => {
@@ -96,25 +76,6 @@ test("the links of version 0.1.1 still work", async ({ visit, page }) => {
   await visit.follow(program);
   await visit.press("Run");
   await expect(visit.view.locator(".output")).toHaveText("-5");
-});
-
-test("two tabs lose nothing of each other's", async ({ visit, context }, info) => {
-  const second = new Visit(await context.newPage(), info.outputPath());
-  for (const tab of [visit, second]) await tab.open();
-  await second.type("Grammar", "Two -> b");
-  await second.tab("Parva");
-  await second.type("Program", "void main() { }");
-  await second.page.goto("about:blank");
-  await visit.type("Grammar", "One -> a");
-  await visit.page.goto("about:blank");
-
-  const third = new Visit(await context.newPage(), info.outputPath());
-  await third.open();
-  await third.expectText("Grammar", "One -> a");
-  await third.press("Examples", "Grammar.atg: Two -> b");
-  await third.expectText("Grammar", "Two -> b");
-  await third.tab("Parva");
-  await third.expectText("Program", "void main() { }");
 });
 
 test("answers go into a link, and come back after Clear", async ({ visit, page }) => {

@@ -97,11 +97,10 @@ test("a parse is stepped through, with its stack, cell and place", async ({ visi
 test("sets and a table are filled in and checked", async ({ visit, page }) => {
   const field = (name: string): Locator => page.getByLabel(name, { exact: true });
   await visit.open({ grammar: EXPRESSIONS, view: "practise" });
-  visit.write({ "G.txt": EXPRESSIONS, mine: "FIRST(E) = ( id\nFIRST(E') = + eps\nFIRST(T) = id\n" });
-  for (const line of visit.read("mine").trim().split("\n"))
-    await field(line.split(" = ")[0]).fill(line.split(" = ")[1]);
+  for (const [name, value] of Object.entries({ E: "( id", "E'": "+ eps", T: "id" }))
+    await field(`FIRST(${name})`).fill(value);
   await page.keyboard.press("Enter");
-  await expect(visit.view.locator(".badge")).toHaveText(visit.run("cocor sets G.txt --answer mine").stdout.slice(6));
+  await expect(visit.view.locator(".badge")).toContainText("3 entries, 1 wrong; not given: FOLLOW(E)");
   await expect(visit.view.locator("[aria-invalid=true]")).toHaveAttribute("aria-label", "FIRST(T)");
   await expect(visit.view.locator(".mistake b")).toHaveText("FIRST(T) lacks 1 member");
   await visit.press("Check, and show the right answers");
@@ -115,6 +114,8 @@ test("sets and a table are filled in and checked", async ({ visit, page }) => {
   await field("M[E', $]").fill("3");
   await visit.press("Check");
   await expect(visit.view.locator(".badge.good")).toHaveText("7 entries, all right");
+  await field("M[T, (]").fill("5");
+  await expect(visit.view.locator(".badge")).toHaveCount(0);
 });
 
 test("a second grammar is compared with the first", async ({ visit }) => {

@@ -44,7 +44,41 @@ export class Visit {
 
   async settle(): Promise<void> {
     await this.verdict.waitFor({ state: "attached" });
-    await this.page.waitForFunction(() => document.querySelector(".view:not([hidden])")?.ariaBusy === "false");
+    await this.page.waitForFunction(
+      () =>
+        document.body.dataset.storing === "false" &&
+        document.querySelector(".view:not([hidden])")?.ariaBusy === "false",
+    );
+  }
+
+  async reload(): Promise<void> {
+    await this.page.reload();
+    await this.settle();
+  }
+
+  /** Another tab of the same browser, with the page in it. */
+  async another(): Promise<Visit> {
+    const other = new Visit(await this.page.context().newPage(), this.folder);
+    await other.open();
+    return other;
+  }
+
+  /** Opens My work, and gives the entries that have this text. */
+  async documents(hasText: string | RegExp = ""): Promise<Locator> {
+    await this.press("My work");
+    return this.page.locator(".documents > li", { hasText });
+  }
+
+  /** All that My work shows, with every earlier version. */
+  async everything(): Promise<string> {
+    await this.documents();
+    for (const details of await this.page.locator("dialog details").all()) {
+      await details.locator("summary").click();
+      await details.locator(".version").first().waitFor();
+    }
+    const text = await this.page.locator("dialog").innerText();
+    await this.press("Close");
+    return text;
   }
 
   async tab(...names: string[]): Promise<void> {
@@ -65,6 +99,12 @@ export class Visit {
 
   async type(label: string, text: string): Promise<void> {
     await this.editor(label).press("Control+a");
+    await this.page.keyboard.insertText(text);
+    await this.settle();
+  }
+
+  async append(label: string, text: string): Promise<void> {
+    await this.editor(label).press("Control+End");
     await this.page.keyboard.insertText(text);
     await this.settle();
   }

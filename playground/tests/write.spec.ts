@@ -105,7 +105,7 @@ test("a dropped file is opened, in any encoding", async ({ visit, page }) => {
 test("every example opens, and its input is accepted", async ({ visit, page }) => {
   await visit.open({ grammar: EXPRESSIONS, view: "try" });
   await visit.press("Examples");
-  const titles = await page.locator("dialog section:not(:last-child) button").allTextContents();
+  const titles = await page.locator("dialog section button").allTextContents();
   expect([titles[0], titles.includes("Lua")]).toEqual(["The dangling else", true]);
   await page.keyboard.press("Escape");
   for (const title of titles) {

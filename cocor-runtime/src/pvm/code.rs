@@ -3,9 +3,12 @@
 use std::string::String;
 use std::vec::Vec;
 
-use super::program::Instruction;
+use super::program::{Instruction, Variable};
 use super::{Op, Operand, Program};
 use crate::Span;
+
+/// Where a branch leads whose label is never placed.
+pub(super) const UNPLACED: i32 = -1;
 
 /// A program under construction.
 ///
@@ -115,6 +118,17 @@ impl Code {
         self.program.functions.push((self.address(), name.into()));
     }
 
+    /// Names the word at `offset` in the frame of the function that was begun last, for a view of the stack.
+    pub fn name_local(&mut self, offset: i32, name: impl Into<String>) {
+        let function = self.program.functions.last().map(|&(start, _)| start);
+        self.program.variables.push(Variable { function, offset, name: name.into() });
+    }
+
+    /// The same for a global variable.
+    pub fn name_global(&mut self, offset: i32, name: impl Into<String>) {
+        self.program.variables.push(Variable { function: None, offset, name: name.into() });
+    }
+
     /// Asks [`drive`](super::drive) to write the listing beside the source, or not.
     pub fn request_listing(&mut self, is_wanted: bool) {
         self.program.wants_listing = is_wanted;
@@ -123,7 +137,7 @@ impl Code {
     /// The program, with every label filled in.
     pub fn finish(mut self) -> Program {
         for (index, label) in self.branches {
-            self.program.instructions[index].operand = self.labels.get(label.0).copied().flatten().unwrap_or(-1);
+            self.program.instructions[index].operand = self.labels.get(label.0).copied().flatten().unwrap_or(UNPLACED);
         }
         self.program
     }

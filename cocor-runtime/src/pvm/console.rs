@@ -20,6 +20,11 @@ const WIDEST: u32 = 65_535;
 pub(super) struct Console<'a> {
     input: Box<dyn BufRead + 'a>,
     output: Box<dyn Write + 'a>,
+    pub reading: Reading,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Reading {
     has_read: bool,
     /// Whether the last character read was a CR, so that an LF now is the same line end.
     follows_cr: bool,
@@ -29,13 +34,7 @@ pub(super) struct Console<'a> {
 
 impl<'a> Console<'a> {
     pub fn new(input: impl BufRead + 'a, output: impl Write + 'a) -> Self {
-        Console {
-            input: Box::new(input),
-            output: Box::new(output),
-            has_read: false,
-            follows_cr: false,
-            has_met_end: false,
-        }
+        Console { input: Box::new(input), output: Box::new(output), reading: Reading::default() }
     }
 
     pub fn print(&mut self, text: Arguments) -> Result<(), Failure> {
@@ -61,8 +60,8 @@ impl<'a> Console<'a> {
     fn peek(&mut self) -> Result<Option<u8>, Failure> {
         loop {
             match self.input.fill_buf() {
-                Ok([0xEF, 0xBB, 0xBF, ..]) if !self.has_read => self.input.consume(3),
-                Ok([b'\n', ..]) if self.follows_cr => self.take(b'\n'),
+                Ok([0xEF, 0xBB, 0xBF, ..]) if !self.reading.has_read => self.input.consume(3),
+                Ok([b'\n', ..]) if self.reading.follows_cr => self.take(b'\n'),
                 Ok(bytes) => return Ok(bytes.first().copied()),
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
                 Err(error) => return Err(io_failure(error)),
@@ -72,7 +71,7 @@ impl<'a> Console<'a> {
 
     fn take(&mut self, byte: u8) {
         self.input.consume(1);
-        (self.has_read, self.follows_cr) = (true, byte == b'\r');
+        (self.reading.has_read, self.reading.follows_cr) = (true, byte == b'\r');
     }
 
     fn take_if(&mut self, is_wanted: impl Fn(u8) -> bool) -> Result<Option<u8>, Failure> {
@@ -113,7 +112,7 @@ impl<'a> Console<'a> {
     pub fn read_character(&mut self) -> Result<i32, Failure> {
         self.flush()?;
         let Some(lead) = self.take_if(|_| true)? else {
-            return match std::mem::replace(&mut self.has_met_end, true) {
+            return match std::mem::replace(&mut self.reading.has_met_end, true) {
                 true => InvalidData.because("the input is exhausted, but the program wants a character"),
                 false => Ok(0),
             };

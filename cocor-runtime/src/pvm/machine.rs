@@ -109,8 +109,13 @@ impl<'a> Machine<'a> {
         self.outcome = Some(result.and(flushed).map_err(|failure| self.fault(failure.0, failure.1, self.current)));
     }
 
-    /// Follows the dynamic links for as long as they make sense: a program can overwrite them.
     pub(super) fn fault(&self, kind: FaultKind, detail: std::string::String, address: i32) -> Fault {
+        Fault { kind, detail, address, calls: self.calls().into_iter().map(|(_, call)| call).collect() }
+    }
+
+    /// The frame pointer of each call and the address of its `CALL`, from the innermost. It follows the dynamic links
+    /// for as long as they make sense: a program can overwrite them.
+    pub(super) fn calls(&self) -> Vec<(i32, i32)> {
         let (mut calls, mut frame) = (Vec::new(), self.registers.fp);
         // A call that has returned leaves its header beyond the top of the stack.
         while (self.registers.sp.max(self.registers.hp) + HEADER_SIZE..self.registers.gp + 1).contains(&frame)
@@ -119,9 +124,9 @@ impl<'a> Machine<'a> {
             && self.program.instructions[call].op == Op::Call
             && caller >= frame
         {
-            calls.push(back - 2);
+            calls.push((frame, back - 2));
             frame = if caller > frame { caller } else { i32::MAX };
         }
-        Fault { kind, detail, address, calls }
+        calls
     }
 }

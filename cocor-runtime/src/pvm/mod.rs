@@ -24,6 +24,7 @@
 
 mod code;
 mod console;
+pub(crate) mod debugging;
 pub(crate) mod driver;
 mod dump;
 mod fast;

@@ -21,9 +21,18 @@ pub struct Program {
     pub(super) strings: Vec<String>,
     /// In the order of their addresses.
     pub(super) functions: Vec<(i32, String)>,
+    pub(super) variables: Vec<Variable>,
     /// In words.
     pub(super) length: i32,
     pub(super) wants_listing: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Variable {
+    /// Where its function begins. A global one has none.
+    pub function: Option<i32>,
+    pub offset: i32,
+    pub name: String,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -56,8 +65,11 @@ impl Program {
 
     /// The name of the function to which `address` belongs.
     pub fn function(&self, address: i32) -> Option<&str> {
-        let later = self.functions.partition_point(|&(start, _)| start <= address);
-        Some(&self.functions[later.checked_sub(1)?].1)
+        Some(&self.function_at(address)?.1)
+    }
+
+    pub(super) fn function_at(&self, address: i32) -> Option<&(i32, String)> {
+        self.functions.get(self.functions.partition_point(|&(start, _)| start <= address).checked_sub(1)?)
     }
 
     /// The words that the code and its strings take.

@@ -6,6 +6,7 @@
 use std::string::ToString;
 
 use super::FaultKind::{BadAddress, IllegalOpcode, MemoryViolation, NoReturnValue};
+use super::code::UNPLACED;
 use super::console::Console;
 use super::fault::Failure;
 use super::program::Instruction;
@@ -134,6 +135,9 @@ impl<'a> Machine<'a> {
             Some(None) => IllegalOpcode.because(format_args!("address {pc} is in the middle of an instruction")),
             None if pc == self.program.length => {
                 BadAddress.because("control ran past the end of the code; is a HALT missing?")
+            }
+            None if pc == UNPLACED => {
+                BadAddress.because("address -1 is outside the code; has the compiler left a label without `place`?")
             }
             None => BadAddress.because(format_args!("address {pc} is outside the code")),
         }

@@ -66,7 +66,9 @@ impl Checked {
         let ((own, _), (other, _)) = self.analysed.as_ref().zip(other.analysed.as_ref())?;
         [true, false].into_iter().find_map(|with_layout| {
             let mut grammar = own.clone();
-            let has_adopted = grammar.adopt_classes(other, pairs) | (with_layout && grammar.adopt_layout(other));
+            let has_dropped = (!other.has_dollar() || other.end_marker().is_some()) && grammar.drop_end_marker();
+            let has_adopted =
+                has_dropped | grammar.adopt_classes(other, pairs) | (with_layout && grammar.adopt_layout(other));
             has_adopted
                 .then(|| Checked::analysed(self.source.clone(), Some(grammar), Vec::new()))
                 .filter(Checked::describes_a_language)

@@ -5,6 +5,7 @@
 pub mod assistant;
 pub mod bnf;
 pub mod editing;
+mod end_marker;
 pub mod examined;
 pub mod explain;
 pub mod format;

@@ -13,7 +13,7 @@ impl Terminal {
 
 impl Grammar {
     /// Gives each token that `pairs` names the definition of its partner in `other`. Most notations cannot define a token,
-    /// nor say what is skipped. In those, a word that names a token class of `other` becomes that class too, unless `other`
+    /// nor say what is skipped. In those, a word that names a token of `other` becomes that token too, unless `other`
     /// has it as a literal. Tells whether any token has changed.
     pub fn adopt_classes(&mut self, other: &Grammar, pairs: &[(String, String)]) -> bool {
         let (is_open, mut has_adopted) = (self.notation != Notation::Cocol, false);
@@ -25,9 +25,8 @@ impl Grammar {
                 .as_ref()
                 .filter(|word| is_open && other.terminals.iter().all(|other| other.literal() != Some(word)))
                 .and_then(|word| {
-                    other
-                        .classes()
-                        .find(|class| class.name.as_ref().is_some_and(|name| name.eq_ignore_ascii_case(word)))
+                    let mut tokens = other.terminals.iter().filter(|other| matches!(other.role, Role::Token));
+                    tokens.find(|token| token.name.as_ref().is_some_and(|name| name.eq_ignore_ascii_case(word)))
                 });
             if let Some(partner) = paired.or(namesake) {
                 (terminal.definition, has_adopted) = (partner.definition.clone(), true);

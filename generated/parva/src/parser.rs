@@ -396,9 +396,15 @@ impl<'src> Parser<'src> {
             Some(_) => (Op::Lda, &mut self.state.frame_size),
             None => (Op::Ldga, &mut self.state.global_count),
         };
-        *size += 1;
+        let offset = std::mem::replace(size, *size + 1);
+        match self.state.current.map(|index| self.state.functions[index].address) {
+            None => self.state.code.name_global(offset, name.text()),
+            Some(Some(_)) => self.state.code.name_local(offset, name.text()),
+            // A parameter is named when the body begins: a prototype has none.
+            Some(None) => {}
+        }
         let ty = if ty == Type::Void { Type::Unknown } else { ty };
-        Symbol { name, ty, role: Role::Variable { load, offset: *size - 1, access } }
+        Symbol { name, ty, role: Role::Variable { load, offset, access } }
     }
 
     fn declare_variable(&mut self, name: Token<'src>, ty: Type) -> Symbol<'src> {
@@ -449,11 +455,14 @@ impl<'src> Parser<'src> {
     /// Gives the address of the `DSP`, which is filled in when the locals have been counted.
     fn begin_body(&mut self, name: Token<'src>) -> i32 {
         let State { code, functions, current, .. } = &mut self.state;
+        code.begin_function(name.text());
         if let Some(function) = current.map(|index| &mut functions[index]) {
             function.address = Some(code.address());
             code.place(function.entry);
+            for (offset, parameter) in (pvm::HEADER_SIZE..).zip(&function.parameters) {
+                code.name_local(offset, parameter.name.text());
+            }
         }
-        code.begin_function(name.text());
         code.at(name.span()).emit(Op::Dsp);
         code.address() - 2
     }

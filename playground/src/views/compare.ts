@@ -1,6 +1,6 @@
 /** A second grammar, and a text on which the two differ. */
 
-import { badge, button, checkbox, type Child, fill, make, printed, row, VERBATIM } from "../dom";
+import { badge, button, checkbox, type Child, fill, make, printed, row, say, VERBATIM } from "../dom";
 import { acceptFiles, openButton } from "../files";
 import { GrammarEditor } from "../grammar-editor";
 import type { Answer, Grammar } from "../protocol";
@@ -22,7 +22,7 @@ function render({ words, differs, witness, unpaired, warnings }: Answer<"compare
       witness !== null && button("Try this text on the first grammar", () => tryIt(witness)),
       pair &&
         button(`Take ${unpaired?.[0] ?? ""} for ${unpaired?.[1] ?? ""}`, () =>
-          change({ pairs: `${work.pairs} ${pair}`.trim() }),
+          change({ pairs: `${work.pairs} ${pair}`.trim() }, "keystroke"),
         ),
     ),
     printed(warnings),
@@ -31,14 +31,18 @@ function render({ words, differs, witness, unpaired, warnings }: Answer<"compare
 
 export function compare(): HTMLElement {
   const second = new GrammarEditor("Second grammar", ["other", "epsilon"], other, () => undefined);
-  const open = (text: string): void => change({ other: text });
+  const open = (text: string): void => {
+    const isKept = ![text.trim(), ""].includes(work.other.trim());
+    change({ other: text });
+    if (isKept) say("The second grammar that was here stays under My work, as an earlier version.");
+  };
   acceptFiles(second.editor.view.dom, open);
   const grouping = checkbox("Also compare how they group", work.grouping, (grouping) => change({ grouping }));
   const pairs = make("input", {
     ...VERBATIM,
     placeholder: "id=ident",
     size: 12,
-    oninput: () => change({ pairs: pairs.value }),
+    oninput: () => change({ pairs: pairs.value }, "keystroke"),
   });
   follow(["grouping", "pairs"], () => {
     (grouping.control as HTMLInputElement).checked = work.grouping;
@@ -62,7 +66,7 @@ export function compare(): HTMLElement {
     return present(
       box,
       "compare",
-      { grammar: grammar(), other: other(), grouping: work.grouping, pairs: work.pairs },
+      { grammar: grammar(), other: { ...other(), goal: work.goal }, grouping: work.grouping, pairs: work.pairs },
       render,
     );
   });

@@ -10,7 +10,8 @@ import { Tabs } from "../tabs";
 import { grammar, GRAMMAR_FIELDS } from "../work";
 import { present, whileShown } from "./view";
 
-const HINT = "Put the files in a crate's `src/`, and add its dependency `cocor-runtime` by path or by git.";
+const HINT =
+  "Put the files in a crate's `src/`. The command `cocor vendor` gives that crate the runtime which they need.";
 
 export function generate(): HTMLElement {
   const code = new Editor("Generated Rust", undefined, "", [

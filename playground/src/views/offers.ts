@@ -1,6 +1,7 @@
 /** The report's helps speak of the command. This gives each a button that does the same here. */
 
-import { make } from "../dom";
+import { fill, make, prose } from "../dom";
+import { reworded } from "../wording";
 import { change, type Patch } from "../work";
 
 export type Fix = (to: "cocol" | "textbook") => unknown;
@@ -20,13 +21,16 @@ function offers(help: string, fix: Fix): [string, () => unknown][] {
 }
 
 export function withOffers(report: DocumentFragment, fix: Fix): DocumentFragment {
-  for (const line of report.querySelectorAll(".help > p")) {
-    const text = [...line.childNodes].map((node) =>
-      node.nodeName === "CODE" ? `\`${node.textContent}\`` : node.textContent,
+  for (const line of report.querySelectorAll("p, li")) {
+    if (line.querySelector(":not(code)")) continue;
+    const marked = (node: Node): string | null =>
+      node.nodeName === "CODE" ? `\`${node.textContent}\`` : node.textContent;
+    const text = [...line.childNodes].map(marked).join("");
+    if (reworded(text) !== text) fill(line, prose(text));
+    const buttons = line.matches(".help > p") ? offers(text, fix) : [];
+    line.parentElement?.append(
+      ...buttons.map(([label, act]) => make("button.offer", { type: "button", onclick: act }, label)),
     );
-    const buttons = offers(text.join(""), fix);
-    const elements = buttons.map(([label, act]) => make("button.offer", { type: "button", onclick: act }, label));
-    line.parentElement?.append(...elements);
   }
   return report;
 }

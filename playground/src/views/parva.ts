@@ -2,30 +2,18 @@
 
 import { badge, button, type Child, count, fill, make, printed, row, VERBATIM } from "../dom";
 import { Editor } from "../editor";
-import { table } from "../grid";
 import { aboutParva } from "../help";
 import { answerOf, quick, slow } from "../lanes";
-import type { Answer, Grid, Machine } from "../protocol";
+import type { Answer, Machine } from "../protocol";
 import { change, follow, program, watch, work } from "../work";
 import { problem } from "./problem";
+import { Stack } from "./stack";
 import { present, whileShown } from "./view";
 
 /** The instructions that are run before the page shows the state, and can pause. */
 const SLICE = 3_000_000;
 
 const FIELDS = ["program", "programName", "language"] as const;
-
-/** Local variable `n` is at FP - 1 - `n`. */
-function stackOf({ stack, registers: { SP, FP, GP } }: Machine): Grid {
-  const line = (word: number, depth: number): string[][] => {
-    const address = SP + depth;
-    const roles = [address < FP && `offset ${FP - 1 - address}`, depth === 0 && "← SP", address === FP && "← FP"];
-    return [[`${address}`], [`${word}`], [roles.filter(Boolean).join("  ")]];
-  };
-  const rest = GP - SP - stack.length;
-  const rows = [...stack.map(line), ...(rest > 0 ? [[["…"], [], [count(rest, "more word")]]] : [])];
-  return { title: "Stack", heads: ["address", "word", "in the frame"], rows };
-}
 
 class Debugger {
   readonly listing = new Editor("Code", undefined, "");
@@ -34,6 +22,9 @@ class Debugger {
   readonly fault = make("div");
   readonly memory = make("div.memory");
   readonly runButton = button("Run", () => this.toggle(), "Run the program (Ctrl+Enter)");
+  private readonly registers = make("p.registers");
+  private readonly stack = new Stack();
+  private readonly heap = make("div");
   private machine?: Machine;
   /** The number of the run that goes on by itself, if one does. */
   private run?: number;
@@ -104,11 +95,10 @@ class Debugger {
     this.output.scrollTop = this.output.scrollHeight;
     fill(this.fault, [machine.fault && make("div.card.problem.is-error", {}, printed(machine.fault))]);
     const values = Object.entries(registers).map(([name, value]) => make("span", {}, make("b", {}, name), ` ${value}`));
-    fill(this.memory, [
-      make("p.registers", {}, ...values),
-      table(stackOf(machine)),
-      printed(machine.heap.replace(/^Heap at \d+/, "Heap")),
-    ]);
+    fill(this.registers, values);
+    this.stack.show(machine);
+    fill(this.heap, [printed(machine.heap.replace(/^Heap at \d+/, "Heap"))]);
+    if (!this.memory.hasChildNodes()) fill(this.memory, [this.registers, this.stack.element, this.heap]);
     this.source.mark(place);
     const start = this.listing.text.search(new RegExp(`^  \\{ *${address ?? "none"} \\}`, "m"));
     this.listing.mark(start < 0 ? null : [start, start]);
@@ -117,7 +107,11 @@ class Debugger {
 
 export function parva(source: Editor): HTMLElement {
   const machine = new Debugger(source);
-  const input = make("textarea", { ...VERBATIM, rows: 2, oninput: () => change({ programInput: input.value }) });
+  const input = make("textarea", {
+    ...VERBATIM,
+    rows: 2,
+    oninput: () => change({ programInput: input.value }, "keystroke"),
+  });
   follow(["programInput"], () => (input.value = work.programInput));
   watch([...FIELDS, "programInput"], () => machine.reset());
   watch(["view"], () => machine.pause());

@@ -2,6 +2,7 @@
 
 import { badge, button, type Child, fill, make, notes, prose, row, VERBATIM } from "../dom";
 import { table, titled } from "../grid";
+import { slow } from "../lanes";
 import type { Answer, Entry, Exercise, Grid } from "../protocol";
 import { Tabs } from "../tabs";
 import { change, follow, grammar, GRAMMAR_FIELDS, watch, work } from "../work";
@@ -12,7 +13,7 @@ const SET_COLUMNS = ["nullable", "FIRST", "FOLLOW"] as const;
 const HINTS = {
   sets: "Write `yes` or `no` under nullable. Separate the members of a set by spaces or commas, with `$` for the end of the input and `eps` or `ε` for the empty text. What you leave empty is not checked.",
   table:
-    "Write a production's number, or its right side, with `eps` or `ε` for an empty one. Separate several by commas. A row is checked once it has an entry.",
+    "Write a production's number, or its right side as in the grammar, with `eps` or `ε` for an empty one. Separate several by commas. A row is checked once it has an entry.",
 };
 
 interface Field extends Omit<Entry, "value"> {
@@ -25,7 +26,7 @@ interface Field extends Omit<Entry, "value"> {
 function sheet({ rules, rows, terminals, notes: remarks }: Exercise): Child[] {
   const kind = work.exercise;
   const heads = kind === "sets" ? SET_COLUMNS : terminals;
-  const outcome = make("div", { role: "status" });
+  const outcome = make("div.marks", { role: "status" });
   const fields = rows.flatMap(({ name }, row): Field[] =>
     kind === "sets"
       ? SET_COLUMNS.map((column) => ({ row, column, key: `${column}(${name})` }))
@@ -38,7 +39,7 @@ function sheet({ rules, rows, terminals, notes: remarks }: Exercise): Child[] {
     const element = (field.element = make("input", { ...VERBATIM, ariaLabel: field.key, value: valueOf(field) }));
     element.oninput = (): void => {
       Object.assign(element, { className: "", ariaInvalid: null });
-      change({ answers: { ...work.answers, [field.key]: element.value } });
+      change({ answers: { ...work.answers, [field.key]: element.value } }, "keystroke");
     };
     return [element];
   };
@@ -70,15 +71,15 @@ function sheet({ rules, rows, terminals, notes: remarks }: Exercise): Child[] {
   };
   const clear = (): void => {
     const old = work.answers;
-    const restore = (answers: Record<string, string>): void => {
-      change({ answers });
-      fill(outcome, []);
-    };
-    restore(Object.fromEntries(Object.entries(old).filter(([key]) => key.startsWith("M[") === (kind === "sets"))));
+    const answers = Object.fromEntries(
+      Object.entries(old).filter(([key]) => key.startsWith("M[") === (kind === "sets")),
+    );
+    if (Object.keys(answers).length === Object.keys(old).length) return;
+    change({ answers });
     fill(outcome, [
       row(
         "Cleared.",
-        button("Undo", () => restore(old)),
+        button("Undo", () => change({ answers: old })),
       ),
     ]);
   };
@@ -112,8 +113,10 @@ export function practise(): HTMLElement {
   );
   follow(["exercise"], () => tabs.mark(work.exercise));
   const box = make("div.scrolling", { role: "tabpanel" });
-  // A link or an undo may bring other answers for the same grammar.
+  // The marks are for the answers as they were. And another tab or an undo may bring others for the same grammar.
   watch(["answers"], () => {
+    slow.drop((topic) => topic === "view mark");
+    box.querySelector(".marks")?.replaceChildren();
     for (const element of box.querySelectorAll("input")) {
       const value = work.answers[element.ariaLabel ?? ""] ?? "";
       if (element.value !== value) Object.assign(element, { value, className: "", ariaInvalid: null });

@@ -1,17 +1,18 @@
 /** FIRST and FOLLOW, with the reason for each member, and the rounds in which they were found. */
 
-import { button, type Child, make, notes, rove, row, select } from "../dom";
+import { button, checkbox, type Child, fill, make, notes, rove, row, select } from "../dom";
 import { table, titled } from "../grid";
 import type { Answer, Member } from "../protocol";
 import { grammar } from "../work";
 import { present } from "./view";
 
-/** With more nonterminals, the working is folded away. */
+/** With more nonterminals, the working is folded away; and with more that stand for brackets, so are those. */
 const MOST_OPEN = 20;
+let isUnfolded = false;
 
 const SETS = ["FIRST", "FOLLOW"] as const;
 
-export function sets({ grids, members, candidates, notes: remarks }: Answer<"sets">): Child[] {
+export function sets({ grids, members, isHelper, candidates, notes: remarks }: Answer<"sets">): Child[] {
   const final = grids.at(-1);
   if (!final) return [];
   const hint = make("p.hint", {}, "Click a member of a set to see why it is there.");
@@ -30,6 +31,19 @@ export function sets({ grids, members, candidates, notes: remarks }: Answer<"set
     rove(all, chips);
     return [all];
   };
+
+  const [helpers, box] = [isHelper.filter(Boolean).length, make("div")];
+  const list = (hasHelpers: boolean): void => {
+    const listed = [...final.rows.entries()].filter(([index]) => hasHelpers || !isHelper[index]);
+    const rows = listed.map(([, cells]) => cells);
+    fill(box, [table({ ...final, rows }, (place, column) => content(listed[place]?.[0] ?? 0, column))]);
+    isUnfolded = hasHelpers;
+  };
+  const isFoldable = helpers > MOST_OPEN;
+  if (isFoldable) list(isUnfolded);
+  else fill(box, [table(final, content)]);
+  const fold =
+    isFoldable && row(checkbox(`Show the ${helpers} rows that stand for brackets and levels`, isUnfolded, list));
 
   const ask = (): void => {
     const [member, place] = [candidates[token.selectedIndex], set.selectedIndex];
@@ -58,7 +72,7 @@ export function sets({ grids, members, candidates, notes: remarks }: Answer<"set
   working.open = members.length <= MOST_OPEN;
   return [
     ...notes(remarks),
-    make("div.sets", {}, table(final, content), row("Is", token, "in", set, button("Ask", ask)), reason),
+    make("div.sets", {}, fold, box, row("Is", token, "in", set, button("Ask", ask)), reason),
     working,
     ...rules.map(titled),
   ];

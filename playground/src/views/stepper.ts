@@ -16,6 +16,16 @@ function excerpt(grid: Grid, [index, column]: [number, number]): [Grid, [number,
   return [{ ...grid, heads, rows: [kept.map((own) => cells[own] ?? [])] }, [0, kept.indexOf(column)]];
 }
 
+/** The table gets the room that is left in the view. If that is too little, the view scrolls too, under its controls. */
+function bringIntoSight(table: HTMLElement, cell: Element): void {
+  const view = table.closest(".scrolling");
+  if (!view) return;
+  const { bottom } = view.getBoundingClientRect();
+  table.style.maxHeight = `max(7rem, ${bottom - table.getBoundingClientRect().top - 8}px)`;
+  reveal(table, cell);
+  view.scrollTop += Math.max(0, cell.getBoundingClientRect().bottom + 8 - bottom);
+}
+
 export class Stepper {
   private index = 0;
 
@@ -74,9 +84,9 @@ export class Stepper {
       }
       cells.querySelector(".current")?.classList.remove("current");
       const marked = cell && cells.querySelector("tbody")?.rows[cell[0]]?.cells[cell[1]];
-      const scroller = cells.querySelector(".scroller");
+      const scroller = cells.querySelector<HTMLElement>(".scroller");
       marked?.classList.add("current");
-      if (marked && scroller) reveal(scroller, marked);
+      if (marked && scroller) bringIntoSight(scroller, marked);
       history.querySelector(".current")?.classList.remove("current");
       history.querySelector("tbody")?.rows[index]?.classList.add("current");
     };
@@ -95,6 +105,7 @@ export class Stepper {
       slider,
       counter,
     );
+    controls.classList.add("controls");
     queueMicrotask(() => go(this.index));
     const cut = `the trace ends after ${count(foci.length, "step")}, or where the parser would go round for ever`;
     return [controls, ...notes(isCut ? [cut] : []), state, make("h2", {}, whole.title), cells, all];

@@ -22,14 +22,19 @@ const ENGINES: [Engine, string][] = [
   ["general", "General: any grammar"],
 ];
 
+/** The last input that was made up. Nobody has typed it, so it is not kept. */
+let madeUp: string | undefined;
+
 async function makeUp(): Promise<void> {
   const reply = await slow.ask("sample", {
     grammar: grammar(),
     input: work.input,
     seed: Math.floor(Math.random() * 1e9),
   });
-  if (reply && "refusal" in reply) say(printed(reply.refusal));
-  else if (reply) change({ input: reply.answer.replace(/\r\n?/g, "\n") });
+  if (!reply) return;
+  if ("refusal" in reply) return say(printed(reply.refusal));
+  const origin = work.input === madeUp ? "keystroke" : "action";
+  change({ input: (madeUp = reply.answer.replace(/\r\n?/g, "\n")) }, origin);
 }
 
 async function complete({ state, pos }: CompletionContext): Promise<CompletionResult | null> {

@@ -5,7 +5,8 @@ import type { GrammarEditor } from "../grammar-editor";
 import { titled } from "../grid";
 import type { Method, Tables } from "../protocol";
 import { Tabs } from "../tabs";
-import { change, follow, grammar, GRAMMAR_FIELDS, work } from "../work";
+import { change, follow, grammar, GRAMMAR_FIELDS, watch, work } from "../work";
+import { Bookmark } from "./bookmark";
 import { type Fix, withOffers } from "./offers";
 import { sets } from "./sets";
 import { present, trusted, whileShown } from "./view";
@@ -38,11 +39,13 @@ export function understand(own: GrammarEditor, goToLine: (line: number) => void,
   );
   const [controls, box] = [row(make("label", {}, "Method ", methods)), make("div")];
   const scroller = make("div.scrolling", { role: "tabpanel" }, controls, box);
+  const bookmark = new Bookmark(scroller);
+  watch(["grammar"], (origin) => ["opening", "new text"].includes(origin) && bookmark.forget());
   follow(["aspect", "method"], () => {
     tabs.mark(work.aspect);
     methods.value = work.method;
     controls.hidden = work.aspect !== "lr";
-    scroller.scrollTop = 0;
+    bookmark.forget();
   });
 
   // The fragment of this page's address is for sharing, so the report's links must not change it.
@@ -65,7 +68,11 @@ export function understand(own: GrammarEditor, goToLine: (line: number) => void,
     if (work.aspect === "sets") return present(box, "sets", about, sets);
     if (work.aspect === "ll") return present(box, "ll", about, tables);
     if (work.aspect === "lr") return present(box, "lr", { ...about, method: work.method }, tables);
-    const explained = await present(box, "explain", about, ({ html }) => [withOffers(trusted(html), fix)]);
+    const explained = await present(box, "explain", about, ({ html }) => {
+      bookmark.take();
+      return [withOffers(trusted(html), fix)];
+    });
+    if (explained) bookmark.restore();
     if (explained && about.grammar.text === work.grammar) own.show(explained.diagnostics);
     return explained;
   });

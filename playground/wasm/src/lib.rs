@@ -4,6 +4,7 @@
 
 mod compilers;
 mod running;
+mod stack;
 
 use std::cell::RefCell;
 

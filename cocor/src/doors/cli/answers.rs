@@ -1,5 +1,6 @@
 //! Finds the grammars in a folder or in a zip archive. In a class, a student without one has an entry too.
 
+use std::collections::HashSet;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
@@ -12,7 +13,9 @@ use super::{folder, say, shown};
 use crate::workbench::limits::ARCHIVE_BYTES;
 use crate::workbench::marking::Task;
 use crate::workbench::marking::archive::{self, Content};
-use crate::workbench::marking::students::{self, Filter, Kind};
+use crate::workbench::marking::kinds::{Filter, Kind};
+use crate::workbench::marking::layout::{Choice, Layout};
+use crate::workbench::marking::{likeness, students};
 use crate::workbench::wording::first_names;
 
 /// How much of a file is read to tell whether it is a grammar.
@@ -27,11 +30,17 @@ pub struct Answer {
     pub text: Text,
     /// Whether the command line has named it, rather than a folder.
     pub is_named: bool,
+    /// Whether a later attempt replaces it.
+    pub is_superseded: bool,
 }
 
 impl Answer {
     pub fn named(path: &Path) -> Answer {
-        Answer { name: path.to_string_lossy().into(), student: None, text: Text::File(path.into()), is_named: true }
+        Answer { is_named: true, ..Answer::found(path.to_string_lossy().into(), None, Text::File(path.into())) }
+    }
+
+    pub fn found(name: String, student: Option<String>, text: Text) -> Answer {
+        Answer { name, student, text, is_named: false, is_superseded: false }
     }
 }
 
@@ -55,7 +64,7 @@ pub enum Purpose {
 pub fn within(root: &Path, arguments: &Marking, task: &Task, purpose: Purpose) -> io::Result<Vec<Answer>> {
     let bad_filter = |fault| io::Error::other(format!("`--files` has no valid pattern: {fault}"));
     let filter = arguments.filter.as_deref().map(Filter::new).transpose().map_err(bad_filter)?;
-    let is_class = purpose != Purpose::Checking || is_archive(root) || filter.is_some();
+    let is_class = purpose != Purpose::Checking || is_archive(root) || filter.is_some() || arguments.asks_for_a_class();
     let of_model = task.model.iter().flat_map(|model| model.source.files().skip(1));
     let mut teachers = arguments.own_files();
     teachers.extend(of_model.map(|(_, included)| PathBuf::from(included.name())));
@@ -64,28 +73,23 @@ pub fn within(root: &Path, arguments: &Marking, task: &Task, purpose: Purpose) -
         false => listed(root, &teachers, filter.as_ref(), is_class)?,
     };
     found.sort_by(|a, b| a.path.split('/').cmp(b.path.split('/')));
-    let files = Vec::from_iter(found.iter().map(|found| (&*found.path, found.kind)));
-    let least = if is_archive(root) || filter.is_some() { Kind::Unknown } else { Kind::Document };
-    let mut class = if is_class { students::students(&files, least, filter.as_ref()) } else { Vec::new() };
-    handed_in::include_own_files(root, &mut found, &mut class, purpose == Purpose::MarkingOneSubmission);
+    mark_starters(&mut found, &arguments.starter)?;
+    let class = if is_class { class(root, &mut found, arguments, filter.as_ref(), purpose) } else { Vec::new() };
     let loose = Vec::from_iter((0..found.len()).filter(|&index| !is_class && found[index].kind == Kind::Grammar));
 
     let name = |path: &str| handed_in::name(root, path);
     let mut found = Vec::from_iter(found.into_iter().map(Some));
-    let mut take = |index: usize, student: Option<&String>| {
+    let mut take = |index: usize, student: Option<&String>, is_superseded| {
         let Found { path, text, .. } = found[index].take()?;
-        Some(Answer { name: name(&path), student: student.cloned(), text, is_named: false })
+        Some(Answer { is_superseded, ..Answer::found(name(&path), student.cloned(), text) })
     };
-    let mut answers = Vec::from_iter(loose.into_iter().filter_map(|index| take(index, None)));
+    let mut answers = Vec::from_iter(loose.into_iter().filter_map(|index| take(index, None, false)));
     for students::Student { name: student, home, answers: own, .. } in class {
         match own {
-            Ok(own) => answers.extend(own.into_iter().filter_map(|index| take(index, Some(&student)))),
-            Err(reason) => answers.push(Answer {
-                name: name(&home),
-                student: Some(student),
-                text: Text::Missing(reason),
-                is_named: false,
-            }),
+            Ok(own) => {
+                answers.extend(own.into_iter().filter_map(|(index, is_old)| take(index, Some(&student), is_old)))
+            }
+            Err(reason) => answers.push(Answer::found(name(&home), Some(student), Text::Missing(reason))),
         }
     }
     let has_row = |path: &str| {
@@ -93,9 +97,63 @@ pub fn within(root: &Path, arguments: &Marking, task: &Task, purpose: Purpose) -
             .iter()
             .any(|answer| matches!(answer.text, Text::Missing(_)) && Path::new(path).starts_with(&answer.name))
     };
-    let skipped = found.into_iter().flatten().filter(|found| found.kind <= Kind::Other && filter.is_none());
+    let skipped = found
+        .into_iter()
+        .flatten()
+        .filter(|found| found.kind <= Kind::Other && found.kind != Kind::Starter && filter.is_none());
     note_skipped(skipped.map(|found| (found.kind, name(&found.path))).filter(|(_, path)| !has_row(path)).collect());
     Ok(answers)
+}
+
+/// Says how it takes the layout.
+fn class(
+    root: &Path,
+    found: &mut [Found],
+    arguments: &Marking,
+    filter: Option<&Filter>,
+    purpose: Purpose,
+) -> Vec<students::Student> {
+    let is_one = purpose == Purpose::MarkingOneSubmission;
+    let choice = Choice {
+        layout: if is_one { Some(Layout::One) } else { arguments.layout.map(Into::into) },
+        depth: arguments.depth,
+    };
+    let files = Vec::from_iter(found.iter().map(|found| (&*found.path, found.kind)));
+    let least = if is_archive(root) || filter.is_some() { Kind::Unknown } else { Kind::Document };
+    let students::Class { mut students, layout, doubts } = students::students(&files, choice, least, filter);
+    handed_in::include_own_files(root, found, &mut students, choice.layout.is_some() || choice.depth.is_some());
+    if !is_one && !students.is_empty() {
+        let are_joined = students.len() > 1 && students[0].name == students[1].name;
+        let layout = if are_joined { "1 student, whose one grammar includes the others" } else { &layout };
+        say(format_args!(
+            "note: {} is taken as {}; `--layout` and `--depth` overrule that",
+            shown(root),
+            escape(layout)
+        ));
+    }
+    doubts.iter().for_each(|doubt| say(format_args!("warning: {doubt}")));
+    students
+}
+
+/// A file whose grammar is one of those in `starters` is no answer, though an answer may include it.
+fn mark_starters(found: &mut [Found], starters: &[PathBuf]) -> io::Result<()> {
+    let mut given = HashSet::new();
+    for path in starters {
+        for file in if path.is_dir() { folder::files(path) } else { vec![path.clone()] } {
+            given.insert(likeness::essence(&Source::read(file)?));
+        }
+    }
+    for file in found.iter_mut().filter(|file| !given.is_empty() && file.kind <= Kind::Page) {
+        let essence = match &file.text {
+            Text::File(path) => Source::read(path).ok().as_ref().map(likeness::essence),
+            Text::InMemory(source) => Some(likeness::essence(source)),
+            Text::Missing(_) => None,
+        };
+        if essence.is_some_and(|essence| given.contains(&essence)) {
+            file.kind = Kind::Starter;
+        }
+    }
+    Ok(())
 }
 
 pub fn none_in(root: &Path) -> io::Error {
@@ -127,7 +185,11 @@ fn listed(root: &Path, excluded: &[PathBuf], filter: Option<&Filter>, is_class: 
         |path: &Path| path.canonicalize().is_ok_and(|path| excluded.iter().any(|other| other.starts_with(&path)));
     let mut found = Vec::new();
     for file in folder::entries(root).into_iter().filter(|file| !is_excluded(file)) {
-        let parts = file.strip_prefix(root).unwrap_or(&file).iter().map(|part| part.to_string_lossy());
+        let parts = file.strip_prefix(root).unwrap_or(&file).iter();
+        // Two names that are not Unicode must stay two.
+        let parts = parts.map(|part| {
+            part.to_str().map_or_else(|| part.as_encoded_bytes().escape_ascii().to_string(), str::to_owned)
+        });
         let (path, file) = (Vec::from_iter(parts).join("/"), folder::tidy(file.clone()));
         if file.read_dir().is_ok() {
             found.extend((is_class && !holds_excluded(&file)).then_some(Found {

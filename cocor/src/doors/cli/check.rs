@@ -24,6 +24,9 @@ pub fn run(arguments: &Check, out: &mut impl Write) -> io::Result<Status> {
     let Some(mut sheet) = task::sheet(&arguments.marking, arguments.reading.overrides())? else {
         return Ok(Status::Rejected);
     };
+    if arguments.marking.asks_for_a_class() && !arguments.files.iter().any(|path| answers::is_many(path)) {
+        return Err(io::Error::other(task::NEEDS_A_CLASS));
+    }
     sheet.names_students |= arguments.files.iter().any(|path| answers::is_archive(path));
     let is_marked = sheet.is_set() || matches!(format, CheckFormat::Junit | CheckFormat::Gradescope);
     let purpose = match format {
@@ -73,7 +76,7 @@ pub fn run(arguments: &Check, out: &mut impl Write) -> io::Result<Status> {
         let is_rejected = checked.has_errors() || arguments.strict && !checked.is_ll1() || row.marks.has_fault();
         worst = worst.max(match unread {
             Some(error) => fail(&error),
-            None if is_rejected => Status::Rejected,
+            None if is_rejected && !row.is_superseded => Status::Rejected,
             None => Status::Fine,
         });
     }
@@ -81,7 +84,13 @@ pub fn run(arguments: &Check, out: &mut impl Write) -> io::Result<Status> {
     match format {
         CheckFormat::Csv | CheckFormat::Excel => write!(out, "{}", sheet.csv(&rows, format == CheckFormat::Excel))?,
         CheckFormat::Junit => write!(out, "{}", grades::junit(&sheet, &rows))?,
-        CheckFormat::Gradescope => writeln!(out, "{}", json::line(&grades::gradescope(&sheet, &rows[0])))?,
+        CheckFormat::Gradescope => {
+            writeln!(out, "{}", json::line(&grades::gradescope(&sheet, &rows[0], arguments.show_inputs)))?;
+            // Gradescope shows this stream to the teacher alone.
+            let scores =
+                sheet.scores(&rows[0]).into_iter().filter(|score| !arguments.show_inputs && !score.inputs.is_empty());
+            scores.for_each(|score| say(format_args!("note: {}", score.full_remark())));
+        }
         CheckFormat::Text if has_found || is_marked => write!(out, "{}", sheet.text(&rows))?,
         _ => {}
     }
@@ -103,6 +112,7 @@ pub fn run(arguments: &Check, out: &mut impl Write) -> io::Result<Status> {
     if matches!(format, CheckFormat::Csv | CheckFormat::Excel | CheckFormat::Junit) {
         note_caveats(&rows);
     }
+    task::note_copies(&rows);
     task::suggest_pairs(rows.iter().filter_map(|row| row.marks.unpaired.as_ref()));
     Ok(worst)
 }
@@ -151,7 +161,7 @@ fn sole_answer(mut answers: Vec<Answer>) -> Answer {
         "error: {}\nhelp: Gradescope marks one submission at a time, and `--files` says which file is the answer",
         escape(&reason)
     ));
-    Answer { name: "submission".into(), student: None, text: Text::Missing(reason), is_named: false }
+    Answer::found("submission".into(), None, Text::Missing(reason))
 }
 
 fn describe(arguments: &Check, Row { checked, costs, .. }: &Row, out: &mut impl Write) -> io::Result<()> {

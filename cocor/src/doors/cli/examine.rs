@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::Instant;
 
 use cocor_runtime::{Diagnostic, Source, escape};
 
@@ -10,7 +11,7 @@ use super::answers::Answer;
 use super::handed_in::Text;
 use super::{load, workers};
 use crate::generator::checked::{Checked, Overrides};
-use crate::workbench::marking::{Marks, Task};
+use crate::workbench::marking::Task;
 use crate::workbench::report::sheet::Row;
 use crate::workbench::tasks::check::{self, Depth};
 
@@ -21,7 +22,11 @@ pub fn all(
     overrides: Overrides,
     depth: impl Fn(&Answer) -> Depth + Sync,
 ) -> io::Result<Vec<Row>> {
-    let examine = |answer: &Answer| one(answer, task, overrides, depth(answer));
+    let examine = |answer: &Answer| {
+        let start = Instant::now();
+        let row = one(answer, task, overrides, depth(answer));
+        Row { seconds: start.elapsed().as_secs_f64(), ..row }
+    };
     if let [answer] = answers {
         return Ok(vec![examine(answer)]);
     }
@@ -49,7 +54,7 @@ fn one(answer: &Answer, task: &Task, overrides: Overrides, depth: Depth) -> Row 
         Text::Missing(reason) => return failure(answer, "no-grammar", reason),
     };
     match checked {
-        Ok(checked) => Row { student: answer.student.clone(), ..check::examine(checked, task, depth) },
+        Ok(checked) => whose(check::examine(checked, task, depth), answer),
         Err(error) => failure(answer, "io", &error),
     }
 }
@@ -57,7 +62,11 @@ fn one(answer: &Answer, task: &Task, overrides: Overrides, depth: Depth) -> Row 
 fn failure(answer: &Answer, code: &'static str, error: &dyn Display) -> Row {
     let (source, diagnostics) = (Source::new(&answer.name, ""), vec![Diagnostic::error(0..0, error).with_code(code)]);
     let checked = Checked { source, analysed: None, automaton: None, diagnostics };
-    Row { checked, findings: None, costs: Vec::new(), marks: Marks::default(), student: answer.student.clone() }
+    whose(Row::new(checked), answer)
+}
+
+fn whose(row: Row, answer: &Answer) -> Row {
+    Row { student: answer.student.clone(), is_superseded: answer.is_superseded, ..row }
 }
 
 /// Why the file could not be read, if it could not.

@@ -8,7 +8,9 @@ use cocor_runtime::Source;
 use super::folder;
 use crate::generator::build::Disk;
 use crate::generator::read::include::{self, Files};
-use crate::workbench::marking::students::{self, Kind, Student};
+use crate::workbench::marking::kinds::Kind;
+use crate::workbench::marking::platforms::{Platform, without_copy_number};
+use crate::workbench::marking::students::{File, Student};
 
 pub enum Text {
     File(PathBuf),
@@ -31,18 +33,16 @@ pub fn name(root: &Path, path: &str) -> String {
 }
 
 /// Gives each answer the files that it includes, and takes those off the answers. They become of the kind `Included`.
-/// With `is_one_submission`, all files are one student's, however they are arranged.
-pub fn include_own_files(root: &Path, found: &mut [Found], class: &mut [Student], is_one_submission: bool) {
+/// Unless the layout `is_given`, this may show that all of them are one student's.
+pub fn include_own_files(root: &Path, found: &mut [Found], class: &mut [Student], is_given: bool) {
     let mut all = Vec::new();
-    if is_one_submission {
-        all.push(gather_as_one(root, "", found, class));
-    } else if let Some((name, gathered)) = lone_student(root, found, class) {
+    if let Some((name, gathered)) = (!is_given).then(|| lone_student(root, found, class)).flatten() {
         class.iter_mut().for_each(|student| student.name = name.clone());
         all.push(gathered);
     } else {
         for student in class.iter() {
-            let answers = student.answers.as_deref().unwrap_or_default();
-            all.push(OwnFiles::new(root, &student.home, found, &student.files).gather(answers));
+            let answers = all_answers(std::slice::from_ref(student));
+            all.push(OwnFiles::new(root, &student.home, found, student.files.clone()).gather(&answers));
         }
     }
     for Gathered { sources, only_included } in all {
@@ -50,17 +50,18 @@ pub fn include_own_files(root: &Path, found: &mut [Found], class: &mut [Student]
         only_included.into_iter().for_each(|index| found[index].kind = Kind::Included);
     }
     for answers in class.iter_mut().filter_map(|student| student.answers.as_mut().ok()) {
-        answers.retain(|&index| found[index].kind != Kind::Included);
+        answers.retain(|&(index, _)| found[index].kind != Kind::Included);
     }
 }
 
 fn all_answers(class: &[Student]) -> Vec<usize> {
-    class.iter().flat_map(|student| student.answers.iter().flatten().copied()).collect()
+    class.iter().flat_map(|student| student.answers.iter().flatten().map(|&(index, _)| index)).collect()
 }
 
 /// As if all files were those of one student, whose folder is `home`.
 fn gather_as_one(root: &Path, home: &str, found: &[Found], class: &[Student]) -> Gathered {
-    OwnFiles::new(root, home, found, &Vec::from_iter(0..found.len())).gather(&all_answers(class))
+    let files = found.iter().enumerate().map(|(index, file)| File::plain(index, &file.path));
+    OwnFiles::new(root, home, found, files.collect()).gather(&all_answers(class))
 }
 
 /// A folder that is alone in a class has been taken to be around all students. It is a student's own after all, if one
@@ -75,7 +76,7 @@ fn lone_student(root: &Path, found: &[Found], class: &[Student]) -> Option<(Stri
     let [answer] = left[..] else { return None };
     let (folder, file) = found[answer].path.rsplit_once('/')?;
     let name = home.rsplit('/').next()?;
-    (folder == home && students::platform_name(file).is_none()).then(|| (name.into(), gathered))
+    (folder == home && !Platform::has_named(file)).then(|| (name.into(), gathered))
 }
 
 struct Gathered {
@@ -89,15 +90,15 @@ struct OwnFiles<'a> {
     root: &'a Path,
     /// The student's folder on the disk, without links. There is none for loose files.
     home: Option<PathBuf>,
-    /// By name, each with its index.
-    files: HashMap<String, (usize, &'a Found)>,
+    /// By name.
+    files: HashMap<String, (File, &'a Found)>,
     found: &'a [Found],
 }
 
 impl<'a> OwnFiles<'a> {
-    fn new(root: &'a Path, home: &str, found: &'a [Found], own: &[usize]) -> Self {
-        let own = own.iter().map(|&index| (index, &found[index])).filter(|(_, file)| file.kind != Kind::Folder);
-        let files = own.map(|(index, file)| (name(root, &file.path), (index, file))).collect();
+    fn new(root: &'a Path, home: &str, found: &'a [Found], own: Vec<File>) -> Self {
+        let own = own.into_iter().map(|own| (&found[own.index], own)).filter(|(file, _)| file.kind != Kind::Folder);
+        let files = own.map(|(file, own)| (name(root, &file.path), (own, file))).collect();
         OwnFiles { root, home: root.join(home).canonicalize().ok().filter(|home| home.is_dir()), files, found }
     }
 
@@ -110,7 +111,7 @@ impl<'a> OwnFiles<'a> {
             // A file that is asked for counts, also if it has been refused.
             let includers = Vec::from_iter(source.files().map(|(_, file)| file.name()));
             let names = links.keys().map(|(includer, path)| self.name(includers[*includer], path));
-            included.insert(index, Vec::from_iter(names.filter_map(|name| Some(self.files.get(&name)?.0))));
+            included.insert(index, Vec::from_iter(names.filter_map(|name| Some(self.files.get(&name)?.0.index))));
             sources.push((index, source));
         }
         // Answers that include each other in a circle all stay, and show their error.
@@ -144,14 +145,23 @@ impl<'a> OwnFiles<'a> {
 
 impl Files for OwnFiles<'_> {
     fn name(&self, includer: &str, path: &str) -> String {
-        let includer = self.files.get(includer).map_or("", |(_, file)| &file.path);
-        let wanted = Disk::beside(Path::new(includer), path).to_string_lossy().replace('\\', "/");
-        let exact = name(self.root, &wanted);
+        let Some((own, includer)) = self.files.get(includer) else { return path.into() };
+        let beside = |includer: &str| Disk::beside(Path::new(includer), path).to_string_lossy().replace('\\', "/");
+        let exact = name(self.root, &beside(&includer.path));
         if self.files.contains_key(&exact) {
             return exact;
         }
-        let mut renamed = self.files.iter().filter(|(_, (_, file))| students::was_handed_in_as(&file.path, &wanted));
-        renamed.next().filter(|_| renamed.next().is_none()).map_or(exact, |(name, _)| name.clone())
+        // A platform has renamed it, or letter case did not count on the student's machine. The last upload so far is meant.
+        let wanted = beside(&own.own_path).to_lowercase();
+        let is_meant = |file: &File| {
+            let path = file.own_path.to_lowercase();
+            file.attempt <= own.attempt
+                && (path == wanted || file.upload.is_some() && without_copy_number(&path) == wanted)
+        };
+        let meant = self.files.iter().filter(|(_, (file, _))| is_meant(file));
+        meant
+            .max_by_key(|(name, (file, _))| (&file.attempt, file.upload, *name))
+            .map_or(exact, |(name, _)| name.clone())
     }
 
     fn identity(&self, name: &str) -> String {

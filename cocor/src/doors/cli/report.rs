@@ -23,6 +23,9 @@ pub fn run(arguments: &Report, out: &mut impl Write) -> io::Result<Status> {
     let (path, is_class, overrides) =
         (&arguments.grammar, answers::is_many(&arguments.grammar), arguments.reading.overrides());
     let Some(sheet) = task::sheet(&arguments.marking, overrides)? else { return Ok(Status::Rejected) };
+    if arguments.marking.asks_for_a_class() && !is_class {
+        return Err(io::Error::other(task::NEEDS_A_CLASS));
+    }
     let purpose =
         if sheet.is_set() || arguments.feedback.is_some() { Purpose::MarkingClass } else { Purpose::Checking };
     let answers = if is_class {
@@ -69,8 +72,9 @@ pub fn run(arguments: &Report, out: &mut impl Write) -> io::Result<Status> {
         .feedback
         .iter()
         .for_each(|folder| say(format_args!("wrote {} in {}", count(pages, "page"), shown(folder))));
+    task::note_copies(&rows);
     task::suggest_pairs(rows.iter().filter_map(|row| row.marks.unpaired.as_ref()));
-    let number = |holds: fn(&Row) -> bool| rows.iter().filter(|row| holds(row)).count();
+    let number = |holds: fn(&Row) -> bool| rows.iter().filter(|row| !row.is_superseded && holds(row)).count();
     let faults = [
         (number(|row| row.checked.has_errors() && !row.is_missing()), "errors in ", "grammar", ""),
         (number(|row| row.marks.has_fault()), "", "wrong answer", ""),

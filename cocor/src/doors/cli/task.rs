@@ -11,9 +11,11 @@ use super::arguments::Marking;
 use super::{folder, load_with_doubts, reject, say, shown};
 use crate::generator::checked::Overrides;
 use crate::workbench::explain::Language;
-use crate::workbench::marking::{Criterion, Pairing, Task};
-use crate::workbench::report::sheet::Sheet;
+use crate::workbench::marking::{Criterion, Pairing, Task, likeness};
+use crate::workbench::report::sheet::{Row, Sheet};
 use crate::workbench::tasks::diff::check_pairs;
+
+pub const NEEDS_A_CLASS: &str = "`--starter`, `--layout` and `--depth` need a folder or a zip";
 
 /// `None` if the model has errors, which have then been reported.
 pub fn sheet(arguments: &Marking, overrides: Overrides) -> io::Result<Option<Sheet>> {
@@ -52,6 +54,17 @@ pub fn sheet(arguments: &Marking, overrides: Overrides) -> io::Result<Option<She
         return Err(io::Error::other(format!("points for `{}` need `{flag}`", criterion.key())));
     }
     Ok(Some(Sheet { task, points: points.clone(), names_students: !points.is_empty() }))
+}
+
+/// Tells of the files that many students have.
+pub fn note_copies(rows: &[Row]) {
+    let answers = rows
+        .iter()
+        .filter(|row| !row.is_superseded)
+        .filter_map(|row| Some((row.student.as_deref()?, &row.checked.source)));
+    for line in likeness::copies(answers) {
+        say(format_args!("warning: {line}; if it was handed out, pass `--starter`"));
+    }
 }
 
 /// Tells of the tokens that may be the cause of a difference.

@@ -9,7 +9,7 @@ use crate::generator::grammar::Span;
 use crate::workbench::editing::{Answer, Document};
 use crate::workbench::report::textbook;
 use crate::workbench::tasks::{diff, tables};
-use crate::workbench::textbook::answer::{self, Entry, Key};
+use crate::workbench::textbook::answer::{self, Demands, Entry, Key};
 use crate::workbench::textbook::{Set, Table};
 
 /// The heads of the rows and the columns that are to be filled in, and no entry.
@@ -41,7 +41,8 @@ pub fn mark(document: &Document, request: &Value) -> Answer {
     };
     let entries = request["entries"].as_array().into_iter().flatten().enumerate().map(entry);
     let entries: Vec<Entry> = entries.collect::<Option<_>>().ok_or("the grammar has no such set or cell")?;
-    let marked = answer::mark_entries(&working, &Table::new(&working), &entries, Vec::new(), request["reveal"] == true);
+    let demands = Demands { reveals: request["reveal"] == true, is_sheet: true };
+    let marked = answer::mark_entries(&working, &Table::new(&working), &entries, Vec::new(), demands);
     let mistake = |Diagnostic { span, message, notes, help, .. }: &Diagnostic| json!({ "entry": span.start, "message": message, "hints": Vec::from_iter(notes.iter().chain(help)) });
     Ok(json!({
         "summary": marked.summary(),
@@ -50,8 +51,18 @@ pub fn mark(document: &Document, request: &Value) -> Answer {
     }))
 }
 
+/// It takes the goal of the first grammar if it has a rule of that name.
+fn second(grammar: &Value) -> Document {
+    let mut plain = grammar.clone();
+    plain["goal"] = Value::Null;
+    let plain = super::document(&plain);
+    let rules = plain.checked().analysed.iter().flat_map(|(own, _)| &own.productions);
+    let has_goal = rules.map(|rule| &rule.name).any(|name| name == text(grammar, "goal").trim());
+    if has_goal { super::document(grammar) } else { plain }
+}
+
 pub fn compare(document: &Document, request: &Value) -> Answer {
-    let (other, mut words) = (super::document(&request["other"]), Vec::new());
+    let (other, mut words) = (second(&request["other"]), Vec::new());
     let both = [document.checked(), other.checked()];
     let pair = |word: &str| word.split_once('=').map(|(own, partner)| (own.to_owned(), partner.to_owned()));
     let pairs: Option<Vec<_>> = text(request, "pairs").split_whitespace().map(pair).collect();
@@ -62,7 +73,7 @@ pub fn compare(document: &Document, request: &Value) -> Answer {
     Ok(json!({
         "words": String::from_utf8_lossy(&words),
         "differs": outcome.differs(),
-        "witness": outcome.witness,
+        "witness": outcome.in_own_words,
         "unpaired": outcome.unpaired,
         "warnings": String::from_iter(both.map(|checked| checked.source.render(&checked.doubts()))),
     }))

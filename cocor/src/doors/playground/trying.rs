@@ -115,15 +115,19 @@ pub fn steps(document: &Document, request: &Value) -> Answer {
                 let parser = BottomUp { report: &Report { grammar: language.grammar, bnf, tables }, rules };
                 (trace::bottom_up(&parser, given), last(parser.tables())?)
             }
-            Engine::Ll if tables::caveat(checked).is_some() => {
-                let (trace, table) =
-                    descent::trace(checked, rules, source, given).ok_or_else(|| io::Error::other(refusal(checked)))?;
-                (trace, Some(table))
-            }
             Engine::Ll => {
-                let working = working(rules).map_err(io::Error::other)?;
-                let table = Table::new(&working);
-                (trace::top_down(&working, &table, given), last(textbook::table(rules, &table))?)
+                let (real, decisions) =
+                    descent::trace(checked, rules, source, given).ok_or_else(|| io::Error::other(refusal(checked)))?;
+                let working = tables::caveat(checked).is_none().then(|| working(rules)).transpose();
+                let by_the_book = working.map_err(io::Error::other)?.map(|working| {
+                    let table = Table::new(&working);
+                    (trace::top_down(&working, &table, given), table)
+                });
+                // The textbook's table settles a conflict otherwise than the parser does at `ANY` or an empty loop.
+                match by_the_book.filter(|(trace, _)| agrees(trace, &real)) {
+                    Some((trace, table)) => (trace, last(textbook::table(rules, &table))?),
+                    None => (real, Some(decisions)),
+                }
             }
         };
         let places = Offsets::new(&document.text);
@@ -138,6 +142,15 @@ pub fn steps(document: &Document, request: &Value) -> Answer {
             "isCut": matches!(ending, Ending::Cut),
         }))
     })
+}
+
+/// Whether `trace` ends as that of the real parser does, as far as that is known.
+fn agrees(trace: &Trace, real: &Trace) -> bool {
+    match (&trace.ending, &real.ending) {
+        (Ending::Rejected(token, _), Ending::Rejected(other, _)) => token == other,
+        (Ending::Accepted, Ending::Accepted) | (_, Ending::Cut) => true,
+        _ => false,
+    }
 }
 
 pub fn sample(document: &Document, request: &Value) -> Answer {

@@ -55,6 +55,7 @@ pub fn sets(document: &Document, _: &Value) -> Answer {
     Ok(json!({
         "grids": Value::from_iter(grids.iter().map(grid)),
         "members": Value::from_iter(rules.order.iter().map(|&id| json!([members(Set::First(id)), members(Set::Follow(id))]))),
+        "isHelper": Value::from_iter(rules.order.iter().map(|&id| rules.nonterminals[id.0].owner != id)),
         "candidates": Value::from_iter(all.map(member)),
         "notes": Vec::from_iter(tables::caveat(document.checked())),
     }))

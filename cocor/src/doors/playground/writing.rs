@@ -4,22 +4,36 @@ use serde_json::{Value, json};
 
 use super::{Offsets, refusal};
 use crate::generator::emit;
-use crate::generator::grammar::Notation;
+use crate::generator::grammar::{Notation, Resolver};
 use crate::generator::plan::{HostCode, Options};
 use crate::workbench::editing::{Answer, Document, diagnostics, highlights};
 use crate::workbench::format::{self, Refusal};
-use crate::workbench::report::ambiguities;
+use crate::workbench::report::ambiguities::{self, Ambiguity};
 use crate::workbench::tasks::fix;
 use crate::workbench::tasks::generate::{Habits, sources};
 
-pub fn diagnose(document: &Document, _: &Value) -> Answer {
-    let checked = document.checked();
+/// Whether a `LOOKAHEAD` is ambiguous takes a search, so the mood is `open` until a request says `searches`.
+pub fn diagnose(document: &Document, request: &Value) -> Answer {
+    let mut searched = (request["searches"] == true).then(|| document.read());
+    let found = searched.as_mut().map(ambiguities::warn_of_lookaheads);
+    let checked = searched.as_ref().unwrap_or(document.checked());
     let grammar = checked.analysed.as_ref().map(|(grammar, _)| grammar);
+    let mut resolvers = grammar.iter().flat_map(|own| &own.productions).flat_map(|own| own.body.resolvers());
+    // Rules under the end of a grammar have no effect, which matters more than a conflict above them.
+    let ignored = checked.diagnostics.iter().find(|own| own.code == "text-after-end" && !checked.has_errors());
+    let mood = match found {
+        _ if checked.has_errors() => "bad",
+        _ if !checked.is_ll1() || ignored.is_some() => "doubtful",
+        Some(found) if found.values().any(|&own| own == Ambiguity::Found) => "doubtful",
+        None if resolvers.any(|resolver| matches!(resolver, Resolver::Lookahead(_))) => "open",
+        _ => "good",
+    };
     Ok(json!({
-        "diagnostics": diagnostics::brief(document)[0],
+        "diagnostics": diagnostics::all(document, &checked.diagnostics)[0],
         "verdict": checked.verdict(),
-        "mood": if checked.has_errors() { "bad" } else if checked.is_ll1() { "good" } else { "doubtful" },
-        "problem": checked.problem(),
+        "mood": mood,
+        "problem": ignored.map_or_else(|| checked.problem(), |warning| checked.in_a_line(warning)),
+        "ignored": ignored.map(|warning| Offsets::new(&document.text).range(warning.span.clone())),
         "readAs": grammar.and_then(|grammar| grammar.read_as()),
     }))
 }

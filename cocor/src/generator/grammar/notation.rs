@@ -37,6 +37,8 @@ pub struct Conventions {
     pub epsilon: Option<String>,
     /// Whether the file holds more than the grammar and its comments.
     pub is_partial: bool,
+    /// Whether the goal has lost the `$` at its end.
+    pub has_dropped_marker: bool,
 }
 
 /// Yacc's `%left`, `%right`, `%nonassoc` and `%precedence`.

@@ -21,10 +21,21 @@ pub fn attributes_in_rust(list: &str) -> Option<String> {
     (mended != parts).then(|| format!("in Rust, write `<{}>`", mended.join(", ")))
 }
 
-/// The same for an action that declares a variable so.
-pub fn variable_in_rust(action: &str) -> Option<String> {
+/// The same for an action that declares a variable so, counts with `++`, or has an `if` without braces.
+pub fn statement_in_rust(action: &str) -> Option<String> {
     foreign::split(action, b';', false, HostLanguage::C).into_iter().find_map(|statement| {
-        let statement = &action[statement];
+        let statement = action[statement].trim();
+        for (sign, in_rust) in [("++", "+="), ("--", "-=")] {
+            let place = statement.strip_suffix(sign).or(statement.strip_prefix(sign)).map(str::trim);
+            if let Some(place) = place.filter(|place| place.split('.').all(foreign::is_name)) {
+                return Some(format!("in Rust, write `{place} {in_rust} 1;`"));
+            }
+        }
+        let has_condition =
+            |word: &&str| statement.strip_prefix(*word).is_some_and(|rest| rest.trim_start().starts_with('('));
+        if let Some(word) = ["if", "while"].into_iter().find(has_condition).filter(|_| !statement.contains('{')) {
+            return Some(format!("in Rust, the braces are needed and the parentheses are not: `{word} … {{ …; }}`"));
+        }
         let (head, value) = statement.split_once('=').unwrap_or((statement, "…"));
         let found = foreign::type_first(head).filter(|found| found.passing == Passing::Value)?;
         Some(format!("in Rust, write `let mut {}: {} = {};`", found.name, found.plain_type()?, value.trim()))

@@ -247,7 +247,7 @@ impl Reader<'_> {
 
     fn action(&mut self, code: &Host) {
         let Some((statements, tokens)) = self.parse(code, "this action", syn::Block::parse_within) else {
-            return self.advise(habits::variable_in_rust(&code.text));
+            return self.advise(habits::statement_in_rust(&code.text));
         };
         let Some(last) = tokens.clone().into_iter().last() else { return };
         // The last statement of an action needs no semicolon, but more code may follow it here.

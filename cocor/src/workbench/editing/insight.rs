@@ -2,12 +2,14 @@
 
 use std::collections::HashSet;
 
+use indexmap::IndexSet;
 use serde_json::{Value, json};
 
 use super::Answer;
 use super::client::Client;
 use super::document::Document;
 use super::names::{Mention, Sort, Space};
+use crate::generator::grammar::Notation;
 use crate::generator::read;
 use crate::workbench::report::ambiguities::Ambiguities;
 use crate::workbench::report::{lookaheads, repairs, sets};
@@ -164,6 +166,13 @@ pub fn symbols(document: &Document, _: &Value) -> Answer {
 }
 
 pub fn completion(document: &Document, parameters: &Value) -> Answer {
+    if let Some((grammar, _)) = document.checked().analysed.as_ref().filter(|(own, _)| own.notation != Notation::Cocol)
+    {
+        let (detail, _, kind) = Sort::Nonterminal.in_the_protocol(document.client);
+        let written = grammar.productions.iter().filter_map(|production| document.text.get(production.span.range()));
+        let labels = IndexSet::<&str>::from_iter(written).into_iter().filter(|label| !label.is_empty());
+        return Ok(labels.map(|label| json!({ "label": label, "detail": detail, "kind": kind })).collect());
+    }
     let offset = document.positions().offset(&parameters["position"]);
     let Some(space) = document.names().space_at(offset) else { return Ok(json!([])) };
     let (mut offered, mut labels) = (Vec::new(), HashSet::new());

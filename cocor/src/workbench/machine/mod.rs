@@ -62,10 +62,9 @@ impl<'g> Machine<'g> {
 
     /// A file as the stock driver parses it: with the grammar's line ends, and with a last one if it needs that.
     pub fn adapt(&self, file: Source) -> Source {
-        self.sound
-            .plan
-            .line_ends
-            .adapt(file, |text| self.ask(text, |scanner, program| abi::first_error(scanner, text, program)))
+        self.sound.plan.line_ends.adapt(self.sound.grammar.with_its_end(file), |text| {
+            self.ask(text, |scanner, program| abi::first_error(scanner, text, program))
+        })
     }
 
     /// The kinds of token that can come after `text`. Mistakes in it are repaired.

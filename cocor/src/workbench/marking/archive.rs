@@ -24,6 +24,17 @@ pub fn is_hidden(name: &str) -> bool {
     name.starts_with('.') || name == "__MACOSX"
 }
 
+/// For a name in an unknown code page. In those of East Asia, a backslash may be the second byte of a character.
+fn with_slashes(name: &str) -> String {
+    let (mut is_second_byte, has_slashes) = (false, name.contains('/'));
+    let mended = |c: char| {
+        let is_separator = c == '\\' && !is_second_byte && !has_slashes;
+        is_second_byte = !is_second_byte && !c.is_ascii();
+        if is_separator { '/' } else { c }
+    };
+    name.chars().map(mended).collect()
+}
+
 /// Shows `visit` each entry that is not hidden, by its path. Only those are unpacked that are `wanted`.
 pub fn read(bytes: &[u8], wanted: &dyn Fn(&str) -> bool, visit: &mut dyn FnMut(String, Content)) -> Result<(), String> {
     let mut reader = Reader { wanted, visit, entries: 0, bytes: 0 };
@@ -50,10 +61,11 @@ impl Reader<'_> {
         }
         for index in 0..archive.len() {
             // Many tools write UTF-8 and do not say so.
-            let name = archive
-                .by_index_raw(index)
-                .map(|entry| str::from_utf8(entry.name_raw()).unwrap_or(entry.name()).to_owned());
-            let name = name.unwrap_or_else(|_| format!("entry {}", index + 1)).replace('\\', "/");
+            let name = archive.by_index_raw(index).map(|entry| match str::from_utf8(entry.name_raw()) {
+                Ok(name) => name.replace('\\', "/"),
+                Err(_) => with_slashes(entry.name()),
+            });
+            let name = name.unwrap_or_else(|_| format!("entry {}", index + 1));
             let parts = Vec::from_iter(name.split('/').filter(|part| !["", ".", ".."].contains(part)));
             if parts.is_empty() || parts.iter().any(|part| is_hidden(part)) {
                 continue;

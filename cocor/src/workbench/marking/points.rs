@@ -28,6 +28,14 @@ pub struct Score {
     pub earned: f64,
     pub possible: f64,
     pub remark: String,
+    /// What that leaves out, since it names the teacher's inputs. It begins with `; `, or is empty.
+    pub inputs: String,
+}
+
+impl Score {
+    pub fn full_remark(&self) -> String {
+        [&*self.remark, &self.inputs].concat()
+    }
 }
 
 impl Criterion {
@@ -94,6 +102,11 @@ impl Criterion {
             earned: (100.0 * share * possible).round() / 100.0,
             possible,
             remark,
+            inputs: match self {
+                Criterion::Accept => missed_inputs(marks, 0),
+                Criterion::Reject => missed_inputs(marks, 1),
+                _ => String::new(),
+            },
         }
     }
 }
@@ -102,12 +115,13 @@ impl Checked {
     /// The first error, or else the first conflict, or else the first warning.
     pub fn problem(&self) -> String {
         let worst = self.diagnostics.iter().min_by_key(|found| (!found.is_error(), found.code != "ll1-conflict"));
-        match (worst, self.source.text()) {
-            (None, _) => String::new(),
-            (Some(worst), "") => worst.message.clone(),
-            (Some(worst), _) => {
-                format!("{}: {}", Places::new(&self.source).of(worst.span.start).line_in_words(), worst.message)
-            }
+        worst.map(|worst| self.in_a_line(worst)).unwrap_or_default()
+    }
+
+    pub fn in_a_line(&self, found: &cocor_runtime::Diagnostic) -> String {
+        match self.source.text() {
+            "" => found.message.clone(),
+            _ => format!("{}: {}", Places::new(&self.source).of(found.span.start).line_in_words(), found.message),
         }
     }
 }
@@ -155,16 +169,14 @@ fn grouping(grouping: Option<&Grouping>) -> (bool, String) {
 }
 
 fn inputs(task: &Task, marks: &Marks, side: usize) -> Option<(f64, String)> {
-    let (total, misses) = (task.inputs[side].as_ref()?.len(), marks.misses[side].as_ref()?);
-    let names = first_names(misses.iter().map(|name| quote(name)), MOST_NAMES);
-    let fault = if misses.is_empty() {
-        String::new()
-    } else {
-        format!("; it {} {}", ["rejects", "accepts"][side], list(&names, "and"))
-    };
-    let caveat = marks.caveat().filter(|_| side == 0).map(|caveat| format!("; {caveat}")).unwrap_or_default();
-    Some((
-        (total - misses.len()) as f64 / total as f64,
-        format!("{} of {}{fault}{caveat}", total - misses.len(), count(total, "input")),
-    ))
+    let total = task.inputs[side].as_ref()?.len();
+    let passed = total - marks.misses[side].as_ref()?.len();
+    Some((passed as f64 / total as f64, format!("{passed} of {}", count(total, "input"))))
+}
+
+fn missed_inputs(marks: &Marks, side: usize) -> String {
+    let names =
+        first_names(marks.misses[side].as_deref().unwrap_or_default().iter().map(|name| quote(name)), MOST_NAMES);
+    let fault = (!names.is_empty()).then(|| format!("it {} {}", ["rejects", "accepts"][side], list(&names, "and")));
+    fault.into_iter().chain(marks.caveat().filter(|_| side == 0)).map(|part| format!("; {part}")).collect()
 }

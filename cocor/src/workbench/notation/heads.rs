@@ -14,7 +14,13 @@ pub const LATEX_ARROWS: [&str; 4] = [r"\rightarrow", r"\longrightarrow", r"\Righ
 const GARBLED_ARROWS: [&str; 5] = ["â†’", "¡ú", "\u{81}¨", "¡æ", "¡÷"];
 
 /// Each with the sign that it counts as.
-const OTHER_SIGNS: [(&str, &str); 11] = [
+const OTHER_SIGNS: [(&str, &str); 17] = [
+    ("：：＝", "::="),
+    ("：：=", "::="),
+    ("::＝", "::="),
+    ("∷=", "::="),
+    ("－＞", "->"),
+    ("＝", "="),
     ("::==", "::="),
     ("::=", "::="),
     (":==", "::="),
@@ -71,7 +77,16 @@ pub fn sign_at(text: &str) -> Option<(&'static str, &'static str)> {
 
 /// The name in `<name>` at the start of `text`, and the length of the whole.
 pub fn bracketed_name(text: &str) -> Option<(&str, usize)> {
-    let pairs = [("<", ">"), ("⟨", "⟩"), ("〈", "〉"), ("‹", "›"), ("&lt;", "&gt;"), (r"\<", r"\>"), (r"\<", ">")];
+    let pairs = [
+        ("<", ">"),
+        ("⟨", "⟩"),
+        ("〈", "〉"),
+        ("‹", "›"),
+        ("＜", "＞"),
+        ("&lt;", "&gt;"),
+        (r"\<", r"\>"),
+        (r"\<", ">"),
+    ];
     pairs.into_iter().find_map(|(open, close)| {
         let inside = text.strip_prefix(open)?;
         let length = inside.find(|c| !is_name_part(c) && !is_prime(c) && !" -–—*+?/".contains(c))?;

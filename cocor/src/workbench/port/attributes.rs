@@ -13,12 +13,16 @@ pub struct Variable {
     name: String,
     ty: &'static str,
     passing: Passing,
+    /// What C# and C++ pass if a use leaves it out.
+    default: Option<String>,
 }
 
 /// The attributes of a production.
 pub struct Head {
     /// `None` for each that has become a comment.
     pub formals: Vec<Option<Variable>>,
+    /// How many of them have no default value.
+    pub required: usize,
     /// With its brackets.
     pub text: String,
 }
@@ -55,8 +59,15 @@ fn declarations(list: &str, language: HostLanguage) -> Vec<(&str, Vec<Option<Dec
         .into_iter()
         .map(|group| &list[group]);
     groups
-        .map(|group| (group, if has_types_last { type_last(group) } else { vec![foreign::type_first(group)] }))
+        .map(|group| {
+            (group, if has_types_last { type_last(group) } else { vec![foreign::type_first(with_default(group).0)] })
+        })
         .collect()
+}
+
+/// The two sides of `int n = 1`.
+fn with_default(group: &str) -> (&str, Option<&str>) {
+    group.split_once('=').map_or((group, None), |(declared, value)| (declared, Some(value.trim())))
 }
 
 fn type_last(group: &str) -> Vec<Option<Declared<'_>>> {
@@ -76,18 +87,23 @@ impl Head {
     /// A goal can be given nothing.
     pub fn new(list: &str, written: &str, language: HostLanguage, is_goal: bool) -> Head {
         let (mut formals, mut parts): (Vec<Option<Variable>>, _) = (Vec::new(), Vec::new());
+        let mut required = 0;
         for (group, declared) in declarations(list, language) {
+            let default = with_default(group).1;
+            required += if default.is_none() { declared.len() } else { 0 };
             let variable = |declared: &Option<Declared>| {
                 let declared = declared.filter(|declared| !is_goal || declared.passing == Passing::Out)?;
                 let (name, passing) = (name_in_rust(declared.name), declared.passing);
                 let is_new = !formals.iter().flatten().any(|earlier| earlier.name == name);
-                let text = declared.in_rust(&name);
+                let mut text = declared.in_rust(&name);
+                text.extend(default.map(|value| format!(" {}", comments::inline(&format!("= {value}")))));
                 Some((
                     Variable {
                         written: declared.name.into(),
                         name,
                         ty: declared.plain_type().filter(|_| is_new)?,
                         passing,
+                        default: default.map(Into::into),
                     },
                     text,
                 ))
@@ -105,13 +121,18 @@ impl Head {
                 }
             }
         }
-        Head { formals, text: joined(&parts, written) }
+        Head { formals, required, text: joined(&parts, written) }
     }
 
     /// Makes all of it a comment.
     pub fn give_up(&mut self, written: &str) {
         (self.formals, self.text) = (Vec::new(), joined(&[], written));
     }
+}
+
+/// Those that a list of attributes declares.
+pub fn names(list: &str, language: HostLanguage) -> Vec<&str> {
+    declarations(list, language).into_iter().flat_map(|(_, declared)| declared).flatten().map(|own| own.name).collect()
 }
 
 pub fn actuals(list: &str, language: HostLanguage) -> Vec<&str> {
@@ -121,6 +142,8 @@ pub fn actuals(list: &str, language: HostLanguage) -> Vec<&str> {
 /// The variables that a use can name: the attributes of its production, and then the results of earlier uses.
 pub struct Scope {
     pub variables: Vec<Variable>,
+    /// How many arguments are `Default::default()` so far.
+    pub placeholders: usize,
     attributes: usize,
     language: HostLanguage,
 }
@@ -128,17 +151,22 @@ pub struct Scope {
 impl Scope {
     pub fn new(head: Option<&Head>, language: HostLanguage) -> Scope {
         let variables = Vec::from_iter(head.iter().flat_map(|head| &head.formals).flatten().cloned());
-        Scope { attributes: variables.len(), variables, language }
+        Scope { attributes: variables.len(), variables, placeholders: 0, language }
     }
 
     /// The attributes of a use of `called`.
     pub fn port(&mut self, list: &str, written: &str, called: Option<&Head>) -> String {
         let (mut received, mut borrowed) = (Vec::new(), Vec::new());
-        let pairs = actuals(list, self.language).into_iter().zip(called.iter().flat_map(|head| &head.formals));
+        let mut given = actuals(list, self.language).into_iter();
+        let pairs = called
+            .iter()
+            .flat_map(|head| &head.formals)
+            .filter_map(|formal| Some((given.next().or_else(|| formal.as_ref()?.default.as_deref())?, formal)));
         let parts = Vec::from_iter(pairs.map(|(actual, formal)| match formal {
             None => Part::Comment(actual.into()),
             Some(formal) if formal.passing == Passing::Out => Part::Rust(self.receiver(actual, formal, &mut received)),
             Some(formal) => Part::Rust(self.argument(actual, formal, &mut borrowed).unwrap_or_else(|| {
+                self.placeholders += 1;
                 let borrow = if formal.passing == Passing::Reference { "&mut " } else { "" };
                 format!("{borrow}Default::default() {}", comments::inline(actual))
             })),
@@ -167,6 +195,7 @@ impl Scope {
                     name: name.clone(),
                     ty: formal.ty,
                     passing: Passing::Value,
+                    default: None,
                 });
                 format!("let {name}")
             }
@@ -175,6 +204,11 @@ impl Scope {
 
     /// `used` has the variables among the arguments so far, and whether each is borrowed. Rust lets none be borrowed and used too.
     fn argument(&self, actual: &str, formal: &Variable, used: &mut Vec<(usize, bool)>) -> Option<String> {
+        // A remark such as `/* isTop */ true` stays before the argument.
+        if let Some((remark, rest)) = actual.strip_prefix("/*").and_then(|rest| rest.split_once("*/")) {
+            let argument = self.argument(rest.trim(), formal, used)?;
+            return Some(format!("{} {argument}", comments::inline(remark)));
+        }
         let is_borrowed = formal.passing == Passing::Reference;
         let written = actual.strip_prefix("ref ").unwrap_or(actual).trim();
         let Some((index, own)) = self.find(written).filter(|(_, own)| own.ty == formal.ty) else {
@@ -204,15 +238,25 @@ fn literal(actual: &str, ty: &str) -> Option<String> {
             && text[1..].find(['"', '\\']) == Some(text.len() - 2)
             && text.ends_with('"')
     };
-    // With a leading zero, C takes a number for octal.
-    let is_small =
-        actual.parse::<i8>().is_ok_and(|number| number.to_string() == actual && (number >= 0 || ty.starts_with('i')));
+    let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
     match ty {
         "bool" => ["true", "false"].into_iter().find(|word| word.eq_ignore_ascii_case(actual)).map(str::to_owned),
         "String" => is_quoted(actual).then(|| format!("{actual}.to_owned()")),
-        _ if ty.starts_with(['i', 'u']) => (is_small
-            || ty.ends_with("32") && actual.parse::<u16>().is_ok_and(|number| number.to_string() == actual))
-        .then(|| actual.into()),
-        _ => None,
+        "char" => matches!(actual.as_bytes(), [b'\'', c, b'\''] if !b"\\'".contains(c) && !c.is_ascii_control())
+            .then(|| actual.into()),
+        "f32" | "f64" => {
+            let number = if ty == "f32" { actual.trim_end_matches(['f', 'F']) } else { actual };
+            let (whole, fraction) = number.split_once('.').or((number == "0").then_some(("0", "0")))?;
+            (is_digits(whole.trim_start_matches('-')) && is_digits(fraction)).then(|| format!("{whole}.{fraction}"))
+        }
+        _ => {
+            // With a leading zero, C takes a number for octal.
+            let decimal = || actual.parse::<i64>().ok().filter(|number| number.to_string() == actual);
+            let hexadecimal = |digits: &str| u32::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'));
+            let value = actual.strip_prefix("0x").map_or_else(decimal, |digits| hexadecimal(digits).map(i64::from))?;
+            let (is_signed, bits) = (ty.starts_with('i'), ty[1..].parse::<u32>().ok()?);
+            let limit = 1_i128 << (bits - u32::from(is_signed));
+            (if is_signed { -limit } else { 0 }..limit).contains(&value.into()).then(|| actual.into())
+        }
     }
 }

@@ -33,6 +33,8 @@ pub struct Port {
     pub text: String,
     pub actions: usize,
     pub attributes: Share,
+    /// How many arguments have become `Default::default()`.
+    pub placeholders: usize,
     pub resolvers: Share,
     /// Each resolver that has become a `LOOKAHEAD`.
     pub replaced: Vec<Replaced>,
@@ -41,6 +43,8 @@ pub struct Port {
 pub struct Replaced {
     pub condition: Host,
     pub production: String,
+    /// Whether it names an attribute of that production, and so does more than look ahead.
+    pub reads_attribute: bool,
     /// In the new text.
     pub offset: usize,
 }
@@ -66,6 +70,7 @@ pub fn port(text: &str, grammar: &Grammar, old_parser: &str) -> Option<Port> {
     for production in &parsed.file.productions {
         let mut scope = Scope::new(porter.heads.get(&*production.name.text), grammar.language);
         porter.body(&production.body, &production.name.text, &mut scope);
+        porter.port.placeholders += scope.placeholders;
     }
     Some(porter.finish())
 }
@@ -126,8 +131,10 @@ impl<'a> Porter<'a> {
             let (whole, is_goal) = (self.around(list), grammar.goals().any(|goal| grammar[goal].name == name));
             let mut head = Head::new(&list.text, &text[whole.range()], grammar.language, is_goal);
             self.port.attributes.all += head.formals.len();
-            // A default value, or a comma that was misread, makes the counts differ.
-            let fits = |list: &Host| attributes::actuals(&list.text, grammar.language).len() == head.formals.len();
+            // A comma that was misread makes the counts differ.
+            let fits = |list: &Host| {
+                (head.required..=head.formals.len()).contains(&attributes::actuals(&list.text, grammar.language).len())
+            };
             if all_uses.iter().any(|(used, list)| *used == name && !fits(list)) {
                 head.give_up(&text[whole.range()]);
             }
@@ -169,7 +176,13 @@ impl<'a> Porter<'a> {
                 format!("IF ({rust})")
             }
             None => {
+                let productions = self.parsed.file.productions.iter();
+                let list =
+                    productions.filter(|own| own.name.text == production).find_map(|own| own.attributes.as_ref());
+                let names = list.map(|list| attributes::names(&list.text, self.grammar.language)).unwrap_or_default();
+                let mut words = condition.text.split(|c: char| !c.is_alphanumeric() && c != '_');
                 self.port.replaced.push(Replaced {
+                    reads_attribute: words.any(|word| names.contains(&word)),
                     condition: condition.clone(),
                     production: production.into(),
                     offset: whole.start,

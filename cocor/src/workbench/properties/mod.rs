@@ -2,6 +2,7 @@
 //! `COCOR_TEST_SEED` chooses other grammars.
 
 mod ambiguities;
+mod answers;
 mod bottom_up;
 mod choices;
 mod instances;

@@ -7,42 +7,56 @@ use super::markup;
 use super::sheet::{Row, Sheet, total};
 use crate::workbench::marking::Score;
 
-/// A suite for each row, and a case for each criterion.
+/// A suite for each row, and a case for each criterion. It follows the schema of Jenkins's xUnit plugin, in which only a suite
+/// has properties.
 pub fn junit(sheet: &Sheet, rows: &[Row]) -> String {
     let (mut suites, mut tests, mut failures) = (String::new(), 0, 0);
     for row in rows {
         let (scores, file) = (sheet.scores(row), markup(&escape(row.checked.source.name())));
         let student = row.student.as_ref().map_or(file.clone(), |student| markup(&escape(student)));
-        let points = |(earned, possible): (f64, f64)| {
+        let case = |(index, score): (usize, &Score)| {
+            let reason = markup(&escape(&score.full_remark()));
+            let outcome = match (row.is_superseded, score.is_met) {
+                (true, _) => "<skipped message=\"superseded\"/>".into(),
+                (false, false) => format!("<failure message=\"{reason}\">{reason}</failure>"),
+                (false, true) => String::new(),
+            };
+            // All criteria are checked in one go.
+            let (name, seconds) = (score.criterion.key(), if index == 0 { row.seconds } else { 0.0 });
             format!(
-                "<properties><property name=\"points\" value=\"{earned}\"/><property name=\"max_points\" value=\"{possible}\"/></properties>"
+                "    <testcase name=\"{name} ({file})\" classname=\"{student}\" time=\"{seconds:.3}\">{outcome}</testcase>\n"
             )
         };
-        let case = |score: &Score| {
-            let failure = if score.is_met {
-                String::new()
-            } else {
-                format!("<failure message=\"{}\"/>", markup(&escape(&score.remark)))
-            };
-            let (name, points) = (score.criterion.key(), points((score.earned, score.possible)));
-            format!("    <testcase name=\"{name}\" classname=\"{student}\">{points}{failure}</testcase>\n")
+        let (failed, skipped) = match row.is_superseded {
+            true => (0, scores.len()),
+            false => (scores.iter().filter(|score| !score.is_met).count(), 0),
         };
-        let failed = scores.iter().filter(|score| !score.is_met).count();
-        suites += &format!(
-            "  <testsuite name=\"{student}\" file=\"{file}\" tests=\"{}\" failures=\"{failed}\" errors=\"0\">\n    {}\n{}  </testsuite>\n",
-            scores.len(),
-            points(total(&scores)),
-            String::from_iter(scores.iter().map(case))
-        );
+        let counts = format!("tests=\"{}\" failures=\"{failed}\" errors=\"0\" skipped=\"{skipped}\"", scores.len());
+        let properties = if row.is_superseded { property("superseded", true) } else { points(&scores) };
+        suites += &format!("  <testsuite name=\"{student}\" file=\"{file}\" {counts} time=\"{:.3}\">\n", row.seconds);
+        suites += &format!("    <properties>{properties}</properties>\n");
+        suites.extend(scores.iter().enumerate().map(case).chain(["  </testsuite>\n".into()]));
         (tests, failures) = (tests + scores.len(), failures + failed);
     }
-    format!(
-        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"cocor\" tests=\"{tests}\" failures=\"{failures}\">\n{suites}</testsuites>\n"
-    )
+    let seconds = rows.iter().fold(0.0, |sum, row| sum + row.seconds);
+    let counts = format!("tests=\"{tests}\" failures=\"{failures}\" errors=\"0\" time=\"{seconds:.3}\"");
+    format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"cocor\" {counts}>\n{suites}</testsuites>\n")
 }
 
-/// For one student's answer, with its diagnostics as the output.
-pub fn gradescope(sheet: &Sheet, row: &Row) -> Value {
+fn property(name: &str, value: impl std::fmt::Display) -> String {
+    format!("<property name=\"{name}\" value=\"{value}\"/>")
+}
+
+fn points(scores: &[Score]) -> String {
+    let pair = |ending: &str, (earned, possible)| {
+        property(&format!("points{ending}"), earned) + &property(&format!("max_points{ending}"), possible)
+    };
+    let own = scores.iter().map(|score| pair(&format!("_{}", score.criterion.key()), (score.earned, score.possible)));
+    [pair("", total(scores))].into_iter().chain(own).collect()
+}
+
+/// For one student's answer, with its diagnostics as the output. The student reads all of it.
+pub fn gradescope(sheet: &Sheet, row: &Row, shows_inputs: bool) -> Value {
     let (scores, checked) = (sheet.scores(row), &row.checked);
     let test = |score: &Score| {
         json!({
@@ -50,7 +64,7 @@ pub fn gradescope(sheet: &Sheet, row: &Row) -> Value {
             "score": score.earned,
             "max_score": score.possible,
             "status": if score.is_met { "passed" } else { "failed" },
-            "output": score.remark,
+            "output": if shows_inputs { score.full_remark() } else { score.remark.clone() },
         })
     };
     let read_as = checked.analysed.as_ref().and_then(|(grammar, _)| grammar.read_as()).unwrap_or_default();

@@ -24,6 +24,10 @@ pub struct Row {
     pub costs: Vec<Cost>,
     pub marks: Marks,
     pub student: Option<String>,
+    /// Whether a later attempt of that student replaces it.
+    pub is_superseded: bool,
+    /// How long it took to examine, if a door has measured that.
+    pub seconds: f64,
 }
 
 /// What has been asked of every file.
@@ -53,6 +57,11 @@ pub fn total(scores: &[Score]) -> (f64, f64) {
 }
 
 impl Row {
+    pub fn new(checked: Checked) -> Row {
+        let (findings, costs, marks, student) = Default::default();
+        Row { checked, findings, costs, marks, student, is_superseded: false, seconds: 0.0 }
+    }
+
     /// Whether it stands for a student who has handed in no grammar.
     pub fn is_missing(&self) -> bool {
         self.checked.diagnostics.iter().any(|diagnostic| diagnostic.code == "no-grammar")
@@ -65,6 +74,7 @@ impl Row {
     /// `LL(1)`, or else what is wrong, in numbers.
     pub fn result(&self) -> String {
         match (self.checked.error_count(), self.checked.conflict_count(), self.ambiguous()) {
+            _ if self.is_superseded => "superseded".into(),
             _ if self.is_missing() => "no grammar".into(),
             (0, 0, _) if self.checked.goes_beyond_ll1() => "no conflicts".into(),
             (0, 0, _) => "LL(1)".into(),
@@ -155,9 +165,9 @@ impl Sheet {
         }));
         cells.extend(self.asked().map(|(side, total)| row.inputs(side, total)));
         cells.extend(
-            (!self.points.is_empty())
-                .then(|| total(&self.scores(row)))
-                .map(|(earned, possible)| format!("{earned}/{possible}")),
+            (!self.points.is_empty()).then(|| total(&self.scores(row))).map(|(earned, possible)| {
+                if row.is_superseded { String::new() } else { format!("{earned}/{possible}") }
+            }),
         );
         cells.push(cut(&row.checked.problem()));
         cells
@@ -170,15 +180,17 @@ impl Sheet {
     }
 
     pub fn totals(rows: &[Row]) -> String {
+        let (old, rows): (Vec<&Row>, Vec<&Row>) = rows.iter().partition(|row| row.is_superseded);
         let number = |holds: fn(&Row) -> bool| rows.iter().filter(|row| holds(row)).count();
         let (fine, broken) = (number(|row| row.checked.is_ll1()), number(|row| row.checked.has_errors()));
         let missing = number(Row::is_missing);
         format!(
-            "{}: {fine} LL(1), {} with conflicts, {} with errors{}",
+            "{}: {fine} LL(1), {} with conflicts, {} with errors{}{}",
             count(rows.len() - missing, "grammar"),
             rows.len() - fine - broken,
             broken - missing,
-            if missing > 0 { format!("; {} without one", count(missing, "student")) } else { String::new() }
+            if missing > 0 { format!("; {} without one", count(missing, "student")) } else { String::new() },
+            if old.is_empty() { String::new() } else { format!("; {} superseded", old.len()) }
         )
     }
 
@@ -197,6 +209,8 @@ impl Sheet {
         heads.extend(self.points.iter().map(|(criterion, _)| format!("points_{}", criterion.key())));
         heads.extend((!self.points.is_empty()).then(|| "points".into()));
         heads.extend(self.names_students.then(|| "student".into()));
+        let has_attempts = rows.iter().any(|row| row.is_superseded);
+        heads.extend(has_attempts.then(|| "superseded".into()));
         let mut records = vec![heads];
         let number = |number: Option<usize>| number.map(|number| number.to_string()).unwrap_or_default();
         for row @ Row { checked, .. } in rows {
@@ -231,11 +245,12 @@ impl Sheet {
             });
             if !self.points.is_empty() {
                 let scores = self.scores(row);
-                cells.extend(
-                    scores.iter().map(|score| score.earned).chain([total(&scores).0]).map(|points| points.to_string()),
-                );
+                // A spreadsheet's sum or maximum must not take them.
+                let cell = |points: f64| if row.is_superseded { String::new() } else { points.to_string() };
+                cells.extend(scores.iter().map(|score| score.earned).chain([total(&scores).0]).map(cell));
             }
             cells.extend(self.names_students.then(|| row.student.clone().unwrap_or_default()));
+            cells.extend(has_attempts.then(|| row.is_superseded.to_string()));
             records.push(cells);
         }
         grid::csv(records.into_iter().map(|cells| cells.into_iter().map(|cell| vec![cell]).collect()), is_for_excel)
@@ -271,6 +286,9 @@ impl Sheet {
         }
         if let Some(student) = &row.student {
             report["student"] = student.clone().into();
+        }
+        if row.is_superseded {
+            report["superseded"] = true.into();
         }
     }
 }

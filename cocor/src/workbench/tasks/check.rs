@@ -32,11 +32,5 @@ pub fn examine(mut checked: Checked, task: &Task, depth: Depth) -> Row {
     let ambiguities =
         if depth == Depth::Brief { Ambiguities::new() } else { ambiguities::warn_of_lookaheads(&mut checked) };
     checked.check_what_seems_rust();
-    Row {
-        costs: lookaheads::costs(&checked, &ambiguities),
-        marks: task.mark(&checked),
-        checked,
-        findings,
-        student: None,
-    }
+    Row { costs: lookaheads::costs(&checked, &ambiguities), marks: task.mark(&checked), findings, ..Row::new(checked) }
 }

@@ -6,6 +6,7 @@ use cocor_runtime::internal::{count, quote};
 use cocor_runtime::{Source, escape};
 
 use crate::generator::checked::Checked;
+use crate::generator::grammar::Grammar;
 use crate::workbench::bnf::earley::Parse;
 use crate::workbench::explain::{self, Comparison, Difference, Grouping, Language, Reading};
 use crate::workbench::limits;
@@ -16,6 +17,8 @@ use crate::workbench::report::mismatch::mismatch;
 pub struct Outcome {
     /// A text that only one of them accepts.
     pub witness: Option<String>,
+    /// The same in the words of the first grammar, which may have taken tokens of the second for the comparison.
+    pub in_own_words: Option<String>,
     pub groups_differently: bool,
     /// Two tokens that may be the cause.
     pub unpaired: Option<Pairing>,
@@ -68,7 +71,9 @@ pub fn compare(
                 writeln!(out, "\napart from white space and comments, no difference was found")?;
             }
             outcome.unpaired = first.grammar.unpaired(second.grammar).or(second.grammar.unpaired(first.grammar));
-            outcome.witness = Some(differences[0].text.clone());
+            let (text, own) = (&differences[0].text, both[0].analysed.as_ref().filter(|_| adapted[0].is_some()));
+            outcome.in_own_words = Some(own.map_or(text.clone(), |(own, _)| respelled(text, &first, own)));
+            outcome.witness = Some(text.clone());
         }
     }
     match compares_grouping.then(|| explain::grouping(languages, limits::GROUPING_STEPS)) {
@@ -94,6 +99,15 @@ pub fn compare(
         }
     }
     Ok(Some(outcome))
+}
+
+/// `text` as `own` spells the tokens that `adapted` finds in it.
+fn respelled(text: &str, adapted: &Language, own: &Grammar) -> String {
+    let input = adapted.adapt(Source::new("", text));
+    let tokens = adapted.tokens(input.text());
+    let words =
+        tokens.iter().map(|token| own[token.kind].literal().filter(|_| !own.ignore_case).unwrap_or(token.text()));
+    Vec::from_iter(words).join(" ")
 }
 
 /// Those whose errors have kept them from being compared.

@@ -18,7 +18,7 @@ const MOST_NAMED: usize = 5;
 /// There are none if errors leave it unclear what the rules are.
 pub fn rules(checked: &Checked) -> Option<Rules> {
     let (grammar, analysis) = checked.analysed.as_ref().filter(|_| checked.describes_a_language())?;
-    Rules::of(grammar, &analysis.sets).map(Rules::with_end_marker)
+    Rules::of(grammar, &analysis.sets).map(|rules| rules.for_students(grammar, &checked.source.joined_text()))
 }
 
 /// What the rules leave out of the grammar, if anything.

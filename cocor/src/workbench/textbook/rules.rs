@@ -26,6 +26,8 @@ pub struct Rules {
     pub none: TerminalSet,
     /// Where each production is written, and each of its symbols. A rewrite does not keep them up.
     places: HashMap<Production, (Span, Vec<Span>)>,
+    /// Each right side in the grammar's own notation, once the rules are [for students](Self::for_students).
+    pub written: HashMap<Production, String>,
     /// Those of the nonterminals.
     names: HashSet<String>,
 }
@@ -70,6 +72,7 @@ impl Rules {
             is_expanded: false,
             none,
             places,
+            written: HashMap::new(),
             names,
             plain_names,
         };
@@ -96,20 +99,18 @@ impl Rules {
         Some(rules)
     }
 
-    /// Many courses end the goal's rule with `$`, and mean no terminal of its own by that.
-    pub fn with_end_marker(mut self) -> Rules {
-        let Some(marker) = self.terminals.iter().position(|text| text == "$").map(TerminalId) else { return self };
-        let is_at_end = |production: Production| {
-            let right = self.right(production);
-            let place = right.iter().position(|&symbol| symbol == Symbol::Terminal(marker));
-            place.is_none_or(|place| place + 1 == right.len() && place > 0 && production.0 == self.goals[0])
-        };
-        if self.productions().all(is_at_end) {
+    /// As a student sees them: with the `$` that `grammar` ends in as the end of the input. `text` is the grammar's own.
+    pub fn for_students(mut self, grammar: &Grammar, text: &str) -> Rules {
+        if let Some(marker) = grammar.end_marker() {
             let ends = self.nonterminals[self.goals[0].0].alternatives.iter_mut().filter_map(|right| right.last_mut());
-            ends.filter(|end| **end == Symbol::Terminal(marker))
-                .for_each(|end| *end = Symbol::Terminal(TerminalId::EOF));
+            ends.for_each(|end| *end = Symbol::Terminal(TerminalId::EOF));
             self.end_marker = Some(marker);
         }
+        let written = |production: Production| match self.right(production) {
+            [] => grammar.conventions.epsilon.clone(),
+            _ => text.get(self.places.get(&production)?.0.range()).map(str::to_owned),
+        };
+        self.written = self.productions().filter_map(|production| Some((production, written(production)?))).collect();
         self
     }
 

@@ -2,9 +2,11 @@
 
 use std::path::PathBuf;
 
-use clap::Args;
+use clap::{Args, ValueEnum};
 use cocor_runtime::internal::{list, quote};
 
+use crate::workbench::marking::layout::Layout;
+use crate::workbench::marking::platforms::Platform;
 use crate::workbench::marking::{Criterion, Pairing};
 
 #[derive(Args)]
@@ -37,15 +39,54 @@ pub struct Marking {
     /// In a folder or a zip, only files of this name are answers, as in 'Calc.*'
     #[arg(long = "files", value_name = "PATTERN")]
     pub filter: Option<String>,
+    /// A folder or a file that was handed out; an answer with one of its grammars is none
+    #[arg(long, value_name = "DIR")]
+    pub starter: Vec<PathBuf>,
+    /// How the students' files are named or arranged [default: as their names show]
+    #[arg(long, value_enum)]
+    pub layout: Option<ClassLayout>,
+    /// How many folders lie around each student's own [default: as their names show]
+    #[arg(long, value_name = "N")]
+    pub depth: Option<usize>,
     /// Give points, as in ll1=2,language=5; the criteria are valid, ll1, language, grouping, accept and reject
     #[arg(long, value_name = "CRITERION=N,…", value_delimiter = ',', value_parser = worth)]
     pub points: Vec<(Criterion, f64)>,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+pub enum ClassLayout {
+    Moodle,
+    Canvas,
+    Blackboard,
+    Brightspace,
+    Folders,
+    Files,
+    One,
+}
+
+impl From<ClassLayout> for Layout {
+    fn from(layout: ClassLayout) -> Layout {
+        match layout {
+            ClassLayout::Moodle => Layout::Named(Platform::Moodle),
+            ClassLayout::Canvas => Layout::Named(Platform::Canvas),
+            ClassLayout::Blackboard => Layout::Named(Platform::Blackboard),
+            ClassLayout::Brightspace => Layout::Named(Platform::Brightspace),
+            ClassLayout::Folders => Layout::Folders,
+            ClassLayout::Files => Layout::Files,
+            ClassLayout::One => Layout::One,
+        }
+    }
+}
+
 impl Marking {
+    /// Whether a flag is given that makes sense only for a class.
+    pub fn asks_for_a_class(&self) -> bool {
+        !self.starter.is_empty() || self.layout.is_some() || self.depth.is_some()
+    }
+
     /// The files that are no answers, wherever they lie.
     pub fn own_files(&self) -> Vec<PathBuf> {
-        self.against.iter().chain(&self.accept).chain(&self.reject).cloned().collect()
+        self.against.iter().chain(&self.accept).chain(&self.reject).chain(&self.starter).cloned().collect()
     }
 }
 

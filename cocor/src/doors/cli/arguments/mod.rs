@@ -251,6 +251,9 @@ pub struct Check {
     /// json, csv and excel have a line for each grammar; junit and gradescope have points
     #[arg(long, value_enum, default_value_t)]
     pub format: CheckFormat,
+    /// With --format gradescope, tell the student which inputs have failed
+    #[arg(long)]
+    pub show_inputs: bool,
     #[command(flatten)]
     pub marking: Marking,
 }

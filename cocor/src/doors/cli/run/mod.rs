@@ -32,7 +32,7 @@ pub fn run(arguments: &Run, out: &mut impl Write) -> io::Result<Status> {
     };
     let single = is_single(arguments).then(|| Source::read(&arguments.inputs[0])).transpose()?;
     let paths = paths(arguments, &checked)?;
-    checked.source.report(&engine.ambiguities(&checked));
+    warn_briefly(&checked, &engine.ambiguities(&checked));
     let size = |path: &PathBuf| fs::metadata(path).map_or(0, |file| file.len() as usize);
     let bytes = single.as_ref().map_or_else(|| paths.iter().map(size).sum(), |input| input.text().len());
     let job = Job { arguments, checked: &checked, parser: parser(arguments, &checked, &language, bytes)?, language };
@@ -49,6 +49,17 @@ pub fn run(arguments: &Run, out: &mut impl Write) -> io::Result<Status> {
     }
     verdicts.blame_grammar(engine);
     Ok(verdicts.status)
+}
+
+/// Only the first few are shown in full, so that the verdict is not buried.
+fn warn_briefly(checked: &Checked, warnings: &[Diagnostic]) {
+    const MOST_IN_FULL: usize = 3;
+    let (first, others) = warnings.split_at(warnings.len().min(MOST_IN_FULL));
+    checked.source.report(first);
+    if !others.is_empty() {
+        let more = count(others.len(), "more resolver");
+        say(format_args!("note: likewise for {more}; generating with `--no-actions` shows them all"));
+    }
 }
 
 /// `bytes` is the size of all inputs.

@@ -12,7 +12,7 @@ use super::words::{Kind, Rules, Word};
 use super::{bars, compact, empty, goal, labels, sections};
 use crate::generator::grammar::Notation;
 use crate::generator::read::syntax::Spelled;
-use crate::workbench::notation::draft::Hints;
+use crate::workbench::notation::draft::{Hints, cocol_name};
 use crate::workbench::notation::frame::Frame;
 
 pub struct Conventions {
@@ -41,6 +41,8 @@ pub struct Conventions {
 
 impl Conventions {
     pub fn settle(rules: &mut Rules, frame: Frame, hints: Hints) -> Conventions {
+        narrow_signs(rules);
+        rename_end(rules);
         let grammars = sections::keep_one(rules, hints.goal);
         let goal = goal::declared(rules).filter(|_| grammars == 1);
         // After the rules, a lone name may also be the rest of the last one.
@@ -108,6 +110,37 @@ impl Conventions {
         facts.extend((self.grammars > 1).then(|| format!("it is one of {} grammars", self.grammars)));
         facts
     }
+}
+
+/// A keyboard for East Asian scripts gives signs in full width. Among terminals in quotes, they are meant as the notation's.
+fn narrow_signs(rules: &mut Rules) {
+    const FULL_WIDTH_OFFSET: u32 = '（' as u32 - '(' as u32;
+    if !rules.has(Kind::Quoted) {
+        return;
+    }
+    for word in rules.rules.iter_mut().flat_map(|rule| &mut rule.words).filter(|word| word.kind == Kind::Sign) {
+        let wide = word.text.parse::<char>().ok().filter(|sign| "（）［］｛｝＊＋？，；．".contains(*sign));
+        if let Some(sign) = wide.and_then(|sign| char::from_u32(sign as u32 - FULL_WIDTH_OFFSET)) {
+            word.text = sign.into();
+        }
+    }
+}
+
+/// `EOF` is the end of the input, unless it has a rule.
+fn rename_end(rules: &mut Rules) {
+    let Some(index) = rules.names.get_index_of("EOF") else { return };
+    let name = cocol_name("EOF", |name| rules.names.contains(name));
+    for rule in &mut rules.rules {
+        let uses = rule
+            .words
+            .iter_mut()
+            .filter(|word| word.kind == Kind::Bracketed || word.kind == Kind::Word && !rule.is_bracketed);
+        uses.map(|word| &mut word.text)
+            .chain([&mut rule.name.text])
+            .filter(|text| *text == "EOF")
+            .for_each(|text| text.clone_from(&name));
+    }
+    _ = rules.names.replace_index(index, name);
 }
 
 fn take_labels(rules: &mut Rules) -> Option<String> {

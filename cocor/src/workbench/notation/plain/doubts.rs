@@ -3,7 +3,8 @@
 use std::collections::{HashMap, HashSet};
 
 use cocor_runtime::Diagnostic;
-use cocor_runtime::internal::quote;
+use cocor_runtime::internal::{list, quote};
+use indexmap::IndexSet;
 
 use super::conventions::Conventions;
 use super::lexer::GARBLED_EMPTY;
@@ -14,9 +15,13 @@ use crate::generator::read::resolve::unknown_name::most_similar;
 use crate::generator::read::strings::FALSE_QUOTES;
 use crate::workbench::notation::draft::Hints;
 use crate::workbench::notation::heads::sign_at;
+use crate::workbench::wording::first_names;
 
 /// So many different words are looked at as possible slips.
 const MOST_WORDS: usize = 500;
+
+/// So many further signs are named in one warning.
+const MOST_SIGNS: usize = 12;
 
 fn warning(span: Span, message: impl std::fmt::Display, help: impl Into<String>) -> Diagnostic {
     Diagnostic::warning(span, message).with_help(help.into())
@@ -144,31 +149,42 @@ fn quotes(rules: &Rules, _: &Conventions) -> Option<Diagnostic> {
     ))
 }
 
-/// A bare sign among quoted terminals, a quote without its partner, or the backslash of a regular expression.
+/// Where terminals have quotes or brackets are notation, any bare sign may be notation too. Elsewhere, so may a sign that clings
+/// to a symbol, a quote without its partner, or the backslash of a regular expression.
 fn stray_sign(rules: &Rules, conventions: &Conventions) -> Option<Diagnostic> {
-    let has_quotes =
-        rules.words().filter(|word| word.kind == Kind::Quoted && !word.text.contains(char::is_alphanumeric)).count()
-            > 2;
+    let number_of = |kind| rules.words().filter(|word| word.kind == kind).count();
+    let quoted_signs =
+        rules.words().filter(|word| word.kind == Kind::Quoted && !word.text.contains(char::is_alphanumeric)).count();
+    let has_quotes = conventions.signs.is_quoted || quoted_signs > 2 || number_of(Kind::Quoted) > number_of(Kind::Sign);
+    let doubts_all = has_quotes || rules.has(Kind::Open) || rules.has(Kind::Class);
     let is_stray = |words: &[Word], index: usize| {
         let (word, next) = (&words[index], words.get(index + 1));
         let clings_back =
             index > 0 && word.is_tight() && (words[index - 1].is_symbol() || words[index - 1].is_sign(")]}"));
         let may_be_postfix =
             word.is_sign("*+?") && clings_back && next.is_none_or(|next| !next.is_tight() || next.kind == Kind::Bar);
-        word.kind == Kind::Sign
-            && (conventions.signs.is_quoted
-                || has_quotes && !word.is_sign("()[]{}")
-                || may_be_postfix
-                || word.text.starts_with(['\\', '"', '\'']) && next.is_some_and(Word::is_tight))
+        let may_be_escape = word.text.starts_with(['\\', '"', '\'']) && next.is_some_and(Word::is_tight);
+        word.kind == Kind::Sign && (doubts_all || may_be_postfix || may_be_escape)
     };
-    let word = rules.rules.iter().find_map(|rule| {
-        (0..rule.words.len()).find(|&index| is_stray(&rule.words, index)).map(|index| &rule.words[index])
-    })?;
-    let help = match word.is_sign("*+?") {
+    let strays = rules.rules.iter().flat_map(|rule| {
+        (0..rule.words.len()).filter(|&index| is_stray(&rule.words, index)).map(|index| &rule.words[index])
+    });
+    let mut strays = Vec::from_iter(strays);
+    // Those that most notations have come first.
+    strays.sort_by_key(|word| !(word.is_sign("*+?") && word.is_tight()));
+    let word = strays.first()?;
+    let help = match word.is_sign("*+?") && !conventions.signs.is_quoted {
         true => "if it is one, put it in quotes; to make it EBNF, put all terminals in quotes",
         false => "if it is one, put it in quotes; if it is part of the notation, spell out what it means",
     };
-    Some(warning(word.span, format!("this {} is taken as a terminal", quote(&word.text)), help))
+    let others = IndexSet::<&str>::from_iter(strays.iter().map(|other| &*other.text).filter(|text| *text != word.text));
+    let others = first_names(others.iter().map(|text| quote(text)), MOST_SIGNS);
+    let also = if others.is_empty() {
+        String::new()
+    } else {
+        format!(", and so {} {}", if others.len() == 1 { "is" } else { "are" }, list(&others, "and"))
+    };
+    Some(warning(word.span, format!("this {} is taken as a terminal{also}", quote(&word.text)), help))
 }
 
 /// An alternative with nothing in it, in a grammar that has a word for that; or one between two bars on different lines.
@@ -279,6 +295,18 @@ fn encoding(rules: &Rules, hints: Hints) -> Option<Diagnostic> {
     Some(warning(word.span, message, "save the file as UTF-8"))
 }
 
+/// The rule that `word` would name but for its letter case. A keyword such as `if` often has a rule `If` beside it, so this counts
+/// only if nothing uses that rule, or if terminals have quotes.
+fn in_another_case<'a>(word: &Word, rules: &'a Rules, conventions: &Conventions) -> Option<&'a str> {
+    let lower = word.text.to_lowercase();
+    let name = rules.names.iter().find(|name| name.chars().count() > 1 && name.to_lowercase() == lower)?;
+    let has = |rule: &Rule, text: &str| rule.words.iter().any(|other| other.kind != Kind::Quoted && other.text == text);
+    let (own, others): (Vec<&Rule>, Vec<&Rule>) = rules.rules.iter().partition(|rule| rule.name.text == *name);
+    let is_unused = rules.names.first() != Some(name) && !others.iter().any(|rule| has(rule, name));
+    let is_a_name = conventions.signs.is_quoted && word.text.contains(char::is_lowercase);
+    (is_a_name || is_unused && !own.iter().any(|rule| has(rule, &word.text))).then_some(name)
+}
+
 /// The terminals that look more like nonterminals whose rules are missing.
 fn missing_rules(rules: &Rules, conventions: &Conventions) -> Vec<Diagnostic> {
     let is_capitalised = |name: &str| {
@@ -291,7 +319,8 @@ fn missing_rules(rules: &Rules, conventions: &Conventions) -> Vec<Diagnostic> {
         let is_in_capitals = |name: &str| !name.contains(char::is_lowercase);
         let style = |name: &str| (is_capitalised(name), is_in_capitals(name));
         let is_alike = |name: &&str| style(name) == style(&word.text) && name.chars().count() > 3;
-        let similar = most_similar(&word.text, rules.names.iter().map(String::as_str).filter(is_alike));
+        let similar = in_another_case(word, rules, conventions)
+            .or_else(|| most_similar(&word.text, rules.names.iter().map(String::as_str).filter(is_alike)));
         let is_suspect = match word.kind {
             Kind::Bracketed => true,
             _ => similar.is_some() || is_capitalised(&word.text) && all_are_capitalised,
@@ -310,7 +339,10 @@ fn missing_rules(rules: &Rules, conventions: &Conventions) -> Vec<Diagnostic> {
             && !rules.names.contains(&word.text)
             && conventions.notation != crate::generator::grammar::Notation::Ll1Gen
     };
-    let mut seen = HashSet::new();
+    // The ends of a range such as `A | B | … | Z` are terminals, and so is all that it stands among.
+    let with_range = rules.rules.iter().filter(|rule| rule.words.iter().any(|word| word.kind == Kind::Ellipsis));
+    let letters = with_range.flat_map(|rule| &rule.words).filter(|word| word.text.chars().count() == 1);
+    let mut seen = HashSet::<&String>::from_iter(letters.map(|word| &word.text));
     rules
         .words()
         .filter(is_candidate)

@@ -25,7 +25,16 @@ pub fn declared(rules: &Rules) -> Option<Spelled> {
         [first, name] | [first, _, name] if WORDS.contains(&&*first.to_lowercase()) => rules.names.get(name),
         _ => None,
     });
-    let mut lone = rules.ignored.iter().filter_map(|span| rules.names.get(&rules.text[span.range()]));
+    // The last of a list of symbols is on a line of its own too.
+    let is_listed = |span: &&crate::generator::grammar::Span| {
+        let (before, after) = (rules.text[..span.start].trim_end(), rules.text[span.end..].trim_start());
+        before.ends_with([',', '{', '(', '[']) || after.starts_with([',', '}', ')', ']'])
+    };
+    let mut lone = rules
+        .ignored
+        .iter()
+        .filter(|span| !is_listed(span))
+        .filter_map(|span| rules.names.get(&rules.text[span.range()]));
     let name = named.or_else(|| lone.next().filter(|_| lone.next().is_none()))?;
     rules.rules.iter().find(|rule| rule.name.text == *name).map(|rule| rule.name.clone())
 }

@@ -27,6 +27,7 @@ pub struct Article {
 /// It is green only if nothing at all is wrong.
 pub fn badge(row: &Row) -> String {
     let (class, fault) = match () {
+        _ if row.is_superseded => ("doubtful", ""),
         _ if row.marks.has_fault() => ("bad", ", wrong answer"),
         _ if row.checked.has_errors() => ("bad", ""),
         _ if row.checked.is_ll1() => ("good", ""),
@@ -61,7 +62,7 @@ fn marks(sheet: &Sheet, row: &Row) -> String {
         let (title, points) = (markup(score.criterion.title()), points((score.earned, score.possible)));
         format!(
             "<tr><td>The grammar {title}</td><td><span class=\"badge {class}\">{word}</span></td>{points}<td>{}</td></tr>\n",
-            with_code(&score.remark)
+            with_code(&score.full_remark())
         )
     };
     let sum = (!sheet.points.is_empty())

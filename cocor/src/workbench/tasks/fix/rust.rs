@@ -11,6 +11,10 @@ use crate::workbench::port::{self, Port, Replaced, Share};
 use crate::workbench::report::ambiguities::{self, Ambiguity};
 use crate::workbench::report::repairs;
 
+const AMBIGUOUS: &str = "port these first, since no lookahead can decide what they do:";
+const UNDECIDED: &str = "these may decide an ambiguity too; the search could not tell:";
+const WITH_ATTRIBUTE: &str = "these test an attribute, so until they are ported the parser may accept more:";
+
 /// `old_parser` is the source that Coco/R generated from the grammar, or empty.
 pub fn to_rust(given: &Checked, old_parser: &str) -> Result<Fixed, Refusal> {
     let name = given.source.name();
@@ -72,6 +76,10 @@ fn news(given: &Checked, port: &Port) -> Vec<String> {
     let mut news =
         Vec::from_iter((port.actions > 0).then(|| format!("kept {} as comments", count(port.actions, "action"))));
     news.extend(share(port.attributes, "attribute", "; the others are comments"));
+    if port.placeholders > 0 {
+        let arguments = count(port.placeholders, "argument");
+        news.push(format!("replaced {arguments} by `Default::default()`, which is 0, false or empty; search for that"));
+    }
     news.extend(share(port.resolvers, "resolver", "; in the place of the others stands a `LOOKAHEAD`"));
     if port.replaced.iter().any(|replaced| replaced.condition.text.contains("StartOf")) {
         news.push("note: `StartOf(n)` is translated if the Parser.cs, .java or .cpp that Coco/R made of this grammar is beside it".into());
@@ -80,18 +88,17 @@ fn news(given: &Checked, port: &Port) -> Vec<String> {
     let found =
         ambiguities::of_resolvers(given, &Vec::from_iter(port.replaced.iter().map(|replaced| replaced.condition.span)));
     let lines = Lines::new(&port.text);
-    let headings = [
-        (Ambiguity::Found, "port these first, since no lookahead can decide what they do:"),
-        (Ambiguity::Unknown, "these may decide an ambiguity too; the search could not tell:"),
-    ];
-    for (verdict, heading) in headings {
-        let line = |Replaced { condition, production, offset }: &Replaced| {
+    let heading_of = |own: &Replaced| match found.get(&own.condition.span) {
+        Some(Ambiguity::Found) => Some(AMBIGUOUS),
+        Some(Ambiguity::Unknown) => Some(UNDECIDED),
+        _ => own.reads_attribute.then_some(WITH_ATTRIBUTE),
+    };
+    for heading in [AMBIGUOUS, UNDECIDED, WITH_ATTRIBUTE] {
+        let line = |Replaced { condition, production, offset, .. }: &Replaced| {
             let shown = quote(&Vec::from_iter(condition.text.split_whitespace()).join(" "));
-            format!("  line {}, in {production}: {shown}", lines.position(*offset).line)
+            format!("  new line {}, in {production}: {shown}", lines.position(*offset).line)
         };
-        let listed = Vec::from_iter(
-            port.replaced.iter().filter(|own| found.get(&own.condition.span) == Some(&verdict)).map(line),
-        );
+        let listed = Vec::from_iter(port.replaced.iter().filter(|own| heading_of(own) == Some(heading)).map(line));
         news.extend((!listed.is_empty()).then(|| heading.to_owned()).into_iter().chain(listed));
     }
     news

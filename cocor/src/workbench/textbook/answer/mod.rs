@@ -4,9 +4,10 @@
 
 mod cells;
 mod entries;
+mod productions;
 mod values;
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::HashSet;
 
 use cocor_runtime::Diagnostic;
 use cocor_runtime::internal::{count, list, quote};
@@ -20,6 +21,7 @@ use crate::generator::grammar::{Span, TerminalId};
 use crate::workbench::bnf::{Symbol, VariableId};
 use crate::workbench::wording::first_names;
 pub use entries::{Entry, Key, question};
+use productions::Reading;
 
 /// So many wrong members of one set are explained.
 const MOST_REASONS: usize = 3;
@@ -29,8 +31,19 @@ pub struct Marked {
     pub diagnostics: Vec<Diagnostic>,
     pub right: usize,
     pub wrong: usize,
-    /// The sets and rows that were left out, of the kinds that were begun.
+    /// The entries and rows that were left out, of the kinds that were begun.
     pub missing: Vec<String>,
+    /// Whether a FIRST set has passed without its ε.
+    omits_empty: bool,
+}
+
+/// What is asked of an answer.
+#[derive(Clone, Copy)]
+pub struct Demands {
+    /// Whether a mistake comes with the right entry.
+    pub reveals: bool,
+    /// Whether it is a sheet with a field for each entry, which asks for nullable, FIRST with its ε, and FOLLOW.
+    pub is_sheet: bool,
 }
 
 impl Marked {
@@ -44,20 +57,22 @@ impl Marked {
         let entries = |number| if number == 1 { "1 entry".into() } else { format!("{number} entries") };
         let mut parts = vec![match (self.right + self.wrong, self.wrong) {
             (0, _) => "no entry was found".into(),
-            (total, 0) => format!("{}, all right", entries(total)),
+            (total, 0) if self.is_right() => format!("{}, all right", entries(total)),
+            (total, 0) => format!("{}, none wrong", entries(total)),
             (total, wrong) => format!("{}, {wrong} wrong", entries(total)),
         }];
         let unread = self.diagnostics.len() - self.wrong;
         parts.extend((unread > 0).then(|| format!("{} not understood", count(unread, "line"))));
         let missing = first_names(self.missing.iter().cloned(), MOST_NAMED);
         parts.extend((!missing.is_empty()).then(|| format!("not given: {}", list(&missing, "and"))));
+        parts.extend(self.omits_empty.then(|| "ε is taken to be left out of FIRST, since nullable is given".into()));
         parts.join("; ")
     }
 }
 
 pub fn mark(working: &Working, table: &Table, text: &str, reveals: bool) -> Marked {
     let (entries, diagnostics) = entries::read(working.rules, text);
-    mark_entries(working, table, &entries, diagnostics, reveals)
+    mark_entries(working, table, &entries, diagnostics, Demands { reveals, is_sheet: false })
 }
 
 /// A cell that is left out counts as empty, if its row has any other. `diagnostics` are those from reading the entries.
@@ -66,16 +81,24 @@ pub fn mark_entries(
     table: &Table,
     entries: &[Entry],
     diagnostics: Vec<Diagnostic>,
-    reveals: bool,
+    Demands { reveals, is_sheet }: Demands,
 ) -> Marked {
     let rules = working.rules;
     let mut by_key: IndexMap<Key, Vec<&Entry>> = IndexMap::new();
     entries.iter().for_each(|entry| by_key.entry(entry.key).or_default().push(entry));
-    let has = |is_kind: fn(&Key) -> bool| by_key.keys().any(is_kind);
-    // Some books keep ε out of FIRST, and have nullable beside it.
-    let omits_empty = has(|key| matches!(key, Key::Nullable(_)));
-    let marker = Marker { working, table, reveals, omits_empty };
-    let mut marked = Marked { diagnostics, right: 0, wrong: 0, missing: Vec::new() };
+    // Some books keep ε out of FIRST, and have nullable beside it. An answer that has one ε is not of those.
+    let has_empty = |entry: &Entry| {
+        let has = |readings: Vec<IndexSet<Member>>| readings.iter().all(|set| set.contains(&Member::Empty));
+        matches!(entry.key, Key::Set(Set::First(_))) && values::members(rules, &entry.value).is_ok_and(has)
+    };
+    let may_omit = !is_sheet && !entries.iter().any(has_empty);
+    let is_stated = |id: &VariableId| may_omit && by_key.contains_key(&Key::Nullable(*id));
+    let without_empty = HashSet::from_iter(rules.order.iter().copied().filter(is_stated).map(Set::First));
+    let omits_empty = without_empty
+        .iter()
+        .any(|&set| by_key.contains_key(&Key::Set(set)) && working.fact(set, Member::Empty).is_some());
+    let marker = Marker { working, table, reveals, without_empty };
+    let mut marked = Marked { diagnostics, right: 0, wrong: 0, missing: Vec::new(), omits_empty };
     let mut note = |mistake: Option<Diagnostic>| {
         *if mistake.is_some() { &mut marked.wrong } else { &mut marked.right } += 1;
         marked.diagnostics.extend(mistake.map(|mistake| mistake.with_code("wrong-answer")));
@@ -86,7 +109,9 @@ pub fn mark_entries(
             Key::Set(set) => own.iter().for_each(|entry| note(marker.set(set, entry))),
             Key::Cell(id, terminal)
                 if table.cell(id, terminal).is_empty()
-                    && own.iter().all(|entry| values::is_blank(rules, id, &entry.value)) => {}
+                    && own
+                        .iter()
+                        .all(|entry| productions::readings(rules, id, &entry.value).contains(&Reading::new())) => {}
             Key::Cell(id, terminal) => note(marker.cell(id, terminal, own, own[0].span)),
         }
     }
@@ -106,10 +131,19 @@ pub fn mark_entries(
         !rows.is_empty() && !rows.contains_key(*id) && columns.iter().any(|&own| !table.cell(**id, own).is_empty())
     };
     marked.missing.extend(rules.order.iter().filter(lacks_row).map(|&id| format!("the row of {}", rules.name(id))));
-    for kind in [Set::First, Set::Follow] {
-        let (given, left_out): (Vec<Set>, Vec<Set>) =
-            rules.order.iter().map(|&id| kind(id)).partition(|&set| by_key.contains_key(&Key::Set(set)));
-        marked.missing.extend(left_out.iter().filter(|_| !given.is_empty()).map(|set| set.name(rules)));
+    let has_sets = by_key.keys().any(|key| !matches!(key, Key::Cell(..)));
+    let kinds: [fn(VariableId) -> Key; 3] =
+        [|id| Key::Set(Set::First(id)), |id| Key::Set(Set::Follow(id)), Key::Nullable];
+    for kind in kinds {
+        let (given, left_out): (Vec<Key>, Vec<Key>) =
+            rules.order.iter().map(|&id| kind(id)).partition(|key| by_key.contains_key(key));
+        let name = |key: &Key| match *key {
+            // On a sheet, an empty field is right for an empty set.
+            Key::Set(set) => (!is_sheet || working.members(set).next().is_some()).then(|| set.name(rules)),
+            Key::Nullable(id) | Key::Cell(id, _) => Some(format!("nullable({})", rules.name(id))),
+        };
+        let is_asked = !given.is_empty() || is_sheet && has_sets;
+        marked.missing.extend(left_out.iter().filter(|_| is_asked).filter_map(name));
     }
     marked.diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
     marked
@@ -119,7 +153,8 @@ struct Marker<'a> {
     working: &'a Working<'a>,
     table: &'a Table,
     reveals: bool,
-    omits_empty: bool,
+    /// The FIRST sets that need no ε.
+    without_empty: HashSet<Set>,
 }
 
 impl Marker<'_> {
@@ -158,7 +193,7 @@ impl Marker<'_> {
         };
         let right: IndexSet<Member> = self.working.members(set).collect();
         let faults = |given: IndexSet<Member>| {
-            let is_needed = |member: &&Member| **member != Member::Empty || !self.omits_empty;
+            let is_needed = |member: &&Member| **member != Member::Empty || !self.without_empty.contains(&set);
             (
                 Vec::from_iter(right.difference(&given).filter(is_needed).copied()),
                 Vec::from_iter(given.difference(&right).copied()),
@@ -219,24 +254,22 @@ impl Marker<'_> {
         let (rules, right) = (self.working.rules, self.table.cell(id, terminal));
         let (name, word) = (rules.name(id), rules.terminal(terminal));
         let cell = format!("M[{name}, {word}]");
-        let mut given = BTreeSet::new();
+        let (expected, mut given) = (Reading::from_iter(right.iter().copied()), Reading::new());
         for entry in entries {
-            let Some(productions) = values::productions(rules, id, &entry.value) else {
+            let faults = |reading: &Reading| {
+                let all = &given | reading;
+                (all.difference(&expected).count(), expected.difference(&all).count())
+            };
+            let Some(best) = productions::readings(rules, id, &entry.value).into_iter().min_by_key(faults) else {
                 return Some(Diagnostic::error(
                     entry.span,
                     format!("{cell} has {}, which is no production of {name}", quote(entry.value.trim())),
                 ));
             };
-            given.extend(productions);
+            given.extend(best);
         }
-        // Two alternatives that are the same cannot be told apart.
-        let rights = |productions: &mut dyn Iterator<Item = &Production>| {
-            HashSet::<_>::from_iter(productions.map(|&own| rules.right(own)))
-        };
-        let (expected, found) = (rights(&mut right.iter()), rights(&mut given.iter()));
-        let extra = given.iter().find(|&&own| !expected.contains(rules.right(own)));
-        let (message, hint) = match extra {
-            _ if expected == found => return None,
+        let (message, hint) = match given.difference(&expected).next() {
+            _ if expected == given => return None,
             Some(&own) if self.working.are_nullable(rules.right(own)) => (
                 format!("{cell} should not have {}", rules.production(own)),
                 format!("this can be empty, so ask whether {word} can follow {name}"),
