@@ -18,7 +18,7 @@ export class Stack {
     const frame = ({ function: name, calledIn, words }: Frame): HTMLElement => {
       const call = `${name ?? ""}${calledIn === null ? "" : `, called in line ${calledIn}`}`;
       const line = ({ address, word, name, offset }: Frame["words"][number]): HTMLElement => {
-        const texts = [`${address}${address === SP ? " ← SP" : ""}`, `${word}`, name ?? "", `${offset}`];
+        const texts = [`${address}`, `${word}`, name ?? "", `${offset}`];
         return make("tr", {}, ...texts.map((text) => make("td", {}, text)));
       };
       return make("tbody", {}, across("th", name === null ? "outside any call" : call), ...words.map(line));

@@ -88,8 +88,7 @@ fn right_answers_are_right_and_any_one_change_is_wrong() {
     let (mut random, mut changes) = (fastrand::Rng::with_seed(30), 0);
     for _ in 0..60 {
         let text = random_grammar(&mut random);
-        let checked = Checked::new(Source::new("G", &*text));
-        let Some(rules) = tables::rules(&checked).filter(|_| checked.describes_a_language()) else { continue };
+        let Some(rules) = tables::rules(&Checked::new(Source::new("G", &*text))) else { continue };
         let working = Working::new(&rules).unwrap();
         let table = Table::new(&working);
         let mark = |answer: &str| -> Marked { answer::mark(&working, &table, answer, false) };

@@ -127,6 +127,10 @@ pub fn mark_entries(
             .filter(|&terminal| !table.cell(id, terminal).is_empty())
             .for_each(|terminal| note(marker.cell(id, terminal, &[], place)));
     }
+    // Cells that are rightly empty count only if there is nothing else.
+    if marked.right + marked.wrong == 0 {
+        marked.right = by_key.len();
+    }
     let lacks_row = |id: &&VariableId| {
         !rows.is_empty() && !rows.contains_key(*id) && columns.iter().any(|&own| !table.cell(**id, own).is_empty())
     };
