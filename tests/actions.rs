@@ -78,6 +78,8 @@ fn a_habit_of_another_host_gets_its_form_in_rust() {
         ("G = A<let a, 1>. A<out bool t, n: u8> = ident.", "in Rust, write `<out t: bool, n: u8>`"),
         ("G = A<1, a>. A<int n, ref Table t> = ident.", "in Rust, write `<n: i32, t: &mut Table>`"),
         ("G = ident (. let a = 1; double sum = 0.0; .).", "in Rust, write `let mut sum: f64 = 0.0;`"),
+        ("G = ident (. let mut n = 0; n++; .).", "in Rust, write `n += 1;`"),
+        ("G = ident (. if (true) self.error(\"no\"); .).", "the braces are needed"),
     ] {
         Sandbox::with(&grammar(productions)).run("cocor G.atg").fails(1, help);
     }

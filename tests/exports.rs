@@ -58,6 +58,30 @@ fn a_flag_overrules_the_layout() {
 }
 
 #[test]
+fn a_page_never_has_what_may_be_another_students() {
+    for (names, expected) in [
+        (&["one/G.atg", "two/G.atg", "late/three/G.atg", "late/four/G.atg"][..], "four three one two"),
+        (
+            &["A/one/G.atg", "A/two/G.atg", "B/one/G.atg", "B/three/G.atg", "late/four.atg"],
+            "A/one two B/one three late",
+        ),
+        (&["one/first/G.atg", "one/second/G.atg", "two/first/G.atg", "two/second/G.atg"], "one one two two"),
+    ] {
+        assert_eq!(students(&check(names, "")), expected);
+    }
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("k/one/G.atg", MODEL)
+        .write("k/two/G.atg", MODEL)
+        .write("k/late/three.atg", MODEL)
+        .write("k/late/four.atg", MODEL);
+    sandbox.run("cocor report k --feedback guessed").fails(0, "several grammars, each with its row, for `late`");
+    assert_eq!(sandbox.list("guessed"), "late-2.html late.html one.html two.html");
+    sandbox.run("cocor report k --feedback told --layout folders --force").fine();
+    assert_eq!(sandbox.list("told"), "late.html one.html two.html");
+}
+
+#[test]
 fn the_latest_attempt_counts() {
     for (names, latest) in [
         (["L_a_attempt_2026-03-02-10-11-12_G.atg", "L_a_attempt_2026-03-10-09-00-00_G.atg"], 1),

@@ -235,6 +235,11 @@ fn the_example_autograder_works_in_gradescopes_folders() {
     let right = "L -> ( I )\nI -> E R | ε\nR -> , E R | ε\nE -> number | L";
     assert_eq!(grade(&[("work/mine.txt", right)])["score"], 10.0);
     assert_eq!(grade(&[])["score"], 0.0);
+    let page =
+        format!("{}\nMine:\n```\n{}\n```\n", sandbox.read("source/starter/README.md"), right.replace('L', "List"));
+    assert_eq!(grade(&[("README.md", &page)])["score"], 10.0);
+    let renamed = grade(&[("mine.txt", &right.replace("number", "num"))]);
+    assert!(renamed["output"].as_str().unwrap().contains("its token `number`"), "{renamed}");
     let flat = grade(&[("mine.txt", &right.replace(" | L", ""))]);
     assert!(flat["score"].as_f64().is_some_and(|score| 3.0 < score && score < 6.0), "{flat}");
     assert!(!flat.to_string().contains("404"), "an input of good.txt is shown: {flat}");

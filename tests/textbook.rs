@@ -135,6 +135,7 @@ fn an_answer_may_be_typed_in_many_ways() {
         ("FOLLOW(R) = FOLLOW(L)\nFOLLOW(L) = FIRST(L) - {x} ∪ {$} = {$}", 2),
         ("nullable: R\nfirst L = x\nfirst R = , ε", 4),
         ("\tFIRST\tFOLLOW\nL\tx\t$\nR\t, ε\t$", 4),
+        ("FIRST(R) = ',' | ε\nFIRST(L) = x.", 2),
         ("M[L][x] = 1\n(R, ,) = , x R\nT[R, $]: epsilon", 3),
         ("| | x | , | $ |\n|-|-|-|-|\n| L | L -> x R | - | |\n| R | error | ,xR | ε |", 3),
         ("       x         ,          $\nL    L → x R\nR             R → , x R    R → ε", 3),

@@ -37,24 +37,15 @@ function removed({ changes }: Transaction): number {
   return length;
 }
 
-/** Whether the user has typed, pasted or deleted over all of a text, and half of its lines or more are gone. */
-function isNewText(edit: Transaction): boolean {
-  const [{ from, to }, old] = [edit.startState.selection.main, edit.startState.doc];
-  if (to - from < old.length || !(edit.isUserEvent("input") || edit.isUserEvent("delete"))) return false;
-  const [lines, kept] = [old, edit.newDoc].map((text) => text.toJSON().filter((line) => line.trim() !== ""));
-  const known = new Set(kept);
-  return !!lines?.length && 2 * lines.filter((line) => known.has(line)).length <= lines.length;
-}
-
-function isKeystroke(edit: Transaction): boolean {
-  const isWhole = removed(edit) > 1 && removed(edit) === edit.startState.doc.length;
-  return !edit.docChanged || (edit.annotation(Transaction.userEvent) !== undefined && removed(edit) < MANY && !isWhole);
+/** What `replace` does, and taking that back, is always an action. */
+function originOf(edit: Transaction): Origin {
+  const [gone, length] = [removed(edit), edit.startState.doc.length];
+  if (edit.effects.some((effect) => effect.is(alongside))) return "action";
+  return gone === length ? "whole text" : gone < MANY ? "keystroke" : "action";
 }
 
 export class Editor {
   readonly view: EditorView;
-  /** If a new text here begins a document, this gives its other fields. */
-  besideNewText?: () => Patch;
 
   /** Without a `field`, it is only for reading. */
   constructor(
@@ -67,18 +58,15 @@ export class Editor {
       history(),
       lintGutter(),
       placeholder(hint),
-      EditorState.transactionExtender.of((edit) => {
-        const others = isNewText(edit) && this.besideNewText?.();
-        return others ? { effects: together(others) } : null;
-      }),
       invertedEffects.of(({ effects }) =>
         effects.flatMap((effect) => (effect.is(alongside) ? alongside.of([effect.value[1], effect.value[0]]) : [])),
       ),
-      EditorView.updateListener.of(({ transactions, docChanged, state }) => {
-        const effect = transactions.flatMap(({ effects }) => effects).find((effect) => effect.is(alongside));
-        const isNew = this.besideNewText && transactions.some(isNewText);
-        const origin = isNew ? "new text" : transactions.every(isKeystroke) ? "keystroke" : "action";
-        if (docChanged || effect) change({ ...effect?.value[1], [field]: state.doc.toString() }, origin);
+      EditorView.updateListener.of(({ transactions }) => {
+        for (const edit of transactions) {
+          const effect = edit.effects.find((own) => own.is(alongside));
+          if (edit.docChanged || effect)
+            change({ ...effect?.value[1], [field]: edit.newDoc.toString() }, originOf(edit));
+        }
       }),
     ];
     const all = [
@@ -114,7 +102,7 @@ export class Editor {
     this.view.dispatch({
       changes: { from, to: old.length - kept, insert: text.slice(from, text.length - kept) },
       effects: [marks.set.of(Decoration.none), ...(this.field ? [together(others)] : [])],
-      annotations: [isolateHistory.of("full"), Transaction.addToHistory.of(origin !== "another tab")],
+      annotations: [isolateHistory.of("full"), Transaction.addToHistory.of(origin !== "storage")],
     });
   }
 

@@ -1,6 +1,6 @@
 /** Opens an example, a file or a link as a document. The one that was open stays as it is, under My work. */
 
-import { documentOf, inTurn, show } from "./documents/desk";
+import { documentOf, inTurn, openIds, reopen, show } from "./documents/desk";
 import { button, dialog, make, row, say } from "./dom";
 import { type Example, EXAMPLES, programNamed } from "./examples";
 import { fromFragment } from "./link";
@@ -61,7 +61,7 @@ async function openLink(patch: Patch): Promise<void> {
   if (changed.length > 0) say("You have opened this link before, and this is what you made of it. ", afresh);
 }
 
-/** The address keeps a link only until the next change, since it would be out of date. */
+/** The address keeps a link only until the next change, since it would be out of date. Back then goes by the documents. */
 export function followLinks(): Promise<void> {
   let links = 0;
   const follow = async (): Promise<void> => {
@@ -71,9 +71,13 @@ export function followLinks(): Promise<void> {
     links--;
   };
   addEventListener("hashchange", () => void follow());
-  watch(
-    undefined,
-    () => location.hash !== "" && links === 0 && history.replaceState(null, "", location.href.replace(/#.*/, "")),
-  );
+  addEventListener("popstate", ({ state }) => {
+    if (state && location.hash === "") void inTurn(() => reopen(state as Record<Kind, string>));
+  });
+  watch(undefined, (origin) => {
+    const isNoted = location.hash === "" && JSON.stringify(history.state) === JSON.stringify(openIds());
+    if (links === 0 && origin !== "storage" && !isNoted)
+      history.replaceState(openIds(), "", location.href.replace(/#.*/, ""));
+  });
   return follow();
 }

@@ -19,11 +19,10 @@ import {
   VERBATIM,
 } from "./dom";
 import { Editor } from "./editor";
-import { isExample, isInputOfExample } from "./examples";
 import { GrammarEditor } from "./grammar-editor";
 import { slow } from "./lanes";
 import type { Answer, Name, Reply, Request } from "./protocol";
-import { change, EMPTY, fieldsOf, follow, grammar, GRAMMAR_FIELDS, type Patch, pick, watch, work } from "./work";
+import { change, follow, grammar, GRAMMAR_FIELDS, watch, work } from "./work";
 
 /** How the grammar was read. It is under the editor, so that its length moves nothing. */
 const reading = make("small", { id: "reading" });
@@ -66,14 +65,6 @@ function judged(reply: Reply<Answer<"diagnose">>): void {
 
 export const grammarEditor = new GrammarEditor("Grammar", ["grammar", ...GRAMMAR_FIELDS], grammar, judged);
 export const programEditor = new Editor("Program", "program", "Type a program, or drop a file here");
-
-// A new text gets the old one's own input and second grammar, but not its name, options or answers.
-const own = (input: string): string => (isInputOfExample(input) ? "" : input);
-grammarEditor.editor.besideNewText = (): Patch => ({ ...EMPTY.grammar, input: own(work.input), other: work.other });
-programEditor.besideNewText = (): Patch => ({
-  programName: `program.${work.language === "pvm" ? "pvm" : "pav"}`,
-  programInput: own(work.programInput),
-});
 
 export function goToLine(number: number): void {
   const { doc } = grammarEditor.editor.view.state;
@@ -157,12 +148,7 @@ export function fillPanes(): void {
   follow(["name", "programName", "language"], () => {
     [grammarName.textContent, programName.textContent, languages.value] = [work.name, work.programName, work.language];
   });
-  watch(["grammar", "program", "view"], (origin, before) => {
-    const isKept =
-      origin === "new text" && !isExample(pick(before, fieldsOf(EMPTY[work.view === "parva" ? "program" : "grammar"])));
-    if (isKept) say("This text begins a new document. The old one is under My work.");
-    else if (origin !== "another tab") say();
-  });
+  watch(["grammar", "program", "view"], (origin) => origin !== "storage" && say());
   const tools = [
     button("Fix", () => fix(), "Remove left recursion and common prefixes"),
     button("Format", format, "Lay a grammar in Cocol out"),

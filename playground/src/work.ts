@@ -91,9 +91,9 @@ export const GRAMMAR_FIELDS: (keyof Work)[] = ["name", "grammar", "goal", "epsil
 
 /**
  * Where a change comes from. What an action replaces is kept as an earlier version, so only a keystroke can take text away.
- * A new text has taken the place of a whole grammar or program, and begins a document.
+ * A whole text has been typed, pasted or deleted over all that an editor had. From the storage comes what is kept already.
  */
-export type Origin = "action" | "keystroke" | "new text" | "opening" | "another tab";
+export type Origin = "action" | "keystroke" | "whole text" | "opening" | "storage";
 type Listener = (origin: Origin, before: Readonly<Work>) => void;
 
 const current: Work = { ...BLANK };

@@ -49,6 +49,7 @@ test("two tabs that edit by turns push nothing out", async ({ visit }) => {
   const tabs = [visit, await visit.another()];
   let text = "S -> a";
   for (let turn = 0; turn < 24; turn++) {
+    await tabs[turn % 2].page.bringToFront();
     await tabs[turn % 2].expectText("Grammar", text);
     await tabs[turn % 2].append("Grammar", ` x${turn}`);
     text += ` x${turn}`;
@@ -127,6 +128,37 @@ test("another grammar does not take the goal and the ε of the old one", async (
   await visit.type("Grammar", "P -> E end\nE -> nil");
   expect(await visit.cells("Sets")).toContainEqual(["E", "no", "{ nil }", "{ end }"]);
   await expect(await visit.documents("->")).toHaveText([/P -> E end/, /F -> y \| z/]);
+});
+
+test("a text that comes back brings its document back", async ({ visit, page }) => {
+  const link = { ...EXERCISE, name: "Mine.txt", input: "id" };
+  await visit.open(link);
+  await page.getByLabel("FIRST(T)").fill("( id");
+  for (const keys of [
+    ["Backspace", "Control+z"],
+    ["q", "Control+z"],
+    ["Control+x", "Control+v"],
+  ]) {
+    for (const key of ["Control+a", ...keys]) await visit.editor("Grammar").press(key);
+    await visit.settle();
+    await expect(page.getByLabel("FIRST(T)")).toHaveValue("( id");
+  }
+  await visit.append("Grammar", "T -> number");
+  await visit.open(link);
+  await visit.expectText("Grammar", `${EXPRESSIONS}T -> number`);
+  await expect(await visit.documents(/^(Mine.txt|Grammar.atg)/)).toHaveText([/^Mine.txt/]);
+});
+
+test("Back and Forward go between edited links", async ({ visit, page }) => {
+  await visit.open({ grammar: "One -> a" });
+  await visit.append("Grammar", " b");
+  await page.evaluate(() => (location.hash = "#grammar=Two%20-%3E%20a"));
+  await visit.expectText("Grammar", "Two -> a");
+  await visit.append("Grammar", " c");
+  await page.goBack();
+  await visit.expectText("Grammar", "One -> a b");
+  await page.goForward();
+  await visit.expectText("Grammar", "Two -> a c");
 });
 
 test("a link opens as it was shared, whatever the reader has used", async ({ visit, page }) => {

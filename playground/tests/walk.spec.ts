@@ -61,10 +61,11 @@ for (const seed of (process.env.SEEDS ?? "20260").split(",").map(Number)) {
     for (let step = 0; step < STEPS; step++) {
       const [tab, [name, move], word] = [random(2), moves[random(moves.length)], `word${step}x`];
       log.push(`${step}: tab ${tab}, ${name}`);
+      await tabs[tab].page.bringToFront();
       await move(tabs[tab], word, random(2));
       if (name.startsWith("type")) words.push(word);
     }
-    await tabs[1].page.goto("about:blank");
+    await tabs[1].page.close();
     await visit.reload();
     const found = await findAgain(visit);
     expect(

@@ -24,7 +24,8 @@
 
 mod code;
 mod console;
-pub(crate) mod debugging;
+#[doc(hidden)]
+pub mod debugging;
 pub(crate) mod driver;
 mod dump;
 mod fast;

@@ -1,5 +1,6 @@
 /** The two documents that this tab has open. It stores each change at once, and takes up those of other tabs. */
 
+import { say } from "../dom";
 import { isExample } from "../examples";
 import { read, write } from "../settings";
 import {
@@ -16,6 +17,7 @@ import {
   work,
 } from "../work";
 import { append, type Document, type Edit, type Identity } from "./model";
+import { besideNewText, isLike } from "./new-text";
 import * as shelf from "./shelf";
 
 function identity(kind: Kind, link?: Patch): Identity {
@@ -51,7 +53,7 @@ export function isUntouched({ kind, link, work }: Document): boolean {
 async function catchUp(): Promise<void> {
   for (const kind of KINDS) {
     const found = await shelf.find(opened[kind].id);
-    if (found && isOpen(found) && waiting.length === 0) change(found.work, "another tab");
+    if (found && isOpen(found) && waiting.length === 0) change(found.work, "storage");
   }
 }
 
@@ -64,8 +66,20 @@ export function save(edit: Edit): void {
   });
 }
 
+export function openIds(): Record<Kind, string> {
+  return { grammar: opened.grammar.id, program: opened.program.id };
+}
+
+/** Those that have been deleted meanwhile are passed over. Call it in turn. */
+export async function reopen(ids: Record<Kind, string>): Promise<void> {
+  for (const kind of KINDS) {
+    const found = await shelf.find(ids[kind]);
+    if (found && !isOpen(found)) show(found);
+  }
+}
+
 function remember(): void {
-  const place = { grammar: opened.grammar.id, program: opened.program.id, sight: pick(work, fieldsOf(FIRST_SIGHT)) };
+  const place = { ...openIds(), sight: pick(work, fieldsOf(FIRST_SIGHT)) };
   write("place", place);
   write("place", place, "sessionStorage");
 }
@@ -87,23 +101,48 @@ export async function documentOf(kind: Kind, given: Patch, link?: Patch, time = 
   return made;
 }
 
+/** `base` is what the open document had before. */
+function saveOpen(kind: Kind, base: Patch, keeps: boolean): void {
+  const fields = fieldsOf(EMPTY[kind]);
+  save({ ...opened[kind], time: Date.now(), work: pick(work, fields), base: pick(base, fields), keeps });
+}
+
+/** The document that a whole text has last taken the place of, and what the one that came of that began with. */
+const left: Partial<Record<Kind, { document: Identity; work: Patch; begun: Patch }>> = {};
+
+/** Another grammar or program begins a document. If the old text comes back, by Undo or by pasting, so does its document. */
+function replaceWhole(kind: Kind, before: Patch): void {
+  const [old = "", text, earlier] = [before[kind], work[kind], left[kind]];
+  const isBack = earlier !== undefined && isLike(earlier.work[kind] ?? "", text);
+  if (isLike(old, text) || (old.trim() === "" && !isBack)) return saveOpen(kind, before, old.length > 1);
+  const next = { ...(isBack ? earlier.work : besideNewText(kind, before)), [kind]: text };
+  const { id } = opened[kind];
+  const isSlip = isBack && old.length < 2 && differences(earlier.begun, before).every((field) => field === kind);
+  left[kind] = { document: opened[kind], work: before, begun: next };
+  opened[kind] = isBack ? earlier.document : identity(kind);
+  change(next, "storage");
+  saveOpen(kind, isBack ? earlier.work : next, isBack);
+  if (isSlip) void inTurn(() => shelf.remove(id));
+  if (!isBack && !isExample(before))
+    queueMicrotask(() => say("This begins a new document. The old one is under My work."));
+}
+
 export function keepChanges(): void {
   for (const kind of KINDS) {
     const fields = fieldsOf(EMPTY[kind]);
     watch(fields, (origin, before) => {
-      if (origin === "opening" || origin === "another tab") return;
-      if (origin === "new text") opened[kind] = identity(kind);
-      const [base, keeps] = [pick(origin === "new text" ? work : before, fields), origin === "action"];
-      save({ ...opened[kind], time: Date.now(), work: pick(work, fields), base, keeps });
+      if (origin === "opening") left[kind] = undefined;
+      else if (origin === "whole text" && before[kind] !== work[kind]) replaceWhole(kind, pick(before, fields));
+      else if (origin !== "storage") saveOpen(kind, before, origin !== "keystroke");
     });
   }
-  watch(undefined, (origin) => origin !== "another tab" && remember());
+  watch(undefined, (origin) => origin !== "storage" && remember());
   otherTabs.onmessage = (): unknown => inTurn(catchUp);
   addEventListener("focus", () => void inTurn(catchUp));
   // A page that goes away cannot wait for IndexedDB. The next one stores what it leaves here.
   addEventListener("pagehide", () => {
-    const left = [...shelf.unstored, ...waiting];
-    if (left.length > 0) write("unstored", [...leftOver(), ...left]);
+    const edits = [...shelf.unstored, ...waiting];
+    if (edits.length > 0) write("unstored", [...leftOver(), ...edits]);
   });
 }
 

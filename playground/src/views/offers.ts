@@ -21,7 +21,7 @@ function offers(help: string, fix: Fix): [string, () => unknown][] {
 }
 
 export function withOffers(report: DocumentFragment, fix: Fix): DocumentFragment {
-  for (const line of report.querySelectorAll("p, li")) {
+  for (const line of report.querySelectorAll("p, li, .help > pre")) {
     if (line.querySelector(":not(code)")) continue;
     const marked = (node: Node): string | null =>
       node.nodeName === "CODE" ? `\`${node.textContent}\`` : node.textContent;

@@ -40,7 +40,7 @@ export function understand(own: GrammarEditor, goToLine: (line: number) => void,
   const [controls, box] = [row(make("label", {}, "Method ", methods)), make("div")];
   const scroller = make("div.scrolling", { role: "tabpanel" }, controls, box);
   const bookmark = new Bookmark(scroller);
-  watch(["grammar"], (origin) => ["opening", "new text"].includes(origin) && bookmark.forget());
+  watch(["grammar"], (origin) => ["opening", "whole text"].includes(origin) && bookmark.forget());
   follow(["aspect", "method"], () => {
     tabs.mark(work.aspect);
     methods.value = work.method;

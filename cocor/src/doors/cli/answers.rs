@@ -1,10 +1,10 @@
 //! Finds the grammars in a folder or in a zip archive. In a class, a student without one has an entry too.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use cocor_runtime::internal::{count, list};
+use cocor_runtime::internal::{count, list, quote};
 use cocor_runtime::{Source, escape};
 
 use super::arguments::Marking;
@@ -131,26 +131,45 @@ fn class(
             escape(layout)
         ));
     }
+    let has_several = |student: &&students::Student| {
+        student.answers.iter().flatten().filter(|&&(_, is_superseded)| !is_superseded).count() > 1
+    };
+    let several = Vec::from_iter(students.iter().filter(has_several));
+    let several = first_names(several.iter().map(|student| quote(&student.name)), MOST_NAMED);
+    if !is_one && !several.is_empty() {
+        say(format_args!(
+            "warning: there are several grammars, each with its row, for {}; `--files` says which is the answer, and `--layout files` that each is another student's",
+            list(&several, "and")
+        ));
+    }
     doubts.iter().for_each(|doubt| say(format_args!("warning: {doubt}")));
     students
 }
 
-/// A file whose grammar is one of those in `starters` is no answer, though an answer may include it.
+/// A file whose grammar is one of those in `starters` is no answer, though an answer may include it. If it has another
+/// grammar after that one, the other is the answer.
 fn mark_starters(found: &mut [Found], starters: &[PathBuf]) -> io::Result<()> {
-    let mut given = HashSet::new();
+    let mut given = HashMap::new();
     for path in starters {
         for file in if path.is_dir() { folder::files(path) } else { vec![path.clone()] } {
-            given.insert(likeness::essence(&Source::read(file)?));
+            let source = Source::read(file)?;
+            given.insert(likeness::essence(&source), source);
         }
     }
     for file in found.iter_mut().filter(|file| !given.is_empty() && file.kind <= Kind::Page) {
-        let essence = match &file.text {
-            Text::File(path) => Source::read(path).ok().as_ref().map(likeness::essence),
-            Text::InMemory(source) => Some(likeness::essence(source)),
+        let source = match &file.text {
+            Text::File(path) => Source::read(path).ok(),
+            Text::InMemory(source) => Some(source.clone()),
             Text::Missing(_) => None,
         };
-        if essence.is_some_and(|essence| given.contains(&essence)) {
-            file.kind = Kind::Starter;
+        let Some((starter, source)) = source.and_then(|own| Some((given.get(&likeness::essence(&own))?, own))) else {
+            continue;
+        };
+        let is_new =
+            |rest: &Source| Kind::by_content(rest) <= Kind::Page && !given.contains_key(&likeness::essence(rest));
+        match likeness::added_to(starter, &source).filter(is_new) {
+            Some(rest) => file.text = Text::InMemory(rest),
+            None => file.kind = Kind::Starter,
         }
     }
     Ok(())

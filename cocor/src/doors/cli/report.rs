@@ -7,10 +7,11 @@ use std::path::{Path, PathBuf};
 use cocor_runtime::internal::{count, list};
 
 use super::answers::{self, Answer, Purpose};
-use super::arguments::Report;
+use super::arguments::{Marking, Report};
 use super::examine;
 use super::files::{self, File};
 use super::{Status, say, shown, task};
+use crate::workbench::marking::platforms::Platform;
 use crate::workbench::report::html;
 use crate::workbench::report::sheet::{Row, Sheet};
 use crate::workbench::tasks::check::Depth;
@@ -48,7 +49,11 @@ pub fn run(arguments: &Report, out: &mut impl Write) -> io::Result<Status> {
         None if path == Path::new("-") => path.clone(),
         None => path.with_extension("html"),
     };
-    let mut files = arguments.feedback.as_ref().map(|folder| feedback(&sheet, &rows, folder)).unwrap_or_default();
+    let mut files = arguments
+        .feedback
+        .as_ref()
+        .map(|folder| feedback(&sheet, &rows, folder, &arguments.marking))
+        .unwrap_or_default();
     let pages = files.len();
     match output == Path::new("-") {
         true => out.write_all(page.as_bytes())?,
@@ -91,7 +96,7 @@ pub fn run(arguments: &Report, out: &mut impl Write) -> io::Result<Status> {
 }
 
 /// A page for each student. A name from an archive cannot lead out of `folder`, nor to another's page.
-fn feedback(sheet: &Sheet, rows: &[Row], folder: &Path) -> Vec<File> {
+fn feedback(sheet: &Sheet, rows: &[Row], folder: &Path, marking: &Marking) -> Vec<File> {
     let mut taken = HashSet::new();
     let page = |own: &[Row]| {
         let title = own[0].student.as_deref().unwrap_or(own[0].checked.source.name());
@@ -102,5 +107,11 @@ fn feedback(sheet: &Sheet, rows: &[Row], folder: &Path) -> Vec<File> {
             names.into_iter().find(|name| name != "report" && taken.insert(name.to_lowercase())).unwrap_or_default();
         File { path: folder.join(name + ".html"), text: html::page(title, sheet, own, own.len() > 1) }
     };
-    rows.chunk_by(|a, b| a.student.is_some() && a.student == b.student).map(page).collect()
+    // Unless a platform or a flag says whose they are, two grammars in a folder may be two students'.
+    let is_sure = |row: &Row| {
+        marking.layout.is_some()
+            || marking.depth.is_some()
+            || row.checked.source.name().split(['/', '\\']).any(Platform::has_named)
+    };
+    rows.chunk_by(|a, b| a.student.is_some() && a.student == b.student && is_sure(a)).map(page).collect()
 }

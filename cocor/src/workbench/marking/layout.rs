@@ -3,7 +3,7 @@
 //! Where a folder could be a student's or hold several students, it is taken to hold several. Two rows for one student are
 //! seen and mended. One row for two shows each the other's work.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use indexmap::IndexMap;
 
@@ -116,22 +116,19 @@ fn around_students(entries: &[Entry], all: &[(&str, Kind)]) -> Vec<bool> {
     let inner_folders = |index: usize| inside[index].iter().filter(|child| child.is_folder && child.has_grammar());
     let has_loose_grammar = |entries: &[Entry]| entries.iter().any(|entry| !entry.is_folder && entry.has_grammar());
 
-    // The folders of students' exercises have the same names for each, and those of a course's groups do not.
-    let mut names = HashSet::new();
-    let are_groups = filled.iter().all(|&index| {
-        !has_loose_grammar(&inside[index])
-            && inner_folders(index).count() > 1
-            && inner_folders(index).all(|child| names.insert(child.name()))
-    });
+    // The folders of students' exercises have mostly the same names for each, and those of a course's groups do not.
+    let mut uses: HashMap<&str, usize> = HashMap::new();
+    filled.iter().flat_map(|&index| inner_folders(index)).for_each(|child| *uses.entry(child.name()).or_default() += 1);
+    let is_group = |index: usize| {
+        let (all, shared) = (inner_folders(index).count(), inner_folders(index).filter(|child| uses[child.name()] > 1));
+        all > 1 && 2 * shared.count() <= all && !has_loose_grammar(&inside[index])
+    };
     let is_around = |index: usize| {
         let is_alone = folders == [index] && entries.iter().all(|entry| entry.is_folder || !entry.may_be_an_answer());
         let holds_several = inside[index].iter().filter(|child| child.has_grammar()).count() > 1;
         let is_class =
             folders == [index] && (holds_several && !has_loose_grammar(entries) || inner_folders(index).count() > 1);
-        is_alone
-            || is_class
-            || are_groups && filled.contains(&index)
-            || platform_of(&inside[index]).is_some() && inside[index].len() > 1
+        is_alone || is_class || is_group(index) || platform_of(&inside[index]).is_some() && inside[index].len() > 1
     };
     (0..entries.len()).map(|index| entries[index].is_folder && is_around(index)).collect()
 }

@@ -30,6 +30,18 @@ pub fn essence(source: &Source) -> String {
     tokens(source.text()).or_else(|| tokens(&converted()?)).unwrap_or_else(|| without_spaces(source.text()))
 }
 
+/// `source` with blank lines in the place of `starter`, if it has all of that in one piece.
+pub fn added_to(starter: &Source, source: &Source) -> Option<Source> {
+    fn filled(source: &Source) -> (Vec<usize>, Vec<&str>) {
+        source.text().lines().map(str::trim).enumerate().filter(|(_, line)| !line.is_empty()).unzip()
+    }
+    let ((_, given), (numbers, lines)) = (filled(starter), filled(source));
+    let first = lines.windows(given.len().max(1)).position(|run| run == given)?;
+    let blank = numbers[first]..=numbers[first + given.len() - 1];
+    let rest = source.text().lines().enumerate().map(|(number, line)| if blank.contains(&number) { "" } else { line });
+    Some(Source::new(source.name(), Vec::from_iter(rest).join("\n")))
+}
+
 /// A line for each text that many students have. `answers` are students and their files.
 pub fn copies<'a>(answers: impl Iterator<Item = (&'a str, &'a Source)>) -> Vec<String> {
     let mut by_text: IndexMap<String, (&str, IndexSet<&str>)> = IndexMap::new();

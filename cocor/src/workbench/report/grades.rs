@@ -1,6 +1,7 @@
 //! Points in the forms that autograders read: JUnit's XML, and Gradescope's `results.json`.
 
 use cocor_runtime::escape;
+use cocor_runtime::internal::quote;
 use serde_json::{Value, json};
 
 use super::markup;
@@ -68,9 +69,12 @@ pub fn gradescope(sheet: &Sheet, row: &Row, shows_inputs: bool) -> Value {
         })
     };
     let read_as = checked.analysed.as_ref().and_then(|(grammar, _)| grammar.read_as()).unwrap_or_default();
+    let pair = |(own, partner): &(String, String)| {
+        format!("\nthe model has no {}; if that is meant as its token {}, call it so", quote(own), quote(partner))
+    };
     json!({
         "score": total(&scores).0,
-        "output": checked.source.render(&checked.diagnostics) + &read_as,
+        "output": checked.source.render(&checked.diagnostics) + &read_as + &String::from_iter(row.marks.unpaired.as_ref().map(pair)),
         "output_format": "text",
         "test_output_format": "text",
         "tests": Value::from_iter(scores.iter().map(test)),

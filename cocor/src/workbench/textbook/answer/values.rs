@@ -45,7 +45,7 @@ pub fn member(rules: &Rules, text: &str) -> Option<Member> {
 }
 
 pub fn truth(text: &str) -> Option<bool> {
-    match &*text.trim().to_lowercase() {
+    match &*text.trim().trim_end_matches('.').to_lowercase() {
         "yes" | "y" | "true" | "t" | "1" | "x" | "✓" | "✔" => Some(true),
         "no" | "n" | "false" | "f" | "0" | "-" | "✗" | "" => Some(false),
         _ => None,
@@ -102,6 +102,10 @@ fn listed(rules: &Rules, text: &str) -> Result<(IndexSet<Member>, bool), String>
         let length = match longest {
             _ if rest.starts_with(',') && (!is_due || !has_comma) => {
                 is_due = true;
+                1
+            }
+            None if rest.starts_with([';', '|']) && !is_due || rest == "." && !is_due => {
+                is_due = rest != ".";
                 1
             }
             Some((found, length)) => {
