@@ -113,11 +113,12 @@ const left: Partial<Record<Kind, { document: Identity; work: Patch; begun: Patch
 /** Another grammar or program begins a document. If the old text comes back, by Undo or by pasting, so does its document. */
 function replaceWhole(kind: Kind, before: Patch): void {
   const [old = "", text, earlier] = [before[kind], work[kind], left[kind]];
-  const isBack = earlier !== undefined && isLike(earlier.work[kind] ?? "", text);
-  if (isLike(old, text) || (old.trim() === "" && !isBack)) return saveOpen(kind, before, old.length > 1);
+  const isBack = earlier !== undefined && isLike(earlier.work[kind] ?? "", text) && !isLike(old, text);
+  const wasBlank = old.trim().length < 2;
+  if (!isBack && (wasBlank || isLike(old, text))) return saveOpen(kind, before, !wasBlank);
   const next = { ...(isBack ? earlier.work : besideNewText(kind, before)), [kind]: text };
   const { id } = opened[kind];
-  const isSlip = isBack && old.length < 2 && differences(earlier.begun, before).every((field) => field === kind);
+  const isSlip = isBack && wasBlank && differences(earlier.begun, before).every((field) => field === kind);
   left[kind] = { document: opened[kind], work: before, begun: next };
   opened[kind] = isBack ? earlier.document : identity(kind);
   change(next, "storage");
