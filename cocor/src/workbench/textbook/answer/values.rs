@@ -104,7 +104,7 @@ fn listed(rules: &Rules, text: &str) -> Result<(IndexSet<Member>, bool), String>
                 is_due = true;
                 1
             }
-            None if rest.starts_with([';', '|']) && !is_due || rest == "." && !is_due => {
+            None if !is_due && (rest.starts_with([';', '|']) || rest == ".") => {
                 is_due = rest != ".";
                 1
             }
