@@ -2,7 +2,8 @@
 
 use std::io::{Cursor, Write};
 
-use crate::sandbox::{Sandbox, project_file};
+use crate::sandbox::{Output, Sandbox, project_file};
+use crate::tools;
 
 pub const MODEL: &str = r#"COMPILER Sum
 CHARACTERS digit = '0'..'9'.
@@ -225,11 +226,13 @@ fn the_example_autograder_works_in_gradescopes_folders() {
         sandbox.write(&format!("source/{name}"), project_file(&format!("examples/gradescope/{name}")));
     }
     sandbox.write("run_autograder", sandbox.read("source/run_autograder")).write("results/.keep", "");
+    let installed = std::path::Path::new(&tools::ALL["cocor"]).parent().unwrap();
+    let path = format!("{}:{}", installed.display(), std::env::var("PATH").unwrap());
     let grade = |files: &[(&str, &str)]| {
         _ = std::fs::remove_dir_all(sandbox.path("submission"));
         sandbox.write("submission/README.md", sandbox.read("source/starter/README.md"));
         files.iter().for_each(|(name, text)| _ = sandbox.write(&format!("submission/{name}"), text));
-        sandbox.run("bash run_autograder").fine();
+        Output::of(sandbox.command("bash run_autograder").env("PATH", &path)).fine();
         serde_json::from_str::<serde_json::Value>(&sandbox.read("results/results.json")).unwrap()
     };
     let right = "L -> ( I )\nI -> E R | ε\nR -> , E R | ε\nE -> number | L";
