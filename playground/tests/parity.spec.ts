@@ -3,6 +3,7 @@
 import { readdirSync } from "node:fs";
 import { basename, join } from "node:path";
 import { expect } from "@playwright/test";
+import { reworded } from "../src/wording";
 import { projectFile, ROOT, test, type Visit } from "./visit";
 
 const within = (folder: string): string[] =>
@@ -41,11 +42,13 @@ async function expectReport(visit: Visit, name: string): Promise<void> {
       const sections = (root: Document): string[] =>
         ["problems", "conflicts", "precedence", "productions", "tokens"].map((part) => {
           // The diagrams' library writes attributes in the order of a hash table.
-          const elements = [...(root.getElementById(`g0-${part}`)?.querySelectorAll(":not(.offer)") ?? [])];
+          const elements = [...(root.getElementById(`g0-${part}`)?.querySelectorAll(":not(.offer, code)") ?? [])];
           const attributes = (element: Element): string[] =>
             [...element.attributes].map(({ name, value }) => name + value);
+          const words = (node: Node): string | null =>
+            node.nodeName === "CODE" ? `\`${node.textContent}\`` : node.nodeValue;
           return elements
-            .map((own) => `${own.tagName} ${attributes(own).sort()} ${own.firstChild?.nodeValue}`)
+            .map((own) => `${own.tagName} ${attributes(own).sort()} ${[...own.childNodes].map(words).join("")}`)
             .join("\n");
         });
       return [document, new DOMParser().parseFromString(html, "text/html")].map(sections);
@@ -53,7 +56,7 @@ async function expectReport(visit: Visit, name: string): Promise<void> {
     report.replace(/<style>.*<\/style>/s, ""),
   );
   expect(shown.join("")).not.toBe("");
-  expect(shown).toEqual(printed);
+  expect(shown).toEqual(printed.map(reworded));
 }
 
 async function expectParse(visit: Visit, name: string, input: string, engine: string): Promise<void> {
@@ -86,6 +89,7 @@ for (const path of [...GRAMMARS, "grammars/Parva.atg"]) {
     expect(`${name}: ${(await visit.verdict.textContent())?.replace(/^not LL\(1\): /, "")}`).toBe(verdict);
     await expectReport(visit, name);
     await visit.tab("Sets");
+    for (const folded of await visit.view.getByRole("checkbox").all()) await folded.check();
     await expectTable(visit, "Sets", `cocor sets ${name}`);
     await visit.tab("LL(1) table");
     await expectTable(visit, "LL(1) table", `cocor table ${name}`);
