@@ -181,3 +181,17 @@ fn an_operand_before_what_is_empty_takes_the_next_operator() {
         }
     }
 }
+
+#[test]
+fn each_engine_says_if_it_takes_a_name_for_a_token() {
+    let sandbox = with(
+        "COMPILER G CHARACTERS letter = 'a'..'z'. TOKENS name = letter { letter }. kind PRODUCTIONS G = name. END G.",
+    );
+    let run = |engine: &str| sandbox.write("input", "kind").run(&format!("cocor run G input --engine {engine}"));
+    // A generated parser scans that word as a name.
+    let top_down = run("ll");
+    assert!(top_down.status == 0 && !top_down.stderr.contains("its own name"), "{}", top_down.stderr);
+    for engine in ["lr", "general"] {
+        run(engine).fails(1, "note: a token without a definition is taken to match its own name");
+    }
+}

@@ -268,6 +268,16 @@ fn several_tokens_can_stand_for_one_and_a_sign_for_another() {
 }
 
 #[test]
+fn a_condition_asks_for_the_token_that_its_own_stands_for() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("Model.atg", r#"COMPILER S PRODUCTIONS S = "+" "b". END S."#)
+        .write("Two.atg", r#"COMPILER S PRODUCTIONS S = ( "*" | "-" ) NOT "-" ( "b" | "*" ). END S."#);
+    let same = sandbox.run("cocor diff Two.atg Model.atg --token *=+ --token -=+").fine();
+    assert!(same.contains("same") || same.starts_with("no difference"), "{same}");
+}
+
+#[test]
 fn a_grouping_that_was_compared_in_part_says_so() {
     let sandbox = Sandbox::new();
     sandbox.write("Model.txt", "E -> E + T | T\nT -> T * x | x").write("sums.txt", "E -> E + x | x");

@@ -7,7 +7,7 @@ use cocor_runtime::{Diagnostic, Severity, Source};
 
 use crate::generator::analysis::conditions;
 use crate::generator::checked::{Checked, Overrides};
-use crate::generator::grammar::{Grammar, HostLanguage, Resolver, Span};
+use crate::generator::grammar::{HostLanguage, Resolver, Span};
 use crate::generator::host;
 use crate::workbench::notation;
 
@@ -19,6 +19,11 @@ impl Checked {
     /// Whether every error has one of these codes.
     pub fn has_only_errors(&self, codes: &[&str]) -> bool {
         self.diagnostics.iter().all(|diagnostic| !diagnostic.is_error() || codes.contains(&diagnostic.code))
+    }
+
+    /// Whether it stands for a student who has handed in no grammar.
+    pub fn is_missing(&self) -> bool {
+        self.diagnostics.iter().any(|diagnostic| diagnostic.code == "no-grammar")
     }
 
     /// Whether it is clear which texts are sentences, though there may be no parser for them.
@@ -35,11 +40,7 @@ impl Checked {
             let text = notation::as_cocol(&self.source, grammar)?;
             (Source::new(format!("{} as Cocol", self.source.name()), text), Overrides::default())
         } else {
-            grammar
-                .terminals
-                .iter()
-                .any(|terminal| terminal.lacks_definition())
-                .then(|| (self.source.clone(), grammar.overrides()))?
+            (grammar.undefined_tokens() > 0).then(|| (self.source.clone(), grammar.overrides()))?
         };
         let (mut variant, diagnostics) = overrides.read(&source);
         if let Some(variant) = &mut variant {
@@ -50,15 +51,14 @@ impl Checked {
         Some(Checked::analysed(source, variant, diagnostics))
     }
 
-    /// The grammar as the machine takes it, if that differs. A token without a definition matches its own name, where
-    /// `is_no_token` says that this text would be an error otherwise.
-    pub fn with_stand_ins(&self, is_no_token: impl Fn(&str) -> bool) -> Option<Checked> {
-        let undefined = |grammar: &Grammar| grammar.terminals.iter().filter(|token| token.lacks_definition()).count();
-        let (own, _) = self.analysed.as_ref().filter(|(own, _)| !self.has_errors() && undefined(own) > 0)?;
+    /// The grammar in which each token without a definition matches its own name, if that name is `wanted`. There is
+    /// none if that changes no token.
+    pub fn with_stand_ins(&self, wanted: impl Fn(&str) -> bool) -> Option<Checked> {
+        let (own, _) = self.analysed.as_ref().filter(|(own, _)| own.undefined_tokens() > 0)?;
         let mut grammar = own.clone();
-        grammar.define_tokens_by_name(is_no_token);
-        (undefined(&grammar) < undefined(own))
-            .then(|| Checked::analysed(self.source.clone(), Some(grammar), Vec::new()))
+        grammar.define_tokens_by_name(wanted);
+        (grammar.undefined_tokens() < own.undefined_tokens())
+            .then(|| Checked::analysed(self.source.clone(), Some(grammar), self.errors()))
     }
 
     /// The grammar as it is compared with `other`, if that differs: see `Grammar::adopt_classes` and `Grammar::adopt_layout`.

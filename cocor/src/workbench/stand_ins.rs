@@ -119,6 +119,11 @@ impl Grammar {
         Some((word.into(), class.into()))
     }
 
+    /// How many tokens only a scanner of the user's own can give.
+    pub fn undefined_tokens(&self) -> usize {
+        self.terminals.iter().filter(|token| token.lacks_definition()).count()
+    }
+
     /// Stands in for a scanner of the user's own: each token that it would give matches its name, unless
     /// a literal does, and white space is skipped. Yacc's `error` is no such token, nor one whose name is not `wanted`.
     pub fn define_tokens_by_name(&mut self, wanted: impl Fn(&str) -> bool) {
@@ -149,9 +154,13 @@ impl Grammar {
 }
 
 fn replace_terminals(choice: &mut Choice, replacements: &HashMap<TerminalId, TerminalId>) {
+    let replace = |id: &mut TerminalId| *id = replacements.get(id).copied().unwrap_or(*id);
     for item in choice.alternatives.iter_mut().flat_map(|sequence| &mut sequence.items) {
         match &mut item.kind {
-            ItemKind::Terminal { id, .. } => *id = replacements.get(id).copied().unwrap_or(*id),
+            ItemKind::Terminal { id, .. } => replace(id),
+            ItemKind::Condition(condition) => {
+                condition.beginnings.iter_mut().flatten().filter_map(|token| token.kind.as_mut()).for_each(replace);
+            }
             ItemKind::Nested(_, inner) => replace_terminals(inner, replacements),
             _ => {}
         }

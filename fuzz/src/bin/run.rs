@@ -12,15 +12,12 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let case = grammar.case();
     case.write("input.txt", &input.text);
 
-    let output = run(&case, "--engine general --format json");
-    // After such a warning, cocor may have read another grammar than was meant.
-    let (general, is_guessed) = (output.json(), output.stderr.contains("warning[notation]"));
+    let general = run(&case, "--engine general --format json").json();
     if !is_about_input(&general) {
         return;
     }
     let is_sentence = general["accepted"] == true;
     match input.kinship {
-        _ if is_guessed => {}
         Kinship::Sentence => assert!(is_sentence, "a derived text is rejected"),
         Kinship::Prefix => {
             assert!(is_sentence || general["incomplete"] == true, "a sentence's start is not incomplete")

@@ -256,11 +256,9 @@ impl Printer<'_, '_> {
                 let hidden = if self.has_tree_marks { self.dice.maybe(5, "^") } else { "" };
                 format!("{label}{weak}{}{hidden}", self.scanner.terminals[*index].in_cocol())
             }
-            Factor::Call(callee) => {
-                let Signature { takes, gives } = self.signatures[*callee];
-                let argument = if self.signatures[self.current].takes { "depth" } else { "0" };
-                let actual = attributes([takes.then_some(argument), gives.then_some("let _part")]);
-                format!("{label}{}{actual}", self.names[*callee])
+            Factor::Call(callee) => format!("{label}{}", self.call(*callee)),
+            Factor::Levelled(callee, sign) => {
+                format!("{label}{} LEVEL {}", self.call(*callee), self.scanner.terminals[*sign].in_cocol())
             }
             Factor::Nested(bracket, alternatives) => {
                 let (open, close) = bracket.delimiters();
@@ -291,6 +289,12 @@ impl Printer<'_, '_> {
             Factor::Condition(text) => text.clone(),
             Factor::Any => format!("{label}ANY"),
         }
+    }
+
+    fn call(&self, callee: usize) -> String {
+        let Signature { takes, gives } = self.signatures[callee];
+        let argument = if self.signatures[self.current].takes { "depth" } else { "0" };
+        self.names[callee].to_owned() + &attributes([takes.then_some(argument), gives.then_some("let _part")])
     }
 }
 

@@ -65,7 +65,7 @@ impl Derivation<'_, '_> {
                 Factor::Terminal(index) => self.terminals.push(*index),
                 Factor::Condition(_) => {}
                 Factor::Any | Factor::Keyword => self.terminals.push(self.dice.index(self.scanner.terminals.len())),
-                Factor::Call(callee) => self.choice(&self.rules.productions[*callee]),
+                Factor::Call(callee) | Factor::Levelled(callee, _) => self.choice(&self.rules.productions[*callee]),
                 Factor::Nested(Bracket::Group, inside) => self.choice(inside),
                 Factor::Nested(_, _) if self.steps >= STEPS => {}
                 Factor::Nested(bracket, inside) => {

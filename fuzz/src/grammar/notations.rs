@@ -32,7 +32,9 @@ pub fn print(dice: &mut Dice, notation: Notation, scanner: &Scanner, rules: &Rul
         Notation::Iso => ("=", " ;", ""),
         Notation::Yacc => (":", dice.pick(&[" ;", " { $$ = 0; } ;"]), dice.pick(&["", "%empty"])),
     };
-    let printer = Printer { notation, scanner, empty };
+    let is_quoted = |factor: &Factor| matches!(factor, &Factor::Terminal(index) if !can_be_bare(&scanner.terminals[index].texts[0]));
+    let has_quotes = rules.productions.iter().flatten().flatten().any(is_quoted);
+    let printer = Printer { notation, scanner, empty, has_quotes };
     let mut text = if notation == Notation::Yacc { printer.declarations(rules) } else { String::new() };
     for (index, alternatives) in rules.productions.iter().enumerate() {
         let head = format!("{} {arrow} ", printer.name(index));
@@ -42,10 +44,17 @@ pub fn print(dice: &mut Dice, notation: Notation, scanner: &Scanner, rules: &Rul
     text
 }
 
+/// Whether a grammar with arrows can have this terminal without quotes.
+fn can_be_bare(text: &str) -> bool {
+    text.chars().all(|c| c.is_alphabetic() || "+,()".contains(c))
+}
+
 struct Printer<'a> {
     notation: Notation,
     scanner: &'a Scanner,
     empty: &'a str,
+    /// Beside a quoted terminal, bare parentheses would mean a group.
+    has_quotes: bool,
 }
 
 impl Printer<'_> {
@@ -79,7 +88,7 @@ impl Printer<'_> {
     fn terminal(&self, index: usize) -> String {
         let text = &self.scanner.terminals[index].texts[0];
         match self.notation {
-            Notation::Arrows if text.chars().all(|c| c.is_alphabetic() || "+,()".contains(c)) => text.clone(),
+            Notation::Arrows if can_be_bare(text) && !(self.has_quotes && text.contains(['(', ')'])) => text.clone(),
             Notation::Yacc if text.len() == 1 => format!("'{text}'"),
             _ => format!("\"{text}\""),
         }
@@ -106,7 +115,9 @@ impl Printer<'_> {
                 };
                 format!("{open} {} {close}", self.choice(alternatives, " | "))
             }
-            Factor::Any | Factor::Keyword | Factor::Condition(_) => unreachable!("only Cocol has these"),
+            Factor::Any | Factor::Keyword | Factor::Condition(_) | Factor::Levelled(..) => {
+                unreachable!("only Cocol has these")
+            }
         }
     }
 }

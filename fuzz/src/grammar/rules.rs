@@ -23,6 +23,8 @@ pub type Alternative = Vec<Factor>;
 pub enum Factor {
     Terminal(usize),
     Call(usize),
+    /// A production, and the operator after its `LEVEL`.
+    Levelled(usize, usize),
     Nested(Bracket, Vec<Alternative>),
     Any,
     /// `KEYWORDS name`.
@@ -53,7 +55,7 @@ pub struct Rules {
     pub productions: Vec<Vec<Alternative>>,
     /// The loosest first.
     pub levels: Vec<(Fixity, Vec<usize>)>,
-    /// Whether it has `ANY`, `KEYWORDS` or a condition, which a derivation takes no care to get right.
+    /// Whether it has `ANY`, `KEYWORDS`, `LEVEL` or a condition, which a derivation takes no care to get right.
     pub is_restricted: bool,
 }
 
@@ -75,6 +77,7 @@ impl Rules {
             is_left_recursive: dice.one_in(if notation.is_some() { 3 } else { 10 }),
             has_any: notation.is_none() && dice.one_in(8),
             has_conditions: notation.is_none() && dice.one_in(5),
+            has_levelled_uses: notation.is_none() && dice.one_in(3),
             fresh: dice.one_in(3).then_some(0),
             room: 0,
             scanner,
@@ -103,7 +106,9 @@ impl Rules {
             }
             productions.push(alternatives);
         }
-        Rules { productions, levels: maker.levels, is_restricted: maker.has_any || maker.has_conditions }
+        let is_restricted =
+            maker.has_any || maker.has_conditions || maker.has_levelled_uses && !maker.levels.is_empty();
+        Rules { productions, levels: maker.levels, is_restricted }
     }
 
     pub fn changed(&self, dice: &mut Dice) -> Rules {
@@ -140,6 +145,8 @@ struct Maker<'a> {
     is_left_recursive: bool,
     has_any: bool,
     has_conditions: bool,
+    /// Whether operands may have a `LEVEL`.
+    has_levelled_uses: bool,
     /// If alternatives begin with terminals of their own, so that there are few conflicts: the next of those.
     fresh: Option<usize>,
     /// The factors that the current production may still get, before it only finishes what it has begun.
@@ -294,14 +301,24 @@ impl Maker<'_> {
                     vec![Factor::Nested(Bracket::Group, operators.into_iter().map(|sign| vec![sign]).collect())];
             }
             for operator in operators {
+                let operand = self.operand(dice);
                 alternatives.push(match fixity {
-                    Fixity::Prefix => vec![operator, own.clone()],
-                    Fixity::Postfix if dice.one_in(2) => vec![own.clone(), operator, own.clone(), self.literal("]")],
+                    Fixity::Prefix => vec![operator, operand],
+                    Fixity::Postfix if dice.one_in(2) => vec![own.clone(), operator, operand, self.literal("]")],
                     Fixity::Postfix => vec![own.clone(), operator],
-                    _ if dice.one_in(6) => vec![own.clone(), operator, own.clone(), self.literal(":"), own.clone()],
-                    _ => vec![own.clone(), operator, own.clone()],
+                    _ if dice.one_in(6) => vec![own.clone(), operator, operand, self.literal(":"), self.operand(dice)],
+                    _ => vec![own.clone(), operator, operand],
                 });
             }
         }
+    }
+
+    /// A middle or last operand of the current production.
+    fn operand(&self, dice: &mut Dice) -> Factor {
+        if !self.has_levelled_uses || !dice.one_in(3) {
+            return Factor::Call(self.current);
+        }
+        let (_, signs) = &self.levels[dice.index(self.levels.len())];
+        Factor::Levelled(self.current, dice.pick(signs))
     }
 }

@@ -77,9 +77,9 @@ pub fn run(arguments: &Report, out: &mut impl Write) -> io::Result<Status> {
     task::note_doubts(&rows);
     let number = |holds: fn(&Row) -> bool| rows.iter().filter(|row| !row.is_superseded && holds(row)).count();
     let faults = [
-        (number(|row| row.checked.has_errors() && !row.is_missing()), "errors in ", "grammar", ""),
+        (number(|row| row.checked.has_errors() && !row.checked.is_missing()), "errors in ", "grammar", ""),
         (number(|row| row.marks.has_fault()), "", "wrong answer", ""),
-        (number(Row::is_missing), "", "student", " without a grammar"),
+        (number(|row| row.checked.is_missing()), "", "student", " without a grammar"),
     ];
     let faults = faults.iter().filter(|(number, ..)| *number > 0);
     let faults =

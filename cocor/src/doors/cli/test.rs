@@ -29,7 +29,7 @@ enum Verdict {
 pub fn run(arguments: &Test, out: &mut impl Write) -> io::Result<Status> {
     let mut checked = load_with_doubts(&arguments.grammar, arguments.reading.overrides())?;
     if let Some(variant) = Engine::Ll.variant(&checked) {
-        say(format_args!("note: {}", run::STAND_IN));
+        run::stand_in(&checked, &variant).inspect(|note| say(format_args!("note: {note}")));
         checked = variant;
     }
     let Some(tester) = Tester::new(&checked) else { return Ok(reject(&checked)) };

@@ -27,7 +27,7 @@ const MOST_DRAWN: usize = 400;
 struct Trial<'a> {
     engine: Engine,
     checked: &'a Checked,
-    is_variant: bool,
+    stand_in: Option<&'static str>,
     language: Language<'a>,
     parser: Parser<'a>,
     input: Source,
@@ -52,7 +52,8 @@ fn with_trial(document: &Document, request: &Value, work: impl FnOnce(&Trial) ->
         .map_err(|error| error.to_string())?;
     let input = parser.adapt(&language, given);
     let offsets = Offsets::new(input.text());
-    let trial = Trial { engine, checked, is_variant: variant.is_some(), language, parser, input, offsets };
+    let stand_in = run::stand_in(document.checked(), checked);
+    let trial = Trial { engine, checked, stand_in, language, parser, input, offsets };
     work(&trial).map_err(|error| error.to_string())
 }
 
@@ -60,7 +61,7 @@ pub fn parse(document: &Document, request: &Value) -> Answer {
     with_trial(document, request, |trial @ &Trial { engine, checked, ref language, ref input, ref offsets, .. }| {
         let (grammar, source) = (language.grammar, input.text());
         let parsed = trial.parser.parse(language, source, true)?;
-        let stand_in = (trial.is_variant && engine == Engine::Ll).then(|| run::STAND_IN.to_owned());
+        let stand_in = trial.stand_in.map(String::from);
         let mut notes = Vec::from_iter(stand_in.into_iter().chain(run::hooks(grammar)).chain(parsed.notes.clone()));
         notes.extend(engine.ambiguities(checked).into_iter().map(|warning| warning.message));
         notes.extend(parsed.causes(checked).into_iter().map(|cause| cause.message));

@@ -5,7 +5,7 @@
 //! tail `E' → op T E' | ε` that stands for it. So the three usual ways to write such an operator count as one.
 
 use std::cell::Cell;
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 
 use cocor_runtime::Source;
 
@@ -34,8 +34,8 @@ pub struct Regrouped {
     pub text: String,
     /// For each grammar, the text with its group in brackets.
     pub marked: [String; 2],
-    /// For each grammar, whether it has another tree for the text too.
-    pub is_ambiguous: [bool; 2],
+    /// Whether the second grammar has another tree for the text too.
+    pub is_second_ambiguous: bool,
     pub is_shortest: bool,
 }
 
@@ -90,7 +90,11 @@ struct Judge<'a> {
     texts: Cell<usize>,
 }
 
-impl Judge<'_> {
+impl<'a> Judge<'a> {
+    fn new(languages: [&'a Language<'a>; 2], fuel: usize) -> Judge<'a> {
+        Judge { languages, fuel: Cell::new(fuel), texts: Cell::new(0) }
+    }
+
     fn spend(&self, steps: usize) -> Option<()> {
         let left = self.fuel.get().checked_sub(steps);
         self.fuel.set(left.unwrap_or(0));
@@ -146,11 +150,28 @@ impl Judge<'_> {
                         whole.get(bytes.end..).unwrap_or("")
                     )
                 };
-                let (marked, is_ambiguous) = (pair.map(mark), [first.len() > 1, second.len() > 1]);
-                return Some(Some(Regrouped { text: text.into(), marked, is_ambiguous, is_shortest: true }));
+                let (marked, is_second_ambiguous) = (pair.map(mark), second.len() > 1);
+                return Some(Some(Regrouped { text: text.into(), marked, is_second_ambiguous, is_shortest: true }));
             }
         }
         Some(None)
+    }
+
+    /// Tries the sentences of the first grammar, the shortest first, while the fuel lasts. If none is regrouped, gives the
+    /// number of tokens up to which all were tried.
+    fn try_short_sentences(&self) -> ControlFlow<Regrouped, usize> {
+        let (spelling, bnf) = (Spelling::new(self.languages[0]), &self.languages[0].bnf);
+        let shortest = Shortest::new(bnf, |id| if id == TerminalId::EOF { Cost::ZERO } else { Cost(1) });
+        let mut stacks = Stacks::new(bnf, &shortest, self.fuel.get());
+        let start = stacks.before_rules(&[RuleId::START]);
+        for tokens in 0..MOST_TOKENS {
+            match self.search(&spelling, &mut stacks, start, &mut Vec::new(), tokens + 1) {
+                Some(Some(found)) => return ControlFlow::Break(found),
+                Some(None) => {}
+                None => return ControlFlow::Continue(tokens),
+            }
+        }
+        ControlFlow::Continue(MOST_TOKENS)
     }
 
     /// Tries each sentence of the first grammar that goes on from `sentence` with just `length` more tokens.
@@ -187,18 +208,11 @@ impl Judge<'_> {
 }
 
 pub fn grouping(languages: [&Language; 2], fuel: usize) -> Grouping {
-    let (judge, spelling) =
-        (Judge { languages, fuel: Cell::new(fuel), texts: Cell::new(0) }, Spelling::new(languages[0]));
-    let shortest = Shortest::new(&languages[0].bnf, |id| if id == TerminalId::EOF { Cost::ZERO } else { Cost(1) });
-    let mut stacks = Stacks::new(&languages[0].bnf, &shortest, fuel);
-    let (start, mut tokens) = (stacks.before_rules(&[RuleId::START]), 0);
-    while tokens < MOST_TOKENS {
-        match judge.search(&spelling, &mut stacks, start, &mut Vec::new(), tokens + 1) {
-            Some(Some(found)) => return Grouping::Different(found),
-            Some(None) => tokens += 1,
-            None => break,
-        }
-    }
+    let judge = Judge::new(languages, fuel);
+    let tokens = match judge.try_short_sentences() {
+        ControlFlow::Break(found) => return Grouping::Different(found),
+        ControlFlow::Continue(tokens) => tokens,
+    };
     judge.fuel.set(4 * fuel);
     let texts = sample_texts(languages, SAMPLES);
     let Some(mut found) = texts.iter().map_while(|text| judge.regrouped(text)).flatten().next() else {
@@ -208,4 +222,27 @@ pub fn grouping(languages: [&Language; 2], fuel: usize) -> Grouping {
     judge.fuel.set(fuel);
     found = judge.regrouped(&text).flatten().unwrap_or(found);
     Grouping::Different(Regrouped { is_shortest: found.text.split(' ').count() == tokens + 1, ..found })
+}
+
+#[cfg(test)]
+mod tests {
+    use cocor_runtime::Source;
+
+    use super::{Judge, Language};
+    use crate::generator::checked::Checked;
+
+    #[test]
+    fn finding_texts_for_listed_tokens_counts_against_the_fuel() {
+        const FUEL: usize = 100_000;
+        let text = r#"COMPILER G CHARACTERS letter = 'a'..'z'.
+            TOKENS name = letter { letter }. key = letter { letter }. words = letter { letter | " " }.
+            CONTEXT key words.
+            PRODUCTIONS G = { name | key | words | "a" }. END G."#;
+        let checked = Checked::new(Source::new("G.atg", text));
+        let language = Language::of(&checked).unwrap();
+        let steps = language.meter();
+        assert!(Judge::new([&language, &language], FUEL).try_short_sentences().is_continue());
+        // The last sentence may pass the limit.
+        assert!((1..FUEL + FUEL / 4).contains(&steps()), "{} steps", steps());
+    }
 }

@@ -86,10 +86,9 @@ impl Criterion {
             Criterion::Accept => inputs(task, marks, 0),
             Criterion::Reject => inputs(task, marks, 1),
         };
-        let is_missing = checked.diagnostics.iter().any(|found| found.code == "no-grammar");
         let (share, remark) = outcome.unwrap_or_else(|| match self {
             Criterion::Valid => (0.0, checked.problem()),
-            _ if is_missing => (0.0, "not checked, as there is no answer".into()),
+            _ if checked.is_missing() => (0.0, "not checked, as there is no answer".into()),
             _ => (0.0, "not checked, as the grammar could not be read".into()),
         });
         Score {
@@ -126,7 +125,7 @@ impl Marks {
     /// What is said if the grouping has passed without some of the model's tokens being tried.
     pub fn gap_in_grouping(&self) -> Option<String> {
         let names = first_names(self.lacking.iter().map(|literal| quote(literal)), MOST_NAMES);
-        (matches!(self.grouping, Some(Grouping::SameSoFar { .. })) && !names.is_empty())
+        (!names.is_empty())
             .then(|| format!("no text with {} was compared, as the grammar has no such token", list(&names, "or")))
     }
 
@@ -165,7 +164,7 @@ fn grouping(marks: &Marks) -> (bool, String) {
     match &marks.grouping {
         Some(Grouping::Different(found)) => {
             let [model, own] = found.marked.each_ref().map(|text| escape(text));
-            let verb = if found.is_ambiguous[1] { "is ambiguous: it can group" } else { "groups" };
+            let verb = if found.is_second_ambiguous { "is ambiguous: it can group" } else { "groups" };
             (false, format!("it {verb} `{own}`, and the model `{model}`"))
         }
         Some(Grouping::SameSoFar { .. }) => match marks.gap_in_grouping() {

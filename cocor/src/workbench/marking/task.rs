@@ -35,7 +35,7 @@ pub struct Marks {
     pub parser_rejects: Vec<String>,
     /// If the two differ, tokens that may be one under two names.
     pub unpaired: Option<Pairing>,
-    /// If they differ, the literals of the model that the grammar does not have.
+    /// If they differ but group alike, the literals of the model that the grammar does not have.
     pub lacking: Vec<String>,
 }
 
@@ -73,8 +73,12 @@ impl Task {
             grouping.filter(|grouping| !differs || !matches!(grouping, Grouping::SameSoFar { texts: 0, .. }));
         let other = model.filter(|_| differs).map(|model| model.grammar);
         let unpaired = other.and_then(|model| language.grammar.unpaired(model, &self.tokens));
-        let lacking =
-            other.into_iter().flat_map(|model| model.literals_not_in(language.grammar)).map(String::from).collect();
+        let lacking = match (other, &grouping) {
+            (Some(model), Some(Grouping::SameSoFar { .. })) => {
+                model.literals_not_in(language.grammar).map(String::from).collect()
+            }
+            _ => Vec::new(),
+        };
         let misses = [0, 1].map(|side| {
             let is_missed =
                 |input: &&Source| match language.parse_file((*input).clone(), &mut { limits::GENERAL_STEPS }) {

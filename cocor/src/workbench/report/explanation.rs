@@ -11,7 +11,7 @@ use super::steps::{self, Fork, abridged, is_production, productions_around};
 use super::svg::Shape;
 use crate::generator::analysis::{Conflict, ConflictKind, TerminalSet};
 use crate::generator::checked::{Checked, Sound};
-use crate::generator::grammar::{Bracket, NonterminalId, Terminal, TerminalId};
+use crate::generator::grammar::{Bracket, Grammar, NonterminalId, TerminalId};
 use crate::generator::plan::{Code, Options};
 use crate::workbench::bnf::{Bnf, Derivation, Node, Symbol};
 use crate::workbench::explain::{Explainer, Explanation, Language, Rivalry, Spelling, Verdict, Witness};
@@ -71,12 +71,10 @@ fn findings(checked: &Checked, diagnostics: &mut [Diagnostic]) -> Option<Vec<Fin
     })
 }
 
-/// The grammar in which each token without a definition matches its own name, if it has such a token.
-fn with_tokens_by_name(checked: &Checked) -> Option<Checked> {
-    let (grammar, _) = checked.analysed.as_ref()?;
-    let mut variant = grammar.terminals.iter().any(Terminal::lacks_definition).then(|| grammar.clone())?;
-    variant.define_tokens_by_name(|_| true);
-    Some(Checked::analysed(checked.source.clone(), Some(variant), checked.errors()))
+/// Whether its example has a token without a definition.
+fn needs_stand_ins(grammar: &Grammar, explanation: &Explanation) -> bool {
+    let mut tokens = explanation.sentence.iter().flat_map(|sentence| &sentence.tokens);
+    tokens.any(|&id| id != TerminalId::EOF && grammar[id].lacks_definition())
 }
 
 /// Explains each rivalry, and gives what `write` makes of its index and its explanation. The writer is that for the goal
@@ -99,7 +97,8 @@ pub(super) fn write_each<T>(
     let mut written = BTreeMap::new();
     for (further_goal, indices) in by_further_goal {
         let mut write_with = |checked: &Checked, spelling: &Spelling| {
-            let by_name = with_tokens_by_name(checked);
+            let is_needed = indices.iter().any(|&index| needs_stand_ins(language.grammar, &explanations[index]));
+            let by_name = is_needed.then(|| checked.with_stand_ins(|_| true)).flatten();
             let language_by_name = by_name.as_ref().and_then(Language::of);
             let spelling_by_name = language_by_name.as_ref().map(Spelling::new);
             let writer = Writer {
@@ -165,15 +164,11 @@ impl Writer<'_> {
         let first_shown = if explanation.verdict == Verdict::Ambiguous { 0 } else { 1 };
         let shown: Vec<&Witness> = explanation.witnesses[first_shown..].iter().flatten().collect();
         let words = sentence.alignment.own_words.each_ref().map(|words| escaped(words));
-        let (text, is_exact) = sentence.alignment.text(self.spelling, &sentence.tokens);
-        let has_stand_ins = sentence.tokens.iter().any(|&id| id != TerminalId::EOF && grammar[id].lacks_definition());
-        let (text, is_readable) = match self.spelling_by_name.filter(|_| has_stand_ins) {
-            Some(spelling) => sentence.alignment.text(spelling, &sentence.tokens),
-            None => (text, is_exact),
-        };
+        let by_name = self.spelling_by_name.filter(|_| needs_stand_ins(grammar, explanation));
+        let (text, is_readable) = sentence.alignment.text(by_name.unwrap_or(self.spelling), &sentence.tokens);
         Some(Example {
             text: is_readable.then_some(text),
-            is_exact,
+            is_exact: is_readable && by_name.is_none(),
             goal: sentence.goal,
             tokens: sentence.tokens.clone(),
             decision: sentence.decision,

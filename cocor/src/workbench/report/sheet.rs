@@ -62,11 +62,6 @@ impl Row {
         Row { checked, findings, costs, marks, student, is_superseded: false, seconds: 0.0 }
     }
 
-    /// Whether it stands for a student who has handed in no grammar.
-    pub fn is_missing(&self) -> bool {
-        self.checked.diagnostics.iter().any(|diagnostic| diagnostic.code == "no-grammar")
-    }
-
     fn ambiguous(&self) -> Option<usize> {
         Some(self.findings.as_ref()?.iter().filter(|finding| finding.verdict == Verdict::Ambiguous).count())
     }
@@ -75,7 +70,7 @@ impl Row {
     pub fn result(&self) -> String {
         match (self.checked.error_count(), self.checked.conflict_count(), self.ambiguous()) {
             _ if self.is_superseded => "superseded".into(),
-            _ if self.is_missing() => "no grammar".into(),
+            _ if self.checked.is_missing() => "no grammar".into(),
             (0, 0, _) if self.checked.goes_beyond_ll1() => "no conflicts".into(),
             (0, 0, _) => "LL(1)".into(),
             (0, conflicts, None | Some(0)) => count(conflicts, "conflict"),
@@ -183,7 +178,7 @@ impl Sheet {
         let (old, rows): (Vec<&Row>, Vec<&Row>) = rows.iter().partition(|row| row.is_superseded);
         let number = |holds: fn(&Row) -> bool| rows.iter().filter(|row| holds(row)).count();
         let (fine, broken) = (number(|row| row.checked.is_ll1()), number(|row| row.checked.has_errors()));
-        let missing = number(Row::is_missing);
+        let missing = number(|row| row.checked.is_missing());
         format!(
             "{}: {fine} LL(1), {} with conflicts, {} with errors{}{}",
             count(rows.len() - missing, "grammar"),

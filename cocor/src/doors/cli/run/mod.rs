@@ -23,7 +23,7 @@ pub fn run(arguments: &Run, out: &mut impl Write) -> io::Result<Status> {
     let mut checked = load_with_doubts(&arguments.grammar, arguments.reading.overrides())?;
     let engine = run::Engine::from(arguments.engine());
     if let Some(variant) = engine.variant(&checked) {
-        (engine == run::Engine::Ll).then(|| say(format_args!("note: {}", run::STAND_IN)));
+        run::stand_in(&checked, &variant).inspect(|note| say(format_args!("note: {note}")));
         checked = variant;
     }
     let Some(language) = engine.language(&checked) else {

@@ -95,7 +95,7 @@ fn label(row: &Row) -> String {
     let path = row.checked.source.name();
     let file = path.rsplit(['/', '\\']).next().unwrap_or(path);
     match &row.student {
-        Some(student) if row.is_missing() => student.clone(),
+        Some(student) if row.checked.is_missing() => student.clone(),
         Some(student) if !file.starts_with(student) => format!("{student}: {file}"),
         Some(_) => file.into(),
         None => path.into(),

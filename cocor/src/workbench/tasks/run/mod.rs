@@ -9,7 +9,7 @@ use cocor_runtime::internal::count;
 use cocor_runtime::{Diagnostic, escape};
 
 use crate::generator::checked::Checked;
-use crate::generator::grammar::Grammar;
+use crate::generator::grammar::{Grammar, Notation};
 use crate::workbench::explain::Language;
 use crate::workbench::machine::{self, Drive};
 use crate::workbench::report::tree::Tree;
@@ -36,10 +36,7 @@ pub struct Parsed {
     pub profile: Vec<profile::Entry>,
 }
 
-/// What is said if the engine `Ll` takes another grammar than the given one.
-pub const STAND_IN: &str = "a token without a definition is taken to match its own name";
-
-/// What is said if that engine has come to a resolver.
+/// What is said if the engine `Ll` has come to a resolver.
 pub const REPLACED: &str = "resolvers cannot be evaluated here, so each was taken for a `LOOKAHEAD`";
 
 /// What is said if that engine rejects a text, and a conflict may be the cause.
@@ -51,7 +48,9 @@ impl Engine {
         if self != Engine::Ll {
             return checked.for_texts(self == Engine::General);
         }
-        let ((grammar, _), automaton) = checked.analysed.as_ref().zip(checked.automaton.as_ref())?;
+        let ((grammar, _), automaton) =
+            checked.analysed.as_ref().zip(checked.automaton.as_ref()).filter(|_| !checked.has_errors())?;
+        // A name that other tokens match stays theirs, as it is in a generated parser.
         checked.with_stand_ins(|name| {
             machine::tokens(grammar, automaton, Drive::Alone, name).iter().any(|token| token.kind == grammar.invalid())
         })
@@ -66,6 +65,13 @@ impl Engine {
     pub fn language(self, checked: &Checked) -> Option<Language<'_>> {
         Language::with_sentences(checked).filter(|_| self != Engine::Ll || !checked.has_errors())
     }
+}
+
+/// What is said if an engine's `variant` of a grammar gives a text to a token that has none.
+pub fn stand_in(checked: &Checked, variant: &Checked) -> Option<&'static str> {
+    let ((given, _), (taken, _)) = checked.analysed.as_ref().zip(variant.analysed.as_ref())?;
+    (given.notation == Notation::Cocol && taken.undefined_tokens() < given.undefined_tokens())
+        .then_some("a token without a definition is taken to match its own name")
 }
 
 /// A note for each token that only the grammar's own Rust can scan.
