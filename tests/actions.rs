@@ -109,3 +109,17 @@ fn a_debug_build_traces_its_steps_and_another_does_not() {
         sandbox.run("cargo run --offline --quiet --config profile.dev.package.traced.debug-assertions=false -- input");
     assert!(plain.stdout == traced.stdout && plain.stderr.starts_with("error[syntax]"), "{plain:?}");
 }
+
+#[test]
+fn check_warns_of_host_code_that_is_in_no_known_language() {
+    let check = |header: &str, action: &str| {
+        let text = format!(r#"{header} COMPILER G PRODUCTIONS G = "a" (. {action} .). END G."#);
+        Sandbox::with(&text).run("cocor check G.atg")
+    };
+    check("10", "").fails(0, "warning[invalid-rust]: invalid Rust in the text before `COMPILER`");
+    check("", "count = ;").fails(0, "if the actions are in another language");
+    for (header, action) in [("", "count += 1;"), ("using System;", "count++;")] {
+        let output = check(header, action);
+        assert!(output.status == 0 && !output.stderr.contains("warning"), "{}", output.stderr);
+    }
+}

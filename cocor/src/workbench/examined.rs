@@ -134,13 +134,17 @@ impl Checked {
         self.analysed.as_ref().map_or(0, |(_, analysis)| analysis.conflicts.len())
     }
 
-    /// Host code may be in any language, and only seems to be Rust, so what does not parse is a warning.
+    /// Checks the host code as Rust, unless it looks like another language. That is a guess, so what does not parse is a
+    /// warning. If nothing in the code tells its language, that warning is all that is said.
     pub fn check_what_seems_rust(&mut self) {
-        let Some((grammar, _)) = self.analysed.as_ref().filter(|(grammar, _)| grammar.language == HostLanguage::Rust)
-        else {
-            return;
+        let Some((grammar, _)) = &self.analysed else { return };
+        let seems_rust = match grammar.language {
+            HostLanguage::Rust => true,
+            HostLanguage::Unknown => false,
+            HostLanguage::C | HostLanguage::Pascal => return,
         };
         let (_, mut diagnostics) = host::included::read_all(grammar, &self.source);
+        diagnostics.retain(|diagnostic| seems_rust || diagnostic.code == "invalid-rust");
         for diagnostic in diagnostics.iter_mut().filter(|diagnostic| diagnostic.code == "invalid-rust") {
             diagnostic.severity = Severity::Warning;
         }

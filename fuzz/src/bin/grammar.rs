@@ -27,12 +27,17 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
 });
 
 fn generate(case: &Case, options: &str) {
-    let (checked, generated) = (case.run(CHECK), case.run(&format!("cocor G.atg {options}")));
-    // `check` only warns of host code that is not Rust.
-    let is_rust = options.contains("--no-actions") || !checked.codes().iter().any(|code| code == "invalid-rust");
-    if checked.status == 0 && is_rust {
+    let (checked, mut line) = (case.run(CHECK), format!("cocor G.atg {options}"));
+    let mut generated = case.run(&line);
+    // `check` takes host code in any language. Code that is not Rust is named as such, and a parser is made without it.
+    let is_warned = checked.codes().iter().any(|code| code == "invalid-rust");
+    if is_warned || generated.stderr.contains("host code is not Rust: it looks like") {
+        line = "cocor G.atg --no-actions".into();
+        generated = case.run(&line);
+    }
+    if checked.status == 0 {
         assert_eq!(generated.status, 0, "a grammar without errors is not generated");
-        assert_eq!(case.run(&format!("cocor G.atg {options} --check")).status, 0, "a second parser differs");
+        assert_eq!(case.run(&format!("{line} --check")).status, 0, "a second parser differs");
     }
 }
 
