@@ -49,8 +49,14 @@ fn lay_out(case: &Case, _: &str) {
         codes.sort();
         (checked.status, codes)
     };
-    let (old_print, old_verdict) = (print(), verdict());
-    if case.run("cocor fmt G.atg").status == 0 {
+    let (old_bytes, old_print, old_verdict) = (case.read("G.atg"), print(), verdict());
+    let status = case.run_or_refuse("cocor fmt G.atg").status;
+    if status == 2 {
+        assert!(old_print.contains(char::REPLACEMENT_CHARACTER), "a file that can be written back is refused");
+    }
+    if status != 0 {
+        assert_eq!(case.read("G.atg"), old_bytes, "a file that is not laid out has changed");
+    } else {
         assert_eq!(case.run("cocor fmt --check G.atg").status, 0, "a second layout differs");
         assert_eq!(print(), old_print, "more than white space has changed");
         assert_eq!(verdict(), old_verdict, "the layout has changed the verdict");
