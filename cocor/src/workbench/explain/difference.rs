@@ -21,7 +21,7 @@ const PARSING_SHARE: usize = 8;
 const MOST_SAMPLE_BYTES: usize = 200_000;
 
 /// No more of them are drawn once scanning them has taken so many steps.
-const MOST_SCANNING: usize = 20_000_000;
+const MOST_SCANNING: usize = 4_000_000;
 
 pub enum Comparison {
     /// A shortest one. If that is a matter of layout, then also one that is not, if there is one.

@@ -27,6 +27,9 @@ const MOST_STEPS: usize = 1_000_000;
 const TRIES: usize = 20;
 const LONGEST_RETRIED: usize = 1_000;
 
+/// Nor is it drawn again once writing it has taken so many steps. With listed tokens, one try can take millions.
+const MOST_RETRY_STEPS: usize = 250_000;
+
 /// After so many sentences in a row that cannot be written, each is drawn only once, until one can.
 const PATIENCE: usize = 10 * TRIES;
 
@@ -58,7 +61,8 @@ impl<'a> Sampler<'a> {
     /// A random sentence, and if possible one for which `is_new` holds.
     pub fn random(&mut self, is_new: impl Fn(&str) -> bool) -> Option<String> {
         let mut best: Option<(String, bool)> = None;
-        for _ in 0..if self.misses < PATIENCE { TRIES } else { 1 } {
+        let (tries, steps) = (if self.misses < PATIENCE { TRIES } else { 1 }, self.spelling.language.meter());
+        for _ in (0..tries).take_while(|_| steps() <= MOST_RETRY_STEPS) {
             let Some((sentence, line_ends)) = self.random_sentence() else { continue };
             let (text, is_exact) = self.spelling.random_text(&sentence, &line_ends, &mut self.random);
             self.misses = if is_exact { 0 } else { self.misses + 1 };
@@ -253,4 +257,34 @@ fn detour(bnf: &Bnf, rule: RuleId, draw: usize) -> Vec<Place> {
     let (mut random, mut rule) = (Rng::with_seed(draw as u64), rule);
     let outwards = |_| one_of(&mut random, &bnf[bnf[rule].left].uses).inspect(|place| rule = place.rule);
     (0..draw.div_ceil(2)).map_while(outwards).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use cocor_runtime::Source;
+
+    use super::{MOST_RETRY_STEPS, Sampler, Spelling, TRIES};
+    use crate::generator::checked::Checked;
+    use crate::workbench::explain::Language;
+
+    #[test]
+    fn a_sentence_that_is_costly_to_write_is_drawn_again_less_often() {
+        // The first `text` swallows the others, so no sentence can be written.
+        let text = format!(
+            r#"COMPILER G CHARACTERS any = ANY. TOKENS text = any {{ any }}. CONTEXT text
+            PRODUCTIONS G = {} text "a". END G."#,
+            r#""a" "#.repeat(150)
+        );
+        let checked = Checked::new(Source::new("G.atg", text));
+        let language = Language::of(&checked).unwrap();
+        let spelling = Spelling::new(&language);
+        let (mut sampler, steps) = (Sampler::new(&spelling, 0), language.meter());
+        assert!(sampler.random(|_| true).is_some() && !sampler.is_exact);
+        assert!(
+            sampler.misses < TRIES && steps() < 2 * MOST_RETRY_STEPS,
+            "{} tries, {} steps",
+            sampler.misses,
+            steps()
+        );
+    }
 }
