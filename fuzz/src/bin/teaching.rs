@@ -40,6 +40,10 @@ fn show(case: &Case, _: &Grammar, dice: &mut Dice) {
 
 fn explain(case: &Case, grammar: &Grammar, _: &mut Dice) {
     let json = case.run("cocor check --format json G.atg").json();
+    // `check` takes Yacc's rules as they are written, and the general parser applies their precedences. So it gets none.
+    if grammar.text.starts_with('%') {
+        case.write("G.atg", &grammar.text[grammar.text.find("%%").unwrap()..]);
+    }
     for conflict in json["conflicts"].as_array().into_iter().flatten().take(3) {
         let Some(example) = conflict["example"].as_str() else { continue };
         case.write("example.txt", example);
