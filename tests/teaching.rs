@@ -49,6 +49,18 @@ fn grammars_are_rewritten() {
 }
 
 #[test]
+fn no_rewrite_brings_tokens_to_a_decision_that_cannot_tell_them_apart() {
+    let text = r#"COMPILER G CHARACTERS l = 'a'..'z'. TOKENS name = l { l }. key = l { l }. CONTEXT key
+PRODUCTIONS
+  G = "(" A name | "[" B.
+  A = "1" key | "1".
+  B = "2" "+" | "2" "-".
+END G."#;
+    let fixed = Sandbox::with(text).run("cocor fix G.atg").fine();
+    assert!(fixed.contains(r#"A = "1" key | "1"."#) && fixed.contains(r#"B = "2" ( "+" | "-" )."#), "{fixed}");
+}
+
+#[test]
 fn a_rewritten_file_keeps_its_encoding_and_line_ends() {
     let text = |body: &str| format!("/* größe */\nCOMPILER G PRODUCTIONS\n  G = {body}.\nEND G.\n");
     let ways: [fn(&str) -> Vec<u8>; 5] = [

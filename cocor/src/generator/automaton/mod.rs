@@ -12,7 +12,7 @@ mod hiding;
 mod minimize;
 mod nfa;
 mod pieces;
-mod placed;
+pub mod placed;
 mod subsets;
 
 use std::collections::HashSet;

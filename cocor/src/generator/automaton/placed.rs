@@ -44,12 +44,21 @@ pub fn build(
         });
     }
     for (pair, place) in meetings(grammar, sets, placed) {
-        let mut nfa = Nfa::default();
-        pair.iter().for_each(|&id| add_token(&mut nfa, grammar, id, &mut Vec::new()));
-        let clash = determinize(&nfa, grammar, diagnostics)?.clashes.pop();
-        diagnostics.extend(clash.map(|clash| meeting(grammar, pair, place, &clash.example)));
+        let example = common_text(grammar, pair, diagnostics)?;
+        diagnostics.extend(example.map(|example| meeting(grammar, pair, place, &example)));
     }
     Some(all)
+}
+
+/// A text that both tokens match, if there is one. The outer `None` means that their automaton is too large.
+pub fn common_text(
+    grammar: &Grammar,
+    pair: [TerminalId; 2],
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Option<String>> {
+    let mut nfa = Nfa::default();
+    pair.iter().for_each(|&id| add_token(&mut nfa, grammar, id, &mut Vec::new()));
+    Some(determinize(&nfa, grammar, diagnostics)?.clashes.pop().map(|clash| clash.example))
 }
 
 /// For each terminal, what can come after its text. EOF stands for the start of the input.
@@ -82,7 +91,7 @@ pub fn mark_hiders(grammar: &Grammar, sets: &Sets, automaton: &mut Automaton) {
 }
 
 /// The pairs of token classes, one of them placed, that choose different ways at some decision, each with such a place.
-fn meetings(grammar: &Grammar, sets: &Sets, placed: &[TerminalId]) -> IndexMap<[TerminalId; 2], Span> {
+pub fn meetings(grammar: &Grammar, sets: &Sets, placed: &[TerminalId]) -> IndexMap<[TerminalId; 2], Span> {
     let mut classes = sets.none();
     grammar
         .terminals()

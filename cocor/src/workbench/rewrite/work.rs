@@ -1,13 +1,17 @@
 //! A grammar in the middle of being rewritten, and the edits that lead from one to the next.
 
 use std::cell::Cell;
+use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::anchors::Anchors;
 use super::safety::{self, Attempt, Failure, Obstacle};
 use super::{Change, Method, shape};
 use crate::generator::analysis::{self, Conflict, Graph, Sets};
-use crate::generator::grammar::{AnyId, Choice, Definition, Grammar, NonterminalId, Presence, Production, Sequence};
+use crate::generator::automaton::placed;
+use crate::generator::grammar::{
+    AnyId, Choice, Definition, Grammar, NonterminalId, Presence, Production, Sequence, TerminalId,
+};
 
 /// How many items one change may add. A rewrite that nobody can read is no help.
 const MOST_GROWTH: usize = 80;
@@ -25,6 +29,8 @@ pub struct Bench {
     subject: NonterminalId,
     /// The first that was met in each production.
     pub obstacles: Vec<(NonterminalId, Obstacle)>,
+    /// For each pair of tokens that has met at a decision, whether no text matches both.
+    are_distinct: HashMap<[TerminalId; 2], bool>,
 }
 
 impl Bench {
@@ -48,6 +54,7 @@ impl Bench {
             originals: grammar.productions.len(),
             subject: NonterminalId(goal),
             obstacles: Vec::new(),
+            are_distinct: HashMap::new(),
         }
     }
 
@@ -67,6 +74,16 @@ impl Bench {
             self.note(id, obstacle.clone());
         }
         outcome.ok()
+    }
+
+    /// Whether each decision can tell the tokens that `CONTEXT` lists from their rivals there.
+    fn tells_tokens_apart(&mut self, Work { grammar, sets, .. }: &Work) -> bool {
+        let listed = Vec::from_iter(grammar.contextual.iter().map(|&(id, _)| id));
+        let is_distinct = |pair| placed::common_text(grammar, pair, &mut Vec::new()) == Some(None);
+        listed.is_empty()
+            || placed::meetings(grammar, sets, &listed)
+                .into_keys()
+                .all(|pair| *self.are_distinct.entry(pair).or_insert_with(|| is_distinct(pair)))
     }
 
     fn note(&mut self, id: NonterminalId, obstacle: Obstacle) {
@@ -129,8 +146,12 @@ impl Work {
     pub fn new(grammar: &Grammar, bench: &Bench) -> Work {
         // Each step copies the grammar, and none looks at these.
         let mut light = Grammar { header: None, globals: None, trailer: None, ..grammar.clone() };
-        let classes = light.terminals.iter_mut().filter(|terminal| matches!(terminal.definition, Definition::Class(_)));
-        classes.for_each(|terminal| terminal.definition = Definition::External);
+        // Nor at the definitions of tokens, unless some depend on their place.
+        if grammar.contextual.is_empty() {
+            let classes =
+                light.terminals.iter_mut().filter(|terminal| matches!(terminal.definition, Definition::Class(_)));
+            classes.for_each(|terminal| terminal.definition = Definition::External);
+        }
         Work::analysed(light, bench)
     }
 
@@ -162,8 +183,8 @@ impl Work {
         }
     }
 
-    /// `None` if the fuel has ended, if an `ANY` would stand for other tokens, or if levels of precedence
-    /// or names in the tree would apply to something else.
+    /// `None` if the fuel has ended, if an `ANY` would stand for other tokens, if a decision could not tell two tokens
+    /// apart, or if levels of precedence or names in the tree would apply to something else.
     pub fn with(&self, edit: Edit, bench: &mut Bench) -> Option<Work> {
         let cost = self.size + self.grammar.terminals.len() + self.changes.len() + 50;
         bench.fuel = bench.fuel.checked_sub(cost)?;
@@ -204,7 +225,7 @@ impl Work {
             Work { changes: self.changes.clone(), open: (methods, productions), ..Work::analysed(grammar, bench) };
         let keeps_sets = (0..work.grammar.any_count).map(AnyId).all(|any| work.sets.any(any) == self.sets.any(any));
         let has_new_operators = work.grammar.productions().any(|(id, _)| work.sets.climbs(id) && !self.sets.climbs(id));
-        (keeps_sets && !has_new_operators).then_some(work)
+        (keeps_sets && !has_new_operators && bench.tells_tokens_apart(&work)).then_some(work)
     }
 
     /// For putting the production of `id` in the place of a call in `caller`.
