@@ -17,6 +17,9 @@ use crate::workbench::bnf::{Bnf, Cuts, Edge, Form, Outline, Restricted, Row, lin
 use crate::workbench::limits;
 use crate::workbench::machine::{self, Drive, Token};
 
+/// What it costs to fill the tables of a scanner with listed tokens, which is done for each text, however short.
+const SETUP_STEPS: usize = 300;
+
 pub struct Language<'a> {
     pub grammar: &'a Grammar,
     pub sets: &'a Sets,
@@ -169,7 +172,8 @@ impl<'a> Language<'a> {
     fn metered<T>(&self, parse: impl FnOnce(&mut usize) -> T) -> T {
         let mut fuel = limits::GENERAL_STEPS;
         let result = parse(&mut fuel);
-        self.steps.fetch_add(limits::GENERAL_STEPS - fuel, Relaxed);
+        let setup = if self.outline.is_some() { SETUP_STEPS } else { 0 };
+        self.steps.fetch_add(setup + limits::GENERAL_STEPS - fuel, Relaxed);
         result
     }
 
