@@ -61,6 +61,18 @@ END G."#;
 }
 
 #[test]
+fn a_sample_needs_no_space_that_only_another_derivation_skips() {
+    // Where `raw` can come, a space is not skipped. So the second alternative has "aa", but not "a a".
+    let text = r#"COMPILER G TOKENS raw = "r" { "r" }. CONTEXT VERBATIM raw
+PRODUCTIONS G = "a" "(" | "a" [ raw ] "a". END G."#;
+    let sandbox = Sandbox::with(text);
+    let samples = sandbox.run("cocor sample --count 20 G.atg");
+    let is_sentence = |sample: &str| sandbox.feed("cocor run --engine general G.atg", sample).status == 0;
+    assert!(!is_sentence("a a") && samples.stdout.lines().count() > 1);
+    assert!(samples.stdout.lines().all(is_sentence), "{}{}", samples.stdout, samples.stderr);
+}
+
+#[test]
 fn a_rewritten_file_keeps_its_encoding_and_line_ends() {
     let text = |body: &str| format!("/* größe */\nCOMPILER G PRODUCTIONS\n  G = {body}.\nEND G.\n");
     let ways: [fn(&str) -> Vec<u8>; 5] = [

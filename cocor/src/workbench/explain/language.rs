@@ -189,16 +189,23 @@ impl<'a> Language<'a> {
         if self.grammar.contextual.is_empty() {
             return self.scan_alone(text);
         }
-        let Reading { parse, mut scanned, tokens, .. } = self.read_for_tokens(text);
-        // One derivation may take what only another has cut so. To it that is no token, or the text would be a sentence.
-        if let Parse::Rejected { at, .. } = parse
-            && self.outline.is_some()
-            && matches!(self.metered(|fuel| self.read_row(text, &tokens, fuel)).parse, Parse::Accepted(..))
-            && let Some(found) = scanned.iter_mut().find(|token| tokens.get(at) == Some(token))
-        {
+        let reading = self.read_for_tokens(text);
+        let foreign = self.foreign_cut(text, &reading).and_then(|at| reading.tokens.get(at).copied());
+        let mut scanned = reading.scanned;
+        // To the derivation that needs it, that is no token.
+        if let Some(found) = scanned.iter_mut().find(|token| foreign == Some(**token)) {
             found.kind = self.grammar.invalid();
         }
         scanned
+    }
+
+    /// A text may be rejected though its tokens are a sentence, if one derivation needs a token that only another has cut
+    /// so. This is the index of that token.
+    fn foreign_cut(&self, text: &str, reading: &Reading) -> Option<usize> {
+        let Parse::Rejected { at, .. } = reading.parse else { return None };
+        let is_sentence =
+            || matches!(self.metered(|fuel| self.read_row(text, &reading.tokens, fuel)).parse, Parse::Accepted(..));
+        (self.outline.is_some() && is_sentence()).then_some(at)
     }
 
     /// The same without pragmas: the tokens that a parser sees.
@@ -220,16 +227,16 @@ impl<'a> Language<'a> {
     /// them counts.
     pub fn is_read_as(&self, text: &str, kinds: &[TerminalId]) -> bool {
         let Language { grammar, automaton, bnf, .. } = self;
-        let has_such_derivation = |outline| {
-            let text = text.replace('\n', self.line_ends.text);
-            machine::with_cutter(grammar, automaton, &text, |cutter| {
-                let lattice = Cuts::new(grammar, automaton, &text, cutter);
-                let mut restricted = Restricted { lattice, kinds, invalid: grammar.invalid() };
-                let outcome = self.metered(|fuel| earley::read(bnf, Some(outline), &mut restricted, fuel));
-                matches!(outcome.parse, Parse::Accepted(..))
-            })
-        };
-        self.outline.as_ref().is_some_and(has_such_derivation) || self.kinds(text) == kinds
+        let Some(outline) = &self.outline else { return self.kinds(text) == kinds };
+        let adapted = &text.replace('\n', self.line_ends.text);
+        let has_such_derivation = machine::with_cutter(grammar, automaton, adapted, |cutter| {
+            let lattice = Cuts::new(grammar, automaton, adapted, cutter);
+            let mut restricted = Restricted { lattice, kinds, invalid: grammar.invalid() };
+            let outcome = self.metered(|fuel| earley::read(bnf, Some(outline), &mut restricted, fuel));
+            matches!(outcome.parse, Parse::Accepted(..))
+        });
+        has_such_derivation
+            || self.kinds(text) == kinds && self.foreign_cut(adapted, &self.read_for_tokens(adapted)).is_none()
     }
 
     /// The contextual keyword that `token` spells, if that has been read as its class.
