@@ -61,6 +61,21 @@ END G."#;
 }
 
 #[test]
+fn no_rewrite_changes_where_white_space_is_skipped() {
+    let text = r#"COMPILER G TOKENS raw = "r" { "r" }. CONTEXT VERBATIM raw
+PRODUCTIONS
+  G = A | B | C.
+  A = "a" raw | "a" "(".
+  B = "b" raw "+" | "b" raw "-".
+  C = C raw | "c".
+END G."#;
+    let fixed = Sandbox::with(text).run("cocor fix G.atg").fine();
+    for production in [r#"A = "a" raw | "a" "("."#, r#"B = "b" raw ( "+" | "-" )."#, r#"C = "c" { raw }."#] {
+        assert!(fixed.contains(production), "{fixed}");
+    }
+}
+
+#[test]
 fn a_sample_needs_no_space_that_only_another_derivation_skips() {
     // Where `raw` can come, a space is not skipped. So the second alternative has "aa", but not "a a".
     let text = r#"COMPILER G TOKENS raw = "r" { "r" }. CONTEXT VERBATIM raw

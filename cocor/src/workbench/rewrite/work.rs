@@ -7,7 +7,7 @@ use std::rc::Rc;
 use super::anchors::Anchors;
 use super::safety::{self, Attempt, Failure, Obstacle};
 use super::{Change, Method, shape};
-use crate::generator::analysis::{self, Conflict, Graph, Sets};
+use crate::generator::analysis::{self, Conflict, Graph, Sets, TerminalSet};
 use crate::generator::automaton::placed;
 use crate::generator::grammar::{
     AnyId, Choice, Definition, Grammar, NonterminalId, Presence, Production, Sequence, TerminalId,
@@ -184,7 +184,7 @@ impl Work {
     }
 
     /// `None` if the fuel has ended, if an `ANY` would stand for other tokens, if a decision could not tell two tokens
-    /// apart, or if levels of precedence or names in the tree would apply to something else.
+    /// apart or would skip other text, or if levels of precedence or names in the tree would apply to something else.
     pub fn with(&self, edit: Edit, bench: &mut Bench) -> Option<Work> {
         let cost = self.size + self.grammar.terminals.len() + self.changes.len() + 50;
         bench.fuel = bench.fuel.checked_sub(cost)?;
@@ -201,7 +201,9 @@ impl Work {
             return None;
         }
         let (mut grammar, (mut methods, mut productions)) = (self.grammar.clone(), self.open.clone());
-        productions.extend(edit.productions(self));
+        let (edited, merges_ways) =
+            (edit.productions(self), !matches!(edit.method, Method::Recursion | Method::Flatten));
+        productions.extend(&edited);
         methods.extend((!methods.contains(&edit.method)).then_some(edit.method));
         for (id, alternatives) in edit.bodies {
             grammar.productions[id.0].body.alternatives = shape::flattened_throughout(alternatives);
@@ -225,7 +227,27 @@ impl Work {
             Work { changes: self.changes.clone(), open: (methods, productions), ..Work::analysed(grammar, bench) };
         let keeps_sets = (0..work.grammar.any_count).map(AnyId).all(|any| work.sets.any(any) == self.sets.any(any));
         let has_new_operators = work.grammar.productions().any(|(id, _)| work.sets.climbs(id) && !self.sets.climbs(id));
-        (keeps_sets && !has_new_operators && bench.tells_tokens_apart(&work)).then_some(work)
+        let skips_alike = !merges_ways || edited.iter().all(|&id| !work.decides_what_is_skipped(id));
+        (keeps_sets && skips_alike && !has_new_operators && bench.tells_tokens_apart(&work)).then_some(work)
+    }
+
+    /// Whether a decision in `id` has a way that begins with a `VERBATIM` token or a listed line end. White space is
+    /// skipped otherwise where such a token can come, so the other ways of that decision lose texts by standing beside it.
+    fn decides_what_is_skipped(&self, id: NonterminalId) -> bool {
+        let Work { grammar, sets, .. } = self;
+        let line_end = grammar.layout.as_ref().filter(|_| grammar.has_placed_line_end()).map(|layout| layout.line_end);
+        let tokens = Vec::from_iter(grammar.verbatim.iter().copied().chain(line_end));
+        let has_one = |set: &TerminalSet| tokens.iter().any(|&token| set.contains(token));
+        let mut decides = false;
+        if !tokens.is_empty() {
+            sets.for_each_decision(grammar, id, |decision| {
+                let is_open =
+                    decision.is_optional() || decision.branches().any(|branch| sets.are_deletable(branch.items));
+                decides |= is_open && has_one(decision.after)
+                    || decision.branches().any(|branch| has_one(&sets.first_of(branch.items)));
+            });
+        }
+        decides
     }
 
     /// For putting the production of `id` in the place of a call in `caller`.
